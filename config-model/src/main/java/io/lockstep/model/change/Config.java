@@ -1,0 +1,59 @@
+package io.lockstep.model.change;
+
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.List;
+
+/**
+ * All that is known of one target at one moment.
+ *
+ * @param root its values, written or imported
+ * @param cleared the subtrees that were deleted or replaced: there, the device must hold nothing
+ *     but what {@code root} has
+ */
+public record Config(Branch root, PathSet cleared) {
+  public static final Config EMPTY = new Config(Branch.EMPTY, PathSet.EMPTY);
+
+  /** Applies operations without wildcards, one after the other. */
+  public Config apply(List<Operation> operations) {
+    Config config = this;
+    for (Operation operation : operations) {
+      config = config.apply(operation);
+    }
+    return config;
+  }
+
+  private Config apply(Operation operation) {
+    Path path = operation.path();
+    return switch (operation.verb()) {
+      case DELETE -> new Config(Trees.put(root, path, null, 0), cleared.with(path));
+      case FORGET -> new Config(Trees.put(root, path, null, 0), cleared);
+      case CLAIM -> new Config(root, cleared.with(path));
+      case RELEASE -> new Config(root, cleared.without(path));
+      case REPLACE ->
+          new Config(
+              put(path, operation.written()), path.holdsValue() ? cleared : cleared.with(path));
+      case UPDATE, ADOPT ->
+          new Config(put(path, Trees.merge(Trees.find(root, path), operation.written())), cleared);
+    };
+  }
+
+  private Branch put(Path path, Node node) {
+    return Trees.put(root, path, node, writerOf(node));
+  }
+
+  /** Whom the ancestors belong to that a write has to make. */
+  private static long writerOf(Node node) {
+    if (node instanceof Node.Leaf leaf) {
+      return leaf.writer();
+    }
+    List<? extends Node> below =
+        node instanceof Branch branch
+            ? branch.children().values()
+            : ((Node.Entries) node).byKey().values();
+    long own = node instanceof Branch branch ? branch.writer() : 0;
+    return own != 0 || below.isEmpty() ? own : writerOf(below.get(0));
+  }
+}

@@ -1,0 +1,50 @@
+package io.lockstep.model.tree;
+
+/** A schema node's name among its siblings, with the kind of node that it is. */
+public record Name(String module, String local, Kind kind) implements Comparable<Name> {
+  public enum Kind {
+    /** A container that exists only as long as it holds something. */
+    CONTAINER,
+    PRESENCE,
+    LIST,
+    ORDERED_LIST,
+    LEAF,
+    LEAF_LIST,
+    ORDERED_LEAF_LIST,
+    ANYDATA
+  }
+
+  public boolean isList() {
+    return kind == Kind.LIST || kind == Kind.ORDERED_LIST;
+  }
+
+  public boolean isLeafList() {
+    return kind == Kind.LEAF_LIST || kind == Kind.ORDERED_LEAF_LIST;
+  }
+
+  /** Whether it holds one {@link Value}, as leaves, leaf-lists and anydata do. */
+  public boolean holdsValue() {
+    return kind == Kind.LEAF || kind == Kind.ANYDATA || isLeafList();
+  }
+
+  /** The name as RFC 7951 has it below a node of the given module; empty for the root. */
+  public String below(String parentModule) {
+    return module.equals(parentModule) ? local : module + ":" + local;
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality")
+  public int compareTo(Name other) {
+    if (this == other) {
+      return 0;
+    }
+    int order = local.compareTo(other.local);
+    order = order != 0 ? order : module.compareTo(other.module);
+    return order != 0 ? order : kind.compareTo(other.kind);
+  }
+
+  @Override
+  public String toString() {
+    return module + ":" + local;
+  }
+}

@@ -1,0 +1,280 @@
+package io.lockstep.model.tree;
+
+import java.util.AbstractList;
+import java.util.ArrayDeque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An immutable sorted map, as a weight-balanced tree. It is our own for the sake of {@link
+ * #changesTo}, which skips all that two versions share: that makes diffs, validation and watching
+ * cost what a change touched. The libraries of persistent collections hide their nodes.
+ */
+public final class SortedTree<K extends Comparable<? super K>, V> {
+  // The one pair of whole numbers for which Adams's rebalancing is proven right.
+  private static final int DELTA = 3;
+  private static final int RATIO = 2;
+  private static final SortedTree<?, ?> EMPTY = new SortedTree<String, String>();
+
+  private final K key;
+  private final V value;
+  private final SortedTree<K, V> left;
+  private final SortedTree<K, V> right;
+  private final int size;
+
+  /** Told of one key whose value differs; null stands for absent. */
+  public interface Changes<K, V> {
+    void changed(K key, @Nullable V before, @Nullable V after);
+  }
+
+  @SuppressWarnings("NullAway") // The empty tree's key and value are never read.
+  private SortedTree() {
+    key = null;
+    value = null;
+    left = this;
+    right = this;
+    size = 0;
+  }
+
+  private SortedTree(K key, V value, SortedTree<K, V> left, SortedTree<K, V> right) {
+    this.key = key;
+    this.value = value;
+    this.left = left;
+    this.right = right;
+    this.size = left.size + right.size + 1;
+  }
+
+  @SuppressWarnings("unchecked")
+  public static <K extends Comparable<? super K>, V> SortedTree<K, V> empty() {
+    return (SortedTree<K, V>) EMPTY;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public boolean isEmpty() {
+    return size == 0;
+  }
+
+  public @Nullable V get(K wanted) {
+    for (SortedTree<K, V> at = this; at.size > 0; ) {
+      int order = wanted.compareTo(at.key);
+      if (order == 0) {
+        return at.value;
+      }
+      at = order < 0 ? at.left : at.right;
+    }
+    return null;
+  }
+
+  /** The value of a key that must be there. */
+  public V require(K wanted) {
+    V found = get(wanted);
+    if (found == null) {
+      throw new NoSuchElementException(String.valueOf(wanted));
+    }
+    return found;
+  }
+
+  public boolean contains(K wanted) {
+    return get(wanted) != null;
+  }
+
+  /** How many keys are less than this one. */
+  public int rank(K wanted) {
+    int rank = 0;
+    for (SortedTree<K, V> at = this; at.size > 0; ) {
+      if (wanted.compareTo(at.key) <= 0) {
+        at = at.left;
+      } else {
+        rank += at.left.size + 1;
+        at = at.right;
+      }
+    }
+    return rank;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  public SortedTree<K, V> put(K newKey, V newValue) {
+    if (size == 0) {
+      return new SortedTree<>(newKey, newValue, this, this);
+    }
+    int order = newKey.compareTo(key);
+    if (order == 0) {
+      return newValue == value ? this : new SortedTree<>(key, newValue, left, right);
+    }
+    return order < 0
+        ? over(left.put(newKey, newValue), right)
+        : over(left, right.put(newKey, newValue));
+  }
+
+  public SortedTree<K, V> remove(K gone) {
+    if (size == 0) {
+      return this;
+    }
+    int order = gone.compareTo(key);
+    if (order != 0) {
+      return order < 0 ? over(left.remove(gone), right) : over(left, right.remove(gone));
+    }
+    if (left.size == 0 || right.size == 0) {
+      return left.size == 0 ? right : left;
+    }
+    SortedTree<K, V> next = right.nodeAt(0);
+    return next.over(left, right.remove(next.key));
+  }
+
+  /** The keys in order, as a view with access by position. */
+  public List<K> keys() {
+    return new View<>(node -> node.key);
+  }
+
+  /** The values in the order of their keys, as a view with access by position. */
+  public List<V> values() {
+    return new View<>(node -> node.value);
+  }
+
+  /** Visits, in order, each key whose value in the other tree is not the very same object. */
+  @SuppressWarnings("ReferenceEquality")
+  public void changesTo(SortedTree<K, V> other, Changes<K, V> changes) {
+    if (this == other) {
+      return;
+    }
+    Cursor<K, V> before = new Cursor<>(this);
+    Cursor<K, V> after = new Cursor<>(other);
+    while (!before.done() || !after.done()) {
+      if (before.ahead == after.ahead) {
+        before.ahead = after.ahead = empty();
+      }
+      if (before.ahead.size > 0 || after.ahead.size > 0) {
+        (before.ahead.size >= after.ahead.size ? before : after).descend();
+      } else if (!before.done() || !after.done()) {
+        int order = before.done() ? 1 : after.done() ? -1 : before.key().compareTo(after.key());
+        K at = order <= 0 ? before.key() : after.key();
+        V was = order <= 0 ? before.take().value : null;
+        V is = order >= 0 ? after.take().value : null;
+        if (was != is) {
+          changes.changed(at, was, is);
+        }
+      }
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private SortedTree<K, V> over(SortedTree<K, V> l, SortedTree<K, V> r) {
+    if (l == left && r == right) {
+      return this;
+    }
+    if (r.size + 1 > DELTA * (l.size + 1)) {
+      return r.left.size + 1 < RATIO * (r.right.size + 1)
+          ? r.with(with(l, r.left), r.right)
+          : r.left.with(with(l, r.left.left), r.with(r.left.right, r.right));
+    }
+    if (l.size + 1 > DELTA * (r.size + 1)) {
+      return l.right.size + 1 < RATIO * (l.left.size + 1)
+          ? l.with(l.left, with(l.right, r))
+          : l.right.with(l.with(l.left, l.right.left), with(l.right.right, r));
+    }
+    return with(l, r);
+  }
+
+  private SortedTree<K, V> with(SortedTree<K, V> l, SortedTree<K, V> r) {
+    return new SortedTree<>(key, value, l, r);
+  }
+
+  private SortedTree<K, V> nodeAt(int position) {
+    if (position == left.size) {
+      return this;
+    }
+    return position < left.size ? left.nodeAt(position) : right.nodeAt(position - left.size - 1);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other
+        || (other instanceof SortedTree<?, ?> that
+            && size == that.size
+            && keys().equals(that.keys())
+            && values().equals(that.values()));
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * keys().hashCode() + values().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return new View<>(node -> node.key + "=" + node.value).toString();
+  }
+
+  /** A walk in order: first all of {@code ahead}, then each stacked node and its right side. */
+  private static final class Cursor<K extends Comparable<? super K>, V> {
+    private final ArrayDeque<SortedTree<K, V>> stack = new ArrayDeque<>(4);
+    private SortedTree<K, V> ahead;
+
+    Cursor(SortedTree<K, V> tree) {
+      ahead = tree;
+    }
+
+    boolean done() {
+      return ahead.size == 0 && stack.isEmpty();
+    }
+
+    void descend() {
+      stack.push(ahead);
+      ahead = ahead.left;
+    }
+
+    K key() {
+      return stack.getFirst().key;
+    }
+
+    SortedTree<K, V> take() {
+      while (ahead.size > 0) {
+        descend();
+      }
+      SortedTree<K, V> node = stack.pop();
+      ahead = node.right;
+      return node;
+    }
+  }
+
+  private final class View<T> extends AbstractList<T> {
+    private final Function<SortedTree<K, V>, T> part;
+
+    View(Function<SortedTree<K, V>, T> part) {
+      this.part = part;
+    }
+
+    @Override
+    public T get(int position) {
+      return part.apply(nodeAt(Objects.checkIndex(position, size)));
+    }
+
+    @Override
+    public int size() {
+      return size;
+    }
+
+    @Override
+    public Iterator<T> iterator() {
+      Cursor<K, V> cursor = new Cursor<>(SortedTree.this);
+      return new Iterator<>() {
+        @Override
+        public boolean hasNext() {
+          return !cursor.done();
+        }
+
+        @Override
+        public T next() {
+          return part.apply(cursor.take());
+        }
+      };
+    }
+  }
+}
