@@ -1,0 +1,223 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.DeviceCommit;
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.log.Report.Ending;
+import io.lockstep.api.log.Report.Task;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Keeps a device's configuration in line with the applied values. Its step is taken by the target's
+ * master: {@link Work#next} says what to send, and {@link #reported} what follows from the answer.
+ */
+final class ConfigurationReconciler {
+  private final State state;
+  private final Target target;
+  private final Report report;
+  private final List<LogRecord> records = new ArrayList<>(2);
+
+  private ConfigurationReconciler(State state, Target target, Report report) {
+    this.state = state;
+    this.target = target;
+    this.report = report;
+  }
+
+  /** Whether the device is worth waiting for. */
+  static boolean isReachable(State state, Target target) {
+    return !state.cluster().getPaused()
+        && target.link().getSilence().isEmpty()
+        && target.link().getSync() != Link.Sync.REFUSED;
+  }
+
+  /** Whether the proposal at the head of the queue may be sent. */
+  static boolean takesProposals(State state, Target target) {
+    Link link = target.link();
+    return !state.cluster().getPaused()
+        && !target.master().isEmpty()
+        && link.getSilence().isEmpty()
+        && target.stored().getDeviceCommit().getTransaction() == 0
+        // A device that refuses to be synchronized gets them all the same: one may mend it.
+        && (link.getSync() == Link.Sync.REFUSED
+            || (link.getSync() == Link.Sync.DONE && target.owed().isEmpty()));
+  }
+
+  /** Whether the device should time a change's confirmation too. */
+  static boolean passesConfirmationOn(Transaction transaction, Target target) {
+    return transaction.stored().hasConfirmation()
+        && target.stored().getRegistration().getConfirms()
+        && target.link().getSync() == Link.Sync.DONE;
+  }
+
+  /**
+   * What follows from a report. One that comes late or twice changes nothing that it should not.
+   */
+  static List<LogRecord> reported(State state, Report report) {
+    Target target = state.targets().get(report.getTarget());
+    if (target == null) {
+      return List.of();
+    }
+    if (report.getTask() == Task.REACH) {
+      return MastershipReconciler.reachedBy(state, target, report.getNode());
+    }
+    if (report.getTerm() != target.term() || !report.getNode().equals(target.master())) {
+      return rewriteLateSet(target, report);
+    }
+    if (report.getTask() == Task.RELEASE) {
+      return MastershipReconciler.released(state, target);
+    }
+    if (report.getTask() == Task.CHECK_DRIFT) {
+      return drifted(target, report.getDrifted());
+    }
+    ConfigurationReconciler reconciler = new ConfigurationReconciler(state, target, report);
+    if (report.getEnding() == Ending.ACCEPTED || report.getEnding() == Ending.REFUSED) {
+      reconciler.answered(report.getEnding() == Ending.ACCEPTED);
+    } else {
+      reconciler.unanswered();
+    }
+    return reconciler.records;
+  }
+
+  private static List<LogRecord> drifted(Target target, int count) {
+    return count == target.stored().getDrifted()
+        ? List.of()
+        : List.of(Records.target(target.name(), change -> change.setDrifted(count)));
+  }
+
+  /** A Set of an old term may have landed on the applied values, or on the proposal after them. */
+  private static List<LogRecord> rewriteLateSet(Target target, Report report) {
+    List<Operation> late = OperationReader.read(report.getLateOperations(), 0);
+    List<Path> paths = new ArrayList<>();
+    for (Config held :
+        List.of(
+            target.applied(),
+            target.through(Math.max(target.head(), target.stored().getAppliedIndex())))) {
+      paths.addAll(Footprint.between(held.apply(late), held, target.wasRead()));
+    }
+    return Records.owed(target, paths, List.of());
+  }
+
+  private void answered(boolean accepted) {
+    Link.Builder link = target.link().toBuilder().clearSilence().clearDisconnected();
+    switch (report.getTask()) {
+      case SYNCHRONIZE -> {
+        if (link.getSync() == Link.Sync.DONE) {
+          return;
+        }
+        link.setSync(accepted ? Link.Sync.DONE : Link.Sync.REFUSED).setRefusal(report.getReason());
+        if (accepted) {
+          settleOwed(true);
+        }
+        settleProposal(
+            accepted, "the device refuses to be synchronized, and this change does not mend it: ");
+      }
+      case RESTORE -> settleOwed(accepted);
+      case APPLY -> settleProposal(accepted, "the device refused: ");
+      case CONFIRM_COMMIT, CANCEL_COMMIT -> settleDeviceCommit(accepted);
+      default -> {}
+    }
+    records.addAll(Records.link(target, link.build()));
+  }
+
+  private void settleProposal(boolean accepted, String refusal) {
+    if (!isAwaited()) {
+      return;
+    }
+    Failure failure =
+        Records.failure(
+            Failure.Cause.DEVICE_REFUSED, target.name() + ": " + refusal + report.getReason());
+    records.add(
+        Records.proposal(
+            report.getTransaction(),
+            target.name(),
+            step -> accepted ? step.setApplied(true) : step.setFailed(failure)));
+  }
+
+  /** Whether the report is about a proposal that still waits for the device's answer. */
+  private boolean isAwaited() {
+    Transaction transaction = state.open().get(report.getTransaction());
+    StoredProposal proposal =
+        transaction == null ? null : transaction.proposals().get(target.name());
+    return proposal != null
+        && proposal.getDispatched()
+        && proposal.getPhase() == Phase.APPLY
+        && proposal.getState() == PhaseState.IN_PROGRESS;
+  }
+
+  /** A restore that is refused is given up, and said so: nothing loops. */
+  private void settleOwed(boolean accepted) {
+    if (target.owed().isEmpty() || report.getOwedRevision() != target.stored().getOwedRevision()) {
+      return;
+    }
+    String refusal = accepted ? "" : "the device refused the restore: " + report.getReason();
+    for (long index : target.stored().getOwedTransactionsList()) {
+      if (!accepted && state.transaction(index) != null) {
+        records.add(Records.proposal(index, target.name(), step -> step.setLeftOver(refusal)));
+      }
+    }
+    records.add(Records.target(target.name(), change -> change.setOwedSettled(refusal)));
+  }
+
+  private void settleDeviceCommit(boolean accepted) {
+    long index = target.stored().getDeviceCommit().getTransaction();
+    if (index == 0 || index != report.getTransaction()) {
+      return;
+    }
+    records.add(
+        Records.target(
+            target.name(), change -> change.setDeviceCommit(DeviceCommit.getDefaultInstance())));
+    Transaction transaction = state.transaction(index);
+    if (report.getTask() == Task.CONFIRM_COMMIT && !accepted && transaction != null) {
+      // The device's own timer was first, and it has taken the change back.
+      Config applied = target.applied();
+      Config undone = applied.apply(transaction.inverse(target.name()));
+      records.addAll(
+          Records.owed(target, Footprint.between(undone, applied, target.wasRead()), List.of()));
+    }
+  }
+
+  /** No answer is no refusal: the work stays where it is. */
+  private void unanswered() {
+    Ending ending = report.getEnding();
+    Link.Builder link =
+        target.link().toBuilder()
+            .setSilence(report.getReason().isEmpty() ? "no answer" : report.getReason())
+            .setDisconnected(ending == Ending.DISCONNECTED || ending == Ending.UNREACHABLE);
+    if (ending == Ending.DISCONNECTED) {
+      link.setSync(Link.Sync.NEEDED).clearRefusal();
+    }
+    records.addAll(Records.link(target, link.build()));
+    if (ending != Ending.DISCONNECTED && ending != Ending.TIMED_OUT) {
+      return;
+    }
+    records.add(MastershipReconciler.nextTerm(target));
+    if (report.getTask() == Task.APPLY
+        && isAwaited()
+        && target.stored().getDeviceCommit().getTransaction() == report.getTransaction()) {
+      // Sending it again once the device has undone it would only cut us off again.
+      Failure failure =
+          Records.failure(
+              Failure.Cause.CUT_OFF,
+              target.name()
+                  + ": the device stopped answering as it took the change: "
+                  + link.getSilence());
+      records.add(
+          Records.proposal(
+              report.getTransaction(), target.name(), step -> step.setFailed(failure)));
+    }
+  }
+}

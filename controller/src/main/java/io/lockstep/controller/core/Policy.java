@@ -1,0 +1,44 @@
+package io.lockstep.controller.core;
+
+import java.time.Duration;
+
+/**
+ * The bounds that the leader keeps the state within.
+ *
+ * @param history how many of the latest transactions are kept, and a quarter of how many events
+ * @param keyLifetime how long a client's idempotency key is remembered
+ * @param keys how many of those may be in use
+ * @param targets how many targets there may be
+ * @param queuedPerTarget how many proposals may wait for one device
+ * @param unfinished how many transactions may be unfinished in all
+ * @param windowPerTarget how many proposals may stand on one target behind an unfinished one
+ * @param consumers how many named consumers of events there may be
+ */
+public record Policy(
+    int history,
+    Duration keyLifetime,
+    int keys,
+    int targets,
+    int queuedPerTarget,
+    int unfinished,
+    int windowPerTarget,
+    int consumers) {
+
+  public static final Policy DEFAULT =
+      new Policy(100_000, Duration.ofDays(1), 500_000, 20_000, 1_000, 20_000, 100_000, 1_000);
+
+  /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
+  public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);
+
+  public Policy keeping(int newHistory, Duration newKeyLifetime, int newKeys) {
+    return new Policy(
+        newHistory,
+        newKeyLifetime,
+        newKeys,
+        targets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers);
+  }
+}

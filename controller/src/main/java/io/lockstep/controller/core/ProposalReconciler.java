@@ -1,0 +1,126 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.DeviceCommit;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Takes one transaction's share for one target through the phase that it is in. */
+final class ProposalReconciler {
+  private final Validation validation;
+
+  ProposalReconciler(Validation validation) {
+    this.validation = validation;
+  }
+
+  /** The next step of a proposal, or nothing if it has to wait. */
+  List<LogRecord> step(State state, long index, String name) {
+    Transaction transaction = state.open().get(index);
+    if (transaction == null
+        || transaction.state() != PhaseState.IN_PROGRESS
+        || transaction.proposal(name).getState() != PhaseState.IN_PROGRESS) {
+      return List.of();
+    }
+    Target target = state.targetOf(index, name);
+    if (target == null) {
+      return abortOnRemovedTarget(transaction, name);
+    }
+    return switch (transaction.phase()) {
+      case INITIALIZE -> initialize(state, index, target);
+      case VALIDATE -> validate(state, transaction, target);
+      case COMMIT -> List.of(Records.proposal(index, name, step -> step.setCommitted(true)));
+      case APPLY -> apply(state, transaction, target);
+      case ABORT, UNRECOGNIZED -> abort(state, transaction, target);
+    };
+  }
+
+  /** Waits for every earlier transaction's Initialize. */
+  private static List<LogRecord> initialize(State state, long index, Target target) {
+    Transaction earlier = state.open().get(index - 1);
+    if (earlier != null && !earlier.hasFinished(Phase.INITIALIZE)) {
+      return List.of();
+    }
+    return List.of(
+        Records.proposal(
+            index, target.name(), step -> step.setLinkedAfter(target.stored().getLatest())));
+  }
+
+  /** Waits for the previous proposal on the target to commit or abort. */
+  private List<LogRecord> validate(State state, Transaction transaction, Target target) {
+    String name = target.name();
+    Transaction previous = state.open().get(transaction.proposal(name).getPrevious());
+    if (previous != null && !previous.hasFinished(Phase.COMMIT)) {
+      return List.of();
+    }
+    Validation.Finding finding = validation.of(state, transaction, target, target.committed());
+    return List.of(
+        Records.proposal(
+            transaction.index(),
+            name,
+            step ->
+                finding.isValid()
+                    ? step.setValidated(finding.verdict())
+                    : step.setFailed(
+                        Records.failure(Failure.Cause.INVALID, finding.explain(name)))));
+  }
+
+  /**
+   * Waits for the previous proposal to finish and the target to be synchronized, and then lets the
+   * master send. The master's report completes the phase.
+   */
+  private static List<LogRecord> apply(State state, Transaction transaction, Target target) {
+    long index = transaction.index();
+    if (target.head() != index) {
+      return List.of();
+    }
+    if (transaction.type() == TransactionType.IMPORT) {
+      return List.of(Records.proposal(index, target.name(), step -> step.setApplied(true)));
+    }
+    if (!ConfigurationReconciler.takesProposals(state, target)) {
+      return List.of();
+    }
+    List<LogRecord> records = new ArrayList<>(1);
+    if (!transaction.proposal(target.name()).getDispatched()) {
+      records.add(Records.proposal(index, target.name(), step -> step.setDispatched(true)));
+    }
+    if (ConfigurationReconciler.passesConfirmationOn(transaction, target)) {
+      DeviceCommit commit =
+          DeviceCommit.newBuilder().setTransaction(index).setTerm(target.term()).build();
+      records.add(Records.target(target.name(), change -> change.setDeviceCommit(commit)));
+    }
+    return records;
+  }
+
+  /** Takes back what the proposal did, and waits for the device's restore if it is reachable. */
+  private List<LogRecord> abort(State state, Transaction transaction, Target target) {
+    long index = transaction.index();
+    StoredProposal proposal = transaction.proposal(target.name());
+    if (proposal.getStanding() && !proposal.getKept()) {
+      return new Withdrawal(validation, state, target, transaction).records();
+    }
+    if (target.stored().getOwedTransactionsList().contains(index)
+        && ConfigurationReconciler.isReachable(state, target)) {
+      return List.of();
+    }
+    return List.of(Records.proposal(index, target.name(), step -> step.setAborted(true)));
+  }
+
+  /** Removing a target fails what is pending for it, so only Abort can find it gone. */
+  private static List<LogRecord> abortOnRemovedTarget(Transaction transaction, String name) {
+    long index = transaction.index();
+    LogRecord aborted = Records.proposal(index, name, step -> step.setAborted(true));
+    if (!transaction.proposal(name).getDispatched()) {
+      return List.of(aborted);
+    }
+    return List.of(
+        Records.proposal(index, name, step -> step.setLeftOver("the target was removed")), aborted);
+  }
+}

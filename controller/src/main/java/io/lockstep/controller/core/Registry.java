@@ -1,0 +1,144 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredConsumer;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.tree.Node.Branch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+
+/** The commands that register models, targets and consumers of events. */
+final class Registry {
+  private final Models models;
+  private final Policy policy;
+
+  Registry(Models models, Policy policy) {
+    this.models = models;
+    this.policy = policy;
+  }
+
+  static List<LogRecord> addModel(State state, StoredModel model) throws Refused {
+    String name = model.getSummary().getName();
+    StoredModel known = state.models().get(name);
+    if (known == null) {
+      return List.of(LogRecord.newBuilder().setModel(model).build());
+    }
+    if (!known.getSource().equals(model.getSource())) {
+      throw new Refused(
+          Result.Refusal.ALREADY_EXISTS,
+          "a different model '"
+              + name
+              + "' exists; add this one under a new name, and move targets to it with 'target update'");
+    }
+    return List.of();
+  }
+
+  List<LogRecord> addTargets(State state, List<Registration> targets) throws Refused {
+    List<LogRecord> records = new ArrayList<>();
+    for (Registration registration : targets) {
+      String name = registration.getSpec().getName();
+      Lookup.model(state, registration.getSpec().getModel());
+      Target known = state.targets().get(name);
+      if (known == null) {
+        records.add(Records.target(name, change -> change.setRegistered(registration)));
+      } else if (!known.spec().equals(registration.getSpec())) {
+        throw new Refused(
+            Result.Refusal.ALREADY_EXISTS,
+            "target '" + name + "' exists with other settings; change it with 'target update'");
+      }
+    }
+    if (state.targets().size() + records.size() > policy.targets()) {
+      throw Refused.limit("that would pass the limit of " + policy.targets() + " targets");
+    }
+    return records;
+  }
+
+  List<LogRecord> updateTarget(State state, Registration registration) throws Refused {
+    TargetSpec spec = registration.getSpec();
+    Target target = Lookup.target(state, spec.getName());
+    if (registration.equals(target.stored().getRegistration())) {
+      return List.of();
+    }
+    if (!spec.getModel().equals(target.spec().getModel())) {
+      requireFit(state, target, Lookup.model(state, spec.getModel()));
+    }
+    List<LogRecord> records = new ArrayList<>();
+    records.add(Records.target(spec.getName(), change -> change.setRegistered(registration)));
+    if (!Connections.same(spec, target.spec()) && !target.master().isEmpty()) {
+      records.addAll(MastershipReconciler.reconnect(target));
+    }
+    return records;
+  }
+
+  private void requireFit(State state, Target target, StoredModel model) throws Refused {
+    if (!target.window().isEmpty()
+        || !target.isIdle()
+        || state.unconfirmed().keys().stream()
+            .anyMatch(index -> state.require(index).proposals().contains(target.name()))) {
+      throw Refused.precondition(
+          target.name()
+              + ": its model cannot change while transactions on it are unfinished or unconfirmed");
+    }
+    Branch root = target.committed().root();
+    List<String> violations = new ArrayList<>(models.all(model, root));
+    violations.removeAll(
+        new TreeSet<>(models.all(state.models().require(target.spec().getModel()), root)));
+    if (!violations.isEmpty()) {
+      throw new Refused(
+          Result.Refusal.INVALID_ARGUMENT,
+          "its configuration does not fit the model '%s':\n%s"
+              .formatted(
+                  model.getSummary().getName(), Validation.explain(target.name(), violations)));
+    }
+  }
+
+  static List<LogRecord> removeTarget(State state, String name) throws Refused {
+    Target target = Lookup.target(state, name);
+    List<LogRecord> records = new ArrayList<>();
+    Failure failure =
+        Records.failure(Failure.Cause.TARGET_REMOVED, name + ": the target was removed");
+    for (long index : target.queue().keys()) {
+      if (!state.require(index).isFailed()) {
+        records.add(Records.failed(state.require(index), failure));
+      }
+    }
+    for (long index : target.stored().getOwedTransactionsList()) {
+      // Those still in the queue learn of it as they abort.
+      if (!target.queue().contains(index) && state.transaction(index) != null) {
+        records.add(
+            Records.proposal(index, name, step -> step.setLeftOver("the target was removed")));
+      }
+    }
+    records.add(Records.target(name, change -> change.setRemoved(true)));
+    return records;
+  }
+
+  List<LogRecord> acknowledge(State state, StoredConsumer consumer) throws Refused {
+    if (Long.compareUnsigned(consumer.getAcknowledged(), state.events().next()) >= 0) {
+      throw new Refused(
+          Result.Refusal.OUT_OF_RANGE,
+          "there is no such event yet; the latest is " + (state.events().next() - 1));
+    }
+    Long position = state.consumers().get(consumer.getName());
+    if (position == null && state.consumers().size() >= policy.consumers()) {
+      throw Refused.limit("the limit of " + policy.consumers() + " consumers of events is reached");
+    }
+    return position != null && position >= consumer.getAcknowledged()
+        ? List.of()
+        : List.of(LogRecord.newBuilder().setConsumer(consumer).build());
+  }
+
+  static List<LogRecord> removeConsumer(State state, String name) throws Refused {
+    if (!state.consumers().contains(name)) {
+      throw new Refused(Result.Refusal.NOT_FOUND, "there is no consumer '" + name + "'");
+    }
+    return List.of(LogRecord.newBuilder().setConsumerRemoved(name).build());
+  }
+}

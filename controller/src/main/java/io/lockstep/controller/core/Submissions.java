@@ -1,0 +1,212 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.List;
+
+/**
+ * The commands that start, cancel and confirm transactions. Each returns the one that it concerns.
+ */
+final class Submissions {
+  private final Policy policy;
+
+  Submissions(Policy policy) {
+    this.policy = policy;
+  }
+
+  long submit(Scratch scratch, Command command) throws Refused {
+    State state = scratch.state();
+    Command.Submit submit = command.getSubmit();
+    List<Command.Share> shares = submit.getSharesList();
+    boolean rollback = submit.getType() == TransactionType.ROLLBACK;
+    if (rollback) {
+      Transaction change = Rollbacks.change(state, submit.getRefersTo());
+      if (!change.isFinished()) {
+        return cancel(scratch, change.index(), command.getUser());
+      }
+      shares = Rollbacks.shares(state, change, submit.getSelective());
+    }
+    if (state.open().size() >= policy.unfinished()) {
+      throw Refused.limit(
+          "the limit of " + policy.unfinished() + " unfinished transactions is reached");
+    }
+    for (Command.Share share : shares) {
+      admit(state, submit, share);
+    }
+    String id = submit.getConfirmation().getId();
+    if (!id.isEmpty() && withConfirmationId(state, id) != 0) {
+      throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
+    }
+    if (rollback && state.unconfirmed().contains(submit.getRefersTo())) {
+      scratch.settle(List.of(Records.confirmation(submit.getRefersTo(), null)));
+    }
+    return start(scratch, command, shares);
+  }
+
+  private static long start(Scratch scratch, Command command, List<Command.Share> shares) {
+    Command.Submit submit = command.getSubmit();
+    long index = scratch.state().lastTransaction() + 1;
+    StoredTransaction.Builder transaction =
+        StoredTransaction.newBuilder()
+            .setIndex(index)
+            .setType(submit.getType())
+            .setIsolation(submit.getIsolation())
+            .setUser(command.getUser())
+            .setComment(submit.getComment())
+            .setRefersTo(submit.getRefersTo())
+            .setCreated(scratch.state().time())
+            .setKey(command.getIdempotency().getKey());
+    if (submit.hasConfirmation()) {
+      transaction.setConfirmation(submit.getConfirmation());
+    }
+    LogRecord.Submitted.Builder submitted =
+        LogRecord.Submitted.newBuilder().setTransaction(transaction);
+    for (Command.Share share : shares) {
+      submitted.addProposals(
+          StoredProposal.newBuilder()
+              .setTarget(share.getTarget())
+              .setRequestedOperations(share.getOperations()));
+    }
+    scratch.settle(List.of(LogRecord.newBuilder().setSubmitted(submitted).build()));
+    return index;
+  }
+
+  private void admit(State state, Command.Submit submit, Command.Share share) throws Refused {
+    Target target = Lookup.target(state, share.getTarget());
+    String name = target.name();
+    if (!share.getModel().equals(target.spec().getModel())
+        || (share.hasRevision() && share.getRevision() != target.stored().getRevision())) {
+      throw new Refused(
+          Result.Refusal.ABORTED,
+          name + ": it changed while the request was worked out; try again");
+    }
+    if (submit.getType() == TransactionType.IMPORT && !target.isIdle()) {
+      throw Refused.precondition(name + ": it cannot be imported while changes to it are pending");
+    }
+    if (submit.hasIfIndex()
+        && Long.compareUnsigned(target.committedIndex(), submit.getIfIndex()) > 0) {
+      throw Refused.precondition(
+          "%s: it has changed since transaction %d, last by %d"
+              .formatted(name, submit.getIfIndex(), target.committedIndex()));
+    }
+    for (long index : state.unconfirmed().keys()) {
+      boolean ownRollback =
+          submit.getType() == TransactionType.ROLLBACK && submit.getRefersTo() == index;
+      if (!ownRollback
+          && state.require(index).proposals().contains(name)
+          && state.targetOf(index, name) != null) {
+        throw Refused.precondition(
+            "%s: transaction %d awaits confirmation; confirm it or roll it back first"
+                .formatted(name, index));
+      }
+    }
+    if (target.queue().size() >= policy.queuedPerTarget()) {
+      throw Refused.limit(
+          "%s: the limit of %d queued transactions per target is reached; the first is %d"
+              .formatted(name, policy.queuedPerTarget(), target.head()));
+    }
+    if (target.window().size() >= policy.windowPerTarget()) {
+      throw Refused.limit(
+          "%s: the limit of %d transactions behind an unfinished one is reached; let transaction %d finish, or cancel it"
+              .formatted(name, policy.windowPerTarget(), target.window().keys().get(0)));
+    }
+  }
+
+  static long cancel(Scratch scratch, long index, String user) throws Refused {
+    Transaction transaction = Lookup.transaction(scratch.state(), index);
+    if (transaction.status() == TransactionStatus.APPLIED) {
+      throw Refused.precondition(
+          "transaction " + index + " is applied already; roll it back instead");
+    }
+    if (!transaction.isFailed()) {
+      String message = user.isEmpty() ? "it was cancelled" : "it was cancelled by " + user;
+      scratch.settle(
+          List.of(Records.failed(transaction, Records.failure(Failure.Cause.CANCELLED, message))));
+    }
+    return index;
+  }
+
+  long settle(Scratch scratch, Command command) throws Refused {
+    State state = scratch.state();
+    Command.Settle settle = command.getSettle();
+    long index =
+        settle.getId().isEmpty() ? settle.getIndex() : withConfirmationId(state, settle.getId());
+    if (index == 0 && !settle.getId().isEmpty()) {
+      throw new Refused(
+          state.unconfirmed().isEmpty()
+              ? Result.Refusal.FAILED_PRECONDITION
+              : Result.Refusal.INVALID_ARGUMENT,
+          "no commit '" + settle.getId() + "' is waiting for confirmation");
+    }
+    Transaction transaction = Lookup.transaction(state, index);
+    Confirmation confirmation = state.unconfirmed().get(index);
+    if (confirmation == null) {
+      long rollback = transaction.stored().getRolledBackBy();
+      throw Refused.precondition(
+          "transaction "
+              + index
+              + (rollback == 0
+                  ? " is not waiting for confirmation"
+                  : " was rolled back by " + rollback));
+    }
+    if (settle.getAction() == Command.Settle.Action.ROLL_BACK) {
+      return submit(scratch, rollback(command.toBuilder(), index, "its commit was cancelled"));
+    }
+    if (!transaction.isFinished()) {
+      throw Refused.precondition("transaction " + index + " is not applied everywhere yet");
+    }
+    Confirmation longer =
+        confirmation.toBuilder()
+            .setWithinMillis(settle.getWithinMillis())
+            .setDeadline(state.time() + settle.getWithinMillis())
+            .build();
+    boolean confirmed = settle.getAction() == Command.Settle.Action.CONFIRM;
+    scratch.settle(List.of(Records.confirmation(index, confirmed ? null : longer)));
+    return index;
+  }
+
+  /** No limit holds this back, and nothing is in its way: its targets took no change meanwhile. */
+  void rollBackUnconfirmed(Scratch scratch) {
+    for (long index : scratch.state().unconfirmed().keys()) {
+      State state = scratch.state();
+      long deadline = state.unconfirmed().require(index).getDeadline();
+      if (deadline != 0 && deadline <= state.time()) {
+        scratch.settle(List.of(Records.confirmation(index, null)));
+        List<Command.Share> shares = Rollbacks.remainingShares(state, state.require(index));
+        if (!shares.isEmpty()) {
+          start(
+              scratch,
+              rollback(Command.newBuilder(), index, "it was not confirmed in time"),
+              shares);
+        }
+      }
+    }
+  }
+
+  private static Command rollback(Command.Builder command, long index, String comment) {
+    return command
+        .setSubmit(
+            Command.Submit.newBuilder()
+                .setType(TransactionType.ROLLBACK)
+                .setRefersTo(index)
+                .setComment(comment))
+        .build();
+  }
+
+  private static long withConfirmationId(State state, String id) {
+    return state.unconfirmed().keys().stream()
+        .filter(index -> state.unconfirmed().require(index).getId().equals(id))
+        .findFirst()
+        .orElse(0L);
+  }
+}

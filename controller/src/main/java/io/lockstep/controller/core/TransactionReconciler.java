@@ -1,0 +1,124 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * Moves a transaction through its phases. It leaves one when all its proposals have completed it,
+ * and enters the next when isolation allows.
+ */
+public final class TransactionReconciler {
+  /** How many targets' reasons a failure spells out. */
+  private static final int REASONS_SHOWN = 20;
+
+  private TransactionReconciler() {}
+
+  /** The next step of a transaction, or nothing if it has to wait. */
+  static List<LogRecord> step(State state, long index) {
+    Transaction transaction = state.transaction(index);
+    if (transaction == null) {
+      return List.of();
+    }
+    if (transaction.isFinished()) {
+      return timeConfirmation(state, transaction);
+    }
+    return switch (transaction.state()) {
+      case IN_PROGRESS -> leavePhase(transaction);
+      case COMPLETE -> enterNextPhase(state, transaction);
+      // Abort never waits for isolation.
+      case FAILED, UNRECOGNIZED -> enter(transaction, Phase.ABORT);
+    };
+  }
+
+  private static List<LogRecord> leavePhase(Transaction transaction) {
+    // Validation hears every target out, so that all errors come back at once.
+    if (transaction.failed() > 0
+        && (transaction.waiting() == 0 || transaction.phase() == Phase.APPLY)) {
+      return List.of(Records.failed(transaction, failure(transaction)));
+    }
+    if (transaction.waiting() > 0) {
+      return List.of();
+    }
+    TransactionStatus status =
+        switch (transaction.phase()) {
+          case INITIALIZE, UNRECOGNIZED -> TransactionStatus.PENDING;
+          case VALIDATE -> TransactionStatus.VALIDATED;
+          case COMMIT -> TransactionStatus.COMMITTED;
+          case APPLY -> TransactionStatus.APPLIED;
+          case ABORT -> TransactionStatus.ABORTED;
+        };
+    return List.of(Records.moved(transaction, transaction.phase(), PhaseState.COMPLETE, status));
+  }
+
+  private static List<LogRecord> enterNextPhase(State state, Transaction transaction) {
+    Phase next =
+        switch (transaction.phase()) {
+          case INITIALIZE -> Phase.VALIDATE;
+          case VALIDATE -> Phase.COMMIT;
+          default -> Phase.APPLY;
+        };
+    return isolatedBy(state, transaction, next) == 0 ? enter(transaction, next) : List.of();
+  }
+
+  private static List<LogRecord> enter(Transaction transaction, Phase phase) {
+    return List.of(Records.moved(transaction, phase, PhaseState.IN_PROGRESS, transaction.status()));
+  }
+
+  /** An earlier serializable transaction that keeps this one out of a phase, or 0. */
+  public static long isolatedBy(State state, Transaction transaction, Phase phase) {
+    for (String name : transaction.targets()) {
+      Target target = state.targetOf(transaction.index(), name);
+      if (target == null) {
+        continue;
+      }
+      for (long earlier : target.serializable().keys()) {
+        if (earlier >= transaction.index()) {
+          break;
+        }
+        if (!state.require(earlier).hasFinished(phase)) {
+          return earlier;
+        }
+      }
+    }
+    return 0;
+  }
+
+  /** The timer of a change that needs confirmation starts when it is applied. */
+  private static List<LogRecord> timeConfirmation(State state, Transaction transaction) {
+    Confirmation confirmation = state.unconfirmed().get(transaction.index());
+    if (confirmation == null || confirmation.getDeadline() != 0) {
+      return List.of();
+    }
+    Confirmation timed =
+        confirmation.toBuilder().setDeadline(state.time() + confirmation.getWithinMillis()).build();
+    boolean applied = transaction.status() == TransactionStatus.APPLIED;
+    return List.of(Records.confirmation(transaction.index(), applied ? timed : null));
+  }
+
+  private static Failure failure(Transaction transaction) {
+    List<Failure> failures =
+        transaction.proposals().values().stream()
+            .filter(proposal -> proposal.getState() == PhaseState.FAILED)
+            .map(StoredProposal::getFailure)
+            .toList();
+    String message =
+        failures.stream()
+            .limit(REASONS_SHOWN)
+            .map(Failure::getMessage)
+            .collect(Collectors.joining("\n"));
+    int more = failures.size() - REASONS_SHOWN;
+    return Records.failure(
+        failures.get(0).getCause(),
+        more > 0 ? message + "\nand on " + more + " more targets" : message);
+  }
+}

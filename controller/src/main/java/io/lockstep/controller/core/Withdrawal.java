@@ -1,0 +1,175 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes an aborting proposal out of its target's configuration, by working out every later proposal
+ * again as if it had never been. So a later one keeps its own writes, and its inverse never brings
+ * an aborted value back. The device is owed whatever differs between the two outcomes.
+ */
+final class Withdrawal {
+  private final Validation validation;
+  private final State state;
+  private final Target target;
+  private final Transaction aborting;
+  private final String name;
+
+  /** The window from the aborting proposal on, as it will be. */
+  private final TreeMap<Long, Config> results = new TreeMap<>();
+
+  private final SortedMap<Long, LogRecord.Verdict> verdicts = new TreeMap<>();
+  private final List<Transaction> gone = new ArrayList<>();
+
+  Withdrawal(Validation validation, State state, Target target, Transaction aborting) {
+    this.validation = validation;
+    this.state = state;
+    this.target = target;
+    this.aborting = aborting;
+    this.name = target.name();
+  }
+
+  List<LogRecord> records() {
+    long index = aborting.index();
+    List<LogRecord> records = new ArrayList<>();
+    LogRecord.Withdrawn.Builder withdrawn = LogRecord.Withdrawn.newBuilder();
+    Config config = target.through(index - 1);
+    results.put(index, config);
+    gone.add(aborting);
+    List<Long> window = target.window().keys();
+    for (long laterIndex : window.subList(target.window().rank(index) + 1, window.size())) {
+      Transaction later = state.require(laterIndex);
+      Validation.Finding finding = validation.of(state, later, target, config, undoOf(later));
+      String objection =
+          finding.isValid() ? conflict(later, finding.verdict()) : finding.violations().get(0);
+      if (objection == null) {
+        config = finding.after();
+        results.put(laterIndex, config);
+        verdicts.put(laterIndex, finding.verdict());
+        if (!finding.verdict().equals(verdictOf(later))) {
+          withdrawn.putRebased(laterIndex, finding.verdict());
+        }
+      } else if (isApplied(aborting.proposal(name)) && isOnADevice(later)) {
+        String reason =
+            "transaction %d is on a device already, and is invalid without it: %s"
+                .formatted(laterIndex, objection);
+        return List.of(
+            Records.proposal(index, name, step -> step.setKept(true)),
+            Records.proposal(index, name, step -> step.setLeftOver(reason)));
+      } else {
+        gone.add(later);
+        withdrawn.addDoomed(laterIndex);
+        if (later.phase() != Phase.ABORT && later.state() != PhaseState.FAILED) {
+          String reason =
+              "%s: it is invalid without transaction %d, which aborted: %s"
+                  .formatted(name, index, objection);
+          records.add(
+              Records.failed(later, Records.failure(Failure.Cause.PREDECESSOR_ABORTED, reason)));
+        }
+      }
+    }
+    records.add(Records.proposal(index, name, step -> step.setWithdrawn(withdrawn)));
+    records.addAll(owed());
+    return records;
+  }
+
+  /**
+   * The device holds the applied values, or those of a proposal that it may have been sent since.
+   */
+  private List<LogRecord> owed() {
+    long applied = target.stored().getAppliedIndex();
+    List<Path> paths = new ArrayList<>();
+    List<Long> window = target.window().keys();
+    for (long index :
+        window.subList(target.window().rank(Math.max(applied, aborting.index())), window.size())) {
+      if (index > applied && !state.require(index).proposal(name).getDispatched()) {
+        break;
+      }
+      Config after = Objects.requireNonNull(results.floorEntry(index)).getValue();
+      paths.addAll(Footprint.between(target.through(index), after, target.wasRead()));
+    }
+    List<Long> sent =
+        gone.stream()
+            .filter(one -> one.proposal(name).getDispatched())
+            .map(Transaction::index)
+            .toList();
+    return Records.owed(target, paths, sent);
+  }
+
+  /** The new inverse of the change that a rollback takes back, if that was worked out again. */
+  private @Nullable List<Operation> undoOf(Transaction later) {
+    LogRecord.Verdict verdict =
+        later.type() == TransactionType.ROLLBACK
+            ? verdicts.get(later.stored().getRefersTo())
+            : null;
+    return verdict == null ? null : OperationReader.read(verdict.getInverseOperations(), 0);
+  }
+
+  /**
+   * A rollback must not, by this withdrawal, come to overlap a change after its own that stands.
+   */
+  private @Nullable String conflict(Transaction later, LogRecord.Verdict verdict) {
+    if (later.type() != TransactionType.ROLLBACK) {
+      return null;
+    }
+    long change = later.stored().getRefersTo();
+    PathSet undone =
+        PathSet.of(Footprint.of(OperationReader.read(verdict.getEffectiveOperations(), 0)));
+    for (Transaction other : gone) {
+      if (other.type() == TransactionType.ROLLBACK
+          && other.stored().getRefersTo() > change
+          && History.touches(other, name, undone)) {
+        return "it would undo part of transaction " + other.stored().getRefersTo();
+      }
+    }
+    for (long index : verdicts.tailMap(change + 1).keySet()) {
+      Transaction other = state.require(index);
+      if (other.isChange()
+          && !verdicts.containsKey(other.stored().getRolledBackBy())
+          && History.touches(other, name, undone)) {
+        return "it would undo part of transaction " + index;
+      }
+    }
+    return null;
+  }
+
+  private LogRecord.Verdict verdictOf(Transaction transaction) {
+    StoredProposal proposal = transaction.proposal(name);
+    LogRecord.Verdict.Builder verdict =
+        LogRecord.Verdict.newBuilder().setInverseOperations(proposal.getInverseOperations());
+    if (proposal.hasEffectiveOperations()) {
+      verdict.setEffectiveOperations(proposal.getEffectiveOperations());
+    }
+    return verdict.build();
+  }
+
+  /** Whether a device has the transaction, and is meant to keep it. */
+  private boolean isOnADevice(Transaction transaction) {
+    return transaction.proposal(name).getKept()
+        || (!transaction.isFailed()
+            && transaction.proposals().values().stream().anyMatch(Withdrawal::isApplied));
+  }
+
+  private static boolean isApplied(StoredProposal proposal) {
+    return proposal.getApplied() != 0;
+  }
+}

@@ -1,0 +1,118 @@
+package io.lockstep.controller.core.state;
+
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.Mastership;
+import io.lockstep.api.log.StoredCluster;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.tree.SortedTree;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+
+/** A state under construction, private to one replay. */
+final class Draft {
+  long version;
+  long time;
+  StoredCluster cluster = StoredCluster.getDefaultInstance();
+  long lastTransaction;
+  long termFloor;
+  SortedTree<String, StoredMember> members = SortedTree.empty();
+  SortedTree<String, Integer> load = SortedTree.empty();
+  SortedTree<String, StoredModel> models = SortedTree.empty();
+  SortedTree<String, Target> targets = SortedTree.empty();
+  SortedTree<Long, Transaction> open = SortedTree.empty();
+  SortedTree<Long, Transaction> history = SortedTree.empty();
+  SortedTree<Long, Confirmation> unconfirmed = SortedTree.empty();
+  Outbox events = Outbox.startingAt(1);
+  SortedTree<String, Long> consumers = SortedTree.empty();
+  Keys keys = Keys.EMPTY;
+
+  void take(State state) {
+    cluster = state.cluster();
+    lastTransaction = state.lastTransaction();
+    termFloor = state.termFloor();
+    members = state.members();
+    load = state.load();
+    models = state.models();
+    targets = state.targets();
+    open = state.open();
+    history = state.history();
+    unconfirmed = state.unconfirmed();
+    events = state.events();
+    consumers = state.consumers();
+    keys = state.keys();
+  }
+
+  State state() {
+    return new State(
+        version,
+        time,
+        cluster,
+        lastTransaction,
+        termFloor,
+        members,
+        load,
+        models,
+        targets,
+        open,
+        history,
+        unconfirmed,
+        events,
+        consumers,
+        keys);
+  }
+
+  Transaction transaction(long index) {
+    Transaction transaction = open.get(index);
+    return transaction != null ? transaction : history.require(index);
+  }
+
+  void put(Transaction transaction) {
+    Long index = transaction.index();
+    if (transaction.isFinished()) {
+      open = open.remove(index);
+      history = history.put(index, transaction);
+    } else {
+      open = open.put(index, transaction);
+    }
+    unconfirmed =
+        transaction.stored().hasConfirmation()
+            ? unconfirmed.put(index, transaction.stored().getConfirmation())
+            : unconfirmed.remove(index);
+  }
+
+  void put(Target target) {
+    targets = targets.put(target.name(), target);
+  }
+
+  /** Changes the target of a transaction's proposal, unless it has been removed since. */
+  void update(long index, String name, UnaryOperator<Target> change) {
+    Target target = targets.get(name);
+    if (target != null && target.stored().getAddedAfter() < index) {
+      put(change.apply(target));
+    }
+  }
+
+  void count(Mastership mastership, int change) {
+    String node =
+        mastership.getSuccessor().isEmpty() ? mastership.getMaster() : mastership.getSuccessor();
+    if (!node.isEmpty()) {
+      int count = Objects.requireNonNullElse(load.get(node), 0) + change;
+      load = count == 0 ? load.remove(node) : load.put(node, count);
+    }
+  }
+
+  /** The configurations that the given proposals lead to, one after the other. */
+  SortedTree<Long, Config> fold(
+      String target, Config start, List<Long> indexes, SortedTree<Long, Config> into) {
+    SortedTree<Long, Config> window = into;
+    Config config = start;
+    for (long index : indexes) {
+      config = config.apply(transaction(index).operations(target));
+      window = window.put(index, config);
+    }
+    return window;
+  }
+}

@@ -1,0 +1,151 @@
+package io.lockstep.controller.core.state;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Timestamp;
+import io.lockstep.api.log.SnapshotItem;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.tree.SortedTree;
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/** Builds a state from what {@link SnapshotWriter} wrote. */
+public final class SnapshotLoader {
+  private final Draft draft = new Draft();
+
+  private SnapshotLoader() {}
+
+  /** The snapshot is cut short, altered, or of a newer format. */
+  public static final class Unreadable extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    Unreadable(String message, @Nullable Throwable cause) {
+      super(message, cause);
+    }
+  }
+
+  /** Gives the next bytes of a snapshot: as many as asked for, or fewer at its end. */
+  public interface Source {
+    byte[] next(int count);
+  }
+
+  public static State load(ByteString snapshot) {
+    ByteBuffer bytes = snapshot.asReadOnlyByteBuffer();
+    return load(
+        count -> {
+          byte[] piece = new byte[Math.min(count, bytes.remaining())];
+          bytes.get(piece);
+          return piece;
+        });
+  }
+
+  /** Reads up to the snapshot's end, and no further. */
+  public static State load(Source source) {
+    SnapshotLoader loader = new SnapshotLoader();
+    CRC32C checksum = new CRC32C();
+    try {
+      for (boolean first = true; ; first = false) {
+        byte[] bytes = exactly(source, ByteBuffer.wrap(exactly(source, Integer.BYTES)).getInt());
+        SnapshotItem item = SnapshotItem.parseFrom(bytes);
+        if (item.hasHeader() != first
+            || (item.hasEnd() && item.getEnd() != (int) checksum.getValue())) {
+          throw new Unreadable("it is damaged: its checksum does not match", null);
+        }
+        if (item.hasEnd()) {
+          return loader.finish();
+        }
+        checksum.update(bytes);
+        loader.add(item);
+      }
+    } catch (Unreadable e) {
+      throw e;
+    } catch (InvalidProtocolBufferException | RuntimeException e) {
+      throw new Unreadable("it is damaged: " + e.getMessage(), e);
+    }
+  }
+
+  private static byte[] exactly(Source source, int count) {
+    byte[] bytes = source.next(Math.max(0, count));
+    if (bytes.length != count) {
+      throw new Unreadable("it is cut short or damaged", null);
+    }
+    return bytes;
+  }
+
+  private void add(SnapshotItem item) {
+    switch (item.getItemCase()) {
+      case HEADER -> header(item.getHeader());
+      case MEMBER -> draft.members = draft.members.put(item.getMember().getId(), item.getMember());
+      case MODEL ->
+          draft.models = draft.models.put(item.getModel().getSummary().getName(), item.getModel());
+      case TRANSACTION ->
+          draft.put(
+              Transaction.of(
+                  item.getTransaction().getTransaction(),
+                  item.getTransaction().getProposalsList()));
+      case TARGET -> target(item.getTarget());
+      case EVENT -> {
+        Timestamp time = item.getEvent().getTime();
+        draft.events =
+            draft.events.with(
+                time.getSeconds() * 1000 + time.getNanos() / 1_000_000, item.getEvent());
+      }
+      case KEY -> draft.keys = draft.keys.with(item.getKey());
+      case CONSUMER ->
+          draft.consumers =
+              draft.consumers.put(
+                  item.getConsumer().getName(), item.getConsumer().getAcknowledged());
+      case END, ITEM_NOT_SET ->
+          throw new Unreadable("it is damaged, or from a newer release of Lockstep", null);
+    }
+  }
+
+  private void header(SnapshotItem.Header header) {
+    if (header.getFormat() != State.FORMAT) {
+      throw new Unreadable(
+          "it has format %d, and this release of Lockstep reads format %d"
+              .formatted(header.getFormat(), State.FORMAT),
+          null);
+    }
+    draft.version = header.getVersion();
+    draft.time = header.getTime();
+    draft.cluster = header.getCluster();
+    draft.lastTransaction = header.getLastTransaction();
+    draft.termFloor = header.getTermFloor();
+    draft.events = Outbox.startingAt(header.getFirstEvent());
+  }
+
+  private void target(SnapshotItem.Target item) {
+    Config settled = OperationReader.readConfig(item.getSettledOperations());
+    Target target =
+        Target.of(item.getTarget(), settled).owing(OperationReader.readPaths(item.getOwedPaths()));
+    draft.put(
+        target.withWindow(
+            settled, draft.fold(target.name(), settled, item.getWindowList(), SortedTree.empty())));
+    draft.count(target.mastership(), 1);
+  }
+
+  private State finish() {
+    for (Transaction transaction : draft.open.values()) {
+      long index = transaction.index();
+      for (StoredProposal proposal : transaction.proposals().values()) {
+        boolean done =
+            proposal.getState() == PhaseState.COMPLETE
+                && (proposal.getPhase() == Phase.APPLY || proposal.getPhase() == Phase.ABORT);
+        draft.update(
+            index,
+            proposal.getTarget(),
+            target ->
+                target
+                    .withQueued(index, !done)
+                    .withSerializable(index, transaction.isSerializable()));
+      }
+    }
+    return draft.state();
+  }
+}

@@ -1,0 +1,151 @@
+package io.lockstep.controller.core.state;
+
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.Mastership;
+import io.lockstep.api.log.StoredTarget;
+import io.lockstep.api.v1.SyncState;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.SortedTree;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/**
+ * A registered device and its configuration.
+ *
+ * <p>The configuration is kept as what is <i>settled</i>, which no abort can touch any more, and a
+ * <i>window</i> with the result of each committed proposal since. The committed values are the
+ * window's last, and the applied values lie somewhere in it. An abort works the window out again.
+ *
+ * @param queue its proposals that have not finished Apply or Abort
+ * @param serializable the unfinished serializable transactions that include it
+ * @param owed the paths on which the device may differ from the applied values
+ */
+public record Target(
+    StoredTarget stored,
+    Config settled,
+    SortedTree<Long, Config> window,
+    SortedTree<Long, Boolean> queue,
+    SortedTree<Long, Boolean> serializable,
+    SortedTree<Path, Boolean> owed) {
+
+  static Target of(StoredTarget stored, Config settled) {
+    return new Target(
+        stored,
+        settled,
+        SortedTree.empty(),
+        SortedTree.empty(),
+        SortedTree.empty(),
+        SortedTree.empty());
+  }
+
+  public TargetSpec spec() {
+    return stored.getRegistration().getSpec();
+  }
+
+  public String name() {
+    return spec().getName();
+  }
+
+  public Mastership mastership() {
+    return stored.getMastership();
+  }
+
+  public String master() {
+    return mastership().getMaster();
+  }
+
+  public long term() {
+    return mastership().getTerm();
+  }
+
+  public Link link() {
+    return stored.getLink();
+  }
+
+  public boolean wasRead() {
+    return stored.getFirstImport() != 0;
+  }
+
+  public Config committed() {
+    return through(Long.MAX_VALUE - 1);
+  }
+
+  public long committedIndex() {
+    return indexThrough(Long.MAX_VALUE - 1);
+  }
+
+  public Config applied() {
+    return through(stored.getAppliedIndex());
+  }
+
+  /** The configuration with the window's proposals up to this index. */
+  public Config through(long index) {
+    int count = window.rank(index + 1);
+    return count == 0 ? settled : window.values().get(count - 1);
+  }
+
+  long indexThrough(long index) {
+    int count = window.rank(index + 1);
+    return count == 0 ? stored.getSettledIndex() : window.keys().get(count - 1);
+  }
+
+  /** The first proposal in the queue, or 0. */
+  public long head() {
+    return queue.isEmpty() ? 0 : queue.keys().get(0);
+  }
+
+  /** Whether the device has been sent all that it should hold. */
+  public boolean isIdle() {
+    return queue.isEmpty() && owed.isEmpty();
+  }
+
+  public SyncState syncState(boolean paused) {
+    if (paused) {
+      return SyncState.SYNC_STATE_PAUSED;
+    }
+    if (!link().getSilence().isEmpty()) {
+      return SyncState.SYNC_STATE_UNREACHABLE;
+    }
+    return switch (link().getSync()) {
+      case DONE -> SyncState.SYNC_STATE_SYNCHRONIZED;
+      case REFUSED -> SyncState.SYNC_STATE_REFUSED;
+      case NEEDED, UNRECOGNIZED -> SyncState.SYNC_STATE_SYNCHRONIZING;
+    };
+  }
+
+  Target with(UnaryOperator<StoredTarget.Builder> change) {
+    return new Target(
+        change.apply(stored.toBuilder()).build(), settled, window, queue, serializable, owed);
+  }
+
+  Target withWindow(Config newSettled, SortedTree<Long, Config> newWindow) {
+    return new Target(stored, newSettled, newWindow, queue, serializable, owed);
+  }
+
+  Target withQueued(long index, boolean queued) {
+    return new Target(stored, settled, window, mark(queue, index, queued), serializable, owed);
+  }
+
+  Target withSerializable(long index, boolean unfinished) {
+    return new Target(stored, settled, window, queue, mark(serializable, index, unfinished), owed);
+  }
+
+  Target withOwed(SortedTree<Path, Boolean> paths) {
+    return new Target(stored, settled, window, queue, serializable, paths);
+  }
+
+  Target owing(List<Path> paths) {
+    SortedTree<Path, Boolean> all = owed;
+    for (Path path : paths) {
+      all = all.put(path, true);
+    }
+    return withOwed(all);
+  }
+
+  private static SortedTree<Long, Boolean> mark(
+      SortedTree<Long, Boolean> set, long index, boolean in) {
+    return in ? set.put(index, true) : set.remove(index);
+  }
+}

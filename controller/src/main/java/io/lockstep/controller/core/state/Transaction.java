@@ -1,0 +1,128 @@
+package io.lockstep.controller.core.state;
+
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.v1.Isolation;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.tree.SortedTree;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A transaction with its proposals, by target.
+ *
+ * @param waiting how many proposals are still in progress in its phase
+ * @param failed how many have failed in it
+ */
+public record Transaction(
+    StoredTransaction stored,
+    SortedTree<String, StoredProposal> proposals,
+    int waiting,
+    int failed) {
+
+  static Transaction of(StoredTransaction stored, List<StoredProposal> proposals) {
+    Transaction transaction = new Transaction(stored, SortedTree.empty(), 0, 0);
+    for (StoredProposal proposal : proposals) {
+      transaction = transaction.with(proposal);
+    }
+    return transaction;
+  }
+
+  public long index() {
+    return stored.getIndex();
+  }
+
+  public TransactionType type() {
+    return stored.getType();
+  }
+
+  public Phase phase() {
+    return stored.getPhase();
+  }
+
+  public PhaseState state() {
+    return stored.getState();
+  }
+
+  public TransactionStatus status() {
+    return stored.getStatus();
+  }
+
+  public List<String> targets() {
+    return proposals.keys();
+  }
+
+  public StoredProposal proposal(String target) {
+    return proposals.require(target);
+  }
+
+  public boolean isSerializable() {
+    return stored.getIsolation() == Isolation.SERIALIZABLE;
+  }
+
+  public boolean isFinished() {
+    return status() == TransactionStatus.APPLIED || status() == TransactionStatus.ABORTED;
+  }
+
+  /** Whether it has aborted, or is bound to. */
+  public boolean isFailed() {
+    return phase() == Phase.ABORT || state() == PhaseState.FAILED || failed > 0;
+  }
+
+  /** Whether it expresses an operator's intent, and so can be rolled back. */
+  public boolean isChange() {
+    return type() == TransactionType.CHANGE || type() == TransactionType.RESTORE;
+  }
+
+  /** Whether it has left a phase behind on all its targets. */
+  public boolean hasFinished(Phase phase) {
+    return switch (phase) {
+      case INITIALIZE -> phase() != Phase.INITIALIZE || state() == PhaseState.COMPLETE;
+      case VALIDATE -> status() != TransactionStatus.PENDING;
+      case COMMIT -> status() == TransactionStatus.COMMITTED || isFinished();
+      case APPLY, ABORT, UNRECOGNIZED -> isFinished();
+    };
+  }
+
+  /** The writer of the values that it brings. */
+  public long writer() {
+    return type() == TransactionType.IMPORT ? -index() : index();
+  }
+
+  /** What it does to a target, once validated. */
+  public List<Operation> operations(String target) {
+    StoredProposal proposal = proposal(target);
+    return OperationReader.read(
+        proposal.hasEffectiveOperations()
+            ? proposal.getEffectiveOperations()
+            : proposal.getRequestedOperations(),
+        writer());
+  }
+
+  public List<Operation> inverse(String target) {
+    return OperationReader.read(proposal(target).getInverseOperations(), 0);
+  }
+
+  Transaction with(UnaryOperator<StoredTransaction.Builder> change) {
+    return new Transaction(change.apply(stored.toBuilder()).build(), proposals, waiting, failed);
+  }
+
+  Transaction with(StoredProposal proposal) {
+    StoredProposal old = proposals.get(proposal.getTarget());
+    return new Transaction(
+        stored,
+        proposals.put(proposal.getTarget(), proposal),
+        waiting - count(old, PhaseState.IN_PROGRESS) + count(proposal, PhaseState.IN_PROGRESS),
+        failed - count(old, PhaseState.FAILED) + count(proposal, PhaseState.FAILED));
+  }
+
+  private static int count(@Nullable StoredProposal proposal, PhaseState state) {
+    return proposal != null && proposal.getState() == state ? 1 : 0;
+  }
+}

@@ -1,0 +1,230 @@
+package io.lockstep.controller.core.state;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.tree.SortedTree;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** Replays the records about transactions and proposals, and keeps their targets in step. */
+final class TransactionReplay {
+  private final Draft draft;
+
+  TransactionReplay(Draft draft) {
+    this.draft = draft;
+  }
+
+  void submitted(LogRecord.Submitted submitted) {
+    Transaction transaction =
+        Transaction.of(submitted.getTransaction(), submitted.getProposalsList());
+    draft.lastTransaction = transaction.index();
+    draft.put(transaction);
+    draft.events = draft.events.with(draft.time, transaction.index(), transaction.status());
+    noteRollback(transaction, transaction.index());
+  }
+
+  void confirmation(LogRecord.ConfirmationChanged change) {
+    draft.put(
+        draft
+            .transaction(change.getIndex())
+            .with(
+                stored ->
+                    change.hasConfirmation()
+                        ? stored.setConfirmation(change.getConfirmation())
+                        : stored.clearConfirmation()));
+  }
+
+  void moved(LogRecord.TransactionMoved move) {
+    Transaction before = draft.open.require(move.getIndex());
+    Transaction after = before.with(stored -> stamp(stored, move));
+    if (after.phase() != before.phase()) {
+      after = enterPhase(after);
+    }
+    draft.put(after);
+    if (after.status() != before.status()) {
+      draft.events = draft.events.with(draft.time, after.index(), after.status());
+    }
+    if (after.isFinished()) {
+      for (String name : after.targets()) {
+        draft.update(
+            after.index(), name, target -> settle(target.withSerializable(move.getIndex(), false)));
+      }
+    }
+  }
+
+  private StoredTransaction.Builder stamp(
+      StoredTransaction.Builder stored, LogRecord.TransactionMoved move) {
+    boolean entering = move.getState() == PhaseState.IN_PROGRESS;
+    if (entering && move.getPhase() == Phase.APPLY) {
+      stored.setApplyStarted(draft.time);
+    } else if (entering && move.getPhase() == Phase.ABORT) {
+      stored.setAbortStarted(draft.time);
+    } else if (move.getStatus() == TransactionStatus.APPLIED
+        || move.getStatus() == TransactionStatus.ABORTED) {
+      stored.setFinished(draft.time);
+    }
+    if (move.hasFailure()) {
+      stored.setFailure(move.getFailure());
+    }
+    return stored.setPhase(move.getPhase()).setState(move.getState()).setStatus(move.getStatus());
+  }
+
+  private Transaction enterPhase(Transaction transaction) {
+    Transaction entered = transaction;
+    for (StoredProposal proposal : transaction.proposals().values()) {
+      entered =
+          entered.with(
+              proposal.toBuilder()
+                  .setPhase(transaction.phase())
+                  .setState(PhaseState.IN_PROGRESS)
+                  .build());
+    }
+    if (transaction.phase() == Phase.ABORT) {
+      for (String name : transaction.targets()) {
+        draft.update(
+            transaction.index(), name, target -> target.withQueued(transaction.index(), true));
+      }
+      noteRollback(transaction, 0);
+    }
+    return entered;
+  }
+
+  private void noteRollback(Transaction transaction, long rolledBackBy) {
+    if (transaction.type() == TransactionType.ROLLBACK) {
+      Transaction change = draft.history.get(transaction.stored().getRefersTo());
+      if (change != null) {
+        draft.put(change.with(stored -> stored.setRolledBackBy(rolledBackBy)));
+      }
+    }
+  }
+
+  /** Moves the finished proposals at the front of the window into the settled configuration. */
+  private Target settle(Target target) {
+    Target result = target;
+    while (!result.window().isEmpty() && !draft.open.contains(result.window().keys().get(0))) {
+      Long first = result.window().keys().get(0);
+      result =
+          result
+              .withWindow(result.window().require(first), result.window().remove(first))
+              .with(stored -> stored.setSettledIndex(first));
+    }
+    return result;
+  }
+
+  void moved(LogRecord.ProposalMoved move) {
+    long index = move.getIndex();
+    String name = move.getTarget();
+    Transaction transaction = draft.transaction(index);
+    StoredProposal.Builder proposal = transaction.proposal(name).toBuilder();
+    switch (move.getStepCase()) {
+      case LINKED_AFTER -> {
+        proposal.setPrevious(move.getLinkedAfter()).setState(PhaseState.COMPLETE);
+        draft.update(index, name, target -> link(target, transaction));
+      }
+      case VALIDATED -> judge(proposal, move.getValidated()).setState(PhaseState.COMPLETE);
+      case COMMITTED -> {
+        proposal.setStanding(true).setState(PhaseState.COMPLETE);
+        draft.update(index, name, target -> commit(target, transaction));
+      }
+      case DISPATCHED -> proposal.setDispatched(true);
+      case APPLIED -> {
+        Target target = draft.targets.require(name);
+        proposal.setApplied(draft.time).setAppliedTerm(target.term()).setState(PhaseState.COMPLETE);
+        draft.put(
+            target
+                .withQueued(index, false)
+                .with(
+                    stored ->
+                        stored
+                            .setAppliedIndex(index)
+                            .setAppliedTerm(target.term())
+                            .clearRestoreRefusal()));
+      }
+      case FAILED -> proposal.setFailure(move.getFailed()).setState(PhaseState.FAILED);
+      case WITHDRAWN -> {
+        proposal.setStanding(false);
+        withdraw(draft.targets.require(name), index, move.getWithdrawn());
+      }
+      case KEPT -> proposal.setKept(true);
+      case ABORTED -> {
+        proposal.setAborted(draft.time).setState(PhaseState.COMPLETE);
+        draft.update(index, name, target -> target.withQueued(index, false));
+      }
+      case LEFT_OVER -> {
+        Failure.Leftover leftover =
+            Failure.Leftover.newBuilder().setTarget(name).setReason(move.getLeftOver()).build();
+        draft.put(
+            transaction.with(
+                stored ->
+                    stored.setFailure(stored.getFailure().toBuilder().addLeftovers(leftover))));
+        return;
+      }
+      case STEP_NOT_SET -> throw Replay.unknownRecord();
+    }
+    draft.put(transaction.with(proposal.build()));
+  }
+
+  private static Target link(Target target, Transaction transaction) {
+    long index = transaction.index();
+    return target
+        .withQueued(index, true)
+        .withSerializable(index, transaction.isSerializable())
+        .with(stored -> stored.setLatest(index));
+  }
+
+  private static StoredProposal.Builder judge(
+      StoredProposal.Builder proposal, LogRecord.Verdict verdict) {
+    proposal.setInverseOperations(verdict.getInverseOperations());
+    return verdict.hasEffectiveOperations()
+        ? proposal.setEffectiveOperations(verdict.getEffectiveOperations())
+        : proposal.clearEffectiveOperations();
+  }
+
+  private static Target commit(Target target, Transaction transaction) {
+    long index = transaction.index();
+    Config after = target.committed().apply(transaction.operations(target.name()));
+    boolean firstImport = transaction.type() == TransactionType.IMPORT && !target.wasRead();
+    return target
+        .withWindow(target.settled(), target.window().put(index, after))
+        .with(
+            stored ->
+                stored
+                    .setRevision(stored.getRevision() + 1)
+                    .setCommittedTerm(target.term())
+                    .setFirstImport(firstImport ? index : stored.getFirstImport()));
+  }
+
+  private void withdraw(Target target, long index, LogRecord.Withdrawn withdrawn) {
+    String name = target.name();
+    SortedTree<Long, Config> window = target.window().remove(index);
+    for (long doomed : withdrawn.getDoomedList()) {
+      window = window.remove(doomed);
+      amend(doomed, name, proposal -> proposal.setStanding(false));
+    }
+    withdrawn
+        .getRebasedMap()
+        .forEach((later, verdict) -> amend(later, name, proposal -> judge(proposal, verdict)));
+    List<Long> later = window.keys().subList(window.rank(index), window.size());
+    Target rebased =
+        target.withWindow(
+            target.settled(), draft.fold(name, target.through(index - 1), later, window));
+    draft.put(
+        rebased.with(
+            stored ->
+                stored
+                    .setRevision(stored.getRevision() + 1)
+                    .setAppliedIndex(rebased.indexThrough(stored.getAppliedIndex()))));
+  }
+
+  private void amend(long index, String target, UnaryOperator<StoredProposal.Builder> change) {
+    Transaction transaction = draft.transaction(index);
+    draft.put(transaction.with(change.apply(transaction.proposal(target).toBuilder()).build()));
+  }
+}
