@@ -33,6 +33,9 @@ public interface DeviceSession extends AutoCloseable {
    */
   CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted);
 
+  /** Asks for the device's capabilities, to learn if it answers. Never completes exceptionally. */
+  CompletableFuture<Outcome> probe();
+
   /** Reads the whole configuration. Fails with a gRPC status. */
   CompletableFuture<Reading> read(Schema schema);
 

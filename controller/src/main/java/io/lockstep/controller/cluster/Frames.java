@@ -1,0 +1,73 @@
+package io.lockstep.controller.cluster;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.Frame;
+import io.lockstep.controller.core.state.State;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts an entry into frames that a log can carry, and joins them again. Not thread-safe. */
+final class Frames {
+  private static final int PART_BYTES = 1 << 20;
+
+  private long entryId;
+  private int parts;
+  private ByteString joined = ByteString.EMPTY;
+
+  static List<ByteString> split(long entryId, Entry entry) {
+    ByteString bytes = entry.toByteString();
+    int parts = Math.max(1, (bytes.size() + PART_BYTES - 1) / PART_BYTES);
+    List<ByteString> frames = new ArrayList<>(parts);
+    for (int part = 0; part < parts; part++) {
+      int start = part * PART_BYTES;
+      frames.add(
+          Frame.newBuilder()
+              .setFormat(State.FORMAT)
+              .setEntryId(entryId)
+              .setPart(part)
+              .setParts(parts)
+              .setData(bytes.substring(start, Math.min(bytes.size(), start + PART_BYTES)))
+              .build()
+              .toByteString());
+    }
+    return frames;
+  }
+
+  /** A frame of no entry, which only shows that its writer leads. */
+  static ByteString blank() {
+    return Frame.newBuilder().setFormat(State.FORMAT).build().toByteString();
+  }
+
+  /** The whole entry if this frame completes one. An entry that its leader broke off is dropped. */
+  @Nullable ByteString add(Frame frame) {
+    if (frame.getFormat() != State.FORMAT) {
+      throw new IllegalStateException(
+          "the log has format %d, and this release of Lockstep reads format %d; upgrade this node"
+              .formatted(frame.getFormat(), State.FORMAT));
+    }
+    if (frame.getPart() == 0 && frame.getParts() > 0) {
+      entryId = frame.getEntryId();
+      clear();
+    } else if (frame.getParts() == 0 || frame.getEntryId() != entryId || frame.getPart() != parts) {
+      return null;
+    }
+    joined = joined.concat(frame.getData());
+    if (++parts < frame.getParts()) {
+      return null;
+    }
+    ByteString whole = joined;
+    clear();
+    return whole;
+  }
+
+  boolean isMidEntry() {
+    return parts > 0;
+  }
+
+  void clear() {
+    parts = 0;
+    joined = ByteString.EMPTY;
+  }
+}

@@ -1,0 +1,177 @@
+package io.lockstep.controller.cluster;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Lease;
+import io.lockstep.api.log.Progress;
+import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.Policy;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way from this node to the leader, whichever that is. It keeps the node's lease, and tries
+ * each request again through a change of leader. Any thread may use it.
+ */
+public final class LeaderLink {
+  /** No try starts later than this, so that the first one's idempotency key is still known. */
+  private static final Duration LAST_TRY = Policy.INTERNAL_KEY_LIFETIME.dividedBy(2);
+
+  private record Grant(long until, long version) {}
+
+  private final Seat node;
+  private final Peer.Directory peers;
+  private final Set<Call<?>> calls = new LinkedHashSet<>();
+  private final List<Runnable> leaseListeners = new CopyOnWriteArrayList<>();
+  private volatile Grant grant;
+  private volatile long heardAt;
+  private volatile boolean draining;
+
+  // Owned by the pulse loop.
+  private long beatAt;
+
+  public LeaderLink(Seat node, Peer.Directory peers) {
+    this.node = node;
+    this.peers = peers;
+    this.heardAt = node.pulse().nanos();
+    this.beatAt = heardAt - node.timing().heartbeat().toNanos();
+    this.grant = new Grant(heardAt, 0);
+  }
+
+  public void start() {
+    node.pulse().repeat(node.timing().pulse(), this::pulse);
+  }
+
+  /** Fails with {@link NoLeader}. A command that must not count twice needs an idempotency key. */
+  public CompletableFuture<Result> decide(Command command) {
+    return ask(leader -> leader.decide(command));
+  }
+
+  /** How far the log had come at some moment after this call. Fails with {@link NoLeader}. */
+  public CompletableFuture<Progress> progress() {
+    return ask(Peer::progress);
+  }
+
+  /** Whether no other node can have been given a target that the local state gives to this one. */
+  public boolean holdsLease() {
+    Grant held = grant;
+    return node.replica().state().version() >= held.version
+        && node.pulse().nanos() - held.until < 0;
+  }
+
+  /** The listener runs on the pulse loop after each renewal. */
+  public void onLease(Runnable listener) {
+    leaseListeners.add(listener);
+  }
+
+  /** Whether no leader with a majority has been heard from for longer than an election takes. */
+  public boolean isCutOff() {
+    return node.pulse().nanos() - heardAt > node.timing().patience().toNanos();
+  }
+
+  /** Asks the leader to give this node's targets to others. */
+  public void drain() {
+    draining = true;
+  }
+
+  private <T> CompletableFuture<T> ask(Function<Peer, CompletableFuture<T>> question) {
+    Call<T> call = new Call<>(question);
+    synchronized (calls) {
+      calls.add(call);
+    }
+    call.tryAt(node.log().leader());
+    return call.answer;
+  }
+
+  private void pulse() {
+    String leader = node.log().leader();
+    long now = node.pulse().nanos();
+    Duration interval = holdsLease() ? node.timing().heartbeat() : node.timing().pulse();
+    if (now - beatAt >= interval.toNanos()) {
+      beat(leader, now);
+    }
+    List<Call<?>> open;
+    synchronized (calls) {
+      open = List.copyOf(calls);
+    }
+    open.forEach(call -> call.review(leader, now));
+  }
+
+  private void beat(String leader, long sentAt) {
+    Peer peer = leader.isEmpty() ? null : peers.find(leader);
+    if (peer != null) {
+      beatAt = sentAt;
+      peer.heartbeat(node.identity().toBuilder().setDraining(draining).build())
+          .thenAcceptAsync(lease -> renew(lease, sentAt), node.pulse());
+    }
+  }
+
+  private void renew(Lease lease, long sentAt) {
+    long until = sentAt + Duration.ofMillis(lease.getMillis()).toNanos();
+    if (lease.getMillis() > 0 && until - grant.until > 0) {
+      heardAt = node.pulse().nanos();
+      grant = new Grant(until, Math.max(grant.version, lease.getVersion()));
+      leaseListeners.forEach(Runnable::run);
+    }
+  }
+
+  /** One request, through all its tries. */
+  private final class Call<T> {
+    private final Function<Peer, CompletableFuture<T>> question;
+    private final CompletableFuture<T> answer = new CompletableFuture<>();
+    private final long start = node.pulse().nanos();
+
+    /** The node that the latest try went to, and that try. Null before the first. */
+    private volatile @Nullable Attempt attempt;
+
+    private record Attempt(String leader, CompletableFuture<?> outcome) {}
+
+    Call(Function<Peer, CompletableFuture<T>> question) {
+      this.question = question;
+    }
+
+    void tryAt(String leader) {
+      Peer peer = leader.isEmpty() ? null : peers.find(leader);
+      CompletableFuture<T> outcome =
+          peer == null
+              ? CompletableFuture.failedFuture(new NoLeader("no leader"))
+              : question.apply(peer);
+      attempt = new Attempt(leader, outcome);
+      outcome.thenAccept(
+          value -> {
+            forget();
+            answer.complete(value);
+          });
+    }
+
+    void review(String leader, long now) {
+      Attempt latest = attempt;
+      if (latest == null) {
+        return;
+      }
+      boolean pending = latest.leader.equals(leader) && !latest.outcome.isCompletedExceptionally();
+      // A try at a leader that is known gets a little time even on a node that was cut off.
+      boolean hopeless = isCutOff() && (!pending || now - start > node.timing().lease().toNanos());
+      if (hopeless || (!pending && now - start > LAST_TRY.toNanos())) {
+        forget();
+        answer.completeExceptionally(
+            new NoLeader(
+                "node %s reaches no leader; a majority of the nodes may be down or cut off"
+                    .formatted(node.id())));
+      } else if (!pending) {
+        tryAt(leader);
+      }
+    }
+
+    private void forget() {
+      synchronized (calls) {
+        calls.remove(this);
+      }
+    }
+  }
+}

@@ -1,0 +1,148 @@
+package io.lockstep.controller.cluster;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Lease;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.state.State;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The leader's side of the leases, for one spell of leadership. Owned by the pulse loop.
+ *
+ * <p>A lease counts from the last moment at which the leader is proven to have led. Any later
+ * leader was elected after that moment, so it need only wait one lease from its own start. A node
+ * is recorded as not live only once its lease is over, and that is what frees its targets.
+ */
+final class Leases {
+  private static final Logger LOG = LoggerFactory.getLogger(Leases.class);
+
+  private final Seat node;
+  private final Sequencer sequencer;
+  private final Barrier barrier;
+  private final Timing timing;
+  private final long opening;
+
+  /** Per node: by when its lease is surely over, and when it is given up. */
+  private final Map<String, Long> leasedUntil = new HashMap<>();
+
+  private final Map<String, Long> awaitedUntil = new HashMap<>();
+
+  /** Per node, the version that recorded it as it is. It must have seen that to use a lease. */
+  private final Map<String, Long> recordedAt = new HashMap<>();
+
+  /** Nodes whose record is on its way into the log. They get no lease until it is there. */
+  private final Set<String> changing = new HashSet<>();
+
+  private long provenAt;
+  private long lastPulse;
+  private boolean proving;
+
+  /**
+   * @param electedBy a moment after this node's election and before its first entry
+   * @param predecessor the node that led before, which has likely failed and is not waited for long
+   */
+  Leases(
+      Seat node,
+      Sequencer sequencer,
+      Barrier barrier,
+      State opened,
+      long electedBy,
+      String predecessor) {
+    this.node = node;
+    this.sequencer = sequencer;
+    this.barrier = barrier;
+    this.timing = node.timing();
+    this.opening = opened.version();
+    this.provenAt = electedBy;
+    this.lastPulse = node.pulse().nanos();
+    boolean alone = node.log().members().size() == 1;
+    for (String id : opened.members().keys()) {
+      long over = electedBy + timing.leaseWithMargin().toNanos();
+      leasedUntil.put(id, alone && id.equals(node.id()) ? electedBy : over);
+      awaitedUntil.put(id, id.equals(predecessor) ? over : lastPulse + timing.silence().toNanos());
+    }
+  }
+
+  Lease heartbeat(StoredMember member) {
+    String id = member.getId();
+    long now = node.pulse().nanos();
+    StoredMember known = node.replica().state().members().get(id);
+    boolean earlierRunMayWrite =
+        known != null
+            && known.getIncarnation() != member.getIncarnation()
+            && now - leasedUntil.getOrDefault(id, now) < 0;
+    if (!node.log().members().containsKey(id)) {
+      return Lease.getDefaultInstance();
+    }
+    awaitedUntil.put(id, now + timing.silence().toNanos());
+    if (changing.contains(id) || earlierRunMayWrite) {
+      return Lease.getDefaultInstance();
+    }
+    if (!member.equals(known)) {
+      record(id, Command.newBuilder().setMember(member));
+      return Lease.getDefaultInstance();
+    }
+    leasedUntil.put(id, now + timing.leaseWithMargin().toNanos());
+    return Lease.newBuilder()
+        .setMillis(Math.max(0, timing.lease().minusNanos(now - provenAt).toMillis()))
+        .setVersion(recordedAt.getOrDefault(id, opening))
+        .build();
+  }
+
+  void pulse() {
+    long now = node.pulse().nanos();
+    long gap = now - lastPulse;
+    lastPulse = now;
+    if (gap > timing.heartbeat().toNanos()) {
+      // This node was held up itself, and heartbeats may be waiting unread.
+      awaitedUntil.replaceAll((id, until) -> until + gap);
+    }
+    if (!proving && now - provenAt >= timing.heartbeat().toNanos()) {
+      prove(now);
+    }
+    for (StoredMember member : node.replica().state().members().values()) {
+      String id = member.getId();
+      if (changing.contains(id)) {
+        continue;
+      }
+      if (member.getLive() && now - awaitedUntil.getOrDefault(id, now) > 0) {
+        LOG.warn("Node {} does not answer, and loses its targets", id);
+        record(id, Command.newBuilder().setMember(member.toBuilder().setLive(false)));
+      } else if (!member.getLive() && !node.log().members().containsKey(id)) {
+        record(id, Command.newBuilder().setRemoveMember(id));
+      }
+    }
+  }
+
+  private void prove(long start) {
+    proving = true;
+    barrier
+        .pass()
+        .whenCompleteAsync(
+            (done, failure) -> {
+              proving = false;
+              if (failure == null && !sequencer.isOver()) {
+                provenAt = start;
+              }
+            },
+            node.pulse());
+  }
+
+  /** If the outcome is unknown the sequencer is over, and so are these leases. */
+  private void record(String id, Command.Builder command) {
+    changing.add(id);
+    sequencer
+        .submit(command.build())
+        .thenAcceptAsync(
+            result -> {
+              recordedAt.put(id, Math.max(opening, result.getVersion()));
+              changing.remove(id);
+            },
+            node.pulse());
+  }
+}

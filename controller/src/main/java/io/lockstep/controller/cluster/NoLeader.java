@@ -1,0 +1,10 @@
+package io.lockstep.controller.cluster;
+
+/** The leader could not be asked, or lost the lead before it answered. The outcome is unknown. */
+public final class NoLeader extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  public NoLeader(String reason) {
+    super(reason, null, false, false);
+  }
+}

@@ -1,0 +1,109 @@
+package io.lockstep.controller.cluster;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.Frame;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.log.Machine;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Collection;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/** This node's copy of the state. The log's thread changes it, and any thread may read it. */
+public final class Replica implements Machine {
+  /** An entry that this node decided, so that it need not be replayed a second time here. */
+  private record Expected(long entryId, State after) {}
+
+  private final Frames frames = new Frames();
+  private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+  private final NavigableMap<Long, CompletableFuture<State>> awaited = new TreeMap<>();
+  private volatile State state = State.EMPTY;
+  private volatile @Nullable Expected expected;
+  private volatile long lastEntryId;
+
+  public State state() {
+    return state;
+  }
+
+  /** The listener runs on the log's thread after each change, and must return at once. */
+  public void onChange(Runnable listener) {
+    listeners.add(listener);
+  }
+
+  /** The first state that is at least this new. It may complete on the log's thread. */
+  public CompletableFuture<State> reached(long version) {
+    synchronized (awaited) {
+      State now = state;
+      return now.version() >= version
+          ? CompletableFuture.completedFuture(now)
+          : awaited.computeIfAbsent(version, unused -> new CompletableFuture<>()).copy();
+    }
+  }
+
+  void expect(long entryId, State after) {
+    expected = new Expected(entryId, after);
+  }
+
+  /** Whether this entry is the last that took effect. */
+  boolean isAt(long entryId) {
+    return lastEntryId == entryId;
+  }
+
+  @Override
+  public void replay(ByteString bytes) {
+    try {
+      Frame frame = Frame.parseFrom(bytes);
+      ByteString entry = frames.add(frame);
+      if (entry == null) {
+        return;
+      }
+      Expected own = expected;
+      State after =
+          own != null
+                  && own.entryId == frame.getEntryId()
+                  && own.after.version() == state.version() + 1
+              ? own.after
+              : state.replay(Entry.parseFrom(entry));
+      if (after.version() != state.version()) {
+        lastEntryId = frame.getEntryId();
+        publish(after);
+      }
+    } catch (InvalidProtocolBufferException e) {
+      throw new IllegalStateException("an entry of the log is damaged", e);
+    }
+  }
+
+  @Override
+  public Optional<Snapshot> capture() {
+    State now = state;
+    return frames.isMidEntry() ? Optional.empty() : Optional.of(out -> Snapshots.write(now, out));
+  }
+
+  @Override
+  public void restore(InputStream snapshot) throws IOException {
+    State restored = Snapshots.read(snapshot);
+    frames.clear();
+    lastEntryId = 0;
+    publish(restored);
+  }
+
+  private void publish(State next) {
+    List<CompletableFuture<State>> due;
+    synchronized (awaited) {
+      state = next;
+      Collection<CompletableFuture<State>> head = awaited.headMap(next.version(), true).values();
+      due = List.copyOf(head);
+      head.clear();
+    }
+    listeners.forEach(Runnable::run);
+    due.forEach(future -> future.complete(next));
+  }
+}

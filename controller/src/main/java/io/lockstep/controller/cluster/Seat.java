@@ -1,0 +1,69 @@
+package io.lockstep.controller.cluster;
+
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.log.ReplicatedLog;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** One run of one node in the cluster: who it is, its log, and its clock. */
+public final class Seat {
+  private final StoredMember identity;
+  private final ReplicatedLog log;
+  private final Replica replica;
+  private final Loop pulse;
+  private final Timing timing;
+  private final AtomicLong entries = new AtomicLong();
+
+  /**
+   * @param address where the other nodes reach its gRPC server
+   * @param incarnation a random number, new for each run
+   * @param pulse a loop that nothing slow runs on, since leases depend on it
+   */
+  public Seat(
+      String id,
+      String address,
+      long incarnation,
+      ReplicatedLog log,
+      Replica replica,
+      Loop pulse,
+      Timing timing) {
+    this.identity =
+        StoredMember.newBuilder()
+            .setId(id)
+            .setAddress(address)
+            .setIncarnation(incarnation)
+            .setLive(true)
+            .build();
+    this.log = log;
+    this.replica = replica;
+    this.pulse = pulse;
+    this.timing = timing;
+  }
+
+  public String id() {
+    return identity.getId();
+  }
+
+  public StoredMember identity() {
+    return identity;
+  }
+
+  public ReplicatedLog log() {
+    return log;
+  }
+
+  public Replica replica() {
+    return replica;
+  }
+
+  public Loop pulse() {
+    return pulse;
+  }
+
+  public Timing timing() {
+    return timing;
+  }
+
+  long nextEntryId() {
+    return identity.getIncarnation() + entries.incrementAndGet();
+  }
+}

@@ -1,0 +1,222 @@
+package io.lockstep.controller.cluster;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The leader's single loop: takes all the commands that are waiting, decides them, and appends one
+ * entry. It serves one spell of leadership, and any doubt about an entry ends it.
+ *
+ * <p>Any thread may submit. The rest runs on the deciding loop.
+ */
+final class Sequencer {
+  /** Waiting commands, and their bytes, past which those of clients are refused. */
+  static final int MAX_WAITING = 4_096;
+
+  static final long MAX_WAITING_BYTES = 128L << 20;
+
+  /** An entry takes no further command once it has this many, or this many bytes of them. */
+  private static final int BATCH = 1_024;
+
+  private static final long BATCH_BYTES = 4L << 20;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Sequencer.class);
+
+  private record Waiting(Command command, CompletableFuture<Result> result) {}
+
+  private final Seat node;
+  private final long term;
+  private final Decider decider;
+  private final Barrier barrier;
+  private final Loop loop;
+  private final Queue<Waiting> queue = new ArrayDeque<>();
+  private long queuedBytes;
+  private boolean running = true;
+  private volatile boolean over;
+  private State state;
+
+  Sequencer(Seat node, long term, Decider decider, Barrier barrier, Loop loop) {
+    this.node = node;
+    this.term = term;
+    this.decider = decider;
+    this.barrier = barrier;
+    this.loop = loop;
+    this.state = node.replica().state();
+  }
+
+  /**
+   * Appends a first entry even if there is no cluster to found. That voids all that earlier leaders
+   * decided and may yet get into the log.
+   */
+  CompletableFuture<State> open(Supplier<List<Command>> founding) {
+    CompletableFuture<State> opened = new CompletableFuture<>();
+    loop.execute(
+        () -> {
+          List<Command> commands = state.isCreated() ? List.of() : founding.get();
+          Entry entry = decider.decide(state, commands, loop.millis()).entry();
+          append(entry, state.replay(entry))
+              .whenComplete(
+                  (after, failure) -> {
+                    if (failure == null) {
+                      opened.complete(after);
+                    }
+                    loop.execute(this::drain);
+                  });
+        });
+    return opened;
+  }
+
+  CompletableFuture<Result> submit(Command command) {
+    Waiting waiting = new Waiting(command, new CompletableFuture<>());
+    int size = command.getSerializedSize();
+    synchronized (queue) {
+      if (over) {
+        return CompletableFuture.failedFuture(lostTheLead());
+      }
+      // The nodes' own commands are few, and finish the work that was accepted.
+      if (command.hasIdempotency()
+          && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
+        return CompletableFuture.completedFuture(
+            refusal(
+                Result.Refusal.RESOURCE_EXHAUSTED,
+                "the leader is overloaded: the limit of %d waiting requests or %d MiB is reached"
+                    .formatted(MAX_WAITING, MAX_WAITING_BYTES >> 20)));
+      }
+      queue.add(waiting);
+      queuedBytes += size;
+      if (running) {
+        return waiting.result;
+      }
+      running = true;
+    }
+    loop.execute(this::drain);
+    return waiting.result;
+  }
+
+  boolean isOver() {
+    return over || node.log().leadingTerm() != term;
+  }
+
+  void end() {
+    List<Waiting> dropped;
+    synchronized (queue) {
+      over = true;
+      dropped = List.copyOf(queue);
+      queue.clear();
+    }
+    answer(dropped, null);
+  }
+
+  private void drain() {
+    List<Waiting> batch = nextBatch();
+    if (batch.isEmpty()) {
+      return;
+    }
+    Decider.Decision decision = decide(batch);
+    if (decision.entry().getRecordsCount() == 0) {
+      // Even a refusal must not come from a deposed leader's stale state.
+      CompletableFuture<Void> proof =
+          batch.stream().allMatch(waiting -> waiting.command.hasTick())
+              ? CompletableFuture.allOf()
+              : barrier.pass();
+      proof.whenComplete(
+          (done, failure) -> answer(batch, failure == null && !isOver() ? decision : null));
+      loop.execute(this::drain);
+      return;
+    }
+    append(decision.entry(), decision.state())
+        .whenComplete(
+            (after, failure) -> {
+              loop.execute(this::drain);
+              answer(batch, failure == null ? decision : null);
+            });
+  }
+
+  private List<Waiting> nextBatch() {
+    List<Waiting> batch = new ArrayList<>();
+    synchronized (queue) {
+      long bytes = 0;
+      while (!queue.isEmpty() && batch.size() < BATCH && bytes < BATCH_BYTES) {
+        bytes += queue.element().command.getSerializedSize();
+        batch.add(queue.remove());
+      }
+      queuedBytes -= bytes;
+      running = !batch.isEmpty();
+    }
+    return batch;
+  }
+
+  /** A command that trips a bug is answered and left out, so that it cannot stop the others. */
+  private Decider.Decision decide(List<Waiting> batch) {
+    List<Command> commands = batch.stream().map(Waiting::command).toList();
+    long now = loop.millis();
+    try {
+      return decider.decide(state, commands, now);
+    } catch (RuntimeException | StackOverflowError bug) {
+      LOG.error("A command could not be decided", bug);
+    }
+    State scratch = state;
+    for (Iterator<Waiting> each = batch.iterator(); each.hasNext(); ) {
+      Waiting waiting = each.next();
+      try {
+        scratch = decider.decide(scratch, List.of(waiting.command), now).state();
+      } catch (RuntimeException | StackOverflowError bug) {
+        each.remove();
+        waiting.result.complete(
+            refusal(Result.Refusal.INTERNAL, "a fault in Lockstep; nothing was changed: " + bug));
+      }
+    }
+    return decider.decide(state, batch.stream().map(Waiting::command).toList(), now);
+  }
+
+  private CompletableFuture<State> append(Entry entry, State after) {
+    long entryId = node.nextEntryId();
+    node.replica().expect(entryId, after);
+    state = after;
+    CompletableFuture<Void> appended = CompletableFuture.allOf();
+    for (ByteString frame : Frames.split(entryId, entry)) {
+      appended = appended.thenCompose(previous -> node.log().append(frame));
+    }
+    return appended.handle(
+        (done, failure) -> {
+          if (failure != null || !node.replica().isAt(entryId)) {
+            end();
+            throw lostTheLead();
+          }
+          return after;
+        });
+  }
+
+  private static void answer(List<Waiting> batch, Decider.@Nullable Decision decision) {
+    for (int i = 0; i < batch.size(); i++) {
+      if (decision == null) {
+        batch.get(i).result.completeExceptionally(lostTheLead());
+      } else {
+        batch.get(i).result.complete(decision.results().get(i));
+      }
+    }
+  }
+
+  private static Result refusal(Result.Refusal refusal, String reason) {
+    return new Refused(refusal, reason).result();
+  }
+
+  private static NoLeader lostTheLead() {
+    return new NoLeader("the leader lost the lead");
+  }
+}

@@ -1,0 +1,45 @@
+package io.lockstep.controller.cluster;
+
+import io.lockstep.controller.core.state.SnapshotLoader;
+import io.lockstep.controller.core.state.SnapshotWriter;
+import io.lockstep.controller.core.state.State;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+
+/** Snapshots and backups as streams. */
+public final class Snapshots {
+  private Snapshots() {}
+
+  public static void write(State state, OutputStream out) throws IOException {
+    try {
+      SnapshotWriter.write(
+          state,
+          piece -> {
+            try {
+              piece.writeTo(out);
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+  }
+
+  public static State read(InputStream in) throws IOException {
+    try {
+      return SnapshotLoader.load(
+          count -> {
+            try {
+              return in.readNBytes(count);
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
+    } catch (SnapshotLoader.Unreadable e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+package io.lockstep.controller.log.ratis;
+
+import com.google.common.net.HostAndPort;
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.ReplicatedLog;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.apache.ratis.RaftConfigKeys;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.grpc.GrpcConfigKeys;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.rpc.SupportedRpcType;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.RaftServerConfigKeys;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.util.ExitUtils;
+import org.apache.ratis.util.SizeInBytes;
+import org.apache.ratis.util.TimeDuration;
+
+/** Starts an embedded Ratis server. Each departure from Ratis's defaults has its reason here. */
+public final class RatisEngine implements LogEngine {
+  /** How many appends stay behind a snapshot, so that a node just behind need not be sent one. */
+  private static final int APPENDS_KEPT = 256;
+
+  @Override
+  public ReplicatedLog open(Settings settings, Machine machine, Consumer<Throwable> onFailure)
+      throws IOException {
+    // Ratis would end the process on some errors, where we have an explanation to give.
+    ExitUtils.disableSystemExit();
+    RatisMachine adapter = new RatisMachine(machine, settings.snapshotEvery(), onFailure);
+    boolean fresh = !Files.exists(settings.folder().resolve(RatisLog.GROUP.getUuid().toString()));
+    RaftServer server =
+        RaftServer.newBuilder()
+            .setServerId(RaftPeerId.valueOf(settings.node()))
+            .setGroup(RaftGroup.valueOf(RatisLog.GROUP, RatisLog.peers(settings.founders())))
+            .setOption(fresh ? RaftStorage.StartupOption.FORMAT : RaftStorage.StartupOption.RECOVER)
+            .setProperties(properties(settings))
+            .setStateMachine(adapter)
+            .build();
+    try {
+      server.start();
+      return new RatisLog(server, adapter, settings.address());
+    } catch (IOException | RuntimeException e) {
+      adapter.expectShutdown();
+      server.close();
+      throw e;
+    }
+  }
+
+  private static RaftProperties properties(Settings settings) {
+    RaftProperties properties = new RaftProperties();
+    HostAndPort address = HostAndPort.fromString(settings.address());
+    RaftConfigKeys.Rpc.setType(properties, SupportedRpcType.GRPC);
+    GrpcConfigKeys.Server.setHost(properties, address.getHost());
+    GrpcConfigKeys.Server.setPort(properties, address.getPort());
+    RaftServerConfigKeys.setStorageDir(properties, List.of(settings.folder().toFile()));
+    elections(properties, settings);
+    appends(properties);
+    // Snapshots are written in the background, when the machine thinks fit.
+    RaftServerConfigKeys.Snapshot.setAutoTriggerEnabled(properties, false);
+    RaftServerConfigKeys.Snapshot.setRetentionFileNum(properties, 1);
+    // A node that is down must not keep the others' logs from being purged.
+    RaftServerConfigKeys.Log.setPurgeUptoSnapshotIndex(properties, true);
+    RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
+    RaftServerConfigKeys.Log.setPurgePreservationLogNum(
+        properties, Math.min(APPENDS_KEPT, settings.snapshotEvery() / 2));
+    RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("8MB"));
+    RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 2);
+    return properties;
+  }
+
+  private static void elections(RaftProperties properties, Settings settings) {
+    long timeout = settings.electionTimeout().toMillis();
+    RaftServerConfigKeys.Rpc.setTimeoutMin(properties, millis(timeout));
+    RaftServerConfigKeys.Rpc.setTimeoutMax(properties, millis(timeout * 3 / 2));
+    if (settings.founders().size() == 1) {
+      // A node on its own has nobody to wait for.
+      RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(10));
+      RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(20));
+    }
+    // A leader that lost its majority would sit out ten seconds, though it may be the only fit one.
+    RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(timeout));
+    // So that one node can grow to two.
+    RaftServerConfigKeys.LeaderElection.setMemberMajorityAdd(properties, true);
+    // A node that was paused for a minute would shut its log down instead of catching up.
+    RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(365, TimeUnit.DAYS));
+  }
+
+  private static void appends(RaftProperties properties) {
+    RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);
+    // A node that comes back hears from the leader before it would call an election.
+    RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,10, 200ms,2000000000");
+    // Otherwise each entry is followed by another, and a second sync, for the commit index.
+    RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
+    // An append is never tried again, so there is nothing to remember it for.
+    RaftServerConfigKeys.RetryCache.setExpiryTime(properties, millis(1000));
+  }
+
+  private static TimeDuration millis(long millis) {
+    return TimeDuration.valueOf(millis, TimeUnit.MILLISECONDS);
+  }
+}

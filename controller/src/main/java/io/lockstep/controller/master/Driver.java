@@ -1,0 +1,227 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.core.Connections;
+import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.Outcome;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Drives one device: one piece of work at a time, and the next only once the last one's report is
+ * in the log. All that it sends in one term goes over one connection. Owned by the master's loop.
+ */
+final class Driver {
+  private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
+
+  /** A wait before the next try. After a refusal it holds only for the work that was refused. */
+  private record Pause(TargetSpec spec, @Nullable Work refused) {}
+
+  private final Master master;
+  private final String name;
+  private final Backoff backoff;
+  private @Nullable Line line;
+  private @Nullable Pause pause;
+  private boolean busy;
+
+  /** The latest term in which anything may have reached the device. */
+  private long usedTerm;
+
+  /** A session, and what it has been through. */
+  private final class Line {
+    final TargetSpec spec;
+    final DeviceSession session;
+    long announcedTerm;
+    boolean lost;
+
+    Line(TargetSpec spec) {
+      this.spec = spec;
+      this.session =
+          master.open(
+              spec,
+              () -> {
+                lost = true;
+                step();
+              });
+    }
+  }
+
+  Driver(Master master, String name) {
+    this.master = master;
+    this.name = name;
+    this.backoff = new Backoff(name);
+  }
+
+  @Nullable DeviceSession sessionFor(TargetSpec spec) {
+    return line != null && !line.lost && Connections.same(line.spec, spec) ? line.session : null;
+  }
+
+  /** Looks at the state, and starts what is due. It can be called at any time. */
+  void step() {
+    if (busy) {
+      return;
+    }
+    State state = master.state();
+    Target target = master.ownTarget(state, name);
+    if (line != null && (target == null || sessionFor(target.spec()) == null)) {
+      hangUp();
+    }
+    if (target == null) {
+      // Its timers may still fire, and must find nothing to do.
+      busy = true;
+      master.retire(name);
+    } else if (!target.mastership().getSuccessor().isEmpty()) {
+      hangUp();
+      report(report(target, Report.Task.RELEASE));
+    } else if (line == null
+        && (target.link().getSync() != Link.Sync.NEEDED || usedTerm == target.term())) {
+      // The device behind the next connection may have restarted, so that needs a new term.
+      report(
+          report(target, Report.Task.PROBE)
+              .setEnding(Report.Ending.DISCONNECTED)
+              .setReason("the connection to " + target.spec().getAddress() + " was lost"));
+    } else {
+      Work.next(state, target)
+          .filter(work -> !isPaused(target, work))
+          .ifPresent(work -> send(state, target, work));
+    }
+  }
+
+  private boolean isPaused(Target target, Work work) {
+    return pause != null
+        && Connections.same(pause.spec, target.spec())
+        && (pause.refused == null || pause.refused.isSameAs(work));
+  }
+
+  private void send(State state, Target target, Work work) {
+    long term = target.term();
+    if (!master.mayWrite(name, term)) {
+      master.awaitLease(name);
+      return;
+    }
+    Line used = line = line == null ? new Line(target.spec()) : line;
+    Delivery delivery =
+        new Delivery(
+            used.session,
+            state.cluster().getEpoch(),
+            term,
+            work,
+            () -> master.mayWrite(name, term));
+    busy = true;
+    pause = null;
+    delivery
+        .start(used.announcedTerm == term)
+        .thenAcceptAsync(outcome -> ended(used, target, work, delivery, outcome), master.loop());
+  }
+
+  private void ended(Line used, Target target, Work work, Delivery delivery, Outcome outcome) {
+    busy = false;
+    master.ended(outcome);
+    Outcome.Kind kind = outcome.kind();
+    boolean sent = delivery.mayHaveSent() && kind != Outcome.Kind.UNREACHABLE;
+    usedTerm = sent ? target.term() : usedTerm;
+    used.lost |= kind == Outcome.Kind.DISCONNECTED || kind == Outcome.Kind.UNREACHABLE;
+    if (delivery.announced()) {
+      used.announcedTerm = target.term();
+    }
+    if (kind == Outcome.Kind.WITHHELD && !sent) {
+      step();
+      return;
+    }
+    Report.Builder report =
+        report(target, work.task())
+            .setEnding(ending(kind))
+            .setReason(outcome.reason())
+            .setTransaction(work.transaction())
+            .setOwedRevision(work.owedRevision());
+    if (sent && !master.mayWrite(name, target.term())) {
+      // This node may have been paused between its last look at the lease and the send.
+      report.setLateOperations(OperationWriter.write(delivery.operations()));
+    }
+    plan(target, work, outcome);
+    if (isNews(target, report)) {
+      report(report);
+    } else {
+      step();
+    }
+  }
+
+  private void plan(Target target, Work work, Outcome outcome) {
+    boolean refused = outcome.kind() == Outcome.Kind.REFUSED;
+    if (outcome.kind() == Outcome.Kind.ACCEPTED
+        || (refused && work.task() != Report.Task.SYNCHRONIZE)) {
+      backoff.reset();
+      return;
+    }
+    if (target.link().getSilence().isEmpty() && target.link().getSync() != Link.Sync.REFUSED) {
+      LOG.warn(
+          "Target {} {}: {}",
+          name,
+          refused ? "refuses to be synchronized" : "does not answer",
+          outcome.reason());
+    }
+    Pause fresh = new Pause(target.spec(), refused ? work : null);
+    pause = fresh;
+    master
+        .loop()
+        .after(
+            backoff.next(refused ? Backoff.AFTER_REFUSAL : Backoff.AFTER_SILENCE),
+            () -> resume(fresh));
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private void resume(Pause over) {
+    if (pause == over) {
+      pause = null;
+      step();
+    }
+  }
+
+  /** A fleet that is down would otherwise tell the leader so over and over. */
+  private static boolean isNews(Target target, Report.Builder report) {
+    return report.getEnding() != Report.Ending.UNREACHABLE
+        || !target.link().getDisconnected()
+        || !target.link().getSilence().equals(report.getReason());
+  }
+
+  private static Report.Ending ending(Outcome.Kind kind) {
+    return switch (kind) {
+      case ACCEPTED -> Report.Ending.ACCEPTED;
+      case REFUSED -> Report.Ending.REFUSED;
+      // A newer master of this cluster shows in the log, and the report is then dropped.
+      case DENIED, BUSY -> Report.Ending.STALLED;
+      // Some parts of a withheld Set have gone, so its outcome is as unknown.
+      case TIMED_OUT, WITHHELD -> Report.Ending.TIMED_OUT;
+      case DISCONNECTED -> Report.Ending.DISCONNECTED;
+      case UNREACHABLE -> Report.Ending.UNREACHABLE;
+    };
+  }
+
+  private Report.Builder report(Target target, Report.Task task) {
+    return Report.newBuilder().setTarget(name).setTerm(target.term()).setTask(task);
+  }
+
+  private void report(Report.Builder report) {
+    busy = true;
+    master.report(
+        report,
+        () -> {
+          busy = false;
+          step();
+        });
+  }
+
+  private void hangUp() {
+    if (line != null) {
+      line.session.close();
+      line = null;
+    }
+  }
+}

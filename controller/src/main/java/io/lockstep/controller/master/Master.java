@@ -1,0 +1,191 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.cluster.LeaderLink;
+import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.Outcome;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one {@link Driver} for each target that this node is master of, and wakes those that a
+ * change of the state concerns. Owned by the master's loop.
+ */
+public final class Master {
+  private final Seat node;
+  private final LeaderLink leader;
+  private final DeviceSession.Connector connector;
+  private final Loop loop;
+  private final Consumer<Outcome> outcomes;
+  private final Map<String, Driver> drivers = new TreeMap<>();
+
+  /** Those that have work, and wait for the lease. */
+  private final Set<String> starved = new TreeSet<>();
+
+  private final AtomicBoolean woken = new AtomicBoolean();
+  private State seen = State.EMPTY;
+
+  /**
+   * @param outcomes told how each write to a device ended
+   */
+  public Master(
+      Seat node,
+      LeaderLink leader,
+      DeviceSession.Connector connector,
+      Loop loop,
+      Consumer<Outcome> outcomes) {
+    this.node = node;
+    this.leader = leader;
+    this.connector = connector;
+    this.loop = loop;
+    this.outcomes = outcomes;
+  }
+
+  public void start() {
+    node.replica().onChange(this::wake);
+    leader.onLease(this::wake);
+    wake();
+    new Scout(node, leader, connector, loop).start();
+  }
+
+  /**
+   * Lends a session with a device until the use of it completes: the master's own if there is one,
+   * since devices allow few, or else one that is opened for the purpose.
+   */
+  public <T> CompletableFuture<T> withSession(
+      TargetSpec target, Function<DeviceSession, CompletableFuture<T>> use) {
+    return CompletableFuture.supplyAsync(
+            () -> {
+              Driver driver = drivers.get(target.getName());
+              DeviceSession own = driver == null ? null : driver.sessionFor(target);
+              if (own != null) {
+                return use.apply(own);
+              }
+              DeviceSession lent = connector.open(target, () -> {});
+              return use.apply(lent).whenComplete((value, failure) -> lent.close());
+            },
+            loop)
+        .thenCompose(Function.identity());
+  }
+
+  private void wake() {
+    if (woken.compareAndSet(false, true)) {
+      loop.execute(this::catchUp);
+    }
+  }
+
+  private void catchUp() {
+    woken.set(false);
+    State before = seen;
+    State now = node.replica().state();
+    seen = now;
+    Set<String> concerned = new LinkedHashSet<>();
+    if (leader.holdsLease()) {
+      concerned.addAll(starved);
+      starved.clear();
+    }
+    if (!before.cluster().equals(now.cluster())) {
+      concerned.addAll(drivers.keySet());
+    }
+    before.targets().changesTo(now.targets(), (name, was, is) -> concerned.add(name));
+    before.open().changesTo(now.open(), (index, was, is) -> addMoved(was, is, concerned));
+    before
+        .unconfirmed()
+        .changesTo(
+            now.unconfirmed(),
+            (index, was, is) -> addMoved(null, now.transaction(index), concerned));
+    for (String name : concerned) {
+      Driver driver = drivers.get(name);
+      if (driver == null && ownTarget(now, name) != null) {
+        driver = new Driver(this, name);
+        drivers.put(name, driver);
+      }
+      if (driver != null) {
+        driver.step();
+      }
+    }
+  }
+
+  private static void addMoved(
+      @Nullable Transaction was, @Nullable Transaction is, Set<String> targets) {
+    if (was != null && is != null) {
+      was.proposals().changesTo(is.proposals(), (name, a, b) -> targets.add(name));
+    } else if (is != null) {
+      targets.addAll(is.targets());
+    }
+  }
+
+  /** The target, if the state gives it to this very run of this node. */
+  @Nullable Target ownTarget(State state, String name) {
+    Target target = state.targets().get(name);
+    return target != null
+            && target.master().equals(node.id())
+            && target.mastership().getIncarnation() == node.identity().getIncarnation()
+        ? target
+        : null;
+  }
+
+  /** Whether a Set of this term may leave now. Any thread may ask. */
+  boolean mayWrite(String name, long term) {
+    // The lease is read first: it vouches for any state at least as new as the one at that time.
+    if (!leader.holdsLease()) {
+      return false;
+    }
+    Target target = ownTarget(node.replica().state(), name);
+    return target != null && target.term() == term;
+  }
+
+  void awaitLease(String name) {
+    starved.add(name);
+  }
+
+  void retire(String name) {
+    drivers.remove(name);
+  }
+
+  /** Tells the leader, however long that takes, and goes on once the local state shows it. */
+  void report(Report.Builder report, Runnable then) {
+    leader
+        .decide(Command.newBuilder().setReport(report.setNode(node.id())).build())
+        .thenCompose(result -> node.replica().reached(result.getVersion()))
+        .whenComplete(
+            (state, failure) -> {
+              if (failure == null) {
+                loop.execute(then);
+              } else {
+                loop.after(Backoff.FIRST.multipliedBy(5), () -> report(report, then));
+              }
+            });
+  }
+
+  State state() {
+    return node.replica().state();
+  }
+
+  Loop loop() {
+    return loop;
+  }
+
+  DeviceSession open(TargetSpec target, Runnable onLost) {
+    return connector.open(target, () -> loop.execute(onLost));
+  }
+
+  void ended(Outcome outcome) {
+    outcomes.accept(outcome);
+  }
+}
