@@ -30,7 +30,8 @@ final class Barrier {
     }
     CompletableFuture<Void> round;
     synchronized (this) {
-      round = next = next == null ? new CompletableFuture<>() : next;
+      round = next == null ? new CompletableFuture<>() : next;
+      next = round;
       if (busy) {
         return round;
       }

@@ -106,7 +106,8 @@ final class Driver {
       master.awaitLease(name);
       return;
     }
-    Line used = line = line == null ? new Line(target.spec()) : line;
+    Line used = line == null ? new Line(target.spec()) : line;
+    line = used;
     Delivery delivery =
         new Delivery(
             used.session,
