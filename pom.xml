@@ -80,6 +80,13 @@
       </dependency>
       <dependency>
         <groupId>io.lockstep</groupId>
+        <artifactId>config-model</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.lockstep</groupId>
         <artifactId>southbound-gnmi</artifactId>
         <version>${project.version}</version>
       </dependency>

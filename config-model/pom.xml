@@ -26,5 +26,29 @@
       <artifactId>yang-parser-impl</artifactId>
       <version>${yangtools.version}</version>
     </dependency>
+    <!-- yangtools logs through it, and leaves it to its users to bring. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- Other modules' tests use Lab. Never skipped, so that they resolve with tests turned off. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,4 +1,75 @@
 package io.lockstep.model.schema;
 
-/** A compiled model. Immutable, and safe for any thread. */
-public interface Schema {}
+import static java.util.Objects.requireNonNull;
+
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A compiled model: its data nodes, configuration and state alike. Immutable. */
+public final class Schema {
+  /**
+   * An implemented module.
+   *
+   * @param revision the latest, or empty
+   * @param version its OpenConfig version, or else its revision
+   */
+  public record ModuleInfo(String name, String organization, String revision, String version) {}
+
+  private final SchemaNode root;
+  private final List<ModuleInfo> modules;
+  private final Map<Value.Identity, Set<Value.Identity>> ancestors;
+  private final List<String> warnings;
+
+  /**
+   * @param ancestors for each identity, all that it is derived from
+   */
+  public Schema(
+      SchemaNode root,
+      List<ModuleInfo> modules,
+      Map<Value.Identity, Set<Value.Identity>> ancestors,
+      List<String> warnings) {
+    this.root = root;
+    this.modules = List.copyOf(modules);
+    this.ancestors = Map.copyOf(ancestors);
+    this.warnings = List.copyOf(warnings);
+  }
+
+  public SchemaNode root() {
+    return root;
+  }
+
+  /** The node that a path names, whatever its keys; null if the path is of another model. */
+  public @Nullable SchemaNode find(Path path) {
+    SchemaNode at = root;
+    for (Path.Step step : path.steps()) {
+      at = at.child(step.name());
+      if (at == null) {
+        return null;
+      }
+    }
+    return at;
+  }
+
+  /** Like {@link #find}, for a path that was resolved against this model. */
+  public SchemaNode require(Path path) {
+    return requireNonNull(find(path), path::toString);
+  }
+
+  /** Sorted by name. */
+  public List<ModuleInfo> modules() {
+    return modules;
+  }
+
+  /** The constructs that validation cannot check, one line each. */
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  public boolean isDerived(Value.Identity identity, Value.Identity base) {
+    return ancestors.getOrDefault(identity, Set.of()).contains(base);
+  }
+}

@@ -1,4 +1,4 @@
-/** A YANG model compiled into our own types, and all that is asked of it. */
+/** A compiled model: its nodes, types and constraints, and how text becomes a typed value. */
 @NullMarked
 package io.lockstep.model.schema;
 

@@ -1,0 +1,66 @@
+package io.lockstep.model;
+
+/** The bounds on what users, models and devices may hand in. A refusal names the one it met. */
+public final class Limits {
+  /** One Set, one answer of a device, or one file of configuration. */
+  public static final int SET_BYTES = 64 << 20;
+
+  /** Nodes made from one value, so that a Set of tiny entries fits a heap of 1 GiB. */
+  public static final int VALUE_NODES = 2_000_000;
+
+  /** Objects and arrays inside each other, in JSON. */
+  public static final int NESTING_DEPTH = 128;
+
+  /** Elements of a path, and so levels of a model. */
+  public static final int PATH_ELEMENTS = 60;
+
+  /** Characters of a path, with its keys. */
+  public static final int PATH_LENGTH = 8192;
+
+  /** Places in a model that one path with {@code *} or {@code ...} may stand for. */
+  public static final int PATH_MATCHES = 10_000;
+
+  /** Characters of a number. */
+  public static final int NUMBER_LENGTH = 100;
+
+  /** Errors told of one input. */
+  public static final int ERRORS = 100;
+
+  /** All the files of a model. */
+  public static final int MODEL_BYTES = 32 << 20;
+
+  public static final int MODEL_FILES = 4000;
+
+  /** Statements of a model, with its groupings written out wherever they are used. */
+  public static final int MODEL_STATEMENTS = 3_000_000;
+
+  /** Members of a union, with those of the unions in it. */
+  public static final int UNION_MEMBERS = 1000;
+
+  /** States of a pattern, with its counted repetitions written out. */
+  public static final int PATTERN_STATES = 50_000;
+
+  /** Steps of matching patterns, for one request or file. */
+  public static final long PATTERN_STEPS = 500_000_000;
+
+  /** Brackets inside each other in a pattern or an XPath expression. */
+  public static final int EXPRESSION_DEPTH = 64;
+
+  /** Steps of XPath, for one validation. */
+  public static final long XPATH_STEPS = 100_000_000;
+
+  /** Nodes in one XPath node-set, and characters in one XPath string that is put together. */
+  public static final int XPATH_RESULT = 2_000_000;
+
+  private Limits() {}
+
+  /** The words of every refusal, as in "over the limit of 60 elements in a path". */
+  public static String over(long limit, String what) {
+    return "over the limit of " + limit + " " + what;
+  }
+
+  /** Like {@link #over}, for a number of bytes. */
+  public static String overBytes(int limit, String what) {
+    return over(limit >> 20, "MiB " + what);
+  }
+}

@@ -1,0 +1,366 @@
+package io.lockstep.model.input;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.google.protobuf.ByteString;
+import io.lockstep.model.BadInput.Kind;
+import io.lockstep.model.Budget;
+import io.lockstep.model.input.Problems.Place;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Scalar;
+import io.lockstep.model.schema.Scalar.Form;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.ValueParser;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Value;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads one JSON value into a node, keeping what fits and noting the rest. Each method starts on a
+ * value's first token and ends on its last.
+ */
+final class JsonReader {
+  // YAML has more ways to spell a number.
+  private static final Pattern JSON_NUMBER =
+      Pattern.compile("-?(0|[1-9][0-9]*)(\\.[0-9]+)?([eE][+-]?[0-9]+)?");
+
+  private final JsonParser in;
+  private final Mode mode;
+  private final ValueParser values;
+  private final Budget nodes;
+  private final Problems problems;
+  private final boolean withLines;
+
+  JsonReader(
+      JsonParser in,
+      Mode mode,
+      ValueParser values,
+      Budget nodes,
+      Problems problems,
+      boolean withLines) {
+    this.in = in;
+    this.mode = mode;
+    this.values = values;
+    this.nodes = nodes;
+    this.problems = problems;
+    this.withLines = withLines;
+  }
+
+  /** The value at a path, whose key, if it ends in an entry, is the place's. */
+  @Nullable Node top(Place place) throws IOException {
+    SchemaNode schema = place.schema;
+    boolean isEntry = !place.key.isEmpty();
+    if (schema.name().kind() == Name.Kind.ANYDATA || !in.hasToken(JsonToken.START_OBJECT)) {
+      return isEntry ? onlyEntry(place) : node(place);
+    }
+    boolean wrapped = in.nextToken() == JsonToken.FIELD_NAME && wraps(schema, in.currentName());
+    if (wrapped) {
+      in.nextToken();
+      Node inner = isEntry ? onlyEntry(place) : node(place);
+      skipMembers(place, "nothing may stand beside the wrapped value");
+      return inner;
+    }
+    if (isEntry) {
+      return keyed(place, members(place));
+    }
+    if (!schema.name().holdsValue() && !schema.name().isList()) {
+      return members(place);
+    }
+    problem(
+        place,
+        "expected "
+            + (schema.name().kind() == Name.Kind.LEAF ? "a value" : "an array")
+            + ", not an object");
+    for (; in.hasToken(JsonToken.FIELD_NAME); in.nextToken()) {
+      in.nextToken();
+      in.skipChildren();
+    }
+    return null;
+  }
+
+  private boolean wraps(SchemaNode schema, String member) {
+    return mode != Mode.STRICT
+        && schema.parent() != null
+        && (member.equals(schema.name().local()) || member.equals(schema.name().toString()))
+        && Children.named(schema, member).isEmpty();
+  }
+
+  private void skipMembers(Place place, String why) throws IOException {
+    while (in.nextToken() == JsonToken.FIELD_NAME) {
+      in.nextToken();
+      skip(place, why);
+    }
+  }
+
+  private @Nullable Node node(Place place) throws IOException {
+    nodes.spend(1);
+    Name name = place.schema.name();
+    if (name.kind() == Name.Kind.LEAF) {
+      Value value = value(place);
+      return value == null ? null : new Leaf(value, 0);
+    } else if (name.isLeafList()) {
+      return leafList(place);
+    } else if (name.isList()) {
+      return list(place);
+    }
+    return name.kind() == Name.Kind.ANYDATA ? anydata() : object(place);
+  }
+
+  private @Nullable Branch object(Place place) throws IOException {
+    if (in.hasToken(JsonToken.START_OBJECT)) {
+      in.nextToken();
+      return members(place);
+    }
+    if (mode == Mode.UNTYPED && in.hasToken(JsonToken.VALUE_NULL)) {
+      return Branch.EMPTY;
+    }
+    skip(place, "expected an object, not " + describe());
+    return null;
+  }
+
+  /** Starts on the first member's name. */
+  private Branch members(Place place) throws IOException {
+    Branch branch = Branch.EMPTY;
+    for (; in.hasToken(JsonToken.FIELD_NAME); in.nextToken()) {
+      SchemaNode child = child(place, in.currentName());
+      in.nextToken();
+      if (child == null) {
+        in.skipChildren();
+      } else if (branch.child(child.name()) != null) {
+        skip(new Place(place, child), "given twice");
+      } else {
+        branch = branch.with(child.name(), node(new Place(place, child)));
+      }
+    }
+    return branch;
+  }
+
+  private @Nullable SchemaNode child(Place place, String member) {
+    SchemaNode parent = place.schema;
+    // RFC 7951 leaves out the module of a member that has its parent's.
+    SchemaNode own = parent.child(parent.name().module(), member);
+    List<SchemaNode> found = own != null ? List.of(own) : Children.named(parent, member);
+    if (found.size() != 1) {
+      if (mode != Mode.TOLERANT || !member.startsWith("@")) {
+        problems.add(
+            place,
+            line(),
+            found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID,
+            () -> Children.whyNot(parent, member));
+      }
+      return null;
+    }
+    SchemaNode child = found.get(0);
+    if (!child.isConfig()) {
+      if (mode != Mode.TOLERANT) {
+        problem(new Place(place, child), "this is state (config false), which cannot be changed");
+      }
+      return null;
+    }
+    if (mode == Mode.STRICT && own == null && member.indexOf(':') < 0) {
+      problem(place, Misfit.quote(member) + " needs its module: write " + child.name());
+    }
+    return child;
+  }
+
+  private @Nullable Node list(Place place) throws IOException {
+    if (!in.hasToken(JsonToken.START_ARRAY)) {
+      skip(place, "expected an array of entries, not " + describe());
+      return null;
+    }
+    Entries list = Entries.empty(place.schema.name());
+    while (in.nextToken() != JsonToken.END_ARRAY) {
+      nodes.spend(1);
+      Place each = place.entry();
+      Branch entry = keyed(each, object(each));
+      if (entry != null && list.entry(each.key) != null) {
+        problem(each, "this entry is given twice");
+      } else if (entry != null) {
+        list = list.with(each.key, entry);
+      }
+    }
+    return list;
+  }
+
+  /** An entry whose key the path gives, alone or as a list of one. */
+  private @Nullable Branch onlyEntry(Place place) throws IOException {
+    if (!in.hasToken(JsonToken.START_ARRAY) || mode == Mode.STRICT) {
+      return keyed(place, object(place));
+    }
+    if (in.nextToken() == JsonToken.END_ARRAY) {
+      problem(place, "expected this entry, not an empty array");
+      return null;
+    }
+    Branch entry = keyed(place, object(place));
+    while (in.nextToken() != JsonToken.END_ARRAY) {
+      skip(place, "expected this entry alone");
+    }
+    return entry;
+  }
+
+  /** Makes an entry agree with its place: either may give the other its key. */
+  private @Nullable Branch keyed(Place place, @Nullable Branch entry) {
+    if (entry == null) {
+      return null;
+    }
+    List<Name> names = place.schema.keys();
+    List<Value> key = new ArrayList<>(names.size());
+    for (int i = 0; i < names.size(); i++) {
+      Value given = entry.child(names.get(i)) instanceof Leaf leaf ? leaf.value() : null;
+      Value value = place.key.isEmpty() ? given : place.key.values().get(i);
+      String local = names.get(i).local();
+      if (value == null) {
+        if (!place.hasBadKey) {
+          problem(place, "an entry has no key " + local);
+        }
+        return null;
+      } else if (given == null) {
+        entry = entry.with(names.get(i), new Leaf(value, 0));
+      } else if (given.compareTo(value) != 0) {
+        problem(
+            place,
+            "the key "
+                + local
+                + " is "
+                + Misfit.quote(given.text())
+                + " in the value, which contradicts the path");
+        return null;
+      } else if (given.text().equals("*")) {
+        problem(place, "the key " + local + " cannot be *, which every path takes for a wildcard");
+        return null;
+      }
+      key.add(value);
+    }
+    place.key = new Key(names, key);
+    return entry;
+  }
+
+  private @Nullable Node leafList(Place place) throws IOException {
+    List<Value> members = new ArrayList<>();
+    if (in.hasToken(JsonToken.START_ARRAY)) {
+      while (in.nextToken() != JsonToken.END_ARRAY) {
+        nodes.spend(1);
+        Optional.ofNullable(value(place)).ifPresent(members::add);
+      }
+    } else if (mode == Mode.STRICT) {
+      skip(place, "expected an array, not " + describe());
+    } else {
+      Optional.ofNullable(value(place)).ifPresent(members::add);
+    }
+    return many(place.schema, members, why -> problem(place, why));
+  }
+
+  /** A whole leaf-list, or null if it has no members. */
+  static @Nullable Node many(SchemaNode schema, List<Value> members, Consumer<String> problem) {
+    Set<Value> sorted = new TreeSet<>();
+    List<Value> ordered = new ArrayList<>(members.size());
+    for (Value member : members) {
+      if (sorted.add(member)) {
+        ordered.add(member);
+      } else {
+        problem.accept(Misfit.show(schema, member.text()) + " is given twice");
+      }
+    }
+    boolean byUser = schema.name().kind() == Name.Kind.ORDERED_LEAF_LIST;
+    return members.isEmpty()
+        ? null
+        : new Leaf(new Value.Many(byUser ? ordered : List.copyOf(sorted)), 0);
+  }
+
+  private @Nullable Value value(Place place) throws IOException {
+    String kind = describe();
+    try {
+      Scalar scalar = scalar();
+      if (scalar != null) {
+        return values.parse(place.schema, scalar);
+      }
+      problem(
+          place, "expected a value of the type " + place.schema.type().name() + ", not " + kind);
+    } catch (Misfit misfit) {
+      problem(place, misfit.reason());
+    }
+    if (place.parent != null && place.schema.isKey()) {
+      place.parent.hasBadKey = true;
+    }
+    return null;
+  }
+
+  private @Nullable Scalar scalar() throws IOException {
+    JsonToken token = in.currentToken();
+    if (token == JsonToken.START_ARRAY) {
+      int members = 0;
+      boolean allNull = true;
+      for (; in.nextToken() != JsonToken.END_ARRAY; members++) {
+        allNull &= in.hasToken(JsonToken.VALUE_NULL);
+        in.skipChildren();
+      }
+      return members == 1 && allNull ? new Scalar(Form.EMPTY, "") : null;
+    } else if (token == JsonToken.VALUE_NULL) {
+      return mode == Mode.UNTYPED ? new Scalar(Form.EMPTY, "") : null;
+    } else if (!token.isScalarValue()) {
+      in.skipChildren();
+      return null;
+    } else if (mode == Mode.UNTYPED) {
+      return Scalar.untyped(in.getText());
+    }
+    Form form = token.isNumeric() ? Form.NUMBER : token.isBoolean() ? Form.BOOLEAN : Form.STRING;
+    return new Scalar(form, in.getText());
+  }
+
+  /** Numbers keep their spelling, which also keeps a huge exponent from being worked out. */
+  private Node anydata() throws IOException {
+    ByteString.Output text = ByteString.newOutput();
+    try (JsonGenerator out = ValueReader.JSON.createGenerator(text)) {
+      int depth = 0;
+      do {
+        JsonToken token = in.currentToken();
+        depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+        if (!token.isNumeric()) {
+          out.copyCurrentEvent(in);
+        } else if (JSON_NUMBER.matcher(in.getText()).matches()) {
+          out.writeNumber(in.getText());
+        } else {
+          out.writeString(in.getText());
+        }
+      } while (depth > 0 && in.nextToken() != null);
+    }
+    return new Leaf(new Value.Json(text.toByteString().toStringUtf8()), 0);
+  }
+
+  private String describe() {
+    return switch (in.currentToken()) {
+      case START_OBJECT -> "an object";
+      case START_ARRAY -> "an array";
+      case VALUE_NULL -> "null";
+      default -> "a single value";
+    };
+  }
+
+  private void skip(Place place, String why) throws IOException {
+    problem(place, why);
+    in.skipChildren();
+  }
+
+  private void problem(Place place, String why) {
+    problems.add(place, line(), Kind.INVALID, () -> why);
+  }
+
+  private int line() {
+    return withLines ? in.currentTokenLocation().getLineNr() : 0;
+  }
+}

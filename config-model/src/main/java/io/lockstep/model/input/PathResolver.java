@@ -1,0 +1,270 @@
+package io.lockstep.model.input;
+
+import io.lockstep.api.gnmi.PathElem;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.BadInput.Kind;
+import io.lockstep.model.Budget;
+import io.lockstep.model.Limits;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Scalar;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.ValueParser;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Resolves gNMI's paths against a model. Targets are the caller's matter. An error is {@code
+ * UNKNOWN_PATH} for a name that the model lacks, {@code UNSUPPORTED} for a foreign origin, and else
+ * {@code INVALID}.
+ */
+public final class PathResolver {
+  public static final io.lockstep.api.gnmi.Path NO_PREFIX =
+      io.lockstep.api.gnmi.Path.getDefaultInstance();
+
+  private static final Set<String> ORIGINS = Set.of("", "openconfig", "rfc7951");
+  private static final String ANY = "*";
+  private static final String ANY_DEPTH = "...";
+
+  private final Schema schema;
+  private final List<PathElem> elements = new ArrayList<>();
+  private final ValueParser keys = new ValueParser(Mode.UNTYPED);
+
+  /** One place in the configuration. Its last element may be a whole list. */
+  public static Path write(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    return writable(schema, exact(schema, prefix, path));
+  }
+
+  /** Like {@link #write}, but it may lead to state, as a path in a device's answer does. */
+  public static Path exact(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    return new PathResolver(schema, prefix, path).single(false);
+  }
+
+  /** Like {@link #write}, but a key that is {@code *} or left out is a wildcard. */
+  public static Path delete(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    Path resolved = writable(schema, new PathResolver(schema, prefix, path).single(true));
+    if (resolved.isKeyLeaf()) {
+      throw new BadInput(resolved + ": a key cannot be deleted; delete its entry");
+    }
+    return resolved;
+  }
+
+  /**
+   * The places, state included, that a path with the elements {@code *} and {@code ...} stands for:
+   * at least one, sorted, and none below another. Their keys may be wildcards, for {@link
+   * Trees#match}.
+   */
+  public static List<Path> read(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    PathResolver resolver = new PathResolver(schema, prefix, path);
+    return resolver.elements.stream().anyMatch(PathResolver::isWildcard)
+        ? resolver.several()
+        : List.of(resolver.single(true));
+  }
+
+  private PathResolver(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    this.schema = schema;
+    if (prefix.getElemCount() + path.getElemCount() > Limits.PATH_ELEMENTS) {
+      throw new BadInput("a path is " + Limits.over(Limits.PATH_ELEMENTS, "elements"));
+    }
+    for (io.lockstep.api.gnmi.Path part : List.of(prefix, path)) {
+      if (part.getElemCount() == 0 && part.getElementCount() > 0) {
+        throw new BadInput(
+            Kind.UNSUPPORTED, List.of("a path has the obsolete field element; use elem"));
+      }
+      elements.addAll(part.getElemList());
+    }
+    long length = 0;
+    for (PathElem element : elements) {
+      length += element.getName().length();
+      for (Map.Entry<String, String> key : element.getKeyMap().entrySet()) {
+        length += key.getKey().length() + key.getValue().length();
+      }
+    }
+    if (length > Limits.PATH_LENGTH) {
+      throw new BadInput("a path is " + Limits.over(Limits.PATH_LENGTH, "characters"));
+    }
+    takeOrigin(prefix.getOrigin(), path.getOrigin());
+  }
+
+  private void takeOrigin(String ofPrefix, String ofPath) throws BadInput {
+    if (!ofPrefix.isEmpty() && !ofPath.isEmpty() && !ofPrefix.equals(ofPath)) {
+      throw wrong(Kind.INVALID, "the prefix and the path have different origins");
+    }
+    String origin = ofPrefix.isEmpty() ? ofPath : ofPrefix;
+    if (ORIGINS.contains(origin)) {
+      return;
+    }
+    // Some clients take the module in "module:/top" for an origin.
+    if (elements.isEmpty() || schema.root().child(origin, elements.get(0).getName()) == null) {
+      throw wrong(
+          Kind.UNSUPPORTED,
+          "the origin " + Misfit.quote(origin) + " is not served; use openconfig, rfc7951 or none");
+    }
+    PathElem top = elements.get(0);
+    elements.set(0, top.toBuilder().setName(origin + ":" + top.getName()).build());
+  }
+
+  private static Path writable(Schema schema, Path path) throws BadInput {
+    if (!schema.require(path).isConfig()) {
+      throw new BadInput(path + ": this is state (config false), which cannot be changed");
+    }
+    return path;
+  }
+
+  private Path single(boolean wildcards) throws BadInput {
+    List<Path.Step> steps = new ArrayList<>(elements.size());
+    SchemaNode at = schema.root();
+    for (PathElem element : elements) {
+      if (isWildcard(element)) {
+        throw wrong(Kind.INVALID, "the wildcard " + element.getName() + " is only for reading");
+      }
+      List<SchemaNode> found = Children.named(at, element.getName());
+      if (found.size() != 1) {
+        String above = steps.isEmpty() ? "at the top" : "under " + at.name().local();
+        throw wrong(
+            found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID,
+            Children.whyNot(at, element.getName()).replace("\" here", "\" " + above));
+      }
+      at = found.get(0);
+      boolean last = steps.size() == elements.size() - 1;
+      try {
+        steps.add(new Path.Step(at.name(), key(at, element.getKeyMap(), last, wildcards)));
+      } catch (Misfit misfit) {
+        throw wrong(Kind.INVALID, misfit.reason());
+      }
+    }
+    return new Path(steps);
+  }
+
+  private List<Path> several() throws BadInput {
+    // A subtree is read whole anyway.
+    while (!elements.isEmpty() && elements.get(elements.size() - 1).getName().equals(ANY_DEPTH)) {
+      elements.remove(elements.size() - 1);
+    }
+    List<Path> found = new ArrayList<>();
+    match(schema.root(), Path.ROOT, 0, found, new HashSet<>());
+    if (found.isEmpty()) {
+      throw wrong(Kind.UNKNOWN_PATH, "nothing in the model matches");
+    }
+    Collections.sort(found);
+    List<Path> outermost = new ArrayList<>();
+    for (Path path : found) {
+      if (outermost.isEmpty() || !outermost.get(outermost.size() - 1).covers(path)) {
+        outermost.add(path);
+      }
+    }
+    return outermost;
+  }
+
+  private record Visit(Path path, int next) {}
+
+  private void match(SchemaNode at, Path path, int next, List<Path> found, Set<Visit> seen)
+      throws BadInput {
+    // Several ... reach one place in many ways.
+    if (!seen.add(new Visit(path, next))) {
+      return;
+    }
+    if (found.size() == Limits.PATH_MATCHES || seen.size() > Limits.PATH_MATCHES * 20) {
+      throw wrong(Kind.INVALID, Limits.over(Limits.PATH_MATCHES, "matches in the model"));
+    }
+    if (next == elements.size()) {
+      found.add(path);
+      return;
+    }
+    PathElem element = elements.get(next);
+    boolean anyDepth = element.getName().equals(ANY_DEPTH);
+    if (anyDepth) {
+      match(at, path, next + 1, found, seen);
+    }
+    for (SchemaNode child :
+        isWildcard(element) ? at.children() : Children.named(at, element.getName())) {
+      Key key = keyOrNull(child, element, next == elements.size() - 1);
+      if (key != null && !(anyDepth && child.children().isEmpty())) {
+        match(child, path.child(child.name(), key), anyDepth ? next : next + 1, found, seen);
+      }
+    }
+  }
+
+  private @Nullable Key keyOrNull(SchemaNode node, PathElem element, boolean last) {
+    try {
+      return key(node, element.getKeyMap(), last, true);
+    } catch (Misfit notThisNode) {
+      return null;
+    }
+  }
+
+  private Key key(SchemaNode node, Map<String, String> given, boolean last, boolean wildcards)
+      throws Misfit {
+    if (given.isEmpty() && (last || node.keys().isEmpty())) {
+      return Key.NONE;
+    }
+    Map<Name, String> texts = new HashMap<>();
+    for (Map.Entry<String, String> key : new TreeMap<>(given).entrySet()) {
+      List<SchemaNode> leaves =
+          Children.named(node, key.getKey()).stream().filter(SchemaNode::isKey).toList();
+      if (leaves.isEmpty() || texts.put(leaves.get(0).name(), key.getValue()) != null) {
+        throw new Misfit(keysOf(node) + ", not " + Misfit.quote(key.getKey()));
+      }
+    }
+    List<Value> values = new ArrayList<>(node.keys().size());
+    for (Name name : node.keys()) {
+      String text = texts.get(name);
+      if (text != null && !text.equals(ANY)) {
+        values.add(keyValue(node.require(name), text));
+      } else if (wildcards) {
+        values.add(new Value.Wildcard());
+      } else {
+        throw new Misfit(
+            text == null
+                ? keysOf(node) + ", and " + name.local() + " is missing"
+                : "a wildcard cannot be written to");
+      }
+    }
+    return new Key(node.keys(), values);
+  }
+
+  private Value keyValue(SchemaNode leaf, String text) throws Misfit {
+    try {
+      return keys.parse(leaf, Scalar.untyped(text));
+    } catch (Misfit | Budget.Spent e) {
+      throw new Misfit("key " + leaf.name().local() + ": " + e.getMessage());
+    }
+  }
+
+  private static String keysOf(SchemaNode node) {
+    String names = node.keys().stream().map(Name::local).collect(Collectors.joining(" and "));
+    return node.name().local() + (names.isEmpty() ? " takes no key" : " is keyed by " + names);
+  }
+
+  private static boolean isWildcard(PathElem element) {
+    return element.getName().equals(ANY) || element.getName().equals(ANY_DEPTH);
+  }
+
+  private BadInput wrong(Kind kind, String why) {
+    String path = TextPaths.format(NO_PREFIX.toBuilder().addAllElem(elements).build());
+    return new BadInput(kind, List.of(path + ": " + why));
+  }
+}

@@ -1,0 +1,139 @@
+package io.lockstep.model.input;
+
+import io.lockstep.api.gnmi.Path;
+import io.lockstep.api.gnmi.PathElem;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Limits;
+import io.lockstep.model.schema.Misfit;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * gNMI paths as text: {@code origin:/a/b[key=value]}. In a key only {@code ]} and the backslash
+ * need a backslash before them. A name's module stays part of the name, and is no origin.
+ */
+public final class TextPaths {
+  private static final Pattern ORIGIN = Pattern.compile("([\\w.-]+):(?=/)");
+
+  /** The two sides of {@code PATH=VALUE}. */
+  public record Assignment(Path path, String value) {}
+
+  private final String text;
+  private int at;
+
+  private TextPaths(String text) {
+    this.text = text;
+  }
+
+  public static Path parse(String text) throws BadInput {
+    if (text.length() > Limits.PATH_LENGTH) {
+      throw new BadInput(
+          Misfit.quote(text) + ": " + Limits.over(Limits.PATH_LENGTH, "characters in a path"));
+    }
+    return new TextPaths(text.strip()).path();
+  }
+
+  /** Splits at the first {@code =} outside a key. */
+  public static Assignment assignment(String text) throws BadInput {
+    boolean inKey = false;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c == '=' && !inKey) {
+        return new Assignment(parse(text.substring(0, i)), text.substring(i + 1));
+      }
+      inKey = c == '[' || (inKey && c != ']');
+      i += c == '\\' ? 1 : 0;
+    }
+    throw new BadInput(Misfit.quote(text) + (inKey ? ": a key has no ]" : ": not PATH=VALUE"));
+  }
+
+  /** With its origin and without its target; keys in the order of their names. */
+  public static String format(Path path) {
+    StringBuilder text = new StringBuilder();
+    for (PathElem elem : path.getElemList()) {
+      text.append('/').append(escape(elem.getName(), "/[]="));
+      new TreeMap<>(elem.getKeyMap())
+          .forEach(
+              (key, value) ->
+                  text.append('[')
+                      .append(escape(key, "=]"))
+                      .append('=')
+                      .append(escape(value, "]"))
+                      .append(']'));
+    }
+    return (path.getOrigin().isEmpty() ? "" : path.getOrigin() + ":")
+        + (text.isEmpty() ? "/" : text);
+  }
+
+  private static String escape(String raw, String special) {
+    StringBuilder escaped = new StringBuilder();
+    for (int i = 0; i < raw.length(); i++) {
+      char c = raw.charAt(i);
+      escaped.append(c == '\\' || special.indexOf(c) >= 0 ? "\\" : "").append(c);
+    }
+    return escaped.toString();
+  }
+
+  private Path path() throws BadInput {
+    Path.Builder path = Path.newBuilder();
+    Matcher origin = ORIGIN.matcher(text);
+    if (origin.lookingAt()) {
+      path.setOrigin(origin.group(1));
+      at = origin.end();
+    }
+    takes('/');
+    while (at < text.length()) {
+      path.addElem(element());
+      if (at < text.length() && !takes('/')) {
+        throw wrong("a / must follow an element; in a key, write ] as \\]");
+      }
+    }
+    return path.build();
+  }
+
+  private PathElem element() throws BadInput {
+    PathElem.Builder elem = PathElem.newBuilder().setName(until("/[]"));
+    if (elem.getName().isEmpty()) {
+      throw wrong("an element has no name");
+    }
+    while (takes('[')) {
+      String key = until("=]");
+      if (key.isEmpty() || !takes('=')) {
+        throw wrong("a key is written [name=value]");
+      }
+      if (elem.containsKey(key)) {
+        throw wrong("the key " + Misfit.quote(key) + " is given twice");
+      }
+      elem.putKey(key, until("]"));
+      if (!takes(']')) {
+        throw wrong("a key has no ]");
+      }
+    }
+    return elem.build();
+  }
+
+  /** A backslash before an ordinary character is itself, as in {@code DOMAIN\name}. */
+  private String until(String stops) {
+    StringBuilder part = new StringBuilder();
+    while (at < text.length() && stops.indexOf(text.charAt(at)) < 0) {
+      if (text.charAt(at) == '\\'
+          && at + 1 < text.length()
+          && "\\/[]=".indexOf(text.charAt(at + 1)) >= 0) {
+        at++;
+      }
+      part.append(text.charAt(at++));
+    }
+    return part.toString();
+  }
+
+  private boolean takes(char c) {
+    boolean seen = at < text.length() && text.charAt(at) == c;
+    at += seen ? 1 : 0;
+    return seen;
+  }
+
+  private BadInput wrong(String why) {
+    return new BadInput(Misfit.quote(text) + " is no path: " + why);
+  }
+}

@@ -1,0 +1,260 @@
+package io.lockstep.model.input;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParseException;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.google.protobuf.ByteString;
+import io.lockstep.api.gnmi.Decimal64;
+import io.lockstep.api.gnmi.TypedValue;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.BadInput.Kind;
+import io.lockstep.model.Budget;
+import io.lockstep.model.Limits;
+import io.lockstep.model.input.Problems.Place;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Scalar;
+import io.lockstep.model.schema.Scalar.Form;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.ValueParser;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the value at a path into a node, and checks its names, keys and types. The node is null for
+ * an empty leaf-list. One reader serves one request, file or answer, on one thread, because the
+ * {@link Limits} count over all that it reads.
+ *
+ * <p>In {@link Mode#TOLERANT} it never refuses: it gives what fits, or null, and lists the rest in
+ * {@link #leftOut}.
+ */
+public final class ValueReader {
+  static final JsonFactory JSON =
+      JsonFactory.builder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(Limits.NESTING_DEPTH)
+                  .maxNumberLength(Limits.NUMBER_LENGTH)
+                  .maxNameLength(Limits.PATH_LENGTH)
+                  .maxStringLength(Limits.SET_BYTES)
+                  .build())
+          .disable(JsonFactory.Feature.CHARSET_DETECTION)
+          .build();
+
+  private final Schema schema;
+  private final Mode mode;
+  private final ValueParser values;
+  private final Budget nodes = new Budget(Limits.VALUE_NODES, "nodes in one request");
+  private final List<String> leftOut = new ArrayList<>();
+
+  private interface Reading {
+    @Nullable Node read(Place place, Problems problems) throws IOException, Misfit;
+  }
+
+  public ValueReader(Schema schema, Mode mode) {
+    this.schema = schema;
+    this.mode = mode;
+    values = new ValueParser(mode);
+  }
+
+  /** What did not fit so far, one line each. */
+  public List<String> leftOut() {
+    return List.copyOf(leftOut);
+  }
+
+  public @Nullable Node read(Path at, TypedValue value) throws BadInput {
+    return switch (value.getValueCase()) {
+      case JSON_VAL -> json(at, value.getJsonVal());
+      case JSON_IETF_VAL -> json(at, value.getJsonIetfVal());
+      default -> read(at, (place, problems) -> typed(place, value, problems));
+    };
+  }
+
+  /** From UTF-8. Errors name their line if there are several lines. */
+  public @Nullable Node json(Path at, ByteString bytes) throws BadInput {
+    return read(
+        at,
+        (place, problems) -> {
+          if (bytes.size() > Limits.SET_BYTES) {
+            throw new Misfit("the value is " + Limits.overBytes(Limits.SET_BYTES, "in a Set"));
+          }
+          if (!bytes.isValidUtf8()) {
+            throw new Misfit("the JSON is not UTF-8");
+          }
+          try (JsonParser in = JSON.createParser(bytes.newInput())) {
+            return document(in, place, problems, hasLines(bytes));
+          }
+        });
+  }
+
+  public @Nullable Node json(Path at, String text) throws BadInput {
+    return json(at, ByteString.copyFromUtf8(text));
+  }
+
+  /**
+   * From the value on whose first token a parser stands, such as part of a YAML file. The parser is
+   * left on that value's last token, unless the text is malformed.
+   */
+  public @Nullable Node json(Path at, JsonParser in) throws BadInput {
+    return read(
+        at,
+        (place, problems) -> new JsonReader(in, mode, values, nodes, problems, true).top(place));
+  }
+
+  /** From what follows {@code PATH=}: a leaf's bare text, or else JSON. */
+  public @Nullable Node text(Path at, String text) throws BadInput {
+    if (!at.isRoot()
+        && (at.last().name().kind() == Name.Kind.LEAF
+            || (at.last().name().isLeafList() && !text.stripLeading().startsWith("[")))) {
+      return read(at, TypedValue.newBuilder().setAsciiVal(text).build());
+    }
+    return json(at, text);
+  }
+
+  private @Nullable Node read(Path at, Reading reading) throws BadInput {
+    Place place = new Place(null, schema.require(at));
+    place.key = at.isRoot() ? Key.NONE : at.last().key();
+    if (!place.schema.isConfig() && mode == Mode.TOLERANT) {
+      return null;
+    }
+    Problems problems = new Problems(at);
+    Node node = null;
+    try {
+      node = agreeingWithKey(at, reading.read(place, problems));
+    } catch (Misfit misfit) {
+      problems.add(place, 0, Kind.INVALID, misfit::reason);
+    } catch (Budget.Spent spent) {
+      problems.add(place, 0, Kind.INVALID, spent::reason);
+    } catch (IOException e) {
+      JsonLocation where = e instanceof JsonProcessingException json ? json.getLocation() : null;
+      int line = where == null ? 0 : where.getLineNr();
+      problems.add(place, line, Kind.INVALID, () -> malformed(e, place.schema));
+    }
+    if (mode != Mode.TOLERANT) {
+      problems.throwIfAny();
+    } else if (leftOut.size() < Limits.ERRORS) {
+      leftOut.addAll(problems.lines());
+    }
+    return node;
+  }
+
+  private @Nullable Node document(JsonParser in, Place place, Problems problems, boolean withLines)
+      throws IOException, Misfit {
+    if (in.nextToken() == null) {
+      throw new Misfit("the JSON is empty");
+    }
+    Node node = new JsonReader(in, mode, values, nodes, problems, withLines).top(place);
+    if (in.nextToken() != null) {
+      throw new JsonParseException(in, "more follows the value");
+    }
+    return node;
+  }
+
+  private @Nullable Node typed(Place place, TypedValue value, Problems problems) throws Misfit {
+    SchemaNode leaf = place.schema;
+    nodes.spend(1 + value.getLeaflistVal().getElementCount());
+    if (!leaf.hasType()) {
+      throw new Misfit("this is no leaf, so its value must be JSON");
+    }
+    if (!leaf.name().isLeafList()) {
+      return new Leaf(values.parse(leaf, scalar(value)), 0);
+    }
+    List<Value> members = new ArrayList<>();
+    Consumer<String> problem = why -> problems.add(place, 0, Kind.INVALID, () -> why);
+    for (TypedValue member :
+        value.hasLeaflistVal() ? value.getLeaflistVal().getElementList() : List.of(value)) {
+      try {
+        members.add(values.parse(leaf, scalar(member)));
+      } catch (Misfit misfit) {
+        problem.accept(misfit.reason());
+      }
+    }
+    return JsonReader.many(leaf, members, problem);
+  }
+
+  private Scalar scalar(TypedValue value) throws Misfit {
+    return switch (value.getValueCase()) {
+      case STRING_VAL ->
+          new Scalar(mode == Mode.UNTYPED ? Form.UNTYPED : Form.STRING, value.getStringVal());
+      case ASCII_VAL -> Scalar.untyped(value.getAsciiVal());
+      case BOOL_VAL -> new Scalar(Form.BOOLEAN, Boolean.toString(value.getBoolVal()));
+      case INT_VAL -> new Scalar(Form.NUMBER, Long.toString(value.getIntVal()));
+      case UINT_VAL -> new Scalar(Form.NUMBER, Long.toUnsignedString(value.getUintVal()));
+      case FLOAT_VAL -> new Scalar(Form.NUMBER, Float.toString(value.getFloatVal()));
+      case DOUBLE_VAL -> new Scalar(Form.NUMBER, Double.toString(value.getDoubleVal()));
+      case DECIMAL_VAL -> {
+        Decimal64 decimal = value.getDecimalVal();
+        int scale =
+            (int) Math.min(Integer.toUnsignedLong(decimal.getPrecision()), Integer.MAX_VALUE);
+        yield new Scalar(Form.NUMBER, BigDecimal.valueOf(decimal.getDigits(), scale).toString());
+      }
+      case BYTES_VAL ->
+          new Scalar(
+              Form.BYTES, Base64.getEncoder().encodeToString(value.getBytesVal().toByteArray()));
+      case VALUE_NOT_SET -> throw new Misfit("no value is given");
+      default ->
+          throw new Misfit(
+              "expected a single value, not "
+                  + value.getValueCase().name().toLowerCase(Locale.ROOT));
+    };
+  }
+
+  private static @Nullable Node agreeingWithKey(Path at, @Nullable Node node) throws Misfit {
+    if (node instanceof Leaf leaf && at.isKeyLeaf()) {
+      Key key = at.parent().last().key();
+      if (key.values().get(key.names().indexOf(at.last().name())).compareTo(leaf.value()) != 0) {
+        throw new Misfit(Misfit.quote(leaf.value().text()) + " contradicts the key in the path");
+      }
+    }
+    return node;
+  }
+
+  private static boolean hasLines(ByteString bytes) {
+    for (ByteString.ByteIterator each = bytes.iterator(); each.hasNext(); ) {
+      if (each.nextByte() == '\n') {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Jackson's reason, without its advice to programmers and without a secret that it quotes. */
+  private static String malformed(IOException e, SchemaNode at) {
+    String reason =
+        String.valueOf(
+            e instanceof JsonProcessingException json ? json.getOriginalMessage() : e.getMessage());
+    if (e instanceof StreamConstraintsException) {
+      if (reason.contains("nesting")) {
+        return Limits.over(Limits.NESTING_DEPTH, "levels of nesting");
+      }
+      return reason.startsWith("Number")
+          ? Limits.over(Limits.NUMBER_LENGTH, "characters in a number")
+          : Limits.over(Limits.PATH_LENGTH, "characters in a name");
+    }
+    if (reason.startsWith("Unrecognized token")) {
+      return "malformed JSON: a string needs double quotes";
+    }
+    return "malformed JSON"
+        + (at.secret()
+            ? ""
+            : ": "
+                + reason.split(" \\((start marker|for \\w+ starting|not recog)|: enable|\n", 2)[0]);
+  }
+}

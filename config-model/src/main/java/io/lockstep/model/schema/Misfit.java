@@ -1,0 +1,45 @@
+package io.lockstep.model.schema;
+
+/** Why a value or a name does not fit a model. Whoever catches it knows where, and says so. */
+public final class Misfit extends Exception {
+  private static final long serialVersionUID = 1;
+  private static final int SHOWN_CHARACTERS = 80;
+
+  private final String reason;
+
+  public Misfit(String reason) {
+    super(reason, null, false, false);
+    this.reason = reason;
+  }
+
+  public String reason() {
+    return reason;
+  }
+
+  /** A value for a message, unless it is secret. */
+  public static String show(SchemaNode leaf, String text) {
+    return leaf.secret() ? "the value" : quote(text);
+  }
+
+  /** Foreign text for a message: in quotes, short, and on one line. */
+  public static String quote(String text) {
+    StringBuilder shown = new StringBuilder("\"");
+    text.codePoints()
+        .limit(SHOWN_CHARACTERS)
+        .forEach(
+            c -> {
+              if (Character.isISOControl(c) || Character.getType(c) == Character.SURROGATE) {
+                shown.append(String.format("\\u%04x", c));
+              } else {
+                shown.appendCodePoint(c);
+              }
+            });
+    boolean cut = text.codePointCount(0, text.length()) > SHOWN_CHARACTERS;
+    return shown.append(cut ? "...\"" : "\"").toString();
+  }
+
+  /** A rule in our words, followed by the model's own if it has any. */
+  public static String explained(String rule, String errorMessage) {
+    return errorMessage.isEmpty() ? rule : rule + ": " + errorMessage;
+  }
+}

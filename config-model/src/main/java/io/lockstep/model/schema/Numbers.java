@@ -1,0 +1,63 @@
+package io.lockstep.model.schema;
+
+import io.lockstep.model.Limits;
+import io.lockstep.model.tree.Value;
+import java.math.BigDecimal;
+import java.util.regex.Pattern;
+
+/** Reads integers and decimals exactly, never by way of a double. */
+final class Numbers {
+  private static final Pattern WHOLE = Pattern.compile("[+-]?[0-9]+");
+  private static final Pattern DECIMAL = Pattern.compile("[+-]?[0-9]+(\\.[0-9]+)?");
+
+  private Numbers() {}
+
+  static Value whole(LeafType.Whole type, Scalar scalar) throws Misfit {
+    BigDecimal number = number(type, scalar, WHOLE);
+    if (number.scale() > 0) {
+      throw new Misfit("is not a whole number");
+    }
+    inRange(type.range(), number);
+    return type.signed()
+        ? new Value.Signed(number.longValue(), type.bits())
+        : new Value.Unsigned(number.longValue(), type.bits());
+  }
+
+  static Value decimal(LeafType.Decimal type, Scalar scalar) throws Misfit {
+    BigDecimal number = number(type, scalar, DECIMAL);
+    int digits = type.fractionDigits();
+    if (number.scale() > digits) {
+      throw new Misfit("has more than " + digits + " fraction digits");
+    }
+    inRange(type.range(), number);
+    return new Value.Decimal(number.movePointRight(digits).longValue(), digits);
+  }
+
+  /**
+   * Without trailing zeros. An exponent may be huge, so nothing is scaled before it is in range.
+   */
+  private static BigDecimal number(LeafType type, Scalar scalar, Pattern syntax) throws Misfit {
+    if (scalar.text().length() > Limits.NUMBER_LENGTH) {
+      throw new Misfit("is " + Limits.over(Limits.NUMBER_LENGTH, "characters in a number"));
+    }
+    String text = scalar.text().strip();
+    if (scalar.form() != Scalar.Form.NUMBER && !syntax.matcher(text).matches()) {
+      throw notNumber(type);
+    }
+    try {
+      return new BigDecimal(text).stripTrailingZeros();
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw notNumber(type);
+    }
+  }
+
+  private static Misfit notNumber(LeafType type) {
+    return new Misfit("is not a number of the type " + type.name());
+  }
+
+  private static void inRange(LeafType.Bounds range, BigDecimal number) throws Misfit {
+    if (!range.contains(number)) {
+      throw new Misfit(Misfit.explained("is outside the range " + range, range.message()));
+    }
+  }
+}

@@ -1,0 +1,253 @@
+package io.lockstep.model.schema;
+
+import com.google.common.collect.Range;
+import com.google.common.collect.TreeRangeSet;
+import io.lockstep.model.Limits;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the syntax of XML Schema's regular expressions, or of POSIX's extended ones. */
+final class RegexParser {
+  private static final Pattern COUNT = Pattern.compile("\\{([0-9]{1,9})(,([0-9]{0,9}))?}");
+  private static final Pattern POSIX_CLASS = Pattern.compile("\\[:([a-z]+):]");
+  private static final String NAME_START = "\\p{L}\\p{Nl}_:";
+  private static final Map<Character, IntPredicate> SHORTHANDS =
+      Map.of(
+          'd', c -> Character.getType(c) == Character.DECIMAL_DIGIT_NUMBER,
+          's', c -> c == ' ' || c == '\t' || c == '\n' || c == '\r',
+          // Device models count on the underscore, which XSD leaves out and other tools let in.
+          'w', javaClass("[^\\p{P}\\p{Z}\\p{C}]|_"),
+          'i', javaClass("[" + NAME_START + "]"),
+          'c', javaClass("[" + NAME_START + "\\p{Nd}\\p{M}\\u00B7.-]"));
+
+  sealed interface Term {
+    record One(IntPredicate test) implements Term {}
+
+    record Anchor(boolean start) implements Term {}
+
+    record Either(List<List<Term>> branches) implements Term {}
+
+    record Repeat(Term term, int min, int max) implements Term {
+      static final int UNBOUNDED = -1;
+    }
+  }
+
+  private final String text;
+  private final boolean posix;
+  private int at;
+
+  RegexParser(String text, boolean posix) {
+    this.text = text;
+    this.posix = posix;
+  }
+
+  Term parse() throws Misfit {
+    if (text.length() > Limits.PATTERN_STATES) {
+      throw new Misfit("it is " + Limits.over(Limits.PATTERN_STATES, "states in a pattern"));
+    }
+    Term term = either(0);
+    if (at < text.length()) {
+      throw wrong("an unmatched )");
+    }
+    return term;
+  }
+
+  private Term either(int depth) throws Misfit {
+    List<List<Term>> branches = new ArrayList<>();
+    do {
+      List<Term> branch = new ArrayList<>();
+      while (at < text.length() && !sees("|") && !sees(")")) {
+        branch.add(quantified(atom(depth)));
+      }
+      branches.add(branch);
+    } while (takes("|"));
+    return new Term.Either(branches);
+  }
+
+  private Term atom(int depth) throws Misfit {
+    if (takes("(?:") || takes("(")) {
+      Term group = either(deeper(depth));
+      expect(")");
+      return group;
+    } else if (takes("[")) {
+      return new Term.One(set(depth));
+    } else if (takes(".")) {
+      return new Term.One(c -> c != '\n' && c != '\r');
+    } else if (posix && (sees("^") || sees("$"))) {
+      return new Term.Anchor(text.charAt(at++) == '^');
+    } else if (sees("*") || sees("+") || sees("?")) {
+      throw wrong("nothing to repeat");
+    }
+    IntPredicate named = namedClass();
+    if (named != null) {
+      return new Term.One(named);
+    }
+    int literal = character();
+    return new Term.One(c -> c == literal);
+  }
+
+  private Term quantified(Term term) throws Misfit {
+    Term.Repeat repeat;
+    Matcher count = COUNT.matcher(text).region(at, text.length());
+    if (takes("?")) {
+      repeat = new Term.Repeat(term, 0, 1);
+    } else if (sees("*") || sees("+")) {
+      repeat = new Term.Repeat(term, text.charAt(at++) == '*' ? 0 : 1, Term.Repeat.UNBOUNDED);
+    } else if (count.lookingAt()) {
+      at = count.end();
+      int min = Integer.parseInt(count.group(1));
+      String max = count.group(2) == null ? count.group(1) : count.group(3);
+      if (!max.isEmpty() && Integer.parseInt(max) < min) {
+        throw wrong("a count that runs backwards");
+      }
+      repeat =
+          new Term.Repeat(term, min, max.isEmpty() ? Term.Repeat.UNBOUNDED : Integer.parseInt(max));
+    } else {
+      return term;
+    }
+    // Reluctance, which some models borrow from Perl, does not change what matches as a whole.
+    takes("?");
+    return repeat;
+  }
+
+  /** What follows an opening bracket. */
+  private IntPredicate set(int depth) throws Misfit {
+    boolean negated = takes("^");
+    TreeRangeSet<Integer> ranges = TreeRangeSet.create();
+    Set<IntPredicate> named = new LinkedHashSet<>();
+    IntPredicate subtracted = c -> false;
+    do {
+      IntPredicate some = posix && sees("[:") ? posixClass() : namedClass();
+      if (some != null) {
+        named.add(some);
+      } else {
+        ranges.add(range());
+      }
+      if (!posix && takes("-[")) {
+        subtracted = set(deeper(depth));
+        break;
+      }
+    } while (!sees("]"));
+    expect("]");
+    IntPredicate without = subtracted;
+    return tabled(
+        c ->
+            (ranges.contains(c) || named.stream().anyMatch(some -> some.test(c))) != negated
+                && !without.test(c));
+  }
+
+  private Range<Integer> range() throws Misfit {
+    int low = character();
+    int high = !sees("-]") && !sees("-[") && takes("-") ? character() : low;
+    if (high < low) {
+      throw wrong("a range that runs backwards");
+    }
+    return Range.closed(low, high);
+  }
+
+  private @Nullable IntPredicate namedClass() throws Misfit {
+    if (!sees("\\") || at + 1 == text.length()) {
+      return null;
+    }
+    char letter = text.charAt(at + 1);
+    IntPredicate test = SHORTHANDS.get(Character.toLowerCase(letter));
+    if (test != null) {
+      at += 2;
+    } else if (takes("\\p{") || takes("\\P{")) {
+      int end = text.indexOf('}', at);
+      String name = end < 0 ? "" : text.substring(at, end);
+      test = property(name.startsWith("Is") ? "In" + name.substring(2) : name);
+      at = end + 1;
+    } else {
+      return null;
+    }
+    return Character.isUpperCase(letter) ? test.negate() : test;
+  }
+
+  private IntPredicate posixClass() throws Misfit {
+    Matcher name = POSIX_CLASS.matcher(text).region(at, text.length());
+    if (!name.lookingAt()) {
+      throw wrong("an unknown class");
+    }
+    at = name.end();
+    String lower = name.group(1);
+    return property(
+        lower.equals("xdigit")
+            ? "XDigit"
+            : Character.toUpperCase(lower.charAt(0)) + lower.substring(1));
+  }
+
+  private IntPredicate property(String name) throws Misfit {
+    try {
+      return javaClass("\\p{" + name + "}");
+    } catch (PatternSyntaxException e) {
+      throw wrong("an unknown class");
+    }
+  }
+
+  private int character() throws Misfit {
+    boolean escaped = takes("\\");
+    if (at == text.length()) {
+      throw wrong("an early end");
+    }
+    int c = text.codePointAt(at);
+    at += Character.charCount(c);
+    if (!escaped || !Character.isLetterOrDigit(c)) {
+      return c;
+    }
+    int control = "nrt".indexOf(c);
+    if (control < 0) {
+      throw wrong("an unknown escape");
+    }
+    return "\n\r\t".charAt(control);
+  }
+
+  private static IntPredicate javaClass(String oneCharacter) {
+    Pattern pattern = Pattern.compile(oneCharacter);
+    return tabled(c -> pattern.matcher(Character.toString(c)).matches());
+  }
+
+  /** The same test, with its answers for ASCII worked out beforehand. */
+  private static IntPredicate tabled(IntPredicate test) {
+    BitSet ascii = new BitSet();
+    IntStream.range(0, 128).filter(test).forEach(ascii::set);
+    return c -> c < 128 ? ascii.get(c) : test.test(c);
+  }
+
+  private static int deeper(int depth) throws Misfit {
+    if (depth == Limits.EXPRESSION_DEPTH) {
+      throw new Misfit("it is " + Limits.over(Limits.EXPRESSION_DEPTH, "nested brackets"));
+    }
+    return depth + 1;
+  }
+
+  private boolean sees(String token) {
+    return text.startsWith(token, at);
+  }
+
+  private boolean takes(String token) {
+    boolean seen = sees(token);
+    at += seen ? token.length() : 0;
+    return seen;
+  }
+
+  private void expect(String token) throws Misfit {
+    if (!takes(token)) {
+      throw wrong("no " + token);
+    }
+  }
+
+  private Misfit wrong(String what) {
+    return new Misfit("it has " + what + " at character " + at);
+  }
+}

@@ -1,0 +1,267 @@
+package io.lockstep.model.schema;
+
+import io.lockstep.model.Budget;
+import io.lockstep.model.schema.Scalar.Form;
+import io.lockstep.model.tree.Value;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.StringTokenizer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives scalars their type and canonical form. One serves one request, on one thread; it throws
+ * {@link Budget.Spent} once patterns have cost that request too much.
+ */
+public final class ValueParser {
+  private static final Set<String> EMPTY_AS_TEXT = Set.of("", "true", "[null]");
+  private static final int NAMES_SHOWN = 12;
+
+  private final Mode mode;
+  private final Budget budget = Budget.forPatterns();
+
+  public ValueParser(Mode mode) {
+    this.mode = mode;
+  }
+
+  /** A leaf's value, or one member of a leaf-list. */
+  public Value parse(SchemaNode leaf, Scalar scalar) throws Misfit {
+    try {
+      Value value = parse(leaf.type(), leaf.name().module(), scalar);
+      // A path spells keys as text, so "6" and 6 of a union have to be one entry.
+      boolean mayDiffer = scalar.form() != Form.UNTYPED && isUnion(leaf.type()) && leaf.isKey();
+      return mayDiffer
+          ? parse(leaf.type(), leaf.name().module(), Scalar.untyped(value.text()))
+          : value;
+    } catch (Misfit misfit) {
+      String shown = scalar.form() == Form.EMPTY ? "[null]" : Misfit.show(leaf, scalar.text());
+      // The hint for a typo would give a secret away.
+      throw new Misfit(
+          shown + " " + (leaf.secret() ? misfit.reason().split("; did ", 2)[0] : misfit.reason()));
+    }
+  }
+
+  /**
+   * Like the other, but a misfit's reason is a predicate that leaves out the value.
+   *
+   * @param module the leaf's, whose identities need no module's name
+   */
+  public Value parse(LeafType type, String module, Scalar scalar) throws Misfit {
+    if (type instanceof LeafType.Reference reference) {
+      return parse(reference.target(), module, scalar);
+    }
+    if (type instanceof LeafType.Union) {
+      return union(type, module, scalar);
+    }
+    if (!isNatural(type, scalar.form()) && !isTolerated(type, scalar.form())) {
+      throw new Misfit("must be " + naturalForm(type) + " for the type " + type.name());
+    }
+    return read(type, module, scalar);
+  }
+
+  /** The types that a value may end up with, behind all unions and leafrefs. */
+  public static List<LeafType> builtIns(LeafType type) {
+    if (type instanceof LeafType.Reference reference) {
+      return builtIns(reference.target());
+    }
+    if (!(type instanceof LeafType.Union)) {
+      return List.of(type);
+    }
+    List<LeafType> all = new ArrayList<>();
+    type.members().forEach(member -> all.addAll(builtIns(member)));
+    return all;
+  }
+
+  private static boolean isUnion(LeafType type) {
+    return type instanceof LeafType.Reference reference
+        ? isUnion(reference.target())
+        : type instanceof LeafType.Union;
+  }
+
+  /** A member that is written in this form goes before one that can merely read it. */
+  private Value union(LeafType union, String module, Scalar scalar) throws Misfit {
+    List<LeafType> members = builtIns(union);
+    members.sort(Comparator.comparing(member -> !isNatural(member, scalar.form())));
+    Set<String> reasons = new LinkedHashSet<>();
+    for (LeafType member : members) {
+      try {
+        return parse(member, module, scalar);
+      } catch (Misfit misfit) {
+        reasons.add(misfit.reason());
+      }
+    }
+    throw new Misfit("fits no member of the union: it " + String.join(", and ", reasons));
+  }
+
+  private boolean isNatural(LeafType type, Form form) {
+    return switch (form) {
+      case UNTYPED -> true;
+      case BYTES -> type instanceof LeafType.Binary;
+      case NUMBER ->
+          formOf(type) == form
+              || (mode != Mode.STRICT
+                  && (type instanceof LeafType.Whole || type instanceof LeafType.Decimal));
+      default -> formOf(type) == form;
+    };
+  }
+
+  private boolean isTolerated(LeafType type, Form form) {
+    return type instanceof LeafType.Unknown
+        || switch (form) {
+          case STRING -> mode != Mode.STRICT;
+          case NUMBER, BOOLEAN ->
+              mode == Mode.TOLERANT
+                  || (mode != Mode.STRICT
+                      && (type instanceof LeafType.Empty || type instanceof LeafType.Enumeration));
+          default -> false;
+        };
+  }
+
+  private static Form formOf(LeafType type) {
+    if (type instanceof LeafType.Whole whole && whole.bits() < Long.SIZE) {
+      return Form.NUMBER;
+    }
+    if (type instanceof LeafType.Bool) {
+      return Form.BOOLEAN;
+    }
+    return type instanceof LeafType.Empty ? Form.EMPTY : Form.STRING;
+  }
+
+  private String naturalForm(LeafType type) {
+    return switch (formOf(type)) {
+      case BOOLEAN -> "true or false";
+      case EMPTY -> "[null]";
+      default -> isNatural(type, Form.NUMBER) ? "a number" : "a string";
+    };
+  }
+
+  private Value read(LeafType type, String module, Scalar scalar) throws Misfit {
+    String text = scalar.text();
+    if (type instanceof LeafType.Text string) {
+      return text(string, text);
+    } else if (type instanceof LeafType.Whole whole) {
+      return Numbers.whole(whole, scalar);
+    } else if (type instanceof LeafType.Decimal decimal) {
+      return Numbers.decimal(decimal, scalar);
+    } else if (type instanceof LeafType.Bool) {
+      require(text.equals("true") || text.equals("false"), "is neither true nor false");
+      return new Value.Bool(text.equals("true"));
+    } else if (type instanceof LeafType.Empty) {
+      require(EMPTY_AS_TEXT.contains(text), "is a value, and the type empty takes only [null]");
+      return new Value.Empty();
+    } else if (type instanceof LeafType.Enumeration enumeration) {
+      return new Value.Text(oneOf(enumeration.values().keySet(), text, "is not one of "));
+    } else if (type instanceof LeafType.Identityref identities) {
+      return identity(identities, module, text);
+    } else if (type instanceof LeafType.Bits bits) {
+      return bits(bits, text);
+    } else if (type instanceof LeafType.Binary binary) {
+      return binary(binary, text);
+    } else if (type instanceof LeafType.InstanceIdentifier) {
+      return new Value.Text(InstancePath.parse(characters(text)).toString());
+    }
+    return scalar.form() == Form.BOOLEAN
+        ? new Value.Bool(text.equals("true"))
+        : new Value.Text(characters(text));
+  }
+
+  private Value text(LeafType.Text type, String text) throws Misfit {
+    characters(text);
+    length(type.length(), text.codePointCount(0, text.length()), "characters");
+    for (LeafType.Match pattern : type.patterns()) {
+      if (pattern.regex().matches(text, budget) == pattern.inverted()) {
+        String rule = pattern.inverted() ? "must not match" : "does not match";
+        throw new Misfit(
+            Misfit.explained(rule + " the pattern '" + pattern.regex() + "'", pattern.message()));
+      }
+    }
+    return new Value.Text(text);
+  }
+
+  private static String characters(String text) throws Misfit {
+    for (int i = 0; i < text.length(); ) {
+      int c = text.codePointAt(i);
+      boolean control = c < ' ' && c != '\t' && c != '\n' && c != '\r';
+      boolean surrogate = c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE;
+      if (control || surrogate || c == 0xFFFE || c == 0xFFFF) {
+        throw new Misfit(String.format("holds U+%04X, which YANG allows in no string", c));
+      }
+      i += Character.charCount(c);
+    }
+    return text;
+  }
+
+  private Value identity(LeafType.Identityref type, String module, String text) throws Misfit {
+    List<Value.Identity> found = type.spellings().getOrDefault(text, List.of());
+    for (Value.Identity identity : found) {
+      if (text.indexOf(':') < 0 ? identity.module().equals(module) : identity.text().equals(text)) {
+        return identity;
+      }
+    }
+    if (found.isEmpty()) {
+      throw new Misfit(
+          "is no identity derived from "
+              + type.bases()
+              + Spelling.hint(text, type.spellings().keySet()));
+    }
+    if (found.size() > 1 || mode == Mode.STRICT) {
+      throw new Misfit(
+          "needs its module: "
+              + found.stream().map(Value::text).collect(Collectors.joining(" or ")));
+    }
+    return found.get(0);
+  }
+
+  private static Value bits(LeafType.Bits type, String text) throws Misfit {
+    Set<String> set = new HashSet<>();
+    for (StringTokenizer names = new StringTokenizer(text); names.hasMoreTokens(); ) {
+      String name = oneOf(type.names(), names.nextToken(), "has a bit that is not one of ");
+      require(set.add(name), "names a bit twice");
+    }
+    return new Value.Text(
+        type.names().stream().filter(set::contains).collect(Collectors.joining(" ")));
+  }
+
+  private Value binary(LeafType.Binary type, String text) throws Misfit {
+    String unbroken = text.replace("\n", "").replace("\r", "");
+    require(mode != Mode.STRICT || unbroken.length() % 4 == 0, "is not base64");
+    byte[] bytes;
+    try {
+      bytes = Base64.getDecoder().decode(unbroken);
+    } catch (IllegalArgumentException e) {
+      throw new Misfit("is not base64");
+    }
+    length(type.length(), bytes.length, "bytes");
+    return new Value.Binary(Base64.getEncoder().encodeToString(bytes));
+  }
+
+  private static void length(LeafType.@Nullable Bounds bounds, int length, String unit)
+      throws Misfit {
+    if (bounds != null && !bounds.contains(BigDecimal.valueOf(length))) {
+      throw new Misfit(
+          Misfit.explained("must have a length of " + bounds + " " + unit, bounds.message()));
+    }
+  }
+
+  private static String oneOf(Collection<String> names, String text, String rule) throws Misfit {
+    if (names.contains(text)) {
+      return text;
+    }
+    String shown = names.stream().limit(NAMES_SHOWN).collect(Collectors.joining(", "));
+    throw new Misfit(
+        rule + shown + (names.size() > NAMES_SHOWN ? ", ..." : "") + Spelling.hint(text, names));
+  }
+
+  private static void require(boolean holds, String otherwise) throws Misfit {
+    if (!holds) {
+      throw new Misfit(otherwise);
+    }
+  }
+}

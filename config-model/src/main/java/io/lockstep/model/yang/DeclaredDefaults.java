@@ -1,0 +1,92 @@
+package io.lockstep.model.yang;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lockstep.model.Limits;
+import io.lockstep.model.schema.LeafType;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Scalar;
+import io.lockstep.model.schema.ValueParser;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Value;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.opendaylight.yangtools.yang.model.api.TypeDefinition;
+import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
+import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
+import org.opendaylight.yangtools.yang.model.api.stmt.DefaultEffectiveStatement;
+
+/** Reads the default of a leaf or leaf-list, which is spelled as YANG does and not as JSON. */
+final class DeclaredDefaults {
+  private static final Pattern PREFIX = Pattern.compile("(?<=^|[/\\[])([\\w.-]+):");
+  private static final Pattern HEX_OR_OCTAL =
+      Pattern.compile("([+-]?)0(?:x(\\p{XDigit}+)|([0-7]+))");
+
+  private final Linked linked;
+  private final ValueParser parser = new ValueParser(Mode.UNTYPED);
+
+  DeclaredDefaults(Linked linked) {
+    this.linked = linked;
+  }
+
+  /** Its own, or else its type's. */
+  @Nullable Value of(Outline node, LeafType type) throws Misfit {
+    TypedDataSchemaNode leaf = (TypedDataSchemaNode) requireNonNull(node.source);
+    List<Value> values = new ArrayList<>();
+    for (EffectiveStatement<?, ?> statement : Outline.statement(leaf).effectiveSubstatements()) {
+      if (statement instanceof DefaultEffectiveStatement own) {
+        values.add(parse(type, own.argument(), linked.fileOf(own)));
+      }
+    }
+    TypeDefinition<?> typedef = leaf.getType();
+    if (values.isEmpty() && typedef.getDefaultValue().isPresent()) {
+      while (typedef.getBaseType() != null
+          && typedef.getBaseType().getDefaultValue().equals(typedef.getDefaultValue())) {
+        typedef = typedef.getBaseType();
+      }
+      SourceFile file = requireNonNull(linked.sources().named(linked.moduleOf(typedef.getQName())));
+      values.add(parse(type, typedef.getDefaultValue().orElseThrow().toString(), file));
+    }
+    if (node.name.kind() == Name.Kind.LEAF_LIST) {
+      Collections.sort(values);
+    }
+    return values.isEmpty()
+        ? null
+        : node.name.isLeafList() ? new Value.Many(values) : values.get(0);
+  }
+
+  private Value parse(LeafType type, String text, SourceFile file) throws Misfit {
+    String reason = "";
+    for (LeafType member : ValueParser.builtIns(type)) {
+      try {
+        return parser.parse(member, file.module(), Scalar.untyped(respell(member, text, file)));
+      } catch (Misfit misfit) {
+        reason = misfit.reason();
+      }
+    }
+    throw new Misfit(Misfit.quote(text) + " " + reason);
+  }
+
+  private static String respell(LeafType type, String text, SourceFile file) {
+    if (type instanceof LeafType.Identityref || type instanceof LeafType.InstanceIdentifier) {
+      return PREFIX
+          .matcher(text)
+          .replaceAll(
+              prefix -> file.prefixes().getOrDefault(prefix.group(1), prefix.group(1)) + ":");
+    }
+    Matcher number = HEX_OR_OCTAL.matcher(text);
+    if (type instanceof LeafType.Whole
+        && text.length() < Limits.NUMBER_LENGTH
+        && number.matches()) {
+      boolean hex = number.group(2) != null;
+      return number.group(1) + new BigInteger(number.group(hex ? 2 : 3), hex ? 16 : 8);
+    }
+    return text;
+  }
+}

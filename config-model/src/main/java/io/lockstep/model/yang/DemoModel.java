@@ -1,0 +1,51 @@
+package io.lockstep.model.yang;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import io.lockstep.api.v1.ModelSource;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.schema.Schema;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.function.Supplier;
+
+/** The small switch model that is built in. */
+public final class DemoModel {
+  public static final String NAME = "demo";
+
+  private static final Supplier<ModelSource> SOURCE = Suppliers.memoize(DemoModel::read);
+  private static final Supplier<Schema> SCHEMA = Suppliers.memoize(DemoModel::compile);
+
+  private DemoModel() {}
+
+  public static ModelSource source() {
+    return SOURCE.get();
+  }
+
+  public static Schema schema() {
+    return SCHEMA.get();
+  }
+
+  private static ModelSource read() {
+    String name = NAME + ".yang";
+    try (InputStream in = requireNonNull(DemoModel.class.getResourceAsStream(name), name)) {
+      String text = new String(in.readAllBytes(), UTF_8);
+      return ModelSource.newBuilder()
+          .addFiles(ModelSource.File.newBuilder().setName(name).setText(text))
+          .build();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Schema compile() {
+    try {
+      return YangCompiler.compile(source());
+    } catch (BadInput e) {
+      throw new IllegalStateException("the built-in model is broken", e);
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package io.lockstep.model.yang;
+
+import com.google.common.collect.ImmutableList;
+import io.lockstep.api.v1.ModelSource;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.opendaylight.yangtools.yang.ir.IRArgument;
+import org.opendaylight.yangtools.yang.ir.IRStatement;
+import org.opendaylight.yangtools.yang.model.api.source.SourceIdentifier;
+import org.opendaylight.yangtools.yang.model.spi.source.SourceInfo;
+import org.opendaylight.yangtools.yang.model.spi.source.StringYangTextSource;
+import org.opendaylight.yangtools.yang.model.spi.source.YangIRSource;
+import org.opendaylight.yangtools.yang.parser.api.YangSyntaxErrorException;
+import org.opendaylight.yangtools.yang.parser.rfc7950.repo.TextToIRTransformer;
+import org.opendaylight.yangtools.yang.parser.rfc7950.repo.YangIRSourceInfoExtractor;
+
+/**
+ * One module or submodule, parsed but not yet linked to the others.
+ *
+ * @param module its own name, or that of the module it belongs to
+ * @param prefixes the module that each prefix stands for; the empty prefix gives its own
+ */
+record SourceFile(
+    String fileName,
+    IRStatement root,
+    SourceInfo info,
+    String module,
+    Map<String, String> prefixes) {
+
+  static SourceFile parse(ModelSource.File file) throws BadInput {
+    SourceIdentifier unnamed = new SourceIdentifier("file");
+    String text = file.getText().replace("\r\n", "\n").replaceFirst("^\uFEFF", "");
+    try {
+      IRStatement root =
+          TextToIRTransformer.transformText(new StringYangTextSource(unnamed, text)).statement();
+      SourceInfo info = YangIRSourceInfoExtractor.forIR(root, unnamed);
+      IRStatement owner = all(root, "belongs-to").findFirst().orElse(root);
+      Map<String, String> prefixes = new HashMap<>();
+      prefixes.put("", argument(owner));
+      Stream.concat(Stream.of(owner), all(root, "import"))
+          .forEach(of -> all(of, "prefix").forEach(p -> prefixes.put(argument(p), argument(of))));
+      return new SourceFile(file.getName(), root, info, argument(owner), Map.copyOf(prefixes));
+    } catch (YangSyntaxErrorException e) {
+      throw new BadInput(file.getName() + ":" + e.getLine() + ": " + firstLine(e));
+    } catch (IOException | RuntimeException e) {
+      throw new BadInput(file.getName() + ": not a YANG module: " + firstLine(e));
+    }
+  }
+
+  String name() {
+    return argument(root);
+  }
+
+  boolean isModule() {
+    return name().equals(module);
+  }
+
+  /** The latest, or empty. */
+  String revision() {
+    return all(root, "revision").map(SourceFile::argument).max(String::compareTo).orElse("");
+  }
+
+  /** Whether its patterns are POSIX's, as in older OpenConfig modules. */
+  boolean hasPosixPatterns() {
+    return extension("regexp-posix").isPresent();
+  }
+
+  /** The argument of one of OpenConfig's extensions at the top of the file. */
+  Optional<String> extension(String name) {
+    return root.statements().stream()
+        .filter(s -> s.keyword().prefix() != null && s.keyword().identifier().equals(name))
+        .map(SourceFile::argument)
+        .findFirst();
+  }
+
+  /** The modules whose nodes it augments or deviates. */
+  Stream<String> changedModules() {
+    return Stream.concat(all(root, "augment"), all(root, "deviation"))
+        .flatMap(statement -> Stream.of(argument(statement).split("/")))
+        .filter(step -> step.contains(":"))
+        .map(step -> prefixes.getOrDefault(step.substring(0, step.indexOf(':')).strip(), module));
+  }
+
+  /** A module that is only imported takes nothing away from others. */
+  YangIRSource source(boolean implemented) {
+    ImmutableList<IRStatement> kept =
+        root.statements().stream()
+            .filter(statement -> implemented || !is(statement, "deviation"))
+            .collect(ImmutableList.toImmutableList());
+    IRStatement top =
+        IRStatement.of(root.keyword(), root.argument(), root.startLine(), root.startColumn(), kept);
+    return new YangIRSource(
+        new SourceIdentifier(name(), revision().isEmpty() ? null : revision()), top, fileName);
+  }
+
+  static Stream<IRStatement> all(IRStatement parent, String keyword) {
+    return parent.statements().stream()
+        .filter(statement -> is(statement, keyword))
+        .map(IRStatement.class::cast);
+  }
+
+  static boolean is(IRStatement statement, String keyword) {
+    return statement.keyword().prefix() == null && statement.keyword().identifier().equals(keyword);
+  }
+
+  /** As written, with its escapes. */
+  static String argument(IRStatement statement) {
+    if (statement.argument() instanceof IRArgument.Concatenation pieces) {
+      return pieces.parts().stream().map(IRArgument.Single::string).collect(Collectors.joining());
+    }
+    return statement.argument() instanceof IRArgument.Single single ? single.string() : "";
+  }
+
+  static String firstLine(Throwable failure) {
+    return String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+  }
+}
