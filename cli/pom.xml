@@ -12,6 +12,11 @@
   <artifactId>cli</artifactId>
   <description>The lockstep command</description>
 
+  <properties>
+    <archive.descriptor>release.xml</archive.descriptor>
+    <archive.name>lockstep-${project.version}</archive.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.lockstep</groupId>
@@ -41,4 +46,58 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifest>
+              <mainClass>io.lockstep.cli.Lockstep</mainClass>
+              <addClasspath>true</addClasspath>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>archive</id>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/archive/${archive.descriptor}</descriptor>
+              </descriptors>
+              <finalName>${archive.name}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- ./lockstep wants a folder, and no time spent on compressing it. -->
+    <profile>
+      <id>launcher</id>
+      <activation>
+        <property>
+          <name>launcher</name>
+        </property>
+      </activation>
+      <properties>
+        <archive.descriptor>folder.xml</archive.descriptor>
+        <archive.name>lockstep</archive.name>
+      </properties>
+    </profile>
+  </profiles>
 </project>

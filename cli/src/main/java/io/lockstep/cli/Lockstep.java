@@ -1,0 +1,119 @@
+package io.lockstep.cli;
+
+import io.lockstep.cli.terminal.Durations;
+import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.cli.terminal.Terminal;
+import java.time.Duration;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+
+/** The lockstep command. */
+@Command(
+    name = "lockstep",
+    description = "Changes the configuration of many network devices as one transaction.",
+    versionProvider = Version.class,
+    synopsisSubcommandLabel = "COMMAND",
+    footer = {
+      "Example:",
+      "  lockstep demo",
+      "",
+      "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no cluster reachable,",
+      "4 outcome not known yet, 5 drift found."
+    })
+public final class Lockstep implements Subcommand.Root {
+  /** In the order in which help lists them. */
+  private static final List<Class<?>> COMMANDS = List.of(CompletionCommand.class);
+
+  private static final int HELP_WIDTH = 100;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      order = Integer.MAX_VALUE,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
+  private final Terminal terminal;
+
+  private Lockstep(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  public static void main(String[] args) {
+    Terminal terminal = Terminal.system();
+    Logging.setUp(args.length == 0 ? "" : args[0], terminal);
+    System.exit(run(terminal, args));
+  }
+
+  /** Runs one command line on the calling thread, and returns its exit code. */
+  public static int run(Terminal terminal, String... args) {
+    return commandLine(terminal, args.length == 0 ? "" : args[0])
+        .execute(args.length == 0 ? new String[] {"--help"} : args);
+  }
+
+  @Override
+  public Terminal terminal() {
+    return terminal;
+  }
+
+  static CommandLine commandLine(Terminal terminal, String firstWord) {
+    CommandLine line = new CommandLine(new Lockstep(terminal));
+    needed(firstWord).forEach(line::addSubcommand);
+    layOutHelp(line);
+    return line.setOut(terminal.out())
+        .setErr(terminal.err())
+        .setColorScheme(
+            CommandLine.Help.defaultColorScheme(terminal.hasColour() ? Ansi.ON : Ansi.OFF))
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Duration.class, Lockstep::duration)
+        .setParameterExceptionHandler((problem, args) -> Errors.usage(problem, terminal).code())
+        .setExecutionExceptionHandler(
+            (problem, command, parsed) -> Errors.failure(problem, terminal).code());
+  }
+
+  /** Reading a command's options takes time, so only help and completion read those of all. */
+  private static List<Class<?>> needed(String firstWord) {
+    if (firstWord.equals("--version")) {
+      return List.of();
+    }
+    for (Class<?> command : COMMANDS) {
+      if (command != CompletionCommand.class
+          && command.getAnnotation(Command.class).name().equals(firstWord)) {
+        return List.of(command);
+      }
+    }
+    return COMMANDS;
+  }
+
+  private static void layOutHelp(CommandLine command) {
+    command
+        .getCommandSpec()
+        .usageMessage()
+        .width(HELP_WIDTH)
+        .longOptionsMaxWidth(30)
+        .abbreviateSynopsis(true)
+        .sortOptions(false)
+        .descriptionHeading("%n")
+        .parameterListHeading("%n")
+        .optionListHeading("%nOptions:%n")
+        .commandListHeading("%nCommands:%n")
+        .footerHeading("%n");
+    command.getSubcommands().values().forEach(Lockstep::layOutHelp);
+  }
+
+  private static Duration duration(String text) {
+    return Durations.parse(text)
+        .orElseThrow(
+            () -> new TypeConversionException("'" + text + "' is not a time such as 30s or 5m"));
+  }
+}

@@ -1,0 +1,24 @@
+package io.lockstep.cli;
+
+import io.lockstep.cli.terminal.Terminal;
+import java.util.Set;
+import org.slf4j.bridge.SLF4JBridgeHandler;
+
+/** Chooses where libraries log. It must run before any of them is loaded. */
+final class Logging {
+  /** The commands that keep a log, set up by logback.xml. The others speak for themselves. */
+  private static final Set<String> LOGGED = Set.of("serve", "simulate", "bench");
+
+  private Logging() {}
+
+  static void setUp(String command, Terminal terminal) {
+    java.util.logging.LogManager.getLogManager().reset();
+    if (LOGGED.contains(command) || terminal.variable("LOCKSTEP_LOG_LEVEL").isPresent()) {
+      SLF4JBridgeHandler.install();
+    } else {
+      // Starting Logback would be a large part of a client command's time.
+      System.setProperty("slf4j.internal.verbosity", "WARN");
+      System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
+    }
+  }
+}

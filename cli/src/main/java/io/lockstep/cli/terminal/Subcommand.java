@@ -1,0 +1,38 @@
+package io.lockstep.cli.terminal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+/**
+ * The base of every command. One that throws {@link CommandFailure}, {@link BadInput} or {@link
+ * IOException} ends with that message alone.
+ */
+public abstract class Subcommand implements Callable<Integer> {
+  @Spec private @Nullable CommandSpec spec;
+
+  /** What the root of the command tree gives to the commands under it. */
+  public interface Root {
+    Terminal terminal();
+  }
+
+  protected abstract Exit run() throws BadInput, IOException, InterruptedException;
+
+  @Override
+  public final Integer call() throws BadInput, IOException, InterruptedException {
+    return run().code();
+  }
+
+  protected final CommandSpec spec() {
+    return requireNonNull(spec);
+  }
+
+  protected final Terminal terminal() {
+    return ((Root) spec().root().userObject()).terminal();
+  }
+}
