@@ -100,6 +100,12 @@
         <artifactId>device-simulator</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <!-- gRPC asks for the Android flavour, on which yangtools does not run. -->
+      <dependency>
+        <groupId>com.google.guava</groupId>
+        <artifactId>guava</artifactId>
+        <version>33.6.0-jre</version>
+      </dependency>
       <dependency>
         <groupId>ch.qos.logback</groupId>
         <artifactId>logback-classic</artifactId>
