@@ -1,0 +1,46 @@
+package io.lockstep.model.gnmi;
+
+import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.CapabilityResponse;
+import io.lockstep.api.gnmi.ModelData;
+import io.lockstep.api.gnmi.ext.Extension;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.schema.Schema;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+
+/** The answer to a Capabilities call. */
+public final class Capabilities {
+  public static final String GNMI_VERSION = "0.10.0";
+
+  private Capabilities() {}
+
+  /** Names each version of each implemented module once. */
+  public static CapabilityResponse of(CapabilityRequest request, Collection<Schema> schemas)
+      throws BadInput {
+    if (request.getExtensionList().stream().anyMatch(Extension::hasDepth)) {
+      throw new BadInput("the depth extension belongs in a Get or Subscribe");
+    }
+    List<ModelData> models =
+        schemas.stream()
+            .flatMap(schema -> schema.modules().stream())
+            .map(Capabilities::model)
+            .distinct()
+            .sorted(Comparator.comparing(ModelData::getName).thenComparing(ModelData::getVersion))
+            .toList();
+    return CapabilityResponse.newBuilder()
+        .setGNMIVersion(GNMI_VERSION)
+        .addAllSupportedEncodings(Requests.ENCODINGS)
+        .addAllSupportedModels(models)
+        .build();
+  }
+
+  private static ModelData model(Schema.ModuleInfo module) {
+    return ModelData.newBuilder()
+        .setName(module.name())
+        .setOrganization(module.organization())
+        .setVersion(module.version())
+        .build();
+  }
+}

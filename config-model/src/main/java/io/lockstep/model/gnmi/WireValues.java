@@ -1,0 +1,86 @@
+package io.lockstep.model.gnmi;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.api.gnmi.ScalarArray;
+import io.lockstep.api.gnmi.TypedValue;
+import io.lockstep.api.gnmi.Update;
+import io.lockstep.model.json.JsonWriter;
+import io.lockstep.model.json.JsonWriter.Names;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.math.BigDecimal;
+import java.util.Base64;
+
+/** Writes nodes as gNMI's typed values, and finds such values in messages. */
+public final class WireValues {
+  private WireValues() {}
+
+  /** PROTO has no form for a branch, which then goes as JSON_IETF. */
+  public static TypedValue of(Path at, Node node, Encoding encoding) {
+    if (encoding == Encoding.PROTO && node instanceof Node.Leaf leaf) {
+      return scalar(leaf.value(), true);
+    }
+    return encoding == Encoding.JSON
+        ? TypedValue.newBuilder().setJsonVal(JsonWriter.bytes(at, node, Names.PLAIN)).build()
+        : TypedValue.newBuilder().setJsonIetfVal(JsonWriter.bytes(at, node, Names.IETF)).build();
+  }
+
+  /** As JSON_IETF inside an object that names the node, which is how SONiC has it. */
+  public static TypedValue wrapped(Path at, Node node) {
+    return TypedValue.newBuilder().setJsonIetfVal(JsonWriter.wrapped(at, node, Names.IETF)).build();
+  }
+
+  /**
+   * @param modules whether an identity names its module
+   */
+  public static TypedValue scalar(Value value, boolean modules) {
+    TypedValue.Builder typed = TypedValue.newBuilder();
+    if (value instanceof Value.Bool bool) {
+      typed.setBoolVal(bool.value());
+    } else if (value instanceof Value.Empty) {
+      typed.setBoolVal(true);
+    } else if (value instanceof Value.Signed number) {
+      typed.setIntVal(number.value());
+    } else if (value instanceof Value.Unsigned number) {
+      typed.setUintVal(number.value());
+    } else if (value instanceof Value.Decimal decimal && fitsDouble(decimal.number())) {
+      typed.setDoubleVal(decimal.number().doubleValue());
+    } else if (value instanceof Value.Binary binary) {
+      typed.setBytesVal(ByteString.copyFrom(Base64.getDecoder().decode(binary.text())));
+    } else if (value instanceof Value.Json json) {
+      typed.setJsonIetfVal(ByteString.copyFromUtf8(json.text()));
+    } else if (value instanceof Value.Many many) {
+      ScalarArray.Builder elements = typed.getLeaflistValBuilder();
+      many.values().forEach(element -> elements.addElement(scalar(element, modules)));
+    } else {
+      typed.setStringVal(text(value, modules));
+    }
+    return typed.build();
+  }
+
+  /** An update's value. Old clients and devices put JSON into a field that is obsolete now. */
+  static TypedValue in(Update update) {
+    Encoding old = update.getValue().getType();
+    return !update.hasVal()
+            && update.hasValue()
+            && (old == Encoding.JSON || old == Encoding.JSON_IETF)
+        ? TypedValue.newBuilder().setJsonVal(update.getValue().getValue()).build()
+        : update.getVal();
+  }
+
+  /** Its JSON of either kind; empty if it is not JSON. */
+  public static ByteString json(TypedValue value) {
+    return value.hasJsonVal() ? value.getJsonVal() : value.getJsonIetfVal();
+  }
+
+  static String text(Value value, boolean modules) {
+    return !modules && value instanceof Value.Identity identity ? identity.name() : value.text();
+  }
+
+  /** A decimal with more digits than a double holds goes as text, so that none is lost. */
+  private static boolean fitsDouble(BigDecimal number) {
+    return BigDecimal.valueOf(number.doubleValue()).compareTo(number) == 0;
+  }
+}

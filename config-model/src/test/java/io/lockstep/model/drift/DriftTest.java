@@ -1,0 +1,110 @@
+package io.lockstep.model.drift;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.gnmi.Wire;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class DriftTest {
+  private static final String STATEMENT = "/routing/policy[name=p]/statement";
+  private static final Config INTENT =
+      after(
+          Config.EMPTY,
+          "delete /vlans/vlan[id=9]",
+          "update /system = {'hostname':'sw','dns':['b','a'],'dhcp-client':{}}",
+          "update /ports/port[name=e1] = {'mtu':1500,'description':'d','trunk':[10,20]}",
+          "update " + STATEMENT + " = [{'name':'z','accept':[null]},{'name':'a','reject':[null]}]");
+
+  private static Config after(Config config, String... lines) {
+    return config.apply(Wire.operations(Lab.schema(), lines));
+  }
+
+  /** Also checks that a repair and an accept each end what was found. */
+  private static List<String> drift(String... onDevice) {
+    Config device = after(INTENT, onDevice);
+    List<Drift> found = Drift.compare(Lab.schema(), INTENT, device.root());
+
+    Config repaired = device.apply(Drift.repair(INTENT, found));
+    assertThat(Drift.compare(Lab.schema(), INTENT, repaired.root()))
+        .isEqualTo(found.stream().filter(each -> each.kind() == Drift.Kind.UNMANAGED).toList());
+    Config accepted = INTENT.apply(Drift.accept(Lab.schema(), INTENT, device.root()));
+    assertThat(Drift.compare(Lab.schema(), accepted, device.root())).isEmpty();
+
+    return found.stream()
+        .map(d -> "%s %s %s > %s".formatted(d.kind(), d.path(), d.intendedJson(), d.actualJson()))
+        .map(line -> line.replace('"', '\'').strip())
+        .toList();
+  }
+
+  @Test
+  void defaultsAndTheOrderOfASetAreNoDrift() {
+    assertThat(
+            drift(
+                "delete /ports/port[name=e1]/mtu",
+                "update /ports/port[name=e1] = {'role':'edge','trunk':['20','10']}",
+                "update /system/timers = {'hold':90,'keepalive':30}"))
+        .isEmpty();
+  }
+
+  @Test
+  void oneLeafGoneAndOneForeign() {
+    assertThat(
+            drift("delete /ports/port[name=e1]/description", "update /vlans/vlan[id=5]/name = 'x'"))
+        .containsExactly(
+            "MISSING /ports/port[name=e1]/description 'd' >",
+            "UNMANAGED /vlans/vlan[id=5]/name  > 'x'");
+  }
+
+  @Test
+  void anotherValueOrOrderOfValuesIsChanged() {
+    assertThat(drift("update /system = {'hostname':'other','dns':['a','b']}"))
+        .containsExactly(
+            "CHANGED /system/dns ['b','a'] > ['a','b']", "CHANGED /system/hostname 'sw' > 'other'");
+  }
+
+  @Test
+  void whatWeDeletedAndCameBackIsChanged() {
+    assertThat(drift("update /vlans/vlan[id=9]/name = 'back'"))
+        .containsExactly("CHANGED /vlans/vlan[id=9]/name  > 'back'");
+    assertThat(drift("update /vlans/vlan[id=9] = {'id':9}"))
+        .containsExactly("CHANGED /vlans/vlan[id=9]  > {'lab:id':9}");
+  }
+
+  @Test
+  void aDefaultIsMissingWhenItsEntryIs() {
+    assertThat(drift("delete /ports", "delete /system/dhcp-client"))
+        .containsExactly(
+            "MISSING /ports/port[name=e1]/description 'd' >",
+            "MISSING /ports/port[name=e1]/mtu 1500 >",
+            "MISSING /ports/port[name=e1]/trunk [10,20] >",
+            "MISSING /system/dhcp-client {} >");
+  }
+
+  @Test
+  void aWrongOrderIsDriftAtTheList() {
+    assertThat(
+            drift(
+                "delete " + STATEMENT + "[name=z]",
+                "update " + STATEMENT + "[name=z]/accept = [null]"))
+        .containsExactly(
+            "CHANGED "
+                + STATEMENT
+                + " [{'lab:name':'z'},{'lab:name':'a'}] > [{'lab:name':'a'},{'lab:name':'z'}]");
+  }
+
+  @Test
+  void anEntryThatIsMissingOrForeignLeavesTheOrderRight() {
+    assertThat(drift("delete " + STATEMENT + "[name=z]"))
+        .containsExactly("MISSING " + STATEMENT + "[name=z]/accept [null] >");
+    assertThat(
+            drift(
+                "delete " + STATEMENT + "[name=a]",
+                "update "
+                    + STATEMENT
+                    + " = [{'name':'m','accept':[null]},{'name':'a','reject':[null]}]"))
+        .containsExactly("UNMANAGED " + STATEMENT + "[name=m]/accept  > [null]");
+  }
+}

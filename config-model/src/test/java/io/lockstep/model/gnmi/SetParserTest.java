@@ -1,0 +1,93 @@
+package io.lockstep.model.gnmi;
+
+import static io.lockstep.model.gnmi.Wire.set;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import io.grpc.Status;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Operation;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SetParserTest {
+  private static BadInput refusal(SetRequest.Builder set) {
+    return catchThrowableOfType(
+        BadInput.class, () -> SetParser.parse(set.build(), target -> Lab.schema()));
+  }
+
+  @Test
+  void deletesComeFirstThenReplacesThenUpdates() {
+    List<Operation> operations =
+        Wire.operations(
+            Lab.schema(),
+            "update /system/hostname = 'b'",
+            "update /system/counter = '1'",
+            "replace /system = {'hostname':'a'}",
+            "delete /ports/port[name=*]/description");
+
+    assertThat(operations)
+        .map(each -> each.verb() + " " + each.path())
+        .containsExactly(
+            "DELETE /ports/port[name=*]/description",
+            "REPLACE /system",
+            "UPDATE /system/hostname",
+            "UPDATE /system/counter");
+  }
+
+  @Test
+  void thePrefixNamesTheTargetOrElseEachPathDoes() throws BadInput {
+    SetRequest.Builder set = set("delete /vlans", "update /system/hostname = 'a'");
+    set.getDeleteBuilder(0).setTarget("b");
+    set.getUpdateBuilder(0).getPathBuilder().setTarget("a");
+
+    assertThat(SetParser.targets(set.build())).containsExactly("b", "a");
+    assertThat(SetParser.parse(set.build(), target -> Lab.schema())).containsOnlyKeys("a", "b");
+    set.getPrefixBuilder().setTarget("c");
+    assertThat(SetParser.targets(set.build())).containsExactly("c");
+  }
+
+  @Test
+  void errorsComeTogetherAndNameTargetAndPath() {
+    SetRequest.Builder set =
+        set("update /system/hostnme = 'a'", "update /ports/port[name=e1]/mtu = 1");
+    set.getPrefixBuilder().setTarget("leaf1");
+
+    BadInput bad = refusal(set);
+    assertThat(bad.kind()).isEqualTo(BadInput.Kind.INVALID);
+    assertThat(bad.reasons()).hasSize(2).allMatch(reason -> reason.startsWith("leaf1: "));
+    assertThat(bad.reasons().get(0)).contains("hostnme", "hostname");
+    assertThat(bad.reasons().get(1)).contains("/ports/port[name=e1]/mtu", "68");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          update /nothing = 1                                        | NOT_FOUND
+          update /ports/port[name=*]/mtu = 100                       | INVALID_ARGUMENT
+          update /ports/*/mtu = 100                                  | INVALID_ARGUMENT
+          update /routing/route[prefix=p]/area = 1                   | INVALID_ARGUMENT
+          update /ports/port[name=a] = {'name':'b'}                  | INVALID_ARGUMENT
+          update /ports/port[name=a]/name = 'b'                      | INVALID_ARGUMENT
+          replace /ports/port[name=a] = {}                           | INVALID_ARGUMENT
+          replace /system/hostname = null                            | INVALID_ARGUMENT
+          update /system/uptime = 1                                  | INVALID_ARGUMENT
+          update /system = {                                         | INVALID_ARGUMENT
+          """)
+  void refuses(String line, Status.Code code) {
+    assertThat(Statuses.of(refusal(set(line))).getCode()).isEqualTo(code);
+  }
+
+  @Test
+  void unionReplaceIsNotOffered() {
+    SetRequest.Builder set = set().addUnionReplace(Wire.update("/system", "{}"));
+    assertThat(Statuses.of(refusal(set)).getCode()).isEqualTo(Status.Code.UNIMPLEMENTED);
+  }
+}
