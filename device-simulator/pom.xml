@@ -25,5 +25,10 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.lockstep</groupId>
+      <artifactId>config-model</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 </project>

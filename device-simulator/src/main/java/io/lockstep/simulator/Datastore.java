@@ -1,0 +1,216 @@
+package io.lockstep.simulator;
+
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.api.gnmi.ext.Extension;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.tree.Node.Branch;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** All that a device remembers. Its lock makes each Set one transaction. For any thread. */
+final class Datastore {
+  private static final Duration DEFAULT_ROLLBACK = Duration.ofMinutes(10);
+
+  /** A confirmed commit that awaits its confirmation. */
+  private record Unconfirmed(String id, Branch before, Future<?> timer) {}
+
+  private final Site site;
+  private final SetHistory history;
+  private final Arbiter arbiter = new Arbiter();
+  private final Faults faults = new Faults();
+  private final Set<Runnable> watchers = new CopyOnWriteArraySet<>();
+  private volatile Branch root = Branch.EMPTY;
+  private volatile Instant booted = Instant.now();
+  private @Nullable Unconfirmed unconfirmed;
+
+  /** Counts the rollback timers, so that one which was cancelled too late does nothing. */
+  private long timers;
+
+  Datastore(Site site, SetHistory history) {
+    this.site = site;
+    this.history = history;
+  }
+
+  Branch root() {
+    return root;
+  }
+
+  Instant booted() {
+    return booted;
+  }
+
+  /** Returns what ends the watch. */
+  Runnable watch(Runnable changed) {
+    watchers.add(changed);
+    return () -> watchers.remove(changed);
+  }
+
+  synchronized void set(SetRequest request, List<Operation> operations)
+      throws BadInput, StatusException {
+    if (faults.takeBusy()) {
+      throw Status.UNAVAILABLE.withDescription("the device is busy; try again later").asException();
+    }
+    if (site.traits().arbitrates()) {
+      arbiter.admit(request);
+    }
+    Commit commit = commitOf(request);
+    checkCommit(commit, operations);
+    Refusal refusal = faults.takeRefusal(operations, root);
+    if (refusal == null || refusal.afterApplying()) {
+      Branch before = root;
+      publish(Editor.apply(site, before, operations));
+      if (commit != null) {
+        act(commit, before);
+      }
+      history.add(request);
+    }
+    if (refusal != null) {
+      throw Status.ABORTED.withDescription(Statuses.bounded(refusal.message())).asException();
+    }
+  }
+
+  synchronized void changeByHand(List<Operation> operations) throws BadInput {
+    publish(Editor.byHand(site, root, operations));
+  }
+
+  synchronized void restart(boolean keepConfiguration) {
+    rollBack();
+    arbiter.forget();
+    booted = Instant.now();
+    if (!keepConfiguration) {
+      publish(Branch.EMPTY);
+    }
+  }
+
+  synchronized void changeFaults(Consumer<Faults> change) {
+    change.accept(faults);
+  }
+
+  synchronized List<String> describeFaults() {
+    return faults.describe();
+  }
+
+  /** Takes no lock, so that an event loop never waits here for a large Set. */
+  Faults.Lag lag() {
+    return faults.lag();
+  }
+
+  synchronized List<TakenSet> sets() {
+    return history.latest();
+  }
+
+  synchronized long setCount() {
+    return history.total();
+  }
+
+  synchronized boolean awaitsConfirmation() {
+    return unconfirmed != null;
+  }
+
+  private void publish(Branch next) {
+    root = next;
+    watchers.forEach(Runnable::run);
+  }
+
+  private static @Nullable Commit commitOf(SetRequest request) {
+    for (Extension extension : request.getExtensionList()) {
+      if (extension.hasCommit()) {
+        return extension.getCommit();
+      }
+    }
+    return null;
+  }
+
+  private void checkCommit(@Nullable Commit commit, List<Operation> operations)
+      throws BadInput, StatusException {
+    if (commit != null) {
+      checkForm(commit, operations);
+    }
+    if (commit == null || commit.hasCommit()) {
+      // A master may still announce itself, since that changes nothing.
+      if (unconfirmed != null && (commit != null || !operations.isEmpty())) {
+        throw Status.FAILED_PRECONDITION
+            .withDescription("a confirmed commit is in progress; confirm or cancel it first")
+            .asException();
+      }
+    } else if (unconfirmed == null) {
+      throw Status.FAILED_PRECONDITION
+          .withDescription("no commit awaits confirmation")
+          .asException();
+    } else if (!unconfirmed.id().equals(commit.getId())) {
+      throw new BadInput("the commit that awaits confirmation is not " + commit.getId());
+    }
+  }
+
+  private static void checkForm(Commit commit, List<Operation> operations) throws BadInput {
+    if (commit.getId().isEmpty() || commit.getActionCase() == Commit.ActionCase.ACTION_NOT_SET) {
+      throw new BadInput("the commit extension needs an id and an action");
+    }
+    if (!commit.hasCommit() && !operations.isEmpty()) {
+      throw new BadInput("a commit cannot be amended, so this Set must hold no operation");
+    }
+    if ((commit.hasCommit() || commit.hasSetRollbackDuration()) && millisToConfirm(commit) <= 0) {
+      throw new BadInput("the rollback duration must be at least a millisecond");
+    }
+  }
+
+  private void act(Commit commit, Branch before) {
+    Branch fallback = unconfirmed == null ? before : unconfirmed.before();
+    if (commit.hasCancel()) {
+      rollBack();
+    }
+    settle();
+    if (commit.hasCommit() || commit.hasSetRollbackDuration()) {
+      long timer = timers;
+      unconfirmed =
+          new Unconfirmed(
+              commit.getId(),
+              fallback,
+              site.timers()
+                  .schedule(() -> expire(timer), millisToConfirm(commit), TimeUnit.MILLISECONDS));
+    }
+  }
+
+  private static long millisToConfirm(Commit commit) {
+    if (commit.hasCommit() && !commit.getCommit().hasRollbackDuration()) {
+      return DEFAULT_ROLLBACK.toMillis();
+    }
+    return Delays.millis(
+        commit.hasCommit()
+            ? commit.getCommit().getRollbackDuration()
+            : commit.getSetRollbackDuration().getRollbackDuration());
+  }
+
+  private synchronized void expire(long timer) {
+    if (timer == timers) {
+      rollBack();
+    }
+  }
+
+  private void rollBack() {
+    if (unconfirmed != null) {
+      publish(unconfirmed.before());
+    }
+    settle();
+  }
+
+  private void settle() {
+    timers++;
+    if (unconfirmed != null) {
+      unconfirmed.timer().cancel(false);
+      unconfirmed = null;
+    }
+  }
+}

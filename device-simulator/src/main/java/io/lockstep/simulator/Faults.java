@@ -1,0 +1,102 @@
+package io.lockstep.simulator;
+
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The faults that stand on a device. Its datastore guards it, but for reading the lag. */
+final class Faults {
+  /**
+   * @param afterApplying whether a Set takes effect at once, and only its answer is late
+   */
+  record Lag(Duration delay, boolean afterApplying) {
+    static final Lag NONE = new Lag(Duration.ZERO, false);
+  }
+
+  private static final int UNTIL_HEALED = -1;
+
+  private volatile Lag lag = Lag.NONE;
+  private int busyLeft;
+  private Refusal refusal = Refusal.ALWAYS;
+  private Path refusedPath = Path.ROOT;
+  private int refusalsLeft;
+
+  void refuse(Refusal how, Path path) {
+    refusal = how;
+    refusedPath = path;
+    refusalsLeft = how.times() <= 0 ? UNTIL_HEALED : how.times();
+  }
+
+  void busy(int times) {
+    busyLeft = times <= 0 ? UNTIL_HEALED : times;
+  }
+
+  void lag(Lag next) {
+    lag = next;
+  }
+
+  Lag lag() {
+    return lag;
+  }
+
+  void heal() {
+    lag = Lag.NONE;
+    busyLeft = 0;
+    refusalsLeft = 0;
+  }
+
+  /** Whether the next Set finds the device busy, which uses up one of the times. */
+  boolean takeBusy() {
+    boolean busy = busyLeft != 0;
+    busyLeft -= busyLeft > 0 ? 1 : 0;
+    return busy;
+  }
+
+  /** The refusal that a Set meets, if any, which uses up one of its times. */
+  @Nullable Refusal takeRefusal(List<Operation> operations, Node.Branch before) {
+    if (refusalsLeft == 0 || operations.stream().noneMatch(each -> touches(each, before))) {
+      return null;
+    }
+    refusalsLeft -= refusalsLeft > 0 ? 1 : 0;
+    return refusal;
+  }
+
+  /** From above, an operation touches a path only if it writes or removes something there. */
+  private boolean touches(Operation operation, Node.Branch before) {
+    if (refusedPath.covers(operation.path())) {
+      return true;
+    }
+    Node.Branch affected = operation.verb() == Operation.Verb.UPDATE ? Node.Branch.EMPTY : before;
+    if (operation.node() != null) {
+      Node both = Trees.merge(Trees.find(affected, operation.path()), operation.written());
+      affected = Trees.put(affected, operation.path(), both, 0);
+    }
+    return Trees.match(affected, refusedPath).stream().anyMatch(operation.path()::covers);
+  }
+
+  List<String> describe() {
+    List<String> words = new ArrayList<>();
+    if (refusalsLeft != 0) {
+      words.add(
+          (refusal.afterApplying() ? "applies, then refuses" : "refuses")
+              + (refusedPath.isRoot() ? "" : " at " + refusedPath)
+              + times(refusalsLeft));
+    }
+    if (busyLeft != 0) {
+      words.add("busy" + times(busyLeft));
+    }
+    if (!lag.delay().isZero()) {
+      words.add((lag.afterApplying() ? "answers lag " : "lags ") + lag.delay().toMillis() + " ms");
+    }
+    return words;
+  }
+
+  private static String times(int left) {
+    return left == UNTIL_HEALED ? "" : " (" + left + " more)";
+  }
+}

@@ -1,0 +1,189 @@
+package io.lockstep.simulator;
+
+import io.grpc.Context;
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.CapabilityResponse;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.gnmi.Capabilities;
+import io.lockstep.model.gnmi.SetResponses;
+import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.gnmi.Subscriptions;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * A device's gNMI server, from one coming up to the next going down. Calls arrive on an event loop;
+ * a small Set is done right there, and all else on the site's workers.
+ */
+final class GnmiService extends gNMIGrpc.gNMIImplBase {
+  private static final int SMALL_SET_BYTES = 16 << 10;
+
+  private interface Work<T> {
+    T run() throws BadInput, StatusException;
+  }
+
+  private final Site site;
+  private final Datastore store;
+  private final Personality personality;
+  private final Quota quota;
+  private final Delays delays;
+
+  /** Set under the datastore's lock, so that no Set of this life is applied in the next. */
+  private volatile boolean stopped;
+
+  GnmiService(Site site, Datastore store) {
+    this.site = site;
+    this.store = store;
+    personality = site.traits().personality();
+    quota = new Quota(personality);
+    delays = new Delays(site.timers());
+  }
+
+  Delays delays() {
+    return delays;
+  }
+
+  void stop() {
+    synchronized (store) {
+      stopped = true;
+    }
+    delays.drop();
+  }
+
+  @Override
+  public void capabilities(CapabilityRequest request, StreamObserver<CapabilityResponse> call) {
+    if (admit(call)) {
+      attempt(call, () -> capabilities(request)).run();
+    }
+  }
+
+  private CapabilityResponse capabilities(CapabilityRequest request) throws BadInput {
+    return Capabilities.of(request, List.of(site.schema())).toBuilder()
+        .clearSupportedEncodings()
+        .addAllSupportedEncodings(personality.encodings())
+        .build();
+  }
+
+  @Override
+  public void get(GetRequest request, StreamObserver<GetResponse> call) {
+    if (admit(call)) {
+      Runnable work = () -> attempt(call, () -> new DeviceView(site, store).get(request)).run();
+      later(store.lag().delay(), call, () -> site.timers().execute(work));
+    }
+  }
+
+  @Override
+  public void set(SetRequest request, StreamObserver<SetResponse> call) {
+    if (!admit(call)) {
+      return;
+    }
+    Faults.Lag lag = store.lag();
+    Runnable work =
+        lag.afterApplying()
+            ? () -> later(lag.delay(), call, attempt(call, () -> apply(request)))
+            : () -> later(lag.delay(), call, () -> attempt(call, () -> apply(request)).run());
+    if (request.getSerializedSize() <= SMALL_SET_BYTES) {
+      work.run();
+    } else {
+      site.timers().execute(work);
+    }
+  }
+
+  private SetResponse apply(SetRequest request) throws BadInput, StatusException {
+    List<Operation> operations = Strictness.operations(personality, site.schema(), request);
+    synchronized (store) {
+      checkUp();
+      store.set(request, operations);
+    }
+    return SetResponses.to(request, Instant.now()).build();
+  }
+
+  @Override
+  public StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> call) {
+    boolean admitted = admit(call);
+    StreamObserver<SubscribeRequest> requests =
+        admitted
+            ? new Subscriptions(site.timers(), Subscriptions.DEFAULT_PATIENCE)
+                .serve(new DeviceView(site, store), call)
+            : null;
+    return new StreamObserver<>() {
+      @Override
+      public void onNext(SubscribeRequest request) {
+        if (requests != null) {
+          requests.onNext(Strictness.withoutNativeOrigins(personality, request));
+        }
+      }
+
+      @Override
+      public void onError(Throwable cause) {
+        if (requests != null) {
+          requests.onError(cause);
+        }
+      }
+
+      @Override
+      public void onCompleted() {
+        if (requests != null) {
+          requests.onCompleted();
+        }
+      }
+    };
+  }
+
+  private boolean admit(StreamObserver<?> call) {
+    try {
+      checkUp();
+      quota.admit(Context.current());
+      return true;
+    } catch (StatusException e) {
+      call.onError(e);
+      return false;
+    }
+  }
+
+  private void checkUp() throws StatusException {
+    if (stopped) {
+      throw Status.UNAVAILABLE.withDescription("the device is going down").asException();
+    }
+  }
+
+  private void later(Duration delay, StreamObserver<?> call, Runnable next) {
+    if (delay.isZero()) {
+      next.run();
+    } else if (!delays.add(delay, next)) {
+      call.onError(Status.DEADLINE_EXCEEDED.withDescription("too many calls lag").asException());
+    }
+  }
+
+  /** Does the work now, and returns what sends its answer. */
+  private static <T> Runnable attempt(StreamObserver<T> call, Work<T> work) {
+    Status failure;
+    try {
+      T answer = work.run();
+      return () -> {
+        call.onNext(answer);
+        call.onCompleted();
+      };
+    } catch (BadInput e) {
+      failure = Statuses.of(e);
+    } catch (StatusException e) {
+      failure = e.getStatus();
+    } catch (RuntimeException e) {
+      failure = Status.INTERNAL.withDescription(Statuses.bounded(e.toString()));
+    }
+    StatusException error = failure.asException();
+    return () -> call.onError(error);
+  }
+}

@@ -1,0 +1,149 @@
+package io.lockstep.simulator;
+
+import io.grpc.Server;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.netty.NettyServerBuilder;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A port, and the gRPC server on it while it is open. Opening and closing block, so they are not
+ * for an event loop; the owner keeps them apart.
+ */
+final class Listener {
+  /** The kernel frees a port a moment after its server has closed it. */
+  private static final Duration REBIND_PATIENCE = Duration.ofSeconds(10);
+
+  private static final Duration REBIND_PAUSE = Duration.ofMillis(2);
+
+  /** How long a control call gets for its answer, once it has closed the port that it came by. */
+  private static final Duration LAST_WORD = Duration.ofSeconds(2);
+
+  private static final Duration MIN_PING_INTERVAL = Duration.ofSeconds(1);
+
+  private final Site site;
+  private volatile InetSocketAddress address;
+  private @Nullable Server server;
+
+  /** Bound but not listening: callers are refused, and nobody else is given the port. */
+  private @Nullable SocketChannel placeholder;
+
+  private boolean wasOpen;
+
+  /**
+   * @param port 0 for a free one
+   */
+  Listener(Site site, int port) {
+    this.site = site;
+    address = new InetSocketAddress(site.host(), port);
+  }
+
+  int port() {
+    return address.getPort();
+  }
+
+  void open(List<ServerServiceDefinition> services) throws IOException {
+    server = wasOpen ? patiently(() -> start(services)) : start(services);
+    wasOpen = true;
+    address = new InetSocketAddress(site.host(), server.getPort());
+    dropPlaceholder();
+  }
+
+  /** Drops every connection, and keeps the port for the next opening. */
+  void suspend() throws IOException {
+    Server closing = server;
+    server = null;
+    if (closing == null) {
+      return;
+    }
+    if (ControlService.calledPort() == port()) {
+      closing.shutdown();
+      site.timers().schedule(closing::shutdownNow, LAST_WORD.toMillis(), TimeUnit.MILLISECONDS);
+    } else {
+      closing.shutdownNow();
+    }
+    placeholder = patiently(this::hold);
+  }
+
+  void close() {
+    if (server != null) {
+      server.shutdownNow();
+      server = null;
+    }
+    dropPlaceholder();
+  }
+
+  private Server start(List<ServerServiceDefinition> services) throws IOException {
+    NettyServerBuilder builder =
+        NettyServerBuilder.forAddress(address)
+            .channelType(NioServerSocketChannel.class)
+            .bossEventLoopGroup(site.loops())
+            .workerEventLoopGroup(site.loops())
+            .withOption(ChannelOption.SO_REUSEADDR, true)
+            .directExecutor()
+            .sslContext(site.tls())
+            .permitKeepAliveTime(MIN_PING_INTERVAL.toSeconds(), TimeUnit.SECONDS)
+            .permitKeepAliveWithoutCalls(true)
+            .maxInboundMessageSize(site.traits().personality().messageBytes())
+            .addServices(services);
+    if (site.login() != null) {
+      builder.intercept(site.login());
+    }
+    try {
+      return builder.build().start();
+    } catch (IOException e) {
+      String cause = Objects.requireNonNullElse(e.getCause(), e).getMessage();
+      throw new IOException("cannot listen on " + site.address(port()) + ": " + cause, e);
+    }
+  }
+
+  private SocketChannel hold() throws IOException {
+    SocketChannel socket = SocketChannel.open();
+    try {
+      return socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address);
+    } catch (IOException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  private void dropPlaceholder() {
+    try {
+      if (placeholder != null) {
+        placeholder.close();
+        placeholder = null;
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private interface Binding<T> {
+    T bind() throws IOException;
+  }
+
+  private static <T> T patiently(Binding<T> binding) throws IOException {
+    long deadline = System.nanoTime() + REBIND_PATIENCE.toNanos();
+    while (true) {
+      try {
+        return binding.bind();
+      } catch (IOException e) {
+        if (System.nanoTime() - deadline > 0) {
+          throw e;
+        }
+        LockSupport.parkNanos(REBIND_PAUSE.toNanos());
+      }
+    }
+  }
+}

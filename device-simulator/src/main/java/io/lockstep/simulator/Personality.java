@@ -1,0 +1,62 @@
+package io.lockstep.simulator;
+
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.model.BadInput;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * How strict a device is. Each but the first refuses what the dialect of its name must not send.
+ * The rules are stated apart from the dialects, so that each is a check on the other.
+ */
+public enum Personality {
+  /** Takes all that gNMI allows, and what sloppy clients send. */
+  LENIENT,
+  GENERIC,
+  SCALAR,
+  EOS,
+  SRLINUX,
+  SROS,
+  JUNOS,
+  IOSXR,
+  SONIC;
+
+  private static final int USUAL_MESSAGE_BYTES = 64 << 20;
+  private static final int SONIC_MESSAGE_BYTES = 4 << 20;
+
+  /** By a dialect's name, or {@code lenient}. */
+  public static Personality named(String name) throws BadInput {
+    for (Personality personality : values()) {
+      if (personality.toString().equals(name)) {
+        return personality;
+      }
+    }
+    throw new BadInput(
+        "no personality is named \"%s\"; there are %s".formatted(name, Arrays.toString(values())));
+  }
+
+  int messageBytes() {
+    return this == SONIC ? SONIC_MESSAGE_BYTES : USUAL_MESSAGE_BYTES;
+  }
+
+  /** Those that it answers in. */
+  List<Encoding> encodings() {
+    return switch (this) {
+      case SCALAR -> List.of(Encoding.PROTO);
+      case GENERIC, SONIC -> List.of(Encoding.JSON_IETF);
+      case IOSXR -> List.of(Encoding.JSON_IETF, Encoding.PROTO);
+      default -> List.of(Encoding.JSON, Encoding.JSON_IETF, Encoding.PROTO);
+    };
+  }
+
+  /** The origin of its maker's own models, if it has one. */
+  String nativeOrigin() {
+    return this == SRLINUX ? "native" : this == JUNOS ? "juniper" : "";
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

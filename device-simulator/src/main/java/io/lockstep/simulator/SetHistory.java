@@ -1,0 +1,39 @@
+package io.lockstep.simulator;
+
+import io.lockstep.api.gnmi.SetRequest;
+import java.util.ArrayDeque;
+import java.util.List;
+
+/** The latest Sets that a device took. Its datastore guards it. */
+final class SetHistory {
+  static final int MAX_SETS = 256;
+
+  /** Shared evenly by a fleet's devices. Each keeps its latest Set, whatever the size. */
+  static final int MAX_FLEET_BYTES = 16 << 20;
+
+  private final ArrayDeque<TakenSet> sets = new ArrayDeque<>(2);
+  private final int maxBytes;
+  private long bytes;
+  private long total;
+
+  SetHistory(int devices) {
+    maxBytes = MAX_FLEET_BYTES / devices;
+  }
+
+  void add(SetRequest set) {
+    total++;
+    sets.add(new TakenSet(set));
+    bytes += set.getSerializedSize();
+    while (sets.size() > MAX_SETS || (bytes > maxBytes && sets.size() > 1)) {
+      bytes -= sets.remove().request().getSerializedSize();
+    }
+  }
+
+  List<TakenSet> latest() {
+    return List.copyOf(sets);
+  }
+
+  long total() {
+    return total;
+  }
+}

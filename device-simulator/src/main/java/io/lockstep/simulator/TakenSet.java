@@ -1,0 +1,18 @@
+package io.lockstep.simulator;
+
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.ext.MasterArbitration;
+import io.lockstep.api.gnmi.ext.Uint128;
+
+/** A Set that a device applied, as it arrived. */
+public record TakenSet(SetRequest request) {
+  /** All zero if the Set carried none. */
+  public Uint128 electionId() {
+    return Arbiter.claim(request).orElse(MasterArbitration.getDefaultInstance()).getElectionId();
+  }
+
+  /** Whether it holds no operation, as a master's announcement does. */
+  public boolean isEmpty() {
+    return request.getDeleteCount() + request.getReplaceCount() + request.getUpdateCount() == 0;
+  }
+}
