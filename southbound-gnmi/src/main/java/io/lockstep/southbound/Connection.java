@@ -1,0 +1,234 @@
+package io.lockstep.southbound;
+
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.ConnectivityState;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Exactly one connection to a device. A gRPC channel would quietly make another, so no call starts
+ * before the first stands, and from then on the channel gets no more sockets. For any thread.
+ */
+final class Connection {
+  private final GnmiConnector connector;
+  private final TargetSpec target;
+  private final Runnable onLost;
+  private final EventLoop loop;
+  private final AtomicBoolean begun = new AtomicBoolean();
+  private final CompletableFuture<Dialect> ready = new CompletableFuture<>();
+
+  /** Completes with the reason why the connection is over. */
+  private final CompletableFuture<String> ended = new CompletableFuture<>();
+
+  private volatile @Nullable ManagedChannel channel;
+  private volatile boolean stood;
+  private volatile Metadata headers = new Metadata();
+
+  Connection(GnmiConnector connector, TargetSpec target, Runnable onLost) {
+    this.connector = connector;
+    this.target = target;
+    this.onLost = onLost;
+    loop = connector.nextLoop();
+    connector.connections().add(this);
+  }
+
+  /** Connects on first use. Fails with UNAVAILABLE if no connection can be made. */
+  CompletableFuture<Dialect> ready() {
+    if (begun.compareAndSet(false, true)) {
+      connector.lookups().execute(this::connect);
+    }
+    return ready;
+  }
+
+  /** Completes once the rate limit lets one more call go, or at once if the connection is over. */
+  CompletableFuture<Void> turn(Dialect dialect) {
+    if (dialect.rpcsPerMinute() == 0 || isOver()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    Optional<Duration> wait = connector.reserve(target.getAddress(), dialect.rpcsPerMinute());
+    if (wait.isEmpty()) {
+      String reason = "the device's " + dialect.rpcsPerMinute() + " rpcs-per-minute are used up";
+      return CompletableFuture.failedFuture(
+          Status.RESOURCE_EXHAUSTED.withDescription(reason).asRuntimeException());
+    }
+    if (wait.get().isZero()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    CompletableFuture<String> due = new CompletableFuture<>();
+    loop.schedule(() -> due.complete(""), wait.get().toNanos(), TimeUnit.NANOSECONDS);
+    return due.acceptEither(ended, ignored -> {});
+  }
+
+  /** Only after {@link #ready}. Once the connection is over, the call fails at once. */
+  <Q, A> ClientCall<Q, A> newCall(MethodDescriptor<Q, A> method, CallOptions options) {
+    return Objects.requireNonNull(channel).newCall(method, options);
+  }
+
+  /** The credentials, for one call. */
+  Metadata headers() {
+    Metadata copy = new Metadata();
+    copy.merge(headers);
+    return copy;
+  }
+
+  /** Reads the password again, so that mending its file is enough to end a denial. */
+  CompletableFuture<Void> rereadPassword() {
+    return CompletableFuture.runAsync(
+        () -> {
+          try {
+            headers = connector.credentials().headers(target.getSecurity());
+          } catch (BadInput e) {
+            lose(Verdicts.clip(String.join("; ", e.reasons())));
+          }
+        },
+        connector.lookups());
+  }
+
+  boolean stood() {
+    return stood;
+  }
+
+  boolean isOver() {
+    return ended.isDone();
+  }
+
+  String whyOver() {
+    return ended.getNow("");
+  }
+
+  void close() {
+    end("the session was closed");
+    ManagedChannel open = channel;
+    if (open != null) {
+      open.shutdownNow();
+    }
+  }
+
+  void lose(String reason) {
+    if (end(reason) && stood) {
+      onLost.run();
+    }
+  }
+
+  private boolean end(String reason) {
+    if (!ended.complete(reason)) {
+      return false;
+    }
+    ManagedChannel open = channel;
+    if (open != null && stood) {
+      // A device that says goodbye may still answer the calls that it has.
+      open.shutdown();
+    } else if (open != null) {
+      open.shutdownNow();
+    }
+    connector.connections().remove(this);
+    ready.completeExceptionally(Status.UNAVAILABLE.withDescription(reason).asRuntimeException());
+    return true;
+  }
+
+  private void connect() {
+    try {
+      DeviceCredentials.check(target.getSecurity());
+      Dialect dialect = Dialect.of(target);
+      headers = connector.credentials().headers(target.getSecurity());
+      ManagedChannel made =
+          Channels.to(GnmiConnector.address(target), target.getSecurity(), connector.credentials())
+              .eventLoopGroup(loop)
+              .channelFactory(this::socket, InetSocketAddress.class)
+              .offloadExecutor(connector.lookups())
+              .build();
+      channel = made;
+      if (isOver()) {
+        made.shutdownNow();
+        return;
+      }
+      long millis = dialect.timeouts().connect().toMillis();
+      Future<?> timeout =
+          loop.schedule(
+              () -> unreachable("no answer within " + millis + " ms"),
+              millis,
+              TimeUnit.MILLISECONDS);
+      ready.whenComplete((ignored, failure) -> timeout.cancel(false));
+      watch(made, made.getState(true), dialect);
+    } catch (BadInput e) {
+      end(Verdicts.clip(String.join("; ", e.reasons())));
+    } catch (RuntimeException e) {
+      unreachable(Verdicts.clip(e.toString()));
+    }
+  }
+
+  private void watch(ManagedChannel made, ConnectivityState state, Dialect dialect) {
+    made.notifyWhenStateChanged(
+        state,
+        () -> {
+          ConnectivityState next = made.getState(false);
+          if (stood) {
+            lose("the connection to " + target.getAddress() + " was lost");
+          } else if (next == ConnectivityState.TRANSIENT_FAILURE) {
+            askWhy(made);
+          } else if (next == ConnectivityState.CONNECTING) {
+            watch(made, next, dialect);
+          } else if (next != ConnectivityState.READY) {
+            unreachable("it closed the connection at once");
+          } else if (establish()) {
+            watch(made, next, dialect);
+            ready.complete(dialect);
+          }
+        });
+  }
+
+  private synchronized boolean establish() {
+    stood = !isOver();
+    return stood;
+  }
+
+  private synchronized void unreachable(String reason) {
+    if (!stood) {
+      end("cannot connect to " + target.getAddress() + ": " + reason);
+    }
+  }
+
+  /** A channel tells why it failed only to a call, which it then fails without sending. */
+  private void askWhy(ManagedChannel failed) {
+    UnaryCall.start(
+            failed.newCall(gNMIGrpc.getCapabilitiesMethod(), CallOptions.DEFAULT),
+            CapabilityRequest.getDefaultInstance())
+        .thenAccept(result -> unreachable(explain(Verdicts.words(result.status()))));
+  }
+
+  private String explain(String words) {
+    if (words.contains("not an SSL/TLS record")) {
+      return "it does not speak TLS; for plain text, mark the target as insecure";
+    }
+    boolean mayWantTls = target.getSecurity().getInsecure() && !words.contains("refused");
+    return mayWantTls ? words + " (the target is marked as insecure; does it want TLS?)" : words;
+  }
+
+  /** Before the connection stands, gRPC may try each address that a name has. */
+  private Channel socket() {
+    if (stood) {
+      throw new ChannelException("the session's connection was lost");
+    }
+    return new NioSocketChannel();
+  }
+}

@@ -1,0 +1,68 @@
+package io.lockstep.southbound;
+
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.api.gnmi.GetRequest.DataType;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import java.time.Duration;
+import java.util.List;
+import java.util.SortedMap;
+
+/**
+ * How one device wants to be spoken to: a preset, with a target's overrides.
+ *
+ * @param origin of every path; empty for none
+ * @param prefixTarget the prefix's target; empty to send no prefix
+ * @param modulePrefixes whether paths and scalar identities name their modules
+ * @param role for arbitration; empty for none
+ * @param confirmedCommit whether the device has gNMI's extension of that name
+ * @param messageSize the most bytes that the device takes in one message
+ * @param rpcsPerMinute 0 for no limit
+ */
+public record Dialect(
+    Values values,
+    Reads reads,
+    String origin,
+    String prefixTarget,
+    boolean modulePrefixes,
+    boolean arbitration,
+    String role,
+    boolean confirmedCommit,
+    int messageSize,
+    int rpcsPerMinute,
+    Timeouts timeouts) {
+
+  /** The shape of a Set's values. */
+  public enum Values {
+    JSON_IETF,
+    JSON,
+    /** Subtrees, each inside an object that names its node. */
+    JSON_IETF_WRAPPED,
+    JSON_IETF_LEAVES,
+    SCALAR;
+
+    boolean leafByLeaf() {
+      return this == JSON_IETF_LEAVES || this == SCALAR;
+    }
+  }
+
+  /** How the whole configuration is read: in one Get, or one for each top-level node. */
+  public record Reads(Encoding encoding, DataType type, boolean byTopLevelNode) {}
+
+  public record Timeouts(Duration connect, Duration set, Duration get) {}
+
+  /** The presets' names, the default first. */
+  public static List<String> presets() {
+    return DialectSettings.presets();
+  }
+
+  /** Checks a target's preset and overrides, and names every fault. */
+  public static Dialect of(TargetSpec target) throws BadInput {
+    return DialectSettings.of(target).dialect();
+  }
+
+  /** Every setting in force for a target, by name, as it would be written in an override. */
+  public static SortedMap<String, String> settings(TargetSpec target) throws BadInput {
+    return DialectSettings.of(target).texts();
+  }
+}

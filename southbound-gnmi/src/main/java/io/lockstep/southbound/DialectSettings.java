@@ -1,0 +1,192 @@
+package io.lockstep.southbound;
+
+import static java.util.Map.entry;
+
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.api.gnmi.GetRequest.DataType;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Limits;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The presets, and the reader of settings. A preset is nothing but overrides of the defaults. */
+final class DialectSettings {
+  /** The largest message that we send to a device or take from one. */
+  static final int MAX_MESSAGE_BYTES = Limits.SET_BYTES;
+
+  private static final int MIN_MESSAGE_BYTES = 1 << 10;
+  private static final long MAX_RPCS_PER_MINUTE = 60_000;
+  private static final Duration MAX_TIMEOUT = Duration.ofHours(1);
+  private static final Pattern AMOUNT = Pattern.compile("(\\d{1,9}) ?([a-z]*)");
+  private static final Map<String, Long> COUNT = Map.of("", 1L);
+  private static final Map<String, Long> BYTES = Map.of("", 1L, "kib", 1L << 10, "mib", 1L << 20);
+  private static final Map<String, Long> MILLIS =
+      Map.of("ms", 1L, "s", 1_000L, "m", 60_000L, "h", 3_600_000L);
+
+  private static final Map<String, String> DEFAULTS =
+      Map.ofEntries(
+          entry("values", "json-ietf"),
+          entry("get-encoding", "json-ietf"),
+          entry("get-type", "config"),
+          entry("get-root", "whole"),
+          entry("origin", ""),
+          entry("prefix-target", ""),
+          entry("module-prefixes", "on"),
+          entry("arbitration", "on"),
+          entry("arbitration-role", ""),
+          entry("confirmed-commit", "off"),
+          entry("message-size", "64MiB"),
+          entry("rpcs-per-minute", "0"),
+          entry("connect-timeout", "3s"),
+          entry("set-timeout", "30s"),
+          entry("get-timeout", "60s"));
+
+  private static final Map<String, Map<String, String>> PRESETS = new LinkedHashMap<>();
+
+  static {
+    PRESETS.put("generic", Map.of());
+    PRESETS.put(
+        "scalar", Map.of("values", "scalar", "get-encoding", "proto", "module-prefixes", "off"));
+    // What eos, sros and junos insist on, the defaults do already.
+    PRESETS.put("eos", Map.of());
+    PRESETS.put("srlinux", Map.of("origin", "openconfig", "rpcs-per-minute", "60"));
+    PRESETS.put("sros", Map.of());
+    PRESETS.put("junos", Map.of());
+    PRESETS.put("iosxr", Map.of("values", "json-ietf-leaves", "get-root", "top-level"));
+    PRESETS.put("sonic", Map.of("values", "json-ietf-wrapped", "message-size", "4MiB"));
+  }
+
+  private final SortedMap<String, String> texts = new TreeMap<>(DEFAULTS);
+  private final List<String> faults = new ArrayList<>();
+
+  private DialectSettings() {}
+
+  static List<String> presets() {
+    return List.copyOf(PRESETS.keySet());
+  }
+
+  static DialectSettings of(TargetSpec target) throws BadInput {
+    Map<String, String> preset =
+        PRESETS.get(target.getDialect().isEmpty() ? "generic" : target.getDialect());
+    if (preset == null) {
+      throw new BadInput(
+          "no dialect is named \"%s\"; there are %s"
+              .formatted(target.getDialect(), String.join(", ", presets())));
+    }
+    DialectSettings settings = new DialectSettings();
+    settings.texts.putAll(preset);
+    new TreeMap<>(target.getDialectSettingsMap()).forEach(settings::override);
+    return settings;
+  }
+
+  private void override(String name, String text) {
+    if (texts.replace(name, text.strip()) == null) {
+      faults.add(
+          "no dialect setting is named \"%s\"; there are %s"
+              .formatted(name, String.join(", ", texts.keySet())));
+    }
+  }
+
+  SortedMap<String, String> texts() throws BadInput {
+    dialect();
+    return texts;
+  }
+
+  Dialect dialect() throws BadInput {
+    Dialect dialect =
+        new Dialect(
+            constant("values", List.of(Dialect.Values.values())),
+            new Dialect.Reads(
+                constant(
+                    "get-encoding", List.of(Encoding.JSON_IETF, Encoding.JSON, Encoding.PROTO)),
+                constant("get-type", List.of(DataType.CONFIG, DataType.ALL)),
+                choice("get-root", List.of("whole", "top-level")) == 1),
+            text("origin"),
+            text("prefix-target"),
+            isOn("module-prefixes"),
+            isOn("arbitration"),
+            text("arbitration-role"),
+            isOn("confirmed-commit"),
+            (int)
+                amount(
+                    "message-size",
+                    BYTES,
+                    MIN_MESSAGE_BYTES,
+                    MAX_MESSAGE_BYTES,
+                    "a size from 1KiB to 64MiB"),
+            (int)
+                amount(
+                    "rpcs-per-minute",
+                    COUNT,
+                    0,
+                    MAX_RPCS_PER_MINUTE,
+                    "a number up to 60000, or 0 for no limit"),
+            new Dialect.Timeouts(
+                time("connect-timeout"), time("set-timeout"), time("get-timeout")));
+    if (!dialect.arbitration() && !dialect.role().isEmpty()) {
+      faults.add("dialect setting arbitration-role needs arbitration to be on");
+    }
+    if (!faults.isEmpty()) {
+      throw new BadInput(BadInput.Kind.INVALID, faults);
+    }
+    return dialect;
+  }
+
+  private String text(String name) {
+    return Objects.requireNonNull(texts.get(name));
+  }
+
+  /** Files turn "on" into "true" or "yes", so those count too. */
+  private boolean isOn(String name) {
+    return switch (spelling(text(name))) {
+      case "true", "yes" -> true;
+      case "false", "no" -> false;
+      default -> choice(name, List.of("on", "off")) == 0;
+    };
+  }
+
+  private <E extends Enum<E>> E constant(String name, List<E> options) {
+    return options.get(choice(name, options.stream().map(each -> spelling(each.name())).toList()));
+  }
+
+  private int choice(String name, List<String> options) {
+    int chosen = options.indexOf(spelling(text(name)));
+    if (chosen < 0) {
+      fault(name, "one of " + String.join(", ", options));
+    }
+    return Math.max(chosen, 0);
+  }
+
+  private Duration time(String name) {
+    return Duration.ofMillis(
+        amount(name, MILLIS, 1, MAX_TIMEOUT.toMillis(), "a time such as 500ms or 30s, up to 1h"));
+  }
+
+  private long amount(String name, Map<String, Long> units, long min, long max, String wanted) {
+    Matcher parts = AMOUNT.matcher(spelling(text(name)));
+    Long unit = parts.matches() ? units.get(parts.group(2)) : null;
+    long amount = unit == null ? -1 : Long.parseLong(parts.group(1)) * unit;
+    if (amount < min || amount > max) {
+      fault(name, wanted);
+    }
+    return amount;
+  }
+
+  private void fault(String name, String wanted) {
+    faults.add("dialect setting %s is \"%s\", but must be %s".formatted(name, text(name), wanted));
+  }
+
+  private static String spelling(String text) {
+    return text.toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

@@ -1,0 +1,116 @@
+package io.lockstep.southbound;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import com.google.common.net.HostAndPort;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Opens sessions that share a few event loops and workers, however many devices there are.
+ * Callbacks and futures complete on those threads, so what follows them must not block.
+ */
+public final class GnmiConnector implements DeviceSession.Connector, AutoCloseable {
+  private static final int THREADS = Math.min(8, Runtime.getRuntime().availableProcessors());
+  private static final int LOOKUP_THREADS = 8;
+
+  private final EventLoopGroup loops =
+      new MultiThreadIoEventLoopGroup(
+          THREADS, new DefaultThreadFactory("southbound", true), NioIoHandler.newFactory());
+  private final ThreadPoolExecutor workers = pool("southbound-work", THREADS);
+  private final ThreadPoolExecutor lookups = pool("southbound-lookup", LOOKUP_THREADS);
+  private final DeviceCredentials credentials;
+  private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
+
+  /** A device counts calls across connections, so a limit outlives its session. */
+  private final Cache<String, RateLimit> rates =
+      CacheBuilder.newBuilder().expireAfterAccess(3, TimeUnit.MINUTES).build();
+
+  public GnmiConnector(Secrets secrets) {
+    credentials = new DeviceCredentials(secrets);
+  }
+
+  /** Checks all of a target's settings that concern its device, without secrets or a network. */
+  public static void check(TargetSpec target) throws BadInput {
+    address(target);
+    Dialect.of(target);
+    DeviceCredentials.check(target.getSecurity());
+  }
+
+  @Override
+  public DeviceSession open(TargetSpec target, Runnable onLost) {
+    return new GnmiSession(new Connection(this, target, onLost), workers);
+  }
+
+  static HostAndPort address(TargetSpec target) throws BadInput {
+    BadInput malformed =
+        new BadInput("the device's address \"" + target.getAddress() + "\" is not HOST:PORT");
+    try {
+      HostAndPort address = HostAndPort.fromString(target.getAddress());
+      if (address.getPortOrDefault(0) == 0 || !address.getHost().matches("[\\w.:%-]+")) {
+        throw malformed;
+      }
+      return address;
+    } catch (IllegalArgumentException e) {
+      throw malformed;
+    }
+  }
+
+  EventLoop nextLoop() {
+    return loops.next();
+  }
+
+  /** For what may block: names and secrets. */
+  Executor lookups() {
+    return lookups;
+  }
+
+  DeviceCredentials credentials() {
+    return credentials;
+  }
+
+  Set<Connection> connections() {
+    return connections;
+  }
+
+  /** How long the next call to a device must wait; empty if too many are waiting already. */
+  Optional<Duration> reserve(String address, int perMinute) {
+    return rates
+        .asMap()
+        .computeIfAbsent(address + " " + perMinute, key -> new RateLimit(perMinute))
+        .reserve(System.nanoTime());
+  }
+
+  /** Closes every session that is still open. The workers end by themselves once idle. */
+  @Override
+  public void close() {
+    connections.forEach(Connection::close);
+    loops.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
+  }
+
+  private static ThreadPoolExecutor pool(String name, int threads) {
+    ThreadPoolExecutor pool =
+        new ThreadPoolExecutor(
+            threads,
+            threads,
+            10,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            new DefaultThreadFactory(name, true));
+    pool.allowCoreThreadTimeOut(true);
+    return pool;
+  }
+}

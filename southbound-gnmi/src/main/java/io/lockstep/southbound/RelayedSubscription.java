@@ -1,0 +1,130 @@
+package io.lockstep.southbound;
+
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A Subscribe passed on to a device. What is asked before the connection stands waits here. */
+final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
+  private static final int MAX_WAITING = 64;
+
+  private record Open(ClientCall<SubscribeRequest, SubscribeResponse> call, Dialect dialect) {}
+
+  private final StreamObserver<SubscribeResponse> responses;
+  private volatile String target = "";
+
+  // Guarded by this.
+  private final List<SubscribeRequest> waiting = new ArrayList<>();
+  private @Nullable Open open;
+  private boolean completed;
+  private boolean cancelled;
+
+  RelayedSubscription(StreamObserver<SubscribeResponse> responses) {
+    this.responses = responses;
+  }
+
+  void start(Connection connection) {
+    connection
+        .ready()
+        .thenCompose(dialect -> connection.turn(dialect).thenRun(() -> begin(connection, dialect)))
+        .exceptionally(
+            failure -> {
+              responses.onError(Status.fromThrowable(failure).asRuntimeException());
+              return null;
+            });
+  }
+
+  private synchronized void begin(Connection connection, Dialect dialect) {
+    if (cancelled) {
+      throw Status.CANCELLED.withDescription("the subscriber left").asRuntimeException();
+    }
+    var call = UnaryCall.detached(connection, Answers.SUBSCRIBE, CallOptions.DEFAULT);
+    call.start(new Listener(call), connection.headers());
+    call.request(1);
+    Open begun = new Open(call, dialect);
+    open = begun;
+    waiting.forEach(request -> send(begun, request));
+    waiting.clear();
+    if (completed) {
+      call.halfClose();
+    }
+  }
+
+  @Override
+  public synchronized void onNext(SubscribeRequest request) {
+    if (request.hasSubscribe()) {
+      target = request.getSubscribe().getPrefix().getTarget();
+    }
+    if (cancelled || completed) {
+      return;
+    }
+    if (open != null) {
+      send(open, request);
+    } else if (waiting.size() < MAX_WAITING) {
+      waiting.add(request);
+    } else {
+      cancelled = true;
+    }
+  }
+
+  @Override
+  public synchronized void onError(Throwable cause) {
+    if (open != null && !cancelled) {
+      open.call().cancel("the subscriber left", null);
+    }
+    cancelled = true;
+  }
+
+  @Override
+  public synchronized void onCompleted() {
+    if (open != null && !cancelled && !completed) {
+      open.call().halfClose();
+    }
+    completed = true;
+  }
+
+  private static void send(Open to, SubscribeRequest request) {
+    to.call()
+        .sendMessage(
+            request.hasSubscribe()
+                ? request.toBuilder()
+                    .setSubscribe(DevicePaths.translate(to.dialect(), request.getSubscribe()))
+                    .build()
+                : request);
+  }
+
+  private final class Listener extends ClientCall.Listener<SubscribeResponse> {
+    private final ClientCall<SubscribeRequest, SubscribeResponse> call;
+
+    Listener(ClientCall<SubscribeRequest, SubscribeResponse> call) {
+      this.call = call;
+    }
+
+    @Override
+    public void onMessage(SubscribeResponse response) {
+      responses.onNext(
+          response.hasUpdate()
+              ? response.toBuilder()
+                  .setUpdate(DevicePaths.forTarget(target, response.getUpdate()))
+                  .build()
+              : response);
+      call.request(1);
+    }
+
+    @Override
+    public void onClose(Status status, Metadata trailers) {
+      if (status.isOk()) {
+        responses.onCompleted();
+      } else {
+        responses.onError(Verdicts.failure(status));
+      }
+    }
+  }
+}

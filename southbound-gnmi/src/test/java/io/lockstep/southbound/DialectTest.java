@@ -1,0 +1,74 @@
+package io.lockstep.southbound;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Lab;
+import io.lockstep.model.gnmi.Wire;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class DialectTest {
+  private static TargetSpec target(String preset, Map<String, String> settings) {
+    return TargetSpec.newBuilder().setDialect(preset).putAllDialectSettings(settings).build();
+  }
+
+  @Test
+  void everyBadSettingIsNamed() {
+    Map<String, String> settings =
+        Map.of("valus", "json", "message-size", "1GiB", "arbitration", "x");
+
+    assertThatThrownBy(() -> Dialect.of(target("", settings)))
+        .hasMessageContainingAll("\"valus\"", "message-size is \"1GiB\"", "one of on, off");
+    assertThatThrownBy(() -> Dialect.of(target("ios", Map.of())))
+        .hasMessageContainingAll("\"ios\"", "iosxr");
+  }
+
+  @Test
+  void settingsShapeTheSet() throws BadInput {
+    Map<String, String> settings =
+        Map.of("prefix-target", "box", "origin", "o", "arbitration-role", "r");
+    Write write =
+        new Write(1, 2, Wire.operations(Lab.schema(), "replace /system = {'small':5}"), null);
+
+    SetRequest.Builder expected = Wire.set("delete /system");
+    expected.getPrefixBuilder().setTarget("box").setOrigin("o");
+    expected.addUpdateBuilder().setPath(Wire.path("/system/small")).getValBuilder().setIntVal(5);
+    var master = expected.addExtensionBuilder().getMasterArbitrationBuilder();
+    master.getRoleBuilder().setId("r");
+    master.getElectionIdBuilder().setHigh(1).setLow(2);
+    assertThat(SetEncoder.encode(Dialect.of(target("scalar", settings)), write))
+        .containsExactly(expected.build());
+  }
+
+  @Test
+  void aRateLimitLetsABurstGoAndBooksOneMoreMinute() {
+    RateLimit limit = new RateLimit(2);
+    Optional<Duration> now = Optional.of(Duration.ZERO);
+    Optional<Duration> later = Optional.of(Duration.ofSeconds(61));
+
+    assertThat(Stream.generate(() -> limit.reserve(0)).limit(5))
+        .containsExactly(now, now, later, later, Optional.empty());
+    assertThat(limit.reserve(Duration.ofMinutes(3).toNanos())).isEqualTo(now);
+  }
+
+  @Test
+  void theManualNamesEveryPresetAndSetting() throws Exception {
+    String manual = Files.readString(java.nio.file.Path.of("../docs/devices.md"));
+
+    Dialect.presets().forEach(preset -> assertThat(manual).contains("| `" + preset + "` |"));
+    Dialect.settings(target("", Map.of()))
+        .forEach(
+            (name, value) ->
+                assertThat(manual)
+                    .contains(
+                        "| `" + name + "` | " + (value.isEmpty() ? "none" : "`" + value + "`")));
+  }
+}

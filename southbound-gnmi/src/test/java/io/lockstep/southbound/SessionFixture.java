@@ -1,0 +1,109 @@
+package io.lockstep.southbound;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.json.JsonWriter;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.simulator.Device;
+import io.lockstep.simulator.Fleet;
+import io.lockstep.simulator.FleetOptions;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterEach;
+
+/** A session with one simulated device, and the intent that was sent through it. */
+abstract class SessionFixture {
+  final Map<String, byte[]> secrets = new ConcurrentHashMap<>();
+  final AtomicInteger losses = new AtomicInteger();
+  final GnmiConnector connector = new GnmiConnector(this::secret);
+
+  Schema schema = Lab.schema();
+  Fleet fleet;
+  Device device;
+  DeviceSession session;
+  Config intent = Config.EMPTY;
+
+  private byte[] secret(String reference) throws BadInput {
+    if (!secrets.containsKey(reference)) {
+      throw new BadInput(reference + " is not set");
+    }
+    return secrets.get(reference);
+  }
+
+  void start(FleetOptions options) throws IOException {
+    fleet = options.model(schema).start();
+    device = fleet.device(0);
+  }
+
+  /** With settings as NAME=VALUE. */
+  TargetSpec.Builder target(String dialect, String... settings) {
+    TargetSpec.Builder target =
+        TargetSpec.newBuilder().setName("t").setAddress(device.address()).setDialect(dialect);
+    target.getSecurityBuilder().setInsecure(true);
+    target.putDialectSettings("connect-timeout", "2m").putDialectSettings("set-timeout", "2m");
+    for (String setting : settings) {
+      String[] parts = setting.split("=", 2);
+      target.putDialectSettings(parts[0], parts[1]);
+    }
+    return target;
+  }
+
+  void open(TargetSpec.Builder target) {
+    if (session != null) {
+      session.close();
+    }
+    session = connector.open(target.build(), losses::incrementAndGet);
+  }
+
+  Write write(String... lines) {
+    return new Write(1, 1, Wire.operations(schema, lines), null);
+  }
+
+  Outcome send(Write write) {
+    return session.write(write, () -> true).join();
+  }
+
+  /** Sends a change, after which the device must hold exactly the intent. */
+  void change(String... lines) {
+    change(Wire.operations(schema, lines));
+  }
+
+  void change(List<Operation> operations) {
+    assertThat(send(new Write(1, 1, operations, null))).isEqualTo(Outcome.ACCEPTED);
+    // As the log would store them, since only what a transaction wrote is sent again.
+    intent = intent.apply(OperationReader.read(OperationWriter.write(operations), 1));
+    assertSame(device.tree());
+  }
+
+  void assertSame(Branch actual) {
+    assertThat(JsonWriter.ietf(Path.ROOT, actual))
+        .isEqualTo(JsonWriter.ietf(Path.ROOT, intent.root()));
+  }
+
+  Branch read() {
+    DeviceSession.Reading reading = session.read(schema).join();
+    assertThat(reading.skipped()).isEmpty();
+    return reading.root();
+  }
+
+  @AfterEach
+  void stop() {
+    connector.close();
+    if (fleet != null) {
+      fleet.close();
+    }
+  }
+}
