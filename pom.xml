@@ -97,6 +97,13 @@
       </dependency>
       <dependency>
         <groupId>io.lockstep</groupId>
+        <artifactId>controller</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.lockstep</groupId>
         <artifactId>device-simulator</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -1,7 +1,5 @@
 package io.lockstep.simulator;
 
-import io.lockstep.model.tree.Path;
-
 import io.lockstep.model.schema.Schema;
 import java.io.File;
 import java.io.IOException;

@@ -1,7 +1,5 @@
 package io.lockstep.model.gnmi;
 
-import io.lockstep.model.tree.Node.Leaf;
-
 import io.lockstep.api.gnmi.Encoding;
 import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.gnmi.PathElem;

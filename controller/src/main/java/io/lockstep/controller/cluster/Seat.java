@@ -6,7 +6,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** One run of one node in the cluster: who it is, its log, and its clock. */
 public final class Seat {
-  private final StoredMember identity;
+  private volatile StoredMember identity;
   private final ReplicatedLog log;
   private final Replica replica;
   private final Loop pulse;
@@ -45,6 +45,11 @@ public final class Seat {
 
   public StoredMember identity() {
     return identity;
+  }
+
+  /** For a server that learns its port only as it starts. To be called before any heartbeat. */
+  public void listensAt(String address) {
+    identity = identity().toBuilder().setAddress(address).build();
   }
 
   public ReplicatedLog log() {

@@ -43,7 +43,7 @@ public final class Lookup {
         "transaction " + index + " is older than the history that is kept (--history)");
   }
 
-  static void requireReached(State state, long index) throws Refused {
+  public static void requireReached(State state, long index) throws Refused {
     if (index < 0 || index > state.lastTransaction()) {
       throw new Refused(
           Result.Refusal.NOT_FOUND,

@@ -1,0 +1,104 @@
+package io.lockstep.controller.cluster;
+
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.Model;
+import io.lockstep.api.v1.ModelSource;
+import io.lockstep.controller.core.Models;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.validate.Validator;
+import io.lockstep.model.validate.Violation;
+import io.lockstep.model.yang.YangCompiler;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
+
+/**
+ * The compiled form of the state's models, made once on each node. A name is never redefined, so it
+ * is the key. Any thread may use it, and waits if the model is still being compiled.
+ */
+public final class Schemas implements Models {
+  private record Compiled(Schema schema, Validator validator) {
+    Compiled(Schema schema) {
+      this(schema, new Validator(schema));
+    }
+  }
+
+  private final Map<String, FutureTask<Compiled>> compiled = new ConcurrentHashMap<>();
+
+  /** What the log keeps of a model. */
+  public static StoredModel stored(String name, ModelSource source, Schema schema) {
+    Model.Builder summary = Model.newBuilder().setName(name).addAllWarnings(schema.warnings());
+    for (Schema.ModuleInfo module : schema.modules()) {
+      summary.addModules(
+          Model.Module.newBuilder()
+              .setName(module.name())
+              .setOrganization(module.organization())
+              .setVersion(module.version()));
+    }
+    return StoredModel.newBuilder().setSummary(summary).setSource(source).build();
+  }
+
+  public Schema of(State state, Target target) {
+    return of(state.models().require(target.spec().getModel()));
+  }
+
+  public Schema of(StoredModel model) {
+    return compiled(model).schema;
+  }
+
+  /** Starts on those that are not compiled yet, so that no request has to wait for them. */
+  public void prepare(State state, Executor executor) {
+    if (compiled.size() < state.models().size()) {
+      state.models().values().forEach(model -> executor.execute(task(model)));
+    }
+  }
+
+  @Override
+  public List<Operation> expand(StoredModel model, Node.Branch before, List<Operation> requested) {
+    return compiled(model).validator.expand(before, requested);
+  }
+
+  @Override
+  public List<String> added(StoredModel model, Node.Branch before, Node.Branch after) {
+    return lines(compiled(model).validator.added(before, after));
+  }
+
+  @Override
+  public List<String> all(StoredModel model, Node.Branch root) {
+    return lines(compiled(model).validator.all(root));
+  }
+
+  private static List<String> lines(List<Violation> violations) {
+    return violations.stream().map(Violation::toString).toList();
+  }
+
+  private FutureTask<Compiled> task(StoredModel model) {
+    return compiled.computeIfAbsent(
+        model.getSummary().getName(),
+        name -> new FutureTask<>(() -> new Compiled(YangCompiler.compile(model.getSource()))));
+  }
+
+  private Compiled compiled(StoredModel model) {
+    FutureTask<Compiled> task = task(model);
+    task.run();
+    try {
+      return Objects.requireNonNull(Uninterruptibles.getUninterruptibly(task));
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(
+          "this node cannot compile the model '"
+              + model.getSummary().getName()
+              + "': "
+              + e.getMessage(),
+          e);
+    }
+  }
+}

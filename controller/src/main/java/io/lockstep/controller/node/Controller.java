@@ -1,0 +1,257 @@
+package io.lockstep.controller.node;
+
+import com.google.common.base.Throwables;
+import io.grpc.BindableService;
+import io.grpc.ManagedChannel;
+import io.grpc.netty.NettyChannelBuilder;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.controller.cluster.Leader;
+import io.lockstep.controller.cluster.LeaderLink;
+import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.cluster.Replica;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.ReplicatedLog;
+import io.lockstep.controller.master.Master;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.ClusterApi;
+import io.lockstep.controller.northbound.ConfigurationApi;
+import io.lockstep.controller.northbound.EventApi;
+import io.lockstep.controller.northbound.GnmiApi;
+import io.lockstep.controller.northbound.ModelApi;
+import io.lockstep.controller.northbound.Streams;
+import io.lockstep.controller.northbound.TargetApi;
+import io.lockstep.controller.northbound.TransactionApi;
+import io.lockstep.controller.northbound.Writes;
+import io.lockstep.controller.peer.Devices;
+import io.lockstep.controller.peer.PeerApi;
+import io.lockstep.controller.peer.Peers;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.Subscriptions;
+import io.lockstep.model.yang.DemoModel;
+import io.lockstep.southbound.GnmiConnector;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running node. It joins the parts, and owns their threads. */
+public final class Controller implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Controller.class);
+
+  private final NodeOptions options;
+  private final Resources resources;
+  private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  private final Backend backend;
+  private final GrpcServer server;
+  private volatile boolean stopping;
+
+  /**
+   * Returns once the node listens, which may be before its cluster has a leader.
+   *
+   * @throws IOException with one line that names the cause, such as a port in use
+   */
+  public static Controller start(NodeOptions options) throws IOException, BadInput {
+    options.check();
+    Resources resources = new Resources();
+    try {
+      return new Controller(options, resources);
+    } catch (IOException | BadInput | RuntimeException e) {
+      resources.close();
+      throw e;
+    }
+  }
+
+  private Controller(NodeOptions options, Resources resources) throws IOException, BadInput {
+    this.options = options;
+    this.resources = resources;
+    LogEngine engine = Engines.named(options.engine);
+    DataFolder folder = resources.add(DataFolder.open(options.data, options.id, options.engine));
+    Replica replica = new Replica();
+    ReplicatedLog log = resources.add(openLog(engine, folder, replica));
+    Seat seat =
+        new Seat(
+            options.id,
+            "",
+            new SecureRandom().nextLong(),
+            log,
+            replica,
+            loop("pulse"),
+            options.timing);
+
+    ScheduledThreadPoolExecutor background = pool("background", 2);
+    Executor workers = pool("worker", Math.max(4, Runtime.getRuntime().availableProcessors()));
+    Schemas schemas = new Schemas();
+    replica.onChange(() -> schemas.prepare(replica.state(), background));
+    schemas.prepare(replica.state(), background);
+    Decider decider = new Decider(schemas, options.policy);
+    Leader leader = new Leader(seat, decider, loop("leader"), Controller::founding);
+    Peers peers = resources.add(new Peers(seat, leader, Controller::channel));
+    LeaderLink link = new LeaderLink(seat, peers);
+    Reads reads = new Reads(seat, link);
+
+    Loop masterLoop = loop("master");
+    GnmiConnector connector = resources.add(new GnmiConnector(Controller::noSecrets));
+    Master master = new Master(seat, link, connector, masterLoop, outcome -> {});
+    Devices devices = new Devices(seat, peers, master, schemas);
+
+    Writes writes = new Writes(seat, link, reads, decider, workers);
+    backend =
+        new Backend(
+            seat, link, reads, writes, schemas, devices, new Streams(replica, workers), workers);
+    server =
+        resources.add(
+            new GrpcServer(
+                options,
+                backend,
+                services(background),
+                new PeerApi(leader, reads, devices, replica, workers)));
+    seat.listensAt(options.advertised(server.port()));
+
+    leader.start();
+    link.start();
+    master.start();
+    new DriftPatrol(backend, masterLoop).start(options.driftInterval);
+    seat.pulse().repeat(Duration.ofMillis(200), () -> server.setServing(isReady()));
+  }
+
+  /** Where the other nodes, and clients, reach this one. */
+  public String address() {
+    return backend.node().identity().getAddress();
+  }
+
+  public Backend backend() {
+    return backend;
+  }
+
+  /** Whether it is part of a cluster that has a leader, and is not about to stop. */
+  public boolean isReady() {
+    StoredMember member = backend.state().members().get(options.id);
+    return !stopping
+        && !failure.isDone()
+        && !backend.leader().isCutOff()
+        && backend.node().identity().equals(member);
+  }
+
+  /** Completes if the node cannot go on. It must then be closed. */
+  public CompletableFuture<Throwable> failure() {
+    return failure.copy();
+  }
+
+  /** Hands its targets and the lead to other nodes, lets calls end, and closes. */
+  public void stop() throws InterruptedException {
+    stopping = true;
+    try {
+      if (!failure.isDone()) {
+        new Farewell(backend).handOver();
+        backend.streams().endAll();
+        server.finishCalls(Duration.ofSeconds(3));
+      }
+    } finally {
+      close();
+    }
+  }
+
+  /** Stops at once, as far as the other nodes can tell like a crash. */
+  @Override
+  public void close() {
+    stopping = true;
+    resources.close();
+  }
+
+  private List<BindableService> services(ScheduledExecutorService background) {
+    return List.of(
+        new GnmiApi(backend, new Subscriptions(background, Subscriptions.DEFAULT_PATIENCE)),
+        new ModelApi(backend),
+        new TargetApi(backend),
+        new ConfigurationApi(backend),
+        new TransactionApi(backend),
+        new EventApi(backend),
+        new ClusterApi(backend, options.engine));
+  }
+
+  private ReplicatedLog openLog(LogEngine engine, DataFolder folder, Replica replica)
+      throws IOException {
+    SortedMap<String, String> peers = new TreeMap<>(options.peers);
+    if (peers.isEmpty()) {
+      peers.put(options.id, folder.ownLogAddress());
+    }
+    String address = Objects.requireNonNull(peers.get(options.id));
+    LogEngine.Settings settings =
+        new LogEngine.Settings(
+            folder.log(),
+            options.id,
+            address,
+            options.join ? new TreeMap<>() : peers,
+            options.timing.electionTimeout(),
+            options.snapshotEvery);
+    try {
+      return engine.open(settings, replica, this::fail);
+    } catch (IOException | RuntimeException e) {
+      Throwable cause = Throwables.getRootCause(e);
+      throw new IOException("the log cannot start on " + address + ": " + cause.getMessage(), e);
+    }
+  }
+
+  private static List<Command> founding() {
+    StoredModel demo = Schemas.stored(DemoModel.NAME, DemoModel.source(), DemoModel.schema());
+    return List.of(
+        Command.newBuilder()
+            .setCreate(Command.Create.newBuilder().setId(UUID.randomUUID().toString()))
+            .build(),
+        Command.newBuilder().setAddModel(demo).build());
+  }
+
+  private static ManagedChannel channel(String address) {
+    return NettyChannelBuilder.forTarget(address)
+        .usePlaintext()
+        .proxyDetector(target -> null)
+        .directExecutor()
+        .disableRetry()
+        .maxInboundMessageSize(GrpcServer.MAX_PEER_MESSAGE_BYTES)
+        // A connection that a partition left half open would swallow calls for minutes.
+        .keepAliveTime(10, TimeUnit.SECONDS)
+        .keepAliveTimeout(5, TimeUnit.SECONDS)
+        .build();
+  }
+
+  private static byte[] noSecrets(String reference) throws BadInput {
+    throw new BadInput("this node allows no place for secrets, so it cannot read " + reference);
+  }
+
+  private Loop loop(String name) {
+    return resources.add(new ThreadLoop(name, this::fail));
+  }
+
+  private ScheduledThreadPoolExecutor pool(String name, int threads) {
+    var pool =
+        new ScheduledThreadPoolExecutor(
+            threads, Threads.named(name), new ThreadPoolExecutor.DiscardPolicy());
+    pool.setRemoveOnCancelPolicy(true);
+    resources.onClose(pool::shutdownNow);
+    return pool;
+  }
+
+  private void fail(Throwable cause) {
+    if (!stopping && failure.complete(cause)) {
+      LOG.debug("The node cannot go on", cause);
+    }
+  }
+}

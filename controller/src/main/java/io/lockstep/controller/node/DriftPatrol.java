@@ -1,0 +1,91 @@
+package io.lockstep.controller.node;
+
+import io.lockstep.api.v1.CheckDriftResponse;
+import io.lockstep.api.v1.DriftPolicy;
+import io.lockstep.api.v1.SyncState;
+import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.DriftChecks;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The background check for drift, of the targets that this node is master of. Each is checked once
+ * an interval, and they are spread over it.
+ */
+final class DriftPatrol {
+  private static final Logger LOG = LoggerFactory.getLogger(DriftPatrol.class);
+  private static final int SLOTS = 20;
+  private static final int CHECKS_AT_ONCE = 8;
+
+  private final Backend backend;
+  private final DriftChecks checks;
+  private final Loop loop;
+
+  // Owned by the loop.
+  private final Set<String> due = new LinkedHashSet<>();
+  private final Set<String> running = new HashSet<>();
+  private int slot;
+
+  DriftPatrol(Backend backend, Loop loop) {
+    this.backend = backend;
+    this.checks = new DriftChecks(backend);
+    this.loop = loop;
+  }
+
+  void start(Duration interval) {
+    loop.repeat(interval.dividedBy(SLOTS), this::round);
+  }
+
+  private void round() {
+    slot = (slot + 1) % SLOTS;
+    for (Target target : backend.state().targets().values()) {
+      if (isWatched(target)
+          && Math.floorMod(target.name().hashCode(), SLOTS) == slot
+          && !running.contains(target.name())) {
+        due.add(target.name());
+      }
+    }
+    startDue();
+  }
+
+  private boolean isWatched(Target target) {
+    return target.spec().getDriftPolicy() != DriftPolicy.DRIFT_POLICY_OFF
+        && target.master().equals(backend.node().id())
+        && target.syncState(backend.state().cluster().getPaused())
+            == SyncState.SYNC_STATE_SYNCHRONIZED;
+  }
+
+  private void startDue() {
+    for (Iterator<String> names = due.iterator();
+        names.hasNext() && running.size() < CHECKS_AT_ONCE; ) {
+      String name = names.next();
+      names.remove();
+      Target target = backend.state().targets().get(name);
+      if (target != null && isWatched(target)) {
+        running.add(name);
+        checks
+            .check(name, target.spec().getDriftPolicy() == DriftPolicy.DRIFT_POLICY_REPAIR)
+            .whenCompleteAsync((answer, failure) -> ended(name, answer, failure), loop);
+      }
+    }
+  }
+
+  private void ended(String name, CheckDriftResponse answer, @Nullable Throwable failure) {
+    running.remove(name);
+    if (failure == null && answer.hasTransaction()) {
+      LOG.info(
+          "Target {} had drifted, and transaction {} repairs it",
+          name,
+          answer.getTransaction().getIndex());
+    }
+    startDue();
+  }
+}

@@ -1,0 +1,120 @@
+package io.lockstep.controller.node;
+
+import com.google.common.net.HostAndPort;
+import io.lockstep.controller.cluster.Timing;
+import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.northbound.Names;
+import io.lockstep.model.BadInput;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** What a node is started with. A builder, for one thread. */
+public final class NodeOptions {
+  public static final String DEFAULT_ID = "n1";
+
+  final Path data;
+  String id = DEFAULT_ID;
+  HostAndPort listen = HostAndPort.fromParts("127.0.0.1", 0);
+  @Nullable HostAndPort advertise;
+  SortedMap<String, String> peers = new TreeMap<>();
+  boolean join;
+  String engine = "ratis";
+  Policy policy = Policy.DEFAULT;
+  Timing timing = Timing.DEFAULT;
+  int snapshotEvery = 20_000;
+  Duration driftInterval = Duration.ofMinutes(5);
+
+  public NodeOptions(Path data) {
+    this.data = data;
+  }
+
+  public NodeOptions id(String nodeId) {
+    id = nodeId;
+    return this;
+  }
+
+  /** Where clients and other nodes are served. Port 0 is any free one. */
+  public NodeOptions listen(HostAndPort address) {
+    listen = address;
+    return this;
+  }
+
+  /** Where the other nodes reach that server, if not at the address that it listens on. */
+  public NodeOptions advertise(HostAndPort address) {
+    advertise = address;
+    return this;
+  }
+
+  /** The log's address on each node, this one included. With none, it is a cluster of one. */
+  public NodeOptions peers(Map<String, String> addresses) {
+    peers = new TreeMap<>(addresses);
+    return this;
+  }
+
+  /** With an empty data folder, waits to be added to a running cluster instead of founding one. */
+  public NodeOptions join(boolean existing) {
+    join = existing;
+    return this;
+  }
+
+  public NodeOptions engine(String name) {
+    engine = name;
+    return this;
+  }
+
+  public NodeOptions policy(Policy bounds) {
+    policy = bounds;
+    return this;
+  }
+
+  public NodeOptions timing(Timing spans) {
+    timing = spans;
+    return this;
+  }
+
+  /** The most appends to the log between two snapshots. */
+  public NodeOptions snapshotEvery(int appends) {
+    snapshotEvery = appends;
+    return this;
+  }
+
+  /** How often each target with a drift policy is checked. */
+  public NodeOptions driftInterval(Duration interval) {
+    driftInterval = interval;
+    return this;
+  }
+
+  void check() throws BadInput {
+    Names.checked("node", id);
+    for (Map.Entry<String, String> peer : peers.entrySet()) {
+      Names.checked("node", peer.getKey());
+    }
+    if (!peers.isEmpty() && !peers.containsKey(id)) {
+      throw new BadInput("--peers must name this node too, and has no '" + id + "'; set --node-id");
+    }
+    if (Set.copyOf(peers.values()).size() < peers.size()) {
+      throw new BadInput("--peers gives two nodes the same address");
+    }
+    if (join && peers.isEmpty()) {
+      throw new BadInput("--join needs --peers, with at least this node's own address");
+    }
+  }
+
+  /** A server on every interface is known to the others by the host that its log has. */
+  String advertised(int port) {
+    if (advertise != null) {
+      return advertise.withDefaultPort(port).toString();
+    }
+    boolean everywhere = listen.getHost().equals("0.0.0.0") || listen.getHost().equals("::");
+    String host =
+        everywhere
+            ? HostAndPort.fromString(peers.getOrDefault(id, "127.0.0.1")).getHost()
+            : listen.getHost();
+    return HostAndPort.fromParts(host, port).toString();
+  }
+}

@@ -1,0 +1,74 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.v1.ClusterServiceGrpc;
+import io.lockstep.api.v1.ClusterStatus;
+import io.lockstep.api.v1.GetStatusRequest;
+import io.lockstep.api.v1.ResumeRequest;
+import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.core.state.State;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+
+/** The cluster service. */
+public final class ClusterApi extends ClusterServiceGrpc.ClusterServiceImplBase {
+  private final Backend backend;
+  private final String engine;
+
+  public ClusterApi(Backend backend, String engine) {
+    this.backend = backend;
+    this.engine = engine;
+  }
+
+  @Override
+  public void getStatus(GetStatusRequest request, StreamObserver<ClusterStatus> out) {
+    Replies.unary(out, () -> CompletableFuture.completedFuture(status()));
+  }
+
+  @Override
+  public void resume(ResumeRequest request, StreamObserver<ClusterStatus> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () ->
+            backend
+                .writes()
+                .command(call, request, Command.newBuilder().setResume(true))
+                .thenApply(state -> status()));
+  }
+
+  /** A node that is cut off vouches for nobody but itself. */
+  public ClusterStatus status() {
+    State state = backend.state();
+    Seat self = backend.node();
+    boolean cutOff = backend.leader().isCutOff();
+    ClusterStatus.Builder status =
+        ClusterStatus.newBuilder()
+            .setLeader(cutOff ? "" : self.log().leader())
+            .setClusterId(state.cluster().getId())
+            .setNode(self.id())
+            .setEngine(engine)
+            .setPaused(state.cluster().getPaused())
+            .setLastTransaction(state.lastTransaction())
+            .setUnfinished(state.open().size());
+    self.log()
+        .members()
+        .forEach(
+            (id, logAddress) -> {
+              StoredMember member =
+                  Objects.requireNonNullElse(
+                      state.members().get(id), StoredMember.getDefaultInstance());
+              status.addNodes(
+                  ClusterStatus.Node.newBuilder()
+                      .setId(id)
+                      .setAddress(
+                          id.equals(self.id()) ? self.identity().getAddress() : member.getAddress())
+                      .setLogAddress(logAddress)
+                      .setLive(cutOff ? id.equals(self.id()) : member.getLive())
+                      .setTargets(state.loadOf(id)));
+            });
+    return status.build();
+  }
+}

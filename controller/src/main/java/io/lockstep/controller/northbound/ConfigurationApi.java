@@ -1,0 +1,92 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.v1.Configuration;
+import io.lockstep.api.v1.ConfigurationServiceGrpc;
+import io.lockstep.api.v1.GetConfigurationRequest;
+import io.lockstep.controller.core.History;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.input.PathResolver;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.json.JsonWriter;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.List;
+import java.util.Objects;
+
+/** The configuration service. */
+public final class ConfigurationApi extends ConfigurationServiceGrpc.ConfigurationServiceImplBase {
+  private final Backend backend;
+
+  public ConfigurationApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void getConfiguration(GetConfigurationRequest request, StreamObserver<Configuration> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> backend.read(call, state -> configuration(state, request)));
+  }
+
+  public Configuration configuration(State state, GetConfigurationRequest request)
+      throws BadInput, Refused {
+    if (request.hasAtIndex() && request.getApplied()) {
+      throw new BadInput("the applied values are known only for the present, not at an index");
+    }
+    Target target = Lookup.target(state, request.getTarget());
+    Config config =
+        request.hasAtIndex()
+            ? History.at(state, target, request.getAtIndex())
+            : request.getApplied() ? target.applied() : target.committed();
+    Configuration.Builder answer =
+        Configuration.newBuilder()
+            .setTarget(target.name())
+            .setCommittedIndex(target.committedIndex())
+            .setCommittedTerm(target.stored().getCommittedTerm())
+            .setAppliedIndex(target.stored().getAppliedIndex())
+            .setAppliedTerm(target.stored().getAppliedTerm());
+    for (Path pattern : patterns(state, target, request.getPath())) {
+      for (Path path : Trees.match(config.root(), pattern)) {
+        Node node = Objects.requireNonNull(Trees.find(config.root(), path));
+        answer.addMatches(
+            Configuration.Match.newBuilder()
+                .setPath(path.toString())
+                .setValue(JsonWriter.ietf(path, node)));
+        if (request.getWriters()) {
+          Trees.forEachTip(
+              path, node, (tip, value) -> answer.addWriters(writer(state, tip, value)));
+        }
+      }
+    }
+    return answer.build();
+  }
+
+  private List<Path> patterns(State state, Target target, String text) throws BadInput {
+    try {
+      return text.isEmpty()
+          ? List.of(Path.ROOT)
+          : PathResolver.read(
+              backend.schemas().of(state, target), PathResolver.NO_PREFIX, TextPaths.parse(text));
+    } catch (BadInput bad) {
+      throw bad.in(target.name());
+    }
+  }
+
+  private static Configuration.Writer.Builder writer(State state, Path path, Node node) {
+    long writer = node instanceof Node.Leaf leaf ? leaf.writer() : ((Node.Branch) node).writer();
+    Transaction transaction = state.transaction(Math.abs(writer));
+    return Configuration.Writer.newBuilder()
+        .setPath(path.toString())
+        .setValue(JsonWriter.ietf(path, node))
+        .setTransaction(Math.abs(writer))
+        .setImported(writer < 0)
+        .setUser(transaction == null ? "" : transaction.stored().getUser());
+  }
+}

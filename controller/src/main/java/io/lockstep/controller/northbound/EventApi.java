@@ -1,0 +1,85 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredConsumer;
+import io.lockstep.api.v1.AcknowledgeRequest;
+import io.lockstep.api.v1.AcknowledgeResponse;
+import io.lockstep.api.v1.Event;
+import io.lockstep.api.v1.EventServiceGrpc;
+import io.lockstep.api.v1.ReadEventsRequest;
+import io.lockstep.api.v1.RemoveConsumerRequest;
+import io.lockstep.api.v1.RemoveConsumerResponse;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.model.BadInput;
+
+/** The event service. */
+public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
+  private final Backend backend;
+
+  public EventApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void readEvents(ReadEventsRequest request, StreamObserver<Event> out) {
+    Call call = Call.current();
+    backend
+        .streams()
+        .serve(
+            out,
+            () ->
+                backend.read(
+                    call,
+                    state ->
+                        new EventCursor(
+                            first(state, request),
+                            request.getFollow() ? Long.MAX_VALUE : state.events().next())));
+  }
+
+  @Override
+  public void acknowledge(AcknowledgeRequest request, StreamObserver<AcknowledgeResponse> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () -> {
+          StoredConsumer.Builder consumer =
+              StoredConsumer.newBuilder()
+                  .setName(Names.checked("consumer", request.getConsumer()))
+                  .setAcknowledged(request.getSequence());
+          return backend
+              .writes()
+              .command(call, request, Command.newBuilder().setAcknowledge(consumer))
+              .thenApply(state -> AcknowledgeResponse.getDefaultInstance());
+        });
+  }
+
+  @Override
+  public void removeConsumer(
+      RemoveConsumerRequest request, StreamObserver<RemoveConsumerResponse> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () ->
+            backend
+                .writes()
+                .command(
+                    call, request, Command.newBuilder().setRemoveConsumer(request.getConsumer()))
+                .thenApply(state -> RemoveConsumerResponse.getDefaultInstance()));
+  }
+
+  private static long first(State state, ReadEventsRequest request) throws BadInput, Refused {
+    if (request.hasConsumer()) {
+      Long acknowledged = state.consumers().get(Names.checked("consumer", request.getConsumer()));
+      return acknowledged == null ? state.events().first() : acknowledged + 1;
+    }
+    if (Long.compareUnsigned(request.getFrom(), state.events().next()) > 0) {
+      throw new Refused(
+          Result.Refusal.OUT_OF_RANGE,
+          "there is no such event yet; the latest is " + (state.events().next() - 1));
+    }
+    return request.getFrom() == 0 ? state.events().first() : request.getFrom();
+  }
+}

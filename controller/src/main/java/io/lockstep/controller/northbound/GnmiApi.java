@@ -1,0 +1,138 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.Status;
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.CapabilityResponse;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.Capabilities;
+import io.lockstep.model.gnmi.Snapshot;
+import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.gnmi.Subscriptions;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The controller as a gNMI server. */
+public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
+  private final Backend backend;
+  private final GnmiSets sets;
+  private final GnmiGets gets;
+  private final Subscriptions subscriptions;
+  private final TargetWatchers watchers;
+
+  public GnmiApi(Backend backend, Subscriptions subscriptions) {
+    this.backend = backend;
+    this.sets = new GnmiSets(backend);
+    this.gets = new GnmiGets(backend);
+    this.subscriptions = subscriptions;
+    this.watchers = new TargetWatchers(backend.node().replica());
+  }
+
+  static Target target(State state, String name) throws BadInput {
+    if (name.isEmpty()) {
+      throw new BadInput("no target is named: set it in the prefix, or in each path");
+    }
+    try {
+      return Lookup.target(state, name);
+    } catch (Refused missing) {
+      throw new BadInput(BadInput.Kind.UNKNOWN_PATH, List.of(missing.result().getReason()));
+    }
+  }
+
+  /** Clients use it to see if a server answers, so it needs no majority. */
+  @Override
+  public void capabilities(CapabilityRequest request, StreamObserver<CapabilityResponse> out) {
+    Replies.unary(
+        out,
+        () ->
+            backend
+                .reads()
+                .at(
+                    backend.leader().holdsLease()
+                        ? new Reads.Level.Strong()
+                        : new Reads.Level.Local())
+                .thenApplyAsync(
+                    Replies.step(
+                        state ->
+                            Capabilities.of(
+                                request,
+                                state.models().values().stream()
+                                    .map(backend.schemas()::of)
+                                    .toList())),
+                    backend.workers()));
+  }
+
+  @Override
+  public void get(GetRequest request, StreamObserver<GetResponse> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> gets.get(call, request));
+  }
+
+  @Override
+  public void set(SetRequest request, StreamObserver<SetResponse> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> sets.set(call, request));
+  }
+
+  /** The first message waits for a state that is as fresh as the call asks. */
+  @Override
+  public StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> out) {
+    Call call = Call.current();
+    var stream = (ServerCallStreamObserver<SubscribeResponse>) out;
+    stream.disableAutoRequest();
+    Committed source = new Committed();
+    StreamObserver<SubscribeRequest> requests = subscriptions.serve(source, out);
+    Replies.run(() -> backend.reads().at(call.level()))
+        .whenComplete(
+            (state, failure) -> {
+              source.refusal = failure == null ? null : Replies.status(failure);
+              stream.request(Integer.MAX_VALUE);
+            });
+    return requests;
+  }
+
+  /** The committed values of this node's state as it moves on. */
+  private final class Committed implements Subscriptions.Source {
+    private volatile @Nullable Status refusal;
+
+    @Override
+    public Snapshot snapshot(String name) throws BadInput {
+      Status refused = refusal;
+      if (refused != null) {
+        throw refused.asRuntimeException();
+      }
+      State state = backend.state();
+      Target target = target(state, name);
+      return new Snapshot(backend.schemas().of(state, target), target.committed().root());
+    }
+
+    @Override
+    public Runnable watch(String target, Runnable changed) {
+      return watchers.watch(target, changed);
+    }
+
+    @Override
+    public Subscriptions.Relay relay() {
+      return (name, answers) -> {
+        try {
+          return backend.devices().subscribe(target(backend.state(), name), answers);
+        } catch (BadInput gone) {
+          throw Statuses.of(gone).asRuntimeException();
+        }
+      };
+    }
+  }
+}

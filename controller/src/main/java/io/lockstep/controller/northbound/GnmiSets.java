@@ -1,0 +1,139 @@
+package io.lockstep.controller.northbound;
+
+import com.google.protobuf.util.Durations;
+import io.grpc.StatusException;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.api.gnmi.ext.Extension;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.gnmi.SetParser;
+import io.lockstep.model.gnmi.SetResponses;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** gNMI's Set, as one transaction. */
+final class GnmiSets {
+  /** gNMI's own default for a confirmed commit. */
+  private static final Duration CONFIRM_WITHIN = Duration.ofMinutes(10);
+
+  private static final int MAX_COMMIT_ID_LENGTH = 256;
+
+  private final Backend backend;
+
+  GnmiSets(Backend backend) {
+    this.backend = backend;
+  }
+
+  CompletableFuture<SetResponse> set(Call call, SetRequest request) throws BadInput {
+    TransactionOptions options = call.options(TransactionOptions.getDefaultInstance());
+    Commit commit = commit(request);
+    boolean empty =
+        request.getDeleteCount()
+                + request.getReplaceCount()
+                + request.getUpdateCount()
+                + request.getUnionReplaceCount()
+            == 0;
+    Writes.Plan plan;
+    if (commit != null && !commit.hasCommit()) {
+      Command.Settle settle = settlement(commit, empty);
+      plan = state -> Command.newBuilder().setSettle(settle);
+    } else if (!empty) {
+      plan = state -> change(state, request, options, commit);
+    } else if (commit == null) {
+      return CompletableFuture.completedFuture(SetResponses.to(request, Instant.now()).build());
+    } else {
+      throw new BadInput("a confirmed commit needs something to update, replace or delete");
+    }
+    return backend
+        .writes()
+        .transact(new Writes.Order(call, request, options, false, plan))
+        .thenApply(Replies.step(standing -> answer(request, options, standing)));
+  }
+
+  private Command.Builder change(
+      State state, SetRequest request, TransactionOptions options, @Nullable Commit commit)
+      throws BadInput {
+    Command.Submit.Builder submit = Submits.submit(TransactionType.CHANGE, options);
+    if (commit != null) {
+      var within =
+          commit.getCommit().hasRollbackDuration()
+              ? commit.getCommit().getRollbackDuration()
+              : Durations.fromMillis(CONFIRM_WITHIN.toMillis());
+      submit
+          .getConfirmationBuilder()
+          .setId(commit.getId())
+          .setWithinMillis(Submits.confirmationMillis(within));
+    }
+    SetParser.parse(request, name -> backend.schemas().of(state, GnmiApi.target(state, name)))
+        .forEach(
+            (name, operations) ->
+                submit.addShares(
+                    Submits.share(
+                        state.targets().require(name), OperationWriter.write(operations))));
+    return Submits.command(submit);
+  }
+
+  private static @Nullable Commit commit(SetRequest request) throws BadInput {
+    List<Commit> commits =
+        request.getExtensionList().stream()
+            .filter(Extension::hasCommit)
+            .map(Extension::getCommit)
+            .toList();
+    if (commits.size() > 1) {
+      throw new BadInput("a Set can have only one commit extension");
+    }
+    if (commits.isEmpty()) {
+      return null;
+    }
+    if (commits.get(0).getId().isEmpty()
+        || commits.get(0).getId().length() > MAX_COMMIT_ID_LENGTH) {
+      throw new BadInput(
+          "the commit extension needs an id of 1 to " + MAX_COMMIT_ID_LENGTH + " characters");
+    }
+    return commits.get(0);
+  }
+
+  private static Command.Settle settlement(Commit commit, boolean empty) throws BadInput {
+    Command.Settle.Builder settle = Command.Settle.newBuilder().setId(commit.getId());
+    switch (commit.getActionCase()) {
+      case CONFIRM -> settle.setAction(Command.Settle.Action.CONFIRM);
+      case CANCEL -> settle.setAction(Command.Settle.Action.ROLL_BACK);
+      case SET_ROLLBACK_DURATION ->
+          settle
+              .setAction(Command.Settle.Action.SET_DURATION)
+              .setWithinMillis(
+                  Submits.confirmationMillis(
+                      commit.getSetRollbackDuration().getRollbackDuration()));
+      case COMMIT, ACTION_NOT_SET -> throw new BadInput("the commit extension names no action");
+    }
+    if (!empty) {
+      throw new BadInput("a Set that settles a commit cannot change anything besides");
+    }
+    return settle.build();
+  }
+
+  private static SetResponse answer(
+      SetRequest request, TransactionOptions options, Writes.Standing standing)
+      throws StatusException {
+    // Cancelling a commit that is not applied everywhere aborts it, which is what was asked.
+    boolean wantsAbort =
+        standing.transaction().type() == TransactionType.CHANGE
+            && request.getExtensionList().stream()
+                .anyMatch(extension -> extension.getCommit().hasCancel());
+    if (!wantsAbort) {
+      Verdicts.requireDone(standing, options);
+    }
+    return SetResponses.to(
+            request, Instant.ofEpochMilli(standing.transaction().stored().getCreated()))
+        .build();
+  }
+}

@@ -1,0 +1,91 @@
+package io.lockstep.controller.northbound;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.v1.ImportResult;
+import io.lockstep.api.v1.ImportTargetRequest;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.change.Adoption;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.southbound.DeviceSession;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Reads a device, and records as a transaction what it holds and no transaction has written. */
+final class Imports {
+  /** How often the device is read, if the target changes each time meanwhile. */
+  private static final int READINGS = 3;
+
+  private final Backend backend;
+
+  Imports(Backend backend) {
+    this.backend = backend;
+  }
+
+  CompletableFuture<ImportResult> run(Call call, String name) {
+    return run(call, name, READINGS);
+  }
+
+  private CompletableFuture<ImportResult> run(Call call, String name, int readings) {
+    return backend
+        .withLatest(
+            state -> {
+              Target target = Lookup.target(state, name);
+              if (!target.isIdle()) {
+                throw new Refused(
+                    Result.Refusal.FAILED_PRECONDITION,
+                    name + ": it cannot be imported while changes to it are pending");
+              }
+              return backend
+                  .devices()
+                  .read(state, target)
+                  .thenComposeAsync(
+                      Replies.step(reading -> adopt(call, target, reading)), backend.workers());
+            })
+        .exceptionallyCompose(
+            failure ->
+                readings > 1 && Replies.isStale(failure)
+                    ? run(call, name, readings - 1)
+                    : CompletableFuture.failedFuture(failure));
+  }
+
+  /** The share names the revision from before the reading, so any change since then voids it. */
+  private CompletableFuture<ImportResult> adopt(
+      Call call, Target target, DeviceSession.Reading reading) throws BadInput {
+    List<Operation> operations = Adoption.of(target.committed(), reading.root());
+    ImportResult.Builder result =
+        ImportResult.newBuilder().addAllSkipped(reading.skipped()).setLeaves(leaves(operations));
+    if (operations.isEmpty() && target.wasRead()) {
+      return CompletableFuture.completedFuture(result.build());
+    }
+    TransactionOptions options = TransactionOptions.getDefaultInstance();
+    Command.Builder command =
+        Submits.command(
+            Submits.submit(TransactionType.IMPORT, options)
+                .addShares(Submits.derivedShare(target, OperationWriter.write(operations))));
+    ImportTargetRequest request = ImportTargetRequest.newBuilder().setName(target.name()).build();
+    return backend
+        .writes()
+        .transact(new Writes.Order(call, request, options, false, state -> command))
+        .thenApply(standing -> result.setTransaction(standing.transaction().index()).build());
+  }
+
+  private static int leaves(List<Operation> operations) {
+    AtomicInteger count = new AtomicInteger();
+    for (Operation operation : operations) {
+      if (operation.node() != null) {
+        Trees.forEachTip(
+            operation.path(), operation.node(), (path, node) -> count.incrementAndGet());
+      }
+    }
+    return count.get();
+  }
+}

@@ -1,0 +1,62 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.AddModelRequest;
+import io.lockstep.api.v1.GetModelRequest;
+import io.lockstep.api.v1.ListModelsRequest;
+import io.lockstep.api.v1.ListModelsResponse;
+import io.lockstep.api.v1.Model;
+import io.lockstep.api.v1.ModelServiceGrpc;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.model.yang.YangCompiler;
+
+/** The model service. */
+public final class ModelApi extends ModelServiceGrpc.ModelServiceImplBase {
+  private final Backend backend;
+
+  public ModelApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void addModel(AddModelRequest request, StreamObserver<Model> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () -> {
+          String name = Names.checked("model", request.getName());
+          StoredModel model =
+              Schemas.stored(name, request.getSource(), YangCompiler.compile(request.getSource()));
+          return backend
+              .writes()
+              .command(call, request, Command.newBuilder().setAddModel(model))
+              .thenApply(state -> state.models().require(name).getSummary());
+        });
+  }
+
+  @Override
+  public void getModel(GetModelRequest request, StreamObserver<Model> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () -> backend.read(call, state -> Lookup.model(state, request.getName()).getSummary()));
+  }
+
+  @Override
+  public void listModels(ListModelsRequest request, StreamObserver<ListModelsResponse> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () ->
+            backend.read(
+                call,
+                state ->
+                    ListModelsResponse.newBuilder()
+                        .addAllModels(
+                            state.models().values().stream().map(StoredModel::getSummary).toList())
+                        .build()));
+  }
+}

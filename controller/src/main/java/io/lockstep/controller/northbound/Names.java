@@ -1,0 +1,76 @@
+package io.lockstep.controller.northbound;
+
+import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.model.BadInput;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/** The rule for the names of targets, models, consumers and nodes. */
+public final class Names {
+  static final int MAX_LENGTH = 253;
+
+  /** No character that a glob, a list on a command line or a terminal would take for its own. */
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_.:@+-]*");
+
+  private Names() {}
+
+  public static String checked(String of, String name) throws BadInput {
+    if (name.length() > MAX_LENGTH) {
+      throw new BadInput("a %s's name has a limit of %d characters".formatted(of, MAX_LENGTH));
+    }
+    if (!NAME.matcher(name).matches()) {
+      throw new BadInput(
+          "'%s' cannot name a %s: a name has letters, digits and _ . : @ + -, and begins with a letter, a digit or _"
+              .formatted(name, of));
+    }
+    return name;
+  }
+
+  /** Whether a name fits a pattern in which * stands for any text and ? for one character. */
+  public static boolean matches(String glob, String name) {
+    int at = 0;
+    int star = -1;
+    int resume = 0;
+    for (int i = 0; i < name.length(); ) {
+      if (at < glob.length() && glob.charAt(at) == '*') {
+        star = at++;
+        resume = i;
+      } else if (at < glob.length()
+          && (glob.charAt(at) == '?' || glob.charAt(at) == name.charAt(i))) {
+        at++;
+        i++;
+      } else if (star >= 0) {
+        at = star + 1;
+        i = ++resume;
+      } else {
+        return false;
+      }
+    }
+    return glob.chars().skip(at).allMatch(rest -> rest == '*');
+  }
+
+  /** The targets that names and globs stand for. Each must stand for at least one. */
+  static SortedSet<String> select(State state, List<String> wanted) throws Refused {
+    SortedSet<String> names = new TreeSet<>();
+    for (String one : wanted) {
+      List<String> found =
+          isGlob(one)
+              ? state.targets().keys().stream().filter(name -> matches(one, name)).toList()
+              : List.of(Lookup.target(state, one).name());
+      if (found.isEmpty()) {
+        throw new Refused(Result.Refusal.NOT_FOUND, "no target matches '" + one + "'");
+      }
+      names.addAll(found);
+    }
+    return names;
+  }
+
+  static boolean isGlob(String text) {
+    return text.contains("*") || text.contains("?");
+  }
+}

@@ -1,0 +1,51 @@
+package io.lockstep.controller.northbound;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.v1.RestoreRequest;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.History;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationWriter;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Works out what takes targets back to an earlier transaction. */
+final class Restores {
+  private Restores() {}
+
+  static List<Command.Share> shares(State state, RestoreRequest request) throws Refused {
+    long index = request.getIndex();
+    Lookup.requireReached(state, index);
+    boolean named = request.getTargetsCount() > 0;
+    List<Command.Share> shares = new ArrayList<>();
+    for (String name :
+        named ? Names.select(state, request.getTargetsList()) : state.targets().keys()) {
+      Target target = Lookup.target(state, name);
+      if (named || wasChanged(state, target, index)) {
+        List<Operation> operations = History.restore(state, target, index);
+        if (named || operations.stream().anyMatch(Operation::reachesDevice)) {
+          shares.add(Submits.derivedShare(target, OperationWriter.write(operations)).build());
+        }
+      }
+    }
+    if (shares.isEmpty()) {
+      throw new Refused(
+          Result.Refusal.FAILED_PRECONDITION,
+          "there is nothing to restore: every target is as it was after transaction " + index);
+    }
+    return shares;
+  }
+
+  private static boolean wasChanged(State state, Target target, long index) throws Refused {
+    return History.after(state, target, index).stream()
+        .anyMatch(
+            later ->
+                later.type() != TransactionType.IMPORT
+                    && later.proposal(target.name()).getStanding());
+  }
+}

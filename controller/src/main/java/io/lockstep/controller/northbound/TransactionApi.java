@@ -1,0 +1,188 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.v1.CancelRequest;
+import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.ConfirmRequest;
+import io.lockstep.api.v1.GetTransactionRequest;
+import io.lockstep.api.v1.ListProposalsRequest;
+import io.lockstep.api.v1.ListProposalsResponse;
+import io.lockstep.api.v1.ListTransactionsRequest;
+import io.lockstep.api.v1.ListTransactionsResponse;
+import io.lockstep.api.v1.RestoreRequest;
+import io.lockstep.api.v1.RollbackRequest;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.api.v1.WatchTransactionsRequest;
+import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.northbound.Writes.Order;
+import io.lockstep.model.BadInput;
+
+/** The transaction service. */
+public final class TransactionApi extends TransactionServiceGrpc.TransactionServiceImplBase {
+  private final Backend backend;
+
+  public TransactionApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void change(ChangeRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    answer(
+        out,
+        () -> {
+          TransactionOptions options = call.options(request.getOptions());
+          Changes changes = new Changes(backend.schemas(), request);
+          return new Order(
+              call,
+              request.toBuilder().clearOptions().build(),
+              options,
+              changes.selects(),
+              state ->
+                  Submits.command(
+                      Submits.submit(TransactionType.CHANGE, options)
+                          .addAllShares(changes.shares(state))));
+        });
+  }
+
+  @Override
+  public void rollback(RollbackRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    answer(out, () -> rollback(call, request));
+  }
+
+  static Order rollback(Call call, RollbackRequest request) throws BadInput {
+    TransactionOptions options = call.options(request.getOptions());
+    Command.Submit.Builder submit =
+        Submits.submit(TransactionType.ROLLBACK, options)
+            .setRefersTo(request.getIndex())
+            .setSelective(request.getSelective());
+    return new Order(
+        call,
+        request.toBuilder().clearOptions().build(),
+        options,
+        false,
+        state -> Submits.command(submit));
+  }
+
+  @Override
+  public void restore(RestoreRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    answer(
+        out,
+        () -> {
+          TransactionOptions options = call.options(request.getOptions());
+          return new Order(
+              call,
+              request.toBuilder().clearOptions().build(),
+              options,
+              true,
+              state ->
+                  Submits.command(
+                      Submits.submit(TransactionType.RESTORE, options)
+                          .setRefersTo(request.getIndex())
+                          .addAllShares(Restores.shares(state, request))));
+        });
+  }
+
+  @Override
+  public void cancel(CancelRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    answer(
+        out,
+        () ->
+            new Order(
+                call,
+                request,
+                call.options(TransactionOptions.getDefaultInstance()),
+                false,
+                state -> Command.newBuilder().setCancel(request.getIndex())));
+  }
+
+  @Override
+  public void confirm(ConfirmRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    Command.Settle confirm = Command.Settle.newBuilder().setIndex(request.getIndex()).build();
+    answer(
+        out,
+        () ->
+            new Order(
+                call,
+                request,
+                call.options(TransactionOptions.getDefaultInstance()),
+                false,
+                state -> Command.newBuilder().setSettle(confirm)));
+  }
+
+  @Override
+  public void getTransaction(GetTransactionRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () ->
+            backend.read(
+                call,
+                state ->
+                    TransactionViews.whole(
+                            state, Lookup.transaction(state, request.getIndex()), request.getDiff())
+                        .build()));
+  }
+
+  @Override
+  public void listTransactions(
+      ListTransactionsRequest request, StreamObserver<ListTransactionsResponse> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> backend.read(call, state -> Listings.transactions(state, request)));
+  }
+
+  @Override
+  public void listProposals(
+      ListProposalsRequest request, StreamObserver<ListProposalsResponse> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> backend.read(call, state -> Listings.proposals(state, request)));
+  }
+
+  @Override
+  public void watchTransactions(WatchTransactionsRequest request, StreamObserver<Transaction> out) {
+    Call call = Call.current();
+    backend
+        .streams()
+        .serve(
+            out,
+            () ->
+                backend.read(
+                    call,
+                    state ->
+                        request.getIndex() == 0
+                            ? Watches.all(state)
+                            : Watches.one(request.getIndex())));
+  }
+
+  private interface Ordering {
+    Order order() throws BadInput;
+  }
+
+  private void answer(StreamObserver<Transaction> out, Ordering ordering) {
+    Replies.unary(
+        out,
+        () -> {
+          Order order = ordering.order();
+          return backend
+              .writes()
+              .transact(order)
+              .thenApplyAsync(
+                  Replies.step(
+                      standing ->
+                          standing.dryRun()
+                              ? Previews.of(standing, order.options().getShowDeviceSets())
+                              : TransactionViews.whole(
+                                      standing.state(), standing.transaction(), false)
+                                  .build()),
+                  backend.workers());
+        });
+  }
+}

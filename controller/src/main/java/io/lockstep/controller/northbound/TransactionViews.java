@@ -1,0 +1,174 @@
+package io.lockstep.controller.northbound;
+
+import com.google.protobuf.util.Durations;
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseTime;
+import io.lockstep.api.v1.Proposal;
+import io.lockstep.controller.core.TransactionReconciler;
+import io.lockstep.controller.core.state.Outbox;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Transactions and proposals as clients see them. */
+public final class TransactionViews {
+  /** How many targets a sentence names. */
+  private static final int NAMES_SHOWN = 10;
+
+  private TransactionViews() {}
+
+  /** Without its proposals. */
+  public static io.lockstep.api.v1.Transaction.Builder summary(
+      State state, Transaction transaction) {
+    StoredTransaction stored = transaction.stored();
+    var view =
+        io.lockstep.api.v1.Transaction.newBuilder()
+            .setIndex(stored.getIndex())
+            .setType(stored.getType())
+            .setIsolation(stored.getIsolation())
+            .setPhase(stored.getPhase())
+            .setState(stored.getState())
+            .setStatus(stored.getStatus())
+            .addAllTargets(transaction.targets())
+            .setUser(stored.getUser())
+            .setComment(stored.getComment())
+            .setCreated(Outbox.timestamp(stored.getCreated()))
+            .setRefersTo(stored.getRefersTo())
+            .setRolledBackBy(stored.getRolledBackBy());
+    if (stored.getFinished() != 0) {
+      view.setFinished(Outbox.timestamp(stored.getFinished()));
+    }
+    if (stored.hasFailure()) {
+      view.setFailure(stored.getFailure().toBuilder().setMessage(failure(state, transaction)));
+    }
+    if (stored.hasConfirmation()) {
+      addConfirmation(state, transaction, view);
+    }
+    return view;
+  }
+
+  public static io.lockstep.api.v1.Transaction.Builder whole(
+      State state, Transaction transaction, boolean diff) {
+    var view = summary(state, transaction);
+    Differences differences = new Differences();
+    for (String name : transaction.targets()) {
+      Proposal.Builder proposal = proposal(state, transaction, name);
+      view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
+    }
+    if (differences.areCut()) {
+      view.addWarnings("the diff stops at the limit of " + Differences.MAX_LINES + " lines");
+    }
+    return view;
+  }
+
+  /** Why it aborted, and what is left of it on devices. */
+  static String failure(State state, Transaction transaction) {
+    Failure failure = transaction.stored().getFailure();
+    StringBuilder text = new StringBuilder(failure.getMessage());
+    for (Failure.Leftover leftover : failure.getLeftoversList()) {
+      text.append(
+          "\n%s: it was not restored: %s".formatted(leftover.getTarget(), leftover.getReason()));
+    }
+    List<String> owed =
+        targets(
+            state,
+            transaction,
+            target -> target.stored().getOwedTransactionsList().contains(transaction.index()));
+    if (!owed.isEmpty()) {
+      text.append("\nstill to be restored, as soon as they answer: ").append(some(owed));
+    }
+    return text.toString();
+  }
+
+  static Proposal.Builder proposal(State state, Transaction transaction, String name) {
+    StoredTransaction whole = transaction.stored();
+    StoredProposal stored = transaction.proposal(name);
+    Proposal.Builder view =
+        Proposal.newBuilder()
+            .setTransaction(transaction.index())
+            .setTarget(name)
+            .setPrevious(stored.getPrevious())
+            .setPhase(stored.getPhase())
+            .setState(stored.getState())
+            .setTerm(stored.getAppliedTerm())
+            .setWaitingFor(waitingFor(state, transaction, name))
+            .addTimes(time(Phase.INITIALIZE, whole.getCreated(), whole.getCreated()))
+            .addTimes(time(Phase.VALIDATE, whole.getCreated(), whole.getCreated()));
+    if (whole.getFailure().getCause() != Failure.Cause.INVALID) {
+      view.addTimes(time(Phase.COMMIT, whole.getCreated(), whole.getCreated()));
+    }
+    if (whole.getApplyStarted() != 0) {
+      long end = stored.getApplied() != 0 ? stored.getApplied() : whole.getAbortStarted();
+      view.addTimes(time(Phase.APPLY, whole.getApplyStarted(), end));
+    }
+    if (whole.getAbortStarted() != 0) {
+      view.addTimes(time(Phase.ABORT, whole.getAbortStarted(), stored.getAborted()));
+    }
+    return view;
+  }
+
+  /** Empty if the proposal waits for nothing. */
+  static String waitingFor(State state, Transaction transaction, String name) {
+    Target target = state.targetOf(transaction.index(), name);
+    if (target == null || !target.queue().contains(transaction.index())) {
+      return "";
+    }
+    if (transaction.phase() == Phase.COMMIT) {
+      return "serializable transaction "
+          + TransactionReconciler.isolatedBy(state, transaction, Phase.APPLY);
+    }
+    String trouble = TargetViews.trouble(state, target);
+    String cause = trouble.isEmpty() ? "" : " (" + trouble + ")";
+    if (transaction.phase() == Phase.ABORT) {
+      return "the device's restore" + cause;
+    }
+    return (target.head() == transaction.index() ? "the device" : "transaction " + target.head())
+        + cause;
+  }
+
+  static String some(List<String> names) {
+    String shown = String.join(", ", names.subList(0, Math.min(names.size(), NAMES_SHOWN)));
+    return names.size() > NAMES_SHOWN
+        ? shown + " and " + (names.size() - NAMES_SHOWN) + " more"
+        : shown;
+  }
+
+  private static void addConfirmation(
+      State state, Transaction transaction, io.lockstep.api.v1.Transaction.Builder view) {
+    Confirmation confirmation = transaction.stored().getConfirmation();
+    view.setConfirmWithin(Durations.fromMillis(confirmation.getWithinMillis()));
+    if (confirmation.getDeadline() != 0) {
+      view.setConfirmDeadline(Outbox.timestamp(confirmation.getDeadline()));
+    }
+    List<String> untimed =
+        targets(state, transaction, target -> !target.stored().getRegistration().getConfirms());
+    if (!untimed.isEmpty()) {
+      view.addWarnings(
+          "if this change cuts Lockstep off from a device, only a device that has confirmed commit can undo it; by their dialects these do not: "
+              + some(untimed));
+    }
+  }
+
+  private static List<String> targets(
+      State state, Transaction transaction, Predicate<Target> test) {
+    return transaction.targets().stream()
+        .filter(
+            name -> {
+              Target target = state.targetOf(transaction.index(), name);
+              return target != null && test.test(target);
+            })
+        .toList();
+  }
+
+  private static PhaseTime.Builder time(Phase phase, long start, long end) {
+    PhaseTime.Builder time =
+        PhaseTime.newBuilder().setPhase(phase).setStart(Outbox.timestamp(start));
+    return end == 0 ? time : time.setEnd(Outbox.timestamp(end));
+  }
+}

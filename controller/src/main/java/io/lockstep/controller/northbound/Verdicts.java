@@ -1,0 +1,67 @@
+package io.lockstep.controller.northbound;
+
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A transaction's standing as a gRPC status, for callers who are not sent the transaction. */
+final class Verdicts {
+  private static final int WAITS_SHOWN = 10;
+
+  private Verdicts() {}
+
+  /** Throws unless the transaction has come as far as the caller wanted. */
+  static void requireDone(Writes.Standing standing, TransactionOptions options)
+      throws StatusException {
+    Transaction transaction = standing.transaction();
+    if (transaction.isFailed()) {
+      throw aborted(standing).asException();
+    }
+    if (!transaction.isFinished()
+        && !standing.dryRun()
+        && options.getWait() == TransactionOptions.Wait.APPLIED) {
+      throw waiting(standing.state(), transaction).asException();
+    }
+  }
+
+  private static Status aborted(Writes.Standing standing) {
+    Transaction transaction = standing.transaction();
+    Status.Code code =
+        switch (transaction.stored().getFailure().getCause()) {
+          case INVALID -> Status.Code.INVALID_ARGUMENT;
+          case CONFLICT -> Status.Code.FAILED_PRECONDITION;
+          default -> Status.Code.ABORTED;
+        };
+    String story = TransactionViews.failure(standing.state(), transaction);
+    String lead =
+        "transaction "
+            + transaction.index()
+            + (transaction.isFinished() ? " is aborted: " : " is aborting: ");
+    return Replies.status(code, standing.dryRun() ? story : lead + story);
+  }
+
+  private static Status waiting(State state, Transaction transaction) {
+    List<String> waits = new ArrayList<>();
+    for (String name : transaction.targets()) {
+      String cause = TransactionViews.waitingFor(state, transaction, name);
+      if (!cause.isEmpty()) {
+        waits.add("\n" + name + ": waits for " + cause);
+      }
+    }
+    long index = transaction.index();
+    String more =
+        waits.size() > WAITS_SHOWN ? "\nand " + (waits.size() - WAITS_SHOWN) + " more" : "";
+    return Replies.status(
+        Status.Code.DEADLINE_EXCEEDED,
+        "transaction %d is committed, and will be applied when its devices answer; to take it back, run 'lockstep tx cancel %d'%s%s"
+            .formatted(
+                index,
+                index,
+                String.join("", waits.subList(0, Math.min(waits.size(), WAITS_SHOWN))),
+                more));
+  }
+}

@@ -1,0 +1,110 @@
+package io.lockstep.controller.peer;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.api.log.DeviceReading;
+import io.lockstep.api.log.ReadDeviceRequest;
+import io.lockstep.api.log.RelayedGet;
+import io.lockstep.api.log.RelayedSubscribe;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.master.Master;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.southbound.DeviceSession;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Reads devices through their masters, wherever those are. Any thread may use it. */
+public final class Devices {
+  /** Beyond any dialect's own timeout for a whole configuration. */
+  private static final Duration RELAY_TIMEOUT = Duration.ofMinutes(5);
+
+  private final Seat node;
+  private final Peers peers;
+  private final Master master;
+  private final Schemas schemas;
+
+  public Devices(Seat node, Peers peers, Master master, Schemas schemas) {
+    this.node = node;
+    this.peers = peers;
+    this.master = master;
+    this.schemas = schemas;
+  }
+
+  /** The whole configuration. Fails with a gRPC status. */
+  public CompletableFuture<DeviceSession.Reading> read(State state, Target target) {
+    RemotePeer peer = masterOf(target);
+    if (peer == null) {
+      return readHere(state, target);
+    }
+    ReadDeviceRequest request = ReadDeviceRequest.newBuilder().setTarget(target.name()).build();
+    return Answer.<DeviceReading>of(answer -> peer.stub(RELAY_TIMEOUT).readDevice(request, answer))
+        .thenApply(
+            reading ->
+                new DeviceSession.Reading(
+                    OperationReader.readConfig(reading.getConfigOperations()).root(),
+                    reading.getSkippedList()));
+  }
+
+  public CompletableFuture<GetResponse> get(Target target, GetRequest request) {
+    RemotePeer peer = masterOf(target);
+    RelayedGet relayed =
+        RelayedGet.newBuilder().setTarget(target.name()).setRequest(request).build();
+    return peer == null
+        ? getHere(target, request)
+        : Answer.of(answer -> peer.stub(RELAY_TIMEOUT).relayGet(relayed, answer));
+  }
+
+  /** An error on the returned stream cancels the call. */
+  public StreamObserver<SubscribeRequest> subscribe(
+      Target target, StreamObserver<SubscribeResponse> answers) {
+    RemotePeer peer = masterOf(target);
+    if (peer == null) {
+      return subscribeHere(target, answers);
+    }
+    StreamObserver<RelayedSubscribe> call = peer.stub().relaySubscribe(answers);
+    return new StreamObserver<>() {
+      @Override
+      public void onNext(SubscribeRequest request) {
+        call.onNext(
+            RelayedSubscribe.newBuilder().setTarget(target.name()).setRequest(request).build());
+      }
+
+      @Override
+      public void onError(Throwable cause) {
+        call.onError(cause);
+      }
+
+      @Override
+      public void onCompleted() {
+        call.onCompleted();
+      }
+    };
+  }
+
+  CompletableFuture<DeviceSession.Reading> readHere(State state, Target target) {
+    Schema schema = schemas.of(state, target);
+    return master.withSession(target.spec(), session -> session.read(schema));
+  }
+
+  CompletableFuture<GetResponse> getHere(Target target, GetRequest request) {
+    return master.withSession(target.spec(), session -> session.get(request));
+  }
+
+  StreamObserver<SubscribeRequest> subscribeHere(
+      Target target, StreamObserver<SubscribeResponse> answers) {
+    return new LentSubscription(master, target.spec(), answers);
+  }
+
+  /** Null where this node is to do it: it is the master, or there is none. */
+  private @Nullable RemotePeer masterOf(Target target) {
+    return target.master().equals(node.id()) ? null : peers.remote(target.master());
+  }
+}
