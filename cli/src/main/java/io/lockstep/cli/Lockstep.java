@@ -1,7 +1,6 @@
 package io.lockstep.cli;
 
 import io.lockstep.cli.serve.ServeCommand;
-
 import io.lockstep.cli.terminal.Durations;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.cli.terminal.Terminal;
@@ -29,7 +28,8 @@ import picocli.CommandLine.TypeConversionException;
     })
 public final class Lockstep implements Subcommand.Root {
   /** In the order in which help lists them. */
-  private static final List<Class<?>> COMMANDS = List.of(ServeCommand.class, CompletionCommand.class);
+  private static final List<Class<?>> COMMANDS =
+      List.of(ServeCommand.class, CompletionCommand.class);
 
   private static final int HELP_WIDTH = 100;
 

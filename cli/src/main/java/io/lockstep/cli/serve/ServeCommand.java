@@ -1,29 +1,29 @@
 package io.lockstep.cli.serve;
 
-import java.util.ArrayList;
-import io.lockstep.model.BadInput;
-import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.controller.node.Controller;
-import java.time.Duration;
-import io.lockstep.cli.terminal.Exit;
-import java.io.IOException;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
-import io.lockstep.controller.node.NodeOptions;
-import org.jspecify.annotations.Nullable;
-import io.lockstep.controller.core.Policy;
-import io.lockstep.cli.terminal.Subcommand;
-import io.lockstep.controller.cluster.Timing;
-import java.util.TreeMap;
-
-import picocli.CommandLine.Help.Visibility;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.controller.cluster.Timing;
+import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.node.Controller;
+import io.lockstep.controller.node.NodeOptions;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Visibility;
 import picocli.CommandLine.Option;
+
 /** Runs one node until it is told to stop, or cannot go on. */
 @Command(
     name = "serve",
@@ -38,40 +38,78 @@ public final class ServeCommand extends Subcommand {
   private static final Logger LOG = LoggerFactory.getLogger(ServeCommand.class);
   private static final Duration SHORTEST_LEASE = Duration.ofMillis(300);
 
-  @Option(names = "--data", required = true, paramLabel = "DIR", showDefaultValue = Visibility.NEVER, description = "The node's folder. It is made if there is none.")
+  @Option(
+      names = "--data",
+      required = true,
+      paramLabel = "DIR",
+      showDefaultValue = Visibility.NEVER,
+      description = "The node's folder. It is made if there is none.")
   Path data = Path.of("");
 
-  @Option(names = "--listen", paramLabel = "HOST:PORT", description = "For gNMI, Lockstep's API and the other nodes.")
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      description = "For gNMI, Lockstep's API and the other nodes.")
   String listen = "127.0.0.1:9339";
 
-  @Option(names = "--advertise", paramLabel = "HOST[:PORT]", showDefaultValue = Visibility.NEVER, description = "Where the other nodes reach --listen, if not at that address.")
+  @Option(
+      names = "--advertise",
+      paramLabel = "HOST[:PORT]",
+      showDefaultValue = Visibility.NEVER,
+      description = "Where the other nodes reach --listen, if not at that address.")
   @Nullable String advertise;
 
   @Option(names = "--node-id", paramLabel = "ID", description = "This node's name.")
   String nodeId = NodeOptions.DEFAULT_ID;
 
-  @Option(names = "--peers", split = ",", paramLabel = "ID=HOST:PORT", showDefaultValue = Visibility.NEVER, description = "The log's address on each node, this one included.")
+  @Option(
+      names = "--peers",
+      split = ",",
+      paramLabel = "ID=HOST:PORT",
+      showDefaultValue = Visibility.NEVER,
+      description = "The log's address on each node, this one included.")
   List<String> peers = new ArrayList<>();
 
-  @Option(names = "--join", description = "Wait to be added to a running cluster with 'cluster add'.")
+  @Option(
+      names = "--join",
+      description = "Wait to be added to a running cluster with 'cluster add'.")
   boolean join;
 
   @Option(names = "--engine", paramLabel = "NAME", description = "The log's engine.")
   String engine = "ratis";
 
-  @Option(names = "--history", paramLabel = "N", description = "How many finished transactions are kept.")
+  @Option(
+      names = "--history",
+      paramLabel = "N",
+      description = "How many finished transactions are kept.")
   int history = Policy.DEFAULT.history();
 
-  @Option(names = "--key-lifetime", paramLabel = "TIME", defaultValue = "24h", description = "How long an idempotency key is remembered.")
+  @Option(
+      names = "--key-lifetime",
+      paramLabel = "TIME",
+      defaultValue = "24h",
+      description = "How long an idempotency key is remembered.")
   Duration keyLifetime = Policy.DEFAULT.keyLifetime();
 
-  @Option(names = "--max-keys", paramLabel = "N", description = "How many idempotency keys may be in use.")
+  @Option(
+      names = "--max-keys",
+      paramLabel = "N",
+      description = "How many idempotency keys may be in use.")
   int maxKeys = Policy.DEFAULT.keys();
 
-  @Option(names = "--drift-interval", paramLabel = "TIME", defaultValue = "5m", description = "How often targets with a drift policy are checked.")
+  @Option(
+      names = "--drift-interval",
+      paramLabel = "TIME",
+      defaultValue = "5m",
+      description = "How often targets with a drift policy are checked.")
   Duration driftInterval = Duration.ZERO;
 
-  @Option(names = "--lease", paramLabel = "TIME", defaultValue = "1200ms", description = "How long a master writes without a word from the leader. Failover takes about twice that. The same on every node.")
+  @Option(
+      names = "--lease",
+      paramLabel = "TIME",
+      defaultValue = "1200ms",
+      description =
+          "How long a master writes without a word from the leader. Failover takes about twice that. The same on every node.")
   Duration lease = Timing.DEFAULT.lease();
 
   @Override
@@ -85,8 +123,12 @@ public final class ServeCommand extends Subcommand {
   }
 
   private NodeOptions options() {
-    if (history < 1 || maxKeys < 1 || keyLifetime.isZero() || driftInterval.compareTo(Duration.ofSeconds(1)) < 0) {
-      throw CommandFailure.usage("--history, --max-keys and --key-lifetime must be above zero, and --drift-interval at least 1s");
+    if (history < 1
+        || maxKeys < 1
+        || keyLifetime.isZero()
+        || driftInterval.compareTo(Duration.ofSeconds(1)) < 0) {
+      throw CommandFailure.usage(
+          "--history, --max-keys and --key-lifetime must be above zero, and --drift-interval at least 1s");
     }
     if (lease.compareTo(SHORTEST_LEASE) < 0) {
       throw CommandFailure.usage("--lease must be at least " + SHORTEST_LEASE.toMillis() + "ms");
@@ -101,7 +143,9 @@ public final class ServeCommand extends Subcommand {
             .policy(Policy.DEFAULT.keeping(history, keyLifetime, maxKeys))
             .timing(new Timing(lease))
             .driftInterval(driftInterval);
-    return advertise == null ? options : options.advertise(address("--advertise", advertise, false));
+    return advertise == null
+        ? options
+        : options.advertise(address("--advertise", advertise, false));
   }
 
   private Map<String, String> peers() {
@@ -112,7 +156,8 @@ public final class ServeCommand extends Subcommand {
         throw CommandFailure.usage("--peers takes ID=HOST:PORT, and '" + peer + "' is not that");
       }
       String id = peer.substring(0, equals).strip();
-      if (addresses.put(id, address("--peers", peer.substring(equals + 1).strip(), true).toString()) != null) {
+      if (addresses.put(id, address("--peers", peer.substring(equals + 1).strip(), true).toString())
+          != null) {
         throw CommandFailure.usage("--peers names node " + id + " twice");
       }
     }
@@ -121,7 +166,9 @@ public final class ServeCommand extends Subcommand {
 
   private static HostAndPort address(String flag, String text, boolean needsPort) {
     try {
-      HostAndPort address = HostAndPort.fromString(text.startsWith(":") && !text.startsWith("::") ? "0.0.0.0" + text : text);
+      HostAndPort address =
+          HostAndPort.fromString(
+              text.startsWith(":") && !text.startsWith("::") ? "0.0.0.0" + text : text);
       if (!address.getHost().isEmpty() && (address.hasPort() || !needsPort)) {
         return address;
       }
