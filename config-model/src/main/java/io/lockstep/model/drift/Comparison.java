@@ -44,7 +44,7 @@ final class Comparison {
       }
       ours.byKey().changesTo(theirs.byKey(), (key, a, b) -> walk(path.entry(key), a, b));
     } else if (intended instanceof Leaf ours && actual instanceof Leaf theirs) {
-      if (!ours.value().equals(theirs.value())) {
+      if (!Sameness.of(path.last().name(), ours.value(), theirs.value())) {
         found.add(new Drift(path, Kind.CHANGED, ours, theirs, path));
       }
     } else if (intended != null) {

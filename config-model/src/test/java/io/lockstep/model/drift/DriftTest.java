@@ -4,7 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.PathSet;
 import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -106,5 +109,23 @@ class DriftTest {
                     + STATEMENT
                     + " = [{'name':'m','accept':[null]},{'name':'a','reject':[null]}]"))
         .containsExactly("UNMANAGED " + STATEMENT + "[name=m]/accept  > [null]");
+  }
+
+  @Test
+  void aUnionsNumberAsAStringAndTheOrderOfAnydatasMembersAreNoDrift() {
+    Schema schema =
+        Lab.compile(
+            """
+            module m { yang-version 1.1; namespace m; prefix m;
+              leaf-list u { type union { type string; type uint8; } }
+              anydata any;
+            }""");
+    Config intent =
+        new Config(Lab.tree(schema, "{'u':[9,10],'any':{'a':1,'b':[1,2]}}"), PathSet.EMPTY);
+    Node.Branch same = Lab.tree(schema, "{'u':['10','9'],'any':{'b':[1,2],'a':'1'}}");
+    Node.Branch other = Lab.tree(schema, "{'u':['9'],'any':{'b':[2,1],'a':1}}");
+
+    assertThat(Drift.compare(schema, intent, same)).isEmpty();
+    assertThat(Drift.compare(schema, intent, other)).hasSize(2);
   }
 }

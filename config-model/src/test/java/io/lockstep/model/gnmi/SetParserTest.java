@@ -8,6 +8,7 @@ import io.grpc.Status;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -89,5 +90,19 @@ class SetParserTest {
   void unionReplaceIsNotOffered() {
     SetRequest.Builder set = set().addUnionReplace(Wire.update("/system", "{}"));
     assertThat(Statuses.of(refusal(set)).getCode()).isEqualTo(Status.Code.UNIMPLEMENTED);
+  }
+
+  @Test
+  void anEmptyListOverwritesWhatTheSameSetWroteBefore() {
+    List<Operation> operations =
+        Wire.operations(
+            Lab.schema(),
+            "replace /vlans = {'vlan':[{'id':1}]}",
+            "replace /vlans/vlan = []",
+            "update /system = {'dns':['a'],'hostname':'h'}",
+            "update /system/dns = []");
+
+    assertThat(Config.EMPTY.apply(operations).root())
+        .isEqualTo(Lab.tree("{'system':{'hostname':'h'}}"));
   }
 }
