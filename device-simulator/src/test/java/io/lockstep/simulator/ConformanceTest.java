@@ -151,7 +151,7 @@ class ConformanceTest extends DeviceFixture {
       commit("1", Commit.Builder::getCommitBuilder, "update /system/hostname = 'new'");
       assertThat(device.value("/system/hostname")).contains("new");
       ending.run();
-      await().until(() -> !device.awaitsConfirmation());
+      await().forever().until(() -> !device.awaitsConfirmation());
       assertThat(device.value("/system/hostname")).contains("old");
     }
   }

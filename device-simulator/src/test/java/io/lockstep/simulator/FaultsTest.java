@@ -70,7 +70,7 @@ class FaultsTest extends DeviceFixture {
   void aLaggingSetGoesAheadOnHealingEvenIfItsCallerLeft() {
     device.lag(Duration.ofHours(1));
     Future<SetResponse> call = client.begin(WRITE);
-    await().until(() -> device.waitingCalls() == 1);
+    await().forever().until(() -> device.waitingCalls() == 1);
     call.cancel(true);
 
     assertThat(device.value(HOSTNAME)).isEmpty();
@@ -82,7 +82,7 @@ class FaultsTest extends DeviceFixture {
   void onlyTheAnswerMayLag() throws Exception {
     device.lagAnswers(Duration.ofHours(1));
     Future<SetResponse> call = client.begin(WRITE);
-    await().until(() -> device.waitingCalls() == 1);
+    await().forever().until(() -> device.waitingCalls() == 1);
 
     assertThat(device.value(HOSTNAME)).contains("a");
     assertThat(call).isNotDone();

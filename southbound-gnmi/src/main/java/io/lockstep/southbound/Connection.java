@@ -13,6 +13,7 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelException;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import java.net.InetSocketAddress;
@@ -23,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,9 +32,13 @@ import org.jspecify.annotations.Nullable;
  * before the first stands, and from then on the channel gets no more sockets. For any thread.
  */
 final class Connection {
+  /** How a server that wants TLS looks to a client that speaks plain text. */
+  private static final Pattern HUNG_UP = Pattern.compile("closed|reset|Broken pipe|SETTINGS");
+
   private final GnmiConnector connector;
   private final TargetSpec target;
   private final Runnable onLost;
+  private final Pacer pacer;
   private final EventLoop loop;
   private final AtomicBoolean begun = new AtomicBoolean();
   private final CompletableFuture<Dialect> ready = new CompletableFuture<>();
@@ -48,7 +54,8 @@ final class Connection {
     this.connector = connector;
     this.target = target;
     this.onLost = onLost;
-    loop = connector.nextLoop();
+    pacer = connector.nextPacer();
+    loop = pacer.loop();
     connector.connections().add(this);
   }
 
@@ -150,11 +157,13 @@ final class Connection {
     try {
       DeviceCredentials.check(target.getSecurity());
       Dialect dialect = Dialect.of(target);
+      Dialect.Timeouts timeouts = dialect.timeouts();
       headers = connector.credentials().headers(target.getSecurity());
       ManagedChannel made =
           Channels.to(GnmiConnector.address(target), target.getSecurity(), connector.credentials())
               .eventLoopGroup(loop)
               .channelFactory(this::socket, InetSocketAddress.class)
+              .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) timeouts.connect().toMillis())
               .offloadExecutor(connector.lookups())
               .build();
       channel = made;
@@ -162,19 +171,23 @@ final class Connection {
         made.shutdownNow();
         return;
       }
-      long millis = dialect.timeouts().connect().toMillis();
-      Future<?> timeout =
-          loop.schedule(
-              () -> unreachable("no answer within " + millis + " ms"),
-              millis,
-              TimeUnit.MILLISECONDS);
-      ready.whenComplete((ignored, failure) -> timeout.cancel(false));
-      watch(made, made.getState(true), dialect);
+      pacer.submit(() -> dial(made, dialect));
     } catch (BadInput e) {
       end(Verdicts.clip(String.join("; ", e.reasons())));
     } catch (RuntimeException e) {
       unreachable(Verdicts.clip(e.toString()));
     }
+  }
+
+  private void dial(ManagedChannel made, Dialect dialect) {
+    // The handshake gets longer than TCP does: when a whole fleet connects at once, it is this
+    // node that is slow, and giving up would only make for more handshakes.
+    long millis = dialect.timeouts().connect().plus(dialect.timeouts().set()).toMillis();
+    Future<?> timeout =
+        loop.schedule(
+            () -> unreachable("no answer within " + millis + " ms"), millis, TimeUnit.MILLISECONDS);
+    ready.whenComplete((ignored, failure) -> timeout.cancel(false));
+    watch(made, made.getState(true), dialect);
   }
 
   private void watch(ManagedChannel made, ConnectivityState state, Dialect dialect) {
@@ -220,7 +233,7 @@ final class Connection {
     if (words.contains("not an SSL/TLS record")) {
       return "it does not speak TLS; for plain text, mark the target as insecure";
     }
-    boolean mayWantTls = target.getSecurity().getInsecure() && !words.contains("refused");
+    boolean mayWantTls = target.getSecurity().getInsecure() && HUNG_UP.matcher(words).find();
     return mayWantTls ? words + " (the target is marked as insecure; does it want TLS?)" : words;
   }
 

@@ -11,6 +11,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -32,6 +33,7 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
           THREADS, new DefaultThreadFactory("southbound", true), NioIoHandler.newFactory());
   private final ThreadPoolExecutor workers = pool("southbound-work", THREADS);
   private final ThreadPoolExecutor lookups = pool("southbound-lookup", LOOKUP_THREADS);
+  private final Map<EventLoop, Pacer> pacers = new ConcurrentHashMap<>();
   private final DeviceCredentials credentials;
   private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
 
@@ -69,8 +71,8 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     }
   }
 
-  EventLoop nextLoop() {
-    return loops.next();
+  Pacer nextPacer() {
+    return pacers.computeIfAbsent(loops.next(), Pacer::new);
   }
 
   /** For what may block: names and secrets. */

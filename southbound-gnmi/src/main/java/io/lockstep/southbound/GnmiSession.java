@@ -18,7 +18,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 
 /** A session over one {@link Connection}. Long work goes to the workers, never to an event loop. */
 final class GnmiSession implements DeviceSession {
@@ -27,6 +29,7 @@ final class GnmiSession implements DeviceSession {
 
   private final Connection connection;
   private final Executor workers;
+  private final AtomicBoolean checkingPulse = new AtomicBoolean();
 
   GnmiSession(Connection connection, Executor workers) {
     this.connection = connection;
@@ -40,7 +43,31 @@ final class GnmiSession implements DeviceSession {
         .thenComposeAsync(
             dialect -> Delivery.start(connection, dialect, write, permitted),
             isSmall(write) ? Runnable::run : workers)
-        .exceptionally(this::broken);
+        .exceptionally(this::broken)
+        .thenApply(
+            outcome -> {
+              if (outcome.kind() == Kind.TIMED_OUT) {
+                checkPulse();
+              }
+              return outcome;
+            });
+  }
+
+  /**
+   * Tells a slow device from a link that has gone silent. TCP sends no keep-alive while data is
+   * unacknowledged, and would take a quarter of an hour to give up.
+   */
+  private void checkPulse() {
+    if (checkingPulse.compareAndSet(false, true)) {
+      capabilities(timeouts -> timeouts.connect().plus(timeouts.set()))
+          .thenAccept(
+              outcome -> {
+                checkingPulse.set(false);
+                if (outcome.kind() == Kind.TIMED_OUT) {
+                  connection.lose("the device has stopped answering");
+                }
+              });
+    }
   }
 
   private static boolean isSmall(Write write) {
@@ -60,11 +87,16 @@ final class GnmiSession implements DeviceSession {
 
   @Override
   public CompletableFuture<Outcome> probe() {
+    return capabilities(Dialect.Timeouts::connect);
+  }
+
+  private CompletableFuture<Outcome> capabilities(Function<Dialect.Timeouts, Duration> patience) {
     CapabilityRequest request = CapabilityRequest.getDefaultInstance();
     return connection
         .ready()
         .thenCompose(
-            dialect -> call(dialect, Answers.CAPABILITIES, request, dialect.timeouts().connect()))
+            dialect ->
+                call(dialect, Answers.CAPABILITIES, request, patience.apply(dialect.timeouts())))
         .handle(
             (result, failure) -> {
               if (result == null || !result.fromDevice()) {

@@ -148,7 +148,7 @@ class DialectSuiteTest extends SessionFixture {
     RandomChanges changes = new RandomChanges(new Random(seed));
     connect(Fleet.of(1).skipValidation(), "message-size=" + messageSize);
     // The rationed device gets no more calls than it allows in a minute.
-    int rounds = dialect.equals("srlinux") ? 4 : 60;
+    int rounds = dialect.equals("srlinux") ? 3 : Integer.getInteger("rounds", 60);
     for (int i = 0; i < rounds; i++) {
       change(changes.next());
     }

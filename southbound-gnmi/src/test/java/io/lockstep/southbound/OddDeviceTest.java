@@ -1,11 +1,14 @@
 package io.lockstep.southbound;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.grpc.Server;
 import io.grpc.Status;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.CapabilityResponse;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Notification;
@@ -33,6 +36,7 @@ import org.junit.jupiter.api.Test;
 class OddDeviceTest extends SessionFixture {
   private volatile Consumer<StreamObserver<GetResponse>> onGet;
   private volatile Consumer<StreamObserver<SetResponse>> onSet;
+  private volatile boolean silent;
   private Server server;
 
   @BeforeEach
@@ -42,6 +46,14 @@ class OddDeviceTest extends SessionFixture {
           @Override
           public void get(GetRequest request, StreamObserver<GetResponse> call) {
             onGet.accept(call);
+          }
+
+          @Override
+          public void capabilities(
+              CapabilityRequest request, StreamObserver<CapabilityResponse> call) {
+            if (!silent) {
+              super.capabilities(request, call);
+            }
           }
 
           @Override
@@ -173,5 +185,22 @@ class OddDeviceTest extends SessionFixture {
   @Test
   void aDeviceWithoutCapabilitiesStillAnswersAProbe() {
     assertThat(session.probe().join()).isEqualTo(Outcome.ACCEPTED);
+  }
+
+  @Test
+  void aDeviceThatAnswersNothingAtAllLosesItsConnection() {
+    silent = true;
+    onSet = call -> {};
+    TargetSpec.Builder target = TargetSpec.newBuilder().setAddress("127.0.0.1:" + server.getPort());
+    target.putDialectSettings("connect-timeout", "300ms").putDialectSettings("set-timeout", "50ms");
+    target.getSecurityBuilder().setInsecure(true);
+    // On a loaded machine, so short a timeout may pass before the connection stands.
+    do {
+      open(target);
+    } while (send(write()).kind() == Kind.UNREACHABLE);
+
+    await().forever().until(() -> losses.get() == 1);
+    assertThat(send(write()))
+        .isEqualTo(new Outcome(Kind.DISCONNECTED, "the device has stopped answering"));
   }
 }

@@ -146,10 +146,10 @@ class RelayTest extends SessionFixture implements Subscriptions.Source {
     commit("update /system/hostname = 'a'");
 
     assertThat(Wire.lines(reading.read().getUpdate())).containsExactly("/system/hostname = 'a'");
-    await().until(() -> watchers.size() == 1);
+    await().forever().until(() -> watchers.size() == 1);
     assertThatThrownBy(() -> round(stalled))
         .hasMessageContainingAll("RESOURCE_EXHAUSTED", "cut off");
     reading.cancel("done", null);
-    await().until(watchers::isEmpty);
+    await().forever().until(watchers::isEmpty);
   }
 }

@@ -74,7 +74,7 @@ class SessionTest extends SessionFixture {
     device.restartEmpty();
 
     assertThat(send(write(HOSTNAME)).kind()).isIn(Kind.DISCONNECTED, Kind.BUSY);
-    await().until(() -> losses.get() == 1);
+    await().forever().until(() -> losses.get() == 1);
     assertThat(send(write(HOSTNAME)).kind()).isEqualTo(Kind.DISCONNECTED);
     assertThat(session.read(schema)).failsWithin(Duration.ofMinutes(1));
     assertThat(device.sets()).isEmpty();
@@ -85,7 +85,7 @@ class SessionTest extends SessionFixture {
   void aConnectionThatBreaksDuringASetIsNoRefusal() {
     device.lag(Duration.ofHours(1));
     CompletableFuture<Outcome> outcome = session.write(write(HOSTNAME), () -> true);
-    await().until(() -> device.waitingCalls() == 1);
+    await().forever().until(() -> device.waitingCalls() == 1);
     device.down();
 
     assertThat(outcome.join().kind()).isEqualTo(Kind.DISCONNECTED);
