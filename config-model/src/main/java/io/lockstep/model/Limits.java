@@ -26,13 +26,19 @@ public final class Limits {
   /** Errors told of one input. */
   public static final int ERRORS = 100;
 
+  /** Violations after which a validation stops looking. */
+  public static final int VIOLATIONS = 100_000;
+
   /** All the files of a model. */
   public static final int MODEL_BYTES = 32 << 20;
 
   public static final int MODEL_FILES = 4000;
 
-  /** Statements of a model, with its groupings written out wherever they are used. */
-  public static final int MODEL_STATEMENTS = 3_000_000;
+  /** Nodes of a model, with its groupings written out wherever they are used. */
+  public static final int MODEL_NODES = 1_000_000;
+
+  /** The states of all a model's patterns; and likewise the derivations among its identities. */
+  public static final int MODEL_TABLES = 3_000_000;
 
   /** Members of a union, with those of the unions in it. */
   public static final int UNION_MEMBERS = 1000;

@@ -1,6 +1,7 @@
 package io.lockstep.model.input;
 
 import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.schema.Spelling;
 import java.util.List;
@@ -21,7 +22,7 @@ final class Children {
     if (all.size() > 1 && parent.parent() == null) {
       // gNMI's default origin is OpenConfig, whose models import IETF's own /interfaces.
       List<SchemaNode> preferred =
-          all.stream().filter(child -> child.name().module().startsWith("openconfig-")).toList();
+          all.stream().filter(child -> OpenConfig.owns(child.name().module())).toList();
       return preferred.size() == 1 ? preferred : all;
     }
     return all;

@@ -118,7 +118,9 @@ final class JsonReader {
     } else if (name.isList()) {
       return list(place);
     }
-    return name.kind() == Name.Kind.ANYDATA ? anydata() : object(place);
+    boolean free = name.kind() == Name.Kind.ANYDATA;
+    boolean fits = !place.schema.constraints().objectOnly() || in.hasToken(JsonToken.START_OBJECT);
+    return free && fits ? anydata() : object(place);
   }
 
   private @Nullable Branch object(Place place) throws IOException {
@@ -126,7 +128,9 @@ final class JsonReader {
       in.nextToken();
       return members(place);
     }
-    if (mode == Mode.UNTYPED && in.hasToken(JsonToken.VALUE_NULL)) {
+    if (mode == Mode.UNTYPED
+        && in.hasToken(JsonToken.VALUE_NULL)
+        && !place.schema.name().holdsValue()) {
       return Branch.EMPTY;
     }
     skip(place, "expected an object, not " + describe());

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * What a model asks of a node beyond its type.
  *
  * @param mandatory of a leaf or anydata
+ * @param objectOnly of anydata, as opposed to anyxml
  * @param uniques for each unique statement of a list, the ways from an entry down to its leaves
  * @param whens its own, and those of each augment, uses, choice and case that it came through
  * @param inCase the innermost case that it stands in
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Constraints(
     boolean mandatory,
+    boolean objectOnly,
     int minElements,
     int maxElements,
     List<List<List<Name>>> uniques,
@@ -24,5 +26,5 @@ public record Constraints(
     List<Choice> choices) {
   public static final Constraints NONE =
       new Constraints(
-          false, 0, Integer.MAX_VALUE, List.of(), List.of(), List.of(), null, List.of());
+          false, false, 0, Integer.MAX_VALUE, List.of(), List.of(), List.of(), null, List.of());
 }

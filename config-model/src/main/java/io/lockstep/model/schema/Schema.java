@@ -7,6 +7,8 @@ import io.lockstep.model.tree.Value;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled model: its data nodes, configuration and state alike. Immutable. */
@@ -17,12 +19,14 @@ public final class Schema {
    * @param revision the latest, or empty
    * @param version its OpenConfig version, or else its revision
    */
-  public record ModuleInfo(String name, String organization, String revision, String version) {}
+  public record ModuleInfo(
+      String name, String namespace, String organization, String revision, String version) {}
 
   private final SchemaNode root;
   private final List<ModuleInfo> modules;
   private final Map<Value.Identity, Set<Value.Identity>> ancestors;
   private final List<String> warnings;
+  private final Map<Class<?>, Object> derived = new ConcurrentHashMap<>();
 
   /**
    * @param ancestors for each identity, all that it is derived from
@@ -67,6 +71,15 @@ public final class Schema {
   /** The constructs that validation cannot check, one line each. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Something that follows from this model alone, made on first use and kept as long as it is. */
+  public <T> T derived(Class<T> kind, Function<Schema, T> maker) {
+    return kind.cast(derived.computeIfAbsent(kind, k -> maker.apply(this)));
+  }
+
+  public Schema withWarnings(List<String> all) {
+    return new Schema(root, modules, ancestors, all);
   }
 
   public boolean isDerived(Value.Identity identity, Value.Identity base) {

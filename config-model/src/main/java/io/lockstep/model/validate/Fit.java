@@ -1,12 +1,13 @@
 package io.lockstep.model.validate;
 
+import io.lockstep.model.Budget;
+import io.lockstep.model.Limits;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.schema.ValueParser;
-import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
@@ -14,13 +15,17 @@ import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
-import io.lockstep.model.validate.Violation.Rule;
 import java.util.Collection;
-import java.util.Iterator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Checks the names, keys and types of a tree, which may have been made under another model. */
+/**
+ * Checks the names, keys and types of what is new in a tree. Readers have seen to that already,
+ * unless the data was made under another model, as the inverse of an old change may have been.
+ */
 final class Fit {
   private final ValueParser parser = new ValueParser(Mode.LENIENT);
   private final Collection<Violation> found;
@@ -29,49 +34,69 @@ final class Fit {
     this.found = found;
   }
 
-  static void check(Schema schema, Branch root, Collection<Violation> found) {
-    new Fit(found).branch(schema.root(), root, () -> Path.ROOT);
+  static void check(Schema schema, Branch before, Branch after, Collection<Violation> found) {
+    new Fit(found).branch(schema.root(), before, after, () -> Path.ROOT);
   }
 
-  private void branch(SchemaNode schema, Branch branch, Supplier<Path> path) {
-    Iterator<Node> nodes = branch.children().values().iterator();
-    for (Name name : branch.children().keys()) {
-      Node node = nodes.next();
-      SchemaNode child = schema.child(name);
-      Supplier<Path> below = () -> path.get().child(name);
-      if (child == null || !child.isConfig()) {
-        boolean named = schema.child(name.module(), name.local()) != null;
+  private void branch(SchemaNode schema, @Nullable Node before, Branch after, Supplier<Path> path) {
+    (before instanceof Branch old ? old : Branch.EMPTY)
+        .children()
+        .changesTo(
+            after.children(),
+            (name, was, is) -> {
+              if (is != null) {
+                child(schema, name, was, is, () -> path.get().child(name));
+              }
+            });
+  }
+
+  private void child(
+      SchemaNode parent, Name name, @Nullable Node was, Node is, Supplier<Path> path) {
+    SchemaNode schema = parent.child(name);
+    if (schema == null || !schema.isConfig()) {
+      if (was == null) {
+        boolean named = parent.child(name.module(), name.local()) != null;
         misfit(
-            below,
-            named ? "the model has another kind of node here" : "the model has no such node");
-      } else if (node instanceof Branch inner) {
-        branch(child, inner, below);
-      } else if (node instanceof Entries list) {
-        list(child, list, below);
-      } else if (node instanceof Leaf leaf && child.hasType()) {
-        for (Value value :
-            leaf.value() instanceof Value.Many many ? many.values() : List.of(leaf.value())) {
-          value(child, value, below);
+            path, named ? "the model has another kind of node here" : "the model has no such node");
+      }
+    } else if (is instanceof Branch branch) {
+      branch(schema, was, branch, path);
+    } else if (is instanceof Entries list) {
+      list(schema, was instanceof Entries old ? old : Entries.empty(name), list, path);
+    } else if (schema.hasType()) {
+      Set<Value> known = was == null ? Set.of() : new HashSet<>(values(was));
+      for (Value value : values(is)) {
+        if (!known.contains(value)) {
+          value(schema, value, path);
         }
       }
     }
   }
 
-  private void list(SchemaNode schema, Entries list, Supplier<Path> path) {
-    for (Key key : list.byKey().keys()) {
-      if (!key.names().equals(schema.keys())) {
-        misfit(path, "the model has other keys for this list");
-        return;
-      }
-      branch(schema, list.byKey().require(key), () -> path.get().entry(key));
-    }
+  private void list(SchemaNode schema, Entries before, Entries after, Supplier<Path> path) {
+    before
+        .byKey()
+        .changesTo(
+            after.byKey(),
+            (key, was, is) -> {
+              if (is != null && key.names().equals(schema.keys())) {
+                branch(schema, was, is, () -> path.get().entry(key));
+              } else if (is != null && was == null) {
+                misfit(() -> path.get().entry(key), "the model has other keys for this list");
+              }
+            });
+  }
+
+  private static List<Value> values(Node leaf) {
+    Value value = ((Leaf) leaf).value();
+    return value instanceof Value.Many many ? many.values() : List.of(value);
   }
 
   private void value(SchemaNode leaf, Value value, Supplier<Path> path) {
     try {
-      Value read = parser.parse(leaf, Scalar.of(value));
+      Scalar stored = Scalar.of(value);
       // Widths may differ, but a number that has become a string would be sent wrongly.
-      if (Scalar.of(read).form() != Scalar.of(value).form() || !read.text().equals(value.text())) {
+      if (!isAlike(parser.parse(leaf, stored), stored)) {
         misfit(path, Misfit.show(leaf, value.text()) + " is not of the type " + leaf.type().name());
       }
     } catch (Misfit misfit) {
@@ -79,7 +104,14 @@ final class Fit {
     }
   }
 
+  private static boolean isAlike(Value read, Scalar stored) {
+    return Scalar.of(read).equals(stored);
+  }
+
   private void misfit(Supplier<Path> path, String why) {
-    found.add(new Violation(path.get(), Rule.TYPE, why));
+    found.add(new Violation(path.get(), Violation.Rule.TYPE, why));
+    if (found.size() > Limits.VIOLATIONS) {
+      throw new Budget.Spent(Limits.VIOLATIONS, "violations");
+    }
   }
 }

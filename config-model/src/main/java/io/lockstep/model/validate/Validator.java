@@ -1,11 +1,16 @@
 package io.lockstep.model.validate;
 
+import io.lockstep.model.Budget;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.xpath.Document;
+import io.lockstep.model.xpath.Expressions;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks configurations against one model. An answer depends on nothing but the arguments.
@@ -13,9 +18,21 @@ import java.util.TreeSet;
  */
 public final class Validator {
   private final Schema schema;
+  private final Expressions expressions;
+  private final Rules rules;
 
   public Validator(Schema schema) {
     this.schema = schema;
+    expressions = new Expressions(schema);
+    rules = new Rules(expressions);
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  public Defaults defaults() {
+    return Defaults.of(schema);
   }
 
   /**
@@ -27,16 +44,29 @@ public final class Validator {
     return Expansion.of(schema, before, requested);
   }
 
-  /** The violations that {@code after} has and {@code before} had not, sorted. */
+  /**
+   * The violations that {@code after} has and {@code before} had not, sorted. The cost follows what
+   * the two trees do not share, and what refers to that.
+   */
   public List<Violation> added(Branch before, Branch after) {
-    Set<Violation> old = Set.copyOf(all(before));
-    return all(after).stream().filter(violation -> !old.contains(violation)).toList();
+    return inspect(before, after, Document.newBudget());
   }
 
   /** All violations, sorted. The tree may have been made under another model. */
   public List<Violation> all(Branch root) {
+    return inspect(null, root, Document.newBudget());
+  }
+
+  List<Violation> inspect(@Nullable Branch before, Branch after, Budget budget) {
     Set<Violation> found = new TreeSet<>();
-    Fit.check(schema, root, found);
+    try {
+      Fit.check(schema, before == null ? Branch.EMPTY : before, after, found);
+      Document old = before == null ? null : new Document(expressions, before, budget);
+      new Inspection(rules, old, new Document(expressions, after, budget), found).run();
+    } catch (Budget.Spent spent) {
+      found.add(
+          new Violation(Path.ROOT, Violation.Rule.LIMIT, "checking stopped: " + spent.reason()));
+    }
     return List.copyOf(found);
   }
 }

@@ -1,5 +1,7 @@
 package io.lockstep.model.yang;
 
+import io.lockstep.model.Budget;
+import io.lockstep.model.Limits;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
@@ -18,6 +20,7 @@ import org.opendaylight.yangtools.yang.model.api.type.IdentityrefTypeDefinition;
 /** The identities of all linked modules, imported ones too. */
 final class Identities {
   private final Linked linked;
+  private final Budget derivations = new Budget(Limits.MODEL_TABLES, "derivations of identities");
   private final Map<Value.Identity, Set<Value.Identity>> ancestors = new TreeMap<>();
   private final Map<String, String> prefixOfModule = new HashMap<>();
   private final Map<List<Value.Identity>, LeafType> types = new HashMap<>();
@@ -29,6 +32,7 @@ final class Identities {
       for (IdentitySchemaNode identity : module.getIdentities()) {
         Set<Value.Identity> bases = new HashSet<>();
         addBases(identity, bases);
+        derivations.spend(bases.size());
         ancestors.put(value(identity), Set.copyOf(bases));
       }
     }
@@ -55,6 +59,7 @@ final class Identities {
                     text -> spellings.computeIfAbsent(text, t -> new ArrayList<>(1)).add(identity));
           }
         });
+    derivations.spend(spellings.size() + ancestors.size() / 100);
     spellings.replaceAll((text, identities) -> List.copyOf(identities));
     return new LeafType.Identityref(
         bases.stream().map(Value::text).collect(Collectors.joining(" and ")),

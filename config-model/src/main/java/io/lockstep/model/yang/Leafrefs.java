@@ -70,10 +70,19 @@ final class Leafrefs {
       }
       at =
           step instanceof YangLocationPath.QNameStep named
-              ? at.child(moduleOf(named, leaf.name.module()), named.getLocalName())
+              ? child(at, named, leaf.name.module())
               : at.parent;
     }
     return at;
+  }
+
+  /** As the evaluator will find it: only a name without a prefix may be of another module. */
+  private @Nullable Outline child(Outline parent, QNameReferent name, String home) {
+    String module = moduleOf(name, home);
+    Outline child = parent.child(module, name.getLocalName());
+    return child == null || module.equals(home) || module.equals(child.name.module())
+        ? child
+        : null;
   }
 
   private String spell(YangExpr expr, String module) {

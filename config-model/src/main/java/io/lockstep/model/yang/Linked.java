@@ -40,7 +40,7 @@ final class Linked {
   private final EffectiveModelContext context;
   private final Map<QNameModule, String> moduleNames = new HashMap<>();
 
-  Linked(Sources sources, List<String> disabledFeatures) throws BadInput {
+  Linked(Sources sources, List<String> disabledFeatures, Warnings warnings) throws BadInput {
     this.sources = sources;
     YangParser parser =
         new DefaultYangParserFactory()
@@ -48,7 +48,8 @@ final class Linked {
                 YangParserConfiguration.builder().retainDeclarationReferences(true).build());
     try {
       for (SourceFile file : sources.needed()) {
-        parser.addSource(file.source(sources.implemented().contains(file.module())));
+        boolean implemented = sources.implemented().contains(file.module());
+        parser.addSource(Adjustments.source(file, implemented, warnings));
       }
       if (!disabledFeatures.isEmpty()) {
         parser.setSupportedFeatures(featuresWithout(disabledFeatures));

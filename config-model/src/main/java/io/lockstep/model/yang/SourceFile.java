@@ -1,8 +1,10 @@
 package io.lockstep.model.yang;
 
-import com.google.common.collect.ImmutableList;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.OpenConfig;
+import io.lockstep.model.schema.Regex;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,7 +16,6 @@ import org.opendaylight.yangtools.yang.ir.IRStatement;
 import org.opendaylight.yangtools.yang.model.api.source.SourceIdentifier;
 import org.opendaylight.yangtools.yang.model.spi.source.SourceInfo;
 import org.opendaylight.yangtools.yang.model.spi.source.StringYangTextSource;
-import org.opendaylight.yangtools.yang.model.spi.source.YangIRSource;
 import org.opendaylight.yangtools.yang.parser.api.YangSyntaxErrorException;
 import org.opendaylight.yangtools.yang.parser.rfc7950.repo.TextToIRTransformer;
 import org.opendaylight.yangtools.yang.parser.rfc7950.repo.YangIRSourceInfoExtractor;
@@ -65,9 +66,12 @@ record SourceFile(
     return all(root, "revision").map(SourceFile::argument).max(String::compareTo).orElse("");
   }
 
-  /** Whether its patterns are POSIX's, as in older OpenConfig modules. */
-  boolean hasPosixPatterns() {
-    return extension("regexp-posix").isPresent();
+  /** Older OpenConfig modules anchor their patterns as POSIX does, and not all of them say so. */
+  Regex regex(String pattern) throws Misfit {
+    boolean posix =
+        extension("regexp-posix").isPresent()
+            || (pattern.startsWith("^") && prefixes.values().stream().anyMatch(OpenConfig::owns));
+    return posix ? Regex.posix(pattern) : Regex.xsd(pattern);
   }
 
   /** The argument of one of OpenConfig's extensions at the top of the file. */
@@ -84,18 +88,6 @@ record SourceFile(
         .flatMap(statement -> Stream.of(argument(statement).split("/")))
         .filter(step -> step.contains(":"))
         .map(step -> prefixes.getOrDefault(step.substring(0, step.indexOf(':')).strip(), module));
-  }
-
-  /** A module that is only imported takes nothing away from others. */
-  YangIRSource source(boolean implemented) {
-    ImmutableList<IRStatement> kept =
-        root.statements().stream()
-            .filter(statement -> implemented || !is(statement, "deviation"))
-            .collect(ImmutableList.toImmutableList());
-    IRStatement top =
-        IRStatement.of(root.keyword(), root.argument(), root.startLine(), root.startColumn(), kept);
-    return new YangIRSource(
-        new SourceIdentifier(name(), revision().isEmpty() ? null : revision()), top, fileName);
   }
 
   static Stream<IRStatement> all(IRStatement parent, String keyword) {

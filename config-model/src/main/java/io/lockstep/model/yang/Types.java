@@ -44,7 +44,6 @@ import org.opendaylight.yangtools.yang.model.api.type.LengthRestrictedTypeDefini
 import org.opendaylight.yangtools.yang.model.api.type.PatternConstraint;
 import org.opendaylight.yangtools.yang.model.api.type.RangeConstraint;
 import org.opendaylight.yangtools.yang.model.api.type.RangeRestrictedTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.RequireInstanceRestrictedTypeDefinition;
 import org.opendaylight.yangtools.yang.model.api.type.StringTypeDefinition;
 import org.opendaylight.yangtools.yang.model.api.type.Uint16TypeDefinition;
 import org.opendaylight.yangtools.yang.model.api.type.Uint32TypeDefinition;
@@ -68,14 +67,14 @@ final class Types {
   private final Linked linked;
   private final Identities identities;
   private final Leafrefs leafrefs;
-  private final Set<String> warnings;
-  private final Budget states = new Budget(Limits.MODEL_STATEMENTS, "states in a model's patterns");
+  private final Warnings warnings;
+  private final Budget states = new Budget(Limits.MODEL_TABLES, "states in its patterns");
   private final Map<String, Optional<Regex>> patterns = new HashMap<>();
   private final IdentityHashMap<TypeDefinition<?>, LeafType> shared = new IdentityHashMap<>();
   private final Map<Outline, LeafType> ofLeaf = new HashMap<>();
   private final Set<String> referredModules = new TreeSet<>();
 
-  Types(Linked linked, Identities identities, Set<String> warnings) {
+  Types(Linked linked, Identities identities, Warnings warnings) {
     this.linked = linked;
     this.identities = identities;
     this.warnings = warnings;
@@ -102,17 +101,26 @@ final class Types {
     if (type instanceof LeafrefTypeDefinition reference) {
       return reference(leaf, reference);
     }
-    if (type instanceof UnionTypeDefinition union) {
-      List<LeafType> members = new ArrayList<>();
-      for (TypeDefinition<?> member : union.getTypes()) {
-        members.addAll(convert(leaf, member).members());
-      }
-      LeafType all = new LeafType.Union(List.copyOf(members));
-      new Budget(Limits.UNION_MEMBERS, "members in a union")
-          .spend(ValueParser.builtIns(all).size());
-      return all;
+    if (type instanceof UnionTypeDefinition union && !shared.containsKey(type)) {
+      return union(leaf, union);
     }
     return shared.computeIfAbsent(type, this::builtIn);
+  }
+
+  private LeafType union(Outline leaf, UnionTypeDefinition type) {
+    List<LeafType> members = new ArrayList<>();
+    for (TypeDefinition<?> member : type.getTypes()) {
+      members.addAll(convert(leaf, member).members());
+    }
+    LeafType union = new LeafType.Union(List.copyOf(members));
+    if (ValueParser.builtIns(union).size() > Limits.UNION_MEMBERS) {
+      throw new Budget.Spent(Limits.UNION_MEMBERS, "members in a union");
+    }
+    // What a leafref leads to depends on the leaf.
+    if (type.getTypes().stream().allMatch(shared::containsKey)) {
+      shared.put(type, union);
+    }
+    return union;
   }
 
   private LeafType reference(Outline leaf, LeafrefTypeDefinition type) {
@@ -126,7 +134,7 @@ final class Types {
     for (Outline at = target; leaf.config && at.parent != null; at = at.parent) {
       referredModules.add(at.name.module());
     }
-    boolean required = requiresInstance(type);
+    boolean required = type.requireInstance();
     if (required && !target.config) {
       warn(leaf, path, "leads to state, so only the value's type is checked");
     }
@@ -137,12 +145,8 @@ final class Types {
   private void warn(Outline leaf, PathExpression path, String what) {
     if (leaf.config) {
       String text = Linked.oneLine(Optional.of(path.getOriginalString()));
-      warnings.add(leaf.path() + ": the leafref \"" + text + "\" " + what);
+      warnings.add(leaf.path().toString(), "the leafref \"" + text + "\" " + what);
     }
-  }
-
-  private static boolean requiresInstance(RequireInstanceRestrictedTypeDefinition<?> type) {
-    return type.requireInstance();
   }
 
   private LeafType builtIn(TypeDefinition<?> type) {
@@ -174,7 +178,7 @@ final class Types {
     } else if (type instanceof IdentityrefTypeDefinition identityref) {
       return identities.type(identityref);
     } else if (type instanceof InstanceIdentifierTypeDefinition pointer) {
-      return new LeafType.InstanceIdentifier(requiresInstance(pointer));
+      return new LeafType.InstanceIdentifier(pointer.requireInstance());
     }
     return type instanceof BooleanTypeDefinition ? new LeafType.Bool() : new LeafType.Empty();
   }
@@ -200,13 +204,13 @@ final class Types {
         file.name() + " " + text,
         key -> {
           try {
-            Regex regex = file.hasPosixPatterns() ? Regex.posix(text) : Regex.xsd(text);
+            Regex regex = file.regex(text);
             states.spend(regex.size());
             return Optional.of(regex);
           } catch (Misfit misfit) {
             warnings.add(
-                "%s: the pattern %s is not checked: %s"
-                    .formatted(file.fileName(), Misfit.quote(text), misfit.reason()));
+                file.fileName(),
+                "the pattern " + Misfit.quote(text) + " is not checked: " + misfit.reason());
             return Optional.empty();
           }
         });

@@ -13,6 +13,7 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
+import io.lockstep.model.xpath.Expressions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -21,6 +22,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.opendaylight.yangtools.yang.common.QName;
+import org.opendaylight.yangtools.yang.model.api.AnydataSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.DataSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.ElementCountConstraint;
 import org.opendaylight.yangtools.yang.model.api.ElementCountConstraintAware;
@@ -39,14 +41,15 @@ public final class YangCompiler {
       Set.of("default-deny-all", "openconfig-hashed-value", "secret");
 
   private final Linked linked;
-  private final Set<String> warnings = new TreeSet<>();
+  private final Warnings warnings;
   private final Set<String> implemented;
   private final Identities identities;
   private final Types types;
   private final DeclaredDefaults defaults;
 
-  private YangCompiler(Linked linked) {
+  private YangCompiler(Linked linked, Warnings warnings) {
     this.linked = linked;
+    this.warnings = warnings;
     implemented = new TreeSet<>(linked.sources().implemented());
     identities = new Identities(linked);
     types = new Types(linked, identities, warnings);
@@ -57,7 +60,10 @@ public final class YangCompiler {
   public static Schema compile(ModelSource source) throws BadInput {
     try {
       Sources sources = new Sources(source);
-      return new YangCompiler(new Linked(sources, source.getDisabledFeaturesList())).schema();
+      ModelSize.check(sources.needed());
+      Warnings warnings = new Warnings();
+      Linked linked = new Linked(sources, source.getDisabledFeaturesList(), warnings);
+      return new YangCompiler(linked, warnings).schema();
     } catch (Budget.Spent spent) {
       throw new BadInput("the model is " + spent.reason());
     } catch (StackOverflowError e) {
@@ -78,13 +84,16 @@ public final class YangCompiler {
             .filter(module -> implemented.contains(module.getName()))
             .map(this::describe)
             .toList();
-    return new Schema(new SchemaNode(root), modules, identities.ancestors(), List.copyOf(warnings));
+    Schema schema = new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of());
+    warnings.addConditions(new Expressions(schema), schema.root());
+    return schema.withWarnings(warnings.lines());
   }
 
   private Schema.ModuleInfo describe(Module module) {
     SourceFile file = requireNonNull(linked.sources().named(module.getName()));
     return new Schema.ModuleInfo(
         module.getName(),
+        module.getNamespace().toString(),
         Linked.oneLine(module.getOrganization()),
         file.revision(),
         file.extension("openconfig-version").orElse(file.revision()));
@@ -96,7 +105,8 @@ public final class YangCompiler {
     }
     boolean secret = inSecret || extensions(node).anyMatch(SECRET_EXTENSIONS::contains);
     if (node.config && extensions(node).anyMatch("mount-point"::equals)) {
-      warnings.add(node.path() + ": what is mounted here is unknown, and cannot be written");
+      warnings.add(
+          node.path().toString(), " what is mounted here is unknown, and cannot be written");
     }
     List<SchemaNode.Spec> children = new ArrayList<>();
     for (Outline child : node.children) {
@@ -139,7 +149,7 @@ public final class YangCompiler {
     try {
       return defaults.of(leaf, type);
     } catch (Misfit misfit) {
-      warnings.add(leaf.path() + ": the default is not used: " + misfit.reason());
+      warnings.add(leaf.path().toString(), " the default is not used: " + misfit.reason());
       return null;
     }
   }
@@ -153,6 +163,7 @@ public final class YangCompiler {
     Constraints constraints =
         new Constraints(
             source instanceof MandatoryAware leaf && leaf.isMandatory(),
+            source instanceof AnydataSchemaNode,
             count.map(ElementCountConstraint::getMinElements).orElse(0),
             count.map(ElementCountConstraint::getMaxElements).orElse(Integer.MAX_VALUE),
             source instanceof ListSchemaNode list ? uniques(node, list) : List.of(),
@@ -172,7 +183,7 @@ public final class YangCompiler {
     for (UniqueEffectiveStatement unique : list.getUniqueConstraints()) {
       List<List<Name>> leaves = unique.argument().stream().map(leaf -> way(node, leaf)).toList();
       if (leaves.stream().anyMatch(List::isEmpty)) {
-        warnings.add(node.path() + ": a unique names no single leaf, and is not checked");
+        warnings.add(node.path().toString(), " a unique names no single leaf, and is not checked");
       } else {
         uniques.add(leaves);
       }

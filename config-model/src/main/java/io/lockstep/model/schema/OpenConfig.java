@@ -1,0 +1,21 @@
+package io.lockstep.model.schema;
+
+import io.lockstep.model.tree.Name;
+
+/** Where OpenConfig's modules are read as their authors' tools do, and not to YANG's letter. */
+public final class OpenConfig {
+  private OpenConfig() {}
+
+  public static boolean owns(String module) {
+    return module.startsWith("openconfig-");
+  }
+
+  /**
+   * Whether a node's {@code must} waits until something is set in it. YANG checks a plain container
+   * even when it is empty, but then the rule on {@code set-med} in openconfig-bgp-policy refuses
+   * every policy statement that sets no MED.
+   */
+  public static boolean sparesWhenEmpty(SchemaNode node) {
+    return node.name().kind() == Name.Kind.CONTAINER && owns(node.name().module());
+  }
+}

@@ -1,0 +1,80 @@
+package io.lockstep.model.validate;
+
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Value;
+import io.lockstep.model.xpath.DataNode;
+import io.lockstep.model.xpath.Document;
+import io.lockstep.model.xpath.Reads;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** No two entries of a list agree in all the given leaves, defaults included. */
+record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves) implements Check {
+  @Override
+  public void check(Document document, DataNode at, Consumer<Violation> violations) {
+    Map<List<String>, List<DataNode>> byValues = new HashMap<>();
+    for (DataNode entry : document.children(at, list)) {
+      List<String> values = new ArrayList<>(leaves.size());
+      for (List<Name> way : leaves) {
+        Optional.ofNullable(valueAt(document, entry, way))
+            .ifPresent(value -> values.add(value.text()));
+      }
+      if (values.size() == leaves.size()) {
+        byValues.computeIfAbsent(values, v -> new ArrayList<>(1)).add(entry);
+      }
+    }
+    byValues.forEach(
+        (values, entries) -> {
+          for (DataNode entry : entries.size() > 1 ? entries : List.<DataNode>of()) {
+            violations.accept(new Violation(entry.path(), Violation.Rule.UNIQUE, message(values)));
+          }
+        });
+  }
+
+  private static @Nullable Value valueAt(Document document, DataNode entry, List<Name> way) {
+    DataNode at = entry;
+    for (Name name : way) {
+      at = document.child(at, at.schema().require(name), Key.NONE);
+      if (at == null) {
+        return null;
+      }
+    }
+    return at.value();
+  }
+
+  private String message(List<String> values) {
+    StringJoiner shared = new StringJoiner(" and ", "breaks unique: another entry also has ", "");
+    for (int i = 0; i < leaves.size(); i++) {
+      SchemaNode leaf = list;
+      for (Name name : leaves.get(i)) {
+        leaf = leaf.require(name);
+      }
+      String way = leaves.get(i).stream().map(Name::local).collect(Collectors.joining("/"));
+      shared.add(leaf.secret() ? "this " + way : way + " " + Misfit.quote(values.get(i)));
+    }
+    return shared.toString();
+  }
+
+  @Override
+  public void describe(Reads reads) {
+    for (List<Name> way : leaves) {
+      reads.descendant(context, Stream.concat(Stream.of(list.name()), way.stream()).toList());
+    }
+  }
+
+  @Override
+  public boolean appliesToImplied() {
+    return false;
+  }
+}

@@ -1,0 +1,115 @@
+package io.lockstep.model.xpath;
+
+import io.lockstep.model.tree.Value;
+import io.lockstep.model.xpath.Expr.Operator;
+import io.lockstep.model.xpath.Expr.ResultType;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** XPath's comparisons, in which a node-set stands for any one of its nodes. */
+final class Comparison {
+  private static final Expr TRUE = new Expr.Call(Builtin.TRUE, List.of());
+  private static final Expr FALSE = new Expr.Call(Builtin.FALSE, List.of());
+
+  private final Evaluator evaluator;
+  private final Evaluator.Focus focus;
+
+  Comparison(Evaluator evaluator, Evaluator.Focus focus) {
+    this.evaluator = evaluator;
+    this.focus = focus;
+  }
+
+  boolean of(Expr.Chain chain) {
+    boolean result =
+        compare(chain.operands().get(0), chain.operators().get(0), chain.operands().get(1));
+    for (int i = 1; i < chain.operators().size(); i++) {
+      result =
+          compare(result ? TRUE : FALSE, chain.operators().get(i), chain.operands().get(i + 1));
+    }
+    return result;
+  }
+
+  private boolean compare(Expr left, Operator operator, Expr right) {
+    boolean equality = operator == Operator.EQUAL || operator == Operator.UNEQUAL;
+    if (either(left, right, ResultType.BOOLEAN)
+        && (equality || either(left, right, ResultType.NODES))) {
+      return test(
+          evaluator.bool(left, focus) ? 1 : 0, operator, evaluator.bool(right, focus) ? 1 : 0);
+    }
+    if (!equality || either(left, right, ResultType.NUMBER)) {
+      return anyPair(numbers(left), operator, numbers(right));
+    }
+    boolean equal = operator == Operator.EQUAL;
+    if (left.type() == right.type()) {
+      Set<String> these = strings(left);
+      Set<String> those = strings(right);
+      return equal
+          ? !Collections.disjoint(these, those)
+          : !these.isEmpty() && !those.isEmpty() && (these.size() > 1 || !these.equals(those));
+    }
+    String text = evaluator.string(left.type() == ResultType.STRING ? left : right, focus);
+    for (DataNode node : evaluator.nodes(left.type() == ResultType.NODES ? left : right, focus)) {
+      if (isSpelled(node, text) == equal) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Models compare an identity with {@code 'prefix:name'}, or with its bare name. */
+  private boolean isSpelled(DataNode node, String text) {
+    if (node.value() instanceof Value.Identity identity) {
+      return identity.name().equals(text)
+          || identity.text().equals(text)
+          || identity.equals(evaluator.identity(text));
+    }
+    return evaluator.text(node).equals(text);
+  }
+
+  private boolean anyPair(double[] these, Operator operator, double[] those) {
+    for (double one : these) {
+      evaluator.document().spend(1 + those.length / 8);
+      for (double other : those) {
+        if (test(one, operator, other)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private double[] numbers(Expr expr) {
+    return expr.type() == ResultType.NODES
+        ? evaluator.nodes(expr, focus).stream()
+            .map(evaluator::text)
+            .mapToDouble(Conversions::number)
+            .toArray()
+        : new double[] {evaluator.number(expr, focus)};
+  }
+
+  private Set<String> strings(Expr expr) {
+    if (expr.type() == ResultType.STRING) {
+      return Set.of(evaluator.string(expr, focus));
+    }
+    Set<String> all = new HashSet<>();
+    evaluator.nodes(expr, focus).forEach(node -> all.add(evaluator.text(node)));
+    return all;
+  }
+
+  private static boolean either(Expr left, Expr right, ResultType type) {
+    return left.type() == type || right.type() == type;
+  }
+
+  private static boolean test(double left, Operator operator, double right) {
+    return switch (operator) {
+      case EQUAL -> left == right;
+      case UNEQUAL -> left != right;
+      case LESS -> left < right;
+      case MORE -> left > right;
+      case AT_MOST -> left <= right;
+      default -> left >= right;
+    };
+  }
+}
