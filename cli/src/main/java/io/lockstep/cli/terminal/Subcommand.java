@@ -19,6 +19,9 @@ public abstract class Subcommand implements Callable<Integer> {
   /** What the root of the command tree gives to the commands under it. */
   public interface Root {
     Terminal terminal();
+
+    /** Runs another command line, and returns its exit code. */
+    int execute(Terminal terminal, String... args);
   }
 
   protected abstract Exit run() throws BadInput, IOException, InterruptedException;
@@ -33,6 +36,10 @@ public abstract class Subcommand implements Callable<Integer> {
   }
 
   protected final Terminal terminal() {
-    return ((Root) spec().root().userObject()).terminal();
+    return root().terminal();
+  }
+
+  protected final Root root() {
+    return (Root) spec().root().userObject();
   }
 }

@@ -1,0 +1,72 @@
+package io.lockstep.cli.command;
+
+import io.lockstep.cli.client.CallFailed;
+import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Terminal;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** {@code --watch}: shows a picture again whenever it has changed, until the user ends it. */
+public final class WatchOption {
+  private static final Duration INTERVAL = Duration.ofMillis(500);
+
+  public interface Look<T> {
+    T take() throws InterruptedException;
+  }
+
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Show it again whenever it changes, until Ctrl-C. JSON comes one value a line.")
+  boolean watch;
+
+  /** A watch outlasts a time in which the cluster is away, once it has seen it. */
+  public <T> void show(
+      Terminal terminal, Format format, Look<T> look, Function<T, Json> json, Consumer<T> text)
+      throws InterruptedException {
+    T shown = look.take();
+    if (watch && terminal.isInteractive() && format == Format.TEXT) {
+      terminal.clear();
+    }
+    draw(terminal, format, json.apply(shown), shown, text);
+    while (watch) {
+      Thread.sleep(INTERVAL.toMillis());
+      T now = lookAgain(terminal, look, shown != null);
+      if (now != null && !now.equals(shown)) {
+        if (format == Format.TEXT) {
+          terminal.clear();
+        }
+        draw(terminal, format, json.apply(now), now, text);
+      }
+      shown = now;
+    }
+  }
+
+  private <T> void draw(Terminal terminal, Format format, Json json, T picture, Consumer<T> text) {
+    if (format == Format.TEXT) {
+      text.accept(picture);
+    } else if (watch) {
+      json.printOnOneLine(terminal);
+    } else {
+      json.print(terminal);
+    }
+  }
+
+  private static <T> @Nullable T lookAgain(Terminal terminal, Look<T> look, boolean wasThere)
+      throws InterruptedException {
+    try {
+      return look.take();
+    } catch (CallFailed failure) {
+      if (failure.kind() == CallFailed.Kind.REFUSED) {
+        throw failure;
+      }
+      if (wasThere) {
+        terminal.warn(failure.reason() + "; still trying");
+      }
+      return null;
+    }
+  }
+}

@@ -1,0 +1,15 @@
+package io.lockstep.cli.command;
+
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads an index or a count. The API's numbers have no sign, so -1 would be a huge one. */
+public final class WholeNumber implements ITypeConverter<Long> {
+  @Override
+  public Long convert(String text) {
+    if (!text.matches("\\d{1,18}")) {
+      throw new TypeConversionException("'" + text + "' is not a whole number");
+    }
+    return Long.valueOf(text);
+  }
+}
