@@ -1,0 +1,163 @@
+package io.lockstep.cli.files;
+
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Spelling;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+
+/** Reads a table of targets as a spreadsheet saves it, into the items that YAML would give. */
+final class CsvInventory {
+  private static final String DELIMITERS = ",;\t|";
+
+  /** How many lines of title may stand above the header. */
+  private static final int MAX_TITLE_LINES = 100;
+
+  private static final int MAX_COLUMNS = 16_384;
+  private static final Pattern LABEL = Pattern.compile("(?i)labels?[:.](.+)");
+
+  /** Where the header is, and what parts its cells. */
+  private record Header(int line, char delimiter, List<String> cells) {}
+
+  private record Row(int line, List<String> cells) {}
+
+  private CsvInventory() {}
+
+  static boolean hasHeader(String text) {
+    return header(text).isPresent();
+  }
+
+  /**
+   * @param unused told of each column that means nothing to us, such as a rack's number
+   */
+  static List<Item> read(String text, Mistakes mistakes, Consumer<String> unused) throws Mistake {
+    Header header =
+        header(text)
+            .orElseThrow(
+                () ->
+                    new Mistake(
+                        1, "there is no header row with the columns \"name\" and \"address\""));
+    checkColumns(header, unused);
+    List<Item> targets = new ArrayList<>();
+    for (Row row : rows(text, header)) {
+      boolean blank = row.cells.stream().allMatch(String::isEmpty);
+      if (!blank && !row.cells.get(0).startsWith("#") && !row.cells.equals(header.cells)) {
+        mistakes.check(() -> targets.add(target(header, row)));
+      }
+    }
+    return targets;
+  }
+
+  private static Optional<Header> header(String text) {
+    List<String> lines = text.lines().limit(MAX_TITLE_LINES + 1).toList();
+    for (int i = 0; i < lines.size(); i++) {
+      for (int d = 0; d < DELIMITERS.length(); d++) {
+        List<String> cells = split(lines.get(i), DELIMITERS.charAt(d));
+        List<TargetField> fields =
+            cells.stream().flatMap(cell -> TargetField.named(cell).stream()).toList();
+        if (fields.contains(TargetField.NAME) && fields.contains(TargetField.ADDRESS)) {
+          return Optional.of(new Header(i + 1, DELIMITERS.charAt(d), cells));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Nothing for a line that is no row, as a title need not be. */
+  private static List<String> split(String line, char delimiter) {
+    if (line.chars().filter(c -> c == delimiter).count() > MAX_COLUMNS) {
+      return List.of();
+    }
+    try (CSVParser parser = CSVParser.parse(line, format(delimiter))) {
+      return parser.stream().findFirst().map(CsvInventory::cells).orElse(List.of());
+    } catch (IOException | UncheckedIOException e) {
+      return List.of();
+    }
+  }
+
+  private static void checkColumns(Header header, Consumer<String> unused) throws Mistake {
+    Set<TargetField> seen = EnumSet.noneOf(TargetField.class);
+    for (String cell : header.cells) {
+      Optional<TargetField> field = TargetField.named(cell);
+      if (field.isPresent() && !seen.add(field.get())) {
+        throw new Mistake(header.line, "two columns give the " + field.get().keyword());
+      }
+      if (field.isEmpty() && !cell.isEmpty() && !LABEL.matcher(cell).matches()) {
+        // Ignoring "persistant" would quietly give every target the wrong setting.
+        String hint = Spelling.hint(Shapes.keyword(cell), TargetField.keywords());
+        if (!hint.isEmpty()) {
+          throw new Mistake(header.line, "there is no column " + Misfit.quote(cell) + hint);
+        }
+        unused.accept(cell);
+      }
+    }
+  }
+
+  private static List<Row> rows(String text, Header header) throws Mistake {
+    String body = text.lines().skip(header.line).collect(Collectors.joining("\n"));
+    List<Row> rows = new ArrayList<>();
+    Size size = new Size();
+    int line = header.line + 1;
+    try (CSVParser parser = CSVParser.parse(body, format(header.delimiter))) {
+      for (CSVRecord record : parser) {
+        size.add(line, record.size(), 0);
+        rows.add(new Row(line, cells(record)));
+        line = header.line + (int) parser.getCurrentLineNumber() + 1;
+      }
+    } catch (IOException | UncheckedIOException e) {
+      throw new Mistake(line, "a quote is not closed, or text follows its end");
+    }
+    return rows;
+  }
+
+  private static Item target(Header header, Row row) throws Mistake {
+    List<Item.Member> members = new ArrayList<>();
+    List<Item.Member> labels = new ArrayList<>();
+    for (int column = 0; column < row.cells.size(); column++) {
+      String cell = row.cells.get(column);
+      if (cell.isEmpty()) {
+        continue;
+      }
+      if (column >= header.cells.size()) {
+        throw new Mistake(
+            row.line,
+            "the row has more cells than the header; a cell that holds %s needs quotes"
+                .formatted(Misfit.quote(String.valueOf(header.delimiter))));
+      }
+      String heading = header.cells.get(column);
+      Item value = new Item.Scalar(row.line, cell, false);
+      Matcher label = LABEL.matcher(heading);
+      if (label.matches()) {
+        labels.add(new Item.Member(row.line, Shapes.trim(label.group(1)), value));
+      } else if (TargetField.named(heading).isPresent()) {
+        members.add(new Item.Member(row.line, heading, value));
+      }
+    }
+    members.add(new Item.Member(row.line, "labels", new Item.Mapping(row.line, labels)));
+    return new Item.Mapping(row.line, members);
+  }
+
+  private static List<String> cells(CSVRecord record) {
+    return record.stream().map(Shapes::trim).toList();
+  }
+
+  private static CSVFormat format(char delimiter) {
+    return CSVFormat.DEFAULT
+        .builder()
+        .setDelimiter(delimiter)
+        .setIgnoreEmptyLines(false)
+        .setIgnoreSurroundingSpaces(true)
+        .get();
+  }
+}
