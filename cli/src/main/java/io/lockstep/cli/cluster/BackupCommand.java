@@ -1,0 +1,82 @@
+package io.lockstep.cli.cluster;
+
+import io.lockstep.api.v1.BackupChunk;
+import io.lockstep.api.v1.BackupRequest;
+import io.lockstep.api.v1.ClusterServiceGrpc;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.client.Feed;
+import io.lockstep.cli.command.ClientCommand;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Words;
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "backup",
+    description = {
+      "Save the running cluster's whole state to a file.",
+      "The file appears, or replaces an older one, only when it is complete. Only its owner can read it."
+    },
+    footer = {"Example:", "  lockstep cluster backup lockstep.backup"})
+final class BackupCommand extends ClientCommand {
+  @Parameters(paramLabel = "FILE", description = "Where to save it.")
+  Path file = Path.of("");
+
+  @Override
+  protected Exit run(Client client) throws IOException, InterruptedException {
+    Path folder = file.toAbsolutePath().getParent();
+    if (folder == null || !Files.isDirectory(folder)) {
+      throw new CommandFailure(file + ": its folder does not exist");
+    }
+    if (Files.exists(file) && !Files.isRegularFile(file)) {
+      throw new CommandFailure(file + ": it exists, and is not a file");
+    }
+    Path partial = Files.createTempFile(folder, ".lockstep-backup", ".partial");
+    partial.toFile().deleteOnExit();
+    try {
+      download(client, partial);
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
+    try (FileChannel entries = FileChannel.open(folder)) {
+      entries.force(true);
+    }
+    long bytes = Files.size(file);
+    print(
+        Json.object().put("file", file.toString()).put("bytes", bytes),
+        () -> terminal().print("Saved " + file + ", " + Words.count(bytes, "byte") + "."));
+    return Exit.DONE;
+  }
+
+  private static void download(Client client, Path to) throws IOException, InterruptedException {
+    // Two nodes' backups differ, so each try starts the file anew.
+    AtomicBoolean anew = new AtomicBoolean();
+    Supplier<BackupRequest> request =
+        () -> {
+          anew.set(true);
+          return BackupRequest.getDefaultInstance();
+        };
+    try (FileChannel out = FileChannel.open(to, StandardOpenOption.WRITE);
+        Feed<BackupChunk> feed = client.stream(ClusterServiceGrpc.getBackupMethod(), request)) {
+      for (BackupChunk chunk = feed.next(); chunk != null; chunk = feed.next()) {
+        if (anew.getAndSet(false)) {
+          out.truncate(0);
+        }
+        chunk.getData().writeTo(Channels.newOutputStream(out));
+      }
+      out.force(true);
+    }
+  }
+}

@@ -1,0 +1,189 @@
+package io.lockstep.cli.fleet;
+
+import io.lockstep.api.sim.Fault;
+import io.lockstep.api.sim.InjectFaultRequest;
+import io.lockstep.api.sim.SimulatorServiceGrpc;
+import io.lockstep.cli.command.Assignment;
+import io.lockstep.cli.command.WholeNumber;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The commands that give devices a fault, or end it. */
+abstract class FaultCommand extends FleetCommand {
+  @Parameters(
+      index = "0",
+      paramLabel = "DEVICE[,...]",
+      description = "Names or ports, or '*' for all.")
+  String devices = "";
+
+  abstract void describe(Fault.Builder fault);
+
+  @Override
+  protected final Exit run() throws BadInput, IOException, InterruptedException {
+    InjectFaultRequest.Builder request =
+        InjectFaultRequest.newBuilder().addAllDevices(List.of(devices.split(",", -1)));
+    describe(request.getFaultBuilder());
+    print(call(SimulatorServiceGrpc.getInjectFaultMethod(), request.build()).getDevicesList());
+    return Exit.DONE;
+  }
+
+  private static int times(long times) {
+    return (int) Math.min(times, Integer.MAX_VALUE);
+  }
+
+  @Command(
+      name = "refuse",
+      description = "Refuse Sets.",
+      footer = {"Example:", "  lockstep device refuse device-3 --times 1"})
+  static final class Refuse extends FaultCommand {
+    @Option(
+        names = "--times",
+        paramLabel = "N",
+        converter = WholeNumber.class,
+        description = "Only so many (default: until healed).")
+    long times;
+
+    @Option(names = "--path", paramLabel = "PATH", description = "Only those that touch this path.")
+    String path = "";
+
+    @Option(names = "--message", paramLabel = "TEXT", description = "The error's text.")
+    String message = "";
+
+    @Option(names = "--after-applying", description = "Apply each Set, and then report the error.")
+    boolean afterApplying;
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault
+          .getRefuseBuilder()
+          .setTimes(times(times))
+          .setPath(path)
+          .setMessage(message)
+          .setAfterApplying(afterApplying);
+    }
+  }
+
+  @Command(
+      name = "lag",
+      description = "Make every Set and Get wait.",
+      footer = {"Example:", "  lockstep device lag device-3 5s"})
+  static final class Lag extends FaultCommand {
+    @Parameters(index = "1", paramLabel = "TIME", description = "How long.")
+    Duration delay = Duration.ZERO;
+
+    @Option(
+        names = "--after-applying",
+        description = "Apply a Set at once, and hold back only its answer.")
+    boolean afterApplying;
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault
+          .getLagBuilder()
+          .setAfterApplying(afterApplying)
+          .getDelayBuilder()
+          .setSeconds(delay.toSeconds())
+          .setNanos(delay.toNanosPart());
+    }
+  }
+
+  @Command(
+      name = "busy",
+      description = "Answer Sets with UNAVAILABLE.",
+      footer = {"Example:", "  lockstep device busy device-3 --times 2"})
+  static final class Busy extends FaultCommand {
+    @Option(
+        names = "--times",
+        paramLabel = "N",
+        converter = WholeNumber.class,
+        description = "Only so many (default: until healed).")
+    long times;
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.getBusyBuilder().setTimes(times(times));
+    }
+  }
+
+  @Command(
+      name = "down",
+      description = "Drop all connections and refuse new ones.",
+      footer = {"Example:", "  lockstep device down device-3"})
+  static final class Down extends FaultCommand {
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.setDown(Fault.Down.getDefaultInstance());
+    }
+  }
+
+  @Command(
+      name = "up",
+      description = "Take connections again.",
+      footer = {"Example:", "  lockstep device up device-3"})
+  static final class Up extends FaultCommand {
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.setUp(Fault.Up.getDefaultInstance());
+    }
+  }
+
+  @Command(
+      name = "restart",
+      description = "Restart, with an empty configuration.",
+      footer = {"Example:", "  lockstep device restart device-3"})
+  static final class Restart extends FaultCommand {
+    @Option(names = "--keep", description = "Keep the configuration.")
+    boolean keep;
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.getRestartBuilder().setKeepConfiguration(keep);
+    }
+  }
+
+  @Command(
+      name = "change",
+      description = "Change the configuration behind Lockstep's back.",
+      footer = {"Example:", "  lockstep device change device-3 --update /system/hostname=oops"})
+  static final class Change extends FaultCommand {
+    @Option(
+        names = "--update",
+        paramLabel = "PATH=VALUE",
+        description = "Merge a value into what is there.")
+    List<String> updates = new ArrayList<>();
+
+    @Option(names = "--delete", paramLabel = "PATH", description = "Delete what is there.")
+    List<String> deletes = new ArrayList<>();
+
+    @Override
+    void describe(Fault.Builder fault) {
+      if (updates.isEmpty() && deletes.isEmpty()) {
+        throw CommandFailure.usage("give at least one --update or --delete");
+      }
+      Fault.Change.Builder change = fault.getChangeBuilder().addAllDeletes(deletes);
+      updates.stream()
+          .map(Assignment::of)
+          .forEach(
+              sides -> change.addUpdatesBuilder().setPath(sides.path()).setValue(sides.value()));
+    }
+  }
+
+  @Command(
+      name = "heal",
+      description = "End refuse, lag, busy and down.",
+      footer = {"Example:", "  lockstep device heal '*'"})
+  static final class Heal extends FaultCommand {
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.setHeal(Fault.Heal.getDefaultInstance());
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package io.lockstep.cli.fleet;
+
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.lockstep.api.sim.DeviceStatus;
+import io.lockstep.cli.client.CallFailed;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.client.ClientSettings;
+import io.lockstep.cli.client.Credentials;
+import io.lockstep.cli.client.Patience;
+import io.lockstep.cli.client.Tls;
+import io.lockstep.cli.command.Addresses;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.cli.terminal.Table;
+import io.lockstep.cli.terminal.Words;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.input.TextFiles;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The base of the commands that call a running simulator. */
+abstract class FleetCommand extends Subcommand {
+  private static final String USUAL_ADDRESS = "127.0.0.1:" + SimulateCommand.USUAL_CONTROL_PORT;
+
+  @Option(
+      names = {"-a", "--fleet"},
+      paramLabel = "HOST:PORT",
+      order = 100,
+      description =
+          "The simulator's control port, or any of its devices (default: LOCKSTEP_FLEET, or "
+              + USUAL_ADDRESS
+              + ").")
+  @Nullable String address;
+
+  @Option(
+      names = "--format",
+      paramLabel = "text|json",
+      order = 101,
+      description = "Print for people, or for scripts.")
+  Format format = Format.TEXT;
+
+  @Option(
+      names = "--tls-ca",
+      paramLabel = "FILE",
+      order = 102,
+      description = "For a fleet that serves TLS: the authority to trust.")
+  @Nullable Path ca;
+
+  @Option(
+      names = "--tls-cert",
+      paramLabel = "FILE",
+      order = 103,
+      description = "A client certificate.")
+  @Nullable Path certificate;
+
+  @Option(names = "--tls-key", paramLabel = "FILE", order = 104, description = "Its key.")
+  @Nullable Path key;
+
+  @Option(
+      names = "--username",
+      paramLabel = "NAME",
+      order = 105,
+      description = "For a fleet that demands a login.")
+  @Nullable String username;
+
+  @Option(
+      names = "--password-file",
+      paramLabel = "FILE",
+      order = 106,
+      description = "Its password.")
+  @Nullable Path passwordFile;
+
+  final <Q, A> A call(MethodDescriptor<Q, A> method, Q request)
+      throws BadInput, IOException, InterruptedException {
+    List<String> addresses =
+        Addresses.parse(
+            Optional.ofNullable(address)
+                .or(() -> terminal().variable("LOCKSTEP_FLEET"))
+                .orElse(USUAL_ADDRESS));
+    Tls tls = ca == null && certificate == null ? null : new Tls(ca, certificate, key, null);
+    Credentials login =
+        username == null || passwordFile == null
+            ? Credentials.NONE
+            : Credentials.password(
+                username, TextFiles.read(passwordFile).lines().findFirst().orElse(""));
+    try (Client client = new Client(new ClientSettings(addresses, tls, login, Patience.USUAL))) {
+      return client.read(method, request);
+    } catch (CallFailed failure) {
+      if (failure.code() == Status.Code.UNIMPLEMENTED) {
+        throw new CommandFailure(addresses.get(0) + " is no simulator; see --fleet");
+      }
+      Exit exit = failure.kind() == CallFailed.Kind.REFUSED ? Exit.FAILED : Exit.UNREACHABLE;
+      throw new CommandFailure(exit, failure.reason().replace("the cluster", "the simulator"));
+    }
+  }
+
+  final void print(List<DeviceStatus> devices) {
+    if (format == Format.JSON) {
+      Json.array(devices, FleetCommand::json).print(terminal());
+      return;
+    }
+    Table table = new Table("DEVICE", "ADDRESS", "UP", "SETS", "FAULTS");
+    for (DeviceStatus device : devices) {
+      table.row(
+          device.getName(),
+          device.getAddress(),
+          device.getUp() ? "yes" : "no",
+          Long.toString(device.getSets()),
+          Words.orDash(String.join("; ", device.getFaultsList())));
+    }
+    table.print(terminal());
+  }
+
+  static Json.Members json(DeviceStatus device) {
+    return Json.object()
+        .put("name", device.getName())
+        .put("address", device.getAddress())
+        .put("up", device.getUp())
+        .put("sets", device.getSets())
+        .put("faults", Json.strings(device.getFaultsList()));
+  }
+}

@@ -1,0 +1,35 @@
+package io.lockstep.cli.fleet;
+
+import io.lockstep.simulator.Device;
+import io.lockstep.simulator.Fleet;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.IntFunction;
+
+/** A running fleet as an inventory, for {@code target add --file}. */
+public final class FleetInventory {
+  private FleetInventory() {}
+
+  /**
+   * @param labels those of the device at a position, from 0
+   */
+  public static void write(
+      Path file, Fleet fleet, String model, boolean insecure, IntFunction<String> labels)
+      throws IOException {
+    StringBuilder csv = new StringBuilder("name,address,model,insecure,labels\n");
+    for (int i = 0; i < fleet.devices().size(); i++) {
+      Device device = fleet.device(i);
+      csv.append(
+              String.join(
+                  ",",
+                  device.name(),
+                  device.address(),
+                  model,
+                  Boolean.toString(insecure),
+                  labels.apply(i)))
+          .append('\n');
+    }
+    Files.writeString(file, csv);
+  }
+}

@@ -1,0 +1,28 @@
+package io.lockstep.cli.model;
+
+import io.lockstep.api.v1.Model;
+import io.lockstep.cli.command.CommandGroup;
+import io.lockstep.cli.terminal.Json;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "model",
+    description = "Add and show YANG models.",
+    subcommands = {AddCommand.class, ListCommand.class, ShowCommand.class},
+    footer = {"Example:", "  lockstep model list"})
+public final class ModelCommand extends CommandGroup {
+  static Json json(Model model) {
+    return Json.object()
+        .put("name", model.getName())
+        .put(
+            "modules",
+            Json.array(
+                model.getModulesList(),
+                module ->
+                    Json.object()
+                        .put("name", module.getName())
+                        .optional("version", module.getVersion())
+                        .optional("organization", module.getOrganization())))
+        .put("warnings", Json.strings(model.getWarningsList()));
+  }
+}

@@ -1,0 +1,118 @@
+package io.lockstep.cli.targets;
+
+import io.lockstep.api.v1.CheckDriftRequest;
+import io.lockstep.api.v1.CheckDriftResponse;
+import io.lockstep.api.v1.Drift;
+import io.lockstep.api.v1.TargetServiceGrpc;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.command.ClientCommand;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Span;
+import io.lockstep.cli.terminal.Style;
+import io.lockstep.cli.terminal.Table;
+import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.transaction.Outcome;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "drift",
+    description = {
+      "Compare what the devices hold with what they should.",
+      "It exits 5 if it finds a changed or missing value and leaves it so. An unmanaged value is one that Lockstep knows nothing of."
+    },
+    footer = {"Example:", "  lockstep drift 'device-*' --repair"})
+public final class DriftCommand extends ClientCommand {
+  @Parameters(paramLabel = "TARGET", description = "Names or globs (default: every target).")
+  List<String> targets = new ArrayList<>();
+
+  @Option(names = "--repair", description = "Send the intended values to the devices.")
+  boolean repair;
+
+  @Option(names = "--accept", description = "Take the devices' values, as a new transaction.")
+  boolean accept;
+
+  @Override
+  protected Exit run(Client client) throws InterruptedException {
+    CheckDriftResponse found = check(client);
+    List<Drift> lines =
+        found.getDriftList().stream()
+            .sorted(Comparator.comparing(Drift::getTarget, Words.naturalOrder()))
+            .toList();
+    print(
+        Json.array(lines, DriftCommand::json), () -> printText(lines, found.getErrorsCount() == 0));
+    new TreeMap<>(found.getErrorsMap())
+        .forEach(
+            (target, why) ->
+                terminal().error(why.startsWith(target + ": ") ? why : target + ": " + why));
+    Exit exit;
+    if (found.hasTransaction()) {
+      exit = conclude(found.getTransaction());
+    } else {
+      exit =
+          lines.stream().anyMatch(line -> line.getKind() != Drift.Kind.UNMANAGED)
+              ? Exit.DRIFT
+              : Exit.DONE;
+    }
+    return exit == Exit.DONE && found.getErrorsCount() > 0 ? Exit.FAILED : exit;
+  }
+
+  private CheckDriftResponse check(Client client) throws InterruptedException {
+    if (repair && accept) {
+      throw CommandFailure.usage("give --repair or --accept, not both");
+    }
+    CheckDriftRequest.Builder request = CheckDriftRequest.newBuilder().addAllTargets(targets);
+    if (!repair && !accept) {
+      return client.read(TargetServiceGrpc.getCheckDriftMethod(), request.build());
+    }
+    request.setAction(repair ? CheckDriftRequest.Action.REPAIR : CheckDriftRequest.Action.ACCEPT);
+    return client.write(TargetServiceGrpc.getCheckDriftMethod(), request.build());
+  }
+
+  private Exit conclude(Transaction transaction) {
+    Exit exit = Outcome.exit(transaction);
+    if (exit != Exit.DONE) {
+      Outcome.explain(terminal(), transaction);
+    } else if (!printsJson()) {
+      Outcome.printSuccess(terminal(), transaction);
+    }
+    return exit;
+  }
+
+  private void printText(List<Drift> lines, boolean allRead) {
+    if (lines.isEmpty()) {
+      terminal().print(allRead ? "No drift." : "No drift on the devices that could be read.");
+      return;
+    }
+    Table table = new Table("TARGET", "KIND", "PATH", "INTENDED", "ACTUAL");
+    for (Drift line : lines) {
+      table.row(
+          List.of(
+              Span.plain(line.getTarget()),
+              new Span(
+                  line.getKind() == Drift.Kind.UNMANAGED ? Style.FAINT : Style.RED,
+                  Words.lower(line.getKind())),
+              Span.plain(line.getPath()),
+              Span.plain(Words.orDash(line.getIntended())),
+              Span.plain(Words.orDash(line.getActual()))));
+    }
+    table.print(terminal());
+  }
+
+  private static Json json(Drift line) {
+    return Json.object()
+        .put("target", line.getTarget())
+        .put("path", line.getPath())
+        .put("kind", Words.lower(line.getKind()))
+        .put("intended", Json.embedded(line.getIntended()))
+        .put("actual", Json.embedded(line.getActual()));
+  }
+}

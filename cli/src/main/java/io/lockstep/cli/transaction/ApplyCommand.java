@@ -1,0 +1,67 @@
+package io.lockstep.cli.transaction;
+
+import io.grpc.MethodDescriptor;
+import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.TargetEdits;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.files.ChangeFile;
+import io.lockstep.cli.files.SourceFile;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "apply",
+    description = {
+      "Make the change in a YAML or JSON file, as one transaction.",
+      "For a file that names no targets, such as gnmic's set request files, give --target or --label."
+    },
+    footer = {"Example:", "  lockstep apply examples/change.yaml --dry-run"})
+public final class ApplyCommand extends Submission<ChangeRequest> {
+  @Parameters(paramLabel = "FILE", description = "The change, or - for standard input.")
+  Path file = Path.of("-");
+
+  @Mixin TargetChoice choice = new TargetChoice();
+  @Mixin ConfirmOption confirm = new ConfirmOption();
+
+  @Override
+  MethodDescriptor<ChangeRequest, Transaction> method() {
+    return TransactionServiceGrpc.getChangeMethod();
+  }
+
+  @Override
+  boolean showsProgress() {
+    return true;
+  }
+
+  @Override
+  ChangeRequest request(TransactionOptions.Builder options) throws BadInput, IOException {
+    ChangeFile change = ChangeFile.read(SourceFile.read(file));
+    ChangeRequest.Builder request = ChangeRequest.newBuilder();
+    for (TargetEdits group : change.changes()) {
+      boolean chooses = group.getTargetsCount() > 0 || group.getLabelsCount() > 0;
+      if (chooses && choice.isGiven()) {
+        // Whether the option narrows the file's choice or replaces it, someone expects the other.
+        throw CommandFailure.usage(
+            group.getSource()
+                + ": the file names its own targets, so leave out --target and --label");
+      }
+      if (!chooses && !choice.isGiven()) {
+        throw CommandFailure.usage(
+            group.getSource()
+                + ": the change names no targets: add \"targets\" or \"labels\", or give --target");
+      }
+      request.addChanges(choice.addTo(group.toBuilder()));
+    }
+    if (options.getComment().isEmpty()) {
+      options.setComment(change.comment());
+    }
+    return request.setOptions(confirm.addTo(options)).build();
+  }
+}

@@ -1,0 +1,54 @@
+package io.lockstep.cli.transaction;
+
+import io.lockstep.api.v1.CancelRequest;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.command.ClientCommand;
+import io.lockstep.cli.command.WholeNumber;
+import io.lockstep.cli.terminal.Exit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "cancel",
+    description =
+        "Abort a transaction that waits for a device, and restore the devices that took it.",
+    footer = {"Example:", "  lockstep tx cancel 42"})
+final class CancelCommand extends ClientCommand {
+  @Parameters(paramLabel = "INDEX", converter = WholeNumber.class, description = "The transaction.")
+  long index;
+
+  @Override
+  protected Exit run(Client client) throws InterruptedException {
+    Transaction transaction =
+        client.write(
+            TransactionServiceGrpc.getCancelMethod(),
+            CancelRequest.newBuilder().setIndex(index).build());
+    if (printsJson()) {
+      TransactionJson.of(transaction).print(terminal());
+    }
+    if (!isClean(transaction)) {
+      Outcome.explain(terminal(), transaction);
+      return transaction.hasFinished() ? Exit.FAILED : Exit.NOT_KNOWN_YET;
+    }
+    if (!printsJson()) {
+      terminal().printLines("", tell(transaction));
+    }
+    return Exit.DONE;
+  }
+
+  /** Whether it has aborted, and no device keeps it for good. */
+  static boolean isClean(Transaction transaction) {
+    return transaction.hasFailure()
+        && (transaction.hasFinished() || transaction.getDryRun())
+        && transaction.getFailure().getLeftoversCount() == 0;
+  }
+
+  static String tell(Transaction transaction) {
+    return "Transaction "
+        + transaction.getIndex()
+        + " aborted: "
+        + transaction.getFailure().getMessage();
+  }
+}

@@ -1,0 +1,27 @@
+package io.lockstep.cli.transaction;
+
+import io.lockstep.api.v1.TransactionOptions;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Confirmed commit. */
+final class ConfirmOption {
+  @Option(
+      names = "--confirm-within",
+      paramLabel = "TIME",
+      order = 200,
+      description =
+          "Roll back unless 'tx confirm' follows this soon after it is applied, such as 5m.")
+  @Nullable Duration within;
+
+  TransactionOptions.Builder addTo(TransactionOptions.Builder options) {
+    if (within != null) {
+      options
+          .getConfirmWithinBuilder()
+          .setSeconds(within.toSeconds())
+          .setNanos(within.toNanosPart());
+    }
+    return options;
+  }
+}

@@ -1,0 +1,49 @@
+package io.lockstep.cli.transaction;
+
+import io.grpc.MethodDescriptor;
+import io.lockstep.api.v1.RestoreRequest;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.command.WholeNumber;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "restore",
+    description = "Bring targets back to their state after a transaction, as a new one.",
+    footer = {"Example:", "  lockstep restore 42 --target device-1"})
+public final class RestoreCommand extends Submission<RestoreRequest> {
+  @Parameters(
+      paramLabel = "INDEX",
+      converter = WholeNumber.class,
+      description = "The transaction to go back to.")
+  long index;
+
+  @Option(
+      names = {"-t", "--target"},
+      paramLabel = "T",
+      split = ",",
+      description = "A name or a glob (default: every target that has changed since).")
+  List<String> targets = new ArrayList<>();
+
+  @Mixin ConfirmOption confirm = new ConfirmOption();
+
+  @Override
+  MethodDescriptor<RestoreRequest, Transaction> method() {
+    return TransactionServiceGrpc.getRestoreMethod();
+  }
+
+  @Override
+  RestoreRequest request(TransactionOptions.Builder options) {
+    return RestoreRequest.newBuilder()
+        .setIndex(index)
+        .addAllTargets(targets)
+        .setOptions(confirm.addTo(options))
+        .build();
+  }
+}

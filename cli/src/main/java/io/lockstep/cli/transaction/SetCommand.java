@@ -1,0 +1,116 @@
+package io.lockstep.cli.transaction;
+
+import io.grpc.MethodDescriptor;
+import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.Edit;
+import io.lockstep.api.v1.TargetEdits;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.command.Assignment;
+import io.lockstep.cli.files.SourceFile;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "set",
+    description = {
+      "Change one or more targets, as one transaction.",
+      "On each target the deletes go first, then the replaces, then the updates. A VALUE is a leaf's text, or JSON for a leaf-list or a subtree."
+    },
+    footer = {
+      "Example:",
+      "  lockstep set --target 'device-*' --update '/interfaces/interface[name=eth1]/mtu=9000'"
+    })
+public final class SetCommand extends Submission<ChangeRequest> {
+  @Mixin TargetChoice choice = new TargetChoice();
+
+  @Option(
+      names = "--update",
+      paramLabel = "PATH=VALUE",
+      description = "Merge a value into what is there.")
+  List<String> updates = new ArrayList<>();
+
+  @Option(
+      names = "--replace",
+      paramLabel = "PATH=VALUE",
+      description = "Put a value in place of all that is there.")
+  List<String> replaces = new ArrayList<>();
+
+  @Option(
+      names = "--delete",
+      paramLabel = "PATH",
+      description = "Delete what is there. The path may hold wildcards.")
+  List<String> deletes = new ArrayList<>();
+
+  @Option(
+      names = "--update-file",
+      paramLabel = "PATH=FILE",
+      description = "Like --update, with the value in a JSON or YAML file.")
+  List<String> updateFiles = new ArrayList<>();
+
+  @Option(
+      names = "--replace-file",
+      paramLabel = "PATH=FILE",
+      description = "Like --replace, with the value in a JSON or YAML file.")
+  List<String> replaceFiles = new ArrayList<>();
+
+  @Mixin ConfirmOption confirm = new ConfirmOption();
+
+  @Override
+  MethodDescriptor<ChangeRequest, Transaction> method() {
+    return TransactionServiceGrpc.getChangeMethod();
+  }
+
+  @Override
+  ChangeRequest request(TransactionOptions.Builder options) throws BadInput, IOException {
+    if (!choice.isGiven()) {
+      throw CommandFailure.usage("name the targets with --target or --label");
+    }
+    TargetEdits.Builder group = choice.addTo(TargetEdits.newBuilder());
+    for (String path : deletes) {
+      group.addEdits(edit(Edit.Verb.DELETE, path));
+    }
+    addWrites(group, Edit.Verb.REPLACE, replaceFiles, replaces);
+    addWrites(group, Edit.Verb.UPDATE, updateFiles, updates);
+    if (group.getEditsCount() == 0) {
+      throw CommandFailure.usage("give at least one --update, --replace or --delete");
+    }
+    return ChangeRequest.newBuilder().addChanges(group).setOptions(confirm.addTo(options)).build();
+  }
+
+  private static void addWrites(
+      TargetEdits.Builder group, Edit.Verb verb, List<String> files, List<String> values)
+      throws BadInput, IOException {
+    for (String assignment : files) {
+      Assignment sides = Assignment.of(assignment);
+      SourceFile file = SourceFile.read(Path.of(sides.value()));
+      Edit.Builder edit = edit(verb, sides.path()).setSource(file.name());
+      try {
+        group.addEdits(
+            file.isJson() ? edit.setJson(file.asJson()) : edit.setUntypedJson(file.asJson()));
+      } catch (BadInput bad) {
+        throw bad.in(file.name());
+      }
+    }
+    for (String assignment : values) {
+      Assignment sides = Assignment.of(assignment);
+      group.addEdits(edit(verb, sides.path()).setText(sides.value()));
+    }
+  }
+
+  /** An unset shell variable must not stand for the whole configuration. */
+  private static Edit.Builder edit(Edit.Verb verb, String path) {
+    if (path.isBlank()) {
+      throw CommandFailure.usage("a path is empty; the whole configuration is /");
+    }
+    return Edit.newBuilder().setVerb(verb).setPath(path);
+  }
+}

@@ -1,0 +1,145 @@
+package io.lockstep.cli.transaction;
+
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.Proposal;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.cli.terminal.Durations;
+import io.lockstep.cli.terminal.Span;
+import io.lockstep.cli.terminal.Style;
+import io.lockstep.cli.terminal.Table;
+import io.lockstep.cli.terminal.Terminal;
+import io.lockstep.cli.terminal.Words;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Transactions for people. */
+public final class TransactionText {
+  private TransactionText() {}
+
+  public static Span status(TransactionStatus status) {
+    Style style =
+        switch (status) {
+          case APPLIED -> Style.GREEN;
+          case ABORTED -> Style.RED;
+          default -> Style.YELLOW;
+        };
+    return new Span(style, Words.lower(status));
+  }
+
+  static List<Proposal> proposals(Transaction transaction) {
+    return transaction.getProposalsList().stream()
+        .sorted(Comparator.comparing(Proposal::getTarget, Words.naturalOrder()))
+        .toList();
+  }
+
+  /** As in "r1", or "20 targets". */
+  static String targets(Transaction transaction) {
+    return transaction.getTargetsCount() == 1
+        ? transaction.getTargets(0)
+        : Words.count(transaction.getTargetsCount(), "target");
+  }
+
+  static String kind(Transaction transaction) {
+    return switch (transaction.getType()) {
+      case ROLLBACK -> "rollback of " + transaction.getRefersTo();
+      case RESTORE -> "restore to " + transaction.getRefersTo();
+      default -> Words.lower(transaction.getType());
+    };
+  }
+
+  static void printList(Terminal terminal, List<Transaction> transactions) {
+    Table table = new Table("INDEX", "TYPE", "STATUS", "TARGETS", "CREATED", "USER", "NOTE");
+    for (Transaction one : transactions) {
+      table.row(
+          List.of(
+              Span.plain(Long.toString(one.getIndex())),
+              Span.plain(kind(one)),
+              status(one.getStatus()),
+              Span.plain(targets(one)),
+              Span.plain(Words.second(one.getCreated())),
+              Span.plain(Words.orDash(one.getUser())),
+              Span.plain(note(one))));
+    }
+    table.print(terminal);
+  }
+
+  static void printWhole(Terminal terminal, Transaction transaction) {
+    terminal.print(
+        new Span(Style.BOLD, "Transaction " + transaction.getIndex()),
+        Span.plain(": " + kind(transaction) + ", "),
+        status(transaction.getStatus()));
+    facts(transaction).print(terminal, "  ");
+    terminal.print("");
+    Table phases = new Table("TARGET", "PHASE", "STATE", "TERM", "TIMES", "WAITING FOR");
+    for (Proposal proposal : proposals(transaction)) {
+      phases.row(
+          proposal.getTarget(),
+          Words.lower(proposal.getPhase()),
+          Words.lower(proposal.getState()),
+          proposal.getTerm() == 0 ? "-" : Long.toString(proposal.getTerm()),
+          times(transaction, proposal),
+          proposal.getWaitingFor());
+    }
+    phases.print(terminal);
+    terminal.print("");
+    Diffs.print(terminal, transaction);
+  }
+
+  private static Table facts(Transaction transaction) {
+    Table facts = new Table();
+    fact(facts, "User", transaction.getUser());
+    fact(facts, "Comment", transaction.getComment());
+    fact(facts, "Created", Words.time(transaction.getCreated()));
+    fact(facts, "Finished", Words.time(transaction.getFinished()));
+    fact(
+        facts,
+        "Phase",
+        Words.lower(transaction.getPhase()) + ", " + Words.lower(transaction.getState()));
+    fact(facts, "Isolation", Words.lower(transaction.getIsolation()));
+    fact(facts, "Confirm by", Words.time(transaction.getConfirmDeadline()));
+    fact(
+        facts,
+        "Rolled back by",
+        transaction.getRolledBackBy() == 0 ? "" : Long.toString(transaction.getRolledBackBy()));
+    fact(facts, "Failure", transaction.getFailure().getMessage());
+    return facts;
+  }
+
+  private static void fact(Table facts, String name, String text) {
+    List<String> lines = text.lines().toList();
+    for (int i = 0; i < lines.size(); i++) {
+      facts.row(i == 0 ? name : "", lines.get(i));
+    }
+  }
+
+  /** When each phase ended, counted from the transaction's start. */
+  private static String times(Transaction transaction, Proposal proposal) {
+    return proposal.getTimesList().stream()
+        .filter(time -> time.hasEnd() && time.getPhase() != Phase.INITIALIZE)
+        .map(
+            time ->
+                Words.lower(time.getPhase())
+                    + " +"
+                    + Durations.format(Words.between(transaction.getCreated(), time.getEnd())))
+        .collect(Collectors.joining(", "));
+  }
+
+  private static String note(Transaction transaction) {
+    return Stream.of(
+            transaction.getComment(),
+            transaction.hasFailure()
+                ? "(" + Words.lower(transaction.getFailure().getCause()) + ")"
+                : "",
+            transaction.getRolledBackBy() == 0
+                ? ""
+                : "(rolled back by " + transaction.getRolledBackBy() + ")",
+            transaction.hasConfirmDeadline()
+                ? "(confirm by " + Words.second(transaction.getConfirmDeadline()) + ")"
+                : "")
+        .filter(part -> !part.isEmpty())
+        .collect(Collectors.joining(" "));
+  }
+}
