@@ -1,9 +1,26 @@
 package io.lockstep.cli;
 
+import io.lockstep.cli.cluster.ClusterCommand;
+import io.lockstep.cli.cluster.EventsCommand;
+import io.lockstep.cli.demo.DemoCommand;
+import io.lockstep.cli.demo.Tether;
+import io.lockstep.cli.fleet.DeviceCommand;
+import io.lockstep.cli.fleet.SimulateCommand;
+import io.lockstep.cli.model.ModelCommand;
+import io.lockstep.cli.model.ValidateCommand;
 import io.lockstep.cli.serve.ServeCommand;
+import io.lockstep.cli.targets.DriftCommand;
+import io.lockstep.cli.targets.GetCommand;
+import io.lockstep.cli.targets.ImportCommand;
+import io.lockstep.cli.targets.TargetCommand;
 import io.lockstep.cli.terminal.Durations;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.cli.terminal.Terminal;
+import io.lockstep.cli.transaction.ApplyCommand;
+import io.lockstep.cli.transaction.RestoreCommand;
+import io.lockstep.cli.transaction.RollbackCommand;
+import io.lockstep.cli.transaction.SetCommand;
+import io.lockstep.cli.transaction.TxCommand;
 import java.time.Duration;
 import java.util.List;
 import picocli.CommandLine;
@@ -29,7 +46,25 @@ import picocli.CommandLine.TypeConversionException;
 public final class Lockstep implements Subcommand.Root {
   /** In the order in which help lists them. */
   private static final List<Class<?>> COMMANDS =
-      List.of(ServeCommand.class, CompletionCommand.class);
+      List.of(
+          DemoCommand.class,
+          SetCommand.class,
+          ApplyCommand.class,
+          GetCommand.class,
+          TxCommand.class,
+          RollbackCommand.class,
+          RestoreCommand.class,
+          TargetCommand.class,
+          ImportCommand.class,
+          DriftCommand.class,
+          ModelCommand.class,
+          ValidateCommand.class,
+          EventsCommand.class,
+          ClusterCommand.class,
+          ServeCommand.class,
+          SimulateCommand.class,
+          DeviceCommand.class,
+          CompletionCommand.class);
 
   private static final int HELP_WIDTH = 100;
 
@@ -51,6 +86,7 @@ public final class Lockstep implements Subcommand.Root {
   }
 
   public static void main(String[] args) {
+    Tether.holdIfAsked();
     Terminal terminal = Terminal.system();
     Logging.setUp(args.length == 0 ? "" : args[0], terminal);
     System.exit(run(terminal, args));
@@ -65,6 +101,11 @@ public final class Lockstep implements Subcommand.Root {
   @Override
   public Terminal terminal() {
     return terminal;
+  }
+
+  @Override
+  public int execute(Terminal other, String... args) {
+    return run(other, args);
   }
 
   static CommandLine commandLine(Terminal terminal, String firstWord) {

@@ -1,0 +1,38 @@
+package io.lockstep.cli.demo;
+
+import io.lockstep.cli.terminal.CommandFailure;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+
+/** Addresses on loopback that nothing listens on, each given once. */
+final class FreePorts implements Supplier<String> {
+  /** Below the ports that systems give to outgoing connections, one of which could take ours. */
+  private static final int FIRST = 21_000;
+
+  private static final int COUNT = 11_000;
+
+  private final int start = ThreadLocalRandom.current().nextInt(COUNT);
+  private int tried;
+
+  @Override
+  public String get() {
+    while (tried < COUNT) {
+      int port = FIRST + (start + tried++) % COUNT;
+      if (isFree(port)) {
+        return "127.0.0.1:" + port;
+      }
+    }
+    throw new CommandFailure("no port from " + FIRST + " to " + (FIRST + COUNT - 1) + " is free");
+  }
+
+  private static boolean isFree(int port) {
+    try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      return probe.isBound();
+    } catch (IOException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,223 @@
+package io.lockstep.cli.demo;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lockstep.api.v1.SyncState;
+import io.lockstep.api.v1.Target;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Durations;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Table;
+import io.lockstep.cli.terminal.Words;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.simulator.Device;
+import io.lockstep.simulator.Refusal;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The demo's steps. Each ends by reading the devices themselves, not what Lockstep says of them.
+ */
+final class Story {
+  private static final String VLAN_NAME = "/vlans/vlan[id=10]/name";
+  private static final String PORT = "/interfaces/interface[name=eth1]";
+  private static final String MTU = PORT + "/mtu";
+  private static final String MOTD = "/system/motd";
+  private static final String GREETING = "Managed by Lockstep";
+
+  private final Stage stage;
+  private final Narrator narrator;
+
+  /** What every device must hold now, by path. Empty stands for no value. */
+  private final Map<String, String> expected = new TreeMap<>();
+
+  Story(Stage stage, Narrator narrator) {
+    this.stage = stage;
+    this.narrator = narrator;
+  }
+
+  void start() throws IOException, InterruptedException {
+    narrator.step("Start three controller processes and " + Stage.DEVICES + " simulated switches");
+    stage.start();
+    narrator.run(Exit.DONE, "target", "add", "--file", stage.inventory().toString());
+    stage.await(
+        "every device to have a master",
+        () -> stage.targets().values().stream().allMatch(Story::isSettled));
+    narrator.run(Exit.DONE, "cluster", "status");
+    expected.putAll(Map.of(VLAN_NAME, "", MTU, "", MOTD, ""));
+    checkDevices("are empty");
+  }
+
+  void changeAll() {
+    narrator.step("Change every device in one transaction");
+    narrator.run(
+        Exit.DONE,
+        "set",
+        "--target",
+        "*",
+        "--update",
+        VLAN_NAME + "=servers",
+        "--update",
+        PORT + "={\"vlan\":10,\"mtu\":9000}");
+    expected.putAll(Map.of(VLAN_NAME, "servers", PORT + "/vlan", "10", MTU, "9000"));
+    checkDevices("have VLAN 10, and eth1 in it with MTU 9000");
+  }
+
+  void refuseInvalid() {
+    narrator.step("A change that the YANG model forbids reaches no device");
+    long before = writesTaken();
+    narrator.run(Exit.FAILED, "set", "--target", "device-1", "--delete", "/vlans/vlan[id=10]");
+    require(writesTaken() == before, "a device was sent the invalid change");
+    checkDevices("are as before, and none was sent anything");
+  }
+
+  void deviceRefuses() throws IOException, InterruptedException {
+    narrator.step("When one device refuses a change, the others are put back");
+    Device stubborn = stage.fleet().device(6);
+    stubborn.refuse(Refusal.ALWAYS.saying("out of buffer memory").onlyTimes(1));
+    narrator.say(stubborn.name() + " is told to refuse its next Set.");
+    narrator.run(Exit.FAILED, "set", "--target", "*", "--update", MTU + "=9216");
+    stage.await(
+        "the devices to be restored",
+        () -> stage.targets().values().stream().allMatch(Story::isSettled));
+    checkDevices("have MTU 9000 again");
+  }
+
+  void rollBack() throws InterruptedException {
+    narrator.step("Roll back a change that was a mistake");
+    narrator.run(Exit.DONE, "set", "--target", "*", "--update", MTU + "=900");
+    expected.put(MTU, "900");
+    checkDevices("have MTU 900");
+    long index = requireNonNull(stage.targets().get("device-1")).getCommittedIndex();
+    narrator.run(Exit.DONE, "rollback", Long.toString(index));
+    expected.put(MTU, "9000");
+    checkDevices("have MTU 9000 again");
+  }
+
+  /** Returns the node that it killed. */
+  NodeProcess killLeader() throws IOException, InterruptedException {
+    String leader = stage.status().getLeader();
+    Map<String, Target> before = stage.targets();
+    NodeProcess victim =
+        stage.nodes.stream()
+            .filter(
+                node ->
+                    before.values().stream().anyMatch(target -> target.getMaster().equals(node.id)))
+            .max(Comparator.comparing(node -> node.id.equals(leader)))
+            .orElseThrow();
+    before.values().removeIf(target -> !target.getMaster().equals(victim.id));
+    narrator.step(
+        "Kill %s, %sthe master of %s"
+            .formatted(
+                victim.id,
+                victim.id.equals(leader) ? "the leader and " : "",
+                Words.count(before.size(), "device")));
+    narrator.prompt("kill -9 " + victim.pid());
+    long killed = System.nanoTime();
+    victim.kill();
+    Map<String, Target> after = new HashMap<>();
+    stage.await(
+        "the devices to move to other masters",
+        () -> {
+          after.putAll(stage.targets());
+          return before.entrySet().stream()
+              .allMatch(was -> hasMoved(was.getValue(), requireNonNull(after.get(was.getKey()))));
+        });
+    String took = Durations.format(Duration.ofNanos(System.nanoTime() - killed));
+    showMoves(before, after);
+    narrator.checked(
+        took
+            + " after the kill, each of them had taken a Set from its new master, in a higher term");
+    narrator.run(Exit.DONE, "set", "--target", "*", "--update", MOTD + "=" + GREETING);
+    expected.put(MOTD, GREETING);
+    checkDevices("took a change from the two nodes that are left");
+    return victim;
+  }
+
+  void restartDevice() throws IOException, InterruptedException {
+    Device device = stage.fleet().device(11);
+    narrator.step(device.name() + " restarts and has lost its configuration");
+    String whole = device.json();
+    // Its master would otherwise be back before we had seen that it is empty.
+    device.lag(Stage.PATIENCE);
+    long restarted = System.nanoTime();
+    device.restartEmpty();
+    narrator.say("It comes up holding " + device.json() + ", and nobody runs a command.");
+    require(!device.json().equals(whole), device.name() + " did not lose its configuration");
+    device.heal();
+    stage.await(
+        device.name() + " to get its configuration back", () -> device.json().equals(whole));
+    narrator.checked(
+        Durations.format(Duration.ofNanos(System.nanoTime() - restarted))
+            + " later it holds exactly what it held before");
+    stage.await(
+        "every device to be in sync",
+        () -> stage.targets().values().stream().allMatch(Story::isSettled));
+    narrator.run(Exit.DONE, "drift");
+    require(
+        stage.fleet().devices().stream().allMatch(any -> any.json().equals(whole)),
+        "the devices do not all hold the same");
+    checkDevices("hold every change that stands, and nothing else");
+  }
+
+  private void showMoves(Map<String, Target> before, Map<String, Target> after) {
+    Table moves = new Table("DEVICE", "MASTER", "TERM");
+    before.forEach(
+        (name, was) -> {
+          Target is = requireNonNull(after.get(name));
+          moves.row(
+              name,
+              was.getMaster() + " -> " + is.getMaster(),
+              was.getTerm() + " -> " + is.getTerm());
+        });
+    narrator.show(moves);
+  }
+
+  /** The device's own record must show the new term, in the low half of an election ID. */
+  private boolean hasMoved(Target was, Target is) {
+    Device device = stage.fleet().find(is.getSpec().getName()).orElseThrow();
+    return !is.getMaster().equals(was.getMaster())
+        && is.getTerm() > was.getTerm()
+        && isSettled(is)
+        && device.sets().stream().anyMatch(set -> set.electionId().getLow() == is.getTerm());
+  }
+
+  private static boolean isSettled(Target target) {
+    return target.getSyncState() == SyncState.SYNC_STATE_SYNCHRONIZED
+        && target.getPending() == 0
+        && target.getOwedRestoresCount() == 0;
+  }
+
+  /** The Sets that deleted a VLAN. A new term's resynchronization may come at any time. */
+  private long writesTaken() {
+    return stage.fleet().devices().stream()
+        .flatMap(device -> device.sets().stream())
+        .flatMap(set -> set.request().getDeleteList().stream())
+        .filter(path -> TextPaths.format(path).contains("vlan[id=10]"))
+        .count();
+  }
+
+  private void checkDevices(String fact) {
+    for (Device device : stage.fleet().devices()) {
+      expected.forEach(
+          (path, value) -> {
+            String actual = device.value(path).orElse("");
+            require(
+                actual.equals(value),
+                "%s holds '%s' at %s, and should hold '%s'"
+                    .formatted(device.name(), actual, path, value));
+          });
+    }
+    narrator.checked("read all " + Stage.DEVICES + " devices: they " + fact);
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new CommandFailure(otherwise);
+    }
+  }
+}
