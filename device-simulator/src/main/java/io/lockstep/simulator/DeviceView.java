@@ -1,5 +1,7 @@
 package io.lockstep.simulator;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
 import io.grpc.StatusException;
 import io.lockstep.api.gnmi.GetRequest;
@@ -13,11 +15,15 @@ import io.lockstep.model.gnmi.Snapshot;
 import io.lockstep.model.gnmi.Subscriptions;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
+import io.lockstep.model.validate.Defaults;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 
 /** What a device shows to a Get or a Subscribe. */
 final class DeviceView implements Subscriptions.Source {
@@ -50,7 +56,12 @@ final class DeviceView implements Subscriptions.Source {
   private Snapshot snapshot(DataType type) {
     Schema schema = site.schema();
     Branch set = store.root();
-    Branch config = ReportedDefaults.of(schema, set, site.traits().defaults());
+    Branch config =
+        switch (site.traits().defaults()) {
+          case EXPLICIT -> set;
+          case TRIM -> trimmed(set);
+          case REPORT_ALL -> (Branch) requireNonNull(Defaults.of(schema).fill(set, Path.ROOT));
+        };
     if (type == DataType.CONFIG) {
       return new Snapshot(schema, config, path -> schema.require(path).isConfig());
     }
@@ -58,6 +69,25 @@ final class DeviceView implements Subscriptions.Source {
     return type == DataType.ALL
         ? new Snapshot(schema, (Branch) Trees.merge(config, state))
         : new Snapshot(schema, state, path -> !schema.require(path).isConfig());
+  }
+
+  private Branch trimmed(Branch set) {
+    List<Path> defaults = new ArrayList<>();
+    Trees.forEachTip(
+        Path.ROOT,
+        set,
+        (path, node) -> {
+          if (node instanceof Node.Leaf leaf
+              && !path.isKeyLeaf()
+              && leaf.value().equals(site.schema().require(path).defaultValue())) {
+            defaults.add(path);
+          }
+        });
+    Branch trimmed = set;
+    for (Path path : defaults) {
+      trimmed = Trees.put(trimmed, path, null, 0);
+    }
+    return trimmed;
   }
 
   private GetResponse wrapped(GetResponse answer) throws BadInput {

@@ -55,7 +55,7 @@ class ConformanceTest extends DeviceFixture {
 
   @Test
   void aSetThatBreaksTheModelLeavesNoTrace() {
-    assertThat(client.set("update /system/hostname = 'a'", "update /ports/port[name=e]/mtu = 7"))
+    assertThat(client.set("update /system/hostname = 'a'", "update /ports/port[name=e]/access = 7"))
         .isEqualTo(INVALID_ARGUMENT);
     SetRequest.Builder deep = set("update /system/hostname = 'a'");
     deep.addExtensionBuilder().getDepthBuilder().setLevel(1);

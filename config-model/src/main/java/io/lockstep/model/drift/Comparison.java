@@ -3,7 +3,6 @@ package io.lockstep.model.drift;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.drift.Drift.Kind;
-import io.lockstep.model.gnmi.DefaultsInUse;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
@@ -13,6 +12,7 @@ import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
+import io.lockstep.model.validate.Defaults;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -82,13 +82,12 @@ final class Comparison {
     if (Footprint.identifies(path)) {
       return false;
     }
-    // What the device would use there if the leaf were not set.
-    SchemaNode node = schema.find(path);
-    if (node == null || !leaf.value().equals(node.defaultValue())) {
-      return true;
+    if (ours) {
+      return !leaf.value().equals(Defaults.of(schema).inUse(device, path));
     }
-    Branch without = ours ? device : Trees.put(device, path, null, 0);
-    return DefaultsInUse.at(schema, without, path) == null;
+    // Devices that add defaults do not always heed a when or a choice.
+    SchemaNode node = schema.find(path);
+    return node == null || !leaf.value().equals(node.defaultValue());
   }
 
   private static List<Key> shared(Entries list, Entries other) {

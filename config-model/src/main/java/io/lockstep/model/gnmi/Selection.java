@@ -14,6 +14,7 @@ import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import io.lockstep.model.tree.Value;
+import io.lockstep.model.validate.Defaults;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -103,7 +104,7 @@ public final class Selection {
 
   static Node.@Nullable Leaf defaultAt(Snapshot snapshot, Path path) {
     Value value =
-        path.holdsValue() ? DefaultsInUse.at(snapshot.schema(), snapshot.root(), path) : null;
+        path.holdsValue() ? Defaults.of(snapshot.schema()).inUse(snapshot.root(), path) : null;
     return value != null && snapshot.showsDefault().test(path) ? new Node.Leaf(value, 0) : null;
   }
 
