@@ -57,6 +57,7 @@ final class NodeProcess {
     command.addAll(
         List.of("-cp", System.getProperty("java.class.path"), "io.lockstep.cli.Lockstep"));
     command.addAll(List.of("serve", "--data", folder.resolve(id).toString(), "--listen", address));
+    command.addAll(List.of("--http", httpAddress));
     command.addAll(List.of("--node-id", id, "--peers", peers, "--engine", engine));
     process =
         new ProcessBuilder(command)

@@ -53,6 +53,12 @@ public final class ServeCommand extends Subcommand {
   String listen = "127.0.0.1:9339";
 
   @Option(
+      names = "--http",
+      paramLabel = "HOST:PORT",
+      description = "For the dashboard, /metrics, /healthz and /readyz.")
+  String http = "127.0.0.1:8080";
+
+  @Option(
       names = "--advertise",
       paramLabel = "HOST[:PORT]",
       showDefaultValue = Visibility.NEVER,
@@ -117,7 +123,8 @@ public final class ServeCommand extends Subcommand {
     Controller node = Controller.start(options());
     Thread hook = new Thread(() -> stop(node), "lockstep-stop");
     Runtime.getRuntime().addShutdownHook(hook);
-    LOG.info("Node {} serves gRPC on {}", nodeId, node.address());
+    LOG.info(
+        "Node {} serves gRPC on {}, and its dashboard at {}", nodeId, node.address(), node.url());
     Throwable failure = node.failure().join();
     throw new CommandFailure("the node stops: " + Throwables.getRootCause(failure).getMessage());
   }
@@ -137,6 +144,7 @@ public final class ServeCommand extends Subcommand {
         new NodeOptions(data)
             .id(nodeId)
             .listen(address("--listen", listen, true))
+            .http(address("--http", http, true))
             .peers(peers())
             .join(join)
             .engine(engine)

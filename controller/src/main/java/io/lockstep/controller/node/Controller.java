@@ -1,6 +1,7 @@
 package io.lockstep.controller.node;
 
 import com.google.common.base.Throwables;
+import com.google.common.net.HostAndPort;
 import io.grpc.BindableService;
 import io.grpc.ManagedChannel;
 import io.grpc.netty.NettyChannelBuilder;
@@ -31,6 +32,8 @@ import io.lockstep.controller.northbound.Writes;
 import io.lockstep.controller.peer.Devices;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
+import io.lockstep.controller.web.HttpServer;
+import io.lockstep.controller.web.Routes;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Subscriptions;
 import io.lockstep.model.yang.DemoModel;
@@ -61,6 +64,7 @@ public final class Controller implements AutoCloseable {
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
   private final Backend backend;
   private final GrpcServer server;
+  private final HttpServer web;
   private volatile boolean stopping;
 
   /**
@@ -124,6 +128,8 @@ public final class Controller implements AutoCloseable {
                 services(background),
                 new PeerApi(leader, reads, devices, replica, workers)));
     seat.listensAt(options.advertised(server.port()));
+    Routes routes = new Routes(this::isReady);
+    web = resources.add(new HttpServer(options.http, null, HttpServer.PATIENCE, routes::answer));
 
     leader.start();
     link.start();
@@ -135,6 +141,11 @@ public final class Controller implements AutoCloseable {
   /** Where the other nodes, and clients, reach this one. */
   public String address() {
     return backend.node().identity().getAddress();
+  }
+
+  /** The dashboard's address, under which the metrics and the probes are too. */
+  public String url() {
+    return "http://" + HostAndPort.fromParts(options.http.getHost(), web.port());
   }
 
   public Backend backend() {

@@ -21,6 +21,7 @@ public final class NodeOptions {
   String id = DEFAULT_ID;
   HostAndPort listen = HostAndPort.fromParts("127.0.0.1", 0);
   @Nullable HostAndPort advertise;
+  HostAndPort http = HostAndPort.fromParts("127.0.0.1", 0);
   SortedMap<String, String> peers = new TreeMap<>();
   boolean join;
   String engine = "ratis";
@@ -44,7 +45,13 @@ public final class NodeOptions {
     return this;
   }
 
-  /** Where the other nodes reach that server, if not at the address that it listens on. */
+  /** Where the dashboard, the metrics and the probes are served. Port 0 is any free one. */
+  public NodeOptions http(HostAndPort address) {
+    http = address;
+    return this;
+  }
+
+  /** Where the other nodes reach the gRPC server, if not at the address that it listens on. */
   public NodeOptions advertise(HostAndPort address) {
     advertise = address;
     return this;
