@@ -1,13 +1,14 @@
 package io.lockstep.cli;
 
+import io.lockstep.cli.bench.BenchCommand;
 import io.lockstep.cli.cluster.ClusterCommand;
 import io.lockstep.cli.cluster.EventsCommand;
 import io.lockstep.cli.demo.DemoCommand;
-import io.lockstep.cli.demo.Tether;
 import io.lockstep.cli.fleet.DeviceCommand;
 import io.lockstep.cli.fleet.SimulateCommand;
 import io.lockstep.cli.model.ModelCommand;
 import io.lockstep.cli.model.ValidateCommand;
+import io.lockstep.cli.process.Tether;
 import io.lockstep.cli.serve.ServeCommand;
 import io.lockstep.cli.targets.DriftCommand;
 import io.lockstep.cli.targets.GetCommand;
@@ -64,6 +65,7 @@ public final class Lockstep implements Subcommand.Root {
           ServeCommand.class,
           SimulateCommand.class,
           DeviceCommand.class,
+          BenchCommand.class,
           CompletionCommand.class);
 
   private static final int HELP_WIDTH = 100;

@@ -13,6 +13,8 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.client.ClientSettings;
 import io.lockstep.cli.client.Patience;
 import io.lockstep.cli.fleet.FleetInventory;
+import io.lockstep.cli.process.FreePorts;
+import io.lockstep.cli.process.Tether;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Durations;
 import io.lockstep.cli.terminal.Words;

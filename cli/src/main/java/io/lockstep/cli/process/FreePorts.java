@@ -1,4 +1,4 @@
-package io.lockstep.cli.demo;
+package io.lockstep.cli.process;
 
 import io.lockstep.cli.terminal.CommandFailure;
 import java.io.IOException;
@@ -8,7 +8,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 
 /** Addresses on loopback that nothing listens on, each given once. */
-final class FreePorts implements Supplier<String> {
+public final class FreePorts implements Supplier<String> {
   /** Below the ports that systems give to outgoing connections, one of which could take ours. */
   private static final int FIRST = 21_000;
 

@@ -1,4 +1,4 @@
-package io.lockstep.cli.demo;
+package io.lockstep.cli.process;
 
 import io.lockstep.cli.terminal.Exit;
 import java.io.File;
@@ -27,7 +27,7 @@ public final class Tether {
   }
 
   /** As much as it can: others may be deleting it too, or still be writing there. */
-  static void delete(Path folder) {
+  public static void delete(Path folder) {
     File[] entries = Files.isSymbolicLink(folder) ? null : folder.toFile().listFiles();
     for (File entry : entries == null ? new File[0] : entries) {
       delete(entry.toPath());

@@ -6,13 +6,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /** A unary call's answer as a future. */
-final class Answer<T> implements StreamObserver<T> {
+public final class Answer<T> implements StreamObserver<T> {
   private final CompletableFuture<T> future = new CompletableFuture<>();
 
   private Answer() {}
 
   /** The call belongs to no client's request, so none can cancel it or lend it a deadline. */
-  static <T> CompletableFuture<T> of(Consumer<StreamObserver<T>> call) {
+  public static <T> CompletableFuture<T> of(Consumer<StreamObserver<T>> call) {
     Answer<T> answer = new Answer<>();
     Context.ROOT.run(() -> call.accept(answer));
     return answer.future;

@@ -1,0 +1,79 @@
+package io.lockstep.cli.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.cli.process.Child;
+import io.lockstep.controller.cluster.Timing;
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.ReplicatedLog;
+import io.lockstep.controller.log.ratis.RatisEngine;
+import io.lockstep.model.gnmi.Snapshot;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** The baseline <i>append</i>: the same log as a node has, with nothing behind it. */
+final class BareLog implements Machine {
+  /** The benchmark's own member, which leads, so that an append crosses no other connection. */
+  static final String LEADER = "n1";
+
+  /** About the entry of a one-leaf transaction. */
+  private static final ByteString ENTRY = ByteString.copyFrom(new byte[256]);
+
+  /** The other members are processes of their own, as a cluster's nodes are. */
+  static Load appends(Rig rig, int members, int count) throws IOException, InterruptedException {
+    SortedMap<String, String> peers = new TreeMap<>();
+    for (int n = 1; n <= members; n++) {
+      peers.put("n" + n, rig.freeAddress());
+    }
+    List<Child> others = new ArrayList<>();
+    for (String id : peers.tailMap(LEADER + "\0").keySet()) {
+      List<String> command =
+          new ArrayList<>(List.of("bench", BareLogCommand.NAME, rig.folder().toString(), id));
+      command.addAll(peers.values());
+      others.add(rig.start("log-" + id, List.of(), command));
+    }
+    try (ReplicatedLog log = open(rig.folder(), LEADER, peers)) {
+      rig.await("the bare log to elect its leader", () -> log.leadingTerm() != 0);
+      Load.Work append = (lane, number) -> log.append(ENTRY);
+      Load.run(3 * count, 1, append);
+      return Load.run(count, 1, append);
+    } finally {
+      others.forEach(Child::kill);
+    }
+  }
+
+  static ReplicatedLog open(Path folder, String id, SortedMap<String, String> peers)
+      throws IOException {
+    LogEngine.Settings settings =
+        new LogEngine.Settings(
+            folder.resolve("log-" + id),
+            id,
+            requireNonNull(peers.get(id)),
+            peers,
+            Timing.DEFAULT.electionTimeout(),
+            Integer.MAX_VALUE);
+    // A log that fails also fails its appends, and that ends the benchmark.
+    return new RatisEngine().open(settings, new BareLog(), failure -> {});
+  }
+
+  @Override
+  public void replay(ByteString bytes) {}
+
+  @Override
+  public Optional<Snapshot> capture() {
+    return Optional.empty();
+  }
+
+  @Override
+  public void restore(InputStream snapshot) throws IOException {
+    throw new IOException("a bare log has no snapshots");
+  }
+}

@@ -1,0 +1,109 @@
+package io.lockstep.cli.bench;
+
+import io.grpc.StatusRuntimeException;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/**
+ * Measures Lockstep in real processes on loopback, each figure beside a baseline of the same run.
+ */
+@Command(
+    name = "bench",
+    description = {
+      "Measure Lockstep with real processes on loopback, against baselines from the same run.",
+      "The whole run takes about ten minutes on two cores, and wants them to itself."
+    },
+    subcommands = BareLogCommand.class,
+    footer = {"Example:", "  lockstep bench --only single,cluster"})
+public final class BenchCommand extends Subcommand {
+  /** The parts of the benchmark, each of which starts its own processes. */
+  enum Part {
+    SINGLE,
+    CLUSTER,
+    LARGE,
+    FLEET,
+    SCALE
+  }
+
+  @Option(
+      names = "--only",
+      split = ",",
+      paramLabel = "PART",
+      description =
+          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), fleet (1,000 devices, failover), scale (5,000 devices).")
+  List<Part> only = new ArrayList<>();
+
+  @Option(
+      names = "--models",
+      paramLabel = "DIR",
+      description = "The OpenConfig models, which the part large needs.")
+  @Nullable Path models;
+
+  @Option(
+      names = "--shrink",
+      paramLabel = "N",
+      description = "Divide every size by N, to try it out. The figures then mean little.")
+  int shrink = 1;
+
+  @Option(
+      names = "--record",
+      paramLabel = "DIR",
+      description = "Keep a Flight Recorder file of each node in this folder.")
+  @Nullable Path recordings;
+
+  @Option(names = "--format", paramLabel = "text|json", description = "The form of the result.")
+  Format format = Format.TEXT;
+
+  @Override
+  protected Exit run() throws BadInput, IOException, InterruptedException {
+    if (shrink < 1) {
+      throw CommandFailure.usage("--shrink must be at least 1");
+    }
+    if (models == null && only.contains(Part.LARGE)) {
+      throw CommandFailure.usage(
+          "the part large needs --models, a folder with the OpenConfig models");
+    }
+    if (recordings != null) {
+      Files.createDirectories(recordings);
+    }
+    List<Figure> figures = new ArrayList<>();
+    for (Part part : only.isEmpty() ? List.of(Part.values()) : only) {
+      try (Rig rig =
+          new Rig(part.name().toLowerCase(Locale.ROOT), terminal(), shrink, recordings)) {
+        List<Figure> found = measure(part, rig);
+        found.forEach(figure -> terminal().note("  " + figure));
+        figures.addAll(found);
+      } catch (StatusRuntimeException e) {
+        throw new CommandFailure("the benchmark failed: " + e.getMessage());
+      }
+    }
+    Figure.print(figures, format, terminal());
+    return Exit.DONE;
+  }
+
+  private List<Figure> measure(Part part, Rig rig)
+      throws BadInput, IOException, InterruptedException {
+    if (part == Part.LARGE && models == null) {
+      terminal().note("large: left out, since it needs --models");
+    }
+    return switch (part) {
+      case SINGLE -> new SmallChanges(rig, 1).measure();
+      case CLUSTER -> new SmallChanges(rig, 3).measure();
+      case LARGE -> models == null ? List.of() : new LargeTarget(rig, models).measure();
+      case FLEET -> new WideChange(rig).measure();
+      case SCALE -> new LargeFleet(rig).measure();
+    };
+  }
+}

@@ -1,0 +1,141 @@
+package io.lockstep.cli.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import io.grpc.ManagedChannel;
+import io.lockstep.api.sim.DeviceStatus;
+import io.lockstep.api.v1.AddTargetsRequest;
+import io.lockstep.api.v1.ClusterServiceGrpc;
+import io.lockstep.api.v1.ClusterStatus;
+import io.lockstep.api.v1.DeviceSecurity;
+import io.lockstep.api.v1.GetStatusRequest;
+import io.lockstep.api.v1.ListTargetsRequest;
+import io.lockstep.api.v1.SyncState;
+import io.lockstep.api.v1.Target;
+import io.lockstep.api.v1.TargetServiceGrpc;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.cli.process.Child;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+
+/** A cluster of 'lockstep serve' processes. */
+final class Cluster {
+  private final Rig rig;
+  private final SortedMap<String, String> addresses = new TreeMap<>();
+  private final SortedMap<String, Child> processes = new TreeMap<>();
+
+  Cluster(Rig rig, int count) throws IOException, InterruptedException {
+    this.rig = rig;
+    StringJoiner peers = new StringJoiner(",");
+    for (int n = 1; n <= count; n++) {
+      addresses.put("n" + n, rig.freeAddress());
+      peers.add("n" + n + "=" + rig.freeAddress());
+    }
+    for (Map.Entry<String, String> node : addresses.entrySet()) {
+      String id = node.getKey();
+      String data = Files.createTempDirectory(rig.folder(), id).toString();
+      processes.put(
+          id,
+          rig.startNode(
+              id,
+              List.of(
+                  "serve",
+                  "--data",
+                  data,
+                  "--listen",
+                  node.getValue(),
+                  "--http",
+                  rig.freeAddress(),
+                  "--node-id",
+                  id,
+                  "--peers",
+                  peers.toString())));
+    }
+    rig.await(
+        "the nodes to form a cluster",
+        () ->
+            status().getNodesList().stream().filter(ClusterStatus.Node::getLive).count() == count);
+  }
+
+  String leader() {
+    return status().getLeader();
+  }
+
+  /** Of those that run. */
+  List<String> ids() {
+    return List.copyOf(processes.keySet());
+  }
+
+  Child process(String id) {
+    return requireNonNull(processes.get(id));
+  }
+
+  ManagedChannel channel(String id) {
+    return rig.channel(requireNonNull(addresses.get(id)));
+  }
+
+  void kill(String id) {
+    requireNonNull(processes.remove(id)).kill();
+  }
+
+  /** Returns once each is synchronized by the master that will keep it. */
+  void add(List<DeviceStatus> devices, String model) throws IOException, InterruptedException {
+    AddTargetsRequest.Builder request = AddTargetsRequest.newBuilder().setNoImport(true);
+    for (DeviceStatus device : devices) {
+      request.addTargets(
+          TargetSpec.newBuilder()
+              .setName(device.getName())
+              .setAddress(device.getAddress())
+              .setModel(model)
+              .setSecurity(DeviceSecurity.newBuilder().setInsecure(true)));
+    }
+    TargetServiceGrpc.newBlockingStub(any()).addTargets(request.build());
+    rig.await(
+        "the devices to be synchronized",
+        () ->
+            targets().stream()
+                .allMatch(target -> target.getSyncState() == SyncState.SYNC_STATE_SYNCHRONIZED));
+  }
+
+  /** The sum of all terms, which any change of master or connection raises. */
+  long terms() {
+    return targets().stream().mapToLong(Target::getTerm).sum();
+  }
+
+  /** Whether anything failed over since the leader and the terms were as given. */
+  Figure failoversSince(String work, String leader, long terms) {
+    long count = terms() - terms + (leader().equals(leader) ? 0 : 1);
+    return new Figure(
+        "False failovers, " + work,
+        count + " new terms",
+        "",
+        (double) count,
+        Figure.Goal.atMost(0, ""));
+  }
+
+  void keepRecordings() throws IOException, InterruptedException {
+    for (String id : ids()) {
+      rig.keepRecording(id, process(id));
+    }
+  }
+
+  private List<Target> targets() {
+    return TargetServiceGrpc.newBlockingStub(any())
+        .listTargets(ListTargetsRequest.getDefaultInstance())
+        .getTargetsList();
+  }
+
+  private ClusterStatus status() {
+    return ClusterServiceGrpc.newBlockingStub(any())
+        .getStatus(GetStatusRequest.getDefaultInstance());
+  }
+
+  private ManagedChannel any() {
+    return channel(processes.firstKey());
+  }
+}

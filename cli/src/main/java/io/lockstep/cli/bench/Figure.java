@@ -1,0 +1,102 @@
+package io.lockstep.cli.bench;
+
+import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Table;
+import io.lockstep.cli.terminal.Terminal;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.text.NumberFormat;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * One result.
+ *
+ * @param score what the goal is about: mostly the figure divided by its baseline
+ */
+record Figure(String work, String measured, String baseline, double score, Goal goal) {
+  /** A bound on a score, from above or from below. */
+  record Goal(boolean atLeast, double bound, String unit) {
+    static Goal atLeast(double ratio) {
+      return new Goal(true, ratio, " x");
+    }
+
+    static Goal atMost(double ratio) {
+      return atMost(ratio, " x");
+    }
+
+    static Goal atMost(double bound, String unit) {
+      return new Goal(false, bound, unit);
+    }
+
+    @Override
+    public String toString() {
+      return (atLeast ? "at least " : "at most ") + number(bound) + unit;
+    }
+  }
+
+  /** One time against another. */
+  static Figure ofTimes(
+      String work, Duration measured, String baselineName, Duration baseline, double most) {
+    return new Figure(
+        work,
+        time(measured),
+        baselineName + " " + time(baseline),
+        (double) measured.toNanos() / baseline.toNanos(),
+        Goal.atMost(most));
+  }
+
+  static String time(Duration duration) {
+    double millis = duration.toNanos() / 1e6;
+    return millis < 1000 ? number(millis) + " ms" : number(millis / 1000) + " s";
+  }
+
+  /** To three significant digits. */
+  static String number(double value) {
+    return NumberFormat.getInstance(Locale.ENGLISH)
+        .format(new BigDecimal(value).round(new MathContext(3)));
+  }
+
+  static void print(List<Figure> figures, Format format, Terminal terminal) {
+    if (format == Format.JSON) {
+      Json.array(figures, Figure::json).print(terminal);
+      return;
+    }
+    Table table = new Table("WORK", "MEASURED", "BASELINE", "SCORE", "GOAL", "MET");
+    figures.forEach(
+        figure ->
+            table.row(
+                figure.work,
+                figure.measured,
+                figure.baseline,
+                figure.scoreText(),
+                figure.goal.toString(),
+                figure.isMet() ? "yes" : "no"));
+    table.print(terminal);
+  }
+
+  boolean isMet() {
+    return goal.atLeast ? score >= goal.bound : score <= goal.bound;
+  }
+
+  private String scoreText() {
+    return number(score) + goal.unit;
+  }
+
+  private Json json() {
+    return Json.object()
+        .put("work", work)
+        .put("measured", measured)
+        .put("baseline", baseline)
+        .put("score", out -> out.writeNumber(score))
+        .put("goal", goal.toString())
+        .put("met", out -> out.writeBoolean(isMet()));
+  }
+
+  @Override
+  public String toString() {
+    return "%s: %s; %s; %s".formatted(work, measured, baseline, scoreText());
+  }
+}

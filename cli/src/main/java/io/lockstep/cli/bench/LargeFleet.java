@@ -1,0 +1,113 @@
+package io.lockstep.cli.bench;
+
+import io.grpc.ManagedChannel;
+import io.lockstep.api.sim.DeviceStatus;
+import io.lockstep.model.yang.DemoModel;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** What five thousand configured devices cost one node that is master of them all. */
+final class LargeFleet {
+  private static final int DEVICES = 5_000;
+
+  /** Four leaves each. */
+  private static final int INTERFACES = 175;
+
+  private static final int IN_FLIGHT = 16;
+
+  /** A node with so many devices. */
+  private record Cost(int devices, long heapBytes, long threads, Duration loading) {}
+
+  private final Rig rig;
+
+  LargeFleet(Rig rig) {
+    this.rig = rig;
+  }
+
+  List<Figure> measure() throws IOException, InterruptedException {
+    Simulation simulation = new Simulation(rig, Math.max(10, rig.size(DEVICES)));
+    List<DeviceStatus> devices = simulation.devices();
+    Cluster nodes = new Cluster(rig, 1);
+    String leader = nodes.leader();
+    Vitals vitals = new Vitals(nodes.process(leader));
+    int tenth = devices.size() / 10;
+    Cost few = load(nodes, vitals, devices.subList(0, tenth), new Cost(0, 0, 0, Duration.ZERO));
+    Cost all = load(nodes, vitals, devices.subList(tenth, devices.size()), few);
+    rig.progress("idling");
+    double idle = vitals.idlePercent(rig);
+    devices.forEach(device -> simulation.requireHolds(device, description(device, INTERFACES - 1)));
+    nodes.keepRecordings();
+
+    String fleet = Figure.number(all.devices) + " devices";
+    String small = few.devices + " devices";
+    return List.of(
+        new Figure(
+            "Live heap, " + fleet + " of 700 leaves",
+            mebibytes(all),
+            "",
+            (double) (all.heapBytes >> 20),
+            Figure.Goal.atMost(1024, " MiB")),
+        new Figure(
+            "Live heap, growth to " + fleet,
+            mebibytes(all),
+            small + " " + mebibytes(few),
+            (double) all.heapBytes / few.heapBytes,
+            Figure.Goal.atMost(11)),
+        Figure.ofTimes("Adding and configuring " + fleet, all.loading, small, few.loading, 11),
+        new Figure(
+            "Threads, " + fleet,
+            Long.toString(all.threads),
+            small + " " + few.threads,
+            (double) all.threads / few.threads,
+            Figure.Goal.atMost(1.1)),
+        new Figure(
+            "Idle node, " + fleet,
+            Figure.number(idle) + "% of a core",
+            "",
+            idle,
+            Figure.Goal.atMost(5, "%")),
+        // Each target's first term is no failover.
+        nodes.failoversSince(fleet, leader, devices.size()));
+  }
+
+  private Cost load(Cluster nodes, Vitals vitals, List<DeviceStatus> more, Cost before)
+      throws IOException, InterruptedException {
+    int count = before.devices + more.size();
+    rig.progress("configuring devices up to " + count);
+    long start = System.nanoTime();
+    nodes.add(more, DemoModel.NAME);
+    ManagedChannel lockstep = nodes.channel(nodes.leader());
+    Load.run(
+        more.size(),
+        IN_FLIGHT,
+        (lane, number) ->
+            Sets.send(
+                lockstep,
+                Sets.json(
+                    Sets.path(more.get(number).getName(), "/interfaces"),
+                    interfaces(more.get(number)))));
+    Duration loading = before.loading.plusNanos(System.nanoTime() - start);
+    return new Cost(count, vitals.liveHeapBytes(), vitals.threads(), loading);
+  }
+
+  /** No two devices have the same descriptions, so that they cannot share them in memory. */
+  private static String interfaces(DeviceStatus device) {
+    return IntStream.range(0, INTERFACES)
+        .mapToObj(
+            port ->
+                "{\"name\":\"Ethernet1/%d\",\"description\":\"%s\",\"mtu\":9000,\"enabled\":true}"
+                    .formatted(port, description(device, port)))
+        .collect(Collectors.joining(",", "{\"interface\":[", "]}"));
+  }
+
+  private static String description(DeviceStatus device, int port) {
+    return "port " + port + " of " + device.getName();
+  }
+
+  private static String mebibytes(Cost cost) {
+    return (cost.heapBytes >> 20) + " MiB";
+  }
+}

@@ -1,0 +1,190 @@
+package io.lockstep.cli.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.protobuf.ByteString;
+import io.grpc.ManagedChannel;
+import io.lockstep.api.sim.DeviceStatus;
+import io.lockstep.api.v1.AddModelRequest;
+import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.Edit;
+import io.lockstep.api.v1.GetTransactionRequest;
+import io.lockstep.api.v1.ModelServiceGrpc;
+import io.lockstep.api.v1.ModelSource;
+import io.lockstep.api.v1.TargetEdits;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.SampleSwitch;
+import io.lockstep.model.input.ValueReader;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.validate.Validator;
+import io.lockstep.model.validate.Violation;
+import io.lockstep.model.yang.ModelFiles;
+import io.lockstep.model.yang.YangCompiler;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** An OpenConfig switch of 90,000 leaves: validating all of it, and changing one leaf of it. */
+final class LargeTarget {
+  private static final int SMALL_PORTS = 48;
+  private static final int LARGE_PORTS = 6_000;
+  private static final int CHANGES = 2_000;
+  private static final int ROUNDS = 7;
+
+  /** What yanglint is told to implement: the modules that the switch has data or identities of. */
+  private static final List<String> MODULES =
+      List.of(
+          "openconfig-system",
+          "openconfig-interfaces",
+          "openconfig-if-ip",
+          "openconfig-network-instance",
+          "openconfig-routing-policy",
+          "iana-if-type",
+          "openconfig-policy-types",
+          "openconfig-network-instance-types");
+
+  private final Rig rig;
+  private final Path models;
+  private final ModelSource source;
+  private final String large;
+
+  LargeTarget(Rig rig, Path models) throws BadInput {
+    this.rig = rig;
+    this.models = models;
+    this.source = ModelFiles.read(models, List.of());
+    this.large = SampleSwitch.json(rig.size(LARGE_PORTS));
+  }
+
+  List<Figure> measure() throws BadInput, IOException, InterruptedException {
+    List<Figure> figures = new ArrayList<>();
+    rig.progress("validating");
+    Duration ours = validation();
+    Optional<Duration> theirs = yanglint();
+    String work = "Parse and validate " + Figure.number(rig.size(LARGE_PORTS)) + " ports";
+    figures.add(
+        theirs.isPresent()
+            ? Figure.ofTimes(work, ours, "yanglint", theirs.get(), 1)
+            : new Figure(
+                work,
+                Figure.time(ours),
+                "yanglint is not installed",
+                ours.toMillis() / 1e3,
+                Figure.Goal.atMost(1.4, " s")));
+    figures.add(oneLeaf());
+    return figures;
+  }
+
+  private Duration validation() throws BadInput, InterruptedException {
+    Schema schema = YangCompiler.compile(source);
+    Validator validator = new Validator(schema);
+    ByteString bytes = ByteString.copyFromUtf8(large);
+    Load.Work work =
+        (lane, number) -> {
+          try {
+            Node root =
+                new ValueReader(schema, Mode.STRICT).json(io.lockstep.model.tree.Path.ROOT, bytes);
+            List<Violation> violations = validator.all((Node.Branch) requireNonNull(root));
+            return violations.isEmpty()
+                ? CompletableFuture.allOf()
+                : CompletableFuture.failedFuture(new BadInput(violations.get(0).toString()));
+          } catch (BadInput e) {
+            return CompletableFuture.failedFuture(e);
+          }
+        };
+    Load.run(ROUNDS, 1, work);
+    return Load.run(ROUNDS, 1, work).percentile(50);
+  }
+
+  /**
+   * Its best of three runs, less its best time to load the models alone, since ours is warm too.
+   */
+  private Optional<Duration> yanglint() throws IOException, InterruptedException {
+    Path file = Files.writeString(rig.folder().resolve("switch.json"), large);
+    List<String> load =
+        new ArrayList<>(List.of("yanglint", "-i", "-i", "-t", "config", "-p", models.toString()));
+    MODULES.forEach(module -> load.add(models.resolve(module + ".yang").toString()));
+    List<String> check = new ArrayList<>(load);
+    check.add(file.toString());
+    try {
+      return Optional.of(best(check).minus(best(load)));
+    } catch (IOException notInstalled) {
+      return Optional.empty();
+    }
+  }
+
+  private static Duration best(List<String> command) throws IOException, InterruptedException {
+    long best = Long.MAX_VALUE;
+    for (int run = 0; run < 3; run++) {
+      long start = System.nanoTime();
+      Process process =
+          new ProcessBuilder(command)
+              .redirectErrorStream(true)
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .start();
+      if (process.waitFor() != 0) {
+        throw new CommandFailure("yanglint refuses the switch: " + String.join(" ", command));
+      }
+      best = Math.min(best, System.nanoTime() - start);
+    }
+    return Duration.ofNanos(best);
+  }
+
+  private Figure oneLeaf() throws IOException, InterruptedException {
+    rig.progress("loading two switches");
+    Simulation simulation = new Simulation(rig, 2, "--models", models.toString());
+    Cluster nodes = new Cluster(rig, 1);
+    ManagedChannel lockstep = nodes.channel(nodes.leader());
+    ModelServiceGrpc.newBlockingStub(lockstep)
+        .addModel(AddModelRequest.newBuilder().setName("openconfig").setSource(source).build());
+    nodes.add(simulation.devices(), "openconfig");
+    List<String> configurations = List.of(SampleSwitch.json(SMALL_PORTS), large);
+    for (int place = 0; place < 2; place++) {
+      Edit.Builder whole = Edit.newBuilder().setPath("/").setJson(configurations.get(place));
+      TargetEdits.Builder edits =
+          TargetEdits.newBuilder()
+              .addTargets(simulation.devices().get(place).getName())
+              .addEdits(whole);
+      var transactions = TransactionServiceGrpc.newBlockingStub(lockstep);
+      long index =
+          transactions.change(ChangeRequest.newBuilder().addChanges(edits).build()).getIndex();
+      GetTransactionRequest request = GetTransactionRequest.newBuilder().setIndex(index).build();
+      rig.await(
+          "a switch to take its configuration",
+          () -> transactions.getTransaction(request).getStatus() == TransactionStatus.APPLIED);
+    }
+    rig.progress("one leaf at a time");
+    int count = rig.size(CHANGES);
+    Load[] last = new Load[2];
+    // In turns, so that neither is measured on a warmer node.
+    for (int round = 0; round < 4; round++) {
+      for (int place = 0; place < 2; place++) {
+        DeviceStatus device = simulation.devices().get(place);
+        var leaf =
+            Sets.path(
+                device.getName(), "/interfaces/interface[name=Ethernet1/0]/config/description");
+        String prefix = "round " + round + " change ";
+        last[place] =
+            Load.run(
+                count, 1, (lane, number) -> Sets.send(lockstep, Sets.text(leaf, prefix + number)));
+        simulation.requireHolds(device, prefix + (count - 1));
+      }
+    }
+    nodes.keepRecordings();
+    return Figure.ofTimes(
+        "One leaf of " + Figure.number(rig.size(LARGE_PORTS)) + " ports, median",
+        last[1].percentile(50),
+        "of 48 ports",
+        last[0].percentile(50),
+        1.5);
+  }
+}

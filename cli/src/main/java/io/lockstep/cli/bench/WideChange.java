@@ -1,0 +1,113 @@
+package io.lockstep.cli.bench;
+
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.stub.MetadataUtils;
+import io.lockstep.api.gnmi.Path;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.Update;
+import io.lockstep.model.yang.DemoModel;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** One transaction over a thousand devices on three nodes, and then the same through a failover. */
+final class WideChange {
+  private static final int DEVICES = 1_000;
+  private static final int WARM_UP = 40;
+  private static final int MEASURED = 15;
+
+  private final Rig rig;
+  private final Simulation simulation;
+  private final List<Path> leaves;
+  private String lastSent = "";
+  private int values;
+
+  WideChange(Rig rig) throws IOException, InterruptedException {
+    this.rig = rig;
+    this.simulation = new Simulation(rig, rig.size(DEVICES));
+    this.leaves =
+        simulation.devices().stream()
+            .map(device -> Sets.path(device.getName(), "/system/motd"))
+            .toList();
+  }
+
+  List<Figure> measure() throws IOException, InterruptedException {
+    rig.progress("straight to the devices");
+    List<ManagedChannel> channels =
+        simulation.devices().stream().map(device -> rig.channel(device.getAddress())).toList();
+    Duration direct =
+        median(
+            () -> {
+              List<Update> updates = nextUpdates();
+              return CompletableFuture.allOf(
+                  IntStream.range(0, updates.size())
+                      .mapToObj(place -> Sets.send(channels.get(place), updates.get(place)))
+                      .toArray(CompletableFuture<?>[]::new));
+            });
+    channels.forEach(ManagedChannel::shutdownNow);
+
+    Cluster nodes = new Cluster(rig, 3);
+    nodes.add(simulation.devices(), DemoModel.NAME);
+    String leader = nodes.leader();
+    long terms = nodes.terms();
+    rig.progress("one transaction over all");
+    ManagedChannel lockstep = nodes.channel(leader);
+    Duration ours = median(() -> Sets.send(lockstep, nextUpdates()));
+    Figure failovers = nodes.failoversSince("the wide change", leader, terms);
+    rig.progress("idling");
+    double idle = new Vitals(nodes.process(leader)).idlePercent(rig);
+    nodes.keepRecordings();
+
+    rig.progress("kill -9 of the leader");
+    Duration failover = failover(nodes, leader);
+    simulation.devices().forEach(device -> simulation.requireHolds(device, lastSent));
+    String all = Figure.number(leaves.size()) + " devices";
+    return List.of(
+        Figure.ofTimes("One transaction over " + all + ", three nodes", ours, "direct", direct, 3),
+        failovers,
+        new Figure(
+            "Idle leader of three, " + all,
+            Figure.number(idle) + "% of a core",
+            "",
+            idle,
+            Figure.Goal.atMost(5, "%")),
+        new Figure(
+            "kill -9 of the leader to a change on " + all,
+            Figure.time(failover),
+            "",
+            failover.toMillis() / 1e3,
+            Figure.Goal.atMost(3, " s")));
+  }
+
+  private Duration failover(Cluster nodes, String leader) throws IOException, InterruptedException {
+    Metadata key = new Metadata();
+    key.put(Metadata.Key.of("idempotency-key", Metadata.ASCII_STRING_MARSHALLER), "failover");
+    SetRequest request = SetRequest.newBuilder().addAllUpdate(nextUpdates()).build();
+    long start = System.nanoTime();
+    nodes.kill(leader);
+    var survivor =
+        io.lockstep
+            .api
+            .gnmi
+            .gNMIGrpc
+            .newBlockingStub(nodes.channel(nodes.ids().get(0)))
+            .withInterceptors(MetadataUtils.newAttachHeadersInterceptor(key));
+    rig.await("a change after the failover", () -> survivor.set(request).getResponseCount() > 0);
+    return Duration.ofNanos(System.nanoTime() - start);
+  }
+
+  private Duration median(Supplier<CompletableFuture<?>> round) throws InterruptedException {
+    Load.run(rig.size(WARM_UP), 1, (lane, number) -> round.get());
+    return Load.run(rig.size(MEASURED), 1, (lane, number) -> round.get()).percentile(50);
+  }
+
+  private synchronized List<Update> nextUpdates() {
+    String value = "value " + ++values;
+    lastSent = value;
+    return leaves.stream().map(leaf -> Sets.text(leaf, value)).toList();
+  }
+}
