@@ -1,11 +1,13 @@
 package io.lockstep.model.schema;
 
 import io.lockstep.model.Limits;
+import io.lockstep.model.tree.Name;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -54,6 +56,29 @@ public record InstancePath(List<Element> elements) {
       elements.add(new Element(module, name.group(2), keys, position));
     } while (at < text.length());
     return new InstancePath(elements);
+  }
+
+  /** Whether it names one node that the model could have, with all the keys on its way. */
+  public boolean fits(SchemaNode root) {
+    SchemaNode at = root;
+    for (Element element : elements) {
+      at = at.child(element.module, element.local);
+      if (at == null) {
+        return false;
+      }
+      boolean several = at.name().isList() || at.name().isLeafList();
+      boolean byPosition = several && !at.isConfig() && element.position > 0;
+      if (!byPosition
+          && (element.position > 0 || !element.keys.keySet().equals(Set.copyOf(keyNames(at))))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** What tells a node's instances apart, as {@link Element#keys} has it. */
+  public static List<String> keyNames(SchemaNode node) {
+    return node.name().isLeafList() ? List.of(".") : node.keys().stream().map(Name::local).toList();
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.lockstep.model.validate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lockstep.model.schema.InstancePath;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Scalar;
@@ -17,7 +18,11 @@ import java.util.stream.Stream;
 
 /** A leafref or an instance-identifier leads to something, or else fits another member's type. */
 record ReferenceCheck(SchemaNode context) implements Check {
-  static boolean needsInstance(LeafType type) {
+  static boolean concerns(LeafType type) {
+    return needsInstance(type) || type instanceof LeafType.InstanceIdentifier;
+  }
+
+  private static boolean needsInstance(LeafType type) {
     return (type instanceof LeafType.Reference reference && reference.requireInstance())
         || (type instanceof LeafType.InstanceIdentifier pointer && pointer.requireInstance());
   }
@@ -39,11 +44,13 @@ record ReferenceCheck(SchemaNode context) implements Check {
                         ? Stream.of(to.path().text().replaceAll("[\\w.-]++:", ""))
                         : Stream.empty())
             .collect(Collectors.joining(" or "));
+    String lost =
+        members.stream().anyMatch(ReferenceCheck::needsInstance)
+            ? " refers to a node that does not exist"
+            : " names no node of the model";
     String message =
         Misfit.show(context, value.text())
-            + (targets.isEmpty()
-                ? " refers to a node that does not exist"
-                : " refers to no existing " + targets);
+            + (targets.isEmpty() ? lost : " refers to no existing " + targets);
     violations.accept(new Violation(at.path(), Violation.Rule.REFERENCE, message));
   }
 
@@ -51,7 +58,8 @@ record ReferenceCheck(SchemaNode context) implements Check {
     try {
       Scalar scalar = context.isKey() ? Scalar.untyped(value.text()) : Scalar.of(value);
       document.parser().parse(type, context.name().module(), scalar);
-      return true;
+      return !(type instanceof LeafType.InstanceIdentifier)
+          || InstancePath.parse(value.text()).fits(document.root().schema());
     } catch (Misfit notThisMember) {
       return false;
     }

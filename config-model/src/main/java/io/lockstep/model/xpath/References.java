@@ -7,7 +7,6 @@ import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
-import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -136,6 +135,9 @@ final class References {
       return List.of();
     }
     DataNode at = document.root();
+    if (!path.fits(at.schema())) {
+      return List.of();
+    }
     for (InstancePath.Element element : path.elements()) {
       SchemaNode child = at.schema().child(element.module(), element.local());
       at = child == null ? null : instance(at, child, element);
@@ -148,13 +150,13 @@ final class References {
 
   private @Nullable DataNode instance(
       DataNode parent, SchemaNode child, InstancePath.Element element) {
-    List<String> names =
-        child.name().isLeafList() ? List.of(".") : child.keys().stream().map(Name::local).toList();
-    if (element.position() > 0 || !element.keys().keySet().equals(Set.copyOf(names))) {
+    if (!child.isConfig()) {
       return null;
     }
     List<String> texts =
-        names.stream().map(name -> requireNonNull(element.keys().get(name))).toList();
+        InstancePath.keyNames(child).stream()
+            .map(name -> requireNonNull(element.keys().get(name)))
+            .toList();
     if (child.name().isLeafList()) {
       return document.children(parent, child).stream()
           .filter(member -> requireNonNull(member.value()).text().equals(texts.get(0)))

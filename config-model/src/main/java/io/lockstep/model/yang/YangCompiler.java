@@ -30,6 +30,8 @@ import org.opendaylight.yangtools.yang.model.api.ListSchemaNode;
 import org.opendaylight.yangtools.yang.model.api.MandatoryAware;
 import org.opendaylight.yangtools.yang.model.api.Module;
 import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
+import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
+import org.opendaylight.yangtools.yang.model.api.meta.ModelStatement;
 import org.opendaylight.yangtools.yang.model.api.stmt.MustEffectiveStatement;
 import org.opendaylight.yangtools.yang.model.api.stmt.SchemaNodeIdentifier;
 import org.opendaylight.yangtools.yang.model.api.stmt.UniqueEffectiveStatement;
@@ -126,11 +128,17 @@ public final class YangCompiler {
         node.name, node.config, secret, keys(node), type, defaultValue, constraints, children);
   }
 
+  /** yangtools keeps an extension that it does not know only where it was declared. */
   private static Stream<String> extensions(Outline node) {
-    return node.source == null
-        ? Stream.empty()
-        : Outline.statement(node.source).effectiveSubstatements().stream()
-            .map(statement -> statement.statementDefinition().getStatementName().getLocalName());
+    if (node.source == null) {
+      return Stream.empty();
+    }
+    EffectiveStatement<?, ?> statement = Outline.statement(node.source);
+    return Stream.<ModelStatement<?>>concat(
+            statement.effectiveSubstatements().stream(),
+            Stream.ofNullable(statement.getDeclared())
+                .flatMap(own -> own.declaredSubstatements().stream()))
+        .map(inner -> inner.statementDefinition().getStatementName().getLocalName());
   }
 
   private static List<Name> keys(Outline node) throws BadInput {
