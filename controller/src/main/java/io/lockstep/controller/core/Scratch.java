@@ -76,18 +76,15 @@ final class Scratch {
     records.addAll(step);
     state = replay.state();
     loadChanged |= state.load() != before.load();
-    step.forEach(this::wake);
+    step.forEach(record -> wake(before, record));
   }
 
-  private void wake(LogRecord record) {
+  private void wake(State before, LogRecord record) {
     switch (record.getKindCase()) {
       case SUBMITTED -> transactionMoved(record.getSubmitted().getTransaction().getIndex());
       case TRANSACTION -> transactionMoved(record.getTransaction().getIndex());
       case PROPOSAL -> proposalMoved(record.getProposal());
-      case TARGET -> {
-        wokenMasterships.add(record.getTarget().getTarget());
-        wakeHead(record.getTarget().getTarget());
-      }
+      case TARGET -> targetChanged(before, record.getTarget());
       case MEMBER, MEMBER_REMOVED, CLUSTER -> {
         wokenMasterships.addAll(state.targets().keys());
         state.targets().keys().forEach(this::wakeHead);
@@ -110,6 +107,19 @@ final class Scratch {
         Target target = state.targets().get(name);
         wokenTransactions.addAll(target == null ? List.of() : target.queue().keys());
       }
+    }
+  }
+
+  private void targetChanged(State before, LogRecord.TargetChanged change) {
+    String name = change.getTarget();
+    if (change.hasRemoved()) {
+      // Those that were aborting already have waited for its restore.
+      for (long index : before.targets().require(name).queue().keys()) {
+        wokenProposals.add(new Proposal(index, name));
+      }
+    } else {
+      wokenMasterships.add(name);
+      wakeHead(name);
     }
   }
 
