@@ -39,6 +39,9 @@ public final class Adoption implements Diff.Visitor {
     if (known == null) {
       Node found = Objects.requireNonNull(actual);
       if (cleared.overlaps(path)) {
+        if (Trees.isPresence(path)) {
+          operations.add(new Operation(Verb.ADOPT, path, Branch.EMPTY));
+        }
         Trees.forEachChild(path, found, (below, child) -> differs(below, null, child));
       } else {
         operations.add(new Operation(Verb.ADOPT, path, found));
