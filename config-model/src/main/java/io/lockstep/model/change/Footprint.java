@@ -1,6 +1,8 @@
 package io.lockstep.model.change;
 
 import io.lockstep.model.change.Operation.Verb;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
@@ -20,10 +22,50 @@ public final class Footprint {
       switch (operation.verb()) {
         case DELETE, REPLACE, FORGET -> paths.add(operation.path());
         case UPDATE -> written(operation.path(), operation.written(), paths);
-        case ADOPT, CLAIM, RELEASE -> {}
+        case ADOPT -> {
+          if (operation.path().holdsValue() && !identifies(operation.path())) {
+            paths.add(operation.path());
+          }
+        }
+        case CLAIM, RELEASE -> {}
       }
     }
     return paths;
+  }
+
+  /**
+   * Like {@link #of}, for an inverse. One that brings back an entry of a user-ordered list counts
+   * on the whole list, since the entry would land behind any that was added meanwhile.
+   */
+  public static List<Path> ofInverse(List<Operation> inverse) {
+    List<Path> paths = of(inverse);
+    for (Operation operation : inverse) {
+      if (operation.verb() == Verb.UPDATE && isOrderedEntry(operation.path())) {
+        paths.add(operation.path().entry(Key.NONE));
+      }
+    }
+    return paths;
+  }
+
+  /** The entries of user-ordered lists that the operations make, where they are not there yet. */
+  public static List<Path> orderedEntries(List<Operation> operations) {
+    List<Operation> sent = operations.stream().filter(Operation::reachesDevice).toList();
+    List<Path> entries = new ArrayList<>();
+    orderedEntries(Path.ROOT, Config.EMPTY.apply(sent).root(), entries);
+    return entries;
+  }
+
+  private static void orderedEntries(Path path, Node node, List<Path> entries) {
+    if (isOrderedEntry(path)) {
+      entries.add(path);
+    }
+    Trees.forEachChild(path, node, (below, child) -> orderedEntries(below, child, entries));
+  }
+
+  private static boolean isOrderedEntry(Path path) {
+    return !path.isRoot()
+        && path.last().isEntry()
+        && path.last().name().kind() == Name.Kind.ORDERED_LIST;
   }
 
   /**

@@ -59,6 +59,29 @@ public final class Resend {
     return operations;
   }
 
+  /**
+   * A change for a device that may have taken it already. The entries that it appends to a
+   * user-ordered list would stay where they are, ahead of any that was written anew since, so they
+   * are taken out first.
+   *
+   * @param deviceWasRead if not, such an entry may hold values that we never knew, and is spared
+   *     unless something was deleted from its list
+   */
+  public static List<Operation> again(
+      List<Operation> change, Config before, Config after, boolean deviceWasRead) {
+    List<Operation> operations = new ArrayList<>(change);
+    for (Path entry : Footprint.orderedEntries(change)) {
+      Path list = entry.entry(Key.NONE);
+      if (Trees.find(before.root(), entry) == null
+          && Trees.find(after.root(), list) instanceof Entries entries
+          && entries.byKey().size() > 1
+          && (deviceWasRead || after.cleared().overlaps(list))) {
+        operations.add(Operation.delete(entry));
+      }
+    }
+    return Operation.ordered(operations);
+  }
+
   /** Just these paths: each is written if the configuration has it, and deleted if not. */
   public static List<Operation> paths(Config config, List<Path> paths) {
     List<Path> moved = toKeepOrder(config.root(), paths);

@@ -45,6 +45,47 @@ public final class Transition implements Diff.Visitor {
     return Operation.ordered(transition.operations);
   }
 
+  /**
+   * Fits a transition to another start than the one that it was worked out from. It sent nothing
+   * where the device was right already, and that may no longer be so. The very same list if it is.
+   */
+  public static List<Operation> from(Config start, List<Operation> transition) {
+    Config deleted =
+        start.apply(transition.stream().filter(each -> each.verb() == Verb.DELETE).toList());
+    List<Operation> fitted = new ArrayList<>();
+    for (Operation operation : transition) {
+      Path path = operation.path();
+      if (operation.verb() == Verb.ADOPT && !holds(start, path, operation.written())) {
+        fitted.add(Operation.update(path, operation.written()));
+      } else if (operation.verb() != Verb.FORGET || isHollow(deleted, path)) {
+        fitted.add(operation);
+      }
+    }
+    return fitted.equals(transition) ? transition : Operation.ordered(fitted);
+  }
+
+  private static boolean holds(Config config, Path path, Node node) {
+    Node held = Trees.find(config.root(), path);
+    if (held instanceof Leaf a && node instanceof Leaf b) {
+      return a.value().equals(b.value());
+    }
+    return held != null;
+  }
+
+  /** Whether the entry or presence container that a path is, or names, holds nothing but names. */
+  private static boolean isHollow(Config config, Path path) {
+    Path owner = path;
+    while (!owner.last().isEntry() && !Trees.isPresence(owner)) {
+      owner = owner.parent();
+    }
+    Node held = Trees.find(config.root(), owner);
+    List<Path> tips = new ArrayList<>();
+    if (held != null) {
+      Trees.forEachTip(owner, held, (tip, node) -> tips.add(tip));
+    }
+    return tips.stream().allMatch(tip -> !tip.holdsValue() || Footprint.identifies(tip));
+  }
+
   @Override
   public void differs(Path path, @Nullable Node before, @Nullable Node after) {
     if (after == null) {

@@ -18,6 +18,7 @@ import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -75,7 +76,7 @@ final class ConfigurationReconciler {
       return MastershipReconciler.reachedBy(state, target, report.getNode());
     }
     if (report.getTerm() != target.term() || !report.getNode().equals(target.master())) {
-      return rewriteLateSet(target, report);
+      return rewriteLateSet(state, target, report);
     }
     if (report.getTask() == Task.RELEASE) {
       return MastershipReconciler.released(state, target);
@@ -99,14 +100,28 @@ final class ConfigurationReconciler {
   }
 
   /** A Set of an old term may have landed on the applied values, or on the proposal after them. */
-  private static List<LogRecord> rewriteLateSet(Target target, Report report) {
+  private static List<LogRecord> rewriteLateSet(State state, Target target, Report report) {
     List<Operation> late = OperationReader.read(report.getLateOperations(), 0);
+    long applied = target.stored().getAppliedIndex();
+    // The head of the queue may be an earlier one that is aborting.
+    long next =
+        target.queue().keys().stream()
+            .filter(index -> !state.require(index).isFailed())
+            .findFirst()
+            .orElse(applied);
     List<Path> paths = new ArrayList<>();
-    for (Config held :
-        List.of(
-            target.applied(),
-            target.through(Math.max(target.head(), target.stored().getAppliedIndex())))) {
-      paths.addAll(Footprint.between(held.apply(late), held, target.wasRead()));
+    for (Config held : List.of(target.applied(), target.through(next))) {
+      List<Path> differing = Footprint.between(held.apply(late), held, target.wasRead());
+      if (target.wasRead()) {
+        // It may have made an entry that we made after it, which is then out of its place.
+        differing.addAll(Footprint.orderedEntries(late));
+      }
+      if (report.getTerm() <= target.stored().getTermFloor()) {
+        // It was for a target of this name that was removed, and what that left stays.
+        differing.removeIf(
+            path -> Trees.find(held.root(), path) == null && !held.cleared().covers(path));
+      }
+      paths.addAll(differing);
     }
     return Records.owed(target, paths, List.of());
   }
@@ -174,7 +189,9 @@ final class ConfigurationReconciler {
 
   private void settleDeviceCommit(boolean accepted) {
     long index = target.stored().getDeviceCommit().getTransaction();
-    if (index == 0 || index != report.getTransaction()) {
+    // The repeat of an earlier cancellation must not settle the commit that was started after it.
+    if (index != report.getTransaction()
+        || Work.next(state, target).filter(due -> due.task() == report.getTask()).isEmpty()) {
       return;
     }
     records.add(

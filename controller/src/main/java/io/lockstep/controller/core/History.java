@@ -81,7 +81,7 @@ public final class History {
   /** What a transaction wrote on a target, and what its inverse would. */
   public static List<Path> touched(Transaction transaction, String target) {
     List<Path> paths = Footprint.of(transaction.operations(target));
-    paths.addAll(Footprint.of(transaction.inverse(target)));
+    paths.addAll(Footprint.ofInverse(transaction.inverse(target)));
     return paths;
   }
 

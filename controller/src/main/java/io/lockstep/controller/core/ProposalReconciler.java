@@ -36,7 +36,7 @@ final class ProposalReconciler {
     return switch (transaction.phase()) {
       case INITIALIZE -> initialize(state, index, target);
       case VALIDATE -> validate(state, transaction, target);
-      case COMMIT -> List.of(Records.proposal(index, name, step -> step.setCommitted(true)));
+      case COMMIT -> commit(transaction, target);
       case APPLY -> apply(state, transaction, target);
       case ABORT, UNRECOGNIZED -> abort(state, transaction, target);
     };
@@ -70,6 +70,20 @@ final class ProposalReconciler {
                     ? step.setValidated(finding.verdict())
                     : step.setFailed(
                         Records.failure(Failure.Cause.INVALID, finding.explain(name)))));
+  }
+
+  /** A device that times a change carries out its rollback by itself, without waiting for a Set. */
+  private static List<LogRecord> commit(Transaction transaction, Target target) {
+    long index = transaction.index();
+    LogRecord committed = Records.proposal(index, target.name(), step -> step.setCommitted(true));
+    boolean undoesTimed =
+        transaction.type() == TransactionType.ROLLBACK
+            && transaction.stored().getRefersTo()
+                == target.stored().getDeviceCommit().getTransaction();
+    return undoesTimed
+        ? List.of(
+            committed, Records.proposal(index, target.name(), step -> step.setDispatched(true)))
+        : List.of(committed);
   }
 
   /**

@@ -63,7 +63,9 @@ final class Validation {
     List<Operation> effective =
         switch (transaction.type()) {
           case CHANGE -> models.expand(model, before.root(), requested);
-          case ROLLBACK -> undo != null ? undo : transaction.operations(target.name());
+          case ROLLBACK ->
+              Transition.from(before, undo != null ? undo : transaction.operations(target.name()));
+          case RESTORE -> Transition.from(before, requested);
           case REPAIR -> Resend.paths(before, requested.stream().map(Operation::path).toList());
           default -> requested;
         };

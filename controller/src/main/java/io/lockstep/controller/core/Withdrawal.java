@@ -94,13 +94,16 @@ final class Withdrawal {
 
   /**
    * The device holds the applied values, or those of a proposal that it may have been sent since.
+   * While it times a commit, it may also go back to what it held before that.
    */
   private List<LogRecord> owed() {
     long applied = target.stored().getAppliedIndex();
     List<Path> paths = new ArrayList<>();
+    long timed = target.stored().getDeviceCommit().getTransaction();
+    int oldest = target.window().rank(timed == 0 ? applied + 1 : Math.min(applied + 1, timed)) - 1;
     List<Long> window = target.window().keys();
     for (long index :
-        window.subList(target.window().rank(Math.max(applied, aborting.index())), window.size())) {
+        window.subList(Math.max(oldest, target.window().rank(aborting.index())), window.size())) {
       if (index > applied && !state.require(index).proposal(name).getDispatched()) {
         break;
       }
@@ -133,7 +136,7 @@ final class Withdrawal {
     }
     long change = later.stored().getRefersTo();
     PathSet undone =
-        PathSet.of(Footprint.of(OperationReader.read(verdict.getEffectiveOperations(), 0)));
+        PathSet.of(Footprint.ofInverse(OperationReader.read(verdict.getEffectiveOperations(), 0)));
     for (Transaction other : gone) {
       if (other.type() == TransactionType.ROLLBACK
           && other.stored().getRefersTo() > change

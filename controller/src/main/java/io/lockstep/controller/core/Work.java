@@ -124,7 +124,15 @@ public record Work(
         transaction.index(),
         0,
         confirmWithinMillis,
-        () -> transaction.operations(target.name()));
+        () -> proposal(target, transaction));
+  }
+
+  private static List<Operation> proposal(Target target, Transaction transaction) {
+    List<Operation> operations = transaction.operations(target.name());
+    return transaction.proposal(target.name()).getDispatchedTerm() == target.term()
+        ? operations
+        : Resend.again(
+            operations, target.applied(), target.through(transaction.index()), target.wasRead());
   }
 
   private static Work bare(Task task, long transaction) {

@@ -115,6 +115,7 @@ public final class Replay {
           StoredTarget.newBuilder()
               .setRegistration(registration)
               .setMastership(Mastership.newBuilder().setTerm(draft.termFloor))
+              .setTermFloor(draft.termFloor)
               .setAddedAfter(draft.lastTransaction)
               .setModelAfter(draft.lastTransaction)
               .build();

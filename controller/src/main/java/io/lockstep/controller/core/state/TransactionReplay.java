@@ -133,7 +133,8 @@ final class TransactionReplay {
         proposal.setStanding(true).setState(PhaseState.COMPLETE);
         draft.update(index, name, target -> commit(target, transaction));
       }
-      case DISPATCHED -> proposal.setDispatched(true);
+      case DISPATCHED ->
+          proposal.setDispatched(true).setDispatchedTerm(draft.targets.require(name).term());
       case APPLIED -> {
         Target target = draft.targets.require(name);
         proposal.setApplied(draft.time).setAppliedTerm(target.term()).setState(PhaseState.COMPLETE);
