@@ -1,0 +1,113 @@
+package io.lockstep.controller.proof;
+
+import com.google.common.hash.Hashing;
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.StoredConsumer;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.History;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Adoption;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationWriter;
+import java.util.List;
+
+/** Short ways to write the commands that the northbound side would make. */
+public final class Commands {
+  public static final String MODEL = "lab";
+
+  private Commands() {}
+
+  /**
+   * What the first leader decides. The model has no files: the proofs bring their own validator.
+   */
+  public static List<Command> founding() {
+    Command.Builder model = Command.newBuilder();
+    model.getAddModelBuilder().getSummaryBuilder().setName(MODEL);
+    return List.of(
+        Command.newBuilder().setCreate(Command.Create.newBuilder().setId("proof")).build(),
+        model.build());
+  }
+
+  public static Registration registration(
+      String name, String address, boolean persistent, boolean confirms) {
+    return Registration.newBuilder()
+        .setConfirms(confirms)
+        .setSpec(
+            TargetSpec.newBuilder()
+                .setName(name)
+                .setAddress(address)
+                .setModel(MODEL)
+                .setPersistent(persistent))
+        .build();
+  }
+
+  public static Command.Builder add(List<Registration> targets) {
+    return Command.newBuilder()
+        .setAddTargets(Command.AddTargets.newBuilder().addAllTargets(targets));
+  }
+
+  public static Command.Share.Builder share(String target, List<Operation> operations) {
+    return Command.Share.newBuilder()
+        .setTarget(target)
+        .setModel(MODEL)
+        .setOperations(OperationWriter.write(operations));
+  }
+
+  /** Operations that were worked out from the target's committed values. */
+  public static Command.Share.Builder share(Target target, List<Operation> operations) {
+    return share(target.name(), operations).setRevision(target.stored().getRevision());
+  }
+
+  public static Command.Submit.Builder submit(TransactionType type) {
+    return Command.Submit.newBuilder().setType(type);
+  }
+
+  public static Command.Submit.Builder rollback(long index) {
+    return submit(TransactionType.ROLLBACK).setRefersTo(index);
+  }
+
+  public static Command.Submit.Builder restore(State state, List<Target> targets, long index)
+      throws Refused {
+    Command.Submit.Builder restore = submit(TransactionType.RESTORE).setRefersTo(index);
+    for (Target target : targets) {
+      restore.addShares(share(target, History.restore(state, target, index)));
+    }
+    return restore;
+  }
+
+  public static Command.Submit.Builder importing(Target target, Flat device) {
+    return submit(TransactionType.IMPORT)
+        .addShares(share(target, Adoption.of(target.committed(), device.tree())));
+  }
+
+  public static Command.Builder of(Command.Submit.Builder submit) {
+    return Command.newBuilder().setSubmit(submit);
+  }
+
+  public static Command.Builder settle(long index, Command.Settle.Action action) {
+    return Command.newBuilder()
+        .setSettle(Command.Settle.newBuilder().setIndex(index).setAction(action));
+  }
+
+  public static Command.Builder acknowledge(String consumer, long sequence) {
+    return Command.newBuilder()
+        .setAcknowledge(StoredConsumer.newBuilder().setName(consumer).setAcknowledged(sequence));
+  }
+
+  public static Command keyed(Command.Builder command, String key, boolean internal) {
+    ByteString fingerprint =
+        ByteString.copyFrom(Hashing.sha256().hashBytes(command.build().toByteArray()).asBytes());
+    return command
+        .setIdempotency(
+            Command.Idempotency.newBuilder()
+                .setKey(key)
+                .setFingerprint(fingerprint)
+                .setInternal(internal))
+        .build();
+  }
+}

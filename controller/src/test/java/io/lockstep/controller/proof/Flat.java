@@ -1,0 +1,133 @@
+package io.lockstep.controller.proof;
+
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.model.tree.Value;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * A configuration as a plain map from path to value, in the order of writing. Fake devices and the
+ * naive model hold one, so that neither shares the core's way of applying operations. Immutable.
+ */
+public final class Flat {
+  public static final Flat EMPTY = new Flat(new LinkedHashMap<>());
+
+  /** Stands for a list entry or a presence container. */
+  private static final Value THERE = new Value.Json("{}");
+
+  private final Map<Path, Value> values;
+
+  private int hash;
+
+  private Flat(Map<Path, Value> values) {
+    this.values = values;
+  }
+
+  public static Flat of(Node.Branch root) {
+    return EMPTY.after(List.of(Operation.update(Path.ROOT, root)));
+  }
+
+  /** As gNMI has it. Operations that reach no device are passed over. */
+  public Flat after(List<Operation> operations) {
+    if (operations.isEmpty()) {
+      return this;
+    }
+    Flat next = new Flat(new LinkedHashMap<>(values));
+    for (Operation operation : operations) {
+      Path path = operation.path();
+      switch (operation.verb()) {
+        case DELETE -> next.values.keySet().removeIf(path::covers);
+        case REPLACE -> {
+          // An entry that is replaced keeps its place.
+          next.values.keySet().removeIf(held -> path.covers(held) && !held.equals(path));
+          next.write(path, operation.written());
+        }
+        case UPDATE -> next.write(path, operation.written());
+        default -> {}
+      }
+    }
+    return next;
+  }
+
+  private void write(Path path, Node node) {
+    for (int length = 1; length <= path.steps().size(); length++) {
+      Path above = path.prefix(length);
+      if (above.last().isEntry() || Trees.isPresence(above)) {
+        values.putIfAbsent(above, THERE);
+      }
+    }
+    if (node instanceof Node.Leaf leaf && !path.isKeyLeaf()) {
+      values.put(path, leaf.value());
+    }
+    Trees.forEachChild(path, node, this::write);
+  }
+
+  public boolean holds(String text) {
+    return values.values().stream().anyMatch(value -> value.text().equals(text));
+  }
+
+  public Node.Branch tree() {
+    Node.Branch root = Node.Branch.EMPTY;
+    for (Map.Entry<Path, Value> held : values.entrySet()) {
+      Path path = held.getKey();
+      Node node =
+          path.holdsValue()
+              ? new Node.Leaf(held.getValue(), 0)
+              : Node.Branch.entry(path.last().key(), 0);
+      root = Trees.put(root, path, node, 0);
+    }
+    return root;
+  }
+
+  /** Each leaf, entry and presence container, and for each user-ordered list its order. */
+  public SortedMap<Path, String> facts() {
+    SortedMap<Path, String> facts = new TreeMap<>();
+    values.forEach(
+        (path, value) -> {
+          facts.put(path, value.text());
+          if (path.last().name().kind() == Name.Kind.ORDERED_LIST) {
+            facts.merge(path.entry(Key.NONE), path.last().key().toString(), String::concat);
+          }
+        });
+    return facts;
+  }
+
+  /** The leaves, and whatever holds none, in the order of writing. */
+  public List<String> lines() {
+    return values.keySet().stream()
+        .filter(path -> values.keySet().stream().filter(path::covers).count() == 1)
+        .map(path -> values.get(path).text().isEmpty() ? "" + path : line(path))
+        .toList();
+  }
+
+  private String line(Path path) {
+    return path + "=" + values.get(path).text();
+  }
+
+  @Override
+  public boolean equals(Object other) {
+    return this == other
+        || (other instanceof Flat that
+            && hashCode() == that.hashCode()
+            && List.copyOf(values.entrySet()).equals(List.copyOf(that.values.entrySet())));
+  }
+
+  @Override
+  public int hashCode() {
+    hash = hash == 0 ? values.hashCode() : hash;
+    return hash;
+  }
+
+  @Override
+  public String toString() {
+    return facts().toString();
+  }
+}

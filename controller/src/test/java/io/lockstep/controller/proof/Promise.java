@@ -1,0 +1,24 @@
+package io.lockstep.controller.proof;
+
+import java.util.function.Supplier;
+
+/** The ten promises, and the core's own rule that every node comes to the same state. */
+public enum Promise {
+  ORDER,
+  CONSISTENCY,
+  ISOLATION,
+  ATOMICITY,
+  FENCING,
+  DURABILITY,
+  TERMINATION,
+  ONCE,
+  OUTBOX,
+  READS,
+  REPLAY;
+
+  public void require(boolean kept, Supplier<String> how) {
+    if (!kept) {
+      throw new AssertionError(this + " is broken: " + how.get());
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package io.lockstep.controller.proof;
+
+import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.v1.Event;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Operation;
+import io.lockstep.southbound.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Sets, transactions and targets in a line each, for stories and traces. */
+public final class Words {
+  private Words() {}
+
+  public static String of(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+  }
+
+  public static String of(Write write) {
+    Commit commit = write.commit();
+    if (commit != null && !commit.hasCommit()) {
+      return commit.hasConfirm() ? "confirm the commit" : "cancel the commit";
+    }
+    return of(write.operations()) + (commit == null ? "" : " (timed)");
+  }
+
+  public static String of(List<Operation> operations) {
+    List<String> parts = new ArrayList<>();
+    for (Operation operation : operations) {
+      if (operation.verb() == Operation.Verb.UPDATE) {
+        parts.addAll(Flat.EMPTY.after(List.of(operation)).lines());
+      } else if (operation.reachesDevice()) {
+        List<String> with = Flat.EMPTY.after(List.of(operation)).lines();
+        parts.add(
+            of(operation.verb()) + " " + operation.path() + (with.isEmpty() ? "" : " " + with));
+      }
+    }
+    return parts.isEmpty() ? "empty Set" : String.join("; ", parts);
+  }
+
+  public static String of(Transaction transaction) {
+    StoredTransaction stored = transaction.stored();
+    StringBuilder line = new StringBuilder(of(transaction.type()) + " " + transaction.index());
+    line.append(": ").append(transaction.status());
+    if (!transaction.isFinished()) {
+      List<String> awaited =
+          transaction.proposals().values().stream()
+              .filter(proposal -> proposal.getState() == PhaseState.IN_PROGRESS)
+              .map(StoredProposal::getTarget)
+              .toList();
+      line.append(
+          awaited.isEmpty()
+              ? ", kept out of apply"
+              : ", in " + of(transaction.phase()) + " on " + String.join(" ", awaited));
+    }
+    if (stored.hasConfirmation()) {
+      line.append(", unconfirmed");
+    }
+    if (stored.getRolledBackBy() != 0) {
+      line.append(", rolled back by ").append(stored.getRolledBackBy());
+    }
+    if (stored.hasFailure()) {
+      line.append("\n  ").append(stored.getFailure().getMessage().replace("\n", "\n  "));
+    }
+    for (Failure.Leftover leftover : stored.getFailure().getLeftoversList()) {
+      line.append("\n  left on " + leftover.getTarget() + ": " + leftover.getReason());
+    }
+    return line.toString();
+  }
+
+  public static String of(Target target) {
+    Link link = target.link();
+    String reason = link.getSilence().isEmpty() ? link.getRefusal() : link.getSilence();
+    return "%s: master %s, term %d, %s%s, committed %d, applied %d%s"
+        .formatted(
+            target.name(),
+            target.master(),
+            target.term(),
+            of(target.syncState(false)).replace("sync state ", ""),
+            reason.isEmpty() ? "" : " (" + reason + ")",
+            target.committedIndex(),
+            target.stored().getAppliedIndex(),
+            target.owed().isEmpty() ? "" : ", is owed " + target.owed().keys());
+  }
+
+  public static String of(Event event) {
+    String what =
+        switch (event.getKindCase()) {
+          case TRANSACTION ->
+              event.getTransaction().getIndex() + " is " + event.getTransaction().getStatus();
+          case MASTERSHIP ->
+              "%s has master %s in term %d"
+                  .formatted(
+                      event.getMastership().getTarget(),
+                      event.getMastership().getMaster(),
+                      event.getMastership().getTerm());
+          case SYNC ->
+              event.getSync().getTarget()
+                  + " is "
+                  + of(event.getSync().getState()).replace("sync state ", "");
+          default -> event.toString();
+        };
+    return "#" + event.getSequence() + " " + what;
+  }
+}

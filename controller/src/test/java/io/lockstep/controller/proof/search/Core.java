@@ -1,0 +1,216 @@
+package io.lockstep.controller.proof.search;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.v1.Isolation;
+import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.Commands;
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.NaiveModel;
+import io.lockstep.controller.proof.Promise;
+import io.lockstep.controller.proof.Promises;
+import io.lockstep.model.change.OperationWriter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.LongStream;
+
+/**
+ * One canonical state of the production core. Each command is decided on it once, with the promises
+ * checked at every record, and the outcome remembered. Compared by identity.
+ */
+final class Core {
+  /** Where a command leads, and per target (as bits) what has become stale on the way. */
+  record Step(Core to, int newTerms, int newlyOwed, int newConnections) {}
+
+  /** A report before it is given its term and its revision. */
+  record Telling(
+      int target, String node, Job job, Report.Ending ending, boolean inTerm, boolean owedAsSent) {}
+
+  /** A piece of {@link Work}, as a value. */
+  record Job(Report.Task task, long transaction, boolean carriesOwed, ByteString operations) {
+    static Job bare(Report.Task task) {
+      return new Job(task, 0, false, ByteString.EMPTY);
+    }
+  }
+
+  /** All the states of one search. */
+  static final class Space {
+    private final Scope scope;
+    private final Decider decider;
+    private final Map<Canon, Core> cores = new HashMap<>();
+
+    Space(Scope scope) {
+      this.scope = scope;
+      this.decider = new Decider(scope, Policy.DEFAULT);
+    }
+
+    /** The targets are added, and no node is live yet. */
+    Core start() {
+      List<Command> commands = new ArrayList<>(Commands.founding());
+      commands.add(Commands.add(scope.targets()).build());
+      return intern(decider.decide(State.EMPTY, commands, NOW).state());
+    }
+
+    int size() {
+      return cores.size();
+    }
+
+    private Core intern(State state) {
+      return cores.computeIfAbsent(Canon.of(state), unused -> new Core(this, state));
+    }
+  }
+
+  private static final long NOW = 1;
+
+  /**
+   * A canon has forgotten which terms lie behind it, and the core drops any but the current one.
+   */
+  private static final long ANOTHER_TERM = Long.MAX_VALUE;
+
+  private final Space space;
+  private final State state;
+  private final Map<Command, Step> commanded = new HashMap<>();
+  private final Map<Telling, Step> told = new HashMap<>();
+  private final List<Optional<Job>> jobs = new ArrayList<>();
+  private final List<Flat> expected = new ArrayList<>();
+  private List<Step> requests;
+
+  private Core(Space space, State state) {
+    this.space = space;
+    this.state = state;
+    List<Transaction> transactions =
+        LongStream.rangeClosed(1, state.lastTransaction()).mapToObj(state::require).toList();
+    for (Target target : state.targets().values()) {
+      String name = target.name();
+      jobs.add(Work.next(state, target).map(Core::job));
+      expected.add(
+          NaiveModel.expected(
+              Flat.EMPTY, name, transactions, one -> one.proposal(name).getApplied() != 0));
+    }
+  }
+
+  private static Job job(Work work) {
+    return new Job(
+        work.task(),
+        work.transaction(),
+        work.owedRevision() != 0,
+        OperationWriter.write(work.operations().get()));
+  }
+
+  State state() {
+    return state;
+  }
+
+  Target target(int target) {
+    return state.targets().values().get(target);
+  }
+
+  Optional<Job> job(int target) {
+    return jobs.get(target);
+  }
+
+  /** What the device must hold once nothing is on its way to it. */
+  Flat expected(int target) {
+    return expected.get(target);
+  }
+
+  boolean isLive(String node) {
+    StoredMember member = state.members().get(node);
+    return member != null && member.getLive();
+  }
+
+  Step setLive(String node, boolean live) {
+    return commanded.computeIfAbsent(
+        Command.newBuilder().setMember(StoredMember.newBuilder().setId(node).setLive(live)).build(),
+        this::decide);
+  }
+
+  /** Every change, rollback and cancel that a client may ask for now. */
+  List<Step> requests() {
+    if (requests == null) {
+      requests = new ArrayList<>();
+      List<Command.Submit> submits = new ArrayList<>(space.scope.changes());
+      for (long index = 1; index <= state.lastTransaction(); index++) {
+        requests.add(decide(Command.newBuilder().setCancel(index).build()));
+        for (Isolation isolation : List.of(Isolation.READ_COMMITTED, Isolation.SERIALIZABLE)) {
+          submits.add(Commands.rollback(index).setIsolation(isolation).build());
+        }
+      }
+      if (state.lastTransaction() < Scope.TRANSACTIONS) {
+        submits.forEach(submit -> requests.add(submitTwice(submit)));
+      }
+      requests.removeIf(step -> step.to.equals(this));
+    }
+    return requests;
+  }
+
+  private Step submitTwice(Command.Submit submit) {
+    Command command =
+        Commands.keyed(Commands.of(submit.toBuilder()), "key-" + state.version(), false);
+    Decider.Decision both = space.decider.decide(state, List.of(command, command), NOW);
+    Promise.ONCE.require(
+        both.results().get(0).equals(both.results().get(1))
+            && both.state().lastTransaction() <= state.lastTransaction() + 1,
+        () -> "two tries are answered " + both.results());
+    return checked(both);
+  }
+
+  Step tell(Telling telling) {
+    return told.computeIfAbsent(telling, unused -> decide(report(telling)));
+  }
+
+  /** A report from an old term says what it sent, as a master's does whose lease has run out. */
+  private Command report(Telling telling) {
+    Target target = target(telling.target);
+    Job job = telling.job;
+    long owed = target.stored().getOwedRevision();
+    return Command.newBuilder()
+        .setReport(
+            Report.newBuilder()
+                .setTarget(target.name())
+                .setNode(telling.node)
+                .setTerm(telling.inTerm ? target.term() : ANOTHER_TERM)
+                .setTask(job.task)
+                .setEnding(telling.ending)
+                .setTransaction(job.transaction)
+                .setOwedRevision(!job.carriesOwed ? 0 : telling.owedAsSent ? owed : owed - 1)
+                .setLateOperations(telling.inTerm ? ByteString.EMPTY : job.operations))
+        .build();
+  }
+
+  private Step decide(Command command) {
+    return checked(space.decider.decide(state, List.of(command), NOW));
+  }
+
+  private Step checked(Decider.Decision decision) {
+    if (decision.entry().getRecordsCount() == 0) {
+      return new Step(this, 0, 0, 0);
+    }
+    State after = Promises.replay(space.decider, state, decision.entry());
+    int newTerms = 0;
+    int newlyOwed = 0;
+    int newConnections = 0;
+    for (int target = 0; target < jobs.size(); target++) {
+      Target was = target(target);
+      Target is = after.targets().require(was.name());
+      if (is.term() != was.term() || !is.master().equals(was.master())) {
+        newTerms |= 1 << target;
+        newConnections |= is.link().getSync() == Link.Sync.NEEDED ? 1 << target : 0;
+      }
+      newlyOwed |=
+          is.stored().getOwedRevision() != was.stored().getOwedRevision() ? 1 << target : 0;
+    }
+    return new Step(space.intern(after), newTerms, newlyOwed, newConnections);
+  }
+}

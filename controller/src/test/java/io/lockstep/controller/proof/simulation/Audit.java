@@ -1,0 +1,249 @@
+package io.lockstep.controller.proof.simulation;
+
+import static io.lockstep.controller.proof.Promise.DURABILITY;
+import static io.lockstep.controller.proof.Promise.FENCING;
+import static io.lockstep.controller.proof.Promise.ONCE;
+import static io.lockstep.controller.proof.Promise.ORDER;
+import static io.lockstep.controller.proof.Promise.REPLAY;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.Frame;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.v1.Event;
+import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.state.Replay;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.Promises;
+import io.lockstep.controller.proof.Words;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.tree.Path;
+import io.lockstep.southbound.Write;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * Sees all that the log commits at the very moment, and forgets none of it. Whatever a node, a
+ * client or a device comes to see is held against this.
+ */
+final class Audit {
+  private final Agenda agenda;
+  private final Decider decider;
+  private final List<State> states = new ArrayList<>(List.of(State.EMPTY));
+  private final SortedMap<Long, Transaction> transactions = new TreeMap<>();
+  private final List<Entry> entries = new ArrayList<>();
+  private final List<Event> events = new ArrayList<>();
+  private final Map<String, Long> madeByKey = new HashMap<>();
+  private final Map<String, FakeSession> writers = new HashMap<>();
+  private final Map<String, List<Path>> givenUp = new HashMap<>();
+  private final Map<Long, ByteString> partial = new HashMap<>();
+
+  private State seen = State.EMPTY;
+
+  Audit(Agenda agenda, Decider decider) {
+    this.agenda = agenda;
+    this.decider = decider;
+  }
+
+  State latest() {
+    return states.get(states.size() - 1);
+  }
+
+  /** The newest state that any node has had, and so that any client may know of. */
+  State seen() {
+    return seen;
+  }
+
+  /** Every one there has been, as it last stood. */
+  SortedMap<Long, Transaction> transactions() {
+    return transactions;
+  }
+
+  /** Those that took effect. */
+  List<Entry> entries() {
+    return entries;
+  }
+
+  /** Every one there has been. */
+  List<Event> events() {
+    return events;
+  }
+
+  /** The paths whose restore a device has refused, which was reported. */
+  List<Path> givenUp(FakeDevice device) {
+    return givenUp.getOrDefault(device.registration.getSpec().getAddress(), List.of());
+  }
+
+  void committed(ByteString bytes) {
+    try {
+      Frame frame = Frame.parseFrom(bytes);
+      ByteString whole = partial.merge(frame.getEntryId(), frame.getData(), ByteString::concat);
+      if (frame.getPart() + 1 == frame.getParts()) {
+        partial.remove(frame.getEntryId());
+        committed(Entry.parseFrom(whole));
+      }
+    } catch (InvalidProtocolBufferException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  private void committed(Entry entry) {
+    State before = latest();
+    if (entry.getVersion() != before.version()) {
+      agenda.count("void entry");
+      return;
+    }
+    State after = Promises.replay(decider, before, entry);
+    states.add(after);
+    entries.add(entry);
+    agenda.count("entry");
+    Replay replay = new Replay(before, entry.getTime());
+    for (LogRecord record : entry.getRecordsList()) {
+      State was = replay.state();
+      replay.apply(record);
+      remember(was, record, replay.state());
+    }
+  }
+
+  private void remember(State before, LogRecord record, State after) {
+    while (events.size() + 1 < after.events().next()) {
+      events.add(after.events().get(events.size() + 1));
+    }
+    before.open().changesTo(after.open(), (index, was, is) -> remember(is));
+    before.history().changesTo(after.history(), (index, was, is) -> remember(is));
+    if (record.hasSubmitted()) {
+      submitted(before, after.require(after.lastTransaction()));
+    } else if (record.getProposal().hasKept()) {
+      agenda.count("kept for a later one");
+    } else if (record.hasPruned()) {
+      agenda.count("pruning");
+    } else if (record.hasTarget()) {
+      String name = record.getTarget().getTarget();
+      if (!record.getTarget().getOwedSettled().isEmpty()) {
+        Target target = before.targets().require(name);
+        agenda.count("restore refused");
+        givenUp
+            .computeIfAbsent(target.spec().getAddress(), unused -> new ArrayList<>())
+            .addAll(target.owed().keys());
+      }
+      Target target = after.targets().get(name);
+      agenda.note(target == null ? name + " is removed" : Words.of(target));
+    }
+  }
+
+  private void remember(Transaction now) {
+    if (now == null) {
+      return;
+    }
+    Transaction was = transactions.put(now.index(), now);
+    if (now.isFinished() && !was.isFinished()) {
+      agenda.note(Words.of(now));
+      agenda.count(
+          now.isFailed()
+              ? "aborted: " + Words.of(now.stored().getFailure().getCause())
+              : "applied: " + Words.of(now.type()));
+    } else if (now.isFailed() && !was.isFailed()) {
+      agenda.note(now.index() + " fails");
+    }
+  }
+
+  private void submitted(State before, Transaction transaction) {
+    long index = transaction.index();
+    ORDER.require(index == before.lastTransaction() + 1, () -> "a gap before " + index);
+    String key = transaction.stored().getKey();
+    Long earlier = key.isEmpty() ? null : madeByKey.put(key, index);
+    ONCE.require(
+        earlier == null || hasExpired(key, transactions.get(earlier), before),
+        () -> "the key " + key + " made both " + earlier + " and " + index);
+    for (String name : transaction.targets()) {
+      ByteString asked = transaction.proposal(name).getRequestedOperations();
+      agenda.note(
+          "%s %d (%s, of %d) on %s: %s"
+              .formatted(
+                  transaction.type(),
+                  index,
+                  transaction.stored().getIsolation(),
+                  transaction.stored().getRefersTo(),
+                  name,
+                  Words.of(OperationReader.read(asked, 0))));
+    }
+  }
+
+  private boolean hasExpired(String key, Transaction first, State now) {
+    return states.stream()
+        .map(state -> state.keys().byKey().get(key))
+        .anyMatch(
+            kept ->
+                kept != null
+                    && kept.getTransaction() == first.index()
+                    && kept.getExpires() <= now.time());
+  }
+
+  /** A node has this state, by deciding, by replay or from a snapshot. */
+  void replicated(State state) {
+    // Comparing costs more than all else together, and a difference does not go away by itself.
+    if (agenda.below(16) == 0) {
+      Promises.requireSame(REPLAY, states.get((int) state.version()), state, "a node's state");
+    }
+    seen = state.version() > seen.version() ? state : seen;
+  }
+
+  /** Whether the log has come to this, after a whole entry. */
+  boolean hasHad(State state) {
+    State whole = states.get((int) state.version());
+    return whole.events().next() == state.events().next()
+        && revisions(whole).equals(revisions(state));
+  }
+
+  private static List<Long> revisions(State state) {
+    return state.targets().values().stream().map(target -> target.stored().getRevision()).toList();
+  }
+
+  /** A client has been given this answer. */
+  void acknowledged(Command command, Result result) {
+    DURABILITY.require(
+        result.getVersion() <= latest().version()
+            && result.getTransaction() <= latest().lastTransaction(),
+        () -> "an answer that the log does not hold: " + result);
+    Long made = madeByKey.get(command.getIdempotency().getKey());
+    if (result.getRefusal() == Result.Refusal.NONE) {
+      boolean cancels = command.getSubmit().getRefersTo() == result.getTransaction();
+      DURABILITY.require(
+          made != null || cancels || !command.hasSubmit(),
+          () -> "the log lacks what was acknowledged: " + result);
+      ONCE.require(
+          made == null || made == result.getTransaction(),
+          () -> "the key that made " + made + " is answered " + result);
+    }
+  }
+
+  /** A master has had its last look at the lease, and will send. */
+  void permitted(FakeNode node, FakeSession session, FakeDevice device, Write write) {
+    String name = device.name();
+    FakeSession first = writers.putIfAbsent(name + "/" + write.term(), session);
+    FENCING.require(
+        first == null || first.equals(session),
+        () -> "two connections to " + name + " in term " + write.term());
+    FENCING.require(
+        write.epoch() == latest().cluster().getEpoch() && write.epoch() > 0,
+        () -> "an election ID without the cluster's creation time");
+    Target target = latest().targets().get(name);
+    boolean removed =
+        target == null
+            || !target.spec().getAddress().equals(device.registration.getSpec().getAddress());
+    FENCING.require(
+        removed
+            || (target.master().equals(node.id())
+                && target.mastership().getIncarnation() == node.incarnation()),
+        () -> node.id() + " writes to a target that was handed on: " + Words.of(target));
+  }
+}

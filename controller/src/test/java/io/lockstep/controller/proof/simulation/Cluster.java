@@ -1,0 +1,67 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.proof.Commands;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/** Nodes, their log, their network and their devices, all on one agenda. */
+final class Cluster {
+  final Agenda agenda;
+  final Decider decider;
+  final Audit audit;
+  final Network network;
+  final FakeLog log;
+
+  private final Map<String, FakeDevice> byAddress = new TreeMap<>();
+  private long runs;
+
+  Cluster(Agenda agenda, int nodes, Policy policy) {
+    this.agenda = agenda;
+    this.decider = new Decider(new LabModels(), policy);
+    this.audit = new Audit(agenda, decider);
+    this.network = new Network(agenda);
+    List<String> ids = IntStream.rangeClosed(1, nodes).mapToObj(n -> "n" + n).toList();
+    this.log = new FakeLog(agenda, network, ids, audit::committed);
+    ids.forEach(this::start);
+  }
+
+  /** Starts a node, unless it runs. */
+  void start(String id) {
+    FakeNode old = network.nodes().get(id);
+    if (old == null || !old.host().isAlive()) {
+      agenda.note(id + " starts");
+      network.attach(new FakeNode(this, id, ++runs << 32));
+    }
+  }
+
+  List<FakeNode> nodes() {
+    return List.copyOf(network.nodes().values());
+  }
+
+  List<FakeNode> running() {
+    return nodes().stream().filter(node -> node.host().isRunning()).toList();
+  }
+
+  /** A device at an address of its own, for a target that has yet to be added. */
+  FakeDevice newDevice(String name, boolean persistent, boolean arbitrates, boolean confirms) {
+    String address = name + ":" + (byAddress.size() + 1);
+    FakeDevice device =
+        new FakeDevice(
+            agenda, Commands.registration(name, address, persistent, confirms), arbitrates);
+    byAddress.put(address, device);
+    return device;
+  }
+
+  FakeDevice device(TargetSpec target) {
+    return byAddress.get(target.getAddress());
+  }
+
+  List<FakeDevice> devices() {
+    return List.copyOf(byAddress.values());
+  }
+}

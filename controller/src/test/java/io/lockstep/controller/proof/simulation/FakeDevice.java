@@ -1,0 +1,210 @@
+package io.lockstep.controller.proof.simulation;
+
+import com.google.protobuf.util.Durations;
+import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.api.log.Registration;
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.Words;
+import io.lockstep.model.change.Operation;
+import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.Write;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** A device: a flat configuration, master arbitration if it has that, and confirmed commits. */
+final class FakeDevice {
+  /** What the device, or the way to it, does with a Set that carries operations. */
+  enum Reaction {
+    ACCEPT(null, true, Outcome.Kind.ACCEPTED),
+    REFUSE(Fault.REFUSAL, false, Outcome.Kind.REFUSED),
+    APPLY_AND_REFUSE(Fault.REFUSAL_AFTER_APPLYING, true, Outcome.Kind.REFUSED),
+    BE_BUSY(Fault.BUSY_DEVICE, false, Outcome.Kind.BUSY),
+    DENY(Fault.DENIAL, false, Outcome.Kind.DENIED),
+    TIME_OUT(Fault.LOST_SET, false, Outcome.Kind.TIMED_OUT),
+    APPLY_AND_TIME_OUT(Fault.LOST_ANSWER, true, Outcome.Kind.TIMED_OUT),
+    APPLY_AND_DISCONNECT(Fault.BROKEN_CONNECTION, true, Outcome.Kind.DISCONNECTED);
+
+    private final Fault fault;
+    private final boolean applies;
+    private final Outcome.Kind outcome;
+
+    Reaction(Fault fault, boolean applies, Outcome.Kind outcome) {
+      this.fault = fault;
+      this.applies = applies;
+      this.outcome = outcome;
+    }
+  }
+
+  private record Timed(String id, Flat before) {}
+
+  final Registration registration;
+  final boolean arbitrates;
+
+  /** What it does with the next Sets, before chance has its say. */
+  final Queue<Reaction> script = new ArrayDeque<>();
+
+  /** Values that it refuses. */
+  final Set<String> disliked = new TreeSet<>();
+
+  /** The nodes that cannot reach it. */
+  final Set<String> cutFrom = new TreeSet<>();
+
+  /** The Sets that have come, in words, until someone takes them out. */
+  final List<String> heard = new ArrayList<>();
+
+  /** If not zero, the next sender is paused for this long after its last look at the lease. */
+  Duration stallNextSender = Duration.ZERO;
+
+  private final Agenda agenda;
+  private final Set<FakeSession> sessions = new LinkedHashSet<>();
+  private Flat startup;
+  private Flat running;
+  private boolean down;
+  private long electedTerm;
+  private Timed timed;
+  private long commits;
+
+  FakeDevice(Agenda agenda, Registration registration, boolean arbitrates) {
+    this.agenda = agenda;
+    this.registration = registration;
+    this.arbitrates = arbitrates;
+    this.startup = Flat.EMPTY;
+    this.running = Flat.EMPTY;
+  }
+
+  String name() {
+    return registration.getSpec().getName();
+  }
+
+  /** What it would hold if no Set had ever come. */
+  Flat startup() {
+    return startup;
+  }
+
+  Flat running() {
+    return running;
+  }
+
+  /** Someone configures it at its console, and saves that. */
+  void configure(List<Operation> operations) {
+    startup = startup.after(operations);
+    running = running.after(operations);
+    timed = timed == null ? null : new Timed(timed.id, timed.before.after(operations));
+  }
+
+  boolean connect(FakeSession session, String node) {
+    return !down && !cutFrom.contains(node) && sessions.add(session);
+  }
+
+  void disconnect(FakeSession session) {
+    sessions.remove(session);
+  }
+
+  void setDown(boolean isDown) {
+    down = isDown;
+    hangUp(session -> isDown);
+  }
+
+  void cutFrom(String node) {
+    cutFrom.add(node);
+    hangUp(session -> session.isOf(node));
+  }
+
+  void restart() {
+    hangUp(session -> true);
+    revert();
+    electedTerm = 0;
+    running = registration.getSpec().getPersistent() ? running : startup;
+  }
+
+  private void hangUp(Predicate<FakeSession> which) {
+    List.copyOf(sessions).stream().filter(which).forEach(FakeSession::broken);
+  }
+
+  Outcome receive(String node, Write write) {
+    Outcome outcome = answer(write);
+    String line =
+        "%s <- %s, term %d: %s -> %s"
+            .formatted(name(), node, write.term(), Words.of(write), Words.of(outcome.kind()));
+    heard.add(line);
+    agenda.note(line);
+    return outcome;
+  }
+
+  private Outcome answer(Write write) {
+    if (arbitrates && write.term() < electedTerm) {
+      return new Outcome(Outcome.Kind.DENIED, "a newer master has spoken");
+    }
+    electedTerm = write.term();
+    Commit commit = write.commit();
+    if (commit != null && !commit.hasCommit()) {
+      return settle(commit);
+    }
+    if (timed != null) {
+      return new Outcome(Outcome.Kind.REFUSED, "a commit awaits confirmation");
+    }
+    Reaction reaction = write.operations().isEmpty() ? Reaction.ACCEPT : react(write);
+    if (reaction.applies) {
+      if (commit != null && reaction.outcome != Outcome.Kind.REFUSED) {
+        time(commit);
+      }
+      running = running.after(write.operations());
+    }
+    return switch (reaction.outcome) {
+      case ACCEPTED -> Outcome.ACCEPTED;
+      case REFUSED -> new Outcome(reaction.outcome, "out of memory");
+      case DENIED -> new Outcome(reaction.outcome, "bad password");
+      default -> new Outcome(reaction.outcome, Words.of(reaction.outcome));
+    };
+  }
+
+  private Reaction react(Write write) {
+    if (!script.isEmpty()) {
+      return script.remove();
+    }
+    Flat carried = Flat.EMPTY.after(write.operations());
+    if (disliked.stream().anyMatch(carried::holds)) {
+      return agenda.oneIn(2) ? Reaction.APPLY_AND_REFUSE : Reaction.REFUSE;
+    }
+    return Arrays.stream(Reaction.values())
+        .filter(reaction -> reaction.fault != null && agenda.strikes(reaction.fault))
+        .findFirst()
+        .orElse(Reaction.ACCEPT);
+  }
+
+  private void time(Commit commit) {
+    timed = new Timed(commit.getId(), running);
+    long number = ++commits;
+    agenda.after(
+        Duration.ofMillis(Durations.toMillis(commit.getCommit().getRollbackDuration())),
+        () -> {
+          if (commits == number && timed != null) {
+            heard.add(name() + " takes the change back by its own timer");
+            agenda.note(name() + " takes the change back by its own timer");
+            revert();
+          }
+        });
+  }
+
+  private Outcome settle(Commit commit) {
+    if (timed == null || !timed.id.equals(commit.getId())) {
+      return new Outcome(Outcome.Kind.REFUSED, "no such commit");
+    }
+    running = commit.hasCancel() ? timed.before : running;
+    timed = null;
+    return Outcome.ACCEPTED;
+  }
+
+  private void revert() {
+    running = timed == null ? running : timed.before;
+    timed = null;
+  }
+}

@@ -1,0 +1,134 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.Write;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
+/** One connection from a node to a fake device, made on first use. */
+final class FakeSession implements DeviceSession {
+  private static final Duration DEADLINE = Duration.ofMillis(800);
+  private static final Outcome UNREACHABLE = new Outcome(Outcome.Kind.UNREACHABLE, "no route");
+  private static final Outcome DISCONNECTED = new Outcome(Outcome.Kind.DISCONNECTED, "reset");
+  private static final Outcome TIMED_OUT = new Outcome(Outcome.Kind.TIMED_OUT, "timed out");
+
+  private final Agenda agenda;
+  private final Audit audit;
+  private final FakeNode node;
+  private final FakeDevice device;
+  private final Runnable onLost;
+  private boolean connected;
+  private boolean over;
+
+  FakeSession(Cluster cluster, FakeNode node, FakeDevice device, Runnable onLost) {
+    this.agenda = cluster.agenda;
+    this.audit = cluster.audit;
+    this.node = node;
+    this.device = device;
+    this.onLost = onLost;
+  }
+
+  boolean isOf(String id) {
+    return node.id().equals(id);
+  }
+
+  void broken() {
+    if (!over) {
+      close();
+      node.io().after(agenda.millis(1, 300), onLost);
+    }
+  }
+
+  @Override
+  public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
+    CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+    node.io()
+        .after(
+            agenda.millis(1, 5),
+            () -> {
+              if (!connect()) {
+                outcome.complete(connected ? DISCONNECTED : UNREACHABLE);
+              } else if (!permitted.getAsBoolean()) {
+                outcome.complete(new Outcome(Outcome.Kind.WITHHELD, "withheld"));
+              } else {
+                audit.permitted(node, this, device, write);
+                sendNowOrLate(write, outcome);
+              }
+            });
+    return outcome;
+  }
+
+  private boolean connect() {
+    if (!connected && !over) {
+      connected = device.connect(this, node.id());
+      over = !connected;
+    }
+    return !over;
+  }
+
+  private void sendNowOrLate(Write write, CompletableFuture<Outcome> outcome) {
+    Duration stall =
+        agenda.strikes(Fault.PAUSE_BEFORE_SEND) ? agenda.millis(500, 6000) : device.stallNextSender;
+    device.stallNextSender = Duration.ZERO;
+    if (stall.isZero()) {
+      send(write, outcome);
+      return;
+    }
+    agenda.note(node.id() + " pauses before a send to " + device.name() + " for " + stall);
+    node.owesLateReport |= !device.arbitrates;
+    node.host().pause(stall);
+    node.io().execute(() -> send(write, outcome));
+  }
+
+  private void send(Write write, CompletableFuture<Outcome> outcome) {
+    // Only arbitration can stop a Set that is held up on its way past its deadline.
+    boolean late = device.arbitrates && agenda.strikes(Fault.LATE_SET);
+    node.io().after(DEADLINE, () -> outcome.complete(over ? DISCONNECTED : TIMED_OUT));
+    agenda.after(
+        late ? agenda.millis(500, 4000) : agenda.millis(1, 40),
+        () -> {
+          Outcome answer = over ? DISCONNECTED : device.receive(node.id(), write);
+          if (answer.kind() == Outcome.Kind.DISCONNECTED) {
+            broken();
+          }
+          if (answer.kind() != Outcome.Kind.TIMED_OUT) {
+            node.io().after(agenda.millis(1, 40), () -> outcome.complete(answer));
+          }
+        });
+  }
+
+  @Override
+  public CompletableFuture<Outcome> probe() {
+    return CompletableFuture.supplyAsync(
+        () -> connect() ? Outcome.ACCEPTED : UNREACHABLE, node.io());
+  }
+
+  @Override
+  public CompletableFuture<Reading> read(Schema schema) {
+    throw new UnsupportedOperationException("a master only writes");
+  }
+
+  @Override
+  public CompletableFuture<GetResponse> get(GetRequest request) {
+    throw new UnsupportedOperationException("a master only writes");
+  }
+
+  @Override
+  public StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> responses) {
+    throw new UnsupportedOperationException("a master only writes");
+  }
+
+  @Override
+  public void close() {
+    over = true;
+    device.disconnect(this);
+  }
+}

@@ -1,0 +1,95 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.lockstep.controller.cluster.Loop;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+
+/** One run of a node's process: its threads and its clocks. It can be paused, and it can die. */
+final class Host {
+  private static final long START_OF_TIME = Instant.parse("2030-01-01T00:00:00Z").toEpochMilli();
+
+  private final Agenda agenda;
+  private final long nanosOffset;
+  private final int percentSpeed;
+  private final long millisOffset;
+  private final List<Runnable> held = new ArrayList<>();
+  private boolean alive = true;
+  private boolean paused;
+
+  Host(Agenda agenda) {
+    this.agenda = agenda;
+    // System.nanoTime() may start anywhere, even just before it wraps.
+    this.nanosOffset = agenda.oneIn(4) ? Long.MAX_VALUE - Duration.ofSeconds(5).toNanos() : 0;
+    this.percentSpeed = 100 + agenda.below(4) - agenda.below(4);
+    this.millisOffset = START_OF_TIME + agenda.below(2000);
+  }
+
+  boolean isAlive() {
+    return alive;
+  }
+
+  boolean isRunning() {
+    return alive && !paused;
+  }
+
+  void die() {
+    alive = false;
+  }
+
+  void pause(Duration span) {
+    if (!paused) {
+      paused = true;
+      agenda.after(
+          span,
+          () -> {
+            paused = false;
+            held.forEach(Runnable::run);
+            held.clear();
+          });
+    }
+  }
+
+  /** A thread, which keeps its own tasks in order but races with the others. */
+  Loop loop() {
+    return new Loop() {
+      private final Queue<Runnable> tasks = new ArrayDeque<>();
+
+      @Override
+      public void execute(Runnable task) {
+        tasks.add(task);
+        schedule();
+      }
+
+      private void schedule() {
+        agenda.after(agenda.millis(0, 1), this::runNext);
+      }
+
+      private void runNext() {
+        if (paused) {
+          held.add(this::schedule);
+        } else if (alive) {
+          tasks.remove().run();
+        }
+      }
+
+      @Override
+      public void after(Duration delay, Runnable task) {
+        agenda.after(delay, () -> execute(task));
+      }
+
+      @Override
+      public long nanos() {
+        return nanosOffset + agenda.nanos() / 100 * percentSpeed;
+      }
+
+      @Override
+      public long millis() {
+        return millisOffset + agenda.nanos() / 1_000_000;
+      }
+    };
+  }
+}

@@ -1,0 +1,258 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.v1.Isolation;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.Commands;
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** Clients that write: each request goes to any node, and again with its key until one answers. */
+final class Operators {
+  /** Only people at the console write this leaf, and only imports learn of it. */
+  static final Path CONSOLE_LEAF = Lab.path("/system/letters");
+
+  private static final List<String> NAMES = List.of("a", "b", "c");
+
+  private final Cluster cluster;
+  private final Agenda agenda;
+  private final RandomEdits edits;
+  private final Map<String, FakeDevice> devices = new TreeMap<>();
+  private final Set<FakeDevice> neverRead = new HashSet<>();
+  private final List<Runnable> habits = new ArrayList<>();
+  private final int serializableOneIn;
+  private final boolean asksConfirmation;
+  private int requests;
+  private int unanswered;
+
+  Operators(Cluster cluster) {
+    this.cluster = cluster;
+    this.agenda = cluster.agenda;
+    this.edits = new RandomEdits(agenda);
+    this.serializableOneIn = agenda.anyOf(List.of(2, 8, 1000));
+    this.asksConfirmation = agenda.oneIn(3);
+    habits.addAll(Collections.nCopies(12, this::change));
+    habits.addAll(Collections.nCopies(agenda.below(10), this::rollBack));
+    habits.addAll(Collections.nCopies(agenda.below(4), this::cancel));
+    habits.addAll(Collections.nCopies(agenda.below(3), this::restore));
+    habits.addAll(Collections.nCopies(agenda.below(2), this::repair));
+    habits.addAll(Collections.nCopies(agenda.below(2), this::configureAtConsole));
+    habits.addAll(Collections.nCopies(agenda.below(2), this::disturbRegistration));
+    habits.addAll(Collections.nCopies(asksConfirmation ? 4 : 0, this::settle));
+    NAMES.forEach(this::add);
+  }
+
+  void act() {
+    for (Target target : cluster.audit.latest().targets().values()) {
+      if (!target.wasRead()) {
+        importFrom(target);
+      }
+    }
+    agenda.anyOf(habits).run();
+  }
+
+  boolean haveAllAnswers() {
+    return unanswered == 0;
+  }
+
+  boolean isNeverRead(FakeDevice device) {
+    return neverRead.contains(device);
+  }
+
+  private void add(String name) {
+    boolean arbitrates = agenda.oneIn(2);
+    FakeDevice device =
+        cluster.newDevice(name, agenda.oneIn(2), arbitrates, arbitrates && !agenda.oneIn(3));
+    device.disliked.add(RandomEdits.POISON);
+    device.configure(Lab.edits("/system/tag=ours"));
+    if (agenda.oneIn(4)) {
+      neverRead.add(device);
+    } else {
+      device.configure(RandomEdits.FACTORY);
+    }
+    agenda.note(
+        "%s: persistent %s, arbitrates %s, confirms %s, never read %s"
+            .formatted(
+                name,
+                device.registration.getSpec().getPersistent(),
+                arbitrates,
+                device.registration.getConfirms(),
+                isNeverRead(device)));
+    request(Commands.add(List.of(device.registration)), result -> devices.put(name, device));
+  }
+
+  /** Some of the targets that may be written to. One that is to be read is read first. */
+  private List<Target> someTargets() {
+    List<Target> ready = new ArrayList<>();
+    for (Target target : cluster.audit.latest().targets().values()) {
+      if ((target.wasRead() || isNeverRead(cluster.device(target.spec()))) && !agenda.oneIn(2)) {
+        ready.add(target);
+      }
+    }
+    return ready;
+  }
+
+  private void change() {
+    Command.Submit.Builder change = Commands.submit(TransactionType.CHANGE);
+    List<Operation> common = edits.next();
+    someTargets()
+        .forEach(
+            target ->
+                change.addShares(
+                    Commands.share(target.name(), agenda.oneIn(2) ? common : edits.next())));
+    if (asksConfirmation && agenda.oneIn(5)) {
+      change.getConfirmationBuilder().setWithinMillis(agenda.millis(300, 2500).toMillis());
+    }
+    if (agenda.oneIn(3000)) {
+      change.setComment("an entry of several frames ".repeat(50_000));
+    }
+    submit(change);
+  }
+
+  private long recent() {
+    return Math.max(
+        1, cluster.audit.latest().lastTransaction() - agenda.below(1 + agenda.below(8)));
+  }
+
+  /** Mostly the latest change that stands, since nearly all others are refused. */
+  private void rollBack() {
+    long standing =
+        cluster.audit.transactions().values().stream()
+            .filter(one -> one.isChange() && !one.isFailed() && one.stored().getRolledBackBy() == 0)
+            .mapToLong(Transaction::index)
+            .max()
+            .orElse(1);
+    submit(Commands.rollback(agenda.oneIn(2) ? standing : recent()).setSelective(!agenda.oneIn(3)));
+  }
+
+  private void cancel() {
+    List<Long> open = cluster.audit.latest().open().keys();
+    request(Command.newBuilder().setCancel(open.isEmpty() ? recent() : agenda.anyOf(open)));
+  }
+
+  private void settle() {
+    for (long index : cluster.audit.latest().unconfirmed().keys()) {
+      request(
+          Commands.settle(
+              index,
+              agenda.oneIn(3) ? Command.Settle.Action.ROLL_BACK : Command.Settle.Action.CONFIRM));
+    }
+  }
+
+  private void restore() {
+    try {
+      submit(Commands.restore(cluster.audit.latest(), someTargets(), recent()));
+    } catch (Refused beyondHistory) {
+      agenda.count("restore beyond the history");
+    }
+  }
+
+  private void repair() {
+    Command.Submit.Builder repair = Commands.submit(TransactionType.REPAIR);
+    for (Target target : someTargets()) {
+      List<Operation> paths =
+          edits.next().stream().map(edit -> Operation.delete(edit.path())).toList();
+      repair.addShares(Commands.share(target, paths));
+    }
+    submit(repair);
+  }
+
+  private void configureAtConsole() {
+    for (Target target : someTargets()) {
+      cluster
+          .device(target.spec())
+          .configure(
+              Lab.edits(
+                  agenda.oneIn(3)
+                      ? "delete " + CONSOLE_LEAF
+                      : CONSOLE_LEAF + "=" + agenda.below(3)));
+      importFrom(target);
+    }
+  }
+
+  /** An import believes the device, so it is only made of one that holds nothing stray. */
+  private void importFrom(Target target) {
+    FakeDevice device = cluster.device(target.spec());
+    boolean stray =
+        !cluster.audit.givenUp(device).isEmpty()
+            || cluster.nodes().stream().anyMatch(node -> node.owesLateReport);
+    boolean inStep =
+        Simulation.differences(
+                Flat.of(target.committed().root()), device.running(), CONSOLE_LEAF::equals)
+            .isEmpty();
+    if (!isNeverRead(device) && target.isIdle() && (!target.wasRead() || (!stray && inStep))) {
+      submit(Commands.importing(target, device.running()));
+    }
+  }
+
+  /** Removes a target and adds another device under its name. */
+  private void disturbRegistration() {
+    String name = agenda.anyOf(NAMES);
+    if (agenda.oneIn(3) && devices.remove(name) != null) {
+      request(Command.newBuilder().setRemoveTarget(name), result -> add(name));
+    }
+  }
+
+  private void submit(Command.Submit.Builder submit) {
+    if (submit.getSharesCount() > 0 || submit.getType() == TransactionType.ROLLBACK) {
+      boolean serializable = agenda.oneIn(serializableOneIn);
+      request(
+          Commands.of(
+              submit.setIsolation(
+                  serializable ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED)));
+    }
+  }
+
+  private void request(Command.Builder command) {
+    request(command, result -> {});
+  }
+
+  private void request(Command.Builder command, Consumer<Result> then) {
+    CompletableFuture<Result> answer = new CompletableFuture<>();
+    unanswered++;
+    answer.thenAccept(
+        result -> {
+          unanswered--;
+          agenda.check(() -> then.accept(result));
+        });
+    attempt(Commands.keyed(command, "key-" + ++requests, false), answer);
+  }
+
+  /** Some clients are so impatient that their tries overlap. */
+  private void attempt(Command command, CompletableFuture<Result> answer) {
+    if (answer.isDone()) {
+      return;
+    }
+    FakeNode node = agenda.anyOf(cluster.nodes());
+    node.io()
+        .execute(
+            () ->
+                node.link()
+                    .decide(command)
+                    .thenAccept(
+                        result -> {
+                          agenda.check(() -> cluster.audit.acknowledged(command, result));
+                          if (!answer.complete(result)) {
+                            agenda.count("second answer to one key");
+                          }
+                        }));
+    agenda.after(
+        agenda.oneIn(5) ? agenda.millis(0, 30) : agenda.millis(500, 3000),
+        () -> attempt(command, answer));
+  }
+}

@@ -1,0 +1,105 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Operation;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Draws changes to the lab model from so few names that they often meet. */
+final class RandomEdits {
+  /** A value that every device refuses. */
+  static final String POISON = "poison";
+
+  /** What a device that is read comes with. */
+  static final List<Operation> FACTORY =
+      Lab.edits(
+          "/system/hostname=h1",
+          "/system/dhcp-client/lease=1",
+          "/vlans/vlan[id=1]/name=v1",
+          "/ports/port[name=e1]/access=1",
+          "/routing/policy[name=p]/statement[name=s2]={\"accept\":[null]}",
+          "/routing/policy[name=p]/statement[name=s1]={\"reject\":[null]}");
+
+  private static final String STATEMENT = "/routing/policy[name=p]/statement[name=s@]";
+
+  /** A # stands for 1 or 2, and an @ for 1 to 4. */
+  private static final List<List<String>> THEMES =
+      List.of(
+          List.of(
+              "/system/hostname=h#",
+              "/system/hostname=h#",
+              "/system/hostname=" + POISON,
+              "delete /system/hostname",
+              "/system/dns=[\"a#\",\"b#\"]",
+              "/system/timers/hold=#00",
+              "/system/timers/keepalive=#5",
+              "/system/timers/keepalive=6#",
+              "delete /system/timers"),
+          List.of(
+              "/system/ntp/server=t#",
+              "delete /system/ntp",
+              "delete /system/ntp/server",
+              "/system/dhcp-client={}",
+              "replace /system/dhcp-client={}",
+              "/system/dhcp-client/lease=#",
+              "delete /system/dhcp-client/lease",
+              "delete /system/dhcp-client"),
+          // Each of these is valid only thanks to another.
+          List.of(
+              "/system/timers={\"hold\":300}",
+              "/system/timers={\"keepalive\":90}",
+              "/system/timers={\"hold\":90}",
+              "/system/timers={\"keepalive\":10}"),
+          List.of(
+              "/vlans/vlan[id=#]/name=v@",
+              "/vlans/vlan[id=#]={}",
+              "delete /vlans/vlan[id=#]",
+              "delete /vlans",
+              "/ports/port[name=e#]/access=#",
+              "/ports/port[name=e#]/access=#",
+              "/ports/port[name=e#]/trunk=[#]",
+              "delete /ports/port[name=e#]"),
+          List.of(
+              "/ports/port[name=e#]/mtu=#000",
+              "/ports/port[name=e#]/description=d#",
+              "/ports/port[name=e#]/description=" + POISON,
+              "/ports/port[name=e#]/unit[index=#]/mtu=#000",
+              "delete /ports/port[name=e#]/mtu",
+              "delete /ports/port[name=e#]/unit",
+              "delete /ports/port[name=e#]",
+              "replace /ports/port[name=e#]={\"description\":\"d#\"}",
+              "replace /ports={\"port\":[{\"name\":\"e#\",\"mtu\":#000}]}"),
+          List.of(
+              STATEMENT + "={\"accept\":[null]}",
+              STATEMENT + "={\"accept\":[null]}",
+              STATEMENT + "={\"reject\":[null]}",
+              "replace " + STATEMENT + "={\"reject\":[null]}",
+              "delete " + STATEMENT,
+              "delete " + STATEMENT,
+              "delete /routing/policy[name=p]",
+              "replace /routing/policy[name=p]={\"statement\":[{\"name\":\"s3\",\"accept\":[null]},"
+                  + "{\"name\":\"s#\",\"reject\":[null]},{\"name\":\"s4\",\"accept\":[null]}]}"));
+
+  private final Agenda agenda;
+  private final List<String> patterns = new ArrayList<>();
+
+  RandomEdits(Agenda agenda) {
+    this.agenda = agenda;
+    do {
+      patterns.addAll(agenda.anyOf(THEMES));
+    } while (agenda.oneIn(2));
+  }
+
+  List<Operation> next() {
+    List<Operation> operations = new ArrayList<>();
+    do {
+      StringBuilder edit = new StringBuilder();
+      for (String character : agenda.anyOf(patterns).split("", -1)) {
+        int choices = character.equals("#") ? 2 : character.equals("@") ? 4 : 0;
+        edit.append(choices == 0 ? character : String.valueOf(1 + agenda.below(choices)));
+      }
+      operations.addAll(Lab.edits(edit.toString()));
+    } while (agenda.oneIn(3));
+    return Operation.ordered(operations);
+  }
+}

@@ -1,0 +1,112 @@
+package io.lockstep.controller.proof.simulation;
+
+import static io.lockstep.controller.proof.Promise.OUTBOX;
+import static io.lockstep.controller.proof.Promise.READS;
+
+import io.lockstep.api.v1.Event;
+import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.proof.Commands;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+
+/** Clients that read, at each level and from any node, and a consumer of events that crashes. */
+final class Readers {
+  private static final String CONSUMER = "billing";
+
+  private final Cluster cluster;
+  private final Agenda agenda;
+
+  /** From the newest answer that the session has had. */
+  private Reads.Token token = new Reads.Token(0, 0);
+
+  /** The last event that the consumer has dealt with, and the last that it has acknowledged. */
+  private long handled;
+
+  private long acknowledged;
+
+  Readers(Cluster cluster) {
+    this.cluster = cluster;
+    this.agenda = cluster.agenda;
+  }
+
+  void act() {
+    for (FakeNode node : cluster.running()) {
+      read(node);
+      if (agenda.oneIn(4)) {
+        consume(node);
+      }
+    }
+  }
+
+  private void read(FakeNode node) {
+    State latest = cluster.audit.seen();
+    switch (agenda.below(4)) {
+      case 0 -> read(node, new Reads.Level.Strong(), state -> state.version() >= latest.version());
+      case 1 -> {
+        int bound = agenda.below(3);
+        read(
+            node,
+            new Reads.Level.Bounded(bound),
+            state -> latest.lastTransaction() - state.lastTransaction() <= bound);
+      }
+      case 2 -> {
+        Reads.Token had = token;
+        read(node, new Reads.Level.Session(had), state -> state.version() >= had.version());
+      }
+      default -> {
+        boolean answered = read(node, new Reads.Level.Local(), State::isCreated).isDone();
+        READS.require(
+            answered || !node.state().isCreated(), () -> node.id() + " does not answer locally");
+      }
+    }
+  }
+
+  /** Whatever the level, the answer is a state that the log has had after a whole entry. */
+  private CompletableFuture<Void> read(FakeNode node, Reads.Level level, Predicate<State> fresh) {
+    return node.reads()
+        .at(level)
+        .thenAccept(
+            state ->
+                agenda.check(
+                    () -> {
+                      agenda.count("read: " + level.getClass().getSimpleName());
+                      READS.require(cluster.audit.hasHad(state), () -> "half an entry is read");
+                      READS.require(
+                          fresh.test(state),
+                          () -> node.id() + " answers " + level + " at version " + state.version());
+                      token = state.version() > token.version() ? Reads.Token.of(state) : token;
+                    }));
+  }
+
+  /** Starts afresh from the position in the log, as after a crash, and may not acknowledge. */
+  private void consume(FakeNode node) {
+    State state = node.state();
+    long position = Objects.requireNonNullElse(state.consumers().get(CONSUMER), 0L);
+    OUTBOX.require(position <= acknowledged, () -> "the position moved by itself to " + position);
+    long first = Math.max(position + 1, state.events().first());
+    long end = Math.min(state.events().next(), first + 1 + agenda.below(40));
+    for (long sequence = first; sequence < end; sequence++) {
+      Event event = state.events().get(sequence);
+      OUTBOX.require(
+          event.equals(cluster.audit.events().get((int) sequence - 1)),
+          () -> node.id() + " has another " + event);
+      if (sequence <= handled) {
+        agenda.count("event seen again");
+      }
+      handled = Math.max(handled, sequence);
+    }
+    if (end > first && !agenda.oneIn(3)) {
+      acknowledged = Math.max(acknowledged, end - 1);
+      node.link()
+          .decide(Commands.acknowledge(CONSUMER, end - 1).build())
+          .thenAccept(result -> agenda.check(() -> requirePosition(end - 1)));
+    }
+  }
+
+  private void requirePosition(long sequence) {
+    long position = cluster.audit.latest().consumers().require(CONSUMER);
+    OUTBOX.require(position >= sequence, () -> "the position went back to " + position);
+  }
+}

@@ -1,0 +1,79 @@
+package io.lockstep.controller.proof.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lockstep.controller.proof.Words;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/**
+ * Runs the production cluster, masters and core on a fake clock, log, network and devices.
+ *
+ * <p>{@code -Dsimulation.runs=N} sets how many seeds are run, and {@code -Dsimulation.seed=S} the
+ * first. A single run prints its whole trace if it fails.
+ */
+class SimulationTest {
+  private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
+  private static final int DEFAULT_RUNS = 80;
+  private static final int RUNS = Integer.getInteger("simulation.runs", DEFAULT_RUNS);
+
+  @Test
+  @Timeout(value = 1, unit = TimeUnit.DAYS)
+  void everyPromiseHoldsThroughEveryFault() {
+    Map<String, Long> counts = new TreeMap<>();
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + RUNS; seed++) {
+      Agenda agenda = run(seed);
+      agenda.counts().forEach((what, count) -> counts.merge(what, count, Long::sum));
+      counts.merge("simulated second", agenda.nanos() / 1_000_000_000, Long::sum);
+    }
+    System.out.printf("Simulation: %d seeds from %d: %s%n", RUNS, FIRST_SEED, counts);
+    if (RUNS >= DEFAULT_RUNS) {
+      // Or else it would pass by never getting there.
+      assertThat(counts.keySet())
+          .containsAll(Arrays.stream(Fault.values()).map(Words::of).toList())
+          .contains(
+              "applied: change",
+              "applied: rollback",
+              "applied: restore",
+              "applied: import",
+              "applied: repair",
+              "aborted: invalid",
+              "aborted: cancelled",
+              "aborted: device refused",
+              "aborted: predecessor aborted",
+              "aborted: target removed",
+              "kept for a later one",
+              "restore refused",
+              "second answer to one key",
+              "start from a snapshot",
+              "event seen again",
+              "pruning");
+    }
+  }
+
+  @Test
+  void aSeedGivesTheSameRunEachTime() {
+    assertThat(run(FIRST_SEED).trace()).hasSizeGreaterThan(20).isEqualTo(run(FIRST_SEED).trace());
+  }
+
+  static Agenda run(long seed) {
+    Agenda agenda = new Agenda(seed, true);
+    QuietLogs logs = new QuietLogs(agenda);
+    try (logs) {
+      new Simulation(agenda).run();
+      return agenda;
+    } catch (AssertionError | RuntimeException failure) {
+      if (RUNS == 1) {
+        agenda.trace().forEach(System.out::println);
+      }
+      throw new AssertionError(
+          "%s%nFor the trace: -Dsimulation.seed=%d -Dsimulation.runs=1"
+              .formatted(failure.getMessage(), seed),
+          failure);
+    }
+  }
+}

@@ -1,0 +1,224 @@
+package io.lockstep.controller.proof.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Iterables;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Registration;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.Commands;
+import io.lockstep.controller.proof.Promises;
+import io.lockstep.controller.proof.Words;
+import io.lockstep.model.Lab;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+
+/**
+ * Plays one story on a simulated cluster in which nothing happens by chance. After each line a few
+ * seconds pass, and then come the Sets that the devices got and the transactions that changed.
+ * Commands joined by {@code &&} happen at the same moment.
+ */
+final class Story {
+  /** Enough for an election, or for a master to find a device that has come back. */
+  private static final Duration PAUSE = Duration.ofSeconds(6);
+
+  private final Agenda agenda;
+  private final Map<String, Integer> settings = new HashMap<>();
+  private final Map<String, FakeDevice> devices = new TreeMap<>();
+  private final Map<Long, String> told = new HashMap<>();
+  private final List<String> output = new ArrayList<>();
+  private Cluster cluster;
+  private StoryClient client;
+
+  Story(Agenda agenda) {
+    this.agenda = agenda;
+  }
+
+  List<String> play(String line) {
+    if (line.startsWith("given ")) {
+      for (String setting : line.substring("given ".length()).split(" ", -1)) {
+        String[] parts = setting.split("=", 2);
+        settings.put(parts[0], Integer.parseInt(parts[1]));
+      }
+      return List.of();
+    }
+    if (cluster == null) {
+      start();
+    }
+    output.clear();
+    for (String command : line.split(" && ", -1)) {
+      carryOut(command);
+    }
+    agenda.run(PAUSE);
+    for (FakeDevice device : cluster.devices()) {
+      // How often a Set is tried again is a matter of timing, and a lone node greets every device.
+      for (String set : device.heard) {
+        boolean routine = line.startsWith("add ") && cluster.nodes().size() == 1;
+        if (!routine && !set.equals(Iterables.getLast(output, ""))) {
+          output.add(set);
+        }
+      }
+      device.heard.clear();
+    }
+    for (Transaction transaction : cluster.audit.transactions().values()) {
+      String words = Words.of(transaction);
+      if (!words.equals(told.put(transaction.index(), words))) {
+        output.add(words);
+      }
+    }
+    Promises.requireSnapshotKeeps(cluster.audit.latest());
+    return output.stream().flatMap(String::lines).toList();
+  }
+
+  private void start() {
+    Policy most = Policy.DEFAULT;
+    Policy policy =
+        new Policy(
+            setting("history", most.history()),
+            Duration.ofSeconds(setting("key-lifetime", 86_400)),
+            setting("keys", most.keys()),
+            setting("targets", most.targets()),
+            setting("queued", most.queuedPerTarget()),
+            setting("unfinished", most.unfinished()),
+            setting("window", most.windowPerTarget()),
+            setting("consumers", most.consumers()));
+    cluster = new Cluster(agenda, setting("nodes", 1), policy);
+    client = new StoryClient(cluster, output::add);
+    assertThat(settings).as("unknown settings").isEmpty();
+    agenda.run(PAUSE);
+  }
+
+  private int setting(String name, int otherwise) {
+    return Objects.requireNonNullElse(settings.remove(name), otherwise);
+  }
+
+  private void carryOut(String command) {
+    String[] parts = command.split(" ", 2);
+    String rest = parts.length > 1 ? parts[1] : "";
+    if (devices.containsKey(parts[0])) {
+      befall(devices.get(parts[0]), rest);
+    } else if (cluster.network.nodes().containsKey(parts[0])) {
+      befall(cluster.network.nodes().get(parts[0]), rest);
+    } else {
+      switch (parts[0]) {
+        case "add" -> add(List.of(rest.split(" ", -1)));
+        case "wait" -> agenda.run(Duration.ofMillis(Math.round(1000 * Double.parseDouble(rest))));
+        case "heal" -> cluster.network.partition(List.of());
+        case "show" -> show(rest);
+        case "masters" -> targets().forEach(target -> output.add(Words.of(target)));
+        case "phases" -> phases();
+        default -> client.ask(parts[0], rest);
+      }
+    }
+  }
+
+  private List<Target> targets() {
+    return cluster.audit.latest().targets().values();
+  }
+
+  private void add(List<String> words) {
+    List<Registration> added = new ArrayList<>();
+    for (String name : words.stream().filter(word -> word.length() == 1).toList()) {
+      FakeDevice device =
+          cluster.newDevice(
+              name,
+              words.contains("persistent"),
+              words.contains("arbitrating"),
+              words.contains("confirming"));
+      devices.put(name, device);
+      added.add(device.registration);
+    }
+    client.send(Commands.add(added).build());
+  }
+
+  private void befall(FakeDevice device, String what) {
+    String[] parts = what.split(" ", 2);
+    switch (parts[0]) {
+      case "fails" -> device.setDown(true);
+      case "returns" -> device.setDown(false);
+      case "restarts" -> device.restart();
+      case "dislikes" -> device.disliked.add(parts[1]);
+      case "holds" -> device.configure(Lab.edits(parts[1].split("; ", -1)));
+      case "shuns" -> device.cutFrom(parts[1]);
+      case "stalls" -> device.stallNextSender = Duration.ofSeconds(Long.parseLong(parts[1]));
+      case "will" -> {
+        for (String reaction : parts[1].split(", ", -1)) {
+          device.script.add(
+              FakeDevice.Reaction.valueOf(reaction.toUpperCase(Locale.ROOT).replace(' ', '_')));
+        }
+      }
+      default -> throw new IllegalArgumentException("a device cannot '" + what + "'");
+    }
+  }
+
+  private void befall(FakeNode node, String what) {
+    switch (what) {
+      case "crashes" -> node.host().die();
+      case "starts" -> cluster.start(node.id());
+      case "drains" -> node.link().drain();
+      case "is cut off" -> cluster.network.partition(List.of(node.id()));
+      default -> client.askAt(node, what);
+    }
+  }
+
+  private void show(String name) {
+    Target target = cluster.audit.latest().targets().require(name);
+    output.add(Words.of(target));
+    output.add("  device:    " + String.join("; ", devices.get(name).running().lines()));
+    List<String> leaves = new ArrayList<>();
+    Trees.forEachTip(
+        Path.ROOT,
+        target.committed().root(),
+        (path, tip) -> {
+          if (tip instanceof Node.Leaf leaf && !path.isKeyLeaf()) {
+            String value = leaf.value().text().isEmpty() ? "" : "=" + leaf.value().text();
+            String how = leaf.writer() < 0 ? " (imported by " : " (by ";
+            leaves.add(path + value + how + Math.abs(leaf.writer()) + ")");
+          }
+        });
+    output.add("  committed: " + String.join("; ", leaves));
+  }
+
+  /** The steps of transactions and proposals, as the log has them: one line for each entry. */
+  private void phases() {
+    for (Entry entry : cluster.audit.entries()) {
+      List<String> steps = new ArrayList<>();
+      for (LogRecord record : entry.getRecordsList()) {
+        if (record.hasSubmitted()) {
+          steps.add("\n  " + record.getSubmitted().getTransaction().getIndex() + " INITIALIZE");
+        } else if (record.hasProposal()) {
+          LogRecord.ProposalMoved move = record.getProposal();
+          steps.add(
+              ", %d/%s %s%s"
+                  .formatted(
+                      move.getIndex(),
+                      move.getTarget(),
+                      Words.of(move.getStepCase()),
+                      move.hasLinkedAfter() ? " " + move.getLinkedAfter() : ""));
+        } else if (record.hasTransaction()) {
+          LogRecord.TransactionMoved move = record.getTransaction();
+          steps.add(
+              move.getState() == PhaseState.IN_PROGRESS
+                  ? "\n  " + move.getIndex() + " " + move.getPhase()
+                  : ", " + move.getIndex() + " " + move.getState());
+        }
+      }
+      if (!steps.isEmpty()) {
+        output.add("entry" + String.join("", steps).replaceFirst("^, ", "\n  "));
+      }
+    }
+  }
+}
