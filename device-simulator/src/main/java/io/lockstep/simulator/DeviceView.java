@@ -39,7 +39,10 @@ final class DeviceView implements Subscriptions.Source {
     Personality personality = site.traits().personality();
     Snapshot snapshot = snapshot(request.getType());
     GetResponse answer =
-        Gets.answer(Strictness.checked(personality, request), target -> snapshot, Instant.now());
+        Gets.answer(
+            Strictness.checked(personality, site.schema(), request),
+            target -> snapshot,
+            Instant.now());
     return personality == Personality.SONIC ? wrapped(answer) : answer;
   }
 

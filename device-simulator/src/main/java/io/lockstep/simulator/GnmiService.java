@@ -122,7 +122,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
       @Override
       public void onNext(SubscribeRequest request) {
         if (requests != null) {
-          requests.onNext(Strictness.withoutNativeOrigins(personality, request));
+          requests.onNext(Strictness.withoutNativeOrigins(personality, site.schema(), request));
         }
       }
 

@@ -6,6 +6,7 @@ import io.grpc.netty.NettyServerBuilder;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
@@ -67,13 +68,26 @@ final class Listener {
     if (closing == null) {
       return;
     }
-    if (ControlService.calledPort() == port()) {
+    boolean graceful = ControlService.calledPort() == port();
+    if (graceful) {
       closing.shutdown();
       site.timers().schedule(closing::shutdownNow, LAST_WORD.toMillis(), TimeUnit.MILLISECONDS);
     } else {
       closing.shutdownNow();
     }
     placeholder = patiently(this::hold);
+    if (!graceful) {
+      awaitDropped(closing);
+    }
+  }
+
+  private static void awaitDropped(Server closing) throws IOException {
+    try {
+      closing.awaitTermination(REBIND_PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while dropping connections");
+    }
   }
 
   void close() {

@@ -9,6 +9,7 @@ import io.lockstep.api.gnmi.ext.MasterArbitration;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.gnmi.SetParser;
+import io.lockstep.model.gnmi.WirePaths;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
@@ -19,10 +20,12 @@ import java.util.List;
  */
 final class Strictness {
   private final Personality personality;
+  private final Schema schema;
   private final Path prefix;
   private final boolean hasPrefix;
 
-  private Strictness(Personality personality, Path prefix, boolean hasPrefix) {
+  private Strictness(Personality personality, Schema schema, Path prefix, boolean hasPrefix) {
+    this.schema = schema;
     this.personality = personality;
     this.prefix = prefix;
     this.hasPrefix = hasPrefix;
@@ -31,18 +34,19 @@ final class Strictness {
   /** A device is one target, whichever names a Set gives it. */
   static List<Operation> operations(Personality personality, Schema schema, SetRequest request)
       throws BadInput {
-    SetRequest set = request;
-    if (personality != Personality.LENIENT) {
-      set = new Strictness(personality, set.getPrefix(), set.hasPrefix()).check(schema, set);
-    }
+    SetRequest set =
+        new Strictness(personality, schema, request.getPrefix(), request.hasPrefix())
+            .check(request);
     if (SetParser.targets(set).size() > 1) {
       throw new BadInput("a Set to a device cannot name several targets");
     }
     return SetParser.parse(set, target -> schema).values().stream().findAny().orElse(List.of());
   }
 
-  static GetRequest checked(Personality personality, GetRequest request) throws BadInput {
-    Strictness rules = new Strictness(personality, request.getPrefix(), request.hasPrefix());
+  static GetRequest checked(Personality personality, Schema schema, GetRequest request)
+      throws BadInput {
+    Strictness rules =
+        new Strictness(personality, schema, request.getPrefix(), request.hasPrefix());
     if (!personality.encodings().contains(request.getEncoding())) {
       throw unsupported("the encoding " + request.getEncoding() + " is not supported");
     }
@@ -62,11 +66,13 @@ final class Strictness {
   }
 
   /** The one model stands in for the maker's own too. */
-  static SubscribeRequest withoutNativeOrigins(Personality personality, SubscribeRequest request) {
+  static SubscribeRequest withoutNativeOrigins(
+      Personality personality, Schema schema, SubscribeRequest request) {
     if (!request.hasSubscribe()) {
       return request;
     }
-    Strictness rules = new Strictness(personality, request.getSubscribe().getPrefix(), true);
+    Strictness rules =
+        new Strictness(personality, schema, request.getSubscribe().getPrefix(), true);
     SubscribeRequest.Builder plain = request.toBuilder();
     for (var each :
         plain.getSubscribeBuilder().setPrefix(rules.prefix()).getSubscriptionBuilderList()) {
@@ -75,7 +81,7 @@ final class Strictness {
     return plain.build();
   }
 
-  private SetRequest check(Schema schema, SetRequest request) throws BadInput {
+  private SetRequest check(SetRequest request) throws BadInput {
     if (personality == Personality.SONIC
         && Arbiter.claim(request).filter(MasterArbitration::hasRole).isPresent()) {
       throw unsupported("arbitration with a role is not supported");
@@ -88,8 +94,10 @@ final class Strictness {
         List.of(set.getReplaceBuilderList(), set.getUpdateBuilderList())) {
       for (Update.Builder write : writes) {
         write.setPath(check(write.getPath()));
-        var path = PathResolver.write(schema, set.getPrefix(), write.getPath());
-        Shapes.check(personality, schema, path, write.getVal());
+        if (personality != Personality.LENIENT) {
+          var path = PathResolver.write(schema, set.getPrefix(), write.getPath());
+          Shapes.check(personality, schema, path, write.getVal());
+        }
       }
     }
     return set.build();
@@ -121,7 +129,7 @@ final class Strictness {
     if (personality == Personality.IOSXR && hasPrefix && !origin.equals(prefix.getOrigin())) {
       throw new BadInput("the prefix and the path must have the same origin");
     }
-    return plain(path);
+    return WirePaths.withInheritedModules(schema, prefix, plain(path));
   }
 
   private Path plain(Path path) {

@@ -4,7 +4,6 @@ import io.lockstep.api.gnmi.Encoding;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.api.gnmi.Update;
-import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.PathSet;
@@ -16,9 +15,7 @@ import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
-import io.lockstep.model.tree.Value;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Says one of a Set's {@link DisjointWrites} in a dialect's shape. For one thread. */
 final class OperationEncoder {
@@ -32,7 +29,6 @@ final class OperationEncoder {
   private final Verb replacedLeaves;
 
   private SetRequest.Builder set = SetRequest.newBuilder();
-  private @Nullable Path unnameable;
 
   OperationEncoder(Dialect dialect, PathSet deleted, List<Operation> operations) {
     this.dialect = dialect;
@@ -42,7 +38,7 @@ final class OperationEncoder {
     replacedLeaves = keepsPlace ? Verb.REPLACE : Verb.UPDATE;
   }
 
-  SetRequest encode(Operation operation) throws BadInput {
+  SetRequest encode(Operation operation) {
     set = SetRequest.newBuilder();
     Path path = operation.path();
     if (operation.verb() == Verb.DELETE) {
@@ -51,9 +47,6 @@ final class OperationEncoder {
       replace(path, operation.written());
     } else {
       update(path, operation.written());
-    }
-    if (unnameable != null) {
-      throw new BadInput(unnameable + ": a device would take the key * for a wildcard");
     }
     return set.build();
   }
@@ -151,11 +144,15 @@ final class OperationEncoder {
   }
 
   private void delete(Path path) {
-    set.addDelete(name(path));
+    set.addDelete(DevicePaths.of(dialect, path));
   }
 
   private void write(Verb verb, Path path, Node node) {
-    Update update = Update.newBuilder().setPath(name(path)).setVal(value(path, node)).build();
+    Update update =
+        Update.newBuilder()
+            .setPath(DevicePaths.of(dialect, path))
+            .setVal(value(path, node))
+            .build();
     if (verb == Verb.REPLACE) {
       set.addReplace(update);
     } else {
@@ -172,15 +169,6 @@ final class OperationEncoder {
       case JSON_IETF_WRAPPED -> WireValues.wrapped(path, node);
       case JSON_IETF, JSON_IETF_LEAVES, SCALAR -> WireValues.of(path, node, Encoding.JSON_IETF);
     };
-  }
-
-  private io.lockstep.api.gnmi.Path name(Path path) {
-    for (Path.Step step : path.steps()) {
-      if (step.key().values().contains(new Value.Text("*"))) {
-        unnameable = path;
-      }
-    }
-    return DevicePaths.of(dialect, path);
   }
 
   /** Whether it is an entry of a user-ordered list. */

@@ -132,7 +132,7 @@ public final class SetEncoder {
     }
   }
 
-  private List<Child> bySize(Path path, Branch branch) throws BadInput {
+  private List<Child> bySize(Path path, Branch branch) {
     List<Operation> updates = new ArrayList<>();
     Trees.forEachChild(path, branch, (below, node) -> updates.add(Operation.update(below, node)));
     List<Child> children = new ArrayList<>();

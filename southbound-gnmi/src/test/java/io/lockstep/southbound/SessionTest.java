@@ -9,6 +9,7 @@ import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.Uint128;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.Lab;
 import io.lockstep.model.gnmi.Wire;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
@@ -167,5 +168,22 @@ class SessionTest extends SessionFixture {
       assertThat(outcomes).map(CompletableFuture::join).containsOnly(Outcome.ACCEPTED);
       assertThat(Thread.getAllStackTraces().keySet()).hasSizeLessThan(100);
     }
+  }
+
+  @Test
+  void namesakesFromTwoModulesStayApart() throws IOException {
+    fleet.close();
+    schema =
+        Lab.compile(
+            "module a { namespace a; prefix a; container top { leaf x { type string; } } }",
+            "module b { namespace b; prefix b; import a { prefix a; }"
+                + " augment /a:top { leaf x { type string; } } }");
+    start(Fleet.of(1));
+    open(target("generic", "get-encoding=proto"));
+    change("update /top/a:x = 'of a'", "update /top/b:x = 'of b'");
+    assertSame(read());
+
+    open(target("scalar"));
+    assertThat(send(write("update /top/b:x = 'which?'")).reason()).contains("a:x or b:x");
   }
 }

@@ -75,7 +75,9 @@ public final class NotificationReader {
       whole.clearOrigin();
     }
     try {
-      return PathResolver.exact(schema, PathResolver.NO_PREFIX, whole.build());
+      Path none = PathResolver.NO_PREFIX;
+      return PathResolver.exact(
+          schema, none, WirePaths.withInheritedModules(schema, none, whole.build()));
     } catch (BadInput e) {
       if (skipped.size() < MAX_SKIPPED) {
         skipped.add(e.reasons().get(0));

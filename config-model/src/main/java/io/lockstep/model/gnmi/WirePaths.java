@@ -2,8 +2,11 @@ package io.lockstep.model.gnmi;
 
 import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.PathElem;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Path.Step;
+import java.util.List;
 
 /** Writes paths as gNMI's. */
 public final class WirePaths {
@@ -27,6 +30,30 @@ public final class WirePaths {
       wire.addElem(element(step.name().local(), step.key(), false));
     }
     return wire;
+  }
+
+  /**
+   * Reads a path as RFC 7951 does: below a named module, an element without one has its parent's.
+   * Returns the path with that module written out wherever a namesake would make it ambiguous.
+   */
+  public static Path withInheritedModules(Schema schema, Path prefix, Path path) {
+    Path result = path;
+    SchemaNode at = schema.root();
+    boolean named = false;
+    for (int i = -prefix.getElemCount(); i < path.getElemCount() && at != null; i++) {
+      PathElem element = i < 0 ? prefix.getElem(prefix.getElemCount() + i) : path.getElem(i);
+      String name = element.getName();
+      int colon = name.indexOf(':');
+      named |= colon >= 0;
+      List<SchemaNode> namesakes = at.children(name.substring(colon + 1));
+      String module = colon >= 0 ? name.substring(0, colon) : at.name().module();
+      at = namesakes.size() == 1 ? namesakes.get(0) : at.child(module, name.substring(colon + 1));
+      if (named && colon < 0 && i >= 0 && namesakes.size() > 1 && at != null) {
+        PathElem.Builder written = element.toBuilder().setName(at.name().toString());
+        result = result.toBuilder().setElem(i, written).build();
+      }
+    }
+    return result;
   }
 
   static PathElem element(String name, Key key, boolean modules) {

@@ -4,8 +4,10 @@ import static io.lockstep.model.gnmi.Wire.set;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import com.google.protobuf.TextFormat;
 import io.grpc.Status;
 import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
@@ -14,6 +16,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SetParserTest {
   private static BadInput refusal(SetRequest.Builder set) {
@@ -104,5 +107,36 @@ class SetParserTest {
 
     assertThat(Config.EMPTY.apply(operations).root())
         .isEqualTo(Lab.tree("{'system':{'hostname':'h'}}"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          /system/power           | double_val: -0.314                       | -0.314
+          /system/power           | decimal_val { digits: -314 precision: 3 } | -0.314
+          /system/power           | string_val: "3.014"                      | 3.014
+          /system/counter         | uint_val: 18446744073709551615           | 18446744073709551615
+          /ports/port[name=e]/mtu | int_val: 9000                            | 9000
+          /ports/port[name=e]/mtu | string_val: "9000"                       | 9000
+          """)
+  void takesAScalarInEachOfItsForms(String path, String value, String text) throws Exception {
+    SetRequest.Builder set = set();
+    set.addUpdateBuilder()
+        .setPath(Wire.path(path))
+        .setVal(TextFormat.parse(value, TypedValue.class));
+
+    assertThat(SetParser.parse(set.build(), target -> Lab.schema()).get(""))
+        .isEqualTo(Lab.edits(path + "=" + text));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/lab:ports", "rfc7951:/ports", "openconfig:/ports", "lab:/ports"})
+  void anOriginOrAModuleNamesTheSameNode(String path) throws BadInput {
+    SetRequest set = set("delete " + path).setPrefix(Wire.path("/")).build();
+
+    assertThat(SetParser.parse(set, target -> Lab.schema()).get(""))
+        .isEqualTo(Lab.edits("delete /ports"));
   }
 }
