@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Format;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.controller.cluster.Timing;
 import io.lockstep.controller.core.Policy;
@@ -118,8 +119,21 @@ public final class ServeCommand extends Subcommand {
           "How long a master writes without a word from the leader. Failover takes about twice that. The same on every node.")
   Duration lease = Timing.DEFAULT.lease();
 
+  @Option(
+      names = "--log-format",
+      paramLabel = "FORMAT",
+      defaultValue = "text",
+      description = "Of the log on stderr: text, or json for one object a line.")
+  Format logFormat = Format.TEXT;
+
+  @Option(names = "--metrics-per-target", description = "Also publish series for each target.")
+  boolean metricsPerTarget;
+
   @Override
   protected Exit run() throws BadInput, IOException {
+    if (logFormat == Format.JSON) {
+      new JsonLog(nodeId).install();
+    }
     Controller node = Controller.start(options());
     Thread hook = new Thread(() -> stop(node), "lockstep-stop");
     Runtime.getRuntime().addShutdownHook(hook);
@@ -145,6 +159,7 @@ public final class ServeCommand extends Subcommand {
             .id(nodeId)
             .listen(address("--listen", listen, true))
             .http(address("--http", http, true))
+            .metricsPerTarget(metricsPerTarget)
             .peers(peers())
             .join(join)
             .engine(engine)

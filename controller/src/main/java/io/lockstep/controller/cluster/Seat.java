@@ -3,6 +3,7 @@ package io.lockstep.controller.cluster;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** One run of one node in the cluster: who it is, its log, and its clock. */
 public final class Seat {
@@ -12,6 +13,7 @@ public final class Seat {
   private final Loop pulse;
   private final Timing timing;
   private final AtomicLong entries = new AtomicLong();
+  private volatile Consumer<Round> rounds = round -> {};
 
   /**
    * @param address where the other nodes reach its gRPC server
@@ -66,6 +68,15 @@ public final class Seat {
 
   public Timing timing() {
     return timing;
+  }
+
+  /** The listener hears of each entry that this node decides, and must return at once. */
+  public void onRound(Consumer<Round> listener) {
+    rounds = listener;
+  }
+
+  void ended(Round round) {
+    rounds.accept(round);
   }
 
   long nextEntryId() {

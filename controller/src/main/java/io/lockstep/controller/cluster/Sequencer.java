@@ -7,6 +7,7 @@ import io.lockstep.api.log.Result;
 import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -127,6 +128,7 @@ final class Sequencer {
     if (batch.isEmpty()) {
       return;
     }
+    long start = loop.nanos();
     Decider.Decision decision = decide(batch);
     if (decision.entry().getRecordsCount() == 0) {
       // Even a refusal must not come from a deposed leader's stale state.
@@ -139,10 +141,16 @@ final class Sequencer {
       loop.execute(this::drain);
       return;
     }
+    long decided = loop.nanos();
+    long begun = decision.state().lastTransaction() - state.lastTransaction();
     append(decision.entry(), decision.state())
         .whenComplete(
             (after, failure) -> {
               loop.execute(this::drain);
+              if (failure == null) {
+                Duration replicating = Duration.ofNanos(loop.nanos() - decided);
+                node.ended(new Round(begun, Duration.ofNanos(decided - start), replicating));
+              }
               answer(batch, failure == null ? decision : null);
             });
   }

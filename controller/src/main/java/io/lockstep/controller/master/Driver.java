@@ -11,15 +11,12 @@ import io.lockstep.model.change.OperationWriter;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Drives one device: one piece of work at a time, and the next only once the last one's report is
  * in the log. All that it sends in one term goes over one connection. Owned by the master's loop.
  */
 final class Driver {
-  private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
 
   /** A wait before the next try. After a refusal it holds only for the work that was refused. */
   private record Pause(TargetSpec spec, @Nullable Work refused) {}
@@ -160,13 +157,6 @@ final class Driver {
         || (refused && work.task() != Report.Task.SYNCHRONIZE)) {
       backoff.reset();
       return;
-    }
-    if (target.link().getSilence().isEmpty() && target.link().getSync() != Link.Sync.REFUSED) {
-      LOG.warn(
-          "Target {} {}: {}",
-          name,
-          refused ? "refuses to be synchronized" : "does not answer",
-          outcome.reason());
     }
     Pause fresh = new Pause(target.spec(), refused ? work : null);
     pause = fresh;

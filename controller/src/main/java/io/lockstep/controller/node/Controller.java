@@ -19,6 +19,8 @@ import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
+import io.lockstep.controller.metrics.Metrics;
+import io.lockstep.controller.metrics.Monitor;
 import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.ClusterApi;
 import io.lockstep.controller.northbound.ConfigurationApi;
@@ -113,7 +115,8 @@ public final class Controller implements AutoCloseable {
 
     Loop masterLoop = loop("master");
     GnmiConnector connector = resources.add(new GnmiConnector(Controller::noSecrets));
-    Master master = new Master(seat, link, connector, masterLoop, outcome -> {});
+    Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
+    Master master = new Master(seat, link, connector, masterLoop, metrics::count);
     Devices devices = new Devices(seat, peers, master, schemas);
 
     Writes writes = new Writes(seat, link, reads, decider, workers);
@@ -128,7 +131,10 @@ public final class Controller implements AutoCloseable {
                 services(background),
                 new PeerApi(leader, reads, devices, replica, workers)));
     seat.listensAt(options.advertised(server.port()));
-    Routes routes = new Routes(this::isReady);
+    ScheduledExecutorService watching = pool("monitor", 1);
+    Monitor monitor = new Monitor(backend, metrics, this::isReady, watching);
+    seat.pulse().repeat(Monitor.INTERVAL, () -> watching.execute(monitor::look));
+    Routes routes = new Routes(this::isReady, monitor);
     web = resources.add(new HttpServer(options.http, null, HttpServer.PATIENCE, routes::answer));
 
     leader.start();

@@ -24,6 +24,7 @@ public final class NodeOptions {
   HostAndPort http = HostAndPort.fromParts("127.0.0.1", 0);
   SortedMap<String, String> peers = new TreeMap<>();
   boolean join;
+  boolean metricsPerTarget;
   String engine = "ratis";
   Policy policy = Policy.DEFAULT;
   Timing timing = Timing.DEFAULT;
@@ -66,6 +67,11 @@ public final class NodeOptions {
   /** With an empty data folder, waits to be added to a running cluster instead of founding one. */
   public NodeOptions join(boolean existing) {
     join = existing;
+    return this;
+  }
+
+  public NodeOptions metricsPerTarget(boolean wanted) {
+    metricsPerTarget = wanted;
     return this;
   }
 

@@ -1,0 +1,125 @@
+package io.lockstep.controller.metrics;
+
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.v1.SyncState;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+
+/** The meters that say how things stand. They are set and read under the {@link Monitor}'s lock. */
+final class Gauges {
+  private record PerTarget(MultiGauge gauge, ToIntFunction<Target> value) {}
+
+  private final MeterRegistry registry;
+  private final Census census = new Census();
+  private final List<PerTarget> perTarget;
+  private Standing standing = new Standing("", false, false, false);
+  private double lag = Double.NaN;
+
+  Gauges(MeterRegistry registry, Path data, boolean eachTarget) {
+    this.registry = registry;
+    addNode(data.toFile());
+    addCluster();
+    addFleet();
+    perTarget =
+        eachTarget
+            ? List.of(
+                perTarget("synchronized", "1 if it is synchronized", this::isSynchronized),
+                perTarget("queued.proposals", "What it has yet to take", t -> t.queue().size()),
+                perTarget(
+                    "drifted.values",
+                    "Values changed or missing at the latest check",
+                    t -> t.stored().getDrifted()))
+            : List.of();
+  }
+
+  void show(State state, Standing now) {
+    census.advanceTo(state);
+    standing = now;
+  }
+
+  /** Only a target's master reports it, so that a sum over the nodes counts it once. */
+  void prepareScrape(double entriesBehind) {
+    lag = entriesBehind;
+    for (PerTarget each : perTarget) {
+      each.gauge.register(
+          census.state().targets().values().stream()
+              .filter(target -> target.master().equals(standing.node()))
+              .map(
+                  target ->
+                      MultiGauge.Row.of(
+                          Tags.of("target", target.name()), each.value.applyAsInt(target)))
+              .toList(),
+          true);
+    }
+  }
+
+  private void addNode(File data) {
+    add("ready", "1 if this node can serve", () -> standing.ready() ? 1 : 0);
+    add("leader", "1 if this node leads", () -> standing.leads() ? 1 : 0);
+    add(
+        "mastered.targets",
+        "Targets that this node is master of",
+        () -> census.state().loadOf(standing.node()));
+    add("replication.lag.entries", "How far this node is behind the leader", () -> lag);
+    add("disk.free.bytes", "Room left for the data folder", data::getUsableSpace);
+    add("disk.size.bytes", "The size of the data folder's disk", data::getTotalSpace);
+  }
+
+  private void addCluster() {
+    add("nodes", "The cluster's nodes", () -> nodes(true), "state", "live");
+    add("nodes", "The cluster's nodes", () -> nodes(false), "state", "down");
+    add("last.transaction", "The latest index", () -> census.state().lastTransaction());
+    add("unfinished.transactions", "Transactions under way", () -> census.state().open().size());
+    add("oldest.unfinished.seconds", "The age of the oldest of those", this::oldestSeconds);
+    add(
+        "unconfirmed.transactions",
+        "Transactions that will be rolled back unless confirmed",
+        () -> census.state().unconfirmed().size());
+  }
+
+  private void addFleet() {
+    for (SyncState state : Labels.meaningful(SyncState.values())) {
+      add("targets", "Targets by state", () -> census.targetsIn(state), "state", Labels.of(state));
+    }
+    add("queued.proposals", "Proposals that devices have yet to take", census::queued);
+    add("drifted.targets", "Targets that had drifted at their latest check", census::drifted);
+    add("owed.targets", "Targets that are owed the restore of an abort", census::owed);
+  }
+
+  private long nodes(boolean live) {
+    return census.state().members().values().stream()
+        .map(StoredMember::getLive)
+        .filter(each -> each == live)
+        .count();
+  }
+
+  private double oldestSeconds() {
+    var open = census.state().open().values();
+    return open.isEmpty()
+        ? 0
+        : Math.max(0, System.currentTimeMillis() - open.get(0).stored().getCreated()) / 1000.0;
+  }
+
+  private int isSynchronized(Target target) {
+    boolean paused = census.state().cluster().getPaused();
+    return target.syncState(paused) == SyncState.SYNC_STATE_SYNCHRONIZED ? 1 : 0;
+  }
+
+  private void add(String name, String help, Supplier<Number> value, String... tags) {
+    Gauge.builder("lockstep." + name, value).description(help).tags(tags).register(registry);
+  }
+
+  private PerTarget perTarget(String name, String help, ToIntFunction<Target> value) {
+    return new PerTarget(
+        MultiGauge.builder("lockstep.target." + name).description(help).register(registry), value);
+  }
+}
