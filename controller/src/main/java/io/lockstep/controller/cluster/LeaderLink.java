@@ -44,6 +44,8 @@ public final class LeaderLink {
   }
 
   public void start() {
+    // A first election, on a process that is still warming up, gets twice the time.
+    heardAt = node.pulse().nanos() + node.timing().patience().toNanos();
     node.pulse().repeat(node.timing().pulse(), this::pulse);
   }
 
