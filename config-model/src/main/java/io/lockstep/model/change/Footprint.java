@@ -79,6 +79,10 @@ public final class Footprint {
       if (operation.reachesDevice()) {
         paths.add(operation.path());
       }
+      if (operation.verb() == Verb.UPDATE) {
+        // Some of them may be back on the device by then, and would stay ahead of the others.
+        orderedEntries(operation.path(), operation.written(), paths);
+      }
       if (operation.verb() == Verb.DELETE && Trees.find(to.root(), operation.path()) == null) {
         below(operation.path(), Trees.find(from.root(), operation.path()), paths);
       }
