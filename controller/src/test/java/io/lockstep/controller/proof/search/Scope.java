@@ -37,7 +37,7 @@ record Scope(
 
   private static final Path PATH = Path.ROOT.child(new Name("m", "x", Name.Kind.LEAF));
 
-  static Scope oneTarget(boolean persistent) {
+  static Scope oneTarget() {
     List<Command.Submit> changes = new ArrayList<>();
     for (Isolation isolation : List.of(Isolation.READ_COMMITTED, Isolation.SERIALIZABLE)) {
       for (int value = 0; value <= 3; value++) {
@@ -45,7 +45,7 @@ record Scope(
       }
     }
     return new Scope(
-        List.of("n1"), List.of(Commands.registration("a", "a", persistent, false)), changes, false);
+        List.of("n1"), List.of(Commands.registration("a", "a", false, false)), changes, false);
   }
 
   static Scope twoTargets() {

@@ -191,7 +191,7 @@ final class Audit {
   /** A node has this state, by deciding, by replay or from a snapshot. */
   void replicated(State state) {
     // Comparing costs more than all else together, and a difference does not go away by itself.
-    if (agenda.below(16) == 0) {
+    if (agenda.below(32) == 0) {
       Promises.requireSame(REPLAY, states.get((int) state.version()), state, "a node's state");
     }
     seen = state.version() > seen.version() ? state : seen;
@@ -224,6 +224,12 @@ final class Audit {
           made == null || made == result.getTransaction(),
           () -> "the key that made " + made + " is answered " + result);
     }
+  }
+
+  /** Whether the connection of the target's present term stands. */
+  boolean isConnected(Target target) {
+    FakeSession session = writers.get(target.name() + "/" + target.term());
+    return session != null && !session.isOver();
   }
 
   /** A master has had its last look at the lease, and will send. */

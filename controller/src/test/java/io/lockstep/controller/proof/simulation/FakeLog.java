@@ -105,6 +105,7 @@ final class FakeLog {
     private final Queue<Append> unsent = new ArrayDeque<>();
     private final SortedMap<Integer, CompletableFuture<Void>> unanswered = new TreeMap<>();
     private int replayed;
+    private int savedAt;
     private int lag;
     private long leadingTerm;
     private String believedLeader = "";
@@ -153,7 +154,8 @@ final class FakeLog {
         stepDown();
         leader = equals(leader) ? null : leader;
       }
-      if (agenda.oneIn(30)) {
+      if (replayed > savedAt + 40 && agenda.oneIn(30)) {
+        savedAt = replayed;
         machine.capture().ifPresent(this::save);
       }
     }

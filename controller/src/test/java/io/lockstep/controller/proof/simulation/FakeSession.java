@@ -40,6 +40,10 @@ final class FakeSession implements DeviceSession {
     return node.id().equals(id);
   }
 
+  boolean isOver() {
+    return over;
+  }
+
   void broken() {
     if (!over) {
       close();

@@ -27,6 +27,9 @@ final class Operators {
   /** Only people at the console write this leaf, and only imports learn of it. */
   static final Path CONSOLE_LEAF = Lab.path("/system/letters");
 
+  /** Every device comes with this one, and nobody writes it. */
+  static final Path UNTOUCHED_LEAF = Lab.path("/system/tag");
+
   private static final List<String> NAMES = List.of("a", "b", "c");
 
   private final Cluster cluster;
@@ -79,7 +82,7 @@ final class Operators {
     FakeDevice device =
         cluster.newDevice(name, agenda.oneIn(2), arbitrates, arbitrates && !agenda.oneIn(3));
     device.disliked.add(RandomEdits.POISON);
-    device.configure(Lab.edits("/system/tag=ours"));
+    device.configure(Lab.edits(UNTOUCHED_LEAF + "=theirs"));
     if (agenda.oneIn(4)) {
       neverRead.add(device);
     } else {
@@ -192,7 +195,7 @@ final class Operators {
         !cluster.audit.givenUp(device).isEmpty()
             || cluster.nodes().stream().anyMatch(node -> node.owesLateReport);
     boolean inStep =
-        Simulation.differences(
+        Reckoning.differences(
                 Flat.of(target.committed().root()), device.running(), CONSOLE_LEAF::equals)
             .isEmpty();
     if (!isNeverRead(device) && target.isIdle() && (!target.wasRead() || (!stray && inStep))) {

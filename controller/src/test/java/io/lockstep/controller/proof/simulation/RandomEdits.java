@@ -4,6 +4,8 @@ import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Draws changes to the lab model from so few names that they often meet. */
 final class RandomEdits {
@@ -22,7 +24,7 @@ final class RandomEdits {
 
   private static final String STATEMENT = "/routing/policy[name=p]/statement[name=s@]";
 
-  /** A # stands for 1 or 2, and an @ for 1 to 4. */
+  /** A # stands for 1 or 2, an @ for 1 to 4, a + for a new number and a ~ for the latest such. */
   private static final List<List<String>> THEMES =
       List.of(
           List.of(
@@ -44,12 +46,7 @@ final class RandomEdits {
               "/system/dhcp-client/lease=#",
               "delete /system/dhcp-client/lease",
               "delete /system/dhcp-client"),
-          // Each of these is valid only thanks to another.
-          List.of(
-              "/system/timers={\"hold\":300}",
-              "/system/timers={\"keepalive\":90}",
-              "/system/timers={\"hold\":90}",
-              "/system/timers={\"keepalive\":10}"),
+          List.of("/vlans/vlan[id=+]={}", "/ports/port[name=e#]/access=~"),
           List.of(
               "/vlans/vlan[id=#]/name=v@",
               "/vlans/vlan[id=#]={}",
@@ -80,8 +77,11 @@ final class RandomEdits {
               "replace /routing/policy[name=p]={\"statement\":[{\"name\":\"s3\",\"accept\":[null]},"
                   + "{\"name\":\"s#\",\"reject\":[null]},{\"name\":\"s4\",\"accept\":[null]}]}"));
 
+  private static final Map<String, List<Operation>> PARSED = new ConcurrentHashMap<>();
+
   private final Agenda agenda;
   private final List<String> patterns = new ArrayList<>();
+  private int latest = 10;
 
   RandomEdits(Agenda agenda) {
     this.agenda = agenda;
@@ -95,10 +95,16 @@ final class RandomEdits {
     do {
       StringBuilder edit = new StringBuilder();
       for (String character : agenda.anyOf(patterns).split("", -1)) {
-        int choices = character.equals("#") ? 2 : character.equals("@") ? 4 : 0;
-        edit.append(choices == 0 ? character : String.valueOf(1 + agenda.below(choices)));
+        edit.append(
+            switch (character) {
+              case "#" -> String.valueOf(1 + agenda.below(2));
+              case "@" -> String.valueOf(1 + agenda.below(4));
+              case "+" -> String.valueOf(++latest);
+              case "~" -> String.valueOf(latest);
+              default -> character;
+            });
       }
-      operations.addAll(Lab.edits(edit.toString()));
+      operations.addAll(PARSED.computeIfAbsent(edit.toString(), Lab::edits));
     } while (agenda.oneIn(3));
     return Operation.ordered(operations);
   }

@@ -5,7 +5,9 @@ import static io.lockstep.controller.proof.Promise.READS;
 
 import io.lockstep.api.v1.Event;
 import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.northbound.EventCursor;
 import io.lockstep.controller.proof.Commands;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -85,23 +87,31 @@ final class Readers {
     State state = node.state();
     long position = Objects.requireNonNullElse(state.consumers().get(CONSUMER), 0L);
     OUTBOX.require(position <= acknowledged, () -> "the position moved by itself to " + position);
-    long first = Math.max(position + 1, state.events().first());
-    long end = Math.min(state.events().next(), first + 1 + agenda.below(40));
-    for (long sequence = first; sequence < end; sequence++) {
-      Event event = state.events().get(sequence);
-      OUTBOX.require(
-          event.equals(cluster.audit.events().get((int) sequence - 1)),
-          () -> node.id() + " has another " + event);
-      if (sequence <= handled) {
-        agenda.count("event seen again");
-      }
-      handled = Math.max(handled, sequence);
-    }
-    if (end > first && !agenda.oneIn(3)) {
-      acknowledged = Math.max(acknowledged, end - 1);
+    long last = handle(state, position);
+    if (last > position && !agenda.oneIn(3)) {
+      acknowledged = Math.max(acknowledged, last);
       node.link()
-          .decide(Commands.acknowledge(CONSUMER, end - 1).build())
-          .thenAccept(result -> agenda.check(() -> requirePosition(end - 1)));
+          .decide(Commands.acknowledge(CONSUMER, last).build())
+          .thenAccept(result -> agenda.check(() -> requirePosition(last)));
+    }
+  }
+
+  /** Takes some events, each the very next one, and returns where it got to. */
+  private long handle(State state, long position) {
+    EventCursor cursor = new EventCursor(position + 1, position + 2 + agenda.below(60));
+    long last = position;
+    try {
+      for (Event event = cursor.next(state); event != null; event = cursor.next(state)) {
+        Event due = cluster.audit.events().get((int) last++);
+        OUTBOX.require(event.equals(due), () -> "another event in place of " + due);
+        agenda.count(last <= handled ? "event seen again" : "event seen");
+        handled = Math.max(handled, last);
+      }
+      return last;
+    } catch (Refused tooOld) {
+      OUTBOX.require(position + 1 < state.events().first(), tooOld::getMessage);
+      agenda.count("consumer told of a gap");
+      return state.events().first() - 1;
     }
   }
 

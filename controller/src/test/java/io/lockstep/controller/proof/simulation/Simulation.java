@@ -1,27 +1,17 @@
 package io.lockstep.controller.proof.simulation;
 
-import static io.lockstep.controller.proof.Promise.CONSISTENCY;
 import static io.lockstep.controller.proof.Promise.TERMINATION;
 
 import io.lockstep.api.v1.SyncState;
-import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.Policy;
 import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.controller.proof.Flat;
-import io.lockstep.controller.proof.NaiveModel;
 import io.lockstep.controller.proof.Promises;
 import io.lockstep.controller.proof.Words;
-import io.lockstep.model.tree.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /** One seed's run: storms of requests and faults, each followed by a calm and a reckoning. */
 final class Simulation {
@@ -39,6 +29,7 @@ final class Simulation {
   private final Operators operators;
   private final Readers readers;
   private final Saboteur saboteur;
+  private final Reckoning reckoning;
 
   Simulation(Agenda agenda) {
     this.agenda = agenda;
@@ -48,6 +39,7 @@ final class Simulation {
     this.operators = new Operators(cluster);
     this.readers = new Readers(cluster);
     this.saboteur = new Saboteur(cluster);
+    this.reckoning = new Reckoning(cluster, operators::isNeverRead);
   }
 
   void run() {
@@ -59,10 +51,13 @@ final class Simulation {
         readers.act();
         saboteur.act();
         agenda.run(BEAT);
+        // Or else a later write or resynchronization would cover up what went wrong.
+        reckoning.compareSettled();
       }
       agenda.endFaults();
       awaitCalm();
-      reckon();
+      Promises.requireSnapshotKeeps(cluster.audit.latest());
+      cluster.audit.latest().targets().values().forEach(reckoning::compare);
     }
   }
 
@@ -97,65 +92,5 @@ final class Simulation {
       left.add("a client has no answer");
     }
     return String.join("\n", left);
-  }
-
-  private void reckon() {
-    State state = cluster.audit.latest();
-    Promises.requireSnapshotKeeps(state);
-    for (Target target : state.targets().values()) {
-      FakeDevice device = cluster.device(target.spec());
-      List<Transaction> transactions =
-          List.copyOf(
-              cluster.audit.transactions().tailMap(target.stored().getAddedAfter() + 1).values());
-      if (!operators.isNeverRead(device) && !isReadFirst(target, transactions)) {
-        // A slow request was ahead of the import, and an inverse only restores what was known.
-        continue;
-      }
-      Flat expected = NaiveModel.expected(device.startup(), target.name(), transactions, t -> true);
-      // Where a device was never read, entries may stay behind, empty, and so their order is open.
-      boolean unread = !target.wasRead();
-      Predicate<Path> unknown = path -> unread && !path.holdsValue();
-      List<Path> givenUp = cluster.audit.givenUp(device);
-      requireHolds(
-          "device " + target.name(),
-          expected,
-          device.running(),
-          unknown.or(path -> givenUp.stream().anyMatch(one -> overlap(one, path))));
-      requireHolds(
-          "the committed configuration of " + target.name(),
-          unread
-              ? NaiveModel.expected(Flat.EMPTY, target.name(), transactions, t -> true)
-              : expected,
-          Flat.of(target.committed().root()),
-          unknown.or(Operators.CONSOLE_LEAF::equals));
-      agenda.count("device compared");
-    }
-  }
-
-  private static boolean isReadFirst(Target target, List<Transaction> transactions) {
-    return transactions.stream()
-        .filter(transaction -> transaction.proposals().contains(target.name()))
-        .findFirst()
-        .filter(first -> first.type() == TransactionType.IMPORT)
-        .isPresent();
-  }
-
-  private static boolean overlap(Path one, Path other) {
-    return one.covers(other) || other.covers(one);
-  }
-
-  private static void requireHolds(String who, Flat expected, Flat held, Predicate<Path> excused) {
-    List<String> differences = differences(expected, held, excused);
-    CONSISTENCY.require(differences.isEmpty(), () -> who + " has " + differences);
-  }
-
-  static List<String> differences(Flat expected, Flat held, Predicate<Path> excused) {
-    Map<Path, String> should = expected.facts();
-    Map<Path, String> is = held.facts();
-    return Stream.concat(should.keySet().stream(), is.keySet().stream())
-        .distinct()
-        .filter(path -> !Objects.equals(should.get(path), is.get(path)) && !excused.test(path))
-        .map(path -> path + " = " + is.get(path) + " in place of " + should.get(path))
-        .toList();
   }
 }

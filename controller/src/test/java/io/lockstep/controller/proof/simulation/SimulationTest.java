@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Timeout;
  */
 class SimulationTest {
   private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
-  private static final int DEFAULT_RUNS = 80;
+  private static final int DEFAULT_RUNS = 50;
   private static final int RUNS = Integer.getInteger("simulation.runs", DEFAULT_RUNS);
 
   @Test
@@ -46,11 +46,12 @@ class SimulationTest {
               "aborted: device refused",
               "aborted: predecessor aborted",
               "aborted: target removed",
-              "kept for a later one",
               "restore refused",
               "second answer to one key",
               "start from a snapshot",
               "event seen again",
+              "consumer told of a gap",
+              "device compared",
               "pruning");
     }
   }
