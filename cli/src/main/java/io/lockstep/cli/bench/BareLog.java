@@ -59,7 +59,8 @@ final class BareLog implements Machine {
             requireNonNull(peers.get(id)),
             peers,
             Timing.DEFAULT.electionTimeout(),
-            Integer.MAX_VALUE);
+            Integer.MAX_VALUE,
+            null);
     // A log that fails also fails its appends, and that ends the benchmark.
     return new RatisEngine().open(settings, new BareLog(), failure -> {});
   }

@@ -23,6 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Visibility;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Runs one node until it is told to stop, or cannot go on. */
@@ -129,6 +130,8 @@ public final class ServeCommand extends Subcommand {
   @Option(names = "--metrics-per-target", description = "Also publish series for each target.")
   boolean metricsPerTarget;
 
+  @Mixin SecurityFlags security = new SecurityFlags();
+
   @Override
   protected Exit run() throws BadInput, IOException {
     if (logFormat == Format.JSON) {
@@ -163,6 +166,8 @@ public final class ServeCommand extends Subcommand {
             .peers(peers())
             .join(join)
             .engine(engine)
+            .security(security.options())
+            .capacity(security.capacity())
             .policy(Policy.DEFAULT.keeping(history, keyLifetime, maxKeys))
             .timing(new Timing(lease))
             .driftInterval(driftInterval);

@@ -27,6 +27,9 @@ public record Policy(
   public static final Policy DEFAULT =
       new Policy(100_000, Duration.ofDays(1), 500_000, 20_000, 1_000, 20_000, 100_000, 1_000);
 
+  /** How many models there may be. Every node keeps each one compiled. */
+  public static final int MODELS = 64;
+
   /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
   public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);
 

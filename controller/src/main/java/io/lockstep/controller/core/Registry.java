@@ -28,6 +28,9 @@ final class Registry {
     String name = model.getSummary().getName();
     StoredModel known = state.models().get(name);
     if (known == null) {
+      if (state.models().size() >= Policy.MODELS) {
+        throw Refused.limit("the limit of " + Policy.MODELS + " models is reached");
+      }
       return List.of(LogRecord.newBuilder().setModel(model).build());
     }
     if (!known.getSource().equals(model.getSource())) {

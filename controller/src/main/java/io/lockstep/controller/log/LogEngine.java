@@ -5,6 +5,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.SortedMap;
 import java.util.function.Consumer;
+import javax.net.ssl.X509ExtendedKeyManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
 
 /** Opens logs of one make. */
 public interface LogEngine {
@@ -15,6 +18,7 @@ public interface LogEngine {
    *     added to a running one. A folder that holds a log already knows better.
    * @param electionTimeout how long a follower lets the leader be silent, at least
    * @param snapshotEvery the most appends between two snapshots
+   * @param tls null for plain text. An engine that cannot use it must refuse to open.
    */
   record Settings(
       Path folder,
@@ -22,7 +26,11 @@ public interface LogEngine {
       String address,
       SortedMap<String, String> founders,
       Duration electionTimeout,
-      int snapshotEvery) {}
+      int snapshotEvery,
+      @Nullable Tls tls) {}
+
+  /** For mutual TLS. The managers follow the node's files, and trust nothing but nodes. */
+  record Tls(X509ExtendedKeyManager keys, X509ExtendedTrustManager trust) {}
 
   /**
    * @param onFailure told, in words for the operator, if the log cannot go on

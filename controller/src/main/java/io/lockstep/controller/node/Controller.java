@@ -3,8 +3,7 @@ package io.lockstep.controller.node;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import io.grpc.BindableService;
-import io.grpc.ManagedChannel;
-import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.MethodDescriptor;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.api.log.StoredModel;
@@ -16,6 +15,7 @@ import io.lockstep.controller.cluster.Replica;
 import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.cluster.Seat;
 import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.gate.Gate;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
@@ -34,6 +34,7 @@ import io.lockstep.controller.northbound.Writes;
 import io.lockstep.controller.peer.Devices;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
+import io.lockstep.controller.security.Security;
 import io.lockstep.controller.web.HttpServer;
 import io.lockstep.controller.web.Routes;
 import io.lockstep.model.BadInput;
@@ -54,6 +55,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -64,6 +66,7 @@ public final class Controller implements AutoCloseable {
   private final NodeOptions options;
   private final Resources resources;
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  private final Security security;
   private final Backend backend;
   private final GrpcServer server;
   private final HttpServer web;
@@ -89,9 +92,18 @@ public final class Controller implements AutoCloseable {
     this.options = options;
     this.resources = resources;
     LogEngine engine = Engines.named(options.engine);
+    security = resources.add(new Security(options.security, Threads.named("security")));
+    security.requireSafe("--listen", options.listen.getHost());
+    security.requireSafe("--http", options.http.getHost());
+    String logAddress = options.peers.get(options.id);
+    if (logAddress != null) {
+      security.requireSafe(
+          "this node's address in --peers", HostAndPort.fromString(logAddress).getHost());
+    }
+    LogEngine.Tls logTls = security.forLog(options.isAlone());
     DataFolder folder = resources.add(DataFolder.open(options.data, options.id, options.engine));
     Replica replica = new Replica();
-    ReplicatedLog log = resources.add(openLog(engine, folder, replica));
+    ReplicatedLog log = resources.add(openLog(engine, logTls, folder, replica));
     Seat seat =
         new Seat(
             options.id,
@@ -109,24 +121,28 @@ public final class Controller implements AutoCloseable {
     schemas.prepare(replica.state(), background);
     Decider decider = new Decider(schemas, options.policy);
     Leader leader = new Leader(seat, decider, loop("leader"), Controller::founding);
-    Peers peers = resources.add(new Peers(seat, leader, Controller::channel));
+    Peers peers = resources.add(new Peers(seat, leader, new PeerChannels(security)::open));
     LeaderLink link = new LeaderLink(seat, peers);
     Reads reads = new Reads(seat, link);
 
     Loop masterLoop = loop("master");
-    GnmiConnector connector = resources.add(new GnmiConnector(Controller::noSecrets));
+    GnmiConnector connector = resources.add(new GnmiConnector(security.secrets()));
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
     Master master = new Master(seat, link, connector, masterLoop, metrics::count);
     Devices devices = new Devices(seat, peers, master, schemas);
 
-    Writes writes = new Writes(seat, link, reads, decider, workers);
+    Writes writes = new Writes(seat, link, reads, decider, schemas, workers);
     backend =
         new Backend(
             seat, link, reads, writes, schemas, devices, new Streams(replica, workers), workers);
+    Gate gate = new Gate(security, options.capacity, workers);
+    background.scheduleWithFixedDelay(gate::review, 1, 1, TimeUnit.SECONDS);
     server =
         resources.add(
             new GrpcServer(
                 options,
+                security,
+                gate,
                 backend,
                 services(background),
                 new PeerApi(leader, reads, devices, replica, workers)));
@@ -152,6 +168,17 @@ public final class Controller implements AutoCloseable {
   /** The dashboard's address, under which the metrics and the probes are too. */
   public String url() {
     return "http://" + HostAndPort.fromParts(options.http.getHost(), web.port());
+  }
+
+  public Security security() {
+    return security;
+  }
+
+  /** Every RPC that it serves. */
+  public List<MethodDescriptor<?, ?>> methods() {
+    return server.services().stream()
+        .flatMap(service -> service.getServiceDescriptor().getMethods().stream())
+        .toList();
   }
 
   public Backend backend() {
@@ -204,7 +231,8 @@ public final class Controller implements AutoCloseable {
         new ClusterApi(backend, options.engine));
   }
 
-  private ReplicatedLog openLog(LogEngine engine, DataFolder folder, Replica replica)
+  private ReplicatedLog openLog(
+      LogEngine engine, LogEngine.@Nullable Tls tls, DataFolder folder, Replica replica)
       throws IOException {
     SortedMap<String, String> peers = new TreeMap<>(options.peers);
     if (peers.isEmpty()) {
@@ -218,7 +246,8 @@ public final class Controller implements AutoCloseable {
             address,
             options.join ? new TreeMap<>() : peers,
             options.timing.electionTimeout(),
-            options.snapshotEvery);
+            options.snapshotEvery,
+            tls);
     try {
       return engine.open(settings, replica, this::fail);
     } catch (IOException | RuntimeException e) {
@@ -234,23 +263,6 @@ public final class Controller implements AutoCloseable {
             .setCreate(Command.Create.newBuilder().setId(UUID.randomUUID().toString()))
             .build(),
         Command.newBuilder().setAddModel(demo).build());
-  }
-
-  private static ManagedChannel channel(String address) {
-    return NettyChannelBuilder.forTarget(address)
-        .usePlaintext()
-        .proxyDetector(target -> null)
-        .directExecutor()
-        .disableRetry()
-        .maxInboundMessageSize(GrpcServer.MAX_PEER_MESSAGE_BYTES)
-        // A connection that a partition left half open would swallow calls for minutes.
-        .keepAliveTime(10, TimeUnit.SECONDS)
-        .keepAliveTimeout(5, TimeUnit.SECONDS)
-        .build();
-  }
-
-  private static byte[] noSecrets(String reference) throws BadInput {
-    throw new BadInput("this node allows no place for secrets, so it cannot read " + reference);
   }
 
   private Loop loop(String name) {

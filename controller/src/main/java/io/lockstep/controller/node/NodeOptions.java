@@ -3,7 +3,9 @@ package io.lockstep.controller.node;
 import com.google.common.net.HostAndPort;
 import io.lockstep.controller.cluster.Timing;
 import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.gate.Capacity;
 import io.lockstep.controller.northbound.Names;
+import io.lockstep.controller.security.SecurityOptions;
 import io.lockstep.model.BadInput;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,6 +30,8 @@ public final class NodeOptions {
   String engine = "ratis";
   Policy policy = Policy.DEFAULT;
   Timing timing = Timing.DEFAULT;
+  SecurityOptions security = new SecurityOptions();
+  Capacity capacity = Capacity.DEFAULT;
   int snapshotEvery = 20_000;
   Duration driftInterval = Duration.ofMinutes(5);
 
@@ -100,6 +104,21 @@ public final class NodeOptions {
   public NodeOptions driftInterval(Duration interval) {
     driftInterval = interval;
     return this;
+  }
+
+  public NodeOptions security(SecurityOptions settings) {
+    security = settings;
+    return this;
+  }
+
+  public NodeOptions capacity(Capacity bounds) {
+    capacity = bounds;
+    return this;
+  }
+
+  /** Whether it has no other node to talk to, and expects none. */
+  boolean isAlone() {
+    return peers.size() <= 1 && !join;
   }
 
   void check() throws BadInput {

@@ -13,6 +13,8 @@ import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.controller.cluster.Reads;
 import io.lockstep.controller.cluster.Replica;
+import io.lockstep.controller.gate.Gate;
+import io.lockstep.controller.security.Caller;
 import io.lockstep.model.BadInput;
 import java.time.Duration;
 import java.util.Collections;
@@ -39,13 +41,13 @@ public final class Call {
   private static final Metadata.Key<String> SESSION = header("lockstep-session");
   private static final Metadata.Key<String> TRANSACTION = header("lockstep-transaction");
 
-  private final String user;
+  private final Caller caller;
   private final Metadata headers;
   private final @Nullable Deadline deadline;
   private volatile long transaction;
 
-  private Call(String user, Metadata headers, @Nullable Deadline deadline) {
-    this.user = user;
+  private Call(Caller caller, Metadata headers, @Nullable Deadline deadline) {
+    this.caller = caller;
     this.headers = headers;
     this.deadline = deadline;
   }
@@ -57,7 +59,12 @@ public final class Call {
 
   /** For what the node does of its own accord. */
   static Call internal(String user) {
-    return new Call(user, new Metadata(), null);
+    return of(Caller.internal(user));
+  }
+
+  /** For a request that does not come by gRPC. */
+  public static Call of(Caller caller) {
+    return new Call(caller, new Metadata(), null);
   }
 
   /** Makes each call known to its handler, and adds the trailers. */
@@ -66,7 +73,7 @@ public final class Call {
       @Override
       public <Q, A> ServerCall.Listener<Q> interceptCall(
           ServerCall<Q, A> raw, Metadata headers, ServerCallHandler<Q, A> next) {
-        Call call = new Call("", headers, Context.current().getDeadline());
+        Call call = new Call(Gate.caller(), headers, Context.current().getDeadline());
         ServerCall<Q, A> withTrailers =
             new ForwardingServerCall.SimpleForwardingServerCall<>(raw) {
               @Override
@@ -87,11 +94,15 @@ public final class Call {
 
   /** For one of several writes that this call makes, which cannot share its key. */
   Call part() {
-    return new Call(user, new Metadata(), deadline);
+    return new Call(caller, new Metadata(), deadline);
+  }
+
+  public Caller caller() {
+    return caller;
   }
 
   public String user() {
-    return user;
+    return caller.name();
   }
 
   void concerns(long index) {

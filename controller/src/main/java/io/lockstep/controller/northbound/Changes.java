@@ -7,9 +7,11 @@ import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.Edit;
 import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.Glob;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
 import io.lockstep.model.change.Operation;
@@ -49,10 +51,12 @@ final class Changes {
         .anyMatch(
             group ->
                 group.getLabelsCount() > 0
-                    || group.getTargetsList().stream().anyMatch(Names::isGlob));
+                    || group.getTargetsList().stream().anyMatch(Glob::isGlob));
   }
 
-  List<Command.Share> shares(State state) throws BadInput, Refused {
+  List<Command.Share> shares(Access access) throws BadInput, Refused {
+    State state = access.state();
+    request.getChangesList().forEach(group -> access.requireNamed(group.getTargetsList()));
     if (request.getChangesList().stream().allMatch(group -> group.getEditsCount() == 0)) {
       throw new BadInput("the change has nothing to update, replace or delete");
     }

@@ -5,11 +5,11 @@ import io.lockstep.api.v1.Configuration;
 import io.lockstep.api.v1.ConfigurationServiceGrpc;
 import io.lockstep.api.v1.GetConfigurationRequest;
 import io.lockstep.controller.core.History;
-import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.input.PathResolver;
@@ -32,19 +32,21 @@ public final class ConfigurationApi extends ConfigurationServiceGrpc.Configurati
   @Override
   public void getConfiguration(GetConfigurationRequest request, StreamObserver<Configuration> out) {
     Call call = Call.current();
-    Replies.unary(out, () -> backend.read(call, state -> configuration(state, request)));
+    Replies.unary(out, () -> backend.view(call, access -> configuration(access, request)));
   }
 
-  public Configuration configuration(State state, GetConfigurationRequest request)
+  public Configuration configuration(Access access, GetConfigurationRequest request)
       throws BadInput, Refused {
     if (request.hasAtIndex() && request.getApplied()) {
       throw new BadInput("the applied values are known only for the present, not at an index");
     }
-    Target target = Lookup.target(state, request.getTarget());
+    State state = access.state();
+    Target target = access.target(request.getTarget());
     Config config =
         request.hasAtIndex()
             ? History.at(state, target, request.getAtIndex())
             : request.getApplied() ? target.applied() : target.committed();
+    Node.Branch root = access.lens(target).tree(config.root());
     Configuration.Builder answer =
         Configuration.newBuilder()
             .setTarget(target.name())
@@ -53,8 +55,8 @@ public final class ConfigurationApi extends ConfigurationServiceGrpc.Configurati
             .setAppliedIndex(target.stored().getAppliedIndex())
             .setAppliedTerm(target.stored().getAppliedTerm());
     for (Path pattern : patterns(state, target, request.getPath())) {
-      for (Path path : Trees.match(config.root(), pattern)) {
-        Node node = Objects.requireNonNull(Trees.find(config.root(), path));
+      for (Path path : Trees.match(root, pattern)) {
+        Node node = Objects.requireNonNull(Trees.find(root, path));
         answer.addMatches(
             Configuration.Match.newBuilder()
                 .setPath(path.toString())

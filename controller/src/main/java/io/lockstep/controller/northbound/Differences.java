@@ -3,6 +3,8 @@ package io.lockstep.controller.northbound;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.lockstep.api.v1.Difference;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Lens;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Diff;
 import io.lockstep.model.change.Operation;
@@ -31,8 +33,16 @@ final class Differences implements Diff.Visitor {
   private List<Difference> lines = new ArrayList<>();
   private int total;
 
+  private final Access access;
+  private Lens lens = Lens.OPAQUE;
+
+  Differences(Access access) {
+    this.access = access;
+  }
+
   List<Difference> of(Transaction transaction, String target) {
     lines = new ArrayList<>();
+    lens = access.lens(transaction, target);
     List<Operation> inverse = transaction.inverse(target);
     if (!inverse.isEmpty()) {
       Config after = Config.EMPTY.apply(inverse).apply(transaction.operations(target));
@@ -95,12 +105,12 @@ final class Differences implements Diff.Visitor {
   }
 
   private void add(Path path, String before, String after) {
-    if (++total <= MAX_LINES) {
+    if (lens.shows(path) && ++total <= MAX_LINES) {
       lines.add(
           Difference.newBuilder()
               .setPath(path.toString())
-              .setBefore(before)
-              .setAfter(after)
+              .setBefore(lens.json(path, before))
+              .setAfter(lens.json(path, after))
               .build());
     }
   }

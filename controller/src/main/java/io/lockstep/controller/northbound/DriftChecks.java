@@ -13,7 +13,11 @@ import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Lens;
+import io.lockstep.controller.security.Rule;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -47,7 +51,13 @@ public final class DriftChecks {
 
   CompletableFuture<CheckDriftResponse> check(Call call, CheckDriftRequest request) {
     return backend.withLatest(
-        state -> {
+        whole -> {
+          Access access = backend.access(call, whole);
+          State state = access.state();
+          access.requireNamed(request.getTargetsList());
+          if (request.getAction() == Action.REPAIR || request.getAction() == Action.ACCEPT) {
+            call.caller().require(Rule.WRITER, "a repair or an accept");
+          }
           if (request.getAction() == Action.UNRECOGNIZED) {
             throw new BadInput("this release does not know that action");
           }
@@ -62,22 +72,26 @@ public final class DriftChecks {
           }
           AtomicInteger room = new AtomicInteger(MAX_LINES);
           return Pacing.map(
-                  targets, target -> inspect(target, request.getAction(), room), backend.workers())
+                  targets,
+                  target -> inspect(target, access.lens(target), request.getAction(), room),
+                  backend.workers())
               .thenComposeAsync(
                   Replies.step(findings -> remedy(call, request, findings)), backend.workers());
         });
   }
 
-  private CompletableFuture<Finding> inspect(Target listed, Action action, AtomicInteger room) {
+  private CompletableFuture<Finding> inspect(
+      Target listed, Lens lens, Action action, AtomicInteger room) {
     return backend
         .withLatest(state -> Inspection.of(backend, state, Lookup.target(state, listed.name())))
         .thenCompose(
             inspection -> {
+              Inspection shown = inspection.through(lens);
               Optional<Command.Share> remedy =
                   action == Action.REPAIR
-                      ? inspection.repair()
+                      ? shown.repair()
                       : action == Action.ACCEPT ? inspection.accept() : Optional.empty();
-              int size = inspection.drift().size();
+              int size = shown.drift().size();
               Finding finding =
                   room.getAndUpdate(left -> left < size ? left : left - size) < size
                       ? new Finding(
@@ -86,7 +100,7 @@ public final class DriftChecks {
                           remedy,
                           "its %d differences pass the limit of %d in one answer; check fewer targets, or import it"
                               .formatted(size, MAX_LINES))
-                      : new Finding(inspection.target(), inspection.lines(), remedy, "");
+                      : new Finding(inspection.target(), shown.lines(lens), remedy, "");
               return note(listed.name(), inspection.drifted()).thenApply(noted -> finding);
             })
         .exceptionally(
@@ -117,7 +131,8 @@ public final class DriftChecks {
     }
     return backend
         .writes()
-        .transact(new Writes.Order(call, request, options, false, state -> Submits.command(submit)))
+        .transact(
+            new Writes.Order(call, request, options, false, access -> Submits.command(submit)))
         .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
   }
 
@@ -128,9 +143,13 @@ public final class DriftChecks {
       return CompletableFuture.completedFuture(
           response.setTransaction(Previews.of(standing, false)).build());
     }
-    response.setTransaction(TransactionViews.whole(standing.state(), transaction, false));
+    response.setTransaction(TransactionViews.whole(standing.access(), transaction, false));
     List<String> mended =
-        transaction.status() == TransactionStatus.APPLIED ? transaction.targets() : List.of();
+        transaction.status() == TransactionStatus.APPLIED
+            ? transaction.targets().stream()
+                .filter(name -> standing.access().lens(transaction, name).shows(Path.ROOT))
+                .toList()
+            : List.of();
     return Pacing.map(mended, name -> note(name, 0), backend.workers())
         .thenApply(noted -> response.build());
   }

@@ -13,6 +13,7 @@ import io.lockstep.api.v1.RemoveConsumerRequest;
 import io.lockstep.api.v1.RemoveConsumerResponse;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.security.Rule;
 import io.lockstep.model.BadInput;
 
 /** The event service. */
@@ -35,8 +36,9 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
                     call,
                     state ->
                         new EventCursor(
-                            first(state, request),
-                            request.getFollow() ? Long.MAX_VALUE : state.events().next())));
+                            first(call, state, request),
+                            request.getFollow() ? Long.MAX_VALUE : state.events().next(),
+                            now -> backend.access(call, now))));
   }
 
   @Override
@@ -47,7 +49,7 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
         () -> {
           StoredConsumer.Builder consumer =
               StoredConsumer.newBuilder()
-                  .setName(Names.checked("consumer", request.getConsumer()))
+                  .setName(consumer(call, request.getConsumer()))
                   .setAcknowledged(request.getSequence());
           return backend
               .writes()
@@ -66,13 +68,32 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
             backend
                 .writes()
                 .command(
-                    call, request, Command.newBuilder().setRemoveConsumer(request.getConsumer()))
+                    call,
+                    request,
+                    Command.newBuilder().setRemoveConsumer(consumer(call, request.getConsumer())))
                 .thenApply(state -> RemoveConsumerResponse.getDefaultInstance()));
   }
 
-  private static long first(State state, ReadEventsRequest request) throws BadInput, Refused {
+  /**
+   * Each user has consumers of their own, so that nobody can make another's skip events. The
+   * cluster's admins reach them as USER/NAME.
+   */
+  private static String consumer(Call call, String name) throws BadInput {
+    int slash = name.lastIndexOf('/');
+    if (slash > 0
+        && name.length() <= 2 * Names.MAX_LENGTH
+        && !call.user().isEmpty()
+        && call.caller().meets(Rule.CLUSTER_ADMIN)) {
+      Names.checked("consumer", name.substring(slash + 1));
+      return name;
+    }
+    return (call.user().isEmpty() ? "" : call.user() + "/") + Names.checked("consumer", name);
+  }
+
+  private static long first(Call call, State state, ReadEventsRequest request)
+      throws BadInput, Refused {
     if (request.hasConsumer()) {
-      Long acknowledged = state.consumers().get(Names.checked("consumer", request.getConsumer()));
+      Long acknowledged = state.consumers().get(consumer(call, request.getConsumer()));
       return acknowledged == null ? state.events().first() : acknowledged + 1;
     }
     if (Long.compareUnsigned(request.getFrom(), state.events().next()) > 0) {

@@ -13,10 +13,9 @@ import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.controller.cluster.Reads;
-import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
-import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Capabilities;
 import io.lockstep.model.gnmi.Snapshot;
@@ -41,12 +40,12 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     this.watchers = new TargetWatchers(backend.node().replica());
   }
 
-  static Target target(State state, String name) throws BadInput {
+  static Target target(Access access, String name) throws BadInput {
     if (name.isEmpty()) {
       throw new BadInput("no target is named: set it in the prefix, or in each path");
     }
     try {
-      return Lookup.target(state, name);
+      return access.target(name);
     } catch (Refused missing) {
       throw new BadInput(BadInput.Kind.UNKNOWN_PATH, List.of(missing.result().getReason()));
     }
@@ -93,7 +92,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     Call call = Call.current();
     var stream = (ServerCallStreamObserver<SubscribeResponse>) out;
     stream.disableAutoRequest();
-    Committed source = new Committed();
+    Committed source = new Committed(call);
     StreamObserver<SubscribeRequest> requests = subscriptions.serve(source, out);
     Replies.run(() -> backend.reads().at(call.level()))
         .whenComplete(
@@ -106,7 +105,16 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
 
   /** The committed values of this node's state as it moves on. */
   private final class Committed implements Subscriptions.Source {
+    private final Call call;
     private volatile @Nullable Status refusal;
+
+    Committed(Call call) {
+      this.call = call;
+    }
+
+    private Access access() {
+      return backend.access(call, backend.state());
+    }
 
     @Override
     public Snapshot snapshot(String name) throws BadInput {
@@ -114,9 +122,8 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
       if (refused != null) {
         throw refused.asRuntimeException();
       }
-      State state = backend.state();
-      Target target = target(state, name);
-      return new Snapshot(backend.schemas().of(state, target), target.committed().root());
+      Access access = access();
+      return access.snapshot(target(access, name));
     }
 
     @Override
@@ -128,7 +135,11 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     public Subscriptions.Relay relay() {
       return (name, answers) -> {
         try {
-          return backend.devices().subscribe(target(backend.state(), name), answers);
+          Access access = access();
+          Target target = target(access, name);
+          return access.caller().isUnrestricted()
+              ? backend.devices().subscribe(target, answers)
+              : new FilteredRelay(backend, call, target, answers);
         } catch (BadInput gone) {
           throw Statuses.of(gone).asRuntimeException();
         }

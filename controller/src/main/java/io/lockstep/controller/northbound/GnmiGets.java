@@ -12,9 +12,10 @@ import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.RelayFilter;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Gets;
-import io.lockstep.model.gnmi.Snapshot;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -33,21 +34,23 @@ final class GnmiGets {
   }
 
   CompletableFuture<GetResponse> get(Call call, GetRequest request) throws BadInput {
-    return backend.read(call, state -> answer(state, request)).thenCompose(Function.identity());
+    return backend.view(call, access -> answer(access, request)).thenCompose(Function.identity());
   }
 
-  private CompletableFuture<GetResponse> answer(State state, GetRequest request)
+  private CompletableFuture<GetResponse> answer(Access access, GetRequest request)
       throws BadInput, StatusException {
     if (Gets.targets(request).equals(List.of(ALL_TARGETS))) {
-      return CompletableFuture.completedFuture(targets(state));
+      return CompletableFuture.completedFuture(targets(access.state()));
     }
-    if (!Gets.wantsState(request, name -> snapshot(state, name).schema())) {
+    if (!Gets.wantsState(
+        request, name -> backend.schemas().of(access.state(), GnmiApi.target(access, name)))) {
       return CompletableFuture.completedFuture(
-          Gets.answer(request, name -> snapshot(state, name), Instant.now()));
+          Gets.answer(
+              request, name -> access.snapshot(GnmiApi.target(access, name)), Instant.now()));
     }
     List<CompletableFuture<GetResponse>> parts = new ArrayList<>();
     for (String name : Gets.targets(request)) {
-      parts.add(relay(GnmiApi.target(state, name), request));
+      parts.add(relay(access, GnmiApi.target(access, name), request));
     }
     return CompletableFuture.allOf(parts.toArray(new CompletableFuture<?>[0]))
         .thenApply(
@@ -58,7 +61,8 @@ final class GnmiGets {
             });
   }
 
-  private CompletableFuture<GetResponse> relay(Target target, GetRequest request) {
+  private CompletableFuture<GetResponse> relay(Access access, Target target, GetRequest request)
+      throws BadInput {
     GetRequest.Builder share = request.toBuilder();
     if (request.getPrefix().getTarget().isEmpty()) {
       share
@@ -69,20 +73,21 @@ final class GnmiGets {
                   .toList());
     }
     share.getPrefixBuilder().setTarget(target.name());
+    RelayFilter filter = new RelayFilter(access, target);
+    for (Path path :
+        share.getPathCount() == 0 ? List.of(Path.getDefaultInstance()) : share.getPathList()) {
+      filter.requireReadable(share.getPrefix(), path);
+    }
     return backend
         .devices()
         .get(target, share.build())
+        .thenApplyAsync(filter::filter, backend.workers())
         .exceptionally(
             failure -> {
               Status status = Replies.status(failure);
               throw Replies.status(status.getCode(), target.name() + ": " + Replies.reason(failure))
                   .asRuntimeException();
             });
-  }
-
-  private Snapshot snapshot(State state, String name) throws BadInput {
-    Target target = GnmiApi.target(state, name);
-    return new Snapshot(backend.schemas().of(state, target), target.committed().root());
   }
 
   /** In the shape in which onos-config lists its targets. */

@@ -10,6 +10,7 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.security.Access;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.gnmi.SetParser;
@@ -45,9 +46,9 @@ final class GnmiSets {
     Writes.Plan plan;
     if (commit != null && !commit.hasCommit()) {
       Command.Settle settle = settlement(commit, empty);
-      plan = state -> Command.newBuilder().setSettle(settle);
+      plan = access -> Command.newBuilder().setSettle(settle);
     } else if (!empty) {
-      plan = state -> change(state, request, options, commit);
+      plan = access -> change(access, request, options, commit);
     } else if (commit == null) {
       return CompletableFuture.completedFuture(SetResponses.to(request, Instant.now()).build());
     } else {
@@ -60,8 +61,9 @@ final class GnmiSets {
   }
 
   private Command.Builder change(
-      State state, SetRequest request, TransactionOptions options, @Nullable Commit commit)
+      Access access, SetRequest request, TransactionOptions options, @Nullable Commit commit)
       throws BadInput {
+    State state = access.state();
     Command.Submit.Builder submit = Submits.submit(TransactionType.CHANGE, options);
     if (commit != null) {
       var within =
@@ -73,7 +75,7 @@ final class GnmiSets {
           .setId(commit.getId())
           .setWithinMillis(Submits.confirmationMillis(within));
     }
-    SetParser.parse(request, name -> backend.schemas().of(state, GnmiApi.target(state, name)))
+    SetParser.parse(request, name -> backend.schemas().of(state, GnmiApi.target(access, name)))
         .forEach(
             (name, operations) ->
                 submit.addShares(

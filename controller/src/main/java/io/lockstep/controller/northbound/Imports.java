@@ -6,9 +6,10 @@ import io.lockstep.api.v1.ImportResult;
 import io.lockstep.api.v1.ImportTargetRequest;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Permits;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Adoption;
 import io.lockstep.model.change.Operation;
@@ -38,7 +39,9 @@ final class Imports {
     return backend
         .withLatest(
             state -> {
-              Target target = Lookup.target(state, name);
+              Access access = backend.access(call, state);
+              Target target = access.target(name);
+              Permits.requireWhole(access, target, "import");
               if (!target.isIdle()) {
                 throw new Refused(
                     Result.Refusal.FAILED_PRECONDITION,
@@ -74,7 +77,7 @@ final class Imports {
     ImportTargetRequest request = ImportTargetRequest.newBuilder().setName(target.name()).build();
     return backend
         .writes()
-        .transact(new Writes.Order(call, request, options, false, state -> command))
+        .transact(new Writes.Order(call, request, options, false, access -> command))
         .thenApply(standing -> result.setTransaction(standing.transaction().index()).build());
   }
 

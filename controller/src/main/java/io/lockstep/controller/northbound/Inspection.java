@@ -9,6 +9,7 @@ import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Lens;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
@@ -69,6 +70,16 @@ record Inspection(
     return PathSet.of(paths);
   }
 
+  /** With only the differences that a caller may see. */
+  Inspection through(Lens lens) {
+    return new Inspection(
+        target,
+        schema,
+        device,
+        inFlight,
+        drift.stream().filter(each -> lens.shows(each.path())).toList());
+  }
+
   /** How many values are changed or missing. */
   int drifted() {
     return (int) drift.stream().filter(each -> each.kind() != Drift.Kind.UNMANAGED).count();
@@ -97,7 +108,7 @@ record Inspection(
         : Optional.of(Submits.derivedShare(target, OperationWriter.write(operations)).build());
   }
 
-  List<io.lockstep.api.v1.Drift> lines() {
+  List<io.lockstep.api.v1.Drift> lines(Lens lens) {
     return drift.stream()
         .map(
             each ->
@@ -105,8 +116,8 @@ record Inspection(
                     .setTarget(target.name())
                     .setPath(each.path().toString())
                     .setKind(io.lockstep.api.v1.Drift.Kind.valueOf(each.kind().name()))
-                    .setIntended(each.intendedJson())
-                    .setActual(each.actualJson())
+                    .setIntended(lens.json(each.path(), each.intendedJson()))
+                    .setActual(lens.json(each.path(), each.actualJson()))
                     .build())
         .toList();
   }

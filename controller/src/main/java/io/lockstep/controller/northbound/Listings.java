@@ -5,11 +5,11 @@ import io.lockstep.api.v1.ListProposalsResponse;
 import io.lockstep.api.v1.ListTransactionsRequest;
 import io.lockstep.api.v1.ListTransactionsResponse;
 import io.lockstep.api.v1.Proposal;
-import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.tree.SortedTree;
 import java.util.ArrayDeque;
@@ -26,13 +26,18 @@ public final class Listings {
 
   private Listings() {}
 
-  public static ListTransactionsResponse transactions(State state, ListTransactionsRequest request)
-      throws BadInput {
+  public static ListTransactionsResponse transactions(
+      Access access, ListTransactionsRequest request) throws BadInput {
+    State state = access.state();
+    access.requireNamed(List.of(request.getTarget()));
     int limit = limit(request.getLimit());
     long before = request.getBefore() <= 0 ? Long.MAX_VALUE : request.getBefore();
     Predicate<Transaction> wanted =
         transaction ->
-            request.getTarget().isEmpty() || transaction.proposals().contains(request.getTarget());
+            request.getTarget().isEmpty()
+                ? access.sees(transaction)
+                : transaction.proposals().contains(request.getTarget())
+                    && access.sees(transaction, request.getTarget());
     List<Transaction> found = newest(state.open(), before, wanted, limit);
     if (!request.getUnfinished()) {
       found.addAll(newest(state.history(), before, wanted, limit));
@@ -42,18 +47,19 @@ public final class Listings {
     found
         .subList(Math.max(0, found.size() - limit), found.size())
         .forEach(
-            transaction -> response.addTransactions(TransactionViews.summary(state, transaction)));
+            transaction -> response.addTransactions(TransactionViews.summary(access, transaction)));
     return response.build();
   }
 
-  static ListProposalsResponse proposals(State state, ListProposalsRequest request)
+  static ListProposalsResponse proposals(Access access, ListProposalsRequest request)
       throws BadInput, Refused {
     int limit = limit(request.getLimit());
-    Target target = Lookup.target(state, request.getTarget());
+    State state = access.state();
+    Target target = access.target(request.getTarget());
     Deque<Proposal> found = new ArrayDeque<>();
     Transaction at = state.transaction(target.stored().getLatest());
     while (at != null && found.size() < limit) {
-      found.push(TransactionViews.proposal(state, at, target.name()).build());
+      found.push(TransactionViews.proposal(access, at, target.name()).build());
       at = state.transaction(at.proposal(target.name()).getPrevious());
     }
     return ListProposalsResponse.newBuilder().addAllProposals(found).build();

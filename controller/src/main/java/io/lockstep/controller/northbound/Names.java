@@ -1,6 +1,7 @@
 package io.lockstep.controller.northbound;
 
 import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.Glob;
 import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
@@ -31,36 +32,13 @@ public final class Names {
     return name;
   }
 
-  /** Whether a name fits a pattern in which * stands for any text and ? for one character. */
-  public static boolean matches(String glob, String name) {
-    int at = 0;
-    int star = -1;
-    int resume = 0;
-    for (int i = 0; i < name.length(); ) {
-      if (at < glob.length() && glob.charAt(at) == '*') {
-        star = at++;
-        resume = i;
-      } else if (at < glob.length()
-          && (glob.charAt(at) == '?' || glob.charAt(at) == name.charAt(i))) {
-        at++;
-        i++;
-      } else if (star >= 0) {
-        at = star + 1;
-        i = ++resume;
-      } else {
-        return false;
-      }
-    }
-    return glob.chars().skip(at).allMatch(rest -> rest == '*');
-  }
-
   /** The targets that names and globs stand for. Each must stand for at least one. */
   static SortedSet<String> select(State state, List<String> wanted) throws Refused {
     SortedSet<String> names = new TreeSet<>();
     for (String one : wanted) {
       List<String> found =
-          isGlob(one)
-              ? state.targets().keys().stream().filter(name -> matches(one, name)).toList()
+          Glob.isGlob(one)
+              ? state.targets().keys().stream().filter(name -> Glob.matches(one, name)).toList()
               : List.of(Lookup.target(state, one).name());
       if (found.isEmpty()) {
         throw new Refused(Result.Refusal.NOT_FOUND, "no target matches '" + one + "'");
@@ -68,9 +46,5 @@ public final class Names {
       names.addAll(found);
     }
     return names;
-  }
-
-  static boolean isGlob(String text) {
-    return text.contains("*") || text.contains("?");
   }
 }

@@ -22,7 +22,8 @@ final class Previews {
       throws BadInput {
     State state = rehearsal.state();
     Transaction transaction = rehearsal.transaction();
-    var view = TransactionViews.whole(state, transaction, true).setDryRun(true).setIndex(0);
+    var view =
+        TransactionViews.whole(rehearsal.access(), transaction, true).setDryRun(true).setIndex(0);
     if (!transaction.isFailed()) {
       view.setPhase(Phase.VALIDATE)
           .setState(PhaseState.COMPLETE)

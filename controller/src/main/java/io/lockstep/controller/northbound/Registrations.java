@@ -3,6 +3,7 @@ package io.lockstep.controller.northbound;
 import io.lockstep.api.log.Registration;
 import io.lockstep.api.v1.DriftPolicy;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.security.SecretPlaces;
 import io.lockstep.model.BadInput;
 import io.lockstep.southbound.Dialect;
 import io.lockstep.southbound.GnmiConnector;
@@ -57,6 +58,7 @@ final class Registrations {
       if (spec.getDriftPolicy() == DriftPolicy.UNRECOGNIZED) {
         throw new BadInput("this release does not know its drift policy");
       }
+      SecretPlaces.checkReferences(spec.getSecurity());
       GnmiConnector.check(spec);
       return Registration.newBuilder()
           .setSpec(spec)

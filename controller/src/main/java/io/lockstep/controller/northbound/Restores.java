@@ -9,6 +9,7 @@ import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import java.util.ArrayList;
@@ -18,7 +19,9 @@ import java.util.List;
 final class Restores {
   private Restores() {}
 
-  static List<Command.Share> shares(State state, RestoreRequest request) throws Refused {
+  static List<Command.Share> shares(Access access, RestoreRequest request) throws Refused {
+    State state = access.state();
+    access.requireNamed(request.getTargetsList());
     long index = request.getIndex();
     Lookup.requireReached(state, index);
     boolean named = request.getTargetsCount() > 0;

@@ -16,9 +16,9 @@ import io.lockstep.api.v1.RemoveTargetResponse;
 import io.lockstep.api.v1.Target;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.api.v1.UpdateTargetRequest;
-import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.security.Access;
 import java.util.concurrent.CompletableFuture;
 
 /** The target service. */
@@ -79,7 +79,8 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
                             ? result.setImported(imported)
                             : result.setImportError(Replies.reason(failure)));
     return done.thenApply(
-        Replies.step(ended -> ended.setTarget(view(backend.state(), name)).build()));
+        Replies.step(
+            ended -> ended.setTarget(view(backend.access(call, backend.state()), name)).build()));
   }
 
   @Override
@@ -94,7 +95,10 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
                     call,
                     request,
                     Command.newBuilder().setUpdateTarget(Registrations.of(request.getTarget())))
-                .thenApply(Replies.step(state -> view(state, request.getTarget().getName()))));
+                .thenApply(
+                    Replies.step(
+                        state ->
+                            view(backend.access(call, state), request.getTarget().getName()))));
   }
 
   @Override
@@ -112,7 +116,7 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
   @Override
   public void getTarget(GetTargetRequest request, StreamObserver<Target> out) {
     Call call = Call.current();
-    Replies.unary(out, () -> backend.read(call, state -> view(state, request.getName())));
+    Replies.unary(out, () -> backend.view(call, access -> view(access, request.getName())));
   }
 
   @Override
@@ -121,13 +125,13 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
     Replies.unary(
         out,
         () ->
-            backend.read(
+            backend.view(
                 call,
-                state ->
+                access ->
                     ListTargetsResponse.newBuilder()
                         .addAllTargets(
-                            state.targets().values().stream()
-                                .map(target -> TargetViews.of(state, target))
+                            access.state().targets().values().stream()
+                                .map(target -> TargetViews.of(access, target))
                                 .toList())
                         .build()));
   }
@@ -144,7 +148,7 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
     Replies.unary(out, () -> driftChecks.check(call, request));
   }
 
-  private static Target view(State state, String name) throws Refused {
-    return TargetViews.of(state, Lookup.target(state, name));
+  private static Target view(Access access, String name) throws Refused {
+    return TargetViews.of(access, access.target(name));
   }
 }

@@ -5,6 +5,8 @@ import io.lockstep.api.log.StoredTarget;
 import io.lockstep.controller.core.state.Outbox;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Hearsay;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -12,7 +14,8 @@ import java.util.List;
 public final class TargetViews {
   private TargetViews() {}
 
-  public static io.lockstep.api.v1.Target of(State state, Target target) {
+  public static io.lockstep.api.v1.Target of(Access access, Target target) {
+    State state = access.state();
     StoredTarget stored = target.stored();
     io.lockstep.api.v1.Target.Builder view =
         io.lockstep.api.v1.Target.newBuilder()
@@ -22,7 +25,7 @@ public final class TargetViews {
             .setCommittedIndex(target.committedIndex())
             .setAppliedIndex(stored.getAppliedIndex())
             .setSyncState(target.syncState(state.cluster().getPaused()))
-            .setReason(reason(state, target))
+            .setReason(reason(access, target))
             .setPending(target.queue().size())
             .addAllOwedRestores(stored.getOwedTransactionsList())
             .setImported(target.wasRead())
@@ -40,7 +43,8 @@ public final class TargetViews {
   }
 
   /** What keeps the device from taking changes, or empty. */
-  static String trouble(State state, Target target) {
+  static String trouble(Access access, Target target) {
+    State state = access.state();
     Link link = target.link();
     if (state.cluster().getPaused()) {
       return "the cluster was restored from a backup, and sends nothing until 'cluster resume'";
@@ -53,15 +57,20 @@ public final class TargetViews {
     }
     return switch (link.getSync()) {
       case DONE -> "";
-      case REFUSED -> "the device refuses its configuration: " + link.getRefusal();
+      case REFUSED ->
+          "the device refuses its configuration: "
+              + Hearsay.aboutTarget(access, target, link.getRefusal());
       case NEEDED, UNRECOGNIZED -> target.master() + " is synchronizing it";
     };
   }
 
-  private static String reason(State state, Target target) {
+  private static String reason(Access access, Target target) {
     StoredTarget stored = target.stored();
     List<String> facts =
-        new ArrayList<>(List.of(trouble(state, target), stored.getRestoreRefusal()));
+        new ArrayList<>(
+            List.of(
+                trouble(access, target),
+                Hearsay.aboutTarget(access, target, stored.getRestoreRefusal())));
     if (stored.getOwedTransactionsCount() > 0) {
       List<String> owed = stored.getOwedTransactionsList().stream().map(String::valueOf).toList();
       facts.add(

@@ -17,7 +17,6 @@ import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.api.v1.WatchTransactionsRequest;
-import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.northbound.Writes.Order;
 import io.lockstep.model.BadInput;
 
@@ -42,10 +41,10 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
               request.toBuilder().clearOptions().build(),
               options,
               changes.selects(),
-              state ->
+              access ->
                   Submits.command(
                       Submits.submit(TransactionType.CHANGE, options)
-                          .addAllShares(changes.shares(state))));
+                          .addAllShares(changes.shares(access))));
         });
   }
 
@@ -66,7 +65,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
         request.toBuilder().clearOptions().build(),
         options,
         false,
-        state -> Submits.command(submit));
+        access -> Submits.command(submit));
   }
 
   @Override
@@ -81,11 +80,11 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
               request.toBuilder().clearOptions().build(),
               options,
               true,
-              state ->
+              access ->
                   Submits.command(
                       Submits.submit(TransactionType.RESTORE, options)
                           .setRefersTo(request.getIndex())
-                          .addAllShares(Restores.shares(state, request))));
+                          .addAllShares(Restores.shares(access, request))));
         });
   }
 
@@ -100,7 +99,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
                 request,
                 call.options(TransactionOptions.getDefaultInstance()),
                 false,
-                state -> Command.newBuilder().setCancel(request.getIndex())));
+                access -> Command.newBuilder().setCancel(request.getIndex())));
   }
 
   @Override
@@ -115,7 +114,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
                 request,
                 call.options(TransactionOptions.getDefaultInstance()),
                 false,
-                state -> Command.newBuilder().setSettle(confirm)));
+                access -> Command.newBuilder().setSettle(confirm)));
   }
 
   @Override
@@ -124,11 +123,11 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
     Replies.unary(
         out,
         () ->
-            backend.read(
+            backend.view(
                 call,
-                state ->
+                access ->
                     TransactionViews.whole(
-                            state, Lookup.transaction(state, request.getIndex()), request.getDiff())
+                            access, access.transaction(request.getIndex()), request.getDiff())
                         .build()));
   }
 
@@ -136,14 +135,14 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
   public void listTransactions(
       ListTransactionsRequest request, StreamObserver<ListTransactionsResponse> out) {
     Call call = Call.current();
-    Replies.unary(out, () -> backend.read(call, state -> Listings.transactions(state, request)));
+    Replies.unary(out, () -> backend.view(call, access -> Listings.transactions(access, request)));
   }
 
   @Override
   public void listProposals(
       ListProposalsRequest request, StreamObserver<ListProposalsResponse> out) {
     Call call = Call.current();
-    Replies.unary(out, () -> backend.read(call, state -> Listings.proposals(state, request)));
+    Replies.unary(out, () -> backend.view(call, access -> Listings.proposals(access, request)));
   }
 
   @Override
@@ -154,12 +153,13 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
         .serve(
             out,
             () ->
-                backend.read(
+                backend.view(
                     call,
-                    state ->
+                    start ->
                         request.getIndex() == 0
-                            ? Watches.all(state)
-                            : Watches.one(request.getIndex())));
+                            ? Watches.all(start.state(), state -> backend.access(call, state))
+                            : Watches.one(
+                                request.getIndex(), state -> backend.access(call, state))));
   }
 
   private interface Ordering {
@@ -180,7 +180,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
                           standing.dryRun()
                               ? Previews.of(standing, order.options().getShowDeviceSets())
                               : TransactionViews.whole(
-                                      standing.state(), standing.transaction(), false)
+                                      standing.access(), standing.transaction(), false)
                                   .build()),
                   backend.workers());
         });

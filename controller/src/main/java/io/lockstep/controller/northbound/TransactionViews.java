@@ -10,9 +10,10 @@ import io.lockstep.api.v1.PhaseTime;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.controller.core.TransactionReconciler;
 import io.lockstep.controller.core.state.Outbox;
-import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Hearsay;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -25,7 +26,7 @@ public final class TransactionViews {
 
   /** Without its proposals. */
   public static io.lockstep.api.v1.Transaction.Builder summary(
-      State state, Transaction transaction) {
+      Access access, Transaction transaction) {
     StoredTransaction stored = transaction.stored();
     var view =
         io.lockstep.api.v1.Transaction.newBuilder()
@@ -35,7 +36,7 @@ public final class TransactionViews {
             .setPhase(stored.getPhase())
             .setState(stored.getState())
             .setStatus(stored.getStatus())
-            .addAllTargets(transaction.targets())
+            .addAllTargets(access.targets(transaction))
             .setUser(stored.getUser())
             .setComment(stored.getComment())
             .setCreated(Outbox.timestamp(stored.getCreated()))
@@ -45,20 +46,22 @@ public final class TransactionViews {
       view.setFinished(Outbox.timestamp(stored.getFinished()));
     }
     if (stored.hasFailure()) {
-      view.setFailure(stored.getFailure().toBuilder().setMessage(failure(state, transaction)));
+      view.setFailure(
+          Hearsay.failure(access, transaction).toBuilder()
+              .setMessage(failure(access, transaction)));
     }
     if (stored.hasConfirmation()) {
-      addConfirmation(state, transaction, view);
+      addConfirmation(access, transaction, view);
     }
     return view;
   }
 
   public static io.lockstep.api.v1.Transaction.Builder whole(
-      State state, Transaction transaction, boolean diff) {
-    var view = summary(state, transaction);
-    Differences differences = new Differences();
-    for (String name : transaction.targets()) {
-      Proposal.Builder proposal = proposal(state, transaction, name);
+      Access access, Transaction transaction, boolean diff) {
+    var view = summary(access, transaction);
+    Differences differences = new Differences(access);
+    for (String name : access.targets(transaction)) {
+      Proposal.Builder proposal = proposal(access, transaction, name);
       view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
     }
     if (differences.areCut()) {
@@ -68,8 +71,8 @@ public final class TransactionViews {
   }
 
   /** Why it aborted, and what is left of it on devices. */
-  static String failure(State state, Transaction transaction) {
-    Failure failure = transaction.stored().getFailure();
+  static String failure(Access access, Transaction transaction) {
+    Failure failure = Hearsay.failure(access, transaction);
     StringBuilder text = new StringBuilder(failure.getMessage());
     for (Failure.Leftover leftover : failure.getLeftoversList()) {
       text.append(
@@ -77,7 +80,7 @@ public final class TransactionViews {
     }
     List<String> owed =
         targets(
-            state,
+            access,
             transaction,
             target -> target.stored().getOwedTransactionsList().contains(transaction.index()));
     if (!owed.isEmpty()) {
@@ -86,7 +89,7 @@ public final class TransactionViews {
     return text.toString();
   }
 
-  static Proposal.Builder proposal(State state, Transaction transaction, String name) {
+  static Proposal.Builder proposal(Access access, Transaction transaction, String name) {
     StoredTransaction whole = transaction.stored();
     StoredProposal stored = transaction.proposal(name);
     Proposal.Builder view =
@@ -97,7 +100,7 @@ public final class TransactionViews {
             .setPhase(stored.getPhase())
             .setState(stored.getState())
             .setTerm(stored.getAppliedTerm())
-            .setWaitingFor(waitingFor(state, transaction, name))
+            .setWaitingFor(waitingFor(access, transaction, name))
             .addTimes(time(Phase.INITIALIZE, whole.getCreated(), whole.getCreated()))
             .addTimes(time(Phase.VALIDATE, whole.getCreated(), whole.getCreated()));
     if (whole.getFailure().getCause() != Failure.Cause.INVALID) {
@@ -114,16 +117,16 @@ public final class TransactionViews {
   }
 
   /** Empty if the proposal waits for nothing. */
-  static String waitingFor(State state, Transaction transaction, String name) {
-    Target target = state.targetOf(transaction.index(), name);
+  static String waitingFor(Access access, Transaction transaction, String name) {
+    Target target = access.state().targetOf(transaction.index(), name);
     if (target == null || !target.queue().contains(transaction.index())) {
       return "";
     }
     if (transaction.phase() == Phase.COMMIT) {
       return "serializable transaction "
-          + TransactionReconciler.isolatedBy(state, transaction, Phase.APPLY);
+          + TransactionReconciler.isolatedBy(access.state(), transaction, Phase.APPLY);
     }
-    String trouble = TargetViews.trouble(state, target);
+    String trouble = TargetViews.trouble(access, target);
     String cause = trouble.isEmpty() ? "" : " (" + trouble + ")";
     if (transaction.phase() == Phase.ABORT) {
       return "the device's restore" + cause;
@@ -140,14 +143,14 @@ public final class TransactionViews {
   }
 
   private static void addConfirmation(
-      State state, Transaction transaction, io.lockstep.api.v1.Transaction.Builder view) {
+      Access access, Transaction transaction, io.lockstep.api.v1.Transaction.Builder view) {
     Confirmation confirmation = transaction.stored().getConfirmation();
     view.setConfirmWithin(Durations.fromMillis(confirmation.getWithinMillis()));
     if (confirmation.getDeadline() != 0) {
       view.setConfirmDeadline(Outbox.timestamp(confirmation.getDeadline()));
     }
     List<String> untimed =
-        targets(state, transaction, target -> !target.stored().getRegistration().getConfirms());
+        targets(access, transaction, target -> !target.stored().getRegistration().getConfirms());
     if (!untimed.isEmpty()) {
       view.addWarnings(
           "if this change cuts Lockstep off from a device, only a device that has confirmed commit can undo it; by their dialects these do not: "
@@ -156,11 +159,11 @@ public final class TransactionViews {
   }
 
   private static List<String> targets(
-      State state, Transaction transaction, Predicate<Target> test) {
+      Access access, Transaction transaction, Predicate<Target> test) {
     return transaction.targets().stream()
         .filter(
             name -> {
-              Target target = state.targetOf(transaction.index(), name);
+              Target target = access.state().targetOf(transaction.index(), name);
               return target != null && test.test(target);
             })
         .toList();

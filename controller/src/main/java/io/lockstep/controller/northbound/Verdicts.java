@@ -3,8 +3,8 @@ package io.lockstep.controller.northbound;
 import io.grpc.Status;
 import io.grpc.StatusException;
 import io.lockstep.api.v1.TransactionOptions;
-import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -24,7 +24,7 @@ final class Verdicts {
     if (!transaction.isFinished()
         && !standing.dryRun()
         && options.getWait() == TransactionOptions.Wait.APPLIED) {
-      throw waiting(standing.state(), transaction).asException();
+      throw waiting(standing.access(), transaction).asException();
     }
   }
 
@@ -36,7 +36,7 @@ final class Verdicts {
           case CONFLICT -> Status.Code.FAILED_PRECONDITION;
           default -> Status.Code.ABORTED;
         };
-    String story = TransactionViews.failure(standing.state(), transaction);
+    String story = TransactionViews.failure(standing.access(), transaction);
     String lead =
         "transaction "
             + transaction.index()
@@ -44,10 +44,10 @@ final class Verdicts {
     return Replies.status(code, standing.dryRun() ? story : lead + story);
   }
 
-  private static Status waiting(State state, Transaction transaction) {
+  private static Status waiting(Access access, Transaction transaction) {
     List<String> waits = new ArrayList<>();
     for (String name : transaction.targets()) {
-      String cause = TransactionViews.waitingFor(state, transaction, name);
+      String cause = TransactionViews.waitingFor(access, transaction, name);
       if (!cause.isEmpty()) {
         waits.add("\n" + name + ": waits for " + cause);
       }

@@ -8,6 +8,8 @@ import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.security.Access;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The cursors behind WatchTransactions. */
@@ -15,7 +17,7 @@ final class Watches {
   private Watches() {}
 
   /** One transaction, whenever it looks different, until it has ended. */
-  static Streams.Cursor<Transaction> one(long index) {
+  static Streams.Cursor<Transaction> one(long index, Function<State, Access> viewer) {
     return new Streams.Cursor<>() {
       private Transaction sent = Transaction.getDefaultInstance();
 
@@ -24,8 +26,8 @@ final class Watches {
         if (isDone()) {
           return null;
         }
-        Transaction view =
-            TransactionViews.whole(state, Lookup.transaction(state, index), false).build();
+        Access access = viewer.apply(state);
+        Transaction view = TransactionViews.whole(access, access.transaction(index), false).build();
         if (view.equals(sent)) {
           return null;
         }
@@ -41,8 +43,8 @@ final class Watches {
   }
 
   /** Each change of status after the given state, from the event feed. */
-  static Streams.Cursor<Transaction> all(State start) {
-    EventCursor events = new EventCursor(start.events().next(), Long.MAX_VALUE);
+  static Streams.Cursor<Transaction> all(State start, Function<State, Access> viewer) {
+    EventCursor events = new EventCursor(start.events().next(), Long.MAX_VALUE, viewer);
     return new Streams.Cursor<>() {
       @Override
       public @Nullable Transaction next(State state) throws Refused {
@@ -50,7 +52,7 @@ final class Watches {
           if (event.hasTransaction()) {
             var transaction = Lookup.transaction(state, event.getTransaction().getIndex());
             return asOf(
-                    TransactionViews.summary(state, transaction),
+                    TransactionViews.summary(viewer.apply(state), transaction),
                     event.getTransaction().getStatus())
                 .build();
           }

@@ -8,12 +8,15 @@ import io.lockstep.api.log.StoredKey;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.cluster.Seat;
 import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Permits;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
@@ -25,9 +28,9 @@ public final class Writes {
   /** How often a command is worked out, if the values that it is made from keep changing. */
   private static final int PLANS = 4;
 
-  /** Works a command out from a state. */
+  /** Works a command out from a state, as its caller may see it. */
   interface Plan {
-    Command.Builder from(State state) throws BadInput, Refused, StatusException;
+    Command.Builder from(Access access) throws BadInput, Refused, StatusException;
   }
 
   /**
@@ -38,17 +41,29 @@ public final class Writes {
       Call call, Message request, TransactionOptions options, boolean needsLatest, Plan plan) {}
 
   /** A transaction as it stood when the wait for it ended. */
-  public record Standing(State state, Transaction transaction, boolean dryRun) {}
+  public record Standing(Access access, Transaction transaction, boolean dryRun) {
+    public State state() {
+      return access.state();
+    }
+  }
 
   private final Seat node;
   private final LeaderLink leader;
   private final Reads reads;
   private final Decider decider;
+  private final Schemas schemas;
   private final Executor workers;
   private final Endings endings;
   private final Keyring keyring;
 
-  public Writes(Seat node, LeaderLink leader, Reads reads, Decider decider, Executor workers) {
+  public Writes(
+      Seat node,
+      LeaderLink leader,
+      Reads reads,
+      Decider decider,
+      Schemas schemas,
+      Executor workers) {
+    this.schemas = schemas;
     this.node = node;
     this.leader = leader;
     this.reads = reads;
@@ -62,7 +77,7 @@ public final class Writes {
   CompletableFuture<State> command(Call call, Message request, Command.Builder command)
       throws BadInput {
     Order order =
-        new Order(call, request, TransactionOptions.getDefaultInstance(), false, state -> command);
+        new Order(call, request, TransactionOptions.getDefaultInstance(), false, access -> command);
     return decide(order, keyring.keyFor(call, request, order.options))
         .thenCompose(result -> reads.reached(result.getVersion()));
   }
@@ -81,7 +96,7 @@ public final class Writes {
               return reads
                   .reached(result.getVersion())
                   .thenCompose(state -> await(order, state, index))
-                  .thenApply(Replies.step(state -> standing(state, index, key)));
+                  .thenApply(Replies.step(state -> standing(order, state, index, key)));
             });
   }
 
@@ -93,27 +108,28 @@ public final class Writes {
         : endings.await(index, order.call.patience());
   }
 
-  private static Standing standing(State state, long index, Command.Idempotency key)
+  private Standing standing(Order order, State state, long index, Command.Idempotency key)
       throws Refused {
     StoredKey kept = state.transaction(index) == null ? Decider.earlierTry(state, key) : null;
     Transaction transaction =
         kept != null && kept.hasAnswer()
             ? new Transaction(kept.getAnswer(), SortedTree.empty(), 0, 0)
             : Lookup.transaction(state, index);
-    return new Standing(state, transaction, false);
+    return new Standing(access(order, state), transaction, false);
   }
 
   /** The real core on a copy of the state, which is then thrown away. */
   private Standing rehearse(Order order, State state) throws BadInput, Refused, StatusException {
-    Command command = order.plan.from(state).setUser(order.call.user()).build();
+    Command command = permitted(order, state).build();
     Decider.Decision decision = decider.decide(state, List.of(command), node.pulse().millis());
     long index = accepted(decision.results().get(0)).getTransaction();
-    return new Standing(decision.state(), decision.state().require(index), true);
+    return new Standing(access(order, decision.state()), decision.state().require(index), true);
   }
 
   /** The usual write is planned on this node's state, and so costs no round trip before its own. */
   private CompletableFuture<Result> decide(Order order, Command.Idempotency key) {
-    if (order.needsLatest) {
+    // A grant with limits depends on labels and values, of which this node may not have the latest.
+    if (order.needsLatest || !order.call.caller().isUnrestricted()) {
       return decideOnLatest(order, key, PLANS);
     }
     State local = node.replica().state();
@@ -155,7 +171,7 @@ public final class Writes {
   private CompletableFuture<Result> send(
       Order order, Command.Idempotency key, State state, int plans)
       throws BadInput, Refused, StatusException {
-    Command command = order.plan.from(state).setUser(order.call.user()).setIdempotency(key).build();
+    Command command = permitted(order, state).setIdempotency(key).build();
     return leader
         .decide(command)
         .thenCompose(
@@ -164,6 +180,16 @@ public final class Writes {
                     result.getRefusal() == Result.Refusal.ABORTED && plans > 1
                         ? decideOnLatest(order, key, plans - 1)
                         : CompletableFuture.completedFuture(accepted(result))));
+  }
+
+  private Command.Builder permitted(Order order, State state)
+      throws BadInput, Refused, StatusException {
+    Access access = access(order, state);
+    return Permits.check(access, order.plan.from(access)).setUser(order.call.user());
+  }
+
+  private Access access(Order order, State state) {
+    return new Access(order.call.caller(), state, schemas);
   }
 
   private static Result accepted(Result result) throws Refused {

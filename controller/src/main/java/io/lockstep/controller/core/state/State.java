@@ -64,6 +64,26 @@ public record State(
     return target != null && target.stored().getAddedAfter() < index ? target : null;
   }
 
+  /** For showing to a caller who may see only these targets. */
+  public State withTargets(SortedTree<String, Target> some) {
+    return new State(
+        version,
+        time,
+        cluster,
+        lastTransaction,
+        termFloor,
+        members,
+        load,
+        models,
+        some,
+        open,
+        history,
+        unconfirmed,
+        events,
+        consumers,
+        keys);
+  }
+
   public int loadOf(String node) {
     return Objects.requireNonNullElse(load.get(node), 0);
   }

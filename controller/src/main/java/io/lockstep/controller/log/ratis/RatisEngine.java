@@ -4,23 +4,28 @@ import com.google.common.net.HostAndPort;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.Machine;
 import io.lockstep.controller.log.ReplicatedLog;
+import io.lockstep.controller.security.Tls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.apache.ratis.RaftConfigKeys;
+import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
+import org.apache.ratis.grpc.GrpcTlsConfig;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.rpc.SupportedRpcType;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.thirdparty.io.netty.handler.ssl.SslProvider;
 import org.apache.ratis.util.ExitUtils;
 import org.apache.ratis.util.SizeInBytes;
 import org.apache.ratis.util.TimeDuration;
+import org.jspecify.annotations.Nullable;
 
 /** Starts an embedded Ratis server. Each departure from Ratis's defaults has its reason here. */
 public final class RatisEngine implements LogEngine {
@@ -40,6 +45,7 @@ public final class RatisEngine implements LogEngine {
             .setGroup(RaftGroup.valueOf(RatisLog.GROUP, RatisLog.peers(settings.founders())))
             .setOption(fresh ? RaftStorage.StartupOption.FORMAT : RaftStorage.StartupOption.RECOVER)
             .setProperties(properties(settings))
+            .setParameters(parameters(settings.tls()))
             .setStateMachine(adapter)
             .build();
     try {
@@ -50,6 +56,22 @@ public final class RatisEngine implements LogEngine {
       server.close();
       throw e;
     }
+  }
+
+  /** Java's own TLS, since OpenSSL would keep the first certificate that it is given. */
+  private static Parameters parameters(@Nullable Tls tls) {
+    Parameters parameters = new Parameters();
+    if (tls != null) {
+      GrpcConfigKeys.TLS.setConf(
+          parameters,
+          GrpcTlsConfig.newBuilder()
+              .setMutualTls(true)
+              .setKeyManager(tls.keys())
+              .setTrustManager(tls.trust())
+              .setSslProvider(SslProvider.JDK)
+              .build());
+    }
+    return parameters;
   }
 
   private static RaftProperties properties(Settings settings) {

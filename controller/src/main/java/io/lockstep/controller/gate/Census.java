@@ -1,0 +1,136 @@
+package io.lockstep.controller.gate;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.io.ByteStreams;
+import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.Descriptors;
+import com.google.protobuf.Message;
+import com.google.protobuf.WireFormat;
+import io.grpc.KnownLength;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerMethodDefinition;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.ServiceDescriptor;
+import io.grpc.Status;
+import io.lockstep.model.Limits;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Counts a large request's fields before it is parsed. Sixty-four MiB of empty updates would
+ * otherwise become gigabytes of objects.
+ */
+final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
+  /** Where protobuf's own parser gives up. */
+  private static final int DEPTH = 100;
+
+  /** So that the most fields weigh as much as the most bytes. */
+  private static final int FIELD_WEIGHT = Limits.SET_BYTES / Capacity.REQUEST_FIELDS;
+
+  private final MethodDescriptor.PrototypeMarshaller<Q> parser;
+  private final Message prototype;
+
+  private Census(MethodDescriptor.PrototypeMarshaller<Q> parser) {
+    this.parser = parser;
+    this.prototype = (Message) requireNonNull(parser.getMessagePrototype());
+  }
+
+  /** The same service, with each request counted. */
+  static ServerServiceDefinition of(ServerServiceDefinition service) {
+    List<ServerMethodDefinition<?, ?>> methods = new ArrayList<>();
+    service.getMethods().forEach(method -> methods.add(counted(method)));
+    ServiceDescriptor.Builder descriptor =
+        ServiceDescriptor.newBuilder(service.getServiceDescriptor().getName())
+            .setSchemaDescriptor(service.getServiceDescriptor().getSchemaDescriptor());
+    methods.forEach(method -> descriptor.addMethod(method.getMethodDescriptor()));
+    ServerServiceDefinition.Builder counted = ServerServiceDefinition.builder(descriptor.build());
+    methods.forEach(counted::addMethod);
+    return counted.build();
+  }
+
+  private static <Q, A> ServerMethodDefinition<Q, A> counted(ServerMethodDefinition<Q, A> method) {
+    MethodDescriptor<Q, A> plain = method.getMethodDescriptor();
+    var requests =
+        new Census<>((MethodDescriptor.PrototypeMarshaller<Q>) plain.getRequestMarshaller());
+    return ServerMethodDefinition.create(
+        plain.toBuilder(requests, plain.getResponseMarshaller()).build(),
+        method.getServerCallHandler());
+  }
+
+  @Override
+  public Q parse(InputStream stream) {
+    Ticket ticket = Ticket.current();
+    try {
+      boolean known = stream instanceof KnownLength;
+      if (known && stream.available() <= Capacity.SMALL_BYTES) {
+        return parser.parse(stream);
+      }
+      byte[] bytes = known ? exactly(stream) : stream.readAllBytes();
+      long fields =
+          fields(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0);
+      if (fields > Capacity.REQUEST_FIELDS) {
+        throw ticket.refuse(
+            Status.RESOURCE_EXHAUSTED.withDescription(
+                "the request is "
+                    + Limits.over(
+                        Capacity.REQUEST_FIELDS, "fields; send many leaves as one JSON value")));
+      }
+      ticket.requireRoom(fields * FIELD_WEIGHT);
+      return getMessageClass().cast(prototype.getParserForType().parseFrom(bytes));
+    } catch (IOException e) {
+      throw ticket.refuse(
+          Status.INVALID_ARGUMENT.withDescription(
+              "the request is not valid protobuf: " + e.getMessage()));
+    }
+  }
+
+  private static byte[] exactly(InputStream stream) throws IOException {
+    byte[] bytes = new byte[stream.available()];
+    ByteStreams.readFully(stream, bytes);
+    return bytes;
+  }
+
+  private static long fields(CodedInputStream in, Descriptors.Descriptor type, int depth)
+      throws IOException {
+    long count = 0;
+    for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
+      count++;
+      int wireType = WireFormat.getTagWireType(tag);
+      if (depth > DEPTH
+          || wireType == WireFormat.WIRETYPE_START_GROUP
+          || wireType == WireFormat.WIRETYPE_END_GROUP) {
+        throw new IOException("it has groups, or more than " + DEPTH + " levels");
+      }
+      Descriptors.FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));
+      if (field != null
+          && field.getType() == Descriptors.FieldDescriptor.Type.MESSAGE
+          && wireType == WireFormat.WIRETYPE_LENGTH_DELIMITED) {
+        int outer = in.pushLimit(in.readRawVarint32());
+        count += fields(in, field.getMessageType(), depth + 1);
+        in.popLimit(outer);
+      } else {
+        in.skipField(tag);
+      }
+    }
+    return count;
+  }
+
+  @Override
+  public InputStream stream(Q request) {
+    return parser.stream(request);
+  }
+
+  @Override
+  public @Nullable Q getMessagePrototype() {
+    return parser.getMessagePrototype();
+  }
+
+  @Override
+  public Class<Q> getMessageClass() {
+    return parser.getMessageClass();
+  }
+}

@@ -1,0 +1,240 @@
+package io.lockstep.controller.gate;
+
+import static java.util.Objects.requireNonNull;
+
+import io.grpc.Attributes;
+import io.grpc.Grpc;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerBuilder;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.ServerStreamTracer;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.lockstep.api.log.PeerServiceGrpc;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.controller.security.Caller;
+import io.lockstep.controller.security.Credentials;
+import io.lockstep.controller.security.Denied;
+import io.lockstep.controller.security.Rule;
+import io.lockstep.controller.security.Rules;
+import io.lockstep.controller.security.Security;
+import io.lockstep.model.Limits;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets calls into a gRPC server. It decides on the network's thread, so a refusal never waits
+ * behind the work that caused it, and no request is read before its caller is known.
+ */
+public final class Gate {
+  private static final Metadata.Key<String> USERNAME = header("username");
+  private static final Metadata.Key<String> PASSWORD = header("password");
+  private static final Metadata.Key<String> AUTHORIZATION = header("authorization");
+
+  /** They end work, and a confirmation that was shed would have a change rolled back. */
+  private static final Set<String> NEVER_BEHIND_WRITES =
+      Set.of(
+          TransactionServiceGrpc.getCancelMethod().getFullMethodName(),
+          TransactionServiceGrpc.getConfirmMethod().getFullMethodName());
+
+  private final Security security;
+  private final Executor workers;
+  private final Lane open;
+  private final Lane nodes;
+  private final Lane reads;
+  private final Lane writes;
+  private final Lane controls;
+  private final Lane streams;
+  private final Set<GuardedCall<?, ?>> openStreams = ConcurrentHashMap.newKeySet();
+
+  public Gate(Security security, Capacity capacity, Executor workers) {
+    this.security = security;
+    this.workers = workers;
+    Room reading =
+        new Room(
+            capacity.readBytes(),
+            (capacity.readBytes() >> 20) + " MiB of large reads and their answers");
+    Room writing =
+        new Room(
+            capacity.writeBytes(),
+            (capacity.writeBytes() >> 20) + " MiB of large writes in flight");
+    Room readCalls =
+        new Room(capacity.calls(), capacity.calls() + " reads in flight (--max-calls)");
+    Room writeCalls =
+        new Room(capacity.calls(), capacity.calls() + " writes in flight (--max-calls)");
+    Room streamCalls =
+        new Room(capacity.streams(), capacity.streams() + " open streams (--max-streams)");
+    Room checks = new Room(Capacity.OPEN_CALLS, Capacity.OPEN_CALLS + " health checks");
+    open =
+        new Lane(
+            checks,
+            new Room(0, "a small request for a health check"),
+            null,
+            Capacity.READ_REQUEST_BYTES,
+            "for a read");
+    nodes =
+        new Lane(
+            new Room(Long.MAX_VALUE, "calls between nodes"),
+            null,
+            null,
+            Capacity.PEER_MESSAGE_BYTES,
+            "between nodes");
+    reads = new Lane(readCalls, reading, reading, Capacity.READ_REQUEST_BYTES, "for a read");
+    writes = new Lane(writeCalls, writing, null, Limits.SET_BYTES, "for a Set or any other write");
+    controls = new Lane(readCalls, reading, null, Capacity.READ_REQUEST_BYTES, "for this call");
+    streams = new Lane(streamCalls, reading, null, Capacity.READ_REQUEST_BYTES, "for a stream");
+  }
+
+  /** Who makes the call that this thread is handling. */
+  public static Caller caller() {
+    return Ticket.current().caller().join();
+  }
+
+  /** Adds services to a server, and puts itself in front of all that the server has. */
+  public void guard(ServerBuilder<?> server, List<ServerServiceDefinition> services) {
+    server
+        // The tickets keep each call to its own limit, and name it.
+        .maxInboundMessageSize(Integer.MAX_VALUE)
+        .addStreamTracerFactory(
+            new ServerStreamTracer.Factory() {
+              @Override
+              public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
+                return new Ticket();
+              }
+            })
+        .executor(Runnable::run)
+        .callExecutor(this::admit)
+        .intercept(this::begin);
+    for (ServerServiceDefinition service : services) {
+      boolean ofNodes =
+          service.getServiceDescriptor().getName().equals(PeerServiceGrpc.SERVICE_NAME);
+      server.addService(ofNodes ? service : Census.of(service));
+    }
+  }
+
+  /**
+   * Ends the streams whose users have been removed or changed, or whose credentials have expired.
+   */
+  public void review() {
+    openStreams.forEach(GuardedCall::stopUnlessCurrent);
+  }
+
+  /** Null keeps the call on the network's thread: a refusal, or a heartbeat that must not wait. */
+  private <Q, A> @Nullable Executor admit(ServerCall<Q, A> call, Metadata headers) {
+    Ticket ticket = Ticket.current();
+    MethodDescriptor<Q, A> method = call.getMethodDescriptor();
+    Rule rule = Rules.of(method.getFullMethodName()).orElse(null);
+    CompletableFuture<Caller> caller;
+    try {
+      if (rule == null) {
+        throw Security.unruled(credentials(call, headers), method.getFullMethodName());
+      }
+      Lane lane = lane(rule, method);
+      caller =
+          ticket.enter(lane)
+              ? identify(rule, call, headers)
+              : CompletableFuture.failedFuture(new Busy(lane.calls().full()));
+    } catch (Denied denied) {
+      caller = CompletableFuture.failedFuture(denied);
+    }
+    ticket.madeBy(caller);
+    if (!caller.isDone()) {
+      return task -> ticket.caller().whenComplete((known, failure) -> workers.execute(task));
+    }
+    return caller.isCompletedExceptionally() || rule == Rule.NODE ? null : workers;
+  }
+
+  private CompletableFuture<Caller> identify(Rule rule, ServerCall<?, ?> call, Metadata headers) {
+    if (rule == Rule.OPEN) {
+      return CompletableFuture.completedFuture(Caller.STRANGER);
+    }
+    if (!security.authenticates()) {
+      return CompletableFuture.completedFuture(Caller.ANYBODY);
+    }
+    if (rule == Rule.NODE) {
+      security.requireNode(credentials(call, headers));
+      return CompletableFuture.completedFuture(Caller.STRANGER);
+    }
+    return security
+        .authenticate(credentials(call, headers))
+        .thenApply(
+            caller -> {
+              caller.require(rule, call.getMethodDescriptor().getFullMethodName());
+              return caller;
+            });
+  }
+
+  private <Q, A> ServerCall.Listener<Q> begin(
+      ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> handler) {
+    Ticket ticket = Ticket.current();
+    Status refusal =
+        ticket
+            .caller()
+            .handle(
+                (caller, failure) -> failure == null ? Status.OK : Status.fromThrowable(failure))
+            .getNow(Status.INTERNAL.withDescription("the call passed no gate"));
+    if (!refusal.isOk()) {
+      ticket.release();
+      call.close(refusal, new Metadata());
+      return new ServerCall.Listener<>() {};
+    }
+    headers.discardAll(PASSWORD);
+    headers.discardAll(AUTHORIZATION);
+    if (call.getMethodDescriptor().getType() == MethodDescriptor.MethodType.UNARY) {
+      return new GuardedCall<>(call, ticket, caller(), ended -> {}).start(handler, headers);
+    }
+    GuardedCall<Q, A> stream = new GuardedCall<>(call, ticket, caller(), openStreams::remove);
+    ServerCall.Listener<Q> listener = stream.start(handler, headers);
+    openStreams.add(stream);
+    return listener;
+  }
+
+  private Lane lane(Rule rule, MethodDescriptor<?, ?> method) {
+    boolean unary = method.getType() == MethodDescriptor.MethodType.UNARY;
+    return switch (rule) {
+      case OPEN -> open;
+      case NODE -> nodes;
+      case READER, FLEET_READER -> unary ? reads : streams;
+      case WRITER, ADMIN, CLUSTER_ADMIN ->
+          !unary || NEVER_BEHIND_WRITES.contains(method.getFullMethodName()) ? controls : writes;
+    };
+  }
+
+  private static Credentials credentials(ServerCall<?, ?> call, Metadata headers) {
+    Attributes connection = call.getAttributes();
+    var source =
+        (InetSocketAddress) requireNonNull(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
+    return new Credentials(
+        headers.get(USERNAME),
+        headers.get(PASSWORD),
+        headers.get(AUTHORIZATION),
+        Credentials.chainOf(connection.get(Grpc.TRANSPORT_ATTR_SSL_SESSION)),
+        source.getAddress());
+  }
+
+  private static Metadata.Key<String> header(String name) {
+    return Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER);
+  }
+
+  /** With no stack trace, since shedding a call must cost far less than serving it. */
+  private static final class Busy extends StatusRuntimeException {
+    private static final long serialVersionUID = 1;
+
+    Busy(Status status) {
+      super(status);
+    }
+
+    @Override
+    public synchronized Throwable fillInStackTrace() {
+      return this;
+    }
+  }
+}

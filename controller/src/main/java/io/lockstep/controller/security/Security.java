@@ -1,0 +1,206 @@
+package io.lockstep.controller.security;
+
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.model.BadInput;
+import io.lockstep.southbound.Secrets;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One node's TLS, users and secrets. It owns the threads that check passwords and reload files. */
+public final class Security implements AutoCloseable {
+  /** Passwords, and likewise tokens, that may wait for their first check. */
+  static final int CHECKS_WAITING = 64;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Security.class);
+  private static final Duration RELOAD_INTERVAL = Duration.ofSeconds(1);
+
+  private final boolean insecure;
+  private final @Nullable Tls tls;
+  private final @Nullable Users users;
+  private final Authenticator authenticator;
+  private final Secrets secrets;
+  private final ScheduledExecutorService reloading;
+
+  /** One thread each, so that strangers can never take more than that from the node's work. */
+  private final ExecutorService hashing;
+
+  private final ExecutorService verifying;
+
+  public Security(SecurityOptions options, ThreadFactory threads) throws BadInput {
+    options.check();
+    insecure = options.insecure;
+    tls =
+        options.certificate == null || options.key == null
+            ? null
+            : new Tls(options.certificate, options.key, options.authority);
+    users = options.users == null ? null : new Users(options.users);
+    List<Path> ownFiles = Stream.of(options.key, options.users).filter(Objects::nonNull).toList();
+    secrets =
+        new SecretPlaces(options.secretFolders, options.secretVariables, ownFiles, System.getenv());
+    hashing = checker(threads);
+    verifying = checker(threads);
+    Tokens tokens =
+        options.oidc == null || users == null ? null : new Tokens(options.oidc, users, verifying);
+    authenticator = new Authenticator(tls, users, new Passwords(hashing, System::nanoTime), tokens);
+    reloading = Executors.newSingleThreadScheduledExecutor(threads);
+    if (tls != null || users != null) {
+      long interval = RELOAD_INTERVAL.toMillis();
+      reloading.scheduleWithFixedDelay(this::reload, interval, interval, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  public Optional<Tls> tls() {
+    return Optional.ofNullable(tls);
+  }
+
+  public Secrets secrets() {
+    return secrets;
+  }
+
+  public boolean authenticates() {
+    return users != null || hasAuthority();
+  }
+
+  /** Never blocks. It fails with a gRPC status, and is complete at once for known credentials. */
+  public CompletableFuture<Caller> authenticate(Credentials credentials) {
+    try {
+      return authenticates()
+          ? authenticator.identify(credentials)
+          : CompletableFuture.completedFuture(Caller.ANYBODY);
+    } catch (Denied denied) {
+      return CompletableFuture.failedFuture(denied);
+    }
+  }
+
+  /** Throws unless the caller is a node, or nodes have no means to tell and need none. */
+  public void requireNode(Credentials credentials) {
+    if (!authenticates() || (insecure && !hasAuthority())) {
+      return;
+    }
+    try {
+      if (tls == null) {
+        throw new CertificateException("this node has no TLS");
+      }
+      tls.trust().requireNode(credentials.certificates());
+    } catch (CertificateException e) {
+      throw Denied.permission(
+          credentials.toString(),
+          "only nodes may call this, with a certificate that has the URI " + Tls.NODE_URI);
+    }
+  }
+
+  /** The refusal of a call that has no rule. */
+  public static Denied unruled(Credentials credentials, String what) {
+    return Denied.permission(credentials.toString(), what + " has no rule, so nobody may call it");
+  }
+
+  /** Refuses an address that others can reach, unless it is protected or the risk was accepted. */
+  public void requireSafe(String flag, String host) throws BadInput {
+    if (isLoopback(host) || (tls != null && authenticates())) {
+      return;
+    }
+    String lack = tls == null ? "TLS (--tls-cert, --tls-key)" : "";
+    if (!authenticates()) {
+      lack += (lack.isEmpty() ? "" : " and ") + "authentication (--users or --tls-ca)";
+    }
+    if (!insecure) {
+      throw new BadInput(
+          "%s is on %s, which is not loopback, so it needs %s; 'lockstep certs' makes certificates, and --insecure does without"
+              .formatted(flag, host, lack));
+    }
+    LOG.warn(
+        "{} is on {} without {}: whoever reaches it can reconfigure every device",
+        flag,
+        host,
+        lack);
+  }
+
+  /**
+   * The log's TLS, or null for plain text. Whoever reaches a log in plain text needs no password.
+   *
+   * @param alone whether the node was started with no other node to talk to
+   */
+  public LogEngine.@Nullable Tls forLog(boolean alone) throws BadInput {
+    if (!alone && !hasAuthority() && (tls != null || (users != null && !insecure))) {
+      throw new BadInput(
+          "nodes know each other by their certificates, so a cluster with TLS or users needs --tls-cert, --tls-key and --tls-ca");
+    }
+    if (tls == null) {
+      return alone && users != null && !insecure ? Tls.forNobody() : null;
+    }
+    if (!alone) {
+      warnUnlessNode(tls.trust());
+    }
+    return tls.betweenNodes();
+  }
+
+  @Override
+  public void close() {
+    List.of(reloading, hashing, verifying).forEach(ExecutorService::shutdownNow);
+  }
+
+  /** Every address of the host must be; one that is unknown is not. */
+  static boolean isLoopback(String host) {
+    try {
+      return Arrays.stream(InetAddress.getAllByName(host)).allMatch(InetAddress::isLoopbackAddress);
+    } catch (UnknownHostException e) {
+      return false;
+    }
+  }
+
+  private boolean hasAuthority() {
+    return tls != null && tls.asksForCertificates();
+  }
+
+  private static void warnUnlessNode(Trust trust) {
+    String fault;
+    try {
+      fault = trust.holder(trust.own().chain()).isNode() ? "" : "it lacks the URI " + Tls.NODE_URI;
+    } catch (CertificateException e) {
+      fault = "--tls-ca does not vouch for it as a client's: " + e.getMessage();
+    }
+    if (!fault.isEmpty()) {
+      LOG.warn(
+          "Only nodes with the very same --tls-cert will take this one for a node, since {}",
+          fault);
+    }
+  }
+
+  private void reload() {
+    try {
+      if (tls != null) {
+        tls.refresh();
+      }
+      if (users != null) {
+        users.refresh();
+      }
+    } catch (RuntimeException e) {
+      // If it were thrown, no file would ever be read again.
+      LOG.error("The certificates or the users could not be reloaded", e);
+    }
+  }
+
+  private static ExecutorService checker(ThreadFactory threads) {
+    return new ThreadPoolExecutor(
+        1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(CHECKS_WAITING), threads);
+  }
+}
