@@ -20,6 +20,9 @@ public final class Limits {
   /** Places in a model that one path with {@code *} or {@code ...} may stand for. */
   public static final int PATH_MATCHES = 10_000;
 
+  /** Deletes with wildcard keys for one target, each of which searches its configuration. */
+  public static final int WILDCARD_DELETES = 1000;
+
   /** Characters of a number. */
   public static final int NUMBER_LENGTH = 100;
 
@@ -35,7 +38,7 @@ public final class Limits {
   public static final int MODEL_FILES = 4000;
 
   /** Nodes of a model, with its groupings written out wherever they are used. */
-  public static final int MODEL_NODES = 1_000_000;
+  public static final int MODEL_NODES = 500_000;
 
   /** The states of all a model's patterns; and likewise the derivations among its identities. */
   public static final int MODEL_TABLES = 3_000_000;

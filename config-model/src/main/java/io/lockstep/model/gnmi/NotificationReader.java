@@ -76,8 +76,7 @@ public final class NotificationReader {
     }
     try {
       Path none = PathResolver.NO_PREFIX;
-      return PathResolver.exact(
-          schema, none, WirePaths.withInheritedModules(schema, none, whole.build()));
+      return values.exactPath(none, WirePaths.withInheritedModules(schema, none, whole.build()));
     } catch (BadInput e) {
       if (skipped.size() < MAX_SKIPPED) {
         skipped.add(e.reasons().get(0));

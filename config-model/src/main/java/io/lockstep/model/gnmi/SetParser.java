@@ -11,7 +11,6 @@ import io.lockstep.model.Limits;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.input.Edits;
-import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Schema;
@@ -33,7 +32,7 @@ public final class SetParser {
   private static final int LONGEST_EMPTY_OBJECT = 64;
 
   /** One target's share. */
-  private record Share(Schema schema, ValueReader reader, SetOrder order) {}
+  private record Share(ValueReader reader, SetOrder order) {}
 
   private final Path prefix;
   private final Map<String, Share> shares = new LinkedHashMap<>();
@@ -89,7 +88,11 @@ public final class SetParser {
   private void lookUp(String target, ByTarget<Schema> schemas) {
     try {
       Schema schema = schemas.of(target);
-      shares.put(target, new Share(schema, new ValueReader(schema, Mode.LENIENT), new SetOrder()));
+      ValueReader reader =
+          shares.isEmpty()
+              ? new ValueReader(schema, Mode.LENIENT)
+              : shares.values().iterator().next().reader().forTarget(schema);
+      shares.put(target, new Share(reader, new SetOrder()));
     } catch (BadInput e) {
       note(e);
     }
@@ -103,7 +106,7 @@ public final class SetParser {
     }
     try {
       if (write == null) {
-        deletes(share.schema(), path).forEach(share.order()::delete);
+        share.reader().pathsToDelete(prefix, path).forEach(share.order()::delete);
       } else {
         write(share, verb, write);
       }
@@ -112,22 +115,8 @@ public final class SetParser {
     }
   }
 
-  private List<io.lockstep.model.tree.Path> deletes(Schema schema, Path path) throws BadInput {
-    if (!hasWildcardName(prefix) && !hasWildcardName(path)) {
-      return List.of(PathResolver.delete(schema, prefix, path));
-    }
-    return PathResolver.read(schema, prefix, path).stream()
-        .filter(each -> schema.require(each).isConfig() && !each.isKeyLeaf())
-        .toList();
-  }
-
-  private static boolean hasWildcardName(Path path) {
-    return path.getElemList().stream()
-        .anyMatch(element -> element.getName().equals("*") || element.getName().equals("..."));
-  }
-
   private void write(Share share, Verb verb, Update write) throws BadInput {
-    var path = PathResolver.write(share.schema(), prefix, write.getPath());
+    var path = share.reader().pathToWrite(prefix, write.getPath());
     TypedValue value = WireValues.in(write);
     if (value.hasAnyVal() || value.hasProtoBytes()) {
       throw Requests.unsupported(path + ": a value as a protobuf message is not supported");

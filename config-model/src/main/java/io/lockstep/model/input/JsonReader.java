@@ -296,7 +296,7 @@ final class JsonReader {
       problem(
           place, "expected a value of the type " + place.schema.type().name() + ", not " + kind);
     } catch (Misfit misfit) {
-      problem(place, misfit.reason());
+      problems.add(place, line(), Kind.INVALID, misfit::reason);
     }
     if (place.parent != null && place.schema.isKey()) {
       place.parent.hasBadKey = true;

@@ -41,13 +41,13 @@ public final class PathResolver {
 
   private final Schema schema;
   private final List<PathElem> elements = new ArrayList<>();
-  private final ValueParser keys = new ValueParser(Mode.UNTYPED);
+  private final ValueParser keys;
 
   /** One place in the configuration. Its last element may be a whole list. */
   public static Path write(
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
-    return writable(schema, exact(schema, prefix, path));
+    return new PathResolver(schema, prefix, path).toWrite();
   }
 
   /** Like {@link #write}, but it may lead to state, as a path in a device's answer does. */
@@ -61,11 +61,7 @@ public final class PathResolver {
   public static Path delete(
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
-    Path resolved = writable(schema, new PathResolver(schema, prefix, path).single(true));
-    if (resolved.isKeyLeaf()) {
-      throw new BadInput(resolved + ": a key cannot be deleted; delete its entry");
-    }
-    return resolved;
+    return new PathResolver(schema, prefix, path).toDelete();
   }
 
   /**
@@ -77,15 +73,23 @@ public final class PathResolver {
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
     PathResolver resolver = new PathResolver(schema, prefix, path);
-    return resolver.elements.stream().anyMatch(PathResolver::isWildcard)
-        ? resolver.several()
-        : List.of(resolver.single(true));
+    return resolver.hasWildcardElement() ? resolver.several() : List.of(resolver.single(true));
   }
 
   private PathResolver(
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
+    this(schema, new ValueParser(Mode.UNTYPED), prefix, path);
+  }
+
+  PathResolver(
+      Schema schema,
+      ValueParser keys,
+      io.lockstep.api.gnmi.Path prefix,
+      io.lockstep.api.gnmi.Path path)
+      throws BadInput {
     this.schema = schema;
+    this.keys = keys;
     if (prefix.getElemCount() + path.getElemCount() > Limits.PATH_ELEMENTS) {
       throw new BadInput("a path is " + Limits.over(Limits.PATH_ELEMENTS, "elements"));
     }
@@ -127,14 +131,40 @@ public final class PathResolver {
     elements.set(0, top.toBuilder().setName(origin + ":" + top.getName()).build());
   }
 
-  private static Path writable(Schema schema, Path path) throws BadInput {
+  Path toWrite() throws BadInput {
+    return writable(single(false));
+  }
+
+  private Path toDelete() throws BadInput {
+    Path resolved = writable(single(true));
+    if (resolved.isKeyLeaf()) {
+      throw new BadInput(resolved + ": a key cannot be deleted; delete its entry");
+    }
+    return resolved;
+  }
+
+  /** With the elements {@code *} and {@code ...}, all that matches and can be deleted. */
+  List<Path> allToDelete() throws BadInput {
+    if (!hasWildcardElement()) {
+      return List.of(toDelete());
+    }
+    return several().stream()
+        .filter(each -> schema.require(each).isConfig() && !each.isKeyLeaf())
+        .toList();
+  }
+
+  boolean hasWildcardElement() {
+    return elements.stream().anyMatch(PathResolver::isWildcard);
+  }
+
+  private Path writable(Path path) throws BadInput {
     if (!schema.require(path).isConfig()) {
       throw new BadInput(path + ": this is state (config false), which cannot be changed");
     }
     return path;
   }
 
-  private Path single(boolean wildcards) throws BadInput {
+  Path single(boolean wildcards) throws BadInput {
     List<Path.Step> steps = new ArrayList<>(elements.size());
     SchemaNode at = schema.root();
     for (PathElem element : elements) {

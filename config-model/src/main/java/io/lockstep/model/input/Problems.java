@@ -2,7 +2,6 @@ package io.lockstep.model.input;
 
 import io.lockstep.model.BadInput;
 import io.lockstep.model.BadInput.Kind;
-import io.lockstep.model.Limits;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Path;
@@ -34,25 +33,33 @@ final class Problems {
   private record Problem(Place place, int line, Kind kind, String reason) {}
 
   private final Path base;
+  private final int most;
   private final List<Problem> found = new ArrayList<>();
   private int untold;
 
   /**
    * @param base the path of the place that has no parent
+   * @param most how many are put into words
    */
-  Problems(Path base) {
+  Problems(Path base, int most) {
     this.base = base;
+    this.most = most;
   }
 
   /**
    * @param line 0 where lines mean nothing
    */
   void add(Place place, int line, Kind kind, Supplier<String> reason) {
-    if (found.size() < Limits.ERRORS) {
+    if (found.size() < most) {
       found.add(new Problem(place, line, kind, reason.get()));
     } else {
       untold++;
     }
+  }
+
+  /** What ended the reading is told even after too many others. */
+  void addLast(Place place, String reason) {
+    found.add(new Problem(place, 0, Kind.INVALID, reason));
   }
 
   List<String> lines() {

@@ -93,7 +93,7 @@ public final class TextPaths {
   }
 
   private PathElem element() throws BadInput {
-    PathElem.Builder elem = PathElem.newBuilder().setName(until("/[]"));
+    PathElem.Builder elem = PathElem.newBuilder().setName(until("/[]").strip());
     if (elem.getName().isEmpty()) {
       throw wrong("an element has no name");
     }

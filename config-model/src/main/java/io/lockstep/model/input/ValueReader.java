@@ -61,17 +61,57 @@ public final class ValueReader {
   private final Schema schema;
   private final Mode mode;
   private final ValueParser values;
-  private final Budget nodes = new Budget(Limits.VALUE_NODES, "nodes in one request");
+  private final Budget nodes;
   private final List<String> leftOut = new ArrayList<>();
+  private int wildcardDeletes;
 
   private interface Reading {
     @Nullable Node read(Place place, Problems problems) throws IOException, Misfit;
   }
 
   public ValueReader(Schema schema, Mode mode) {
+    this(
+        schema,
+        mode,
+        new ValueParser(mode),
+        new Budget(Limits.VALUE_NODES, "nodes in one request"));
+  }
+
+  private ValueReader(Schema schema, Mode mode, ValueParser values, Budget nodes) {
     this.schema = schema;
     this.mode = mode;
-    values = new ValueParser(mode);
+    this.values = values;
+    this.nodes = nodes;
+  }
+
+  /** A reader for another target of the same request. */
+  public ValueReader forTarget(Schema its) {
+    return new ValueReader(its, mode, values, nodes);
+  }
+
+  /** As {@link PathResolver#write}, for one of the many paths of a request. */
+  public Path pathToWrite(io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    return new PathResolver(schema, values, prefix, path).toWrite();
+  }
+
+  /** As {@link PathResolver#exact}, for one of the many paths of an answer. */
+  public Path exactPath(io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    return new PathResolver(schema, values, prefix, path).single(false);
+  }
+
+  /** As {@link PathResolver#delete}, and it takes the elements {@code *} and {@code ...} too. */
+  public List<Path> pathsToDelete(io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    PathResolver resolver = new PathResolver(schema, values, prefix, path);
+    List<Path> paths = resolver.allToDelete();
+    int searches = (int) paths.stream().filter(Path::hasWildcard).count();
+    wildcardDeletes += resolver.hasWildcardElement() ? Math.max(1, searches) : searches;
+    if (wildcardDeletes > Limits.WILDCARD_DELETES) {
+      throw new BadInput(Limits.over(Limits.WILDCARD_DELETES, "deletes with wildcards"));
+    }
+    return paths;
   }
 
   /** What did not fit so far, one line each. */
@@ -134,14 +174,14 @@ public final class ValueReader {
     if (!place.schema.isConfig() && mode == Mode.TOLERANT) {
       return null;
     }
-    Problems problems = new Problems(at);
+    Problems problems = new Problems(at, Limits.ERRORS - leftOut.size());
     Node node = null;
     try {
       node = agreeingWithKey(at, reading.read(place, problems));
     } catch (Misfit misfit) {
       problems.add(place, 0, Kind.INVALID, misfit::reason);
     } catch (Budget.Spent spent) {
-      problems.add(place, 0, Kind.INVALID, spent::reason);
+      problems.addLast(place, spent.reason());
     } catch (IOException e) {
       JsonLocation where = e instanceof JsonProcessingException json ? json.getLocation() : null;
       int line = where == null ? 0 : where.getLineNr();
@@ -183,7 +223,7 @@ public final class ValueReader {
       try {
         members.add(values.parse(leaf, scalar(member)));
       } catch (Misfit misfit) {
-        problem.accept(misfit.reason());
+        problems.add(place, 0, Kind.INVALID, misfit::reason);
       }
     }
     return JsonReader.many(leaf, members, problem);

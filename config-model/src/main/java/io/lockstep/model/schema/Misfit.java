@@ -1,19 +1,31 @@
 package io.lockstep.model.schema;
 
+import java.util.function.Supplier;
+
 /** Why a value or a name does not fit a model. Whoever catches it knows where, and says so. */
 public final class Misfit extends Exception {
   private static final long serialVersionUID = 1;
   private static final int SHOWN_CHARACTERS = 80;
 
-  private final String reason;
+  private final transient Supplier<String> reason;
 
   public Misfit(String reason) {
-    super(reason, null, false, false);
+    this(() -> reason);
+  }
+
+  /** For a reason that is costly to word, since most misfits are never told. */
+  public Misfit(Supplier<String> reason) {
+    super(null, null, false, false);
     this.reason = reason;
   }
 
   public String reason() {
-    return reason;
+    return reason.get();
+  }
+
+  @Override
+  public String getMessage() {
+    return reason();
   }
 
   /** A value for a message, unless it is secret. */

@@ -57,7 +57,7 @@ final class Numbers {
 
   private static void inRange(LeafType.Bounds range, BigDecimal number) throws Misfit {
     if (!range.contains(number)) {
-      throw new Misfit(Misfit.explained("is outside the range " + range, range.message()));
+      throw new Misfit(() -> Misfit.explained("is outside the range " + range, range.message()));
     }
   }
 }

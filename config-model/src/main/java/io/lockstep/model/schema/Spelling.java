@@ -2,7 +2,6 @@ package io.lockstep.model.schema;
 
 import java.util.Collection;
 import java.util.Locale;
-import java.util.TreeSet;
 import java.util.stream.IntStream;
 
 /** Finds the name that a typo was meant to be. */
@@ -13,10 +12,11 @@ public final class Spelling {
   public static String hint(String typed, Collection<String> names) {
     String nearest = null;
     int least = Math.min(3, 1 + typed.length() / 4) + 1;
-    for (String name : new TreeSet<>(names)) {
-      if (Math.abs(name.length() - typed.length()) < least) {
+    for (String name : names) {
+      if (Math.abs(name.length() - typed.length()) <= least) {
         int distance = distance(typed.toLowerCase(Locale.ROOT), name.toLowerCase(Locale.ROOT));
-        if (distance < least) {
+        if (distance < least
+            || (distance == least && nearest != null && name.compareTo(nearest) < 0)) {
           least = distance;
           nearest = name;
         }

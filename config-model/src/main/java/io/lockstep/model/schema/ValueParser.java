@@ -9,7 +9,6 @@ import java.util.Base64;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.StringTokenizer;
@@ -41,11 +40,14 @@ public final class ValueParser {
           ? parse(leaf.type(), leaf.name().module(), Scalar.untyped(value.text()))
           : value;
     } catch (Misfit misfit) {
-      String shown = scalar.form() == Form.EMPTY ? "[null]" : Misfit.show(leaf, scalar.text());
-      // The hint for a typo would give a secret away.
-      throw new Misfit(
-          shown + " " + (leaf.secret() ? misfit.reason().split("; did ", 2)[0] : misfit.reason()));
+      throw new Misfit(() -> explain(leaf, scalar, misfit.reason()));
     }
+  }
+
+  private static String explain(SchemaNode leaf, Scalar scalar, String reason) {
+    String shown = scalar.form() == Form.EMPTY ? "[null]" : Misfit.show(leaf, scalar.text());
+    // The hint for a typo would give a secret away.
+    return shown + " " + (leaf.secret() ? reason.split("; did ", 2)[0] : reason);
   }
 
   /**
@@ -89,15 +91,22 @@ public final class ValueParser {
   private Value union(LeafType union, String module, Scalar scalar) throws Misfit {
     List<LeafType> members = builtIns(union);
     members.sort(Comparator.comparing(member -> !isNatural(member, scalar.form())));
-    Set<String> reasons = new LinkedHashSet<>();
+    List<Misfit> misfits = new ArrayList<>();
+    budget.spend(members.size());
     for (LeafType member : members) {
       try {
         return parse(member, module, scalar);
       } catch (Misfit misfit) {
-        reasons.add(misfit.reason());
+        misfits.add(misfit);
       }
     }
-    throw new Misfit("fits no member of the union: it " + String.join(", and ", reasons));
+    throw new Misfit(
+        () ->
+            misfits.stream()
+                .map(Misfit::reason)
+                .distinct()
+                .limit(NAMES_SHOWN)
+                .collect(Collectors.joining(", and ", "fits no member of the union: it ", "")));
   }
 
   private boolean isNatural(LeafType type, Form form) {
@@ -207,9 +216,10 @@ public final class ValueParser {
     }
     if (found.isEmpty()) {
       throw new Misfit(
-          "is no identity derived from "
-              + type.bases()
-              + Spelling.hint(text, type.spellings().keySet()));
+          () ->
+              "is no identity derived from "
+                  + type.bases()
+                  + Spelling.hint(text, type.spellings().keySet()));
     }
     if (found.size() > 1 || mode == Mode.STRICT) {
       throw new Misfit(
@@ -256,7 +266,11 @@ public final class ValueParser {
     }
     String shown = names.stream().limit(NAMES_SHOWN).collect(Collectors.joining(", "));
     throw new Misfit(
-        rule + shown + (names.size() > NAMES_SHOWN ? ", ..." : "") + Spelling.hint(text, names));
+        () ->
+            rule
+                + shown
+                + (names.size() > NAMES_SHOWN ? ", ..." : "")
+                + Spelling.hint(text, names));
   }
 
   private static void require(boolean holds, String otherwise) throws Misfit {

@@ -47,7 +47,9 @@ final class Expansion {
   private List<Operation> expand(List<Operation> requested) {
     for (Operation operation : requested) {
       if (operation.path().hasWildcard()) {
-        Trees.match(before, operation.path()).forEach(path -> concrete.add(Operation.delete(path)));
+        Trees.match(before, operation.path()).stream()
+            .filter(deleted::add)
+            .forEach(path -> concrete.add(Operation.delete(path)));
       } else {
         concrete.add(operation);
       }

@@ -16,9 +16,9 @@ import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +64,7 @@ final class Fit {
     } else if (is instanceof Entries list) {
       list(schema, was instanceof Entries old ? old : Entries.empty(name), list, path);
     } else if (schema.hasType()) {
-      Set<Value> known = was == null ? Set.of() : new HashSet<>(values(was));
+      Set<Value> known = was == null ? Set.of() : new TreeSet<>(values(was));
       for (Value value : values(is)) {
         if (!known.contains(value)) {
           value(schema, value, path);

@@ -29,6 +29,10 @@ record ReferenceCheck(SchemaNode context) implements Check {
 
   @Override
   public void check(Document document, DataNode at, Consumer<Violation> violations) {
+    // As in libyang, a default that refers to nothing forbids nothing.
+    if (at.isImplied()) {
+      return;
+    }
     Value value = requireNonNull(at.value());
     List<LeafType> members = context.type().members();
     for (LeafType member : members) {
@@ -78,7 +82,7 @@ record ReferenceCheck(SchemaNode context) implements Check {
 
   @Override
   public boolean appliesToImplied() {
-    return context.defaultValue() != null;
+    return false;
   }
 
   @Override

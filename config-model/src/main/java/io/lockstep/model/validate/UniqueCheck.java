@@ -1,5 +1,6 @@
 package io.lockstep.model.validate;
 
+import com.google.common.collect.Comparators;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
@@ -9,11 +10,12 @@ import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
 import io.lockstep.model.xpath.Reads;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,7 +25,9 @@ import org.jspecify.annotations.Nullable;
 record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves) implements Check {
   @Override
   public void check(Document document, DataNode at, Consumer<Violation> violations) {
-    Map<List<String>, List<DataNode>> byValues = new HashMap<>();
+    // Sorted, since whoever picks the values could make their hashes collide.
+    Map<List<String>, List<DataNode>> byValues =
+        new TreeMap<>(Comparators.<String, String>lexicographical(Comparator.naturalOrder()));
     for (DataNode entry : document.children(at, list)) {
       List<String> values = new ArrayList<>(leaves.size());
       for (List<Name> way : leaves) {

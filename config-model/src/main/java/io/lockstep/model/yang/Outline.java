@@ -44,6 +44,7 @@ final class Outline {
   final Choice.@Nullable Case inCase;
   final List<Outline> children = new ArrayList<>(0);
   final List<Choice> choices = new ArrayList<>(0);
+  private final Map<String, List<Outline>> byLocalName = new HashMap<>();
   private final Linked linked;
 
   /** The root. */
@@ -79,7 +80,7 @@ final class Outline {
 
   /** The child of that name, or else the only one of that local name. */
   @Nullable Outline child(String module, String local) {
-    List<Outline> named = children.stream().filter(c -> c.name.local().equals(local)).toList();
+    List<Outline> named = byLocalName.getOrDefault(local, List.of());
     return named.stream()
         .filter(child -> child.name.module().equals(module))
         .findFirst()
@@ -102,7 +103,9 @@ final class Outline {
       if (child instanceof ChoiceSchemaNode choice) {
         addChoice(choice, within, all, isConfig);
       } else {
-        children.add(new Outline(this, child, within, all, isConfig));
+        Outline node = new Outline(this, child, within, all, isConfig);
+        children.add(node);
+        byLocalName.computeIfAbsent(node.name.local(), local -> new ArrayList<>(1)).add(node);
       }
     }
   }

@@ -108,7 +108,7 @@ public final class YangCompiler {
     boolean secret = inSecret || extensions(node).anyMatch(SECRET_EXTENSIONS::contains);
     if (node.config && extensions(node).anyMatch("mount-point"::equals)) {
       warnings.add(
-          node.path().toString(), " what is mounted here is unknown, and cannot be written");
+          node.path().toString(), "what is mounted here is unknown, and cannot be written");
     }
     List<SchemaNode.Spec> children = new ArrayList<>();
     for (Outline child : node.children) {
@@ -157,7 +157,7 @@ public final class YangCompiler {
     try {
       return defaults.of(leaf, type);
     } catch (Misfit misfit) {
-      warnings.add(leaf.path().toString(), " the default is not used: " + misfit.reason());
+      warnings.add(leaf.path().toString(), "the default is not used: " + misfit.reason());
       return null;
     }
   }
@@ -191,7 +191,7 @@ public final class YangCompiler {
     for (UniqueEffectiveStatement unique : list.getUniqueConstraints()) {
       List<List<Name>> leaves = unique.argument().stream().map(leaf -> way(node, leaf)).toList();
       if (leaves.stream().anyMatch(List::isEmpty)) {
-        warnings.add(node.path().toString(), " a unique names no single leaf, and is not checked");
+        warnings.add(node.path().toString(), "a unique names no single leaf, and is not checked");
       } else {
         uniques.add(leaves);
       }

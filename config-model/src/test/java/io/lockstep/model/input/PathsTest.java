@@ -41,6 +41,7 @@ class PathsTest {
     "'', /",
     "/lab:ports, /ports",
     "ports/, /ports",
+    "/ports /port [name=a], /ports/port[name=a]",
     "lab:ports, /ports",
     "openconfig:/ports, /ports",
     "rfc7951:/lab:ports, /ports",

@@ -85,6 +85,7 @@ class ValueReaderTest {
           /system/hostname | json_val: '{"a": 1}' | expected a value, not an object
           /system/hostname | `` | no value is given
           /system/hostname | proto_bytes: 'a' | not proto_bytes
+          /system/tag | string_val: 'abcdefghi' | a length of 1..8 characters
           /system/speed | string_val: 'atuo' | did you mean "auto"?
           /system/locked | bool_val: false | takes only [null]
           /system/dns | json_val: '["a", "a"]' | "a" is given twice
@@ -177,10 +178,25 @@ class ValueReaderTest {
     assertThat(errors("{" + "\"x\":1,".repeat(500) + "\"x\":1}"))
         .hasLineCount(101)
         .endsWith("and 401 more");
-    assertThat(
-            errors("{\"lab:system\":{\"dns\":[" + "\"\",".repeat(Limits.VALUE_NODES) + "\"\"]}}"))
-        .contains("2000000 nodes");
+
     assertThat(errors(" ".repeat(Limits.SET_BYTES + 1))).contains("64 MiB");
+  }
+
+  @Test
+  void limitsCountOverAllOfARequest() throws BadInput {
+    ValueReader first = new ValueReader(Lab.schema(), Mode.LENIENT);
+    var everyMtu = TextPaths.parse("/ports/port[name=*]/mtu");
+    for (int i = 0; i < Limits.WILDCARD_DELETES; i++) {
+      first.pathsToDelete(PathResolver.NO_PREFIX, everyMtu);
+    }
+    assertThatThrownBy(() -> first.pathsToDelete(PathResolver.NO_PREFIX, everyMtu))
+        .hasMessageContaining("1000 deletes with wildcards");
+
+    String half = "[" + "null,".repeat(Limits.VALUE_NODES / 2) + "null]";
+    Path dns = Lab.path("/system/dns");
+    assertThatThrownBy(() -> first.json(dns, half)).hasMessageEndingWith("and 999901 more");
+    assertThatThrownBy(() -> first.forTarget(Lab.schema()).json(dns, half))
+        .hasMessageContaining("2000000 nodes");
   }
 
   private static String errors(String json) {

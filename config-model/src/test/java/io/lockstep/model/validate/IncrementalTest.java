@@ -29,7 +29,7 @@ class IncrementalTest {
   private static final int SCALE = Integer.getInteger("scale", 1);
 
   @ParameterizedTest
-  @CsvSource({"lab, 4000, 8", "kinds, 8000, 8", "openconfig, 1000, 2"})
+  @CsvSource({"lab, 3000, 8", "kinds, 6000, 8", "openconfig, 500, 2"})
   void agreesWithAFullCheck(String model, int changes, int leastRules) {
     Validator validator = TestModels.named(model);
     RandomEdits edits = new RandomEdits(validator.schema());

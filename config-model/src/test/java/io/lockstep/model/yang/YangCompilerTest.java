@@ -141,6 +141,55 @@ class YangCompilerTest {
   }
 
   @Test
+  void aLeafrefMayGoThroughDerefAndAUniqueThroughAChoice() {
+    Validator validator =
+        new Validator(
+            TestModels.module(
+                """
+                list l {
+                  key k;
+                  unique c/v/v;
+                  leaf k { type uint8; }
+                  choice c { leaf v { type uint8; } }
+                }
+                leaf k { type leafref { path '/l/k'; } }
+                leaf v { type leafref { path 'deref(../k)/../v'; } }
+                """));
+    String json = "{\"m:l\":[{\"k\":1,\"v\":5},{\"k\":2,\"v\":%d}],\"m:k\":1,\"m:v\":%d}";
+
+    assertThat(TestModels.errors(validator, json.formatted(6, 5))).isEmpty();
+    assertThat(TestModels.errors(validator, json.formatted(6, 6)))
+        .containsExactly("/v: \"6\" refers to no existing deref(../k)/../v");
+    assertThat(TestModels.errors(validator, json.formatted(5, 5)))
+        .hasSize(2)
+        .allMatch(line -> line.contains("breaks unique"));
+  }
+
+  @Test
+  void deviationsChangeDefaultsBoundsAndConfig() {
+    Schema schema =
+        Lab.compile(
+            module(
+                "a",
+                "container c { leaf d { type uint8; default 1; } leaf e { type uint8; default 1; } leaf m { type uint8; } container s { leaf x { type uint8; } } }"),
+            module(
+                "b",
+                """
+                import a { prefix a; }
+                deviation /a:c/a:d { deviate replace { default 2; } }
+                deviation /a:c/a:e { deviate delete { default 1; } }
+                deviation /a:c/a:m { deviate add { mandatory true; } }
+                deviation /a:c/a:s { deviate add { config false; } }
+                """));
+    SchemaNode c = schema.root().child("a", "c");
+
+    assertThat(c.child("a", "d").defaultValue()).hasToString("Unsigned[value=2, bits=8]");
+    assertThat(c.child("a", "e").defaultValue()).isNull();
+    assertThat(c.child("a", "m").constraints().mandatory()).isTrue();
+    assertThat(c.child("a", "s").child("a", "x").isConfig()).isFalse();
+  }
+
+  @Test
   void olderOpenConfigPatternsArePosix() {
     String extensions =
         module(

@@ -124,7 +124,7 @@ final class Changes {
     for (int group : groups) {
       for (Edit edit : request.getChanges(group).getEditsList()) {
         try {
-          operations.add(operation(schema, edit, edit.hasJson() ? typed : untyped));
+          operations.addAll(operations(edit, edit.hasJson() ? typed : untyped));
         } catch (BadInput bad) {
           errors.addAll(bad.in(at(edit.getSource()) + target).reasons());
         }
@@ -136,12 +136,14 @@ final class Changes {
     return OperationWriter.write(Operation.ordered(operations));
   }
 
-  private static Operation operation(Schema schema, Edit edit, ValueReader reader) throws BadInput {
+  private static List<Operation> operations(Edit edit, ValueReader reader) throws BadInput {
     var written = TextPaths.parse(edit.getPath());
     if (edit.getVerb() == Edit.Verb.DELETE) {
-      return Edits.delete(PathResolver.delete(schema, PathResolver.NO_PREFIX, written));
+      return reader.pathsToDelete(PathResolver.NO_PREFIX, written).stream()
+          .map(Edits::delete)
+          .toList();
     }
-    Path path = PathResolver.write(schema, PathResolver.NO_PREFIX, written);
+    Path path = reader.pathToWrite(PathResolver.NO_PREFIX, written);
     Node node =
         switch (edit.getValueCase()) {
           case TEXT -> reader.text(path, edit.getText());
@@ -150,8 +152,8 @@ final class Changes {
           case VALUE_NOT_SET -> throw new BadInput(path + ": it has no value");
         };
     return switch (edit.getVerb()) {
-      case UPDATE -> Edits.update(path, node);
-      case REPLACE -> Edits.replace(path, node);
+      case UPDATE -> List.of(Edits.update(path, node));
+      case REPLACE -> List.of(Edits.replace(path, node));
       case DELETE, UNRECOGNIZED ->
           throw new BadInput(path + ": this release does not know the edit's verb");
     };
