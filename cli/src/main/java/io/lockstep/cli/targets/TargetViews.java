@@ -117,6 +117,9 @@ final class TargetViews {
     if (result.getTransaction() == 0) {
       return "the device holds nothing new";
     }
+    if (result.getLeaves() == 0) {
+      return "the device holds nothing to import";
+    }
     return "imported "
         + Words.count(result.getLeaves(), "value")
         + " as transaction "
