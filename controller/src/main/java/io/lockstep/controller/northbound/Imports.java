@@ -22,7 +22,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Reads a device, and records as a transaction what it holds and no transaction has written. */
 final class Imports {
-  /** How often the device is read, if the target changes each time meanwhile. */
+  /** How often the device is read, if the target or the leader changes each time meanwhile. */
   private static final int READINGS = 3;
 
   private final Backend backend;
@@ -55,7 +55,7 @@ final class Imports {
             })
         .exceptionallyCompose(
             failure ->
-                readings > 1 && Replies.isStale(failure)
+                readings > 1 && (Replies.isStale(failure) || Replies.isLeaderless(failure))
                     ? run(call, name, readings - 1)
                     : CompletableFuture.failedFuture(failure));
   }

@@ -97,6 +97,10 @@ public final class Replies {
         && refused.result().getRefusal() == Result.Refusal.ABORTED;
   }
 
+  static boolean isLeaderless(Throwable failure) {
+    return unwrap(failure) instanceof NoLeader;
+  }
+
   private static Throwable unwrap(Throwable failure) {
     return failure instanceof CompletionException && failure.getCause() != null
         ? failure.getCause()
