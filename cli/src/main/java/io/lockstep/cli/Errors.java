@@ -22,6 +22,10 @@ final class Errors {
         && !unmatched.getUnmatched().isEmpty()) {
       message = unknown(unmatched);
     }
+    if (message.equals("Missing required subcommand")) {
+      message =
+          "give one of: " + String.join(", ", problem.getCommandLine().getSubcommands().keySet());
+    }
     String command = problem.getCommandLine().getCommandSpec().qualifiedName();
     terminal.error(message + " (see '" + command + " --help')");
     return Exit.USAGE;

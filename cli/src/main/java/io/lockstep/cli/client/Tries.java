@@ -92,7 +92,12 @@ final class Tries {
     if (!isPassing(status)) {
       throw new CallFailed(Kind.REFUSED, status.getCode(), reason);
     }
-    reasons.put(address, reason);
+    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
+      // The last try runs out of time, and an earlier one says better why.
+      reasons.putIfAbsent(address, reason);
+    } else {
+      reasons.put(address, reason);
+    }
     if (Reasons.isTls(status)) {
       wrongTls.add(address);
     }

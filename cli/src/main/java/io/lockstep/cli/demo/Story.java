@@ -43,7 +43,13 @@ final class Story {
   void start() throws IOException, InterruptedException {
     narrator.step("Start three controller processes and " + Stage.DEVICES + " simulated switches");
     stage.start();
-    narrator.run(Exit.DONE, "target", "add", "--file", stage.inventory().toString());
+    // On a machine too busy to read a device in time, running it again finishes the imports.
+    stage.await(
+        "every device to be imported",
+        () -> {
+          narrator.run(Exit.DONE, "target", "add", "--file", stage.inventory().toString());
+          return stage.targets().values().stream().allMatch(Target::getImported);
+        });
     stage.await(
         "every device to have a master",
         () -> stage.targets().values().stream().allMatch(Story::isSettled));

@@ -118,7 +118,7 @@ final class TargetViews {
       return "the device holds nothing new";
     }
     if (result.getLeaves() == 0) {
-      return "the device holds nothing to import";
+      return "there was nothing to import";
     }
     return "imported "
         + Words.count(result.getLeaves(), "value")

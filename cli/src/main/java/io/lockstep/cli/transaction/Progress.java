@@ -47,7 +47,7 @@ final class Progress implements Consumer<Transaction> {
       return new Span(Style.RED, "aborted");
     }
     String wait = proposal.getWaitingFor();
-    return wait.isEmpty() || wait.equals("the device")
+    return wait.isEmpty() || wait.equals("the device") || wait.equals("the device's restore")
         ? null
         : new Span(Style.YELLOW, "waits for " + wait);
   }
