@@ -1,0 +1,60 @@
+package io.lockstep.cli.files;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lockstep.api.v1.Edit;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.input.TextFiles;
+import java.util.List;
+
+/** Any bytes, as any kind of file, are read or else refused with a reason that names the file. */
+public final class FilesFuzzer {
+  private static final TargetSpec DEFAULTS = TargetSpec.newBuilder().setModel("demo").build();
+
+  private interface Reading {
+    void run() throws BadInput;
+  }
+
+  private FilesFuzzer() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    String text;
+    try {
+      text = TextFiles.decode(input);
+    } catch (BadInput noText) {
+      return;
+    }
+    for (String name : List.of("f.yaml", "f.json")) {
+      SourceFile file = new SourceFile(name, text);
+      readOrRefused(
+          name,
+          () ->
+              ChangeFile.read(file)
+                  .changes()
+                  .forEach(group -> group.getEditsList().forEach(FilesFuzzer::check)));
+      readOrRefused(name, () -> Inventory.read(file, DEFAULTS));
+    }
+    readOrRefused("f.csv", () -> Inventory.read(new SourceFile("f.csv", text), DEFAULTS));
+  }
+
+  /** What is sent as JSON reads back as itself. */
+  private static void check(Edit edit) {
+    String json = edit.hasJson() ? edit.getJson() : edit.getUntypedJson();
+    try {
+      if (!json.isEmpty()) {
+        assertThat(JsonText.compact(JsonItems.read(json))).isEqualTo(json);
+      }
+    } catch (Mistake mistake) {
+      throw new AssertionError(json, mistake);
+    }
+  }
+
+  private static void readOrRefused(String name, Reading reading) {
+    try {
+      reading.run();
+    } catch (BadInput refused) {
+      assertThat(refused.reasons()).isNotEmpty().allMatch(reason -> reason.startsWith(name + ":"));
+    }
+  }
+}
