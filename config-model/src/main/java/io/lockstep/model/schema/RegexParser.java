@@ -4,31 +4,20 @@ import com.google.common.collect.Range;
 import com.google.common.collect.TreeRangeSet;
 import io.lockstep.model.Limits;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.regex.PatternSyntaxException;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the syntax of XML Schema's regular expressions, or of POSIX's extended ones. */
 final class RegexParser {
   private static final Pattern COUNT = Pattern.compile("\\{([0-9]{1,9})(,([0-9]{0,9}))?}");
   private static final Pattern POSIX_CLASS = Pattern.compile("\\[:([a-z]+):]");
-  private static final String NAME_START = "\\p{L}\\p{Nl}_:";
-  private static final Map<Character, IntPredicate> SHORTHANDS =
-      Map.of(
-          'd', c -> Character.getType(c) == Character.DECIMAL_DIGIT_NUMBER,
-          's', c -> c == ' ' || c == '\t' || c == '\n' || c == '\r',
-          // Device models count on the underscore, which XSD leaves out and other tools let in.
-          'w', javaClass("[^\\p{P}\\p{Z}\\p{C}]|_"),
-          'i', javaClass("[" + NAME_START + "]"),
-          'c', javaClass("[" + NAME_START + "\\p{Nd}\\p{M}\\u00B7.-]"));
+  // Each is tried on every character, and the steps do not count that.
+  private static final int NAMED_IN_ONE_SET = 32;
 
   sealed interface Term {
     record One(IntPredicate test) implements Term {}
@@ -130,6 +119,9 @@ final class RegexParser {
       IntPredicate some = posix && sees("[:") ? posixClass() : namedClass();
       if (some != null) {
         named.add(some);
+        if (named.size() > NAMED_IN_ONE_SET) {
+          throw wrong("over " + NAMED_IN_ONE_SET + " classes in one set");
+        }
       } else {
         ranges.add(range());
       }
@@ -140,7 +132,7 @@ final class RegexParser {
     } while (!sees("]"));
     expect("]");
     IntPredicate without = subtracted;
-    return tabled(
+    return CharacterClasses.tabled(
         c ->
             (ranges.contains(c) || named.stream().anyMatch(some -> some.test(c))) != negated
                 && !without.test(c));
@@ -160,13 +152,12 @@ final class RegexParser {
       return null;
     }
     char letter = text.charAt(at + 1);
-    IntPredicate test = SHORTHANDS.get(Character.toLowerCase(letter));
+    IntPredicate test = CharacterClasses.shorthand(Character.toLowerCase(letter));
     if (test != null) {
       at += 2;
     } else if (takes("\\p{") || takes("\\P{")) {
       int end = text.indexOf('}', at);
-      String name = end < 0 ? "" : text.substring(at, end);
-      test = property(name.startsWith("Is") ? "In" + name.substring(2) : name);
+      test = known(end < 0 ? null : CharacterClasses.unicode(text.substring(at, end)));
       at = end + 1;
     } else {
       return null;
@@ -176,23 +167,16 @@ final class RegexParser {
 
   private IntPredicate posixClass() throws Misfit {
     Matcher name = POSIX_CLASS.matcher(text).region(at, text.length());
-    if (!name.lookingAt()) {
-      throw wrong("an unknown class");
-    }
+    IntPredicate test = known(name.lookingAt() ? CharacterClasses.posix(name.group(1)) : null);
     at = name.end();
-    String lower = name.group(1);
-    return property(
-        lower.equals("xdigit")
-            ? "XDigit"
-            : Character.toUpperCase(lower.charAt(0)) + lower.substring(1));
+    return test;
   }
 
-  private IntPredicate property(String name) throws Misfit {
-    try {
-      return javaClass("\\p{" + name + "}");
-    } catch (PatternSyntaxException e) {
+  private IntPredicate known(@Nullable IntPredicate test) throws Misfit {
+    if (test == null) {
       throw wrong("an unknown class");
     }
+    return test;
   }
 
   private int character() throws Misfit {
@@ -210,18 +194,6 @@ final class RegexParser {
       throw wrong("an unknown escape");
     }
     return "\n\r\t".charAt(control);
-  }
-
-  private static IntPredicate javaClass(String oneCharacter) {
-    Pattern pattern = Pattern.compile(oneCharacter);
-    return tabled(c -> pattern.matcher(Character.toString(c)).matches());
-  }
-
-  /** The same test, with its answers for ASCII worked out beforehand. */
-  private static IntPredicate tabled(IntPredicate test) {
-    BitSet ascii = new BitSet();
-    IntStream.range(0, 128).filter(test).forEach(ascii::set);
-    return c -> c < 128 ? ascii.get(c) : test.test(c);
   }
 
   private static int deeper(int depth) throws Misfit {

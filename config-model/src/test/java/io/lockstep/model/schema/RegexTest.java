@@ -92,7 +92,21 @@ class RegexTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"(a", "a)", "[a", "[b-a]", "*", "a{2,1}", "\\", "\\1", "\\p{Nope}", "\\p{"})
+      strings = {
+        "(a",
+        "a)",
+        "[a",
+        "[b-a]",
+        "*",
+        "a{2,1}",
+        "\\",
+        "\\1",
+        "\\p{Nope}",
+        "\\p{IsNope}",
+        "\\p{javaLowerCase}",
+        "[\\p{(}]",
+        "\\p{"
+      })
   void refusesWhatIsMalformed(String pattern) {
     assertThatThrownBy(() -> Regex.xsd(pattern)).isInstanceOf(Misfit.class);
   }
