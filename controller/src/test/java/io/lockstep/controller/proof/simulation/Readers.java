@@ -5,10 +5,13 @@ import static io.lockstep.controller.proof.Promise.READS;
 
 import io.lockstep.api.v1.Event;
 import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.northbound.EventCursor;
 import io.lockstep.controller.proof.Commands;
+import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.Caller;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
@@ -98,7 +101,11 @@ final class Readers {
 
   /** Takes some events, each the very next one, and returns where it got to. */
   private long handle(State state, long position) {
-    EventCursor cursor = new EventCursor(position + 1, position + 2 + agenda.below(60));
+    EventCursor cursor =
+        new EventCursor(
+            position + 1,
+            position + 2 + agenda.below(60),
+            now -> new Access(Caller.ANYBODY, now, new Schemas()));
     long last = position;
     try {
       for (Event event = cursor.next(state); event != null; event = cursor.next(state)) {
