@@ -31,6 +31,10 @@ import io.lockstep.controller.northbound.Streams;
 import io.lockstep.controller.northbound.TargetApi;
 import io.lockstep.controller.northbound.TransactionApi;
 import io.lockstep.controller.northbound.Writes;
+import io.lockstep.controller.onos.OnosAdminApi;
+import io.lockstep.controller.onos.OnosConfigurationApi;
+import io.lockstep.controller.onos.OnosExtensions;
+import io.lockstep.controller.onos.OnosTransactionApi;
 import io.lockstep.controller.peer.Devices;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
@@ -222,12 +226,18 @@ public final class Controller implements AutoCloseable {
 
   private List<BindableService> services(ScheduledExecutorService background) {
     return List.of(
-        new GnmiApi(backend, new Subscriptions(background, Subscriptions.DEFAULT_PATIENCE)),
+        new GnmiApi(
+            backend,
+            new Subscriptions(background, Subscriptions.DEFAULT_PATIENCE),
+            new OnosExtensions()),
         new ModelApi(backend),
         new TargetApi(backend),
         new ConfigurationApi(backend),
         new TransactionApi(backend),
         new EventApi(backend),
+        new OnosAdminApi(backend),
+        new OnosTransactionApi(backend),
+        new OnosConfigurationApi(backend),
         new ClusterApi(backend, options.engine));
   }
 

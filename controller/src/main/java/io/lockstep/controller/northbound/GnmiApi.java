@@ -32,15 +32,15 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
   private final Subscriptions subscriptions;
   private final TargetWatchers watchers;
 
-  public GnmiApi(Backend backend, Subscriptions subscriptions) {
+  public GnmiApi(Backend backend, Subscriptions subscriptions, GnmiExtensions extensions) {
     this.backend = backend;
-    this.sets = new GnmiSets(backend);
-    this.gets = new GnmiGets(backend);
+    this.sets = new GnmiSets(backend, extensions);
+    this.gets = new GnmiGets(backend, extensions);
     this.subscriptions = subscriptions;
     this.watchers = new TargetWatchers(backend.node().replica());
   }
 
-  static Target target(Access access, String name) throws BadInput {
+  public static Target target(Access access, String name) throws BadInput {
     if (name.isEmpty()) {
       throw new BadInput("no target is named: set it in the prefix, or in each path");
     }

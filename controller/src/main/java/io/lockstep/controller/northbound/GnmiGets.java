@@ -28,9 +28,11 @@ final class GnmiGets {
   private static final String ALL_TARGETS = "*";
 
   private final Backend backend;
+  private final GnmiExtensions extensions;
 
-  GnmiGets(Backend backend) {
+  GnmiGets(Backend backend, GnmiExtensions extensions) {
     this.backend = backend;
+    this.extensions = extensions;
   }
 
   CompletableFuture<GetResponse> get(Call call, GetRequest request) throws BadInput {
@@ -39,6 +41,7 @@ final class GnmiGets {
 
   private CompletableFuture<GetResponse> answer(Access access, GetRequest request)
       throws BadInput, StatusException {
+    extensions.check(access, request.getExtensionList());
     if (Gets.targets(request).equals(List.of(ALL_TARGETS))) {
       return CompletableFuture.completedFuture(targets(access.state()));
     }

@@ -29,13 +29,15 @@ final class GnmiSets {
   private static final int MAX_COMMIT_ID_LENGTH = 256;
 
   private final Backend backend;
+  private final GnmiExtensions extensions;
 
-  GnmiSets(Backend backend) {
+  GnmiSets(Backend backend, GnmiExtensions extensions) {
     this.backend = backend;
+    this.extensions = extensions;
   }
 
   CompletableFuture<SetResponse> set(Call call, SetRequest request) throws BadInput {
-    TransactionOptions options = call.options(TransactionOptions.getDefaultInstance());
+    TransactionOptions options = call.options(extensions.options(request.getExtensionList()));
     Commit commit = commit(request);
     boolean empty =
         request.getDeleteCount()
@@ -63,6 +65,7 @@ final class GnmiSets {
   private Command.Builder change(
       Access access, SetRequest request, TransactionOptions options, @Nullable Commit commit)
       throws BadInput {
+    extensions.check(access, request.getExtensionList());
     State state = access.state();
     Command.Submit.Builder submit = Submits.submit(TransactionType.CHANGE, options);
     if (commit != null) {
@@ -123,7 +126,7 @@ final class GnmiSets {
     return settle.build();
   }
 
-  private static SetResponse answer(
+  private SetResponse answer(
       SetRequest request, TransactionOptions options, Writes.Standing standing)
       throws StatusException {
     // Cancelling a commit that is not applied everywhere aborts it, which is what was asked.
@@ -134,8 +137,12 @@ final class GnmiSets {
     if (!wantsAbort) {
       Verdicts.requireDone(standing, options);
     }
-    return SetResponses.to(
-            request, Instant.ofEpochMilli(standing.transaction().stored().getCreated()))
-        .build();
+    SetResponse.Builder answer =
+        SetResponses.to(
+            request, Instant.ofEpochMilli(standing.transaction().stored().getCreated()));
+    if (!standing.dryRun()) {
+      answer.addExtension(extensions.receipt(standing.state(), standing.transaction().index()));
+    }
+    return answer.build();
   }
 }

@@ -19,6 +19,7 @@ import io.lockstep.api.v1.TransactionType;
 import io.lockstep.api.v1.WatchTransactionsRequest;
 import io.lockstep.controller.northbound.Writes.Order;
 import io.lockstep.model.BadInput;
+import java.util.concurrent.CompletableFuture;
 
 /** The transaction service. */
 public final class TransactionApi extends TransactionServiceGrpc.TransactionServiceImplBase {
@@ -54,7 +55,21 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
     answer(out, () -> rollback(call, request));
   }
 
-  static Order rollback(Call call, RollbackRequest request) throws BadInput {
+  /** For callers who are not sent the transaction: it fails unless the rollback is done. */
+  public CompletableFuture<Writes.Standing> rollBack(Call call, long index) throws BadInput {
+    Order order = rollback(call, RollbackRequest.newBuilder().setIndex(index).build());
+    return backend
+        .writes()
+        .transact(order)
+        .thenApply(
+            Replies.step(
+                standing -> {
+                  Verdicts.requireDone(standing, order.options());
+                  return standing;
+                }));
+  }
+
+  private static Order rollback(Call call, RollbackRequest request) throws BadInput {
     TransactionOptions options = call.options(request.getOptions());
     Command.Submit.Builder submit =
         Submits.submit(TransactionType.ROLLBACK, options)

@@ -52,6 +52,21 @@ public final class Rules {
         "RemoveNode",
         "Backup",
         "Resume");
+
+    allow(Rule.READER, "onos.config.admin.ConfigAdminService", "ListRegisteredModels");
+    allow(Rule.WRITER, "onos.config.admin.ConfigAdminService", "RollbackTransaction");
+    allow(
+        Rule.READER,
+        "onos.config.admin.TransactionService",
+        "GetTransaction",
+        "ListTransactions",
+        "WatchTransactions");
+    allow(
+        Rule.READER,
+        "onos.config.admin.ConfigurationService",
+        "GetConfiguration",
+        "ListConfigurations",
+        "WatchConfigurations");
   }
 
   private Rules() {}

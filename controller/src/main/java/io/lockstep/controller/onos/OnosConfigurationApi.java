@@ -1,0 +1,82 @@
+package io.lockstep.controller.onos;
+
+import com.google.common.collect.Iterables;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.onos.admin.ConfigurationServiceGrpc;
+import io.lockstep.api.onos.admin.GetConfigurationRequest;
+import io.lockstep.api.onos.admin.GetConfigurationResponse;
+import io.lockstep.api.onos.admin.ListConfigurationsRequest;
+import io.lockstep.api.onos.admin.ListConfigurationsResponse;
+import io.lockstep.api.onos.admin.WatchConfigurationsRequest;
+import io.lockstep.api.onos.admin.WatchConfigurationsResponse;
+import io.lockstep.api.onos.v2.ConfigurationEvent.EventType;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.Call;
+import io.lockstep.controller.northbound.Replies;
+import io.lockstep.controller.northbound.Streams;
+import io.lockstep.controller.security.Access;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** onos-config's configuration service. */
+public final class OnosConfigurationApi
+    extends ConfigurationServiceGrpc.ConfigurationServiceImplBase {
+  private final Backend backend;
+
+  public OnosConfigurationApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void getConfiguration(
+      GetConfigurationRequest request, StreamObserver<GetConfigurationResponse> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> backend.view(call, access -> get(access, request)));
+  }
+
+  @Override
+  public void listConfigurations(
+      ListConfigurationsRequest request, StreamObserver<ListConfigurationsResponse> out) {
+    Call call = Call.current();
+    backend.streams().serve(out, () -> backend.view(call, OnosConfigurationApi::list));
+  }
+
+  @Override
+  public void watchConfigurations(
+      WatchConfigurationsRequest request, StreamObserver<WatchConfigurationsResponse> out) {
+    Call call = Call.current();
+    backend.streams().serve(out, () -> backend.view(call, start -> watch(call, start, request)));
+  }
+
+  private static GetConfigurationResponse get(Access access, GetConfigurationRequest request)
+      throws Refused {
+    Target target = Ids.configured(access.state(), request.getConfigurationId());
+    return GetConfigurationResponse.newBuilder()
+        .setConfiguration(OnosConfigurations.of(access, target))
+        .build();
+  }
+
+  private static Streams.Cursor<ListConfigurationsResponse> list(Access access) {
+    return Listing.of(
+        access.state().targets().values(),
+        target ->
+            ListConfigurationsResponse.newBuilder()
+                .setConfiguration(OnosConfigurations.of(access, target))
+                .build());
+  }
+
+  /** An id may name a configuration that is yet to come. */
+  private Streams.Cursor<WatchConfigurationsResponse> watch(
+      Call call, Access start, WatchConfigurationsRequest request) {
+    String id = request.getConfigurationId();
+    Predicate<Target> wanted = target -> id.isEmpty() || Ids.names(id, target);
+    List<Target> present = request.getNoreplay() ? List.of() : start.state().targets().values();
+    return Listing.of(
+            Iterables.filter(present, wanted::test),
+            target ->
+                ConfigurationNews.event(EventType.REPLAYED, OnosConfigurations.of(start, target)))
+        .then(new ConfigurationNews(start, state -> backend.access(call, state), wanted));
+  }
+}

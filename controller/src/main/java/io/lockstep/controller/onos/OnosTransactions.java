@@ -1,0 +1,171 @@
+package io.lockstep.controller.onos;
+
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.onos.v2.Failure;
+import io.lockstep.api.onos.v2.PathValues;
+import io.lockstep.api.onos.v2.TransactionAbortPhase;
+import io.lockstep.api.onos.v2.TransactionApplyPhase;
+import io.lockstep.api.onos.v2.TransactionCommitPhase;
+import io.lockstep.api.onos.v2.TransactionInitializePhase;
+import io.lockstep.api.onos.v2.TransactionPhaseStatus;
+import io.lockstep.api.onos.v2.TransactionPhases;
+import io.lockstep.api.onos.v2.TransactionStatus;
+import io.lockstep.api.onos.v2.TransactionStrategy;
+import io.lockstep.api.onos.v2.TransactionValidatePhase;
+import io.lockstep.api.v1.Failure.Cause;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.Outbox;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.northbound.TransactionViews;
+import io.lockstep.controller.security.Access;
+
+/** Transactions in onos-config's shape. */
+final class OnosTransactions {
+  private OnosTransactions() {}
+
+  static io.lockstep.api.onos.v2.Transaction of(Access access, Transaction transaction) {
+    return asOf(access, transaction, transaction.status());
+  }
+
+  /** As it was when it reached a status. Several pass in one entry, so it may be further by now. */
+  static io.lockstep.api.onos.v2.Transaction asOf(
+      Access access, Transaction transaction, io.lockstep.api.v1.TransactionStatus status) {
+    StoredTransaction stored = transaction.stored();
+    String id = Ids.transaction(access.state(), transaction.index());
+    TransactionStatus.State state = state(status);
+    boolean ended =
+        state == TransactionStatus.State.APPLIED || state == TransactionStatus.State.FAILED;
+    var view = io.lockstep.api.onos.v2.Transaction.newBuilder();
+    view.setId(id).setIndex(transaction.index()).setUsername(stored.getUser());
+    view.getMetaBuilder()
+        .setKey(id)
+        .setVersion(state.getNumber() + 1L)
+        .setRevision(1)
+        .setCreated(Outbox.timestamp(stored.getCreated()))
+        .setUpdated(Outbox.timestamp(ended ? stored.getFinished() : stored.getCreated()));
+    view.getStrategyBuilder()
+        .setSynchronicity(TransactionStrategy.Synchronicity.SYNCHRONOUS)
+        .setIsolation(
+            transaction.isSerializable()
+                ? TransactionStrategy.Isolation.SERIALIZABLE
+                : TransactionStrategy.Isolation.DEFAULT);
+    TransactionStatus.Builder progress = view.getStatusBuilder().setState(state);
+    if (state == TransactionStatus.State.FAILED) {
+      progress.setFailure(failure(access, transaction));
+    }
+    progress.setPhases(phases(stored, state, progress.getFailure()));
+    if (transaction.type() == TransactionType.ROLLBACK) {
+      view.getRollbackBuilder().setRollbackIndex(stored.getRefersTo());
+    }
+    for (String name : access.targets(transaction)) {
+      addProposal(access, transaction, name, view);
+    }
+    return view.build();
+  }
+
+  private static void addProposal(
+      Access access,
+      Transaction transaction,
+      String name,
+      io.lockstep.api.onos.v2.Transaction.Builder view) {
+    long index = transaction.index();
+    view.getStatusBuilder().addProposals(Ids.proposal(name, index));
+    if (!view.hasRollback()) {
+      var values =
+          FlatValues.of(access.lens(transaction, name), transaction.operations(name), index);
+      view.getChangeBuilder().putValues(name, PathValues.newBuilder().putAllValues(values).build());
+    }
+    Target target = access.state().targetOf(index, name);
+    if (target != null && target.stored().getModelAfter() < index) {
+      view.getVersionOverridesBuilder().putOverrides(name, Ids.model(target.spec().getModel()));
+    }
+  }
+
+  private static TransactionStatus.State state(io.lockstep.api.v1.TransactionStatus status) {
+    return switch (status) {
+      case PENDING, UNRECOGNIZED -> TransactionStatus.State.PENDING;
+      case VALIDATED -> TransactionStatus.State.VALIDATED;
+      case COMMITTED -> TransactionStatus.State.COMMITTED;
+      case APPLIED -> TransactionStatus.State.APPLIED;
+      case ABORTED -> TransactionStatus.State.FAILED;
+    };
+  }
+
+  private static Failure failure(Access access, Transaction transaction) {
+    var failure = TransactionViews.summary(access, transaction).getFailure();
+    return Failure.newBuilder()
+        .setType(type(failure.getCause()))
+        .setDescription(failure.getMessage())
+        .build();
+  }
+
+  private static Failure.Type type(Cause cause) {
+    return switch (cause) {
+      case INVALID, DEVICE_REFUSED -> Failure.Type.INVALID;
+      case CONFLICT, PREDECESSOR_ABORTED -> Failure.Type.CONFLICT;
+      case CANCELLED -> Failure.Type.CANCELED;
+      case TARGET_REMOVED -> Failure.Type.NOT_FOUND;
+      case CUT_OFF -> Failure.Type.UNAVAILABLE;
+      case CAUSE_UNSPECIFIED, UNRECOGNIZED -> Failure.Type.UNKNOWN;
+    };
+  }
+
+  private static TransactionPhases phases(
+      StoredTransaction stored, TransactionStatus.State state, Failure failure) {
+    TransactionPhaseStatus atOnce = span(stored.getCreated(), stored.getCreated());
+    TransactionPhases.Builder phases = TransactionPhases.newBuilder();
+    phases
+        .getInitializeBuilder()
+        .setStatus(atOnce)
+        .setState(TransactionInitializePhase.State.INITIALIZED);
+    if (state == TransactionStatus.State.PENDING) {
+      return phases.build();
+    }
+    var validate =
+        phases
+            .getValidateBuilder()
+            .setStatus(atOnce)
+            .setState(TransactionValidatePhase.State.VALIDATED);
+    boolean failed = state == TransactionStatus.State.FAILED;
+    Cause cause = stored.getFailure().getCause();
+    if (failed && (cause == Cause.INVALID || cause == Cause.CONFLICT)) {
+      validate.setState(TransactionValidatePhase.State.FAILED).setFailure(failure);
+    } else if (state != TransactionStatus.State.VALIDATED) {
+      phases.getCommitBuilder().setStatus(atOnce).setState(TransactionCommitPhase.State.COMMITTED);
+      if (stored.getApplyStarted() != 0) {
+        phases.setApply(apply(stored, state, failure));
+      }
+    }
+    if (failed) {
+      phases
+          .getAbortBuilder()
+          .setStatus(span(stored.getAbortStarted(), stored.getFinished()))
+          .setState(TransactionAbortPhase.State.ABORTED);
+    }
+    return phases.build();
+  }
+
+  private static TransactionApplyPhase.Builder apply(
+      StoredTransaction stored, TransactionStatus.State state, Failure failure) {
+    long start = stored.getApplyStarted();
+    TransactionApplyPhase.Builder apply = TransactionApplyPhase.newBuilder();
+    return switch (state) {
+      case APPLIED ->
+          apply
+              .setStatus(span(start, stored.getFinished()))
+              .setState(TransactionApplyPhase.State.APPLIED);
+      case FAILED ->
+          apply
+              .setStatus(span(start, stored.getAbortStarted()))
+              .setState(TransactionApplyPhase.State.FAILED)
+              .setFailure(failure);
+      default -> apply.setStatus(span(start, 0)).setState(TransactionApplyPhase.State.APPLYING);
+    };
+  }
+
+  private static TransactionPhaseStatus span(long start, long end) {
+    var span = TransactionPhaseStatus.newBuilder().setStart(Outbox.timestamp(start));
+    return (end == 0 ? span : span.setEnd(Outbox.timestamp(end))).build();
+  }
+}
