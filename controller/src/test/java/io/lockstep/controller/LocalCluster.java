@@ -43,12 +43,18 @@ public final class LocalCluster implements AutoCloseable {
   }
 
   public static LocalCluster start(Path folder, int nodes, Consumer<NodeOptions> settings) {
+    LocalCluster cluster = planned(folder, nodes, settings);
+    cluster.startAll();
+    return cluster;
+  }
+
+  /** With no node started yet. */
+  public static LocalCluster planned(Path folder, int nodes, Consumer<NodeOptions> settings) {
     LocalCluster cluster = new LocalCluster(folder, settings);
     for (int i = 1; i <= nodes; i++) {
       cluster.logAddresses.put("n" + i, Ports.freeAddress());
       cluster.addresses.put("n" + i, Ports.freeAddress());
     }
-    cluster.startAll();
     return cluster;
   }
 
@@ -70,12 +76,29 @@ public final class LocalCluster implements AutoCloseable {
 
   /** Does not wait for it to be ready. */
   public Controller start(String id) {
+    return start(id, options -> {});
+  }
+
+  /** Starts a node, new or not, that waits to be added. Gives the address of its log. */
+  public String join(String id) {
+    String log = Ports.freeAddress();
+    addresses.putIfAbsent(id, Ports.freeAddress());
+    start(id, options -> options.peers(Map.of(id, log)).join(true));
+    return log;
+  }
+
+  public Path data(String id) {
+    return folder.resolve(id);
+  }
+
+  /** With other options than the rest have. */
+  public Controller start(String id, Consumer<NodeOptions> own) {
     NodeOptions options =
         new NodeOptions(folder.resolve(id))
             .id(id)
             .listen(HostAndPort.fromString(address(id)))
             .peers(logAddresses);
-    settings.accept(options);
+    settings.andThen(own).accept(options);
     try {
       running.put(id, Controller.start(options));
     } catch (IOException | BadInput e) {

@@ -46,6 +46,8 @@ final class Channels {
       builder.overrideAuthority(security.getServerName());
     }
     return builder
+        // Or the system would go on sending a Set after its master has hung up, or has died.
+        .withOption(ChannelOption.SO_LINGER, 0)
         .withOption(ChannelOption.SO_KEEPALIVE, true)
         .withOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), TCP_IDLE_SECONDS)
         .withOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPINTERVAL), TCP_PROBE_SECONDS)

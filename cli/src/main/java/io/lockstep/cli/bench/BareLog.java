@@ -58,6 +58,7 @@ final class BareLog implements Machine {
             id,
             requireNonNull(peers.get(id)),
             peers,
+            "",
             Timing.DEFAULT.electionTimeout(),
             Integer.MAX_VALUE,
             null);

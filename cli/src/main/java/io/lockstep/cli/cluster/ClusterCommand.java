@@ -11,6 +11,7 @@ import picocli.CommandLine.Command;
       AddCommand.class,
       RemoveCommand.class,
       BackupCommand.class,
+      RestoreCommand.class,
       ResumeCommand.class
     },
     footer = {"Example:", "  lockstep cluster status"})

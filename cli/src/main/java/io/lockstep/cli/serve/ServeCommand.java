@@ -93,6 +93,12 @@ public final class ServeCommand extends Subcommand {
   int history = Policy.DEFAULT.history();
 
   @Option(
+      names = "--snapshot-every",
+      paramLabel = "N",
+      description = "The most entries of the log between two snapshots.")
+  int snapshotEvery = NodeOptions.DEFAULT_SNAPSHOT_EVERY;
+
+  @Option(
       names = "--key-lifetime",
       paramLabel = "TIME",
       defaultValue = "24h",
@@ -149,10 +155,11 @@ public final class ServeCommand extends Subcommand {
   private NodeOptions options() {
     if (history < 1
         || maxKeys < 1
+        || snapshotEvery < 1
         || keyLifetime.isZero()
         || driftInterval.compareTo(Duration.ofSeconds(1)) < 0) {
       throw CommandFailure.usage(
-          "--history, --max-keys and --key-lifetime must be above zero, and --drift-interval at least 1s");
+          "--history, --max-keys, --snapshot-every and --key-lifetime must be above zero, and --drift-interval at least 1s");
     }
     if (lease.compareTo(SHORTEST_LEASE) < 0) {
       throw CommandFailure.usage("--lease must be at least " + SHORTEST_LEASE.toMillis() + "ms");
@@ -165,6 +172,7 @@ public final class ServeCommand extends Subcommand {
             .metricsPerTarget(metricsPerTarget)
             .peers(peers())
             .join(join)
+            .snapshotEvery(snapshotEvery)
             .engine(engine)
             .security(security.options())
             .capacity(security.capacity())

@@ -1,5 +1,6 @@
 package io.lockstep.controller.cluster;
 
+import com.google.protobuf.ByteString;
 import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.SnapshotWriter;
 import io.lockstep.controller.core.state.State;
@@ -7,24 +8,15 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.Iterator;
 
 /** Snapshots and backups as streams. */
 public final class Snapshots {
   private Snapshots() {}
 
   public static void write(State state, OutputStream out) throws IOException {
-    try {
-      SnapshotWriter.write(
-          state,
-          piece -> {
-            try {
-              piece.writeTo(out);
-            } catch (IOException e) {
-              throw new UncheckedIOException(e);
-            }
-          });
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
+    for (Iterator<ByteString> pieces = SnapshotWriter.pieces(state); pieces.hasNext(); ) {
+      pieces.next().writeTo(out);
     }
   }
 

@@ -16,6 +16,8 @@ public interface LogEngine {
    * @param address where the log listens on this node
    * @param founders a new cluster's members with their addresses; none for a node that waits to be
    *     added to a running one. A folder that holds a log already knows better.
+   * @param origin the digest of the backup that a new cluster starts from, or empty. Founders whose
+   *     origins differ must found nothing.
    * @param electionTimeout how long a follower lets the leader be silent, at least
    * @param snapshotEvery the most appends between two snapshots
    * @param tls null for plain text. An engine that cannot use it must refuse to open.
@@ -25,6 +27,7 @@ public interface LogEngine {
       String node,
       String address,
       SortedMap<String, String> founders,
+      String origin,
       Duration electionTimeout,
       int snapshotEvery,
       @Nullable Tls tls) {}
@@ -33,7 +36,10 @@ public interface LogEngine {
   record Tls(X509ExtendedKeyManager keys, X509ExtendedTrustManager trust) {}
 
   /**
-   * @param onFailure told, in words for the operator, if the log cannot go on
+   * A torn last write is recovered. Other damage, a folder of another cluster, and a member that
+   * has lost its folder or was removed are each a {@link LogFailure}.
+   *
+   * @param onFailure told if the log cannot go on
    */
   ReplicatedLog open(Settings settings, Machine machine, Consumer<Throwable> onFailure)
       throws IOException;

@@ -24,7 +24,10 @@ public interface ReplicatedLog extends AutoCloseable {
   /** The log's address on each node, by the node's id. */
   SortedMap<String, String> members();
 
-  /** On the leader: makes these the members. New ones must be running, and first catch up. */
+  /**
+   * On the leader: makes these the members. New ones must be running, and first catch up. A {@link
+   * LogFailure} is a refusal; any other failure may pass.
+   */
   CompletableFuture<Void> changeMembers(SortedMap<String, String> members);
 
   /** On the leader: makes another node lead. */

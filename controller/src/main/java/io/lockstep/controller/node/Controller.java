@@ -4,9 +4,7 @@ import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import io.grpc.BindableService;
 import io.grpc.MethodDescriptor;
-import io.lockstep.api.log.Command;
 import io.lockstep.api.log.StoredMember;
-import io.lockstep.api.log.StoredModel;
 import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.Loop;
@@ -17,6 +15,7 @@ import io.lockstep.controller.cluster.Seat;
 import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.gate.Gate;
 import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
 import io.lockstep.controller.metrics.Metrics;
@@ -36,6 +35,7 @@ import io.lockstep.controller.onos.OnosConfigurationApi;
 import io.lockstep.controller.onos.OnosExtensions;
 import io.lockstep.controller.onos.OnosTransactionApi;
 import io.lockstep.controller.peer.Devices;
+import io.lockstep.controller.peer.Membership;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
 import io.lockstep.controller.security.Security;
@@ -43,16 +43,15 @@ import io.lockstep.controller.web.HttpServer;
 import io.lockstep.controller.web.Routes;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Subscriptions;
-import io.lockstep.model.yang.DemoModel;
 import io.lockstep.southbound.GnmiConnector;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
@@ -88,6 +87,10 @@ public final class Controller implements AutoCloseable {
       return new Controller(options, resources);
     } catch (IOException | BadInput | RuntimeException e) {
       resources.close();
+      Optional<LogFailure> explained = Diagnosis.of(e, options.data);
+      if (explained.isPresent()) {
+        throw explained.get();
+      }
       throw e;
     }
   }
@@ -107,6 +110,8 @@ public final class Controller implements AutoCloseable {
     LogEngine.Tls logTls = security.forLog(options.isAlone());
     DataFolder folder = resources.add(DataFolder.open(options.data, options.id, options.engine));
     Replica replica = new Replica();
+    Founding founding = new Founding(folder);
+    replica.onChange(() -> founding.saw(replica.state()));
     ReplicatedLog log = resources.add(openLog(engine, logTls, folder, replica));
     Seat seat =
         new Seat(
@@ -124,9 +129,10 @@ public final class Controller implements AutoCloseable {
     replica.onChange(() -> schemas.prepare(replica.state(), background));
     schemas.prepare(replica.state(), background);
     Decider decider = new Decider(schemas, options.policy);
-    Leader leader = new Leader(seat, decider, loop("leader"), Controller::founding);
+    Leader leader = new Leader(seat, decider, loop("leader"), founding::commands);
     Peers peers = resources.add(new Peers(seat, leader, new PeerChannels(security)::open));
     LeaderLink link = new LeaderLink(seat, peers);
+    Membership membership = new Membership(seat, peers, link);
     Reads reads = new Reads(seat, link);
 
     Loop masterLoop = loop("master");
@@ -148,8 +154,8 @@ public final class Controller implements AutoCloseable {
                 security,
                 gate,
                 backend,
-                services(background),
-                new PeerApi(leader, reads, devices, replica, workers)));
+                services(membership, background),
+                new PeerApi(leader, membership, reads, devices, replica, workers)));
     seat.listensAt(options.advertised(server.port()));
     ScheduledExecutorService watching = pool("monitor", 1);
     Monitor monitor = new Monitor(backend, metrics, this::isReady, watching);
@@ -224,7 +230,8 @@ public final class Controller implements AutoCloseable {
     resources.close();
   }
 
-  private List<BindableService> services(ScheduledExecutorService background) {
+  private List<BindableService> services(
+      Membership membership, ScheduledExecutorService background) {
     return List.of(
         new GnmiApi(
             backend,
@@ -238,7 +245,7 @@ public final class Controller implements AutoCloseable {
         new OnosAdminApi(backend),
         new OnosTransactionApi(backend),
         new OnosConfigurationApi(backend),
-        new ClusterApi(backend, options.engine));
+        new ClusterApi(backend, membership, options.engine));
   }
 
   private ReplicatedLog openLog(
@@ -248,6 +255,10 @@ public final class Controller implements AutoCloseable {
     if (peers.isEmpty()) {
       peers.put(options.id, folder.ownLogAddress());
     }
+    if (options.join && folder.awaitsFounding()) {
+      throw new IOException(
+          "the data folder was restored from a backup, to found a cluster; leave out --join, or use an empty folder");
+    }
     String address = Objects.requireNonNull(peers.get(options.id));
     LogEngine.Settings settings =
         new LogEngine.Settings(
@@ -255,6 +266,7 @@ public final class Controller implements AutoCloseable {
             options.id,
             address,
             options.join ? new TreeMap<>() : peers,
+            folder.origin(),
             options.timing.electionTimeout(),
             options.snapshotEvery,
             tls);
@@ -264,15 +276,6 @@ public final class Controller implements AutoCloseable {
       Throwable cause = Throwables.getRootCause(e);
       throw new IOException("the log cannot start on " + address + ": " + cause.getMessage(), e);
     }
-  }
-
-  private static List<Command> founding() {
-    StoredModel demo = Schemas.stored(DemoModel.NAME, DemoModel.source(), DemoModel.schema());
-    return List.of(
-        Command.newBuilder()
-            .setCreate(Command.Create.newBuilder().setId(UUID.randomUUID().toString()))
-            .build(),
-        Command.newBuilder().setAddModel(demo).build());
   }
 
   private Loop loop(String name) {
@@ -289,7 +292,8 @@ public final class Controller implements AutoCloseable {
   }
 
   private void fail(Throwable cause) {
-    if (!stopping && failure.complete(cause)) {
+    Optional<LogFailure> explained = Diagnosis.of(cause, options.data);
+    if (!stopping && failure.complete(explained.isPresent() ? explained.get() : cause)) {
       LOG.debug("The node cannot go on", cause);
     }
   }

@@ -1,12 +1,12 @@
 package io.lockstep.controller.node;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.log.LogFailure;
+import io.lockstep.controller.log.SealedFile;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
-import java.io.Reader;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -16,19 +16,27 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Properties;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
-/** A node's folder, locked for as long as it runs. A label in it says whose it is. */
+/**
+ * A node's folder, locked for as long as it runs. A label in it says whose it is. Any thread may
+ * use it.
+ */
 final class DataFolder implements AutoCloseable {
   private static final String LABEL = "lockstep.properties";
   private static final String LOCK = "lock";
 
+  /** The backup that a restored cluster starts from, until it has. */
+  private static final String SEED = "restored.backup";
+
   private final Path root;
   private final FileChannel lock;
-  private final Properties label = new Properties();
+  private final SortedMap<String, String> label = new TreeMap<>();
 
   private DataFolder(Path root, FileChannel lock) {
     this.root = root;
@@ -37,19 +45,7 @@ final class DataFolder implements AutoCloseable {
 
   /** Makes the folder if there is none. */
   static DataFolder open(Path root, String node, String engine) throws IOException {
-    FileChannel lock;
-    try {
-      Files.createDirectories(root);
-      lock =
-          FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    } catch (FileSystemException e) {
-      String cause =
-          e instanceof FileAlreadyExistsException
-              ? "it is a file"
-              : Objects.requireNonNullElse(e.getReason(), "permission denied");
-      throw new IOException("the data folder " + root + " cannot be used: " + cause, e);
-    }
-    DataFolder folder = new DataFolder(root, lock);
+    DataFolder folder = lock(root);
     try {
       folder.claim(node, engine);
       return folder;
@@ -59,18 +55,71 @@ final class DataFolder implements AutoCloseable {
     }
   }
 
+  /** Makes a folder that any one node can claim, and that founds its cluster from this backup. */
+  static void seed(Path root, byte[] backup) throws IOException {
+    try (DataFolder folder = lock(root)) {
+      if (Files.exists(root.resolve(LABEL)) || Files.exists(folder.log())) {
+        throw new IOException(
+            "the data folder " + root + " is in use already; restore into a new or empty one");
+      }
+      try (FileOutputStream out = new FileOutputStream(root.resolve(SEED).toFile())) {
+        out.write(backup);
+        out.getFD().sync();
+      }
+      folder.label.put("origin", Backups.digest(backup));
+      folder.save();
+    }
+  }
+
   /** The engine's own part. */
   Path log() {
     return root.resolve("log");
+  }
+
+  /** The digest of the backup that it was restored from, or empty. */
+  synchronized String origin() {
+    return label.getOrDefault("origin", "");
+  }
+
+  /** Whether it was restored, and the cluster has yet to start from that. */
+  synchronized boolean awaitsFounding() {
+    return !origin().isEmpty() && !label.containsKey("cluster");
+  }
+
+  /** What a new cluster starts from: a backup, or nothing. */
+  synchronized ByteString seed() throws IOException {
+    if (label.containsKey("cluster")) {
+      throw LogFailure.damage(log(), "has lost the cluster that it held");
+    }
+    if (origin().isEmpty()) {
+      return ByteString.EMPTY;
+    }
+    Path file = root.resolve(SEED);
+    byte[] backup = Files.exists(file) ? Files.readAllBytes(file) : new byte[0];
+    if (!Backups.digest(backup).equals(origin())) {
+      throw LogFailure.damage(file, "is not the backup that was restored");
+    }
+    return UnsafeByteOperations.unsafeWrap(backup);
+  }
+
+  /** Notes the cluster that the log turns out to hold, which must never change. */
+  synchronized void belongsTo(String cluster) throws IOException {
+    String known = label.putIfAbsent("cluster", cluster);
+    if (known == null) {
+      save();
+      Files.deleteIfExists(root.resolve(SEED));
+    } else if (!known.equals(cluster)) {
+      throw LogFailure.damage(log(), "is of cluster " + cluster + ", and the rest of " + known);
+    }
   }
 
   /**
    * Where the log of a node without peers listens: on loopback, and at the same port each time if
    * that is free, since nodes that were added later look for it there.
    */
-  String ownLogAddress() throws IOException {
+  synchronized String ownLogAddress() throws IOException {
     InetAddress loopback = InetAddress.getLoopbackAddress();
-    int before = Integer.parseInt(label.getProperty("port", "0"));
+    int before = Integer.parseInt(label.getOrDefault("port", "0"));
     int port;
     try (ServerSocket socket = new ServerSocket(before, 1, loopback)) {
       port = socket.getLocalPort();
@@ -80,7 +129,7 @@ final class DataFolder implements AutoCloseable {
       }
     }
     if (port != before) {
-      label.setProperty("port", Integer.toString(port));
+      label.put("port", Integer.toString(port));
       save();
     }
     return loopback.getHostAddress() + ":" + port;
@@ -91,52 +140,77 @@ final class DataFolder implements AutoCloseable {
     lock.close();
   }
 
-  private void claim(String node, String engine) throws IOException {
+  private static DataFolder lock(Path root) throws IOException {
+    FileChannel lock;
+    try {
+      if (!Files.isDirectory(root)) {
+        Files.createDirectories(root);
+        // It will hold every device's configuration.
+        Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
+        SealedFile.syncName(root);
+      }
+      lock =
+          FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    } catch (FileSystemException e) {
+      String cause =
+          e instanceof FileAlreadyExistsException
+              ? "it is a file"
+              : Objects.requireNonNullElse(e.getReason(), "permission denied");
+      throw new IOException("the data folder " + root + " cannot be used: " + cause, e);
+    }
     try {
       if (lock.tryLock() == null) {
         throw new OverlappingFileLockException();
       }
+      return new DataFolder(root, lock);
     } catch (OverlappingFileLockException e) {
+      lock.close();
       throw new IOException(
           "the data folder " + root + " is locked: another node is running on it", e);
     }
-    if (!Files.exists(root.resolve(LABEL))) {
-      label.setProperty("format", Integer.toString(State.FORMAT));
-      label.setProperty("engine", engine);
-      label.setProperty("node", node);
+  }
+
+  private synchronized void claim(String node, String engine) throws IOException {
+    Path file = root.resolve(LABEL);
+    if (Files.exists(file)) {
+      requireKnownFormat(SealedFile.readUnchecked(file).getOrDefault("format", ""));
+      label.putAll(SealedFile.read(file));
+    } else if (Files.exists(log()) || Files.exists(root.resolve(SEED))) {
+      throw LogFailure.damage(file, "is missing");
+    }
+    if (!label.containsKey("node")) {
+      label.putAll(Map.of("node", node, "engine", engine));
       save();
-      return;
     }
-    try (Reader in = Files.newBufferedReader(root.resolve(LABEL))) {
-      label.load(in);
-    }
-    expect(
-        "format",
-        Integer.toString(State.FORMAT),
-        "has format %s, and this release of Lockstep reads format %s; run a newer release");
     expect(
         "engine",
         engine,
         "is of the engine %s, not %s; to change engines, restore a backup into a new folder");
     expect("node", node, "belongs to node %s, not %s; set --node-id, or use another folder");
+    if (!label.containsKey("cluster")) {
+      seed();
+    } else if (Objects.requireNonNullElse(log().toFile().list(), new String[0]).length == 0) {
+      throw LogFailure.damage(log(), "is missing or empty");
+    }
+  }
+
+  private void requireKnownFormat(String format) throws IOException {
+    if (format.matches("\\d{1,9}") && Integer.parseInt(format) > State.FORMAT) {
+      throw new IOException(
+          "the data folder %s has format %s, and this release of Lockstep reads format %d; run a newer release"
+              .formatted(root, format, State.FORMAT));
+    }
   }
 
   private void expect(String key, String wanted, String complaint) throws IOException {
-    String found = label.getProperty(key);
+    String found = label.get(key);
     if (!wanted.equals(found)) {
       throw new IOException("the data folder " + root + " " + complaint.formatted(found, wanted));
     }
   }
 
   private void save() throws IOException {
-    Path draft = root.resolve(LABEL + ".draft");
-    try (FileOutputStream out = new FileOutputStream(draft.toFile())) {
-      label.store(new OutputStreamWriter(out, UTF_8), null);
-      out.getFD().sync();
-    }
-    Files.move(draft, root.resolve(LABEL), StandardCopyOption.ATOMIC_MOVE);
-    try (FileChannel folder = FileChannel.open(root)) {
-      folder.force(true);
-    }
+    label.put("format", Integer.toString(State.FORMAT));
+    SealedFile.write(root.resolve(LABEL), label);
   }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** What a node is started with. A builder, for one thread. */
 public final class NodeOptions {
   public static final String DEFAULT_ID = "n1";
+  public static final int DEFAULT_SNAPSHOT_EVERY = 20_000;
 
   final Path data;
   String id = DEFAULT_ID;
@@ -32,7 +33,7 @@ public final class NodeOptions {
   Timing timing = Timing.DEFAULT;
   SecurityOptions security = new SecurityOptions();
   Capacity capacity = Capacity.DEFAULT;
-  int snapshotEvery = 20_000;
+  int snapshotEvery = DEFAULT_SNAPSHOT_EVERY;
   Duration driftInterval = Duration.ofMinutes(5);
 
   public NodeOptions(Path data) {

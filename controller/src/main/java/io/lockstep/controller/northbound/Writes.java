@@ -82,6 +82,10 @@ public final class Writes {
         .thenCompose(result -> reads.reached(result.getVersion()));
   }
 
+  Command.Idempotency keyFor(Call call, Message request) throws BadInput {
+    return keyring.keyFor(call, request, TransactionOptions.getDefaultInstance());
+  }
+
   /** For a command that makes a transaction, or moves one. */
   CompletableFuture<Standing> transact(Order order) throws BadInput {
     Command.Idempotency key = keyring.keyFor(order.call, order.request, order.options);

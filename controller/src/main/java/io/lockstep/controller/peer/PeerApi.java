@@ -10,13 +10,17 @@ import io.lockstep.api.log.DecideRequest;
 import io.lockstep.api.log.DecideResponse;
 import io.lockstep.api.log.DeviceReading;
 import io.lockstep.api.log.Lease;
+import io.lockstep.api.log.MemberChange;
+import io.lockstep.api.log.Members;
 import io.lockstep.api.log.PeerServiceGrpc;
+import io.lockstep.api.log.PingRequest;
 import io.lockstep.api.log.Progress;
 import io.lockstep.api.log.ProgressRequest;
 import io.lockstep.api.log.ReadDeviceRequest;
 import io.lockstep.api.log.RelayedGet;
 import io.lockstep.api.log.RelayedSubscribe;
 import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.cluster.Peer;
 import io.lockstep.controller.cluster.Reads;
@@ -39,13 +43,21 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
   private static final int MAX_UNREAD_BYTES = 16 << 20;
 
   private final Peer leader;
+  private final Membership membership;
   private final Reads reads;
   private final Devices devices;
   private final Replica replica;
   private final Executor workers;
 
-  public PeerApi(Peer leader, Reads reads, Devices devices, Replica replica, Executor workers) {
+  public PeerApi(
+      Peer leader,
+      Membership membership,
+      Reads reads,
+      Devices devices,
+      Replica replica,
+      Executor workers) {
     this.leader = leader;
+    this.membership = membership;
     this.reads = reads;
     this.devices = devices;
     this.replica = replica;
@@ -74,6 +86,18 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
   @Override
   public void getProgress(ProgressRequest request, StreamObserver<Progress> out) {
     answer(out, leader.progress());
+  }
+
+  @Override
+  public void changeMembers(MemberChange change, StreamObserver<Members> out) {
+    answer(
+        out,
+        CompletableFuture.completedFuture(change).thenComposeAsync(membership::carryOut, workers));
+  }
+
+  @Override
+  public void ping(PingRequest request, StreamObserver<StoredCluster> out) {
+    answer(out, CompletableFuture.completedFuture(replica.state().cluster()));
   }
 
   @Override

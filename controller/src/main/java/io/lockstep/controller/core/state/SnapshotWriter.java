@@ -6,39 +6,74 @@ import io.lockstep.api.log.SnapshotItem;
 import io.lockstep.api.log.StoredConsumer;
 import io.lockstep.model.change.OperationWriter;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 
 /** Spells a state as a snapshot, a piece at a time. A backup is a snapshot too. */
-public final class SnapshotWriter {
-  private final Consumer<ByteString> out;
+public final class SnapshotWriter implements Iterator<ByteString> {
   private final CRC32C checksum = new CRC32C();
+  private final Deque<Iterator<SnapshotItem.Builder>> sections = new ArrayDeque<>();
 
-  private SnapshotWriter(Consumer<ByteString> out) {
-    this.out = out;
+  private SnapshotWriter(State state) {
+    section(Stream.of(item().setHeader(header(state))));
+    section(state.members().values().stream().map(member -> item().setMember(member)));
+    section(state.models().values().stream().map(model -> item().setModel(model)));
+    section(state.history().values().stream().map(SnapshotWriter::transaction));
+    section(state.open().values().stream().map(SnapshotWriter::transaction));
+    section(state.targets().values().stream().map(SnapshotWriter::target));
+    section(
+        LongStream.range(state.events().first(), state.events().next())
+            .mapToObj(sequence -> item().setEvent(state.events().get(sequence))));
+    section(state.keys().byKey().values().stream().map(key -> item().setKey(key)));
+    section(state.consumers().keys().stream().map(name -> consumer(state, name)));
+    // Like the others it is made only when its turn comes, and so sums them all.
+    section(Stream.of(checksum).map(sum -> item().setEnd((int) sum.getValue())));
   }
 
-  /** Gives the snapshot's pieces in order, each of them a length and an item. */
+  /** The snapshot's pieces in order, each of them a length and an item, made as they are taken. */
+  public static Iterator<ByteString> pieces(State state) {
+    return new SnapshotWriter(state);
+  }
+
   public static void write(State state, Consumer<ByteString> out) {
-    SnapshotWriter writer = new SnapshotWriter(out);
-    writer.add(item().setHeader(header(state)));
-    state.members().values().forEach(member -> writer.add(item().setMember(member)));
-    state.models().values().forEach(model -> writer.add(item().setModel(model)));
-    state.history().values().forEach(writer::transaction);
-    state.open().values().forEach(writer::transaction);
-    state.targets().values().forEach(writer::target);
-    for (long sequence = state.events().first(); sequence < state.events().next(); sequence++) {
-      writer.add(item().setEvent(state.events().get(sequence)));
+    pieces(state).forEachRemaining(out);
+  }
+
+  @Override
+  public boolean hasNext() {
+    while (!sections.isEmpty() && !sections.element().hasNext()) {
+      sections.remove();
     }
-    state.keys().byKey().values().forEach(key -> writer.add(item().setKey(key)));
-    for (String name : state.consumers().keys()) {
-      long acknowledged = state.consumers().require(name);
-      writer.add(
-          item()
-              .setConsumer(
-                  StoredConsumer.newBuilder().setName(name).setAcknowledged(acknowledged)));
+    return !sections.isEmpty();
+  }
+
+  @Override
+  public ByteString next() {
+    if (!hasNext()) {
+      throw new NoSuchElementException();
     }
-    writer.add(item().setEnd((int) writer.checksum.getValue()));
+    byte[] bytes = sections.element().next().build().toByteArray();
+    checksum.update(bytes);
+    return UnsafeByteOperations.unsafeWrap(
+        ByteBuffer.allocate(Integer.BYTES + bytes.length).putInt(bytes.length).put(bytes).array());
+  }
+
+  private void section(Stream<SnapshotItem.Builder> items) {
+    sections.add(items.iterator());
+  }
+
+  private static SnapshotItem.Builder consumer(State state, String name) {
+    return item()
+        .setConsumer(
+            StoredConsumer.newBuilder()
+                .setName(name)
+                .setAcknowledged(state.consumers().require(name)));
   }
 
   private static SnapshotItem.Header.Builder header(State state) {
@@ -52,35 +87,25 @@ public final class SnapshotWriter {
         .setFirstEvent(state.events().first());
   }
 
-  private void transaction(Transaction transaction) {
-    add(
-        item()
-            .setTransaction(
-                SnapshotItem.Transaction.newBuilder()
-                    .setTransaction(transaction.stored())
-                    .addAllProposals(transaction.proposals().values())));
+  private static SnapshotItem.Builder transaction(Transaction transaction) {
+    return item()
+        .setTransaction(
+            SnapshotItem.Transaction.newBuilder()
+                .setTransaction(transaction.stored())
+                .addAllProposals(transaction.proposals().values()));
   }
 
-  private void target(Target target) {
-    add(
-        item()
-            .setTarget(
-                SnapshotItem.Target.newBuilder()
-                    .setTarget(target.stored())
-                    .setSettledOperations(OperationWriter.write(target.settled()))
-                    .addAllWindow(target.window().keys())
-                    .setOwedPaths(OperationWriter.writePaths(target.owed().keys()))));
+  private static SnapshotItem.Builder target(Target target) {
+    return item()
+        .setTarget(
+            SnapshotItem.Target.newBuilder()
+                .setTarget(target.stored())
+                .setSettledOperations(OperationWriter.write(target.settled()))
+                .addAllWindow(target.window().keys())
+                .setOwedPaths(OperationWriter.writePaths(target.owed().keys())));
   }
 
   private static SnapshotItem.Builder item() {
     return SnapshotItem.newBuilder();
-  }
-
-  private void add(SnapshotItem.Builder item) {
-    byte[] bytes = item.build().toByteArray();
-    checksum.update(bytes);
-    byte[] piece =
-        ByteBuffer.allocate(Integer.BYTES + bytes.length).putInt(bytes.length).put(bytes).array();
-    out.accept(UnsafeByteOperations.unsafeWrap(piece));
   }
 }

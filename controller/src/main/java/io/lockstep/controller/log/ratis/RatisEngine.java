@@ -6,7 +6,6 @@ import io.lockstep.controller.log.Machine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.security.Tls;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -15,7 +14,6 @@ import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.grpc.GrpcTlsConfig;
-import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.rpc.SupportedRpcType;
 import org.apache.ratis.server.RaftServer;
@@ -38,19 +36,22 @@ public final class RatisEngine implements LogEngine {
     // Ratis would end the process on some errors, where we have an explanation to give.
     ExitUtils.disableSystemExit();
     RatisMachine adapter = new RatisMachine(machine, settings.snapshotEvery(), onFailure);
-    boolean fresh = !Files.exists(settings.folder().resolve(RatisLog.GROUP.getUuid().toString()));
+    Papers papers = Papers.open(settings.folder(), settings.node());
+    Parameters parameters = parameters(settings.tls());
+    Admission admission = new Admission(settings, papers, parameters, adapter::fail);
     RaftServer server =
         RaftServer.newBuilder()
-            .setServerId(RaftPeerId.valueOf(settings.node()))
-            .setGroup(RaftGroup.valueOf(RatisLog.GROUP, RatisLog.peers(settings.founders())))
-            .setOption(fresh ? RaftStorage.StartupOption.FORMAT : RaftStorage.StartupOption.RECOVER)
+            .setServerId(RaftPeerId.valueOf(papers.member()))
+            .setGroup(admission.prepare())
+            .setOption(RaftStorage.StartupOption.RECOVER)
             .setProperties(properties(settings))
-            .setParameters(parameters(settings.tls()))
+            .setParameters(parameters)
             .setStateMachine(adapter)
             .build();
     try {
       server.start();
-      return new RatisLog(server, adapter, settings.address());
+      admission.start(server);
+      return new RatisLog(server, adapter, admission, settings);
     } catch (IOException | RuntimeException e) {
       adapter.expectShutdown();
       server.close();
@@ -109,6 +110,8 @@ public final class RatisEngine implements LogEngine {
     RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(timeout));
     // So that one node can grow to two.
     RaftServerConfigKeys.LeaderElection.setMemberMajorityAdd(properties, true);
+    // A new node is silent while it loads a large snapshot.
+    RaftServerConfigKeys.setStagingTimeout(properties, TimeDuration.valueOf(1, TimeUnit.MINUTES));
     // A node that was paused for a minute would shut its log down instead of catching up.
     RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(365, TimeUnit.DAYS));
   }

@@ -1,18 +1,20 @@
 package io.lockstep.controller.log.ratis;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
@@ -23,34 +25,32 @@ import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
+import org.apache.ratis.protocol.exceptions.ReconfigurationTimeoutException;
 import org.apache.ratis.server.DivisionInfo;
-import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 
 /** A running Ratis server as a log. Requests go straight to it, with no Ratis client between. */
 final class RatisLog implements ReplicatedLog {
-  static final RaftGroupId GROUP =
-      RaftGroupId.valueOf(UUID.nameUUIDFromBytes("lockstep".getBytes(UTF_8)));
-
   private static final Duration HAND_OVER_TIMEOUT = Duration.ofSeconds(3);
 
   private interface Request {
-    CompletableFuture<RaftClientReply> send() throws IOException;
+    CompletableFuture<RaftClientReply> send(RaftGroupId group) throws IOException;
   }
 
   private final RaftServer server;
-  private final RaftServer.Division division;
+  private final Admission admission;
   private final RatisMachine machine;
-  private final String address;
+  private final LogEngine.Settings settings;
   private final ClientId client = ClientId.randomId();
   private final AtomicLong calls = new AtomicLong();
 
-  RatisLog(RaftServer server, RatisMachine machine, String address) throws IOException {
+  RatisLog(
+      RaftServer server, RatisMachine machine, Admission admission, LogEngine.Settings settings) {
     this.server = server;
-    this.division = server.getDivision(GROUP);
     this.machine = machine;
-    this.address = address;
+    this.admission = admission;
+    this.settings = settings;
   }
 
   static List<RaftPeer> peers(SortedMap<String, String> members) {
@@ -63,20 +63,26 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public CompletableFuture<Void> append(ByteString bytes) {
-    RaftClientRequest request =
-        RaftClientRequest.newBuilder()
-            .setClientId(client)
-            .setServerId(server.getId())
-            .setGroupId(GROUP)
-            .setCallId(calls.incrementAndGet())
-            .setType(RaftClientRequest.writeRequestType())
-            .setMessage(Message.valueOf(UnsafeByteOperations.unsafeWrap(bytes.toByteArray())))
-            .build();
-    return send(() -> server.submitClientRequestAsync(request));
+    return send(
+        group ->
+            server.submitClientRequestAsync(
+                RaftClientRequest.newBuilder()
+                    .setClientId(client)
+                    .setServerId(server.getId())
+                    .setGroupId(group)
+                    .setCallId(calls.incrementAndGet())
+                    .setType(RaftClientRequest.writeRequestType())
+                    .setMessage(
+                        Message.valueOf(UnsafeByteOperations.unsafeWrap(bytes.toByteArray())))
+                    .build()));
   }
 
   @Override
   public long leadingTerm() {
+    RaftServer.Division division = admission.division();
+    if (division == null) {
+      return 0;
+    }
     DivisionInfo info = division.getInfo();
     long term = info.getCurrentTerm();
     return info.isLeaderReady() && info.getCurrentTerm() == term ? term : 0;
@@ -84,49 +90,62 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public String leader() {
-    RaftPeerId leader = division.getInfo().getLeaderId();
-    return leader == null ? "" : leader.toString();
+    RaftServer.Division division = admission.division();
+    RaftPeerId leader = division == null ? null : division.getInfo().getLeaderId();
+    return leader == null ? "" : Papers.nodeOf(leader.toString());
   }
 
   @Override
   public SortedMap<String, String> members() {
-    RaftConfiguration configuration = division.getRaftConf();
     SortedMap<String, String> members = new TreeMap<>();
-    for (RaftPeer peer : configuration.getAllPeers()) {
-      // A node that began on its own may since have been started with an address for its peers.
-      members.put(
-          peer.getId().toString(),
-          peer.getId().equals(server.getId()) ? address : peer.getAddress());
-    }
-    return members;
+    current().forEach((node, peer) -> members.put(node, peer.getAddress()));
+    // A node that began on its own may since have been started with an address for its peers.
+    members.replace(settings.node(), settings.address());
+    return members.isEmpty() ? settings.founders() : members;
   }
 
   @Override
   public CompletableFuture<Void> changeMembers(SortedMap<String, String> members) {
-    return send(
-        () ->
-            server.setConfigurationAsync(
-                new SetConfigurationRequest(
-                    client, server.getId(), GROUP, calls.incrementAndGet(), peers(members))));
+    Map<String, RaftPeer> current = current();
+    SortedMap<String, String> next = new ConcurrentSkipListMap<>();
+    CompletableFuture<Void> invited = CompletableFuture.allOf();
+    for (Map.Entry<String, String> member : members.entrySet()) {
+      RaftPeer known = current.get(member.getKey());
+      String address = member.getValue();
+      if (known != null) {
+        next.put(known.getId().toString(), address);
+      } else {
+        invited =
+            invited
+                .thenCompose(before -> admission.invite(member.getKey(), address))
+                .thenAccept(id -> next.put(id, address));
+      }
+    }
+    return invited.thenCompose(done -> configure(next));
   }
 
   @Override
   public CompletableFuture<Void> handOver(String node) {
+    RaftPeer heir = current().get(node);
+    if (heir == null) {
+      return CompletableFuture.failedFuture(new IOException("node " + node + " is no member"));
+    }
     return send(
-        () ->
+        group ->
             server.transferLeadershipAsync(
                 new TransferLeadershipRequest(
                     client,
                     server.getId(),
-                    GROUP,
+                    group,
                     calls.incrementAndGet(),
-                    RaftPeerId.valueOf(node),
+                    heir.getId(),
                     HAND_OVER_TIMEOUT.toMillis())));
   }
 
   @Override
   public void close() {
     machine.expectShutdown();
+    admission.close();
     try {
       server.close();
     } catch (IOException e) {
@@ -134,10 +153,40 @@ final class RatisLog implements ReplicatedLog {
     }
   }
 
-  private static CompletableFuture<Void> send(Request request) {
+  private CompletableFuture<Void> configure(SortedMap<String, String> members) {
+    return send(group ->
+            server.setConfigurationAsync(
+                new SetConfigurationRequest(
+                    client, server.getId(), group, calls.incrementAndGet(), peers(members))))
+        .exceptionallyCompose(
+            failure ->
+                CompletableFuture.failedFuture(
+                    Throwables.getRootCause(failure) instanceof ReconfigurationTimeoutException
+                        ? new LogFailure(
+                            "the new node stopped answering before it had caught up; see its log")
+                        : failure));
+  }
+
+  /** By the node's id. */
+  private Map<String, RaftPeer> current() {
+    RaftServer.Division division = admission.division();
+    Map<String, RaftPeer> peers = new TreeMap<>();
+    if (division != null) {
+      for (RaftPeer peer : division.getRaftConf().getAllPeers()) {
+        peers.put(Papers.nodeOf(peer.getId().toString()), peer);
+      }
+    }
+    return peers;
+  }
+
+  private CompletableFuture<Void> send(Request request) {
+    RaftServer.Division division = admission.division();
+    if (division == null) {
+      return CompletableFuture.failedFuture(new IOException("this node is in no cluster yet"));
+    }
     try {
       return request
-          .send()
+          .send(division.getMemberId().getGroupId())
           .thenAccept(
               reply -> {
                 if (!reply.isSuccess()) {

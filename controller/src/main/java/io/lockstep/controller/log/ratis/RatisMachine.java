@@ -1,7 +1,9 @@
 package io.lockstep.controller.log.ratis;
 
 import com.google.protobuf.ByteString;
+import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.SealedFile;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.File;
@@ -122,8 +124,13 @@ final class RatisMachine extends BaseStateMachine {
     try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
       machine.restore(in);
     } catch (IOException e) {
-      throw new IOException("the snapshot " + file + " cannot be read: " + e.getMessage(), e);
+      throw LogFailure.damage(file, "cannot be read (" + e.getMessage() + ")");
     }
+    // Ratis does not sync one that the leader sent, and yet purges the log behind it.
+    try (FileChannel received = FileChannel.open(file)) {
+      received.force(true);
+    }
+    SealedFile.syncName(file);
     snapshotBytes = Files.size(file);
     setLastAppliedTermIndex(latest.getTermIndex());
   }
@@ -164,21 +171,30 @@ final class RatisMachine extends BaseStateMachine {
         () -> {
           try {
             write(snapshot, at);
-            RaftServer server = getServer().join();
-            server.snapshotManagement(
-                SnapshotManagementRequest.newCreate(
-                    ClientId.randomId(),
-                    server.getId(),
-                    getGroupId(),
-                    0,
-                    ADOPTION_TIMEOUT.toMillis(),
-                    1));
+            offer();
           } catch (IOException | RuntimeException e) {
             fail(e);
           } finally {
             writing = false;
           }
         });
+  }
+
+  /** Ratis refuses while this node is being added, or sent a snapshot. The next one will do. */
+  private void offer() {
+    RaftServer server = getServer().join();
+    try {
+      server.snapshotManagement(
+          SnapshotManagementRequest.newCreate(
+              ClientId.randomId(),
+              server.getId(),
+              getGroupId(),
+              0,
+              ADOPTION_TIMEOUT.toMillis(),
+              1));
+    } catch (IOException e) {
+      LOG.debug("A snapshot was not adopted", e);
+    }
   }
 
   private void write(Machine.Snapshot snapshot, TermIndex at) throws IOException {
@@ -205,9 +221,7 @@ final class RatisMachine extends BaseStateMachine {
       Files.move(draft, file.toPath(), StandardCopyOption.ATOMIC_MOVE);
       MD5FileUtil.saveMD5File(file, ready.digest);
       // The log is purged next, so the snapshot's name must be on the disk first.
-      try (FileChannel folder = FileChannel.open(file.toPath().getParent())) {
-        folder.force(true);
-      }
+      SealedFile.syncName(file.toPath());
     } catch (IOException e) {
       fail(e);
       throw e;
@@ -224,8 +238,10 @@ final class RatisMachine extends BaseStateMachine {
 
   @Override
   public void notifyServerShutdown(RoleInfoProto role, boolean wholeServer) {
-    fail(
-        new IOException("the log has shut down; this node may have been removed from the cluster"));
+    // Ratis says this of a group alone only when the others have voted the node out.
+    if (!wholeServer) {
+      fail(RollCall.removed());
+    }
   }
 
   void expectShutdown() {
@@ -237,7 +253,7 @@ final class RatisMachine extends BaseStateMachine {
     writer.shutdownNow();
   }
 
-  private void fail(Throwable cause) {
+  void fail(Throwable cause) {
     if (!stopping) {
       stopping = true;
       onFailure.accept(cause);
