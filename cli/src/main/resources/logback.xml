@@ -9,6 +9,8 @@
     </encoder>
   </appender>
   <logger name="io.lockstep" level="${LOCKSTEP_LOG_LEVEL:-INFO}"/>
+  <!-- Its errors are stack traces of what a node goes on to explain in one line. -->
+  <logger name="org.apache.ratis" level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-OFF}"/>
   <root level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-ERROR}">
     <appender-ref ref="stderr"/>
   </root>

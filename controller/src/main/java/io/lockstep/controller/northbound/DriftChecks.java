@@ -129,11 +129,37 @@ public final class DriftChecks {
     if (submit.getSharesCount() == 0) {
       return CompletableFuture.completedFuture(response.build());
     }
+    boolean restored = backend.state().cluster().getPaused() && !options.getDryRun();
+    CompletableFuture<Command.Submit.Builder> ready =
+        restored && request.getAction() == Action.ACCEPT
+            ? importFirst(call, request, submit)
+            : CompletableFuture.completedFuture(submit);
+    return ready
+        .thenCompose(
+            Replies.step(
+                change ->
+                    backend
+                        .writes()
+                        .transact(
+                            new Writes.Order(call, request, options, false, access -> Submits.command(change)))))
+        .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
+  }
+
+  /**
+   * On resume a device is sent its applied values ahead of any change, and so would get the backup's
+   * back for a moment. An import replaces those at once, and sends nothing.
+   */
+  private CompletableFuture<Command.Submit.Builder> importFirst(
+      Call call, CheckDriftRequest request, Command.Submit.Builder accept) throws BadInput {
+    Command.Builder imports = Submits.command(accept.clone().setType(TransactionType.IMPORT));
     return backend
         .writes()
-        .transact(
-            new Writes.Order(call, request, options, false, access -> Submits.command(submit)))
-        .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
+        .transact(new Writes.Order(call.part(), request, TransactionOptions.getDefaultInstance(), false, access -> imports))
+        .thenApply(
+            imported -> {
+              accept.getSharesBuilderList().forEach(Command.Share.Builder::clearRevision);
+              return accept.setIfIndex(imported.transaction().index());
+            });
   }
 
   private CompletableFuture<CheckDriftResponse> finish(

@@ -52,6 +52,8 @@ record RollCall(Greeting self, int asked, SortedMap<String, Greeting> answers) {
           strangers.add(answer.getKey());
         }
       } else if (other.getMembersIndex() > self.getMembersIndex()
+          // A node that has only just entered the cluster knows no members yet.
+          && other.getMembersCount() > 0
           && self.getMembersList().contains(self.getMember())
           && !other.getMembersList().contains(self.getMember())) {
         throw removed();
