@@ -43,11 +43,11 @@ public final class Resend {
   }
 
   /** Everything, and these paths too, as one Set. */
-  public static List<Operation> everything(Config config, List<Path> paths) {
+  public static List<Operation> everything(Config config, List<Path> paths, boolean deviceWasRead) {
     // A user-ordered entry is deleted before it is written, which is what clearing it means.
     PathSet cleared = config.cleared();
     List<Operation> imported = new ArrayList<>();
-    for (Operation operation : paths(config, paths)) {
+    for (Operation operation : paths(config, paths, deviceWasRead)) {
       if (operation.verb() == Verb.DELETE) {
         cleared = cleared.with(operation.path());
       } else if (!cleared.covers(operation.path())) {
@@ -82,8 +82,11 @@ public final class Resend {
     return Operation.ordered(operations);
   }
 
-  /** Just these paths: each is written if the configuration has it, and deleted if not. */
-  public static List<Operation> paths(Config config, List<Path> paths) {
+  /**
+   * Just these paths: each is written if the configuration has it, and deleted if not. What may
+   * hold values that we never knew is spared: its known leaves have to be among the paths.
+   */
+  public static List<Operation> paths(Config config, List<Path> paths, boolean deviceWasRead) {
     List<Path> moved = toKeepOrder(config.root(), paths);
     PathSet done = PathSet.of(moved);
     List<Operation> operations = new ArrayList<>();
@@ -95,11 +98,20 @@ public final class Resend {
     for (Path path : new TreeSet<>(paths)) {
       if (!done.covers(path)) {
         Node node = Trees.find(config.root(), path);
-        operations.add(node == null ? Operation.delete(path) : Operation.update(path, node));
-        done = node == null ? done.with(path) : done;
+        if (node != null) {
+          operations.add(Operation.update(path, node));
+        } else if (mayDelete(config, path, deviceWasRead)) {
+          operations.add(Operation.delete(path));
+          done = done.with(path);
+        }
       }
     }
     return Operation.ordered(operations);
+  }
+
+  private static boolean mayDelete(Config config, Path path, boolean deviceWasRead) {
+    boolean standsAlone = path.last().isEntry() || Trees.isPresence(path);
+    return path.holdsValue() || (standsAlone && deviceWasRead) || config.cleared().covers(path);
   }
 
   /**

@@ -43,7 +43,8 @@ public record Drift(
   public static List<Operation> repair(Config intent, List<Drift> drift) {
     return Resend.paths(
         intent,
-        drift.stream().filter(each -> each.kind != Kind.UNMANAGED).map(Drift::extent).toList());
+        drift.stream().filter(each -> each.kind != Kind.UNMANAGED).map(Drift::extent).toList(),
+        true);
   }
 
   /** The change after which the intent is what the device holds, unmanaged values included. */

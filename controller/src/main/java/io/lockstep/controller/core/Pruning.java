@@ -37,7 +37,8 @@ final class Pruning {
   }
 
   /**
-   * An abort of an earlier transaction would work it out again, or a device has yet to confirm it.
+   * An abort of an earlier transaction would work it out again, a device has yet to confirm it, or
+   * its rollback may still abort.
    */
   private static boolean isNeeded(State state, Transaction transaction) {
     long index = transaction.index();
@@ -49,6 +50,7 @@ final class Pruning {
         return true;
       }
     }
-    return state.unconfirmed().contains(index);
+    return state.unconfirmed().contains(index)
+        || state.open().contains(transaction.stored().getRolledBackBy());
   }
 }

@@ -66,7 +66,9 @@ final class Validation {
           case ROLLBACK ->
               Transition.from(before, undo != null ? undo : transaction.operations(target.name()));
           case RESTORE -> Transition.from(before, requested);
-          case REPAIR -> Resend.paths(before, requested.stream().map(Operation::path).toList());
+          // The device has just been read, to find what is to be repaired.
+          case REPAIR ->
+              Resend.paths(before, requested.stream().map(Operation::path).toList(), true);
           default -> requested;
         };
     LogRecord.Verdict.Builder verdict = LogRecord.Verdict.newBuilder();

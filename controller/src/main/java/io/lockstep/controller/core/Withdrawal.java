@@ -140,7 +140,7 @@ final class Withdrawal {
     for (Transaction other : gone) {
       if (other.type() == TransactionType.ROLLBACK
           && other.stored().getRefersTo() > change
-          && History.touches(other, name, undone)) {
+          && History.touches(state.require(other.stored().getRefersTo()), name, undone)) {
         return "it would undo part of transaction " + other.stored().getRefersTo();
       }
     }

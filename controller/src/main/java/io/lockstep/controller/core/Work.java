@@ -89,11 +89,11 @@ public record Work(
         0,
         target.stored().getOwedRevision(),
         0,
-        () -> Resend.everything(target.applied(), target.owed().keys()));
+        () -> Resend.everything(target.applied(), target.owed().keys(), target.wasRead()));
   }
 
   private static List<Operation> restore(Target target) {
-    return Resend.paths(target.applied(), target.owed().keys());
+    return Resend.paths(target.applied(), target.owed().keys(), target.wasRead());
   }
 
   /** While it times a commit, a device takes no other Set. */

@@ -116,6 +116,8 @@ public final class Replay {
               .setRegistration(registration)
               .setMastership(Mastership.newBuilder().setTerm(draft.termFloor))
               .setTermFloor(draft.termFloor)
+              // Events outnumber revisions, so none of a removed target of this name comes again.
+              .setRevision(draft.events.next())
               .setAddedAfter(draft.lastTransaction)
               .setModelAfter(draft.lastTransaction)
               .build();

@@ -25,6 +25,9 @@ final class FakeNode {
   /** Whether it has paused between a look at its lease and a send, and may not have said so yet. */
   boolean owesLateReport;
 
+  /** It drains and will stop, so it must not come to owe one. */
+  boolean stopping;
+
   FakeNode(Cluster cluster, String id, long incarnation) {
     host = new Host(cluster.agenda);
     io = host.loop();

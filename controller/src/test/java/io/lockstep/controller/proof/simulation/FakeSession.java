@@ -80,7 +80,9 @@ final class FakeSession implements DeviceSession {
 
   private void sendNowOrLate(Write write, CompletableFuture<Outcome> outcome) {
     Duration stall =
-        agenda.strikes(Fault.PAUSE_BEFORE_SEND) ? agenda.millis(500, 6000) : device.stallNextSender;
+        !node.stopping && agenda.strikes(Fault.PAUSE_BEFORE_SEND)
+            ? agenda.millis(500, 6000)
+            : device.stallNextSender;
     device.stallNextSender = Duration.ZERO;
     if (stall.isZero()) {
       send(write, outcome);

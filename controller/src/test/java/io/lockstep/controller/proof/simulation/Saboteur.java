@@ -46,7 +46,8 @@ final class Saboteur {
       cluster.network.partition(List.of(node.id()));
       agenda.after(agenda.millis(200, 6000), () -> cluster.network.partition(List.of()));
     }
-    if (agenda.strikes(Fault.DRAIN)) {
+    if (!node.owesLateReport && agenda.strikes(Fault.DRAIN)) {
+      node.stopping = true;
       agenda.note(node.id() + " drains");
       node.link().drain();
       agenda.after(agenda.millis(200, 2000), () -> crash(node));
