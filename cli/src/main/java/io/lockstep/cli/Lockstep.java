@@ -1,5 +1,7 @@
 package io.lockstep.cli;
 
+import java.nio.charset.Charset;
+
 import io.lockstep.cli.bench.BenchCommand;
 import io.lockstep.cli.cluster.ClusterCommand;
 import io.lockstep.cli.cluster.EventsCommand;
@@ -121,6 +123,7 @@ public final class Lockstep implements Subcommand.Root {
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Duration.class, Lockstep::duration)
+        .registerConverter(Charset.class, Lockstep::charset)
         .setParameterExceptionHandler((problem, args) -> Errors.usage(problem, terminal).code())
         .setExecutionExceptionHandler(
             (problem, command, parsed) -> Errors.failure(problem, terminal).code());
@@ -154,6 +157,14 @@ public final class Lockstep implements Subcommand.Root {
         .commandListHeading("%nCommands:%n")
         .footerHeading("%n");
     command.getSubcommands().values().forEach(Lockstep::layOutHelp);
+  }
+
+  private static Charset charset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      throw new TypeConversionException("'" + name + "' is not an encoding such as windows-1251");
+    }
   }
 
   private static Duration duration(String text) {

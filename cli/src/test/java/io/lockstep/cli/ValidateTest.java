@@ -1,5 +1,7 @@
 package io.lockstep.cli;
 
+import java.nio.charset.Charset;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -73,6 +75,15 @@ class ValidateTest {
             .json();
     assertThat(verdicts.findValuesAsText("valid")).containsExactly("false", "false", "true");
     assertThat(verdicts.at("/0/reasons/0").asText()).isEqualTo("no such file");
+  }
+
+  @Test
+  void aCodePageIsTakenByNameAndYamlSpellsBooleansItsOwnWay() throws IOException {
+    Path file = folder.resolve("a.yaml");
+    Files.writeString(file, "ntp:\n  enabled: TRUE\n  server: [{address: Москва}]\n", Charset.forName("windows-1251"));
+    assertThat(shell.run(ntp + file).exits(1).out()).startsWith(file + ": invalid: line 3 ").contains("--encoding");
+    shell.ok(ntp + file + " --encoding windows-1251");
+    assertThat(shell.fails(2, ntp + file + " --encoding klingon")).contains("is not an encoding");
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.lockstep.cli.files;
 
+import java.util.Locale;
+
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Spelling;
 import java.io.IOException;
@@ -139,7 +141,7 @@ final class CsvInventory {
       Item value = new Item.Scalar(row.line, cell, false);
       Matcher label = LABEL.matcher(heading);
       if (label.matches()) {
-        labels.add(new Item.Member(row.line, Shapes.trim(label.group(1)), value));
+        labels.add(new Item.Member(row.line, Shapes.trim(label.group(1)).toLowerCase(Locale.ROOT), value));
       } else if (TargetField.named(heading).isPresent()) {
         members.add(new Item.Member(row.line, heading, value));
       }

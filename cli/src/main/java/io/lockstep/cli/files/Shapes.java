@@ -60,7 +60,7 @@ final class Shapes {
     for (Item one : list(item)) {
       if (one instanceof Item.Mapping mapping) {
         for (Item.Member member : mapping.members()) {
-          pairs.put(member.name(), text(member.value(), Misfit.quote(member.name())));
+          pairs.put(trim(member.name()), trim(text(member.value(), Misfit.quote(member.name()))));
         }
       } else {
         try {

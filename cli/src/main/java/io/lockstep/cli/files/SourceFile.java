@@ -1,5 +1,8 @@
 package io.lockstep.cli.files;
 
+import java.nio.charset.Charset;
+import org.jspecify.annotations.Nullable;
+
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
 import io.lockstep.model.input.TextFiles;
@@ -10,12 +13,12 @@ import java.util.Locale;
 /** A file's clean text, and the name by which errors call it. */
 public record SourceFile(String name, String text) {
   /** The path {@code -} is standard input. */
-  public static SourceFile read(Path path) throws BadInput, IOException {
+  public static SourceFile read(Path path, @Nullable Charset codePage) throws BadInput, IOException {
     if (!path.toString().equals("-")) {
-      return new SourceFile(path.toString(), TextFiles.read(path));
+      return new SourceFile(path.toString(), TextFiles.read(path, codePage));
     }
     try {
-      return new SourceFile("stdin", TextFiles.decode(System.in.readNBytes(Limits.SET_BYTES + 1)));
+      return new SourceFile("stdin", TextFiles.decode(System.in.readNBytes(Limits.SET_BYTES + 1), codePage));
     } catch (BadInput bad) {
       throw bad.in("stdin");
     }

@@ -50,7 +50,10 @@ final class YamlItems {
       return reader.stream();
     } catch (MarkedYamlEngineException e) {
       int line = e.getProblemMark().map(Mark::getLine).orElse(reader.line - 1) + 1;
-      throw new Mistake(line, "malformed YAML: " + reason(e));
+      // The parser takes "key:" with such a space for a word, and stumbles only on the next line.
+      boolean pasted = text.lines().skip(Math.max(0, line - 2)).limit(2).anyMatch(near -> near.contains("\u00a0"));
+      String hint = pasted ? "; this line or the one above has a no-break space, which YAML takes for a letter" : "";
+      throw new Mistake(line, "malformed YAML: " + reason(e) + hint);
     } catch (ReaderException e) {
       int at = Math.max(0, text.indexOf(e.getCodePoint()));
       int line = 1 + (int) text.chars().limit(at).filter(c -> c == '\n').count();

@@ -1,5 +1,7 @@
 package io.lockstep.cli.model;
 
+import io.lockstep.cli.command.EncodingOption;
+
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.yang.ModelFiles;
@@ -7,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Which parts of a folder of YANG the devices implement. */
@@ -25,8 +28,10 @@ public final class ModuleOptions {
       description = "A feature that the devices lack.")
   List<String> disabled = new ArrayList<>();
 
+  @Mixin EncodingOption encoding = new EncodingOption();
+
   public ModelSource read(Path folder) throws BadInput {
-    return ModelFiles.read(folder, modules).toBuilder()
+    return ModelFiles.read(folder, modules, encoding.codePage()).toBuilder()
         .addAllDisabledFeatures(new TreeSet<>(disabled))
         .build();
   }

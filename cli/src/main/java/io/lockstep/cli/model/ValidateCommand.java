@@ -84,7 +84,7 @@ public final class ValidateCommand extends Subcommand {
 
   private List<String> reasons(Schema schema, Validator validator, Path path) throws IOException {
     try {
-      SourceFile file = SourceFile.read(path);
+      SourceFile file = modules.encoding.read(path);
       if (file.text().isBlank()) {
         return List.of("the file is empty; a configuration with nothing in it is {}");
       }

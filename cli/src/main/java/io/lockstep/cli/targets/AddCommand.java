@@ -1,5 +1,7 @@
 package io.lockstep.cli.targets;
 
+import io.lockstep.cli.command.EncodingOption;
+
 import io.lockstep.api.v1.AddTargetsRequest;
 import io.lockstep.api.v1.AddTargetsResponse;
 import io.lockstep.api.v1.TargetServiceGrpc;
@@ -52,6 +54,7 @@ final class AddCommand extends ClientCommand {
   @Option(names = "--no-import", description = "Do not read the devices.")
   boolean noImport;
 
+  @Mixin EncodingOption encoding = new EncodingOption();
   @Mixin SettingOptions settings = new SettingOptions();
 
   @Override
@@ -81,7 +84,7 @@ final class AddCommand extends ClientCommand {
   private Inventory inventory() throws BadInput, IOException {
     TargetSpec given = settings.addTo(TargetSpec.newBuilder()).build();
     if (file != null && name == null && given.getAddress().isEmpty()) {
-      return Inventory.read(SourceFile.read(file), given);
+      return Inventory.read(encoding.read(file), given);
     }
     if (file != null
         || name == null

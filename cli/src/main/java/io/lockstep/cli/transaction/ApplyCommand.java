@@ -1,5 +1,7 @@
 package io.lockstep.cli.transaction;
 
+import io.lockstep.cli.command.EncodingOption;
+
 import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.TargetEdits;
@@ -28,6 +30,7 @@ public final class ApplyCommand extends Submission<ChangeRequest> {
   Path file = Path.of("-");
 
   @Mixin TargetChoice choice = new TargetChoice();
+  @Mixin EncodingOption encoding = new EncodingOption();
   @Mixin ConfirmOption confirm = new ConfirmOption();
 
   @Override
@@ -42,7 +45,7 @@ public final class ApplyCommand extends Submission<ChangeRequest> {
 
   @Override
   ChangeRequest request(TransactionOptions.Builder options) throws BadInput, IOException {
-    ChangeFile change = ChangeFile.read(SourceFile.read(file));
+    ChangeFile change = ChangeFile.read(encoding.read(file));
     ChangeRequest.Builder request = ChangeRequest.newBuilder();
     for (TargetEdits group : change.changes()) {
       boolean chooses = group.getTargetsCount() > 0 || group.getLabelsCount() > 0;

@@ -1,5 +1,7 @@
 package io.lockstep.cli.transaction;
 
+import io.lockstep.cli.command.EncodingOption;
+
 import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.Edit;
@@ -62,6 +64,7 @@ public final class SetCommand extends Submission<ChangeRequest> {
       description = "Like --replace, with the value in a JSON or YAML file.")
   List<String> replaceFiles = new ArrayList<>();
 
+  @Mixin EncodingOption encoding = new EncodingOption();
   @Mixin ConfirmOption confirm = new ConfirmOption();
 
   @Override
@@ -86,12 +89,12 @@ public final class SetCommand extends Submission<ChangeRequest> {
     return ChangeRequest.newBuilder().addChanges(group).setOptions(confirm.addTo(options)).build();
   }
 
-  private static void addWrites(
+  private void addWrites(
       TargetEdits.Builder group, Edit.Verb verb, List<String> files, List<String> values)
       throws BadInput, IOException {
     for (String assignment : files) {
       Assignment sides = Assignment.of(assignment);
-      SourceFile file = SourceFile.read(Path.of(sides.value()));
+      SourceFile file = encoding.read(Path.of(sides.value()));
       Edit.Builder edit = edit(verb, sides.path()).setSource(file.name());
       try {
         group.addEdits(

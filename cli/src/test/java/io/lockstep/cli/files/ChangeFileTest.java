@@ -55,7 +55,7 @@ class ChangeFileTest {
         (charset.startsWith("UTF") ? "\ufeff" : "")
             + "updates:\r\n  /a: |\r\n    Zürich\r\n    € 5\r\n";
     Path file = Files.writeString(folder.resolve("c.yaml"), text, Charset.forName(charset));
-    assertThat(ChangeFile.read(SourceFile.read(file)).changes().get(0).getEdits(0).getText())
+    assertThat(ChangeFile.read(SourceFile.read(file, null)).changes().get(0).getEdits(0).getText())
         .isEqualTo("Zürich\n€ 5\n");
   }
 
@@ -80,6 +80,7 @@ class ChangeFileTest {
           updates:|  /a: {{ .Vars.b }}¦c.yaml:2: a key must be plain text
           updates:|  /a: !secret b¦c.yaml:2: the tag "!secret" is not known
           deletes: /a|---|deletes: /b¦c.yaml:3: a second YAML document
+          comment:\u00a0a|deletes: /a¦has a no-break space
           targets: a|changes: []¦c.yaml:1: beside "changes", "targets" belongs inside
           updates: &a|  /a: *a¦c.yaml:2: no anchor "a" is complete
           """)

@@ -36,7 +36,7 @@ class InventoryTest {
   @ValueSource(
       strings = {
         "name,address,persistent,labels\na,h:1,true,site=New York",
-        "sep=;\n Name ; ADDRESS ;Persistent;Label: site\n a ;h:1\u00a0;YES;New York\n",
+        "sep=;\n Name ; ADDRESS ;Persistent;LABEL: SITE\n a ;h:1\u00a0;YES;New York\n",
         "Our \"fleet, 2026\n,,,\n\nTarget\tDevice\tpersistent\tlabel.site\t\n\t\t\t\n# spare\na\th:1\t1\tNew York\t\t\n",
         "\"name\",\"address\",\"persistent\",\"labels\",\"model\"\n\"a\", \"h:1\",\"TRUE\",\"site=New York\"",
         "name|address|persistent|labels\na|h:1|y|site=New York\nname|address|persistent|labels\na|h:1|y|site=New York",
@@ -82,7 +82,7 @@ class InventoryTest {
 
   private static List<TargetSpec> example(String extension) throws Exception {
     return Inventory.read(
-            SourceFile.read(Shell.PROJECT.resolve("examples/inventory." + extension)),
+            SourceFile.read(Shell.PROJECT.resolve("examples/inventory." + extension), null),
             TargetSpec.getDefaultInstance())
         .targets();
   }

@@ -15,20 +15,24 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns files as people save them into clean text. */
 public final class TextFiles {
-  private static final Charset WINDOWS = Charset.forName("windows-1252");
   private static final Charset UTF_32LE = Charset.forName("UTF-32LE");
   private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
   private static final int SAMPLE_BYTES = 512;
 
   private TextFiles() {}
 
-  /** Like {@link #decode}; an error names the file. */
   public static String read(Path file) throws BadInput {
+    return read(file, null);
+  }
+
+  /** Like {@link #decode(byte[], Charset)}; an error names the file. */
+  public static String read(Path file, @Nullable Charset codePage) throws BadInput {
     try (InputStream in = Files.newInputStream(file)) {
-      return decode(in.readNBytes(Limits.SET_BYTES + 1));
+      return decode(in.readNBytes(Limits.SET_BYTES + 1), codePage);
     } catch (BadInput bad) {
       throw bad.in(file.toString());
     } catch (NoSuchFileException e) {
@@ -40,11 +44,17 @@ public final class TextFiles {
     }
   }
 
-  /**
-   * Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and else Windows' Western
-   * code page. The text has no such mark, and its lines end in a line feed.
-   */
   public static String decode(byte[] bytes) throws BadInput {
+    return decode(bytes, null);
+  }
+
+  /**
+   * Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and else a code page. The
+   * text has no such mark, and its lines end in a line feed.
+   *
+   * @param codePage null for Windows' Western one, if the text looks Western
+   */
+  public static String decode(byte[] bytes, @Nullable Charset codePage) throws BadInput {
     if (bytes.length > Limits.SET_BYTES) {
       throw new BadInput(Limits.overBytes(Limits.SET_BYTES, "in a file"));
     }
@@ -56,7 +66,7 @@ public final class TextFiles {
       if (!charset.equals(UTF_8) || startsWith(bytes, 0xEF, 0xBB, 0xBF)) {
         throw new BadInput("begins as " + charset + " text, but is damaged");
       }
-      text = new String(bytes, WINDOWS);
+      text = CodePages.decode(bytes, codePage);
     }
     if (text.indexOf('\0') >= 0) {
       throw new BadInput("not a text file");

@@ -10,6 +10,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.StringTokenizer;
 import java.util.stream.Collectors;
@@ -160,8 +161,10 @@ public final class ValueParser {
     } else if (type instanceof LeafType.Decimal decimal) {
       return Numbers.decimal(decimal, scalar);
     } else if (type instanceof LeafType.Bool) {
-      require(text.equals("true") || text.equals("false"), "is neither true nor false");
-      return new Value.Bool(text.equals("true"));
+      // YAML also spells them True and TRUE.
+      String word = mode == Mode.UNTYPED ? text.toLowerCase(Locale.ROOT) : text;
+      require(word.equals("true") || word.equals("false"), "is neither true nor false");
+      return new Value.Bool(word.equals("true"));
     } else if (type instanceof LeafType.Empty) {
       require(EMPTY_AS_TEXT.contains(text), "is a value, and the type empty takes only [null]");
       return new Value.Empty();

@@ -7,6 +7,7 @@ import io.lockstep.model.input.TextFiles;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.TreeSet;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers a folder of YANG into what the log keeps of a model. */
 public final class ModelFiles {
@@ -26,13 +28,19 @@ public final class ModelFiles {
    * @param modules those to implement, or none for all
    */
   public static ModelSource read(Path folder, List<String> modules) throws BadInput {
+    return read(folder, modules, null);
+  }
+
+  /** Likewise, with the code page of files that are not Unicode. */
+  public static ModelSource read(Path folder, List<String> modules, @Nullable Charset codePage)
+      throws BadInput {
     if (!Files.isDirectory(folder)) {
       throw new BadInput(folder + (Files.exists(folder) ? ": not a folder" : ": no such folder"));
     }
     ModelSource.Builder source = ModelSource.newBuilder().addAllModules(new TreeSet<>(modules));
     long size = 0;
     for (Path file : list(folder)) {
-      String text = TextFiles.read(file);
+      String text = TextFiles.read(file, codePage);
       size += text.length();
       if (size > Limits.MODEL_BYTES) {
         throw new BadInput(folder + ": " + Limits.overBytes(Limits.MODEL_BYTES, "of YANG"));

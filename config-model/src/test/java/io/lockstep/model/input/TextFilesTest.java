@@ -10,6 +10,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Paths;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TextFilesTest {
@@ -31,6 +32,28 @@ class TextFilesTest {
             TextFiles.decode(CLEAN.replace('\n', '\r').getBytes(Charset.forName("windows-1252"))))
         .isEqualTo(CLEAN);
     assertThat(TextFiles.decode(new byte[0])).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"windows-1251, Москва", "GBK, 北京", "windows-31j, ポート", "x-windows-949, 서울"})
+  void anotherCodePageIsNeverGuessed(String name, String word) throws BadInput {
+    Charset codePage = Charset.forName(name);
+    byte[] bytes = ("a\r\n" + word).getBytes(codePage);
+    assertThatThrownBy(() -> TextFiles.decode(bytes))
+        .hasMessageStartingWith("line 2 ")
+        .hasMessageEndingWith("--encoding");
+    assertThat(TextFiles.decode(bytes, codePage)).isEqualTo("a\n" + word);
+    assertThat(TextFiles.decode(word.getBytes(UTF_8), codePage)).isEqualTo(word);
+  }
+
+  @Test
+  void oneStrayByteDoesNotGarbleTheRest() throws BadInput {
+    byte[] bytes = "Zürich ?".getBytes(UTF_8);
+    bytes[bytes.length - 1] = (byte) 0xe9;
+    assertThatThrownBy(() -> TextFiles.decode(bytes)).hasMessageContaining("looks like UTF-8");
+    String western = "„Größe“ «\u00a0été\u00a0» SÃO JOÃO ação Þórður Århus 20\u00a0°C";
+    assertThat(TextFiles.decode(western.getBytes(Charset.forName("windows-1252"))))
+        .isEqualTo(western);
   }
 
   @Test

@@ -1,0 +1,28 @@
+package io.lockstep.cli.command;
+
+import io.lockstep.model.BadInput;
+import java.nio.charset.Charset;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import io.lockstep.cli.files.SourceFile;
+
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+
+/** Reads files that may be in a code page, which nothing in them names. */
+public final class EncodingOption {
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      order = 300,
+      description = "The code page of files that are not Unicode, such as windows-1251 or GBK (default: windows-1252).")
+  @Nullable Charset codePage;
+
+  public @Nullable Charset codePage() {
+    return codePage;
+  }
+
+  public SourceFile read(Path file) throws BadInput, IOException {
+    return SourceFile.read(file, codePage);
+  }
+}
