@@ -1,7 +1,5 @@
 package io.lockstep.cli;
 
-import java.nio.charset.Charset;
-
 import io.lockstep.cli.bench.BenchCommand;
 import io.lockstep.cli.cluster.ClusterCommand;
 import io.lockstep.cli.cluster.EventsCommand;
@@ -24,6 +22,7 @@ import io.lockstep.cli.transaction.RestoreCommand;
 import io.lockstep.cli.transaction.RollbackCommand;
 import io.lockstep.cli.transaction.SetCommand;
 import io.lockstep.cli.transaction.TxCommand;
+import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
 import picocli.CommandLine;

@@ -1,13 +1,12 @@
 package io.lockstep.cli;
 
-import java.nio.charset.Charset;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.Lab;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -80,8 +79,13 @@ class ValidateTest {
   @Test
   void aCodePageIsTakenByNameAndYamlSpellsBooleansItsOwnWay() throws IOException {
     Path file = folder.resolve("a.yaml");
-    Files.writeString(file, "ntp:\n  enabled: TRUE\n  server: [{address: Москва}]\n", Charset.forName("windows-1251"));
-    assertThat(shell.run(ntp + file).exits(1).out()).startsWith(file + ": invalid: line 3 ").contains("--encoding");
+    Files.writeString(
+        file,
+        "ntp:\n  enabled: TRUE\n  server: [{address: Москва}]\n",
+        Charset.forName("windows-1251"));
+    assertThat(shell.run(ntp + file).exits(1).out())
+        .startsWith(file + ": invalid: line 3 ")
+        .contains("--encoding");
     shell.ok(ntp + file + " --encoding windows-1251");
     assertThat(shell.fails(2, ntp + file + " --encoding klingon")).contains("is not an encoding");
   }
@@ -101,6 +105,14 @@ class ValidateTest {
         shell.run("validate --models " + folder + " " + write("a.json", "{}")).exits(1);
     assertThat(result.out()).isEmpty();
     assertThat(result.err()).contains("absent").hasLineCount(1);
+  }
+
+  @Test
+  void theFirstOfSeveralSyntaxErrorsInAModelHasItsLine() throws IOException {
+    write("m.yang", "module m {\n  description \"a\"; Doë Bâsö;\n  leaf { } } }\n");
+    assertThat(shell.fails(1, "validate --models " + folder + " " + write("a.json", "{}")))
+        .startsWith("error: m.yang:2: ")
+        .doesNotContain("SourceIdentifier");
   }
 
   private Path write(String name, String text) throws IOException {

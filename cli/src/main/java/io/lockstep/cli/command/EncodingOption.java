@@ -1,12 +1,11 @@
 package io.lockstep.cli.command;
 
-import io.lockstep.model.BadInput;
-import java.nio.charset.Charset;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
 import io.lockstep.cli.files.SourceFile;
-
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Reads files that may be in a code page, which nothing in them names. */
@@ -15,7 +14,8 @@ public final class EncodingOption {
       names = "--encoding",
       paramLabel = "NAME",
       order = 300,
-      description = "The code page of files that are not Unicode, such as windows-1251 or GBK (default: windows-1252).")
+      description =
+          "The code page of files that are not Unicode, such as windows-1251 or GBK (default: windows-1252).")
   @Nullable Charset codePage;
 
   public @Nullable Charset codePage() {

@@ -1,7 +1,5 @@
 package io.lockstep.cli.files;
 
-import java.util.Locale;
-
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Spelling;
 import java.io.IOException;
@@ -9,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -141,7 +140,8 @@ final class CsvInventory {
       Item value = new Item.Scalar(row.line, cell, false);
       Matcher label = LABEL.matcher(heading);
       if (label.matches()) {
-        labels.add(new Item.Member(row.line, Shapes.trim(label.group(1)).toLowerCase(Locale.ROOT), value));
+        labels.add(
+            new Item.Member(row.line, Shapes.trim(label.group(1)).toLowerCase(Locale.ROOT), value));
       } else if (TargetField.named(heading).isPresent()) {
         members.add(new Item.Member(row.line, heading, value));
       }

@@ -1,24 +1,25 @@
 package io.lockstep.cli.files;
 
-import java.nio.charset.Charset;
-import org.jspecify.annotations.Nullable;
-
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
 import io.lockstep.model.input.TextFiles;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** A file's clean text, and the name by which errors call it. */
 public record SourceFile(String name, String text) {
   /** The path {@code -} is standard input. */
-  public static SourceFile read(Path path, @Nullable Charset codePage) throws BadInput, IOException {
+  public static SourceFile read(Path path, @Nullable Charset codePage)
+      throws BadInput, IOException {
     if (!path.toString().equals("-")) {
       return new SourceFile(path.toString(), TextFiles.read(path, codePage));
     }
     try {
-      return new SourceFile("stdin", TextFiles.decode(System.in.readNBytes(Limits.SET_BYTES + 1), codePage));
+      return new SourceFile(
+          "stdin", TextFiles.decode(System.in.readNBytes(Limits.SET_BYTES + 1), codePage));
     } catch (BadInput bad) {
       throw bad.in("stdin");
     }

@@ -51,8 +51,15 @@ final class YamlItems {
     } catch (MarkedYamlEngineException e) {
       int line = e.getProblemMark().map(Mark::getLine).orElse(reader.line - 1) + 1;
       // The parser takes "key:" with such a space for a word, and stumbles only on the next line.
-      boolean pasted = text.lines().skip(Math.max(0, line - 2)).limit(2).anyMatch(near -> near.contains("\u00a0"));
-      String hint = pasted ? "; this line or the one above has a no-break space, which YAML takes for a letter" : "";
+      boolean pasted =
+          text.lines()
+              .skip(Math.max(0, line - 2))
+              .limit(2)
+              .anyMatch(near -> near.contains("\u00a0"));
+      String hint =
+          pasted
+              ? "; this line or the one above has a no-break space, which YAML takes for a letter"
+              : "";
       throw new Mistake(line, "malformed YAML: " + reason(e) + hint);
     } catch (ReaderException e) {
       int at = Math.max(0, text.indexOf(e.getCodePoint()));

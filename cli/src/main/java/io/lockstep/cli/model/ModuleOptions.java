@@ -1,8 +1,7 @@
 package io.lockstep.cli.model;
 
-import io.lockstep.cli.command.EncodingOption;
-
 import io.lockstep.api.v1.ModelSource;
+import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.yang.ModelFiles;
 import java.nio.file.Path;

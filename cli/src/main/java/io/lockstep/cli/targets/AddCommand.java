@@ -1,7 +1,5 @@
 package io.lockstep.cli.targets;
 
-import io.lockstep.cli.command.EncodingOption;
-
 import io.lockstep.api.v1.AddTargetsRequest;
 import io.lockstep.api.v1.AddTargetsResponse;
 import io.lockstep.api.v1.TargetServiceGrpc;
@@ -9,8 +7,8 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
+import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.files.Inventory;
-import io.lockstep.cli.files.SourceFile;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Exit;
 import io.lockstep.cli.terminal.Json;

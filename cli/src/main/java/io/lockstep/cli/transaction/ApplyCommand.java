@@ -1,15 +1,13 @@
 package io.lockstep.cli.transaction;
 
-import io.lockstep.cli.command.EncodingOption;
-
 import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.files.ChangeFile;
-import io.lockstep.cli.files.SourceFile;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;
 import java.io.IOException;

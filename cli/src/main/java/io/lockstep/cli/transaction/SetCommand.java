@@ -1,7 +1,5 @@
 package io.lockstep.cli.transaction;
 
-import io.lockstep.cli.command.EncodingOption;
-
 import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.Edit;
@@ -10,6 +8,7 @@ import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.cli.command.Assignment;
+import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.files.SourceFile;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;

@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.opendaylight.yangtools.yang.ir.IRArgument;
@@ -33,6 +35,9 @@ record SourceFile(
     String module,
     Map<String, String> prefixes) {
 
+  private static final Pattern FIRST_OF_SEVERAL =
+      Pattern.compile("(.*) in source .* on line (\\d+) character \\d+");
+
   static SourceFile parse(ModelSource.File file) throws BadInput {
     SourceIdentifier unnamed = new SourceIdentifier("file");
     String text = file.getText().replace("\r\n", "\n").replaceFirst("^\uFEFF", "");
@@ -47,7 +52,14 @@ record SourceFile(
           .forEach(of -> all(of, "prefix").forEach(p -> prefixes.put(argument(p), argument(of))));
       return new SourceFile(file.getName(), root, info, argument(owner), Map.copyOf(prefixes));
     } catch (YangSyntaxErrorException e) {
-      throw new BadInput(file.getName() + ":" + e.getLine() + ": " + firstLine(e));
+      // Of several errors, the parser gives the first one's line only in its words.
+      Matcher first = FIRST_OF_SEVERAL.matcher(firstLine(e));
+      throw new BadInput(
+          file.getName()
+              + ":"
+              + (first.matches()
+                  ? first.group(2) + ": " + first.group(1)
+                  : e.getLine() + ": " + firstLine(e)));
     } catch (IOException | RuntimeException e) {
       throw new BadInput(file.getName() + ": not a YANG module: " + firstLine(e));
     }
