@@ -34,7 +34,7 @@ final class Reasons {
       return tls ? "it does not speak gRPC" : "it does not speak gRPC in plain text; try --tls";
     }
     if (description.startsWith("Network closed") || has(status, IOException.class)) {
-      return "it closed the connection";
+      return tls ? "it closed the connection" : "it closed the connection, or wants --tls";
     }
     if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
       return "no answer in time";
