@@ -17,6 +17,7 @@
     <module>southbound-gnmi</module>
     <module>device-simulator</module>
     <module>controller</module>
+    <module>log-atomix</module>
     <module>cli</module>
   </modules>
 

@@ -27,6 +27,13 @@
       <artifactId>device-simulator</artifactId>
     </dependency>
     <dependency>
+      <!-- Off the class path: the archive keeps it in lib/atomix, for the nodes that ask for it. -->
+      <groupId>io.lockstep</groupId>
+      <artifactId>log-atomix</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>

@@ -20,5 +20,20 @@
       <scope>runtime</scope>
       <fileMode>0644</fileMode>
     </dependencySet>
+    <dependencySet>
+      <outputDirectory>lib/atomix</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <scope>provided</scope>
+      <includes>
+        <include>io.lockstep:log-atomix</include>
+        <include>io.atomix:*</include>
+        <include>com.esotericsoftware:*</include>
+        <include>org.objenesis:objenesis</include>
+        <include>org.ow2.asm:asm</include>
+        <include>org.apache.commons:commons-lang3</include>
+        <include>org.apache.commons:commons-math3</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </dependencySet>
   </dependencySets>
 </component>

@@ -83,7 +83,10 @@ public final class ServeCommand extends Subcommand {
       description = "Wait to be added to a running cluster with 'cluster add'.")
   boolean join;
 
-  @Option(names = "--engine", paramLabel = "NAME", description = "The log's engine.")
+  @Option(
+      names = "--engine",
+      paramLabel = "NAME",
+      description = "The log's engine: ratis or atomix.")
   String engine = "ratis";
 
   @Option(

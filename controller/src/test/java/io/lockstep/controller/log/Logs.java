@@ -1,0 +1,142 @@
+package io.lockstep.controller.log;
+
+import static io.lockstep.controller.LocalCluster.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.controller.LocalCluster;
+import io.lockstep.controller.Ports;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
+
+/** One engine's logs on loopback, each feeding a {@link Tape}. */
+public final class Logs implements AutoCloseable {
+  public static final int SNAPSHOT_EVERY = 8;
+
+  private static final Duration ELECTION_TIMEOUT = Duration.ofMillis(400);
+
+  private final LogEngine engine;
+  private final Path folder;
+  private final SortedMap<String, String> founders = new TreeMap<>();
+  private final Map<String, ReplicatedLog> running = new TreeMap<>();
+  private final Map<String, Tape> tapes = new HashMap<>();
+  private final List<Throwable> failures = new CopyOnWriteArrayList<>();
+
+  public Logs(LogEngine engine, Path folder, int nodes) {
+    this.engine = engine;
+    this.folder = folder;
+    IntStream.rangeClosed(1, nodes).forEach(n -> founders.put("n" + n, Ports.freeAddress()));
+  }
+
+  public Logs startAll() throws IOException {
+    for (String id : founders.keySet()) {
+      if (!running.containsKey(id)) {
+        start(id, "");
+      }
+    }
+    return this;
+  }
+
+  public void start(String id, String origin) throws IOException {
+    var settings =
+        new LogEngine.Settings(
+            folder(id),
+            id,
+            founders.get(id),
+            founders,
+            origin,
+            ELECTION_TIMEOUT,
+            SNAPSHOT_EVERY,
+            null);
+    tapes.put(id, new Tape());
+    running.put(id, engine.open(settings, tapes.get(id), failures::add));
+  }
+
+  public void stop(String id) {
+    running.remove(id).close();
+  }
+
+  public Path folder(String id) {
+    return folder.resolve(id);
+  }
+
+  public ReplicatedLog log(String id) {
+    return running.get(id);
+  }
+
+  public Tape tape(String id) {
+    return tapes.get(id);
+  }
+
+  public List<Throwable> failures() {
+    return failures;
+  }
+
+  /** Waits for one. */
+  public String leader() {
+    return await()
+        .atMost(LocalCluster.PATIENCE)
+        .pollInterval(Duration.ofMillis(5))
+        .until(
+            () -> running.keySet().stream().filter(id -> log(id).leadingTerm() != 0).findAny(),
+            Optional::isPresent)
+        .orElseThrow();
+  }
+
+  public List<String> others(String id) {
+    return running.keySet().stream().filter(other -> !other.equals(id)).toList();
+  }
+
+  /** Tries until it is acknowledged, so that the word may be in the log more than once. */
+  public void append(String word, int bytes) {
+    ByteString padded =
+        ByteString.copyFromUtf8(word + " ".repeat(Math.max(0, bytes - word.length())));
+    await()
+        .atMost(LocalCluster.PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(5))
+        .ignoreException(CompletionException.class)
+        .untilAsserted(
+            () -> {
+              String leader = leader();
+              log(leader).append(padded).join();
+              if (!tape(leader).words().contains(word)) {
+                throw new IllegalStateException(word + " was acknowledged before it was replayed");
+              }
+            });
+  }
+
+  /** Gives the words. */
+  public List<String> append(String prefix, int count, int bytes) {
+    List<String> words = IntStream.range(0, count).mapToObj(n -> prefix + n).toList();
+    words.forEach(word -> append(word, bytes));
+    return words;
+  }
+
+  /** Waits until all running nodes have replayed the same, which but for repeats is this. */
+  public void awaitAll(List<String> words) {
+    eventually(
+        () -> {
+          List<String> leaders = tape(leader()).words();
+          assertThat(leaders.stream().distinct()).containsExactlyElementsOf(words);
+          running.keySet().forEach(id -> assertThat(tape(id).words()).as(id).isEqualTo(leaders));
+        });
+    assertThat(failures).isEmpty();
+  }
+
+  @Override
+  public void close() {
+    List.copyOf(running.keySet()).forEach(this::stop);
+  }
+}

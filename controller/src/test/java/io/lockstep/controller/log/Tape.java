@@ -1,0 +1,62 @@
+package io.lockstep.controller.log;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.model.gnmi.Snapshot;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** A machine whose state is the first word of each append. */
+public final class Tape implements Machine {
+  /** Replaying it fails. */
+  static final String POISON = "poison";
+
+  /** After it, there is no state to capture. */
+  static final String PART = "part";
+
+  /** So that a snapshot takes many of an engine's chunks. */
+  private static final int PADDING_BYTES = 300_000;
+
+  private final List<String> words = new CopyOnWriteArrayList<>();
+  private volatile int restored;
+
+  public List<String> words() {
+    return List.copyOf(words);
+  }
+
+  /** How many of the words came from a snapshot. */
+  public int restored() {
+    return restored;
+  }
+
+  @Override
+  public void replay(ByteString bytes) {
+    String word = bytes.toStringUtf8().strip();
+    if (word.equals(POISON)) {
+      throw new IllegalStateException(POISON);
+    }
+    words.add(word);
+  }
+
+  @Override
+  public Optional<Snapshot> capture() {
+    List<String> now = words();
+    return now.get(now.size() - 1).equals(PART)
+        ? Optional.empty()
+        : Optional.of(
+            out -> out.write((" ".repeat(PADDING_BYTES) + String.join(",", now)).getBytes(UTF_8)));
+  }
+
+  @Override
+  public void restore(InputStream snapshot) throws IOException {
+    List<String> read =
+        List.of(new String(snapshot.readAllBytes(), UTF_8).substring(PADDING_BYTES).split(","));
+    words.clear();
+    words.addAll(read);
+    restored = read.size();
+  }
+}

@@ -1,0 +1,203 @@
+package io.lockstep.atomix;
+
+import com.google.protobuf.ByteString;
+import io.atomix.protocols.raft.storage.log.RaftLogReader;
+import io.atomix.protocols.raft.storage.log.entry.RaftLogEntry;
+import io.atomix.storage.journal.Indexed;
+import io.lockstep.controller.log.LogFailure;
+import io.lockstep.controller.log.Machine;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+
+/**
+ * Feeds a {@link Machine}. Raft's thread reads committed entries, one batch at a time, and another
+ * replays them, so that a slow replay delays no heartbeat. Its methods belong to Raft's thread.
+ */
+final class Replayer implements Raft.Replay {
+  private static final int BATCH_BYTES = 4 << 20;
+
+  /**
+   * A snapshot is due once the log has grown by this, or by the last one's size if that is more.
+   */
+  private static final long SNAPSHOT_AFTER_BYTES = 32L << 20;
+
+  private interface Job {
+    void run() throws IOException;
+  }
+
+  private final Raft raft;
+  private final Machine machine;
+  private final SnapshotFiles snapshots;
+  private final Executor replaying;
+  private final int snapshotEvery;
+  private final Consumer<Throwable> onFailure;
+  private final RaftLogReader reader;
+  private final NavigableMap<Long, CompletableFuture<Long>> awaited = new TreeMap<>();
+  private long replayed;
+  private volatile long replayedTerm;
+
+  /** It stays set after a failure, so that nothing more is replayed. */
+  private boolean busy;
+
+  // Owned by the thread that replays.
+  private long appendsSince;
+  private long bytesSince;
+
+  Replayer(
+      Raft raft,
+      Machine machine,
+      SnapshotFiles snapshots,
+      Executor replaying,
+      int snapshotEvery,
+      Consumer<Throwable> onFailure) {
+    this.raft = raft;
+    this.machine = machine;
+    this.snapshots = snapshots;
+    this.replaying = replaying;
+    this.snapshotEvery = snapshotEvery;
+    this.onFailure = onFailure;
+    this.reader = raft.getLog().openReader(1);
+  }
+
+  /** Loads the snapshot that the folder holds. Before Raft starts, on the thread that opens it. */
+  void load() throws IOException {
+    replayed = snapshots.index();
+    if (reader.getFirstIndex() > replayed + 1) {
+      throw damage("lacks the snapshot of its first " + (reader.getFirstIndex() - 1) + " entries");
+    }
+    if (replayed > 0) {
+      restore(snapshots.open());
+    }
+  }
+
+  /** The term of the last entry that was replayed. Any thread may ask. */
+  long term() {
+    return replayedTerm;
+  }
+
+  /** Drops what was read ahead. */
+  void rewind() {
+    reader.reset();
+  }
+
+  @Override
+  public void wake() {
+    raft.getThreadContext()
+        .execute(
+            () -> {
+              try {
+                advance();
+              } catch (IOException | RuntimeException e) {
+                busy = true;
+                onFailure.accept(e);
+              }
+            });
+  }
+
+  @Override
+  public CompletableFuture<Long> reached(long index) {
+    return index <= replayed
+        ? CompletableFuture.completedFuture(index)
+        : awaited.computeIfAbsent(index, unused -> new CompletableFuture<>());
+  }
+
+  private void advance() throws LogFailure {
+    if (busy) {
+      return;
+    }
+    if (snapshots.index() > replayed) {
+      InputStream sent = snapshots.open();
+      run(() -> restore(sent), snapshots.index(), replayedTerm);
+    } else if (raft.getCommitIndex() > replayed) {
+      List<Indexed<RaftLogEntry>> batch = read();
+      Indexed<RaftLogEntry> last = batch.get(batch.size() - 1);
+      run(() -> batch.forEach(this::replay), last.index(), last.entry().term());
+    }
+  }
+
+  private List<Indexed<RaftLogEntry>> read() throws LogFailure {
+    if (reader.getNextIndex() != replayed + 1) {
+      reader.reset(replayed + 1);
+    }
+    if (reader.getNextIndex() != replayed + 1 || !reader.hasNext()) {
+      throw damage("lacks entry " + (replayed + 1));
+    }
+    List<Indexed<RaftLogEntry>> batch = new ArrayList<>();
+    int bytes = 0;
+    // Atomix ignores the mode of a reader that asks for committed entries only.
+    while (bytes < BATCH_BYTES
+        && reader.getNextIndex() <= raft.getCommitIndex()
+        && reader.hasNext()) {
+      Indexed<RaftLogEntry> entry = reader.next();
+      batch.add(entry);
+      bytes += entry.size();
+    }
+    return batch;
+  }
+
+  private void run(Job job, long index, long term) {
+    busy = true;
+    replaying.execute(
+        () -> {
+          try {
+            job.run();
+            raft.getThreadContext().execute(() -> finish(index, term));
+          } catch (IOException | RuntimeException | Error e) {
+            onFailure.accept(e);
+          }
+        });
+  }
+
+  private void finish(long index, long term) {
+    busy = false;
+    replayed = index;
+    replayedTerm = term;
+    while (!awaited.isEmpty() && awaited.firstKey() <= index) {
+      var due = awaited.pollFirstEntry();
+      due.getValue().complete(due.getKey());
+    }
+    wake();
+  }
+
+  private void replay(Indexed<RaftLogEntry> entry) {
+    ByteString bytes = Entries.bytes(entry.entry());
+    if (bytes == null) {
+      return;
+    }
+    machine.replay(bytes);
+    bytesSince += bytes.size();
+    if ((++appendsSince >= snapshotEvery
+            || bytesSince >= Math.max(SNAPSHOT_AFTER_BYTES, snapshots.lastBytes()))
+        && !snapshots.isWriting()) {
+      machine.capture().ifPresent(state -> save(state, entry.index()));
+    }
+  }
+
+  private void save(Machine.Snapshot state, long index) {
+    appendsSince = 0;
+    bytesSince = 0;
+    raft.getThreadContext().execute(() -> snapshots.write(state, index));
+  }
+
+  private void restore(InputStream snapshot) throws LogFailure {
+    try (snapshot) {
+      machine.restore(snapshot);
+    } catch (IOException e) {
+      throw damage("has a snapshot that cannot be read (" + e.getMessage() + ")");
+    }
+  }
+
+  LogFailure damage(String fault) {
+    return new LogFailure(
+        ("the data folder is damaged: %s %s. If all other nodes run, start this one on an empty"
+                + " folder. Otherwise 'lockstep cluster restore' a backup into a new folder")
+            .formatted(raft.getStorage().directory(), fault));
+  }
+}
