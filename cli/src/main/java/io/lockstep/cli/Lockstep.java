@@ -1,5 +1,8 @@
 package io.lockstep.cli;
 
+import io.lockstep.cli.security.CertsCommand;
+import io.lockstep.cli.security.UserCommand;
+
 import io.lockstep.cli.bench.BenchCommand;
 import io.lockstep.cli.cluster.ClusterCommand;
 import io.lockstep.cli.cluster.EventsCommand;
@@ -64,7 +67,9 @@ public final class Lockstep implements Subcommand.Root {
           EventsCommand.class,
           ClusterCommand.class,
           ServeCommand.class,
-          SimulateCommand.class,
+CertsCommand.class,
+UserCommand.class,
+SimulateCommand.class,
           DeviceCommand.class,
           BenchCommand.class,
           CompletionCommand.class);

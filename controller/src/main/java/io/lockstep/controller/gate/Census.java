@@ -61,34 +61,33 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
         method.getServerCallHandler());
   }
 
-  @Override
-  public Q parse(InputStream stream) {
-    Ticket ticket = Ticket.current();
-    try {
-      boolean known = stream instanceof KnownLength;
-      if (known && stream.available() <= Capacity.SMALL_BYTES) {
-        return parser.parse(stream);
-      }
-      byte[] bytes = known ? exactly(stream) : stream.readAllBytes();
-      long fields =
-          fields(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0);
-      if (fields > Capacity.REQUEST_FIELDS) {
-        throw ticket.refuse(
-            Status.RESOURCE_EXHAUSTED.withDescription(
-                "the request is "
-                    + Limits.over(
-                        Capacity.REQUEST_FIELDS, "fields; send many leaves as one JSON value")));
-      }
-      ticket.requireRoom(fields * FIELD_WEIGHT);
-      return getMessageClass().cast(prototype.getParserForType().parseFrom(bytes));
-    } catch (IOException e) {
-      throw ticket.refuse(
-          Status.INVALID_ARGUMENT.withDescription(
-              "the request is not valid protobuf: " + e.getMessage()));
-    }
-  }
+  /** A refusal ends the call, whose handler then gets no request. gRPC would log one thrown. */
+@Override
+public Q parse(InputStream stream) {
+Ticket ticket = Ticket.current();
+try {
+return getMessageClass().cast(parse(stream, ticket));
+} catch (StatusRuntimeException e) {
+ticket.refuse(e.getStatus());
+} catch (IOException e) {
+ticket.refuse(Status.INVALID_ARGUMENT.withDescription("the request is not valid protobuf: " + e.getMessage()));
+}
+return getMessageClass().cast(prototype);
+}
 
-  private static byte[] exactly(InputStream stream) throws IOException {
+private Message parse(InputStream stream, Ticket ticket) throws IOException {
+byte[] bytes = stream instanceof KnownLength ? exactly(stream) : stream.readAllBytes();
+if (bytes.length > Capacity.SMALL_BYTES) {
+long fields = fields(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0);
+if (fields > Capacity.REQUEST_FIELDS) {
+throw Status.RESOURCE_EXHAUSTED.withDescription("the request is " + Limits.over(Capacity.REQUEST_FIELDS, "fields; send many leaves as one JSON value")).asRuntimeException();
+}
+ticket.requireRoom(fields * FIELD_WEIGHT);
+}
+return prototype.getParserForType().parseFrom(bytes);
+}
+
+private static byte[] exactly(InputStream stream) throws IOException {
     byte[] bytes = new byte[stream.available()];
     ByteStreams.readFully(stream, bytes);
     return bytes;

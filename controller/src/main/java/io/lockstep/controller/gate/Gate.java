@@ -47,6 +47,7 @@ public final class Gate {
 
   private final Security security;
   private final Executor workers;
+  private final Room unidentified;
   private final Lane open;
   private final Lane nodes;
   private final Lane reads;
@@ -72,6 +73,8 @@ public final class Gate {
         new Room(capacity.calls(), capacity.calls() + " writes in flight (--max-calls)");
     Room streamCalls =
         new Room(capacity.streams(), capacity.streams() + " open streams (--max-streams)");
+    unidentified =
+        new Room(capacity.calls(), capacity.calls() + " calls whose credentials are being checked");
     Room checks = new Room(Capacity.OPEN_CALLS, Capacity.OPEN_CALLS + " health checks");
     open =
         new Lane(
@@ -137,11 +140,7 @@ public final class Gate {
       if (rule == null) {
         throw Security.unruled(credentials(call, headers), method.getFullMethodName());
       }
-      Lane lane = lane(rule, method);
-      caller =
-          ticket.enter(lane)
-              ? identify(rule, call, headers)
-              : CompletableFuture.failedFuture(new Busy(lane.calls().full()));
+      caller = counted(identify(rule, call, headers), ticket, lane(rule, method));
     } catch (Denied denied) {
       caller = CompletableFuture.failedFuture(denied);
     }
@@ -150,6 +149,22 @@ public final class Gate {
       return task -> ticket.caller().whenComplete((known, failure) -> workers.execute(task));
     }
     return caller.isCompletedExceptionally() || rule == Rule.NODE ? null : workers;
+  }
+
+  /** A call takes room only once its caller is known, so that strangers cannot use it up. */
+  private CompletableFuture<Caller> counted(
+      CompletableFuture<Caller> identity, Ticket ticket, Lane lane) {
+    if (!identity.isDone()) {
+      if (!unidentified.take(1)) {
+        return CompletableFuture.failedFuture(new Busy(unidentified.full()));
+      }
+      identity.whenComplete((caller, failure) -> unidentified.giveBack(1));
+    }
+    return identity.thenCompose(
+        caller ->
+            ticket.enter(lane)
+                ? identity
+                : CompletableFuture.failedFuture(new Busy(lane.calls().full())));
   }
 
   private CompletableFuture<Caller> identify(Rule rule, ServerCall<?, ?> call, Metadata headers) {

@@ -109,14 +109,13 @@ final class Ticket extends ServerStreamTracer {
   void requireRoom(long size) {
     Status refusal = weigh(size);
     if (refusal != null) {
-      throw refuse(refusal);
+      throw refusal.asRuntimeException();
     }
   }
 
-  StatusRuntimeException refuse(Status refusal) {
-    stop.accept(refusal);
-    return refusal.asRuntimeException();
-  }
+  void refuse(Status refusal) {
+stop.accept(refusal);
+}
 
   /** Null if there is room for the answer until the client has taken it. */
   synchronized @Nullable Status holdAnswer(int size) {

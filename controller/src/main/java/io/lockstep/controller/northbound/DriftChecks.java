@@ -90,7 +90,7 @@ public final class DriftChecks {
               Optional<Command.Share> remedy =
                   action == Action.REPAIR
                       ? shown.repair()
-                      : action == Action.ACCEPT ? inspection.accept() : Optional.empty();
+                      : action == Action.ACCEPT ? inspection.accept(lens) : Optional.empty();
               int size = shown.drift().size();
               Finding finding =
                   room.getAndUpdate(left -> left < size ? left : left - size) < size

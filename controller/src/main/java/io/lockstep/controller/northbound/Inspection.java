@@ -98,10 +98,11 @@ record Inspection(
         : Optional.of(Submits.share(target, OperationWriter.writePaths(paths)).build());
   }
 
-  Optional<Command.Share> accept() {
+  Optional<Command.Share> accept(Lens lens) {
     List<Operation> operations =
         Drift.accept(schema, target.committed(), device).stream()
-            .filter(operation -> !inFlight.overlaps(operation.path()))
+            .filter(
+                operation -> lens.shows(operation.path()) && !inFlight.overlaps(operation.path()))
             .toList();
     return operations.isEmpty()
         ? Optional.empty()

@@ -47,7 +47,8 @@ public record Authority(KeyAndChain own) {
     return new Authority(
         issue(
             null,
-            "Lockstep lab CA",
+            // Some clients keep only one authority of a name, and a rotation needs two.
+"Lockstep lab CA " + HexFormat.of().toHexDigits(new SecureRandom().nextInt()),
             lifetime,
             certificate ->
                 certificate

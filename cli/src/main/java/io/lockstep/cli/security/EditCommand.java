@@ -1,0 +1,53 @@
+package io.lockstep.cli.security;
+
+import io.lockstep.controller.security.Account;
+import io.lockstep.model.BadInput;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.Exit;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.SortedMap;
+import java.nio.file.StandardOpenOption;
+import io.lockstep.cli.terminal.Subcommand;
+import java.util.TreeMap;
+import io.lockstep.controller.security.UsersFile;
+
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
+
+/** A command that changes one entry of a users file. */
+abstract class EditCommand extends Subcommand {
+  @Parameters(paramLabel = "NAME", description = "A user; or, for tokens, oidc:SUBJECT or group:NAME.")
+  String name = "";
+
+  @Option(names = "--users", required = true, paramLabel = "FILE", description = "The users file.")
+  Path file = Path.of("");
+
+  /** Changes the entries, and says what it did. */
+  protected abstract String edit(SortedMap<String, Account> accounts) throws BadInput, IOException;
+
+  /** Under a lock, or of two edits at once one would be lost, and it might be a removal. */
+  @Override
+  protected final Exit run() throws BadInput, IOException {
+    Path lock = Path.of(file + ".lock");
+    try (FileChannel held = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      held.lock();
+      SortedMap<String, Account> accounts = Files.exists(file) ? UsersFile.read(file) : new TreeMap<>();
+      String done = edit(accounts);
+      PrivateFiles.replace(file, UsersFile.format(accounts.values()), "rw-------");
+      terminal().print(done);
+    }
+    return Exit.DONE;
+  }
+
+  protected final Account existing(SortedMap<String, Account> accounts) {
+    Account account = accounts.get(name);
+    if (account == null) {
+      throw new CommandFailure("there is no user '" + name + "' in " + file);
+    }
+    return account;
+  }
+}

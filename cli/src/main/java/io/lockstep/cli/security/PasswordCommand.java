@@ -1,0 +1,31 @@
+package io.lockstep.cli.security;
+
+import io.lockstep.controller.security.Account;
+import io.lockstep.model.BadInput;
+import io.lockstep.controller.security.Grant;
+import java.io.IOException;
+import java.util.List;
+import io.lockstep.controller.security.PasswordHash;
+import java.util.SortedMap;
+
+import picocli.CommandLine.Command;
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "password",
+    description = "Set a user's password, or take it away.",
+    footer = {"Example:", "  lockstep user password alice --users users.json"})
+final class PasswordCommand extends EditCommand {
+  @Mixin PasswordOptions password = new PasswordOptions();
+
+  @Override
+  protected String edit(SortedMap<String, Account> accounts) throws BadInput, IOException {
+    List<Grant> grants = existing(accounts).grants();
+    PasswordHash hash = password.hash(terminal(), name);
+    accounts.put(name, new Account(name, hash, grants).checked());
+    return name + (hash == null ? " has no password" : " has a new password");
+  }
+}

@@ -1,0 +1,22 @@
+package io.lockstep.cli.security;
+
+import io.lockstep.controller.security.Account;
+import java.util.SortedMap;
+
+import picocli.CommandLine.Command;
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "remove",
+    description = "Remove a user. Their certificate stops working too, and their streams end.",
+    footer = {"Example:", "  lockstep user remove bob --users users.json"})
+final class RemoveCommand extends EditCommand {
+  @Override
+  protected String edit(SortedMap<String, Account> accounts) {
+    accounts.remove(existing(accounts).name());
+    return "removed " + name;
+  }
+}

@@ -1,0 +1,33 @@
+package io.lockstep.cli.security;
+
+import io.lockstep.controller.security.Account;
+import java.util.ArrayList;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.controller.security.Grant;
+import java.util.List;
+import java.util.SortedMap;
+
+import picocli.CommandLine.Command;
+import java.nio.file.Path;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "revoke",
+    description = "Take a grant away, named as it was given.",
+    footer = {"Example:", "  lockstep user revoke bob --users users.json --role writer --target 'leaf-*' --path /vlans"})
+final class RevokeCommand extends EditCommand {
+  @Mixin GrantOptions grant = new GrantOptions();
+
+  @Override
+  protected String edit(SortedMap<String, Account> accounts) {
+    Account account = existing(accounts);
+    List<Grant> grants = new ArrayList<>(account.grants());
+    if (!grants.removeAll(List.of(grant.grant()))) {
+      throw new CommandFailure(name + " has no such grant, but: " + ListCommand.grants(grants));
+    }
+    accounts.put(name, new Account(name, account.password(), grants));
+    return name + ": " + ListCommand.grants(grants);
+  }
+}
