@@ -1,8 +1,5 @@
 package io.lockstep.cli;
 
-import io.lockstep.cli.security.CertsCommand;
-import io.lockstep.cli.security.UserCommand;
-
 import io.lockstep.cli.bench.BenchCommand;
 import io.lockstep.cli.cluster.ClusterCommand;
 import io.lockstep.cli.cluster.EventsCommand;
@@ -12,6 +9,8 @@ import io.lockstep.cli.fleet.SimulateCommand;
 import io.lockstep.cli.model.ModelCommand;
 import io.lockstep.cli.model.ValidateCommand;
 import io.lockstep.cli.process.Tether;
+import io.lockstep.cli.security.CertsCommand;
+import io.lockstep.cli.security.UserCommand;
 import io.lockstep.cli.serve.ServeCommand;
 import io.lockstep.cli.targets.DriftCommand;
 import io.lockstep.cli.targets.GetCommand;
@@ -67,9 +66,9 @@ public final class Lockstep implements Subcommand.Root {
           EventsCommand.class,
           ClusterCommand.class,
           ServeCommand.class,
-CertsCommand.class,
-UserCommand.class,
-SimulateCommand.class,
+          CertsCommand.class,
+          UserCommand.class,
+          SimulateCommand.class,
           DeviceCommand.class,
           BenchCommand.class,
           CompletionCommand.class);

@@ -1,17 +1,13 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import io.lockstep.model.BadInput;
 import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.controller.security.Account;
 import io.lockstep.controller.security.Grant;
+import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.util.List;
 import java.util.SortedMap;
-
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Mixin;
 
 @Command(
@@ -30,10 +26,12 @@ final class AddCommand extends EditCommand {
   @Override
   protected String edit(SortedMap<String, Account> accounts) throws BadInput, IOException {
     if (accounts.containsKey(name)) {
-      throw new CommandFailure("the user " + name + " exists; see 'user grant' and 'user password'");
+      throw new CommandFailure(
+          "the user " + name + " exists; see 'user grant' and 'user password'");
     }
     Grant first = grant.grant();
-    accounts.put(name, new Account(name, password.hash(terminal(), name), List.of(first)).checked());
+    accounts.put(
+        name, new Account(name, password.hash(terminal(), name), List.of(first)).checked());
     return "added " + name + ": " + first;
   }
 }

@@ -1,33 +1,31 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import java.util.ArrayList;
-import io.lockstep.controller.security.Authority;
-import io.lockstep.model.BadInput;
+import com.google.common.net.InetAddresses;
 import io.lockstep.cli.terminal.CommandFailure;
-import java.time.Duration;
 import io.lockstep.cli.terminal.Exit;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
+import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.controller.node.NodeOptions;
+import io.lockstep.controller.security.Account;
+import io.lockstep.controller.security.Authority;
 import io.lockstep.controller.security.KeyAndChain;
+import io.lockstep.controller.security.Pem;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.time.LocalDate;
 import java.util.Map;
-import io.lockstep.controller.node.NodeOptions;
-import io.lockstep.controller.security.Pem;
 import java.util.Set;
-import io.lockstep.cli.terminal.Subcommand;
-import java.time.ZoneOffset;
-
-import com.google.common.net.InetAddresses;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 /** Makes a lab's certificate authority, and certificates under it. */
 @Command(
@@ -49,16 +47,25 @@ public final class CertsCommand extends Subcommand {
   @Parameters(paramLabel = "DIR", description = "Where the files go. It is made if there is none.")
   Path folder = Path.of("");
 
-  @Option(names = "--node", paramLabel = "ID[=HOST,...]", description = "A node, with the names and addresses at which clients reach it besides loopback.")
+  @Option(
+      names = "--node",
+      paramLabel = "ID[=HOST,...]",
+      description =
+          "A node, with the names and addresses at which clients reach it besides loopback.")
   List<String> nodes = new ArrayList<>();
 
   @Option(names = "--client", paramLabel = "USER", description = "A client, by its user's name.")
   List<String> clients = new ArrayList<>();
 
-  @Option(names = "--days", paramLabel = "N", description = "How long they are valid (default: 365).")
+  @Option(
+      names = "--days",
+      paramLabel = "N",
+      description = "How long they are valid (default: 365).")
   int days = 365;
 
-  @Option(names = "--renew", description = "Replace those that are there. Running nodes take them up.")
+  @Option(
+      names = "--renew",
+      description = "Replace those that are there. Running nodes take them up.")
   boolean renew;
 
   @Override
@@ -81,10 +88,12 @@ public final class CertsCommand extends Subcommand {
     Map<String, Function<Authority, KeyAndChain>> wanted = new LinkedHashMap<>();
     for (String node : usual ? List.of(NodeOptions.DEFAULT_ID) : nodes) {
       String[] parts = node.split("=", 2);
-      Set<String> hosts = new LinkedHashSet<>(parts.length == 2 ? List.of(parts[1].split(",", -1)) : List.of());
+      Set<String> hosts =
+          new LinkedHashSet<>(parts.length == 2 ? List.of(parts[1].split(",", -1)) : List.of());
       hosts.forEach(CertsCommand::checkHost);
       hosts.addAll(LOOPBACK);
-      wanted.put(free(parts[0], wanted.keySet()), authority -> authority.node(parts[0], hosts, lifetime));
+      wanted.put(
+          free(parts[0], wanted.keySet()), authority -> authority.node(parts[0], hosts, lifetime));
     }
     for (String client : usual ? List.of("admin") : clients) {
       wanted.put(free(client, wanted.keySet()), authority -> authority.client(client, lifetime));
@@ -94,20 +103,26 @@ public final class CertsCommand extends Subcommand {
 
   private String free(String name, Set<String> taken) {
     if (!Account.isLocal(name) || name.equalsIgnoreCase(CA)) {
-      throw CommandFailure.usage("'" + name + "' cannot name a certificate: a name has up to 64 letters, digits and _ . @ + -, and is not ca");
+      throw CommandFailure.usage(
+          "'"
+              + name
+              + "' cannot name a certificate: a name has up to 64 letters, digits and _ . @ + -, and is not ca");
     }
     if (taken.contains(name)) {
       throw CommandFailure.usage(name + " is named twice");
     }
     if (!renew && (Files.exists(certificate(name)) || Files.exists(key(name)))) {
-      throw new CommandFailure(name + " has a certificate in " + folder + " already; --renew replaces it");
+      throw new CommandFailure(
+          name + " has a certificate in " + folder + " already; --renew replaces it");
     }
     return name;
   }
 
   private static void checkHost(String host) {
-    if (!InetAddresses.isInetAddress(host) && !host.matches("(\\*\\.)?[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")) {
-      throw CommandFailure.usage("'" + host + "' is neither a host's name nor an IP address; leave out any port");
+    if (!InetAddresses.isInetAddress(host)
+        && !host.matches("(\\*\\.)?[A-Za-z0-9_][A-Za-z0-9_.-]{0,252}")) {
+      throw CommandFailure.usage(
+          "'" + host + "' is neither a host's name nor an IP address; leave out any port");
     }
   }
 
@@ -117,14 +132,16 @@ public final class CertsCommand extends Subcommand {
     }
     Authority authority = Authority.create(CA_LIFETIME);
     write(CA, authority.own());
-    terminal().note("Whoever has " + key(CA) + " can make a node's certificate: keep it off the nodes.");
+    terminal()
+        .note("Whoever has " + key(CA) + " can make a node's certificate: keep it off the nodes.");
     return authority;
   }
 
   private void write(String name, KeyAndChain pair) throws IOException {
     PrivateFiles.replace(key(name), Pem.of(pair.key()), "rw-------");
     PrivateFiles.replace(certificate(name), Pem.of(pair.certificate()), "rw-r--r--");
-    LocalDate until = LocalDate.ofInstant(pair.certificate().getNotAfter().toInstant(), ZoneOffset.UTC);
+    LocalDate until =
+        LocalDate.ofInstant(pair.certificate().getNotAfter().toInstant(), ZoneOffset.UTC);
     terminal().print(certificate(name) + " and " + key(name) + ", valid until " + until);
   }
 

@@ -1,26 +1,26 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import io.lockstep.model.BadInput;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.controller.security.Account;
+import io.lockstep.controller.security.UsersFile;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.io.IOException;
-import java.util.SortedMap;
-import java.nio.file.StandardOpenOption;
-import io.lockstep.cli.terminal.Subcommand;
-import java.util.TreeMap;
-import io.lockstep.controller.security.UsersFile;
-
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 /** A command that changes one entry of a users file. */
 abstract class EditCommand extends Subcommand {
-  @Parameters(paramLabel = "NAME", description = "A user; or, for tokens, oidc:SUBJECT or group:NAME.")
+  @Parameters(
+      paramLabel = "NAME",
+      description = "A user; or, for tokens, oidc:SUBJECT or group:NAME.")
   String name = "";
 
   @Option(names = "--users", required = true, paramLabel = "FILE", description = "The users file.")
@@ -33,9 +33,11 @@ abstract class EditCommand extends Subcommand {
   @Override
   protected final Exit run() throws BadInput, IOException {
     Path lock = Path.of(file + ".lock");
-    try (FileChannel held = FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+    try (FileChannel held =
+        FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       held.lock();
-      SortedMap<String, Account> accounts = Files.exists(file) ? UsersFile.read(file) : new TreeMap<>();
+      SortedMap<String, Account> accounts =
+          Files.exists(file) ? UsersFile.read(file) : new TreeMap<>();
       String done = edit(accounts);
       PrivateFiles.replace(file, UsersFile.format(accounts.values()), "rw-------");
       terminal().print(done);

@@ -5,24 +5,24 @@ import io.lockstep.controller.security.Grant;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.stream.Stream;
-
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "grant",
     description = "Give a user one more grant. Grants add up.",
-    footer = {"Example:", "  lockstep user grant bob --users users.json --role writer --target 'leaf-*' --path /vlans"})
+    footer = {
+      "Example:",
+      "  lockstep user grant bob --users users.json --role writer --target 'leaf-*' --path /vlans"
+    })
 final class GrantCommand extends EditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
 
   @Override
   protected String edit(SortedMap<String, Account> accounts) {
     Account account = existing(accounts);
-    List<Grant> grants = Stream.concat(account.grants().stream(), Stream.of(grant.grant())).distinct().toList();
+    List<Grant> grants =
+        Stream.concat(account.grants().stream(), Stream.of(grant.grant())).distinct().toList();
     accounts.put(name, new Account(name, account.password(), grants));
     return name + ": " + ListCommand.grants(grants);
   }

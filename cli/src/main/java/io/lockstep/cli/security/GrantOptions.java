@@ -1,39 +1,52 @@
 package io.lockstep.cli.security;
 
-import java.util.ArrayList;
-import io.lockstep.model.BadInput;
+import io.lockstep.cli.files.Pairs;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.controller.security.Grant;
+import io.lockstep.controller.security.Role;
+import io.lockstep.model.BadInput;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import io.lockstep.cli.files.Pairs;
-import io.lockstep.controller.security.Role;
 import java.util.stream.Stream;
-
-import java.nio.file.Path;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 /** One grant, as flags. */
 final class GrantOptions {
-  @Option(names = "--role", required = true, paramLabel = "ROLE", description = "reader, writer or admin.")
+  @Option(
+      names = "--role",
+      required = true,
+      paramLabel = "ROLE",
+      description = "reader, writer or admin.")
   String role = "";
 
-  @Option(names = "--target", paramLabel = "GLOB", description = "Only on targets with one of these names.")
+  @Option(
+      names = "--target",
+      paramLabel = "GLOB",
+      description = "Only on targets with one of these names.")
   List<String> targets = new ArrayList<>();
 
-  @Option(names = "--label", paramLabel = "KEY=VALUE", description = "Only on targets with all of these labels.")
+  @Option(
+      names = "--label",
+      paramLabel = "KEY=VALUE",
+      description = "Only on targets with all of these labels.")
   List<String> labels = new ArrayList<>();
 
-  @Option(names = "--path", paramLabel = "PATH", description = "Only at and below one of these paths.")
+  @Option(
+      names = "--path",
+      paramLabel = "PATH",
+      description = "Only at and below one of these paths.")
   List<String> paths = new ArrayList<>();
 
   /** An empty limit, as from a script's unset variable, must not pass for no limit. */
   Grant grant() {
     try {
       Map<String, String> pairs = Pairs.parse(String.join(",", labels));
-List<String> globs = targets.stream().flatMap(list -> Stream.of(list.split(",", -1))).map(String::strip).toList();
+      List<String> globs =
+          targets.stream()
+              .flatMap(list -> Stream.of(list.split(",", -1)))
+              .map(String::strip)
+              .toList();
       if ((pairs.isEmpty() && !labels.isEmpty()) || globs.stream().anyMatch(String::isBlank)) {
         throw new BadInput("--target or --label is empty; leave it out to set no limit");
       }

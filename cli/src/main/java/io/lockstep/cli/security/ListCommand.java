@@ -1,20 +1,17 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import io.lockstep.model.BadInput;
-import java.util.stream.Collectors;
 import io.lockstep.cli.terminal.Exit;
-import io.lockstep.controller.security.Grant;
-import java.util.List;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.cli.terminal.Table;
+import io.lockstep.controller.security.Account;
+import io.lockstep.controller.security.Grant;
 import io.lockstep.controller.security.UsersFile;
-
-import picocli.CommandLine.Command;
+import io.lockstep.model.BadInput;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 @Command(
     name = "list",
@@ -28,13 +25,16 @@ final class ListCommand extends Subcommand {
   protected Exit run() throws BadInput {
     Table table = new Table("NAME", "PASSWORD", "GRANTS");
     for (Account account : UsersFile.read(file).values()) {
-      table.row(account.name(), account.password() == null ? "no" : "yes", grants(account.grants()));
+      table.row(
+          account.name(), account.password() == null ? "no" : "yes", grants(account.grants()));
     }
     table.print(terminal());
     return Exit.DONE;
   }
 
   static String grants(List<Grant> grants) {
-    return grants.isEmpty() ? "no grant" : grants.stream().map(Grant::toString).collect(Collectors.joining("; "));
+    return grants.isEmpty()
+        ? "no grant"
+        : grants.stream().map(Grant::toString).collect(Collectors.joining("; "));
   }
 }

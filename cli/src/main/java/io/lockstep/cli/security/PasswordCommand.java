@@ -1,17 +1,13 @@
 package io.lockstep.cli.security;
 
 import io.lockstep.controller.security.Account;
-import io.lockstep.model.BadInput;
 import io.lockstep.controller.security.Grant;
+import io.lockstep.controller.security.PasswordHash;
+import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.util.List;
-import io.lockstep.controller.security.PasswordHash;
 import java.util.SortedMap;
-
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Mixin;
 
 @Command(

@@ -1,20 +1,17 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import java.util.Arrays;
-import io.lockstep.model.BadInput;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.simulator.Console;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import io.lockstep.controller.security.PasswordHash;
 import io.lockstep.cli.terminal.Terminal;
+import io.lockstep.controller.security.Account;
+import io.lockstep.controller.security.PasswordHash;
+import io.lockstep.model.BadInput;
 import io.lockstep.model.input.TextFiles;
-
+import java.io.Console;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 /** Where a new password comes from. Never from a flag, which any user of the host can read. */
 final class PasswordOptions {
@@ -23,7 +20,13 @@ final class PasswordOptions {
   /** Not LOCKSTEP_PASSWORD, which may hold the password of whoever runs the command. */
   private static final String VARIABLE = "LOCKSTEP_NEW_PASSWORD";
 
-  @Option(names = "--password-file", paramLabel = "FILE", description = "Its first line is the password; - is standard input. Else " + VARIABLE + " holds it, or it is asked for.")
+  @Option(
+      names = "--password-file",
+      paramLabel = "FILE",
+      description =
+          "Its first line is the password; - is standard input. Else "
+              + VARIABLE
+              + " holds it, or it is asked for.")
   @Nullable Path file;
 
   @Option(names = "--no-password", description = "The user has only a client certificate.")
@@ -36,15 +39,26 @@ final class PasswordOptions {
     if (none || (file == null && !Account.isLocal(user))) {
       return null;
     }
-    String password = file != null ? firstLine(file) : terminal.variable(VARIABLE).orElseGet(() -> ask(terminal, user));
+    String password =
+        file != null
+            ? firstLine(file)
+            : terminal.variable(VARIABLE).orElseGet(() -> ask(terminal, user));
     if (password.length() < MIN_LENGTH || password.length() > PasswordHash.MAX_PASSWORD_LENGTH) {
-      throw new BadInput("a password must have from " + MIN_LENGTH + " to " + PasswordHash.MAX_PASSWORD_LENGTH + " characters");
+      throw new BadInput(
+          "a password must have from "
+              + MIN_LENGTH
+              + " to "
+              + PasswordHash.MAX_PASSWORD_LENGTH
+              + " characters");
     }
     return PasswordHash.of(password, PasswordHash.ROUNDS);
   }
 
   private static String firstLine(Path source) throws BadInput, IOException {
-    String text = source.toString().equals("-") ? TextFiles.decode(System.in.readNBytes(8 * PasswordHash.MAX_PASSWORD_LENGTH)) : TextFiles.read(source);
+    String text =
+        source.toString().equals("-")
+            ? TextFiles.decode(System.in.readNBytes(8 * PasswordHash.MAX_PASSWORD_LENGTH))
+            : TextFiles.read(source);
     return text.lines().findFirst().orElse("");
   }
 

@@ -1,25 +1,23 @@
 package io.lockstep.cli.security;
 
-import java.nio.file.Files;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
-import static java.util.Objects.requireNonNull;
-
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 /** Writes files that a running node may read at any moment. */
 final class PrivateFiles {
   private PrivateFiles() {}
 
   /**
-   * In one step. A file that is there keeps its owner and mode, or the node might not read it again.
+   * In one step. A file that is there keeps its owner and mode, or the node might not read it
+   * again.
    *
    * @param mode of a new file, such as "rw-------"
    */
@@ -28,7 +26,8 @@ final class PrivateFiles {
     Path draft = Files.createTempFile(requireNonNull(file.getParent()), ".lockstep", ".draft");
     try {
       Files.writeString(draft, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-      PosixFileAttributeView attributes = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+      PosixFileAttributeView attributes =
+          Files.getFileAttributeView(draft, PosixFileAttributeView.class);
       if (attributes != null && Files.exists(file)) {
         PosixFileAttributes old = Files.readAttributes(file, PosixFileAttributes.class);
         attributes.setOwner(old.owner());

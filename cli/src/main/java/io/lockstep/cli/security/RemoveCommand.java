@@ -2,12 +2,7 @@ package io.lockstep.cli.security;
 
 import io.lockstep.controller.security.Account;
 import java.util.SortedMap;
-
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 @Command(
     name = "remove",

@@ -1,22 +1,21 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import java.util.ArrayList;
 import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.controller.security.Account;
 import io.lockstep.controller.security.Grant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
-
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Mixin;
 
 @Command(
     name = "revoke",
     description = "Take a grant away, named as it was given.",
-    footer = {"Example:", "  lockstep user revoke bob --users users.json --role writer --target 'leaf-*' --path /vlans"})
+    footer = {
+      "Example:",
+      "  lockstep user revoke bob --users users.json --role writer --target 'leaf-*' --path /vlans"
+    })
 final class RevokeCommand extends EditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
 

@@ -1,16 +1,19 @@
 package io.lockstep.cli.security;
 
 import picocli.CommandLine.Command;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
 
 /** Holds the commands that edit a users file. */
 @Command(
     name = "user",
     description = "Manage the file of users and their roles.",
-    subcommands = {AddCommand.class, GrantCommand.class, RevokeCommand.class, PasswordCommand.class, RemoveCommand.class, ListCommand.class},
+    subcommands = {
+      AddCommand.class,
+      GrantCommand.class,
+      RevokeCommand.class,
+      PasswordCommand.class,
+      RemoveCommand.class,
+      ListCommand.class
+    },
     footer = {
       "Nodes read the file again when it changes. Each has its own copy.",
       "",

@@ -13,6 +13,7 @@ import io.grpc.ServerMethodDefinition;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.ServiceDescriptor;
 import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
 import io.lockstep.model.Limits;
 import java.io.IOException;
 import java.io.InputStream;
@@ -62,32 +63,40 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
   }
 
   /** A refusal ends the call, whose handler then gets no request. gRPC would log one thrown. */
-@Override
-public Q parse(InputStream stream) {
-Ticket ticket = Ticket.current();
-try {
-return getMessageClass().cast(parse(stream, ticket));
-} catch (StatusRuntimeException e) {
-ticket.refuse(e.getStatus());
-} catch (IOException e) {
-ticket.refuse(Status.INVALID_ARGUMENT.withDescription("the request is not valid protobuf: " + e.getMessage()));
-}
-return getMessageClass().cast(prototype);
-}
+  @Override
+  public Q parse(InputStream stream) {
+    Ticket ticket = Ticket.current();
+    try {
+      return getMessageClass().cast(parse(stream, ticket));
+    } catch (StatusRuntimeException e) {
+      ticket.refuse(e.getStatus());
+    } catch (IOException e) {
+      ticket.refuse(
+          Status.INVALID_ARGUMENT.withDescription(
+              "the request is not valid protobuf: " + e.getMessage()));
+    }
+    return getMessageClass().cast(prototype);
+  }
 
-private Message parse(InputStream stream, Ticket ticket) throws IOException {
-byte[] bytes = stream instanceof KnownLength ? exactly(stream) : stream.readAllBytes();
-if (bytes.length > Capacity.SMALL_BYTES) {
-long fields = fields(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0);
-if (fields > Capacity.REQUEST_FIELDS) {
-throw Status.RESOURCE_EXHAUSTED.withDescription("the request is " + Limits.over(Capacity.REQUEST_FIELDS, "fields; send many leaves as one JSON value")).asRuntimeException();
-}
-ticket.requireRoom(fields * FIELD_WEIGHT);
-}
-return prototype.getParserForType().parseFrom(bytes);
-}
+  private Message parse(InputStream stream, Ticket ticket) throws IOException {
+    byte[] bytes = stream instanceof KnownLength ? exactly(stream) : stream.readAllBytes();
+    if (bytes.length > Capacity.SMALL_BYTES) {
+      long fields =
+          fields(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0);
+      if (fields > Capacity.REQUEST_FIELDS) {
+        throw Status.RESOURCE_EXHAUSTED
+            .withDescription(
+                "the request is "
+                    + Limits.over(
+                        Capacity.REQUEST_FIELDS, "fields; send many leaves as one JSON value"))
+            .asRuntimeException();
+      }
+      ticket.requireRoom(fields * FIELD_WEIGHT);
+    }
+    return prototype.getParserForType().parseFrom(bytes);
+  }
 
-private static byte[] exactly(InputStream stream) throws IOException {
+  private static byte[] exactly(InputStream stream) throws IOException {
     byte[] bytes = new byte[stream.available()];
     ByteStreams.readFully(stream, bytes);
     return bytes;

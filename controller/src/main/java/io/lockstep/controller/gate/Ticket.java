@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.grpc.Context;
 import io.grpc.ServerStreamTracer;
 import io.grpc.Status;
-import io.grpc.StatusRuntimeException;
 import io.lockstep.controller.security.Caller;
 import io.lockstep.model.Limits;
 import java.util.concurrent.CompletableFuture;
@@ -114,8 +113,8 @@ final class Ticket extends ServerStreamTracer {
   }
 
   void refuse(Status refusal) {
-stop.accept(refusal);
-}
+    stop.accept(refusal);
+  }
 
   /** Null if there is room for the answer until the client has taken it. */
   synchronized @Nullable Status holdAnswer(int size) {

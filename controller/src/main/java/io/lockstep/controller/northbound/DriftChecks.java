@@ -141,20 +141,27 @@ public final class DriftChecks {
                     backend
                         .writes()
                         .transact(
-                            new Writes.Order(call, request, options, false, access -> Submits.command(change)))))
+                            new Writes.Order(
+                                call, request, options, false, access -> Submits.command(change)))))
         .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
   }
 
   /**
-   * On resume a device is sent its applied values ahead of any change, and so would get the backup's
-   * back for a moment. An import replaces those at once, and sends nothing.
+   * On resume a device is sent its applied values ahead of any change, and so would get the
+   * backup's back for a moment. An import replaces those at once, and sends nothing.
    */
   private CompletableFuture<Command.Submit.Builder> importFirst(
       Call call, CheckDriftRequest request, Command.Submit.Builder accept) throws BadInput {
     Command.Builder imports = Submits.command(accept.clone().setType(TransactionType.IMPORT));
     return backend
         .writes()
-        .transact(new Writes.Order(call.part(), request, TransactionOptions.getDefaultInstance(), false, access -> imports))
+        .transact(
+            new Writes.Order(
+                call.part(),
+                request,
+                TransactionOptions.getDefaultInstance(),
+                false,
+                access -> imports))
         .thenApply(
             imported -> {
               accept.getSharesBuilderList().forEach(Command.Share.Builder::clearRevision);

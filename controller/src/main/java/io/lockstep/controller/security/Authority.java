@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Date;
+import java.util.HexFormat;
 import java.util.List;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x500.X500NameBuilder;
@@ -48,7 +49,7 @@ public record Authority(KeyAndChain own) {
         issue(
             null,
             // Some clients keep only one authority of a name, and a rotation needs two.
-"Lockstep lab CA " + HexFormat.of().toHexDigits(new SecureRandom().nextInt()),
+            "Lockstep lab CA " + HexFormat.of().toHexDigits(new SecureRandom().nextInt()),
             lifetime,
             certificate ->
                 certificate

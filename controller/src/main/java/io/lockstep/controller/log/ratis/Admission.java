@@ -204,7 +204,8 @@ final class Admission implements AutoCloseable {
       rollCall(settings.founders().size() > 1 ? settings.founders() : others).requirePlace();
     }
     if (over) {
-      throw new IOException("the log has shut down; start the node again, with LOCKSTEP_LIBRARY_LOG_LEVEL=WARN to see why if it recurs");
+      throw new IOException(
+          "the log has shut down; start the node again, with LOCKSTEP_LIBRARY_LOG_LEVEL=WARN to see why if it recurs");
     }
   }
 
