@@ -8,8 +8,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The leader's side of the leases, for one spell of leadership. Owned by the pulse loop.
@@ -19,7 +17,6 @@ import org.slf4j.LoggerFactory;
  * is recorded as not live only once its lease is over, and that is what frees its targets.
  */
 final class Leases {
-  private static final Logger LOG = LoggerFactory.getLogger(Leases.class);
 
   private final Seat node;
   private final Sequencer sequencer;
@@ -111,7 +108,6 @@ final class Leases {
         continue;
       }
       if (member.getLive() && now - awaitedUntil.getOrDefault(id, now) > 0) {
-        LOG.warn("Node {} does not answer, and loses its targets", id);
         record(id, Command.newBuilder().setMember(member.toBuilder().setLive(false)));
       } else if (!member.getLive() && !node.log().members().containsKey(id)) {
         record(id, Command.newBuilder().setRemoveMember(id));

@@ -37,17 +37,20 @@ final class Journal {
   private record Fate(Level level, String event, String words) {}
 
   private boolean ready;
+  private boolean wasEverReady;
   private boolean cutOff;
 
   void note(Standing now) {
     if (now.cutOff() && !cutOff) {
-      line(WARN, "node_cut_off")
+      // At a start, it is only to be expected that the others are not there yet.
+      line(wasEverReady ? WARN : INFO, "node_cut_off")
           .log("Node {} reaches no leader, and waits for a majority of the nodes", now.node());
     }
     if (now.ready() && !ready) {
       line(INFO, "node_ready").log("Node {} is ready", now.node());
     }
     ready = now.ready();
+    wasEverReady |= ready;
     cutOff = now.cutOff();
   }
 

@@ -38,9 +38,10 @@ import io.lockstep.controller.peer.Devices;
 import io.lockstep.controller.peer.Membership;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
+import io.lockstep.controller.security.Rule;
 import io.lockstep.controller.security.Security;
-import io.lockstep.controller.web.HttpServer;
 import io.lockstep.controller.web.Routes;
+import io.lockstep.controller.web.Web;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Subscriptions;
 import io.lockstep.southbound.GnmiConnector;
@@ -48,6 +49,7 @@ import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -72,7 +74,7 @@ public final class Controller implements AutoCloseable {
   private final Security security;
   private final Backend backend;
   private final GrpcServer server;
-  private final HttpServer web;
+  private final Web web;
   private volatile boolean stopping;
 
   /**
@@ -145,6 +147,7 @@ public final class Controller implements AutoCloseable {
     backend =
         new Backend(
             seat, link, reads, writes, schemas, devices, new Streams(replica, workers), workers);
+    ClusterApi cluster = new ClusterApi(backend, membership, options.engine);
     Gate gate = new Gate(security, options.capacity, workers);
     background.scheduleWithFixedDelay(gate::review, 1, 1, TimeUnit.SECONDS);
     server =
@@ -154,14 +157,14 @@ public final class Controller implements AutoCloseable {
                 security,
                 gate,
                 backend,
-                services(membership, background),
+                services(cluster, background),
                 new PeerApi(leader, membership, reads, devices, replica, workers)));
     seat.listensAt(options.advertised(server.port()));
     ScheduledExecutorService watching = pool("monitor", 1);
     Monitor monitor = new Monitor(backend, metrics, this::isReady, watching);
     seat.pulse().repeat(Monitor.INTERVAL, () -> watching.execute(monitor::look));
-    Routes routes = new Routes(this::isReady, monitor);
-    web = resources.add(new HttpServer(options.http, null, HttpServer.PATIENCE, routes::answer));
+    Routes routes = new Routes(backend, cluster, monitor, this::isReady, pool("dashboard", 1));
+    web = resources.add(new Web(options.http, security, routes));
 
     leader.start();
     link.start();
@@ -177,7 +180,12 @@ public final class Controller implements AutoCloseable {
 
   /** The dashboard's address, under which the metrics and the probes are too. */
   public String url() {
-    return "http://" + HostAndPort.fromParts(options.http.getHost(), web.port());
+    return web.url();
+  }
+
+  /** Every HTTP path that it serves, with its rule. */
+  public Map<String, Rule> routes() {
+    return web.rules();
   }
 
   public Security security() {
@@ -230,8 +238,7 @@ public final class Controller implements AutoCloseable {
     resources.close();
   }
 
-  private List<BindableService> services(
-      Membership membership, ScheduledExecutorService background) {
+  private List<BindableService> services(ClusterApi cluster, ScheduledExecutorService background) {
     return List.of(
         new GnmiApi(
             backend,
@@ -245,7 +252,7 @@ public final class Controller implements AutoCloseable {
         new OnosAdminApi(backend),
         new OnosTransactionApi(backend),
         new OnosConfigurationApi(backend),
-        new ClusterApi(backend, membership, options.engine));
+        cluster);
   }
 
   private ReplicatedLog openLog(

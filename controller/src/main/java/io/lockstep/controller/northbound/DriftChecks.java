@@ -49,7 +49,7 @@ public final class DriftChecks {
             .build());
   }
 
-  CompletableFuture<CheckDriftResponse> check(Call call, CheckDriftRequest request) {
+  public CompletableFuture<CheckDriftResponse> check(Call call, CheckDriftRequest request) {
     return backend.withLatest(
         whole -> {
           Access access = backend.access(call, whole);

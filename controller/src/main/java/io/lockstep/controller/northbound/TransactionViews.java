@@ -58,9 +58,15 @@ public final class TransactionViews {
 
   public static io.lockstep.api.v1.Transaction.Builder whole(
       Access access, Transaction transaction, boolean diff) {
+    return withProposals(access, transaction, access.targets(transaction), diff);
+  }
+
+  /** With the proposals of some of the targets that the caller sees. */
+  public static io.lockstep.api.v1.Transaction.Builder withProposals(
+      Access access, Transaction transaction, List<String> targets, boolean diff) {
     var view = summary(access, transaction);
     Differences differences = new Differences(access);
-    for (String name : access.targets(transaction)) {
+    for (String name : targets) {
       Proposal.Builder proposal = proposal(access, transaction, name);
       view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
     }

@@ -159,7 +159,7 @@ public final class Security implements AutoCloseable {
   }
 
   /** Every address of the host must be; one that is unknown is not. */
-  static boolean isLoopback(String host) {
+  public static boolean isLoopback(String host) {
     try {
       return Arrays.stream(InetAddress.getAllByName(host)).allMatch(InetAddress::isLoopbackAddress);
     } catch (UnknownHostException e) {

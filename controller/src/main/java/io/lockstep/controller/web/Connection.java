@@ -13,6 +13,7 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.netty.handler.ssl.SslHandler;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -102,7 +103,7 @@ final class Connection extends SimpleChannelInboundHandler<HttpObject> {
               uri.path(),
               uri.parameters(),
               request.headers(),
-              context.channel().remoteAddress(),
+              (InetSocketAddress) context.channel().remoteAddress(),
               tls == null ? null : tls.engine().getSession());
     } catch (IllegalArgumentException e) {
       return refuse(HttpResponseStatus.BAD_REQUEST, "the address has a broken % escape");

@@ -26,13 +26,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** HTTP/1.1 on one thread of its own, which moves bytes and never waits. */
-public final class HttpServer implements AutoCloseable {
+final class HttpServer implements AutoCloseable {
   static final int MAX_CONNECTIONS = 512;
   static final int MAX_LINE_BYTES = 8 << 10;
   static final int MAX_HEADER_BYTES = 32 << 10;
 
   /** From the end of one answer to the end of the next, however slowly either side goes. */
-  public static final Duration PATIENCE = Duration.ofSeconds(90);
+  static final Duration PATIENCE = Duration.ofSeconds(90);
 
   private final EventLoopGroup thread =
       new MultiThreadIoEventLoopGroup(
@@ -43,7 +43,7 @@ public final class HttpServer implements AutoCloseable {
    * @param tls null for plain text
    * @param routes called on the server's thread, so it must return at once
    */
-  public HttpServer(
+  HttpServer(
       HostAndPort listen,
       @Nullable SslContext tls,
       Duration patience,
@@ -70,7 +70,7 @@ public final class HttpServer implements AutoCloseable {
     port = ((InetSocketAddress) bound.channel().localAddress()).getPort();
   }
 
-  public int port() {
+  int port() {
     return port;
   }
 

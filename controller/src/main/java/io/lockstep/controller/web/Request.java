@@ -1,7 +1,9 @@
 package io.lockstep.controller.web;
 
+import com.google.common.primitives.Longs;
+import io.lockstep.model.BadInput;
 import io.netty.handler.codec.http.HttpHeaders;
-import java.net.SocketAddress;
+import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Map;
 import javax.net.ssl.SSLSession;
@@ -12,15 +14,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tls null on a connection in plain text
  */
-public record Request(
+record Request(
     String path,
     Map<String, List<String>> query,
     HttpHeaders headers,
-    SocketAddress peer,
+    InetSocketAddress peer,
     @Nullable SSLSession tls) {
 
   /** Empty if it is not given. */
   String parameter(String name) {
     return query.getOrDefault(name, List.of("")).get(0);
+  }
+
+  long number(String name, long most) throws BadInput {
+    Long number = Longs.tryParse(parameter(name));
+    if (number == null || number < 0 || number > most) {
+      throw new BadInput(
+          name + " must be a number from 0 " + (most == Long.MAX_VALUE ? "up" : "to " + most));
+    }
+    return number;
   }
 }

@@ -12,7 +12,7 @@ import java.util.TreeMap;
  *
  * @param headers besides those that every answer has
  */
-public record Response(
+record Response(
     HttpResponseStatus status, String type, ByteString body, Map<String, String> headers) {
 
   static Response ok(String type, ByteString body) {

@@ -1,0 +1,48 @@
+package io.lockstep.controller.web;
+
+import com.google.protobuf.ByteString;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** The dashboard's files. Each is named here, so no request ever chooses what is read. */
+final class Assets {
+  static final String PAGE = "index.html";
+
+  /** What the page loads. */
+  static final List<String> PARTS =
+      List.of(
+          "icon.svg",
+          "page.css",
+          "fleet.css",
+          "transactions.css",
+          "drawer.css",
+          "main.js",
+          "dom.js",
+          "words.js",
+          "node.js",
+          "nodes.js",
+          "fleet.js",
+          "transactions.js",
+          "drawer.js",
+          "transaction.js",
+          "target.js");
+
+  private static final Map<String, String> TYPES =
+      Map.of(
+          "html", "text/html", "css", "text/css", "js", "text/javascript", "svg", "image/svg+xml");
+
+  private Assets() {}
+
+  static Response read(String name) {
+    String type = TYPES.get(name.substring(name.indexOf('.') + 1)) + "; charset=utf-8";
+    try (InputStream file = Objects.requireNonNull(Assets.class.getResourceAsStream(name), name)) {
+      return Response.ok(type, ByteString.readFrom(file));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

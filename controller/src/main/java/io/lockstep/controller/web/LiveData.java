@@ -1,0 +1,80 @@
+package io.lockstep.controller.web;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import io.lockstep.api.v1.ClusterStatus;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.security.Access;
+import io.lockstep.model.tree.SortedTree;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Supplier;
+
+/**
+ * The nodes, and the targets that differ from what a page was last told. A page names that by a
+ * token, and one whose token is not known is told everything. For any thread.
+ */
+final class LiveData {
+  /** They share all that has not changed, and the collector may take them. */
+  private static final int MAX_REMEMBERED = 64;
+
+  /** A token counts only for the user who got it, and so never tells of another's targets. */
+  private record Key(String user, String token) {}
+
+  private record Told(long version, boolean paused, SortedTree<String, Target> targets) {}
+
+  private static final Told NOTHING = new Told(-1, false, SortedTree.empty());
+
+  private final Cache<Key, Told> remembered =
+      CacheBuilder.newBuilder()
+          .concurrencyLevel(1)
+          .maximumSize(MAX_REMEMBERED)
+          .softValues()
+          .build();
+  private final Supplier<ClusterStatus> cluster;
+
+  LiveData(Supplier<ClusterStatus> cluster) {
+    this.cluster = cluster;
+  }
+
+  Response since(Access access, Request request) {
+    State state = access.state();
+    Told now = new Told(state.version(), state.cluster().getPaused(), state.targets());
+    Key given = new Key(access.caller().name(), request.parameter("since"));
+    Told known = remembered.getIfPresent(given);
+    boolean whole = known == null || known.paused != now.paused;
+    Told before = known == null || whole ? NOTHING : known;
+
+    List<Tile> changed = new ArrayList<>();
+    List<String> removed = new ArrayList<>();
+    before.targets.changesTo(
+        now.targets,
+        (name, was, is) -> {
+          if (is == null) {
+            removed.add(name);
+          } else if (was == null || !Tile.of(was, now.paused).equals(Tile.of(is, now.paused))) {
+            changed.add(Tile.of(is, now.paused));
+          }
+        });
+    boolean same = before.version == now.version && changed.isEmpty() && removed.isEmpty();
+    String token = same ? given.token : UUID.randomUUID().toString();
+    if (!same) {
+      remembered.invalidate(given);
+      remembered.put(new Key(given.user, token), now);
+    }
+    return Json.object(
+        json -> {
+          json.writeStringField("token", token);
+          Json.message(json, "cluster", cluster.get());
+          json.writeBooleanField("whole", whole);
+          Json.strings(json, "removed", removed);
+          json.writeArrayFieldStart("targets");
+          for (Tile tile : changed) {
+            tile.writeTo(json);
+          }
+          json.writeEndArray();
+        });
+  }
+}

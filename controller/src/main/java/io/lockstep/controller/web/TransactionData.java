@@ -1,0 +1,161 @@
+package io.lockstep.controller.web;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Longs;
+import io.lockstep.api.v1.Difference;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.Proposal;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.northbound.TransactionViews;
+import io.lockstep.controller.security.Access;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Transactions for the dashboard, in pieces that a page can show. */
+final class TransactionData {
+  static final int MAX_LISTED = 200;
+
+  /** How far back a search looks, since an open page repeats it at each change. */
+  static final int MAX_SEARCHED = 10_000;
+
+  static final int MAX_PROPOSALS = 50;
+  static final int MAX_LINES_PER_PROPOSAL = 100;
+
+  private TransactionData() {}
+
+  /** Newest first, but after the one whose index is searched for. */
+  static Response list(Access access, Request request) throws BadInput {
+    long limit = request.number("limit", MAX_LISTED);
+    State state = access.state();
+    Search search = Search.of(request);
+    String status = request.parameter("status");
+    boolean unfinished = status.equals("unfinished");
+    Predicate<Transaction> shown =
+        each ->
+            (!unfinished || !each.isFinished())
+                && (!status.equals("aborted") || each.status() == TransactionStatus.ABORTED)
+                && access.sees(each);
+    Stream<Transaction> candidates =
+        unfinished ? Lists.reverse(state.open().values()).stream() : newest(state);
+    Transaction named = named(state, request.parameter("search"));
+    List<Transaction> found = new ArrayList<>(Stream.ofNullable(named).filter(shown).toList());
+    candidates
+        .filter(each -> named == null || each.index() != named.index())
+        .filter(shown)
+        .filter(each -> search.finds(() -> texts(access, each)))
+        .limit(limit + 1)
+        .forEach(found::add);
+    return Json.object(
+        json -> {
+          items(json, "items", access, found.stream().limit(limit).toList());
+          json.writeBooleanField("more", found.size() > limit);
+          if (!unfinished && state.lastTransaction() > MAX_SEARCHED) {
+            json.writeNumberField("searched", MAX_SEARCHED);
+          }
+        });
+  }
+
+  /** With the proposals of some of its targets, those that have work left first. */
+  static Response one(Access access, Request request) throws BadInput, Refused {
+    Transaction transaction = access.transaction(request.number("index", Long.MAX_VALUE));
+    Search search = Search.of(request);
+    List<String> matching =
+        access.targets(transaction).stream()
+            .filter(search::finds)
+            .sorted(
+                Comparator.comparing(
+                    name -> transaction.proposal(name).getState() == PhaseState.COMPLETE))
+            .toList();
+    List<String> shown = matching.stream().limit(MAX_PROPOSALS).toList();
+    var view = TransactionViews.withProposals(access, transaction, shown, true);
+    int leftOut = view.getProposalsBuilderList().stream().mapToInt(TransactionData::shorten).sum();
+    return Json.object(
+        json -> {
+          members(json, access, transaction, view);
+          json.writeNumberField("matching", matching.size());
+          json.writeNumberField("linesLeftOut", leftOut);
+          json.writeNumberField("now", System.currentTimeMillis());
+        });
+  }
+
+  static void items(JsonGenerator json, String name, Access access, List<Transaction> transactions)
+      throws IOException {
+    json.writeArrayFieldStart(name);
+    for (Transaction transaction : transactions) {
+      json.writeStartObject();
+      members(json, access, transaction, TransactionViews.summary(access, transaction));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  /** Of the targets' names, of which there may be thousands, only the first is kept. */
+  private static void members(
+      JsonGenerator json,
+      Access access,
+      Transaction transaction,
+      io.lockstep.api.v1.Transaction.Builder view)
+      throws IOException {
+    List<String> targets = access.targets(transaction);
+    Json.message(
+        json, "transaction", view.clearTargets().addAllTargets(targets.stream().limit(1).toList()));
+    json.writeNumberField("targets", targets.size());
+    json.writeNumberField(
+        "waiting",
+        transaction.isFinished()
+            ? 0
+            : targets.stream()
+                .filter(name -> transaction.proposal(name).getState() == PhaseState.IN_PROGRESS)
+                .count());
+  }
+
+  private static Stream<Transaction> newest(State state) {
+    return LongStream.range(0, Math.min(MAX_SEARCHED, state.lastTransaction()))
+        .mapToObj(age -> state.transaction(state.lastTransaction() - age))
+        .filter(Objects::nonNull);
+  }
+
+  private static @Nullable Transaction named(State state, String text) {
+    Long index = Longs.tryParse(text.startsWith("#") ? text.substring(1) : text);
+    return index == null ? null : state.transaction(index);
+  }
+
+  /** Only what the caller is shown, so that a search cannot spell out the rest. */
+  private static Stream<String> texts(Access access, Transaction transaction) {
+    return Stream.concat(
+        Stream.of(
+            transaction.stored().getComment(),
+            transaction.stored().getUser(),
+            transaction.type().name()),
+        access.targets(transaction).stream());
+  }
+
+  /** Returns how many lines it leaves out. */
+  private static int shorten(Proposal.Builder proposal) {
+    int all = proposal.getDiffCount();
+    List<Difference> kept =
+        proposal.getDiffList().stream()
+            .limit(MAX_LINES_PER_PROPOSAL)
+            .map(
+                line ->
+                    line.toBuilder()
+                        .setBefore(Json.brief(line.getBefore()))
+                        .setAfter(Json.brief(line.getAfter()))
+                        .build())
+            .toList();
+    proposal.clearDiff().addAllDiff(kept);
+    return all - kept.size();
+  }
+}

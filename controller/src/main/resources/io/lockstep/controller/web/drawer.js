@@ -1,0 +1,64 @@
+// Opens what the address names, #/tx/INDEX or #/target/NAME, and keeps it up to date.
+
+import { byId, h } from './dom.js';
+import { coalesced, Refusal } from './node.js';
+import { targetSheet } from './target.js';
+import { transactionSheet } from './transaction.js';
+
+const SHEETS = { tx: transactionSheet, target: targetSheet };
+
+/** A sheet is {element, load}, where load says whether it should be called again though nothing changes. */
+let sheet;
+let current = false;
+
+const load = coalesced(async () => {
+  const loading = sheet;
+  if (!loading) return;
+  try {
+    current = !(await loading.load());
+    if (loading === sheet && !loading.element.isConnected) byId('drawer-body').replaceChildren(loading.element);
+  } catch (error) {
+    current = error instanceof Refusal;
+    if (current && loading === sheet) notice('Nothing to show', error.message);
+  }
+});
+
+export function start() {
+  const drawer = byId('drawer');
+  drawer.onclose = () => {
+    if (sheet && !drawer.open) location.hash = '#/';
+  };
+  drawer.onclick = (event) => {
+    if (event.target === drawer) drawer.close();
+  };
+  addEventListener('hashchange', route);
+  route();
+}
+
+export function refresh(changed) {
+  if (changed || !current) load();
+}
+
+function route() {
+  const [, kind, name] = location.hash.match(/^#\/(tx|target)\/(.+)$/) ?? [];
+  sheet = kind && SHEETS[kind](decoded(name), load);
+  if (!sheet) {
+    byId('drawer').close();
+    return;
+  }
+  notice('', 'Loading…');
+  if (!byId('drawer').open) byId('drawer').showModal();
+  load();
+}
+
+function notice(title, words) {
+  byId('drawer-body').replaceChildren(h('h2', { id: 'drawer-title' }, title), h('p.lead', words));
+}
+
+function decoded(text) {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
