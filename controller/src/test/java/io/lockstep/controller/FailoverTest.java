@@ -5,7 +5,10 @@ import static io.lockstep.controller.LocalCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status;
+import io.lockstep.api.v1.CheckDriftRequest;
+import io.lockstep.api.v1.CheckDriftResponse;
 import io.lockstep.api.v1.GetStatusRequest;
+import io.lockstep.api.v1.SyncState;
 import io.lockstep.api.v1.Target;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionStatus;
@@ -13,6 +16,7 @@ import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -161,6 +165,31 @@ class FailoverTest {
                             .change("device-2", "/system/motd=other"))
                 .getCode())
         .isEqualTo(Status.Code.FAILED_PRECONDITION);
+  }
+
+  @Test
+  void aReadingOfADeviceOutlastsItsTargetsMoveToAnotherMaster() {
+    eventually(() -> assertThat(masters()).containsExactly("n1", "n1", "n2", "n2", "n3", "n3"));
+    eventually(
+        () ->
+            assertThat(cluster.api().target("device-1").getSyncState())
+                .isEqualTo(SyncState.SYNC_STATE_SYNCHRONIZED));
+    String master = cluster.api().target("device-1").getMaster();
+    Device device = fleet.device(0);
+    device.lag(Duration.ofHours(1));
+    Api api = cluster.api(master);
+    CompletableFuture<CheckDriftResponse> check =
+        CompletableFuture.supplyAsync(
+            () ->
+                api.targets()
+                    .checkDrift(CheckDriftRequest.newBuilder().addTargets("device-1").build()));
+    eventually(() -> assertThat(device.waitingCalls()).isPositive());
+
+    cluster.node(master).backend().leader().drain();
+    eventually(() -> assertThat(api.target("device-1").getMaster()).isNotEqualTo(master));
+    device.heal();
+
+    assertThat(check.join().getErrorsMap()).isEmpty();
   }
 
   private List<String> masters() {

@@ -73,14 +73,26 @@ public final class Master {
             () -> {
               Driver driver = drivers.get(target.getName());
               DeviceSession own = driver == null ? null : driver.sessionFor(target);
-              if (own != null) {
-                return use.apply(own);
+              if (driver == null || own == null) {
+                return withNewSession(target, use);
               }
-              DeviceSession lent = connector.open(target, () -> {});
-              return use.apply(lent).whenComplete((value, failure) -> lent.close());
+              // The master hangs up when it hands the target on, whoever else is using the session.
+              return use.apply(own)
+                  .exceptionallyComposeAsync(
+                      failure ->
+                          own.equals(driver.sessionFor(target))
+                              ? CompletableFuture.failedFuture(failure)
+                              : withNewSession(target, use),
+                      loop);
             },
             loop)
         .thenCompose(Function.identity());
+  }
+
+  private <T> CompletableFuture<T> withNewSession(
+      TargetSpec target, Function<DeviceSession, CompletableFuture<T>> use) {
+    DeviceSession session = connector.open(target, () -> {});
+    return use.apply(session).whenComplete((value, failure) -> session.close());
   }
 
   private void wake() {
