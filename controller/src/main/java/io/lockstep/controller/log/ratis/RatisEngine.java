@@ -105,9 +105,12 @@ public final class RatisEngine implements LogEngine {
       // A node on its own has nobody to wait for.
       RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(10));
       RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(20));
+    } else {
+      // A leader that lost its majority would sit out ten seconds, though it may be the only fit
+      // one.
+      // Ratis also deposes a leader that pauses for this long, which gains a lone one nothing.
+      RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(timeout));
     }
-    // A leader that lost its majority would sit out ten seconds, though it may be the only fit one.
-    RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(timeout));
     // So that one node can grow to two.
     RaftServerConfigKeys.LeaderElection.setMemberMajorityAdd(properties, true);
     // A new node is silent while it loads a large snapshot.

@@ -1,0 +1,120 @@
+package io.lockstep.cli.faults;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+
+/**
+ * Deals out faults from a shuffled deck, so that even a short run has each kind. For one thread.
+ */
+final class Faults {
+  enum Kind {
+    KILL_ONE,
+    KILL_ALL,
+    PAUSE,
+    /** From the other nodes; it still reaches the devices. */
+    ISOLATE,
+    /** Two nodes from each other, while both reach the third. */
+    SEVER,
+    CUT_FROM_DEVICES,
+    /** From nodes and devices alike, so that its Sets in flight arrive after its successor's. */
+    CUT_FROM_ALL
+  }
+
+  /** From less than a lease to well past a takeover, and now and then past every keepalive. */
+  private static final int SHORTEST_MILLIS = 500;
+
+  private static final int LONGEST_MILLIS = 6_000;
+  private static final int RARE_MILLIS = 20_000;
+
+  private final Nodes nodes;
+  private final List<Witness> devices;
+  private final Random random;
+  private final Deque<Kind> deck = new ArrayDeque<>();
+  private final Map<Kind, Integer> dealt = new EnumMap<>(Kind.class);
+  private int deviceRestarts;
+
+  Faults(Nodes nodes, List<Witness> devices, Random random) {
+    this.nodes = nodes;
+    this.devices = devices;
+    this.random = random;
+  }
+
+  boolean hasDealtAll() {
+    return dealt.size() == Kind.values().length;
+  }
+
+  /** One fault, mostly at the leader, with a device's restart in its midst; then all is mended. */
+  void strike(String leader) throws IOException, InterruptedException {
+    boolean seasoned = hasDealtAll();
+    Kind kind = draw();
+    String node = random.nextBoolean() ? leader : pick(Nodes.IDS);
+    Link.Cut how = kind == Kind.CUT_FROM_ALL ? Link.Cut.SILENCE : pick(List.of(Link.Cut.values()));
+    int millis =
+        random.nextInt(
+            SHORTEST_MILLIS, seasoned && random.nextInt(10) == 0 ? RARE_MILLIS : LONGEST_MILLIS);
+    System.out.printf(
+        "%s %s of %s (cuts by %s) for %d ms; %s leads%n",
+        Instant.now(), kind, node, how, millis, leader);
+    begin(kind, node, how);
+    // These waits are the fault's length. Nothing is expected to have happened by their end.
+    int before = random.nextInt(millis);
+    Thread.sleep(before);
+    pick(devices).restart();
+    deviceRestarts++;
+    Thread.sleep(millis - before);
+    if (kind == Kind.PAUSE) {
+      nodes.signal(node, "CONT");
+    }
+    nodes.mend();
+  }
+
+  @Override
+  public String toString() {
+    return dealt + " and " + deviceRestarts + " restarts of devices";
+  }
+
+  private void begin(Kind kind, String node, Link.Cut how)
+      throws IOException, InterruptedException {
+    switch (kind) {
+      case KILL_ONE -> nodes.kill(List.of(node));
+      case KILL_ALL -> nodes.kill(Nodes.IDS);
+      case PAUSE -> nodes.signal(node, "STOP");
+      case ISOLATE -> Nodes.others(node).forEach(other -> sever(node, other, how));
+      case SEVER -> sever(node, pick(Nodes.others(node)), how);
+      case CUT_FROM_DEVICES -> nodes.link(node, Nodes.DEVICES).cut(how);
+      case CUT_FROM_ALL -> {
+        begin(Kind.CUT_FROM_DEVICES, node, how);
+        // Time for a Set to get caught in the link.
+        Thread.sleep(SHORTEST_MILLIS);
+        begin(Kind.ISOLATE, node, how);
+      }
+    }
+  }
+
+  private void sever(String one, String other, Link.Cut how) {
+    nodes.link(one, other).cut(how);
+    nodes.link(other, one).cut(how);
+  }
+
+  private Kind draw() {
+    if (deck.isEmpty()) {
+      List<Kind> kinds = new ArrayList<>(List.of(Kind.values()));
+      Collections.shuffle(kinds, random);
+      deck.addAll(kinds);
+    }
+    dealt.merge(deck.element(), 1, Integer::sum);
+    return deck.remove();
+  }
+
+  private <T> T pick(List<T> choices) {
+    return choices.get(random.nextInt(choices.size()));
+  }
+}

@@ -1,0 +1,210 @@
+package io.lockstep.cli.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.google.common.net.HostAndPort;
+import io.lockstep.api.v1.ClusterServiceGrpc;
+import io.lockstep.api.v1.ClusterStatus;
+import io.lockstep.api.v1.GetStatusRequest;
+import io.lockstep.api.v1.ListTargetsRequest;
+import io.lockstep.api.v1.TargetServiceGrpc;
+import io.lockstep.cli.client.CallFailed;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.client.ClientSettings;
+import io.lockstep.cli.client.Patience;
+import io.lockstep.cli.process.Child;
+import io.lockstep.cli.process.FreePorts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import org.awaitility.core.ThrowingRunnable;
+
+/**
+ * Three {@code lockstep serve} processes, of which each reaches the others and the devices through
+ * links of its own. All know the same names, and a hosts file for each gives them the address of
+ * its proxies. For one thread.
+ */
+final class Nodes implements AutoCloseable {
+  static final List<String> IDS = List.of("n1", "n2", "n3");
+  static final String DEVICES = "devices";
+
+  /** Generous, since it only bounds a failing test. */
+  static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  private final Path folder;
+  private final Map<String, Integer> ports = new TreeMap<>();
+  private final Map<String, Integer> logPorts = new TreeMap<>();
+  private final Map<List<String>, Link> links = new HashMap<>();
+  private final Map<String, Child> running = new TreeMap<>();
+  private final Map<String, Client> clients = new TreeMap<>();
+
+  Nodes(Path folder, List<Integer> devicePorts) throws IOException {
+    this.folder = folder;
+    FreePorts free = new FreePorts();
+    for (String id : IDS) {
+      ports.put(id, HostAndPort.fromString(free.get()).getPort());
+      logPorts.put(id, HostAndPort.fromString(free.get()).getPort());
+      clients.put(id, client(List.of(address(id)), Duration.ofSeconds(5)));
+    }
+    for (String id : IDS) {
+      String proxies = "127.0.1." + (IDS.indexOf(id) + 1);
+      StringBuilder hosts = new StringBuilder("127.0.0.1 localhost " + id + ".test\n");
+      for (String other : others(id)) {
+        link(id, other).carry(proxies, ports.get(other));
+        link(id, other).carry(proxies, logPorts.get(other));
+        hosts.append(proxies).append(' ').append(other).append(".test\n");
+      }
+      for (int port : devicePorts) {
+        link(id, DEVICES).carry(proxies, port);
+      }
+      Files.writeString(folder.resolve(id + ".hosts"), hosts + proxies + " " + DEVICES + ".test\n");
+    }
+  }
+
+  static List<String> others(String id) {
+    return IDS.stream().filter(other -> !other.equals(id)).toList();
+  }
+
+  static Client client(List<String> addresses, Duration timeout) throws IOException {
+    return new Client(ClientSettings.plain(addresses).with(Patience.of(timeout)));
+  }
+
+  /** For clients, with no proxy between. */
+  String address(String id) {
+    return "127.0.0.1:" + ports.get(id);
+  }
+
+  List<String> addresses() {
+    return IDS.stream().map(this::address).toList();
+  }
+
+  Link link(String from, String to) {
+    return links.computeIfAbsent(List.of(from, to), unused -> new Link());
+  }
+
+  void start(String id) throws IOException {
+    String peers =
+        IDS.stream()
+            .map(n -> n + "=" + n + ".test:" + logPorts.get(n))
+            .collect(Collectors.joining(","));
+    running.put(
+        id,
+        Child.start(
+            id,
+            folder,
+            List.of(
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-Xmx768m",
+                "-Dlogback.configurationFile=logback.xml",
+                "-XX:+ExitOnOutOfMemoryError",
+                "-Djdk.net.hosts.file=" + folder.resolve(id + ".hosts")),
+            List.of(
+                "serve",
+                "--data=" + folder.resolve(id),
+                "--node-id=" + id,
+                "--peers=" + peers,
+                "--listen=" + address(id),
+                "--advertise=" + id + ".test",
+                "--http=127.0.0.1:0",
+                "--history=10000000",
+                // So that a node that was away often has to be sent one.
+                "--snapshot-every=300")));
+  }
+
+  /** SIGKILL, to all of them before any is waited for. */
+  void kill(List<String> ids) {
+    ids.forEach(id -> handle(id).ifPresent(ProcessHandle::destroyForcibly));
+    ids.forEach(id -> running.remove(id).kill());
+  }
+
+  /** SIGTERM. It has ended when this returns. */
+  void terminate(String id) {
+    ProcessHandle process = handle(id).orElseThrow();
+    process.destroy();
+    process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+    running.remove(id);
+  }
+
+  void signal(String id, String signal) throws IOException, InterruptedException {
+    String command = "kill -" + signal + " " + running.get(id).pid();
+    assertThat(new ProcessBuilder("sh", "-c", command).start().waitFor()).as(command).isZero();
+  }
+
+  /** Heals the links, and starts the nodes that are down. */
+  void mend() throws IOException {
+    links.values().forEach(Link::heal);
+    for (String id : IDS) {
+      if (!running.containsKey(id)) {
+        start(id);
+      }
+    }
+  }
+
+  ClusterStatus status(String id) throws InterruptedException {
+    return clients
+        .get(id)
+        .read(ClusterServiceGrpc.getGetStatusMethod(), GetStatusRequest.getDefaultInstance());
+  }
+
+  /** Waits until each node has a leader, serves, and sees the others live. Gives that leader. */
+  String awaitWhole() {
+    AtomicReference<String> leader = new AtomicReference<>();
+    eventually(
+        () -> {
+          for (String id : IDS) {
+            clients
+                .get(id)
+                .read(
+                    TargetServiceGrpc.getListTargetsMethod(),
+                    ListTargetsRequest.getDefaultInstance());
+            ClusterStatus status = status(id);
+            assertThat(status.getLeader()).as("%s's leader", id).isNotEmpty();
+            assertThat(status.getNodesList())
+                .hasSize(IDS.size())
+                .allMatch(ClusterStatus.Node::getLive);
+            leader.set(status.getLeader());
+          }
+        });
+    return leader.get();
+  }
+
+  /** Fails at once if a node has ended by itself. */
+  void eventually(ThrowingRunnable assertion) {
+    await()
+        .atMost(PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(200))
+        .pollInSameThread()
+        .ignoreExceptionsInstanceOf(CallFailed.class)
+        .untilAsserted(
+            () -> {
+              for (Child node : running.values()) {
+                node.requireNotCrashed();
+              }
+              assertion.run();
+            });
+  }
+
+  @Override
+  public void close() {
+    kill(List.copyOf(running.keySet()));
+    clients.values().forEach(Client::close);
+    links.values().forEach(Link::close);
+  }
+
+  private Optional<ProcessHandle> handle(String id) {
+    long pid = running.get(id).pid();
+    return ProcessHandle.current().children().filter(child -> child.pid() == pid).findAny();
+  }
+}

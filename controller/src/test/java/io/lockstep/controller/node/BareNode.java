@@ -1,0 +1,114 @@
+package io.lockstep.controller.node;
+
+import static io.lockstep.controller.LocalCluster.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.controller.cluster.Leader;
+import io.lockstep.controller.cluster.LeaderLink;
+import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.Replica;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.cluster.Timing;
+import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.ReplicatedLog;
+import io.lockstep.controller.log.ratis.RatisEngine;
+import io.lockstep.controller.master.Master;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.Write;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
+/** A node's log, leader and master with no network: its devices accept every Set at once. */
+final class BareNode implements AutoCloseable {
+  final Replica replica = new Replica();
+  final LeaderLink link;
+  private final Resources resources = new Resources();
+
+  BareNode(Path data, Policy policy) throws IOException {
+    DataFolder folder = resources.add(DataFolder.open(data, "n1", "ratis"));
+    ReplicatedLog log = resources.add(openLog(folder, replica));
+    Seat seat = new Seat("n1", "", System.nanoTime(), log, replica, loop("pulse"), Timing.DEFAULT);
+    Leader leader =
+        new Leader(
+            seat,
+            new Decider(new Schemas(), policy),
+            loop("leader"),
+            new Founding(folder)::commands);
+    link = new LeaderLink(seat, id -> leader);
+    leader.start();
+    link.start();
+    new Master(seat, link, (target, onLost) -> new Obliging(), loop("master"), outcome -> {})
+        .start();
+    eventually(() -> assertThat(link.holdsLease()).isTrue());
+  }
+
+  static ReplicatedLog openLog(DataFolder folder, Replica replica) throws IOException {
+    String address = folder.ownLogAddress();
+    return new RatisEngine()
+        .open(
+            new LogEngine.Settings(
+                folder.log(),
+                "n1",
+                address,
+                new TreeMap<>(Map.of("n1", address)),
+                "",
+                Timing.DEFAULT.electionTimeout(),
+                NodeOptions.DEFAULT_SNAPSHOT_EVERY,
+                null),
+            replica,
+            Throwable::printStackTrace);
+  }
+
+  private Loop loop(String name) {
+    return resources.add(new ThreadLoop(name, Throwable::printStackTrace));
+  }
+
+  @Override
+  public void close() {
+    resources.close();
+  }
+
+  private static final class Obliging implements DeviceSession {
+    @Override
+    public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
+      return CompletableFuture.completedFuture(Outcome.ACCEPTED);
+    }
+
+    @Override
+    public CompletableFuture<Outcome> probe() {
+      return CompletableFuture.completedFuture(Outcome.ACCEPTED);
+    }
+
+    @Override
+    public CompletableFuture<Reading> read(Schema schema) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public CompletableFuture<GetResponse> get(GetRequest request) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> responses) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void close() {}
+  }
+}
