@@ -170,6 +170,7 @@ class FaultTest {
               "set",
               "-a",
               String.join(",", nodes.addresses()),
+              "--timeout=" + Nodes.PATIENCE.toSeconds() + "s",
               "--target",
               "*",
               "--update",

@@ -46,8 +46,15 @@ final class Farewell {
         } catch (ExecutionException | TimeoutException e) {
           LOG.warn("Node {} did not take the lead: {}", heir, e.getMessage());
         }
+        // The election may still need this node's vote, or give it the lead again.
+        await(this::electionIsOver);
       }
     }
+  }
+
+  private boolean electionIsOver() {
+    String winner = node.log().leader();
+    return winner.equals(node.id()) ? node.log().leadingTerm() != 0 : !winner.isEmpty();
   }
 
   private List<String> heirs() {

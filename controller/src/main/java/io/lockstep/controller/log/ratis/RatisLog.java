@@ -45,6 +45,9 @@ final class RatisLog implements ReplicatedLog {
   private final ClientId client = ClientId.randomId();
   private final AtomicLong calls = new AtomicLong();
 
+  /** Meanwhile Ratis calls this node its leader, and refuses every append. */
+  private volatile boolean handingOver;
+
   RatisLog(
       RaftServer server, RatisMachine machine, Admission admission, LogEngine.Settings settings) {
     this.server = server;
@@ -80,7 +83,7 @@ final class RatisLog implements ReplicatedLog {
   @Override
   public long leadingTerm() {
     RaftServer.Division division = admission.division();
-    if (division == null) {
+    if (division == null || handingOver) {
       return 0;
     }
     DivisionInfo info = division.getInfo();
@@ -130,8 +133,8 @@ final class RatisLog implements ReplicatedLog {
     if (heir == null) {
       return CompletableFuture.failedFuture(new IOException("node " + node + " is no member"));
     }
-    return send(
-        group ->
+    handingOver = true;
+    return send(group ->
             server.transferLeadershipAsync(
                 new TransferLeadershipRequest(
                     client,
@@ -139,7 +142,8 @@ final class RatisLog implements ReplicatedLog {
                     group,
                     calls.incrementAndGet(),
                     heir.getId(),
-                    HAND_OVER_TIMEOUT.toMillis())));
+                    HAND_OVER_TIMEOUT.toMillis())))
+        .whenComplete((done, failure) -> handingOver = false);
   }
 
   @Override
