@@ -11,6 +11,8 @@
   <logger name="io.lockstep" level="${LOCKSTEP_LOG_LEVEL:-INFO}"/>
   <!-- Its errors are stack traces of what a node goes on to explain in one line. -->
   <logger name="org.apache.ratis" level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-OFF}"/>
+  <!-- Atomix logs under the name of our subclass. -->
+  <logger name="io.lockstep.atomix.Raft" level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-ERROR}"/>
   <root level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-ERROR}">
     <appender-ref ref="stderr"/>
   </root>

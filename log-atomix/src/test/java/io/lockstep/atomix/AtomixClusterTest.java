@@ -1,5 +1,10 @@
 package io.lockstep.atomix;
 
+import io.lockstep.controller.node.Controller;
+import java.util.List;
+import io.lockstep.controller.security.SecurityOptions;
+import java.util.stream.Stream;
+
 import static io.lockstep.controller.LocalCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -16,6 +21,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,6 +51,28 @@ class AtomixClusterTest {
       for (String id : cluster.ids()) {
         assertThat(cluster.api(id).get(name, HOSTNAME)).isEqualTo("\"after\"");
       }
+    }
+  }
+
+  @Test
+  void nodesFormAClusterOverTlsAndLeaveOutOneWithout() throws IOException {
+    Authority authority = Authority.create(Duration.ofDays(1));
+    KeyAndChain own = authority.node("any", List.of("127.0.0.1"), Duration.ofDays(1));
+    SecurityOptions tls =
+        new SecurityOptions()
+            .tls(
+                Files.writeString(folder.resolve("node.pem"), Pem.of(own.certificate())),
+                Files.writeString(folder.resolve("node.key"), Pem.of(own.key())))
+            .authority(
+                Files.writeString(folder.resolve("ca.pem"), Pem.of(authority.own().certificate())));
+
+    try (LocalCluster cluster = LocalCluster.planned(folder, 3, node -> node.engine("atomix"))) {
+      Controller plain = cluster.start("n3");
+      List<Controller> secured =
+          Stream.of("n1", "n2").map(id -> cluster.start(id, node -> node.security(tls))).toList();
+
+      eventually(() -> assertThat(secured).allMatch(Controller::isReady));
+      assertThat(plain.backend().state().isCreated()).isFalse();
     }
   }
 
