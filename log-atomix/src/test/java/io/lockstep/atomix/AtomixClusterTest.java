@@ -1,10 +1,5 @@
 package io.lockstep.atomix;
 
-import io.lockstep.controller.node.Controller;
-import java.util.List;
-import io.lockstep.controller.security.SecurityOptions;
-import java.util.stream.Stream;
-
 import static io.lockstep.controller.LocalCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
@@ -15,6 +10,11 @@ import io.lockstep.api.v1.ResumeRequest;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.node.Backups;
+import io.lockstep.controller.node.Controller;
+import io.lockstep.controller.security.Authority;
+import io.lockstep.controller.security.KeyAndChain;
+import io.lockstep.controller.security.Pem;
+import io.lockstep.controller.security.SecurityOptions;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
@@ -22,6 +22,8 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
