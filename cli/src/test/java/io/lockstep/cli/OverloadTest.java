@@ -53,7 +53,9 @@ class OverloadTest {
     String address = Ports.freeAddress();
     nodes = new NodeProcesses(folder);
     nodes.start(
-        "serve --data "
+        "serve --max-calls "
+            + IN_FLIGHT
+            + " --data "
             + folder.resolve("data")
             + " --listen "
             + address
@@ -166,7 +168,11 @@ class OverloadTest {
 
           @Override
           public void onFailure(Throwable failure) {
-            answers.add(Status.fromThrowable(failure).getCode().name());
+            Status status = Status.fromThrowable(failure);
+            boolean foreseen =
+                status.getCode() == Status.Code.RESOURCE_EXHAUSTED
+                    || status.getCode() == Status.Code.DEADLINE_EXCEEDED;
+            answers.add(foreseen ? status.getCode().name() : status.toString());
             answered.release();
           }
         },

@@ -91,9 +91,9 @@ public final class Security implements AutoCloseable {
     }
   }
 
-  /** Throws unless the caller is a node, or nodes have no means to tell and need none. */
+  /** Throws unless the caller is a node, or this node lets everybody in. */
   public void requireNode(Credentials credentials) {
-    if (!authenticates() || (insecure && !hasAuthority())) {
+    if (!authenticates()) {
       return;
     }
     try {
@@ -140,12 +140,12 @@ public final class Security implements AutoCloseable {
    * @param alone whether the node was started with no other node to talk to
    */
   public LogEngine.@Nullable Tls forLog(boolean alone) throws BadInput {
-    if (!alone && !hasAuthority() && (tls != null || (users != null && !insecure))) {
+    if (!alone && !hasAuthority() && (tls != null || users != null)) {
       throw new BadInput(
           "nodes know each other by their certificates, so a cluster with TLS or users needs --tls-cert, --tls-key and --tls-ca");
     }
     if (tls == null) {
-      return alone && users != null && !insecure ? Tls.forNobody() : null;
+      return users != null ? Tls.forNobody() : null;
     }
     if (!alone) {
       warnUnlessNode(tls.trust());

@@ -45,7 +45,7 @@ class LimitsTest extends OneNode {
 
   @Override
   protected void configure(NodeOptions options) {
-    options.capacity(new Capacity(CALLS, STREAMS, Limits.SET_BYTES, 1 << 20));
+    options.capacity(new Capacity(CALLS, STREAMS, Limits.SET_BYTES, 5 << 20));
   }
 
   @Test
@@ -138,7 +138,7 @@ class LimitsTest extends OneNode {
     try (Fleet fleet = Fleet.start(1)) {
       api.add(fleet);
       String name = fleet.device(0).name();
-      api.set(name, "/system/motd=" + "x".repeat(600_000));
+      api.set(name, "/system/motd=" + "x".repeat(3_000_000));
       GetRequest.Builder get = Api.getOf(name, "/system/motd");
 
       for (int i = 0; i < 3; i++) {
@@ -146,8 +146,9 @@ class LimitsTest extends OneNode {
       }
       assertExhausted(
           () -> api.gnmi().get(get.addPath(get.getPath(0)).build()),
-          "1 MiB of large reads and their answers");
-      assertExhausted(() -> api.target("x".repeat(Capacity.READ_REQUEST_BYTES)), "large reads");
+          "5 MiB of large reads and their answers");
+      assertExhausted(
+          () -> api.target("x".repeat(Capacity.READ_REQUEST_BYTES)), "4 MiB for a read");
     }
   }
 

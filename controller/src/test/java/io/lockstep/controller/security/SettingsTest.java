@@ -118,7 +118,8 @@ class SettingsTest {
 
   @Test
   void withUsersAndNoTlsTheNodesOwnPortsAreNoWayAround() {
-    SecurityOptions users = new Keys(folder).options().authority(null).tls(null, null);
+    SecurityOptions users =
+        new Keys(folder).options().authority(null).tls(null, null).insecure(true);
     try (LocalCluster cluster = LocalCluster.start(folder, 1, options -> options.security(users));
         Api log = Api.at(cluster.node("n1").backend().node().log().members().get("n1"))) {
       assertThat(Keys.as(cluster.api(), "root").allTargets()).isEmpty();
