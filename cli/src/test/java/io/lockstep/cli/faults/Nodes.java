@@ -118,7 +118,7 @@ final class Nodes implements AutoCloseable {
                 "--advertise=" + id + ".test",
                 "--http=127.0.0.1:0",
                 "--history=10000000",
-                // So that a node that was away often has to be sent one.
+                // So that crashes meet snapshots and purges.
                 "--snapshot-every=300")));
   }
 

@@ -51,9 +51,9 @@ class DamageTest {
                   acknowledge(api, "early");
                   assertThat(Folders.find(sound, "log_0-.*")).isEmpty();
                 }));
-    run(
-        new NodeOptions(sound),
-        api -> List.of("late", "later", "last").forEach(name -> acknowledge(api, name)));
+    // Each start begins a new file of the log, so the last two hold what no snapshot has.
+    run(new NodeOptions(sound), api -> acknowledge(api, "late"));
+    run(new NodeOptions(sound), api -> List.of("later", "last").forEach(n -> acknowledge(api, n)));
   }
 
   @BeforeEach
