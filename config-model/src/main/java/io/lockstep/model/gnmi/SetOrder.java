@@ -3,6 +3,7 @@ package io.lockstep.model.gnmi;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.input.Edits;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
@@ -11,24 +12,37 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One target's operations. A write of an empty list comes to a delete, and deletes run first; so
- * what it would have overwritten is taken out of the writes before it.
+ * One target's operations in a Set's order: deletes, replaces, updates. A write of an empty list
+ * comes to a delete, and deletes run first; so what it would have overwritten is taken out of the
+ * writes before it.
  */
-final class SetOrder {
+public final class SetOrder {
   private final List<Operation> deletes = new ArrayList<>(0);
-  private final List<Operation> writes = new ArrayList<>(1);
+  private final List<Operation> replaces = new ArrayList<>(0);
+  private final List<Operation> updates = new ArrayList<>(1);
 
-  void delete(Path path) {
+  public void delete(Path path) {
     deletes.add(Operation.delete(path));
   }
 
-  void write(Operation operation) {
-    writes.add(operation);
+  public void replace(Path path, @Nullable Node node) {
+    replaces.add(Edits.replace(path, node));
   }
 
-  List<Operation> operations() {
+  /**
+   * @param emptied the leaf-lists that the value gave with no members, which its node cannot hold
+   */
+  public void update(Path path, @Nullable Node node, List<Path> emptied) {
+    emptied.forEach(leafList -> updates.add(Operation.delete(leafList)));
+    updates.add(Edits.update(path, node));
+  }
+
+  public List<Operation> operations() {
+    List<Operation> writes = new ArrayList<>(replaces);
+    writes.addAll(updates);
     Deque<Operation> kept = new ArrayDeque<>(writes.size());
     PathSet emptied = PathSet.EMPTY;
     for (int i = writes.size() - 1; i >= 0; i--) {

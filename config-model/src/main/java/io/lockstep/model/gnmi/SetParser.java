@@ -10,7 +10,6 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
-import io.lockstep.model.input.Edits;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Schema;
@@ -125,9 +124,11 @@ public final class SetParser {
       throw new BadInput(path + ": an entry cannot be replaced by {}; give its keys, or delete it");
     }
     Node node = share.reader().read(path, value);
-    share
-        .order()
-        .write(verb == Verb.REPLACE ? Edits.replace(path, node) : Edits.update(path, node));
+    if (verb == Verb.REPLACE) {
+      share.order().replace(path, node);
+    } else {
+      share.order().update(path, node, share.reader().emptied());
+    }
   }
 
   private static boolean isEmptyObject(TypedValue value) {

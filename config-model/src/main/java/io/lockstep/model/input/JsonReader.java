@@ -44,6 +44,7 @@ final class JsonReader {
   private final ValueParser values;
   private final Budget nodes;
   private final Problems problems;
+  private final List<Place> emptied;
   private final boolean withLines;
 
   JsonReader(
@@ -52,12 +53,14 @@ final class JsonReader {
       ValueParser values,
       Budget nodes,
       Problems problems,
+      List<Place> emptied,
       boolean withLines) {
     this.in = in;
     this.mode = mode;
     this.values = values;
     this.nodes = nodes;
     this.problems = problems;
+    this.emptied = emptied;
     this.withLines = withLines;
   }
 
@@ -265,6 +268,9 @@ final class JsonReader {
       skip(place, "expected an array, not " + describe());
     } else {
       Optional.ofNullable(value(place)).ifPresent(members::add);
+    }
+    if (members.isEmpty() && place.parent != null) {
+      emptied.add(place);
     }
     return many(place.schema, members, why -> problem(place, why));
   }

@@ -28,6 +28,16 @@ final class Problems {
     Place entry() {
       return new Place(parent, schema);
     }
+
+    /**
+     * @param base the path of the place that has no parent
+     */
+    Path path(Path base) {
+      if (parent == null) {
+        return key.isEmpty() ? base : base.entry(key);
+      }
+      return parent.path(base).child(schema.name(), key);
+    }
   }
 
   private record Problem(Place place, int line, Kind kind, String reason) {}
@@ -66,7 +76,7 @@ final class Problems {
     List<String> lines = new ArrayList<>();
     for (Problem problem : found) {
       String line = problem.line > 0 ? "line " + problem.line + ": " : "";
-      lines.add(line + path(problem.place) + ": " + problem.reason);
+      lines.add(line + problem.place.path(base) + ": " + problem.reason);
     }
     if (untold > 0) {
       lines.add("and " + untold + " more");
@@ -79,12 +89,5 @@ final class Problems {
       boolean alike = found.stream().map(Problem::kind).distinct().count() == 1;
       throw new BadInput(alike ? found.get(0).kind : Kind.INVALID, lines());
     }
-  }
-
-  private Path path(Place place) {
-    if (place.parent == null) {
-      return place.key.isEmpty() ? base : base.entry(place.key);
-    }
-    return path(place.parent).child(place.schema.name(), place.key);
   }
 }

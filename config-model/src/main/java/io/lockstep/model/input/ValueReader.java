@@ -63,6 +63,8 @@ public final class ValueReader {
   private final ValueParser values;
   private final Budget nodes;
   private final List<String> leftOut = new ArrayList<>();
+  private final List<Place> emptied = new ArrayList<>(0);
+  private Path lastRead = Path.ROOT;
   private int wildcardDeletes;
 
   private interface Reading {
@@ -119,6 +121,11 @@ public final class ValueReader {
     return List.copyOf(leftOut);
   }
 
+  /** The leaf-lists inside the value that was read last which it gave with no members. */
+  public List<Path> emptied() {
+    return emptied.stream().map(place -> place.path(lastRead)).toList();
+  }
+
   public @Nullable Node read(Path at, TypedValue value) throws BadInput {
     return switch (value.getValueCase()) {
       case JSON_VAL -> json(at, value.getJsonVal());
@@ -155,7 +162,8 @@ public final class ValueReader {
   public @Nullable Node json(Path at, JsonParser in) throws BadInput {
     return read(
         at,
-        (place, problems) -> new JsonReader(in, mode, values, nodes, problems, true).top(place));
+        (place, problems) ->
+            new JsonReader(in, mode, values, nodes, problems, emptied, true).top(place));
   }
 
   /** From what follows {@code PATH=}: a leaf's bare text, or else JSON. */
@@ -169,6 +177,8 @@ public final class ValueReader {
   }
 
   private @Nullable Node read(Path at, Reading reading) throws BadInput {
+    emptied.clear();
+    lastRead = at;
     Place place = new Place(null, schema.require(at));
     place.key = at.isRoot() ? Key.NONE : at.last().key();
     if (!place.schema.isConfig() && mode == Mode.TOLERANT) {
@@ -200,7 +210,7 @@ public final class ValueReader {
     if (in.nextToken() == null) {
       throw new Misfit("the JSON is empty");
     }
-    Node node = new JsonReader(in, mode, values, nodes, problems, withLines).top(place);
+    Node node = new JsonReader(in, mode, values, nodes, problems, emptied, withLines).top(place);
     if (in.nextToken() != null) {
       throw new JsonParseException(in, "more follows the value");
     }

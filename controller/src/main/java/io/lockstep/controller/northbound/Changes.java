@@ -14,9 +14,8 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.security.Access;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
-import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
-import io.lockstep.model.input.Edits;
+import io.lockstep.model.gnmi.SetOrder;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.input.ValueReader;
@@ -120,11 +119,11 @@ final class Changes {
       Schema schema, String target, List<Integer> groups, List<String> errors) {
     ValueReader typed = new ValueReader(schema, Mode.LENIENT);
     ValueReader untyped = new ValueReader(schema, Mode.UNTYPED);
-    List<Operation> operations = new ArrayList<>();
+    SetOrder order = new SetOrder();
     for (int group : groups) {
       for (Edit edit : request.getChanges(group).getEditsList()) {
         try {
-          operations.addAll(operations(edit, edit.hasJson() ? typed : untyped));
+          add(order, edit, edit.hasJson() ? typed : untyped);
         } catch (BadInput bad) {
           errors.addAll(bad.in(at(edit.getSource()) + target).reasons());
         }
@@ -133,15 +132,14 @@ final class Changes {
         }
       }
     }
-    return OperationWriter.write(Operation.ordered(operations));
+    return OperationWriter.write(order.operations());
   }
 
-  private static List<Operation> operations(Edit edit, ValueReader reader) throws BadInput {
+  private static void add(SetOrder order, Edit edit, ValueReader reader) throws BadInput {
     var written = TextPaths.parse(edit.getPath());
     if (edit.getVerb() == Edit.Verb.DELETE) {
-      return reader.pathsToDelete(PathResolver.NO_PREFIX, written).stream()
-          .map(Edits::delete)
-          .toList();
+      reader.pathsToDelete(PathResolver.NO_PREFIX, written).forEach(order::delete);
+      return;
     }
     Path path = reader.pathToWrite(PathResolver.NO_PREFIX, written);
     Node node =
@@ -151,12 +149,12 @@ final class Changes {
           case UNTYPED_JSON -> reader.json(path, edit.getUntypedJson());
           case VALUE_NOT_SET -> throw new BadInput(path + ": it has no value");
         };
-    return switch (edit.getVerb()) {
-      case UPDATE -> List.of(Edits.update(path, node));
-      case REPLACE -> List.of(Edits.replace(path, node));
+    switch (edit.getVerb()) {
+      case UPDATE -> order.update(path, node, reader.emptied());
+      case REPLACE -> order.replace(path, node);
       case DELETE, UNRECOGNIZED ->
           throw new BadInput(path + ": this release does not know the edit's verb");
-    };
+    }
   }
 
   private static String at(String source) {

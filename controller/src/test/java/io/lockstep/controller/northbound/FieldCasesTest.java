@@ -107,6 +107,37 @@ class FieldCasesTest extends OneNode {
   }
 
   @Test
+  void anEmptyLeafListInsideALargerUpdateEmptiesIt() {
+    Box box = add();
+    api.set(
+        box.name(), "/vlans/vlan[id=1]={}", "/ports/port[name=a]/trunk=[1]", "/system/dns=[\"a\"]");
+    String before = box.device().json();
+
+    long index =
+        api.set(
+            box.name(),
+            "/system={\"dns\":[]}",
+            "/ports={\"port\":[{\"trunk\":[],\"name\":\"a\",\"mtu\":100}]}");
+
+    assertThat(api.get(box.name(), "/"))
+        .isEqualTo(box.device().json())
+        .contains("\"mtu\":100")
+        .doesNotContain("trunk", "dns");
+    api.rollback(index);
+    assertThat(box.device().json()).isEqualTo(before);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/system/dns=[]", "/system={\"dns\":[]}"})
+  void aLaterEditOfAChangeEmptiesWhatAnEarlierOneWrote(String emptying) {
+    Box box = add();
+
+    api.change(box.name(), "/system={\"hostname\":\"r1\",\"dns\":[\"a\"]}", emptying);
+
+    assertThat(api.get(box.name(), "/")).isEqualTo("{\"lab:system\":{\"hostname\":\"r1\"}}");
+  }
+
+  @Test
   void anEmptyPresenceContainerIsKeptAndResynchronized() {
     Box box = add();
     api.set(box.name(), "/system/dhcp-client={\"lease\":5}");
