@@ -67,10 +67,19 @@ final class Delivery {
         .thenCompose(
             result -> {
               Outcome outcome = judge(result);
+              // Some devices refuse an empty Set, though they are as it would leave them.
+              if (outcome.kind() == Kind.REFUSED && asksNothing(set)) {
+                return CompletableFuture.completedFuture(Outcome.ACCEPTED);
+              }
               return result.status().getCode() == Status.Code.FAILED_PRECONDITION
                   ? unlessRepeated(set, outcome)
                   : CompletableFuture.completedFuture(outcome);
             });
+  }
+
+  private static boolean asksNothing(SetRequest set) {
+    return set.getDeleteCount() + set.getReplaceCount() + set.getUpdateCount() == 0
+        && set.getExtensionList().stream().noneMatch(Extension::hasCommit);
   }
 
   /**

@@ -14,6 +14,8 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.api.gnmi.ext.CommitConfirm;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.drift.Drift;
@@ -168,7 +170,23 @@ class OddDeviceTest extends SessionFixture {
     answer.addResponseBuilder().getMessageBuilder().setCode(3).setMessage("bad mtu");
     onSet = answering(answer.build());
 
-    assertThat(send(write())).isEqualTo(new Outcome(Kind.REFUSED, "INVALID_ARGUMENT: bad mtu"));
+    assertThat(send(write("update /ports/port[name=e]/mtu = 100")))
+        .isEqualTo(new Outcome(Kind.REFUSED, "INVALID_ARGUMENT: bad mtu"));
+  }
+
+  @Test
+  void aWriteThatComesToNothingCannotBeRefused() {
+    onSet = call -> call.onError(Status.INVALID_ARGUMENT.withDescription("empty").asException());
+
+    assertThat(send(write())).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(write("update /ports/port = []"))).isEqualTo(Outcome.ACCEPTED);
+    Commit confirm =
+        Commit.newBuilder().setId("c").setConfirm(CommitConfirm.getDefaultInstance()).build();
+    TargetSpec.Builder target = TargetSpec.newBuilder().setAddress("127.0.0.1:" + server.getPort());
+    target.putDialectSettings("connect-timeout", "2m").putDialectSettings("confirmed-commit", "on");
+    target.getSecurityBuilder().setInsecure(true);
+    open(target);
+    assertThat(send(new Write(1, 1, List.of(), confirm)).kind()).isEqualTo(Kind.REFUSED);
   }
 
   @Test
