@@ -38,6 +38,9 @@ final class Tries {
   private long firstFailure;
   private boolean slowHandshake;
 
+  /** Whether a try that failed may have been carried out. */
+  private boolean inDoubt;
+
   Tries(Nodes nodes, boolean writes) {
     this.nodes = nodes;
     this.writes = writes;
@@ -89,9 +92,12 @@ final class Tries {
   /** Returns if another try is worth making, and throws {@link CallFailed} otherwise. */
   void failed(Status status) throws InterruptedException {
     String reason = Reasons.of(status, nodes.settings().tls() != null);
-    if (!isPassing(status)) {
+    // A node that has no room does not look at the key, so it tells nothing of an earlier try.
+    boolean stillInDoubt = inDoubt && status.getCode() == Status.Code.RESOURCE_EXHAUSTED;
+    if (!isPassing(status) && !stillInDoubt) {
       throw new CallFailed(Kind.REFUSED, status.getCode(), reason);
     }
+    inDoubt = writes && sent.get();
     if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
       // The last try runs out of time, and an earlier one says better why.
       reasons.putIfAbsent(address, reason);

@@ -71,6 +71,18 @@ class ClientTest {
   }
 
   @Test
+  void overloadRefusesAFirstTryButSettlesNoEarlierOne() throws IOException {
+    try (ScriptedNode failing = ScriptedNode.failing(CHANGE, NO_LEADER);
+        ScriptedNode full = ScriptedNode.failing(CHANGE, Status.RESOURCE_EXHAUSTED);
+        ScriptedNode working = ScriptedNode.answering(CHANGE, APPLIED)) {
+      Shell.at(full.address()).fails(1, SET);
+
+      String nodes = String.join(",", failing.address(), full.address(), working.address());
+      assertThat(Shell.at(nodes).json(SET).get("index").intValue()).isEqualTo(7);
+    }
+  }
+
+  @Test
   void aWriteThatWasSentIsUnknownAndOneThatWasNotIsUnreachable() throws IOException {
     String nobody = Ports.freeAddress();
     eventually(

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredKey;
 import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
@@ -92,11 +93,7 @@ final class Sequencer {
       // The nodes' own commands are few, and finish the work that was accepted.
       if (command.hasIdempotency()
           && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
-        return CompletableFuture.completedFuture(
-            refusal(
-                Result.Refusal.RESOURCE_EXHAUSTED,
-                "the leader is overloaded: the limit of %d waiting requests or %d MiB is reached"
-                    .formatted(MAX_WAITING, MAX_WAITING_BYTES >> 20)));
+        return CompletableFuture.completedFuture(withoutRoom(command.getIdempotency()));
       }
       queue.add(waiting);
       queuedBytes += size;
@@ -107,6 +104,26 @@ final class Sequencer {
     }
     loop.execute(this::drain);
     return waiting.result;
+  }
+
+  /** A refusal says that nothing was done, which is untrue if an earlier try is in the log. */
+  private Result withoutRoom(Command.Idempotency idempotency) {
+    State replicated = node.replica().state();
+    try {
+      StoredKey earlier = Decider.earlierTry(replicated, idempotency);
+      if (earlier != null) {
+        return Result.newBuilder()
+            .setTransaction(earlier.getTransaction())
+            .setVersion(replicated.version())
+            .build();
+      }
+    } catch (Refused reused) {
+      return reused.result();
+    }
+    return refusal(
+        Result.Refusal.RESOURCE_EXHAUSTED,
+        "the leader is overloaded: the limit of %d waiting requests or %d MiB is reached"
+            .formatted(MAX_WAITING, MAX_WAITING_BYTES >> 20));
   }
 
   boolean isOver() {

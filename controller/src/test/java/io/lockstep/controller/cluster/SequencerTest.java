@@ -1,0 +1,40 @@
+package io.lockstep.controller.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredKey;
+import io.lockstep.controller.OneNode;
+import org.junit.jupiter.api.Test;
+
+class SequencerTest extends OneNode {
+  @Test
+  void aFullQueueStillAnswersTheRetryOfWhatWasDone() {
+    long index = api.with("idempotency-key", "done").set(add().name(), "/system/hostname=r1");
+    Seat node = cluster.node("n1").backend().node();
+    StoredKey done =
+        node.replica().state().keys().byKey().values().stream()
+            .filter(key -> key.getTransaction() == index)
+            .findFirst()
+            .orElseThrow();
+    // One that was never opened decides nothing, so its queue fills.
+    Sequencer full = new Sequencer(node, 0, null, null, null);
+    for (int i = 0; i < Sequencer.MAX_WAITING; i++) {
+      assertThat(full.submit(under("key " + i).build())).isNotDone();
+    }
+
+    Command.Builder retry = under(done.getKey());
+    Result reused = full.submit(retry.build()).join();
+    retry.getIdempotencyBuilder().setFingerprint(done.getFingerprint());
+
+    assertThat(full.submit(retry.build()).join().getTransaction()).isEqualTo(index);
+    assertThat(reused.getRefusal()).isEqualTo(Result.Refusal.FAILED_PRECONDITION);
+    assertThat(full.submit(under("new").build()).join().getRefusal())
+        .isEqualTo(Result.Refusal.RESOURCE_EXHAUSTED);
+  }
+
+  private static Command.Builder under(String key) {
+    return Command.newBuilder().setIdempotency(Command.Idempotency.newBuilder().setKey(key));
+  }
+}
