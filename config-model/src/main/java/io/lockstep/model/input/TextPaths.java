@@ -5,6 +5,10 @@ import io.lockstep.api.gnmi.PathElem;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
 import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Path.Step;
+import java.util.List;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -64,6 +68,25 @@ public final class TextPaths {
     }
     return (path.getOrigin().isEmpty() ? "" : path.getOrigin() + ":")
         + (text.isEmpty() ? "/" : text);
+  }
+
+  /** As a path prints itself, but with each module that it needs to be read back as this node. */
+  public static String format(Schema schema, io.lockstep.model.tree.Path path) {
+    if (path.isRoot() || schema.find(path) == null) {
+      return path.toString();
+    }
+    StringBuilder text = new StringBuilder();
+    SchemaNode parent = schema.root();
+    String module = path.steps().get(0).name().module();
+    for (Step step : path.steps()) {
+      SchemaNode node = parent.require(step.name());
+      String name = step.name().below(module);
+      boolean clear = Children.named(parent, name).equals(List.of(node));
+      text.append('/').append(clear ? name : step.name().toString()).append(step.key());
+      parent = node;
+      module = step.name().module();
+    }
+    return text.toString();
   }
 
   private static String escape(String raw, String special) {

@@ -15,6 +15,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PathsTest {
   @ParameterizedTest
@@ -115,6 +116,18 @@ class PathsTest {
         .hasMessage("/c/x: \"x\" is ambiguous: write b:x or d:x");
     assertThatThrownBy(() -> Edits.parse(schema, "/c={\"x\":1}"))
         .hasMessage("/c: \"x\" is ambiguous: write b:x or d:x");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/c/a:x", "/c/b:x", "/c/y", "/a:top", "/b:top"})
+  void aPrintedPathNamesTheModulesThatItNeedsToBeReadBack(String text) throws BadInput {
+    Schema schema =
+        Lab.compile(
+            "module a { namespace urn:a; prefix a; container top; container c { leaf x { type int8; } leaf y { type int8; } } }",
+            "module b { namespace urn:b; prefix b; import a { prefix a; } container top; augment /a:c { leaf x { type int8; } } }");
+
+    assertThat(TextPaths.format(schema, Edits.parse(schema, "delete " + text).path()))
+        .isEqualTo(text);
   }
 
   @Test

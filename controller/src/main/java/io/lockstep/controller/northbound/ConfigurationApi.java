@@ -15,6 +15,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.json.JsonWriter;
+import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -46,6 +47,7 @@ public final class ConfigurationApi extends ConfigurationServiceGrpc.Configurati
         request.hasAtIndex()
             ? History.at(state, target, request.getAtIndex())
             : request.getApplied() ? target.applied() : target.committed();
+    Schema schema = backend.schemas().of(state, target);
     Node.Branch root = access.lens(target).tree(config.root());
     Configuration.Builder answer =
         Configuration.newBuilder()
@@ -54,38 +56,38 @@ public final class ConfigurationApi extends ConfigurationServiceGrpc.Configurati
             .setCommittedTerm(target.stored().getCommittedTerm())
             .setAppliedIndex(target.stored().getAppliedIndex())
             .setAppliedTerm(target.stored().getAppliedTerm());
-    for (Path pattern : patterns(state, target, request.getPath())) {
+    for (Path pattern : patterns(schema, target, request.getPath())) {
       for (Path path : Trees.match(root, pattern)) {
         Node node = Objects.requireNonNull(Trees.find(root, path));
         answer.addMatches(
             Configuration.Match.newBuilder()
-                .setPath(path.toString())
+                .setPath(TextPaths.format(schema, path))
                 .setValue(JsonWriter.ietf(path, node)));
         if (request.getWriters()) {
           Trees.forEachTip(
-              path, node, (tip, value) -> answer.addWriters(writer(state, tip, value)));
+              path, node, (tip, value) -> answer.addWriters(writer(state, schema, tip, value)));
         }
       }
     }
     return answer.build();
   }
 
-  private List<Path> patterns(State state, Target target, String text) throws BadInput {
+  private static List<Path> patterns(Schema schema, Target target, String text) throws BadInput {
     try {
       return text.isEmpty()
           ? List.of(Path.ROOT)
-          : PathResolver.read(
-              backend.schemas().of(state, target), PathResolver.NO_PREFIX, TextPaths.parse(text));
+          : PathResolver.read(schema, PathResolver.NO_PREFIX, TextPaths.parse(text));
     } catch (BadInput bad) {
       throw bad.in(target.name());
     }
   }
 
-  private static Configuration.Writer.Builder writer(State state, Path path, Node node) {
+  private static Configuration.Writer.Builder writer(
+      State state, Schema schema, Path path, Node node) {
     long writer = node instanceof Node.Leaf leaf ? leaf.writer() : ((Node.Branch) node).writer();
     Transaction transaction = state.transaction(Math.abs(writer));
     return Configuration.Writer.newBuilder()
-        .setPath(path.toString())
+        .setPath(TextPaths.format(schema, path))
         .setValue(JsonWriter.ietf(path, node))
         .setTransaction(Math.abs(writer))
         .setImported(writer < 0)

@@ -14,6 +14,7 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.drift.Drift;
+import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
@@ -115,7 +116,7 @@ record Inspection(
             each ->
                 io.lockstep.api.v1.Drift.newBuilder()
                     .setTarget(target.name())
-                    .setPath(each.path().toString())
+                    .setPath(TextPaths.format(schema, each.path()))
                     .setKind(io.lockstep.api.v1.Drift.Kind.valueOf(each.kind().name()))
                     .setIntended(lens.json(each.path(), each.intendedJson()))
                     .setActual(lens.json(each.path(), each.actualJson()))
