@@ -1,7 +1,10 @@
 package io.lockstep.controller.northbound;
 
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.google.protobuf.ByteString;
 import io.grpc.Status;
 import io.grpc.StatusException;
+import io.lockstep.api.gnmi.Encoding;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Notification;
@@ -22,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** gNMI's Get: configuration from one state for all its targets, and state from their devices. */
 final class GnmiGets {
@@ -43,7 +47,7 @@ final class GnmiGets {
       throws BadInput, StatusException {
     extensions.check(access, request.getExtensionList());
     if (Gets.targets(request).equals(List.of(ALL_TARGETS))) {
-      return CompletableFuture.completedFuture(targets(access.state()));
+      return CompletableFuture.completedFuture(targets(access.state(), request.getEncoding()));
     }
     if (!Gets.wantsState(
         request, name -> backend.schemas().of(access.state(), GnmiApi.target(access, name)))) {
@@ -94,12 +98,7 @@ final class GnmiGets {
   }
 
   /** In the shape in which onos-config lists its targets. */
-  private static GetResponse targets(State state) {
-    ScalarArray.Builder names = ScalarArray.newBuilder();
-    state
-        .targets()
-        .keys()
-        .forEach(name -> names.addElement(TypedValue.newBuilder().setStringVal(name)));
+  private static GetResponse targets(State state, Encoding encoding) {
     Path.Builder path =
         Path.newBuilder()
             .setTarget(ALL_TARGETS)
@@ -111,7 +110,23 @@ final class GnmiGets {
                 .addUpdate(
                     Update.newBuilder()
                         .setPath(path)
-                        .setVal(TypedValue.newBuilder().setLeaflistVal(names))))
+                        .setVal(names(state.targets().keys(), encoding))))
         .build();
+  }
+
+  private static TypedValue.Builder names(List<String> names, Encoding encoding) {
+    TypedValue.Builder value = TypedValue.newBuilder();
+    if (encoding != Encoding.JSON && encoding != Encoding.JSON_IETF) {
+      ScalarArray.Builder array = value.getLeaflistValBuilder();
+      names.forEach(name -> array.addElementBuilder().setStringVal(name));
+      return value;
+    }
+    ByteString json =
+        ByteString.copyFromUtf8(
+            names.stream()
+                .map(name -> String.valueOf(JsonStringEncoder.getInstance().quoteAsString(name)))
+                .map(name -> '"' + name + '"')
+                .collect(Collectors.joining(",", "{\"targets\":[", "]}")));
+    return encoding == Encoding.JSON ? value.setJsonVal(json) : value.setJsonIetfVal(json);
   }
 }

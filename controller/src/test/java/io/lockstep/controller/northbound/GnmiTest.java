@@ -165,7 +165,7 @@ class GnmiTest extends OneNode {
         .isEqualTo(Status.Code.NOT_FOUND);
     assertThat(
             api.gnmi()
-                .get(Api.getOf("*", "/").build())
+                .get(Api.getOf("*", "/").setEncoding(Encoding.PROTO).build())
                 .getNotification(0)
                 .getUpdate(0)
                 .getVal()
@@ -173,6 +173,7 @@ class GnmiTest extends OneNode {
                 .getElementList())
         .extracting(TypedValue::getStringVal)
         .containsExactly(box.name());
+    assertThat(api.get("*", "/")).isEqualTo("{\"targets\":[\"" + box.name() + "\"]}");
   }
 
   @Test
