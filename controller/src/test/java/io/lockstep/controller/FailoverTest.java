@@ -141,6 +141,22 @@ class FailoverTest {
   }
 
   @Test
+  void aNodeThatRestartsAloneAnswersWeakReadsFromItsSnapshot() {
+    for (int i = 1; i <= 40; i++) {
+      cluster.api().set("device-1", "/system/motd=m" + i, "/system/hostname=m" + i);
+    }
+    cluster.ids().forEach(cluster::kill);
+
+    cluster.start("n1");
+
+    Api weak = cluster.api("n1").with("lockstep-consistency", "prefix");
+    eventually(
+        () ->
+            assertThat(weak.get("device-1", "/system"))
+                .matches("\\{\"demo:hostname\":(\"m\\d+\"),\"demo:motd\":\\1}"));
+  }
+
+  @Test
   void triesOfOneKeyOnEveryNodeMakeOneTransaction() {
     List<CompletableFuture<Transaction>> tries = new ArrayList<>();
     ExecutorService clients = Executors.newCachedThreadPool();
