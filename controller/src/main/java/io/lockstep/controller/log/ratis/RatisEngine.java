@@ -9,13 +9,11 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import org.apache.ratis.RaftConfigKeys;
 import org.apache.ratis.conf.Parameters;
 import org.apache.ratis.conf.RaftProperties;
 import org.apache.ratis.grpc.GrpcConfigKeys;
 import org.apache.ratis.grpc.GrpcTlsConfig;
 import org.apache.ratis.protocol.RaftPeerId;
-import org.apache.ratis.rpc.SupportedRpcType;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.RaftServerConfigKeys;
 import org.apache.ratis.server.storage.RaftStorage;
@@ -39,19 +37,22 @@ public final class RatisEngine implements LogEngine {
     Papers papers = Papers.open(settings.folder(), settings.node());
     Parameters parameters = parameters(settings.tls());
     Admission admission = new Admission(settings, papers, parameters, adapter::fail);
+    RaftProperties properties = properties(settings);
+    Appenders appenders = new Appenders();
+    appenders.install(properties, parameters);
     RaftServer server =
         RaftServer.newBuilder()
             .setServerId(RaftPeerId.valueOf(papers.member()))
             .setGroup(admission.prepare())
             .setOption(RaftStorage.StartupOption.RECOVER)
-            .setProperties(properties(settings))
+            .setProperties(properties)
             .setParameters(parameters)
             .setStateMachine(adapter)
             .build();
     try {
       server.start();
       admission.start(server);
-      return new RatisLog(server, adapter, admission, settings);
+      return new RatisLog(server, adapter, admission, appenders, settings);
     } catch (IOException | RuntimeException e) {
       adapter.expectShutdown();
       server.close();
@@ -78,7 +79,6 @@ public final class RatisEngine implements LogEngine {
   private static RaftProperties properties(Settings settings) {
     RaftProperties properties = new RaftProperties();
     HostAndPort address = HostAndPort.fromString(settings.address());
-    RaftConfigKeys.Rpc.setType(properties, SupportedRpcType.GRPC);
     GrpcConfigKeys.Server.setHost(properties, address.getHost());
     GrpcConfigKeys.Server.setPort(properties, address.getPort());
     RaftServerConfigKeys.setStorageDir(properties, List.of(settings.folder().toFile()));

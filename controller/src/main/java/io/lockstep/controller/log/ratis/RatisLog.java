@@ -40,6 +40,7 @@ final class RatisLog implements ReplicatedLog {
 
   private final RaftServer server;
   private final Admission admission;
+  private final Appenders appenders;
   private final RatisMachine machine;
   private final LogEngine.Settings settings;
   private final ClientId client = ClientId.randomId();
@@ -49,10 +50,15 @@ final class RatisLog implements ReplicatedLog {
   private volatile boolean handingOver;
 
   RatisLog(
-      RaftServer server, RatisMachine machine, Admission admission, LogEngine.Settings settings) {
+      RaftServer server,
+      RatisMachine machine,
+      Admission admission,
+      Appenders appenders,
+      LogEngine.Settings settings) {
     this.server = server;
     this.machine = machine;
     this.admission = admission;
+    this.appenders = appenders;
     this.settings = settings;
   }
 
@@ -66,8 +72,7 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public CompletableFuture<Void> append(ByteString bytes) {
-    return send(
-        group ->
+    return send(group ->
             server.submitClientRequestAsync(
                 RaftClientRequest.newBuilder()
                     .setClientId(client)
@@ -77,7 +82,8 @@ final class RatisLog implements ReplicatedLog {
                     .setType(RaftClientRequest.writeRequestType())
                     .setMessage(
                         Message.valueOf(UnsafeByteOperations.unsafeWrap(bytes.toByteArray())))
-                    .build()));
+                    .build()))
+        .thenRun(appenders::committed);
   }
 
   @Override
