@@ -5,12 +5,13 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * What happened between two states.
  *
  * @param finished the transactions that ended, by index
- * @param changed the targets that are in both states and differ
+ * @param changed the targets that differ; a new one is set against how it was added
  */
 record News(
     State before,
@@ -50,6 +51,7 @@ record News(
             (name, was, is) -> {
               if (was == null) {
                 added.add(name);
+                changed.add(new Change(Objects.requireNonNull(is).asAdded(), is));
               } else if (is == null) {
                 removed.add(name);
               } else {

@@ -40,6 +40,12 @@ public record Target(
         SortedTree.empty());
   }
 
+  /** With its settings, and nothing that has befallen it. */
+  public Target asAdded() {
+    return of(
+        StoredTarget.newBuilder().setRegistration(stored.getRegistration()).build(), Config.EMPTY);
+  }
+
   public TargetSpec spec() {
     return stored.getRegistration().getSpec();
   }
