@@ -2,6 +2,7 @@ package io.lockstep.controller.gate;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.util.concurrent.MoreExecutors;
 import io.grpc.Attributes;
 import io.grpc.Grpc;
 import io.grpc.Metadata;
@@ -148,7 +149,12 @@ public final class Gate {
     if (!caller.isDone()) {
       return task -> ticket.caller().whenComplete((known, failure) -> workers.execute(task));
     }
-    return caller.isCompletedExceptionally() || rule == Rule.NODE ? null : workers;
+    if (caller.isCompletedExceptionally() || rule == Rule.NODE) {
+      return null;
+    }
+    return method.getType() == MethodDescriptor.MethodType.UNARY
+        ? task -> (ticket.hasWork() ? workers : MoreExecutors.directExecutor()).execute(task)
+        : workers;
   }
 
   /** A call takes room only once its caller is known, so that strangers cannot use it up. */

@@ -37,6 +37,7 @@ final class Ticket extends ServerStreamTracer {
   private long earlierWeight = -Capacity.SMALL_BYTES;
   private long requestHeld;
   private long answerHeld;
+  private boolean requested;
   private boolean working;
   private boolean released;
   private boolean closed;
@@ -73,6 +74,7 @@ final class Ticket extends ServerStreamTracer {
 
   @Override
   public synchronized void inboundMessage(int number) {
+    requested = true;
     earlierWeight += Math.max(0, weight - POLL_BYTES);
     wireBytes = 0;
     plainBytes = 0;
@@ -140,6 +142,14 @@ final class Ticket extends ServerStreamTracer {
   synchronized boolean beginWork() {
     working = !released;
     return working;
+  }
+
+  /**
+   * Whether a unary call is between its request's first byte and its answer. What gRPC does before
+   * and after costs less than handing it to another thread.
+   */
+  synchronized boolean hasWork() {
+    return requested && !(working && released);
   }
 
   synchronized void release() {
