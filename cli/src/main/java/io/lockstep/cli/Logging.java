@@ -7,7 +7,7 @@ import org.slf4j.bridge.SLF4JBridgeHandler;
 /** Chooses where libraries log. It must run before any of them is loaded. */
 final class Logging {
   /** The commands that keep a log, set up by logback.xml. The others speak for themselves. */
-  private static final Set<String> LOGGED = Set.of("serve", "simulate", "bench");
+  private static final Set<String> LOGGED = Set.of("serve", "simulate");
 
   private Logging() {}
 

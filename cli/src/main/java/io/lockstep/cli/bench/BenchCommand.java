@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
     name = "bench",
     description = {
       "Measure Lockstep with real processes on loopback, against baselines from the same run.",
-      "The whole run takes about ten minutes on two cores, and wants them to itself."
+      "The whole run takes about a quarter of an hour on two cores, and wants them to itself."
     },
     subcommands = BareLogCommand.class,
     footer = {"Example:", "  lockstep bench --only single,cluster"})

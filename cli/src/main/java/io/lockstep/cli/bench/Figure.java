@@ -97,6 +97,9 @@ record Figure(String work, String measured, String baseline, double score, Goal 
 
   @Override
   public String toString() {
-    return "%s: %s; %s; %s".formatted(work, measured, baseline, scoreText());
+    return work
+        + ": "
+        + measured
+        + (baseline.isEmpty() ? "" : "; " + baseline + "; " + scoreText());
   }
 }

@@ -18,6 +18,9 @@ final class LargeFleet {
 
   private static final int IN_FLIGHT = 16;
 
+  /** Until the bounded pools that connect to devices have let their threads go. */
+  private static final int SETTLING_MILLIS = 12_000;
+
   /** A node with so many devices. */
   private record Cost(int devices, long heapBytes, long threads, Duration loading) {}
 
@@ -48,8 +51,8 @@ final class LargeFleet {
             "Live heap, " + fleet + " of 700 leaves",
             mebibytes(all),
             "",
-            (double) (all.heapBytes >> 20),
-            Figure.Goal.atMost(1024, " MiB")),
+            (double) all.heapBytes / (1 << 30),
+            Figure.Goal.atMost(1, " GiB")),
         new Figure(
             "Live heap, growth to " + fleet,
             mebibytes(all),
@@ -90,6 +93,7 @@ final class LargeFleet {
                     Sets.path(more.get(number).getName(), "/interfaces"),
                     interfaces(more.get(number)))));
     Duration loading = before.loading.plusNanos(System.nanoTime() - start);
+    Thread.sleep(rig.size(SETTLING_MILLIS));
     return new Cost(count, vitals.liveHeapBytes(), vitals.threads(), loading);
   }
 

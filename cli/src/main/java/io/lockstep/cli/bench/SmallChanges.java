@@ -20,7 +20,10 @@ import java.util.stream.IntStream;
 final class SmallChanges {
   private static final int DEVICES = 100;
   private static final int IN_FLIGHT = 256;
-  private static final int WARM_UP = 60_000;
+
+  /** On two cores the compiler is still at work after a hundred thousand. */
+  private static final int WARM_UP = 200_000;
+
   private static final int MEASURED = 40_000;
   private static final int LONG_RUN = 200_000;
   private static final int ONE_AT_A_TIME = 3_000;
@@ -56,8 +59,8 @@ final class SmallChanges {
         IntStream.range(0, leaves.size())
             .mapToObj(lane -> rig.channel(device(lane).getAddress()))
             .toList();
-    many(2 * WARM_UP, direct::get);
-    Load directMany = many(2 * MEASURED, direct::get);
+    many(WARM_UP, direct::get);
+    Load directMany = many(LONG_RUN, direct::get);
     Load directOne = oneAtATime(direct::get);
     rig.progress("bare appends to the log");
     Load append = BareLog.appends(rig, nodeCount, rig.size(ONE_AT_A_TIME));
@@ -121,10 +124,13 @@ final class SmallChanges {
         (lane, number) -> send(lane, channels));
   }
 
-  /** After as many to warm up, since a call on its own takes other branches than one of a batch. */
+  /**
+   * After twice as many to warm up, since a call on its own takes other branches than one of a
+   * batch.
+   */
   private Load oneAtATime(IntFunction<Channel> channels) throws InterruptedException {
     Load.Work work = (lane, number) -> send(number % leaves.size(), channels);
-    Load.run(rig.size(ONE_AT_A_TIME), 1, work);
+    Load.run(rig.size(2 * ONE_AT_A_TIME), 1, work);
     return Load.run(rig.size(ONE_AT_A_TIME), 1, work);
   }
 

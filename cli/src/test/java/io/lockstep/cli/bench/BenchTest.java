@@ -1,0 +1,55 @@
+package io.lockstep.cli.bench;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.lockstep.cli.Shell;
+import java.io.IOException;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.junit.jupiter.api.Test;
+
+/** That the benchmark runs and counts right. How fast anything is, is no matter for a test. */
+class BenchTest {
+  @Test
+  void printsEachFigureBesideItsBaseline() {
+    JsonNode figures = new Shell().json("bench --only single --shrink 100");
+
+    assertThat(figures)
+        .extracting(figure -> figure.get("work").asText())
+        .containsExactly(
+            "Transactions a second, one node",
+            "One at a time, median, one node",
+            "One at a time, p99, one node",
+            "The last 100 of 2,000 transactions",
+            "False failovers, one node");
+    assertThat(figures.get(0).get("baseline").asText()).matches("direct [0-9,.]+");
+    assertThat(figures.get(0).get("score").asDouble()).isPositive();
+  }
+
+  @Test
+  void aLoadMakesEachCallOnce() throws InterruptedException {
+    Set<Integer> numbers = ConcurrentHashMap.newKeySet();
+
+    Load.run(
+        500,
+        7,
+        (lane, number) ->
+            CompletableFuture.runAsync(() -> assertThat(numbers.add(number)).isTrue()));
+
+    assertThat(numbers).hasSize(500);
+  }
+
+  @Test
+  void aCallThatFailsEndsTheBenchmark() {
+    Load.Work work =
+        (lane, number) ->
+            number == 9
+                ? CompletableFuture.failedFuture(new IOException("refused"))
+                : CompletableFuture.allOf();
+
+    assertThatThrownBy(() -> Load.run(10, 2, work)).hasMessageContaining("refused");
+  }
+}
