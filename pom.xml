@@ -28,6 +28,10 @@
     <protobuf.version>4.36.2</protobuf.version>
     <ratis.version>3.3.0</ratis.version>
     <yangtools.version>13.0.8</yangtools.version>
+    <!-- Tests are too short for the optimizing compiler to pay. Long runs set -DargLine= -->
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
+    <!-- Two where tests run clusters, which spend most of their time waiting. -->
+    <test.forks>1</test.forks>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:FutureReturnValueIgnored:OFF -Xep:MissingSummary:OFF</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.lockstep -XepOpt:NullAway:UnannotatedSubPackages=io.lockstep.api</nullaway>
   </properties>
@@ -191,7 +195,9 @@
           <version>3.6.1</version>
           <configuration>
             <trimStackTrace>false</trimStackTrace>
+            <forkCount>${test.forks}</forkCount>
             <systemPropertyVariables>
+              <test.fork>${surefire.forkNumber}</test.fork>
               <junit.jupiter.execution.timeout.default>4m</junit.jupiter.execution.timeout.default>
             </systemPropertyVariables>
           </configuration>

@@ -13,6 +13,7 @@
   <description>The lockstep command</description>
 
   <properties>
+    <test.forks>2</test.forks>
     <archive.descriptor>release.xml</archive.descriptor>
     <archive.name>lockstep-${project.version}</archive.name>
   </properties>

@@ -12,6 +12,10 @@
   <artifactId>controller</artifactId>
   <description>The transaction core, the replicated log, the cluster and the northbound services</description>
 
+  <properties>
+    <test.forks>2</test.forks>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.lockstep</groupId>

@@ -12,6 +12,10 @@
   <artifactId>log-atomix</artifactId>
   <description>The replicated log on Atomix's Raft</description>
 
+  <properties>
+    <test.forks>2</test.forks>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.lockstep</groupId>

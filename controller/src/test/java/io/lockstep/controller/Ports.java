@@ -10,8 +10,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Ports {
   // Below the range that the system hands to outgoing connections, so that none takes one between
   // the look and the use, or while its server restarts.
-  private static final int FIRST = 21_000;
-  private static final int COUNT = 11_000;
+  private static final int COUNT = 4_500;
+
+  /** The two test processes have a range each, and the demo has one above theirs. */
+  private static final int FIRST = 10_000 + Integer.getInteger("test.fork", 0) % 2 * COUNT;
+
   private static final AtomicInteger NEXT = new AtomicInteger(new SecureRandom().nextInt(COUNT));
 
   private Ports() {}

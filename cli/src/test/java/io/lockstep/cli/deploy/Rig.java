@@ -3,7 +3,7 @@ package io.lockstep.cli.deploy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.cli.process.Child;
-import io.lockstep.cli.process.FreePorts;
+import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -25,7 +26,7 @@ final class Rig implements AutoCloseable {
       List.of("-XX:TieredStopAtLevel=1", "-Xmx512m", "-Dlogback.configurationFile=logback.xml");
 
   private final Path folder;
-  private final FreePorts ports = new FreePorts();
+  private final Supplier<String> ports = Ports::freeAddress;
   private final Map<String, String> addresses = new HashMap<>();
   private final List<Child> children = new ArrayList<>();
 

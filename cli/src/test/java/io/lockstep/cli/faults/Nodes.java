@@ -14,7 +14,7 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.client.ClientSettings;
 import io.lockstep.cli.client.Patience;
 import io.lockstep.cli.process.Child;
-import io.lockstep.cli.process.FreePorts;
+import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +26,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -50,7 +51,7 @@ final class Nodes implements AutoCloseable {
 
   Nodes(Path folder, List<Integer> devicePorts) throws IOException {
     this.folder = folder;
-    FreePorts free = new FreePorts();
+    Supplier<String> free = Ports::freeAddress;
     for (String id : IDS) {
       ports.put(id, HostAndPort.fromString(free.get()).getPort());
       logPorts.put(id, HostAndPort.fromString(free.get()).getPort());

@@ -8,7 +8,7 @@ import io.lockstep.api.v1.ModelServiceGrpc;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.process.Child;
-import io.lockstep.cli.process.FreePorts;
+import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,7 +42,7 @@ class EnginesTest {
   /** Each with the jar that it came from, up to when the node has made its first entry. */
   private List<String> classesLoadedBy(String engine) throws IOException {
     Path classes = scratch.resolve("classes");
-    String address = new FreePorts().get();
+    String address = Ports.freeAddress();
     Child node =
         Child.start(
             engine,
