@@ -220,7 +220,9 @@ public final class ServeCommand extends Subcommand {
   private static void stop(Controller node) {
     try {
       node.stop();
-      LOG.info("The node has stopped");
+      if (!node.failure().isDone()) {
+        LOG.info("The node has stopped");
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

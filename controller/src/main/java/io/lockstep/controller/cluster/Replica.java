@@ -4,8 +4,11 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.Frame;
+import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.Machine;
+import io.lockstep.model.gnmi.Snapshot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Collection;
@@ -89,7 +92,14 @@ public final class Replica implements Machine {
 
   @Override
   public void restore(InputStream snapshot) throws IOException {
-    State restored = Snapshots.read(snapshot);
+    State restored;
+    try {
+      restored = Snapshots.read(snapshot);
+    } catch (IOException e) {
+      throw e.getCause() instanceof SnapshotLoader.Newer
+          ? new LogFailure("a snapshot cannot be read: " + e.getMessage() + "; upgrade this node")
+          : e;
+    }
     frames.clear();
     lastEntryId = 0;
     publish(restored);

@@ -97,19 +97,21 @@ public final class Decider {
     if (earlier != null) {
       return earlier.getTransaction();
     }
-    if (!idempotency.getInternal() && scratch.state().keys().counted() >= policy.keys()) {
+    boolean full = !idempotency.getInternal() && scratch.state().keys().counted() >= policy.keys();
+    // What ends work is never refused: a confirmation that was would have a change rolled back.
+    if (full && !command.hasCancel() && !command.hasSettle() && !command.hasResume()) {
       throw Refused.limit(
           "the limit of %d idempotency keys in use is reached (--max-keys); old ones expire after --key-lifetime"
               .formatted(policy.keys()));
     }
     long transaction = carryOut(scratch, command);
-    Duration lifetime =
-        idempotency.getInternal() ? Policy.INTERNAL_KEY_LIFETIME : policy.keyLifetime();
+    boolean brief = idempotency.getInternal() || full;
+    Duration lifetime = brief ? Policy.INTERNAL_KEY_LIFETIME : policy.keyLifetime();
     StoredKey.Builder key =
         StoredKey.newBuilder()
             .setKey(idempotency.getKey())
             .setFingerprint(idempotency.getFingerprint())
-            .setInternal(idempotency.getInternal())
+            .setInternal(brief)
             .setTransaction(transaction)
             .setExpires(scratch.state().time() + lifetime.toMillis());
     scratch.settle(List.of(LogRecord.newBuilder().setKey(key).build()));

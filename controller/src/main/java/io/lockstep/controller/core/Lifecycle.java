@@ -1,6 +1,7 @@
 package io.lockstep.controller.core;
 
 import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Confirmation;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
@@ -34,11 +35,22 @@ final class Lifecycle {
     return records;
   }
 
+  /** The old cluster may have confirmed a change after its backup, so each gets its time anew. */
   static List<LogRecord> resume(State state) {
-    return state.cluster().getPaused()
-        ? List.of(
-            LogRecord.newBuilder().setCluster(state.cluster().toBuilder().setPaused(false)).build())
-        : List.of();
+    if (!state.cluster().getPaused()) {
+      return List.of();
+    }
+    List<LogRecord> records = new ArrayList<>();
+    records.add(
+        LogRecord.newBuilder().setCluster(state.cluster().toBuilder().setPaused(false)).build());
+    for (long index : state.unconfirmed().keys()) {
+      Confirmation waiting = state.unconfirmed().require(index);
+      if (waiting.getDeadline() != 0) {
+        long deadline = state.time() + waiting.getWithinMillis();
+        records.add(Records.confirmation(index, waiting.toBuilder().setDeadline(deadline).build()));
+      }
+    }
+    return records;
   }
 
   static List<LogRecord> member(State state, StoredMember member) {

@@ -180,7 +180,7 @@ final class Submissions {
     for (long index : scratch.state().unconfirmed().keys()) {
       State state = scratch.state();
       long deadline = state.unconfirmed().require(index).getDeadline();
-      if (deadline != 0 && deadline <= state.time()) {
+      if (deadline != 0 && deadline <= state.time() && !state.cluster().getPaused()) {
         scratch.settle(List.of(Records.confirmation(index, null)));
         List<Command.Share> shares = Rollbacks.remainingShares(state, state.require(index));
         if (!shares.isEmpty()) {

@@ -56,6 +56,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -114,7 +115,7 @@ public final class Controller implements AutoCloseable {
     Replica replica = new Replica();
     Founding founding = new Founding(folder);
     replica.onChange(() -> founding.saw(replica.state()));
-    ReplicatedLog log = resources.add(openLog(engine, logTls, folder, replica));
+    ReplicatedLog log = openLog(engine, logTls, folder, replica);
     Seat seat =
         new Seat(
             options.id,
@@ -126,7 +127,7 @@ public final class Controller implements AutoCloseable {
             options.timing);
 
     ScheduledThreadPoolExecutor background = pool("background", 2);
-    Executor workers = pool("worker", Math.max(4, Runtime.getRuntime().availableProcessors()));
+    Executor workers = workers();
     Schemas schemas = new Schemas();
     replica.onChange(() -> schemas.prepare(replica.state(), background));
     schemas.prepare(replica.state(), background);
@@ -277,16 +278,37 @@ public final class Controller implements AutoCloseable {
             options.timing.electionTimeout(),
             options.snapshotEvery,
             tls);
+    ReplicatedLog log;
     try {
-      return engine.open(settings, replica, this::fail);
+      log = resources.add(engine.open(settings, replica, this::fail));
     } catch (IOException | RuntimeException e) {
       Throwable cause = Throwables.getRootCause(e);
       throw new IOException("the log cannot start on " + address + ": " + cause.getMessage(), e);
     }
+    if (options.peers.isEmpty()) {
+      folder.keepLogPort(HostAndPort.fromString(address).getPort(), log.members().size() <= 1);
+    }
+    return log;
   }
 
   private Loop loop(String name) {
     return resources.add(new ThreadLoop(name, this::fail));
+  }
+
+  /** The gate bounds what waits here. */
+  private Executor workers() {
+    int threads = Math.max(4, Runtime.getRuntime().availableProcessors());
+    var pool =
+        new ThreadPoolExecutor(
+            threads,
+            threads,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            Threads.named("worker"),
+            new ThreadPoolExecutor.DiscardPolicy());
+    resources.onClose(pool::shutdownNow);
+    return pool;
   }
 
   private ScheduledThreadPoolExecutor pool(String name, int threads) {

@@ -128,11 +128,21 @@ final class DataFolder implements AutoCloseable {
         port = socket.getLocalPort();
       }
     }
-    if (port != before) {
-      label.put("port", Integer.toString(port));
+    return loopback.getHostAddress() + ":" + port;
+  }
+
+  /** Notes what {@link #ownLogAddress} gave. It may move only while no other node knows it. */
+  synchronized void keepLogPort(int port, boolean alone) throws IOException {
+    String before = label.put("port", Integer.toString(port));
+    if (before != null && !before.equals(Integer.toString(port)) && !alone) {
+      throw new IOException(
+          "port "
+              + before
+              + " is in use, and the other nodes look for this one's log there; free it");
+    }
+    if (!Integer.toString(port).equals(before)) {
       save();
     }
-    return loopback.getHostAddress() + ":" + port;
   }
 
   @Override

@@ -11,6 +11,7 @@ import io.lockstep.api.v1.ClusterStatus;
 import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.api.v1.RemoveNodeRequest;
 import io.lockstep.api.v1.ResumeRequest;
+import io.lockstep.controller.cluster.NoLeader;
 import io.lockstep.controller.cluster.Seat;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.peer.Membership;
@@ -32,7 +33,14 @@ public final class ClusterApi extends ClusterServiceGrpc.ClusterServiceImplBase 
 
   @Override
   public void getStatus(GetStatusRequest request, StreamObserver<ClusterStatus> out) {
-    Replies.unary(out, () -> CompletableFuture.completedFuture(status()));
+    Replies.unary(
+        out,
+        () -> {
+          if (backend.node().log().members().isEmpty()) {
+            throw new NoLeader("node " + backend.node().id() + " is not part of a cluster yet");
+          }
+          return CompletableFuture.completedFuture(status());
+        });
   }
 
   @Override

@@ -41,9 +41,10 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
                             now -> backend.access(call, now))));
   }
 
+  /** It takes no client's key: it is harmless twice, and readers could use up the keys of all. */
   @Override
   public void acknowledge(AcknowledgeRequest request, StreamObserver<AcknowledgeResponse> out) {
-    Call call = Call.current();
+    Call call = Call.current().part();
     Replies.unary(
         out,
         () -> {
@@ -61,7 +62,7 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
   @Override
   public void removeConsumer(
       RemoveConsumerRequest request, StreamObserver<RemoveConsumerResponse> out) {
-    Call call = Call.current();
+    Call call = Call.current().part();
     Replies.unary(
         out,
         () ->

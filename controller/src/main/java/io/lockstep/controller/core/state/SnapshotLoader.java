@@ -21,11 +21,23 @@ public final class SnapshotLoader {
   private SnapshotLoader() {}
 
   /** The snapshot is cut short, altered, or of a newer format. */
-  public static final class Unreadable extends RuntimeException {
+  public static class Unreadable extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     Unreadable(String message, @Nullable Throwable cause) {
       super(message, cause);
+    }
+  }
+
+  /** The snapshot may be whole, but this release is too old for it. */
+  public static final class Newer extends Unreadable {
+    private static final long serialVersionUID = 1;
+
+    Newer(int format) {
+      super(
+          "it has format %d, and this release of Lockstep reads format %d"
+              .formatted(format, State.FORMAT),
+          null);
     }
   }
 
@@ -107,10 +119,7 @@ public final class SnapshotLoader {
 
   private void header(SnapshotItem.Header header) {
     if (header.getFormat() != State.FORMAT) {
-      throw new Unreadable(
-          "it has format %d, and this release of Lockstep reads format %d"
-              .formatted(header.getFormat(), State.FORMAT),
-          null);
+      throw new Newer(header.getFormat());
     }
     draft.version = header.getVersion();
     draft.time = header.getTime();

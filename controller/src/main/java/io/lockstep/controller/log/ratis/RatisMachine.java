@@ -123,6 +123,8 @@ final class RatisMachine extends BaseStateMachine {
     Path file = latest.getFile().getPath();
     try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
       machine.restore(in);
+    } catch (LogFailure explained) {
+      throw explained;
     } catch (IOException e) {
       throw LogFailure.damage(file, "cannot be read (" + e.getMessage() + ")");
     }
