@@ -81,6 +81,10 @@ class FailoverTest {
 
     eventually(() -> assertThat(masters()).containsExactly("n1", "n1", "n2", "n2", "n3", "n3"));
     assertThat(cluster.api(leader).get("device-1", "/system/motd")).isEqualTo("\"survived\"");
+    for (String id : cluster.ids()) {
+      CheckDriftRequest all = CheckDriftRequest.getDefaultInstance();
+      assertThat(cluster.api(id).targets().checkDrift(all).getErrorsMap()).isEmpty();
+    }
   }
 
   @Test

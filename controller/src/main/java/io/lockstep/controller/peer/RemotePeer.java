@@ -51,9 +51,10 @@ final class RemotePeer implements Peer {
   }
 
   PeerServiceGrpc.PeerServiceStub stub() {
-    // gRPC would wait up to two minutes before it looks for a node that has come back.
+    // gRPC would wait up to two minutes before it looks for a node that has come back, and until
+    // it has, would fail each call with the old error. From idle, a call waits for a new try.
     if (channel.getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
-      channel.resetConnectBackoff();
+      channel.enterIdle();
     }
     return stub;
   }
