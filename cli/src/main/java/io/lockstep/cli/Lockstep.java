@@ -93,10 +93,22 @@ public final class Lockstep implements Subcommand.Root {
   }
 
   public static void main(String[] args) {
+    keepTheCommonPool();
     Tether.holdIfAsked();
     Terminal terminal = Terminal.system();
     Logging.setUp(args.length == 0 ? "" : args[0], terminal);
     System.exit(run(terminal, args));
+  }
+
+  /**
+   * On two cores or one, Java starts a thread for each task that it would give its common pool, and
+   * Ratis gives it one for each append. This must come before the first future is made.
+   */
+  private static void keepTheCommonPool() {
+    if (Runtime.getRuntime().availableProcessors() <= 2) {
+      System.getProperties()
+          .putIfAbsent("java.util.concurrent.ForkJoinPool.common.parallelism", "2");
+    }
   }
 
   /** Runs one command line on the calling thread, and returns its exit code. */

@@ -17,6 +17,7 @@ import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.api.v1.Target;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.Ports;
+import io.lockstep.model.Limits;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -32,8 +33,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** Overloads one node with a heap of 1 GiB. It takes minutes, and so runs only with -Doverload. */
+/**
+ * Overloads one node with default flags and a heap of 1 GiB. It takes minutes, and so runs only
+ * with -Doverload.
+ */
 @EnabledIfSystemProperty(named = "overload", matches = ".*")
 @Timeout(value = 10, unit = TimeUnit.MINUTES)
 class OverloadTest {
@@ -53,9 +59,7 @@ class OverloadTest {
     String address = Ports.freeAddress();
     nodes = new NodeProcesses(folder);
     nodes.start(
-        "serve --max-calls "
-            + IN_FLIGHT
-            + " --data "
+        "serve --data "
             + folder.resolve("data")
             + " --listen "
             + address
@@ -76,9 +80,14 @@ class OverloadTest {
     assertThat(nodes.log(1)).content().doesNotContain("OutOfMemory");
   }
 
-  @Test
-  void tenTimesTheSustainableRateIsShedWhileAcceptedWorkCompletes() throws InterruptedException {
+  /** With devices that take no time, the node's cores are the bound, and the sender shares them. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 50})
+  void tenTimesTheSustainableRateIsShedWhileAcceptedWorkCompletes(int deviceMillis)
+      throws InterruptedException {
     sustain();
+    sustain();
+    fleet.devices().forEach(device -> device.lag(Duration.ofMillis(deviceMillis)));
     long sustainable = sustain();
     long before = status().getLastTransaction();
     answers.clear();
@@ -111,12 +120,7 @@ class OverloadTest {
   @Test
   void manySetsOfTheLargestSizeAtOnceLeaveTheNodeStanding() throws InterruptedException {
     String text = "x".repeat(1000);
-    String ports =
-        IntStream.range(0, 62_000)
-            .mapToObj(i -> "{\"name\":\"eth" + i + "\",\"description\":\"" + text + "\"}")
-            .collect(Collectors.joining(",", "{\"interface\":[", "]}"));
-    SetRequest.Builder set = Api.setOf(fleet.device(0).name(), "/interfaces={}");
-    set.getUpdateBuilder(0).getValBuilder().setJsonIetfVal(ByteString.copyFromUtf8(ports));
+    SetRequest.Builder set = ports(62_000, text);
     Semaphore answered = new Semaphore(0);
     long start = System.nanoTime();
     for (int i = 0; i < LARGE_SETS; i++) {
@@ -137,6 +141,42 @@ class OverloadTest {
             assertThat(fleet.device(0).value("/interfaces/interface[name=eth61999]/description"))
                 .contains(text));
     api.set(fleet.device(1).name(), "/system/motd=still here");
+  }
+
+  @Test
+  void setsOfTheLargestSizeOneAfterTheOtherDoNotAddUp() {
+    for (char letter = 'a'; letter < 'a' + LARGE_SETS + 4; letter++) {
+      String text = String.valueOf(letter).repeat(1000);
+      api.with("lockstep-wait", "committed").gnmi().set(ports(62_000, text).build());
+      eventually(() -> assertThat(status().getUnfinished()).isZero());
+      assertThat(fleet.device(0).value("/interfaces/interface[name=eth61999]/description"))
+          .contains(text);
+    }
+  }
+
+  @Test
+  void setsOverTheLargestSizeAreRefusedByName() {
+    SetRequest set = ports(Limits.SET_BYTES / 500, "x".repeat(1000)).build();
+
+    long start = System.nanoTime();
+    Status refusal = Api.refusal(() -> api.gnmi().set(set));
+
+    System.out.printf(
+        "A Set of %d MiB was refused after %.1f s%n",
+        set.getSerializedSize() >> 20, (System.nanoTime() - start) / 1e9);
+    assertThat(refusal.getCode()).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
+    assertThat(refusal.getDescription()).contains("limit of 64 MiB");
+    api.set(fleet.device(1).name(), "/system/motd=still here");
+  }
+
+  private SetRequest.Builder ports(int count, String description) {
+    String ports =
+        IntStream.range(0, count)
+            .mapToObj(i -> "{\"name\":\"eth" + i + "\",\"description\":\"" + description + "\"}")
+            .collect(Collectors.joining(",", "{\"interface\":[", "]}"));
+    SetRequest.Builder set = Api.setOf(fleet.device(0).name(), "/interfaces={}");
+    set.getUpdateBuilder(0).getValBuilder().setJsonIetfVal(ByteString.copyFromUtf8(ports));
+    return set;
   }
 
   /** Sets a second, with as many in flight as keep the node busy. */

@@ -22,7 +22,20 @@ final class LargeFleet {
   private static final int SETTLING_MILLIS = 12_000;
 
   /** A node with so many devices. */
-  private record Cost(int devices, long heapBytes, long threads, Duration loading) {}
+  private record Cost(int devices, long heapBytes, List<String> threads, Duration loading) {
+    /** A node starts its writer and Ratis's few timers with its first snapshots, on any fleet. */
+    long snapshotThreads() {
+      return threads.stream().filter(name -> name.matches("lockstep-snapshot|timer\\d+")).count();
+    }
+
+    long otherThreads() {
+      return threads.size() - snapshotThreads();
+    }
+
+    String threadCount() {
+      return otherThreads() + " and " + snapshotThreads() + " for snapshots";
+    }
+  }
 
   private final Rig rig;
 
@@ -37,7 +50,8 @@ final class LargeFleet {
     String leader = nodes.leader();
     Vitals vitals = new Vitals(nodes.process(leader));
     int tenth = devices.size() / 10;
-    Cost few = load(nodes, vitals, devices.subList(0, tenth), new Cost(0, 0, 0, Duration.ZERO));
+    Cost few =
+        load(nodes, vitals, devices.subList(0, tenth), new Cost(0, 0, List.of(), Duration.ZERO));
     Cost all = load(nodes, vitals, devices.subList(tenth, devices.size()), few);
     rig.progress("idling");
     double idle = vitals.idlePercent(rig);
@@ -62,10 +76,10 @@ final class LargeFleet {
         Figure.ofTimes("Adding and configuring " + fleet, all.loading, small, few.loading, 11),
         new Figure(
             "Threads, " + fleet,
-            Long.toString(all.threads),
-            small + " " + few.threads,
-            (double) all.threads / few.threads,
-            Figure.Goal.atMost(1.1)),
+            all.threadCount(),
+            small + " " + few.threadCount(),
+            (double) all.otherThreads() / few.otherThreads(),
+            Figure.Goal.atMost(1)),
         new Figure(
             "Idle node, " + fleet,
             Figure.number(idle) + "% of a core",

@@ -21,8 +21,8 @@ final class SmallChanges {
   private static final int DEVICES = 100;
   private static final int IN_FLIGHT = 256;
 
-  /** On two cores the compiler is still at work after a hundred thousand. */
-  private static final int WARM_UP = 200_000;
+  /** On two cores the compiler is still at work after two hundred thousand. */
+  private static final int WARM_UP = 300_000;
 
   private static final int MEASURED = 40_000;
   private static final int LONG_RUN = 200_000;

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 final class Vitals {
   private static final int IDLE_MILLIS = 10_000;
   private static final Pattern HEAP_TOTAL = Pattern.compile("(?m)^Total\\s+\\d+\\s+(\\d+)");
-  private static final Pattern THREADS = Pattern.compile("(?m)^java\\.threads\\.live=(\\d+)");
+  private static final Pattern THREAD = Pattern.compile("(?m)^\"(.*)\" #\\d+");
 
   private final Child process;
 
@@ -30,8 +30,9 @@ final class Vitals {
     return find(HEAP_TOTAL, command("GC.class_histogram"));
   }
 
-  long threads() throws IOException, InterruptedException {
-    return find(THREADS, command("PerfCounter.print"));
+  /** The names of Java's threads. */
+  List<String> threads() throws IOException, InterruptedException {
+    return THREAD.matcher(command("Thread.print")).results().map(name -> name.group(1)).toList();
   }
 
   /** Of one core, after as long again for the compiler and the collector to finish. */

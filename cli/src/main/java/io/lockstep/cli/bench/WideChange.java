@@ -17,8 +17,11 @@ import java.util.stream.IntStream;
 /** One transaction over a thousand devices on three nodes, and then the same through a failover. */
 final class WideChange {
   private static final int DEVICES = 1_000;
-  private static final int WARM_UP = 40;
-  private static final int MEASURED = 15;
+
+  /** On two cores, three compilers are at work for about as long. */
+  private static final int WARM_UP = 300;
+
+  private static final int MEASURED = 41;
 
   private final Rig rig;
   private final Simulation simulation;

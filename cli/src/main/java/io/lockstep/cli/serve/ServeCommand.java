@@ -92,7 +92,7 @@ public final class ServeCommand extends Subcommand {
   @Option(
       names = "--history",
       paramLabel = "N",
-      description = "How many finished transactions are kept.")
+      description = "How many finished transactions are kept, if they fit an eighth of the heap.")
   int history = Policy.DEFAULT.history();
 
   @Option(
@@ -179,7 +179,11 @@ public final class ServeCommand extends Subcommand {
             .engine(engine)
             .security(security.options())
             .capacity(security.capacity())
-            .policy(Policy.DEFAULT.keeping(history, keyLifetime, maxKeys))
+            .policy(
+                Policy.DEFAULT
+                    .keeping(history, keyLifetime, maxKeys)
+                    .holding(
+                        Math.max(Policy.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
             .timing(new Timing(lease))
             .driftInterval(driftInterval);
     return advertise == null

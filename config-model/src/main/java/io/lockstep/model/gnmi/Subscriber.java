@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * #pump}, of which one runs at a time.
  */
 final class Subscriber implements StreamObserver<SubscribeRequest> {
-  private static final int MAX_WAITING_REQUESTS = 1_000;
+  static final int MAX_WAITING_REQUESTS = 1_000;
 
   /** After so many messages the thread goes to other subscribers. */
   private static final int MESSAGES_A_TURN = 16;

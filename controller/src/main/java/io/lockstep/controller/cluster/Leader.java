@@ -28,6 +28,11 @@ public final class Leader implements Peer {
 
   // Owned by the pulse loop.
   private @Nullable Leases leases;
+  private long arrivals = -1;
+
+  /** A moment since which the log has given this node nothing. */
+  private long quietSince;
+
   private String predecessor = "";
   private CompletableFuture<Result> tick =
       CompletableFuture.completedFuture(Result.getDefaultInstance());
@@ -69,6 +74,10 @@ public final class Leader implements Peer {
 
   @Override
   public CompletableFuture<Progress> progress() {
+    if (sequencer == null) {
+      // A blank frame of its own would look like news from the leader before it.
+      return CompletableFuture.failedFuture(notLeading());
+    }
     return barrier
         .pass()
         .thenApply(
@@ -97,6 +106,11 @@ public final class Leader implements Peer {
     if (!leader.isEmpty() && !leader.equals(node.id())) {
       predecessor = leader;
     }
+    long arrived = node.replica().arrivals();
+    if (arrived != arrivals) {
+      arrivals = arrived;
+      quietSince = node.pulse().nanos();
+    }
     if (sequencer == null && term != 0) {
       takeOffice(term);
     } else if (leases != null) {
@@ -108,6 +122,11 @@ public final class Leader implements Peer {
   private void takeOffice(long term) {
     LOG.info("This node leads, in the log's term {}", term);
     long electedBy = node.pulse().nanos();
+    // It has replayed all that earlier leaders wrote. But one that was on its own proved without
+    // writing, so its leases are bounded by that only if it has recorded this node since.
+    boolean joined = node.identity().equals(node.replica().state().members().get(node.id()));
+    Leases.Succession succession =
+        new Leases.Succession(predecessor, joined ? quietSince : electedBy, electedBy);
     Sequencer fresh = new Sequencer(node, term, decider, barrier, deciding);
     sequencer = fresh;
     fresh
@@ -115,7 +134,7 @@ public final class Leader implements Peer {
         .thenAcceptAsync(
             opened -> {
               if (sequencer == fresh) {
-                leases = new Leases(node, fresh, barrier, opened, electedBy, predecessor);
+                leases = new Leases(node, fresh, barrier, opened, succession);
               }
             },
             node.pulse());

@@ -4,6 +4,7 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Lease;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.core.state.State;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -12,9 +13,10 @@ import java.util.Set;
 /**
  * The leader's side of the leases, for one spell of leadership. Owned by the pulse loop.
  *
- * <p>A lease counts from the last moment at which the leader is proven to have led. Any later
- * leader was elected after that moment, so it need only wait one lease from its own start. A node
- * is recorded as not live only once its lease is over, and that is what frees its targets.
+ * <p>A lease counts from a moment at which the leader is proven to have led, by a frame that it
+ * wrote afterwards and a majority took. Any later leader has that frame, so it need only wait one
+ * lease from when it last got one. A node is recorded as not live only once its lease is over, and
+ * that is what frees its targets.
  */
 final class Leases {
 
@@ -40,28 +42,29 @@ final class Leases {
   private boolean proving;
 
   /**
-   * @param electedBy a moment after this node's election and before its first entry
+   * How this node came to lead.
+   *
    * @param predecessor the node that led before, which has likely failed and is not waited for long
+   * @param lastProofBy a moment that no earlier leader's leases count from later than
+   * @param electedBy a moment after this node's election and before its first entry
    */
-  Leases(
-      Seat node,
-      Sequencer sequencer,
-      Barrier barrier,
-      State opened,
-      long electedBy,
-      String predecessor) {
+  record Succession(String predecessor, long lastProofBy, long electedBy) {}
+
+  Leases(Seat node, Sequencer sequencer, Barrier barrier, State opened, Succession succession) {
     this.node = node;
     this.sequencer = sequencer;
     this.barrier = barrier;
     this.timing = node.timing();
     this.opening = opened.version();
-    this.provenAt = electedBy;
+    this.provenAt = succession.electedBy;
     this.lastPulse = node.pulse().nanos();
     boolean alone = node.log().members().size() == 1;
+    long over = succession.lastProofBy + timing.leaseWithMargin().toNanos();
     for (String id : opened.members().keys()) {
-      long over = electedBy + timing.leaseWithMargin().toNanos();
-      leasedUntil.put(id, alone && id.equals(node.id()) ? electedBy : over);
-      awaitedUntil.put(id, id.equals(predecessor) ? over : lastPulse + timing.silence().toNanos());
+      leasedUntil.put(id, alone && id.equals(node.id()) ? succession.electedBy : over);
+      Duration grace =
+          id.equals(succession.predecessor) ? timing.heartbeat().multipliedBy(2) : timing.silence();
+      awaitedUntil.put(id, lastPulse + Math.max(grace.toNanos(), over - lastPulse));
     }
   }
 

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** This node's copy of the state. The log's thread changes it, and any thread may read it. */
@@ -31,6 +32,7 @@ public final class Replica implements Machine {
   private volatile State state = State.EMPTY;
   private volatile @Nullable Expected expected;
   private volatile long lastEntryId;
+  private final AtomicLong arrivals = new AtomicLong();
 
   public State state() {
     return state;
@@ -51,6 +53,11 @@ public final class Replica implements Machine {
     }
   }
 
+  /** How many frames, blank or not, and snapshots the log has given it. */
+  long arrivals() {
+    return arrivals.get();
+  }
+
   void expect(long entryId, State after) {
     expected = new Expected(entryId, after);
   }
@@ -62,6 +69,7 @@ public final class Replica implements Machine {
 
   @Override
   public void replay(ByteString bytes) {
+    arrivals.incrementAndGet();
     try {
       Frame frame = Frame.parseFrom(bytes);
       ByteString entry = frames.add(frame);
@@ -100,6 +108,7 @@ public final class Replica implements Machine {
           ? new LogFailure("a snapshot cannot be read: " + e.getMessage() + "; upgrade this node")
           : e;
     }
+    arrivals.incrementAndGet();
     frames.clear();
     lastEntryId = 0;
     publish(restored);

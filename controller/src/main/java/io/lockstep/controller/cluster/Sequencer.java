@@ -5,15 +5,13 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredKey;
+import io.lockstep.controller.cluster.Intake.Waiting;
 import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -27,29 +25,14 @@ import org.slf4j.LoggerFactory;
  * <p>Any thread may submit. The rest runs on the deciding loop.
  */
 final class Sequencer {
-  /** Waiting commands, and their bytes, past which those of clients are refused. */
-  static final int MAX_WAITING = 4_096;
-
-  static final long MAX_WAITING_BYTES = 128L << 20;
-
-  /** An entry takes no further command once it has this many, or this many bytes of them. */
-  private static final int BATCH = 1_024;
-
-  private static final long BATCH_BYTES = 4L << 20;
-
   private static final Logger LOG = LoggerFactory.getLogger(Sequencer.class);
-
-  private record Waiting(Command command, CompletableFuture<Result> result) {}
 
   private final Seat node;
   private final long term;
   private final Decider decider;
   private final Barrier barrier;
   private final Loop loop;
-  private final Queue<Waiting> queue = new ArrayDeque<>();
-  private long queuedBytes;
-  private boolean running = true;
-  private volatile boolean over;
+  private final Intake intake;
   private State state;
 
   Sequencer(Seat node, long term, Decider decider, Barrier barrier, Loop loop) {
@@ -58,6 +41,7 @@ final class Sequencer {
     this.decider = decider;
     this.barrier = barrier;
     this.loop = loop;
+    this.intake = new Intake(loop, this::drain);
     this.state = node.replica().state();
   }
 
@@ -77,7 +61,7 @@ final class Sequencer {
                     if (failure == null) {
                       opened.complete(after);
                     }
-                    loop.execute(this::drain);
+                    intake.release();
                   });
         });
     return opened;
@@ -85,25 +69,11 @@ final class Sequencer {
 
   CompletableFuture<Result> submit(Command command) {
     Waiting waiting = new Waiting(command, new CompletableFuture<>());
-    int size = command.getSerializedSize();
-    synchronized (queue) {
-      if (over) {
-        return CompletableFuture.failedFuture(lostTheLead());
-      }
-      // The nodes' own commands are few, and finish the work that was accepted.
-      if (command.hasIdempotency()
-          && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
-        return CompletableFuture.completedFuture(withoutRoom(command.getIdempotency()));
-      }
-      queue.add(waiting);
-      queuedBytes += size;
-      if (running) {
-        return waiting.result;
-      }
-      running = true;
-    }
-    loop.execute(this::drain);
-    return waiting.result;
+    return switch (intake.add(waiting)) {
+      case TAKEN -> waiting.result();
+      case FULL -> CompletableFuture.completedFuture(withoutRoom(command.getIdempotency()));
+      case CLOSED -> CompletableFuture.failedFuture(lostTheLead());
+    };
   }
 
   /** A refusal says that nothing was done, which is untrue if an earlier try is in the log. */
@@ -123,25 +93,19 @@ final class Sequencer {
     return refusal(
         Result.Refusal.RESOURCE_EXHAUSTED,
         "the leader is overloaded: the limit of %d waiting requests or %d MiB is reached"
-            .formatted(MAX_WAITING, MAX_WAITING_BYTES >> 20));
+            .formatted(Intake.MAX_WAITING, Intake.MAX_WAITING_BYTES >> 20));
   }
 
   boolean isOver() {
-    return over || node.log().leadingTerm() != term;
+    return intake.isClosed() || node.log().leadingTerm() != term;
   }
 
   void end() {
-    List<Waiting> dropped;
-    synchronized (queue) {
-      over = true;
-      dropped = List.copyOf(queue);
-      queue.clear();
-    }
-    answer(dropped, null);
+    answer(intake.close(), null);
   }
 
   private void drain() {
-    List<Waiting> batch = nextBatch();
+    List<Waiting> batch = intake.take();
     if (batch.isEmpty()) {
       return;
     }
@@ -150,12 +114,12 @@ final class Sequencer {
     if (decision.entry().getRecordsCount() == 0) {
       // Even a refusal must not come from a deposed leader's stale state.
       CompletableFuture<Void> proof =
-          batch.stream().allMatch(waiting -> waiting.command.hasTick())
+          batch.stream().allMatch(waiting -> waiting.command().hasTick())
               ? CompletableFuture.allOf()
               : barrier.pass();
       proof.whenComplete(
           (done, failure) -> answer(batch, failure == null && !isOver() ? decision : null));
-      loop.execute(this::drain);
+      intake.release();
       return;
     }
     long decided = loop.nanos();
@@ -163,27 +127,13 @@ final class Sequencer {
     append(decision.entry(), decision.state())
         .whenComplete(
             (after, failure) -> {
-              loop.execute(this::drain);
+              intake.release();
               if (failure == null) {
                 Duration replicating = Duration.ofNanos(loop.nanos() - decided);
                 node.ended(new Round(begun, Duration.ofNanos(decided - start), replicating));
               }
               answer(batch, failure == null ? decision : null);
             });
-  }
-
-  private List<Waiting> nextBatch() {
-    List<Waiting> batch = new ArrayList<>();
-    synchronized (queue) {
-      long bytes = 0;
-      while (!queue.isEmpty() && batch.size() < BATCH && bytes < BATCH_BYTES) {
-        bytes += queue.element().command.getSerializedSize();
-        batch.add(queue.remove());
-      }
-      queuedBytes -= bytes;
-      running = !batch.isEmpty();
-    }
-    return batch;
   }
 
   /** A command that trips a bug is answered and left out, so that it cannot stop the others. */
@@ -199,11 +149,14 @@ final class Sequencer {
     for (Iterator<Waiting> each = batch.iterator(); each.hasNext(); ) {
       Waiting waiting = each.next();
       try {
-        scratch = decider.decide(scratch, List.of(waiting.command), now).state();
+        scratch = decider.decide(scratch, List.of(waiting.command()), now).state();
       } catch (RuntimeException | StackOverflowError bug) {
         each.remove();
-        waiting.result.complete(
-            refusal(Result.Refusal.INTERNAL, "a fault in Lockstep; nothing was changed: " + bug));
+        waiting
+            .result()
+            .complete(
+                refusal(
+                    Result.Refusal.INTERNAL, "a fault in Lockstep; nothing was changed: " + bug));
       }
     }
     return decider.decide(state, batch.stream().map(Waiting::command).toList(), now);
@@ -230,9 +183,9 @@ final class Sequencer {
   private static void answer(List<Waiting> batch, Decider.@Nullable Decision decision) {
     for (int i = 0; i < batch.size(); i++) {
       if (decision == null) {
-        batch.get(i).result.completeExceptionally(lostTheLead());
+        batch.get(i).result().completeExceptionally(lostTheLead());
       } else {
-        batch.get(i).result.complete(decision.results().get(i));
+        batch.get(i).result().complete(decision.results().get(i));
       }
     }
   }

@@ -13,6 +13,7 @@ import java.time.Duration;
  * @param unfinished how many transactions may be unfinished in all
  * @param windowPerTarget how many proposals may stand on one target behind an unfinished one
  * @param consumers how many named consumers of events there may be
+ * @param bytes how large the history may be, and apart from it the unfinished transactions
  */
 public record Policy(
     int history,
@@ -22,13 +23,18 @@ public record Policy(
     int queuedPerTarget,
     int unfinished,
     int windowPerTarget,
-    int consumers) {
+    int consumers,
+    long bytes) {
 
   public static final Policy DEFAULT =
-      new Policy(100_000, Duration.ofDays(1), 500_000, 20_000, 1_000, 20_000, 100_000, 1_000);
+      new Policy(
+          100_000, Duration.ofDays(1), 500_000, 20_000, 1_000, 20_000, 100_000, 1_000, 128 << 20);
 
   /** How many models there may be. Every node keeps each one compiled. */
   public static final int MODELS = 64;
+
+  /** A transaction up to this size is bounded well enough by the number that may be unfinished. */
+  static final int SMALL_BYTES = 4 << 10;
 
   /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
   public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);
@@ -42,6 +48,20 @@ public record Policy(
         queuedPerTarget,
         unfinished,
         windowPerTarget,
-        consumers);
+        consumers,
+        bytes);
+  }
+
+  public Policy holding(long newBytes) {
+    return new Policy(
+        history,
+        keyLifetime,
+        keys,
+        targets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers,
+        newBytes);
   }
 }

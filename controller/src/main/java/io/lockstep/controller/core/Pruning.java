@@ -15,12 +15,16 @@ final class Pruning {
   static List<LogRecord> step(State state, Policy policy) {
     LogRecord.Pruned.Builder pruned = LogRecord.Pruned.newBuilder();
     long lastToGo = state.lastTransaction() - policy.history();
+    long excess = state.historyBytes() - policy.bytes();
     for (Transaction transaction : state.history().values()) {
-      if (transaction.index() > lastToGo) {
+      // However large the latest is, it can be rolled back.
+      if ((transaction.index() > lastToGo && excess <= 0)
+          || transaction.index() == state.lastTransaction()) {
         break;
       }
       if (!isNeeded(state, transaction)) {
         pruned.addTransactions(transaction.index());
+        excess -= transaction.bytes();
       }
     }
     long firstEvent = state.events().next() - (long) EVENTS_PER_TRANSACTION * policy.history();

@@ -18,7 +18,6 @@ import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.Access;
 import io.lockstep.controller.security.Permits;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.tree.SortedTree;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -117,7 +116,7 @@ public final class Writes {
     StoredKey kept = state.transaction(index) == null ? Decider.earlierTry(state, key) : null;
     Transaction transaction =
         kept != null && kept.hasAnswer()
-            ? new Transaction(kept.getAnswer(), SortedTree.empty(), 0, 0)
+            ? Transaction.bare(kept.getAnswer())
             : Lookup.transaction(state, index);
     return new Standing(access(order, state), transaction, false);
   }

@@ -199,7 +199,7 @@ public final class Security implements AutoCloseable {
     }
   }
 
-  private static ExecutorService checker(ThreadFactory threads) {
+  static ExecutorService checker(ThreadFactory threads) {
     return new ThreadPoolExecutor(
         1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(CHECKS_WAITING), threads);
   }

@@ -2,7 +2,9 @@ package io.lockstep.controller.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Report;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredKey;
 import io.lockstep.controller.OneNode;
@@ -20,7 +22,7 @@ class SequencerTest extends OneNode {
             .orElseThrow();
     // One that was never opened decides nothing, so its queue fills.
     Sequencer full = new Sequencer(node, 0, null, null, null);
-    for (int i = 0; i < Sequencer.MAX_WAITING; i++) {
+    for (int i = 0; i < Intake.MAX_WAITING; i++) {
       assertThat(full.submit(under("key " + i).build())).isNotDone();
     }
 
@@ -32,6 +34,23 @@ class SequencerTest extends OneNode {
     assertThat(reused.getRefusal()).isEqualTo(Result.Refusal.FAILED_PRECONDITION);
     assertThat(full.submit(under("new").build()).join().getRefusal())
         .isEqualTo(Result.Refusal.RESOURCE_EXHAUSTED);
+  }
+
+  @Test
+  void aQueueThatIsFullOfBytesStillTakesReports() {
+    Sequencer full = new Sequencer(cluster.node("n1").backend().node(), 0, null, null, null);
+    Command.Share.Builder mebibyte =
+        Command.Share.newBuilder().setOperations(ByteString.copyFrom(new byte[1 << 20]));
+    Command large =
+        under("large").setSubmit(Command.Submit.newBuilder().addShares(mebibyte)).build();
+    for (int i = 0; i < 128; i++) {
+      assertThat(full.submit(large)).isNotDone();
+    }
+
+    assertThat(full.submit(under("new").build()).join().getReason())
+        .contains("limit of 4096 waiting requests or 128 MiB");
+    assertThat(full.submit(Command.newBuilder().setReport(Report.getDefaultInstance()).build()))
+        .isNotDone();
   }
 
   private static Command.Builder under(String key) {

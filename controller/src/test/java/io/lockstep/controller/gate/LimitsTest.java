@@ -9,6 +9,8 @@ import com.google.common.util.concurrent.ListenableFuture;
 import com.google.protobuf.UnknownFieldSet;
 import com.google.protobuf.UnsafeByteOperations;
 import io.grpc.Context;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthGrpc;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.PathElem;
@@ -17,6 +19,7 @@ import io.lockstep.api.gnmi.SetResponse;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.AddModelRequest;
+import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.ListModelsRequest;
 import io.lockstep.api.v1.ListTransactionsRequest;
 import io.lockstep.api.v1.ReadEventsRequest;
@@ -31,6 +34,7 @@ import io.lockstep.controller.node.NodeOptions;
 import io.lockstep.model.Limits;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -134,6 +138,21 @@ class LimitsTest extends OneNode {
   }
 
   @Test
+  void healthChecksNeedNoCredentialsAndSoHaveALimitOfTheirOwn() {
+    var health = HealthGrpc.newBlockingStub(api.channel());
+    HealthCheckRequest all = HealthCheckRequest.getDefaultInstance();
+    try (Context.CancellableContext watches = Context.current().withCancellation()) {
+      for (int i = 0; i < Capacity.OPEN_CALLS; i++) {
+        watches.run(() -> assertThat(health.watch(all).next()).isNotNull());
+      }
+
+      assertExhausted(() -> health.check(all), "256 health checks");
+      assertThat(api.allTargets()).isEmpty();
+    }
+    eventually(() -> health.check(all));
+  }
+
+  @Test
   void readsHaveTheirOwnLimitsOnRequestsAndAnswers() throws IOException {
     try (Fleet fleet = Fleet.start(1)) {
       api.add(fleet);
@@ -183,6 +202,17 @@ class LimitsTest extends OneNode {
             .addElem(PathElem.newBuilder().setName("x".repeat(Limits.PATH_LENGTH + 1)));
 
     assertInvalid(() -> api.add(labelled), "64 labels");
+    assertInvalid(
+        () ->
+            api.add(
+                Api.spec(box.device()).putLabels("k", "v").setAddress("x".repeat(17_000) + ":1")),
+        "16 KiB");
+    ChangeRequest.Builder patient = Api.changeOf(box.name(), HOSTNAME + "=a");
+    patient
+        .getOptionsBuilder()
+        .getConfirmWithinBuilder()
+        .setSeconds(Duration.ofDays(7).toSeconds() + 1);
+    assertInvalid(() -> api.transactions().change(patient.build()), "at most 7 days");
     assertInvalid(() -> api.add(Api.spec(box.device()).setName("x".repeat(254))), "253 characters");
     assertInvalid(() -> api.gnmi().get(paths.build()), "limit of 10000");
     assertInvalid(

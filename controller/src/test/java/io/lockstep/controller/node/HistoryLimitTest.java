@@ -66,4 +66,72 @@ class HistoryLimitTest {
       eventually(() -> assertThat(device.value(USER)).isEmpty());
     }
   }
+
+  @Test
+  void largeTransactionsLeaveTheHistorySoonerButTheLatestStays() throws IOException {
+    try (Fleet fleet = Fleet.start(1);
+        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
+      Api api = cluster.api();
+      api.add(fleet);
+      long first = api.set("device-1", motd('a', 400));
+      long second = api.set("device-1", motd('b', 400));
+      eventually(() -> assertThat(history(cluster)).containsExactly(second));
+      long third = api.set("device-1", motd('c', 1500));
+      eventually(() -> assertThat(history(cluster)).containsExactly(third));
+
+      assertThat(refusal(() -> api.rollback(first)).getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
+      api.rollback(third);
+      assertThat(fleet.device(0).value("/system/motd").orElseThrow()).startsWith("bbb");
+    }
+  }
+
+  @Test
+  void largeTransactionsCannotPileUpForADeviceThatIsDown() throws IOException {
+    try (Fleet fleet = Fleet.start(2);
+        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
+      cluster.api().add(fleet);
+      fleet.device(0).down();
+      Api api = cluster.api().with("lockstep-wait", "committed");
+      long first = api.set("device-1", motd('a', 700));
+
+      Status refused = refusal(() -> api.set("device-1", motd('b', 700)));
+
+      assertThat(refused.getCode()).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
+      assertThat(refused.getDescription())
+          .isEqualTo(
+              "the limit of 1 MiB of unfinished transactions is reached; the first is " + first);
+      cluster.api().set("device-2", "/system/motd=small");
+      fleet.device(0).up();
+      eventually(() -> api.set("device-1", motd('b', 700)));
+    }
+  }
+
+  @Test
+  void norCanFinishedOnesThatAnAbortWouldNeed() throws IOException {
+    try (Fleet fleet = Fleet.start(2);
+        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
+      Api api = cluster.api();
+      api.add(fleet);
+      fleet.device(0).down();
+      api.with("lockstep-wait", "committed").change("*", "/system/motd=both");
+      api.set("device-2", motd('a', 700));
+      api.set("device-2", motd('b', 700));
+
+      assertThat(refusal(() -> api.set("device-2", motd('c', 700))).getDescription())
+          .contains("1 MiB of unfinished transactions");
+      api.set("device-2", "/system/hostname=small");
+    }
+  }
+
+  private static void oneMebibyte(NodeOptions options) {
+    options.policy(Policy.DEFAULT.holding(1 << 20));
+  }
+
+  private static String motd(char letter, int kibibytes) {
+    return "/system/motd=" + String.valueOf(letter).repeat(kibibytes << 10);
+  }
+
+  private static List<Long> history(LocalCluster cluster) {
+    return cluster.node("n1").backend().state().history().keys();
+  }
 }

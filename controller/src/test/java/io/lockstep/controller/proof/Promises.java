@@ -234,6 +234,8 @@ public final class Promises {
         state.targets(),
         state.open(),
         state.history(),
+        state.openBytes(),
+        state.historyBytes(),
         state.unconfirmed(),
         events,
         state.consumers(),

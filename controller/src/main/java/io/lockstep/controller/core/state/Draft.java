@@ -10,6 +10,7 @@ import io.lockstep.model.tree.SortedTree;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A state under construction, private to one replay. */
 final class Draft {
@@ -24,6 +25,8 @@ final class Draft {
   SortedTree<String, Target> targets = SortedTree.empty();
   SortedTree<Long, Transaction> open = SortedTree.empty();
   SortedTree<Long, Transaction> history = SortedTree.empty();
+  long openBytes;
+  long historyBytes;
   SortedTree<Long, Confirmation> unconfirmed = SortedTree.empty();
   Outbox events = Outbox.startingAt(1);
   SortedTree<String, Long> consumers = SortedTree.empty();
@@ -39,6 +42,8 @@ final class Draft {
     targets = state.targets();
     open = state.open();
     history = state.history();
+    openBytes = state.openBytes();
+    historyBytes = state.historyBytes();
     unconfirmed = state.unconfirmed();
     events = state.events();
     consumers = state.consumers();
@@ -58,6 +63,8 @@ final class Draft {
         targets,
         open,
         history,
+        openBytes,
+        historyBytes,
         unconfirmed,
         events,
         consumers,
@@ -71,16 +78,31 @@ final class Draft {
 
   void put(Transaction transaction) {
     Long index = transaction.index();
+    openBytes -= bytes(open.get(index));
     if (transaction.isFinished()) {
+      historyBytes += transaction.bytes() - bytes(history.get(index));
       open = open.remove(index);
       history = history.put(index, transaction);
     } else {
+      openBytes += transaction.bytes();
       open = open.put(index, transaction);
     }
     unconfirmed =
         transaction.stored().hasConfirmation()
             ? unconfirmed.put(index, transaction.stored().getConfirmation())
             : unconfirmed.remove(index);
+  }
+
+  /** Takes a transaction out of the history. */
+  Transaction forget(long index) {
+    Transaction gone = history.require(index);
+    history = history.remove(index);
+    historyBytes -= gone.bytes();
+    return gone;
+  }
+
+  private static long bytes(@Nullable Transaction transaction) {
+    return transaction == null ? 0 : transaction.bytes();
   }
 
   void put(Target target) {

@@ -164,14 +164,13 @@ public final class Replay {
   private void pruned(LogRecord.Pruned pruned) {
     draft.keys = draft.keys.expire(pruned.getKeysUntil());
     for (long index : pruned.getTransactionsList()) {
-      StoredTransaction gone = draft.history.require(index).stored();
+      StoredTransaction gone = draft.forget(index).stored();
       StoredKey key = draft.keys.byKey().get(gone.getKey());
       if (key != null && key.getTransaction() == index) {
         draft.keys =
             draft.keys.with(
                 key.toBuilder().setAnswer(gone.toBuilder().clearKey().clearComment()).build());
       }
-      draft.history = draft.history.remove(index);
     }
     draft.events = draft.events.from(pruned.getFirstEvent());
   }

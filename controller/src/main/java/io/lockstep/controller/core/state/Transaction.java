@@ -19,15 +19,30 @@ import org.jspecify.annotations.Nullable;
  *
  * @param waiting how many proposals are still in progress in its phase
  * @param failed how many have failed in it
+ * @param bytes about what its proposals take of the heap
  */
 public record Transaction(
     StoredTransaction stored,
     SortedTree<String, StoredProposal> proposals,
     int waiting,
-    int failed) {
+    int failed,
+    long bytes) {
+
+  /** The objects of a proposal and its share of the transaction's, without its operations. */
+  private static final int PROPOSAL_BYTES = 400;
+
+  /** Without its proposals. */
+  public static Transaction bare(StoredTransaction stored) {
+    return new Transaction(stored, SortedTree.empty(), 0, 0, 0);
+  }
+
+  /** What a proposal with operations of this size adds to {@link #bytes}. */
+  public static long bytesOfProposal(long operations) {
+    return PROPOSAL_BYTES + operations;
+  }
 
   static Transaction of(StoredTransaction stored, List<StoredProposal> proposals) {
-    Transaction transaction = new Transaction(stored, SortedTree.empty(), 0, 0);
+    Transaction transaction = bare(stored);
     for (StoredProposal proposal : proposals) {
       transaction = transaction.with(proposal);
     }
@@ -110,7 +125,8 @@ public record Transaction(
   }
 
   Transaction with(UnaryOperator<StoredTransaction.Builder> change) {
-    return new Transaction(change.apply(stored.toBuilder()).build(), proposals, waiting, failed);
+    return new Transaction(
+        change.apply(stored.toBuilder()).build(), proposals, waiting, failed, bytes);
   }
 
   Transaction with(StoredProposal proposal) {
@@ -119,7 +135,17 @@ public record Transaction(
         stored,
         proposals.put(proposal.getTarget(), proposal),
         waiting - count(old, PhaseState.IN_PROGRESS) + count(proposal, PhaseState.IN_PROGRESS),
-        failed - count(old, PhaseState.FAILED) + count(proposal, PhaseState.FAILED));
+        failed - count(old, PhaseState.FAILED) + count(proposal, PhaseState.FAILED),
+        bytes - bytes(old) + bytes(proposal));
+  }
+
+  private static long bytes(@Nullable StoredProposal proposal) {
+    return proposal == null
+        ? 0
+        : bytesOfProposal(
+            (long) proposal.getRequestedOperations().size()
+                + proposal.getEffectiveOperations().size()
+                + proposal.getInverseOperations().size());
   }
 
   private static int count(@Nullable StoredProposal proposal, PhaseState state) {

@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroupId;
@@ -35,7 +36,7 @@ final class RatisLog implements ReplicatedLog {
   private static final Duration HAND_OVER_TIMEOUT = Duration.ofSeconds(3);
 
   private interface Request {
-    CompletableFuture<RaftClientReply> send(RaftGroupId group) throws IOException;
+    CompletableFuture<RaftClientReply> send(RaftServer.Division group) throws IOException;
   }
 
   private final RaftServer server;
@@ -72,17 +73,19 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public CompletableFuture<Void> append(ByteString bytes) {
+    // The server would pass it to the group through a pool of threads, and wait for that.
     return send(group ->
-            server.submitClientRequestAsync(
-                RaftClientRequest.newBuilder()
-                    .setClientId(client)
-                    .setServerId(server.getId())
-                    .setGroupId(group)
-                    .setCallId(calls.incrementAndGet())
-                    .setType(RaftClientRequest.writeRequestType())
-                    .setMessage(
-                        Message.valueOf(UnsafeByteOperations.unsafeWrap(bytes.toByteArray())))
-                    .build()))
+            ((RaftClientAsynchronousProtocol) group)
+                .submitClientRequestAsync(
+                    RaftClientRequest.newBuilder()
+                        .setClientId(client)
+                        .setServerId(server.getId())
+                        .setGroupId(idOf(group))
+                        .setCallId(calls.incrementAndGet())
+                        .setType(RaftClientRequest.writeRequestType())
+                        .setMessage(
+                            Message.valueOf(UnsafeByteOperations.unsafeWrap(bytes.toByteArray())))
+                        .build()))
         .thenRun(appenders::committed);
   }
 
@@ -145,7 +148,7 @@ final class RatisLog implements ReplicatedLog {
                 new TransferLeadershipRequest(
                     client,
                     server.getId(),
-                    group,
+                    idOf(group),
                     calls.incrementAndGet(),
                     heir.getId(),
                     HAND_OVER_TIMEOUT.toMillis())))
@@ -167,7 +170,7 @@ final class RatisLog implements ReplicatedLog {
     return send(group ->
             server.setConfigurationAsync(
                 new SetConfigurationRequest(
-                    client, server.getId(), group, calls.incrementAndGet(), peers(members))))
+                    client, server.getId(), idOf(group), calls.incrementAndGet(), peers(members))))
         .exceptionallyCompose(
             failure ->
                 CompletableFuture.failedFuture(
@@ -189,6 +192,10 @@ final class RatisLog implements ReplicatedLog {
     return peers;
   }
 
+  private static RaftGroupId idOf(RaftServer.Division group) {
+    return group.getMemberId().getGroupId();
+  }
+
   private CompletableFuture<Void> send(Request request) {
     RaftServer.Division division = admission.division();
     if (division == null) {
@@ -196,7 +203,7 @@ final class RatisLog implements ReplicatedLog {
     }
     try {
       return request
-          .send(division.getMemberId().getGroupId())
+          .send(division)
           .thenAccept(
               reply -> {
                 if (!reply.isSuccess()) {

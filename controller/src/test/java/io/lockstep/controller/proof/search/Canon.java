@@ -22,8 +22,7 @@ import java.util.List;
  */
 record Canon(List<StoredMember> members, List<Target> targets, List<Transaction> transactions) {
   /** One that has aborted and left nothing. */
-  private static final Transaction GONE =
-      new Transaction(StoredTransaction.getDefaultInstance(), SortedTree.empty(), 0, 0);
+  private static final Transaction GONE = Transaction.bare(StoredTransaction.getDefaultInstance());
 
   /** Most states share most parts. */
   private static final Interner<Target> TARGETS = Interners.newWeakInterner();
@@ -76,6 +75,7 @@ record Canon(List<StoredMember> members, List<Target> targets, List<Transaction>
     if (transaction.isFinished()) {
       stored.clearIsolation();
     }
-    return new Transaction(stored.build(), proposals, transaction.waiting(), transaction.failed());
+    return new Transaction(
+        stored.build(), proposals, transaction.waiting(), transaction.failed(), 0);
   }
 }

@@ -59,6 +59,10 @@ final class FakeLog {
     return view;
   }
 
+  String leader() {
+    return leader.id;
+  }
+
   void elect() {
     List<View> candidates = views.values().stream().filter(this::hasMajority).toList();
     if (candidates.isEmpty()) {

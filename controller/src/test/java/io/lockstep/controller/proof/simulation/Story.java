@@ -94,7 +94,8 @@ final class Story {
             setting("queued", most.queuedPerTarget()),
             setting("unfinished", most.unfinished()),
             setting("window", most.windowPerTarget()),
-            setting("consumers", most.consumers()));
+            setting("consumers", most.consumers()),
+            most.bytes());
     cluster = new Cluster(agenda, setting("nodes", 1), policy);
     client = new StoryClient(cluster, output::add);
     assertThat(settings).as("unknown settings").isEmpty();

@@ -1,0 +1,80 @@
+package io.lockstep.controller.security;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.common.net.InetAddresses;
+import com.nimbusds.jose.JOSEException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Credentials that come faster than they can be checked are refused, and the rest are checked. */
+class WaitingChecksTest {
+  private final ExecutorService checker = Security.checker(Thread::new);
+
+  @AfterEach
+  void stop() {
+    checker.shutdownNow();
+  }
+
+  @Test
+  void passwords() {
+    Passwords passwords = new Passwords(checker, System::nanoTime);
+    PasswordHash stored = PasswordHash.of("right", 10);
+
+    List<Boolean> verdicts =
+        overfill(
+            i -> passwords.check("u" + i, "right", stored, InetAddresses.fromInteger(i), ""),
+            "limit of 64 passwords");
+
+    assertThat(verdicts).containsOnly(true);
+  }
+
+  @Test
+  void tokens(@TempDir Path folder) throws Exception {
+    Path file =
+        Files.writeString(
+            folder.resolve("users.json"),
+            "{\"users\": [{\"name\": \"oidc:ann\", \"grants\": [{\"role\": \"reader\"}]}]}");
+    try (Issuer issuer = new Issuer()) {
+      Oidc oidc = new Oidc(issuer.url(), "lockstep", null, "sub", "groups");
+      Tokens tokens = new Tokens(oidc, new Users(file), checker);
+
+      List<Caller> callers =
+          overfill(i -> tokens.check(token(issuer, i), ""), "limit of 64 tokens");
+
+      assertThat(callers).extracting(Caller::name).containsOnly("oidc:ann");
+    }
+  }
+
+  private <T> List<T> overfill(IntFunction<CompletableFuture<T>> check, String limit) {
+    CompletableFuture<Void> held = new CompletableFuture<>();
+    checker.execute(held::join);
+    try {
+      List<CompletableFuture<T>> waiting =
+          IntStream.range(0, Security.CHECKS_WAITING).mapToObj(check).toList();
+      assertThatThrownBy(() -> check.apply(Security.CHECKS_WAITING))
+          .hasMessageContainingAll("RESOURCE_EXHAUSTED", limit);
+      held.complete(null);
+      return waiting.stream().map(CompletableFuture::join).toList();
+    } finally {
+      held.complete(null);
+    }
+  }
+
+  private static String token(Issuer issuer, int number) {
+    try {
+      return issuer.sign(issuer.claims("ann").jwtID("t" + number));
+    } catch (JOSEException e) {
+      throw new AssertionError(e);
+    }
+  }
+}
