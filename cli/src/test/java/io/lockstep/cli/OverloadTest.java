@@ -22,6 +22,7 @@ import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -152,6 +153,28 @@ class OverloadTest {
       assertThat(fleet.device(0).value("/interfaces/interface[name=eth61999]/description"))
           .contains(text);
     }
+  }
+
+  @Test
+  void setsOfTinyValuesAreWeighedByTheirNodes() throws InterruptedException {
+    assertThat(Api.refusal(() -> api.gnmi().set(ports(600_000, "x").build())).getDescription())
+        .contains("limit of 524288 nodes in one request on a heap of this size");
+    String many = ports(20_000, "x").getUpdate(0).getVal().getJsonIetfVal().toStringUtf8();
+    assertThat(Api.refusal(() -> api.change("*", "/interfaces=" + many)).getDescription())
+        .contains("limit of 2097152 nodes on all its targets");
+
+    for (String text : List.of("a", "b", "c")) {
+      SetRequest largest = ports(174_000, text).build();
+      Semaphore answered = new Semaphore(0);
+      for (int i = 0; i < LARGE_SETS; i++) {
+        send(largest, answered);
+      }
+      answered.acquire(LARGE_SETS);
+      eventually(() -> assertThat(status().getUnfinished()).isZero());
+      assertThat(fleet.device(0).value("/interfaces/interface[name=eth173999]/description"))
+          .contains(text);
+    }
+    assertThat(answers.elementSet()).isSubsetOf("OK", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED");
   }
 
   @Test

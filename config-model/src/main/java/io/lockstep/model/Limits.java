@@ -5,8 +5,18 @@ public final class Limits {
   /** One Set, one answer of a device, or one file of configuration. */
   public static final int SET_BYTES = 64 << 20;
 
-  /** Nodes made from one value, so that a Set of tiny entries fits a heap of 1 GiB. */
+  /** Nodes made from one request or file, however large the heap. */
   public static final int VALUE_NODES = 2_000_000;
+
+  /** What a node of a tree may take of the heap on its way: parsed, validated, logged and sent. */
+  public static final int HEAP_PER_NODE = 2048;
+
+  /** Nodes made from one request or file, in this process. */
+  public static final int REQUEST_NODES =
+      (int) Math.min(VALUE_NODES, Runtime.getRuntime().maxMemory() / HEAP_PER_NODE);
+
+  /** Nodes that one change writes on all its targets, whose trees are made one at a time. */
+  public static final long CHANGE_NODES = Runtime.getRuntime().maxMemory() / HEAP_PER_NODE * 4;
 
   /** Objects and arrays inside each other, in JSON. */
   public static final int NESTING_DEPTH = 128;

@@ -76,7 +76,10 @@ public final class ValueReader {
         schema,
         mode,
         new ValueParser(mode),
-        new Budget(Limits.VALUE_NODES, "nodes in one request"));
+        new Budget(
+            Limits.REQUEST_NODES,
+            "nodes in one request"
+                + (Limits.REQUEST_NODES < Limits.VALUE_NODES ? " on a heap of this size" : "")));
   }
 
   private ValueReader(Schema schema, Mode mode, ValueParser values, Budget nodes) {
@@ -89,6 +92,11 @@ public final class ValueReader {
   /** A reader for another target of the same request. */
   public ValueReader forTarget(Schema its) {
     return new ValueReader(its, mode, values, nodes);
+  }
+
+  /** How many nodes it has made so far. */
+  public long nodes() {
+    return nodes.spent();
   }
 
   /** As {@link PathResolver#write}, for one of the many paths of a request. */

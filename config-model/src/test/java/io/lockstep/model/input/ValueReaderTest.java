@@ -192,11 +192,12 @@ class ValueReaderTest {
     assertThatThrownBy(() -> first.pathsToDelete(PathResolver.NO_PREFIX, everyMtu))
         .hasMessageContaining("1000 deletes with wildcards");
 
-    String half = "[" + "null,".repeat(Limits.VALUE_NODES / 2) + "null]";
+    String half = "[" + "null,".repeat(Limits.REQUEST_NODES / 2) + "null]";
     Path dns = Lab.path("/system/dns");
-    assertThatThrownBy(() -> first.json(dns, half)).hasMessageEndingWith("and 999901 more");
+    assertThatThrownBy(() -> first.json(dns, half))
+        .hasMessageEndingWith("and " + (Limits.REQUEST_NODES / 2 - 99) + " more");
     assertThatThrownBy(() -> first.forTarget(Lab.schema()).json(dns, half))
-        .hasMessageContaining("2000000 nodes");
+        .hasMessageContaining(Limits.REQUEST_NODES + " nodes");
   }
 
   private static String errors(String json) {

@@ -4,33 +4,30 @@ import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.Frame;
 import io.lockstep.controller.core.state.State;
-import java.util.ArrayList;
+import io.lockstep.model.change.Pieces;
+import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts an entry into frames that a log can carry, and joins them again. Not thread-safe. */
 final class Frames {
-  private static final int PART_BYTES = 1 << 20;
-
   private long entryId;
   private int parts;
   private ByteString joined = ByteString.EMPTY;
 
-  static List<ByteString> split(long entryId, Entry entry) {
-    ByteString bytes = entry.toByteString();
-    int parts = Math.max(1, (bytes.size() + PART_BYTES - 1) / PART_BYTES);
-    List<ByteString> frames = new ArrayList<>(parts);
-    for (int part = 0; part < parts; part++) {
-      int start = part * PART_BYTES;
+  static Queue<Frame> split(long entryId, Entry entry) {
+    List<ByteString> pieces = Pieces.of(entry);
+    Queue<Frame> frames = new ArrayDeque<>(pieces.size());
+    for (ByteString piece : pieces) {
       frames.add(
           Frame.newBuilder()
               .setFormat(State.FORMAT)
               .setEntryId(entryId)
-              .setPart(part)
-              .setParts(parts)
-              .setData(bytes.substring(start, Math.min(bytes.size(), start + PART_BYTES)))
-              .build()
-              .toByteString());
+              .setPart(frames.size())
+              .setParts(pieces.size())
+              .setData(piece)
+              .build());
     }
     return frames;
   }

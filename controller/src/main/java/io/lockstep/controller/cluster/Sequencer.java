@@ -1,8 +1,8 @@
 package io.lockstep.controller.cluster;
 
-import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.Frame;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredKey;
 import io.lockstep.controller.cluster.Intake.Waiting;
@@ -12,6 +12,7 @@ import io.lockstep.controller.core.state.State;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -166,9 +167,11 @@ final class Sequencer {
     long entryId = node.nextEntryId();
     node.replica().expect(entryId, after);
     state = after;
+    // Each frame is let go of as it is sent, so that a large entry is not held twice.
+    Queue<Frame> frames = Frames.split(entryId, entry);
     CompletableFuture<Void> appended = CompletableFuture.allOf();
-    for (ByteString frame : Frames.split(entryId, entry)) {
-      appended = appended.thenCompose(previous -> node.log().append(frame));
+    for (int left = frames.size(); left > 0; left--) {
+      appended = appended.thenCompose(sent -> node.log().append(frames.remove().toByteString()));
     }
     return appended.handle(
         (done, failure) -> {

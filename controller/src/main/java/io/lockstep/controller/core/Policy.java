@@ -34,7 +34,7 @@ public record Policy(
   public static final int MODELS = 64;
 
   /** A transaction up to this size is bounded well enough by the number that may be unfinished. */
-  static final int SMALL_BYTES = 4 << 10;
+  static final int SMALL_BYTES = 2 << 10;
 
   /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
   public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);

@@ -61,12 +61,10 @@ final class Submissions {
    * count too. Small ones always fit, so that a device that is down holds up nobody's daily work.
    */
   private void requireRoom(State state, List<Command.Share> shares) throws Refused {
-    long bytes = 0;
-    for (Command.Share share : shares) {
-      bytes += Transaction.bytesOfProposal(share.getOperations().size());
-    }
     long held = state.openBytes() + Math.max(0, state.historyBytes() - policy.bytes());
-    if (bytes > Policy.SMALL_BYTES && !state.open().isEmpty() && held + bytes > policy.bytes()) {
+    if (held > policy.bytes()
+        && !state.open().isEmpty()
+        && shares.stream().mapToLong(Command.Share::getSerializedSize).sum() > Policy.SMALL_BYTES) {
       throw Refused.limit(
           "the limit of %d MiB of unfinished transactions is reached; the first is %d"
               .formatted(policy.bytes() >> 20, state.open().keys().get(0)));

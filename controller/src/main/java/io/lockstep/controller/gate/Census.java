@@ -6,6 +6,7 @@ import com.google.common.io.ByteStreams;
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors;
 import com.google.protobuf.Message;
+import com.google.protobuf.UnsafeByteOperations;
 import com.google.protobuf.WireFormat;
 import io.grpc.KnownLength;
 import io.grpc.MethodDescriptor;
@@ -31,6 +32,9 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
 
   /** So that the most fields weigh as much as the most bytes. */
   private static final int FIELD_WEIGHT = Limits.SET_BYTES / Capacity.REQUEST_FIELDS;
+
+  /** So that the writes' room, a 16th of the heap, holds as many nodes as the whole heap does. */
+  private static final int NODE_WEIGHT = Limits.HEAP_PER_NODE / 16;
 
   private final MethodDescriptor.PrototypeMarshaller<Q> parser;
   private final Message prototype;
@@ -92,8 +96,23 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
             .asRuntimeException();
       }
       ticket.requireRoom(fields * FIELD_WEIGHT);
+      ticket.requireRoomUpToLargest(commas(bytes) * NODE_WEIGHT);
     }
-    return prototype.getParserForType().parseFrom(bytes);
+    // A value of JSON is most of a large request, and need not be copied out of it.
+    CodedInputStream in = UnsafeByteOperations.unsafeWrap(bytes).newCodedInput();
+    in.enableAliasing(true);
+    Message request = prototype.getParserForType().parseFrom(in);
+    in.checkLastTagWas(0);
+    return request;
+  }
+
+  /** About the nodes in its JSON, which take far more of the heap than their text. */
+  private static long commas(byte[] bytes) {
+    long count = 0;
+    for (byte each : bytes) {
+      count += each == ',' ? 1 : 0;
+    }
+    return count;
   }
 
   private static byte[] exactly(InputStream stream) throws IOException {

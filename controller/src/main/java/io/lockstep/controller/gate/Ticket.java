@@ -114,6 +114,15 @@ final class Ticket extends ServerStreamTracer {
     }
   }
 
+  /** Like {@link #requireRoom}, for a guess, which must not make a request too large. */
+  void requireRoomUpToLargest(long size) {
+    int largest;
+    synchronized (this) {
+      largest = lane == null ? 0 : lane.requestBytes();
+    }
+    requireRoom(Math.min(size, largest));
+  }
+
   void refuse(Status refusal) {
     stop.accept(refusal);
   }

@@ -36,6 +36,8 @@ final class Changes {
   /** Targets with the same model and the same groups of edits share the work and the bytes. */
   private record Kind(String model, List<Integer> groups) {}
 
+  private record Parsed(ByteString operations, long nodes) {}
+
   private final Schemas schemas;
   private final ChangeRequest request;
 
@@ -66,16 +68,24 @@ final class Changes {
         groupsByTarget.computeIfAbsent(name, unused -> new ArrayList<>(1)).add(place);
       }
     }
-    Map<Kind, ByteString> parsed = new HashMap<>();
+    Map<Kind, Parsed> parsed = new HashMap<>();
     List<String> errors = new ArrayList<>();
     List<Command.Share> shares = new ArrayList<>();
+    long nodes = 0;
     for (Map.Entry<String, List<Integer>> entry : groupsByTarget.entrySet()) {
       Target target = state.targets().require(entry.getKey());
-      ByteString operations =
+      Parsed edits =
           parsed.computeIfAbsent(
               new Kind(target.spec().getModel(), entry.getValue()),
               kind -> parse(schemas.of(state, target), target.name(), kind.groups, errors));
-      shares.add(Submits.share(target, operations).build());
+      nodes += edits.nodes;
+      if (nodes > Limits.CHANGE_NODES) {
+        throw new BadInput(
+            "the change is "
+                + Limits.over(
+                    Limits.CHANGE_NODES, "nodes on all its targets, on a heap of this size"));
+      }
+      shares.add(Submits.share(target, edits.operations).build());
     }
     if (!errors.isEmpty()) {
       throw new BadInput(BadInput.Kind.INVALID, errors);
@@ -115,8 +125,7 @@ final class Changes {
     return new Refused(Result.Refusal.NOT_FOUND, at(group.getSource()) + reason);
   }
 
-  private ByteString parse(
-      Schema schema, String target, List<Integer> groups, List<String> errors) {
+  private Parsed parse(Schema schema, String target, List<Integer> groups, List<String> errors) {
     ValueReader typed = new ValueReader(schema, Mode.LENIENT);
     ValueReader untyped = new ValueReader(schema, Mode.UNTYPED);
     SetOrder order = new SetOrder();
@@ -128,11 +137,11 @@ final class Changes {
           errors.addAll(bad.in(at(edit.getSource()) + target).reasons());
         }
         if (errors.size() >= Limits.ERRORS) {
-          return ByteString.EMPTY;
+          return new Parsed(ByteString.EMPTY, 0);
         }
       }
     }
-    return OperationWriter.write(order.operations());
+    return new Parsed(OperationWriter.write(order.operations()), typed.nodes() + untyped.nodes());
   }
 
   private static void add(SetOrder order, Edit edit, ValueReader reader) throws BadInput {

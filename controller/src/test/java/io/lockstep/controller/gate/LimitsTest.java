@@ -91,6 +91,21 @@ class LimitsTest extends OneNode {
   }
 
   @Test
+  void aWriteOfManySmallValuesWeighsMoreThanItsBytes() throws Exception {
+    Box slow = add();
+    slow.device().down();
+    ListenableFuture<SetResponse> first =
+        gNMIGrpc.newFutureStub(api.channel()).set(padded(slow, 1 << 20));
+    eventually(() -> assertThat(api.target(slow.name()).getPending()).isEqualTo(1));
+
+    String values = "[" + "1,".repeat(600_000) + "1]";
+    assertExhausted(() -> api.set(slow.name(), "/system/dns=" + values), "64 MiB of large writes");
+
+    slow.device().up();
+    Futures.successfulAsList(List.of(first)).get();
+  }
+
+  @Test
   void writesPastTheLimitAreShedWhileReadsAndAcceptedWritesGoOn() throws Exception {
     Box box = add();
     box.device().down();

@@ -69,8 +69,7 @@ class SizesTest extends OneNode {
       Transaction preview =
           api.transactions().withMaxInboundMessageSize(Integer.MAX_VALUE).change(change.build());
       fleet.device(0).change("/interfaces", interfaces);
-      CheckDriftResponse drift =
-          api.targets().checkDrift(CheckDriftRequest.getDefaultInstance());
+      CheckDriftResponse drift = api.targets().checkDrift(CheckDriftRequest.getDefaultInstance());
 
       assertThat(preview.getProposals(0).getDiffCount()).isEqualTo(Differences.MAX_LINES);
       assertThat(preview.getWarningsList()).contains("the diff stops at the limit of 200000 lines");

@@ -1,11 +1,12 @@
 package io.lockstep.controller.core.state;
 
+import com.google.common.primitives.Ints;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.lockstep.api.log.SnapshotItem;
 import io.lockstep.api.log.StoredConsumer;
 import io.lockstep.model.change.OperationWriter;
-import java.nio.ByteBuffer;
+import io.lockstep.model.change.Pieces;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
@@ -58,10 +59,9 @@ public final class SnapshotWriter implements Iterator<ByteString> {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }
-    byte[] bytes = sections.element().next().build().toByteArray();
-    checksum.update(bytes);
-    return UnsafeByteOperations.unsafeWrap(
-        ByteBuffer.allocate(Integer.BYTES + bytes.length).putInt(bytes.length).put(bytes).array());
+    ByteString item = Pieces.joined(sections.element().next().build());
+    item.asReadOnlyByteBufferList().forEach(checksum::update);
+    return UnsafeByteOperations.unsafeWrap(Ints.toByteArray(item.size())).concat(item);
   }
 
   private void section(Stream<SnapshotItem.Builder> items) {

@@ -19,26 +19,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param waiting how many proposals are still in progress in its phase
  * @param failed how many have failed in it
- * @param bytes about what its proposals take of the heap
+ * @param operationBytes the size of all its proposals' operations and inverses
  */
 public record Transaction(
     StoredTransaction stored,
     SortedTree<String, StoredProposal> proposals,
     int waiting,
     int failed,
-    long bytes) {
+    long operationBytes) {
 
   /** The objects of a proposal and its share of the transaction's, without its operations. */
   private static final int PROPOSAL_BYTES = 400;
 
+  /** Until it has finished its operations are held as trees too, which take several times more. */
+  private static final int UNFINISHED_FACTOR = 8;
+
   /** Without its proposals. */
   public static Transaction bare(StoredTransaction stored) {
     return new Transaction(stored, SortedTree.empty(), 0, 0, 0);
-  }
-
-  /** What a proposal with operations of this size adds to {@link #bytes}. */
-  public static long bytesOfProposal(long operations) {
-    return PROPOSAL_BYTES + operations;
   }
 
   static Transaction of(StoredTransaction stored, List<StoredProposal> proposals) {
@@ -75,6 +73,12 @@ public record Transaction(
 
   public StoredProposal proposal(String target) {
     return proposals.require(target);
+  }
+
+  /** About what it takes of the heap. */
+  public long bytes() {
+    return (long) PROPOSAL_BYTES * proposals.size()
+        + operationBytes * (isFinished() ? 1 : UNFINISHED_FACTOR);
   }
 
   public boolean isSerializable() {
@@ -126,7 +130,7 @@ public record Transaction(
 
   Transaction with(UnaryOperator<StoredTransaction.Builder> change) {
     return new Transaction(
-        change.apply(stored.toBuilder()).build(), proposals, waiting, failed, bytes);
+        change.apply(stored.toBuilder()).build(), proposals, waiting, failed, operationBytes);
   }
 
   Transaction with(StoredProposal proposal) {
@@ -136,16 +140,15 @@ public record Transaction(
         proposals.put(proposal.getTarget(), proposal),
         waiting - count(old, PhaseState.IN_PROGRESS) + count(proposal, PhaseState.IN_PROGRESS),
         failed - count(old, PhaseState.FAILED) + count(proposal, PhaseState.FAILED),
-        bytes - bytes(old) + bytes(proposal));
+        operationBytes - operationBytes(old) + operationBytes(proposal));
   }
 
-  private static long bytes(@Nullable StoredProposal proposal) {
+  private static long operationBytes(@Nullable StoredProposal proposal) {
     return proposal == null
         ? 0
-        : bytesOfProposal(
-            (long) proposal.getRequestedOperations().size()
-                + proposal.getEffectiveOperations().size()
-                + proposal.getInverseOperations().size());
+        : (long) proposal.getRequestedOperations().size()
+            + proposal.getEffectiveOperations().size()
+            + proposal.getInverseOperations().size();
   }
 
   private static int count(@Nullable StoredProposal proposal, PhaseState state) {
