@@ -2,9 +2,7 @@ package io.lockstep.southbound;
 
 import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.Descriptors.Descriptor;
-import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.Message;
-import com.google.protobuf.WireFormat;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import io.lockstep.api.gnmi.CapabilityRequest;
@@ -18,19 +16,15 @@ import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.gnmi.UpdateResult;
 import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.model.gnmi.WireFields;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 
-/**
- * gNMI's methods, with readers that a device cannot exhaust. A limit on bytes is not enough: two
- * bytes on the wire can ask for an object of fifty on the heap.
- */
+/** gNMI's methods, with readers that a device cannot exhaust. */
 final class Answers {
   /** The most fields, at any depth, in one answer to a Get or Subscribe. */
   static final int MAX_FIELDS = 3_000_000;
-
-  private static final int MAX_DEPTH = 32;
 
   /** Of a Set's answer, only an error in one of its obsolete fields is kept. */
   static final MethodDescriptor<SetRequest, SetResponse> SET =
@@ -83,7 +77,7 @@ final class Answers {
     CodedInputStream in = CodedInputStream.newInstance(bytes);
     Error error = Error.getDefaultInstance();
     for (int tag = in.readTag(); tag != 0 && error.getCode() == 0; tag = in.readTag()) {
-      if (tag == nested(SetResponse.RESPONSE_FIELD_NUMBER)) {
+      if (tag == WireFields.nested(SetResponse.RESPONSE_FIELD_NUMBER)) {
         int outer = in.pushLimit(in.readRawVarint32());
         for (int inner = in.readTag(); inner != 0; inner = in.readTag()) {
           error = errorOrSkip(in, inner, UpdateResult.MESSAGE_FIELD_NUMBER, error);
@@ -98,55 +92,19 @@ final class Answers {
 
   private static Error errorOrSkip(CodedInputStream in, int tag, int field, Error otherwise)
       throws IOException {
-    if (tag == nested(field)) {
+    if (tag == WireFields.nested(field)) {
       return Error.parseFrom(counted(in.readByteArray(), Error.getDescriptor()));
     }
-    skip(in, tag);
+    WireFields.skip(in, tag);
     return otherwise;
   }
 
   private static byte[] counted(byte[] bytes, Descriptor type) throws IOException {
-    if (bytes.length > MAX_FIELDS) {
-      count(CodedInputStream.newInstance(bytes), type, 0, 0);
+    if (bytes.length > MAX_FIELDS && WireFields.count(bytes, type) > MAX_FIELDS) {
+      throw Status.RESOURCE_EXHAUSTED
+          .withDescription("the device's answer passes the limit of " + MAX_FIELDS + " fields")
+          .asRuntimeException();
     }
     return bytes;
-  }
-
-  private static int count(CodedInputStream in, Descriptor type, int before, int depth)
-      throws IOException {
-    int fields = before;
-    for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
-      FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));
-      // An unknown field is kept in a structure several times the size of a known one's.
-      fields += field == null ? 8 : 1;
-      if (fields > MAX_FIELDS || depth > MAX_DEPTH) {
-        throw Status.RESOURCE_EXHAUSTED
-            .withDescription(
-                "the device's answer passes the limit of %d fields, %d deep"
-                    .formatted(MAX_FIELDS, MAX_DEPTH))
-            .asRuntimeException();
-      }
-      if (field != null
-          && field.getType() == FieldDescriptor.Type.MESSAGE
-          && tag == nested(field.getNumber())) {
-        int outer = in.pushLimit(in.readRawVarint32());
-        fields = count(in, field.getMessageType(), fields, depth + 1);
-        in.popLimit(outer);
-      } else {
-        skip(in, tag);
-      }
-    }
-    return fields;
-  }
-
-  /** gNMI has no groups, and one could hide any number of fields from the count. */
-  private static void skip(CodedInputStream in, int tag) throws IOException {
-    if (WireFormat.getTagWireType(tag) == WireFormat.WIRETYPE_START_GROUP || !in.skipField(tag)) {
-      throw new IOException("it is not gNMI");
-    }
-  }
-
-  private static int nested(int field) {
-    return field << 3 | WireFormat.WIRETYPE_LENGTH_DELIMITED;
   }
 }

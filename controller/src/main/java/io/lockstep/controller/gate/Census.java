@@ -4,10 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.io.ByteStreams;
 import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.Descriptors;
 import com.google.protobuf.Message;
 import com.google.protobuf.UnsafeByteOperations;
-import com.google.protobuf.WireFormat;
 import io.grpc.KnownLength;
 import io.grpc.MethodDescriptor;
 import io.grpc.ServerMethodDefinition;
@@ -16,6 +14,7 @@ import io.grpc.ServiceDescriptor;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.lockstep.model.Limits;
+import io.lockstep.model.gnmi.WireFields;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -27,9 +26,6 @@ import org.jspecify.annotations.Nullable;
  * otherwise become gigabytes of objects.
  */
 final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
-  /** Where protobuf's own parser gives up. */
-  private static final int DEPTH = 100;
-
   /** So that the most fields weigh as much as the most bytes. */
   private static final int FIELD_WEIGHT = Limits.SET_BYTES / Capacity.REQUEST_FIELDS;
 
@@ -85,8 +81,7 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
   private Message parse(InputStream stream, Ticket ticket) throws IOException {
     byte[] bytes = stream instanceof KnownLength ? exactly(stream) : stream.readAllBytes();
     if (bytes.length > Capacity.SMALL_BYTES) {
-      long fields =
-          fields(CodedInputStream.newInstance(bytes), prototype.getDescriptorForType(), 0);
+      long fields = WireFields.count(bytes, prototype.getDescriptorForType());
       if (fields > Capacity.REQUEST_FIELDS) {
         throw Status.RESOURCE_EXHAUSTED
             .withDescription(
@@ -119,31 +114,6 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
     byte[] bytes = new byte[stream.available()];
     ByteStreams.readFully(stream, bytes);
     return bytes;
-  }
-
-  private static long fields(CodedInputStream in, Descriptors.Descriptor type, int depth)
-      throws IOException {
-    long count = 0;
-    for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
-      count++;
-      int wireType = WireFormat.getTagWireType(tag);
-      if (depth > DEPTH
-          || wireType == WireFormat.WIRETYPE_START_GROUP
-          || wireType == WireFormat.WIRETYPE_END_GROUP) {
-        throw new IOException("it has groups, or more than " + DEPTH + " levels");
-      }
-      Descriptors.FieldDescriptor field = type.findFieldByNumber(WireFormat.getTagFieldNumber(tag));
-      if (field != null
-          && field.getType() == Descriptors.FieldDescriptor.Type.MESSAGE
-          && wireType == WireFormat.WIRETYPE_LENGTH_DELIMITED) {
-        int outer = in.pushLimit(in.readRawVarint32());
-        count += fields(in, field.getMessageType(), depth + 1);
-        in.popLimit(outer);
-      } else {
-        in.skipField(tag);
-      }
-    }
-    return count;
   }
 
   @Override

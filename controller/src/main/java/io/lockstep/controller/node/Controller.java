@@ -56,10 +56,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -116,6 +114,7 @@ public final class Controller implements AutoCloseable {
     Founding founding = new Founding(folder);
     replica.onChange(() -> founding.saw(replica.state()));
     ReplicatedLog log = openLog(engine, logTls, folder, replica);
+    Threads threads = new Threads(resources, this::fail);
     Seat seat =
         new Seat(
             options.id,
@@ -123,22 +122,22 @@ public final class Controller implements AutoCloseable {
             new SecureRandom().nextLong(),
             log,
             replica,
-            loop("pulse"),
+            threads.loop("pulse"),
             options.timing);
 
-    ScheduledThreadPoolExecutor background = pool("background", 2);
-    Executor workers = workers();
+    ScheduledThreadPoolExecutor background = threads.pool("background", 2);
+    Executor workers = threads.workers();
     Schemas schemas = new Schemas();
     replica.onChange(() -> schemas.prepare(replica.state(), background));
     schemas.prepare(replica.state(), background);
     Decider decider = new Decider(schemas, options.policy);
-    Leader leader = new Leader(seat, decider, loop("leader"), founding::commands);
+    Leader leader = new Leader(seat, decider, threads.loop("leader"), founding::commands);
     Peers peers = resources.add(new Peers(seat, leader, new PeerChannels(security)::open));
     LeaderLink link = new LeaderLink(seat, peers);
     Membership membership = new Membership(seat, peers, link);
     Reads reads = new Reads(seat, link);
 
-    Loop masterLoop = loop("master");
+    Loop masterLoop = threads.loop("master");
     GnmiConnector connector = resources.add(new GnmiConnector(security.secrets()));
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
     Master master = new Master(seat, link, connector, masterLoop, metrics::count);
@@ -161,10 +160,11 @@ public final class Controller implements AutoCloseable {
                 services(cluster, background),
                 new PeerApi(leader, membership, reads, devices, replica, workers)));
     seat.listensAt(options.advertised(server.port()));
-    ScheduledExecutorService watching = pool("monitor", 1);
+    ScheduledExecutorService watching = threads.pool("monitor", 1);
     Monitor monitor = new Monitor(backend, metrics, this::isReady, watching);
     seat.pulse().repeat(Monitor.INTERVAL, () -> watching.execute(monitor::look));
-    Routes routes = new Routes(backend, cluster, monitor, this::isReady, pool("dashboard", 1));
+    Routes routes =
+        new Routes(backend, cluster, monitor, this::isReady, threads.pool("dashboard", 1));
     web = resources.add(new Web(options.http, security, routes));
 
     leader.start();
@@ -289,35 +289,6 @@ public final class Controller implements AutoCloseable {
       folder.keepLogPort(HostAndPort.fromString(address).getPort(), log.members().size() <= 1);
     }
     return log;
-  }
-
-  private Loop loop(String name) {
-    return resources.add(new ThreadLoop(name, this::fail));
-  }
-
-  /** The gate bounds what waits here. */
-  private Executor workers() {
-    int threads = Math.max(4, Runtime.getRuntime().availableProcessors());
-    var pool =
-        new ThreadPoolExecutor(
-            threads,
-            threads,
-            0,
-            TimeUnit.SECONDS,
-            new LinkedBlockingQueue<>(),
-            Threads.named("worker"),
-            new ThreadPoolExecutor.DiscardPolicy());
-    resources.onClose(pool::shutdownNow);
-    return pool;
-  }
-
-  private ScheduledThreadPoolExecutor pool(String name, int threads) {
-    var pool =
-        new ScheduledThreadPoolExecutor(
-            threads, Threads.named(name), new ThreadPoolExecutor.DiscardPolicy());
-    pool.setRemoveOnCancelPolicy(true);
-    resources.onClose(pool::shutdownNow);
-    return pool;
   }
 
   private void fail(Throwable cause) {
