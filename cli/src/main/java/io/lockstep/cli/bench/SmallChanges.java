@@ -26,7 +26,7 @@ final class SmallChanges {
 
   private static final int MEASURED = 40_000;
   private static final int LONG_RUN = 200_000;
-  private static final int ONE_AT_A_TIME = 3_000;
+  private static final int ONE_AT_A_TIME = 6_000;
 
   private final Rig rig;
   private final int nodeCount;

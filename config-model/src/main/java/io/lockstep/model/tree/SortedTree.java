@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,6 +127,13 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     }
     SortedTree<K, V> next = right.nodeAt(0);
     return next.over(left, right.remove(next.key));
+  }
+
+  /** The same keys, each with its value changed. */
+  public SortedTree<K, V> map(UnaryOperator<V> change) {
+    return size == 0
+        ? this
+        : new SortedTree<>(key, change.apply(value), left.map(change), right.map(change));
   }
 
   /** The keys in order, as a view with access by position. */

@@ -42,7 +42,7 @@ final class Sequencer {
     this.decider = decider;
     this.barrier = barrier;
     this.loop = loop;
-    this.intake = new Intake(loop, this::drain);
+    this.intake = new Intake(loop, node.replica()::state, this::drain);
     this.state = node.replica().state();
   }
 

@@ -17,7 +17,7 @@ public record Timing(Duration lease) {
 
   /** How often a node asks for its lease, and the leader proves that it still leads. */
   Duration heartbeat() {
-    return lease.dividedBy(6);
+    return lease.dividedBy(5);
   }
 
   /** When a lease is surely over, though the holder's clock be slow. */

@@ -133,6 +133,14 @@ public record Transaction(
         change.apply(stored.toBuilder()).build(), proposals, waiting, failed, operationBytes);
   }
 
+  Transaction withProposalsInItsPhase() {
+    SortedTree<String, StoredProposal> entered =
+        proposals.map(
+            proposal ->
+                proposal.toBuilder().setPhase(phase()).setState(PhaseState.IN_PROGRESS).build());
+    return new Transaction(stored, entered, entered.size(), 0, operationBytes);
+  }
+
   Transaction with(StoredProposal proposal) {
     StoredProposal old = proposals.get(proposal.getTarget());
     return new Transaction(

@@ -77,15 +77,6 @@ final class TransactionReplay {
   }
 
   private Transaction enterPhase(Transaction transaction) {
-    Transaction entered = transaction;
-    for (StoredProposal proposal : transaction.proposals().values()) {
-      entered =
-          entered.with(
-              proposal.toBuilder()
-                  .setPhase(transaction.phase())
-                  .setState(PhaseState.IN_PROGRESS)
-                  .build());
-    }
     if (transaction.phase() == Phase.ABORT) {
       for (String name : transaction.targets()) {
         draft.update(
@@ -93,7 +84,7 @@ final class TransactionReplay {
       }
       noteRollback(transaction, 0);
     }
-    return entered;
+    return transaction.withProposalsInItsPhase();
   }
 
   private void noteRollback(Transaction transaction, long rolledBackBy) {

@@ -1,0 +1,94 @@
+package io.lockstep.controller.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Report;
+import io.lockstep.controller.core.state.State;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Transaction 1 waits for three targets. */
+class IntakeTest implements Loop {
+  private final List<Integer> batches = new ArrayList<>();
+  private final List<Runnable> timers = new ArrayList<>();
+  private Intake intake;
+
+  @BeforeEach
+  void open() {
+    Entry.Builder entry = Entry.newBuilder();
+    LogRecord.Submitted.Builder submitted = entry.addRecordsBuilder().getSubmittedBuilder();
+    submitted.getTransactionBuilder().setIndex(1);
+    List.of("a", "b", "c").forEach(name -> submitted.addProposalsBuilder().setTarget(name));
+    State state = State.EMPTY.replay(entry.build());
+    intake = new Intake(this, () -> state, () -> batches.add(intake.take().size()));
+    intake.release();
+  }
+
+  @Test
+  void reportsAreGatheredUntilTheLast() {
+    report(Report.Ending.ACCEPTED);
+    report(Report.Ending.ACCEPTED);
+    assertThat(batches).isEmpty();
+
+    report(Report.Ending.ACCEPTED);
+
+    assertThat(batches).containsExactly(3);
+  }
+
+  @Test
+  void aSilentDeviceDelaysThemOnlyForAMoment() {
+    report(Report.Ending.ACCEPTED);
+    report(Report.Ending.ACCEPTED);
+
+    assertThat(timers).hasSize(1);
+    timers.get(0).run();
+
+    assertThat(batches).containsExactly(2);
+  }
+
+  @Test
+  void nothingElseWaitsWithThem() {
+    report(Report.Ending.ACCEPTED);
+    report(Report.Ending.REFUSED);
+    intake.release();
+    report(Report.Ending.ACCEPTED);
+    add(Command.newBuilder().setCancel(1));
+
+    assertThat(batches).containsExactly(2, 2);
+  }
+
+  private void report(Report.Ending ending) {
+    add(Command.newBuilder().setReport(Report.newBuilder().setTransaction(1).setEnding(ending)));
+  }
+
+  private void add(Command.Builder command) {
+    intake.add(new Intake.Waiting(command.build(), new CompletableFuture<>()));
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    task.run();
+  }
+
+  @Override
+  public void after(Duration delay, Runnable task) {
+    timers.add(task);
+  }
+
+  @Override
+  public long nanos() {
+    return 0;
+  }
+
+  @Override
+  public long millis() {
+    return 0;
+  }
+}
