@@ -17,7 +17,23 @@ import java.util.List;
 
 /** Reads a target's past, by following its proposals back from the latest. */
 public final class History {
+  public static final String TOO_OLD =
+      "older than the history that is kept (--history, or an eighth of the heap)";
+
   private History() {}
+
+  /** Gives the transaction back if it still has its operations and inverses. */
+  public static Transaction untrimmed(Transaction transaction) throws Refused {
+    if (transaction.isTrimmed()) {
+      throw new Refused(Result.Refusal.OUT_OF_RANGE, whyTrimmed(transaction));
+    }
+    return transaction;
+  }
+
+  public static String whyTrimmed(Transaction transaction) {
+    return "the values of transaction %d are no longer kept: those of large transactions have a limit of a 16th of the heap"
+        .formatted(transaction.index());
+  }
 
   /** The transactions on a target after an index, newest first. */
   public static List<Transaction> after(State state, Target target, long index) throws Refused {
@@ -27,8 +43,7 @@ public final class History {
       if (transaction == null) {
         throw new Refused(
             Result.Refusal.OUT_OF_RANGE,
-            "%s: that needs transaction %d, which is older than the history that is kept (--history)"
-                .formatted(target.name(), at));
+            "%s: that needs transaction %d, which is %s".formatted(target.name(), at, TOO_OLD));
       }
       later.add(transaction);
       at = transaction.proposal(target.name()).getPrevious();
@@ -42,7 +57,7 @@ public final class History {
     Config config = target.committed();
     for (Transaction transaction : after(state, target, index)) {
       if (transaction.proposal(target.name()).getStanding()) {
-        config = config.apply(transaction.inverse(target.name()));
+        config = config.apply(untrimmed(transaction).inverse(target.name()));
       }
     }
     return config;
@@ -61,7 +76,7 @@ public final class History {
       // What a later import found was never ours to remove.
       if (transaction.proposal(target.name()).getStanding()
           && transaction.type() != TransactionType.IMPORT) {
-        config = config.apply(transaction.inverse(target.name()));
+        config = config.apply(untrimmed(transaction).inverse(target.name()));
       }
     }
     Lookup.requireReached(state, index);

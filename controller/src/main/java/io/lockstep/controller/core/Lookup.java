@@ -39,8 +39,7 @@ public final class Lookup {
       throw new Refused(Result.Refusal.NOT_FOUND, "there is no transaction 0; they count from 1");
     }
     throw new Refused(
-        Result.Refusal.OUT_OF_RANGE,
-        "transaction " + index + " is older than the history that is kept (--history)");
+        Result.Refusal.OUT_OF_RANGE, "transaction " + index + " is " + History.TOO_OLD);
   }
 
   public static void requireReached(State state, long index) throws Refused {

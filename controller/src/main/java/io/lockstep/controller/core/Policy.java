@@ -13,7 +13,8 @@ import java.time.Duration;
  * @param unfinished how many transactions may be unfinished in all
  * @param windowPerTarget how many proposals may stand on one target behind an unfinished one
  * @param consumers how many named consumers of events there may be
- * @param bytes how large the history may be, and apart from it the unfinished transactions
+ * @param bytes how large the history may be, and apart from it the unfinished transactions; the
+ *     operations of large finished ones may take half as much again
  */
 public record Policy(
     int history,
@@ -33,11 +34,12 @@ public record Policy(
   /** How many models there may be. Every node keeps each one compiled. */
   public static final int MODELS = 64;
 
-  /** A transaction up to this size is bounded well enough by the number that may be unfinished. */
-  static final int SMALL_BYTES = 2 << 10;
-
   /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
   public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);
+
+  long bulk() {
+    return bytes / 2;
+  }
 
   public Policy keeping(int newHistory, Duration newKeyLifetime, int newKeys) {
     return new Policy(

@@ -35,7 +35,7 @@ final class Rollbacks {
     if (objection != null) {
       throw Refused.precondition("transaction " + index + " cannot be rolled back: " + objection);
     }
-    return change;
+    return History.untrimmed(change);
   }
 
   /** The shares of an applied change's rollback, if no later change is in its way. */
@@ -56,7 +56,7 @@ final class Rollbacks {
         if (later.isChange()
             && later.proposal(name).getStanding()
             && later.stored().getRolledBackBy() == 0
-            && (!selective || History.touches(later, name, touched))) {
+            && (!selective || History.touches(History.untrimmed(later), name, touched))) {
           inTheWay.add(later.index());
         }
       }

@@ -43,9 +43,7 @@ final class Submissions {
     for (Command.Share share : shares) {
       admit(state, submit, share);
     }
-    if (!rollback) {
-      requireRoom(state, shares);
-    }
+    Room.require(state, policy, shares, rollback);
     String id = submit.getConfirmation().getId();
     if (!id.isEmpty() && withConfirmationId(state, id) != 0) {
       throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
@@ -54,21 +52,6 @@ final class Submissions {
       scratch.settle(List.of(Records.confirmation(submit.getRefersTo(), null)));
     }
     return start(scratch, command, shares);
-  }
-
-  /**
-   * Finished transactions that stand behind an unfinished one cannot leave the history, and so
-   * count too. Small ones always fit, so that a device that is down holds up nobody's daily work.
-   */
-  private void requireRoom(State state, List<Command.Share> shares) throws Refused {
-    long held = state.openBytes() + Math.max(0, state.historyBytes() - policy.bytes());
-    if (held > policy.bytes()
-        && !state.open().isEmpty()
-        && shares.stream().mapToLong(Command.Share::getSerializedSize).sum() > Policy.SMALL_BYTES) {
-      throw Refused.limit(
-          "the limit of %d MiB of unfinished transactions is reached; the first is %d"
-              .formatted(policy.bytes() >> 20, state.open().keys().get(0)));
-    }
   }
 
   private static long start(Scratch scratch, Command command, List<Command.Share> shares) {

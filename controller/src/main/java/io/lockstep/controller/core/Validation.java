@@ -44,7 +44,11 @@ final class Validation {
             ? state.transaction(transaction.stored().getRefersTo())
             : null;
     return of(
-        state, transaction, target, before, change == null ? null : change.inverse(target.name()));
+        state,
+        transaction,
+        target,
+        before,
+        change == null || change.isTrimmed() ? null : change.inverse(target.name()));
   }
 
   /**

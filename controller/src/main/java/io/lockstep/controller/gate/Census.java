@@ -80,8 +80,8 @@ final class Census<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
 
   private Message parse(InputStream stream, Ticket ticket) throws IOException {
     byte[] bytes = stream instanceof KnownLength ? exactly(stream) : stream.readAllBytes();
+    long fields = WireFields.count(bytes, prototype.getDescriptorForType());
     if (bytes.length > Capacity.SMALL_BYTES) {
-      long fields = WireFields.count(bytes, prototype.getDescriptorForType());
       if (fields > Capacity.REQUEST_FIELDS) {
         throw Status.RESOURCE_EXHAUSTED
             .withDescription(

@@ -43,7 +43,7 @@ final class Differences implements Diff.Visitor {
   List<Difference> of(Transaction transaction, String target) {
     lines = new ArrayList<>();
     lens = access.lens(transaction, target);
-    List<Operation> inverse = transaction.inverse(target);
+    List<Operation> inverse = transaction.isTrimmed() ? List.of() : transaction.inverse(target);
     if (!inverse.isEmpty()) {
       Config after = Config.EMPTY.apply(inverse).apply(transaction.operations(target));
       Diff.walk(after.apply(inverse).root(), after.root(), this);

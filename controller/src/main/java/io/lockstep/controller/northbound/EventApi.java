@@ -13,8 +13,10 @@ import io.lockstep.api.v1.RemoveConsumerRequest;
 import io.lockstep.api.v1.RemoveConsumerResponse;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.security.Access;
 import io.lockstep.controller.security.Rule;
 import io.lockstep.model.BadInput;
+import java.util.function.Function;
 
 /** The event service. */
 public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
@@ -27,18 +29,7 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
   @Override
   public void readEvents(ReadEventsRequest request, StreamObserver<Event> out) {
     Call call = Call.current();
-    backend
-        .streams()
-        .serve(
-            out,
-            () ->
-                backend.read(
-                    call,
-                    state ->
-                        new EventCursor(
-                            first(call, state, request),
-                            request.getFollow() ? Long.MAX_VALUE : state.events().next(),
-                            now -> backend.access(call, now))));
+    backend.streams().serve(out, () -> backend.read(call, state -> cursor(call, state, request)));
   }
 
   /** It takes no client's key: it is harmless twice, and readers could use up the keys of all. */
@@ -91,17 +82,28 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
     return (call.user().isEmpty() ? "" : call.user() + "/") + Names.checked("consumer", name);
   }
 
+  private EventCursor cursor(Call call, State state, ReadEventsRequest request)
+      throws BadInput, Refused {
+    long first = first(call, state, request);
+    long end = request.getFollow() ? Long.MAX_VALUE : state.events().next();
+    Function<State, Access> access = now -> backend.access(call, now);
+    return first == 0
+        ? EventCursor.oldest(state, end, access)
+        : new EventCursor(first, end, access);
+  }
+
+  /** 0 if the reader has no place yet. */
   private static long first(Call call, State state, ReadEventsRequest request)
       throws BadInput, Refused {
     if (request.hasConsumer()) {
       Long acknowledged = state.consumers().get(consumer(call, request.getConsumer()));
-      return acknowledged == null ? state.events().first() : acknowledged + 1;
+      return acknowledged == null ? 0 : acknowledged + 1;
     }
     if (Long.compareUnsigned(request.getFrom(), state.events().next()) > 0) {
       throw new Refused(
           Result.Refusal.OUT_OF_RANGE,
           "there is no such event yet; the latest is " + (state.events().next() - 1));
     }
-    return request.getFrom() == 0 ? state.events().first() : request.getFrom();
+    return request.getFrom();
   }
 }

@@ -1,9 +1,8 @@
 package io.lockstep.controller.northbound;
 
-import static java.util.Objects.requireNonNull;
-
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Event;
+import io.lockstep.controller.core.History;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.security.Access;
@@ -16,6 +15,9 @@ public final class EventCursor implements Streams.Cursor<Event> {
   private final Function<State, Access> access;
   private long next;
 
+  /** Before this sequence the reader asked only for what is still known. */
+  private long promised;
+
   /**
    * @param end the sequence before which to stop
    * @param access says which events the reader sees; the others are passed over
@@ -26,13 +28,17 @@ public final class EventCursor implements Streams.Cursor<Event> {
     this.end = end;
   }
 
+  /** From the oldest event that is kept, and of which it is known whether the reader may see it. */
+  static EventCursor oldest(State state, long end, Function<State, Access> access) {
+    EventCursor cursor = new EventCursor(state.events().first(), end, access);
+    cursor.promised = state.events().next();
+    return cursor;
+  }
+
   @Override
   public @Nullable Event next(State state) throws Refused {
     if (next < state.events().first()) {
-      throw new Refused(
-          Result.Refusal.OUT_OF_RANGE,
-          "event %d is older than the history that is kept (--history); the oldest is %d"
-              .formatted(next, state.events().first()));
+      throw tooOld(state.events().first());
     }
     long last = Math.min(end, state.events().next());
     if (next >= last) {
@@ -41,9 +47,24 @@ public final class EventCursor implements Streams.Cursor<Event> {
     Access reader = access.apply(state);
     Event event = null;
     while (event == null && next < last) {
-      event = reader.event(requireNonNull(state.events().get(next++)));
+      Event kept = state.events().get(next);
+      if (next >= promised && !reader.canJudge(kept)) {
+        long oldest = state.events().next();
+        while (reader.canJudge(state.events().get(oldest - 1))) {
+          oldest--;
+        }
+        throw tooOld(oldest);
+      }
+      event = reader.event(kept);
+      next++;
     }
     return event;
+  }
+
+  private Refused tooOld(long oldest) {
+    return new Refused(
+        Result.Refusal.OUT_OF_RANGE,
+        "event %d is %s; the oldest is %d".formatted(next, History.TOO_OLD, oldest));
   }
 
   @Override

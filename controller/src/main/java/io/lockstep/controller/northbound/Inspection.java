@@ -65,7 +65,7 @@ record Inspection(
       boolean wasOnDevice =
           transaction.index() <= then.stored().getAppliedIndex() && proposal.getStanding();
       if (!wasOnDevice && (proposal.getStanding() || proposal.getDispatched())) {
-        paths.addAll(History.touched(transaction, now.name()));
+        paths.addAll(History.touched(History.untrimmed(transaction), now.name()));
       }
     }
     return PathSet.of(paths);

@@ -8,6 +8,7 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseTime;
 import io.lockstep.api.v1.Proposal;
+import io.lockstep.controller.core.History;
 import io.lockstep.controller.core.TransactionReconciler;
 import io.lockstep.controller.core.state.Outbox;
 import io.lockstep.controller.core.state.Target;
@@ -69,6 +70,9 @@ public final class TransactionViews {
     for (String name : targets) {
       Proposal.Builder proposal = proposal(access, transaction, name);
       view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
+    }
+    if (diff && transaction.isTrimmed()) {
+      view.addWarnings("there is no diff, since " + History.whyTrimmed(transaction));
     }
     if (differences.areCut()) {
       view.addWarnings("the diff stops at the limit of " + Differences.MAX_LINES + " lines");

@@ -71,7 +71,7 @@ final class OnosTransactions {
       io.lockstep.api.onos.v2.Transaction.Builder view) {
     long index = transaction.index();
     view.getStatusBuilder().addProposals(Ids.proposal(name, index));
-    if (!view.hasRollback()) {
+    if (!view.hasRollback() && !transaction.isTrimmed()) {
       var values =
           FlatValues.of(access.lens(transaction, name), transaction.operations(name), index);
       view.getChangeBuilder().putValues(name, PathValues.newBuilder().putAllValues(values).build());

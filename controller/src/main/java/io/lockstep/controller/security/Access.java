@@ -120,6 +120,13 @@ public final class Access {
         schemas.of(state, target), lens.tree(target.committed().root()), lens::showsPlainly);
   }
 
+  /** False if that depends on the targets of a transaction that has left the history. */
+  public boolean canJudge(Event event) {
+    return !event.hasTransaction()
+        || seesEveryTarget()
+        || state.transaction(event.getTransaction().getIndex()) != null;
+  }
+
   /** Null if the event is not the caller's to see. */
   public @Nullable Event event(Event event) {
     if (caller.isUnrestricted()) {

@@ -78,7 +78,8 @@ public final class Hearsay {
                   ? !namesSecretKey(lens, words)
                   : isAboutVisiblePath(lens, words);
           default ->
-              lens.showsAllOf(transaction.operations(name))
+              !transaction.isTrimmed()
+                  && lens.showsAllOf(transaction.operations(name))
                   && (words.startsWith(REFUSED_ALONE)
                       || (target != null && showsAllOf(lens, target)));
         };

@@ -7,6 +7,7 @@ import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.History;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -132,7 +133,7 @@ public final class Permits {
           lens.isClear()
               || (!lens.writable().isEmpty()
                   && Stream.concat(
-                          transaction.operations(name).stream(),
+                          History.untrimmed(transaction).operations(name).stream(),
                           transaction.inverse(name).stream().filter(Operation::reachesDevice))
                       .allMatch(operation -> reach.beyond(operation) == null));
       if (!permitted) {

@@ -9,13 +9,16 @@ import com.google.common.util.concurrent.ListenableFuture;
 import com.google.protobuf.UnknownFieldSet;
 import com.google.protobuf.UnsafeByteOperations;
 import io.grpc.Context;
+import io.grpc.Status;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthGrpc;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.PathElem;
+import io.lockstep.api.gnmi.ScalarArray;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.AddModelRequest;
@@ -72,6 +75,20 @@ class LimitsTest extends OneNode {
             .build();
 
     assertExhausted(() -> api.gnmi().set(swarm), "limit of 6000000 fields");
+  }
+
+  @Test
+  void norIsOneThatNestsTooDeeply() {
+    TypedValue.Builder value = TypedValue.newBuilder();
+    for (int i = 0; i < 16; i++) {
+      value = TypedValue.newBuilder().setLeaflistVal(ScalarArray.newBuilder().addElement(value));
+    }
+    SetRequest deep = SetRequest.newBuilder().addUpdate(Update.newBuilder().setVal(value)).build();
+
+    Status refusal = Api.refusal(() -> api.gnmi().set(deep));
+
+    assertThat(refusal.getCode()).isEqualTo(Status.Code.INVALID_ARGUMENT);
+    assertThat(refusal.getDescription()).contains("limit of 32 levels");
   }
 
   @Test

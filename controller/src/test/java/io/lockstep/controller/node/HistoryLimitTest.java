@@ -5,16 +5,20 @@ import static io.lockstep.controller.LocalCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status;
+import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.GetConfigurationRequest;
+import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -39,20 +43,14 @@ class HistoryLimitTest {
       for (int i = 0; i < 5; i++) {
         cluster.api().change("device-1", "/system/motd=" + i);
       }
-      eventually(
-          () -> assertThat(cluster.node("n1").backend().state().history().size()).isEqualTo(3));
+      eventually(() -> assertThat(state(cluster).history().size()).isEqualTo(3));
       cluster.restartAll();
 
       Api api = cluster.api();
-      GetConfigurationRequest old =
-          GetConfigurationRequest.newBuilder()
-              .setTarget("device-1")
-              .setAtIndex(removal - 1)
-              .build();
       for (Status status :
           List.of(
               refusal(() -> api.rollback(removal)),
-              refusal(() -> api.configurations().getConfiguration(old)))) {
+              refusal(() -> api.configurations().getConfiguration(before(removal))))) {
         assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
         assertThat(status.getDescription()).contains("older than the history");
       }
@@ -68,20 +66,51 @@ class HistoryLimitTest {
   }
 
   @Test
-  void largeTransactionsLeaveTheHistorySoonerButTheLatestStays() throws IOException {
-    try (Fleet fleet = Fleet.start(1);
+  void largeTransactionsLoseTheirValuesAndPushNoOthersOut() throws IOException {
+    try (Fleet fleet = Fleet.start(2);
         LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
       Api api = cluster.api();
       api.add(fleet);
+      long small = api.set("device-2", "/system/motd=small");
       long first = api.set("device-1", motd('a', 400));
-      long second = api.set("device-1", motd('b', 400));
-      eventually(() -> assertThat(history(cluster)).containsExactly(second));
-      long third = api.set("device-1", motd('c', 1500));
-      eventually(() -> assertThat(history(cluster)).containsExactly(third));
+      long latest = api.set("device-1", motd('b', 1500));
+      long invalid =
+          api.change("device-1", motd('c', 900), "/interfaces/interface[name=eth1]/vlan=99")
+              .getIndex();
+      eventually(() -> assertThat(trimmed(cluster)).containsExactly(first, invalid));
+      cluster.restartAll();
 
-      assertThat(refusal(() -> api.rollback(first)).getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
-      api.rollback(third);
-      assertThat(fleet.device(0).value("/system/motd").orElseThrow()).startsWith("bbb");
+      Api again = cluster.api();
+      assertThat(again.transaction(first).getStatus()).isEqualTo(TransactionStatus.APPLIED);
+      assertThat(again.transaction(first).getWarningsList())
+          .singleElement(InstanceOfAssertFactories.STRING)
+          .startsWith("there is no diff");
+      assertThat(again.rollback(small).getStatus()).isEqualTo(TransactionStatus.APPLIED);
+      again.rollback(latest);
+      assertThat(fleet.device(0).value("/system/motd").orElseThrow()).startsWith("aaa");
+      for (Status status :
+          List.of(
+              refusal(() -> again.rollback(first)),
+              refusal(() -> again.configurations().getConfiguration(before(first))))) {
+        assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
+        assertThat(status.getDescription()).contains("are no longer kept", "16th of the heap");
+      }
+    }
+  }
+
+  @Test
+  void transactionsOnManyTargetsLeaveTheHistorySooner() throws IOException {
+    Policy fourOfThem = Policy.DEFAULT.holding(4 * 5 * 500);
+    try (Fleet fleet = Fleet.start(5);
+        LocalCluster cluster = LocalCluster.start(folder, 1, each -> each.policy(fourOfThem))) {
+      cluster.api().add(fleet);
+      long last = 0;
+      for (int i = 0; i < 8; i++) {
+        last = cluster.api().change("*", "/system/motd=" + i).getIndex();
+      }
+
+      List<Long> kept = List.of(last - 3, last - 2, last - 1, last);
+      eventually(() -> assertThat(state(cluster).history().keys()).isEqualTo(kept));
     }
   }
 
@@ -100,6 +129,7 @@ class HistoryLimitTest {
       assertThat(refused.getDescription())
           .isEqualTo(
               "the limit of 1 MiB of unfinished transactions is reached; the first is " + first);
+      api.set("device-1", "/system/hostname=small");
       cluster.api().set("device-2", "/system/motd=small");
       fleet.device(0).up();
       eventually(() -> api.set("device-1", motd('b', 700)));
@@ -107,19 +137,44 @@ class HistoryLimitTest {
   }
 
   @Test
-  void norCanFinishedOnesThatAnAbortWouldNeed() throws IOException {
+  void aPileForOneDeviceLeavesRoomForOthersUpToTwiceTheLimit() throws IOException {
     try (Fleet fleet = Fleet.start(2);
         LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
       Api api = cluster.api();
       api.add(fleet);
       fleet.device(0).down();
-      api.with("lockstep-wait", "committed").change("*", "/system/motd=both");
-      api.set("device-2", motd('a', 700));
-      api.set("device-2", motd('b', 700));
+      api.with("lockstep-wait", "committed").set("device-1", motd('a', 150));
 
-      assertThat(refusal(() -> api.set("device-2", motd('c', 700))).getDescription())
+      api.set("device-2", motd('b', 50));
+
+      assertThat(refusal(() -> api.set("device-2", motd('c', 150))).getDescription())
           .contains("1 MiB of unfinished transactions");
-      api.set("device-2", "/system/hostname=small");
+    }
+  }
+
+  @Test
+  void finishedOnesThatAnAbortWouldNeedCountTooAndCostOtherTargetsNothing() throws IOException {
+    try (Fleet fleet = Fleet.start(4);
+        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
+      Api api = cluster.api();
+      api.add(fleet);
+      fleet.device(0).down();
+      ChangeRequest.Builder both = Api.changeOf("device-1", "/system/hostname=both");
+      both.getChangesBuilder(0).addTargets("device-2");
+      api.with("lockstep-wait", "committed").transactions().change(both.build());
+      api.set("device-2", motd('a', 600));
+      api.set("device-2", motd('b', 600));
+      long unpinned = api.set("device-4", motd('c', 600));
+      api.set("device-3", motd('d', 3));
+      api.set("device-3", motd('e', 3));
+      eventually(() -> assertThat(trimmed(cluster)).containsExactly(unpinned));
+
+      assertThat(refusal(() -> api.set("device-2", motd('f', 3))).getDescription())
+          .contains("1 MiB of unfinished transactions");
+      // Small as they are, each of these pins the 600 KiB that it takes away or brings back.
+      api.rollback(api.set("device-2", "delete /system/motd"));
+      assertThat(refusal(() -> api.set("device-2", "delete /system/motd")).getDescription())
+          .contains("1 MiB of unfinished transactions");
     }
   }
 
@@ -131,7 +186,16 @@ class HistoryLimitTest {
     return "/system/motd=" + String.valueOf(letter).repeat(kibibytes << 10);
   }
 
-  private static List<Long> history(LocalCluster cluster) {
-    return cluster.node("n1").backend().state().history().keys();
+  private static GetConfigurationRequest before(long index) {
+    return GetConfigurationRequest.newBuilder().setTarget("device-1").setAtIndex(index - 1).build();
+  }
+
+  private static List<Long> trimmed(LocalCluster cluster) {
+    State state = state(cluster);
+    return state.history().keys().stream().filter(each -> state.require(each).isTrimmed()).toList();
+  }
+
+  private static State state(LocalCluster cluster) {
+    return cluster.node("n1").backend().state();
   }
 }

@@ -18,12 +18,14 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Date;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** An OIDC issuer on loopback. */
 final class Issuer implements AutoCloseable {
   private final HttpServer server;
   private volatile ECKey key = newKey();
+  private volatile CompletableFuture<Void> stall = CompletableFuture.completedFuture(null);
 
   Issuer() throws IOException, JOSEException {
     server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -55,6 +57,12 @@ final class Issuer implements AutoCloseable {
     return key;
   }
 
+  /** It answers nothing until the result is completed. */
+  CompletableFuture<Void> stall() {
+    stall = new CompletableFuture<>();
+    return stall;
+  }
+
   void rotate() throws JOSEException {
     key = newKey();
   }
@@ -75,6 +83,7 @@ final class Issuer implements AutoCloseable {
     server.createContext(
         path,
         exchange -> {
+          stall.join();
           byte[] bytes = body.get().getBytes(UTF_8);
           exchange.sendResponseHeaders(200, bytes.length);
           exchange.getResponseBody().write(bytes);

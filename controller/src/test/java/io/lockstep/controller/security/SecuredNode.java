@@ -8,6 +8,7 @@ import io.lockstep.api.v1.Target;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.node.Controller;
+import io.lockstep.controller.node.NodeOptions;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
@@ -34,12 +35,14 @@ abstract class SecuredNode {
   /** Adds users, and changes the settings. */
   protected abstract void prepare(SecurityOptions options) throws Exception;
 
+  protected void configure(NodeOptions options) {}
+
   @BeforeAll
   void startNode(@TempDir Path folder) throws Exception {
     keys = new Keys(folder);
     SecurityOptions security = keys.options();
     prepare(security);
-    cluster = LocalCluster.start(folder, 1, options -> options.security(security));
+    cluster = LocalCluster.start(folder, 1, options -> configure(options.security(security)));
     stranger = connect(null);
     root = as("root");
   }

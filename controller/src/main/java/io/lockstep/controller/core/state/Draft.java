@@ -10,7 +10,6 @@ import io.lockstep.model.tree.SortedTree;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** A state under construction, private to one replay. */
 final class Draft {
@@ -25,8 +24,7 @@ final class Draft {
   SortedTree<String, Target> targets = SortedTree.empty();
   SortedTree<Long, Transaction> open = SortedTree.empty();
   SortedTree<Long, Transaction> history = SortedTree.empty();
-  long openBytes;
-  long historyBytes;
+  Weights weights = Weights.NONE;
   SortedTree<Long, Confirmation> unconfirmed = SortedTree.empty();
   Outbox events = Outbox.startingAt(1);
   SortedTree<String, Long> consumers = SortedTree.empty();
@@ -42,8 +40,7 @@ final class Draft {
     targets = state.targets();
     open = state.open();
     history = state.history();
-    openBytes = state.openBytes();
-    historyBytes = state.historyBytes();
+    weights = state.weights();
     unconfirmed = state.unconfirmed();
     events = state.events();
     consumers = state.consumers();
@@ -63,8 +60,7 @@ final class Draft {
         targets,
         open,
         history,
-        openBytes,
-        historyBytes,
+        weights,
         unconfirmed,
         events,
         consumers,
@@ -78,15 +74,15 @@ final class Draft {
 
   void put(Transaction transaction) {
     Long index = transaction.index();
-    openBytes -= bytes(open.get(index));
+    Transaction old = open.get(index);
     if (transaction.isFinished()) {
-      historyBytes += transaction.bytes() - bytes(history.get(index));
+      old = old != null ? old : history.get(index);
       open = open.remove(index);
       history = history.put(index, transaction);
     } else {
-      openBytes += transaction.bytes();
       open = open.put(index, transaction);
     }
+    weights = weights.minus(old).plus(transaction);
     unconfirmed =
         transaction.stored().hasConfirmation()
             ? unconfirmed.put(index, transaction.stored().getConfirmation())
@@ -97,12 +93,8 @@ final class Draft {
   Transaction forget(long index) {
     Transaction gone = history.require(index);
     history = history.remove(index);
-    historyBytes -= gone.bytes();
+    weights = weights.minus(gone);
     return gone;
-  }
-
-  private static long bytes(@Nullable Transaction transaction) {
-    return transaction == null ? 0 : transaction.bytes();
   }
 
   void put(Target target) {

@@ -172,6 +172,9 @@ public final class Replay {
                 key.toBuilder().setAnswer(gone.toBuilder().clearKey().clearComment()).build());
       }
     }
+    for (long index : pruned.getTrimmedList()) {
+      draft.put(draft.history.require(index).trimmed());
+    }
     draft.events = draft.events.from(pruned.getFirstEvent());
   }
 

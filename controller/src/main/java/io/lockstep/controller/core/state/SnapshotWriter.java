@@ -1,12 +1,11 @@
 package io.lockstep.controller.core.state;
 
-import com.google.common.primitives.Ints;
 import com.google.protobuf.ByteString;
-import com.google.protobuf.UnsafeByteOperations;
 import io.lockstep.api.log.SnapshotItem;
 import io.lockstep.api.log.StoredConsumer;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Pieces;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
@@ -61,7 +60,8 @@ public final class SnapshotWriter implements Iterator<ByteString> {
     }
     ByteString item = Pieces.joined(sections.element().next().build());
     item.asReadOnlyByteBufferList().forEach(checksum::update);
-    return UnsafeByteOperations.unsafeWrap(Ints.toByteArray(item.size())).concat(item);
+    return ByteString.copyFrom(ByteBuffer.allocate(Integer.BYTES).putInt(0, item.size()))
+        .concat(item);
   }
 
   private void section(Stream<SnapshotItem.Builder> items) {

@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
  * @param load per node, the targets that it is master of or is being handed
  * @param open the transactions that have not finished
  * @param history the finished ones that are still kept
- * @param openBytes the sum of {@link Transaction#bytes} over the open ones
- * @param historyBytes the same over the history
  * @param unconfirmed the transactions that need confirmation
  * @param consumers per consumer of events, the last sequence that it acknowledged
  */
@@ -35,8 +33,7 @@ public record State(
     SortedTree<String, Target> targets,
     SortedTree<Long, Transaction> open,
     SortedTree<Long, Transaction> history,
-    long openBytes,
-    long historyBytes,
+    Weights weights,
     SortedTree<Long, Confirmation> unconfirmed,
     Outbox events,
     SortedTree<String, Long> consumers,
@@ -82,8 +79,7 @@ public record State(
         some,
         open,
         history,
-        openBytes,
-        historyBytes,
+        weights,
         unconfirmed,
         events,
         consumers,

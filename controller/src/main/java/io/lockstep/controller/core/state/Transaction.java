@@ -28,6 +28,9 @@ public record Transaction(
     int failed,
     long operationBytes) {
 
+  /** Operations up to this size for each target are bounded well enough by their number. */
+  public static final int SMALL_BYTES = 2 << 10;
+
   /** The objects of a proposal and its share of the transaction's, without its operations. */
   private static final int PROPOSAL_BYTES = 400;
 
@@ -77,8 +80,23 @@ public record Transaction(
 
   /** About what it takes of the heap. */
   public long bytes() {
-    return (long) PROPOSAL_BYTES * proposals.size()
-        + operationBytes * (isFinished() ? 1 : UNFINISHED_FACTOR);
+    return isFinished()
+        ? (long) PROPOSAL_BYTES * proposals.size() + operationBytes
+        : bytesUnfinished(proposals.size(), operationBytes);
+  }
+
+  public static long bytesUnfinished(int targets, long operationBytes) {
+    return (long) PROPOSAL_BYTES * targets + UNFINISHED_FACTOR * operationBytes;
+  }
+
+  /** The size of its operations and inverses if they are large, or else 0. */
+  public long bulk() {
+    return operationBytes > (long) SMALL_BYTES * proposals.size() ? operationBytes : 0;
+  }
+
+  /** Whether it has lost its operations and inverses. Only a finished one can. */
+  public boolean isTrimmed() {
+    return stored.getTrimmed();
   }
 
   public boolean isSerializable() {
@@ -116,7 +134,7 @@ public record Transaction(
 
   /** What it does to a target, once validated. */
   public List<Operation> operations(String target) {
-    StoredProposal proposal = proposal(target);
+    StoredProposal proposal = untrimmed(target);
     return OperationReader.read(
         proposal.hasEffectiveOperations()
             ? proposal.getEffectiveOperations()
@@ -125,7 +143,29 @@ public record Transaction(
   }
 
   public List<Operation> inverse(String target) {
-    return OperationReader.read(proposal(target).getInverseOperations(), 0);
+    return OperationReader.read(untrimmed(target).getInverseOperations(), 0);
+  }
+
+  private StoredProposal untrimmed(String target) {
+    if (isTrimmed()) {
+      throw new IllegalStateException("transaction " + index() + " has no operations any more");
+    }
+    return proposal(target);
+  }
+
+  Transaction trimmed() {
+    return new Transaction(
+        stored.toBuilder().setTrimmed(true).build(),
+        proposals.map(
+            proposal ->
+                proposal.toBuilder()
+                    .clearRequestedOperations()
+                    .clearEffectiveOperations()
+                    .clearInverseOperations()
+                    .build()),
+        waiting,
+        failed,
+        0);
   }
 
   Transaction with(UnaryOperator<StoredTransaction.Builder> change) {

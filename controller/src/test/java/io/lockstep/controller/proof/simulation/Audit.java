@@ -125,7 +125,7 @@ final class Audit {
     } else if (record.getProposal().hasKept()) {
       agenda.count("kept for a later one");
     } else if (record.hasPruned()) {
-      agenda.count("pruning");
+      agenda.count(record.getPruned().getTrimmedCount() > 0 ? "trimming" : "pruning");
     } else if (record.hasTarget()) {
       String name = record.getTarget().getTarget();
       if (!record.getTarget().getOwedSettled().isEmpty()) {
@@ -141,7 +141,7 @@ final class Audit {
   }
 
   private void remember(Transaction now) {
-    if (now == null) {
+    if (now == null || now.isTrimmed()) {
       return;
     }
     Transaction was = transactions.put(now.index(), now);

@@ -1,5 +1,6 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import java.util.ArrayList;
@@ -21,6 +22,8 @@ final class RandomEdits {
           "/ports/port[name=e1]/access=1",
           "/routing/policy[name=p]/statement[name=s2]={\"accept\":[null]}",
           "/routing/policy[name=p]/statement[name=s1]={\"reject\":[null]}");
+
+  private static final String BULKY = "b".repeat(4 * Transaction.SMALL_BYTES);
 
   private static final String STATEMENT = "/routing/policy[name=p]/statement[name=s@]";
 
@@ -60,6 +63,8 @@ final class RandomEdits {
               "/ports/port[name=e#]/mtu=#000",
               "/ports/port[name=e#]/description=d#",
               "/ports/port[name=e#]/description=" + POISON,
+              "/ports/port[name=e#]/description=" + BULKY,
+              "replace /ports/port[name=e#]={\"description\":\"" + BULKY + "\"}",
               "/ports/port[name=e#]/unit[index=#]/mtu=#000",
               "delete /ports/port[name=e#]/mtu",
               "delete /ports/port[name=e#]/unit",

@@ -34,7 +34,9 @@ final class Simulation {
   Simulation(Agenda agenda) {
     this.agenda = agenda;
     Policy policy =
-        Policy.DEFAULT.keeping(agenda.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000);
+        Policy.DEFAULT
+            .keeping(agenda.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
+            .holding(agenda.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
     this.cluster = new Cluster(agenda, agenda.anyOf(List.of(1, 3, 3, 3, 5)), policy);
     this.operators = new Operators(cluster);
     this.readers = new Readers(cluster);

@@ -52,7 +52,8 @@ class SimulationTest {
               "event seen again",
               "consumer told of a gap",
               "device compared",
-              "pruning");
+              "pruning",
+              "trimming");
     }
   }
 
