@@ -44,7 +44,7 @@ final class Pruning {
         + Math.max(0, bulk - (spared == null ? 0 : spared.bulk()));
   }
 
-  /** Later transactions do not pay for one that must stay: {@link Room} counts it. */
+  /** Later transactions do not pay for one that must stay: {@link Headroom} counts it. */
   private static void forget(State state, Policy policy, LogRecord.Pruned.Builder pruned) {
     long lastToGo = state.lastTransaction() - policy.history();
     long excess = state.weights().history() - policy.bytes();

@@ -43,7 +43,7 @@ final class Submissions {
     for (Command.Share share : shares) {
       admit(state, submit, share);
     }
-    Room.require(state, policy, shares, rollback);
+    Headroom.require(state, policy, shares, rollback);
     String id = submit.getConfirmation().getId();
     if (!id.isEmpty() && withConfirmationId(state, id) != 0) {
       throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");

@@ -12,8 +12,8 @@ import java.util.List;
  * ones that stand behind them and cannot be pruned. What would join such a pile is refused first,
  * so that a device that is down holds up the others as little as it can.
  */
-final class Room {
-  private Room() {}
+final class Headroom {
+  private Headroom() {}
 
   static void require(State state, Policy policy, List<Command.Share> shares, boolean rollback)
       throws Refused {
