@@ -18,6 +18,11 @@ public final class FilesFuzzer {
 
   private FilesFuzzer() {}
 
+  /** Loads what it needs before Jazzer times any input. */
+  public static void fuzzerInitialize() {
+    fuzzerTestOneInput(new byte[] {'1', '1'});
+  }
+
   public static void fuzzerTestOneInput(byte[] input) {
     String text;
     try {

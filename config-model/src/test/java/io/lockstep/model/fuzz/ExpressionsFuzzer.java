@@ -28,6 +28,11 @@ public final class ExpressionsFuzzer {
 
   private ExpressionsFuzzer() {}
 
+  /** Loads what it needs before Jazzer times any input. */
+  public static void fuzzerInitialize() {
+    fuzzerTestOneInput(new byte[] {'1', '1'});
+  }
+
   public static void fuzzerTestOneInput(byte[] input) {
     String text = new String(input, UTF_8);
     try {

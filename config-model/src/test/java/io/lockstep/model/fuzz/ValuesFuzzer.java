@@ -26,6 +26,11 @@ public final class ValuesFuzzer {
 
   private ValuesFuzzer() {}
 
+  /** Loads what it needs before Jazzer times any input. */
+  public static void fuzzerInitialize() {
+    fuzzerTestOneInput(new byte[] {'1', '1'});
+  }
+
   public static void fuzzerTestOneInput(byte[] input) {
     if (input.length < 2) {
       return;

@@ -7,6 +7,7 @@ import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.raftlog.RaftLogIOException;
 import org.apache.ratis.util.AwaitForSignal;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  * Ratis's sender of entries to one follower, without two waits for the next heartbeat. Ratis tells
  * a follower of a commit only with the next entry, and a master cannot act before it is told. And
  * it misses a signal that comes while it is sending.
+ *
+ * <p>A request that names no previous entry tells of no commit. Ratis's follower takes such a
+ * request to match its entry 0, and would commit one that a deposed first leader left it. It would
+ * then refuse the true one for good.
  */
 final class PromptAppender extends GrpcLogAppender {
   private final AwaitForSignal signal = new KeptSignal();
@@ -41,10 +46,13 @@ final class PromptAppender extends GrpcLogAppender {
       throws RaftLogIOException {
     long commit = usableCommit();
     AppendEntriesRequestProto request = super.newAppendEntriesRequest(callId, heartbeat);
-    if (request != null) {
-      told = commit;
+    if (request == null) {
+      return null;
     }
-    return request;
+    told = commit;
+    return request.hasPreviousLog()
+        ? request
+        : request.toBuilder().setLeaderCommit(RaftLog.INVALID_LOG_INDEX).build();
   }
 
   private long usableCommit() {
