@@ -39,7 +39,9 @@ final class LargeTarget {
   private static final int SMALL_PORTS = 48;
   private static final int LARGE_PORTS = 6_000;
   private static final int CHANGES = 2_000;
+  private static final int WARM_UP = 6_000;
   private static final int ROUNDS = 7;
+  private static final String LEAF = "/interfaces/interface[name=Ethernet1/0]/config/description";
 
   /** What yanglint is told to implement: the modules that the switch has data or identities of. */
   private static final List<String> MODULES =
@@ -163,28 +165,24 @@ final class LargeTarget {
           () -> transactions.getTransaction(request).getStatus() == TransactionStatus.APPLIED);
     }
     rig.progress("one leaf at a time");
-    int count = rig.size(CHANGES);
-    Load[] last = new Load[2];
-    // In turns, so that neither is measured on a warmer node.
-    for (int round = 0; round < 4; round++) {
-      for (int place = 0; place < 2; place++) {
-        DeviceStatus device = simulation.devices().get(place);
-        var leaf =
-            Sets.path(
-                device.getName(), "/interfaces/interface[name=Ethernet1/0]/config/description");
-        String prefix = "round " + round + " change ";
-        last[place] =
-            Load.run(
-                count, 1, (lane, number) -> Sets.send(lockstep, Sets.text(leaf, prefix + number)));
-        simulation.requireHolds(device, prefix + (count - 1));
-      }
-    }
+    int warmUp = 2 * rig.size(WARM_UP);
+    int count = warmUp + 2 * rig.size(CHANGES);
+    List<DeviceStatus> devices = simulation.devices();
+    var leaves = devices.stream().map(device -> Sets.path(device.getName(), LEAF)).toList();
+    // In turns, so that neither is measured on a warmer node or a busier machine.
+    Load changes =
+        Load.run(
+            count,
+            1,
+            (lane, number) ->
+                Sets.send(lockstep, Sets.text(leaves.get(number % 2), "change " + number / 2)));
+    devices.forEach(device -> simulation.requireHolds(device, "change " + (count / 2 - 1)));
     nodes.keepRecordings();
     return Figure.ofTimes(
         "One leaf of " + Figure.number(rig.size(LARGE_PORTS)) + " ports, median",
-        last[1].percentile(50),
+        changes.percentile(50, at -> at >= warmUp && at % 2 == 1),
         "of 48 ports",
-        last[0].percentile(50),
+        changes.percentile(50, at -> at >= warmUp && at % 2 == 0),
         1.5);
   }
 }

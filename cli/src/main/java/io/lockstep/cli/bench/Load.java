@@ -3,12 +3,13 @@ package io.lockstep.cli.bench;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Durations;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Keeps a number of calls in flight until so many have been answered, and notes when each was. */
 final class Load {
@@ -69,8 +70,13 @@ final class Load {
   }
 
   Duration percentile(int percent) {
-    long[] sorted = took.clone();
-    Arrays.sort(sorted);
+    return percentile(percent, place -> true);
+  }
+
+  /** Of some of the calls, by the order in which they ended. */
+  Duration percentile(int percent, IntPredicate places) {
+    long[] sorted =
+        IntStream.range(0, took.length).filter(places).mapToLong(at -> took[at]).sorted().toArray();
     return Duration.ofNanos(sorted[(sorted.length - 1) * percent / 100]);
   }
 
