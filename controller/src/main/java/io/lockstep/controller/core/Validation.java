@@ -13,6 +13,7 @@ import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Resend;
 import io.lockstep.model.change.Transition;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -109,7 +110,9 @@ final class Validation {
           models.added(model, History.at(state, target, then).root(), after.root());
       return violations.stream().filter(fresh::contains).toList();
     } catch (Refused beyondHistory) {
-      return violations;
+      List<String> told = new ArrayList<>(violations);
+      told.add("whether it was so before is not known: " + beyondHistory.getMessage());
+      return told;
     }
   }
 

@@ -38,7 +38,7 @@ public final class EventCursor implements Streams.Cursor<Event> {
   @Override
   public @Nullable Event next(State state) throws Refused {
     if (next < state.events().first()) {
-      throw tooOld(state.events().first());
+      throw tooOld("the oldest is " + state.events().first());
     }
     long last = Math.min(end, state.events().next());
     if (next >= last) {
@@ -49,11 +49,11 @@ public final class EventCursor implements Streams.Cursor<Event> {
     while (event == null && next < last) {
       Event kept = state.events().get(next);
       if (next >= promised && !reader.canJudge(kept)) {
-        long oldest = state.events().next();
-        while (reader.canJudge(state.events().get(oldest - 1))) {
-          oldest--;
+        long onward = next;
+        while (onward < state.events().next() && !reader.canJudge(state.events().get(onward))) {
+          onward++;
         }
-        throw tooOld(oldest);
+        throw tooOld("go on at " + onward);
       }
       event = reader.event(kept);
       next++;
@@ -61,10 +61,9 @@ public final class EventCursor implements Streams.Cursor<Event> {
     return event;
   }
 
-  private Refused tooOld(long oldest) {
+  private Refused tooOld(String advice) {
     return new Refused(
-        Result.Refusal.OUT_OF_RANGE,
-        "event %d is %s; the oldest is %d".formatted(next, History.TOO_OLD, oldest));
+        Result.Refusal.OUT_OF_RANGE, "event %d is %s; %s".formatted(next, History.TOO_OLD, advice));
   }
 
   @Override

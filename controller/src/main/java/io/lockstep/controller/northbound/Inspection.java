@@ -44,7 +44,7 @@ record Inspection(
                             Result.Refusal.ABORTED, "it was replaced while it was read");
                       }
                       Schema schema = backend.schemas().of(after, now);
-                      PathSet inFlight = inFlight(target, after, now);
+                      PathSet inFlight = inFlight(before, target, after, now);
                       List<Drift> drift =
                           Drift.compare(schema, now.committed(), reading.root()).stream()
                               .filter(each -> !inFlight.overlaps(each.extent()))
@@ -54,7 +54,8 @@ record Inspection(
                     }));
   }
 
-  private static PathSet inFlight(Target then, State after, Target now) throws Refused {
+  private static PathSet inFlight(State before, Target then, State after, Target now)
+      throws Refused {
     List<Path> paths = new ArrayList<>(then.owed().keys());
     paths.addAll(now.owed().keys());
     // The window also holds those that the device had taken, and that may have aborted since.
@@ -64,7 +65,12 @@ record Inspection(
       StoredProposal proposal = transaction.proposal(now.name());
       boolean wasOnDevice =
           transaction.index() <= then.stored().getAppliedIndex() && proposal.getStanding();
-      if (!wasOnDevice && (proposal.getStanding() || proposal.getDispatched())) {
+      // What is left of one that had aborted by then is among the paths that were owed.
+      boolean wasOver =
+          transaction.isTrimmed()
+              && !proposal.getStanding()
+              && before.history().contains(transaction.index());
+      if (!wasOnDevice && !wasOver && (proposal.getStanding() || proposal.getDispatched())) {
         paths.addAll(History.touched(History.untrimmed(transaction), now.name()));
       }
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status;
 import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.CheckDriftRequest;
 import io.lockstep.api.v1.GetConfigurationRequest;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.Api;
@@ -95,6 +96,26 @@ class HistoryLimitTest {
         assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
         assertThat(status.getDescription()).contains("are no longer kept", "16th of the heap");
       }
+    }
+  }
+
+  @Test
+  void anAbortedOneWithoutItsValuesHoldsUpNoCheckOfDrift() throws IOException {
+    try (Fleet fleet = Fleet.start(2);
+        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
+      Api api = cluster.api();
+      api.add(fleet);
+      fleet.device(1).down();
+      long open =
+          api.with("lockstep-wait", "committed").change("*", "/system/hostname=a").getIndex();
+      eventually(() -> assertThat(api.target("device-1").getAppliedIndex()).isEqualTo(open));
+      fleet.device(0).refuse();
+      long refused = api.change("device-1", motd('a', 600)).getIndex();
+      eventually(() -> assertThat(trimmed(cluster)).containsExactly(refused));
+
+      var check = CheckDriftRequest.newBuilder().addTargets("device-1").build();
+
+      assertThat(api.targets().checkDrift(check).getErrorsMap()).isEmpty();
     }
   }
 

@@ -59,7 +59,7 @@ class StrangersTest extends SecuredNode {
       }
       eventually(() -> assertThat(calls).anyMatch(Future::isDone));
       Future<?> shed = calls.stream().filter(Future::isDone).findFirst().orElseThrow();
-      calls.remove(shed);
+      calls.removeIf(Future::isDone);
 
       assertThatThrownBy(shed::get)
           .hasMessageContainingAll("RESOURCE_EXHAUSTED", "2 calls whose credentials");
