@@ -84,15 +84,16 @@ final class Pruning {
 
   /** However large it is, it can be rolled back. */
   private static @Nullable Transaction latestBulkyChange(State state) {
-    Transaction latest = null;
-    for (Transaction transaction : state.weights().bulky().values()) {
+    List<Transaction> bulky = state.weights().bulky().values();
+    for (int place = bulky.size() - 1; place >= 0; place--) {
+      Transaction transaction = bulky.get(place);
       if (transaction.isChange()
           && !transaction.isFailed()
           && transaction.stored().getRolledBackBy() == 0) {
-        latest = transaction;
+        return transaction;
       }
     }
-    return latest;
+    return null;
   }
 
   /** One that took long is old when it ends, and its watchers have yet to see how. */
