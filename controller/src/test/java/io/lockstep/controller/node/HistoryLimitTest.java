@@ -19,7 +19,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.assertj.core.api.InstanceOfAssertFactories;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -27,176 +30,167 @@ class HistoryLimitTest {
   private static final String USER = "/system/users/user[name=eve]";
 
   @TempDir Path folder;
+  private Fleet fleet;
+  private LocalCluster cluster;
+
+  @AfterEach
+  void stop() {
+    Stream.ofNullable(cluster).forEach(LocalCluster::close);
+    Stream.ofNullable(fleet).forEach(Fleet::close);
+  }
 
   @Test
   void oldTransactionsGoButNeitherUnfinishedWorkNorDeletions() throws IOException {
     Policy three = Policy.DEFAULT.keeping(3, Duration.ofDays(1), 100);
-    try (Fleet fleet = Fleet.start(2);
-        LocalCluster cluster =
-            LocalCluster.start(folder, 1, options -> options.policy(three).snapshotEvery(5))) {
-      cluster.api().add(fleet);
-      Device device = fleet.device(0);
-      fleet.device(1).down();
-      long waiting =
-          cluster.api().with("lockstep-wait", "committed").set("device-2", "/system/motd=waiting");
-      cluster.api().change("device-1", USER + "/role=admin");
-      long removal = cluster.api().change("device-1", "delete " + USER).getIndex();
-      for (int i = 0; i < 5; i++) {
-        cluster.api().change("device-1", "/system/motd=" + i);
-      }
-      eventually(() -> assertThat(state(cluster).history().size()).isEqualTo(3));
-      cluster.restartAll();
-
-      Api api = cluster.api();
-      for (Status status :
-          List.of(
-              refusal(() -> api.rollback(removal)),
-              refusal(() -> api.configurations().getConfiguration(before(removal))))) {
-        assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
-        assertThat(status.getDescription()).contains("older than the history");
-      }
-      fleet.device(1).up();
-      eventually(() -> assertThat(api.target("device-2").getAppliedIndex()).isEqualTo(waiting));
-
-      // It boots from a configuration that was saved before the removal.
-      device.down();
-      device.change(USER + "/role", "admin");
-      device.restartKeepingConfiguration();
-      eventually(() -> assertThat(device.value(USER)).isEmpty());
+    start(2, options -> options.policy(three).snapshotEvery(5));
+    Device device = fleet.device(0);
+    fleet.device(1).down();
+    long waiting =
+        cluster.api().with("lockstep-wait", "committed").set("device-2", "/system/motd=waiting");
+    cluster.api().change("device-1", USER + "/role=admin");
+    long removal = cluster.api().change("device-1", "delete " + USER).getIndex();
+    for (int i = 0; i < 5; i++) {
+      cluster.api().change("device-1", "/system/motd=" + i);
     }
+    eventually(() -> assertThat(state().history().size()).isEqualTo(3));
+    cluster.restartAll();
+
+    Api api = cluster.api();
+    for (Status status :
+        List.of(
+            refusal(() -> api.rollback(removal)),
+            refusal(() -> api.configurations().getConfiguration(before(removal))))) {
+      assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
+      assertThat(status.getDescription()).contains("older than the history");
+    }
+    fleet.device(1).up();
+    eventually(() -> assertThat(api.target("device-2").getAppliedIndex()).isEqualTo(waiting));
+
+    // It boots from a configuration that was saved before the removal.
+    device.down();
+    device.change(USER + "/role", "admin");
+    device.restartKeepingConfiguration();
+    eventually(() -> assertThat(device.value(USER)).isEmpty());
   }
 
   @Test
   void largeTransactionsLoseTheirValuesAndPushNoOthersOut() throws IOException {
-    try (Fleet fleet = Fleet.start(2);
-        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
-      Api api = cluster.api();
-      api.add(fleet);
-      long small = api.set("device-2", "/system/motd=small");
-      long first = api.set("device-1", motd('a', 400));
-      long latest = api.set("device-1", motd('b', 1500));
-      long invalid =
-          api.change("device-1", motd('c', 900), "/interfaces/interface[name=eth1]/vlan=99")
-              .getIndex();
-      eventually(() -> assertThat(trimmed(cluster)).containsExactly(first, invalid));
-      cluster.restartAll();
+    start(2, HistoryLimitTest::oneMebibyte);
+    Api api = cluster.api();
+    long small = api.set("device-2", "/system/motd=small");
+    long first = api.set("device-1", motd('a', 400));
+    long latest = api.set("device-1", motd('b', 1500));
+    long invalid =
+        api.change("device-1", motd('c', 900), "/interfaces/interface[name=eth1]/vlan=99")
+            .getIndex();
+    eventually(() -> assertThat(trimmed()).containsExactly(first, invalid));
+    cluster.restartAll();
 
-      Api again = cluster.api();
-      assertThat(again.transaction(first).getStatus()).isEqualTo(TransactionStatus.APPLIED);
-      assertThat(again.transaction(first).getWarningsList())
-          .singleElement(InstanceOfAssertFactories.STRING)
-          .startsWith("there is no diff");
-      assertThat(again.rollback(small).getStatus()).isEqualTo(TransactionStatus.APPLIED);
-      again.rollback(latest);
-      assertThat(fleet.device(0).value("/system/motd").orElseThrow()).startsWith("aaa");
-      for (Status status :
-          List.of(
-              refusal(() -> again.rollback(first)),
-              refusal(() -> again.configurations().getConfiguration(before(first))))) {
-        assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
-        assertThat(status.getDescription()).contains("are no longer kept", "16th of the heap");
-      }
+    Api again = cluster.api();
+    assertThat(again.transaction(first).getStatus()).isEqualTo(TransactionStatus.APPLIED);
+    assertThat(again.transaction(first).getWarningsList())
+        .singleElement(InstanceOfAssertFactories.STRING)
+        .startsWith("there is no diff");
+    assertThat(again.rollback(small).getStatus()).isEqualTo(TransactionStatus.APPLIED);
+    again.rollback(latest);
+    assertThat(fleet.device(0).value("/system/motd").orElseThrow()).startsWith("aaa");
+    for (Status status :
+        List.of(
+            refusal(() -> again.rollback(first)),
+            refusal(() -> again.configurations().getConfiguration(before(first))))) {
+      assertThat(status.getCode()).isEqualTo(Status.Code.OUT_OF_RANGE);
+      assertThat(status.getDescription()).contains("are no longer kept", "16th of the heap");
     }
   }
 
   @Test
   void anAbortedOneWithoutItsValuesHoldsUpNoCheckOfDrift() throws IOException {
-    try (Fleet fleet = Fleet.start(2);
-        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
-      Api api = cluster.api();
-      api.add(fleet);
-      fleet.device(1).down();
-      long open =
-          api.with("lockstep-wait", "committed").change("*", "/system/hostname=a").getIndex();
-      eventually(() -> assertThat(api.target("device-1").getAppliedIndex()).isEqualTo(open));
-      fleet.device(0).refuse();
-      long refused = api.change("device-1", motd('a', 600)).getIndex();
-      eventually(() -> assertThat(trimmed(cluster)).containsExactly(refused));
+    start(2, HistoryLimitTest::oneMebibyte);
+    Api api = cluster.api();
+    fleet.device(1).down();
+    long open = api.with("lockstep-wait", "committed").change("*", "/system/hostname=a").getIndex();
+    eventually(() -> assertThat(api.target("device-1").getAppliedIndex()).isEqualTo(open));
+    fleet.device(0).refuse();
+    long refused = api.change("device-1", motd('a', 600)).getIndex();
+    eventually(() -> assertThat(trimmed()).containsExactly(refused));
 
-      var check = CheckDriftRequest.newBuilder().addTargets("device-1").build();
+    var check = CheckDriftRequest.newBuilder().addTargets("device-1").build();
 
-      assertThat(api.targets().checkDrift(check).getErrorsMap()).isEmpty();
-    }
+    assertThat(api.targets().checkDrift(check).getErrorsMap()).isEmpty();
   }
 
   @Test
   void transactionsOnManyTargetsLeaveTheHistorySooner() throws IOException {
     Policy fourOfThem = Policy.DEFAULT.holding(4 * 5 * 500);
-    try (Fleet fleet = Fleet.start(5);
-        LocalCluster cluster = LocalCluster.start(folder, 1, each -> each.policy(fourOfThem))) {
-      cluster.api().add(fleet);
-      long last = 0;
-      for (int i = 0; i < 8; i++) {
-        last = cluster.api().change("*", "/system/motd=" + i).getIndex();
-      }
-
-      List<Long> kept = List.of(last - 3, last - 2, last - 1, last);
-      eventually(() -> assertThat(state(cluster).history().keys()).isEqualTo(kept));
+    start(5, options -> options.policy(fourOfThem));
+    long last = 0;
+    for (int i = 0; i < 8; i++) {
+      last = cluster.api().change("*", "/system/motd=" + i).getIndex();
     }
+
+    List<Long> kept = List.of(last - 3, last - 2, last - 1, last);
+    eventually(() -> assertThat(state().history().keys()).isEqualTo(kept));
   }
 
   @Test
   void largeTransactionsCannotPileUpForADeviceThatIsDown() throws IOException {
-    try (Fleet fleet = Fleet.start(2);
-        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
-      cluster.api().add(fleet);
-      fleet.device(0).down();
-      Api api = cluster.api().with("lockstep-wait", "committed");
-      long first = api.set("device-1", motd('a', 700));
+    start(2, HistoryLimitTest::oneMebibyte);
+    fleet.device(0).down();
+    Api api = cluster.api().with("lockstep-wait", "committed");
+    long first = api.set("device-1", motd('a', 700));
 
-      Status refused = refusal(() -> api.set("device-1", motd('b', 700)));
+    Status refused = refusal(() -> api.set("device-1", motd('b', 700)));
 
-      assertThat(refused.getCode()).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
-      assertThat(refused.getDescription())
-          .isEqualTo(
-              "the limit of 1 MiB of unfinished transactions is reached; the first is " + first);
-      api.set("device-1", "/system/hostname=small");
-      cluster.api().set("device-2", "/system/motd=small");
-      fleet.device(0).up();
-      eventually(() -> api.set("device-1", motd('b', 700)));
-    }
+    assertThat(refused.getCode()).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
+    assertThat(refused.getDescription())
+        .isEqualTo(
+            "the limit of 1 MiB of unfinished transactions is reached; the first is " + first);
+    api.set("device-1", "/system/hostname=small");
+    cluster.api().set("device-2", "/system/motd=small");
+    fleet.device(0).up();
+    eventually(() -> api.set("device-1", motd('b', 700)));
   }
 
   @Test
   void aPileForOneDeviceLeavesRoomForOthersUpToTwiceTheLimit() throws IOException {
-    try (Fleet fleet = Fleet.start(2);
-        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
-      Api api = cluster.api();
-      api.add(fleet);
-      fleet.device(0).down();
-      api.with("lockstep-wait", "committed").set("device-1", motd('a', 150));
+    start(2, HistoryLimitTest::oneMebibyte);
+    Api api = cluster.api();
+    fleet.device(0).down();
+    api.with("lockstep-wait", "committed").set("device-1", motd('a', 150));
 
-      api.set("device-2", motd('b', 50));
+    api.set("device-2", motd('b', 50));
 
-      assertThat(refusal(() -> api.set("device-2", motd('c', 150))).getDescription())
-          .contains("1 MiB of unfinished transactions");
-    }
+    assertThat(refusal(() -> api.set("device-2", motd('c', 150))).getDescription())
+        .contains("1 MiB of unfinished transactions");
   }
 
   @Test
   void finishedOnesThatAnAbortWouldNeedCountTooAndCostOtherTargetsNothing() throws IOException {
-    try (Fleet fleet = Fleet.start(4);
-        LocalCluster cluster = LocalCluster.start(folder, 1, HistoryLimitTest::oneMebibyte)) {
-      Api api = cluster.api();
-      api.add(fleet);
-      fleet.device(0).down();
-      ChangeRequest.Builder both = Api.changeOf("device-1", "/system/hostname=both");
-      both.getChangesBuilder(0).addTargets("device-2");
-      api.with("lockstep-wait", "committed").transactions().change(both.build());
-      api.set("device-2", motd('a', 600));
-      api.set("device-2", motd('b', 600));
-      long unpinned = api.set("device-4", motd('c', 600));
-      api.set("device-3", motd('d', 3));
-      api.set("device-3", motd('e', 3));
-      eventually(() -> assertThat(trimmed(cluster)).containsExactly(unpinned));
+    start(4, HistoryLimitTest::oneMebibyte);
+    Api api = cluster.api();
+    fleet.device(0).down();
+    ChangeRequest.Builder both = Api.changeOf("device-1", "/system/hostname=both");
+    both.getChangesBuilder(0).addTargets("device-2");
+    api.with("lockstep-wait", "committed").transactions().change(both.build());
+    api.set("device-2", motd('a', 600));
+    api.set("device-2", motd('b', 600));
+    long unpinned = api.set("device-4", motd('c', 600));
+    api.set("device-3", motd('d', 3));
+    api.set("device-3", motd('e', 3));
+    eventually(() -> assertThat(trimmed()).containsExactly(unpinned));
 
-      assertThat(refusal(() -> api.set("device-2", motd('f', 3))).getDescription())
-          .contains("1 MiB of unfinished transactions");
-      // Small as they are, each of these pins the 600 KiB that it takes away or brings back.
-      api.rollback(api.set("device-2", "delete /system/motd"));
-      assertThat(refusal(() -> api.set("device-2", "delete /system/motd")).getDescription())
-          .contains("1 MiB of unfinished transactions");
-    }
+    assertThat(refusal(() -> api.set("device-2", motd('f', 3))).getDescription())
+        .contains("1 MiB of unfinished transactions");
+    // Small as they are, each of these pins the 600 KiB that it takes away or brings back.
+    api.rollback(api.set("device-2", "delete /system/motd"));
+    assertThat(refusal(() -> api.set("device-2", "delete /system/motd")).getDescription())
+        .contains("1 MiB of unfinished transactions");
+  }
+
+  private void start(int devices, Consumer<NodeOptions> settings) throws IOException {
+    fleet = Fleet.start(devices);
+    cluster = LocalCluster.start(folder, 1, settings);
+    cluster.api().add(fleet);
   }
 
   private static void oneMebibyte(NodeOptions options) {
@@ -211,12 +205,12 @@ class HistoryLimitTest {
     return GetConfigurationRequest.newBuilder().setTarget("device-1").setAtIndex(index - 1).build();
   }
 
-  private static List<Long> trimmed(LocalCluster cluster) {
-    State state = state(cluster);
+  private List<Long> trimmed() {
+    State state = state();
     return state.history().keys().stream().filter(each -> state.require(each).isTrimmed()).toList();
   }
 
-  private static State state(LocalCluster cluster) {
+  private State state() {
     return cluster.node("n1").backend().state();
   }
 }
