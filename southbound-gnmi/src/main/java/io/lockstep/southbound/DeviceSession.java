@@ -6,8 +6,10 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -17,8 +19,14 @@ import java.util.function.BooleanSupplier;
  * the device behind the next one may have restarted. No method blocks; any thread may call them.
  */
 public interface DeviceSession extends AutoCloseable {
-  /** What a device holds that fits the model, and a line for each thing that does not. */
-  record Reading(Node.Branch root, List<String> skipped) {}
+  /**
+   * How a read of some paths ended.
+   *
+   * @param outcome {@code ACCEPTED} if the device has said all that it will, even if that was an
+   *     error, which is then a gap; otherwise why another try may show more
+   * @param reading one that showed nothing, unless the outcome is {@code ACCEPTED}
+   */
+  record ReadResult(Outcome outcome, Reading reading) {}
 
   /** Opens sessions. */
   interface Connector {
@@ -38,6 +46,16 @@ public interface DeviceSession extends AutoCloseable {
 
   /** Reads the whole configuration. Fails with a gRPC status. */
   CompletableFuture<Reading> read(Schema schema);
+
+  /**
+   * Reads some subtrees with as few and as narrow calls as the device allows. Never completes
+   * exceptionally. The reading's paths cover those given, and also settle whether each list entry
+   * and presence container on the way to them exists.
+   *
+   * @param expected what the device is believed to hold; an answer of "nothing there" that
+   *     contradicts it is checked further up the tree
+   */
+  CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected);
 
   /** Passes a Get on, with the target's credentials and its dialect's way of naming paths. */
   CompletableFuture<GetResponse> get(GetRequest request);

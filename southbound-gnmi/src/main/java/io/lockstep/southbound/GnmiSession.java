@@ -9,9 +9,12 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.NotificationReader;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.Outcome.Kind;
 import java.time.Duration;
@@ -138,7 +141,25 @@ final class GnmiSession implements DeviceSession {
                   before -> call(dialect, Answers.GET, get.build(), dialect.timeouts().get()))
               .thenAcceptAsync(result -> take(reader, result), workers);
     }
-    return done.thenApply(all -> new Reading(reader.root(), clipped(reader.skipped())));
+    return done.thenApply(
+        all ->
+            new Reading(
+                reader.root(),
+                PathSet.of(List.of(Path.ROOT)),
+                List.of(),
+                clipped(reader.skipped())));
+  }
+
+  @Override
+  public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
+    return read(schema)
+        .handle(
+            (reading, failure) ->
+                new ReadResult(
+                    Outcome.ACCEPTED,
+                    failure == null
+                        ? reading
+                        : Reading.failed(paths, Verdicts.describe(Status.fromThrowable(failure)))));
   }
 
   private static List<Path> topLevel(Schema schema) {

@@ -18,6 +18,7 @@ import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.CommitConfirm;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.gnmi.NotificationReader;
 import io.lockstep.model.gnmi.Wire;
@@ -82,7 +83,7 @@ class OddDeviceTest extends SessionFixture {
     };
   }
 
-  private DeviceSession.Reading reading(Notification.Builder... notifications) {
+  private Reading reading(Notification.Builder... notifications) {
     GetResponse.Builder answer = GetResponse.newBuilder();
     List.of(notifications).forEach(answer::addNotification);
     onGet = answering(answer.build());
@@ -112,7 +113,7 @@ class OddDeviceTest extends SessionFixture {
         .getValBuilder()
         .setStringVal("1");
 
-    DeviceSession.Reading reading =
+    Reading reading =
         reading(
             says("/ports", "{'port':[{'name':'e','mtu':'9000','colour':'red'}]}"),
             says("/ports/port[name=e]", "{'lab:port':[{'name':'e','trunk':['20','10']}]}"),

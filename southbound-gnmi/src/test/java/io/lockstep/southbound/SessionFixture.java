@@ -9,6 +9,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.Wire;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
@@ -94,7 +95,7 @@ abstract class SessionFixture {
   }
 
   Branch read() {
-    DeviceSession.Reading reading = session.read(schema).join();
+    Reading reading = session.read(schema).join();
     assertThat(reading.skipped()).isEmpty();
     return reading.root();
   }

@@ -14,8 +14,8 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Adoption;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.tree.Trees;
-import io.lockstep.southbound.DeviceSession;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -61,8 +61,8 @@ final class Imports {
   }
 
   /** The share names the revision from before the reading, so any change since then voids it. */
-  private CompletableFuture<ImportResult> adopt(
-      Call call, Target target, DeviceSession.Reading reading) throws BadInput {
+  private CompletableFuture<ImportResult> adopt(Call call, Target target, Reading reading)
+      throws BadInput {
     List<Operation> operations = Adoption.of(target.committed(), reading.root());
     ImportResult.Builder result =
         ImportResult.newBuilder().addAllSkipped(reading.skipped()).setLeaves(leaves(operations));

@@ -15,9 +15,12 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.master.Master;
 import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
-import io.lockstep.southbound.DeviceSession;
+import io.lockstep.model.tree.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +42,7 @@ public final class Devices {
   }
 
   /** The whole configuration. Fails with a gRPC status. */
-  public CompletableFuture<DeviceSession.Reading> read(State state, Target target) {
+  public CompletableFuture<Reading> read(State state, Target target) {
     RemotePeer peer = masterOf(target);
     if (peer == null) {
       return readHere(state, target);
@@ -48,8 +51,10 @@ public final class Devices {
     return Answer.<DeviceReading>of(answer -> peer.stub(RELAY_TIMEOUT).readDevice(request, answer))
         .thenApply(
             reading ->
-                new DeviceSession.Reading(
+                new Reading(
                     OperationReader.readConfig(reading.getConfigOperations()).root(),
+                    PathSet.of(List.of(Path.ROOT)),
+                    List.of(),
                     reading.getSkippedList()));
   }
 
@@ -89,7 +94,7 @@ public final class Devices {
     };
   }
 
-  CompletableFuture<DeviceSession.Reading> readHere(State state, Target target) {
+  CompletableFuture<Reading> readHere(State state, Target target) {
     Schema schema = schemas.of(state, target);
     return master.withSession(target.spec(), session -> session.read(schema));
   }

@@ -21,12 +21,15 @@ import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.log.ratis.RatisEngine;
 import io.lockstep.controller.master.Master;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
 import io.lockstep.southbound.Write;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -96,6 +99,13 @@ final class BareNode implements AutoCloseable {
     @Override
     public CompletableFuture<Reading> read(Schema schema) {
       throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public CompletableFuture<ReadResult> read(
+        Schema schema, List<io.lockstep.model.tree.Path> paths, Node.Branch expected) {
+      return CompletableFuture.completedFuture(
+          new ReadResult(Outcome.ACCEPTED, Reading.whole(expected)));
     }
 
     @Override

@@ -104,7 +104,7 @@ public final class Replay {
                         .setTarget(target.name())
                         .setDrifted(change.getDrifted())));
       }
-      case REGISTERED, CHANGE_NOT_SET -> throw unknownRecord();
+      case REGISTERED, RESPELLED, CHANGE_NOT_SET -> throw unknownRecord();
     }
   }
 

@@ -5,11 +5,15 @@ import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
 import io.lockstep.southbound.Write;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
@@ -119,6 +123,11 @@ final class FakeSession implements DeviceSession {
 
   @Override
   public CompletableFuture<Reading> read(Schema schema) {
+    throw new UnsupportedOperationException("a master only writes");
+  }
+
+  @Override
+  public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
     throw new UnsupportedOperationException("a master only writes");
   }
 
