@@ -16,6 +16,7 @@ import io.lockstep.model.yang.YangCompiler;
 import java.nio.file.Paths;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** The models beyond {@link Lab}, each compiled once. */
 public final class TestModels {
@@ -34,7 +35,24 @@ public final class TestModels {
                           YangCompiler.compile(
                               ModelFiles.read(Paths.get(OPENCONFIG_FOLDER), List.of())))));
 
+  private static final Supplier<Schema> ADDRESSES =
+      Suppliers.memoize(
+          () ->
+              Lab.compile(
+                  Stream.of(
+                          "addresses",
+                          "ietf-inet-types",
+                          "ietf-yang-types",
+                          "openconfig-inet-types")
+                      .map(name -> Lab.resource("addresses/" + name + ".yang"))
+                      .toArray(String[]::new)));
+
   private TestModels() {}
+
+  /** A model with each type that has a canonical form. */
+  public static Schema addresses() {
+    return ADDRESSES.get();
+  }
 
   public static ModelSource kindsSource() {
     ModelSource.Builder source = ModelSource.newBuilder();

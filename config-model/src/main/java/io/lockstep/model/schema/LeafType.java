@@ -53,7 +53,15 @@ public sealed interface LeafType {
     }
   }
 
-  record Text(@Nullable Bounds length, List<Match> patterns) implements LeafType {
+  /**
+   * @param form null if values are kept as written
+   */
+  record Text(@Nullable Bounds length, List<Match> patterns, @Nullable CanonicalForm form)
+      implements LeafType {
+    public Text withForm(@Nullable CanonicalForm other) {
+      return new Text(length, patterns, other);
+    }
+
     @Override
     public String name() {
       return "string";
@@ -143,5 +151,27 @@ public sealed interface LeafType {
   /** The members of a union, or else this type alone. */
   default List<LeafType> members() {
     return List.of(this);
+  }
+
+  /** Whether parsing may give a string another spelling. */
+  default boolean hasCanonicalForm() {
+    if (this instanceof Reference reference) {
+      return reference.target.hasCanonicalForm();
+    } else if (this instanceof Union union) {
+      return union.members.stream().anyMatch(LeafType::hasCanonicalForm);
+    }
+    return this instanceof Text text && text.form != null;
+  }
+
+  /** The same type, but one that keeps every string as written. */
+  default LeafType verbatim() {
+    if (!hasCanonicalForm()) {
+      return this;
+    } else if (this instanceof Reference to) {
+      return new Reference(to.path, to.requireInstance, to.target.verbatim());
+    } else if (this instanceof Union union) {
+      return new Union(union.members.stream().map(LeafType::verbatim).toList());
+    }
+    return ((Text) this).withForm(null);
   }
 }

@@ -78,6 +78,18 @@ public final class Schema {
     return kind.cast(derived.computeIfAbsent(kind, k -> maker.apply(this)));
   }
 
+  /**
+   * The same model without {@link CanonicalForm}s: every string is kept as written, as the log's
+   * first format has it. This very schema if it has no such type.
+   */
+  public Schema verbatim() {
+    return root.holdsCanonicalForm()
+        ? derived(
+            Schema.class,
+            model -> new Schema(new SchemaNode(root.verbatim()), modules, ancestors, warnings))
+        : this;
+  }
+
   public Schema withWarnings(List<String> all) {
     return new Schema(root, modules, ancestors, all);
   }

@@ -18,7 +18,11 @@ import org.jspecify.annotations.Nullable;
 public final class SchemaNode {
   public static final Name ROOT_NAME = new Name("", "", Name.Kind.CONTAINER);
 
-  /** What a node and all below it are made from. */
+  /**
+   * What a node and all below it are made from.
+   *
+   * @param defaultValue with strings as the model writes them
+   */
   public record Spec(
       Name name,
       boolean config,
@@ -35,8 +39,10 @@ public final class SchemaNode {
   private final boolean config;
   private final boolean secret;
   private final boolean holdsSecret;
+  private final boolean holdsCanonicalForm;
   private final List<Name> keys;
   private final @Nullable LeafType type;
+  private final @Nullable Value defaultAsWritten;
   private final @Nullable Value defaultValue;
   private final Constraints constraints;
   private final List<SchemaNode> children;
@@ -54,7 +60,7 @@ public final class SchemaNode {
     secret = spec.secret;
     keys = List.copyOf(spec.keys);
     type = spec.type;
-    defaultValue = spec.defaultValue;
+    defaultAsWritten = spec.defaultValue;
     constraints = spec.constraints;
     children =
         spec.children.stream()
@@ -68,6 +74,24 @@ public final class SchemaNode {
                     Collectors.groupingBy(
                         child -> child.name.local(), Collectors.toUnmodifiableList())));
     holdsSecret = secret || children.stream().anyMatch(SchemaNode::holdsSecret);
+    holdsCanonicalForm =
+        type == null
+            ? children.stream().anyMatch(SchemaNode::holdsCanonicalForm)
+            : type.hasCanonicalForm();
+    defaultValue = defaultAsWritten == null ? null : ValueParser.respell(this, defaultAsWritten);
+  }
+
+  /** What makes this node again, with types that keep every string as written. */
+  Spec verbatim() {
+    return new Spec(
+        name,
+        config,
+        secret,
+        keys,
+        type == null ? null : type.verbatim(),
+        defaultAsWritten,
+        constraints,
+        children.stream().map(SchemaNode::verbatim).toList());
   }
 
   public Name name() {
@@ -96,6 +120,11 @@ public final class SchemaNode {
   /** Whether it or anything below it is secret. */
   public boolean holdsSecret() {
     return holdsSecret;
+  }
+
+  /** Whether its type, or that of a leaf below it, has a {@link CanonicalForm}. */
+  public boolean holdsCanonicalForm() {
+    return holdsCanonicalForm;
   }
 
   /** A list's key leaves, in the model's order. A list of state may have none. */

@@ -2,8 +2,8 @@ package io.lockstep.model.schema;
 
 import io.lockstep.model.Budget;
 import io.lockstep.model.schema.Scalar.Form;
+import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collection;
@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.StringTokenizer;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /**
  * Gives scalars their type and canonical form. One serves one request, on one thread; it throws
@@ -42,6 +42,38 @@ public final class ValueParser {
           : value;
     } catch (Misfit misfit) {
       throw new Misfit(() -> explain(leaf, scalar, misfit.reason()));
+    }
+  }
+
+  /**
+   * A stored value of a leaf or leaf-list, spelled as parsing would spell it. The very same value
+   * if it is spelled so already, or does not fit the type.
+   */
+  public static Value respell(SchemaNode leaf, Value value) {
+    if (!leaf.hasType() || !leaf.holdsCanonicalForm()) {
+      return value;
+    } else if (value instanceof Value.Many many) {
+      Stream<Value> members = many.values().stream().map(each -> respell(leaf, each)).distinct();
+      boolean byUser = leaf.name().kind() == Name.Kind.ORDERED_LEAF_LIST;
+      List<Value> respelled = (byUser ? members : members.sorted()).toList();
+      return respelled.equals(many.values()) ? value : new Value.Many(respelled);
+    } else if (!(value instanceof Value.Text)) {
+      return value;
+    }
+    String text = new ValueParser(Mode.STRICT).spelling(leaf, value.text());
+    return text.equals(value.text()) ? value : new Value.Text(text);
+  }
+
+  /** The spelling that a string has as a value of a leaf; the string itself if it is no value. */
+  public String spelling(SchemaNode leaf, String text) {
+    if (!leaf.hasType() || !leaf.holdsCanonicalForm()) {
+      return text;
+    }
+    try {
+      Value value = parse(leaf.type(), leaf.name().module(), new Scalar(Form.STRING, text));
+      return value instanceof Value.Text ? value.text() : text;
+    } catch (Misfit noValue) {
+      return text;
     }
   }
 
@@ -96,7 +128,11 @@ public final class ValueParser {
     budget.spend(members.size());
     for (LeafType member : members) {
       try {
-        return parse(member, module, scalar);
+        Value value = parse(member, module, scalar);
+        boolean respelled = member instanceof LeafType.Text && !value.text().equals(scalar.text());
+        return respelled && isShadowed(union, (LeafType.Text) member, module, value.text())
+            ? new Value.Text(scalar.text())
+            : value;
       } catch (Misfit misfit) {
         misfits.add(misfit);
       }
@@ -108,6 +144,24 @@ public final class ValueParser {
                 .distinct()
                 .limit(NAMES_SHOWN)
                 .collect(Collectors.joining(", and ", "fits no member of the union: it ", "")));
+  }
+
+  /**
+   * Whether an earlier member of another kind would take a member's canonical spelling. The host
+   * name {@code NONE} must not become the enum {@code none}.
+   */
+  private boolean isShadowed(LeafType union, LeafType.Text member, String module, String text) {
+    for (LeafType earlier : builtIns(union)) {
+      try {
+        Value value = parse(earlier, module, Scalar.untyped(text));
+        return !(earlier instanceof LeafType.Text string
+            && string.form() == member.form()
+            && value.text().equals(text));
+      } catch (Misfit notThisMember) {
+        budget.spend(1);
+      }
+    }
+    return false;
   }
 
   private boolean isNatural(LeafType type, Form form) {
@@ -155,7 +209,7 @@ public final class ValueParser {
   private Value read(LeafType type, String module, Scalar scalar) throws Misfit {
     String text = scalar.text();
     if (type instanceof LeafType.Text string) {
-      return text(string, text);
+      return TextValues.parse(string, text, budget);
     } else if (type instanceof LeafType.Whole whole) {
       return Numbers.whole(whole, scalar);
     } else if (type instanceof LeafType.Decimal decimal) {
@@ -177,37 +231,11 @@ public final class ValueParser {
     } else if (type instanceof LeafType.Binary binary) {
       return binary(binary, text);
     } else if (type instanceof LeafType.InstanceIdentifier) {
-      return new Value.Text(InstancePath.parse(characters(text)).toString());
+      return new Value.Text(InstancePath.parse(TextValues.characters(text)).toString());
     }
     return scalar.form() == Form.BOOLEAN
         ? new Value.Bool(text.equals("true"))
-        : new Value.Text(characters(text));
-  }
-
-  private Value text(LeafType.Text type, String text) throws Misfit {
-    characters(text);
-    length(type.length(), text.codePointCount(0, text.length()), "characters");
-    for (LeafType.Match pattern : type.patterns()) {
-      if (pattern.regex().matches(text, budget) == pattern.inverted()) {
-        String rule = pattern.inverted() ? "must not match" : "does not match";
-        throw new Misfit(
-            Misfit.explained(rule + " the pattern '" + pattern.regex() + "'", pattern.message()));
-      }
-    }
-    return new Value.Text(text);
-  }
-
-  private static String characters(String text) throws Misfit {
-    for (int i = 0; i < text.length(); ) {
-      int c = text.codePointAt(i);
-      boolean control = c < ' ' && c != '\t' && c != '\n' && c != '\r';
-      boolean surrogate = c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE;
-      if (control || surrogate || c == 0xFFFE || c == 0xFFFF) {
-        throw new Misfit(String.format("holds U+%04X, which YANG allows in no string", c));
-      }
-      i += Character.charCount(c);
-    }
-    return text;
+        : new Value.Text(TextValues.characters(text));
   }
 
   private Value identity(LeafType.Identityref type, String module, String text) throws Misfit {
@@ -251,16 +279,8 @@ public final class ValueParser {
     } catch (IllegalArgumentException e) {
       throw new Misfit("is not base64");
     }
-    length(type.length(), bytes.length, "bytes");
+    TextValues.length(type.length(), bytes.length, "bytes");
     return new Value.Binary(Base64.getEncoder().encodeToString(bytes));
-  }
-
-  private static void length(LeafType.@Nullable Bounds bounds, int length, String unit)
-      throws Misfit {
-    if (bounds != null && !bounds.contains(BigDecimal.valueOf(length))) {
-      throw new Misfit(
-          Misfit.explained("must have a length of " + bounds + " " + unit, bounds.message()));
-    }
   }
 
   private static String oneOf(Collection<String> names, String text, String rule) throws Misfit {

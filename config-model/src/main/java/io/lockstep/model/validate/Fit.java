@@ -96,16 +96,13 @@ final class Fit {
     try {
       Scalar stored = Scalar.of(value);
       // Widths may differ, but a number that has become a string would be sent wrongly.
-      if (!isAlike(parser.parse(leaf, stored), stored)) {
+      Scalar read = Scalar.of(parser.parse(leaf, stored));
+      if (!read.equals(stored) && !read.equals(Scalar.of(ValueParser.respell(leaf, value)))) {
         misfit(path, Misfit.show(leaf, value.text()) + " is not of the type " + leaf.type().name());
       }
     } catch (Misfit misfit) {
       misfit(path, misfit.reason());
     }
-  }
-
-  private static boolean isAlike(Value read, Scalar stored) {
-    return Scalar.of(read).equals(stored);
   }
 
   private void misfit(Supplier<Path> path, String why) {

@@ -42,9 +42,14 @@ final class Comparison {
       return anyPair(numbers(left), operator, numbers(right));
     }
     boolean equal = operator == Operator.EQUAL;
+    if (left.type() == ResultType.STRING && right.type() == ResultType.STRING) {
+      return evaluator.string(left, focus).equals(evaluator.string(right, focus)) == equal;
+    }
     if (left.type() == right.type()) {
-      Set<String> these = strings(left);
-      Set<String> those = strings(right);
+      List<DataNode> leftNodes = evaluator.nodes(left, focus);
+      List<DataNode> rightNodes = evaluator.nodes(right, focus);
+      Set<String> these = strings(leftNodes, rightNodes);
+      Set<String> those = strings(rightNodes, leftNodes);
       return equal
           ? !Collections.disjoint(these, those)
           : !these.isEmpty() && !those.isEmpty() && (these.size() > 1 || !these.equals(those));
@@ -58,14 +63,22 @@ final class Comparison {
     return false;
   }
 
-  /** Models compare an identity with {@code 'prefix:name'}, or with its bare name. */
+  /**
+   * Models compare an identity with {@code 'prefix:name'} or with its bare name, and an address
+   * with any of its spellings.
+   */
   private boolean isSpelled(DataNode node, String text) {
     if (node.value() instanceof Value.Identity identity) {
       return identity.name().equals(text)
           || identity.text().equals(text)
           || identity.equals(evaluator.identity(text));
     }
-    return evaluator.text(node).equals(text);
+    return evaluator.text(node).equals(text) || evaluator.text(node).equals(spelling(node, text));
+  }
+
+  /** A text as a node's type would spell it. */
+  private String spelling(DataNode node, String text) {
+    return evaluator.document().parser().spelling(node.schema(), text);
   }
 
   private boolean anyPair(double[] these, Operator operator, double[] those) {
@@ -89,12 +102,14 @@ final class Comparison {
         : new double[] {evaluator.number(expr, focus)};
   }
 
-  private Set<String> strings(Expr expr) {
-    if (expr.type() == ResultType.STRING) {
-      return Set.of(evaluator.string(expr, focus));
-    }
+  /** A plain string that is compared with an address is spelled as an address. */
+  private Set<String> strings(List<DataNode> nodes, List<DataNode> others) {
     Set<String> all = new HashSet<>();
-    evaluator.nodes(expr, focus).forEach(node -> all.add(evaluator.text(node)));
+    for (DataNode node : nodes) {
+      String text = evaluator.text(node);
+      boolean keep = others.isEmpty() || node.schema().holdsCanonicalForm();
+      all.add(keep ? text : spelling(others.get(0), text));
+    }
     return all;
   }
 

@@ -158,8 +158,9 @@ final class References {
             .map(name -> requireNonNull(element.keys().get(name)))
             .toList();
     if (child.name().isLeafList()) {
+      String wanted = document.parser().spelling(child, texts.get(0));
       return document.children(parent, child).stream()
-          .filter(member -> requireNonNull(member.value()).text().equals(texts.get(0)))
+          .filter(member -> requireNonNull(member.value()).text().equals(wanted))
           .findFirst()
           .orElse(null);
     }

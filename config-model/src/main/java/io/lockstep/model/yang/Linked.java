@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.schema.CanonicalForm;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Spelling;
@@ -18,6 +19,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.opendaylight.yangtools.yang.common.QName;
 import org.opendaylight.yangtools.yang.common.QNameModule;
 import org.opendaylight.yangtools.yang.common.Revision;
@@ -79,6 +81,12 @@ final class Linked {
 
   String moduleOf(QName name) {
     return requireNonNull(moduleNames.get(name.getModule()), name::toString);
+  }
+
+  /** Null too for a built-in type, which is of no module. */
+  @Nullable CanonicalForm canonicalForm(QName typedef) {
+    String module = moduleNames.getOrDefault(typedef.getModule(), "");
+    return CanonicalForm.ofTypedef(module, typedef.getLocalName());
   }
 
   /** The file in which a statement was written, wherever it has been copied to since. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.RangeSet;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
+import io.lockstep.model.schema.CanonicalForm;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Regex;
@@ -92,6 +93,7 @@ final class Types {
       // What a circle of leafrefs finds when it comes back here.
       ofLeaf.put(leaf, new LeafType.Unknown());
       known = convert(leaf, ((TypedDataSchemaNode) requireNonNull(leaf.source)).getType());
+      known = HostBits.keptIfAddress(leaf, known);
       ofLeaf.put(leaf, known);
     }
     return known;
@@ -151,7 +153,7 @@ final class Types {
 
   private LeafType builtIn(TypeDefinition<?> type) {
     if (type instanceof StringTypeDefinition string) {
-      return new LeafType.Text(length(string), matches(string));
+      return new LeafType.Text(length(string), matches(string), form(string));
     } else if (type instanceof BinaryTypeDefinition binary) {
       return new LeafType.Binary(length(binary));
     } else if (type instanceof DecimalTypeDefinition decimal) {
@@ -181,6 +183,17 @@ final class Types {
       return new LeafType.InstanceIdentifier(pointer.requireInstance());
     }
     return type instanceof BooleanTypeDefinition ? new LeafType.Bool() : new LeafType.Empty();
+  }
+
+  /** The form of the nearest typedef on the way that has one. */
+  private @Nullable CanonicalForm form(StringTypeDefinition type) {
+    for (StringTypeDefinition at = type; at != null; at = at.getBaseType()) {
+      CanonicalForm form = linked.canonicalForm(at.getQName());
+      if (form != null) {
+        return form;
+      }
+    }
+    return null;
   }
 
   /** Each typedef on the way adds its patterns. */

@@ -155,7 +155,7 @@ public final class YangCompiler {
 
   private @Nullable Value defaultOf(Outline leaf, LeafType type) {
     try {
-      return defaults.of(leaf, type);
+      return defaults.of(leaf, type.verbatim());
     } catch (Misfit misfit) {
       warnings.add(leaf.path().toString(), "the default is not used: " + misfit.reason());
       return null;

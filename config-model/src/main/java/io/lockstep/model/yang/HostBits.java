@@ -1,0 +1,46 @@
+package io.lockstep.model.yang;
+
+import io.lockstep.model.schema.LeafType;
+import java.util.regex.Pattern;
+import org.opendaylight.yangtools.yang.model.api.ListSchemaNode;
+
+/**
+ * Some models give an interface's address, such as {@code 192.0.2.1/24}, the type of a prefix. With
+ * its host bits cleared it would be another address, so a leaf that is named as an address keeps
+ * them.
+ */
+final class HostBits {
+  private static final Pattern ADDRESS = Pattern.compile("(?i).*addr(ess(es)?)?|(.*[-_])?ip");
+
+  private HostBits() {}
+
+  /** A leafref is left alone, since it must be spelled as the leaf that it refers to. */
+  static LeafType keptIfAddress(Outline leaf, LeafType type) {
+    if (!type.hasCanonicalForm() || !isAddress(leaf)) {
+      return type;
+    }
+    return type instanceof LeafType.Union union
+        ? new LeafType.Union(union.members().stream().map(HostBits::kept).toList())
+        : kept(type);
+  }
+
+  private static LeafType kept(LeafType type) {
+    return type instanceof LeafType.Text text && text.form() != null
+        ? text.withForm(text.form().keepingHostBits())
+        : type;
+  }
+
+  private static boolean isAddress(Outline leaf) {
+    // Not only the parent: OpenConfig's style has a key's type on its copy under config.
+    Outline list = leaf.parent;
+    while (list != null && !list.name.isList()) {
+      list = list.parent;
+    }
+    return ADDRESS.matcher(leaf.name.local()).matches()
+        || (list != null
+            && list.source instanceof ListSchemaNode declared
+            && ADDRESS.matcher(list.name.local()).matches()
+            && declared.getKeyDefinition().stream()
+                .anyMatch(key -> key.getLocalName().equals(leaf.name.local())));
+  }
+}
