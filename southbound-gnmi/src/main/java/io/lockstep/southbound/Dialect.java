@@ -11,6 +11,7 @@ import java.util.SortedMap;
 /**
  * How one device wants to be spoken to: a preset, with a target's overrides.
  *
+ * @param readBeforeWrite whether the paths that a change touches are read before its Set
  * @param origin of every path; empty for none
  * @param prefixTarget the prefix's target; empty to send no prefix
  * @param modulePrefixes whether paths and scalar identities name their modules
@@ -22,6 +23,7 @@ import java.util.SortedMap;
 public record Dialect(
     Values values,
     Reads reads,
+    boolean readBeforeWrite,
     String origin,
     String prefixTarget,
     boolean modulePrefixes,
@@ -46,8 +48,14 @@ public record Dialect(
     }
   }
 
-  /** How the whole configuration is read: in one Get, or one for each top-level node. */
-  public record Reads(Encoding encoding, DataType type, boolean byTopLevelNode) {}
+  /**
+   * How the configuration is read.
+   *
+   * @param byTopLevelNode whether the root is read with one call for each top-level node
+   * @param bySubscription whether each read is a subscription of the mode ONCE, and no Get
+   */
+  public record Reads(
+      Encoding encoding, DataType type, boolean byTopLevelNode, boolean bySubscription) {}
 
   public record Timeouts(Duration connect, Duration set, Duration get) {}
 
@@ -59,6 +67,14 @@ public record Dialect(
   /** Checks a target's preset and overrides, and names every fault. */
   public static Dialect of(TargetSpec target) throws BadInput {
     return DialectSettings.of(target).dialect();
+  }
+
+  /**
+   * The cluster format level from which every member knows a setting. A name that is no setting
+   * gets 1, and is left for {@link #of} to refuse.
+   */
+  public static int formatOf(String settingName) {
+    return DialectSettings.formatOf(settingName);
   }
 
   /** Every setting in force for a target, by name, as it would be written in an override. */

@@ -39,6 +39,8 @@ final class DialectSettings {
           entry("get-encoding", "json-ietf"),
           entry("get-type", "config"),
           entry("get-root", "whole"),
+          entry("read-with", "get"),
+          entry("read-before-write", "on"),
           entry("origin", ""),
           entry("prefix-target", ""),
           entry("module-prefixes", "on"),
@@ -50,6 +52,10 @@ final class DialectSettings {
           entry("connect-timeout", "3s"),
           entry("set-timeout", "30s"),
           entry("get-timeout", "60s"));
+
+  /** The settings that came after format level 1, with the level that each needs. */
+  private static final Map<String, Integer> FORMATS =
+      Map.of("read-with", 2, "read-before-write", 2);
 
   private static final Map<String, Map<String, String>> PRESETS = new LinkedHashMap<>();
 
@@ -73,6 +79,10 @@ final class DialectSettings {
 
   static List<String> presets() {
     return List.copyOf(PRESETS.keySet());
+  }
+
+  static int formatOf(String name) {
+    return FORMATS.getOrDefault(name, 1);
   }
 
   static DialectSettings of(TargetSpec target) throws BadInput {
@@ -110,7 +120,9 @@ final class DialectSettings {
                 constant(
                     "get-encoding", List.of(Encoding.JSON_IETF, Encoding.JSON, Encoding.PROTO)),
                 constant("get-type", List.of(DataType.CONFIG, DataType.ALL)),
-                choice("get-root", List.of("whole", "top-level")) == 1),
+                choice("get-root", List.of("whole", "top-level")) == 1,
+                choice("read-with", List.of("get", "subscribe")) == 1),
+            isOn("read-before-write"),
             text("origin"),
             text("prefix-target"),
             isOn("module-prefixes"),

@@ -32,6 +32,18 @@ class DialectTest {
   }
 
   @Test
+  void settingsThatTheFirstReleaseLacksNeedFormatTwo() throws BadInput {
+    assertThat(Dialect.settings(target("", Map.of())).keySet())
+        .filteredOn(name -> Dialect.formatOf(name) != 1)
+        .containsExactly("read-before-write", "read-with")
+        .allMatch(name -> Dialect.formatOf(name) == 2);
+    assertThat(Dialect.formatOf("no-such-setting")).isEqualTo(1);
+    assertThat(Dialect.of(target("", Map.of())).readBeforeWrite()).isTrue();
+    assertThat(Dialect.of(target("", Map.of("read-before-write", "off"))).readBeforeWrite())
+        .isFalse();
+  }
+
+  @Test
   void settingsShapeTheSet() throws BadInput {
     Map<String, String> settings =
         Map.of("prefix-target", "box", "origin", "o", "arbitration-role", "r");
