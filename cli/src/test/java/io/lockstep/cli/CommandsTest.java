@@ -297,6 +297,37 @@ class CommandsTest {
   }
 
   @Test
+  void devicesTakeTheHabitsOfLiveOnes() {
+    shell.ok("target remove " + name);
+    shell.ok("device change " + name + " --unmodeled /system/acme:fans=2");
+    shell.ok("device save " + name);
+    device.delete("/system");
+    shell.ok("device restart " + name + " --saved");
+    assertThat(device.value("/system/acme:fans")).contains("2");
+
+    shell.ok("device fail-reads " + name + " --code not-found --path /system");
+    shell.ok("device hide " + name + " /system/hostname");
+    shell.ok("device hide " + name + " /system/motd --mask");
+    shell.ok("device respell " + name);
+    shell.ok("device wrap-answers " + name);
+    shell.ok("device refuse-deletes " + name + " /system");
+    shell.ok("device close-idle " + name + " 1h");
+    assertThat(device.faults())
+        .containsExactly(
+            "reads get NOT_FOUND at /system",
+            "hides /system/hostname",
+            "masks /system/motd",
+            "respells addresses",
+            "wraps its answers",
+            "refuses to delete /system",
+            "closes connections idle for 3600000 ms");
+    assertThat(shell.ok("device answer-natively " + name)).contains("a native tree");
+    assertThat(shell.fails(1, "device fail-reads " + name + " --code oops")).contains("oops");
+    assertThat(shell.json("device heal " + name).at("/0/gets").asLong())
+        .isEqualTo(device.getCount());
+  }
+
+  @Test
   void simulateSaysWhyItCannotStart() {
     assertThat(shell.fails(1, "simulate --count 1 --base-port " + device.port()))
         .contains(Integer.toString(device.port()))

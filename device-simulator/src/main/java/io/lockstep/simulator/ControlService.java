@@ -13,7 +13,6 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.sim.DeviceStatus;
-import io.lockstep.api.sim.Fault;
 import io.lockstep.api.sim.InjectFaultRequest;
 import io.lockstep.api.sim.InjectFaultResponse;
 import io.lockstep.api.sim.InspectDeviceRequest;
@@ -23,9 +22,7 @@ import io.lockstep.api.sim.ListDevicesResponse;
 import io.lockstep.api.sim.SimulatorServiceGrpc;
 import io.lockstep.model.gnmi.Statuses;
 import java.net.InetSocketAddress;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -84,51 +81,9 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
               names.contains("*")
                   ? fleet.devices()
                   : names.stream().map(this::find).distinct().toList();
-          devices.forEach(device -> inject(device, request.getFault()));
+          devices.forEach(device -> FaultRequests.inject(device, request.getFault()));
           return InjectFaultResponse.newBuilder().addAllDevices(statuses(devices)).build();
         });
-  }
-
-  private static void inject(Device device, Fault fault) {
-    switch (fault.getKindCase()) {
-      case REFUSE -> device.refuse(refusal(fault.getRefuse()));
-      case LAG -> lag(device, fault.getLag());
-      case BUSY -> device.busy(fault.getBusy().getTimes());
-      case DOWN -> device.down();
-      case UP -> device.up();
-      case RESTART -> {
-        if (fault.getRestart().getKeepConfiguration()) {
-          device.restartKeepingConfiguration();
-        } else {
-          device.restartEmpty();
-        }
-      }
-      case CHANGE ->
-          device.change(
-              fault.getChange().getDeletesList(),
-              fault.getChange().getUpdatesList().stream()
-                  .map(update -> Map.entry(update.getPath(), update.getValue()))
-                  .toList());
-      case HEAL -> device.heal();
-      case KIND_NOT_SET -> throw new IllegalArgumentException("the request names no fault");
-    }
-  }
-
-  private static Refusal refusal(Fault.Refuse refuse) {
-    String message = refuse.getMessage().isEmpty() ? Refusal.ALWAYS.message() : refuse.getMessage();
-    return new Refusal(message, refuse.getAfterApplying(), refuse.getTimes(), refuse.getPath());
-  }
-
-  private static void lag(Device device, Fault.Lag lag) {
-    Duration delay = Duration.ofMillis(Delays.millis(lag.getDelay()));
-    if (delay.isNegative()) {
-      throw new IllegalArgumentException("a lag cannot be negative");
-    }
-    if (lag.getAfterApplying()) {
-      device.lagAnswers(delay);
-    } else {
-      device.lag(delay);
-    }
   }
 
   private Device find(String name) {
@@ -153,6 +108,8 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
         .setUp(device.isUp())
         .addAllFaults(device.faults())
         .setSets(device.setCount())
+        .setEmptySets(device.emptySetCount())
+        .setGets(device.getCount())
         .build();
   }
 

@@ -8,7 +8,13 @@ import io.lockstep.api.gnmi.ext.Extension;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.input.ValueReader;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -16,6 +22,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,15 +30,24 @@ import org.jspecify.annotations.Nullable;
 final class Datastore {
   private static final Duration DEFAULT_ROLLBACK = Duration.ofMinutes(10);
 
+  /** The configuration that a device has after a restart. */
+  enum Startup {
+    EMPTY,
+    RUNNING,
+    SAVED
+  }
+
   /** A confirmed commit that awaits its confirmation. */
   private record Unconfirmed(String id, Branch before, Future<?> timer) {}
 
-  private final Site site;
   private final SetHistory history;
+  private final AtomicLong reads = new AtomicLong();
   private final Arbiter arbiter = new Arbiter();
   private final Faults faults = new Faults();
   private final Set<Runnable> watchers = new CopyOnWriteArraySet<>();
+  private volatile Site site;
   private volatile Branch root = Branch.EMPTY;
+  private Branch saved = Branch.EMPTY;
   private volatile Instant booted = Instant.now();
   private @Nullable Unconfirmed unconfirmed;
 
@@ -45,6 +61,11 @@ final class Datastore {
 
   Branch root() {
     return root;
+  }
+
+  /** The fleet's model, and the nodes that this device was given beyond it. It only grows. */
+  Schema schema() {
+    return site.schema();
   }
 
   Instant booted() {
@@ -70,7 +91,9 @@ final class Datastore {
     Refusal refusal = faults.takeRefusal(operations, root);
     if (refusal == null || refusal.afterApplying()) {
       Branch before = root;
-      publish(Editor.apply(site, before, operations));
+      Branch after = Editor.apply(site, before, operations);
+      faults.checkDeletes(operations, before, after);
+      publish(after);
       if (commit != null) {
         act(commit, before);
       }
@@ -85,12 +108,27 @@ final class Datastore {
     publish(Editor.byHand(site, root, operations));
   }
 
-  synchronized void restart(boolean keepConfiguration) {
+  /** Sets a node that the fleet's model lacks. From now on the device takes it in Sets too. */
+  synchronized void addUnmodeled(Path path, String json) throws BadInput {
+    Schema model =
+        schema().find(path) != null
+            ? schema()
+            : schema().withAnydata(schema().require(path.parent()), path.last().name());
+    Node node = new ValueReader(model, Mode.LENIENT).json(path, json);
+    site = site.withModel(model);
+    publish(Trees.put(root, path, node, 0));
+  }
+
+  synchronized void save() {
+    saved = root;
+  }
+
+  synchronized void restart(Startup from) {
     rollBack();
     arbiter.forget();
     booted = Instant.now();
-    if (!keepConfiguration) {
-      publish(Branch.EMPTY);
+    if (from != Startup.RUNNING) {
+      publish(from == Startup.SAVED ? saved : Branch.EMPTY);
     }
   }
 
@@ -105,6 +143,26 @@ final class Datastore {
   /** Takes no lock, so that an event loop never waits here for a large Set. */
   Faults.Lag lag() {
     return faults.lag();
+  }
+
+  ReadFaults readFaults() {
+    return faults.reads();
+  }
+
+  void countRead() {
+    reads.incrementAndGet();
+  }
+
+  long readCount() {
+    return reads.get();
+  }
+
+  synchronized long emptySetCount() {
+    return history.empty();
+  }
+
+  synchronized long nonEmptySetCount() {
+    return history.total() - history.empty();
   }
 
   synchronized List<TakenSet> sets() {

@@ -1,6 +1,7 @@
 package io.lockstep.simulator;
 
 import io.grpc.ServerServiceDefinition;
+import io.grpc.Status;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.tree.Node;
@@ -10,9 +11,11 @@ import io.lockstep.model.tree.Trees;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,6 +89,21 @@ public final class Device {
     return store.setCount();
   }
 
+  /** How many of those Sets held no operation, as a master's announcement does. */
+  public long emptySetCount() {
+    return store.emptySetCount();
+  }
+
+  /** How many of those Sets held an operation. */
+  public long nonEmptySetCount() {
+    return store.nonEmptySetCount();
+  }
+
+  /** How many Gets it has been sent since the fleet started, failed ones too. */
+  public long getCount() {
+    return store.readCount();
+  }
+
   /** How many calls a lag is holding back. */
   public int waitingCalls() {
     GnmiService serving = service;
@@ -99,7 +117,11 @@ public final class Device {
 
   /** The faults that stand, in words. */
   public List<String> faults() {
-    return store.describeFaults();
+    List<String> words = new ArrayList<>(store.describeFaults());
+    if (!listener.idleLimit().isZero()) {
+      words.add("closes connections idle for " + listener.idleLimit().toMillis() + " ms");
+    }
+    return words;
   }
 
   /** Refuses every Set that holds an operation, until healed. */
@@ -131,6 +153,80 @@ public final class Device {
     store.changeFaults(faults -> faults.busy(times));
   }
 
+  /** Answers every Get and Subscribe with an error, until healed. */
+  public void failReads(Status.Code code) {
+    failReads(code, "/");
+  }
+
+  /** Likewise, but of the Gets only those that take in a path or a part of it. */
+  public void failReads(Status.Code code, String textPath) {
+    if (code == Status.Code.OK) {
+      throw new IllegalArgumentException("OK is no error");
+    }
+    Path path = resolve(textPath);
+    changeReads(reads -> reads.failing(code, path));
+  }
+
+  /** Leaves a subtree out of its answers. The path's keys may be wildcards. */
+  public void hide(String textPath) {
+    Path path = resolve(textPath);
+    if (path.isKeyLeaf()) {
+      throw new IllegalArgumentException(path + ": a key cannot be hidden; hide its entry");
+    }
+    changeReads(reads -> reads.hiding(path));
+  }
+
+  /** Shows asterisks for each value in a subtree, except keys. The path's keys may be wildcards. */
+  public void mask(String textPath) {
+    Path path = resolve(textPath);
+    changeReads(reads -> reads.masking(path));
+  }
+
+  /** Shows IPv6 addresses, IPv6 prefixes and MACs in upper case. */
+  public void respell() {
+    changeReads(ReadFaults::inUpperCase);
+  }
+
+  /** Answers each Get with a tree from the root, inside {@code ietf-restconf:data}. */
+  public void wrapAnswers() {
+    changeReads(reads -> reads.inForm(ReadFaults.Form.WRAPPED));
+  }
+
+  /** Answers each Get with a tree that its model lacks. */
+  public void answerNatively() {
+    changeReads(reads -> reads.inForm(ReadFaults.Form.NATIVE));
+  }
+
+  private void changeReads(UnaryOperator<ReadFaults> change) {
+    store.changeFaults(faults -> faults.changeReads(change));
+  }
+
+  /**
+   * Refuses each Set that would delete what a path matches, as a switch does for a physical port.
+   * Such a node can still be replaced.
+   */
+  public void refuseDeletes(String textPath) {
+    Path path = resolve(textPath);
+    store.changeFaults(faults -> faults.refuseDeletes(path));
+  }
+
+  /** Drops its connections, and then closes each new one that has no call for a second or more. */
+  public void closeIdleConnections(Duration after) {
+    if (after.toSeconds() < 1) {
+      throw new IllegalArgumentException("the idle time must be at least a second");
+    }
+    limitIdleTime(after);
+  }
+
+  private synchronized void limitIdleTime(Duration limit) {
+    boolean reopen = isUp() && !limit.equals(listener.idleLimit());
+    listener.limitIdleTime(limit);
+    if (reopen) {
+      down();
+      up();
+    }
+  }
+
   /** Drops its connections, with the calls that lag, and refuses new ones. It forgets nothing. */
   public synchronized void down() {
     stopServing();
@@ -151,18 +247,40 @@ public final class Device {
 
   /** Drops its connections, forgets its master and its configuration, and comes up. */
   public void restartEmpty() {
-    restart(false);
+    restart(Datastore.Startup.EMPTY);
   }
 
   /** Likewise, but keeps its configuration, save a commit that was not confirmed. */
   public void restartKeepingConfiguration() {
-    restart(true);
+    restart(Datastore.Startup.RUNNING);
   }
 
-  private synchronized void restart(boolean keep) {
+  /** Likewise, but comes up with the configuration of its last {@link #save}, or else none. */
+  public void restartFromSaved() {
+    restart(Datastore.Startup.SAVED);
+  }
+
+  /** Saves its configuration, for {@link #restartFromSaved}. */
+  public void save() {
+    store.save();
+  }
+
+  private synchronized void restart(Datastore.Startup from) {
     down();
-    store.restart(keep);
+    store.restart(from);
     up();
+  }
+
+  /**
+   * Gives it a node that its model lacks, such as {@code /system/vendor:fans}. The device shows the
+   * node and takes it in Sets, and loses it when it or a node above it is deleted or replaced.
+   */
+  public void addUnmodeled(String textPath, String json) {
+    try {
+      store.addUnmodeled(Console.unmodeledPath(site.schema(), textPath), json);
+    } catch (BadInput e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
   }
 
   /** Sets a value behind the controller's back: a leaf's text, or JSON. Only types are checked. */
@@ -177,19 +295,20 @@ public final class Device {
 
   void change(List<String> deletes, List<Map.Entry<String, String>> updates) {
     try {
-      store.changeByHand(Console.operations(site.schema(), deletes, updates));
+      store.changeByHand(Console.operations(store.schema(), deletes, updates));
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
   }
 
-  /** Ends refuse, lag, busy and down. Calls that a lag held back go ahead now, in their order. */
+  /** Ends every fault, and comes up. Calls that a lag held back go ahead now, in their order. */
   public synchronized void heal() {
     store.changeFaults(Faults::heal);
     GnmiService serving = service;
     if (serving != null) {
       serving.delays().release();
     }
+    limitIdleTime(Duration.ZERO);
     up();
   }
 
@@ -217,7 +336,7 @@ public final class Device {
 
   private Path resolve(String textPath) {
     try {
-      return Console.path(site.schema(), textPath);
+      return Console.path(store.schema(), textPath);
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

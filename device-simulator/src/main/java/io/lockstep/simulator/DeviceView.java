@@ -11,6 +11,7 @@ import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Gets;
+import io.lockstep.model.gnmi.Selection;
 import io.lockstep.model.gnmi.Snapshot;
 import io.lockstep.model.gnmi.Subscriptions;
 import io.lockstep.model.input.PathResolver;
@@ -24,6 +25,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 
 /** What a device shows to a Get or a Subscribe. */
 final class DeviceView implements Subscriptions.Source {
@@ -35,19 +37,30 @@ final class DeviceView implements Subscriptions.Source {
     this.store = store;
   }
 
-  GetResponse get(GetRequest request) throws BadInput, StatusException {
+  GetResponse get(GetRequest asked) throws BadInput, StatusException {
     Personality personality = site.traits().personality();
-    Snapshot snapshot = snapshot(request.getType());
-    GetResponse answer =
-        Gets.answer(
-            Strictness.checked(personality, site.schema(), request),
-            target -> snapshot,
-            Instant.now());
+    Snapshot snapshot = snapshot(asked.getType());
+    GetRequest request = Strictness.checked(personality, snapshot.schema(), asked);
+    ReadFaults faults = store.readFaults();
+    for (var path : request.getPathList()) {
+      for (Path place : Selection.of(snapshot.schema(), request.getPrefix(), path).patterns()) {
+        faults.checkReadable(place);
+      }
+    }
+    if (faults.form() != ReadFaults.Form.PLAIN) {
+      return OddAnswers.of(faults.form(), request, snapshot);
+    }
+    GetResponse answer = Gets.answer(request, target -> snapshot, Instant.now());
     return personality == Personality.SONIC ? wrapped(answer) : answer;
   }
 
   @Override
   public Snapshot snapshot(String target) {
+    try {
+      store.readFaults().checkReadable(Path.ROOT);
+    } catch (StatusException e) {
+      throw e.getStatus().asRuntimeException();
+    }
     return snapshot(DataType.ALL);
   }
 
@@ -57,20 +70,26 @@ final class DeviceView implements Subscriptions.Source {
   }
 
   private Snapshot snapshot(DataType type) {
-    Schema schema = site.schema();
+    // The tree first, since the model that is read later has all of the tree's nodes.
     Branch set = store.root();
+    Schema schema = store.schema();
+    ReadFaults faults = store.readFaults();
     Branch config =
-        switch (site.traits().defaults()) {
-          case EXPLICIT -> set;
-          case TRIM -> trimmed(set);
-          case REPORT_ALL -> (Branch) requireNonNull(Defaults.of(schema).fill(set, Path.ROOT));
-        };
+        faults.shown(
+            schema,
+            switch (site.traits().defaults()) {
+              case EXPLICIT -> set;
+              case TRIM -> trimmed(set);
+              case REPORT_ALL -> (Branch) requireNonNull(Defaults.of(schema).fill(set, Path.ROOT));
+            });
+    Predicate<Path> visible = path -> !faults.conceals(path);
     if (type == DataType.CONFIG) {
-      return new Snapshot(schema, config, path -> schema.require(path).isConfig());
+      return new Snapshot(schema, config, visible.and(path -> schema.require(path).isConfig()));
     }
-    Branch state = MadeUpState.of(schema, set, Duration.between(store.booted(), Instant.now()));
+    Duration uptime = Duration.between(store.booted(), Instant.now());
+    Branch state = MadeUpState.of(schema, faults.shown(schema, set), uptime);
     return type == DataType.ALL
-        ? new Snapshot(schema, (Branch) Trees.merge(config, state))
+        ? new Snapshot(schema, (Branch) Trees.merge(config, state), visible)
         : new Snapshot(schema, state, path -> !schema.require(path).isConfig());
   }
 
@@ -82,7 +101,7 @@ final class DeviceView implements Subscriptions.Source {
         (path, node) -> {
           if (node instanceof Node.Leaf leaf
               && !path.isKeyLeaf()
-              && leaf.value().equals(site.schema().require(path).defaultValue())) {
+              && leaf.value().equals(store.schema().require(path).defaultValue())) {
             defaults.add(path);
           }
         });
@@ -97,7 +116,7 @@ final class DeviceView implements Subscriptions.Source {
     GetResponse.Builder wrapped = answer.toBuilder();
     for (Notification.Builder notification : wrapped.getNotificationBuilderList()) {
       for (Update.Builder update : notification.getUpdateBuilderList()) {
-        Path path = PathResolver.exact(site.schema(), notification.getPrefix(), update.getPath());
+        Path path = PathResolver.exact(store.schema(), notification.getPrefix(), update.getPath());
         if (!path.isRoot()) {
           String form = path.last().isEntry() ? "{\"%s\":[%s]}" : "{\"%s\":%s}";
           String json =

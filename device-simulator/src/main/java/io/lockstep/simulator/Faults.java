@@ -1,5 +1,6 @@
 package io.lockstep.simulator;
 
+import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
@@ -7,9 +8,15 @@ import io.lockstep.model.tree.Trees;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The faults that stand on a device. Its datastore guards it, but for reading the lag. */
+/**
+ * The faults that stand on a device. Its datastore guards it, but for reading the lag and the read
+ * faults.
+ */
 final class Faults {
   /**
    * @param afterApplying whether a Set takes effect at once, and only its answer is late
@@ -21,6 +28,8 @@ final class Faults {
   private static final int UNTIL_HEALED = -1;
 
   private volatile Lag lag = Lag.NONE;
+  private volatile ReadFaults reads = ReadFaults.NONE;
+  private final Set<Path> undeletable = new TreeSet<>();
   private int busyLeft;
   private Refusal refusal = Refusal.ALWAYS;
   private Path refusedPath = Path.ROOT;
@@ -44,7 +53,36 @@ final class Faults {
     return lag;
   }
 
+  ReadFaults reads() {
+    return reads;
+  }
+
+  void changeReads(UnaryOperator<ReadFaults> change) {
+    reads = change.apply(reads);
+  }
+
+  void refuseDeletes(Path path) {
+    undeletable.add(path);
+  }
+
+  /** Refuses a Set that deletes a protected node, even to write it again, or replaces it away. */
+  void checkDeletes(List<Operation> operations, Node.Branch before, Node.Branch after)
+      throws BadInput {
+    for (Path pattern : undeletable) {
+      for (Path path : Trees.match(before, pattern)) {
+        if (Trees.find(after, path) == null
+            || operations.stream()
+                .anyMatch(
+                    each -> each.verb() == Operation.Verb.DELETE && each.path().covers(path))) {
+          throw new BadInput(path + " cannot be deleted");
+        }
+      }
+    }
+  }
+
   void heal() {
+    reads = ReadFaults.NONE;
+    undeletable.clear();
     lag = Lag.NONE;
     busyLeft = 0;
     refusalsLeft = 0;
@@ -93,6 +131,8 @@ final class Faults {
     if (!lag.delay().isZero()) {
       words.add((lag.afterApplying() ? "answers lag " : "lags ") + lag.delay().toMillis() + " ms");
     }
+    words.addAll(reads.describe());
+    undeletable.forEach(path -> words.add("refuses to delete " + path));
     return words;
   }
 

@@ -79,6 +79,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   @Override
   public void get(GetRequest request, StreamObserver<GetResponse> call) {
     if (admit(call)) {
+      store.countRead();
       Runnable work = () -> attempt(call, () -> new DeviceView(site, store).get(request)).run();
       later(store.lag().delay(), call, () -> site.timers().execute(work));
     }
@@ -102,7 +103,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   }
 
   private SetResponse apply(SetRequest request) throws BadInput, StatusException {
-    List<Operation> operations = Strictness.operations(personality, site.schema(), request);
+    List<Operation> operations = Strictness.operations(personality, store.schema(), request);
     synchronized (store) {
       checkUp();
       store.set(request, operations);
@@ -122,7 +123,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
       @Override
       public void onNext(SubscribeRequest request) {
         if (requests != null) {
-          requests.onNext(Strictness.withoutNativeOrigins(personality, site.schema(), request));
+          requests.onNext(Strictness.withoutNativeOrigins(personality, store.schema(), request));
         }
       }
 

@@ -41,6 +41,7 @@ final class Listener {
   private @Nullable SocketChannel placeholder;
 
   private boolean wasOpen;
+  private volatile Duration idleLimit = Duration.ZERO;
 
   /**
    * @param port 0 for a free one
@@ -52,6 +53,16 @@ final class Listener {
 
   int port() {
     return address.getPort();
+  }
+
+  /** How long a connection may go without a call; zero for ever. */
+  Duration idleLimit() {
+    return idleLimit;
+  }
+
+  /** Takes effect at the next opening. */
+  void limitIdleTime(Duration limit) {
+    idleLimit = limit;
   }
 
   void open(List<ServerServiceDefinition> services) throws IOException {
@@ -111,6 +122,9 @@ final class Listener {
             .permitKeepAliveWithoutCalls(true)
             .maxInboundMessageSize(site.traits().personality().messageBytes())
             .addServices(services);
+    if (!idleLimit.isZero()) {
+      builder.maxConnectionIdle(idleLimit.toMillis(), TimeUnit.MILLISECONDS);
+    }
     if (site.login() != null) {
       builder.intercept(site.login());
     }

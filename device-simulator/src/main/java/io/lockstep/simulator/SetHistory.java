@@ -15,6 +15,7 @@ final class SetHistory {
   private final int maxBytes;
   private long bytes;
   private long total;
+  private long empty;
 
   SetHistory(int devices) {
     maxBytes = MAX_FLEET_BYTES / devices;
@@ -22,7 +23,9 @@ final class SetHistory {
 
   void add(SetRequest set) {
     total++;
-    sets.add(new TakenSet(set));
+    TakenSet taken = new TakenSet(set);
+    empty += taken.isEmpty() ? 1 : 0;
+    sets.add(taken);
     bytes += set.getSerializedSize();
     while (sets.size() > MAX_SETS || (bytes > maxBytes && sets.size() > 1)) {
       bytes -= sets.remove().request().getSerializedSize();
@@ -31,6 +34,10 @@ final class SetHistory {
 
   List<TakenSet> latest() {
     return List.copyOf(sets);
+  }
+
+  long empty() {
+    return empty;
   }
 
   long total() {

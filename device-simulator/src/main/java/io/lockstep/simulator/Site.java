@@ -76,6 +76,11 @@ record Site(
     }
   }
 
+  /** The same site, for a device whose own model is another. */
+  Site withModel(Schema model) {
+    return new Site(host, model, new Validator(model), traits, tls, login, loops, timers, control);
+  }
+
   String address(int port) {
     return HostAndPort.fromParts(InetAddresses.toAddrString(host), port).toString();
   }

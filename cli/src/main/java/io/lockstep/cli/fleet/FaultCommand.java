@@ -143,9 +143,58 @@ abstract class FaultCommand extends FleetCommand {
     @Option(names = "--keep", description = "Keep the configuration.")
     boolean keep;
 
+    @Option(names = "--saved", description = "Take the configuration of the last 'device save'.")
+    boolean saved;
+
     @Override
     void describe(Fault.Builder fault) {
-      fault.getRestartBuilder().setKeepConfiguration(keep);
+      if (keep && saved) {
+        throw CommandFailure.usage("give --keep or --saved, not both");
+      }
+      fault.getRestartBuilder().setKeepConfiguration(keep).setFromSaved(saved);
+    }
+  }
+
+  @Command(
+      name = "save",
+      description = "Save the configuration, for 'device restart --saved'.",
+      footer = {"Example:", "  lockstep device save device-3"})
+  static final class Save extends FaultCommand {
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.setSave(Fault.Save.getDefaultInstance());
+    }
+  }
+
+  @Command(
+      name = "refuse-deletes",
+      description = "Refuse to delete a node, as for a physical port.",
+      footer = {"Example:", "  lockstep device refuse-deletes device-3 /system/hostname"})
+  static final class RefuseDeletes extends FaultCommand {
+    @Parameters(index = "1", paramLabel = "PATH", description = "Its keys may be *.")
+    String path = "";
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.getRefuseDeletesBuilder().setPath(path);
+    }
+  }
+
+  @Command(
+      name = "close-idle",
+      description = "Close each connection that has no call for a time.",
+      footer = {"Example:", "  lockstep device close-idle device-3 5s"})
+  static final class CloseIdle extends FaultCommand {
+    @Parameters(index = "1", paramLabel = "TIME", description = "At least 1s.")
+    Duration after = Duration.ZERO;
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault
+          .getCloseIdleBuilder()
+          .getAfterBuilder()
+          .setSeconds(after.toSeconds())
+          .setNanos(after.toNanosPart());
     }
   }
 
@@ -163,22 +212,31 @@ abstract class FaultCommand extends FleetCommand {
     @Option(names = "--delete", paramLabel = "PATH", description = "Delete what is there.")
     List<String> deletes = new ArrayList<>();
 
+    @Option(
+        names = "--unmodeled",
+        paramLabel = "PATH=JSON",
+        description = "Set a node that the model lacks.")
+    List<String> unmodeled = new ArrayList<>();
+
     @Override
     void describe(Fault.Builder fault) {
-      if (updates.isEmpty() && deletes.isEmpty()) {
-        throw CommandFailure.usage("give at least one --update or --delete");
+      if (updates.isEmpty() && deletes.isEmpty() && unmodeled.isEmpty()) {
+        throw CommandFailure.usage("give at least one --update, --delete or --unmodeled");
       }
       Fault.Change.Builder change = fault.getChangeBuilder().addAllDeletes(deletes);
-      updates.stream()
-          .map(Assignment::of)
-          .forEach(
-              sides -> change.addUpdatesBuilder().setPath(sides.path()).setValue(sides.value()));
+      updates.forEach(text -> change.addUpdates(update(text)));
+      unmodeled.forEach(text -> change.addUnmodeled(update(text)));
+    }
+
+    private static Fault.Change.Update update(String text) {
+      Assignment sides = Assignment.of(text);
+      return Fault.Change.Update.newBuilder().setPath(sides.path()).setValue(sides.value()).build();
     }
   }
 
   @Command(
       name = "heal",
-      description = "End refuse, lag, busy and down.",
+      description = "End every fault, and come up.",
       footer = {"Example:", "  lockstep device heal '*'"})
   static final class Heal extends FaultCommand {
     @Override

@@ -125,6 +125,8 @@ abstract class FleetCommand extends Subcommand {
         .put("address", device.getAddress())
         .put("up", device.getUp())
         .put("sets", device.getSets())
+        .put("emptySets", device.getEmptySets())
+        .put("gets", device.getGets())
         .put("faults", Json.strings(device.getFaultsList()));
   }
 }

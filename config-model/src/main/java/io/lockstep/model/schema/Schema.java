@@ -2,6 +2,7 @@ package io.lockstep.model.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
 import java.util.List;
@@ -88,6 +89,13 @@ public final class Schema {
             Schema.class,
             model -> new Schema(new SchemaNode(root.verbatim()), modules, ancestors, warnings))
         : this;
+  }
+
+  /** This model with one more node, which takes any JSON. The name's kind must be ANYDATA. */
+  public Schema withAnydata(SchemaNode parent, Name name) {
+    SchemaNode.Spec added =
+        new SchemaNode.Spec(name, true, false, List.of(), null, null, Constraints.NONE, List.of());
+    return new Schema(new SchemaNode(root.withChild(parent, added)), modules, ancestors, warnings);
   }
 
   public Schema withWarnings(List<String> all) {

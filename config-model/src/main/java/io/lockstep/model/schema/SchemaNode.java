@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -92,6 +93,16 @@ public final class SchemaNode {
         defaultAsWritten,
         constraints,
         children.stream().map(SchemaNode::verbatim).toList());
+  }
+
+  /** What makes this node again, with one more child under a node at or below it. */
+  Spec withChild(SchemaNode under, Spec added) {
+    List<Spec> specs = new ArrayList<>();
+    children.forEach(child -> specs.add(child.withChild(under, added)));
+    if (equals(under)) {
+      specs.add(added);
+    }
+    return new Spec(name, config, secret, keys, type, defaultAsWritten, constraints, specs);
   }
 
   public Name name() {

@@ -14,6 +14,13 @@ public record Name(String module, String local, Kind kind) implements Comparable
     ANYDATA
   }
 
+  /** For a node that the model lacks, named as RFC 7951 has it below a node of some module. */
+  public static Name unmodeled(String member, String parentModule) {
+    int colon = member.indexOf(':');
+    String module = colon < 0 ? parentModule : member.substring(0, colon);
+    return new Name(module, member.substring(colon + 1), Kind.ANYDATA);
+  }
+
   public boolean isList() {
     return kind == Kind.LIST || kind == Kind.ORDERED_LIST;
   }

@@ -1,0 +1,98 @@
+package io.lockstep.simulator;
+
+import io.grpc.Status;
+import io.lockstep.api.sim.Fault;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+
+/** Gives a device the fault that a control call names. Bad input is an IllegalArgumentException. */
+final class FaultRequests {
+  private FaultRequests() {}
+
+  static void inject(Device device, Fault fault) {
+    switch (fault.getKindCase()) {
+      case REFUSE -> device.refuse(refusal(fault.getRefuse()));
+      case LAG -> lag(device, fault.getLag());
+      case BUSY -> device.busy(fault.getBusy().getTimes());
+      case DOWN -> device.down();
+      case UP -> device.up();
+      case RESTART -> restart(device, fault.getRestart());
+      case CHANGE -> change(device, fault.getChange());
+      case HEAL -> device.heal();
+      case FAIL_READS -> failReads(device, fault.getFailReads());
+      case HIDE -> hide(device, fault.getHide());
+      case RESPELL -> device.respell();
+      case WRAP_ANSWERS -> device.wrapAnswers();
+      case ANSWER_NATIVELY -> device.answerNatively();
+      case CLOSE_IDLE ->
+          device.closeIdleConnections(
+              Duration.ofMillis(Delays.millis(fault.getCloseIdle().getAfter())));
+      case SAVE -> device.save();
+      case REFUSE_DELETES -> device.refuseDeletes(fault.getRefuseDeletes().getPath());
+      case KIND_NOT_SET -> throw new IllegalArgumentException("the request names no fault");
+    }
+  }
+
+  private static Refusal refusal(Fault.Refuse refuse) {
+    String message = refuse.getMessage().isEmpty() ? Refusal.ALWAYS.message() : refuse.getMessage();
+    return new Refusal(message, refuse.getAfterApplying(), refuse.getTimes(), refuse.getPath());
+  }
+
+  private static void lag(Device device, Fault.Lag lag) {
+    Duration delay = Duration.ofMillis(Delays.millis(lag.getDelay()));
+    if (delay.isNegative()) {
+      throw new IllegalArgumentException("a lag cannot be negative");
+    }
+    if (lag.getAfterApplying()) {
+      device.lagAnswers(delay);
+    } else {
+      device.lag(delay);
+    }
+  }
+
+  private static void restart(Device device, Fault.Restart restart) {
+    if (restart.getKeepConfiguration() && restart.getFromSaved()) {
+      throw new IllegalArgumentException(
+          "a restart keeps the configuration or takes the saved one, not both");
+    } else if (restart.getKeepConfiguration()) {
+      device.restartKeepingConfiguration();
+    } else if (restart.getFromSaved()) {
+      device.restartFromSaved();
+    } else {
+      device.restartEmpty();
+    }
+  }
+
+  private static void change(Device device, Fault.Change change) {
+    device.change(
+        change.getDeletesList(),
+        change.getUpdatesList().stream()
+            .map(update -> Map.entry(update.getPath(), update.getValue()))
+            .toList());
+    change.getUnmodeledList().forEach(node -> device.addUnmodeled(node.getPath(), node.getValue()));
+  }
+
+  private static void failReads(Device device, Fault.FailReads failure) {
+    String name = failure.getCode().toUpperCase(Locale.ROOT).replace('-', '_');
+    Status.Code code =
+        Arrays.stream(Status.Code.values())
+            .filter(each -> each.name().equals(name))
+            .findAny()
+            .orElseThrow(
+                () ->
+                    new IllegalArgumentException(
+                        "no gRPC status code is named \"%s\"; try NOT_FOUND or UNIMPLEMENTED"
+                            .formatted(failure.getCode())));
+    device.failReads(code, failure.getPath().isEmpty() ? "/" : failure.getPath());
+  }
+
+  private static void hide(Device device, Fault.Hide hide) {
+    if (hide.getMask()) {
+      device.mask(hide.getPath());
+    } else {
+      device.hide(hide.getPath());
+    }
+  }
+}

@@ -1,0 +1,136 @@
+package io.lockstep.simulator;
+
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.model.tree.Value;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+
+/**
+ * How a device's answers differ from what it holds. The keys in its paths may be wildcards.
+ *
+ * @param failure what a read gets that takes in any of {@code failingPath}; OK for no fault
+ */
+record ReadFaults(
+    Status.Code failure,
+    Path failingPath,
+    List<Path> hidden,
+    List<Path> masked,
+    boolean upperCase,
+    Form form) {
+  static final ReadFaults NONE =
+      new ReadFaults(Status.Code.OK, Path.ROOT, List.of(), List.of(), false, Form.PLAIN);
+
+  private static final Value MASK = new Value.Text("********");
+
+  /** What the answer to a Get looks like. */
+  enum Form {
+    PLAIN,
+    WRAPPED,
+    NATIVE
+  }
+
+  ReadFaults failing(Status.Code code, Path path) {
+    return new ReadFaults(code, path, hidden, masked, upperCase, form);
+  }
+
+  ReadFaults hiding(Path path) {
+    return new ReadFaults(failure, failingPath, plus(hidden, path), masked, upperCase, form);
+  }
+
+  ReadFaults masking(Path path) {
+    return new ReadFaults(failure, failingPath, hidden, plus(masked, path), upperCase, form);
+  }
+
+  ReadFaults inUpperCase() {
+    return new ReadFaults(failure, failingPath, hidden, masked, true, form);
+  }
+
+  ReadFaults inForm(Form other) {
+    return new ReadFaults(failure, failingPath, hidden, masked, upperCase, other);
+  }
+
+  private static List<Path> plus(List<Path> paths, Path path) {
+    return Stream.concat(paths.stream(), Stream.of(path)).distinct().toList();
+  }
+
+  void checkReadable(Path asked) throws StatusException {
+    if (failure != Status.Code.OK && (asked.covers(failingPath) || failingPath.covers(asked))) {
+      throw failure.toStatus().withDescription("the device was told to fail reads").asException();
+    }
+  }
+
+  boolean conceals(Path path) {
+    return Stream.concat(hidden.stream(), masked.stream()).anyMatch(each -> each.covers(path));
+  }
+
+  /** A configuration as the device shows it. An entry is still found by its canonical key. */
+  Branch shown(Schema schema, Branch config) {
+    Branch shown = config;
+    if (upperCase) {
+      shown =
+          rewrite(
+              shown,
+              Path.ROOT,
+              (path, value) -> schema.require(path).holdsCanonicalForm() ? upper(value) : value);
+    }
+    for (Path pattern : masked) {
+      shown = rewrite(shown, pattern, (path, value) -> path.isKeyLeaf() ? value : MASK);
+    }
+    for (Path pattern : hidden) {
+      for (Path path : Trees.match(shown, pattern)) {
+        shown = Trees.put(shown, path, null, 0);
+      }
+    }
+    return shown;
+  }
+
+  private static Branch rewrite(Branch root, Path pattern, BiFunction<Path, Value, Value> how) {
+    List<Path> tips = new ArrayList<>();
+    Trees.forEachTip(Path.ROOT, root, (path, node) -> tips.add(path));
+    Branch result = root;
+    for (Path path : tips) {
+      if (pattern.covers(path) && Trees.find(root, path) instanceof Leaf leaf) {
+        result = Trees.put(result, path, new Leaf(how.apply(path, leaf.value()), 0), 0);
+      }
+    }
+    return result;
+  }
+
+  /** An address's zone names an interface, so its case counts. */
+  private static Value upper(Value value) {
+    if (value instanceof Value.Many many) {
+      return new Value.Many(many.values().stream().map(ReadFaults::upper).toList());
+    }
+    if (!(value instanceof Value.Text) || !value.text().contains(":")) {
+      return value;
+    }
+    String[] parts = value.text().split("%", 2);
+    parts[0] = parts[0].toUpperCase(Locale.ROOT);
+    return new Value.Text(String.join("%", parts));
+  }
+
+  List<String> describe() {
+    List<String> words = new ArrayList<>();
+    if (failure != Status.Code.OK) {
+      words.add("reads get " + failure + (failingPath.isRoot() ? "" : " at " + failingPath));
+    }
+    hidden.forEach(path -> words.add("hides " + path));
+    masked.forEach(path -> words.add("masks " + path));
+    if (upperCase) {
+      words.add("respells addresses");
+    }
+    if (form != Form.PLAIN) {
+      words.add(form == Form.WRAPPED ? "wraps its answers" : "answers with a native tree");
+    }
+    return words;
+  }
+}
