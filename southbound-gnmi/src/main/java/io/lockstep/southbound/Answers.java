@@ -20,6 +20,7 @@ import io.lockstep.model.gnmi.WireFields;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 
 /** gNMI's methods, with readers that a device cannot exhaust. */
 final class Answers {
@@ -49,6 +50,15 @@ final class Answers {
   }
 
   private Answers() {}
+
+  /** How many fields a message has, at any depth, and one for itself. */
+  static long fields(Message message) {
+    try {
+      return 1 + WireFields.count(message.toByteArray(), message.getDescriptorForType());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
 
   private static <Q, A extends Message> MethodDescriptor<Q, A> with(
       MethodDescriptor<Q, A> method, Reader<A> reader) {

@@ -24,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +85,17 @@ final class Connection {
     CompletableFuture<String> due = new CompletableFuture<>();
     loop.schedule(() -> due.complete(""), wait.get().toNanos(), TimeUnit.NANOSECONDS);
     return due.acceptEither(ended, ignored -> {});
+  }
+
+  /** Starts a call in its turn. Fails with UNAVAILABLE if the connection is over by then. */
+  <T> CompletableFuture<T> inTurn(Dialect dialect, Supplier<CompletableFuture<T>> call) {
+    return turn(dialect)
+        .thenCompose(
+            turn ->
+                isOver()
+                    ? CompletableFuture.failedFuture(
+                        Verdicts.failure(Status.UNAVAILABLE.withDescription(whyOver())))
+                    : call.get());
   }
 
   /** Only after {@link #ready}. Once the connection is over, the call fails at once. */

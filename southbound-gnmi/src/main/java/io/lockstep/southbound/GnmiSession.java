@@ -2,24 +2,23 @@ package io.lockstep.southbound;
 
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.gnmi.CapabilityRequest;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
-import io.lockstep.model.BadInput;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.gnmi.NotificationReader;
 import io.lockstep.model.schema.Schema;
-import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.Outcome.Kind;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
@@ -32,6 +31,7 @@ final class GnmiSession implements DeviceSession {
 
   private final Connection connection;
   private final Executor workers;
+  private final AbsenceTrust trust = new AbsenceTrust();
   private final AtomicBoolean checkingPulse = new AtomicBoolean();
 
   GnmiSession(Connection connection, Executor workers) {
@@ -122,73 +122,50 @@ final class GnmiSession implements DeviceSession {
 
   @Override
   public CompletableFuture<Reading> read(Schema schema) {
-    return connection.ready().thenCompose(dialect -> read(dialect, schema));
-  }
-
-  private CompletableFuture<Reading> read(Dialect dialect, Schema schema) {
-    NotificationReader reader = new NotificationReader(schema);
-    List<Path> roots = dialect.reads().byTopLevelNode() ? topLevel(schema) : List.of(Path.ROOT);
-    CompletableFuture<Void> done = CompletableFuture.completedFuture(null);
-    for (Path root : roots) {
-      GetRequest.Builder get =
-          GetRequest.newBuilder()
-              .addPath(DevicePaths.of(dialect, root))
-              .setType(dialect.reads().type())
-              .setEncoding(dialect.reads().encoding());
-      DevicePaths.prefix(dialect).ifPresent(get::setPrefix);
-      done =
-          done.thenCompose(
-                  before -> call(dialect, Answers.GET, get.build(), dialect.timeouts().get()))
-              .thenAcceptAsync(result -> take(reader, result), workers);
-    }
-    return done.thenApply(
-        all ->
-            new Reading(
-                reader.root(),
-                PathSet.of(List.of(Path.ROOT)),
-                List.of(),
-                clipped(reader.skipped())));
+    return connection
+        .ready()
+        .thenCompose(dialect -> WholeRead.run(reader(dialect, schema), schema, Node.Branch.EMPTY))
+        .thenApply(
+            answer -> {
+              if (answer.kind() == PathAnswer.Kind.FAILED) {
+                throw Verdicts.failure(answer.failure());
+              }
+              PathSet all = PathSet.of(List.of(Path.ROOT));
+              return GapLines.reading(answer.values(), all, answer.gaps());
+            });
   }
 
   @Override
   public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
-    return read(schema)
+    return connection
+        .ready()
+        .thenComposeAsync(
+            dialect -> NarrowRead.run(reader(dialect, schema), schema, paths, expected),
+            paths.size() <= ReadPlan.MAX_PATHS ? Runnable::run : workers)
         .handle(
             (reading, failure) ->
-                new ReadResult(
-                    Outcome.ACCEPTED,
-                    failure == null
-                        ? reading
-                        : Reading.failed(paths, Verdicts.describe(Status.fromThrowable(failure)))));
+                failure == null
+                    ? new ReadResult(Outcome.ACCEPTED, reading)
+                    : unread(paths, failure));
   }
 
-  private static List<Path> topLevel(Schema schema) {
-    return schema.root().children().stream()
-        .filter(SchemaNode::isConfig)
-        .map(SchemaNode::path)
-        .toList();
+  private PathReader reader(Dialect dialect, Schema schema) {
+    return new PathReader(connection, dialect, schema, trust, workers);
   }
 
-  private static void take(NotificationReader reader, UnaryCall.Result<GetResponse> result) {
-    if (result.fromDevice() && result.status().getCode() == Status.Code.NOT_FOUND) {
-      return;
+  private ReadResult unread(List<Path> paths, Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    Status status = Status.fromThrowable(failure);
+    if (!(cause instanceof StatusRuntimeException)) {
+      // A fault in this node, which another try would only meet again.
+      String reason = "a read failed in this node: " + Verdicts.clip(String.valueOf(cause));
+      return new ReadResult(Outcome.ACCEPTED, Reading.failed(paths, reason));
     }
-    GetResponse answer = answerOf(result);
-    Status inside = Status.fromCodeValue(answer.getError().getCode());
-    if (!inside.isOk() && inside.getCode() != Status.Code.NOT_FOUND) {
-      throw Verdicts.failure(inside.withDescription(answer.getError().getMessage()));
+    Outcome outcome = cause instanceof ReadInterrupted ended ? ended.outcome() : silence(status);
+    if (outcome.kind() == Kind.TIMED_OUT) {
+      checkPulse();
     }
-    try {
-      reader.read(answer.getNotificationList());
-    } catch (BadInput e) {
-      throw Verdicts.failure(
-          Status.DATA_LOSS.withDescription(
-              "the device's answer cannot be read: " + e.getMessage()));
-    }
-  }
-
-  private static List<String> clipped(List<String> lines) {
-    return lines.stream().map(Verdicts::clip).toList();
+    return new ReadResult(outcome, Reading.failed(paths, outcome.reason()));
   }
 
   @Override
@@ -219,14 +196,7 @@ final class GnmiSession implements DeviceSession {
 
   private <Q, A> CompletableFuture<UnaryCall.Result<A>> call(
       Dialect dialect, MethodDescriptor<Q, A> method, Q request, Duration timeout) {
-    return connection
-        .turn(dialect)
-        .thenCompose(
-            turn ->
-                connection.isOver()
-                    ? CompletableFuture.failedFuture(
-                        Verdicts.failure(Status.UNAVAILABLE.withDescription(connection.whyOver())))
-                    : UnaryCall.start(connection, method, request, timeout));
+    return connection.inTurn(dialect, () -> UnaryCall.start(connection, method, request, timeout));
   }
 
   private static <A> A answerOf(UnaryCall.Result<A> result) {

@@ -178,7 +178,8 @@ final class OperationEncoder {
         && path.last().name().kind() == Name.Kind.ORDERED_LIST;
   }
 
-  private static boolean isNothing(Path path, Node node) {
+  /** Whether a tree would not hold it. */
+  static boolean isNothing(Path path, Node node) {
     return (node instanceof Entries list && list.byKey().isEmpty())
         || (node instanceof Branch branch
             && branch.children().isEmpty()

@@ -14,8 +14,16 @@ import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
-/** Turns a write into the exact Sets that a device gets. Pure. */
+/**
+ * Turns a write into the exact Sets that a device gets. Where there are several, a delete waits for
+ * the write that fills its path again, and goes in the same Set. Pure.
+ */
 public final class SetEncoder {
   /** A child of a branch that is too large for one message, with the bytes that it takes. */
   private record Child(Path path, Node node, int bytes) {}
@@ -29,14 +37,23 @@ public final class SetEncoder {
   private SetRequest.Builder part;
   private int partBytes;
 
-  private SetEncoder(Dialect dialect, Write write, List<Operation> operations) {
+  /** The deleted paths that a write fills again, and that are in no part yet. */
+  private PathSet refilled = PathSet.EMPTY;
+
+  private SetEncoder(Dialect dialect, SetRequest envelope, List<Operation> operations) {
     this.dialect = dialect;
-    List<Path> deleted =
-        operations.stream().filter(op -> op.verb() == Verb.DELETE).map(Operation::path).toList();
-    encoder = new OperationEncoder(dialect, PathSet.of(deleted), operations);
-    envelope = envelope(dialect, write);
+    this.envelope = envelope;
+    encoder = encoder(dialect, operations);
     room = dialect.messageSize() - envelope.getSerializedSize();
     part = envelope.toBuilder();
+  }
+
+  private static OperationEncoder encoder(Dialect dialect, List<Operation> operations) {
+    return new OperationEncoder(dialect, PathSet.of(deleted(operations)), operations);
+  }
+
+  private static List<Path> deleted(List<Operation> operations) {
+    return operations.stream().filter(op -> op.verb() == Verb.DELETE).map(Operation::path).toList();
   }
 
   /**
@@ -45,10 +62,14 @@ public final class SetEncoder {
    * @throws BadInput if the write cannot be put to this device at all
    */
   public static List<SetRequest> encode(Dialect dialect, Write write) throws BadInput {
+    SetRequest envelope = envelope(dialect, write);
     List<Operation> operations = DisjointWrites.of(write.operations());
-    SetEncoder sets = new SetEncoder(dialect, write, operations);
-    for (Operation operation : operations) {
-      sets.add(operation);
+    if (write.held() != null) {
+      operations = new SetEncoder(dialect, envelope, operations).inSteps(operations, write.held());
+    }
+    SetEncoder sets = new SetEncoder(dialect, envelope, operations);
+    if (!sets.addIfAllFit(operations)) {
+      sets.addInParts(operations);
     }
     sets.parts.add(sets.part.build());
     if (sets.parts.size() > 1 && sets.confirms(write)) {
@@ -57,6 +78,18 @@ public final class SetEncoder {
               + " of %d bytes".formatted(dialect.messageSize()));
     }
     return List.copyOf(sets.parts);
+  }
+
+  private List<Operation> inSteps(List<Operation> operations, Branch held) {
+    return ReplaceSteps.of(
+        operations,
+        held,
+        replace -> !dialect.values().leafByLeaf() && bytes(replace) <= room,
+        this::bytes);
+  }
+
+  private int bytes(Operation operation) {
+    return encoder.encode(operation).getSerializedSize();
   }
 
   private boolean confirms(Write write) {
@@ -79,20 +112,107 @@ public final class SetEncoder {
     return set.build();
   }
 
+  private void addInParts(List<Operation> operations) throws BadInput {
+    List<Operation> writes = operations.stream().filter(op -> op.verb() != Verb.DELETE).toList();
+    Branch written = Branch.EMPTY;
+    for (Operation write : writes) {
+      Node both = Trees.merge(Trees.find(written, write.path()), write.written());
+      written = Trees.put(written, write.path(), both, 0);
+    }
+    PathSet waiting = PathSet.EMPTY;
+    for (Path path : deleted(operations)) {
+      if (Trees.find(written, path) == null) {
+        add(Operation.delete(path));
+      } else {
+        waiting = waiting.with(path);
+      }
+    }
+    refilled = waiting;
+    // The writes below one deleted path go together, where the first of them stood.
+    Map<Path, List<Operation>> byDelete = new TreeMap<>();
+    List<List<Operation>> groups = new ArrayList<>();
+    for (Operation write : writes) {
+      Path above = deleteAbove(write.path());
+      List<Operation> group =
+          above == null
+              ? new ArrayList<>()
+              : byDelete.computeIfAbsent(above, path -> new ArrayList<>());
+      if (group.isEmpty()) {
+        groups.add(group);
+      }
+      group.add(write);
+    }
+    for (List<Operation> group : groups) {
+      if (group.size() == 1 || !addIfAllFit(group)) {
+        for (Operation write : group) {
+          add(write);
+        }
+      }
+    }
+  }
+
   private void add(Operation operation) throws BadInput {
-    SetRequest piece = encoder.encode(operation);
-    int bytes = piece.getSerializedSize();
-    if (bytes > room) {
-      split(operation, bytes);
-      return;
+    if (!addIfAllFit(List.of(operation))) {
+      split(operation);
+    }
+  }
+
+  /** Puts operations into one part, with the waiting deletes of the paths that they fill. */
+  private boolean addIfAllFit(List<Operation> operations) {
+    Set<Path> deletes = new TreeSet<>();
+    operations.forEach(operation -> deletes.addAll(deletesFilledBy(operation)));
+    List<Operation> all = new ArrayList<>(deletes.stream().map(Operation::delete).toList());
+    all.addAll(operations);
+    List<SetRequest> pieces = new ArrayList<>();
+    int bytes = 0;
+    for (Operation operation : all) {
+      SetRequest piece = encoder.encode(operation);
+      pieces.add(piece);
+      bytes += piece.getSerializedSize();
+      if (bytes > room) {
+        return false;
+      }
     }
     if (partBytes + bytes > room) {
       parts.add(part.build());
       part = envelope.toBuilder();
       partBytes = 0;
     }
-    part.mergeFrom(piece);
+    pieces.forEach(part::mergeFrom);
     partBytes += bytes;
+    for (Path path : deletes) {
+      refilled = refilled.without(path);
+    }
+    return true;
+  }
+
+  private @Nullable Path deleteAbove(Path path) {
+    if (!refilled.covers(path)) {
+      return null;
+    }
+    return refilled.tree().contains(path)
+        ? path
+        : refilled.paths().get(refilled.tree().rank(path) - 1);
+  }
+
+  private List<Path> deletesFilledBy(Operation operation) {
+    Path path = operation.path();
+    if (!refilled.overlaps(path)) {
+      return List.of();
+    }
+    Path above = deleteAbove(path);
+    if (above != null) {
+      return List.of(above);
+    }
+    Branch written = Trees.put(Branch.EMPTY, path, operation.node(), 0);
+    List<Path> all = refilled.paths();
+    List<Path> filled = new ArrayList<>();
+    for (int i = refilled.tree().rank(path); i < all.size() && path.covers(all.get(i)); i++) {
+      if (Trees.find(written, all.get(i)) != null) {
+        filled.add(all.get(i));
+      }
+    }
+    return filled;
   }
 
   /**
@@ -100,7 +220,7 @@ public final class SetEncoder {
    * branch the small children go first: they hold its mandatory leaves, and are most often what the
    * large ones refer to.
    */
-  private void split(Operation operation, int bytes) throws BadInput {
+  private void split(Operation operation) throws BadInput {
     Path path = operation.path();
     if (operation.node() instanceof Entries list) {
       add(new Operation(operation.verb(), path, Entries.empty(path.last().name())));
@@ -113,7 +233,7 @@ public final class SetEncoder {
     if (children.isEmpty()) {
       throw new BadInput(
           "%s takes %d bytes, and the device's message-size is %d"
-              .formatted(path, bytes, dialect.messageSize()));
+              .formatted(path, bytes(operation), dialect.messageSize()));
     }
     Branch shell = path.isRoot() ? Branch.EMPTY : Branch.entry(path.last().key(), 0);
     int taken = 0;
@@ -138,8 +258,7 @@ public final class SetEncoder {
     List<Child> children = new ArrayList<>();
     for (Operation update : updates) {
       if (!update.path().isKeyLeaf()) {
-        int bytes = encoder.encode(update).getSerializedSize();
-        children.add(new Child(update.path(), update.written(), bytes));
+        children.add(new Child(update.path(), update.written(), bytes(update)));
       }
     }
     children.sort(Comparator.comparingInt(Child::bytes));

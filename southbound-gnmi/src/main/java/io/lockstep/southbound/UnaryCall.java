@@ -2,7 +2,6 @@ package io.lockstep.southbound;
 
 import io.grpc.CallOptions;
 import io.grpc.ClientCall;
-import io.grpc.ClientStreamTracer;
 import io.grpc.Context;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -20,7 +19,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
   record Result<A>(Status status, @Nullable A answer, boolean fromDevice) {}
 
   private final CompletableFuture<Result<A>> result = new CompletableFuture<>();
-  private volatile boolean trailersArrived;
+  private final Trailers trailers = new Trailers();
   private @Nullable A answer;
 
   private UnaryCall() {}
@@ -29,17 +28,24 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
   static <Q, A> CompletableFuture<Result<A>> start(
       Connection connection, MethodDescriptor<Q, A> method, Q request, Duration timeout) {
     UnaryCall<A> listener = new UnaryCall<>();
-    CallOptions options =
-        CallOptions.DEFAULT
-            .withDeadlineAfter(timeout.toMillis(), TimeUnit.MILLISECONDS)
-            .withStreamTracerFactory(listener.new Trailers());
-    return listener
-        .run(detached(connection, method, options), connection.headers(), request)
-        .thenCompose(
-            result ->
-                Verdicts.isDenial(result.status())
-                    ? connection.rereadPassword().handle((done, failure) -> result)
-                    : CompletableFuture.completedFuture(result));
+    ClientCall<Q, A> call = detached(connection, method, options(timeout, listener.trailers));
+    return withFreshPassword(connection, listener.run(call, connection.headers(), request));
+  }
+
+  static CallOptions options(Duration timeout, Trailers trailers) {
+    return CallOptions.DEFAULT
+        .withDeadlineAfter(timeout.toMillis(), TimeUnit.MILLISECONDS)
+        .withStreamTracerFactory(trailers);
+  }
+
+  /** After a denial, completes only once the password has been read again. */
+  static <A> CompletableFuture<Result<A>> withFreshPassword(
+      Connection connection, CompletableFuture<Result<A>> call) {
+    return call.thenCompose(
+        result ->
+            Verdicts.isDenial(result.status())
+                ? connection.rereadPassword().handle((done, failure) -> result)
+                : CompletableFuture.completedFuture(result));
   }
 
   static <Q, A> CompletableFuture<Result<A>> start(ClientCall<Q, A> call, Q request) {
@@ -72,23 +78,13 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
   }
 
   @Override
-  public void onClose(Status status, Metadata trailers) {
-    // gRPC wraps what a reader of ours threw.
-    Status cause = status.getCause() == null ? status : Status.fromThrowable(status.getCause());
-    Status told = cause.getCode() == Status.Code.UNKNOWN ? status : cause;
-    result.complete(new Result<>(told, answer, trailersArrived));
+  public void onClose(Status status, Metadata metadata) {
+    result.complete(new Result<>(unwrapped(status), answer, trailers.arrived()));
   }
 
-  private final class Trailers extends ClientStreamTracer.Factory {
-    @Override
-    public ClientStreamTracer newClientStreamTracer(
-        ClientStreamTracer.StreamInfo info, Metadata headers) {
-      return new ClientStreamTracer() {
-        @Override
-        public void inboundTrailers(Metadata trailers) {
-          trailersArrived = true;
-        }
-      };
-    }
+  /** gRPC wraps what a reader of ours threw. */
+  static Status unwrapped(Status status) {
+    Status cause = status.getCause() == null ? status : Status.fromThrowable(status.getCause());
+    return cause.getCode() == Status.Code.UNKNOWN ? status : cause;
   }
 }

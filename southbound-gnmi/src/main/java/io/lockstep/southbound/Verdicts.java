@@ -14,7 +14,8 @@ final class Verdicts {
   private static final int MAX_CAUSES = 8;
   private static final Pattern TOO_LARGE =
       Pattern.compile(
-          "larger than max|exceeds? (the )?max\\w* (\\w+ )?size|too (large|big|long)|message size",
+          "larger than max|exceeds? (the )?max\\w* (\\w+ )?size|too (large|big|long)|message size"
+              + "|passes the limit",
           Pattern.CASE_INSENSITIVE);
   private static final Pattern LATER =
       Pattern.compile(

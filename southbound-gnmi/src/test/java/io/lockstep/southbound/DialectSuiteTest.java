@@ -3,16 +3,22 @@ package io.lockstep.southbound;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Resend;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.drift.Drift;
+import io.lockstep.model.gnmi.Wire;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Trees;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
 import io.lockstep.simulator.Personality;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,7 +56,7 @@ class DialectSuiteTest extends SessionFixture {
   @Test
   void everyKindOfValueAndKeyGoesThereAndBack() throws Exception {
     connect(Fleet.of(1));
-    assertSame(read());
+    assertSame(session.read(schema).join().root());
     change();
     change(
         "update /system = {'counter':18446744073709551615,'offset':'-9223372036854775808',"
@@ -152,6 +158,74 @@ class DialectSuiteTest extends SessionFixture {
     for (int i = 0; i < rounds; i++) {
       change(changes.next());
     }
-    assertSame(read());
+    assertSame(session.read(schema).join().root());
+  }
+
+  @Test
+  void randomChangesInPartsLeaveNoHoleWhereTheDevicesValuesAreKnown() throws Exception {
+    long seed = Long.getLong("seed", System.nanoTime());
+    System.out.println("seed " + seed);
+    RandomChanges changes = new RandomChanges(new Random(seed));
+    connect(Fleet.of(1).skipValidation(), "message-size=1KiB");
+    int rounds = dialect.equals("srlinux") ? 3 : Integer.getInteger("rounds", 60);
+    for (int i = 0; i < rounds; i++) {
+      String[] lines = changes.next();
+      List<Node.Branch> between = changeKnowingTheDevice(Wire.operations(schema, lines));
+      // What a user deletes and writes again can be more than one part holds.
+      if (Stream.of(lines).noneMatch(line -> line.startsWith("delete") || line.endsWith("= []"))) {
+        assertNoHole(between);
+      }
+    }
+  }
+
+  @Test
+  void aNarrowReadSettlesValuesEntriesAndAbsence() throws Exception {
+    connect(Fleet.of(1));
+    change("update /ports/port[name=e]/description = 'd'", "update /system/hostname = 'h'");
+    device.change("/ports/port[name=by-hand]/mtu", "100");
+    device.change("/routing/route[prefix=p][protocol=lab:ospf]/area", "1");
+
+    Reading reading =
+        read(
+            "/ports/port[name=e]/mtu",
+            "/ports/port[name=by-hand]/description",
+            "/routing/route[prefix=p][protocol=lab:ospf]/area",
+            "/system/ntp/server");
+    assertThat(gaps(reading)).isEmpty();
+    assertThat(shown(reading, "/ports/port"))
+        .isEqualTo("[{'name':'by-hand','mtu':100},{'name':'e','description':'d'}]");
+    assertThat(shown(reading, "/routing/route[prefix=p][protocol=lab:ospf]/area")).isEqualTo("1");
+    assertThat(shown(reading, "/system/ntp")).isEqualTo("absent");
+  }
+
+  @Test
+  void aNodeThatTheModelLacksGoesBackAsTheDeviceWroteIt() throws Exception {
+    connect(Fleet.of(1));
+    String entry = POLICY + "/statement[name=z]";
+    change("update " + POLICY + "/statement = [" + Z + "," + A + "]");
+    device.addUnmodeled(entry + "/acme:match", "{\"dscp\":[1.50,\"x\"]}");
+
+    Reading reading = read(entry);
+    String name = dialect.equals("scalar") ? "/match" : "/acme:match";
+    assertThat(gaps(reading)).containsExactly("MISFIT " + entry + name + " {'dscp':[1.50,'x']}");
+    Reading.Gap gap = reading.gaps().get(0);
+    Node.Branch whole = Trees.put(reading.root(), gap.path(), new Node.Leaf(gap.content(), 0), 0);
+    Operation back = Operation.update(path(entry), Trees.find(whole, path(entry)));
+    assertThat(send(new Write(1, 1, List.of(Operation.delete(path(entry)), back), null)))
+        .isEqualTo(Outcome.ACCEPTED);
+    assertThat(device.json()).containsSubsequence("\"a\"", "\"z\"", "{\"dscp\":[1.50,\"x\"]}");
+  }
+
+  @Test
+  void aPortThatCannotBeDeletedIsStillReplaced() throws Exception {
+    connect(Fleet.of(1));
+    change(
+        "update /ports/port[name=e] = {'mtu':100,'description':'d'}",
+        "update /ports/port[name=f]/mtu = 100");
+    device.refuseDeletes("/ports/port[name=e]");
+
+    changeKnowingTheDevice(Wire.operations(schema, "replace /ports/port[name=e] = {'mtu':200}"));
+    changeKnowingTheDevice(Wire.operations(schema, "replace /ports/port = [{'name':'e'}]"));
+    assertThat(device.setCount()).isEqualTo(3);
   }
 }

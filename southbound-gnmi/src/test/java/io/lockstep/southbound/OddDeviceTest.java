@@ -14,21 +14,22 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.CommitConfirm;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.gnmi.NotificationReader;
 import io.lockstep.model.gnmi.Wire;
-import io.lockstep.model.tree.Node;
 import io.lockstep.southbound.Outcome.Kind;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -39,6 +40,7 @@ import org.junit.jupiter.api.Test;
 class OddDeviceTest extends SessionFixture {
   private volatile Consumer<StreamObserver<GetResponse>> onGet;
   private volatile Consumer<StreamObserver<SetResponse>> onSet;
+  private volatile GetRequest lastGet;
   private volatile boolean silent;
   private Server server;
 
@@ -48,7 +50,28 @@ class OddDeviceTest extends SessionFixture {
         new gNMIGrpc.gNMIImplBase() {
           @Override
           public void get(GetRequest request, StreamObserver<GetResponse> call) {
-            onGet.accept(call);
+            synchronized (this) {
+              lastGet = request;
+              onGet.accept(call);
+            }
+          }
+
+          @Override
+          public StreamObserver<SubscribeRequest> subscribe(
+              StreamObserver<SubscribeResponse> call) {
+            call.onNext(
+                SubscribeResponse.newBuilder().setUpdate(says("/system/hostname", "'h'")).build());
+            call.onCompleted();
+            return new StreamObserver<>() {
+              @Override
+              public void onNext(SubscribeRequest request) {}
+
+              @Override
+              public void onError(Throwable cause) {}
+
+              @Override
+              public void onCompleted() {}
+            };
           }
 
           @Override
@@ -127,12 +150,138 @@ class OddDeviceTest extends SessionFixture {
   }
 
   @Test
-  void notFoundIsAnEmptyConfigurationButAnotherErrorIsNot() {
+  void notFoundOrSilenceAtTheRootProvesNothingAndAnotherErrorFailsTheRead() {
     onGet = call -> call.onError(Status.NOT_FOUND.asException());
-    assertThat(read()).isEqualTo(Node.Branch.EMPTY);
+    assertThat(gaps(session.read(schema).join())).containsExactly("NOT_FOUND /");
+    assertThat(gaps(reading())).containsExactly("NOT_FOUND /");
+    assertThat(gaps(reading(says("/", "{}")))).isEmpty();
 
     onGet = call -> call.onError(Status.INTERNAL.asException());
     assertThat(failureOfRead().getCode()).isEqualTo(Status.Code.INTERNAL);
+  }
+
+  @Test
+  void whatDoesNotFitIsAGapWithTheDevicesOwnJson() {
+    Reading reading =
+        reading(
+            says(
+                "/",
+                "{'lab:system':{'hostname':'h','uptime':1,'small':6,'dns':['a',['x']],"
+                    + "'power':{'a':1},'tag':'****','v:login':{'password':'<hidden>'},"
+                    + "'timers':7,'v:fans':[1.50, {'a':null}]},"
+                    + "'lab:ports':{'port':[{'colour':'red','trunk':[1,'x\\'y'],'name':'e'}]},"
+                    + "'lab:vlans':{'vlan':[{'id':1},{'colour':'blue'}]}}"));
+
+    assertThat(gaps(reading))
+        .containsExactlyInAnyOrder(
+            "MISFIT /system/small 6",
+            "MISFIT /system/dns",
+            "MISFIT /system/power",
+            "MISFIT /system/tag",
+            "MISFIT /system/v:login",
+            "MISFIT /system/timers",
+            "MISFIT /system/v:fans [1.50,{'a':null}]",
+            "MISFIT /ports/port[name=e]/colour 'red'",
+            "MISFIT /ports/port[name=e]/trunk [1,'x\\'y']",
+            "MISFIT /vlans/vlan");
+    assertThat(shown(reading, "/"))
+        .isEqualTo(
+            "{'ports':{'port':[{'name':'e'}]},'system':{'hostname':'h'},'vlans':{'vlan':[{'id':1}]}}");
+  }
+
+  @Test
+  void leafByLeafAGapIsAtTheFirstElementThatDoesNotFit() {
+    Reading reading =
+        reading(
+            says("/system/hostname", "'h'"),
+            says("/ports/port[name=e]/colour", "'red'"),
+            says("/ports/port[name=f]/mtu", "'****'"),
+            says("/system/fans/fan[id=1]/speed", "1"),
+            says("/system/fans/fan[id=2]/speed", "2"),
+            says("/vlans/vlan[id=none]/name", "'n'"));
+
+    assertThat(gaps(reading))
+        .containsExactlyInAnyOrder(
+            "MISFIT /ports/port[name=e]/colour 'red'",
+            "MISFIT /ports/port[name=f]/mtu",
+            "MISFIT /system/fans",
+            "MISFIT /vlans/vlan");
+    assertThat(shown(reading, "/ports/port")).isEqualTo("[{'name':'e'},{'name':'f'}]");
+  }
+
+  @Test
+  void aNativeTreeUnderTheModelsOwnNamesProvesNothing() {
+    for (Notification.Builder answer :
+        List.of(says("/", "{'system':{'name':{'host':'h'}}}"), says("/system/name/host", "'h'"))) {
+      onGet = answering(GetResponse.newBuilder().addNotification(answer).build());
+      assertThat(failureOfRead().getDescription()).contains("nothing in the device's answer fits");
+    }
+  }
+
+  /** Answers a Get's first path from a table, and any other with an empty object. */
+  private void answerFirstPath(Map<String, String> table) {
+    onGet =
+        call -> {
+          String path = Wire.text(lastGet.getPath(0));
+          var answer = says(path, table.getOrDefault(path, "{}"));
+          answering(GetResponse.newBuilder().addNotification(answer).build()).accept(call);
+        };
+  }
+
+  @Test
+  void anEmptyObjectMakesNoEntryAndAPathThatWasPassedOverIsAskedAgain() {
+    intent =
+        intent.apply(
+            write("update /system/hostname = 'h'", "update /vlans/vlan[id=1]/name = 'a'")
+                .operations());
+    answerFirstPath(
+        Map.of(
+            "/lab:system", "{'hostname':'h'}",
+            "/lab:vlans/vlan[id=1]", "{'name':'b'}",
+            "/lab:ports", "{'port':[{'name':'bare'}]}"));
+
+    Reading reading =
+        read(
+            "/system/hostname",
+            "/vlans/vlan[id=1]/name",
+            "/ports/port[name=e]",
+            "/ports/port[name=bare]");
+    assertThat(gaps(reading)).isEmpty();
+    assertThat(shown(reading, "/vlans/vlan[id=1]/name")).isEqualTo("'b'");
+    assertThat(shown(reading, "/ports/port")).isEqualTo("[{'name':'bare'}]");
+  }
+
+  @Test
+  void aDeviceThatDeniedWhatItHoldsIsNotBelievedAgain() {
+    intent = intent.apply(write("update /ports/port[name=e]/mtu = 100").operations());
+    String ports = "{'port':[{'name':'e','mtu':100},{'name':'by-hand'}]}";
+    Map<String, String> table = Map.of("/", "{'lab:ports':" + ports + "}", "/lab:ports", ports);
+    onGet =
+        call -> {
+          String path = Wire.text(lastGet.getPath(0));
+          if (table.containsKey(path)) {
+            var answer = GetResponse.newBuilder().addNotification(says(path, table.get(path)));
+            answering(answer.build()).accept(call);
+          } else {
+            call.onError(Status.NOT_FOUND.asException());
+          }
+        };
+    read("/ports");
+
+    assertThat(shown(read("/ports/port[name=e]"), "/ports/port[name=e]/mtu")).isEqualTo("100");
+    assertThat(shown(read("/ports/port[name=by-hand]"), "/ports/port[name=by-hand]"))
+        .isEqualTo("{'name':'by-hand'}");
+  }
+
+  @Test
+  void aSubscriptionThatEndsBeforeItsSyncProvesNothing() {
+    TargetSpec.Builder target = TargetSpec.newBuilder().setAddress("127.0.0.1:" + server.getPort());
+    target.putDialectSettings("connect-timeout", "2m").putDialectSettings("read-with", "subscribe");
+    target.getSecurityBuilder().setInsecure(true);
+    open(target);
+
+    assertThat(failureOfRead().getDescription()).contains("without a sync_response");
+    assertThat(gaps(read("/system/hostname"))).containsExactly("UNREAD /system");
   }
 
   @Test
@@ -145,12 +294,12 @@ class OddDeviceTest extends SessionFixture {
 
   @Test
   void aFloodOfUnknownLeavesIsCounted() {
-    Notification.Builder flood = Notification.newBuilder();
+    Notification.Builder flood = says("/system/hostname", "'h'");
     IntStream.range(0, 3_000).forEach(i -> flood.addUpdate(Wire.update("/x" + i, "1")));
 
     assertThat(reading(flood).skipped())
-        .hasSize(NotificationReader.MAX_SKIPPED + 1)
-        .endsWith("and " + (3_000 - NotificationReader.MAX_SKIPPED) + " more");
+        .hasSize(GapLines.MAX_LINES + 1)
+        .endsWith("and " + (3_000 - GapLines.MAX_LINES) + " more");
   }
 
   @Test

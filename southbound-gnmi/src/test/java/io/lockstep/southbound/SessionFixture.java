@@ -2,6 +2,7 @@ package io.lockstep.southbound;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Lists;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
@@ -11,10 +12,13 @@ import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
@@ -22,6 +26,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 
@@ -84,6 +89,33 @@ abstract class SessionFixture {
 
   void change(List<Operation> operations) {
     assertThat(send(new Write(1, 1, operations, null))).isEqualTo(Outcome.ACCEPTED);
+    expect(operations);
+  }
+
+  /** Likewise, with what the device holds. Returns its trees before each part, and at the end. */
+  List<Branch> changeKnowingTheDevice(List<Operation> operations) {
+    List<Branch> trees = new CopyOnWriteArrayList<>();
+    Write write = new Write(1, 1, operations, null, device.tree());
+    assertThat(session.write(write, () -> trees.add(device.tree())).join())
+        .isEqualTo(Outcome.ACCEPTED);
+    expect(operations);
+    trees.add(device.tree());
+    return trees;
+  }
+
+  /** Each value that the first and the last tree both have is in all those between. */
+  static void assertNoHole(List<Branch> trees) {
+    Trees.forEachTip(
+        Path.ROOT,
+        trees.get(0),
+        (path, node) -> {
+          if (Trees.find(trees.get(trees.size() - 1), path) != null) {
+            assertThat(trees).as("%s", path).allMatch(tree -> Trees.find(tree, path) != null);
+          }
+        });
+  }
+
+  private void expect(List<Operation> operations) {
     // As the log would store them, since only what a transaction wrote is sent again.
     intent = intent.apply(OperationReader.read(OperationWriter.write(operations), 1));
     assertSame(device.tree());
@@ -98,6 +130,41 @@ abstract class SessionFixture {
     Reading reading = session.read(schema).join();
     assertThat(reading.skipped()).isEmpty();
     return reading.root();
+  }
+
+  /** A narrow read of text paths that the device answers, with the intent as what is expected. */
+  Reading read(String first, String... more) {
+    DeviceSession.ReadResult result =
+        session.read(schema, paths(first, more), intent.root()).join();
+    assertThat(result.outcome()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(paths(first, more)).allMatch(result.reading().paths()::covers);
+    return result.reading();
+  }
+
+  List<Path> paths(String first, String... more) {
+    return Lists.asList(first, more).stream().map(this::path).toList();
+  }
+
+  Path path(String text) {
+    return Lab.unchecked(() -> PathResolver.write(schema, PathResolver.NO_PREFIX, Wire.path(text)));
+  }
+
+  /** As JSON with single quotes, or "absent". */
+  String shown(Reading reading, String textPath) {
+    Node node = Trees.find(reading.root(), path(textPath));
+    return node == null ? "absent" : JsonWriter.plain(path(textPath), node).replace('"', '\'');
+  }
+
+  /** Each as its cause, its path, and any content with single quotes. */
+  static List<String> gaps(Reading reading) {
+    return reading.gaps().stream()
+        .map(
+            gap ->
+                gap.cause()
+                    + " "
+                    + gap.path()
+                    + (gap.content() == null ? "" : " " + gap.content().text().replace('"', '\'')))
+        .toList();
   }
 
   @AfterEach

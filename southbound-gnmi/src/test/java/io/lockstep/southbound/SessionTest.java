@@ -20,6 +20,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -158,6 +159,8 @@ class SessionTest extends SessionFixture {
 
   @Test
   void threadsDoNotGrowWithTheFleet() throws IOException {
+    // The idle workers of earlier tests' connectors take ten seconds to end.
+    Set<Thread> earlier = Thread.getAllStackTraces().keySet();
     try (Fleet many = Fleet.of(200).model(schema).start()) {
       List<CompletableFuture<Outcome>> outcomes = new ArrayList<>();
       for (Device each : many.devices()) {
@@ -166,7 +169,9 @@ class SessionTest extends SessionFixture {
       }
 
       assertThat(outcomes).map(CompletableFuture::join).containsOnly(Outcome.ACCEPTED);
-      assertThat(Thread.getAllStackTraces().keySet()).hasSizeLessThan(100);
+      assertThat(Thread.getAllStackTraces().keySet())
+          .filteredOn(thread -> !earlier.contains(thread))
+          .hasSizeLessThan(50);
     }
   }
 

@@ -2,11 +2,14 @@ package io.lockstep.model.gnmi;
 
 import com.google.protobuf.ByteString;
 import io.lockstep.api.gnmi.Notification;
-import io.lockstep.api.gnmi.Path;
+import io.lockstep.api.gnmi.PathElem;
 import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.Limits;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Reading.Gap;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
@@ -14,98 +17,244 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
+import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
- * Puts a device's configuration together from its answers, be they one JSON value or a leaf each.
- * It keeps what fits the model, passes over state, and lists the rest. For one thread at a time.
+ * Turns a device's answers into readings, be they one JSON value or a leaf each. It keeps what fits
+ * the model, passes over state, and makes gaps of the rest. One serves all the calls of one read,
+ * since the limits count over all of them, on one thread at a time.
  */
 public final class NotificationReader {
-  /** How many paths that the model lacks are listed. */
-  public static final int MAX_SKIPPED = Limits.ERRORS;
+  /** Enough of a JSON value to tell its first member, or that it is empty. */
+  private static final int HEAD_BYTES = 128;
+
+  private static final Pattern FIRST_MEMBER = Pattern.compile("\\s*\\{\\s*\"([^\"]*)\"");
+  private static final Pattern EMPTY_OBJECT = Pattern.compile("\\s*\\{\\s*}\\s*");
 
   private final Schema schema;
+  private final boolean keepsUnmodeled;
   private final ValueReader values;
-  private final List<String> skipped = new ArrayList<>();
-  private long unlisted;
-  private Branch root = Branch.EMPTY;
 
-  public NotificationReader(Schema schema) {
+  /**
+   * @param keepsUnmodeled whether a gap at a node that the model lacks has the node's content
+   */
+  public NotificationReader(Schema schema, boolean keepsUnmodeled) {
     this.schema = schema;
+    this.keepsUnmodeled = keepsUnmodeled;
     values = new ValueReader(schema, Mode.TOLERANT);
   }
 
   /**
-   * @throws BadInput if the root or a top-level container cannot be read at all, since that must
-   *     not pass for a device that holds nothing
+   * Reads the answer to one call. A path for which the device gave only what the model lacks is an
+   * {@code UNREAD} gap, since that must not pass for a device that holds nothing there.
+   *
+   * @return a reading without lines in {@code skipped}
    */
-  public void read(List<Notification> notifications) throws BadInput {
+  public Reading read(List<Path> asked, List<Notification> notifications) {
+    Answer answer = new Answer(asked);
     for (Notification notification : notifications) {
       for (Update update : notification.getUpdateList()) {
-        var path = resolve(notification.getPrefix(), update.getPath());
-        if (path != null && schema.require(path).isConfig()) {
-          take(path, WireValues.in(update));
+        answer.take(notification.getPrefix().toBuilder().mergeFrom(update.getPath()), update);
+      }
+    }
+    return answer.reading();
+  }
+
+  private final class Answer {
+    private final List<Path> asked;
+    private final Map<Path, Gap> gaps = new TreeMap<>();
+    private Branch root = Branch.EMPTY;
+
+    /** The asked paths with an update that is surely of the model, and with one that is not. */
+    private final Set<Path> understood = new TreeSet<>();
+
+    private final Set<Path> foreign = new TreeSet<>();
+
+    Answer(List<Path> asked) {
+      this.asked = asked;
+    }
+
+    /** Whatever origin the device names is the one that it was asked for, or a module. */
+    void take(io.lockstep.api.gnmi.Path.Builder wire, Update update) {
+      if (wire.getElemCount() == 0
+          || schema.root().child(wire.getOrigin(), wire.getElem(0).getName()) == null) {
+        wire.clearOrigin();
+      }
+      TypedValue value = WireValues.in(update);
+      try {
+        take(resolve(wire), value);
+      } catch (BadInput e) {
+        takeOutsideModel(wire, value, e);
+      }
+    }
+
+    private Path resolve(io.lockstep.api.gnmi.Path.Builder wire) throws BadInput {
+      var none = PathResolver.NO_PREFIX;
+      return values.exactPath(none, WirePaths.withInheritedModules(schema, none, wire.build()));
+    }
+
+    private void take(Path named, TypedValue value) throws BadInput {
+      ByteString json = WireValues.json(value);
+      String head = json.substring(0, Math.min(json.size(), HEAD_BYTES)).toStringUtf8();
+      Path path = startsAtRoot(named, head) ? Path.ROOT : named;
+      boolean emptyObject = json.size() <= HEAD_BYTES && EMPTY_OBJECT.matcher(head).matches();
+      if (emptyObject && standsAlone(path)) {
+        if (asked.contains(path)) {
+          add(new Gap(path, Cause.UNREAD, "an empty answer does not say whether it exists"));
+          return;
+        }
+      } else if (isNothing(path, value, head, emptyObject)) {
+        return;
+      }
+      Node node = values.read(path, value);
+      values.gaps().forEach(this::add);
+      if (!values.understood() && !values.gaps().isEmpty()) {
+        noteForeign(named);
+        return;
+      }
+      if (values.understood() || (node != null && !isEmpty(path, node))) {
+        understood.addAll(askedAt(named));
+      }
+      if (node != null && !isEmpty(path, node)) {
+        root = Trees.put(root, path, Trees.merge(Trees.find(root, path), node), 0);
+      }
+    }
+
+    /** Clixon answers any path with a tree from the root, in RESTCONF's wrapper. */
+    private boolean startsAtRoot(Path path, String head) {
+      Matcher first = FIRST_MEMBER.matcher(head);
+      return first.lookingAt()
+          && first.group(1).contains(":")
+          && ValueReader.ROOT_WRAPPERS.contains(first.group(1))
+          && !isAnydata(path);
+    }
+
+    /** The gap is at the first element that the model cannot take. */
+    private void takeOutsideModel(
+        io.lockstep.api.gnmi.Path.Builder wire, TypedValue value, BadInput whole) {
+      Path known = Path.ROOT;
+      var start = wire.clone().clearElem();
+      BadInput failure = whole;
+      try {
+        for (PathElem element : wire.getElemList()) {
+          if (!element.getKeyMap().isEmpty()) {
+            known = resolve(start.clone().addElem(element.toBuilder().clearKey()));
+          }
+          known = resolve(start.addElem(element));
+        }
+      } catch (BadInput e) {
+        failure = e;
+      }
+      if (!schema.require(known).isConfig()) {
+        understood.addAll(askedAt(known));
+        return;
+      }
+      int depth = known.steps().size();
+      Gap gap;
+      if (failure.kind() == BadInput.Kind.UNKNOWN_PATH && !known.holdsValue()) {
+        PathElem element = wire.getElem(depth);
+        Name name = Name.unmodeled(element.getName(), schema.require(known).name().module());
+        boolean all = depth + 1 == wire.getElemCount() && element.getKeyCount() == 0;
+        Value.Json content = all ? ValueReader.verbatim(WireValues.json(value)) : null;
+        gap = new Gap(known.child(name), Cause.MISFIT, ValueReader.UNMODELED, content);
+      } else {
+        gap =
+            new Gap(
+                known, Cause.MISFIT, "the device names a path in it that the model cannot take");
+      }
+      add(gap);
+      noteForeign(gap.path());
+    }
+
+    private void add(Gap gap) {
+      boolean withheld = !keepsUnmodeled && schema.find(gap.path()) == null;
+      gaps.merge(
+          gap.path(),
+          withheld ? withoutContent(gap) : gap,
+          (first, next) ->
+              next.cause() == Cause.UNREAD
+                  ? next
+                  : Objects.equals(first.content(), next.content())
+                      ? first
+                      : withoutContent(first));
+    }
+
+    /** What is foreign and lies outside all that was asked for casts doubt on all of it. */
+    private void noteForeign(Path place) {
+      List<Path> concerned = askedAt(place);
+      foreign.addAll(concerned.isEmpty() ? asked : concerned);
+    }
+
+    private List<Path> askedAt(Path place) {
+      return asked.stream().filter(path -> path.covers(place) || place.covers(path)).toList();
+    }
+
+    Reading reading() {
+      List<Path> doubted = foreign.stream().filter(path -> !understood.contains(path)).toList();
+      PathSet unread = PathSet.of(doubted);
+      List<Gap> all = new ArrayList<>();
+      doubted.forEach(path -> all.add(new Gap(path, Cause.UNREAD, whyNotUnderstood(path))));
+      for (Gap gap : gaps.values()) {
+        if (!unread.covers(gap.path())) {
+          all.add(gap);
+          Path holder = Trees.enclosing(gap.path());
+          if (gap.cause() == Cause.MISFIT && Trees.find(root, holder) == null) {
+            root = Trees.put(root, holder, Branch.entry(holder.last().key(), 0), 0);
+          }
         }
       }
+      return new Reading(root, PathSet.of(asked), all, List.of());
+    }
+
+    private String whyNotUnderstood(Path path) {
+      Gap example =
+          gaps.values().stream()
+              .filter(gap -> path.covers(gap.path()))
+              .findFirst()
+              .orElseGet(() -> gaps.values().iterator().next());
+      return example.cause() == Cause.UNREAD
+          ? example.reason()
+          : "nothing in the device's answer fits the model; check the target's model and origin (%s: %s)"
+              .formatted(example.path(), example.reason());
     }
   }
 
-  public Branch root() {
-    return root;
+  private static Gap withoutContent(Gap gap) {
+    return new Gap(gap.path(), gap.cause(), gap.reason());
   }
 
-  /** What did not fit, one line each, up to a bound. */
-  public List<String> skipped() {
-    List<String> lines = new ArrayList<>(values.leftOut());
-    lines.addAll(skipped);
-    if (unlisted > 0) {
-      lines.add("and " + unlisted + " more");
-    }
-    return lines;
+  private static boolean standsAlone(Path path) {
+    return !path.isRoot() && (path.last().isEntry() || Trees.isPresence(path));
   }
 
-  /** Whatever origin the device names is the one that it was asked for, or a module. */
-  private io.lockstep.model.tree.@Nullable Path resolve(Path prefix, Path path) {
-    Path.Builder whole = prefix.toBuilder().mergeFrom(path);
-    if (whole.getElemCount() == 0
-        || schema.root().child(whole.getOrigin(), whole.getElem(0).getName()) == null) {
-      whole.clearOrigin();
-    }
-    try {
-      Path none = PathResolver.NO_PREFIX;
-      return values.exactPath(none, WirePaths.withInheritedModules(schema, none, whole.build()));
-    } catch (BadInput e) {
-      if (skipped.size() < MAX_SKIPPED) {
-        skipped.add(e.reasons().get(0));
-      } else {
-        unlisted++;
-      }
-      return null;
-    }
+  private static boolean isAnydata(Path path) {
+    return !path.isRoot() && path.last().name().kind() == Name.Kind.ANYDATA;
   }
 
-  private void take(io.lockstep.model.tree.Path path, TypedValue value) throws BadInput {
-    if (!path.holdsValue() && isNothing(value)) {
-      return;
-    }
-    Node node = values.read(path, value);
-    if (node != null) {
-      root = Trees.put(root, path, Trees.merge(Trees.find(root, path), node), 0);
-    } else if (path.isRoot()
-        || (path.steps().size() == 1 && path.last().name().kind() == Name.Kind.CONTAINER)) {
-      List<String> reasons = values.leftOut();
-      throw new BadInput(reasons.isEmpty() ? path.toString() : reasons.get(reasons.size() - 1));
-    }
+  /** A tree holds no such node, and it does not show that the entries on its way exist. */
+  private static boolean isEmpty(Path path, Node node) {
+    return (node instanceof Entries list && list.byKey().isEmpty())
+        || (node instanceof Branch branch && branch.children().isEmpty() && !standsAlone(path));
   }
 
-  /** The ways in which devices say that a subtree is empty, besides {@code {}}. */
-  private static boolean isNothing(TypedValue value) {
-    ByteString json = WireValues.json(value);
+  /** The ways in which devices say that nothing is at a path. */
+  private static boolean isNothing(Path path, TypedValue value, String json, boolean emptyObject) {
     return value.getValueCase() == TypedValue.ValueCase.VALUE_NOT_SET
+        || (emptyObject && !isAnydata(path))
         || ((value.hasJsonVal() || value.hasJsonIetfVal())
-            && (json.isEmpty() || json.equals(ByteString.copyFromUtf8("null"))));
+            && !path.holdsValue()
+            && (json.isEmpty() || json.equals("null")));
   }
 }

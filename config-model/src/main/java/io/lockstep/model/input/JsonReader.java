@@ -1,9 +1,7 @@
 package io.lockstep.model.input;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import com.google.protobuf.ByteString;
 import io.lockstep.model.BadInput.Kind;
 import io.lockstep.model.Budget;
 import io.lockstep.model.input.Problems.Place;
@@ -27,7 +25,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,10 +32,6 @@ import org.jspecify.annotations.Nullable;
  * value's first token and ends on its last.
  */
 final class JsonReader {
-  // YAML has more ways to spell a number.
-  private static final Pattern JSON_NUMBER =
-      Pattern.compile("-?(0|[1-9][0-9]*)(\\.[0-9]+)?([eE][+-]?[0-9]+)?");
-
   private final JsonParser in;
   private final Mode mode;
   private final ValueParser values;
@@ -46,6 +39,11 @@ final class JsonReader {
   private final Problems problems;
   private final List<Place> emptied;
   private final boolean withLines;
+
+  /** The scalars of the leaf or leaf-list that is being read, and how many members it has. */
+  private final List<Scalar> scalars = new ArrayList<>(1);
+
+  private int memberCount;
 
   JsonReader(
       JsonParser in,
@@ -97,8 +95,12 @@ final class JsonReader {
   }
 
   private boolean wraps(SchemaNode schema, String member) {
+    if (schema.parent() == null) {
+      return mode == Mode.TOLERANT
+          && ValueReader.ROOT_WRAPPERS.contains(member)
+          && Children.named(schema, member).isEmpty();
+    }
     return mode != Mode.STRICT
-        && schema.parent() != null
         && (member.equals(schema.name().local()) || member.equals(schema.name().toString()))
         && Children.named(schema, member).isEmpty();
   }
@@ -113,17 +115,32 @@ final class JsonReader {
   private @Nullable Node node(Place place) throws IOException {
     nodes.spend(1);
     Name name = place.schema.name();
-    if (name.kind() == Name.Kind.LEAF) {
-      Value value = value(place);
-      return value == null ? null : new Leaf(value, 0);
-    } else if (name.isLeafList()) {
-      return leafList(place);
+    problems.understood |= name.holdsValue() || name.kind() == Name.Kind.PRESENCE;
+    if (name.kind() == Name.Kind.LEAF || name.isLeafList()) {
+      return leafOrLeafList(place);
     } else if (name.isList()) {
       return list(place);
     }
     boolean free = name.kind() == Name.Kind.ANYDATA;
     boolean fits = !place.schema.constraints().objectOnly() || in.hasToken(JsonToken.START_OBJECT);
-    return free && fits ? anydata() : object(place);
+    return free && fits ? new Leaf(VerbatimJson.copy(in).json(), 0) : object(place);
+  }
+
+  /** A device's leaf-list is taken whole or not at all, since a part would pass for all of it. */
+  private @Nullable Node leafOrLeafList(Place place) throws IOException {
+    boolean many = place.schema.name().isLeafList();
+    boolean array = many && in.hasToken(JsonToken.START_ARRAY);
+    int before = problems.count();
+    scalars.clear();
+    memberCount = 0;
+    Node node = many ? leafList(place) : leaf(place);
+    if (mode != Mode.TOLERANT || problems.count() == before) {
+      return node;
+    }
+    if (scalars.size() == memberCount && !place.schema.isKey()) {
+      place.content = VerbatimJson.of(scalars, array).toWriteBack();
+    }
+    return null;
   }
 
   private @Nullable Branch object(Place place) throws IOException {
@@ -145,7 +162,6 @@ final class JsonReader {
     Branch branch = Branch.EMPTY;
     for (; in.hasToken(JsonToken.FIELD_NAME); in.nextToken()) {
       SchemaNode child = child(place, in.currentName());
-      in.nextToken();
       if (child == null) {
         in.skipChildren();
       } else if (branch.child(child.name()) != null) {
@@ -157,29 +173,38 @@ final class JsonReader {
     return branch;
   }
 
-  private @Nullable SchemaNode child(Place place, String member) {
+  /** Moves from a member's name to its value. Null if the value is to be passed over. */
+  private @Nullable SchemaNode child(Place place, String member) throws IOException {
     SchemaNode parent = place.schema;
     // RFC 7951 leaves out the module of a member that has its parent's.
     SchemaNode own = parent.child(parent.name().module(), member);
     List<SchemaNode> found = own != null ? List.of(own) : Children.named(parent, member);
-    if (found.size() != 1) {
-      if (mode != Mode.TOLERANT || !member.startsWith("@")) {
-        problems.add(
-            place,
-            line(),
-            found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID,
-            () -> Children.whyNot(parent, member));
-      }
-      return null;
+    SchemaNode child = found.size() == 1 ? checked(place, member, found.get(0), own != null) : null;
+    if (found.size() != 1 && mode != Mode.TOLERANT) {
+      Kind kind = found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID;
+      problems.add(place, line(), kind, () -> Children.whyNot(parent, member));
     }
-    SchemaNode child = found.get(0);
+    in.nextToken();
+    if (found.size() != 1 && mode == Mode.TOLERANT && !member.startsWith("@")) {
+      found.forEach(meant -> problem(new Place(place, meant), Children.whyNot(parent, member)));
+      if (found.isEmpty()) {
+        nodes.spend(1);
+        problems.addUnmodeled(place, member, VerbatimJson.copy(in).toWriteBack());
+      }
+    }
+    return child;
+  }
+
+  private @Nullable SchemaNode checked(
+      Place place, String member, SchemaNode child, boolean ofParentsModule) {
+    problems.understood |= !child.isConfig() || member.indexOf(':') >= 0;
     if (!child.isConfig()) {
       if (mode != Mode.TOLERANT) {
         problem(new Place(place, child), "this is state (config false), which cannot be changed");
       }
       return null;
     }
-    if (mode == Mode.STRICT && own == null && member.indexOf(':') < 0) {
+    if (mode == Mode.STRICT && !ofParentsModule && member.indexOf(':') < 0) {
       problem(place, Misfit.quote(member) + " needs its module: write " + child.name());
     }
     return child;
@@ -210,7 +235,9 @@ final class JsonReader {
       return keyed(place, object(place));
     }
     if (in.nextToken() == JsonToken.END_ARRAY) {
-      problem(place, "expected this entry, not an empty array");
+      if (mode != Mode.TOLERANT) {
+        problem(place, "expected this entry, not an empty array");
+      }
       return null;
     }
     Branch entry = keyed(place, object(place));
@@ -257,6 +284,11 @@ final class JsonReader {
     return entry;
   }
 
+  private @Nullable Node leaf(Place place) throws IOException {
+    Value value = value(place);
+    return value == null ? null : new Leaf(value, 0);
+  }
+
   private @Nullable Node leafList(Place place) throws IOException {
     List<Value> members = new ArrayList<>();
     if (in.hasToken(JsonToken.START_ARRAY)) {
@@ -296,7 +328,12 @@ final class JsonReader {
     String kind = describe();
     try {
       Scalar scalar = scalar();
+      memberCount++;
       if (scalar != null) {
+        if (mode == Mode.TOLERANT) {
+          scalars.add(scalar);
+          Masks.check(place.schema, scalar);
+        }
         return values.parse(place.schema, scalar);
       }
       problem(
@@ -330,26 +367,6 @@ final class JsonReader {
     }
     Form form = token.isNumeric() ? Form.NUMBER : token.isBoolean() ? Form.BOOLEAN : Form.STRING;
     return new Scalar(form, in.getText());
-  }
-
-  /** Numbers keep their spelling, which also keeps a huge exponent from being worked out. */
-  private Node anydata() throws IOException {
-    ByteString.Output text = ByteString.newOutput();
-    try (JsonGenerator out = ValueReader.JSON.createGenerator(text)) {
-      int depth = 0;
-      do {
-        JsonToken token = in.currentToken();
-        depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
-        if (!token.isNumeric()) {
-          out.copyCurrentEvent(in);
-        } else if (JSON_NUMBER.matcher(in.getText()).matches()) {
-          out.writeNumber(in.getText());
-        } else {
-          out.writeString(in.getText());
-        }
-      } while (depth > 0 && in.nextToken() != null);
-    }
-    return new Leaf(new Value.Json(text.toByteString().toStringUtf8()), 0);
   }
 
   private String describe() {

@@ -2,9 +2,13 @@ package io.lockstep.model.input;
 
 import io.lockstep.model.BadInput;
 import io.lockstep.model.BadInput.Kind;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Reading.Gap;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -18,6 +22,9 @@ final class Problems {
     final SchemaNode schema;
     Key key = Key.NONE;
     boolean hasBadKey;
+
+    /** What a device has at this leaf or leaf-list, if it does not fit and can be written back. */
+    Value.@Nullable Json content;
 
     Place(@Nullable Place parent, SchemaNode schema) {
       this.parent = parent;
@@ -42,9 +49,16 @@ final class Problems {
 
   private record Problem(Place place, int line, Kind kind, String reason) {}
 
+  /** A member of a device's answer that the model lacks. */
+  private record Unmodeled(Place parent, String member, Value.@Nullable Json content) {}
+
+  /** Whether anything was met that only the model's own tree would have. */
+  boolean understood;
+
   private final Path base;
   private final int most;
   private final List<Problem> found = new ArrayList<>();
+  private final List<Unmodeled> unmodeled = new ArrayList<>(0);
   private int untold;
 
   /**
@@ -60,7 +74,7 @@ final class Problems {
    * @param line 0 where lines mean nothing
    */
   void add(Place place, int line, Kind kind, Supplier<String> reason) {
-    if (found.size() < most) {
+    if (count() < most) {
       found.add(new Problem(place, line, kind, reason.get()));
     } else {
       untold++;
@@ -72,7 +86,50 @@ final class Problems {
     found.add(new Problem(place, 0, Kind.INVALID, reason));
   }
 
-  List<String> lines() {
+  void addUnmodeled(Place parent, String member, Value.@Nullable Json content) {
+    if (count() < most) {
+      unmodeled.add(new Unmodeled(parent, member, content));
+    } else {
+      untold++;
+    }
+  }
+
+  int count() {
+    return found.size() + unmodeled.size() + untold;
+  }
+
+  /** The problems of a device's answer. Several may have one path. */
+  List<Gap> gaps() {
+    List<Gap> gaps = new ArrayList<>();
+    for (Problem problem : found) {
+      gaps.add(gap(problem.place.path(base), problem.reason, problem.place.content));
+    }
+    for (Unmodeled node : unmodeled) {
+      Name name = Name.unmodeled(node.member, node.parent.schema.name().module());
+      boolean named = !name.local().isEmpty() && !node.member.startsWith(":");
+      Path path = node.parent.path(base).child(name);
+      gaps.add(gap(path, ValueReader.UNMODELED, named ? node.content : null));
+    }
+    if (untold > 0) {
+      gaps.add(gap(base, "too much in it does not fit the model to be listed", null));
+    }
+    return gaps;
+  }
+
+  /** What lies in an entry without a usable key cannot be named, so its whole list is the gap. */
+  private static Gap gap(Path path, String reason, Value.@Nullable Json content) {
+    for (int i = 0; i < path.steps().size() - 1; i++) {
+      Path.Step step = path.steps().get(i);
+      if (step.name().isList() && !step.isEntry()) {
+        String why =
+            "in an entry that cannot be named, " + path.last().name().local() + ": " + reason;
+        return new Gap(path.prefix(i + 1), Cause.MISFIT, why);
+      }
+    }
+    return new Gap(path, Cause.MISFIT, reason, content);
+  }
+
+  private List<String> lines() {
     List<String> lines = new ArrayList<>();
     for (Problem problem : found) {
       String line = problem.line > 0 ? "line " + problem.line + ": " : "";

@@ -14,6 +14,8 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.BadInput.Kind;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Reading.Gap;
 import io.lockstep.model.input.Problems.Place;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
@@ -34,6 +36,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,9 +46,19 @@ import org.jspecify.annotations.Nullable;
  * {@link Limits} count over all that it reads.
  *
  * <p>In {@link Mode#TOLERANT} it never refuses: it gives what fits, or null, and lists the rest in
- * {@link #leftOut}.
+ * {@link #gaps}.
  */
 public final class ValueReader {
+  /** The members in which some devices wrap a tree that starts at the root. */
+  public static final Set<String> ROOT_WRAPPERS =
+      Set.of("ietf-restconf:data", "ietf-netconf:data", "data");
+
+  /** The reason of a gap at a node that the model lacks. */
+  public static final String UNMODELED = "the model has no such node";
+
+  /** Once a reader has given so many gaps, a value that has any is one gap as a whole. */
+  private static final int MAX_GAPS = 100_000;
+
   static final JsonFactory JSON =
       JsonFactory.builder()
           .streamReadConstraints(
@@ -62,10 +75,12 @@ public final class ValueReader {
   private final Mode mode;
   private final ValueParser values;
   private final Budget nodes;
-  private final List<String> leftOut = new ArrayList<>();
   private final List<Place> emptied = new ArrayList<>(0);
   private Path lastRead = Path.ROOT;
   private int wildcardDeletes;
+  private List<Gap> gaps = List.of();
+  private int gapsLeft = MAX_GAPS;
+  private boolean understood;
 
   private interface Reading {
     @Nullable Node read(Place place, Problems problems) throws IOException, Misfit;
@@ -124,9 +139,28 @@ public final class ValueReader {
     return paths;
   }
 
-  /** What did not fit so far, one line each. */
-  public List<String> leftOut() {
-    return List.copyOf(leftOut);
+  /** In {@link Mode#TOLERANT}, what did not fit in the value that was read last. */
+  public List<Gap> gaps() {
+    return gaps;
+  }
+
+  /**
+   * Whether the value that was read last is surely of this model: it had one of the model's leaves,
+   * presence containers or state nodes, or one of its nodes with the module's name.
+   */
+  public boolean understood() {
+    return understood;
+  }
+
+  /** For JSON at a node that the model lacks: all of it, or null if it cannot be written back. */
+  public static Value.@Nullable Json verbatim(ByteString json) {
+    try (JsonParser in = JSON.createParser(json.newInput())) {
+      Value.Json copy =
+          json.isValidUtf8() && in.nextToken() != null ? VerbatimJson.copy(in).toWriteBack() : null;
+      return in.nextToken() == null ? copy : null;
+    } catch (IOException malformed) {
+      return null;
+    }
   }
 
   /** The leaf-lists inside the value that was read last which it gave with no members. */
@@ -189,28 +223,39 @@ public final class ValueReader {
     lastRead = at;
     Place place = new Place(null, schema.require(at));
     place.key = at.isRoot() ? Key.NONE : at.last().key();
+    gaps = List.of();
+    understood = !place.schema.isConfig() || at.holdsValue();
     if (!place.schema.isConfig() && mode == Mode.TOLERANT) {
       return null;
     }
-    Problems problems = new Problems(at, Limits.ERRORS - leftOut.size());
+    Problems problems = new Problems(at, mode == Mode.TOLERANT ? gapsLeft : Limits.ERRORS);
     Node node = null;
+    String failure = null;
     try {
       node = agreeingWithKey(at, reading.read(place, problems));
     } catch (Misfit misfit) {
       problems.add(place, 0, Kind.INVALID, misfit::reason);
+      failure = at.holdsValue() ? null : misfit.reason();
     } catch (Budget.Spent spent) {
-      problems.addLast(place, spent.reason());
+      failure = spent.reason();
+      problems.addLast(place, failure);
     } catch (IOException e) {
       JsonLocation where = e instanceof JsonProcessingException json ? json.getLocation() : null;
       int line = where == null ? 0 : where.getLineNr();
       problems.add(place, line, Kind.INVALID, () -> malformed(e, place.schema));
+      failure = malformed(e, place.schema);
     }
     if (mode != Mode.TOLERANT) {
       problems.throwIfAny();
-    } else if (leftOut.size() < Limits.ERRORS) {
-      leftOut.addAll(problems.lines());
+      return node;
     }
-    return node;
+    gaps =
+        failure == null
+            ? problems.gaps()
+            : List.of(new Gap(at, Cause.UNREAD, "the device's answer cannot be read: " + failure));
+    gapsLeft -= Math.min(gapsLeft, gaps.size());
+    understood |= problems.understood;
+    return at.holdsValue() && !gaps.isEmpty() ? null : node;
   }
 
   private @Nullable Node document(JsonParser in, Place place, Problems problems, boolean withLines)
@@ -232,19 +277,27 @@ public final class ValueReader {
       throw new Misfit("this is no leaf, so its value must be JSON");
     }
     if (!leaf.name().isLeafList()) {
-      return new Leaf(values.parse(leaf, scalar(value)), 0);
+      return new Leaf(parse(leaf, value), 0);
     }
     List<Value> members = new ArrayList<>();
     Consumer<String> problem = why -> problems.add(place, 0, Kind.INVALID, () -> why);
     for (TypedValue member :
         value.hasLeaflistVal() ? value.getLeaflistVal().getElementList() : List.of(value)) {
       try {
-        members.add(values.parse(leaf, scalar(member)));
+        members.add(parse(leaf, member));
       } catch (Misfit misfit) {
         problems.add(place, 0, Kind.INVALID, misfit::reason);
       }
     }
     return JsonReader.many(leaf, members, problem);
+  }
+
+  private Value parse(SchemaNode leaf, TypedValue value) throws Misfit {
+    Scalar scalar = scalar(value);
+    if (mode == Mode.TOLERANT) {
+      Masks.check(leaf, scalar);
+    }
+    return values.parse(leaf, scalar);
   }
 
   private Scalar scalar(TypedValue value) throws Misfit {

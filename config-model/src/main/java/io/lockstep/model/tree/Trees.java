@@ -119,6 +119,15 @@ public final class Trees {
     }
   }
 
+  /** The nearest list entry or presence container above a path; the root if there is none. */
+  public static Path enclosing(Path path) {
+    Path above = path.isRoot() ? path : path.parent();
+    while (!above.isRoot() && !above.last().isEntry() && !isPresence(above)) {
+      above = above.parent();
+    }
+    return above;
+  }
+
   public static boolean isPresence(Path path) {
     return !path.isRoot() && path.last().name().kind() == Name.Kind.PRESENCE;
   }

@@ -144,9 +144,9 @@ class ValueReaderTest {
                 .replace('\'', '"'));
 
     assertThat(node).isEqualTo(Lab.tree("{'system':{'hostname':'7'},'vlans':{'vlan':[{'id':5}]}}"));
-    assertThat(reader.leftOut())
-        .map(line -> line.substring(0, line.indexOf(':')))
-        .containsExactly("/system", "/system/small", "/vlans/vlan/id");
+    assertThat(reader.gaps())
+        .map(gap -> gap.path().toString())
+        .containsExactlyInAnyOrder("/system/vendor", "/system/small", "/vlans/vlan");
   }
 
   @Test

@@ -1,0 +1,181 @@
+package io.lockstep.southbound;
+
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Reading.Gap;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Reads some subtrees in rounds. After each round it works out, for every path, which answer would
+ * settle it, and asks for those that it lacks. No path is asked for twice, and the root settles
+ * all, so the rounds end. One round follows another, so one thread at a time uses it.
+ */
+final class NarrowRead {
+  private final PathReader reader;
+  private final AbsenceTrust trust;
+  private final Schema schema;
+  private final Branch expected;
+  private final List<Path> planned;
+  private final Map<Path, PathAnswer> answers = new TreeMap<>();
+
+  private Branch values = Branch.EMPTY;
+
+  private NarrowRead(PathReader reader, Schema schema, List<Path> paths, Branch expected) {
+    this.reader = reader;
+    this.schema = schema;
+    this.expected = expected;
+    trust = reader.trust();
+    planned = ReadPlan.of(reader.dialect(), schema, paths, expected);
+  }
+
+  static CompletableFuture<Reading> run(
+      PathReader reader, Schema schema, List<Path> paths, Branch expected) {
+    return new NarrowRead(reader, schema, paths, expected).round();
+  }
+
+  private CompletableFuture<Reading> round() {
+    List<Path> decisive = planned.stream().map(this::decisive).toList();
+    Set<Path> open = new TreeSet<>(decisive);
+    open.removeAll(answers.keySet());
+    if (open.isEmpty()) {
+      return CompletableFuture.completedFuture(reading(decisive));
+    }
+    CompletableFuture<List<PathAnswer>> asked =
+        open.contains(Path.ROOT)
+            ? WholeRead.run(reader, schema, expected).thenApply(List::of)
+            : reader.ask(calls(open));
+    return asked.thenCompose(
+        all -> {
+          all.forEach(this::take);
+          return round();
+        });
+  }
+
+  /** A path that is likely absent goes by itself, since it would fail a Get for all the others. */
+  private List<List<Path>> calls(Set<Path> paths) {
+    List<List<Path>> calls = new ArrayList<>();
+    List<Path> together = new ArrayList<>();
+    for (Path path : paths) {
+      if (reader.dialect().reads().bySubscription() || isExpected(path)) {
+        together.add(path);
+      } else {
+        calls.add(List.of(path));
+      }
+    }
+    if (!together.isEmpty()) {
+      calls.add(0, together);
+    }
+    return calls;
+  }
+
+  private void take(PathAnswer answer) {
+    answers.put(answer.path(), answer);
+    values = (Branch) Trees.merge(values, answer.values());
+    for (PathAnswer earlier : answers.values()) {
+      // Some devices keep a key only in paths, and have no leaf for it.
+      if (earlier.claimsAbsence()
+          && !earlier.path().isKeyLeaf()
+          && Trees.find(values, earlier.path()) != null) {
+        trust.noteFalseAbsence();
+      }
+    }
+  }
+
+  /** The path whose answer settles a planned one, or that has to be asked for next. */
+  private Path decisive(Path path) {
+    for (int length = 0; length <= path.steps().size(); length++) {
+      PathAnswer above = answers.get(path.prefix(length));
+      if (above != null && above.settles(path)) {
+        return above.path();
+      }
+    }
+    PathAnswer answer = answers.get(path);
+    if (answer == null || path.isRoot()) {
+      return path;
+    }
+    if (!answer.claimsAbsence() || isExpected(path)) {
+      return trust.isTrusted() ? decisive(path.parent()) : Path.ROOT;
+    }
+    if (!trust.isTrusted()) {
+      Path witness = expectedLeafNear(path);
+      return trust.canBeEarned() && !answers.containsKey(witness) ? witness : Path.ROOT;
+    }
+    // The path is absent. So may be the entry or presence container that it would lie in.
+    Path holder = Trees.enclosing(path);
+    if (Trees.find(values, holder) != null) {
+      return path;
+    }
+    if (holder.last().isEntry() && isExpected(holder) && !answers.containsKey(keyLeaf(holder))) {
+      return keyLeaf(holder);
+    }
+    return decisive(holder);
+  }
+
+  /** A value that a device which answers properly would show; the root if none is expected. */
+  private Path expectedLeafNear(Path path) {
+    Path at = path;
+    while (!isExpected(at)) {
+      at = at.parent();
+    }
+    // An entry's key also shows that the entry exists, which saves a round.
+    Path holder = Trees.enclosing(path);
+    at = !holder.isRoot() && isExpected(holder) ? holder : at;
+    while (at.isRoot() || !at.last().isEntry()) {
+      Node node = Trees.find(expected, at);
+      if (node instanceof Entries list) {
+        at = at.entry(list.keys().get(0));
+      } else if (node instanceof Branch branch && !branch.children().isEmpty()) {
+        at = at.child(branch.children().keys().get(0));
+      } else {
+        return at;
+      }
+    }
+    return keyLeaf(at);
+  }
+
+  private static Path keyLeaf(Path entry) {
+    return entry.child(entry.last().key().names().get(0));
+  }
+
+  private boolean isExpected(Path path) {
+    return Trees.find(expected, path) != null;
+  }
+
+  private Reading reading(List<Path> decisive) {
+    PathSet read = PathSet.EMPTY;
+    Map<Path, Gap> gaps = new TreeMap<>();
+    for (int i = 0; i < planned.size(); i++) {
+      PathAnswer answer = Objects.requireNonNull(answers.get(decisive.get(i)));
+      Path part = answer.path().isRoot() ? outermostUnseen(planned.get(i)) : answer.path();
+      read = read.with(part);
+      for (Gap gap : answer.gaps()) {
+        if (part.covers(gap.path()) || (gap.path().covers(part) && gap.cause() == Cause.MISFIT)) {
+          gaps.put(gap.path(), gap);
+        } else if (gap.path().covers(part)) {
+          gaps.put(part, new Gap(part, gap.cause(), gap.reason()));
+        }
+      }
+    }
+    return GapLines.reading(values, read, List.copyOf(gaps.values()));
+  }
+
+  /** The first entry or presence container on the way that no answer showed; else the path. */
+  private Path outermostUnseen(Path path) {
+    Path holder = Trees.enclosing(path);
+    return Trees.find(values, holder) == null ? outermostUnseen(holder) : path;
+  }
+}

@@ -1,0 +1,86 @@
+package io.lockstep.southbound;
+
+import io.grpc.ClientCall;
+import io.grpc.Metadata;
+import io.grpc.Status;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.Notification;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.api.gnmi.SubscriptionList;
+import io.lockstep.southbound.UnaryCall.Result;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A subscription of the mode ONCE that stands in for a Get, within the limits of a Get's answer.
+ */
+final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
+  private final CompletableFuture<Result<GetResponse>> result = new CompletableFuture<>();
+  private final Trailers trailers = new Trailers();
+  private final ClientCall<SubscribeRequest, SubscribeResponse> call;
+
+  /** Like the answer to a Get, it has a notification even if nothing matches. */
+  private final GetResponse.Builder answer =
+      GetResponse.newBuilder().addNotification(Notification.getDefaultInstance());
+
+  private long bytes;
+  private long fields;
+
+  private OnceCall(Connection connection, Duration timeout) {
+    call = UnaryCall.detached(connection, Answers.SUBSCRIBE, UnaryCall.options(timeout, trailers));
+  }
+
+  /** Never completes exceptionally. */
+  static CompletableFuture<Result<GetResponse>> start(
+      Connection connection, GetRequest get, Duration timeout) {
+    SubscriptionList.Builder list =
+        SubscriptionList.newBuilder()
+            .setMode(SubscriptionList.Mode.ONCE)
+            .setEncoding(get.getEncoding());
+    if (get.hasPrefix()) {
+      list.setPrefix(get.getPrefix());
+    }
+    get.getPathList().forEach(path -> list.addSubscriptionBuilder().setPath(path));
+    OnceCall once = new OnceCall(connection, timeout);
+    once.call.start(once, connection.headers());
+    // Our side stays open, since some servers take its end for the end of the subscription.
+    once.call.sendMessage(SubscribeRequest.newBuilder().setSubscribe(list).build());
+    once.call.request(1);
+    return UnaryCall.withFreshPassword(connection, once.result);
+  }
+
+  @Override
+  public void onMessage(SubscribeResponse response) {
+    bytes += response.getSerializedSize();
+    fields += Answers.fields(response);
+    if (bytes > DialectSettings.MAX_MESSAGE_BYTES || fields > Answers.MAX_FIELDS) {
+      String reason =
+          "the device's answer passes the limit of %d MiB or %d fields"
+              .formatted(DialectSettings.MAX_MESSAGE_BYTES >> 20, Answers.MAX_FIELDS);
+      end(new Result<>(Status.RESOURCE_EXHAUSTED.withDescription(reason), null, false));
+    } else if (response.getSyncResponse()) {
+      end(new Result<>(Status.OK, answer.build(), true));
+    } else if (response.getError().getCode() != 0) {
+      end(new Result<>(Status.OK, answer.setError(response.getError()).build(), true));
+    } else {
+      answer.addNotification(response.getUpdate());
+      call.request(1);
+    }
+  }
+
+  private void end(Result<GetResponse> how) {
+    call.cancel("the read is over", null);
+    result.complete(how);
+  }
+
+  @Override
+  public void onClose(Status status, Metadata metadata) {
+    Status told =
+        status.isOk()
+            ? Status.DATA_LOSS.withDescription("the subscription ended without a sync_response")
+            : UnaryCall.unwrapped(status);
+    result.complete(new Result<>(told, null, trailers.arrived()));
+  }
+}

@@ -1,0 +1,180 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.Notification;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.gnmi.NotificationReader;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Path;
+import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.UnaryCall.Result;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+
+/**
+ * Makes the calls of one read, in the dialect's way, and tells each path's answer. Its futures fail
+ * if the read was {@link ReadInterrupted}, or if a call could not be started.
+ */
+final class PathReader {
+  /** Half of what the most frugal device allows, which leaves room for a Set and for others. */
+  private static final int CALLS_AT_ONCE = 4;
+
+  private final Connection connection;
+  private final Dialect dialect;
+  private final AbsenceTrust trust;
+  private final Executor workers;
+  private final NotificationReader answers;
+
+  PathReader(
+      Connection connection, Dialect dialect, Schema schema, AbsenceTrust trust, Executor workers) {
+    this.connection = connection;
+    this.dialect = dialect;
+    this.trust = trust;
+    this.workers = workers;
+    answers = new NotificationReader(schema, canWriteUnmodeledBack(dialect));
+  }
+
+  /**
+   * Not if a node that the model lacks may be state, nor if a Set would have to name its module,
+   * which only JSON_IETF tells.
+   */
+  private static boolean canWriteUnmodeledBack(Dialect dialect) {
+    Dialect.Reads reads = dialect.reads();
+    boolean needsModule = dialect.values() != Dialect.Values.JSON && !dialect.values().leafByLeaf();
+    return !reads.bySubscription()
+        && reads.type() == GetRequest.DataType.CONFIG
+        && (reads.encoding() == Encoding.JSON_IETF || !needsModule);
+  }
+
+  Dialect dialect() {
+    return dialect;
+  }
+
+  AbsenceTrust trust() {
+    return trust;
+  }
+
+  /**
+   * One answer for each path.
+   *
+   * @param calls the paths of each call. Where a call for several paths does not settle one of
+   *     them, that path is asked for again by itself.
+   */
+  CompletableFuture<List<PathAnswer>> ask(List<List<Path>> calls) {
+    return ask(new ArrayList<>(calls), new ArrayList<>());
+  }
+
+  private CompletableFuture<List<PathAnswer>> ask(List<List<Path>> waiting, List<PathAnswer> done) {
+    if (waiting.isEmpty()) {
+      return CompletableFuture.completedFuture(done);
+    }
+    List<List<Path>> next = waiting.subList(0, Math.min(CALLS_AT_ONCE, waiting.size()));
+    List<List<Path>> calls = List.copyOf(next);
+    next.clear();
+    List<CompletableFuture<Result<GetResponse>>> results = calls.stream().map(this::call).toList();
+    return CompletableFuture.allOf(results.toArray(new CompletableFuture<?>[0]))
+        .thenComposeAsync(
+            all -> {
+              for (int i = 0; i < calls.size(); i++) {
+                for (PathAnswer answer : answers(calls.get(i), results.get(i).join())) {
+                  if (calls.get(i).size() > 1 && mayBeDueToOthers(answer)) {
+                    waiting.add(List.of(answer.path()));
+                  } else {
+                    done.add(answer);
+                  }
+                  if (answer.kind() == PathAnswer.Kind.SHOWN && !answer.path().isRoot()) {
+                    trust.noteShown();
+                  }
+                }
+              }
+              return ask(waiting, done);
+            },
+            workers);
+  }
+
+  /** One absent path fails a whole Get, and some devices answer only a Get's first path. */
+  private boolean mayBeDueToOthers(PathAnswer answer) {
+    return answer.kind() != PathAnswer.Kind.SHOWN
+        && !(answer.kind() == PathAnswer.Kind.EMPTY && dialect.reads().bySubscription());
+  }
+
+  private CompletableFuture<Result<GetResponse>> call(List<Path> paths) {
+    GetRequest.Builder get =
+        GetRequest.newBuilder()
+            .setType(dialect.reads().type())
+            .setEncoding(dialect.reads().encoding());
+    paths.forEach(path -> get.addPath(DevicePaths.of(dialect, path)));
+    DevicePaths.prefix(dialect).ifPresent(get::setPrefix);
+    Duration timeout = dialect.timeouts().get();
+    return connection.inTurn(
+        dialect,
+        () ->
+            dialect.reads().bySubscription()
+                ? OnceCall.start(connection, get.build(), timeout)
+                : UnaryCall.start(connection, Answers.GET, get.build(), timeout));
+  }
+
+  private List<PathAnswer> answers(List<Path> paths, Result<GetResponse> result) {
+    Status status = statusOf(result);
+    GetResponse answer = result.answer();
+    if (answer == null || !status.isOk()) {
+      checkFinal(status, result.fromDevice());
+      boolean notFound = result.fromDevice() && status.getCode() == Status.Code.NOT_FOUND;
+      String reason = Verdicts.describe(status);
+      return paths.stream()
+          .map(
+              path ->
+                  notFound ? PathAnswer.notFound(path) : PathAnswer.failed(path, status, reason))
+          .toList();
+    }
+    List<Notification> notifications = answer.getNotificationList();
+    if (notifications.isEmpty()) {
+      return paths.stream().map(PathAnswer::notFound).toList();
+    }
+    Reading reading = answers.read(paths, notifications);
+    boolean hasUpdates = notifications.stream().anyMatch(each -> each.getUpdateCount() > 0);
+    return paths.stream().map(path -> PathAnswer.of(path, reading, hasUpdates)).toList();
+  }
+
+  /** Old devices put an error into a field of the answer that is obsolete now. */
+  private static Status statusOf(Result<GetResponse> result) {
+    GetResponse answer = result.answer();
+    if (!result.status().isOk()) {
+      return result.status();
+    }
+    return answer == null
+        ? Status.INTERNAL.withDescription("the device sent no answer")
+        : Status.fromCodeValue(answer.getError().getCode())
+            .withDescription(answer.getError().getMessage());
+  }
+
+  /** Throws unless the same call would get the same error again. */
+  private void checkFinal(Status status, boolean fromDevice) {
+    Status.Code code = status.getCode();
+    if (fromDevice) {
+      Outcome outcome = Verdicts.of(status);
+      // A read carries no election ID, so PERMISSION_DENIED is about the user's rights.
+      if (outcome.kind() != Kind.REFUSED && code != Status.Code.PERMISSION_DENIED) {
+        throw new ReadInterrupted(status, outcome);
+      }
+      return;
+    }
+    if (code == Status.Code.UNAVAILABLE) {
+      connection.lose("the connection broke during a read: " + Verdicts.words(status));
+    }
+    if (connection.isOver()) {
+      throw new ReadInterrupted(status, new Outcome(Kind.DISCONNECTED, connection.whyOver()));
+    }
+    if (code == Status.Code.DEADLINE_EXCEEDED) {
+      long millis = dialect.timeouts().get().toMillis();
+      String reason = "no answer to a read within the get-timeout of " + millis + " ms";
+      throw new ReadInterrupted(status, new Outcome(Kind.TIMED_OUT, reason));
+    }
+  }
+}

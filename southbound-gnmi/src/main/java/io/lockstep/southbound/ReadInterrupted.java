@@ -1,0 +1,20 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+
+/** Ends a read of which another try may show more. */
+final class ReadInterrupted extends StatusRuntimeException {
+  private static final long serialVersionUID = 1;
+
+  private final transient Outcome outcome;
+
+  ReadInterrupted(Status status, Outcome outcome) {
+    super(Verdicts.failure(status).getStatus());
+    this.outcome = outcome;
+  }
+
+  Outcome outcome() {
+    return outcome;
+  }
+}

@@ -1,0 +1,72 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Reading.Gap;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.southbound.PathAnswer.Kind;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Reads a whole configuration, in one call or in one for each top-level node of the model. */
+final class WholeRead {
+  private static final String UNPROVEN =
+      "the device says that nothing is there, which it may say of any read that fails";
+
+  private WholeRead() {}
+
+  /** The answer for the root: {@code FAILED} if no part could be read, and else {@code SHOWN}. */
+  static CompletableFuture<PathAnswer> run(PathReader reader, Schema schema, Branch expected) {
+    List<List<Path>> calls =
+        reader.dialect().reads().byTopLevelNode()
+            ? schema.root().children().stream()
+                .filter(SchemaNode::isConfig)
+                .map(node -> List.of(node.path()))
+                .toList()
+            : List.of(List.of(Path.ROOT));
+    return reader.ask(calls).thenApply(answers -> joined(answers, reader.trust(), expected));
+  }
+
+  private static PathAnswer joined(List<PathAnswer> answers, AbsenceTrust trust, Branch expected) {
+    if (answers.stream().noneMatch(answer -> answer.kind() == Kind.SHOWN)) {
+      return nothingShown(answers, trust, expected);
+    }
+    Branch values = Branch.EMPTY;
+    List<Gap> gaps = new ArrayList<>();
+    for (PathAnswer answer : answers) {
+      values = (Branch) Trees.merge(values, answer.values());
+      gaps.addAll(answer.gaps());
+      if (answer.claimsAbsence()
+          && (!trust.isTrusted() || Trees.find(expected, answer.path()) != null)) {
+        gaps.add(new Gap(answer.path(), Cause.NOT_FOUND, UNPROVEN));
+      }
+    }
+    return new PathAnswer(Path.ROOT, Kind.SHOWN, values, gaps, Status.OK);
+  }
+
+  private static PathAnswer nothingShown(
+      List<PathAnswer> answers, AbsenceTrust trust, Branch expected) {
+    for (PathAnswer answer : answers) {
+      if (answer.kind() == Kind.FAILED) {
+        String place = answer.path().isRoot() ? "" : answer.path() + ": ";
+        return PathAnswer.failed(
+            Path.ROOT,
+            answer.failure().withDescription(place + Verdicts.words(answer.failure())),
+            place + answer.gaps().get(0).reason());
+      }
+    }
+    trust.noteAllAbsent();
+    // Leaf by leaf, an empty device has no other way to answer.
+    boolean empty =
+        expected.children().isEmpty()
+            && answers.stream()
+                .allMatch(answer -> answer.kind() == Kind.EMPTY && answer.path().isRoot());
+    List<Gap> gaps = empty ? List.of() : List.of(new Gap(Path.ROOT, Cause.NOT_FOUND, UNPROVEN));
+    return new PathAnswer(Path.ROOT, Kind.SHOWN, Branch.EMPTY, gaps, Status.OK);
+  }
+}
