@@ -4,12 +4,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.grpc.Status.Code;
+import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Reading;
+import io.lockstep.model.json.JsonWriter;
+import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.southbound.Outcome.Kind;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -17,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What whole and narrow reads prove about a simulated device, and how many Gets they take. */
 class ReadTest extends SessionFixture {
@@ -208,6 +216,46 @@ class ReadTest extends SessionFixture {
           .containsExactly("MISFIT " + PORT + "/description", "MISFIT " + PORT + "/fec" + content);
       assertThat(shown(reading, PORT)).isEqualTo("{'name':'e'}");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"get-root=whole", "get-encoding=proto", "read-with=subscribe", "wrapped"})
+  void whateverIsExpectedANarrowReadShowsWhatTheDeviceHolds(String how) throws IOException {
+    long seed = Long.getLong("seed", System.nanoTime());
+    System.out.println("seed " + seed);
+    Random random = new Random(seed);
+    RandomChanges changes = new RandomChanges(random);
+    fleet.close();
+    start(Fleet.of(1).skipValidation());
+    if (how.equals("wrapped")) {
+      device.wrapAnswers();
+    }
+    open(how.equals("wrapped") ? target("generic") : target("generic", how));
+    Branch expected = Branch.EMPTY;
+    for (int i = 0; i < Integer.getInteger("rounds", 60); i++) {
+      assertThat(send(write(changes.next()))).isEqualTo(Outcome.ACCEPTED);
+      Branch held = device.tree();
+      expected = random.nextBoolean() ? expected : held;
+      List<Path> paths = write(changes.next()).operations().stream().map(Operation::path).toList();
+      Reading reading = session.read(schema, paths, expected).join().reading();
+
+      if (!held.children().isEmpty()) {
+        assertThat(reading.gaps()).isEmpty();
+      }
+      for (Path path : paths) {
+        assertThat(reading.paths().covers(path)).isTrue();
+        assertThat(json(reading.root(), path)).as("%s", path).isEqualTo(json(held, path));
+        for (Path above = path; !above.isRoot(); above = Trees.enclosing(above)) {
+          assertThat(Trees.find(reading.root(), above) == null)
+              .isEqualTo(Trees.find(held, above) == null);
+        }
+      }
+    }
+  }
+
+  private static String json(Branch root, Path path) {
+    Node node = Trees.find(root, path);
+    return node == null ? "absent" : JsonWriter.ietf(path, node);
   }
 
   @Test
