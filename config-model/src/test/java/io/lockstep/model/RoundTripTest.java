@@ -6,6 +6,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.TextPaths;
@@ -97,11 +98,11 @@ class RoundTripTest {
                   validator.expand(before.root(), edits.change(before.root(), i))),
               i);
       config = before.apply(change);
-      List<Operation> inverse = Transition.between(config, before, deviceWasRead);
+      List<Operation> inverse =
+          Transition.between(config, before, deviceWasRead ? PathSet.EMPTY : PathSet.ALL);
 
       Config restored = config.apply(inverse);
-      // The inverse's own deletions are remembered as well, to keep them off the device.
-      assertThat(before.cleared().paths()).allMatch(restored.cleared()::covers);
+      assertThat(restored.cleared()).isEqualTo(before.cleared());
       assertThat(restored.root())
           .as(
               () ->

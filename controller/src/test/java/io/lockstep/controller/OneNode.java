@@ -33,7 +33,7 @@ public abstract class OneNode {
   protected Api api;
 
   /** A device, and its name as a target. */
-  protected record Box(String name, Device device) {}
+  public record Box(String name, Device device) {}
 
   protected void configure(NodeOptions options) {}
 

@@ -140,7 +140,11 @@ final class GnmiSession implements DeviceSession {
     return connection
         .ready()
         .thenComposeAsync(
-            dialect -> NarrowRead.run(reader(dialect, schema), schema, paths, expected),
+            dialect ->
+                dialect.readBeforeWrite()
+                    ? NarrowRead.run(reader(dialect, schema), schema, paths, expected)
+                    : CompletableFuture.completedFuture(
+                        Reading.failed(paths, "read-before-write is off")),
             paths.size() <= ReadPlan.MAX_PATHS ? Runnable::run : workers)
         .handle(
             (reading, failure) ->

@@ -2,14 +2,18 @@ package io.lockstep.southbound;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Goal;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.change.Resend;
 import io.lockstep.model.change.Transition;
+import io.lockstep.model.drift.Correction;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.gnmi.Wire;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
@@ -49,7 +53,18 @@ class DialectSuiteTest extends SessionFixture {
   private void resynchronize() {
     device.restartEmpty();
     open(target(dialect));
-    assertThat(send(new Write(1, 1, Resend.everything(intent), null))).isEqualTo(Outcome.ACCEPTED);
+    assertThat(
+            send(
+                new Write(
+                    1,
+                    1,
+                    Correction.of(
+                            Lab.schema(),
+                            Goal.everything(intent),
+                            Reading.failed(List.of(Path.ROOT), "unread"))
+                        .operations(),
+                    null)))
+        .isEqualTo(Outcome.ACCEPTED);
     assertSame(device.tree());
   }
 
@@ -105,7 +120,7 @@ class DialectSuiteTest extends SessionFixture {
     assertThat(device.json()).containsSubsequence("\"z\"", "\"m\"", "\"a\"");
     assertSame(read());
     resynchronize();
-    change(Transition.between(intent, before, true));
+    change(Transition.between(intent, before, PathSet.EMPTY));
     assertThat(intent.root()).isEqualTo(before.root());
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.model.SampleSwitch;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.gnmi.Wire;
@@ -48,7 +49,7 @@ class OpenConfigTest extends SessionFixture {
     assertSame(read());
 
     assertThat(send(write("delete /routing-policy")).reason()).contains("import-policy");
-    change(Transition.between(intent, Config.EMPTY, true));
+    change(Transition.between(intent, Config.EMPTY, PathSet.EMPTY));
     assertThat(device.json()).isEqualTo("{}");
   }
 

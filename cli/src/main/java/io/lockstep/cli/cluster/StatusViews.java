@@ -20,6 +20,7 @@ final class StatusViews {
         .optional("clusterId", status.getClusterId())
         .put("answeredBy", status.getNode())
         .put("engine", status.getEngine())
+        .put("format", Math.max(1, status.getFormat()))
         .put("paused", status.getPaused())
         .put("lastTransaction", status.getLastTransaction())
         .put("unfinished", status.getUnfinished());
@@ -42,12 +43,27 @@ final class StatusViews {
     }
     table.print(terminal);
     terminal.print(
-        "%s, %d unfinished. Engine %s, as seen by %s."
+        "%s, %d unfinished. Engine %s, format %d, as seen by %s."
             .formatted(
                 Words.count(status.getLastTransaction(), "transaction"),
                 status.getUnfinished(),
                 status.getEngine(),
+                Math.max(1, status.getFormat()),
                 status.getNode()));
+    int latest =
+        status.getNodesList().stream().mapToInt(ClusterStatus.Node::getFormat).max().orElse(0);
+    List<String> older =
+        status.getNodesList().stream()
+            .filter(node -> node.getFormat() < latest)
+            .map(ClusterStatus.Node::getId)
+            .toList();
+    if (latest > status.getFormat() && !older.isEmpty()) {
+      terminal.print(
+          new Span(
+              Style.YELLOW,
+              "Format %d waits for %s to run a release that reads it."
+                  .formatted(latest, String.join(", ", older))));
+    }
     if (status.getLeader().isEmpty()) {
       terminal.print(
           new Span(
@@ -68,6 +84,7 @@ final class StatusViews {
         .optional("address", node.getAddress())
         .put("live", node.getLive())
         .optional("logAddress", node.getLogAddress())
-        .put("targets", node.getTargets());
+        .put("targets", node.getTargets())
+        .optional("format", node.getFormat());
   }
 }

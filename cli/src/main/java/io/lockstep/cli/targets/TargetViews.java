@@ -38,6 +38,12 @@ final class TargetViews {
         .put("imported", target.getImported())
         .put("drifted", target.getDrifted())
         .optional("driftTime", Words.time(target.getDriftTime()))
+        .put(
+            "unknown",
+            Json.array(
+                target.getUnknownList(),
+                place ->
+                    Json.object().put("path", place.getPath()).put("reason", place.getReason())))
         .put("address", spec.getAddress())
         .put("model", spec.getModel())
         .put("dialect", spec.getDialect())
@@ -98,17 +104,20 @@ final class TargetViews {
             "Persistent",
             spec.getPersistent()
                 ? "yes"
-                : "no: it is sent its configuration after each new connection")
+                : "no: it is compared after each new connection, and sent what it has lost")
         .row(
             "Imported",
             target.getImported()
                 ? "yes"
-                : "no: a rollback cannot bring back values that were never read")
+                : "no: changes are validated without the values that it holds")
         .row("Drift check", policy(spec))
         .row("Master", Words.orDash(target.getMaster()) + ", term " + target.getTerm())
         .row("Committed", Long.toString(target.getCommittedIndex()))
         .row("Applied", Long.toString(target.getAppliedIndex()));
     notes(target).forEach(note -> facts.row("Note", note));
+    target
+        .getUnknownList()
+        .forEach(place -> facts.row("Unknown", place.getPath() + ": " + place.getReason()));
     facts.print(terminal, "  ");
   }
 

@@ -1,5 +1,6 @@
 package io.lockstep.model.change;
 
+import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
@@ -30,6 +31,7 @@ public record Config(Branch root, PathSet cleared) {
     return switch (operation.verb()) {
       case DELETE -> new Config(Trees.put(root, path, null, 0), cleared.with(path));
       case FORGET -> new Config(Trees.put(root, path, null, 0), cleared);
+      case MOVE -> new Config(movedLast(path), cleared);
       case CLAIM -> new Config(root, cleared.with(path));
       case RELEASE -> new Config(root, cleared.without(path));
       case REPLACE ->
@@ -38,6 +40,14 @@ public record Config(Branch root, PathSet cleared) {
       case UPDATE, ADOPT ->
           new Config(put(path, Trees.merge(Trees.find(root, path), operation.written())), cleared);
     };
+  }
+
+  private Branch movedLast(Path entry) {
+    Path list = entry.entry(Key.NONE);
+    Key key = entry.last().key();
+    return Trees.find(root, list) instanceof Node.Entries entries
+        ? Trees.put(root, list, entries.with(key, null).with(key, entries.entry(key)), 0)
+        : root;
   }
 
   private Branch put(Path path, Node node) {

@@ -4,11 +4,14 @@ import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Which paths a change touches. */
@@ -20,7 +23,7 @@ public final class Footprint {
     List<Path> paths = new ArrayList<>();
     for (Operation operation : operations) {
       switch (operation.verb()) {
-        case DELETE, REPLACE, FORGET -> paths.add(operation.path());
+        case DELETE, REPLACE, FORGET, MOVE -> paths.add(operation.path());
         case UPDATE -> written(operation.path(), operation.written(), paths);
         case ADOPT -> {
           if (operation.path().holdsValue() && !identifies(operation.path())) {
@@ -40,53 +43,135 @@ public final class Footprint {
   public static List<Path> ofInverse(List<Operation> inverse) {
     List<Path> paths = of(inverse);
     for (Operation operation : inverse) {
-      if (operation.verb() == Verb.UPDATE && isOrderedEntry(operation.path())) {
+      if (operation.verb() == Verb.UPDATE && Subtrees.isOrderedEntry(operation.path())) {
         paths.add(operation.path().entry(Key.NONE));
       }
     }
     return paths;
   }
 
-  /** The entries of user-ordered lists that the operations make, where they are not there yet. */
-  public static List<Path> orderedEntries(List<Operation> operations) {
-    List<Operation> sent = operations.stream().filter(Operation::reachesDevice).toList();
-    List<Path> entries = new ArrayList<>();
-    orderedEntries(Path.ROOT, Config.EMPTY.apply(sent).root(), entries);
-    return entries;
-  }
-
-  private static void orderedEntries(Path path, Node node, List<Path> entries) {
-    if (isOrderedEntry(path)) {
-      entries.add(path);
+  /**
+   * The subtrees whose content a device must be asked for, if the operations are ever to be undone.
+   * There are none where they only overwrite or delete leaves that transactions wrote.
+   */
+  public static PathSet unwritten(List<Operation> operations, Branch before) {
+    List<Path> paths = new ArrayList<>(0);
+    for (Operation operation : operations) {
+      Path path = operation.path();
+      if (operation.verb() == Verb.UPDATE) {
+        unwritten(path, operation.written(), Trees.find(before, path), before, paths);
+      } else if (operation.reachesDevice() && !isWritten(Trees.find(before, path))) {
+        paths.add(toObserve(path, before));
+      }
     }
-    Trees.forEachChild(path, node, (below, child) -> orderedEntries(below, child, entries));
+    return PathSet.of(paths);
   }
 
-  private static boolean isOrderedEntry(Path path) {
-    return !path.isRoot()
-        && path.last().isEntry()
-        && path.last().name().kind() == Name.Kind.ORDERED_LIST;
+  private static void unwritten(
+      Path path, Node node, @Nullable Node known, Branch before, List<Path> paths) {
+    if (node instanceof Leaf || (known == null && Subtrees.standsAlone(path))) {
+      if (!isWritten(known)) {
+        paths.add(toObserve(path, before));
+      }
+      return;
+    }
+    // A write of nothing still makes the entries and presence containers on its way.
+    boolean empty =
+        node instanceof Branch branch
+            ? branch.children().isEmpty()
+            : ((Entries) node).byKey().isEmpty();
+    if (empty && (known == null || Subtrees.writer(known) <= 0)) {
+      paths.add(toObserve(path, before));
+    }
+    Trees.forEachChild(
+        path,
+        node,
+        (below, child) -> unwritten(below, child, Trees.find(before, below), before, paths));
+  }
+
+  private static boolean isWritten(@Nullable Node node) {
+    return node instanceof Leaf leaf && leaf.writer() > 0;
   }
 
   /**
-   * The paths that have to be sent again for a device that may hold {@code from} to hold {@code
-   * to}. A subtree that has to go is named with all in it, since by the time of sending a later
-   * change may have brought back its top.
+   * An entry of a user-ordered list that is deleted, or is not known, is read with its neighbours.
    */
-  public static List<Path> between(Config from, Config to, boolean deviceWasRead) {
-    List<Path> paths = new ArrayList<>();
-    for (Operation operation : Transition.between(from, to, deviceWasRead)) {
-      if (operation.reachesDevice()) {
-        paths.add(operation.path());
-      }
-      if (operation.verb() == Verb.UPDATE) {
-        // Some of them may be back on the device by then, and would stay ahead of the others.
-        orderedEntries(operation.path(), operation.written(), paths);
-      }
-      if (operation.verb() == Verb.DELETE && Trees.find(to.root(), operation.path()) == null) {
-        below(operation.path(), Trees.find(from.root(), operation.path()), paths);
+  private static Path toObserve(Path path, Branch before) {
+    for (int length = 1; length <= path.steps().size(); length++) {
+      if (path.steps().get(length - 1).name().kind() == Name.Kind.ORDERED_LIST
+          && (length == path.steps().size() || Trees.find(before, path.prefix(length)) == null)) {
+        return path.prefix(length).entry(Key.NONE);
       }
     }
+    return path;
+  }
+
+  /**
+   * The subtrees to ask a device for. A leaf is read through its parent: asked for by itself, an
+   * unset one gives an error or its default.
+   */
+  public static List<Path> toRead(List<Path> paths) {
+    return PathSet.of(
+            paths.stream()
+                .map(path -> path.holdsValue() && path.steps().size() > 1 ? path.parent() : path)
+                .toList())
+        .paths();
+  }
+
+  /** The entries of user-ordered lists that the operations make, where they are not there yet. */
+  public static List<Path> orderedEntries(List<Operation> operations) {
+    List<Operation> sent = operations.stream().filter(Operation::reachesDevice).toList();
+    List<Path> paths = new ArrayList<>();
+    parts(Path.ROOT, Config.EMPTY.apply(sent).root(), PathSet.EMPTY, paths);
+    return paths.stream().filter(Subtrees::isOrderedEntry).toList();
+  }
+
+  /**
+   * The leaves, entries and presence containers that a device which may hold {@code from} has to
+   * change to hold {@code to}, as the paths of a {@link Goal}.
+   *
+   * @param unknown where an entry that {@code to} lacks may have been there before, and is left out
+   */
+  public static List<Path> between(Config from, Config to, PathSet unknown) {
+    List<Path> paths = new ArrayList<>();
+    Diff.walk(
+        from.root(),
+        to.root(),
+        new Diff.Visitor() {
+          @Override
+          public void differs(Path path, @Nullable Node before, @Nullable Node after) {
+            if (before == null || after == null) {
+              parts(
+                  path,
+                  Objects.requireNonNull(before == null ? after : before),
+                  after == null ? unknown : PathSet.EMPTY,
+                  paths);
+            } else if (before instanceof Leaf a
+                && after instanceof Leaf b
+                && (!a.value().equals(b.value())
+                    || (a.writer() < 0 && b.writer() > 0 && !identifies(path)))) {
+              // A device may have lost an imported value, which nothing would have put back.
+              paths.add(path);
+            }
+          }
+
+          @Override
+          public void reordered(Path list, Entries before, Entries after, int position) {
+            for (Key key : after.keys().subList(position, after.keys().size())) {
+              paths.add(list.entry(key));
+              Diff.walk(list.entry(key), before.entry(key), after.entry(key), this);
+            }
+          }
+        });
+    from.cleared()
+        .tree()
+        .changesTo(
+            to.cleared().tree(),
+            (path, was, is) -> {
+              if (was == null && path.holdsValue() && !from.cleared().covers(path)) {
+                paths.add(path);
+              }
+            });
     return paths;
   }
 
@@ -120,20 +205,12 @@ public final class Footprint {
     }
   }
 
-  private static void below(Path path, @Nullable Node node, List<Path> paths) {
-    if (node == null) {
-      return;
+  private static void parts(Path path, Node node, PathSet unknown, List<Path> paths) {
+    if (node instanceof Leaf
+        ? !identifies(path)
+        : Subtrees.standsAlone(path) && !unknown.overlaps(path)) {
+      paths.add(path);
     }
-    Trees.forEachChild(
-        path,
-        node,
-        (below, child) -> {
-          if (child instanceof Leaf
-              ? !identifies(below)
-              : below.last().isEntry() || Trees.isPresence(below)) {
-            paths.add(below);
-          }
-          below(below, child, paths);
-        });
+    Trees.forEachChild(path, node, (below, child) -> parts(below, child, unknown, paths));
   }
 }

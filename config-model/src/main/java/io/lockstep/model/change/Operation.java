@@ -11,8 +11,6 @@ import org.jspecify.annotations.Nullable;
 public record Operation(Verb verb, Path path, @Nullable Node node) {
   /** In the order in which they take effect within a change. Only three reach the device. */
   public enum Verb {
-    /** Stops remembering a deletion. */
-    RELEASE,
     /** Removes a subtree, and remembers to keep it off the device. */
     DELETE,
     /** Drops a subtree from our knowledge, and leaves the device alone. */
@@ -23,6 +21,10 @@ public record Operation(Verb verb, Path path, @Nullable Node node) {
     UPDATE,
     /** Merges what the device holds already. */
     ADOPT,
+    /** Puts an entry of a user-ordered list last, as the device has it already. */
+    MOVE,
+    /** Stops remembering a deletion. */
+    RELEASE,
     /** Remembers a deletion again. */
     CLAIM
   }

@@ -8,6 +8,8 @@ import java.util.List;
 public record PathSet(SortedTree<Path, Boolean> tree) {
   public static final PathSet EMPTY = new PathSet(SortedTree.empty());
 
+  public static final PathSet ALL = EMPTY.with(Path.ROOT);
+
   public static PathSet of(Iterable<Path> paths) {
     PathSet set = EMPTY;
     for (Path path : paths) {
@@ -29,6 +31,18 @@ public record PathSet(SortedTree<Path, Boolean> tree) {
       next = next.remove(paths().get(i));
     }
     return new PathSet(next.put(path, true));
+  }
+
+  public PathSet with(PathSet other) {
+    PathSet both = this;
+    for (Path path : other.paths()) {
+      both = both.with(path);
+    }
+    return both;
+  }
+
+  public boolean isEmpty() {
+    return tree.isEmpty();
   }
 
   /** Without exactly this path. */

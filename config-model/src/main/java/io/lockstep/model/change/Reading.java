@@ -1,9 +1,12 @@
 package io.lockstep.model.change;
 
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import io.lockstep.model.tree.Value;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +44,33 @@ public record Reading(Branch root, PathSet paths, List<Gap> gaps, List<String> s
 
   /** A whole configuration, all of it understood. */
   public static Reading whole(Branch root) {
-    return new Reading(root, PathSet.EMPTY.with(Path.ROOT), List.of(), List.of());
+    return new Reading(root, PathSet.ALL, List.of(), List.of());
+  }
+
+  public PathSet gapPaths(Predicate<Gap> which) {
+    return PathSet.of(gaps.stream().filter(which).map(Gap::path).toList());
+  }
+
+  /** Whether some part went unread, as opposed to being shown and not fitting the model. */
+  public boolean hasUnread() {
+    return gaps.stream().anyMatch(gap -> gap.cause() != Cause.MISFIT);
+  }
+
+  /** The values, and beside them each misfit that can be written back, as the device wrote it. */
+  public Branch withMisfits() {
+    Branch all = root;
+    for (Gap gap : gaps) {
+      if (gap.content() != null && gap.path().holdsValue()) {
+        all = Trees.put(all, gap.path(), new Leaf(gap.content(), 0), 0);
+      }
+    }
+    return all;
+  }
+
+  /** What it says about some of its subtrees, and about the entries on the way to them. */
+  public Reading of(PathSet some) {
+    List<Gap> inside = gaps.stream().filter(gap -> some.overlaps(gap.path())).toList();
+    return new Reading(Subtrees.along(root, some), some, inside, List.of());
   }
 
   /** A read that showed nothing. */

@@ -15,29 +15,30 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The smallest operations that take a configuration, and a device that holds it, to another one.
- * From a change's result back to its start, they are its inverse.
+ * The smallest operations that take a configuration, and a device that holds it, to exactly another
+ * one: their deletes are not remembered. From a change's result back to its start, they are its
+ * inverse.
  */
 public final class Transition implements Diff.Visitor {
-  private final Config from;
-  private final Config to;
-  private final boolean deviceWasRead;
+  private final PathSet unknown;
   private final List<Operation> operations = new ArrayList<>();
 
-  private Transition(Config from, Config to, boolean deviceWasRead) {
-    this.from = from;
-    this.to = to;
-    this.deviceWasRead = deviceWasRead;
+  private Transition(PathSet unknown) {
+    this.unknown = unknown;
   }
 
   /**
-   * @param deviceWasRead if not, an entry that {@code to} lacks may hold values that we never knew,
-   *     so only its known leaves are deleted
+   * @param unknown where an entry that {@code to} lacks may have been on the device all the same,
+   *     so that only its known leaves are deleted, and the entry is forgotten
    */
-  public static List<Operation> between(Config from, Config to, boolean deviceWasRead) {
-    Transition transition = new Transition(from, to, deviceWasRead);
+  public static List<Operation> between(Config from, Config to, PathSet unknown) {
+    Transition transition = new Transition(unknown);
     Diff.walk(from.root(), to.root(), transition);
-    from.cleared()
+    PathSet cleared = from.cleared();
+    for (Operation operation : transition.operations) {
+      cleared = operation.verb() == Verb.DELETE ? cleared.with(operation.path()) : cleared;
+    }
+    cleared
         .tree()
         .changesTo(
             to.cleared().tree(),
@@ -46,44 +47,14 @@ public final class Transition implements Diff.Visitor {
   }
 
   /**
-   * Fits a transition to another start than the one that it was worked out from. It sent nothing
-   * where the device was right already, and that may no longer be so. The very same list if it is.
+   * The entries and presence containers that a transition leaves on the device, not knowing better.
    */
-  public static List<Operation> from(Config start, List<Operation> transition) {
-    Config deleted =
-        start.apply(transition.stream().filter(each -> each.verb() == Verb.DELETE).toList());
-    List<Operation> fitted = new ArrayList<>();
-    for (Operation operation : transition) {
-      Path path = operation.path();
-      if (operation.verb() == Verb.ADOPT && !holds(start, path, operation.written())) {
-        fitted.add(Operation.update(path, operation.written()));
-      } else if (operation.verb() != Verb.FORGET || isHollow(deleted, path)) {
-        fitted.add(operation);
-      }
-    }
-    return fitted.equals(transition) ? transition : Operation.ordered(fitted);
-  }
-
-  private static boolean holds(Config config, Path path, Node node) {
-    Node held = Trees.find(config.root(), path);
-    if (held instanceof Leaf a && node instanceof Leaf b) {
-      return a.value().equals(b.value());
-    }
-    return held != null;
-  }
-
-  /** Whether the entry or presence container that a path is, or names, holds nothing but names. */
-  private static boolean isHollow(Config config, Path path) {
-    Path owner = path;
-    while (!owner.last().isEntry() && !Trees.isPresence(owner)) {
-      owner = owner.parent();
-    }
-    Node held = Trees.find(config.root(), owner);
-    List<Path> tips = new ArrayList<>();
-    if (held != null) {
-      Trees.forEachTip(owner, held, (tip, node) -> tips.add(tip));
-    }
-    return tips.stream().allMatch(tip -> !tip.holdsValue() || Footprint.identifies(tip));
+  public static PathSet unknownIn(List<Operation> transition) {
+    return PathSet.of(
+        transition.stream()
+            .filter(each -> each.verb() == Verb.FORGET && Subtrees.standsAlone(each.path()))
+            .map(Operation::path)
+            .toList());
   }
 
   @Override
@@ -111,21 +82,17 @@ public final class Transition implements Diff.Visitor {
   }
 
   private void remove(Path path, Node node) {
-    boolean standsAlone = path.last().isEntry() || Trees.isPresence(path);
-    boolean tip =
-        !(node instanceof Entries) && !(node instanceof Branch b && !b.children().isEmpty());
-    if (tip ? !Footprint.identifies(path) : standsAlone && isKnown(path)) {
+    boolean standsAlone = Subtrees.standsAlone(path);
+    if (standsAlone
+        ? !unknown.overlaps(path)
+        : node instanceof Leaf && !Footprint.identifies(path)) {
       add(Verb.DELETE, path, null);
       return;
     }
     Trees.forEachChild(path, node, this::remove);
-    if (standsAlone || tip) {
+    if (standsAlone || node instanceof Leaf) {
       add(Verb.FORGET, path, null);
     }
-  }
-
-  private boolean isKnown(Path path) {
-    return deviceWasRead || from.cleared().covers(path) || to.cleared().covers(path);
   }
 
   private void add(Verb verb, Path path, @Nullable Node node) {

@@ -1,16 +1,17 @@
 package io.lockstep.model.drift;
 
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.ListOrder;
 import io.lockstep.model.change.Operation;
-import io.lockstep.model.change.Resend;
+import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Path;
-import io.lockstep.model.tree.Trees;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -39,20 +40,15 @@ public record Drift(
     return new Comparison(schema, intent, device).run();
   }
 
-  /** What to send so that nothing is changed or missing. It leaves unmanaged values alone. */
-  public static List<Operation> repair(Config intent, List<Drift> drift) {
-    return Resend.paths(
-        intent,
-        drift.stream().filter(each -> each.kind != Kind.UNMANAGED).map(Drift::extent).toList(),
-        true);
-  }
-
-  /** The change after which the intent is what the device holds, unmanaged values included. */
+  /**
+   * The operations after which the intent is what the device holds, unmanaged values included. They
+   * are not meant for the device, and claim nothing that it does not show.
+   */
   public static List<Operation> accept(Schema schema, Config intent, Node.Branch device) {
     Set<Operation> operations = new LinkedHashSet<>();
     for (Drift drift : compare(schema, intent, device)) {
       if (drift.actual == null) {
-        operations.add(Operation.delete(drift.extent));
+        operations.add(new Operation(Verb.FORGET, drift.extent, null));
       } else if (!drift.isOrder()) {
         operations.add(Operation.update(drift.path, drift.actual));
       }
@@ -60,9 +56,10 @@ public record Drift(
     // Only now are the orders known, since an entry that is taken over goes last.
     Config taken = intent.apply(Operation.ordered(List.copyOf(operations)));
     for (Drift drift : compare(schema, taken, device)) {
-      if (drift.isOrder()) {
-        Node list = Objects.requireNonNull(Trees.find(device, drift.path));
-        operations.add(Operation.replace(drift.path, list));
+      if (drift.actual instanceof Entries theirs && drift.intended instanceof Entries ours) {
+        for (Key key : ListOrder.toAppend(ours.keys(), theirs.keys())) {
+          operations.add(new Operation(Verb.MOVE, drift.path.entry(key), null));
+        }
       }
     }
     return Operation.ordered(List.copyOf(operations));

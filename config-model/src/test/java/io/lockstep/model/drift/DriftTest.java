@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Goal;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.Wire;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -30,7 +33,15 @@ class DriftTest {
     Config device = after(INTENT, onDevice);
     List<Drift> found = Drift.compare(Lab.schema(), INTENT, device.root());
 
-    Config repaired = device.apply(Drift.repair(INTENT, found));
+    List<Path> extents =
+        found.stream()
+            .filter(each -> each.kind() != Drift.Kind.UNMANAGED)
+            .map(Drift::extent)
+            .toList();
+    Config repaired =
+        device.apply(
+            Correction.of(Lab.schema(), Goal.repair(INTENT, extents), Reading.whole(device.root()))
+                .operations());
     assertThat(Drift.compare(Lab.schema(), INTENT, repaired.root()))
         .isEqualTo(found.stream().filter(each -> each.kind() == Drift.Kind.UNMANAGED).toList());
     Config accepted = INTENT.apply(Drift.accept(Lab.schema(), INTENT, device.root()));

@@ -16,13 +16,13 @@ final class Frames {
   private int parts;
   private ByteString joined = ByteString.EMPTY;
 
-  static Queue<Frame> split(long entryId, Entry entry) {
+  static Queue<Frame> split(long entryId, int format, Entry entry) {
     List<ByteString> pieces = Pieces.of(entry);
     Queue<Frame> frames = new ArrayDeque<>(pieces.size());
     for (ByteString piece : pieces) {
       frames.add(
           Frame.newBuilder()
-              .setFormat(State.FORMAT)
+              .setFormat(format)
               .setEntryId(entryId)
               .setPart(frames.size())
               .setParts(pieces.size())
@@ -32,14 +32,14 @@ final class Frames {
     return frames;
   }
 
-  /** A frame of no entry, which only shows that its writer leads. */
+  /** A frame of no entry, which only shows that its writer leads. Every release reads it. */
   static ByteString blank() {
-    return Frame.newBuilder().setFormat(State.FORMAT).build().toByteString();
+    return Frame.newBuilder().setFormat(1).build().toByteString();
   }
 
   /** The whole entry if this frame completes one. An entry that its leader broke off is dropped. */
   @Nullable ByteString add(Frame frame) {
-    if (frame.getFormat() != State.FORMAT) {
+    if (frame.getFormat() < 1 || frame.getFormat() > State.FORMAT) {
       throw new IllegalStateException(
           "the log has format %d, and this release of Lockstep reads format %d; upgrade this node"
               .formatted(frame.getFormat(), State.FORMAT));

@@ -2,13 +2,16 @@ package io.lockstep.controller.cluster;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Lease;
+import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.FormatLevel;
 import io.lockstep.controller.core.state.State;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * The leader's side of the leases, for one spell of leadership. Owned by the pulse loop.
@@ -40,6 +43,8 @@ final class Leases {
   private long provenAt;
   private long lastPulse;
   private boolean proving;
+  private CompletableFuture<Result> raising =
+      CompletableFuture.completedFuture(Result.getDefaultInstance());
 
   /**
    * How this node came to lead.
@@ -85,6 +90,7 @@ final class Leases {
     }
     if (!member.equals(known)) {
       record(id, Command.newBuilder().setMember(member));
+      raiseFormat(member);
       return Lease.getDefaultInstance();
     }
     leasedUntil.put(id, now + timing.leaseWithMargin().toNanos());
@@ -115,6 +121,29 @@ final class Leases {
       } else if (!member.getLive() && !node.log().members().containsKey(id)) {
         record(id, Command.newBuilder().setRemoveMember(id));
       }
+    }
+    if (changing.isEmpty()) {
+      raiseFormat(StoredMember.getDefaultInstance());
+    }
+  }
+
+  /**
+   * Raises the format level once every node of the log has said that it reads a later one.
+   *
+   * @param arriving a member whose record is just ahead on its way into the log
+   */
+  private void raiseFormat(StoredMember arriving) {
+    State state = node.replica().state();
+    if (state.format() == State.FORMAT || !raising.isDone()) {
+      return;
+    }
+    int level = State.FORMAT;
+    for (String id : node.log().members().keySet()) {
+      StoredMember member = id.equals(arriving.getId()) ? arriving : state.members().get(id);
+      level = Math.min(level, member == null ? 0 : FormatLevel.of(member));
+    }
+    if (level > state.format()) {
+      raising = sequencer.submit(Command.newBuilder().setRaiseFormat(level).build());
     }
   }
 

@@ -4,12 +4,18 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelSource;
+import io.lockstep.controller.core.FormatLevel;
 import io.lockstep.controller.core.Models;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import io.lockstep.model.validate.CanonicalSpelling;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.validate.Violation;
 import io.lockstep.model.yang.YangCompiler;
@@ -47,8 +53,10 @@ public final class Schemas implements Models {
     return StoredModel.newBuilder().setSummary(summary).setSource(source).build();
   }
 
+  /** A target's model, which spells values as the cluster's format level has them. */
   public Schema of(State state, Target target) {
-    return of(state.models().require(target.spec().getModel()));
+    Schema schema = of(state.models().require(target.spec().getModel()));
+    return state.format() >= FormatLevel.CANONICAL_SPELLING ? schema : schema.verbatim();
   }
 
   public Schema of(StoredModel model) {
@@ -75,6 +83,22 @@ public final class Schemas implements Models {
   @Override
   public List<String> all(StoredModel model, Node.Branch root) {
     return lines(compiled(model).validator.all(root));
+  }
+
+  @Override
+  public boolean isDefault(StoredModel model, Path leaf, Value value) {
+    SchemaNode node = of(model).find(leaf);
+    return node != null && value.equals(node.defaultValue());
+  }
+
+  @Override
+  public List<Operation> canonical(StoredModel model, List<Operation> operations) {
+    return CanonicalSpelling.of(of(model), operations);
+  }
+
+  @Override
+  public Config canonical(StoredModel model, Config config) {
+    return CanonicalSpelling.of(of(model), config);
   }
 
   private static List<String> lines(List<Violation> violations) {

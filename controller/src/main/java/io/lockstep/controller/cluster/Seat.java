@@ -1,6 +1,7 @@
 package io.lockstep.controller.cluster;
 
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -34,6 +35,7 @@ public final class Seat {
             .setAddress(address)
             .setIncarnation(incarnation)
             .setLive(true)
+            .setFormat(State.FORMAT)
             .build();
     this.log = log;
     this.replica = replica;

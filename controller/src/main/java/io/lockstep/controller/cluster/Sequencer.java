@@ -168,7 +168,7 @@ final class Sequencer {
     node.replica().expect(entryId, after);
     state = after;
     // Each frame is let go of as it is sent, so that a large entry is not held twice.
-    Queue<Frame> frames = Frames.split(entryId, entry);
+    Queue<Frame> frames = Frames.split(entryId, after.format(), entry);
     CompletableFuture<Void> appended = CompletableFuture.allOf();
     for (int left = frames.size(); left > 0; left--) {
       appended = appended.thenCompose(sent -> node.log().append(frames.remove().toByteString()));

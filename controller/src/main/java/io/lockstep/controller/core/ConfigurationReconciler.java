@@ -17,6 +17,9 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Readings;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
@@ -67,7 +70,7 @@ final class ConfigurationReconciler {
   /**
    * What follows from a report. One that comes late or twice changes nothing that it should not.
    */
-  static List<LogRecord> reported(State state, Report report) {
+  static List<LogRecord> reported(Validation validation, State state, Report report) {
     Target target = state.targets().get(report.getTarget());
     if (target == null) {
       return List.of();
@@ -84,6 +87,12 @@ final class ConfigurationReconciler {
     if (report.getTask() == Task.CHECK_DRIFT) {
       return drifted(target, report.getDrifted());
     }
+    if (report.getTask() == Task.LIST_UNKNOWN) {
+      return Unknowns.changed(target, report.getUnknownList());
+    }
+    if (report.getTask() == Task.OBSERVE && report.getEnding() == Ending.ACCEPTED) {
+      return observed(validation, state, target, report);
+    }
     ConfigurationReconciler reconciler = new ConfigurationReconciler(state, target, report);
     if (report.getEnding() == Ending.ACCEPTED || report.getEnding() == Ending.REFUSED) {
       reconciler.answered(report.getEnding() == Ending.ACCEPTED);
@@ -91,6 +100,21 @@ final class ConfigurationReconciler {
       reconciler.unanswered();
     }
     return reconciler.records;
+  }
+
+  /** A reading from before an abort may show the aborted values, and is taken again. */
+  private static List<LogRecord> observed(
+      Validation validation, State state, Target target, Report report) {
+    Transaction head = Work.toObserve(state, target);
+    if (head == null
+        || head.index() != report.getTransaction()
+        || report.getOwedRevision() != target.stored().getOwedRevision()) {
+      return List.of();
+    }
+    Reading reading = Readings.read(report.getReading(), List.of());
+    List<LogRecord> records = new PriorValues(validation, state, target, head, reading).records();
+    records.addAll(ProposalReconciler.dispatch(head, target));
+    return records;
   }
 
   private static List<LogRecord> drifted(Target target, int count) {
@@ -109,10 +133,11 @@ final class ConfigurationReconciler {
             .filter(index -> !state.require(index).isFailed())
             .findFirst()
             .orElse(applied);
+    PathSet unknown = Validation.unobserved(state, target);
     List<Path> paths = new ArrayList<>();
     for (Config held : List.of(target.applied(), target.through(next))) {
-      List<Path> differing = Footprint.between(held.apply(late), held, target.wasRead());
-      if (target.wasRead()) {
+      List<Path> differing = Footprint.between(held.apply(late), held, unknown);
+      if (unknown.isEmpty()) {
         // It may have made an entry that we made after it, which is then out of its place.
         differing.addAll(Footprint.orderedEntries(late));
       }
@@ -152,6 +177,11 @@ final class ConfigurationReconciler {
     if (!isAwaited()) {
       return;
     }
+    if (accepted) {
+      records.addAll(
+          Records.warnings(
+              state, report.getTransaction(), target.name(), report.getWarningsList()));
+    }
     Failure failure =
         Records.failure(
             Failure.Cause.DEVICE_REFUSED, target.name() + ": " + refusal + report.getReason());
@@ -182,6 +212,8 @@ final class ConfigurationReconciler {
     for (long index : target.stored().getOwedTransactionsList()) {
       if (!accepted && state.transaction(index) != null) {
         records.add(Records.proposal(index, target.name(), step -> step.setLeftOver(refusal)));
+      } else if (accepted) {
+        records.addAll(Records.warnings(state, index, target.name(), report.getWarningsList()));
       }
     }
     records.add(Records.target(target.name(), change -> change.setOwedSettled(refusal)));
@@ -201,9 +233,14 @@ final class ConfigurationReconciler {
     if (report.getTask() == Task.CONFIRM_COMMIT && !accepted && transaction != null) {
       // The device's own timer was first, and it has taken the change back.
       Config applied = target.applied();
-      Config undone = applied.apply(transaction.inverse(target.name()));
       records.addAll(
-          Records.owed(target, Footprint.between(undone, applied, target.wasRead()), List.of()));
+          Records.owed(
+              target,
+              Footprint.between(
+                  applied.apply(transaction.inverse(target.name())),
+                  applied,
+                  Validation.unobserved(state, target)),
+              List.of()));
     }
   }
 

@@ -18,6 +18,8 @@ public final class Decider {
   private final ProposalReconciler proposals;
   private final Submissions submissions;
   private final Registry registry;
+  private final Validation validation;
+  private final FormatLevel formatLevel;
 
   /**
    * @param entry has no records if there is nothing to write
@@ -28,7 +30,9 @@ public final class Decider {
 
   public Decider(Models models, Policy policy) {
     this.policy = policy;
-    this.proposals = new ProposalReconciler(new Validation(models));
+    this.validation = new Validation(models);
+    this.formatLevel = new FormatLevel(models);
+    this.proposals = new ProposalReconciler(validation);
     this.submissions = new Submissions(policy);
     this.registry = new Registry(models, policy);
   }
@@ -131,7 +135,8 @@ public final class Decider {
       case SETTLE -> {
         return submissions.settle(scratch, command);
       }
-      case REPORT -> scratch.settle(ConfigurationReconciler.reported(state, command.getReport()));
+      case REPORT ->
+          scratch.settle(ConfigurationReconciler.reported(validation, state, command.getReport()));
       case TICK -> {
         submissions.rollBackUnconfirmed(scratch);
         scratch.settle(Pruning.step(scratch.state(), policy));
@@ -145,6 +150,7 @@ public final class Decider {
       case REMOVE_CONSUMER ->
           scratch.settle(Registry.removeConsumer(state, command.getRemoveConsumer()));
       case CREATE -> scratch.settle(Lifecycle.create(state, command.getCreate()));
+      case RAISE_FORMAT -> scratch.settle(formatLevel.raise(state, command.getRaiseFormat()));
       case RESUME -> scratch.settle(Lifecycle.resume(state));
       case MEMBER -> scratch.settle(Lifecycle.member(state, command.getMember()));
       case REMOVE_MEMBER ->

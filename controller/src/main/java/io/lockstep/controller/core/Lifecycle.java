@@ -25,7 +25,10 @@ final class Lifecycle {
     List<LogRecord> records = new ArrayList<>();
     if (!create.getBackup().isEmpty()) {
       State old = SnapshotLoader.load(create.getBackup());
-      cluster.setPaused(true).setEpoch(Math.max(state.time(), old.cluster().getEpoch() + 1));
+      cluster
+          .setFormat(old.cluster().getFormat())
+          .setPaused(true)
+          .setEpoch(Math.max(state.time(), old.cluster().getEpoch() + 1));
       records.add(LogRecord.newBuilder().setRestored(create.getBackup()).build());
       old.members()
           .keys()

@@ -1,8 +1,11 @@
 package io.lockstep.controller.core;
 
 import io.lockstep.api.log.StoredModel;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
 import java.util.List;
 
 /** What the core asks of a model. An answer depends on nothing but the arguments. */
@@ -15,6 +18,15 @@ public interface Models {
 
   /** The violations that {@code after} has and {@code before} had not, one line each. */
   List<String> added(StoredModel model, Branch before, Branch after);
+
+  /** Whether a value is the one that the model gives its leaf by default. */
+  boolean isDefault(StoredModel model, Path leaf, Value value);
+
+  /** The operations with every key and value in its canonical spelling. */
+  List<Operation> canonical(StoredModel model, List<Operation> operations);
+
+  /** Likewise for a configuration, in which two spellings of one key become one entry. */
+  Config canonical(StoredModel model, Config config);
 
   /** All the violations of a configuration that was made under another model. */
   List<String> all(StoredModel model, Branch root);

@@ -3,7 +3,6 @@ package io.lockstep.controller.core;
 import io.lockstep.api.log.DeviceCommit;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
-import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionType;
@@ -60,16 +59,7 @@ final class ProposalReconciler {
     if (previous != null && !previous.hasFinished(Phase.COMMIT)) {
       return List.of();
     }
-    Validation.Finding finding = validation.of(state, transaction, target, target.committed());
-    return List.of(
-        Records.proposal(
-            transaction.index(),
-            name,
-            step ->
-                finding.isValid()
-                    ? step.setValidated(finding.verdict())
-                    : step.setFailed(
-                        Records.failure(Failure.Cause.INVALID, finding.explain(name)))));
+    return List.of(validation.step(state, transaction, target));
   }
 
   /** A device that times a change carries out its rollback by itself, without waiting for a Set. */
@@ -87,20 +77,29 @@ final class ProposalReconciler {
   }
 
   /**
-   * Waits for the previous proposal to finish and the target to be synchronized, and then lets the
-   * master send. The master's report completes the phase.
+   * Waits for the previous proposal to finish, the target to be synchronized, and what the proposal
+   * overwrites to be known. Then it lets the master send, whose report completes the phase.
    */
   private static List<LogRecord> apply(State state, Transaction transaction, Target target) {
     long index = transaction.index();
     if (target.head() != index) {
       return List.of();
     }
-    if (transaction.type() == TransactionType.IMPORT) {
+    if (transaction.sendsNothing()) {
       return List.of(Records.proposal(index, target.name(), step -> step.setApplied(true)));
     }
     if (!ConfigurationReconciler.takesProposals(state, target)) {
       return List.of();
     }
+    boolean dispatched = transaction.proposal(target.name()).getDispatched();
+    return !dispatched && PriorValues.areNeeded(state, transaction, target)
+        ? List.of()
+        : dispatch(transaction, target);
+  }
+
+  /** Lets the master send the proposal. */
+  static List<LogRecord> dispatch(Transaction transaction, Target target) {
+    long index = transaction.index();
     List<LogRecord> records = new ArrayList<>(1);
     if (!transaction.proposal(target.name()).getDispatched()) {
       records.add(Records.proposal(index, target.name(), step -> step.setDispatched(true)));

@@ -10,10 +10,12 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
@@ -21,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Short ways to write the records that are made in several places. */
 final class Records {
+  private static final int WARNINGS_AT_ONCE = 5;
+
   private Records() {}
 
   static LogRecord moved(
@@ -68,6 +72,25 @@ final class Records {
             .setPaths(OperationWriter.writePaths(List.copyOf(new TreeSet<>(paths))))
             .addAllTransactions(transactions);
     return List.of(target(target.name(), change -> change.setOwed(owed)));
+  }
+
+  /** The warnings that a proposal does not have yet, or the first few of them. */
+  static List<LogRecord> warnings(State state, long index, String target, List<String> warnings) {
+    Transaction transaction = state.transaction(index);
+    if (transaction == null || warnings.isEmpty() || state.format() < FormatLevel.PRIOR_VALUES) {
+      return List.of();
+    }
+    List<String> known = transaction.proposal(target).getWarningsList();
+    List<String> fresh =
+        new ArrayList<>(warnings.stream().filter(line -> !known.contains(line)).toList());
+    if (fresh.size() > WARNINGS_AT_ONCE) {
+      String more = "and " + (fresh.size() - WARNINGS_AT_ONCE + 1) + " more such warnings";
+      fresh.subList(WARNINGS_AT_ONCE - 1, fresh.size()).clear();
+      fresh.add(more);
+    }
+    return fresh.stream()
+        .map(line -> proposal(index, target, step -> step.setWarning(line)))
+        .toList();
   }
 
   static LogRecord confirmation(long index, @Nullable Confirmation confirmation) {

@@ -12,6 +12,7 @@ import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -64,6 +65,7 @@ final class Submissions {
             .setIsolation(submit.getIsolation())
             .setUser(command.getUser())
             .setComment(submit.getComment())
+            .setAccepts(submit.getAccepts())
             .setRefersTo(submit.getRefersTo())
             .setCreated(scratch.state().time())
             .setKey(command.getIdempotency().getKey());
@@ -72,13 +74,20 @@ final class Submissions {
     }
     LogRecord.Submitted.Builder submitted =
         LogRecord.Submitted.newBuilder().setTransaction(transaction);
+    List<LogRecord> records = new ArrayList<>(1);
     for (Command.Share share : shares) {
+      if (!share.getFoundOperations().isEmpty()) {
+        LogRecord.Found.Builder found =
+            LogRecord.Found.newBuilder().setIndex(index).setOperations(share.getFoundOperations());
+        records.add(Records.target(share.getTarget(), change -> change.setFound(found)));
+      }
       submitted.addProposals(
           StoredProposal.newBuilder()
               .setTarget(share.getTarget())
               .setRequestedOperations(share.getOperations()));
     }
-    scratch.settle(List.of(LogRecord.newBuilder().setSubmitted(submitted).build()));
+    records.add(LogRecord.newBuilder().setSubmitted(submitted).build());
+    scratch.settle(records);
     return index;
   }
 
@@ -86,6 +95,9 @@ final class Submissions {
     Target target = Lookup.target(state, share.getTarget());
     String name = target.name();
     if (!share.getModel().equals(target.spec().getModel())
+        // Keys are spelled by the format. A rollback brings no operations of its own.
+        || (Math.max(1, share.getFormat()) != state.format()
+            && submit.getType() != TransactionType.ROLLBACK)
         || (share.hasRevision() && share.getRevision() != target.stored().getRevision())) {
       throw new Refused(
           Result.Refusal.ABORTED,
@@ -93,6 +105,11 @@ final class Submissions {
     }
     if (submit.getType() == TransactionType.IMPORT && !target.isIdle()) {
       throw Refused.precondition(name + ": it cannot be imported while changes to it are pending");
+    }
+    // On resume the device is synchronized ahead of its queue, which would undo what is accepted.
+    if (submit.getAccepts() && state.cluster().getPaused() && !target.isIdle()) {
+      throw Refused.precondition(
+          name + ": its drift cannot be accepted while changes to it are pending");
     }
     if (submit.hasIfIndex()
         && Long.compareUnsigned(target.committedIndex(), submit.getIfIndex()) > 0) {

@@ -3,6 +3,7 @@ package io.lockstep.controller.core;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -11,8 +12,11 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
-import io.lockstep.model.change.Resend;
+import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Transition;
+import io.lockstep.model.change.Undo;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -24,81 +28,139 @@ final class Validation {
 
   private final Models models;
 
-  /** The result that a proposal would have, with the violations that it would add. */
-  record Finding(Config after, LogRecord.Verdict verdict, List<String> violations) {
-    boolean isValid() {
-      return violations.isEmpty();
-    }
+  /**
+   * What a proposal is worked out from.
+   *
+   * @param undo for a rollback, the inverse of its change
+   * @param unknown where an entry that the proposal makes may have been on the device already
+   * @param requested what takes the place of its requested operations, or null
+   */
+  record Basis(
+      Config before, List<Operation> undo, PathSet unknown, @Nullable ByteString requested) {}
 
-    String explain(String target) {
-      return Validation.explain(target, violations);
-    }
-  }
+  /** The result that a proposal has, and the operations that lead there and back. */
+  record Effect(Config after, LogRecord.Verdict verdict) {}
 
   Validation(Models models) {
     this.models = models;
   }
 
-  Finding of(State state, Transaction transaction, Target target, Config before) {
-    Transaction change =
-        transaction.type() == TransactionType.ROLLBACK
-            ? state.transaction(transaction.stored().getRefersTo())
-            : null;
-    return of(
-        state,
-        transaction,
-        target,
-        before,
-        change == null || change.isTrimmed() ? null : change.inverse(target.name()));
+  /** The step that ends a proposal's Validate phase. */
+  LogRecord step(State state, Transaction transaction, Target target) {
+    String name = target.name();
+    Config before = target.committed();
+    PathSet unknown =
+        transaction.type() == TransactionType.IMPORT ? PathSet.EMPTY : unobserved(state, target);
+    Effect effect =
+        effect(
+            state,
+            transaction,
+            target,
+            new Basis(before, undoOf(state, transaction, name), unknown, null));
+    List<String> violations = violations(state, transaction, target, before, effect.after());
+    return Records.proposal(
+        transaction.index(),
+        name,
+        step ->
+            violations.isEmpty()
+                ? step.setValidated(effect.verdict())
+                : step.setFailed(
+                    Records.failure(Failure.Cause.INVALID, explain(name, violations))));
   }
 
-  /**
-   * @param undo for a rollback, its change's inverse; null if the one that it has still holds
-   */
+  /** Until the format lets devices be observed, only an import shows which entries one lacks. */
+  static PathSet unobserved(State state, Target target) {
+    return state.format() >= FormatLevel.PRIOR_VALUES || target.wasRead()
+        ? PathSet.EMPTY
+        : PathSet.ALL;
+  }
+
+  /** For a rollback, its change's inverse, or its own operations if that has left the history. */
+  static List<Operation> undoOf(State state, Transaction transaction, String target) {
+    if (transaction.type() != TransactionType.ROLLBACK) {
+      return List.of();
+    }
+    Transaction change = state.transaction(transaction.stored().getRefersTo());
+    return change == null || change.isTrimmed()
+        ? transaction.operations(target)
+        : change.inverse(target);
+  }
+
   @SuppressWarnings("ReferenceEquality")
-  Finding of(
-      State state,
-      Transaction transaction,
-      Target target,
-      Config before,
-      @Nullable List<Operation> undo) {
+  Effect effect(State state, Transaction transaction, Target target, Basis basis) {
     StoredModel model = state.models().require(target.spec().getModel());
+    LogRecord.Verdict.Builder verdict = LogRecord.Verdict.newBuilder();
     ByteString written = transaction.proposal(target.name()).getRequestedOperations();
+    if (basis.requested != null) {
+      written = basis.requested;
+      verdict.setRequestedOperations(written);
+    }
+    Config before = basis.before;
     List<Operation> requested = OperationReader.read(written, transaction.writer());
     List<Operation> effective =
         switch (transaction.type()) {
-          case CHANGE -> models.expand(model, before.root(), requested);
-          case ROLLBACK ->
-              Transition.from(before, undo != null ? undo : transaction.operations(target.name()));
-          case RESTORE -> Transition.from(before, requested);
-          // The device has just been read, to find what is to be repaired.
-          case REPAIR ->
-              Resend.paths(before, requested.stream().map(Operation::path).toList(), true);
+          case CHANGE ->
+              transaction.sendsNothing()
+                  ? requested
+                  : models.expand(model, before.root(), requested);
+          case ROLLBACK -> {
+            long index = transaction.stored().getRefersTo();
+            Transaction change = state.transaction(index);
+            yield undo(
+                model,
+                before,
+                basis.undo,
+                change == null ? index : History.lastImportKnownTo(change));
+          }
+          case RESTORE -> {
+            List<Operation> fitted = undo(model, before, requested, transaction.index() - 1);
+            yield fitted.equals(requested) ? requested : fitted;
+          }
+          case REPAIR -> repair(before, requested);
           default -> requested;
         };
-    LogRecord.Verdict.Builder verdict = LogRecord.Verdict.newBuilder();
     if (effective != requested) {
       // Read back, so that what is judged is exactly what replay will apply.
       verdict.setEffectiveOperations(OperationWriter.write(effective));
       effective = OperationReader.read(verdict.getEffectiveOperations(), transaction.writer());
     }
     Config after = before.apply(effective);
-    boolean wasRead = target.wasRead() && target.stored().getFirstImport() < transaction.index();
-    boolean isImport = transaction.type() == TransactionType.IMPORT;
     verdict.setInverseOperations(
-        OperationWriter.write(Transition.between(after, before, wasRead || isImport)));
-    // Real devices break their own models, and an import only says what is so.
-    return new Finding(
-        after,
-        verdict.build(),
-        isImport ? List.of() : added(state, transaction, target, before, after));
+        OperationWriter.write(Transition.between(after, before, basis.unknown)));
+    return new Effect(after, verdict.build());
   }
 
-  private List<String> added(
+  private List<Operation> undo(
+      StoredModel model, Config before, List<Operation> inverse, long since) {
+    Config undone =
+        Undo.apply(before, inverse, since, (leaf, value) -> models.isDefault(model, leaf, value));
+    return Transition.between(before, undone, Transition.unknownIn(inverse));
+  }
+
+  /** A repair changes no committed value. Its operations only show what it is about. */
+  private static List<Operation> repair(Config config, List<Operation> paths) {
+    List<Operation> operations = new ArrayList<>();
+    for (Operation named : paths) {
+      Node node = Trees.find(config.root(), named.path());
+      if (node != null) {
+        operations.add(Operation.update(named.path(), node));
+      } else if (config.cleared().covers(named.path())) {
+        operations.add(named);
+      }
+    }
+    return Operation.ordered(operations);
+  }
+
+  /** Those that a proposal adds, one line each. */
+  List<String> violations(
       State state, Transaction transaction, Target target, Config before, Config after) {
+    if (transaction.type() == TransactionType.IMPORT) {
+      // Real devices break their own models, and an import only says what is so.
+      return List.of();
+    }
     StoredModel model = state.models().require(target.spec().getModel());
     List<String> violations = models.added(model, before.root(), after.root());
-    if (violations.isEmpty() || transaction.type() == TransactionType.CHANGE || !target.wasRead()) {
+    if (violations.isEmpty() || transaction.type() == TransactionType.CHANGE) {
       return violations;
     }
     // Going back may return to what the device broke of its own accord, before a change mended it.

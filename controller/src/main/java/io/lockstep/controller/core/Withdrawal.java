@@ -11,9 +11,9 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
-import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Transition;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,11 +34,15 @@ final class Withdrawal {
   private final Transaction aborting;
   private final String name;
 
-  /** The window from the aborting proposal on, as it will be. */
-  private final TreeMap<Long, Config> results = new TreeMap<>();
+  private final Rebase rebase;
 
-  private final SortedMap<Long, LogRecord.Verdict> verdicts = new TreeMap<>();
+  /** The window from the aborting proposal on, as it will be. */
+  private final SortedMap<Long, Config> results = new TreeMap<>();
+
   private final List<Transaction> gone = new ArrayList<>();
+
+  /** Where the proposals that go did not know the device's entries, and so no later one does. */
+  private PathSet unknown = PathSet.EMPTY;
 
   Withdrawal(Validation validation, State state, Target target, Transaction aborting) {
     this.validation = validation;
@@ -46,28 +50,26 @@ final class Withdrawal {
     this.target = target;
     this.aborting = aborting;
     this.name = target.name();
+    this.rebase = new Rebase(validation, state, target);
   }
 
   List<LogRecord> records() {
     long index = aborting.index();
     List<LogRecord> records = new ArrayList<>();
     LogRecord.Withdrawn.Builder withdrawn = LogRecord.Withdrawn.newBuilder();
-    Config config = target.through(index - 1);
+    Config config = target.withLaterFindings(target.through(index - 1), index);
     results.put(index, config);
-    gone.add(aborting);
+    drop(aborting);
     List<Long> window = target.window().keys();
     for (long laterIndex : window.subList(target.window().rank(index) + 1, window.size())) {
       Transaction later = state.require(laterIndex);
-      Validation.Finding finding = validation.of(state, later, target, config, undoOf(later));
+      Validation.Effect effect = rebase.effect(later, config, unknown, null);
+      List<String> violations = validation.violations(state, later, target, config, effect.after());
       String objection =
-          finding.isValid() ? conflict(later, finding.verdict()) : finding.violations().get(0);
+          violations.isEmpty() ? conflict(later, effect.verdict()) : violations.get(0);
       if (objection == null) {
-        config = finding.after();
-        results.put(laterIndex, config);
-        verdicts.put(laterIndex, finding.verdict());
-        if (!finding.verdict().equals(verdictOf(later))) {
-          withdrawn.putRebased(laterIndex, finding.verdict());
-        }
+        config = effect.after();
+        rebase.keep(later, effect.verdict());
       } else if (isApplied(aborting.proposal(name)) && isOnADevice(later)) {
         String reason =
             "transaction %d is on a device already, and is invalid without it: %s"
@@ -76,7 +78,7 @@ final class Withdrawal {
             Records.proposal(index, name, step -> step.setKept(true)),
             Records.proposal(index, name, step -> step.setLeftOver(reason)));
       } else {
-        gone.add(later);
+        drop(later);
         withdrawn.addDoomed(laterIndex);
         if (later.phase() != Phase.ABORT && later.state() != PhaseState.FAILED) {
           String reason =
@@ -86,10 +88,18 @@ final class Withdrawal {
               Records.failed(later, Records.failure(Failure.Cause.PREDECESSOR_ABORTED, reason)));
         }
       }
+      config = target.withLaterFindings(config, laterIndex);
+      results.put(laterIndex, config);
     }
+    withdrawn.putAllRebased(rebase.changed());
     records.add(Records.proposal(index, name, step -> step.setWithdrawn(withdrawn)));
     records.addAll(owed());
     return records;
+  }
+
+  private void drop(Transaction transaction) {
+    gone.add(transaction);
+    unknown = unknown.with(Transition.unknownIn(transaction.inverse(name)));
   }
 
   /**
@@ -107,8 +117,8 @@ final class Withdrawal {
       if (index > applied && !state.require(index).proposal(name).getDispatched()) {
         break;
       }
-      Config after = Objects.requireNonNull(results.floorEntry(index)).getValue();
-      paths.addAll(Footprint.between(target.through(index), after, target.wasRead()));
+      Config after = Objects.requireNonNull(results.get(index));
+      paths.addAll(Footprint.between(target.through(index), after, unknown));
     }
     List<Long> sent =
         gone.stream()
@@ -116,15 +126,6 @@ final class Withdrawal {
             .map(Transaction::index)
             .toList();
     return Records.owed(target, paths, sent);
-  }
-
-  /** The new inverse of the change that a rollback takes back, if that was worked out again. */
-  private @Nullable List<Operation> undoOf(Transaction later) {
-    LogRecord.Verdict verdict =
-        later.type() == TransactionType.ROLLBACK
-            ? verdicts.get(later.stored().getRefersTo())
-            : null;
-    return verdict == null ? null : OperationReader.read(verdict.getInverseOperations(), 0);
   }
 
   /**
@@ -136,7 +137,8 @@ final class Withdrawal {
     }
     long change = later.stored().getRefersTo();
     PathSet undone =
-        PathSet.of(Footprint.ofInverse(OperationReader.read(verdict.getEffectiveOperations(), 0)));
+        PathSet.of(Footprint.ofInverse(OperationReader.read(verdict.getEffectiveOperations(), 0)))
+            .with(PathSet.of(Footprint.ofInverse(rebase.undoOf(later))));
     for (Transaction other : gone) {
       if (other.type() == TransactionType.ROLLBACK
           && other.stored().getRefersTo() > change
@@ -144,25 +146,15 @@ final class Withdrawal {
         return "it would undo part of transaction " + other.stored().getRefersTo();
       }
     }
-    for (long index : verdicts.tailMap(change + 1).keySet()) {
+    for (long index : rebase.kept().tailMap(change + 1).keySet()) {
       Transaction other = state.require(index);
       if (other.isChange()
-          && !verdicts.containsKey(other.stored().getRolledBackBy())
+          && !rebase.kept().containsKey(other.stored().getRolledBackBy())
           && History.touches(other, name, undone)) {
         return "it would undo part of transaction " + index;
       }
     }
     return null;
-  }
-
-  private LogRecord.Verdict verdictOf(Transaction transaction) {
-    StoredProposal proposal = transaction.proposal(name);
-    LogRecord.Verdict.Builder verdict =
-        LogRecord.Verdict.newBuilder().setInverseOperations(proposal.getInverseOperations());
-    if (proposal.hasEffectiveOperations()) {
-      verdict.setEffectiveOperations(proposal.getEffectiveOperations());
-    }
-    return verdict.build();
   }
 
   /** Whether a device has the transaction, and is meant to keep it. */

@@ -7,28 +7,24 @@ import io.lockstep.api.v1.Phase;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.model.change.Operation;
-import io.lockstep.model.change.Resend;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a target's master has to send next.
+ * What a target's master has to do next.
  *
- * @param transaction the proposal that it carries, or the confirmed commit that it settles; or 0
- * @param owedRevision that of the restore that it carries, or 0
+ * @param transaction the proposal that it is about, or the confirmed commit that it settles; or 0
+ * @param owedRevision that of the restore that it carries, or that an observation starts from; or 0
  * @param confirmWithinMillis for the device's own timer, or 0
  */
 public record Work(
-    Task task,
-    long transaction,
-    long owedRevision,
-    long confirmWithinMillis,
-    Supplier<List<Operation>> operations) {
+    Task task, long transaction, long owedRevision, long confirmWithinMillis, Supplier<Plan> plan) {
 
-  /** The first that applies: settle the device's commit, synchronize, restore, apply, probe. */
+  /**
+   * The first that applies: settle the device's commit, observe, synchronize, restore, apply,
+   * probe.
+   */
   public static Optional<Work> next(State state, Target target) {
     if (state.cluster().getPaused()) {
       return Optional.empty();
@@ -36,16 +32,27 @@ public record Work(
     if (target.stored().getDeviceCommit().getTransaction() != 0) {
       return duringDeviceCommit(state, target);
     }
+    Plans plans = new Plans(state, target);
+    Transaction unobserved = toObserve(state, target);
+    if (unobserved != null) {
+      return Optional.of(
+          new Work(
+              Task.OBSERVE,
+              unobserved.index(),
+              target.stored().getOwedRevision(),
+              0,
+              () -> plans.observe(unobserved)));
+    }
     Transaction due = due(state, target);
     if (target.link().getSync() != Link.Sync.DONE) {
-      return Optional.of(synchronize(target, due));
+      return Optional.of(synchronize(plans, due));
     }
     if (!target.owed().isEmpty()) {
       return Optional.of(
-          new Work(Task.RESTORE, 0, target.stored().getOwedRevision(), 0, () -> restore(target)));
+          new Work(Task.RESTORE, 0, target.stored().getOwedRevision(), 0, plans::restore));
     }
     if (due != null && !ConfigurationReconciler.passesConfirmationOn(due, target)) {
-      return Optional.of(apply(target, due, 0));
+      return Optional.of(apply(plans, due, 0));
     }
     return target.link().getSilence().isEmpty()
         ? Optional.empty()
@@ -59,6 +66,33 @@ public record Work(
         && owedRevision == other.owedRevision;
   }
 
+  /** Whether nothing about a target would be in doubt if its device lost nothing. */
+  public static boolean mayReconnectInTerm(Target target) {
+    return target.link().getSync() == Link.Sync.DONE
+        && target.link().getSilence().isEmpty()
+        && target.stored().getDeviceCommit().getTransaction() == 0;
+  }
+
+  /** What a device is compared with when its connection is made again within a term. */
+  public static Plan recheck(State state, Target target) {
+    return target.spec().getPersistent()
+        ? Plan.Send.NOTHING
+        : new Plans(state, target).synchronize(false, null);
+  }
+
+  /**
+   * The proposal that could be sent now and is not dispatched, since the device must be read first.
+   */
+  static @Nullable Transaction toObserve(State state, Target target) {
+    Transaction head = state.open().get(target.head());
+    return head != null
+            && head.phase() == Phase.APPLY
+            && !head.proposal(target.name()).getDispatched()
+            && ConfigurationReconciler.takesProposals(state, target)
+        ? head
+        : null;
+  }
+
   private static @Nullable Transaction due(State state, Target target) {
     Transaction head = state.open().get(target.head());
     return head != null
@@ -68,32 +102,19 @@ public record Work(
         : null;
   }
 
-  private static Work synchronize(Target target, @Nullable Transaction due) {
+  private static Work synchronize(Plans plans, @Nullable Transaction due) {
+    Target target = plans.target();
     if (target.spec().getPersistent()) {
       return bare(Task.SYNCHRONIZE, 0);
     }
-    if (target.link().getSync() == Link.Sync.REFUSED && due != null) {
-      return new Work(
-          Task.SYNCHRONIZE,
-          due.index(),
-          0,
-          0,
-          () -> Resend.everything(target.through(due.index())));
+    boolean refused = target.link().getSync() == Link.Sync.REFUSED;
+    if (refused && due != null) {
+      return new Work(Task.SYNCHRONIZE, due.index(), 0, 0, () -> plans.synchronizeThrough(due));
     }
     // After a refusal the restore goes apart, in case it was what the device refused.
-    if (target.link().getSync() == Link.Sync.REFUSED || target.owed().isEmpty()) {
-      return new Work(Task.SYNCHRONIZE, 0, 0, 0, () -> Resend.everything(target.applied()));
-    }
-    return new Work(
-        Task.SYNCHRONIZE,
-        0,
-        target.stored().getOwedRevision(),
-        0,
-        () -> Resend.everything(target.applied(), target.owed().keys(), target.wasRead()));
-  }
-
-  private static List<Operation> restore(Target target) {
-    return Resend.paths(target.applied(), target.owed().keys(), target.wasRead());
+    boolean withOwed = !refused && !target.owed().isEmpty();
+    long owedRevision = withOwed ? target.stored().getOwedRevision() : 0;
+    return new Work(Task.SYNCHRONIZE, 0, owedRevision, 0, () -> plans.synchronize(withOwed, due));
   }
 
   /** While it times a commit, a device takes no other Set. */
@@ -110,7 +131,10 @@ public record Work(
       // An earlier term may have started it, and a device starts no commit twice.
       return Optional.of(
           commit.getTerm() == target.term() && target.owed().isEmpty()
-              ? apply(target, transaction, transaction.stored().getConfirmation().getWithinMillis())
+              ? apply(
+                  new Plans(state, target),
+                  transaction,
+                  transaction.stored().getConfirmation().getWithinMillis())
               : bare(Task.CANCEL_COMMIT, index));
     }
     return transaction.stored().hasConfirmation()
@@ -118,24 +142,16 @@ public record Work(
         : Optional.of(bare(Task.CONFIRM_COMMIT, index));
   }
 
-  private static Work apply(Target target, Transaction transaction, long confirmWithinMillis) {
+  private static Work apply(Plans plans, Transaction transaction, long confirmWithinMillis) {
     return new Work(
         Task.APPLY,
         transaction.index(),
         0,
         confirmWithinMillis,
-        () -> proposal(target, transaction));
-  }
-
-  private static List<Operation> proposal(Target target, Transaction transaction) {
-    List<Operation> operations = transaction.operations(target.name());
-    return transaction.proposal(target.name()).getDispatchedTerm() == target.term()
-        ? operations
-        : Resend.again(
-            operations, target.applied(), target.through(transaction.index()), target.wasRead());
+        () -> plans.apply(transaction, confirmWithinMillis != 0));
   }
 
   private static Work bare(Task task, long transaction) {
-    return new Work(task, transaction, 0, 0, List::of);
+    return new Work(task, transaction, 0, 0, () -> Plan.Send.NOTHING);
   }
 }

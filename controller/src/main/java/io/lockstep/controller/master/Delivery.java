@@ -1,92 +1,194 @@
 package io.lockstep.controller.master;
 
+import com.google.common.base.Throwables;
 import com.google.protobuf.util.Durations;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.CommitCancel;
 import io.lockstep.api.gnmi.ext.CommitConfirm;
 import io.lockstep.api.gnmi.ext.CommitRequest;
 import io.lockstep.api.log.Report;
+import io.lockstep.controller.core.Plan;
 import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
-import io.lockstep.southbound.DeviceSession;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Readings;
+import io.lockstep.model.drift.ChoiceRivals;
+import io.lockstep.model.drift.Correction;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.Outcome;
-import io.lockstep.southbound.Write;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BooleanSupplier;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** One piece of work as the Sets that carry it: an announcement if one is due, then the work. */
+/**
+ * Carries out the {@link Plan} of one piece of work, as reads and Sets. What takes time, such as
+ * comparing a configuration, runs on the workers.
+ */
 final class Delivery {
-  private final DeviceSession session;
-  private final long epoch;
-  private final long term;
-  private final Work work;
-  private final BooleanSupplier permitted;
-  private final List<Operation> operations;
-  private volatile boolean mayHaveSent;
-  private volatile boolean announced;
+  private static final Logger LOG = LoggerFactory.getLogger(Delivery.class);
+  private static final CompletableFuture<Outcome> DONE =
+      CompletableFuture.completedFuture(Outcome.ACCEPTED);
 
-  Delivery(DeviceSession session, long epoch, long term, Work work, BooleanSupplier permitted) {
-    this.session = session;
-    this.epoch = epoch;
-    this.term = term;
-    this.work = work;
-    this.permitted = permitted;
-    this.operations = work.operations().get();
+  private final Master master;
+  private final DeviceLine line;
+  private final State state;
+  private final Target target;
+  private final SetSender sender;
+
+  /** What the report says besides the outcome. Only one step at a time writes to it. */
+  private final Report.Builder findings = Report.newBuilder();
+
+  private volatile Supplier<List<Operation>> written = List::of;
+
+  Delivery(Master master, DeviceLine line, State state, Target target) {
+    this.master = master;
+    this.line = line;
+    this.state = state;
+    this.target = target;
+    this.sender =
+        new SetSender(
+            line,
+            state.cluster().getEpoch(),
+            target.term(),
+            () -> master.mayWrite(target.name(), target.term()));
   }
 
-  CompletableFuture<Outcome> start(boolean announcedBefore) {
-    if (work.task() != Report.Task.SYNCHRONIZE || (announcedBefore && !operations.isEmpty())) {
-      return write(operations, commit());
+  /** Never completes exceptionally. */
+  CompletableFuture<Outcome> start(Work work) {
+    Plan plan = work.plan().get();
+    if (plan instanceof Plan.Send send) {
+      written = send::operations;
+      return work.task() == Report.Task.SYNCHRONIZE
+          ? sender.sendEmpty()
+          : sender.send(send.operations(), commit(work), send.held());
     }
-    return write(List.of(), null)
-        .thenCompose(
-            outcome -> {
-              // Some devices refuse an empty Set. The next one carries the term just as well.
-              announced =
-                  outcome.kind() == Outcome.Kind.ACCEPTED || outcome.kind() == Outcome.Kind.REFUSED;
-              if (!announced) {
-                return CompletableFuture.completedFuture(outcome);
-              }
-              return operations.isEmpty()
-                  ? CompletableFuture.completedFuture(Outcome.ACCEPTED)
-                  : write(operations, null);
+    return afterAnnouncing(
+        () ->
+            plan instanceof Plan.Observe observe
+                ? observe(observe)
+                : compare((Plan.Converge) plan, this::correct));
+  }
+
+  /** Accepted if the device is there and needs no Set to follow a plan. It gets none either way. */
+  CompletableFuture<Outcome> verify(Plan plan) {
+    Outcome differs = new Outcome(Outcome.Kind.REFUSED, "it differs from its configuration");
+    return afterAnnouncing(
+        () ->
+            plan instanceof Plan.Converge converge
+                ? compare(
+                    converge,
+                    (correction, held) ->
+                        correction.isEmpty() ? DONE : CompletableFuture.completedFuture(differs))
+                : DONE);
+  }
+
+  SetSender sender() {
+    return sender;
+  }
+
+  Report.Builder findings() {
+    return findings;
+  }
+
+  /** The operations of its Sets, for a report that they may have come late. */
+  List<Operation> written() {
+    return written.get();
+  }
+
+  /** The announcement goes first, so that no Set of an older term lands behind the read. */
+  private CompletableFuture<Outcome> afterAnnouncing(Supplier<CompletableFuture<Outcome>> next) {
+    return sender
+        .announce()
+        .thenComposeAsync(outcome -> ifAccepted(outcome, next), master.workers())
+        .exceptionally(
+            failure -> {
+              LOG.error("{}: its work failed in this node", target.name(), failure);
+              return new Outcome(
+                  Outcome.Kind.TIMED_OUT,
+                  "its work failed in this node: " + Throwables.getRootCause(failure));
             });
   }
 
-  List<Operation> operations() {
-    return operations;
-  }
-
-  boolean mayHaveSent() {
-    return mayHaveSent;
-  }
-
-  boolean announced() {
-    return announced;
-  }
-
-  private CompletableFuture<Outcome> write(List<Operation> carried, @Nullable Commit commit) {
-    return session.write(
-        new Write(epoch, term, carried, commit),
-        () -> {
-          boolean may = permitted.getAsBoolean();
-          if (may) {
-            mayHaveSent = true;
-          }
-          return may;
+  private CompletableFuture<Outcome> observe(Plan.Observe plan) {
+    Schema schema = master.schema(state, target);
+    PathSet paths = ChoiceRivals.with(schema, plan.paths());
+    return read(
+        schema,
+        Footprint.toRead(paths.paths()),
+        reading -> {
+          findings.setReading(Readings.write(reading.of(paths)));
+          return DONE;
         });
   }
 
-  private @Nullable Commit commit() {
+  /**
+   * @param next takes the correction, and what the device is known to hold
+   */
+  private CompletableFuture<Outcome> compare(
+      Plan.Converge plan, BiFunction<Correction, Branch, CompletableFuture<Outcome>> next) {
+    List<Path> paths = plan.goal().toRead();
+    if (paths.isEmpty()) {
+      return DONE;
+    }
+    Schema schema = master.schema(state, target);
+    return read(
+        schema,
+        paths,
+        reading -> {
+          Correction correction = Convergence.of(schema, plan, reading);
+          findings.addAllWarnings(correction.warnings());
+          written =
+              () -> Convergence.withoutCopies(correction.operations(), plan.goal().config().root());
+          return next.apply(
+              correction, reading.hasUnread() ? target.applied().root() : reading.root());
+        });
+  }
+
+  private CompletableFuture<Outcome> correct(Correction correction, Branch held) {
+    if (correction.isEmpty()) {
+      return DONE;
+    }
+    return (correction.ahead().isEmpty() ? DONE : sender.send(correction.ahead(), null, held))
+        .thenCompose(
+            outcome -> ifAccepted(outcome, () -> sender.send(correction.operations(), null, held)));
+  }
+
+  private CompletableFuture<Outcome> read(
+      Schema schema, List<Path> paths, Function<Reading, CompletableFuture<Outcome>> next) {
+    return new PatientRead(master.loop(), line, sender, schema, paths, target.applied().root())
+        .start()
+        .thenComposeAsync(
+            result -> ifAccepted(result.outcome(), () -> next.apply(result.reading())),
+            master.workers());
+  }
+
+  private static CompletableFuture<Outcome> ifAccepted(
+      Outcome outcome, Supplier<CompletableFuture<Outcome>> next) {
+    return outcome.kind() == Outcome.Kind.ACCEPTED
+        ? next.get()
+        : CompletableFuture.completedFuture(outcome);
+  }
+
+  private @Nullable Commit commit(Work work) {
     boolean settles =
         work.task() == Report.Task.CONFIRM_COMMIT || work.task() == Report.Task.CANCEL_COMMIT;
     if (!settles && work.confirmWithinMillis() == 0) {
       return null;
     }
     Commit.Builder commit =
-        Commit.newBuilder().setId("lockstep-" + epoch + "-" + work.transaction());
+        Commit.newBuilder()
+            .setId("lockstep-" + state.cluster().getEpoch() + "-" + work.transaction());
     return switch (work.task()) {
       case CONFIRM_COMMIT -> commit.setConfirm(CommitConfirm.getDefaultInstance()).build();
       case CANCEL_COMMIT -> commit.setCancel(CommitCancel.getDefaultInstance()).build();

@@ -10,13 +10,16 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Drives one device: one piece of work at a time, and the next only once the last one's report is
- * in the log. All that it sends in one term goes over one connection. Owned by the master's loop.
+ * in the log. Owned by the master's loop.
  */
 final class Driver {
+  /** A connection that lasted less than this is not made again at once. */
+  private static final Duration BRIEF = Duration.ofSeconds(1);
 
   /** A wait before the next try. After a refusal it holds only for the work that was refused. */
   private record Pause(TargetSpec spec, @Nullable Work refused) {}
@@ -24,36 +27,22 @@ final class Driver {
   private final Master master;
   private final String name;
   private final Backoff backoff;
-  private @Nullable Line line;
+  private final Backoff reconnects;
+  private final KeepAlive keepAlive;
+  private @Nullable DeviceLine line;
+  private long lineOpened;
   private @Nullable Pause pause;
   private boolean busy;
 
   /** The latest term in which anything may have reached the device. */
   private long usedTerm;
 
-  /** A session, and what it has been through. */
-  private final class Line {
-    final TargetSpec spec;
-    final DeviceSession session;
-    long announcedTerm;
-    boolean lost;
-
-    Line(TargetSpec spec) {
-      this.spec = spec;
-      this.session =
-          master.open(
-              spec,
-              () -> {
-                lost = true;
-                step();
-              });
-    }
-  }
-
   Driver(Master master, String name) {
     this.master = master;
     this.name = name;
     this.backoff = new Backoff(name);
+    this.reconnects = new Backoff(name);
+    this.keepAlive = new KeepAlive(master.loop());
   }
 
   @Nullable DeviceSession sessionFor(TargetSpec spec) {
@@ -67,6 +56,8 @@ final class Driver {
     }
     State state = master.state();
     Target target = master.ownTarget(state, name);
+    boolean lostWhileIdle =
+        target != null && line != null && line.lost && line.announcedTerm == target.term();
     if (line != null && (target == null || sessionFor(target.spec()) == null)) {
       hangUp();
     }
@@ -77,6 +68,8 @@ final class Driver {
     } else if (!target.mastership().getSuccessor().isEmpty()) {
       hangUp();
       report(report(target, Report.Task.RELEASE));
+    } else if (lostWhileIdle && Work.mayReconnectInTerm(target)) {
+      reconnect(target.term());
     } else if (line == null
         && (target.link().getSync() != Link.Sync.NEEDED || usedTerm == target.term())) {
       // The device behind the next connection may have restarted, so that needs a new term.
@@ -91,6 +84,50 @@ final class Driver {
     }
   }
 
+  /**
+   * Replaces a connection that was lost with nothing in flight. If the device turns out to have
+   * lost nothing, the term goes on and the log hears nothing of it.
+   */
+  private void reconnect(long term) {
+    keepAlive.lostWhileIdle();
+    if (master.loop().nanos() - lineOpened >= BRIEF.toNanos()) {
+      reconnects.reset();
+    }
+    busy = true;
+    master.loop().after(reconnects.next(Backoff.AFTER_SILENCE), () -> verify(term));
+  }
+
+  private void verify(long term) {
+    State state = master.state();
+    Target target = master.ownTarget(state, name);
+    if (target == null || target.term() != term || !Work.mayReconnectInTerm(target)) {
+      busy = false;
+      step();
+      return;
+    }
+    new Delivery(master, open(target), state, target)
+        .verify(Work.recheck(state, target))
+        .thenAcceptAsync(
+            outcome -> {
+              keepAlive.used();
+              if (outcome.kind() != Outcome.Kind.ACCEPTED) {
+                hangUp();
+              }
+              busy = false;
+              step();
+            },
+            master.loop());
+  }
+
+  private DeviceLine open(Target target) {
+    DeviceLine fresh = new DeviceLine(master, target.spec(), this::step);
+    line = fresh;
+    lineOpened = master.loop().nanos();
+    keepAlive.used();
+    keepAlive.watch(fresh);
+    return fresh;
+  }
+
   private boolean isPaused(Target target, Work work) {
     return pause != null
         && Connections.same(pause.spec, target.spec())
@@ -103,31 +140,28 @@ final class Driver {
       master.awaitLease(name);
       return;
     }
-    Line used = line == null ? new Line(target.spec()) : line;
-    line = used;
-    Delivery delivery =
-        new Delivery(
-            used.session,
-            state.cluster().getEpoch(),
-            term,
-            work,
-            () -> master.mayWrite(name, term));
+    Delivery delivery = new Delivery(master, line == null ? open(target) : line, state, target);
     busy = true;
     pause = null;
     delivery
-        .start(used.announcedTerm == term)
-        .thenAcceptAsync(outcome -> ended(used, target, work, delivery, outcome), master.loop());
+        .start(work)
+        .thenAcceptAsync(outcome -> ended(target, work, delivery, outcome), master.loop());
   }
 
-  private void ended(Line used, Target target, Work work, Delivery delivery, Outcome outcome) {
+  private void ended(Target target, Work work, Delivery delivery, Outcome outcome) {
     busy = false;
-    master.ended(outcome);
+    keepAlive.used();
+    if (delivery.sender().tried()) {
+      master.ended(outcome);
+    }
     Outcome.Kind kind = outcome.kind();
-    boolean sent = delivery.mayHaveSent() && kind != Outcome.Kind.UNREACHABLE;
+    boolean sent = delivery.sender().mayHaveSent() && kind != Outcome.Kind.UNREACHABLE;
     usedTerm = sent ? target.term() : usedTerm;
-    used.lost |= kind == Outcome.Kind.DISCONNECTED || kind == Outcome.Kind.UNREACHABLE;
-    if (delivery.announced()) {
-      used.announcedTerm = target.term();
+    if (kind == Outcome.Kind.DISCONNECTED || kind == Outcome.Kind.UNREACHABLE) {
+      hangUp();
+    }
+    if (kind == Outcome.Kind.UNREACHABLE) {
+      keepAlive.unreachable();
     }
     if (kind == Outcome.Kind.WITHHELD && !sent) {
       step();
@@ -135,13 +169,14 @@ final class Driver {
     }
     Report.Builder report =
         report(target, work.task())
+            .mergeFrom(delivery.findings().build())
             .setEnding(ending(kind))
             .setReason(outcome.reason())
             .setTransaction(work.transaction())
             .setOwedRevision(work.owedRevision());
-    if (sent && !master.mayWrite(name, target.term())) {
+    if (sent && kind != Outcome.Kind.DENIED && !master.mayWrite(name, target.term())) {
       // This node may have been paused between its last look at the lease and the send.
-      report.setLateOperations(OperationWriter.write(delivery.operations()));
+      report.setLateOperations(OperationWriter.write(delivery.written()));
     }
     plan(target, work, outcome);
     if (isNews(target, report)) {
@@ -211,6 +246,7 @@ final class Driver {
 
   private void hangUp() {
     if (line != null) {
+      line.lost = true;
       line.session.close();
       line = null;
     }

@@ -9,6 +9,7 @@ import io.lockstep.controller.cluster.Seat;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.schema.Schema;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
 import java.util.LinkedHashSet;
@@ -17,7 +18,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +34,8 @@ public final class Master {
   private final LeaderLink leader;
   private final DeviceSession.Connector connector;
   private final Loop loop;
+  private final Executor workers;
+  private final BiFunction<State, Target, Schema> schemas;
   private final Consumer<Outcome> outcomes;
   private final Map<String, Driver> drivers = new TreeMap<>();
 
@@ -41,6 +46,7 @@ public final class Master {
   private State seen = State.EMPTY;
 
   /**
+   * @param schemas gives a target's model, and may wait for it to be compiled
    * @param outcomes told how each write to a device ended
    */
   public Master(
@@ -48,11 +54,15 @@ public final class Master {
       LeaderLink leader,
       DeviceSession.Connector connector,
       Loop loop,
+      Executor workers,
+      BiFunction<State, Target, Schema> schemas,
       Consumer<Outcome> outcomes) {
     this.node = node;
     this.leader = leader;
     this.connector = connector;
     this.loop = loop;
+    this.workers = workers;
+    this.schemas = schemas;
     this.outcomes = outcomes;
   }
 
@@ -191,6 +201,15 @@ public final class Master {
 
   Loop loop() {
     return loop;
+  }
+
+  Executor workers() {
+    return workers;
+  }
+
+  /** Only on the workers. */
+  Schema schema(State state, Target target) {
+    return schemas.apply(state, target);
   }
 
   DeviceSession open(TargetSpec target, Runnable onLost) {

@@ -140,7 +140,8 @@ public final class Controller implements AutoCloseable {
     Loop masterLoop = threads.loop("master");
     GnmiConnector connector = resources.add(new GnmiConnector(security.secrets()));
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
-    Master master = new Master(seat, link, connector, masterLoop, metrics::count);
+    Master master =
+        new Master(seat, link, connector, masterLoop, workers, schemas::of, metrics::count);
     Devices devices = new Devices(seat, peers, master, schemas);
 
     Writes writes = new Writes(seat, link, reads, decider, schemas, workers);

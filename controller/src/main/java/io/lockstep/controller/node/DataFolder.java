@@ -102,14 +102,22 @@ final class DataFolder implements AutoCloseable {
     return UnsafeByteOperations.unsafeWrap(backup);
   }
 
-  /** Notes the cluster that the log turns out to hold, which must never change. */
-  synchronized void belongsTo(String cluster) throws IOException {
+  /**
+   * Notes the cluster that the log turns out to hold, which must never change, and its format
+   * level, which keeps older releases out.
+   */
+  synchronized void belongsTo(String cluster, int format) throws IOException {
     String known = label.putIfAbsent("cluster", cluster);
-    if (known == null) {
+    if (known != null && !known.equals(cluster)) {
+      throw LogFailure.damage(log(), "is of cluster " + cluster + ", and the rest of " + known);
+    }
+    boolean risen = format > Integer.parseInt(label.getOrDefault("format", "1"));
+    if (risen) {
+      label.put("format", Integer.toString(format));
+    }
+    if (known == null || risen) {
       save();
       Files.deleteIfExists(root.resolve(SEED));
-    } else if (!known.equals(cluster)) {
-      throw LogFailure.damage(log(), "is of cluster " + cluster + ", and the rest of " + known);
     }
   }
 
@@ -220,7 +228,7 @@ final class DataFolder implements AutoCloseable {
   }
 
   private void save() throws IOException {
-    label.put("format", Integer.toString(State.FORMAT));
+    label.putIfAbsent("format", "1");
     SealedFile.write(root.resolve(LABEL), label);
   }
 }

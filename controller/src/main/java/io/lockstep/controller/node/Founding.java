@@ -13,7 +13,7 @@ import java.util.UUID;
 /** Ties a data folder to its cluster: what a new one starts from, and that it stays the same. */
 final class Founding {
   private final DataFolder folder;
-  private volatile boolean noted;
+  private volatile int notedFormat;
 
   Founding(DataFolder folder) {
     this.folder = folder;
@@ -30,15 +30,16 @@ final class Founding {
     StoredModel demo = Schemas.stored(DemoModel.NAME, DemoModel.source(), DemoModel.schema());
     return List.of(
         Command.newBuilder().setCreate(create).build(),
+        Command.newBuilder().setRaiseFormat(State.FORMAT).build(),
         Command.newBuilder().setAddModel(demo).build());
   }
 
   /** To be told of each state. It throws, and so stops the log, at one of another cluster. */
   void saw(State state) {
-    if (!noted && state.isCreated()) {
+    if (state.isCreated() && state.format() != notedFormat) {
       try {
-        folder.belongsTo(state.cluster().getId());
-        noted = true;
+        folder.belongsTo(state.cluster().getId(), state.format());
+        notedFormat = state.format();
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }

@@ -13,6 +13,7 @@ import io.lockstep.api.v1.RemoveNodeRequest;
 import io.lockstep.api.v1.ResumeRequest;
 import io.lockstep.controller.cluster.NoLeader;
 import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.core.FormatLevel;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.peer.Membership;
 import java.util.Objects;
@@ -89,6 +90,7 @@ public final class ClusterApi extends ClusterServiceGrpc.ClusterServiceImplBase 
             .setEngine(engine)
             .setPaused(state.cluster().getPaused())
             .setLastTransaction(state.lastTransaction())
+            .setFormat(state.format())
             .setUnfinished(state.open().size());
     logAddresses.forEach(
         (id, logAddress) -> {
@@ -102,6 +104,7 @@ public final class ClusterApi extends ClusterServiceGrpc.ClusterServiceImplBase 
                       id.equals(self.id()) ? self.identity().getAddress() : member.getAddress())
                   .setLogAddress(logAddress)
                   .setLive(cutOff ? id.equals(self.id()) : member.getLive())
+                  .setFormat(member.getId().isEmpty() ? 0 : FormatLevel.of(member))
                   .setTargets(state.loadOf(id)));
         });
     return status.build();

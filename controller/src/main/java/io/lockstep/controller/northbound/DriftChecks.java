@@ -1,7 +1,6 @@
 package io.lockstep.controller.northbound;
 
 import io.lockstep.api.log.Command;
-import io.lockstep.api.log.Report;
 import io.lockstep.api.v1.CheckDriftRequest;
 import io.lockstep.api.v1.CheckDriftRequest.Action;
 import io.lockstep.api.v1.CheckDriftResponse;
@@ -34,9 +33,11 @@ public final class DriftChecks {
       Target target, List<Drift> lines, Optional<Command.Share> remedy, String error) {}
 
   private final Backend backend;
+  private final TargetNotes notes;
 
   public DriftChecks(Backend backend) {
     this.backend = backend;
+    this.notes = new TargetNotes(backend);
   }
 
   /** For the background check, which the node makes of its own accord. */
@@ -100,8 +101,12 @@ public final class DriftChecks {
                           remedy,
                           "its %d differences pass the limit of %d in one answer; check fewer targets, or import it"
                               .formatted(size, MAX_LINES))
-                      : new Finding(inspection.target(), shown.lines(lens), remedy, "");
-              return note(listed.name(), inspection.drifted()).thenApply(noted -> finding);
+                      : new Finding(
+                          inspection.target(), shown.lines(lens), remedy, inspection.unread(lens));
+              return notes
+                  .drifted(listed.name(), inspection.drifted())
+                  .thenCompose(noted -> notes.unknown(listed.name(), inspection.reading()))
+                  .thenApply(noted -> finding);
             })
         .exceptionally(
             failure -> new Finding(listed, List.of(), Optional.empty(), Replies.reason(failure)));
@@ -129,44 +134,12 @@ public final class DriftChecks {
     if (submit.getSharesCount() == 0) {
       return CompletableFuture.completedFuture(response.build());
     }
-    boolean restored = backend.state().cluster().getPaused() && !options.getDryRun();
-    CompletableFuture<Command.Submit.Builder> ready =
-        restored && request.getAction() == Action.ACCEPT
-            ? importFirst(call, request, submit)
-            : CompletableFuture.completedFuture(submit);
-    return ready
-        .thenCompose(
-            Replies.step(
-                change ->
-                    backend
-                        .writes()
-                        .transact(
-                            new Writes.Order(
-                                call, request, options, false, access -> Submits.command(change)))))
-        .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
-  }
-
-  /**
-   * On resume a device is sent its applied values ahead of any change, and so would get the
-   * backup's back for a moment. An import replaces those at once, and sends nothing.
-   */
-  private CompletableFuture<Command.Submit.Builder> importFirst(
-      Call call, CheckDriftRequest request, Command.Submit.Builder accept) throws BadInput {
-    Command.Builder imports = Submits.command(accept.clone().setType(TransactionType.IMPORT));
+    submit.setAccepts(request.getAction() == Action.ACCEPT);
     return backend
         .writes()
         .transact(
-            new Writes.Order(
-                call.part(),
-                request,
-                TransactionOptions.getDefaultInstance(),
-                false,
-                access -> imports))
-        .thenApply(
-            imported -> {
-              accept.getSharesBuilderList().forEach(Command.Share.Builder::clearRevision);
-              return accept.setIfIndex(imported.transaction().index());
-            });
+            new Writes.Order(call, request, options, false, access -> Submits.command(submit)))
+        .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
   }
 
   private CompletableFuture<CheckDriftResponse> finish(
@@ -183,27 +156,7 @@ public final class DriftChecks {
                 .filter(name -> standing.access().lens(transaction, name).shows(Path.ROOT))
                 .toList()
             : List.of();
-    return Pacing.map(mended, name -> note(name, 0), backend.workers())
+    return Pacing.map(mended, name -> notes.drifted(name, 0), backend.workers())
         .thenApply(noted -> response.build());
-  }
-
-  /** In its master's name, so that a count from before a change of term is dropped. */
-  private CompletableFuture<State> note(String name, int drifted) {
-    State state = backend.state();
-    Target target = state.targets().get(name);
-    if (target == null || target.stored().getDrifted() == drifted) {
-      return CompletableFuture.completedFuture(state);
-    }
-    Report.Builder report =
-        Report.newBuilder()
-            .setTarget(name)
-            .setNode(target.master())
-            .setTerm(target.term())
-            .setTask(Report.Task.CHECK_DRIFT)
-            .setDrifted(drifted);
-    return backend
-        .leader()
-        .decide(Command.newBuilder().setReport(report).build())
-        .thenCompose(result -> backend.reads().reached(result.getVersion()));
   }
 }

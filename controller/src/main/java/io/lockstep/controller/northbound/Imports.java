@@ -6,13 +6,16 @@ import io.lockstep.api.v1.ImportResult;
 import io.lockstep.api.v1.ImportTargetRequest;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.FormatLevel;
 import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.security.Access;
 import io.lockstep.controller.security.Permits;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Adoption;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.tree.Trees;
@@ -50,8 +53,14 @@ final class Imports {
               return backend
                   .devices()
                   .read(state, target)
+                  .thenCompose(
+                      reading ->
+                          new TargetNotes(backend)
+                              .unknown(name, reading)
+                              .thenApply(noted -> reading))
                   .thenComposeAsync(
-                      Replies.step(reading -> adopt(call, target, reading)), backend.workers());
+                      Replies.step(reading -> adopt(call, state, target, reading)),
+                      backend.workers());
             })
         .exceptionallyCompose(
             failure ->
@@ -61,9 +70,12 @@ final class Imports {
   }
 
   /** The share names the revision from before the reading, so any change since then voids it. */
-  private CompletableFuture<ImportResult> adopt(Call call, Target target, Reading reading)
-      throws BadInput {
-    List<Operation> operations = Adoption.of(target.committed(), reading.root());
+  private CompletableFuture<ImportResult> adopt(
+      Call call, State state, Target target, Reading reading) throws BadInput {
+    List<Operation> operations =
+        Adoption.of(target.committed(), reading).stream()
+            .filter(each -> each.verb() != Verb.MOVE || state.format() >= FormatLevel.PRIOR_VALUES)
+            .toList();
     ImportResult.Builder result =
         ImportResult.newBuilder().addAllSkipped(reading.skipped()).setLeaves(leaves(operations));
     if (operations.isEmpty() && target.wasRead()) {

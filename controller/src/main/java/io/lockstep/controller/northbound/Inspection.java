@@ -10,14 +10,19 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.Lens;
+import io.lockstep.model.change.Adoption;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Reading.Cause;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -28,7 +33,7 @@ import java.util.concurrent.CompletableFuture;
  * before the reading and the state after it is left out: the device may hold either value.
  */
 record Inspection(
-    Target target, Schema schema, Node.Branch device, PathSet inFlight, List<Drift> drift) {
+    Target target, Schema schema, Reading reading, PathSet inFlight, List<Drift> drift) {
   static CompletableFuture<Inspection> of(Backend backend, State before, Target target) {
     return backend
         .devices()
@@ -45,13 +50,38 @@ record Inspection(
                       }
                       Schema schema = backend.schemas().of(after, now);
                       PathSet inFlight = inFlight(before, target, after, now);
+                      PathSet unsettled = unsettled(reading);
                       List<Drift> drift =
                           Drift.compare(schema, now.committed(), reading.root()).stream()
                               .filter(each -> !inFlight.overlaps(each.extent()))
+                              .filter(
+                                  each -> each.actual() != null || !unsettled.covers(each.path()))
                               .toList();
                       return CompletableFuture.completedFuture(
-                          new Inspection(now, schema, reading.root(), inFlight, drift));
+                          new Inspection(now, schema, reading, inFlight, drift));
                     }));
+  }
+
+  /**
+   * A value that does not fit is surely not the intended one. Of the other gaps nothing is known.
+   */
+  private static PathSet unsettled(Reading reading) {
+    return reading.gapPaths(gap -> gap.content() == null);
+  }
+
+  /** Says which part of the intent could not be checked, or is empty if all could. */
+  String unread(Lens lens) {
+    Node.Branch intent = target.committed().root();
+    return reading.gaps().stream()
+        .filter(gap -> gap.cause() != Cause.MISFIT && lens.shows(gap.path()))
+        .filter(
+            gap ->
+                gap.path().isRoot()
+                    ? !intent.children().isEmpty()
+                    : Trees.find(intent, gap.path()) != null)
+        .findFirst()
+        .map(gap -> gap.path() + " could not be checked: " + gap.reason())
+        .orElse("");
   }
 
   private static PathSet inFlight(State before, Target then, State after, Target now)
@@ -82,7 +112,7 @@ record Inspection(
     return new Inspection(
         target,
         schema,
-        device,
+        reading,
         inFlight,
         drift.stream().filter(each -> lens.shows(each.path())).toList());
   }
@@ -105,15 +135,23 @@ record Inspection(
         : Optional.of(Submits.share(target, OperationWriter.writePaths(paths)).build());
   }
 
+  /** What no transaction wrote is imported first, so that an undo of the accept leaves it there. */
   Optional<Command.Share> accept(Lens lens) {
+    PathSet unsettled = unsettled(reading);
     List<Operation> operations =
-        Drift.accept(schema, target.committed(), device).stream()
-            .filter(
-                operation -> lens.shows(operation.path()) && !inFlight.overlaps(operation.path()))
+        Drift.accept(schema, target.committed(), reading.root()).stream()
+            .filter(each -> lens.shows(each.path()) && !inFlight.overlaps(each.path()))
+            .filter(each -> each.verb() != Verb.FORGET || !unsettled.overlaps(each.path()))
             .toList();
-    return operations.isEmpty()
-        ? Optional.empty()
-        : Optional.of(Submits.derivedShare(target, OperationWriter.write(operations)).build());
+    if (operations.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        Submits.derivedShare(target, OperationWriter.write(operations))
+            .setFoundOperations(
+                OperationWriter.write(
+                    Adoption.under(operations, target.committed().root(), reading)))
+            .build());
   }
 
   List<io.lockstep.api.v1.Drift> lines(Lens lens) {

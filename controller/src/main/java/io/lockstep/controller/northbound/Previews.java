@@ -37,7 +37,7 @@ final class Previews {
           .clearTimes()
           .clearWaitingFor();
       Target target = state.targetOf(transaction.index(), proposal.getTarget());
-      if (deviceSets && target != null && !transaction.isFailed()) {
+      if (deviceSets && target != null && !transaction.isFailed() && !transaction.sendsNothing()) {
         Write write =
             new Write(
                 state.cluster().getEpoch(),

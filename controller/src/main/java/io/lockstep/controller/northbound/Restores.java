@@ -6,6 +6,7 @@ import io.lockstep.api.v1.RestoreRequest;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.History;
 import io.lockstep.controller.core.Lookup;
+import io.lockstep.controller.core.Models;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -19,7 +20,8 @@ import java.util.List;
 final class Restores {
   private Restores() {}
 
-  static List<Command.Share> shares(Access access, RestoreRequest request) throws Refused {
+  static List<Command.Share> shares(Models models, Access access, RestoreRequest request)
+      throws Refused {
     State state = access.state();
     access.requireNamed(request.getTargetsList());
     long index = request.getIndex();
@@ -30,7 +32,7 @@ final class Restores {
         named ? Names.select(state, request.getTargetsList()) : state.targets().keys()) {
       Target target = Lookup.target(state, name);
       if (named || wasChanged(state, target, index)) {
-        List<Operation> operations = History.restore(state, target, index);
+        List<Operation> operations = History.restore(models, state, target, index);
         if (named || operations.stream().anyMatch(Operation::reachesDevice)) {
           shares.add(Submits.derivedShare(target, OperationWriter.write(operations)).build());
         }

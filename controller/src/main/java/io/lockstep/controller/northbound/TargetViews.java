@@ -2,6 +2,7 @@ package io.lockstep.controller.northbound;
 
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.StoredTarget;
+import io.lockstep.api.v1.Unknown;
 import io.lockstep.controller.core.state.Outbox;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -30,6 +31,9 @@ public final class TargetViews {
             .addAllOwedRestores(stored.getOwedTransactionsList())
             .setImported(target.wasRead())
             .setDrifted(stored.getDrifted());
+    if (access.lens(target).isClear()) {
+      view.addAllUnknown(unknown(target));
+    }
     if (stored.getDriftTime() != 0) {
       view.setDriftTime(Outbox.timestamp(stored.getDriftTime()));
     }
@@ -40,6 +44,19 @@ public final class TargetViews {
       }
     }
     return view.build();
+  }
+
+  private static List<Unknown> unknown(Target target) {
+    List<Unknown> places = new ArrayList<>(target.stored().getUnknownList());
+    if (!target.wasRead() && places.stream().noneMatch(place -> place.getPath().equals("/"))) {
+      places.add(
+          0,
+          Unknown.newBuilder()
+              .setPath("/")
+              .setReason("it was never imported, so only what changes have touched is known")
+              .build());
+    }
+    return places;
   }
 
   /** What keeps the device from taking changes, or empty. */

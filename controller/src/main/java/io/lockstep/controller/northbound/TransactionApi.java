@@ -99,7 +99,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
                   Submits.command(
                       Submits.submit(TransactionType.RESTORE, options)
                           .setRefersTo(request.getIndex())
-                          .addAllShares(Restores.shares(access, request))));
+                          .addAllShares(Restores.shares(backend.schemas(), access, request))));
         });
   }
 

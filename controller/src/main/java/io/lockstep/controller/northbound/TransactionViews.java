@@ -15,13 +15,18 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.Access;
 import io.lockstep.controller.security.Hearsay;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** Transactions and proposals as clients see them. */
 public final class TransactionViews {
   /** How many targets a sentence names. */
   private static final int NAMES_SHOWN = 10;
+
+  private static final int WARNINGS_SHOWN = 20;
 
   private TransactionViews() {}
 
@@ -71,6 +76,7 @@ public final class TransactionViews {
       Proposal.Builder proposal = proposal(access, transaction, name);
       view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
     }
+    view.addAllWarnings(warnings(access, transaction, targets));
     if (diff && transaction.isTrimmed()) {
       view.addWarnings("there is no diff, since " + History.whyTrimmed(transaction));
     }
@@ -78,6 +84,31 @@ public final class TransactionViews {
       view.addWarnings("the diff stops at the limit of " + Differences.MAX_LINES + " lines");
     }
     return view;
+  }
+
+  /** Where an undo falls short: of this transaction, or by it. */
+  static List<String> warnings(Access access, Transaction transaction, List<String> targets) {
+    Set<String> lines = new LinkedHashSet<>();
+    for (String name : targets) {
+      List<String> told = new ArrayList<>(transaction.proposal(name).getWarningsList());
+      for (Transaction undone : History.undoneBy(access.state(), transaction, name)) {
+        told.addAll(undone.proposal(name).getWarningsList());
+      }
+      boolean clear = told.isEmpty() || access.lens(transaction, name).isClear();
+      told.forEach(
+          line ->
+              lines.add(
+                  name
+                      + ": "
+                      + (clear
+                          ? line
+                          : "an undo falls short here, for a reason that you may not read")));
+    }
+    List<String> shown = new ArrayList<>(lines.stream().limit(WARNINGS_SHOWN).toList());
+    if (lines.size() > shown.size()) {
+      shown.add("and " + (lines.size() - shown.size()) + " more such warnings");
+    }
+    return shown;
   }
 
   /** Why it aborted, and what is left of it on devices. */

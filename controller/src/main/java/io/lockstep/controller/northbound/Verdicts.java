@@ -36,7 +36,12 @@ final class Verdicts {
           case CONFLICT -> Status.Code.FAILED_PRECONDITION;
           default -> Status.Code.ABORTED;
         };
-    String story = TransactionViews.failure(standing.access(), transaction);
+    List<String> lines =
+        new ArrayList<>(List.of(TransactionViews.failure(standing.access(), transaction)));
+    lines.addAll(
+        TransactionViews.warnings(
+            standing.access(), transaction, standing.access().targets(transaction)));
+    String story = String.join("\n", lines);
     String lead =
         "transaction "
             + transaction.index()

@@ -188,7 +188,9 @@ public final class Writes {
   private Command.Builder permitted(Order order, State state)
       throws BadInput, Refused, StatusException {
     Access access = access(order, state);
-    return Permits.check(access, order.plan.from(access)).setUser(order.call.user());
+    Command.Builder command =
+        Permits.check(access, order.plan.from(access)).setUser(order.call.user());
+    return FormatGate.check(state, command);
   }
 
   private Access access(Order order, State state) {

@@ -17,8 +17,8 @@ import io.lockstep.controller.master.Master;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Readings;
 import io.lockstep.model.schema.Schema;
-import io.lockstep.model.tree.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -53,8 +53,8 @@ public final class Devices {
             reading ->
                 new Reading(
                     OperationReader.readConfig(reading.getConfigOperations()).root(),
-                    PathSet.of(List.of(Path.ROOT)),
-                    List.of(),
+                    PathSet.ALL,
+                    Readings.read(reading.getGaps(), List.of()).gaps(),
                     reading.getSkippedList()));
   }
 

@@ -32,6 +32,9 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Readings;
+import io.lockstep.model.tree.Node;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -113,6 +116,10 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
                     DeviceReading.newBuilder()
                         .setConfigOperations(
                             OperationWriter.write(new Config(reading.root(), PathSet.EMPTY)))
+                        .setGaps(
+                            Readings.write(
+                                new Reading(
+                                    Node.Branch.EMPTY, reading.paths(), reading.gaps(), List.of())))
                         .addAllSkipped(reading.skipped())
                         .build(),
                 workers));

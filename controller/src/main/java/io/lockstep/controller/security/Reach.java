@@ -32,7 +32,7 @@ final class Reach {
       case UPDATE, ADOPT -> merge(operation.path(), operation.written());
       case REPLACE ->
           lens.writes(operation.path()) ? createdAbove(operation.path()) : operation.path();
-      case RELEASE, DELETE, FORGET, CLAIM ->
+      case RELEASE, DELETE, FORGET, CLAIM, MOVE ->
           lens.writes(operation.path()) ? null : operation.path();
     };
   }

@@ -54,7 +54,14 @@ final class BareNode implements AutoCloseable {
     link = new LeaderLink(seat, id -> leader);
     leader.start();
     link.start();
-    new Master(seat, link, (target, onLost) -> new Obliging(), loop("master"), outcome -> {})
+    new Master(
+            seat,
+            link,
+            (target, onLost) -> new Obliging(),
+            loop("master"),
+            Runnable::run,
+            new Schemas()::of,
+            outcome -> {})
         .start();
     eventually(() -> assertThat(link.holdsLease()).isTrue());
   }

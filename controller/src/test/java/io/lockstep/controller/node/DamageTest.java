@@ -130,9 +130,9 @@ class DamageTest {
   @Test
   void aNewerFormatIsLeftAlone() throws IOException {
     Path label = last("lockstep.properties");
-    Files.writeString(label, Files.readString(label).replace("format=1", "format=2"));
+    Files.writeString(label, Files.readString(label).replace("format=2", "format=3"));
     assertThatThrownBy(() -> Controller.start(new NodeOptions(data)).close())
-        .hasMessageContainingAll("has format 2", "run a newer release");
+        .hasMessageContainingAll("has format 3", "run a newer release");
   }
 
   @Test

@@ -8,13 +8,18 @@ import io.lockstep.api.log.StoredConsumer;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.History;
+import io.lockstep.controller.core.Models;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.change.Adoption;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.drift.Drift;
+import io.lockstep.model.schema.Schema;
 import java.util.List;
+import java.util.Optional;
 
 /** Short ways to write the commands that the northbound side would make. */
 public final class Commands {
@@ -30,7 +35,8 @@ public final class Commands {
     model.getAddModelBuilder().getSummaryBuilder().setName(MODEL);
     return List.of(
         Command.newBuilder().setCreate(Command.Create.newBuilder().setId("proof")).build(),
-        model.build());
+        model.build(),
+        Command.newBuilder().setRaiseFormat(State.FORMAT).build());
   }
 
   public static Registration registration(
@@ -55,6 +61,7 @@ public final class Commands {
     return Command.Share.newBuilder()
         .setTarget(target)
         .setModel(MODEL)
+        .setFormat(State.FORMAT)
         .setOperations(OperationWriter.write(operations));
   }
 
@@ -71,18 +78,38 @@ public final class Commands {
     return submit(TransactionType.ROLLBACK).setRefersTo(index);
   }
 
-  public static Command.Submit.Builder restore(State state, List<Target> targets, long index)
-      throws Refused {
+  public static Command.Submit.Builder restore(
+      Models models, State state, List<Target> targets, long index) throws Refused {
     Command.Submit.Builder restore = submit(TransactionType.RESTORE).setRefersTo(index);
     for (Target target : targets) {
-      restore.addShares(share(target, History.restore(state, target, index)));
+      restore.addShares(share(target, History.restore(models, state, target, index)));
     }
     return restore;
   }
 
-  public static Command.Submit.Builder importing(Target target, Flat device) {
+  public static Command.Submit.Builder importing(Target target, Reading reading) {
     return submit(TransactionType.IMPORT)
-        .addShares(share(target, Adoption.of(target.committed(), device.tree())));
+        .addShares(share(target, Adoption.of(target.committed(), reading)));
+  }
+
+  public static Command.Submit.Builder accept(Schema schema, Target target, Reading reading) {
+    List<Operation> operations = Drift.accept(schema, target.committed(), reading.root());
+    ByteString found =
+        OperationWriter.write(Adoption.under(operations, target.committed().root(), reading));
+    return submit(TransactionType.CHANGE)
+        .setAccepts(true)
+        .addShares(share(target, operations).setFoundOperations(found));
+  }
+
+  /** Names what differs, and is no share if nothing does. */
+  public static Optional<Command.Share> repair(Schema schema, Target target, Reading reading) {
+    List<Operation> paths =
+        Drift.compare(schema, target.committed(), reading.root()).stream()
+            .filter(each -> each.kind() != Drift.Kind.UNMANAGED)
+            .map(each -> Operation.delete(each.extent()))
+            .distinct()
+            .toList();
+    return paths.isEmpty() ? Optional.empty() : Optional.of(share(target.name(), paths).build());
   }
 
   public static Command.Builder of(Command.Submit.Builder submit) {

@@ -1,6 +1,7 @@
 package io.lockstep.controller.proof;
 
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 
 /**
  * A configuration as a plain map from path to value, in the order of writing. Fake devices and the
@@ -70,6 +72,19 @@ public final class Flat {
     Trees.forEachChild(path, node, this::write);
   }
 
+  /** With each value as a function gives it, and without those for which it gives null. */
+  public Flat map(BiFunction<Path, Value, Value> change) {
+    Flat next = new Flat(new LinkedHashMap<>());
+    values.forEach(
+        (path, value) -> {
+          Value changed = path.holdsValue() ? change.apply(path, value) : value;
+          if (changed != null) {
+            next.values.put(path, changed);
+          }
+        });
+    return next;
+  }
+
   public boolean holds(String text) {
     return values.values().stream().anyMatch(value -> value.text().equals(text));
   }
@@ -98,6 +113,11 @@ public final class Flat {
           }
         });
     return facts;
+  }
+
+  /** The entries of all user-ordered lists, in their order. */
+  public List<Path> orderedEntries() {
+    return values.keySet().stream().filter(Subtrees::isOrderedEntry).toList();
   }
 
   /** The leaves, and whatever holds none, in the order of writing. */

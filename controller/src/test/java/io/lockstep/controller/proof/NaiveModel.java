@@ -13,9 +13,9 @@ import java.util.Map;
 import java.util.function.Predicate;
 
 /**
- * Says what a device must hold, the slow and obvious way: start from what it came with, and do what
- * each change asked for, leaving out those that aborted or were rolled back. It knows nothing of
- * inverses, windows or restores that are owed.
+ * Says what transactions ask of a device, the slow and obvious way: do what each change asked for,
+ * leaving out those that aborted or were undone. It knows nothing of inverses, windows, readings or
+ * restores that are owed.
  */
 public final class NaiveModel {
   /** The leaves of the lab model that are cases of one choice. */
@@ -32,25 +32,43 @@ public final class NaiveModel {
   private NaiveModel() {}
 
   /**
-   * @param transactions in order
+   * The changes that count, in order.
+   *
+   * @param transactions those on the target, in order
    * @param counts whether one that has not failed is to be counted yet
    */
-  public static Flat expected(
-      Flat start, String target, List<Transaction> transactions, Predicate<Transaction> counts) {
+  public static List<Transaction> standing(
+      String target, List<Transaction> transactions, Predicate<Transaction> counts) {
+    return standing(
+        transactions.stream()
+            .filter(one -> one.proposals().contains(target))
+            .filter(one -> one.isFailed() ? one.proposal(target).getKept() : counts.test(one))
+            .toList());
+  }
+
+  private static List<Transaction> standing(List<Transaction> done) {
     List<Transaction> standing = new ArrayList<>();
-    for (Transaction transaction : transactions) {
-      if (!transaction.proposals().contains(target)
-          || !(transaction.isFailed()
-              ? transaction.proposal(target).getKept()
-              : counts.test(transaction))) {
-        continue;
-      }
+    for (Transaction transaction : done) {
+      long refersTo = transaction.stored().getRefersTo();
       if (transaction.type() == TransactionType.ROLLBACK) {
-        standing.removeIf(change -> change.index() == transaction.stored().getRefersTo());
-      } else if (transaction.isChange()) {
+        standing.removeIf(change -> change.index() == refersTo);
+      } else if (transaction.type() == TransactionType.CHANGE) {
         standing.add(transaction);
+      } else if (transaction.type() == TransactionType.RESTORE
+          && done.stream().noneMatch(later -> isRollbackOf(transaction, later))) {
+        standing = standing(done.stream().filter(one -> one.index() <= refersTo).toList());
       }
     }
+    return standing;
+  }
+
+  private static boolean isRollbackOf(Transaction change, Transaction other) {
+    return other.type() == TransactionType.ROLLBACK
+        && other.stored().getRefersTo() == change.index();
+  }
+
+  /** What a device that came with {@code start}, and that nobody else edits, must hold. */
+  public static Flat expected(Flat start, String target, List<Transaction> standing) {
     Flat config = start;
     for (Transaction change : standing) {
       config = config.after(asked(change, target));
@@ -58,24 +76,26 @@ public final class NaiveModel {
     return config;
   }
 
-  private static List<Operation> asked(Transaction change, String target) {
+  /** What its client asked for. */
+  public static List<Operation> asked(Transaction transaction, String target) {
+    return withChoices(
+        OperationReader.read(transaction.proposal(target).getRequestedOperations(), 0));
+  }
+
+  /** With a delete for the other case of each choice that the operations write. */
+  public static List<Operation> withChoices(List<Operation> written) {
     List<Operation> operations = new ArrayList<>();
-    for (Operation operation :
-        OperationReader.read(change.proposal(target).getRequestedOperations(), 0)) {
-      if (operation.node() != null && change.type() == TransactionType.CHANGE) {
+    for (Operation operation : written) {
+      if (operation.node() != null && operation.reachesDevice()) {
         Trees.forEachTip(
             operation.path(), operation.node(), (path, tip) -> dropRival(path, operations));
       }
-      // A restore also asks for the values that happened to be there already.
-      operations.add(
-          operation.verb() == Operation.Verb.ADOPT
-              ? Operation.update(operation.path(), operation.written())
-              : operation);
+      operations.add(operation);
     }
     return operations;
   }
 
-  private static void dropRival(Path written, List<Operation> operations) {
+  public static void dropRival(Path written, List<Operation> operations) {
     Name name = written.last().name();
     String rival = RIVALS.get(name.local());
     if (rival != null) {

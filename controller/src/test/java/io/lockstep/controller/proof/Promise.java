@@ -2,7 +2,7 @@ package io.lockstep.controller.proof;
 
 import java.util.function.Supplier;
 
-/** The ten promises, and the core's own rule that every node comes to the same state. */
+/** The eleven promises, and the core's own rule that every node comes to the same state. */
 public enum Promise {
   ORDER,
   CONSISTENCY,
@@ -14,6 +14,7 @@ public enum Promise {
   ONCE,
   OUTBOX,
   READS,
+  NO_HARM,
   REPLAY;
 
   public void require(boolean kept, Supplier<String> how) {

@@ -72,6 +72,17 @@ public final class Words {
     for (Failure.Leftover leftover : stored.getFailure().getLeftoversList()) {
       line.append("\n  left on " + leftover.getTarget() + ": " + leftover.getReason());
     }
+    transaction
+        .proposals()
+        .values()
+        .forEach(
+            proposal ->
+                proposal
+                    .getWarningsList()
+                    .forEach(
+                        warning ->
+                            line.append(
+                                "\n  warning for " + proposal.getTarget() + ": " + warning)));
     return line.toString();
   }
 

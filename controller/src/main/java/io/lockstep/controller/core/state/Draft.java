@@ -1,13 +1,16 @@
 package io.lockstep.controller.core.state;
 
 import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Mastership;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.log.StoredProposal;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 
@@ -118,15 +121,36 @@ final class Draft {
     }
   }
 
-  /** The configurations that the given proposals lead to, one after the other. */
-  SortedTree<Long, Config> fold(
-      String target, Config start, List<Long> indexes, SortedTree<Long, Config> into) {
-    SortedTree<Long, Config> window = into;
-    Config config = start;
-    for (long index : indexes) {
-      config = config.apply(transaction(index).operations(target));
+  /**
+   * Works a target's window out again, from an index on.
+   *
+   * @param start the configuration just before that index, with what was found up to it
+   */
+  Target refold(Target target, long from, Config start) {
+    List<Long> indexes = target.window().keys();
+    int first = target.window().rank(from);
+    Config config = target.withLaterFindings(start, from - 1, from);
+    Config settled = first == 0 ? config : target.settled();
+    SortedTree<Long, Config> window =
+        first == 0 ? target.window() : target.window().put(indexes.get(first - 1), config);
+    for (long index : indexes.subList(first, indexes.size())) {
+      config =
+          target.withLaterFindings(
+              config.apply(transaction(index).operations(target.name())), index);
       window = window.put(index, config);
     }
-    return window;
+    return target.withWindow(settled, window);
+  }
+
+  void amend(long index, String target, UnaryOperator<StoredProposal.Builder> change) {
+    Transaction transaction = transaction(index);
+    put(transaction.with(change.apply(transaction.proposal(target).toBuilder()).build()));
+  }
+
+  /** Gives proposals on one target new verdicts. */
+  void judge(String target, Map<Long, LogRecord.Verdict> verdicts) {
+    verdicts.forEach(
+        (index, verdict) ->
+            amend(index, target, proposal -> TransactionReplay.judge(proposal, verdict)));
   }
 }

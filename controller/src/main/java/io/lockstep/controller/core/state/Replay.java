@@ -104,8 +104,37 @@ public final class Replay {
                         .setTarget(target.name())
                         .setDrifted(change.getDrifted())));
       }
-      case REGISTERED, RESPELLED, CHANGE_NOT_SET -> throw unknownRecord();
+      case FOUND -> found(target, change.getFound());
+      case UNKNOWN ->
+          draft.put(
+              target.with(
+                  stored ->
+                      stored.clearUnknown().addAllUnknown(change.getUnknown().getPlacesList())));
+      case RESPELLED -> respelled(target, change.getRespelled());
+      case REGISTERED, CHANGE_NOT_SET -> throw unknownRecord();
     }
+  }
+
+  private void found(Target target, LogRecord.Found found) {
+    long index = found.getIndex();
+    draft.judge(target.name(), found.getRebasedMap());
+    Config before =
+        target.through(index - 1).apply(OperationReader.read(found.getOperations(), -index));
+    Target noted = target.withFound(target.found().put(index, found.getOperations()));
+    draft.put(
+        draft
+            .refold(noted, index, before)
+            .with(stored -> stored.setRevision(stored.getRevision() + 1)));
+  }
+
+  private void respelled(Target target, LogRecord.Respelled respelled) {
+    draft.judge(target.name(), respelled.getProposalsMap());
+    draft.put(
+        draft
+            .refold(target, 0, OperationReader.readConfig(respelled.getSettledOperations()))
+            .withOwed(SortedTree.empty())
+            .owing(OperationReader.readPaths(respelled.getOwedPaths()))
+            .with(stored -> stored.setRevision(stored.getRevision() + 1)));
   }
 
   private void register(Registration registration) {

@@ -11,6 +11,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.SortedTree;
 import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -118,7 +119,7 @@ public final class SnapshotLoader {
   }
 
   private void header(SnapshotItem.Header header) {
-    if (header.getFormat() != State.FORMAT) {
+    if (header.getFormat() < 1 || header.getFormat() > State.FORMAT) {
       throw new Newer(header.getFormat());
     }
     draft.version = header.getVersion();
@@ -133,9 +134,14 @@ public final class SnapshotLoader {
     Config settled = OperationReader.readConfig(item.getSettledOperations());
     Target target =
         Target.of(item.getTarget(), settled).owing(OperationReader.readPaths(item.getOwedPaths()));
-    draft.put(
-        target.withWindow(
-            settled, draft.fold(target.name(), settled, item.getWindowList(), SortedTree.empty())));
+    SortedTree<Long, Config> window = SortedTree.empty();
+    for (long index : item.getWindowList()) {
+      window = window.put(index, settled);
+    }
+    for (Map.Entry<Long, ByteString> found : item.getFoundOperationsMap().entrySet()) {
+      target = target.withFound(target.found().put(found.getKey(), found.getValue()));
+    }
+    draft.put(draft.refold(target.withMembers(window), 0, settled));
     draft.count(target.mastership(), 1);
   }
 

@@ -78,7 +78,7 @@ public final class SnapshotWriter implements Iterator<ByteString> {
 
   private static SnapshotItem.Header.Builder header(State state) {
     return SnapshotItem.Header.newBuilder()
-        .setFormat(State.FORMAT)
+        .setFormat(state.format())
         .setVersion(state.version())
         .setTime(state.time())
         .setCluster(state.cluster())
@@ -96,10 +96,14 @@ public final class SnapshotWriter implements Iterator<ByteString> {
   }
 
   private static SnapshotItem.Builder target(Target target) {
+    SnapshotItem.Target.Builder item = SnapshotItem.Target.newBuilder();
+    target
+        .found()
+        .keys()
+        .forEach(index -> item.putFoundOperations(index, target.found().require(index)));
     return item()
         .setTarget(
-            SnapshotItem.Target.newBuilder()
-                .setTarget(target.stored())
+            item.setTarget(target.stored())
                 .setSettledOperations(OperationWriter.write(target.settled()))
                 .addAllWindow(target.window().keys())
                 .setOwedPaths(OperationWriter.writePaths(target.owed().keys())));

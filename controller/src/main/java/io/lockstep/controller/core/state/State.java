@@ -39,10 +39,15 @@ public record State(
     SortedTree<String, Long> consumers,
     Keys keys) {
 
-  /** The version of the entries' and snapshots' format. */
-  public static final int FORMAT = 1;
+  /** The latest format of entries and snapshots that this release reads. */
+  public static final int FORMAT = 2;
 
   public static final State EMPTY = new Draft().state();
+
+  /** The format that the cluster writes, which every member reads. */
+  public int format() {
+    return Math.max(1, cluster.getFormat());
+  }
 
   public boolean isCreated() {
     return !cluster.getId().isEmpty();

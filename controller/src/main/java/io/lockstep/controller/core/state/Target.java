@@ -1,11 +1,13 @@
 package io.lockstep.controller.core.state;
 
+import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.Mastership;
 import io.lockstep.api.log.StoredTarget;
 import io.lockstep.api.v1.SyncState;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
@@ -17,10 +19,13 @@ import java.util.function.UnaryOperator;
  * <p>The configuration is kept as what is <i>settled</i>, which no abort can touch any more, and a
  * <i>window</i> with the result of each committed proposal since. The committed values are the
  * window's last, and the applied values lie somewhere in it. An abort works the window out again.
+ * Each configuration in it includes what was found on the device before the next proposal.
  *
  * @param queue its proposals that have not finished Apply or Abort
  * @param serializable the unfinished serializable transactions that include it
  * @param owed the paths on which the device may differ from the applied values
+ * @param found what the device was found to hold just before a proposal, by that one's index, as
+ *     long as an abort of an earlier one may need it
  */
 public record Target(
     StoredTarget stored,
@@ -28,12 +33,14 @@ public record Target(
     SortedTree<Long, Config> window,
     SortedTree<Long, Boolean> queue,
     SortedTree<Long, Boolean> serializable,
-    SortedTree<Path, Boolean> owed) {
+    SortedTree<Path, Boolean> owed,
+    SortedTree<Long, ByteString> found) {
 
   static Target of(StoredTarget stored, Config settled) {
     return new Target(
         stored,
         settled,
+        SortedTree.empty(),
         SortedTree.empty(),
         SortedTree.empty(),
         SortedTree.empty(),
@@ -70,6 +77,7 @@ public record Target(
     return stored.getLink();
   }
 
+  /** Whether it was ever imported. */
   public boolean wasRead() {
     return stored.getFirstImport() != 0;
   }
@@ -90,6 +98,25 @@ public record Target(
   public Config through(long index) {
     int count = window.rank(index + 1);
     return count == 0 ? settled : window.values().get(count - 1);
+  }
+
+  /** A proposal's result, with what was found between it and the next one in the window. */
+  public Config withLaterFindings(Config result, long index) {
+    return withLaterFindings(result, index, index);
+  }
+
+  /** With what was found after one index, up to the window's first proposal beyond another. */
+  Config withLaterFindings(Config start, long beyond, long after) {
+    int next = window.rank(beyond + 1);
+    long last = next < window.size() ? window.keys().get(next) : Long.MAX_VALUE;
+    Config config = start;
+    for (int place = found.rank(after + 1);
+        place < found.size() && found.keys().get(place) <= last;
+        place++) {
+      config =
+          config.apply(OperationReader.read(found.values().get(place), -found.keys().get(place)));
+    }
+    return config;
   }
 
   long indexThrough(long index) {
@@ -123,23 +150,44 @@ public record Target(
 
   Target with(UnaryOperator<StoredTarget.Builder> change) {
     return new Target(
-        change.apply(stored.toBuilder()).build(), settled, window, queue, serializable, owed);
+        change.apply(stored.toBuilder()).build(),
+        settled,
+        window,
+        queue,
+        serializable,
+        owed,
+        found);
   }
 
   Target withWindow(Config newSettled, SortedTree<Long, Config> newWindow) {
-    return new Target(stored, newSettled, newWindow, queue, serializable, owed);
+    SortedTree<Long, ByteString> needed = found;
+    while (!needed.isEmpty() && newWindow.rank(needed.keys().get(0)) == 0) {
+      needed = needed.remove(needed.keys().get(0));
+    }
+    return new Target(stored, newSettled, newWindow, queue, serializable, owed, needed);
+  }
+
+  /** With other proposals in the window, whose configurations have yet to be worked out. */
+  Target withMembers(SortedTree<Long, Config> members) {
+    return new Target(stored, settled, members, queue, serializable, owed, found);
+  }
+
+  Target withFound(SortedTree<Long, ByteString> newFound) {
+    return new Target(stored, settled, window, queue, serializable, owed, newFound);
   }
 
   Target withQueued(long index, boolean queued) {
-    return new Target(stored, settled, window, mark(queue, index, queued), serializable, owed);
+    return new Target(
+        stored, settled, window, mark(queue, index, queued), serializable, owed, found);
   }
 
   Target withSerializable(long index, boolean unfinished) {
-    return new Target(stored, settled, window, queue, mark(serializable, index, unfinished), owed);
+    return new Target(
+        stored, settled, window, queue, mark(serializable, index, unfinished), owed, found);
   }
 
   Target withOwed(SortedTree<Path, Boolean> paths) {
-    return new Target(stored, settled, window, queue, serializable, paths);
+    return new Target(stored, settled, window, queue, serializable, paths, found);
   }
 
   Target owing(List<Path> paths) {

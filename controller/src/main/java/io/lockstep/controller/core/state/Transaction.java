@@ -117,6 +117,11 @@ public record Transaction(
     return type() == TransactionType.CHANGE || type() == TransactionType.RESTORE;
   }
 
+  /** Whether it only records what its devices hold: an import, or an accept of drift. */
+  public boolean sendsNothing() {
+    return type() == TransactionType.IMPORT || stored.getAccepts();
+  }
+
   /** Whether it has left a phase behind on all its targets. */
   public boolean hasFinished(Phase phase) {
     return switch (phase) {
@@ -162,6 +167,7 @@ public record Transaction(
                     .clearRequestedOperations()
                     .clearEffectiveOperations()
                     .clearInverseOperations()
+                    .clearMisfitOperations()
                     .build()),
         waiting,
         failed,
@@ -196,7 +202,8 @@ public record Transaction(
         ? 0
         : (long) proposal.getRequestedOperations().size()
             + proposal.getEffectiveOperations().size()
-            + proposal.getInverseOperations().size();
+            + proposal.getInverseOperations().size()
+            + proposal.getMisfitOperations().size();
   }
 
   private static int count(@Nullable StoredProposal proposal, PhaseState state) {

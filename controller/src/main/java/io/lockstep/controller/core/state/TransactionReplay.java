@@ -10,8 +10,6 @@ import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.tree.SortedTree;
-import java.util.List;
-import java.util.function.UnaryOperator;
 
 /** Replays the records about transactions and proposals, and keeps their targets in step. */
 final class TransactionReplay {
@@ -144,6 +142,11 @@ final class TransactionReplay {
         proposal.setStanding(false);
         withdraw(draft.targets.require(name), index, move.getWithdrawn());
       }
+      case OBSERVED ->
+          proposal
+              .setObservedAll(move.getObserved().getAll())
+              .setMisfitOperations(move.getObserved().getMisfitOperations());
+      case WARNING -> proposal.addWarnings(move.getWarning());
       case KEPT -> proposal.setKept(true);
       case ABORTED -> {
         proposal.setAborted(draft.time).setState(PhaseState.COMPLETE);
@@ -171,9 +174,11 @@ final class TransactionReplay {
         .with(stored -> stored.setLatest(index));
   }
 
-  private static StoredProposal.Builder judge(
-      StoredProposal.Builder proposal, LogRecord.Verdict verdict) {
+  static StoredProposal.Builder judge(StoredProposal.Builder proposal, LogRecord.Verdict verdict) {
     proposal.setInverseOperations(verdict.getInverseOperations());
+    if (verdict.hasRequestedOperations()) {
+      proposal.setRequestedOperations(verdict.getRequestedOperations());
+    }
     return verdict.hasEffectiveOperations()
         ? proposal.setEffectiveOperations(verdict.getEffectiveOperations())
         : proposal.clearEffectiveOperations();
@@ -198,25 +203,15 @@ final class TransactionReplay {
     SortedTree<Long, Config> window = target.window().remove(index);
     for (long doomed : withdrawn.getDoomedList()) {
       window = window.remove(doomed);
-      amend(doomed, name, proposal -> proposal.setStanding(false));
+      draft.amend(doomed, name, proposal -> proposal.setStanding(false));
     }
-    withdrawn
-        .getRebasedMap()
-        .forEach((later, verdict) -> amend(later, name, proposal -> judge(proposal, verdict)));
-    List<Long> later = window.keys().subList(window.rank(index), window.size());
-    Target rebased =
-        target.withWindow(
-            target.settled(), draft.fold(name, target.through(index - 1), later, window));
+    draft.judge(name, withdrawn.getRebasedMap());
+    Target rebased = draft.refold(target.withMembers(window), index, target.through(index - 1));
     draft.put(
         rebased.with(
             stored ->
                 stored
                     .setRevision(stored.getRevision() + 1)
                     .setAppliedIndex(rebased.indexThrough(stored.getAppliedIndex()))));
-  }
-
-  private void amend(long index, String target, UnaryOperator<StoredProposal.Builder> change) {
-    Transaction transaction = draft.transaction(index);
-    draft.put(transaction.with(change.apply(transaction.proposal(target).toBuilder()).build()));
   }
 }

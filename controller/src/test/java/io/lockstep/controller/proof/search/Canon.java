@@ -32,7 +32,7 @@ record Canon(List<StoredMember> members, List<Target> targets, List<Transaction>
   static Canon of(State state) {
     List<Transaction> transactions = new ArrayList<>();
     for (long index = 1; index <= state.lastTransaction(); index++) {
-      transactions.add(TRANSACTIONS.intern(of(state.require(index))));
+      transactions.add(TRANSACTIONS.intern(of(state, state.require(index))));
     }
     return new Canon(
         List.copyOf(state.members().values()),
@@ -43,7 +43,7 @@ record Canon(List<StoredMember> members, List<Target> targets, List<Transaction>
   private static Target of(Target target) {
     StoredTarget.Builder stored =
         target.stored().toBuilder()
-            .clearAppliedTerm()
+            .setAppliedTerm(target.stored().getAppliedTerm() == target.term() ? 1 : 0)
             .clearCommittedTerm()
             .clearRevision()
             .clearOwedRevision()
@@ -55,20 +55,31 @@ record Canon(List<StoredMember> members, List<Target> targets, List<Transaction>
         target.window(),
         target.queue(),
         target.serializable(),
-        target.owed());
+        target.owed(),
+        target.found());
   }
 
-  private static Transaction of(Transaction transaction) {
+  private static Transaction of(State state, Transaction transaction) {
     if (transaction.status() == TransactionStatus.ABORTED
         && transaction.proposals().values().stream().noneMatch(StoredProposal::getStanding)) {
       return GONE;
     }
     SortedTree<String, StoredProposal> proposals = SortedTree.empty();
     for (StoredProposal proposal : transaction.proposals().values()) {
+      boolean firstTry =
+          !transaction.isFailed()
+              && proposal.getApplied() == 0
+              && proposal.getDispatchedTerm()
+                  == state.targets().require(proposal.getTarget()).term();
       proposals =
           proposals.put(
               proposal.getTarget(),
-              proposal.toBuilder().clearAppliedTerm().clearDispatchedTerm().clearFailure().build());
+              proposal.toBuilder()
+                  .clearAppliedTerm()
+                  .setDispatchedTerm(firstTry ? 1 : 0)
+                  .clearFailure()
+                  .clearWarnings()
+                  .build());
     }
     StoredTransaction.Builder stored =
         transaction.stored().toBuilder().clearFailure().clearKey().clearApplyStarted();

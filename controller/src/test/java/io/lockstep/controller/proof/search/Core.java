@@ -1,23 +1,31 @@
 package io.lockstep.controller.proof.search;
 
+import com.google.common.collect.Iterables;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.Report;
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.log.StoredReading;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.Plan;
 import io.lockstep.controller.core.Policy;
 import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.master.Convergence;
 import io.lockstep.controller.proof.Commands;
 import io.lockstep.controller.proof.Flat;
 import io.lockstep.controller.proof.NaiveModel;
 import io.lockstep.controller.proof.Promise;
 import io.lockstep.controller.proof.Promises;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Readings;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -37,10 +45,19 @@ final class Core {
   record Telling(
       int target, String node, Job job, Report.Ending ending, boolean inTerm, boolean owedAsSent) {}
 
-  /** A piece of {@link Work}, as a value. */
-  record Job(Report.Task task, long transaction, boolean carriesOwed, ByteString operations) {
-    static Job bare(Report.Task task) {
-      return new Job(task, 0, false, ByteString.EMPTY);
+  /**
+   * A piece of {@link Work} once the device has been read for it, as a value.
+   *
+   * @param reading what an observation showed
+   */
+  record Job(
+      Report.Task task,
+      long transaction,
+      boolean carriesOwed,
+      ByteString operations,
+      StoredReading reading) {
+    static Job of(Report.Task task, ByteString operations) {
+      return new Job(task, 0, false, operations, StoredReading.getDefaultInstance());
     }
   }
 
@@ -58,6 +75,7 @@ final class Core {
     /** The targets are added, and no node is live yet. */
     Core start() {
       List<Command> commands = new ArrayList<>(Commands.founding());
+      commands.removeIf(command -> command.getRaiseFormat() > scope.format());
       commands.add(Commands.add(scope.targets()).build());
       return intern(decider.decide(State.EMPTY, commands, NOW).state());
     }
@@ -82,8 +100,10 @@ final class Core {
   private final State state;
   private final Map<Command, Step> commanded = new HashMap<>();
   private final Map<Telling, Step> told = new HashMap<>();
-  private final List<Optional<Job>> jobs = new ArrayList<>();
+  private final List<Optional<Work>> work = new ArrayList<>();
+  private final Map<List<?>, Job> jobs = new HashMap<>();
   private final List<Flat> expected = new ArrayList<>();
+  private final List<Long> deciders = new ArrayList<>();
   private List<Step> requests;
 
   private Core(Space space, State state) {
@@ -93,19 +113,30 @@ final class Core {
         LongStream.rangeClosed(1, state.lastTransaction()).mapToObj(state::require).toList();
     for (Target target : state.targets().values()) {
       String name = target.name();
-      jobs.add(Work.next(state, target).map(Core::job));
-      expected.add(
-          NaiveModel.expected(
-              Flat.EMPTY, name, transactions, one -> one.proposal(name).getApplied() != 0));
+      work.add(Work.next(state, target));
+      List<Transaction> standing =
+          NaiveModel.standing(name, transactions, one -> one.proposal(name).getApplied() != 0);
+      expected.add(NaiveModel.expected(Flat.EMPTY, name, standing));
+      deciders.add(standing.isEmpty() ? 0 : Iterables.getLast(standing).index());
     }
   }
 
-  private static Job job(Work work) {
+  /** As {@code Delivery} has it. */
+  private static Job job(Work work, Flat device) {
+    Plan plan = work.plan().get();
+    Reading reading = Reading.whole(device.tree());
+    List<Operation> operations = List.of();
+    StoredReading shown = StoredReading.getDefaultInstance();
+    if (plan instanceof Plan.Send send) {
+      operations = send.operations();
+    } else if (plan instanceof Plan.Converge converge) {
+      operations = Convergence.of(Lab.schema(), converge, reading).operations();
+    } else {
+      shown = Readings.write(reading.of(((Plan.Observe) plan).paths()));
+    }
+    boolean carriesOwed = work.owedRevision() != 0 || work.task() == Report.Task.OBSERVE;
     return new Job(
-        work.task(),
-        work.transaction(),
-        work.owedRevision() != 0,
-        OperationWriter.write(work.operations().get()));
+        work.task(), work.transaction(), carriesOwed, OperationWriter.write(operations), shown);
   }
 
   State state() {
@@ -116,13 +147,23 @@ final class Core {
     return state.targets().values().get(target);
   }
 
-  Optional<Job> job(int target) {
-    return jobs.get(target);
+  boolean hasWork(int target) {
+    return work.get(target).isPresent();
   }
 
-  /** What the device must hold once nothing is on its way to it. */
+  Optional<Job> job(int target, Flat device) {
+    return work.get(target)
+        .map(due -> jobs.computeIfAbsent(List.of(target, device), unused -> job(due, device)));
+  }
+
+  /** What the changes that stand ask of the device. */
   Flat expected(int target) {
     return expected.get(target);
+  }
+
+  /** The latest applied change that stands on a target, or 0. */
+  long decider(int target) {
+    return deciders.get(target);
   }
 
   boolean isLive(String node) {
@@ -147,7 +188,7 @@ final class Core {
           submits.add(Commands.rollback(index).setIsolation(isolation).build());
         }
       }
-      if (state.lastTransaction() < Scope.TRANSACTIONS) {
+      if (state.lastTransaction() < space.scope.transactions()) {
         submits.forEach(submit -> requests.add(submitTwice(submit)));
       }
       requests.removeIf(step -> step.to.equals(this));
@@ -156,8 +197,9 @@ final class Core {
   }
 
   private Step submitTwice(Command.Submit submit) {
-    Command command =
-        Commands.keyed(Commands.of(submit.toBuilder()), "key-" + state.version(), false);
+    Command.Submit.Builder spelled = submit.toBuilder();
+    spelled.getSharesBuilderList().forEach(share -> share.setFormat(state.format()));
+    Command command = Commands.keyed(Commands.of(spelled), "key-" + state.version(), false);
     Decider.Decision both = space.decider.decide(state, List.of(command, command), NOW);
     Promise.ONCE.require(
         both.results().get(0).equals(both.results().get(1))
@@ -183,6 +225,7 @@ final class Core {
                 .setTerm(telling.inTerm ? target.term() : ANOTHER_TERM)
                 .setTask(job.task)
                 .setEnding(telling.ending)
+                .setReading(job.reading)
                 .setTransaction(job.transaction)
                 .setOwedRevision(!job.carriesOwed ? 0 : telling.owedAsSent ? owed : owed - 1)
                 .setLateOperations(telling.inTerm ? ByteString.EMPTY : job.operations))
@@ -201,7 +244,7 @@ final class Core {
     int newTerms = 0;
     int newlyOwed = 0;
     int newConnections = 0;
-    for (int target = 0; target < jobs.size(); target++) {
+    for (int target = 0; target < work.size(); target++) {
       Target was = target(target);
       Target is = after.targets().require(was.name());
       if (is.term() != was.term() || !is.master().equals(was.master())) {

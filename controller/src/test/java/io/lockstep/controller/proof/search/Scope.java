@@ -6,9 +6,12 @@ import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.Models;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.proof.Commands;
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
-import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -24,18 +27,24 @@ import java.util.TreeMap;
  *
  * @param twoNeedsOne whether 2 is valid only in the place of another value, so that changes depend
  *     on each other
+ * @param console whether devices come with a value of their own, and someone may edit it once
+ * @param format the cluster's format level. At 1, nothing is read before it is overwritten
  */
 record Scope(
     List<String> nodes,
     List<Registration> targets,
     List<Command.Submit> changes,
-    boolean twoNeedsOne)
+    boolean twoNeedsOne,
+    boolean console,
+    int format)
     implements Models {
 
-  /** Changes and rollbacks together. */
-  static final int TRANSACTIONS = 3;
+  private static final Path PATH = Lab.path("/system/hostname");
 
-  private static final Path PATH = Path.ROOT.child(new Name("m", "x", Name.Kind.LEAF));
+  /** What a device with a console comes with, and what the edit makes of it. */
+  static final Flat FACTORY = Flat.EMPTY.after(List.of(write(5)));
+
+  static final Flat EDITED = Flat.EMPTY.after(List.of(write(6)));
 
   static Scope oneTarget() {
     List<Command.Submit> changes = new ArrayList<>();
@@ -45,7 +54,39 @@ record Scope(
       }
     }
     return new Scope(
-        List.of("n1"), List.of(Commands.registration("a", "a", false, false)), changes, false);
+        List.of("n1"),
+        List.of(Commands.registration("a", "a", false, false)),
+        changes,
+        false,
+        false,
+        State.FORMAT);
+  }
+
+  static Scope withConsole(int format) {
+    return new Scope(
+        List.of("n1"),
+        List.of(Commands.registration("a", "a", false, false)),
+        List.of(
+            change(Isolation.READ_COMMITTED, Map.of("a", 0)),
+            change(Isolation.READ_COMMITTED, Map.of("a", 1))),
+        false,
+        true,
+        format);
+  }
+
+  /** Changes and rollbacks together. */
+  int transactions() {
+    return console ? 2 : 3;
+  }
+
+  Flat factory() {
+    return console ? FACTORY : Flat.EMPTY;
+  }
+
+  private static Operation write(int value) {
+    return value == 0
+        ? Operation.delete(PATH)
+        : Operation.update(PATH, new Node.Leaf(new Value.Text("" + value), 0));
   }
 
   static Scope twoTargets() {
@@ -59,7 +100,9 @@ record Scope(
             change(Isolation.SERIALIZABLE, Map.of("a", 1, "b", 1)),
             change(Isolation.READ_COMMITTED, Map.of("a", 0, "b", 2)),
             change(Isolation.READ_COMMITTED, Map.of("a", 2))),
-        true);
+        true,
+        false,
+        State.FORMAT);
   }
 
   /** The value 0 deletes. */
@@ -67,15 +110,7 @@ record Scope(
     Command.Submit.Builder change = Commands.submit(TransactionType.CHANGE).setIsolation(isolation);
     new TreeMap<>(values)
         .forEach(
-            (target, value) ->
-                change.addShares(
-                    Commands.share(
-                        target,
-                        List.of(
-                            value == 0
-                                ? Operation.delete(PATH)
-                                : Operation.update(
-                                    PATH, new Node.Leaf(new Value.Signed(value, 8), 0))))));
+            (target, value) -> change.addShares(Commands.share(target, List.of(write(value)))));
     return change.build();
   }
 
@@ -99,9 +134,24 @@ record Scope(
     return added(model, root, root);
   }
 
+  @Override
+  public boolean isDefault(StoredModel model, Path leaf, Value value) {
+    return false;
+  }
+
+  @Override
+  public List<Operation> canonical(StoredModel model, List<Operation> operations) {
+    return operations;
+  }
+
+  @Override
+  public Config canonical(StoredModel model, Config config) {
+    return config;
+  }
+
   private static long value(Node.Branch root) {
     return Trees.find(root, PATH) instanceof Node.Leaf leaf
-        ? ((Value.Signed) leaf.value()).value()
+        ? Long.parseLong(leaf.value().text())
         : 0;
   }
 }

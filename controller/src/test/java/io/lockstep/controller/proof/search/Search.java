@@ -56,7 +56,9 @@ final class Search {
   /** Starts with every node live and every device in step, and stops at this many states. */
   Summary run(int mostStates) {
     World start =
-        new World(space.start(), Collections.nCopies(scope.targets().size(), World.Site.FRESH));
+        new World(
+            space.start(),
+            Collections.nCopies(scope.targets().size(), World.Site.fresh(scope.factory())));
     while (!start.moves(scope, true).isEmpty()) {
       start = start.moves(scope, true).get(0).next();
     }

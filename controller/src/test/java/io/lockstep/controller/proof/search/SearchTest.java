@@ -1,7 +1,9 @@
 package io.lockstep.controller.proof.search;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lockstep.controller.core.state.State;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -13,7 +15,7 @@ import org.junit.jupiter.api.Timeout;
  */
 @Timeout(value = 1, unit = TimeUnit.DAYS)
 class SearchTest {
-  private static final int TWO_TARGET_STATES = Integer.getInteger("search.states", 300_000);
+  private static final int TWO_TARGET_STATES = Integer.getInteger("search.states", 500_000);
 
   @Test
   void oneNodeAndOneTargetKeepThePromisesInEveryState() {
@@ -29,6 +31,19 @@ class SearchTest {
     Search.Summary summary = new Search(Scope.twoTargets()).run(TWO_TARGET_STATES);
 
     System.out.println("Two nodes, two targets: " + summary);
-    assertThat(summary.depth()).isGreaterThanOrEqualTo(Scope.TRANSACTIONS);
+    assertThat(summary.depth()).isGreaterThanOrEqualTo(Scope.twoTargets().transactions());
+  }
+
+  @Test
+  void aValueThatOthersPutThereSurvivesInEveryState() {
+    Search.Summary summary = new Search(Scope.withConsole(State.FORMAT)).run(Integer.MAX_VALUE);
+    System.out.println("One target with a console: " + summary);
+    assertThat(summary.complete()).isTrue();
+  }
+
+  @Test
+  void itIsLostWhereNothingIsReadBeforeItIsOverwritten() {
+    assertThatThrownBy(() -> new Search(Scope.withConsole(1)).run(Integer.MAX_VALUE))
+        .hasMessageStartingWith("NO_HARM is broken");
   }
 }

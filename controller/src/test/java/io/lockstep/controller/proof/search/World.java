@@ -1,7 +1,9 @@
 package io.lockstep.controller.proof.search;
 
+import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Report.Ending;
 import io.lockstep.api.log.Report.Task;
+import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Flat;
 import io.lockstep.controller.proof.Promise;
@@ -20,12 +22,31 @@ import java.util.function.Supplier;
  */
 record World(Core core, List<Site> sites) {
   /**
+   * What is on a device besides Lockstep's changes.
+   *
+   * @param values those that it may hold when no change stands, or null for any: Lockstep has left
+   *     one behind, within the stated limits
+   * @param editedAfter the latest transaction at the time of the edit at the console, or -1
+   */
+  record Others(Flat startup, Set<Flat> values, long editedAfter) {
+    Others withStray() {
+      return new Others(startup, null, editedAfter);
+    }
+  }
+
+  /**
    * @param lost the device has restarted, and its master has not said so yet
    * @param excused it has refused a restore, which was reported, and taken nothing since
    * @param flights at most one for each node, which sends one Set at a time
    */
-  record Site(Flat device, boolean lost, boolean excused, Set<Flight> flights) {
-    static final Site FRESH = new Site(Flat.EMPTY, false, false, Set.of());
+  record Site(Flat device, boolean lost, boolean excused, Set<Flight> flights, Others others) {
+    static Site fresh(Flat factory) {
+      return new Site(factory, false, false, Set.of(), new Others(factory, Set.of(factory), -1));
+    }
+
+    Site with(Others changed) {
+      return new Site(device, lost, excused, flights, changed);
+    }
 
     Site swap(Flight out, Flight in) {
       Set<Flight> next = new HashSet<>(flights);
@@ -33,7 +54,7 @@ record World(Core core, List<Site> sites) {
       if (in != null) {
         next.add(in);
       }
-      return new Site(device, lost, excused, Set.copyOf(next));
+      return new Site(device, lost, excused, Set.copyOf(next), others);
     }
 
     Flight flightOf(String node) {
@@ -99,6 +120,9 @@ record World(Core core, List<Site> sites) {
         }
       }
       restart(target, moves);
+      if (scope.console() && sites.get(target).others.editedAfter < 0) {
+        moves.otherwise(editAtConsole(target), "someone edits it");
+      }
     }
     if (!goingWell) {
       core.requests().forEach(step -> moves.otherwise(() -> after(step), "a client asks"));
@@ -123,12 +147,30 @@ record World(Core core, List<Site> sites) {
     }
     // A master learns late of a lost connection, and begins its Set all the same.
     if (known.master().equals(node) && known.mastership().getSuccessor().isEmpty()) {
-      core.job(target)
-          .map(job -> new Flight(node, job, null, true, job.carriesOwed()))
+      core.job(target, site.device)
           .ifPresent(
-              flight ->
-                  moves.goesWell(() -> with(target, site.swap(null, flight)), "a Set leaves"));
+              job ->
+                  moves.goesWell(
+                      () -> begun(target, node, job), "the master reads, and sends what is due"));
     }
+  }
+
+  private World begun(int target, String node, Job job) {
+    Site site = sites.get(target);
+    // What a late Set has left is taken for someone's own, if it is found before it is reported.
+    boolean stray =
+        job.task() == Task.OBSERVE
+            && site.flights.stream()
+                .anyMatch(other -> other.ending != null && !other.job.operations().isEmpty());
+    // With nothing to send, only the report is left. An announcement can still fail.
+    boolean done =
+        !site.lost
+            && job.operations().isEmpty()
+            && job.task() != Task.SYNCHRONIZE
+            && job.task() != Task.PROBE;
+    Flight flight = new Flight(node, job, done ? Ending.ACCEPTED : null, true, job.carriesOwed());
+    return with(
+        target, site.swap(null, flight).with(stray ? site.others.withStray() : site.others));
   }
 
   private void land(int target, Flight flight, Moves moves) {
@@ -141,7 +183,12 @@ record World(Core core, List<Site> sites) {
     List<Operation> operations = OperationReader.read(flight.job.operations(), 0);
     boolean writes = operations.stream().anyMatch(Operation::reachesDevice);
     Site took =
-        new Site(site.device.after(operations), site.lost, site.excused && !writes, site.flights);
+        new Site(
+            site.device.after(operations),
+            site.lost,
+            site.excused && !writes,
+            site.flights,
+            site.others);
     moves.goesWell(() -> ended(target, took, flight, Ending.ACCEPTED), "the device accepts");
     if (!flight.inTerm) {
       // How it ends makes no difference any more.
@@ -173,7 +220,14 @@ record World(Core core, List<Site> sites) {
             target, flight.node, flight.job, flight.ending, flight.inTerm, flight.owedAsSent);
     moves.goesWell(
         () ->
-            with(target, new Site(site.device, site.lost, site.excused || givenUp, site.flights))
+            with(
+                    target,
+                    new Site(
+                        site.device,
+                        site.lost,
+                        site.excused || givenUp,
+                        site.flights,
+                        givenUp ? site.others.withStray() : site.others))
                 .after(core.tell(telling)),
         "the report arrives");
     if (flight.inTerm) {
@@ -185,14 +239,39 @@ record World(Core core, List<Site> sites) {
 
   private void restart(int target, Moves moves) {
     Site site = sites.get(target);
-    Flat device = core.target(target).spec().getPersistent() ? site.device : Flat.EMPTY;
+    Flat device = core.target(target).spec().getPersistent() ? site.device : site.others.startup;
     moves.otherwise(
-        () -> with(target, new Site(device, true, site.excused, site.flights)),
+        () -> with(target, new Site(device, true, site.excused, site.flights, site.others)),
         "a device restarts");
   }
 
+  /** An edit that meets a change in flight, or one that stands, leaves its undo a choice. */
+  private Supplier<World> editAtConsole(int target) {
+    return () -> {
+      Site site = sites.get(target);
+      Target known = core.target(target);
+      boolean contested =
+          core.decider(target) != 0
+              || !site.flights.isEmpty()
+              || !known.owed().isEmpty()
+              || core.state().open().values().stream()
+                  .anyMatch(
+                      open ->
+                          open.proposal(known.name()).getDispatched()
+                              || open.type() == TransactionType.ROLLBACK);
+      Set<Flat> values =
+          !contested
+              ? Set.of(Scope.EDITED)
+              : site.others.values == null ? null : Set.of(Scope.FACTORY, Scope.EDITED);
+      Others others = new Others(Scope.EDITED, values, core.state().lastTransaction());
+      return with(target, new Site(Scope.EDITED, site.lost, site.excused, site.flights, others));
+    };
+  }
+
   private World tell(int target, String node, Task task, Ending ending) {
-    return after(core.tell(new Core.Telling(target, node, Job.bare(task), ending, true, false)));
+    return after(
+        core.tell(
+            new Core.Telling(target, node, Job.of(task, ByteString.EMPTY), ending, true, false)));
   }
 
   private World with(int target, Site site) {
@@ -221,14 +300,19 @@ record World(Core core, List<Site> sites) {
       }
       next.set(
           target,
-          new Site(site.device, site.lost && sameConnection, site.excused, Set.copyOf(flights)));
+          new Site(
+              site.device,
+              site.lost && sameConnection,
+              site.excused,
+              Set.copyOf(flights),
+              site.others));
     }
     return new World(step.to(), next);
   }
 
   /** All that matters of it now is what it carries, and whether that is still to land. */
   private static Flight stale(Flight flight) {
-    Job job = new Job(Task.APPLY, 0, false, flight.job.operations());
+    Job job = Job.of(Task.APPLY, flight.job.operations());
     return new Flight(
         flight.node, job, flight.ending == null ? null : Ending.ACCEPTED, false, false);
   }
@@ -241,11 +325,25 @@ record World(Core core, List<Site> sites) {
       boolean settled =
           site.flights.isEmpty()
               && !site.lost
-              && core.job(target).isEmpty()
+              && !core.hasWork(target)
               && !core.target(target).master().isEmpty();
-      Promise.CONSISTENCY.require(
-          !settled || site.excused || site.device.equals(core.expected(target)),
-          () -> "a device holds " + site.device + " in place of " + core.expected(target));
+      if (!settled || site.excused) {
+        continue;
+      }
+      Others others = site.others;
+      if (core.decider(target) == 0) {
+        Promise.NO_HARM.require(
+            others.values == null || others.values.contains(site.device),
+            () -> "a device holds " + site.device + " in place of one of " + others.values);
+      } else {
+        Promise.CONSISTENCY.require(
+            site.device.equals(core.expected(target))
+                // An undo puts a stray value back as it would anybody's, where it finds one in
+                // place of none.
+                || (others.values == null && core.expected(target).equals(Flat.EMPTY))
+                || (others.editedAfter >= core.decider(target) && site.device.equals(Scope.EDITED)),
+            () -> "a device holds " + site.device + " in place of " + core.expected(target));
+      }
     }
   }
 }

@@ -22,13 +22,14 @@ import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Promises;
 import io.lockstep.controller.proof.Words;
 import io.lockstep.model.change.OperationReader;
-import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.Write;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
+import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 
 /**
@@ -39,15 +40,17 @@ final class Audit {
   private final Agenda agenda;
   private final Decider decider;
   private final List<State> states = new ArrayList<>(List.of(State.EMPTY));
-  private final SortedMap<Long, Transaction> transactions = new TreeMap<>();
+  private final NavigableMap<Long, Transaction> transactions = new TreeMap<>();
   private final List<Entry> entries = new ArrayList<>();
   private final List<Event> events = new ArrayList<>();
   private final Map<String, Long> madeByKey = new HashMap<>();
   private final Map<String, FakeSession> writers = new HashMap<>();
-  private final Map<String, List<Path>> givenUp = new HashMap<>();
+  private final Set<FakeSession> unchecked = new HashSet<>();
+  private final Map<String, FakeDevice> byAddress = new HashMap<>();
   private final Map<Long, ByteString> partial = new HashMap<>();
 
   private State seen = State.EMPTY;
+  private boolean afterWithdrawal;
 
   Audit(Agenda agenda, Decider decider) {
     this.agenda = agenda;
@@ -64,7 +67,7 @@ final class Audit {
   }
 
   /** Every one there has been, as it last stood. */
-  SortedMap<Long, Transaction> transactions() {
+  NavigableMap<Long, Transaction> transactions() {
     return transactions;
   }
 
@@ -78,9 +81,12 @@ final class Audit {
     return events;
   }
 
-  /** The paths whose restore a device has refused, which was reported. */
-  List<Path> givenUp(FakeDevice device) {
-    return givenUp.getOrDefault(device.registration.getSpec().getAddress(), List.of());
+  void watch(FakeDevice device) {
+    byAddress.put(device.registration.getSpec().getAddress(), device);
+  }
+
+  private DeviceModel modelOf(Target target) {
+    return byAddress.get(target.spec().getAddress()).model;
   }
 
   void committed(ByteString bytes) {
@@ -120,6 +126,8 @@ final class Audit {
     }
     before.open().changesTo(after.open(), (index, was, is) -> remember(is));
     before.history().changesTo(after.history(), (index, was, is) -> remember(is));
+    boolean inAbort = afterWithdrawal;
+    afterWithdrawal = record.getProposal().hasWithdrawn();
     if (record.hasSubmitted()) {
       submitted(before, after.require(after.lastTransaction()));
     } else if (record.getProposal().hasKept()) {
@@ -131,9 +139,13 @@ final class Audit {
       if (!record.getTarget().getOwedSettled().isEmpty()) {
         Target target = before.targets().require(name);
         agenda.count("restore refused");
-        givenUp
-            .computeIfAbsent(target.spec().getAddress(), unused -> new ArrayList<>())
-            .addAll(target.owed().keys());
+        modelOf(target).excuse(target.owed().keys());
+      } else if (record.getTarget().hasFound()) {
+        agenda.count("prior values found");
+        modelOf(before.targets().require(name)).wasAdopted();
+      } else if (record.getTarget().hasOwed() && !inAbort) {
+        modelOf(before.targets().require(name))
+            .isOwedAgain(OperationReader.readPaths(record.getTarget().getOwed().getPaths()));
       }
       Target target = after.targets().get(name);
       agenda.note(target == null ? name + " is removed" : Words.of(target));
@@ -165,6 +177,7 @@ final class Audit {
         earlier == null || hasExpired(key, transactions.get(earlier), before),
         () -> "the key " + key + " made both " + earlier + " and " + index);
     for (String name : transaction.targets()) {
+      modelOf(before.targets().require(name)).submitted(index);
       ByteString asked = transaction.proposal(name).getRequestedOperations();
       agenda.note(
           "%s %d (%s, of %d) on %s: %s"
@@ -229,16 +242,27 @@ final class Audit {
   /** Whether the connection of the target's present term stands. */
   boolean isConnected(Target target) {
     FakeSession session = writers.get(target.name() + "/" + target.term());
-    return session != null && !session.isOver();
+    return session != null && !session.isOver() && !unchecked.contains(session);
+  }
+
+  /** The master has had time to compare a device that it has read. */
+  void compared(FakeSession session) {
+    unchecked.remove(session);
   }
 
   /** A master has had its last look at the lease, and will send. */
   void permitted(FakeNode node, FakeSession session, FakeDevice device, Write write) {
     String name = device.name();
-    FakeSession first = writers.putIfAbsent(name + "/" + write.term(), session);
-    FENCING.require(
-        first == null || first.equals(session),
-        () -> "two connections to " + name + " in term " + write.term());
+    FakeSession earlier = writers.put(name + "/" + write.term(), session);
+    if (earlier != null && !earlier.equals(session)) {
+      FENCING.require(
+          earlier.isOver() && earlier.isOf(node.id()),
+          () -> "two connections at once to " + name + " in term " + write.term());
+      agenda.count("connection made again within a term");
+      if (!device.registration.getSpec().getPersistent()) {
+        unchecked.add(session);
+      }
+    }
     FENCING.require(
         write.epoch() == latest().cluster().getEpoch() && write.epoch() > 0,
         () -> "an election ID without the cluster's creation time");

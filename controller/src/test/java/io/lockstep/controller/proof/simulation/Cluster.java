@@ -20,6 +20,9 @@ final class Cluster {
   private final Map<String, FakeDevice> byAddress = new TreeMap<>();
   private long runs;
 
+  /** Whether masters take their own picture of a device for a reading of it, and never look. */
+  boolean trustsItsPicture;
+
   Cluster(Agenda agenda, int nodes, Policy policy) {
     this.agenda = agenda;
     this.decider = new Decider(new LabModels(), policy);
@@ -52,8 +55,9 @@ final class Cluster {
     String address = name + ":" + (byAddress.size() + 1);
     FakeDevice device =
         new FakeDevice(
-            agenda, Commands.registration(name, address, persistent, confirms), arbitrates);
+            agenda, audit, Commands.registration(name, address, persistent, confirms), arbitrates);
     byAddress.put(address, device);
+    audit.watch(device);
     return device;
   }
 

@@ -4,8 +4,11 @@ import com.google.protobuf.util.Durations;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.log.Registration;
 import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.NaiveModel;
 import io.lockstep.controller.proof.Words;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.Outcome;
 import io.lockstep.southbound.Write;
 import java.time.Duration;
@@ -63,6 +66,11 @@ final class FakeDevice {
   /** If not zero, the next sender is paused for this long after its last look at the lease. */
   Duration stallNextSender = Duration.ZERO;
 
+  Display display = Display.TRUE;
+
+  /** Told of all that changes its configuration. */
+  final DeviceModel model;
+
   private final Agenda agenda;
   private final Set<FakeSession> sessions = new LinkedHashSet<>();
   private Flat startup;
@@ -71,9 +79,11 @@ final class FakeDevice {
   private long electedTerm;
   private Timed timed;
   private long commits;
+  private int writes;
 
-  FakeDevice(Agenda agenda, Registration registration, boolean arbitrates) {
+  FakeDevice(Agenda agenda, Audit audit, Registration registration, boolean arbitrates) {
     this.agenda = agenda;
+    this.model = new DeviceModel(audit, this);
     this.registration = registration;
     this.arbitrates = arbitrates;
     this.startup = Flat.EMPTY;
@@ -84,7 +94,7 @@ final class FakeDevice {
     return registration.getSpec().getName();
   }
 
-  /** What it would hold if no Set had ever come. */
+  /** What it holds after a restart, unless it is persistent. */
   Flat startup() {
     return startup;
   }
@@ -93,11 +103,31 @@ final class FakeDevice {
     return running;
   }
 
-  /** Someone configures it at its console, and saves that. */
+  /** Someone configures it at its console, and saves that edit. A timed commit locks them out. */
   void configure(List<Operation> operations) {
-    startup = startup.after(operations);
-    running = running.after(operations);
-    timed = timed == null ? null : new Timed(timed.id, timed.before.after(operations));
+    if (timed == null) {
+      agenda.note(name() + " is edited by hand: " + Words.of(operations));
+      model.edited(running, after(running, operations), operations);
+      startup = after(startup, operations);
+      running = after(running, operations);
+    }
+  }
+
+  /** Someone saves all that it holds, and that file grows old. */
+  void save() {
+    if (timed == null) {
+      agenda.note(name() + " is saved");
+      model.edited(running, running, List.of(Operation.delete(Path.ROOT)));
+      startup = running;
+    }
+  }
+
+  private Flat after(Flat config, List<Operation> operations) {
+    return config.after(NaiveModel.withChoices(operations)).map(display::spell);
+  }
+
+  void dropConnections() {
+    hangUp(session -> true);
   }
 
   boolean connect(FakeSession session, String node) {
@@ -122,15 +152,35 @@ final class FakeDevice {
     hangUp(session -> true);
     revert();
     electedTerm = 0;
-    running = registration.getSpec().getPersistent() ? running : startup;
+    if (!registration.getSpec().getPersistent()) {
+      model.restarted(running, startup);
+      running = startup;
+    }
   }
 
   private void hangUp(Predicate<FakeSession> which) {
     List.copyOf(sessions).stream().filter(which).forEach(FakeSession::broken);
   }
 
-  Outcome receive(String node, Write write) {
+  Reading read(List<Path> paths) {
+    return display.show(running, paths);
+  }
+
+  /** How many Sets with operations have come. */
+  int writes() {
+    return writes;
+  }
+
+  /**
+   * @param editsSeen how many outside edits there had been when the sender worked the Set out
+   */
+  Outcome receive(String node, Write write, int editsSeen) {
+    Flat before = running;
     Outcome outcome = answer(write);
+    if (!write.operations().isEmpty()) {
+      writes++;
+      agenda.check(() -> model.wasSet(before, running, write.term(), editsSeen));
+    }
     String line =
         "%s <- %s, term %d: %s -> %s"
             .formatted(name(), node, write.term(), Words.of(write), Words.of(outcome.kind()));
@@ -156,7 +206,7 @@ final class FakeDevice {
       if (commit != null && reaction.outcome != Outcome.Kind.REFUSED) {
         time(commit);
       }
-      running = running.after(write.operations());
+      running = after(running, write.operations());
     }
     return switch (reaction.outcome) {
       case ACCEPTED -> Outcome.ACCEPTED;

@@ -11,6 +11,7 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
 import io.lockstep.controller.proof.Commands;
+import io.lockstep.model.Lab;
 import io.lockstep.southbound.DeviceSession;
 
 /** One run of a node: the production leader, link, replica, reads and master, on fake ports. */
@@ -42,7 +43,15 @@ final class FakeNode {
     link.start();
     DeviceSession.Connector connector =
         (target, onLost) -> new FakeSession(cluster, this, cluster.device(target), onLost);
-    new Master(seat, link, connector, host.loop(), outcome -> {}).start();
+    new Master(
+            seat,
+            link,
+            connector,
+            host.loop(),
+            host.loop(),
+            (state, target) -> Lab.schema(),
+            outcome -> {})
+        .start();
   }
 
   String id() {

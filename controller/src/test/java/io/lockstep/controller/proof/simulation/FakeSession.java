@@ -5,6 +5,8 @@ import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.Words;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -20,10 +22,12 @@ import java.util.function.BooleanSupplier;
 /** One connection from a node to a fake device, made on first use. */
 final class FakeSession implements DeviceSession {
   private static final Duration DEADLINE = Duration.ofMillis(800);
+  private static final Duration TIME_TO_COMPARE = Duration.ofMillis(50);
   private static final Outcome UNREACHABLE = new Outcome(Outcome.Kind.UNREACHABLE, "no route");
   private static final Outcome DISCONNECTED = new Outcome(Outcome.Kind.DISCONNECTED, "reset");
   private static final Outcome TIMED_OUT = new Outcome(Outcome.Kind.TIMED_OUT, "timed out");
 
+  private final Cluster cluster;
   private final Agenda agenda;
   private final Audit audit;
   private final FakeNode node;
@@ -32,7 +36,11 @@ final class FakeSession implements DeviceSession {
   private boolean connected;
   private boolean over;
 
+  /** The device's count of outside edits at the last read, until a Set has followed that read. */
+  private int editsSeen = Integer.MAX_VALUE;
+
   FakeSession(Cluster cluster, FakeNode node, FakeDevice device, Runnable onLost) {
+    this.cluster = cluster;
     this.agenda = cluster.agenda;
     this.audit = cluster.audit;
     this.node = node;
@@ -99,13 +107,15 @@ final class FakeSession implements DeviceSession {
   }
 
   private void send(Write write, CompletableFuture<Outcome> outcome) {
+    int seen = editsSeen;
+    editsSeen = Integer.MAX_VALUE;
     // Only arbitration can stop a Set that is held up on its way past its deadline.
     boolean late = device.arbitrates && agenda.strikes(Fault.LATE_SET);
     node.io().after(DEADLINE, () -> outcome.complete(over ? DISCONNECTED : TIMED_OUT));
     agenda.after(
         late ? agenda.millis(500, 4000) : agenda.millis(1, 40),
         () -> {
-          Outcome answer = over ? DISCONNECTED : device.receive(node.id(), write);
+          Outcome answer = over ? DISCONNECTED : device.receive(node.id(), write, seen);
           if (answer.kind() == Outcome.Kind.DISCONNECTED) {
             broken();
           }
@@ -123,22 +133,59 @@ final class FakeSession implements DeviceSession {
 
   @Override
   public CompletableFuture<Reading> read(Schema schema) {
-    throw new UnsupportedOperationException("a master only writes");
+    throw new UnsupportedOperationException("a master never does that");
   }
 
   @Override
   public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
-    throw new UnsupportedOperationException("a master only writes");
+    CompletableFuture<ReadResult> result = new CompletableFuture<>();
+    agenda.after(
+        agenda.millis(1, 20),
+        () -> {
+          Outcome outcome =
+              !connect()
+                  ? DISCONNECTED
+                  : agenda.strikes(Fault.BUSY_READ)
+                      ? new Outcome(Outcome.Kind.BUSY, "busy")
+                      : agenda.strikes(Fault.LOST_READ) ? TIMED_OUT : Outcome.ACCEPTED;
+          boolean shown = outcome.kind() == Outcome.Kind.ACCEPTED;
+          Reading reading =
+              !shown
+                  ? Reading.failed(paths, outcome.reason())
+                  : cluster.trustsItsPicture
+                      ? Display.TRUE.show(Flat.of(expected), paths)
+                      : device.read(paths);
+          editsSeen = device.model.edits();
+          device.model.wasRead(shown);
+          agenda.note(
+              node.id()
+                  + " reads "
+                  + paths
+                  + " of "
+                  + device.name()
+                  + " -> "
+                  + Words.of(outcome.kind()));
+          node.io()
+              .after(
+                  agenda.millis(1, 20),
+                  () -> {
+                    result.complete(new ReadResult(outcome, reading));
+                    if (shown) {
+                      node.io().after(TIME_TO_COMPARE, () -> audit.compared(this));
+                    }
+                  });
+        });
+    return result;
   }
 
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
-    throw new UnsupportedOperationException("a master only writes");
+    throw new UnsupportedOperationException("a master never does that");
   }
 
   @Override
   public StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> responses) {
-    throw new UnsupportedOperationException("a master only writes");
+    throw new UnsupportedOperationException("a master never does that");
   }
 
   @Override

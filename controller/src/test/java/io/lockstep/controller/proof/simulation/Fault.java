@@ -16,6 +16,10 @@ enum Fault {
   LOST_ANSWER(0.04),
   LATE_SET(0.04),
   BROKEN_CONNECTION(0.04),
+  // Per read.
+  BUSY_READ(0.05),
+  LOST_READ(0.02),
+
   // Per tenth of a second.
   CRASH(0.015),
   POWER_CUT(0.003),
@@ -26,6 +30,7 @@ enum Fault {
   DRAIN(0.004),
   DEVICE_RESTART(0.03),
   DEVICE_OUTAGE(0.05),
+  IDLE_CONNECTION_CLOSED(0.05),
   DEVICE_CUT_FROM_NODE(0.01);
 
   final double odds;

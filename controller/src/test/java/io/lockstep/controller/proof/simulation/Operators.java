@@ -8,15 +8,16 @@ import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Commands;
-import io.lockstep.controller.proof.Flat;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -24,19 +25,13 @@ import java.util.function.Consumer;
 
 /** Clients that write: each request goes to any node, and again with its key until one answers. */
 final class Operators {
-  /** Only people at the console write this leaf, and only imports learn of it. */
-  static final Path CONSOLE_LEAF = Lab.path("/system/letters");
-
-  /** Every device comes with this one, and nobody writes it. */
-  static final Path UNTOUCHED_LEAF = Lab.path("/system/tag");
-
   private static final List<String> NAMES = List.of("a", "b", "c");
 
   private final Cluster cluster;
   private final Agenda agenda;
   private final RandomEdits edits;
   private final Map<String, FakeDevice> devices = new TreeMap<>();
-  private final Set<FakeDevice> neverRead = new HashSet<>();
+  private final Set<FakeDevice> neverImported = new HashSet<>();
   private final List<Runnable> habits = new ArrayList<>();
   private final int serializableOneIn;
   private final boolean asksConfirmation;
@@ -54,7 +49,10 @@ final class Operators {
     habits.addAll(Collections.nCopies(agenda.below(4), this::cancel));
     habits.addAll(Collections.nCopies(agenda.below(3), this::restore));
     habits.addAll(Collections.nCopies(agenda.below(2), this::repair));
-    habits.addAll(Collections.nCopies(agenda.below(2), this::configureAtConsole));
+    habits.addAll(Collections.nCopies(agenda.anyOf(List.of(0, 1, 3, 8)), this::configureAtConsole));
+    habits.addAll(Collections.nCopies(agenda.below(2), this::importAgain));
+    habits.addAll(Collections.nCopies(agenda.oneIn(4) ? 1 : 0, this::accept));
+    habits.addAll(Collections.nCopies(agenda.oneIn(4) ? 1 : 0, this::saveAtConsole));
     habits.addAll(Collections.nCopies(agenda.below(2), this::disturbRegistration));
     habits.addAll(Collections.nCopies(asksConfirmation ? 4 : 0, this::settle));
     NAMES.forEach(this::add);
@@ -73,41 +71,31 @@ final class Operators {
     return unanswered == 0;
   }
 
-  boolean isNeverRead(FakeDevice device) {
-    return neverRead.contains(device);
-  }
-
   private void add(String name) {
     boolean arbitrates = agenda.oneIn(2);
     FakeDevice device =
         cluster.newDevice(name, agenda.oneIn(2), arbitrates, arbitrates && !agenda.oneIn(3));
     device.disliked.add(RandomEdits.POISON);
-    device.configure(Lab.edits(UNTOUCHED_LEAF + "=theirs"));
-    if (agenda.oneIn(4)) {
-      neverRead.add(device);
-    } else {
-      device.configure(RandomEdits.FACTORY);
+    device.display = Display.any(agenda);
+    device.configure(RandomEdits.FACTORY);
+    if (agenda.oneIn(3) || !device.display.readable()) {
+      neverImported.add(device);
     }
     agenda.note(
-        "%s: persistent %s, arbitrates %s, confirms %s, never read %s"
+        "%s: persistent %s, arbitrates %s, confirms %s, %s"
             .formatted(
                 name,
                 device.registration.getSpec().getPersistent(),
                 arbitrates,
                 device.registration.getConfirms(),
-                isNeverRead(device)));
+                device.display));
     request(Commands.add(List.of(device.registration)), result -> devices.put(name, device));
   }
 
-  /** Some of the targets that may be written to. One that is to be read is read first. */
   private List<Target> someTargets() {
-    List<Target> ready = new ArrayList<>();
-    for (Target target : cluster.audit.latest().targets().values()) {
-      if ((target.wasRead() || isNeverRead(cluster.device(target.spec()))) && !agenda.oneIn(2)) {
-        ready.add(target);
-      }
-    }
-    return ready;
+    return cluster.audit.latest().targets().values().stream()
+        .filter(target -> !agenda.oneIn(2))
+        .toList();
   }
 
   private void change() {
@@ -159,7 +147,7 @@ final class Operators {
 
   private void restore() {
     try {
-      submit(Commands.restore(cluster.audit.latest(), someTargets(), recent()));
+      submit(Commands.restore(new LabModels(), cluster.audit.latest(), someTargets(), recent()));
     } catch (Refused beyondHistory) {
       agenda.count("restore beyond the history");
     }
@@ -168,39 +156,58 @@ final class Operators {
   private void repair() {
     Command.Submit.Builder repair = Commands.submit(TransactionType.REPAIR);
     for (Target target : someTargets()) {
-      List<Operation> paths =
-          edits.next().stream().map(edit -> Operation.delete(edit.path())).toList();
-      repair.addShares(Commands.share(target, paths));
+      readWhole(target)
+          .flatMap(reading -> Commands.repair(Lab.schema(), target, reading))
+          .ifPresent(repair::addShares);
     }
     submit(repair);
   }
 
+  private void accept() {
+    someTargets()
+        .forEach(
+            target ->
+                readWhole(target)
+                    .ifPresent(reading -> submit(Commands.accept(Lab.schema(), target, reading))));
+  }
+
+  /** People edit anything at any time, also what the model lacks. */
   private void configureAtConsole() {
     for (Target target : someTargets()) {
-      cluster
-          .device(target.spec())
-          .configure(
-              Lab.edits(
-                  agenda.oneIn(3)
-                      ? "delete " + CONSOLE_LEAF
-                      : CONSOLE_LEAF + "=" + agenda.below(3)));
-      importFrom(target);
+      FakeDevice device = cluster.device(target.spec());
+      List<Path> entries =
+          device.running().facts().keySet().stream().filter(path -> path.last().isEntry()).toList();
+      device.configure(
+          agenda.oneIn(4) && !entries.isEmpty()
+              ? List.of(Display.beyondTheModel(agenda.anyOf(entries), agenda.below(3)))
+              : edits.nextByHand());
     }
   }
 
-  /** An import believes the device, so it is only made of one that holds nothing stray. */
+  private void saveAtConsole() {
+    someTargets().forEach(target -> cluster.device(target.spec()).save());
+  }
+
+  private void importAgain() {
+    someTargets().forEach(this::importFrom);
+  }
+
   private void importFrom(Target target) {
-    FakeDevice device = cluster.device(target.spec());
-    boolean stray =
-        !cluster.audit.givenUp(device).isEmpty()
-            || cluster.nodes().stream().anyMatch(node -> node.owesLateReport);
-    boolean inStep =
-        Reckoning.differences(
-                Flat.of(target.committed().root()), device.running(), CONSOLE_LEAF::equals)
-            .isEmpty();
-    if (!isNeverRead(device) && target.isIdle() && (!target.wasRead() || (!stray && inStep))) {
-      submit(Commands.importing(target, device.running()));
+    if (!neverImported.contains(cluster.device(target.spec()))) {
+      readWhole(target).ifPresent(reading -> submit(Commands.importing(target, reading)));
     }
+  }
+
+  /** Empty while something is on its way to the device, since the reader believes what it sees. */
+  private Optional<Reading> readWhole(Target target) {
+    FakeDevice device = cluster.device(target.spec());
+    boolean inFlight =
+        !target.isIdle()
+            || target.stored().getDeviceCommit().getTransaction() != 0
+            || cluster.nodes().stream().anyMatch(node -> node.owesLateReport);
+    return inFlight || !device.display.readable()
+        ? Optional.empty()
+        : Optional.of(device.read(List.of(Path.ROOT)));
   }
 
   /** Removes a target and adds another device under its name. */

@@ -1,6 +1,7 @@
 package io.lockstep.controller.proof.simulation;
 
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.Flat;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import java.util.ArrayList;
@@ -13,9 +14,11 @@ final class RandomEdits {
   /** A value that every device refuses. */
   static final String POISON = "poison";
 
-  /** What a device that is read comes with. */
+  /** What every device comes with. */
   static final List<Operation> FACTORY =
       Lab.edits(
+          "/system/tag=theirs",
+          "/system/secret=AAAA",
           "/system/hostname=h1",
           "/system/dhcp-client/lease=1",
           "/vlans/vlan[id=1]/name=v1",
@@ -35,6 +38,9 @@ final class RandomEdits {
               "/system/hostname=h#",
               "/system/hostname=" + POISON,
               "delete /system/hostname",
+              "/system/secret=AAA#",
+              "delete /system/secret",
+              "/system/counter=#",
               "/system/dns=[\"a#\",\"b#\"]",
               "/system/timers/hold=#00",
               "/system/timers/keepalive=#5",
@@ -93,6 +99,12 @@ final class RandomEdits {
     do {
       patterns.addAll(agenda.anyOf(THEMES));
     } while (agenda.oneIn(2));
+  }
+
+  /** The device's console refuses the poison too. */
+  List<Operation> nextByHand() {
+    List<Operation> operations = next();
+    return Flat.EMPTY.after(operations).holds(POISON) ? nextByHand() : operations;
   }
 
   List<Operation> next() {

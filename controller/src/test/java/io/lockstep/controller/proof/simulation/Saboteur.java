@@ -68,6 +68,10 @@ final class Saboteur {
       agenda.note(device.name() + " restarts");
       device.restart();
     }
+    if (agenda.strikes(Fault.IDLE_CONNECTION_CLOSED)) {
+      agenda.note(device.name() + " closes its connections");
+      device.dropConnections();
+    }
     if (agenda.strikes(Fault.DEVICE_OUTAGE)) {
       agenda.note(device.name() + " goes down");
       device.setDown(true);

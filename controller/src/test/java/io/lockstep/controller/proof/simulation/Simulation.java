@@ -31,17 +31,18 @@ final class Simulation {
   private final Saboteur saboteur;
   private final Reckoning reckoning;
 
-  Simulation(Agenda agenda) {
+  Simulation(Agenda agenda, boolean trustsItsPicture) {
     this.agenda = agenda;
     Policy policy =
         Policy.DEFAULT
             .keeping(agenda.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
             .holding(agenda.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
     this.cluster = new Cluster(agenda, agenda.anyOf(List.of(1, 3, 3, 3, 5)), policy);
+    cluster.trustsItsPicture = trustsItsPicture;
     this.operators = new Operators(cluster);
     this.readers = new Readers(cluster);
     this.saboteur = new Saboteur(cluster);
-    this.reckoning = new Reckoning(cluster, operators::isNeverRead);
+    this.reckoning = new Reckoning(cluster);
   }
 
   void run() {
@@ -61,6 +62,7 @@ final class Simulation {
       Promises.requireSnapshotKeeps(cluster.audit.latest());
       cluster.audit.latest().targets().values().forEach(reckoning::compare);
     }
+    reckoning.requireQuietReconnects(this::awaitCalm);
   }
 
   private void awaitCalm() {

@@ -1,12 +1,14 @@
 package io.lockstep.controller.proof.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.lockstep.controller.proof.Words;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -52,6 +54,8 @@ class SimulationTest {
               "event seen again",
               "consumer told of a gap",
               "device compared",
+              "prior values found",
+              "connection made again within a term",
               "pruning",
               "trimming");
     }
@@ -62,14 +66,29 @@ class SimulationTest {
     assertThat(run(FIRST_SEED).trace()).hasSizeGreaterThan(20).isEqualTo(run(FIRST_SEED).trace());
   }
 
+  @Test
+  void noHarmFailsWhereMastersTrustTheirOwnPictureOfADevice() {
+    assertThat(
+            LongStream.rangeClosed(1, DEFAULT_RUNS)
+                .mapToObj(seed -> catchThrowable(() -> run(seed, true)))
+                .anyMatch(
+                    failure ->
+                        failure != null && failure.getMessage().startsWith("NO_HARM is broken")))
+        .isTrue();
+  }
+
   static Agenda run(long seed) {
+    return run(seed, false);
+  }
+
+  private static Agenda run(long seed, boolean trustsItsPicture) {
     Agenda agenda = new Agenda(seed, true);
     QuietLogs logs = new QuietLogs(agenda);
     try (logs) {
-      new Simulation(agenda).run();
+      new Simulation(agenda, trustsItsPicture).run();
       return agenda;
     } catch (AssertionError | RuntimeException failure) {
-      if (RUNS == 1) {
+      if (RUNS == 1 && !trustsItsPicture) {
         agenda.trace().forEach(System.out::println);
       }
       throw new AssertionError(

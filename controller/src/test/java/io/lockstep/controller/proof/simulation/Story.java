@@ -151,6 +151,16 @@ final class Story {
       case "fails" -> device.setDown(true);
       case "returns" -> device.setDown(false);
       case "restarts" -> device.restart();
+      case "saves" -> device.save();
+      case "disconnects" -> device.dropConnections();
+      case "shows" ->
+          device.display =
+              new Display(
+                  !parts[1].equals("nothing"),
+                  parts[1].contains("no secret"),
+                  parts[1].contains("capitals"),
+                  parts[1].contains("masks"));
+      case "extends" -> device.configure(List.of(Display.beyondTheModel(Lab.path(parts[1]), 7)));
       case "dislikes" -> device.disliked.add(parts[1]);
       case "holds" -> device.configure(Lab.edits(parts[1].split("; ", -1)));
       case "shuns" -> device.cutFrom(parts[1]);

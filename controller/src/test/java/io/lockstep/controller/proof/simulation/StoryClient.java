@@ -17,6 +17,8 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Commands;
 import io.lockstep.controller.proof.Words;
 import io.lockstep.model.Lab;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.tree.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -53,10 +55,16 @@ final class StoryClient {
         case "change" -> submit(change(rest), words);
         case "rollback" -> submit(Commands.rollback(number(words, 0)), words);
         case "restore" ->
-            submit(Commands.restore(state, targets(state, words), number(words, 0)), words);
+            submit(
+                Commands.restore(new LabModels(), state, targets(state, words), number(words, 0)),
+                words);
         case "import" -> {
           Target target = Lookup.target(state, rest);
-          submit(Commands.importing(target, cluster.device(target.spec()).running()), words);
+          submit(Commands.importing(target, readWhole(target)), words);
+        }
+        case "accept" -> {
+          Target target = Lookup.target(state, rest);
+          submit(Commands.accept(Lab.schema(), target, readWhole(target)), words);
         }
         case "cancel" -> send(Command.newBuilder().setCancel(number(words, 0)).build());
         case "confirm" ->
@@ -71,6 +79,10 @@ final class StoryClient {
     } catch (Refused refused) {
       answer(refused.result());
     }
+  }
+
+  private Reading readWhole(Target target) {
+    return cluster.device(target.spec()).read(List.of(Path.ROOT));
   }
 
   /** As in {@code serializable a b: /x=1; delete /y | c: /x=2}. */

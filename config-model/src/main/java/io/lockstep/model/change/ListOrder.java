@@ -1,0 +1,86 @@
+package io.lockstep.model.change;
+
+import io.lockstep.model.tree.Key;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** Arithmetic on the orders of a user-ordered list, each given as its keys. */
+public final class ListOrder {
+  private ListOrder() {}
+
+  /**
+   * Sorts some entries of an order as a model has them, within the places that they take. The other
+   * entries stay where they are.
+   */
+  public static List<Key> sorted(List<Key> order, List<Key> model, Predicate<Key> which) {
+    Set<Key> present = new TreeSet<>(order);
+    List<Key> chosen = model.stream().filter(which.and(present::contains)).toList();
+    Set<Key> moving = new TreeSet<>(chosen);
+    Iterator<Key> next = chosen.iterator();
+    List<Key> result = new ArrayList<>(order.size());
+    order.forEach(key -> result.add(moving.contains(key) ? next.next() : key));
+    return result;
+  }
+
+  /** Whether one of some entries stands before another in an order, and behind it in a model. */
+  public static boolean misplaces(List<Key> order, List<Key> model, Predicate<Key> which) {
+    Map<Key, Integer> places = new TreeMap<>();
+    Set<Key> present = new TreeSet<>(order);
+    model.stream().filter(present::contains).forEach(key -> places.put(key, places.size()));
+    int place = 0;
+    int highest = -1;
+    for (Key key : order) {
+      Integer due = places.get(key);
+      if (due != null) {
+        if (which.test(key) && (due != place || highest > due)) {
+          return true;
+        }
+        highest = Math.max(highest, due);
+        place++;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Adds some entries of a model that an order lacks, each just before the entry that follows it in
+   * the model, or else last.
+   */
+  public static List<Key> completed(List<Key> order, List<Key> model, Predicate<Key> which) {
+    Set<Key> present = new TreeSet<>(order);
+    Map<Key, List<Key>> ahead = new TreeMap<>();
+    List<Key> waiting = new ArrayList<>();
+    for (Key key : model) {
+      if (present.contains(key)) {
+        ahead.put(key, List.copyOf(waiting));
+        waiting.clear();
+      } else if (which.test(key)) {
+        waiting.add(key);
+      }
+    }
+    List<Key> result = new ArrayList<>();
+    for (Key key : order) {
+      result.addAll(ahead.getOrDefault(key, List.of()));
+      result.add(key);
+    }
+    result.addAll(waiting);
+    return result;
+  }
+
+  /** The fewest entries to put last, one after the other, that turn one order into another. */
+  public static List<Key> toAppend(List<Key> from, List<Key> to) {
+    int staying = 0;
+    for (Key key : from) {
+      if (staying < to.size() && key.equals(to.get(staying))) {
+        staying++;
+      }
+    }
+    return to.subList(staying, to.size());
+  }
+}

@@ -1,0 +1,104 @@
+package io.lockstep.model.change;
+
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.SortedTree;
+import io.lockstep.model.tree.Trees;
+import java.util.function.BiPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Takes parts out of a tree, and keeps each entry of a part whole enough to be named. */
+public final class Subtrees {
+  private Subtrees() {}
+
+  /** Whether a node exists by itself, with nothing in it: a list entry or a presence container. */
+  public static boolean standsAlone(Path path) {
+    return !path.isRoot() && (path.last().isEntry() || Trees.isPresence(path));
+  }
+
+  public static boolean isOrderedEntry(Path path) {
+    return !path.isRoot()
+        && path.last().isEntry()
+        && path.last().name().kind() == Name.Kind.ORDERED_LIST;
+  }
+
+  /** The nearest entry or presence container above a path, or else the root. */
+  public static Path owner(Path path) {
+    Path owner = path.isRoot() ? path : path.parent();
+    while (!owner.isRoot() && !standsAlone(owner)) {
+      owner = owner.parent();
+    }
+    return owner;
+  }
+
+  /** The writer of a leaf or a presence container; 0 for any other node. */
+  public static long writer(Node node) {
+    return node instanceof Leaf leaf
+        ? leaf.writer()
+        : node instanceof Branch branch ? branch.writer() : 0;
+  }
+
+  /** The part of a subtree that transactions wrote, or null if all of it was imported. */
+  public static @Nullable Node written(Path path, Node node) {
+    return select(path, node, (below, part) -> writer(part) >= 0);
+  }
+
+  /**
+   * The part of a subtree with the leaves and presence containers that pass a test, or null if none
+   * does. An entry stays if anything in it passes, be it a key, and then keeps all its keys.
+   */
+  public static @Nullable Node select(Path path, Node node, BiPredicate<Path, Node> test) {
+    if (node instanceof Leaf) {
+      return test.test(path, node) ? node : null;
+    }
+    if (node instanceof Entries list) {
+      Entries kept = list;
+      for (Key key : list.keys()) {
+        kept = kept.with(key, (Branch) select(path.entry(key), list.byKey().require(key), test));
+      }
+      return kept.byKey().isEmpty() ? null : kept;
+    }
+    Branch branch = (Branch) node;
+    Branch kept = branch;
+    for (Name name : branch.children().keys()) {
+      kept = kept.with(name, select(path.child(name), branch.children().require(name), test));
+    }
+    if (kept.children().isEmpty() && !(Trees.isPresence(path) && test.test(path, node))) {
+      return null;
+    }
+    return standsAlone(path) ? (Branch) Trees.merge(shell(path, branch), kept) : kept;
+  }
+
+  /** An entry with only the leaves that name it, or a presence container with nothing in it. */
+  public static Branch shell(Path path, Branch whole) {
+    Branch shell = new Branch(SortedTree.empty(), whole.writer());
+    for (Name key : path.last().key().names()) {
+      Path copy = Path.ROOT.child(new Name(key.module(), "config", Name.Kind.CONTAINER)).child(key);
+      shell = Trees.put(shell.with(key, whole.child(key)), copy, Trees.find(whole, copy), 0);
+    }
+    return shell;
+  }
+
+  /** Some subtrees of a tree, with the shells of the entries and presence containers on the way. */
+  public static Branch along(Branch root, PathSet paths) {
+    Branch part = Branch.EMPTY;
+    for (Path path : paths.paths()) {
+      for (int length = 1; length < path.steps().size(); length++) {
+        Path above = path.prefix(length);
+        if (standsAlone(above)
+            && Trees.find(part, above) == null
+            && Trees.find(root, above) instanceof Branch whole) {
+          part = Trees.put(part, above, shell(above, whole), 0);
+        }
+      }
+      Node node = Trees.find(root, path);
+      part = node == null ? part : Trees.put(part, path, node, 0);
+    }
+    return part;
+  }
+}

@@ -1,0 +1,149 @@
+package io.lockstep.model.change;
+
+import io.lockstep.model.change.Operation.Verb;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.model.tree.Value;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiPredicate;
+
+/**
+ * Applies an inverse to a configuration that has moved on since the inverse was worked out. Values
+ * that were imported meanwhile are not the undone transaction's, so they stay, with the entries
+ * that hold them. Nothing that it deletes is remembered as deleted.
+ */
+public final class Undo {
+  private final Config start;
+  private final long since;
+  private final BiPredicate<Path, Value> isDefault;
+  private Branch root;
+
+  private Undo(Config start, long since, BiPredicate<Path, Value> isDefault) {
+    this.start = start;
+    this.since = since;
+    this.isDefault = isDefault;
+    this.root = start.root();
+  }
+
+  /**
+   * @param since the last transaction whose imported values the inverse knows of
+   * @param isDefault whether a value is its leaf's default, which devices show of their own accord
+   *     and which therefore keeps no entry alive
+   */
+  public static Config apply(
+      Config start, List<Operation> inverse, long since, BiPredicate<Path, Value> isDefault) {
+    Undo undo = new Undo(start, since, isDefault);
+    Set<Path> rewritten = new TreeSet<>();
+    inverse.stream()
+        .filter(each -> each.verb() == Verb.UPDATE)
+        .forEach(each -> rewritten.add(each.path()));
+    PathSet cleared = start.cleared();
+    for (Operation operation : inverse) {
+      Path path = operation.path();
+      switch (operation.verb()) {
+        case DELETE -> undo.delete(path, rewritten.contains(path));
+        case FORGET -> undo.forget(path);
+        case UPDATE, ADOPT -> undo.write(operation);
+        case RELEASE -> cleared = cleared.without(path);
+        case CLAIM -> cleared = cleared.with(path);
+        case REPLACE, MOVE -> throw new IllegalArgumentException("no inverse holds " + operation);
+      }
+    }
+    return new Config(undo.root, cleared);
+  }
+
+  private void delete(Path path, boolean moves) {
+    Node held = Trees.find(root, path);
+    Node kept = null;
+    if (held != null && !moves && Subtrees.select(path, held, this::keepsItsEntry) != null) {
+      kept = Subtrees.select(path, held, (below, node) -> isImportedSince(node));
+    }
+    root = Trees.put(root, path, kept == null ? null : released(kept), 0);
+  }
+
+  /** An entry whose earlier existence is unknown is dropped from the intent once it is empty. */
+  private void forget(Path path) {
+    Path owner = Subtrees.standsAlone(path) ? path : Subtrees.owner(path);
+    if (!(Trees.find(root, owner) instanceof Branch held) || owner.isRoot()) {
+      return;
+    }
+    Branch shell = Subtrees.shell(owner, held);
+    if (held.equals(shell)) {
+      root = Trees.put(root, path, null, 0);
+    } else if (owner.equals(path)) {
+      root = Trees.put(root, path, Trees.merge(held, released(shell)), 0);
+    }
+  }
+
+  private void write(Operation operation) {
+    Path path = operation.path();
+    Node node = operation.written();
+    Node moved =
+        Subtrees.isOrderedEntry(path) && Trees.find(root, path) == null
+            ? Trees.find(start.root(), path)
+            : null;
+    if (moved != null) {
+      node = refreshed(path, node, moved);
+    }
+    root = new Config(root, PathSet.EMPTY).apply(List.of(Operation.update(path, node))).root();
+  }
+
+  /**
+   * An entry that only changes its place keeps the imported values that it has now. Those of the
+   * inverse's copy come back only where a transaction overwrote or deleted them.
+   */
+  private Node refreshed(Path entry, Node copy, Node now) {
+    Node undone =
+        Subtrees.select(
+            entry,
+            copy,
+            (path, node) -> {
+              Node current = Trees.find(start.root(), path);
+              return Subtrees.writer(node) >= 0
+                  || Footprint.identifies(path)
+                  || (current == null ? start.cleared().covers(path) : !isImportedSince(current));
+            });
+    Node imported = Subtrees.select(entry, now, (path, node) -> isImportedSince(node));
+    return imported == null
+        ? Objects.requireNonNull(undone)
+        : Trees.merge(imported, Objects.requireNonNull(undone));
+  }
+
+  private boolean keepsItsEntry(Path path, Node node) {
+    return isImportedSince(node)
+        && !(node instanceof Leaf leaf && isDefault.test(path, leaf.value()));
+  }
+
+  private boolean isImportedSince(Node node) {
+    return Subtrees.writer(node) < -since;
+  }
+
+  /** An entry that stays for the sake of other values no longer belongs to the one that made it. */
+  private static Node released(Node node) {
+    if (node instanceof Leaf leaf) {
+      return new Leaf(leaf.value(), -Math.abs(leaf.writer()));
+    }
+    if (node instanceof Entries list) {
+      Entries result = list;
+      for (Key key : list.keys()) {
+        result = result.with(key, (Branch) released(list.byKey().require(key)));
+      }
+      return result;
+    }
+    Branch branch = (Branch) node;
+    Branch result = new Branch(branch.children(), -Math.abs(branch.writer()));
+    for (Name name : branch.children().keys()) {
+      result = result.with(name, released(branch.children().require(name)));
+    }
+    return result;
+  }
+}

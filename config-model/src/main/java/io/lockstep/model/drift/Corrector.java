@@ -1,0 +1,379 @@
+package io.lockstep.model.drift;
+
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Goal;
+import io.lockstep.model.change.Goal.Unshown;
+import io.lockstep.model.change.ListOrder;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Operation.Verb;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Subtrees;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** One walk over a goal and a device's reading together, which works out a {@link Correction}. */
+final class Corrector {
+  private final Schema schema;
+  private final Goal goal;
+  private final Branch wanted;
+
+  /** What the device holds, with all that is beyond the model and can be written back. */
+  private final Branch device;
+
+  private final PathSet unread;
+  private final PathSet gaps;
+
+  /** The gaps whose content is not in {@link #device}. */
+  private final PathSet opaque;
+
+  private final Set<Path> named;
+  private final PathSet concerned;
+  private final PathSet resent;
+
+  private final List<Operation> operations = new ArrayList<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
+
+  /** Differences that may be only in what the device shows. They go along with any that is real. */
+  private final List<Operation> doubtful = new ArrayList<>();
+
+  private boolean doubtsSecret;
+  private boolean showsWrittenValue;
+
+  Corrector(Schema schema, Goal goal, Reading reading) {
+    this.schema = schema;
+    this.goal = goal;
+    wanted = goal.config().root();
+    device = reading.withMisfits();
+    unread = reading.gapPaths(gap -> gap.cause() != Cause.MISFIT);
+    gaps = reading.gapPaths(gap -> true);
+    opaque = reading.gapPaths(gap -> gap.content() == null);
+    named = new TreeSet<>(goal.paths());
+    concerned = PathSet.of(named).with(goal.exact());
+    List<Path> blind = new ArrayList<>();
+    goal.exact().paths().stream().filter(gaps::overlaps).forEach(blind::add);
+    if (goal.everything()) {
+      goal.config().cleared().paths().stream().filter(unread::covers).forEach(blind::add);
+    }
+    resent = PathSet.of(blind);
+  }
+
+  Correction run() {
+    visit(Path.ROOT, wanted, device, false);
+    PathSet deleted =
+        PathSet.of(
+            operations.stream()
+                .filter(each -> each.verb() == Verb.DELETE)
+                .map(Operation::path)
+                .toList());
+    boolean tookIt = operations.stream().anyMatch(each -> concerned.overlaps(each.path()));
+    for (Path path : named) {
+      if (!resent.covers(path) && !deleted.covers(path) && Trees.find(device, path) == null) {
+        notShown(path, tookIt);
+      }
+    }
+    operations.addAll(Resend.of(wanted, resent));
+    // With no other value as a witness, a hidden secret may just as well have been lost.
+    if (!operations.isEmpty() || (doubtsSecret && !showsWrittenValue)) {
+      operations.addAll(doubtful);
+    }
+    return new Correction(
+        goal.everything() ? Resend.ahead(wanted, operations) : List.of(),
+        Operation.ordered(operations),
+        List.copyOf(warnings));
+  }
+
+  /**
+   * @param whole whether the goal names all of a subtree above
+   */
+  private void visit(Path path, @Nullable Node want, @Nullable Node held, boolean whole) {
+    if (resent.covers(path) || !(whole || goal.everything() || concerned.overlaps(path))) {
+      return;
+    }
+    boolean all = whole || takesInAll(path, held);
+    if (want == null) {
+      remove(path, Objects.requireNonNull(held));
+    } else if (held == null) {
+      add(path, want, all);
+    } else if (want instanceof Leaf ours && held instanceof Leaf theirs) {
+      compare(path, ours, theirs, all);
+    } else if (want instanceof Entries ours && held instanceof Entries theirs) {
+      list(path, ours, theirs, all);
+    } else if (want instanceof Branch ours && held instanceof Branch theirs) {
+      int start = operations.size();
+      ours.children()
+          .changesTo(theirs.children(), (name, a, b) -> visit(path.child(name), a, b, all));
+      if (operations.size() > start && wasReplaced(path, ours)) {
+        operations.subList(start, operations.size()).clear();
+        operations.add(Operation.replace(path, ours));
+      }
+    }
+  }
+
+  /** Naming an entry that may be there says nothing about the values in it. */
+  private boolean takesInAll(Path path, @Nullable Node held) {
+    return goal.exact().tree().contains(path)
+        || (named.contains(path)
+            && (!Subtrees.standsAlone(path) || (held == null && !unread.covers(path))));
+  }
+
+  /** Some entries, such as a physical port, a device lets be replaced but not taken apart. */
+  private boolean wasReplaced(Path path, Branch entry) {
+    return !path.isRoot()
+        && path.last().isEntry()
+        && (goal.exact().tree().contains(path)
+            || (goal.everything() && goal.config().cleared().tree().contains(path)))
+        && path.steps().stream().noneMatch(step -> step.name().kind() == Name.Kind.ORDERED_LIST)
+        && !gaps.overlaps(path)
+        && entry.equals(Subtrees.written(path, entry));
+  }
+
+  private void compare(Path path, Leaf ours, Leaf theirs, boolean all) {
+    if (Footprint.identifies(path) || !(all || isEnforced(ours))) {
+      return;
+    }
+    if (Sameness.of(path.last().name(), ours.value(), theirs.value())) {
+      showsWrittenValue = true;
+    } else {
+      write(path, ours, !all && isSecret(path));
+    }
+  }
+
+  private boolean isEnforced(Node node) {
+    return goal.everything() && Subtrees.writer(node) >= 0;
+  }
+
+  /** Writes the goal's part of a subtree that the device does not show. */
+  private void add(Path path, Node want, boolean all) {
+    Node part = part(path, want, all);
+    if (part == null || Footprint.identifies(path)) {
+      return;
+    }
+    if (path.isRoot() || (part instanceof Branch && !Subtrees.standsAlone(path))) {
+      Trees.forEachChild(path, want, (below, child) -> visit(below, child, null, all));
+    } else if (part instanceof Leaf leaf && !unread.covers(path)) {
+      boolean asked = all && goal.unshown() == Unshown.ALL;
+      write(
+          path,
+          leaf,
+          all ? !asked && isDefault(path, leaf) : isSecret(path) || isDefault(path, leaf));
+    } else {
+      operations.add(Operation.update(path, part));
+    }
+  }
+
+  private @Nullable Node part(Path path, Node want, boolean all) {
+    return Subtrees.select(
+        path,
+        want,
+        (below, node) -> !resent.covers(below) && (all || isEnforced(node) || isAskedFor(below)));
+  }
+
+  /** For a value in a subtree that the device does not show. */
+  private boolean isAskedFor(Path path) {
+    return named.contains(path)
+        || goal.exact().covers(path)
+        || (unread.covers(path)
+            ? Footprint.identifies(path) && named.contains(Subtrees.owner(path))
+            : concerned.covers(path));
+  }
+
+  private void write(Path path, Leaf leaf, boolean inDoubt) {
+    (inDoubt ? doubtful : operations).add(Operation.update(path, leaf));
+    doubtsSecret |= inDoubt && isSecret(path);
+  }
+
+  /** Deletes the goal's part of a subtree that only the device has. */
+  private void remove(Path path, Node held) {
+    boolean exact =
+        goal.exact().covers(path) || (goal.everything() && goal.config().cleared().covers(path));
+    if (held instanceof Leaf leaf) {
+      if (!Footprint.identifies(path)
+          && (named.contains(path) || (exact && schema.find(path) != null))) {
+        boolean sure = named.contains(path) && goal.unshown() == Unshown.ALL;
+        (!sure && isDefault(path, leaf) ? doubtful : operations).add(Operation.delete(path));
+      }
+      return;
+    }
+    if (Subtrees.standsAlone(path) && (exact || named.contains(path))) {
+      if (exact
+          || (!opaque.overlaps(path) && Subtrees.select(path, held, this::isForeign) == null)) {
+        operations.add(Operation.delete(path));
+        return;
+      }
+      warnings.add(path + " stays, since it holds values that others put there");
+    }
+    Trees.forEachChild(path, held, (below, child) -> visit(below, null, child, false));
+  }
+
+  private boolean isForeign(Path path, Node node) {
+    return !named.contains(Footprint.identifies(path) ? Subtrees.owner(path) : path)
+        && !(node instanceof Leaf leaf && isDefault(path, leaf));
+  }
+
+  /**
+   * A named path that is not in the reading. It is absent, or hidden, or could not be read.
+   *
+   * @param tookIt whether the device shows other values of the change that is being taken back
+   */
+  private void notShown(Path path, boolean tookIt) {
+    if (Trees.find(wanted, path) != null) {
+      if (Subtrees.isOrderedEntry(path) && unread.covers(path) && !isLast(path)) {
+        warnings.add(path.entry(Key.NONE) + " may be in another order, since it cannot be read");
+      }
+    } else if (!path.holdsValue()) {
+      if (Subtrees.standsAlone(path) && unread.covers(path)) {
+        warnings.add(
+            path
+                + " is left in place without the values that were written, since it cannot be read");
+      }
+    } else if (gaps.covers(path)) {
+      operations.add(Operation.delete(path));
+    } else if (Trees.find(device, Subtrees.owner(path)) != null) {
+      boolean hidden =
+          goal.unshown() == Unshown.ALL
+              || (isSecret(path)
+                  && (tookIt
+                      || goal.unshown() == Unshown.SECRETS
+                      || goal.config().cleared().covers(path)));
+      if (hidden) {
+        operations.add(Operation.delete(path));
+      }
+      if (hidden && (schema.find(path) == null || schema.require(path).defaultValue() == null)) {
+        warnings.add(
+            path + " is not shown by the device, so an earlier value of it cannot be put back");
+      } else if (isSecret(path)) {
+        warnings.add(
+            path + " is not shown by the device, which may have kept the value that was sent");
+      }
+    }
+  }
+
+  private boolean isLast(Path entry) {
+    List<Key> keys =
+        ((Entries) Objects.requireNonNull(Trees.find(wanted, entry.entry(Key.NONE)))).keys();
+    return keys.get(keys.size() - 1).equals(entry.last().key());
+  }
+
+  private void list(Path path, Entries want, Entries held, boolean all) {
+    if (want.order() == null) {
+      want.byKey().changesTo(held.byKey(), (key, a, b) -> visit(path.entry(key), a, b, all));
+      return;
+    }
+    // Each entry's own differences first, since an entry that has to move takes them along.
+    Map<Key, List<Operation>> inside = new TreeMap<>();
+    want.byKey()
+        .changesTo(
+            held.byKey(),
+            (key, a, b) -> {
+              int start = operations.size();
+              visit(path.entry(key), a, b, all);
+              List<Operation> own = operations.subList(start, operations.size());
+              inside.put(key, List.copyOf(own));
+              own.clear();
+            });
+    List<Key> staying =
+        held.keys().stream()
+            .filter(
+                key ->
+                    !inside
+                        .getOrDefault(key, List.of())
+                        .contains(Operation.delete(path.entry(key))))
+            .toList();
+    Predicate<Key> added =
+        key -> held.entry(key) == null && !inside.getOrDefault(key, List.of()).isEmpty();
+    List<Key> tail =
+        ListOrder.toAppend(
+            staying, ListOrder.completed(order(path, want, staying, all), want.keys(), added));
+    if (tail.stream()
+        .anyMatch(key -> held.entry(key) != null && opaque.overlaps(path.entry(key)))) {
+      warnings.add(
+          path
+              + " is left in another order, since entries that would have to be rewritten cannot be read whole");
+      tail = want.keys().stream().filter(added).toList();
+    }
+    List<Operation> appended = new ArrayList<>();
+    for (Key key : tail) {
+      List<Operation> own = Objects.requireNonNullElse(inside.remove(key), List.of());
+      appended.addAll(held.entry(key) == null ? own : move(path.entry(key), own));
+    }
+    inside.values().forEach(operations::addAll);
+    operations.addAll(appended);
+  }
+
+  /**
+   * The order that the device's entries are to have. Those that the goal says nothing of keep
+   * theirs.
+   */
+  private List<Key> order(Path list, Entries want, List<Key> present, boolean all) {
+    Predicate<Key> placed =
+        key -> {
+          Path entry = list.entry(key);
+          return all
+              || named.contains(entry)
+              || goal.exact().covers(entry)
+              || (goal.everything() && goal.config().cleared().covers(entry));
+        };
+    if (ListOrder.misplaces(present, want.keys(), placed)) {
+      return ListOrder.sorted(present, want.keys(), key -> true);
+    }
+    return ListOrder.sorted(
+        present,
+        want.keys(),
+        key -> isEnforced(want.byKey().require(key).children().require(key.names().get(0))));
+  }
+
+  /** gNMI can only append, so an entry is deleted and written again, as the device has it now. */
+  private List<Operation> move(Path entry, List<Operation> corrections) {
+    Branch root = new Config(device, PathSet.EMPTY).apply(corrections).root();
+    Node copy = Objects.requireNonNull(Trees.find(root, entry));
+    Node ours = Trees.find(wanted, entry);
+    Node hidden =
+        ours == null
+            ? null
+            : Subtrees.select(
+                entry,
+                ours,
+                (path, node) ->
+                    node instanceof Leaf leaf
+                        && leaf.writer() >= 0
+                        && !Footprint.identifies(path)
+                        && Trees.find(root, Subtrees.owner(path)) != null
+                        && (isSecret(path) || Trees.find(root, path) == null));
+    return List.of(
+        Operation.delete(entry),
+        Operation.update(entry, hidden == null ? copy : Trees.merge(copy, hidden)));
+  }
+
+  private boolean isDefault(Path path, Leaf leaf) {
+    SchemaNode node = schema.find(path);
+    return node != null && leaf.value().equals(node.defaultValue());
+  }
+
+  private boolean isSecret(Path path) {
+    SchemaNode node = schema.find(path);
+    return node != null
+        && (node.secret()
+            || node.name().local().matches(".*(password|secret|passphrase).*|(.*-)?key"));
+  }
+}

@@ -1,0 +1,63 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.controller.core.Plan;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Goal;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Subtrees;
+import io.lockstep.model.drift.Correction;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Works out what a {@link Plan.Converge} sends, once the device has been read. */
+public final class Convergence {
+  private Convergence() {}
+
+  public static Correction of(Schema schema, Plan.Converge plan, Reading reading) {
+    Correction correction = Correction.of(schema, plan.goal(), reading);
+    if (correction.isEmpty() || plan.pending().isEmpty() || reading.hasUnread()) {
+      return correction;
+    }
+    Goal undo =
+        new Goal(plan.goal().config(), false, plan.pending(), PathSet.EMPTY, Goal.Unshown.NONE);
+    Branch withoutPending =
+        new Config(reading.root(), PathSet.EMPTY)
+            .apply(Correction.of(schema, undo, reading).operations())
+            .root();
+    Correction rest =
+        Correction.of(
+            schema,
+            plan.goal(),
+            new Reading(withoutPending, reading.paths(), reading.gaps(), List.of()));
+    return rest.isEmpty() ? rest : correction;
+  }
+
+  /**
+   * The operations without the values that they only copied from the device, to move an entry. The
+   * leader takes all that a late Set wrote for Lockstep's own, and would delete those.
+   */
+  static List<Operation> withoutCopies(List<Operation> operations, Branch wanted) {
+    List<Operation> own = new ArrayList<>();
+    for (Operation operation : operations) {
+      if (operation.node() == null) {
+        own.add(operation);
+        continue;
+      }
+      Node known =
+          Subtrees.select(
+              operation.path(),
+              operation.written(),
+              (path, node) -> Trees.find(wanted, path) != null);
+      if (known != null) {
+        own.add(new Operation(operation.verb(), operation.path(), known));
+      }
+    }
+    return own;
+  }
+}

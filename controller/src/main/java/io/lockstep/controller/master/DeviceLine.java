@@ -1,0 +1,32 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.southbound.DeviceSession;
+
+/** A master's session with one device, and what the master has learnt on it. For any thread. */
+final class DeviceLine {
+  final TargetSpec spec;
+  final DeviceSession session;
+
+  /** The latest term in which the device has answered a Set on this session. */
+  volatile long announcedTerm;
+
+  /** Whether the last read was given up, so that the next one is not worth repeating. */
+  volatile boolean unreadable;
+
+  volatile boolean lost;
+
+  /**
+   * @param onLost runs on the master's loop
+   */
+  DeviceLine(Master master, TargetSpec spec, Runnable onLost) {
+    this.spec = spec;
+    this.session =
+        master.open(
+            spec,
+            () -> {
+              lost = true;
+              onLost.run();
+            });
+  }
+}

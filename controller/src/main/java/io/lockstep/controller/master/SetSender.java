@@ -1,0 +1,74 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.Write;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Sends the Sets of one piece of work, in one term, and remembers whether any has left. */
+final class SetSender {
+  private final DeviceLine line;
+  private final long epoch;
+  private final long term;
+  private final BooleanSupplier permitted;
+  private volatile boolean tried;
+  private volatile boolean mayHaveSent;
+
+  SetSender(DeviceLine line, long epoch, long term, BooleanSupplier permitted) {
+    this.line = line;
+    this.epoch = epoch;
+    this.term = term;
+    this.permitted = permitted;
+  }
+
+  boolean tried() {
+    return tried;
+  }
+
+  boolean mayHaveSent() {
+    return mayHaveSent;
+  }
+
+  /** Makes a device that arbitrates turn away older terms, unless it has heard of this one. */
+  CompletableFuture<Outcome> announce() {
+    return line.announcedTerm == term
+        ? CompletableFuture.completedFuture(Outcome.ACCEPTED)
+        : sendEmpty();
+  }
+
+  /**
+   * Some devices refuse an empty Set. They have answered, and the next Set carries the term too.
+   */
+  CompletableFuture<Outcome> sendEmpty() {
+    return send(List.of(), null, null)
+        .thenApply(outcome -> outcome.kind() == Outcome.Kind.REFUSED ? Outcome.ACCEPTED : outcome);
+  }
+
+  CompletableFuture<Outcome> send(
+      List<Operation> operations, @Nullable Commit commit, @Nullable Branch held) {
+    tried = true;
+    return line.session
+        .write(new Write(epoch, term, operations, commit, held), this::mayLeave)
+        .thenApply(
+            outcome -> {
+              if (outcome.kind() == Outcome.Kind.ACCEPTED
+                  || (outcome.kind() == Outcome.Kind.REFUSED && operations.isEmpty())) {
+                line.announcedTerm = term;
+              }
+              return outcome;
+            });
+  }
+
+  private boolean mayLeave() {
+    boolean may = permitted.getAsBoolean();
+    if (may) {
+      mayHaveSent = true;
+    }
+    return may;
+  }
+}

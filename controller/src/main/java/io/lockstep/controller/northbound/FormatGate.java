@@ -1,0 +1,43 @@
+package io.lockstep.controller.northbound;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Registration;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.core.FormatLevel;
+import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.southbound.Dialect;
+import java.util.TreeSet;
+
+/**
+ * Keeps a command within the cluster's format level. This is done where the command is made, since
+ * the leader may run an older release, which would pass over what it does not know.
+ */
+final class FormatGate {
+  private FormatGate() {}
+
+  /** Refuses by name what an older node would misread, and marks shares with the level. */
+  static Command.Builder check(State state, Command.Builder command) throws Refused {
+    if (command.hasSubmit()) {
+      if (command.getSubmit().getAccepts()) {
+        FormatLevel.require(state, FormatLevel.PRIOR_VALUES, "accepting drift without sending it");
+      }
+      command
+          .getSubmitBuilder()
+          .getSharesBuilderList()
+          .forEach(share -> share.setFormat(state.format()));
+    }
+    for (Registration added : command.getAddTargets().getTargetsList()) {
+      check(state, added.getSpec());
+    }
+    check(state, command.getUpdateTarget().getSpec());
+    return command;
+  }
+
+  private static void check(State state, TargetSpec spec) throws Refused {
+    for (String setting : new TreeSet<>(spec.getDialectSettingsMap().keySet())) {
+      FormatLevel.require(
+          state, Dialect.formatOf(setting), spec.getName() + ": the dialect setting " + setting);
+    }
+  }
+}

@@ -1,0 +1,391 @@
+package io.lockstep.controller.proof.simulation;
+
+import static io.lockstep.controller.proof.Promise.CONSISTENCY;
+import static io.lockstep.controller.proof.Promise.NO_HARM;
+
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.NaiveModel;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Subtrees;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * Says what one device may hold when others edit it too, and checks each Set against that. It sees
+ * the device itself and what clients asked for, and nothing of what Lockstep believes.
+ *
+ * <p>A fact that a standing change decides has that change's value, unless someone has edited it
+ * since. Any other fact has the value that others last gave it. Only an edit that met a transaction
+ * on the same fact, between its request and the end of its undo, leaves a choice of two values.
+ */
+final class DeviceModel {
+  static final String ABSENT = "(absent)";
+
+  /**
+   * A change that was not Lockstep's.
+   *
+   * @param after the latest transaction at that time
+   * @param contested the facts that a live transaction named at that time
+   */
+  private record Edit(Map<Path, String> facts, long after, Set<Path> contested, boolean restart) {}
+
+  private final Audit audit;
+  private final FakeDevice device;
+  private final List<Long> indexes = new ArrayList<>();
+  private final Map<Long, Naming> namings = new HashMap<>();
+  private final List<Edit> edits = new ArrayList<>();
+
+  /** The transactions that stand, or whose undo the device has not yet been seen to finish. */
+  private final Set<Long> live = new TreeSet<>();
+
+  // The stated limits of the promises.
+  private final List<Path> excused = new ArrayList<>();
+  private final List<Path> owedAgain = new ArrayList<>();
+  private final Set<Path> writtenLate = new TreeSet<>();
+  private final List<Path> editedLists = new ArrayList<>();
+  private int failedReads;
+  private boolean wentBlind;
+
+  DeviceModel(Audit audit, FakeDevice device) {
+    this.audit = audit;
+    this.device = device;
+  }
+
+  void submitted(long index) {
+    indexes.add(index);
+    live.add(index);
+  }
+
+  int edits() {
+    return edits.size();
+  }
+
+  void edited(Flat before, Flat after, List<Operation> operations) {
+    if (!indexes.isEmpty()) {
+      editedLists.addAll(Footprint.of(operations));
+    }
+    add(before, after, false);
+  }
+
+  void restarted(Flat before, Flat after) {
+    add(before, after, true);
+  }
+
+  private void add(Flat before, Flat after, boolean restart) {
+    Map<Path, String> facts = changed(before, after);
+    // Whoever puts something into an entry wants that entry, whoever made it.
+    after
+        .facts()
+        .forEach(
+            (path, value) -> {
+              if (Subtrees.standsAlone(path) && facts.keySet().stream().anyMatch(path::covers)) {
+                facts.put(path, value);
+              }
+            });
+    Set<Path> contested = new TreeSet<>(facts.keySet());
+    contested.removeIf(fact -> !isNamed(fact));
+    edits.add(new Edit(facts, audit.latest().lastTransaction(), contested, restart));
+  }
+
+  /** The device refused to have these restored, which was reported. */
+  void excuse(List<Path> paths) {
+    excused.addAll(paths);
+  }
+
+  /** A Set that may have come late is made up for, with the values that Lockstep knows. */
+  void isOwedAgain(List<Path> paths) {
+    owedAgain.addAll(paths);
+  }
+
+  /** A master gives up after two reads in a row have failed. */
+  void wasRead(boolean shown) {
+    failedReads = shown ? 0 : failedReads + 1;
+    wentBlind |= failedReads >= 2;
+  }
+
+  /** What a late Set has left is taken for someone's own, if it is found before it is reported. */
+  void wasAdopted() {
+    excused.addAll(writtenLate);
+  }
+
+  /** Requires that a Set has changed nothing but what a transaction named. */
+  void wasSet(Flat before, Flat after, long term, int editsSeen) {
+    Set<Path> changed = changed(before, after).keySet();
+    Target target = audit.latest().targets().get(device.name());
+    if (target == null || term != target.term()) {
+      writtenLate.addAll(changed);
+    }
+    List<Edit> unseen = edits.subList(Math.min(editsSeen, edits.size()), edits.size());
+    for (Edit edit : unseen) {
+      // It came between the read and the Set.
+      changed.stream().filter(edit.facts::containsKey).forEach(excused::add);
+    }
+    for (Path fact : changed) {
+      NO_HARM.require(
+          isNamed(fact) || isExcused(fact),
+          () ->
+              "a Set changes %s on %s, which no transaction names".formatted(fact, device.name()));
+    }
+    List<Path> was = bystanders(before, after);
+    List<Path> is = bystanders(after, before);
+    NO_HARM.require(
+        was.equals(is) || !unseen.isEmpty(),
+        () -> "a Set puts %s on %s in the order %s".formatted(was, device.name(), is));
+  }
+
+  /**
+   * The entries of user-ordered lists that both have and that nobody named, in the first's order.
+   */
+  private List<Path> bystanders(Flat config, Flat other) {
+    return config.orderedEntries().stream()
+        .filter(
+            entry -> other.orderedEntries().contains(entry) && !isNamed(entry) && !isExcused(entry))
+        .toList();
+  }
+
+  /** Requires what the model says of a device with nothing left to come, and of its intent. */
+  void settled(Flat committed) {
+    String name = device.name();
+    List<Transaction> standing = NaiveModel.standing(name, transactions(), any -> true);
+    Flat asked = NaiveModel.expected(Flat.EMPTY, name, standing);
+    Map<Path, String> intent = asked.facts();
+    Map<Path, String> spelled = asked.map(device.display::spell).facts();
+    Map<Path, String> held = device.running().facts();
+    Map<Path, String> known = committed.facts();
+    Set<Path> facts = new TreeSet<>(held.keySet());
+    facts.addAll(intent.keySet());
+    facts.addAll(known.keySet());
+    edits.forEach(edit -> facts.addAll(edit.facts.keySet()));
+    for (Path fact : facts) {
+      if (isOrder(fact) || isExcused(fact) || isLeftOpen(fact)) {
+        continue;
+      }
+      Transaction decider =
+          standing.stream()
+              .filter(change -> naming(change).decides(fact))
+              .reduce((a, b) -> b)
+              .orElse(null);
+      Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider, fact);
+      if (decider != null) {
+        allowed.add(spelled.getOrDefault(fact, ABSENT));
+        String value = known.getOrDefault(fact, ABSENT);
+        CONSISTENCY.require(
+            intent.containsKey(fact)
+                ? value.equals(intent.get(fact))
+                : allowed.contains(value) || everHeld(fact).contains(value),
+            () -> "the committed configuration of %s has %s = %s".formatted(name, fact, value));
+      }
+      allowed.addAll(unseenLeftovers(fact));
+      String value = held.getOrDefault(fact, ABSENT);
+      (decider == null ? NO_HARM : CONSISTENCY)
+          .require(
+              allowed.contains(value) || (isBlind(fact) && !fact.holdsValue()),
+              () ->
+                  "device %s has %s = %s in place of one of %s"
+                      .formatted(name, fact, value, allowed));
+    }
+    requireOrders(NaiveModel.expected(device.startup(), name, standing).facts(), held);
+    live.removeIf(index -> audit.transactions().get(index).isFinished());
+    standing.forEach(change -> live.add(change.index()));
+    owedAgain.forEach(path -> rewritten.add(path));
+    owedAgain.clear();
+    writtenLate.clear();
+  }
+
+  private final Set<Path> rewritten = new TreeSet<>();
+
+  /** A user-ordered list that only Lockstep writes has exactly the order that was asked for. */
+  private void requireOrders(Map<Path, String> expected, Map<Path, String> held) {
+    expected.forEach(
+        (list, order) -> {
+          if (isOrder(list)
+              && !isBlind(list)
+              && !device.display.masks()
+              && !isExcused(list)
+              && !isLeftOpen(list)
+              && !overlaps(editedLists, list)) {
+            CONSISTENCY.require(
+                order.equals(held.get(list)),
+                () ->
+                    "device %s has %s = %s in place of %s"
+                        .formatted(device.name(), list, held.get(list), order));
+          }
+        });
+  }
+
+  /** What others may have made of a fact since a change that decides it was asked for. */
+  private Set<String> editsSince(Transaction change, Path fact) {
+    Set<String> values = new TreeSet<>();
+    // Nothing shows that a device has lost a secret, or what it holds beyond its model.
+    boolean survivesRestart =
+        (fact.equals(Display.SECRET) && device.display.hides()) || Display.isBeyondTheModel(fact);
+    for (Edit edit : edits) {
+      if (edit.after >= change.index()
+          && edit.facts.containsKey(fact)
+          && (!edit.restart || survivesRestart)) {
+        values.add(edit.facts.get(fact));
+      }
+    }
+    return values;
+  }
+
+  /** The values that a fact may have which no standing change decides. */
+  private Set<String> othersValues(Path fact) {
+    Set<String> values = new TreeSet<>(Set.of(ABSENT));
+    long since = 0;
+    for (Edit edit : edits) {
+      if (edit.facts.containsKey(fact)) {
+        if (!edit.contested.contains(fact)) {
+          values.clear();
+          since = edit.after;
+        }
+        values.add(edit.facts.get(fact));
+      }
+    }
+    // These put back a value that Lockstep saw at some earlier time.
+    boolean older = overlaps(rewritten, fact) || overlaps(owedAgain, fact);
+    for (Transaction transaction : transactions()) {
+      older |=
+          transaction.index() > since
+              && naming(transaction).touches(fact)
+              && (isBlind(fact) || goesFurtherBack(transaction));
+    }
+    return older ? everHeld(fact) : values;
+  }
+
+  /**
+   * Nothing shows whether a device took a value that it hides. A secret is taken back once it was
+   * acknowledged; any other only within that term.
+   */
+  private Set<String> unseenLeftovers(Path fact) {
+    Set<String> values = new TreeSet<>();
+    for (Transaction one : transactions()) {
+      if (device.display.hides()
+          && device.display.conceals(fact)
+          && device.display.readable()
+          && (one.isFailed() || !fact.equals(Display.SECRET))) {
+        naming(one)
+            .operations()
+            .forEach(
+                each ->
+                    values.add(Flat.EMPTY.after(List.of(each)).facts().getOrDefault(fact, ABSENT)));
+      }
+    }
+    return values;
+  }
+
+  private boolean goesFurtherBack(Transaction transaction) {
+    return transaction.type() == TransactionType.RESTORE
+        || transaction.type() == TransactionType.REPAIR;
+  }
+
+  private Set<String> everHeld(Path fact) {
+    Set<String> values = new TreeSet<>();
+    if (isBlind(fact)
+        || !edits.get(0).facts.containsKey(fact)
+        || overlaps(rewritten, fact)
+        || overlaps(owedAgain, fact)) {
+      values.add(ABSENT);
+    }
+    edits.stream().map(edit -> edit.facts.get(fact)).filter(Objects::nonNull).forEach(values::add);
+    return values;
+  }
+
+  /**
+   * The model does not follow an accept, which is worked out from the device, nor a restore past
+   * which an earlier transaction aborted.
+   */
+  private boolean isLeftOpen(Path fact) {
+    List<Transaction> all = transactions();
+    return all.stream()
+        .anyMatch(
+            one ->
+                (one.stored().getAccepts()
+                        || (one.type() == TransactionType.RESTORE
+                            && all.stream().anyMatch(other -> abortedUnder(other, one))))
+                    && naming(one).touches(fact));
+  }
+
+  private static boolean abortedUnder(Transaction earlier, Transaction restore) {
+    return earlier.isFailed()
+        && earlier.index() < restore.index()
+        && earlier.stored().getFinished() >= restore.stored().getCreated();
+  }
+
+  private boolean isBlind(Path fact) {
+    return wentBlind || device.display.conceals(fact);
+  }
+
+  private boolean isExcused(Path fact) {
+    return overlaps(excused, fact);
+  }
+
+  private boolean isNamed(Path fact) {
+    return overlaps(owedAgain, fact)
+        || live.stream()
+            .map(audit.transactions()::get)
+            .anyMatch(transaction -> naming(transaction).touches(fact));
+  }
+
+  /** An undo names what the transactions named that it takes back. */
+  private Naming naming(Transaction transaction) {
+    Naming known = namings.get(transaction.index());
+    if (known == null) {
+      long refersTo = transaction.stored().getRefersTo();
+      List<Operation> operations = new ArrayList<>();
+      switch (transaction.type()) {
+        case ROLLBACK -> operations.addAll(naming(audit.transactions().get(refersTo)).operations());
+        case RESTORE ->
+            transactions().stream()
+                .filter(one -> one.index() > refersTo && one.index() < transaction.index())
+                .forEach(one -> operations.addAll(naming(one).operations()));
+        case IMPORT -> {}
+        case REPAIR ->
+            NaiveModel.asked(transaction, device.name())
+                .forEach(
+                    named -> {
+                      operations.add(named);
+                      NaiveModel.dropRival(named.path(), operations);
+                    });
+        default -> operations.addAll(NaiveModel.asked(transaction, device.name()));
+      }
+      known = Naming.of(operations);
+      namings.put(transaction.index(), known);
+    }
+    return known;
+  }
+
+  private List<Transaction> transactions() {
+    return indexes.stream().map(audit.transactions()::get).toList();
+  }
+
+  private static boolean isOrder(Path fact) {
+    return fact.last().name().isList() && !fact.last().isEntry();
+  }
+
+  private static boolean overlaps(Collection<Path> paths, Path fact) {
+    return paths.stream().anyMatch(path -> path.covers(fact) || fact.covers(path));
+  }
+
+  private static Map<Path, String> changed(Flat before, Flat after) {
+    Map<Path, String> was = before.facts();
+    Map<Path, String> changed = new TreeMap<>(after.facts());
+    was.keySet().forEach(path -> changed.putIfAbsent(path, ABSENT));
+    changed
+        .entrySet()
+        .removeIf(fact -> isOrder(fact.getKey()) || fact.getValue().equals(was.get(fact.getKey())));
+    return changed;
+  }
+}

@@ -1,0 +1,73 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.lockstep.controller.proof.Flat;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** What a fake device shows of its configuration when it is read. */
+record Display(boolean readable, boolean hides, boolean respells, boolean masks) {
+  static final Display TRUE = new Display(true, false, false, false);
+
+  /** A leaf that its name marks as a secret. */
+  static final Path SECRET = Lab.path("/system/secret");
+
+  private static final Set<Path> HIDDEN = Set.of(SECRET, Lab.path("/system/counter"));
+  private static final Name EXTRA = new Name("lab", "extra", Name.Kind.ANYDATA);
+
+  static Display any(Agenda agenda) {
+    return new Display(!agenda.oneIn(5), agenda.oneIn(3), agenda.oneIn(4), agenda.oneIn(5));
+  }
+
+  /** Writes a leaf that the model lacks. */
+  static Operation beyondTheModel(Path entry, int value) {
+    return Operation.update(entry.child(EXTRA), new Node.Leaf(new Value.Json("" + value), 0));
+  }
+
+  static boolean isBeyondTheModel(Path path) {
+    return !path.isRoot() && path.last().name().equals(EXTRA);
+  }
+
+  /** Whether no read tells what the device holds at a path. */
+  boolean conceals(Path path) {
+    return !readable || (hides && HIDDEN.contains(path)) || (masks && isBeyondTheModel(path));
+  }
+
+  /** A value as the device keeps it. */
+  Value spell(Path path, Value value) {
+    return respells && path.last().name().local().equals("description")
+        ? new Value.Text(value.text().toUpperCase(Locale.ROOT))
+        : value;
+  }
+
+  Reading show(Flat held, List<Path> paths) {
+    if (!readable) {
+      return Reading.failed(paths, "it has no Get");
+    }
+    List<Reading.Gap> gaps = new ArrayList<>();
+    Flat shown =
+        held.map(
+            (path, value) -> {
+              if (isBeyondTheModel(path)) {
+                gaps.add(
+                    new Reading.Gap(
+                        path,
+                        Reading.Cause.MISFIT,
+                        "the model lacks it",
+                        masks ? null : (Value.Json) value));
+                return null;
+              }
+              return conceals(path) ? null : value;
+            });
+    return new Reading(shown.tree(), PathSet.ALL, gaps, List.of()).of(PathSet.of(paths));
+  }
+}
