@@ -57,7 +57,10 @@ public record Dialect(
   public record Reads(
       Encoding encoding, DataType type, boolean byTopLevelNode, boolean bySubscription) {}
 
-  public record Timeouts(Duration connect, Duration set, Duration get) {}
+  /**
+   * @param retry how long passing answers are tried again before they are a refusal
+   */
+  public record Timeouts(Duration connect, Duration set, Duration get, Duration retry) {}
 
   /** The presets' names, the default first. */
   public static List<String> presets() {

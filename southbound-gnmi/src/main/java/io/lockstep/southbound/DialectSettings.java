@@ -51,11 +51,12 @@ final class DialectSettings {
           entry("rpcs-per-minute", "0"),
           entry("connect-timeout", "3s"),
           entry("set-timeout", "30s"),
-          entry("get-timeout", "60s"));
+          entry("get-timeout", "60s"),
+          entry("retry-for", "60s"));
 
   /** The settings that came after format level 1, with the level that each needs. */
   private static final Map<String, Integer> FORMATS =
-      Map.of("read-with", 2, "read-before-write", 2);
+      Map.of("read-with", 2, "read-before-write", 2, "retry-for", 2);
 
   private static final Map<String, Map<String, String>> PRESETS = new LinkedHashMap<>();
 
@@ -65,7 +66,8 @@ final class DialectSettings {
         "scalar", Map.of("values", "scalar", "get-encoding", "proto", "module-prefixes", "off"));
     // What eos, sros and junos insist on, the defaults do already.
     PRESETS.put("eos", Map.of());
-    PRESETS.put("srlinux", Map.of("origin", "openconfig", "rpcs-per-minute", "60"));
+    PRESETS.put(
+        "srlinux", Map.of("origin", "openconfig", "rpcs-per-minute", "60", "retry-for", "2m"));
     PRESETS.put("sros", Map.of());
     PRESETS.put("junos", Map.of());
     PRESETS.put("iosxr", Map.of("values", "json-ietf-leaves", "get-root", "top-level"));
@@ -144,7 +146,10 @@ final class DialectSettings {
                     MAX_RPCS_PER_MINUTE,
                     "a number up to 60000, or 0 for no limit"),
             new Dialect.Timeouts(
-                time("connect-timeout"), time("set-timeout"), time("get-timeout")));
+                time("connect-timeout"),
+                time("set-timeout"),
+                time("get-timeout"),
+                time("retry-for")));
     if (!dialect.arbitration() && !dialect.role().isEmpty()) {
       faults.add("dialect setting arbitration-role needs arbitration to be on");
     }

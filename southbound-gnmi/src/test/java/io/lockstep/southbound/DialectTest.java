@@ -35,7 +35,7 @@ class DialectTest {
   void settingsThatTheFirstReleaseLacksNeedFormatTwo() throws BadInput {
     assertThat(Dialect.settings(target("", Map.of())).keySet())
         .filteredOn(name -> Dialect.formatOf(name) != 1)
-        .containsExactly("read-before-write", "read-with")
+        .containsExactly("read-before-write", "read-with", "retry-for")
         .allMatch(name -> Dialect.formatOf(name) == 2);
     assertThat(Dialect.formatOf("no-such-setting")).isEqualTo(1);
     assertThat(Dialect.of(target("", Map.of())).readBeforeWrite()).isTrue();
