@@ -328,6 +328,27 @@ class CommandsTest {
   }
 
   @Test
+  void devicesAnswerAsLiveOnesDo() {
+    shell.ok("target remove " + name);
+    shell.ok("device refuse " + name + " --code permission-denied --path /system");
+    shell.ok("device commit-slowly " + name + " 2s");
+    shell.ok("device fail-absent-deletes " + name);
+    shell.ok("device own-default " + name + " /system/motd=welcome");
+    shell.ok("device hash " + name + " /system/motd");
+
+    assertThat(device.faults())
+        .containsExactly(
+            "refuses with PERMISSION_DENIED at /system",
+            "commits take 2000 ms",
+            "deletes of nothing get NOT_FOUND",
+            "/system/motd defaults to welcome",
+            "hashes /system/motd");
+    assertThat(shell.fails(1, "device logins " + name + " --lock-after 3"))
+        .contains("without a password");
+    assertThat(shell.json("device heal " + name).at("/0/failedLogins").asText()).isEqualTo("0");
+  }
+
+  @Test
   void simulateSaysWhyItCannotStart() {
     assertThat(shell.fails(1, "simulate --count 1 --base-port " + device.port()))
         .contains(Integer.toString(device.port()))

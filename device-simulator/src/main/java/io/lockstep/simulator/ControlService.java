@@ -110,6 +110,7 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
         .setSets(device.setCount())
         .setEmptySets(device.emptySetCount())
         .setGets(device.getCount())
+        .setFailedLogins(device.failedLoginCount())
         .build();
   }
 

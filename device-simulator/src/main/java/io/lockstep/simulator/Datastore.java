@@ -91,6 +91,7 @@ final class Datastore {
     Refusal refusal = faults.takeRefusal(operations, root);
     if (refusal == null || refusal.afterApplying()) {
       Branch before = root;
+      faults.checkAbsentDeletes(operations, before);
       Branch after = Editor.apply(site, before, operations);
       faults.checkDeletes(operations, before, after);
       publish(after);
@@ -100,7 +101,11 @@ final class Datastore {
       history.add(request);
     }
     if (refusal != null) {
-      throw Status.ABORTED.withDescription(Statuses.bounded(refusal.message())).asException();
+      throw refusal
+          .code()
+          .toStatus()
+          .withDescription(Statuses.bounded(refusal.message()))
+          .asException();
     }
   }
 
@@ -117,6 +122,16 @@ final class Datastore {
     Node node = new ValueReader(model, Mode.LENIENT).json(path, json);
     site = site.withModel(model);
     publish(Trees.put(root, path, node, 0));
+  }
+
+  synchronized void addOwnDefault(Path path, String text) throws BadInput {
+    if (path.isKeyLeaf()
+        || !path.holdsValue()
+        || !(new ValueReader(schema(), Mode.LENIENT).text(path, text) instanceof Node.Leaf leaf)) {
+      throw new BadInput(path + ": only a leaf that is no key can have a default");
+    }
+    faults.ownDefaults().put(path, leaf);
+    publish(root);
   }
 
   synchronized void save() {
@@ -143,6 +158,10 @@ final class Datastore {
   /** Takes no lock, so that an event loop never waits here for a large Set. */
   Faults.Lag lag() {
     return faults.lag();
+  }
+
+  Duration commitTime() {
+    return faults.commitTime();
   }
 
   ReadFaults readFaults() {
@@ -178,7 +197,7 @@ final class Datastore {
   }
 
   private void publish(Branch next) {
-    root = next;
+    root = faults.ownDefaults().fill(next);
     watchers.forEach(Runnable::run);
   }
 

@@ -1,5 +1,6 @@
 package io.lockstep.simulator;
 
+import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.Status;
 import io.lockstep.model.BadInput;
@@ -30,6 +31,9 @@ public final class Device {
   private final ServerServiceDefinition control;
   private final Datastore store;
 
+  /** Null if the fleet demands no password. The control service has an account of its own. */
+  private final @Nullable Login login;
+
   /** Null while the device is down. Changes under this device's lock. */
   private volatile @Nullable GnmiService service;
 
@@ -41,6 +45,7 @@ public final class Device {
     this.listener = listener;
     this.control = control;
     store = new Datastore(site, new SetHistory(fleet));
+    login = site.login() == null ? null : site.login().copy();
   }
 
   public String name() {
@@ -104,10 +109,10 @@ public final class Device {
     return store.readCount();
   }
 
-  /** How many calls a lag is holding back. */
+  /** How many calls a lag or a slow commit is holding back. */
   public int waitingCalls() {
     GnmiService serving = service;
-    return serving == null ? 0 : serving.delays().size();
+    return serving == null ? 0 : serving.waitingCalls();
   }
 
   /** Whether a confirmed commit awaits its confirmation. */
@@ -120,6 +125,9 @@ public final class Device {
     List<String> words = new ArrayList<>(store.describeFaults());
     if (!listener.idleLimit().isZero()) {
       words.add("closes connections idle for " + listener.idleLimit().toMillis() + " ms");
+    }
+    if (login != null) {
+      words.addAll(login.describe());
     }
     return words;
   }
@@ -142,6 +150,62 @@ public final class Device {
   /** A Set takes effect at once, and its answer waits. */
   public void lagAnswers(Duration delay) {
     store.changeFaults(faults -> faults.lag(new Faults.Lag(delay, true)));
+  }
+
+  /**
+   * Each Set that holds an operation takes this long, one after the other, and takes effect even if
+   * its caller has gone. Gets do not wait, and show the configuration from before.
+   */
+  public void commitSlowly(Duration time) {
+    if (time.isNegative()) {
+      throw new IllegalArgumentException("a commit's time cannot be negative");
+    }
+    store.changeFaults(faults -> faults.commitTime(time));
+  }
+
+  /** Answers NOT_FOUND to a Set in which a delete names nothing, and applies none of it. */
+  public void failAbsentDeletes() {
+    store.changeFaults(Faults::failAbsentDeletes);
+  }
+
+  /** Gives a leaf this value whenever it has none, from now on. The keys may be wildcards. */
+  public void addOwnDefault(String textPath, String value) {
+    try {
+      store.addOwnDefault(resolve(textPath), value);
+    } catch (BadInput e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  /** How many gNMI calls it has turned away for their login since the fleet started. */
+  public long failedLoginCount() {
+    return login == null ? 0 : login.failures();
+  }
+
+  public boolean isAccountLocked() {
+    return login != null && login.isLocked();
+  }
+
+  /** After so many failed logins in a row it refuses the right password too, until healed. */
+  public void lockAccountAfter(int failedLogins) {
+    login().lockAfter(failedLogins);
+  }
+
+  /** With PERMISSION_DENIED it also asks no login for Capabilities, as gnxi's target does. */
+  public void answerFailedLoginsWith(Status.Code code) {
+    login().answerWith(code);
+  }
+
+  /** Changes the password for gNMI, which healing does not undo. */
+  public void changePassword(String password) {
+    login().changePassword(password);
+  }
+
+  private Login login() {
+    if (login == null) {
+      throw new IllegalArgumentException("the fleet was started without a password");
+    }
+    return login;
   }
 
   /** Answers every Set with UNAVAILABLE, until healed. */
@@ -180,6 +244,12 @@ public final class Device {
   public void mask(String textPath) {
     Path path = resolve(textPath);
     changeReads(reads -> reads.masking(path));
+  }
+
+  /** Shows a hash in the style of crypt for each text in a subtree. The keys may be wildcards. */
+  public void hash(String textPath) {
+    Path path = resolve(textPath);
+    changeReads(reads -> reads.hashing(path));
   }
 
   /** Shows IPv6 addresses, IPv6 prefixes and MACs in upper case. */
@@ -304,6 +374,9 @@ public final class Device {
   /** Ends every fault, and comes up. Calls that a lag held back go ahead now, in their order. */
   public synchronized void heal() {
     store.changeFaults(Faults::heal);
+    if (login != null) {
+      login.heal();
+    }
     GnmiService serving = service;
     if (serving != null) {
       serving.delays().release();
@@ -315,7 +388,9 @@ public final class Device {
   synchronized void open() throws IOException {
     if (service == null && !closed) {
       GnmiService next = new GnmiService(site, store);
-      listener.open(List.of(next.bindService(), control));
+      ServerServiceDefinition gnmi =
+          login == null ? next.bindService() : ServerInterceptors.intercept(next, login);
+      listener.open(List.of(gnmi, control));
       service = next;
     }
   }

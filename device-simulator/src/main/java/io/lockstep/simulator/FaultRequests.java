@@ -31,13 +31,22 @@ final class FaultRequests {
               Duration.ofMillis(Delays.millis(fault.getCloseIdle().getAfter())));
       case SAVE -> device.save();
       case REFUSE_DELETES -> device.refuseDeletes(fault.getRefuseDeletes().getPath());
+      case COMMIT_SLOWLY ->
+          device.commitSlowly(Duration.ofMillis(Delays.millis(fault.getCommitSlowly().getTime())));
+      case FAIL_ABSENT_DELETES -> device.failAbsentDeletes();
+      case LOGINS -> logins(device, fault.getLogins());
+      case HASH -> device.hash(fault.getHash().getPath());
+      case OWN_DEFAULT ->
+          device.addOwnDefault(fault.getOwnDefault().getPath(), fault.getOwnDefault().getValue());
       case KIND_NOT_SET -> throw new IllegalArgumentException("the request names no fault");
     }
   }
 
   private static Refusal refusal(Fault.Refuse refuse) {
     String message = refuse.getMessage().isEmpty() ? Refusal.ALWAYS.message() : refuse.getMessage();
-    return new Refusal(message, refuse.getAfterApplying(), refuse.getTimes(), refuse.getPath());
+    Status.Code code = refuse.getCode().isEmpty() ? Refusal.ALWAYS.code() : code(refuse.getCode());
+    return new Refusal(
+        message, refuse.getAfterApplying(), refuse.getTimes(), refuse.getPath(), code);
   }
 
   private static void lag(Device device, Fault.Lag lag) {
@@ -75,17 +84,29 @@ final class FaultRequests {
   }
 
   private static void failReads(Device device, Fault.FailReads failure) {
-    String name = failure.getCode().toUpperCase(Locale.ROOT).replace('-', '_');
-    Status.Code code =
-        Arrays.stream(Status.Code.values())
-            .filter(each -> each.name().equals(name))
-            .findAny()
-            .orElseThrow(
-                () ->
-                    new IllegalArgumentException(
-                        "no gRPC status code is named \"%s\"; try NOT_FOUND or UNIMPLEMENTED"
-                            .formatted(failure.getCode())));
-    device.failReads(code, failure.getPath().isEmpty() ? "/" : failure.getPath());
+    device.failReads(
+        code(failure.getCode()), failure.getPath().isEmpty() ? "/" : failure.getPath());
+  }
+
+  private static void logins(Device device, Fault.Logins logins) {
+    if (!logins.getCode().isEmpty()) {
+      device.answerFailedLoginsWith(code(logins.getCode()));
+    }
+    if (logins.getLockAfter() != 0) {
+      device.lockAccountAfter(logins.getLockAfter());
+    }
+  }
+
+  private static Status.Code code(String text) {
+    String name = text.toUpperCase(Locale.ROOT).replace('-', '_');
+    return Arrays.stream(Status.Code.values())
+        .filter(each -> each.name().equals(name))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "no gRPC status code is named \"%s\"; try NOT_FOUND or UNIMPLEMENTED"
+                        .formatted(text)));
   }
 
   private static void hide(Device device, Fault.Hide hide) {

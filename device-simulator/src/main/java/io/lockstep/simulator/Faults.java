@@ -1,7 +1,10 @@
 package io.lockstep.simulator;
 
+import io.grpc.Status;
+import io.grpc.StatusException;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.gnmi.Statuses;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -14,8 +17,8 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The faults that stand on a device. Its datastore guards it, but for reading the lag and the read
- * faults.
+ * The faults that stand on a device. Its datastore guards it, but for reading the lag, the commit
+ * time and the read faults.
  */
 final class Faults {
   /**
@@ -30,6 +33,9 @@ final class Faults {
   private volatile Lag lag = Lag.NONE;
   private volatile ReadFaults reads = ReadFaults.NONE;
   private final Set<Path> undeletable = new TreeSet<>();
+  private final OwnDefaults ownDefaults = new OwnDefaults();
+  private volatile Duration commitTime = Duration.ZERO;
+  private boolean failsAbsentDeletes;
   private int busyLeft;
   private Refusal refusal = Refusal.ALWAYS;
   private Path refusedPath = Path.ROOT;
@@ -51,6 +57,40 @@ final class Faults {
 
   Lag lag() {
     return lag;
+  }
+
+  void commitTime(Duration time) {
+    commitTime = time;
+  }
+
+  Duration commitTime() {
+    return commitTime;
+  }
+
+  OwnDefaults ownDefaults() {
+    return ownDefaults;
+  }
+
+  void failAbsentDeletes() {
+    failsAbsentDeletes = true;
+  }
+
+  /** Deletes run in order, so one also names nothing if an earlier one has removed its node. */
+  void checkAbsentDeletes(List<Operation> operations, Node.Branch before) throws StatusException {
+    Node.Branch left = before;
+    for (Operation operation : operations) {
+      if (failsAbsentDeletes && operation.verb() == Operation.Verb.DELETE) {
+        List<Path> found = Trees.match(left, operation.path());
+        if (found.isEmpty()) {
+          throw Status.NOT_FOUND
+              .withDescription(Statuses.bounded("nothing to delete at " + operation.path()))
+              .asException();
+        }
+        for (Path path : found) {
+          left = Trees.put(left, path, null, 0);
+        }
+      }
+    }
   }
 
   ReadFaults reads() {
@@ -83,6 +123,9 @@ final class Faults {
   void heal() {
     reads = ReadFaults.NONE;
     undeletable.clear();
+    ownDefaults.clear();
+    commitTime = Duration.ZERO;
+    failsAbsentDeletes = false;
     lag = Lag.NONE;
     busyLeft = 0;
     refusalsLeft = 0;
@@ -122,6 +165,7 @@ final class Faults {
     if (refusalsLeft != 0) {
       words.add(
           (refusal.afterApplying() ? "applies, then refuses" : "refuses")
+              + (refusal.code() == Status.Code.ABORTED ? "" : " with " + refusal.code())
               + (refusedPath.isRoot() ? "" : " at " + refusedPath)
               + times(refusalsLeft));
     }
@@ -131,6 +175,13 @@ final class Faults {
     if (!lag.delay().isZero()) {
       words.add((lag.afterApplying() ? "answers lag " : "lags ") + lag.delay().toMillis() + " ms");
     }
+    if (!commitTime.isZero()) {
+      words.add("commits take " + commitTime.toMillis() + " ms");
+    }
+    if (failsAbsentDeletes) {
+      words.add("deletes of nothing get NOT_FOUND");
+    }
+    words.addAll(ownDefaults.describe());
     words.addAll(reads.describe());
     undeletable.forEach(path -> words.add("refuses to delete " + path));
     return words;

@@ -1,5 +1,6 @@
 package io.lockstep.simulator;
 
+import io.grpc.ServerInterceptors;
 import io.grpc.ServerServiceDefinition;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -69,6 +70,9 @@ public final class Fleet implements AutoCloseable {
 
   private void open(FleetOptions options) throws IOException {
     ServerServiceDefinition service = ControlService.bind(this, site.control());
+    if (site.login() != null) {
+      service = ServerInterceptors.intercept(service, site.login());
+    }
     List<Device> started = new ArrayList<>();
     try {
       for (int i = 0; i < options.count; i++) {

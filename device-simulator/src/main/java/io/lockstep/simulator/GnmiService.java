@@ -39,6 +39,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   private final Personality personality;
   private final Quota quota;
   private final Delays delays;
+  private final CommitQueue commits;
 
   /** Set under the datastore's lock, so that no Set of this life is applied in the next. */
   private volatile boolean stopped;
@@ -49,10 +50,15 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     personality = site.traits().personality();
     quota = new Quota(personality);
     delays = new Delays(site.timers());
+    commits = new CommitQueue(delays);
   }
 
   Delays delays() {
     return delays;
+  }
+
+  int waitingCalls() {
+    return delays.size() + commits.waiting();
   }
 
   void stop() {
@@ -91,14 +97,26 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
       return;
     }
     Faults.Lag lag = store.lag();
+    Runnable answerLate = () -> later(lag.delay(), call, attempt(call, () -> apply(request)));
+    Runnable answerNow = () -> attempt(call, () -> apply(request)).run();
     Runnable work =
         lag.afterApplying()
-            ? () -> later(lag.delay(), call, attempt(call, () -> apply(request)))
-            : () -> later(lag.delay(), call, () -> attempt(call, () -> apply(request)).run());
+            ? () -> commit(request, call, answerLate)
+            : () -> later(lag.delay(), call, () -> commit(request, call, answerNow));
     if (request.getSerializedSize() <= SMALL_SET_BYTES) {
       work.run();
     } else {
       site.timers().execute(work);
+    }
+  }
+
+  /** An empty Set takes no time, but waits for the commits before it. */
+  private void commit(SetRequest set, StreamObserver<SetResponse> call, Runnable finish) {
+    boolean empty = set.getDeleteCount() + set.getReplaceCount() + set.getUpdateCount() == 0;
+    if (store.commitTime().isZero()) {
+      finish.run();
+    } else if (!commits.add(() -> empty ? Duration.ZERO : store.commitTime(), finish)) {
+      call.onError(Status.DEADLINE_EXCEEDED.withDescription("too many Sets wait").asException());
     }
   }
 

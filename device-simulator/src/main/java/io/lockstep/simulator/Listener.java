@@ -125,9 +125,6 @@ final class Listener {
     if (!idleLimit.isZero()) {
       builder.maxConnectionIdle(idleLimit.toMillis(), TimeUnit.MILLISECONDS);
     }
-    if (site.login() != null) {
-      builder.intercept(site.login());
-    }
     try {
       return builder.build().start();
     } catch (IOException e) {

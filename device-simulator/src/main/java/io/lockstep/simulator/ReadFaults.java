@@ -1,5 +1,8 @@
 package io.lockstep.simulator;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.hash.Hashing;
 import io.grpc.Status;
 import io.grpc.StatusException;
 import io.lockstep.model.schema.Schema;
@@ -9,6 +12,7 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiFunction;
@@ -24,10 +28,11 @@ record ReadFaults(
     Path failingPath,
     List<Path> hidden,
     List<Path> masked,
+    List<Path> hashed,
     boolean upperCase,
     Form form) {
   static final ReadFaults NONE =
-      new ReadFaults(Status.Code.OK, Path.ROOT, List.of(), List.of(), false, Form.PLAIN);
+      new ReadFaults(Status.Code.OK, Path.ROOT, List.of(), List.of(), List.of(), false, Form.PLAIN);
 
   private static final Value MASK = new Value.Text("********");
 
@@ -39,23 +44,30 @@ record ReadFaults(
   }
 
   ReadFaults failing(Status.Code code, Path path) {
-    return new ReadFaults(code, path, hidden, masked, upperCase, form);
+    return new ReadFaults(code, path, hidden, masked, hashed, upperCase, form);
   }
 
   ReadFaults hiding(Path path) {
-    return new ReadFaults(failure, failingPath, plus(hidden, path), masked, upperCase, form);
+    return new ReadFaults(
+        failure, failingPath, plus(hidden, path), masked, hashed, upperCase, form);
   }
 
   ReadFaults masking(Path path) {
-    return new ReadFaults(failure, failingPath, hidden, plus(masked, path), upperCase, form);
+    return new ReadFaults(
+        failure, failingPath, hidden, plus(masked, path), hashed, upperCase, form);
+  }
+
+  ReadFaults hashing(Path path) {
+    return new ReadFaults(
+        failure, failingPath, hidden, masked, plus(hashed, path), upperCase, form);
   }
 
   ReadFaults inUpperCase() {
-    return new ReadFaults(failure, failingPath, hidden, masked, true, form);
+    return new ReadFaults(failure, failingPath, hidden, masked, hashed, true, form);
   }
 
   ReadFaults inForm(Form other) {
-    return new ReadFaults(failure, failingPath, hidden, masked, upperCase, other);
+    return new ReadFaults(failure, failingPath, hidden, masked, hashed, upperCase, other);
   }
 
   private static List<Path> plus(List<Path> paths, Path path) {
@@ -82,6 +94,9 @@ record ReadFaults(
               Path.ROOT,
               (path, value) -> schema.require(path).holdsCanonicalForm() ? upper(value) : value);
     }
+    for (Path pattern : hashed) {
+      shown = rewrite(shown, pattern, ReadFaults::hash);
+    }
     for (Path pattern : masked) {
       shown = rewrite(shown, pattern, (path, value) -> path.isKeyLeaf() ? value : MASK);
     }
@@ -105,6 +120,20 @@ record ReadFaults(
     return result;
   }
 
+  /** Has the shape of SHA-512 crypt, but is not that algorithm. A hash is shown as it was given. */
+  private static Value hash(Path path, Value value) {
+    if (!(value instanceof Value.Text) || path.isKeyLeaf() || value.text().startsWith("$6$")) {
+      return value;
+    }
+    String salt = digest(path.toString()).substring(0, 16);
+    return new Value.Text("$6$" + salt + "$" + digest(salt + value.text()));
+  }
+
+  private static String digest(String text) {
+    byte[] bytes = Hashing.sha512().hashString(text, UTF_8).asBytes();
+    return Base64.getEncoder().withoutPadding().encodeToString(bytes).replace('+', '.');
+  }
+
   /** An address's zone names an interface, so its case counts. */
   private static Value upper(Value value) {
     if (value instanceof Value.Many many) {
@@ -125,6 +154,7 @@ record ReadFaults(
     }
     hidden.forEach(path -> words.add("hides " + path));
     masked.forEach(path -> words.add("masks " + path));
+    hashed.forEach(path -> words.add("hashes " + path));
     if (upperCase) {
       words.add("respells addresses");
     }

@@ -10,11 +10,16 @@ import static org.awaitility.Awaitility.await;
 
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
 import io.grpc.Status;
 import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.stub.MetadataUtils;
+import io.lockstep.api.gnmi.CapabilityRequest;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.SubscriptionList;
 import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.api.sim.Fault;
+import io.lockstep.api.sim.InjectFaultRequest;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.gnmi.Wire;
 import java.io.IOException;
@@ -141,5 +146,84 @@ class HabitsTest extends DeviceFixture {
     assertThat(client.set("delete " + PORT + "/description")).isEqualTo(OK);
     assertThat(client.set()).isEqualTo(OK);
     assertThat(List.of(device.nonEmptySetCount(), device.emptySetCount())).containsExactly(2L, 1L);
+  }
+
+  @Test
+  void refusesWithAnyCode() {
+    device.refuse(Refusal.ALWAYS.withCode(PERMISSION_DENIED).onlyTouching("/ports"));
+
+    assertThat(client.set("update " + PORT + "/mtu = 100")).isEqualTo(PERMISSION_DENIED);
+    assertThat(client.set("update /system/hostname = 'a'")).isEqualTo(OK);
+  }
+
+  @Test
+  void slowCommitsGoOneAtATimeAndOutliveTheirCallers() throws Exception {
+    device.commitSlowly(Duration.ofHours(1));
+    var first = client.begin("update /system/hostname = 'a'");
+    await().forever().until(() -> device.waitingCalls() == 1);
+    var second = client.begin();
+    await().forever().until(() -> device.waitingCalls() == 2);
+    first.cancel(true);
+    assertThat(codeOfGet("/system/hostname")).isEqualTo(NOT_FOUND);
+
+    device.heal();
+    second.get();
+    assertThat(device.sets()).map(set -> set.request().getUpdateCount()).containsExactly(1, 0);
+    device.commitSlowly(Duration.ofMillis(1));
+    assertThat(client.set("delete /system/hostname")).isEqualTo(OK);
+  }
+
+  @Test
+  void aDeleteOfNothingFailsItsWholeSet() {
+    device.failAbsentDeletes();
+    device.change("/system/hostname", "a");
+
+    assertThat(client.set("delete /system/hostname", "delete " + PORT)).isEqualTo(NOT_FOUND);
+    assertThat(client.set("delete /system/hostname")).isEqualTo(OK);
+  }
+
+  @Test
+  void showsAHashAndBringsItsOwnDefaultBack() {
+    device.hash("/system/hostname");
+    device.addOwnDefault("/ports/port[name=*]/description", "unused");
+    client.set("update /system/hostname = 'a'", "update " + PORT + "/description = 'd'");
+    assertThat(get("/system/hostname").get(0)).containsPattern("[$]6[$][\\w./]{16}[$][\\w./]{86}");
+    assertThat(device.value(PORT + "/description")).contains("d");
+
+    client.set("delete " + PORT + "/description");
+    assertThat(device.value(PORT + "/description")).contains("unused");
+    client.set("delete " + PORT);
+    assertThat(device.value(PORT)).isEmpty();
+    assertThatThrownBy(() -> device.addOwnDefault("/system", "{}")).hasMessageContaining("a leaf");
+  }
+
+  @Test
+  void countsFailedLoginsAndLocksTheAccount() throws IOException {
+    start(Fleet.of(1).password("admin", "right"));
+    Metadata login = new Metadata();
+    login.put(Metadata.Key.of("username", Metadata.ASCII_STRING_MARSHALLER), "admin");
+    login.put(Metadata.Key.of("password", Metadata.ASCII_STRING_MARSHALLER), "right");
+    var asAdmin = MetadataUtils.newAttachHeadersInterceptor(login);
+    Runnable get = () -> client.gnmi().withInterceptors(asAdmin).get(Wire.get("/").build());
+    assertThat(codeOfGet("/")).isEqualTo(Status.Code.UNAUTHENTICATED);
+    InjectFaultRequest.Builder inject = InjectFaultRequest.newBuilder();
+    inject.getFaultBuilder().getLoginsBuilder().setLockAfter(2).setCode("PERMISSION_DENIED");
+    client.control().withInterceptors(asAdmin).injectFault(inject.build());
+
+    client.gnmi().capabilities(CapabilityRequest.getDefaultInstance());
+    assertThat(
+            List.of(
+                codeOfGet("/"),
+                Client.codeOf(get),
+                codeOfGet("/"),
+                codeOfGet("/"),
+                Client.codeOf(get)))
+        .containsExactly(
+            PERMISSION_DENIED, OK, PERMISSION_DENIED, PERMISSION_DENIED, PERMISSION_DENIED);
+    assertThat(device.failedLoginCount()).isEqualTo(5);
+    assertThat(device.isAccountLocked()).isTrue();
+    inject.getFaultBuilder().setHeal(Fault.Heal.getDefaultInstance());
+    client.control().withInterceptors(asAdmin).injectFault(inject.build());
+    assertThat(Client.codeOf(get)).isEqualTo(OK);
   }
 }

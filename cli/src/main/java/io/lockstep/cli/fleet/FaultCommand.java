@@ -35,7 +35,7 @@ abstract class FaultCommand extends FleetCommand {
     return Exit.DONE;
   }
 
-  private static int times(long times) {
+  static int times(long times) {
     return (int) Math.min(times, Integer.MAX_VALUE);
   }
 
@@ -57,6 +57,12 @@ abstract class FaultCommand extends FleetCommand {
     @Option(names = "--message", paramLabel = "TEXT", description = "The error's text.")
     String message = "";
 
+    @Option(
+        names = "--code",
+        paramLabel = "NAME",
+        description = "The gRPC status code (default: ABORTED).")
+    String code = "";
+
     @Option(names = "--after-applying", description = "Apply each Set, and then report the error.")
     boolean afterApplying;
 
@@ -67,6 +73,7 @@ abstract class FaultCommand extends FleetCommand {
           .setTimes(times(times))
           .setPath(path)
           .setMessage(message)
+          .setCode(code)
           .setAfterApplying(afterApplying);
     }
   }

@@ -127,6 +127,7 @@ abstract class FleetCommand extends Subcommand {
         .put("sets", device.getSets())
         .put("emptySets", device.getEmptySets())
         .put("gets", device.getGets())
+        .put("failedLogins", device.getFailedLogins())
         .put("faults", Json.strings(device.getFaultsList()));
   }
 }

@@ -50,6 +50,20 @@ final class ReadFaultCommands {
   }
 
   @Command(
+      name = "hash",
+      description = "Show a hash in place of a value, as for a password.",
+      footer = {"Example:", "  lockstep device hash device-3 /system/motd"})
+  static final class Hash extends FaultCommand {
+    @Parameters(index = "1", paramLabel = "PATH", description = "Its keys may be *.")
+    String path = "";
+
+    @Override
+    void describe(Fault.Builder fault) {
+      fault.getHashBuilder().setPath(path);
+    }
+  }
+
+  @Command(
       name = "respell",
       description = "Show IPv6 addresses and MACs in upper case.",
       footer = {"Example:", "  lockstep device respell device-3"})

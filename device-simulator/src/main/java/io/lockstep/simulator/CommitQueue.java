@@ -1,0 +1,60 @@
+package io.lockstep.simulator;
+
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.function.Supplier;
+
+/** Runs a device's Sets one at a time, each after the time that its commit takes. Any thread. */
+final class CommitQueue {
+  private record Commit(Supplier<Duration> time, Runnable finish) {}
+
+  private final Delays delays;
+
+  /** The first one is under way. Guarded by {@link #delays}, under whose lock it finishes. */
+  private final Queue<Commit> commits = new ArrayDeque<>(2);
+
+  CommitQueue(Delays delays) {
+    this.delays = delays;
+  }
+
+  /**
+   * False if too many are waiting already.
+   *
+   * @param time asked when the commit begins
+   */
+  boolean add(Supplier<Duration> time, Runnable finish) {
+    synchronized (delays) {
+      if (commits.size() == Delays.MAX_WAITING) {
+        return false;
+      }
+      commits.add(new Commit(time, finish));
+      if (commits.size() == 1) {
+        begin();
+      }
+      return true;
+    }
+  }
+
+  /** How many Sets wait behind the one that is under way. */
+  int waiting() {
+    synchronized (delays) {
+      return Math.max(0, commits.size() - 1);
+    }
+  }
+
+  private void begin() {
+    while (!commits.isEmpty()) {
+      Duration time = commits.element().time().get();
+      if (!time.isZero() && delays.add(time, this::finishFirst)) {
+        return;
+      }
+      commits.remove().finish().run();
+    }
+  }
+
+  private void finishFirst() {
+    commits.remove().finish().run();
+    begin();
+  }
+}

@@ -1,0 +1,51 @@
+package io.lockstep.simulator;
+
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The values that a device gives to leaves that have none, though its model does not say so. */
+final class OwnDefaults {
+  /** The keys in the paths may be wildcards. */
+  private final Map<Path, Node.Leaf> byPath = new TreeMap<>();
+
+  void put(Path pattern, Node.Leaf value) {
+    byPath.put(pattern, value);
+  }
+
+  void clear() {
+    byPath.clear();
+  }
+
+  /** Makes no list entry and no presence container. */
+  Branch fill(Branch root) {
+    Branch filled = root;
+    for (Map.Entry<Path, Node.Leaf> each : byPath.entrySet()) {
+      List<Path.Step> steps = each.getKey().steps();
+      Path holder = each.getKey().parent();
+      while (!holder.isRoot() && !holder.last().isEntry() && !Trees.isPresence(holder)) {
+        holder = holder.parent();
+      }
+      for (Path path : holder.isRoot() ? List.of(holder) : Trees.match(root, holder)) {
+        Path leaf = path;
+        for (Path.Step step : steps.subList(path.steps().size(), steps.size())) {
+          leaf = leaf.child(step.name());
+        }
+        if (Trees.find(filled, leaf) == null) {
+          filled = Trees.put(filled, leaf, each.getValue(), 0);
+        }
+      }
+    }
+    return filled;
+  }
+
+  List<String> describe() {
+    return byPath.entrySet().stream()
+        .map(each -> each.getKey() + " defaults to " + each.getValue().value().text())
+        .toList();
+  }
+}
