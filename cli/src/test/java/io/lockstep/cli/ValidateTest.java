@@ -21,7 +21,7 @@ class ValidateTest {
   private final String ntp = "validate --models " + Shell.PROJECT.resolve("examples/models") + " ";
 
   @Test
-  void agreesWithLibyangOnEveryCaseOneLineAFile() throws IOException {
+  void agreesWithLibyangOnEveryCase() throws IOException {
     Path models = Files.createDirectory(folder.resolve("models"));
     for (ModelSource.File file : Lab.source().getFilesList()) {
       Files.writeString(models.resolve(file.getName()), file.getText());
@@ -37,14 +37,34 @@ class ValidateTest {
                   i + ".json",
                   line.substring(line.indexOf("\"config\":") + 9, line.lastIndexOf('}'))));
     }
-    List<String> verdicts = shell.run(command.toString()).exits(1).out().lines().toList();
-    assertThat(verdicts).hasSameSizeAs(cases);
+    List<String> lines = shell.run(command.toString()).exits(1).out().lines().toList();
     for (int i = 0; i < cases.size(); i++) {
       String verdict = Shell.parse(cases.get(i)).get("valid").asBoolean() ? ": ok" : ": invalid: ";
-      assertThat(verdicts.get(i))
+      String file = folder.resolve(i + ".json").toString();
+      assertThat(lines)
           .as(cases.get(i))
-          .startsWith(folder.resolve(i + ".json") + verdict);
+          .filteredOn(line -> line.startsWith(file))
+          .isNotEmpty()
+          .allMatch(line -> line.startsWith(file + verdict));
     }
+  }
+
+  @Test
+  void eachReasonHasItsOwnLineAndTheXPathModeDecidesWhichThereAre() throws IOException {
+    write(
+        "m.yang",
+        """
+        module m { namespace "urn:m"; prefix m;
+          leaf role { type string; }
+          leaf a { type uint8; must "../role != 'drain'"; }
+          leaf b { type uint8; must ". > 1"; } }
+        """);
+    Path file = write("a.json", "{\"m:a\": 1, \"m:b\": 1}");
+    String a = file + ": invalid: /a: breaks must \"../role != 'drain'\"";
+    String b = file + ": invalid: /b: breaks must \". > 1\"";
+    String command = "validate --models " + folder + " " + file;
+    assertThat(shell.run(command).exits(1).out().lines()).containsExactly(a, b);
+    assertThat(shell.run(command + " --xpath loose").exits(1).out().lines()).containsExactly(b);
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.lockstep.cli.model;
 import io.lockstep.api.v1.AddModelRequest;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelServiceGrpc;
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.terminal.Exit;
@@ -46,7 +47,9 @@ final class AddCommand extends ClientCommand {
                         + name
                         + " has "
                         + Words.count(model.getModulesCount(), "module")
-                        + "."));
+                        + (model.getXpath() == XPathMode.XPATH_MODE_LOOSE
+                            ? ", and loose XPath."
+                            : ".")));
     model.getWarningsList().forEach(terminal()::warn);
     return Exit.DONE;
   }

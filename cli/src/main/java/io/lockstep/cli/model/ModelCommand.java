@@ -1,6 +1,7 @@
 package io.lockstep.cli.model;
 
 import io.lockstep.api.v1.Model;
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.cli.command.CommandGroup;
 import io.lockstep.cli.terminal.Json;
 import picocli.CommandLine.Command;
@@ -23,6 +24,12 @@ public final class ModelCommand extends CommandGroup {
                         .put("name", module.getName())
                         .optional("version", module.getVersion())
                         .optional("organization", module.getOrganization())))
+        .put("xpath", xpath(model))
         .put("warnings", Json.strings(model.getWarningsList()));
+  }
+
+  /** As {@code --xpath} names it. The literal mode of older models compares as standard does. */
+  static String xpath(Model model) {
+    return model.getXpath() == XPathMode.XPATH_MODE_LOOSE ? "loose" : "standard";
   }
 }

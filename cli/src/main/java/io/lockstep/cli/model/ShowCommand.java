@@ -40,6 +40,7 @@ final class ShowCommand extends ClientCommand {
           module.getOrganization().strip().replaceAll("\\s+", " "));
     }
     table.print(terminal());
+    terminal().print("XPath: " + ModelCommand.xpath(model));
     model
         .getWarningsList()
         .forEach(warning -> terminal().print(new Span(Style.YELLOW, "Not checked: " + warning)));

@@ -71,7 +71,7 @@ public final class ValidateCommand extends Subcommand {
       Verdict verdict = new Verdict(file, reasons(schema, validator, Path.of(file)));
       verdicts.add(verdict);
       if (format == Format.TEXT) {
-        terminal().print(Span.plain(file + ": "), tell(verdict));
+        tell(verdict).forEach(line -> terminal().print(Span.plain(file + ": "), line));
       }
     }
     if (format == Format.JSON) {
@@ -103,10 +103,12 @@ public final class ValidateCommand extends Subcommand {
     }
   }
 
-  private static Span tell(Verdict verdict) {
+  private static List<Span> tell(Verdict verdict) {
     return verdict.reasons.isEmpty()
-        ? new Span(Style.GREEN, "ok")
-        : new Span(Style.RED, "invalid: " + String.join("; ", verdict.reasons));
+        ? List.of(new Span(Style.GREEN, "ok"))
+        : verdict.reasons.stream()
+            .map(reason -> new Span(Style.RED, "invalid: " + reason))
+            .toList();
   }
 
   private static Json json(Verdict verdict) {

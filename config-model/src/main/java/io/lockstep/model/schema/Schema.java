@@ -2,6 +2,7 @@ package io.lockstep.model.schema;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
@@ -27,6 +28,7 @@ public final class Schema {
   private final List<ModuleInfo> modules;
   private final Map<Value.Identity, Set<Value.Identity>> ancestors;
   private final List<String> warnings;
+  private final XPathMode xpath;
   private final Map<Class<?>, Object> derived = new ConcurrentHashMap<>();
 
   /**
@@ -37,6 +39,16 @@ public final class Schema {
       List<ModuleInfo> modules,
       Map<Value.Identity, Set<Value.Identity>> ancestors,
       List<String> warnings) {
+    this(root, modules, ancestors, warnings, XPathMode.XPATH_MODE_STANDARD);
+  }
+
+  private Schema(
+      SchemaNode root,
+      List<ModuleInfo> modules,
+      Map<Value.Identity, Set<Value.Identity>> ancestors,
+      List<String> warnings,
+      XPathMode xpath) {
+    this.xpath = xpath;
     this.root = root;
     this.modules = List.copyOf(modules);
     this.ancestors = Map.copyOf(ancestors);
@@ -87,7 +99,8 @@ public final class Schema {
     return root.holdsCanonicalForm()
         ? derived(
             Schema.class,
-            model -> new Schema(new SchemaNode(root.verbatim()), modules, ancestors, warnings))
+            model ->
+                new Schema(new SchemaNode(root.verbatim()), modules, ancestors, warnings, xpath))
         : this;
   }
 
@@ -95,11 +108,21 @@ public final class Schema {
   public Schema withAnydata(SchemaNode parent, Name name) {
     SchemaNode.Spec added =
         new SchemaNode.Spec(name, true, false, List.of(), null, null, Constraints.NONE, List.of());
-    return new Schema(new SchemaNode(root.withChild(parent, added)), modules, ancestors, warnings);
+    return new Schema(
+        new SchemaNode(root.withChild(parent, added)), modules, ancestors, warnings, xpath);
   }
 
   public Schema withWarnings(List<String> all) {
-    return new Schema(root, modules, ancestors, all);
+    return new Schema(root, modules, ancestors, all, xpath);
+  }
+
+  /** How its {@code must} and {@code when} are read. */
+  public XPathMode xpath() {
+    return xpath;
+  }
+
+  public Schema withXPath(XPathMode mode) {
+    return new Schema(root, modules, ancestors, warnings, mode);
   }
 
   public boolean isDerived(Value.Identity identity, Value.Identity base) {

@@ -15,7 +15,7 @@ record ConditionCheck(SchemaNode context, Violation.Rule rule, Condition conditi
     implements Check {
   @Override
   public void check(Document document, DataNode at, Consumer<Violation> violations) {
-    if ((at.isImplied() && !appliesToImplied()) || document.holds(condition, at)) {
+    if ((at.isImplied() && !appliesToImplied()) || !document.fails(condition, at)) {
       return;
     }
     Value member = context.name().isLeafList() ? at.value() : null;

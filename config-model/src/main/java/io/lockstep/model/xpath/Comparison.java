@@ -8,11 +8,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** XPath's comparisons, in which a node-set stands for any one of its nodes. */
+/**
+ * XPath's comparisons, in which a node-set stands for any one of its nodes. In the loose mode,
+ * {@code =} and {@code !=} take an absent node for the empty string, and compare a boolean with a
+ * boolean leaf's value.
+ */
 final class Comparison {
-  private static final Expr TRUE = new Expr.Call(Builtin.TRUE, List.of());
-  private static final Expr FALSE = new Expr.Call(Builtin.FALSE, List.of());
-
   private final Evaluator evaluator;
   private final Evaluator.Focus focus;
 
@@ -25,13 +26,49 @@ final class Comparison {
     boolean result =
         compare(chain.operands().get(0), chain.operators().get(0), chain.operands().get(1));
     for (int i = 1; i < chain.operators().size(); i++) {
-      result =
-          compare(result ? TRUE : FALSE, chain.operators().get(i), chain.operands().get(i + 1));
+      result = compare(Expr.of(result), chain.operators().get(i), chain.operands().get(i + 1));
     }
     return result;
   }
 
   private boolean compare(Expr left, Operator operator, Expr right) {
+    boolean equality = operator == Operator.EQUAL || operator == Operator.UNEQUAL;
+    if (equality
+        && either(left, right, ResultType.NODES)
+        && evaluator.document().expressions().isLoose()) {
+      boolean equal = operator == Operator.EQUAL;
+      return left.type() == ResultType.NODES
+          ? loosely(left, equal, right)
+          : loosely(right, equal, left);
+    }
+    return strictly(left, operator, right);
+  }
+
+  private boolean loosely(Expr path, boolean equal, Expr other) {
+    List<DataNode> nodes = evaluator.nodes(path, focus);
+    if (other.type() == ResultType.BOOLEAN) {
+      boolean wanted = evaluator.bool(other, focus);
+      return nodes.isEmpty()
+          ? !equal
+          : nodes.stream().anyMatch(node -> (truth(node) == wanted) == equal);
+    } else if (other.type() == ResultType.NODES) {
+      List<DataNode> others = evaluator.nodes(other, focus);
+      return nodes.isEmpty() == others.isEmpty() ? nodesWithNodes(nodes, equal, others) : !equal;
+    } else if (other.type() == ResultType.NUMBER) {
+      return nodes.isEmpty()
+          ? !equal
+          : anyPair(numbers(nodes), equal ? Operator.EQUAL : Operator.UNEQUAL, numbers(other));
+    }
+    String text = evaluator.string(other, focus);
+    return nodes.isEmpty() ? text.isEmpty() == equal : nodesWithText(nodes, equal, text);
+  }
+
+  /** Any node but a boolean leaf is true by being there. */
+  private static boolean truth(DataNode node) {
+    return !(node.value() instanceof Value.Bool flag) || flag.value();
+  }
+
+  private boolean strictly(Expr left, Operator operator, Expr right) {
     boolean equality = operator == Operator.EQUAL || operator == Operator.UNEQUAL;
     if (either(left, right, ResultType.BOOLEAN)
         && (equality || either(left, right, ResultType.NODES))) {
@@ -46,16 +83,23 @@ final class Comparison {
       return evaluator.string(left, focus).equals(evaluator.string(right, focus)) == equal;
     }
     if (left.type() == right.type()) {
-      List<DataNode> leftNodes = evaluator.nodes(left, focus);
-      List<DataNode> rightNodes = evaluator.nodes(right, focus);
-      Set<String> these = strings(leftNodes, rightNodes);
-      Set<String> those = strings(rightNodes, leftNodes);
-      return equal
-          ? !Collections.disjoint(these, those)
-          : !these.isEmpty() && !those.isEmpty() && (these.size() > 1 || !these.equals(those));
+      return nodesWithNodes(evaluator.nodes(left, focus), equal, evaluator.nodes(right, focus));
     }
     String text = evaluator.string(left.type() == ResultType.STRING ? left : right, focus);
-    for (DataNode node : evaluator.nodes(left.type() == ResultType.NODES ? left : right, focus)) {
+    return nodesWithText(
+        evaluator.nodes(left.type() == ResultType.NODES ? left : right, focus), equal, text);
+  }
+
+  private boolean nodesWithNodes(List<DataNode> left, boolean equal, List<DataNode> right) {
+    Set<String> these = strings(left, right);
+    Set<String> those = strings(right, left);
+    return equal
+        ? !Collections.disjoint(these, those)
+        : !these.isEmpty() && !those.isEmpty() && (these.size() > 1 || !these.equals(those));
+  }
+
+  private boolean nodesWithText(List<DataNode> nodes, boolean equal, String text) {
+    for (DataNode node : nodes) {
       if (isSpelled(node, text) == equal) {
         return true;
       }
@@ -95,11 +139,12 @@ final class Comparison {
 
   private double[] numbers(Expr expr) {
     return expr.type() == ResultType.NODES
-        ? evaluator.nodes(expr, focus).stream()
-            .map(evaluator::text)
-            .mapToDouble(Conversions::number)
-            .toArray()
+        ? numbers(evaluator.nodes(expr, focus))
         : new double[] {evaluator.number(expr, focus)};
+  }
+
+  private double[] numbers(List<DataNode> nodes) {
+    return nodes.stream().map(evaluator::text).mapToDouble(Conversions::number).toArray();
   }
 
   /** A plain string that is compared with an address is spelled as an address. */

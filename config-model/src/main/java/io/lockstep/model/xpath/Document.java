@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -163,17 +164,33 @@ public final class Document {
     return chosen;
   }
 
-  /** Evaluates a {@code must} or a {@code when} of a node. */
+  /** Whether a {@code must} or a {@code when} of a node is false, whatever the device's state. */
+  public boolean fails(Condition condition, DataNode node) {
+    String home = node.schema().name().module();
+    return !evaluate(condition, contextOf(condition, node), home, Decidable::possibly);
+  }
+
+  /** Whether a {@code must} or a {@code when} of a node is true, whatever the device's state. */
   public boolean holds(Condition condition, DataNode node) {
-    DataNode context = condition.onParent() ? requireNonNull(node.parent()) : node;
-    return holds(condition, context, node.schema().name().module());
+    return holds(condition, contextOf(condition, node), node.schema().name().module());
   }
 
   /**
    * @param home the module of names without a prefix
    */
   public boolean holds(Condition condition, DataNode context, String home) {
-    return new Evaluator(this, condition, context, home).holds(expressions.of(condition));
+    return evaluate(condition, context, home, Decidable::surely);
+  }
+
+  private static DataNode contextOf(Condition condition, DataNode node) {
+    return condition.onParent() ? requireNonNull(node.parent()) : node;
+  }
+
+  private boolean evaluate(
+      Condition condition, DataNode context, String home, Function<Decidable, Expr> form) {
+    Decidable decidable = expressions.decidable(condition, context.schema(), home);
+    return new Evaluator(this, condition, context, home)
+        .holds(decidable == null ? expressions.of(condition) : form.apply(decidable));
   }
 
   /** Whether a leaf's value, taken as a leafref or an instance-identifier, leads to a node. */

@@ -1,6 +1,7 @@
 package io.lockstep.model.xpath;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed expression, its prefixes resolved. Its type is known without evaluating it. */
@@ -14,6 +15,34 @@ sealed interface Expr {
   }
 
   ResultType type();
+
+  /** {@code true()} or {@code false()}. */
+  static Expr of(boolean value) {
+    return new Call(value ? Builtin.TRUE : Builtin.FALSE, List.of());
+  }
+
+  /** The expression with each step of each path in it changed. */
+  static Expr withSteps(Expr expr, UnaryOperator<Step> change) {
+    if (expr instanceof Chain chain) {
+      return new Chain(chain.operators, withSteps(chain.operands, change));
+    } else if (expr instanceof Call call) {
+      return new Call(call.function, withSteps(call.arguments, change));
+    } else if (expr instanceof Filter filter) {
+      return new Filter(withSteps(filter.nodes, change), withSteps(filter.predicates, change));
+    } else if (expr instanceof Location path) {
+      return new Location(
+          path.start == null ? null : withSteps(path.start, change),
+          path.absolute,
+          path.steps.stream()
+              .map(step -> change.apply(step.withPredicates(withSteps(step.predicates(), change))))
+              .toList());
+    }
+    return expr;
+  }
+
+  private static List<Expr> withSteps(List<Expr> all, UnaryOperator<Step> change) {
+    return all.stream().map(each -> withSteps(each, change)).toList();
+  }
 
   record Literal(String text) implements Expr {
     @Override

@@ -2,6 +2,7 @@ package io.lockstep.model.xpath;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Misfit;
@@ -12,11 +13,41 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Every expression that concerns a model's configuration, parsed once. Immutable. */
 public final class Expressions {
+  /** An expression at one node of the model. Compared by identity, since its own hash is costly. */
+  private static final class Site {
+    final Expr expr;
+    final SchemaNode context;
+    final String home;
+
+    Site(Expr expr, SchemaNode context, String home) {
+      this.expr = expr;
+      this.context = context;
+      this.home = home;
+    }
+
+    @Override
+    @SuppressWarnings("ReferenceEquality")
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Site that
+          && expr == that.expr
+          && context == that.context
+          && home.equals(that.home);
+    }
+
+    @Override
+    public int hashCode() {
+      return 31 * System.identityHashCode(expr) + context.hashCode();
+    }
+  }
+
   private final Schema schema;
   private final IdentityHashMap<Condition, Expr> parsed = new IdentityHashMap<>();
+  private final Map<Site, Decidable> decidable = new ConcurrentHashMap<>();
 
   public Expressions(Schema schema) {
     this.schema = schema;
@@ -36,6 +67,24 @@ public final class Expressions {
     return requireNonNull(parsed.get(condition), condition::text);
   }
 
+  /**
+   * What configuration can decide of a {@code must} or {@code when}; null if the model's mode
+   * leaves nothing to the device.
+   *
+   * @param home the module of names without a prefix
+   */
+  public @Nullable Decidable decidable(Condition condition, SchemaNode context, String home) {
+    return schema.xpath() == XPathMode.XPATH_MODE_LITERAL
+        ? null
+        : decidable.computeIfAbsent(
+            new Site(of(condition), context, home),
+            site -> new Decidable(this, site.expr, context, home));
+  }
+
+  boolean isLoose() {
+    return schema.xpath() == XPathMode.XPATH_MODE_LOOSE;
+  }
+
   /** A grouping brings the same text to hundreds of places. */
   private void add(SchemaNode node, IdentityHashMap<Map<String, String>, Map<String, Expr>> known) {
     List<Condition> conditions = new ArrayList<>(node.constraints().musts());
@@ -53,9 +102,10 @@ public final class Expressions {
     node.children().stream().filter(SchemaNode::isConfig).forEach(child -> add(child, known));
   }
 
-  private static Expr parse(Condition condition) {
+  private Expr parse(Condition condition) {
     try {
-      return XPathParser.parse(condition.text(), condition.prefixes());
+      Expr expr = XPathParser.parse(condition.text(), condition.prefixes());
+      return isLoose() ? Expr.withSteps(expr, Step::inAnyModule) : expr;
     } catch (Misfit misfit) {
       throw new IllegalArgumentException(condition.text() + ": " + misfit.reason(), misfit);
     }

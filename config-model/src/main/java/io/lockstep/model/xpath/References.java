@@ -86,8 +86,7 @@ final class References {
       Expr current = new Expr.Call(Builtin.CURRENT, List.of());
       List<Expr> predicates = new ArrayList<>(holder.predicates());
       predicates.add(new Expr.Chain(List.of(Expr.Operator.EQUAL), List.of(last, current)));
-      steps.set(
-          steps.size() - 2, new Step(holder.axis(), holder.module(), holder.test(), predicates));
+      steps.set(steps.size() - 2, holder.withPredicates(predicates));
     }
     return new Expr.Location(path.start(), path.absolute(), steps);
   }

@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param module of a name with a prefix, or empty
  * @param test a local name, or one of the constants
+ * @param anyModule whether a wrong prefix is forgiven, as a missing one always is
  */
-record Step(Axis axis, String module, String test, List<Expr> predicates) {
+record Step(Axis axis, String module, String test, List<Expr> predicates, boolean anyModule) {
   static final String ANY_NAME = "*";
   static final String ANY_NODE = "node()";
   static final String TEXT = "text()";
@@ -39,6 +40,22 @@ record Step(Axis axis, String module, String test, List<Expr> predicates) {
     }
   }
 
+  Step(Axis axis, String module, String test, List<Expr> predicates) {
+    this(axis, module, test, predicates, false);
+  }
+
+  Step withPredicates(List<Expr> others) {
+    return new Step(axis, module, test, others, anyModule);
+  }
+
+  Step withTest(String other) {
+    return new Step(axis, module, other, predicates, anyModule);
+  }
+
+  Step inAnyModule() {
+    return new Step(axis, module, test, predicates, true);
+  }
+
   static Step along(Axis axis) {
     return new Step(axis, "", ANY_NODE, List.of());
   }
@@ -54,7 +71,7 @@ record Step(Axis axis, String module, String test, List<Expr> predicates) {
    */
   @Nullable SchemaNode child(SchemaNode parent, String home) {
     SchemaNode child = parent.child(module.isEmpty() ? home : module, test);
-    if (child != null || !module.isEmpty()) {
+    if (child != null || !(module.isEmpty() || anyModule)) {
       return child;
     }
     List<SchemaNode> namesakes = parent.children(test);

@@ -1,8 +1,11 @@
 package io.lockstep.model.yang;
 
+import static java.util.Objects.requireNonNull;
+
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.xpath.Decidable;
 import io.lockstep.model.xpath.Expressions;
 import io.lockstep.model.xpath.Reads;
 import java.util.ArrayList;
@@ -16,6 +19,10 @@ import java.util.TreeSet;
 
 /** What cannot be checked. A grouping brings one flaw to many places, and that is told once. */
 final class Warnings {
+  private static final String ABSENT = "which is state or not in the model, and counts as absent";
+  private static final String MISSING = "which the model lacks, so that is left to the device";
+  private static final String STATE = "which is state, so that is left to the device";
+
   private final Map<String, SortedSet<String>> places = new HashMap<>();
 
   void add(String place, String what) {
@@ -27,19 +34,30 @@ final class Warnings {
     if (OpenConfig.sparesWhenEmpty(node) && !node.constraints().musts().isEmpty()) {
       add(node.toString(), "its must is checked only once something is set in it");
     }
-    node.constraints().musts().forEach(must -> addDeadEnds(expressions, node, "must", must));
-    node.constraints().whens().forEach(when -> addDeadEnds(expressions, node, "when", when));
+    node.constraints().musts().forEach(must -> addUndecided(expressions, node, "must", must));
+    node.constraints().whens().forEach(when -> addUndecided(expressions, node, "when", when));
     node.children().forEach(child -> addConditions(expressions, child));
   }
 
-  private void addDeadEnds(
+  private void addUndecided(
       Expressions expressions, SchemaNode node, String kind, Condition condition) {
-    for (String name : new Reads(expressions).condition(condition, node).deadEnds()) {
-      add(
-          node.toString(),
-          "the %s \"%s\" names \"%s\", which is state or not in the model, and counts as absent"
-              .formatted(kind, Linked.oneLine(Optional.of(condition.text())), name));
+    SchemaNode context = condition.onParent() ? requireNonNull(node.parent()) : node;
+    Decidable decidable = expressions.decidable(condition, context, node.name().module());
+    Map<String, String> fates = new HashMap<>();
+    new Reads(expressions)
+        .condition(condition, node)
+        .deadEnds()
+        .forEach(name -> fates.put(name, ABSENT));
+    if (decidable != null) {
+      decidable.missing().forEach(name -> fates.put(name, MISSING));
+      decidable.state().forEach(name -> fates.put(name, STATE));
     }
+    fates.forEach(
+        (name, fate) ->
+            add(
+                node.toString(),
+                "the %s \"%s\" names \"%s\", %s"
+                    .formatted(kind, Linked.oneLine(Optional.of(condition.text())), name, fate)));
   }
 
   List<String> lines() {

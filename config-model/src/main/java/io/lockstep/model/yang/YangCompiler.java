@@ -3,6 +3,7 @@ package io.lockstep.model.yang;
 import static java.util.Objects.requireNonNull;
 
 import io.lockstep.api.v1.ModelSource;
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
@@ -65,7 +66,7 @@ public final class YangCompiler {
       ModelSize.check(sources.needed());
       Warnings warnings = new Warnings();
       Linked linked = new Linked(sources, source.getDisabledFeaturesList(), warnings);
-      return new YangCompiler(linked, warnings).schema();
+      return new YangCompiler(linked, warnings).schema(source.getXpath());
     } catch (Budget.Spent spent) {
       throw new BadInput("the model is " + spent.reason());
     } catch (StackOverflowError e) {
@@ -74,7 +75,7 @@ public final class YangCompiler {
     }
   }
 
-  private Schema schema() throws BadInput {
+  private Schema schema(XPathMode xpath) throws BadInput {
     Outline outline = new Outline(linked);
     SchemaNode.Spec root;
     // A module that an implemented leafref leads into has to be implemented too.
@@ -86,7 +87,9 @@ public final class YangCompiler {
             .filter(module -> implemented.contains(module.getName()))
             .map(this::describe)
             .toList();
-    Schema schema = new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of());
+    Schema schema =
+        new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of())
+            .withXPath(XPathModes.choose(xpath, modules));
     warnings.addConditions(new Expressions(schema), schema.root());
     return schema.withWarnings(warnings.lines());
   }

@@ -132,7 +132,7 @@ class YangCompilerTest {
     assertThat(schema.warnings())
         .containsExactly(
             "/b: the leafref \"../state\" leads to state, so only the value's type is checked",
-            "/b: the when \"../state\" names \"state\", which is state or not in the model, and counts as absent",
+            "/b: the when \"../state\" names \"state\", which is state, so that is left to the device",
             "/c: the leafref \"../nowhere\" leads to no leaf with a type, so any value is taken",
             "/d: the default is not used: \"300\" is outside the range 0..255",
             "/e: the leafref \"../e\" leads to no leaf with a type, so any value is taken",

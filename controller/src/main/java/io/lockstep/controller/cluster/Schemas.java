@@ -4,6 +4,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelSource;
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.controller.core.FormatLevel;
 import io.lockstep.controller.core.Models;
 import io.lockstep.controller.core.state.State;
@@ -50,7 +51,18 @@ public final class Schemas implements Models {
               .setOrganization(module.organization())
               .setVersion(module.version()));
     }
+    if (schema.xpath() != XPathMode.XPATH_MODE_LITERAL) {
+      summary.setXpath(schema.xpath());
+    }
     return StoredModel.newBuilder().setSummary(summary).setSource(source).build();
+  }
+
+  /** What a stored model is compiled from: its files, read in the mode that it was added with. */
+  private static ModelSource sourceOf(StoredModel model) {
+    XPathMode mode = model.getSummary().getXpath();
+    return model.getSource().toBuilder()
+        .setXpath(mode == XPathMode.XPATH_MODE_UNSPECIFIED ? XPathMode.XPATH_MODE_LITERAL : mode)
+        .build();
   }
 
   /** A target's model, which spells values as the cluster's format level has them. */
@@ -108,7 +120,7 @@ public final class Schemas implements Models {
   private FutureTask<Compiled> task(StoredModel model) {
     return compiled.computeIfAbsent(
         model.getSummary().getName(),
-        name -> new FutureTask<>(() -> new Compiled(YangCompiler.compile(model.getSource()))));
+        name -> new FutureTask<>(() -> new Compiled(YangCompiler.compile(sourceOf(model)))));
   }
 
   private Compiled compiled(StoredModel model) {

@@ -31,6 +31,12 @@ public final class FormatLevel {
    */
   public static final int CANONICAL_SPELLING = 2;
 
+  /**
+   * From this level on, a model has an XPath mode and can be removed, a transaction can be
+   * unchecked, and a target can be migrated.
+   */
+  public static final int VENDOR_MODELS = 2;
+
   private final Models models;
 
   FormatLevel(Models models) {

@@ -2,7 +2,9 @@ package io.lockstep.controller.northbound;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.controller.core.FormatLevel;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
@@ -27,11 +29,27 @@ final class FormatGate {
           .getSharesBuilderList()
           .forEach(share -> share.setFormat(state.format()));
     }
+    if (command.hasAddModel() && state.format() < FormatLevel.VENDOR_MODELS) {
+      withoutXPathMode(state, command.getAddModelBuilder());
+    }
     for (Registration added : command.getAddTargets().getTargetsList()) {
       check(state, added.getSpec());
     }
     check(state, command.getUpdateTarget().getSpec());
     return command;
+  }
+
+  /**
+   * An older node reads every model literally, so a model that needs no other mode is stored so.
+   */
+  private static void withoutXPathMode(State state, StoredModel.Builder model) throws Refused {
+    if (model.getSource().getXpath() != XPathMode.XPATH_MODE_UNSPECIFIED) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "a model's XPath mode (--xpath)");
+    } else if (model.getSummary().getXpath() == XPathMode.XPATH_MODE_LOOSE
+        && !state.models().contains(model.getSummary().getName())) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "SR Linux's loose XPath (--xpath)");
+    }
+    model.getSummaryBuilder().clearXpath();
   }
 
   private static void check(State state, TargetSpec spec) throws Refused {

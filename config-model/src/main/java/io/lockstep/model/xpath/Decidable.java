@@ -1,0 +1,121 @@
+package io.lockstep.model.xpath;
+
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.xpath.Expr.Operator;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * As much of one {@code must} or {@code when} as configuration can decide, at one node of the
+ * model. Two kinds of test are left to the device:
+ *
+ * <ul>
+ *   <li>a test that reads state, which may come out either way there;
+ *   <li>a requirement that turns on nothing but nodes that the model lacks, which comes out the
+ *       same for every configuration. Beside an alternative that works, such a node is just absent.
+ * </ul>
+ */
+public final class Decidable {
+  private final Expressions expressions;
+  private final SchemaNode context;
+  private final String home;
+  private final SortedSet<String> state = new TreeSet<>();
+  private final SortedSet<String> missing = new TreeSet<>();
+  private final Expr possibly;
+  private final Expr surely;
+
+  Decidable(Expressions expressions, Expr whole, SchemaNode context, String home) {
+    this.expressions = expressions;
+    this.context = context;
+    this.home = home;
+    Destinations all = destinations();
+    all.isVoid(whole);
+    boolean decided = all.state.isEmpty() && all.missing.isEmpty();
+    possibly = decided ? whole : assuming(whole, true, true);
+    surely = decided ? whole : assuming(whole, false, false);
+  }
+
+  /** False only if the device would find the condition false. */
+  Expr possibly() {
+    return possibly;
+  }
+
+  /** True only if the device would find the condition true. */
+  Expr surely() {
+    return surely;
+  }
+
+  /** The names of state whose tests are left to the device. */
+  public SortedSet<String> state() {
+    return state;
+  }
+
+  /** The names that the model lacks and whose tests are left to the device. */
+  public SortedSet<String> missing() {
+    return missing;
+  }
+
+  /**
+   * The expression with each test that is left to the device replaced by an outcome.
+   *
+   * @param required whether the whole condition fails unless this part has that outcome
+   */
+  private Expr assuming(Expr expr, boolean outcome, boolean required) {
+    if (expr instanceof Expr.Call call && call.function() == Builtin.NOT) {
+      return new Expr.Call(
+          Builtin.NOT, List.of(assuming(call.arguments().get(0), !outcome, required)));
+    }
+    if (expr instanceof Expr.Chain chain && isLogic(chain)) {
+      boolean needsAll = (chain.operators().get(0) == Operator.AND) == outcome;
+      boolean eachRequired =
+          required && (needsAll || chain.operands().stream().allMatch(this::isVoid));
+      return new Expr.Chain(
+          chain.operators(),
+          chain.operands().stream()
+              .map(
+                  operand ->
+                      repeatsConfig(operand, chain)
+                          ? operand
+                          : assuming(operand, outcome, eachRequired))
+              .toList());
+    }
+    Destinations found = destinations();
+    boolean isVoid = found.isVoid(expr);
+    if (!found.state.isEmpty()) {
+      state.addAll(found.state);
+    } else if (isVoid && required) {
+      missing.addAll(found.missing);
+    } else {
+      return expr;
+    }
+    return Expr.of(outcome);
+  }
+
+  /** OpenConfig writes {@code config/x = 1 or state/x = 1}, in which the first test decides. */
+  private static boolean repeatsConfig(Expr operand, Expr.Chain chain) {
+    Expr twin = inConfig(operand);
+    return chain.operators().get(0) == Operator.OR
+        && !twin.equals(operand)
+        && chain.operands().contains(twin);
+  }
+
+  private static Expr inConfig(Expr expr) {
+    return Expr.withSteps(
+        expr, step -> step.test().equals("state") ? step.withTest("config") : step);
+  }
+
+  private static boolean isLogic(Expr.Chain chain) {
+    Operator first = chain.operators().get(0);
+    return first == Operator.AND || first == Operator.OR;
+  }
+
+  private boolean isVoid(Expr expr) {
+    Destinations found = destinations();
+    return found.isVoid(expr) && found.state.isEmpty();
+  }
+
+  private Destinations destinations() {
+    return new Destinations(expressions, context, home);
+  }
+}
