@@ -1,7 +1,7 @@
 package io.lockstep.cli.bench;
 
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Durations;
+import io.lockstep.model.Durations;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;

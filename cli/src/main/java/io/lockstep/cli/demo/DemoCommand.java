@@ -2,11 +2,11 @@ package io.lockstep.cli.demo;
 
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Durations;
 import io.lockstep.cli.terminal.Exit;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Subcommand;
+import io.lockstep.model.Durations;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;

@@ -122,6 +122,14 @@ public final class ServeCommand extends Subcommand {
   Duration driftInterval = Duration.ZERO;
 
   @Option(
+      names = "--apply-within",
+      paramLabel = "TIME",
+      defaultValue = "0",
+      description =
+          "The deadline of transactions that name none; 0 for none. The same on every node.")
+  Duration applyWithin = Duration.ZERO;
+
+  @Option(
       names = "--lease",
       paramLabel = "TIME",
       defaultValue = "1200ms",
@@ -182,6 +190,7 @@ public final class ServeCommand extends Subcommand {
             .policy(
                 Policy.DEFAULT
                     .keeping(history, keyLifetime, maxKeys)
+                    .applyingWithin(applyWithin)
                     .holding(
                         Math.max(Policy.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
             .timing(new Timing(lease))

@@ -38,7 +38,7 @@ import picocli.CommandLine.Parameters;
     })
 final class AddCommand extends ClientCommand {
   private static final String NEVER_READ =
-      "a rollback cannot bring back values that were never read";
+      "changes are validated without the values that are there";
 
   @Parameters(arity = "0..1", paramLabel = "NAME", description = "The new target.")
   @Nullable String name;

@@ -5,6 +5,7 @@ import io.lockstep.api.v1.CheckDriftResponse;
 import io.lockstep.api.v1.Drift;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.terminal.CommandFailure;
@@ -14,12 +15,14 @@ import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Table;
 import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.transaction.DeadlineOption;
 import io.lockstep.cli.transaction.Outcome;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -37,8 +40,12 @@ public final class DriftCommand extends ClientCommand {
   @Option(names = "--repair", description = "Send the intended values to the devices.")
   boolean repair;
 
-  @Option(names = "--accept", description = "Take the devices' values, as a new transaction.")
+  @Option(
+      names = "--accept",
+      description = "Take the devices' values, as a transaction that sends nothing.")
   boolean accept;
+
+  @Mixin DeadlineOption deadline = new DeadlineOption();
 
   @Override
   protected Exit run(Client client) throws InterruptedException {
@@ -56,6 +63,11 @@ public final class DriftCommand extends ClientCommand {
     Exit exit;
     if (found.hasTransaction()) {
       exit = conclude(found.getTransaction());
+      boolean stays =
+          repair
+              && lines.stream()
+                  .anyMatch(line -> line.getDeviceOwn() && line.getKind() != Drift.Kind.UNMANAGED);
+      exit = exit == Exit.DONE && stays ? Exit.DRIFT : exit;
     } else {
       exit =
           lines.stream().anyMatch(line -> line.getKind() != Drift.Kind.UNMANAGED)
@@ -70,6 +82,13 @@ public final class DriftCommand extends ClientCommand {
       throw CommandFailure.usage("give --repair or --accept, not both");
     }
     CheckDriftRequest.Builder request = CheckDriftRequest.newBuilder().addAllTargets(targets);
+    TransactionOptions.Builder options = deadline.addTo(TransactionOptions.newBuilder());
+    if (options.hasApplyWithin()) {
+      if (!repair && !accept) {
+        throw CommandFailure.usage("--apply-within needs --repair or --accept");
+      }
+      request.setApplyWithin(options.getApplyWithin());
+    }
     if (!repair && !accept) {
       return client.read(TargetServiceGrpc.getCheckDriftMethod(), request.build());
     }
@@ -78,6 +97,7 @@ public final class DriftCommand extends ClientCommand {
   }
 
   private Exit conclude(Transaction transaction) {
+    transaction.getWarningsList().forEach(terminal()::warn);
     Exit exit = Outcome.exit(transaction);
     if (exit != Exit.DONE) {
       Outcome.explain(terminal(), transaction);
@@ -99,7 +119,7 @@ public final class DriftCommand extends ClientCommand {
               Span.plain(line.getTarget()),
               new Span(
                   line.getKind() == Drift.Kind.UNMANAGED ? Style.FAINT : Style.RED,
-                  Words.lower(line.getKind())),
+                  Words.lower(line.getKind()) + (line.getDeviceOwn() ? " (the device's own)" : "")),
               Span.plain(line.getPath()),
               Span.plain(Words.orDash(line.getIntended())),
               Span.plain(Words.orDash(line.getActual()))));
@@ -113,6 +133,7 @@ public final class DriftCommand extends ClientCommand {
         .put("path", line.getPath())
         .put("kind", Words.lower(line.getKind()))
         .put("intended", Json.embedded(line.getIntended()))
-        .put("actual", Json.embedded(line.getActual()));
+        .put("actual", Json.embedded(line.getActual()))
+        .put("deviceOwn", line.getDeviceOwn());
   }
 }

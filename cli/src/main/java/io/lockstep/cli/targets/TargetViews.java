@@ -19,6 +19,8 @@ import java.util.stream.Stream;
 
 /** Targets for people and for scripts. */
 final class TargetViews {
+  private static final int PATHS_IN_A_LIST = 2;
+
   private TargetViews() {}
 
   static Json.Members json(Target target) {
@@ -36,6 +38,8 @@ final class TargetViews {
         .put("owedRestores", Json.array(target.getOwedRestoresList(), Json::of))
         .optional("unconfirmed", target.getUnconfirmed())
         .put("imported", target.getImported())
+        .put("differs", target.getDiffers())
+        .put("differingPaths", Json.strings(target.getDifferingPathsList()))
         .put("drifted", target.getDrifted())
         .optional("driftTime", Words.time(target.getDriftTime()))
         .put(
@@ -83,7 +87,7 @@ final class TargetViews {
               Span.plain(Long.toString(target.getCommittedIndex())),
               Span.plain(Long.toString(target.getAppliedIndex())),
               state(target.getSyncState()),
-              new Span(Style.YELLOW, String.join(", ", notes(target)))));
+              new Span(Style.YELLOW, String.join(", ", notes(target)) + whereItDiffers(target))));
     }
     table.print(terminal);
   }
@@ -115,6 +119,7 @@ final class TargetViews {
         .row("Committed", Long.toString(target.getCommittedIndex()))
         .row("Applied", Long.toString(target.getAppliedIndex()));
     notes(target).forEach(note -> facts.row("Note", note));
+    target.getDifferingPathsList().forEach(path -> facts.row("Differs at", path));
     target
         .getUnknownList()
         .forEach(place -> facts.row("Unknown", place.getPath() + ": " + place.getReason()));
@@ -139,6 +144,15 @@ final class TargetViews {
     result.getSkippedList().forEach(line -> terminal.warn(target + ": not imported: " + line));
   }
 
+  private static String whereItDiffers(Target target) {
+    List<String> paths = target.getDifferingPathsList();
+    return paths.isEmpty()
+        ? ""
+        : ": "
+            + String.join(", ", paths.subList(0, Math.min(paths.size(), PATHS_IN_A_LIST)))
+            + (paths.size() > PATHS_IN_A_LIST ? ", ..." : "");
+  }
+
   private static List<String> notes(Target target) {
     List<String> notes = new ArrayList<>();
     if (target.getPending() > 0) {
@@ -150,6 +164,8 @@ final class TargetViews {
     }
     if (target.getDrifted() > 0) {
       notes.add("drift in " + Words.count(target.getDrifted(), "value"));
+    } else if (target.getDiffers()) {
+      notes.add("differs from its intent");
     }
     return notes;
   }

@@ -4,11 +4,11 @@ import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.cli.terminal.Durations;
 import io.lockstep.cli.terminal.Exit;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Terminal;
 import io.lockstep.cli.terminal.Words;
+import io.lockstep.model.Durations;
 import java.util.List;
 
 /** Says what became of a transaction, and which exit code that is. */
@@ -80,7 +80,18 @@ public final class Outcome {
       terminal.note("  and " + (waiting.size() - WAITS_SHOWN) + " more");
     }
     terminal.note(
-        "It goes on by itself. Follow it with 'lockstep tx watch %d', or stop it with 'lockstep tx cancel %d'."
-            .formatted(index, index));
+        "%s Follow it with 'lockstep tx watch %d', or stop it with 'lockstep tx cancel %d'."
+            .formatted(outlook(transaction), index, index));
+  }
+
+  private static String outlook(Transaction transaction) {
+    if (transaction.getPaused()) {
+      return "The cluster is paused, and sends nothing until 'lockstep cluster resume'.";
+    }
+    return transaction.hasApplyDeadline()
+        ? "It goes on by itself, and aborts at "
+            + Words.second(transaction.getApplyDeadline())
+            + " unless it is applied by then."
+        : "It goes on by itself.";
   }
 }

@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The base of the commands that make a transaction and wait for it. */
@@ -81,6 +82,8 @@ abstract class Submission<Q> extends ClientCommand {
       order = ORDER + 6,
       description = "Running the command again with the same key makes no second transaction.")
   @Nullable String key;
+
+  @Mixin DeadlineOption deadline = new DeadlineOption();
 
   abstract MethodDescriptor<Q, Transaction> method();
 
@@ -169,6 +172,7 @@ abstract class Submission<Q> extends ClientCommand {
             .setShowDeviceSets(showSets)
             .setComment(comment)
             .setIsolation(isolationLevel());
+    deadline.addTo(options);
     return ifIndex == null ? options : options.setIfIndex(ifIndex);
   }
 

@@ -30,6 +30,7 @@ public final class TransactionJson {
             .optional("finished", Words.time(transaction.getFinished()))
             .optional("refersTo", transaction.getRefersTo())
             .optional("rolledBackBy", transaction.getRolledBackBy())
+            .optional("applyBy", Words.time(transaction.getApplyDeadline()))
             .optional("confirmBy", Words.time(transaction.getConfirmDeadline()))
             .put("dryRun", transaction.getDryRun())
             .put("warnings", Json.strings(transaction.getWarningsList()));

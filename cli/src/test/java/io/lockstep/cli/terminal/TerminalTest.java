@@ -2,6 +2,7 @@ package io.lockstep.cli.terminal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lockstep.model.Durations;
 import java.io.StringWriter;
 import java.util.Map;
 import java.util.stream.Stream;

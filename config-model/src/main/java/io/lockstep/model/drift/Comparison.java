@@ -2,6 +2,7 @@ package io.lockstep.model.drift;
 
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.drift.Drift.Kind;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
@@ -44,7 +45,8 @@ final class Comparison {
       }
       ours.byKey().changesTo(theirs.byKey(), (key, a, b) -> walk(path.entry(key), a, b));
     } else if (intended instanceof Leaf ours && actual instanceof Leaf theirs) {
-      if (!Sameness.of(path.last().name(), ours.value(), theirs.value())) {
+      if (!Sameness.of(path.last().name(), ours.value(), theirs.value())
+          && !Secrets.isHashOf(schema, path, ours.value(), theirs.value())) {
         found.add(new Drift(path, Kind.CHANGED, ours, theirs, path));
       }
     } else if (intended != null) {
@@ -83,7 +85,12 @@ final class Comparison {
       return false;
     }
     if (ours) {
-      return !leaf.value().equals(Defaults.of(schema).inUse(device, path));
+      // An imported secret was shown once, so this device does not hide it.
+      boolean hidden =
+          leaf.writer() >= 0
+              && Secrets.isSecret(schema, path)
+              && Trees.find(device, Subtrees.owner(path)) != null;
+      return !hidden && !leaf.value().equals(Defaults.of(schema).inUse(device, path));
     }
     // Devices that add defaults do not always heed a when or a choice.
     SchemaNode node = schema.find(path);

@@ -12,9 +12,11 @@ import java.util.List;
  *
  * @param ahead a Set to send first, or nothing
  * @param warnings where the device will fall short of the goal, or may, one line each
+ * @param witnessed whether the device shows any value of the goal, and so has not lost everything
  */
-public record Correction(List<Operation> ahead, List<Operation> operations, List<String> warnings) {
-  public static final Correction NONE = new Correction(List.of(), List.of(), List.of());
+public record Correction(
+    List<Operation> ahead, List<Operation> operations, List<String> warnings, boolean witnessed) {
+  public static final Correction NONE = new Correction(List.of(), List.of(), List.of(), true);
 
   public static Correction of(Schema schema, Goal goal, Reading reading) {
     return new Corrector(schema, goal, reading).run();

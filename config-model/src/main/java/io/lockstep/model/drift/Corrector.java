@@ -100,7 +100,8 @@ final class Corrector {
     return new Correction(
         goal.everything() ? Resend.ahead(wanted, operations) : List.of(),
         Operation.ordered(operations),
-        List.copyOf(warnings));
+        List.copyOf(warnings),
+        showsWrittenValue);
   }
 
   /**
@@ -155,7 +156,7 @@ final class Corrector {
     if (Sameness.of(path.last().name(), ours.value(), theirs.value())) {
       showsWrittenValue = true;
     } else {
-      write(path, ours, !all && isSecret(path));
+      write(path, ours, !all && Secrets.isHashOf(schema, path, ours.value(), theirs.value()));
     }
   }
 
@@ -200,7 +201,7 @@ final class Corrector {
 
   private void write(Path path, Leaf leaf, boolean inDoubt) {
     (inDoubt ? doubtful : operations).add(Operation.update(path, leaf));
-    doubtsSecret |= inDoubt && isSecret(path);
+    doubtsSecret |= inDoubt && !isDefault(path, leaf);
   }
 
   /** Deletes the goal's part of a subtree that only the device has. */
@@ -371,9 +372,6 @@ final class Corrector {
   }
 
   private boolean isSecret(Path path) {
-    SchemaNode node = schema.find(path);
-    return node != null
-        && (node.secret()
-            || node.name().local().matches(".*(password|secret|passphrase).*|(.*-)?key"));
+    return Secrets.isSecret(schema, path);
   }
 }

@@ -4,6 +4,8 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.ListOrder;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Key;
@@ -63,6 +65,14 @@ public record Drift(
       }
     }
     return Operation.ordered(List.copyOf(operations));
+  }
+
+  /**
+   * Where a value that a reading lacks may be right all the same. Any other value that does not fit
+   * the model is surely not the intended one.
+   */
+  public static PathSet unsettled(Reading reading) {
+    return reading.gapPaths(gap -> gap.content() == null || Secrets.isMisfitHash(gap.content()));
   }
 
   /** RFC 7951 JSON, or empty for no value. */

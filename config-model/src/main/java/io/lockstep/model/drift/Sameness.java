@@ -3,6 +3,7 @@ package io.lockstep.model.drift;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.google.common.net.InetAddresses;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
 import java.io.IOException;
@@ -10,11 +11,17 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Whether a device's value means what ours does, though it may be spelled another way. */
 final class Sameness {
   private static final JsonFactory JSON = new JsonFactory();
+
+  private static final Pattern MAC = Pattern.compile("\\p{XDigit}{2}(:\\p{XDigit}{2}){5}");
+  private static final Pattern IPV6 = Pattern.compile("([\\p{XDigit}:.]+)((?:/\\d{1,3})?)");
 
   private Sameness() {}
 
@@ -29,11 +36,28 @@ final class Sameness {
     if (ours instanceof Value.Json && theirs instanceof Value.Json) {
       return canonical(ours.text()).equals(canonical(theirs.text()));
     }
-    return ours.text().equals(theirs.text());
+    return ours.text().equals(theirs.text()) || plain(ours).equals(plain(theirs));
+  }
+
+  /** Models often leave an address a plain string, and devices respell it all the same. */
+  private static String plain(Value value) {
+    String text = value.text();
+    if (!(value instanceof Value.Text) || text.indexOf(':') < 0) {
+      return text;
+    }
+    if (MAC.matcher(text).matches()) {
+      return text.toLowerCase(Locale.ROOT);
+    }
+    Matcher prefix = IPV6.matcher(text);
+    return prefix.matches() && InetAddresses.isInetAddress(prefix.group(1))
+        ? ":"
+            + InetAddresses.toAddrString(InetAddresses.forString(prefix.group(1)))
+            + prefix.group(2)
+        : text;
   }
 
   private static List<String> texts(Name name, Value.Many list) {
-    Stream<String> texts = list.values().stream().map(Value::text);
+    Stream<String> texts = list.values().stream().map(Sameness::plain);
     return (name.kind() == Name.Kind.ORDERED_LEAF_LIST ? texts : texts.sorted()).toList();
   }
 

@@ -3,22 +3,26 @@ package io.lockstep.controller.cluster;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Report;
 import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The commands that wait for the leader's next entry, and when it is their turn. One batch is out
  * at a time. Any thread may use it.
  *
  * <p>An entry costs as much as a hundred reports in it. So the reports of a transaction on many
- * targets are gathered for a moment, unless they finish it or any other command waits with them.
+ * targets are gathered for a moment, unless no more can come soon or any other command waits with
+ * them.
  */
 final class Intake {
   /** Waiting commands, and their bytes, past which those of clients are refused. */
@@ -42,6 +46,12 @@ final class Intake {
     CLOSED
   }
 
+  /** A transaction's read of its devices, or else its Sets. */
+  private record Step(long transaction, boolean observes) {}
+
+  /** How many reports of a step can come soon, on one version of the state. */
+  private record Expected(Step step, long version, int reports) {}
+
   private final Loop loop;
   private final Supplier<State> replicated;
   private final Runnable turn;
@@ -52,8 +62,10 @@ final class Intake {
   private long batches;
   private boolean gathering;
 
-  /** The transaction that all waiting commands report as applied, or 0. */
-  private long reported;
+  /** The step that all waiting commands report as done, or null. */
+  private @Nullable Step reported;
+
+  private @Nullable Expected expected;
 
   /**
    * It is held until the first {@link #release}.
@@ -77,8 +89,8 @@ final class Intake {
           && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
         return Reception.FULL;
       }
-      long applied = appliedBy(waiting.command.getReport());
-      reported = queue.isEmpty() || applied == reported ? applied : 0;
+      Step done = doneBy(waiting.command.getReport());
+      reported = queue.isEmpty() || Objects.equals(done, reported) ? done : null;
       queue.add(waiting);
       queuedBytes += size;
     }
@@ -133,13 +145,26 @@ final class Intake {
     loop.execute(turn);
   }
 
-  private static long appliedBy(Report report) {
-    return report.getEnding() == Report.Ending.ACCEPTED ? report.getTransaction() : 0;
+  private static @Nullable Step doneBy(Report report) {
+    return report.getEnding() == Report.Ending.ACCEPTED && report.getTransaction() != 0
+        ? new Step(report.getTransaction(), report.getTask() == Report.Task.OBSERVE)
+        : null;
   }
 
   private boolean awaitsMoreReports() {
-    Transaction transaction = reported == 0 ? null : replicated.get().open().get(reported);
-    return transaction != null && queue.size() < Math.min(BATCH, transaction.waiting());
+    State state = replicated.get();
+    Transaction transaction = reported == null ? null : state.open().get(reported.transaction);
+    if (reported == null || transaction == null || transaction.waiting() <= queue.size()) {
+      return false;
+    }
+    if (expected == null
+        || !expected.step.equals(reported)
+        || expected.version != state.version()) {
+      expected =
+          new Expected(
+              reported, state.version(), Work.underWay(state, transaction, reported.observes));
+    }
+    return queue.size() < Math.min(BATCH, expected.reports);
   }
 
   private void gather() {
@@ -153,7 +178,7 @@ final class Intake {
   private void stopGathering(long batch) {
     synchronized (this) {
       if (batch == batches) {
-        reported = 0;
+        reported = null;
       }
     }
     offerTurn();

@@ -10,6 +10,7 @@ import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -24,6 +25,7 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Keeps a device's configuration in line with the applied values. Its step is taken by the target's
@@ -85,7 +87,9 @@ final class ConfigurationReconciler {
       return MastershipReconciler.released(state, target);
     }
     if (report.getTask() == Task.CHECK_DRIFT) {
-      return drifted(target, report.getDrifted());
+      List<LogRecord> records = new ArrayList<>(drifted(target, report.getDrifted()));
+      records.addAll(KnownDifferences.checked(state, target, report));
+      return records;
     }
     if (report.getTask() == Task.LIST_UNKNOWN) {
       return Unknowns.changed(target, report.getUnknownList());
@@ -153,11 +157,14 @@ final class ConfigurationReconciler {
 
   private void answered(boolean accepted) {
     Link.Builder link = target.link().toBuilder().clearSilence().clearDisconnected();
+    noteDifferences(accepted);
     switch (report.getTask()) {
       case SYNCHRONIZE -> {
         if (link.getSync() == Link.Sync.DONE) {
           return;
         }
+        link.clearRefusedPaths()
+            .addAllRefusedPaths(accepted ? List.of() : report.getDifferingPathsList());
         link.setSync(accepted ? Link.Sync.DONE : Link.Sync.REFUSED).setRefusal(report.getReason());
         if (accepted) {
           settleOwed(true);
@@ -168,9 +175,51 @@ final class ConfigurationReconciler {
       case RESTORE -> settleOwed(accepted);
       case APPLY -> settleProposal(accepted, "the device refused: ");
       case CONFIRM_COMMIT, CANCEL_COMMIT -> settleDeviceCommit(accepted);
+      case RENEW_COMMIT -> settleRenewal();
       default -> {}
     }
     records.addAll(Records.link(target, link.build()));
+  }
+
+  private void noteDifferences(boolean accepted) {
+    boolean restore =
+        carriesOwed()
+            && (report.getTask() == Task.RESTORE
+                || (accepted && report.getTask() == Task.SYNCHRONIZE));
+    List<Path> owed = restore ? target.owed().keys() : List.of();
+    Supplier<List<Path>> written =
+        () -> {
+          List<Path> paths = new ArrayList<>(accepted ? owed : List.of());
+          if (accepted && isAwaited()) {
+            Transaction transaction = state.require(report.getTransaction());
+            paths.addAll(
+                transaction.type() == TransactionType.REPAIR
+                    ? OperationReader.readPaths(
+                        transaction.proposal(target.name()).getRequestedOperations())
+                    : Footprint.of(transaction.operations(target.name())));
+          }
+          return paths;
+        };
+    records.addAll(
+        KnownDifferences.answered(state, target, report, written, accepted ? List.of() : owed));
+  }
+
+  private boolean carriesOwed() {
+    return !target.owed().isEmpty()
+        && report.getOwedRevision() == target.stored().getOwedRevision();
+  }
+
+  /** A device that refuses has taken the change back already, which its confirmation will show. */
+  private void settleRenewal() {
+    DeviceCommit commit = target.stored().getDeviceCommit();
+    if (commit.getTransaction() == report.getTransaction()
+        && report.getRenewals() > commit.getRenewals()) {
+      records.add(
+          Records.target(
+              target.name(),
+              change ->
+                  change.setDeviceCommit(commit.toBuilder().setRenewals(report.getRenewals()))));
+    }
   }
 
   private void settleProposal(boolean accepted, String refusal) {
@@ -205,7 +254,7 @@ final class ConfigurationReconciler {
 
   /** A restore that is refused is given up, and said so: nothing loops. */
   private void settleOwed(boolean accepted) {
-    if (target.owed().isEmpty() || report.getOwedRevision() != target.stored().getOwedRevision()) {
+    if (!carriesOwed()) {
       return;
     }
     String refusal = accepted ? "" : "the device refused the restore: " + report.getReason();
@@ -252,7 +301,7 @@ final class ConfigurationReconciler {
             .setSilence(report.getReason().isEmpty() ? "no answer" : report.getReason())
             .setDisconnected(ending == Ending.DISCONNECTED || ending == Ending.UNREACHABLE);
     if (ending == Ending.DISCONNECTED) {
-      link.setSync(Link.Sync.NEEDED).clearRefusal();
+      link.setSync(Link.Sync.NEEDED).clearRefusal().clearRefusedPaths();
     }
     records.addAll(Records.link(target, link.build()));
     if (ending != Ending.DISCONNECTED && ending != Ending.TIMED_OUT) {

@@ -138,6 +138,7 @@ public final class Decider {
       case REPORT ->
           scratch.settle(ConfigurationReconciler.reported(validation, state, command.getReport()));
       case TICK -> {
+        Deadlines.expire(scratch);
         submissions.rollBackUnconfirmed(scratch);
         scratch.settle(Pruning.step(scratch.state(), policy));
       }

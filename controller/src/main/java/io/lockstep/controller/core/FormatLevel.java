@@ -37,6 +37,12 @@ public final class FormatLevel {
    */
   public static final int VENDOR_MODELS = 2;
 
+  /** From this level on, transactions can have deadlines, and devices are told of longer timers. */
+  public static final int DEADLINES = 2;
+
+  /** From this level on, the log says where a device differs from its intent. */
+  public static final int DIFFERENCES = 2;
+
   private final Models models;
 
   FormatLevel(Models models) {

@@ -28,10 +28,11 @@ public sealed interface Plan {
    *
    * @param pending the paths changed by the proposal that is sent next, which the device may have
    *     taken already. If it differs nowhere else, it is left to that proposal, or to its abort
+   * @param mendsDrift whether it sends again what the device has taken before
    */
-  record Converge(Goal goal, List<Path> pending) implements Plan {
+  record Converge(Goal goal, List<Path> pending, boolean mendsDrift) implements Plan {
     Converge(Goal goal) {
-      this(goal, List.of());
+      this(goal, List.of(), false);
     }
   }
 }

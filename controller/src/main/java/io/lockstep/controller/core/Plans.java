@@ -35,14 +35,14 @@ record Plans(State state, Target target) {
             ? owed(target.applied(), Unshown.SECRETS).andEverything()
             : Goal.everything(target.applied());
     if (due == null) {
-      return new Plan.Converge(goal);
+      return new Plan.Converge(goal, List.of(), true);
     }
     // Those that are set right whether the proposal is applied or aborts.
     List<Path> pending =
         Footprint.between(
             target.through(due.index()), target.applied(), Validation.unobserved(state, target));
     pending.retainAll(new TreeSet<>(goalOf(due).paths()));
-    return new Plan.Converge(goal, pending);
+    return new Plan.Converge(goal, pending, true);
   }
 
   /** For a device that refuses its applied values: those of the next proposal may mend that. */
@@ -52,7 +52,7 @@ record Plans(State state, Target target) {
 
   Plan restore() {
     boolean sameTerm = target.stored().getAppliedTerm() == target.term();
-    return new Plan.Converge(owed(target.applied(), sameTerm ? Unshown.ALL : Unshown.SECRETS));
+    return new Plan.Converge(owed(target.applied(), unshown(sameTerm)));
   }
 
   Plan observe(Transaction transaction) {
@@ -68,7 +68,15 @@ record Plans(State state, Target target) {
           transaction.operations(target.name()),
           proposal.getObservedAll() ? target.applied().root() : null);
     }
-    return new Plan.Converge(goalOf(transaction));
+    return new Plan.Converge(
+        goalOf(transaction), List.of(), transaction.type() == TransactionType.REPAIR);
+  }
+
+  /** A device that times commits may have taken a value back by itself. */
+  private Unshown unshown(boolean inStep) {
+    return inStep && !target.stored().getRegistration().getConfirms()
+        ? Unshown.ALL
+        : Unshown.SECRETS;
   }
 
   private boolean isFirstTry(Transaction transaction) {
@@ -87,7 +95,7 @@ record Plans(State state, Target target) {
         Footprint.between(
             target.through(transaction.index() - 1), after, Transition.unknownIn(operations));
     boolean inStep = isFirstTry(transaction) && target.link().getSync() == Link.Sync.DONE;
-    Unshown unshown = inStep ? Unshown.ALL : Unshown.SECRETS;
+    Unshown unshown = unshown(inStep);
     if (transaction.type() != TransactionType.CHANGE) {
       return goal(after, paths, unshown, History.undoneBy(state, transaction, target.name()));
     }

@@ -15,6 +15,7 @@ import java.time.Duration;
  * @param consumers how many named consumers of events there may be
  * @param bytes how large the history may be, and apart from it the unfinished transactions; the
  *     operations of large finished ones may take half as much again
+ * @param applyWithin the deadline of transactions that name none; zero for none
  */
 public record Policy(
     int history,
@@ -25,11 +26,21 @@ public record Policy(
     int unfinished,
     int windowPerTarget,
     int consumers,
-    long bytes) {
+    long bytes,
+    Duration applyWithin) {
 
   public static final Policy DEFAULT =
       new Policy(
-          100_000, Duration.ofDays(1), 500_000, 20_000, 1_000, 20_000, 100_000, 1_000, 128 << 20);
+          100_000,
+          Duration.ofDays(1),
+          500_000,
+          20_000,
+          1_000,
+          20_000,
+          100_000,
+          1_000,
+          128 << 20,
+          Duration.ZERO);
 
   /** How many models there may be. Every node keeps each one compiled. */
   public static final int MODELS = 64;
@@ -51,7 +62,8 @@ public record Policy(
         unfinished,
         windowPerTarget,
         consumers,
-        bytes);
+        bytes,
+        applyWithin);
   }
 
   public Policy holding(long newBytes) {
@@ -64,6 +76,21 @@ public record Policy(
         unfinished,
         windowPerTarget,
         consumers,
-        newBytes);
+        newBytes,
+        applyWithin);
+  }
+
+  public Policy applyingWithin(Duration deadline) {
+    return new Policy(
+        history,
+        keyLifetime,
+        keys,
+        targets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers,
+        bytes,
+        deadline);
   }
 }

@@ -49,13 +49,15 @@ final class Submissions {
     if (!id.isEmpty() && withConfirmationId(state, id) != 0) {
       throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
     }
+    long deadline = Deadlines.of(state, policy, submit);
     if (rollback && state.unconfirmed().contains(submit.getRefersTo())) {
       scratch.settle(List.of(Records.confirmation(submit.getRefersTo(), null)));
     }
-    return start(scratch, command, shares);
+    return start(scratch, command, shares, deadline);
   }
 
-  private static long start(Scratch scratch, Command command, List<Command.Share> shares) {
+  private static long start(
+      Scratch scratch, Command command, List<Command.Share> shares, long deadline) {
     Command.Submit submit = command.getSubmit();
     long index = scratch.state().lastTransaction() + 1;
     StoredTransaction.Builder transaction =
@@ -66,6 +68,7 @@ final class Submissions {
             .setUser(command.getUser())
             .setComment(submit.getComment())
             .setAccepts(submit.getAccepts())
+            .setApplyDeadline(deadline)
             .setRefersTo(submit.getRefersTo())
             .setCreated(scratch.state().time())
             .setKey(command.getIdempotency().getKey());
@@ -187,6 +190,8 @@ final class Submissions {
         confirmation.toBuilder()
             .setWithinMillis(settle.getWithinMillis())
             .setDeadline(state.time() + settle.getWithinMillis())
+            .setRenewals(
+                state.format() < FormatLevel.DEADLINES ? 0 : confirmation.getRenewals() + 1)
             .build();
     boolean confirmed = settle.getAction() == Command.Settle.Action.CONFIRM;
     scratch.settle(List.of(Records.confirmation(index, confirmed ? null : longer)));
@@ -205,7 +210,8 @@ final class Submissions {
           start(
               scratch,
               rollback(Command.newBuilder(), index, "it was not confirmed in time"),
-              shares);
+              shares,
+              0);
         }
       }
     }

@@ -33,14 +33,14 @@ public final class TransactionReconciler {
       return timeConfirmation(state, transaction);
     }
     return switch (transaction.state()) {
-      case IN_PROGRESS -> leavePhase(transaction);
+      case IN_PROGRESS -> leavePhase(state, transaction);
       case COMPLETE -> enterNextPhase(state, transaction);
       // Abort never waits for isolation.
       case FAILED, UNRECOGNIZED -> enter(transaction, Phase.ABORT);
     };
   }
 
-  private static List<LogRecord> leavePhase(Transaction transaction) {
+  private static List<LogRecord> leavePhase(State state, Transaction transaction) {
     // Validation hears every target out, so that all errors come back at once.
     if (transaction.failed() > 0
         && (transaction.waiting() == 0 || transaction.phase() == Phase.APPLY)) {
@@ -48,6 +48,9 @@ public final class TransactionReconciler {
     }
     if (transaction.waiting() > 0) {
       return List.of();
+    }
+    if (transaction.phase() == Phase.APPLY && Deadlines.isOverdue(state, transaction)) {
+      return Deadlines.missed(state, transaction);
     }
     TransactionStatus status =
         switch (transaction.phase()) {

@@ -1,8 +1,10 @@
 package io.lockstep.controller.core;
 
+import io.lockstep.api.log.Confirmation;
 import io.lockstep.api.log.DeviceCommit;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.Report.Task;
+import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -17,9 +19,23 @@ import org.jspecify.annotations.Nullable;
  * @param transaction the proposal that it is about, or the confirmed commit that it settles; or 0
  * @param owedRevision that of the restore that it carries, or that an observation starts from; or 0
  * @param confirmWithinMillis for the device's own timer, or 0
+ * @param renewals how often that timer has been started anew
  */
 public record Work(
-    Task task, long transaction, long owedRevision, long confirmWithinMillis, Supplier<Plan> plan) {
+    Task task,
+    long transaction,
+    long owedRevision,
+    long confirmWithinMillis,
+    int renewals,
+    Supplier<Plan> plan) {
+  private Work(
+      Task task,
+      long transaction,
+      long owedRevision,
+      long confirmWithinMillis,
+      Supplier<Plan> plan) {
+    this(task, transaction, owedRevision, confirmWithinMillis, 0, plan);
+  }
 
   /**
    * The first that applies: settle the device's commit, observe, synchronize, restore, apply,
@@ -57,6 +73,21 @@ public record Work(
     return target.link().getSilence().isEmpty()
         ? Optional.empty()
         : Optional.of(bare(Task.PROBE, 0));
+  }
+
+  /** On how many targets that answer a transaction is being observed, or else applied. */
+  public static int underWay(State state, Transaction transaction, boolean observed) {
+    int count = 0;
+    for (StoredProposal proposal : transaction.proposals().values()) {
+      Target target = state.targets().get(proposal.getTarget());
+      if (target != null
+          && target.head() == transaction.index()
+          && proposal.getDispatched() != observed
+          && target.link().getSilence().isEmpty()) {
+        count++;
+      }
+    }
+    return count;
   }
 
   /** Whether the other is a new try of the same thing. */
@@ -137,9 +168,20 @@ public record Work(
                   transaction.stored().getConfirmation().getWithinMillis())
               : bare(Task.CANCEL_COMMIT, index));
     }
-    return transaction.stored().hasConfirmation()
-        ? Optional.empty()
-        : Optional.of(bare(Task.CONFIRM_COMMIT, index));
+    if (!transaction.stored().hasConfirmation()) {
+      return Optional.of(bare(Task.CONFIRM_COMMIT, index));
+    }
+    Confirmation confirmation = transaction.stored().getConfirmation();
+    return confirmation.getRenewals() > commit.getRenewals()
+        ? Optional.of(
+            new Work(
+                Task.RENEW_COMMIT,
+                index,
+                0,
+                confirmation.getWithinMillis(),
+                confirmation.getRenewals(),
+                () -> Plan.Send.NOTHING))
+        : Optional.empty();
   }
 
   private static Work apply(Plans plans, Transaction transaction, long confirmWithinMillis) {

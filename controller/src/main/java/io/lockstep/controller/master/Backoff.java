@@ -9,6 +9,9 @@ final class Backoff {
   /** A device that comes back is found within this time. */
   static final Duration AFTER_SILENCE = Duration.ofSeconds(3);
 
+  /** A report reaches a new leader within this time. */
+  static final Duration WITHOUT_LEADER = Duration.ofMillis(500);
+
   /** A device that refuses its configuration is not pestered with it. */
   static final Duration AFTER_REFUSAL = Duration.ofSeconds(30);
 

@@ -8,6 +8,8 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.drift.Correction;
+import io.lockstep.model.drift.Drift;
+import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
@@ -19,9 +21,15 @@ import java.util.List;
 public final class Convergence {
   private Convergence() {}
 
-  public static Correction of(Schema schema, Plan.Converge plan, Reading reading) {
+  public static Correction of(Schema schema, Plan.Converge plan, Reading reading, OwnValues own) {
     Correction correction = Correction.of(schema, plan.goal(), reading);
-    if (correction.isEmpty() || plan.pending().isEmpty() || reading.hasUnread()) {
+    if (correction.isEmpty() || reading.hasUnread()) {
+      return correction;
+    }
+    if (isAllOwn(schema, plan.goal(), reading, correction, own)) {
+      return Correction.NONE;
+    }
+    if (plan.pending().isEmpty()) {
       return correction;
     }
     Goal undo =
@@ -36,6 +44,20 @@ public final class Convergence {
             plan.goal(),
             new Reading(withoutPending, reading.paths(), reading.gaps(), List.of()));
     return rest.isEmpty() ? rest : correction;
+  }
+
+  /** A value that a device hides may also be lost, unless it shows another that was written. */
+  private static boolean isAllOwn(
+      Schema schema, Goal goal, Reading reading, Correction correction, OwnValues own) {
+    if (own.fingerprints().isEmpty() || !goal.paths().isEmpty()) {
+      return false;
+    }
+    List<Drift> addressed =
+        OwnValues.addressed(schema, goal.config(), reading, correction.operations());
+    return !addressed.isEmpty()
+        && addressed.stream()
+            .allMatch(
+                drift -> own.contains(drift) && (drift.actual() != null || correction.witnessed()));
   }
 
   /**

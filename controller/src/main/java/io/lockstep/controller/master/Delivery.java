@@ -6,11 +6,14 @@ import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.CommitCancel;
 import io.lockstep.api.gnmi.ext.CommitConfirm;
 import io.lockstep.api.gnmi.ext.CommitRequest;
+import io.lockstep.api.gnmi.ext.CommitSetRollbackDuration;
 import io.lockstep.api.log.Report;
+import io.lockstep.controller.core.KnownDifferences;
 import io.lockstep.controller.core.Plan;
 import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.PathSet;
@@ -18,6 +21,8 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Readings;
 import io.lockstep.model.drift.ChoiceRivals;
 import io.lockstep.model.drift.Correction;
+import io.lockstep.model.drift.Drift;
+import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
@@ -42,6 +47,7 @@ final class Delivery {
 
   private final Master master;
   private final DeviceLine line;
+  private final RetryBudget budget;
   private final State state;
   private final Target target;
   private final SetSender sender;
@@ -51,14 +57,16 @@ final class Delivery {
 
   private volatile Supplier<List<Operation>> written = List::of;
 
-  Delivery(Master master, DeviceLine line, State state, Target target) {
+  Delivery(Master master, DeviceLine line, RetryBudget budget, State state, Target target) {
     this.master = master;
     this.line = line;
+    this.budget = budget;
     this.state = state;
     this.target = target;
     this.sender =
         new SetSender(
             line,
+            budget,
             state.cluster().getEpoch(),
             target.term(),
             () -> master.mayWrite(target.name(), target.term()));
@@ -77,7 +85,7 @@ final class Delivery {
         () ->
             plan instanceof Plan.Observe observe
                 ? observe(observe)
-                : compare((Plan.Converge) plan, this::correct));
+                : converge((Plan.Converge) plan));
   }
 
   /** Accepted if the device is there and needs no Set to follow a plan. It gets none either way. */
@@ -88,7 +96,7 @@ final class Delivery {
             plan instanceof Plan.Converge converge
                 ? compare(
                     converge,
-                    (correction, held) ->
+                    (correction, reading) ->
                         correction.isEmpty() ? DONE : CompletableFuture.completedFuture(differs))
                 : DONE);
   }
@@ -133,10 +141,10 @@ final class Delivery {
   }
 
   /**
-   * @param next takes the correction, and what the device is known to hold
+   * @param next takes the correction, and the reading that it was worked out from
    */
   private CompletableFuture<Outcome> compare(
-      Plan.Converge plan, BiFunction<Correction, Branch, CompletableFuture<Outcome>> next) {
+      Plan.Converge plan, BiFunction<Correction, Reading, CompletableFuture<Outcome>> next) {
     List<Path> paths = plan.goal().toRead();
     if (paths.isEmpty()) {
       return DONE;
@@ -146,22 +154,69 @@ final class Delivery {
         schema,
         paths,
         reading -> {
-          Correction correction = Convergence.of(schema, plan, reading);
+          Correction correction =
+              Convergence.of(
+                  schema,
+                  plan,
+                  reading,
+                  OwnValues.of(target.stored().getDifferences().getOwnValuesList()));
           findings.addAllWarnings(correction.warnings());
           written =
               () -> Convergence.withoutCopies(correction.operations(), plan.goal().config().root());
-          return next.apply(
-              correction, reading.hasUnread() ? target.applied().root() : reading.root());
+          return next.apply(correction, reading);
         });
   }
 
-  private CompletableFuture<Outcome> correct(Correction correction, Branch held) {
-    if (correction.isEmpty()) {
+  private CompletableFuture<Outcome> converge(Plan.Converge plan) {
+    return compare(
+        plan,
+        (correction, reading) -> {
+          if (correction.isEmpty()) {
+            budget
+                .timeout()
+                .ifPresent(
+                    why ->
+                        findings.addWarnings(why + ", but a read showed that the Set took effect"));
+            return DONE;
+          }
+          Footprint.of(correction.operations()).stream()
+              .limit(KnownDifferences.PATHS_LISTED)
+              .forEach(path -> findings.addDifferingPaths(path.toString()));
+          Branch held = reading.hasUnread() ? target.applied().root() : reading.root();
+          return (correction.ahead().isEmpty() ? DONE : sender.send(correction.ahead(), null, held))
+              .thenCompose(
+                  outcome ->
+                      ifAccepted(outcome, () -> sender.send(correction.operations(), null, held)))
+              .thenComposeAsync(
+                  outcome ->
+                      plan.mendsDrift()
+                          ? ifAccepted(
+                              outcome,
+                              () -> findOwnValues(plan.goal().config(), correction, reading))
+                          : CompletableFuture.completedFuture(outcome),
+                  master.workers());
+        });
+  }
+
+  /** Reads again, to learn which differences the Set has left as they were. */
+  private CompletableFuture<Outcome> findOwnValues(Config intent, Correction sent, Reading before) {
+    Schema schema = master.schema(state, target);
+    List<Drift> addressed = OwnValues.addressed(schema, intent, before, sent.operations());
+    if (addressed.isEmpty()) {
       return DONE;
     }
-    return (correction.ahead().isEmpty() ? DONE : sender.send(correction.ahead(), null, held))
-        .thenCompose(
-            outcome -> ifAccepted(outcome, () -> sender.send(correction.operations(), null, held)));
+    OwnValues earlier = OwnValues.of(addressed.stream().map(OwnValues::fingerprint).toList());
+    List<Path> paths = Footprint.toRead(addressed.stream().map(Drift::extent).toList());
+    return line.session
+        .read(schema, paths, intent.root())
+        .thenApplyAsync(
+            after -> {
+              OwnValues.addressed(schema, intent, after.reading(), sent.operations()).stream()
+                  .filter(earlier::contains)
+                  .forEach(drift -> findings.addOwnValues(OwnValues.fingerprint(drift)));
+              return Outcome.ACCEPTED;
+            },
+            master.workers());
   }
 
   private CompletableFuture<Outcome> read(
@@ -191,6 +246,12 @@ final class Delivery {
             .setId("lockstep-" + state.cluster().getEpoch() + "-" + work.transaction());
     return switch (work.task()) {
       case CONFIRM_COMMIT -> commit.setConfirm(CommitConfirm.getDefaultInstance()).build();
+      case RENEW_COMMIT ->
+          commit
+              .setSetRollbackDuration(
+                  CommitSetRollbackDuration.newBuilder()
+                      .setRollbackDuration(Durations.fromMillis(work.confirmWithinMillis())))
+              .build();
       case CANCEL_COMMIT -> commit.setCancel(CommitCancel.getDefaultInstance()).build();
       default ->
           commit

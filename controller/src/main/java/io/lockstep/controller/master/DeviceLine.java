@@ -1,12 +1,16 @@
 package io.lockstep.controller.master;
 
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
 import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.Dialect;
+import java.time.Duration;
 
 /** A master's session with one device, and what the master has learnt on it. For any thread. */
 final class DeviceLine {
   final TargetSpec spec;
   final DeviceSession session;
+  final Duration retryFor;
 
   /** The latest term in which the device has answered a Set on this session. */
   volatile long announcedTerm;
@@ -21,6 +25,7 @@ final class DeviceLine {
    */
   DeviceLine(Master master, TargetSpec spec, Runnable onLost) {
     this.spec = spec;
+    this.retryFor = retryFor(spec);
     this.session =
         master.open(
             spec,
@@ -28,5 +33,14 @@ final class DeviceLine {
               lost = true;
               onLost.run();
             });
+  }
+
+  private static Duration retryFor(TargetSpec spec) {
+    try {
+      return Dialect.of(spec).timeouts().retry();
+    } catch (BadInput unusable) {
+      // The session fails for the same reason, and says so.
+      return Duration.ZERO;
+    }
   }
 }

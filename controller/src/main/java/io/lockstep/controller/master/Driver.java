@@ -11,6 +11,7 @@ import io.lockstep.model.change.OperationWriter;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,8 @@ final class Driver {
   private final Backoff backoff;
   private final Backoff reconnects;
   private final KeepAlive keepAlive;
+  private final RetryBudget budget;
+  private @Nullable Work lastWork;
   private @Nullable DeviceLine line;
   private long lineOpened;
   private @Nullable Pause pause;
@@ -43,6 +46,7 @@ final class Driver {
     this.backoff = new Backoff(name);
     this.reconnects = new Backoff(name);
     this.keepAlive = new KeepAlive(master.loop());
+    this.budget = new RetryBudget(master.loop()::nanos);
   }
 
   @Nullable DeviceSession sessionFor(TargetSpec spec) {
@@ -78,9 +82,12 @@ final class Driver {
               .setEnding(Report.Ending.DISCONNECTED)
               .setReason("the connection to " + target.spec().getAddress() + " was lost"));
     } else {
-      Work.next(state, target)
-          .filter(work -> !isPaused(target, work))
-          .ifPresent(work -> send(state, target, work));
+      Optional<Work> next = Work.next(state, target);
+      if (next.isEmpty()) {
+        budget.reset();
+      } else if (!isPaused(target, next.get())) {
+        send(state, target, next.get());
+      }
     }
   }
 
@@ -105,7 +112,7 @@ final class Driver {
       step();
       return;
     }
-    new Delivery(master, open(target), state, target)
+    new Delivery(master, open(target), budget, state, target)
         .verify(Work.recheck(state, target))
         .thenAcceptAsync(
             outcome -> {
@@ -140,7 +147,12 @@ final class Driver {
       master.awaitLease(name);
       return;
     }
-    Delivery delivery = new Delivery(master, line == null ? open(target) : line, state, target);
+    if (lastWork == null || !lastWork.isSameAs(work)) {
+      budget.forgetTimeouts();
+    }
+    lastWork = work;
+    Delivery delivery =
+        new Delivery(master, line == null ? open(target) : line, budget, state, target);
     busy = true;
     pause = null;
     delivery
@@ -163,6 +175,11 @@ final class Driver {
     if (kind == Outcome.Kind.UNREACHABLE) {
       keepAlive.unreachable();
     }
+    boolean preparatory = work.task() == Report.Task.PROBE || work.task() == Report.Task.OBSERVE;
+    if (kind == Outcome.Kind.UNREACHABLE
+        || (!preparatory && (kind == Outcome.Kind.ACCEPTED || kind == Outcome.Kind.REFUSED))) {
+      budget.reset();
+    }
     if (kind == Outcome.Kind.WITHHELD && !sent) {
       step();
       return;
@@ -173,7 +190,8 @@ final class Driver {
             .setEnding(ending(kind))
             .setReason(outcome.reason())
             .setTransaction(work.transaction())
-            .setOwedRevision(work.owedRevision());
+            .setOwedRevision(work.owedRevision())
+            .setRenewals(work.renewals());
     if (sent && kind != Outcome.Kind.DENIED && !master.mayWrite(name, target.term())) {
       // This node may have been paused between its last look at the lease and the send.
       report.setLateOperations(OperationWriter.write(delivery.written()));
@@ -210,10 +228,12 @@ final class Driver {
     }
   }
 
-  /** A fleet that is down would otherwise tell the leader so over and over. */
+  /** A fleet that is down or busy would otherwise tell the leader so over and over. */
   private static boolean isNews(Target target, Report.Builder report) {
-    return report.getEnding() != Report.Ending.UNREACHABLE
-        || !target.link().getDisconnected()
+    boolean unreachable = report.getEnding() == Report.Ending.UNREACHABLE;
+    return !(unreachable || report.getEnding() == Report.Ending.STALLED)
+        || !report.getLateOperations().isEmpty()
+        || target.link().getDisconnected() != unreachable
         || !target.link().getSilence().equals(report.getReason());
   }
 

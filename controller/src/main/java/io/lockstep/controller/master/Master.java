@@ -2,6 +2,7 @@ package io.lockstep.controller.master;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Report;
+import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.Loop;
@@ -12,6 +13,7 @@ import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Outcome;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
@@ -182,15 +184,26 @@ public final class Master {
 
   /** Tells the leader, however long that takes, and goes on once the local state shows it. */
   void report(Report.Builder report, Runnable then) {
+    report(
+        Command.newBuilder().setReport(report.setNode(node.id())).build(),
+        new Backoff(report.getTarget()),
+        then);
+  }
+
+  private void report(Command report, Backoff backoff, Runnable then) {
     leader
-        .decide(Command.newBuilder().setReport(report.setNode(node.id())).build())
-        .thenCompose(result -> node.replica().reached(result.getVersion()))
+        .decide(report)
+        .thenCompose(
+            result -> node.replica().reached(result.getVersion()).thenApply(state -> result))
         .whenComplete(
-            (state, failure) -> {
-              if (failure == null) {
+            (result, failure) -> {
+              if (failure == null && result.getRefusal() == Result.Refusal.NONE) {
                 loop.execute(then);
               } else {
-                loop.after(Backoff.FIRST.multipliedBy(5), () -> report(report, then));
+                // A refusal is a fault in the leader, which doing the work again would only meet
+                // again.
+                Duration most = failure == null ? Backoff.AFTER_REFUSAL : Backoff.WITHOUT_LEADER;
+                loop.after(backoff.next(most), () -> report(report, backoff, then));
               }
             });
   }

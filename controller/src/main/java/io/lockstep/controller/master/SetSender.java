@@ -13,14 +13,16 @@ import org.jspecify.annotations.Nullable;
 /** Sends the Sets of one piece of work, in one term, and remembers whether any has left. */
 final class SetSender {
   private final DeviceLine line;
+  private final RetryBudget budget;
   private final long epoch;
   private final long term;
   private final BooleanSupplier permitted;
   private volatile boolean tried;
   private volatile boolean mayHaveSent;
 
-  SetSender(DeviceLine line, long epoch, long term, BooleanSupplier permitted) {
+  SetSender(DeviceLine line, RetryBudget budget, long epoch, long term, BooleanSupplier permitted) {
     this.line = line;
+    this.budget = budget;
     this.epoch = epoch;
     this.term = term;
     this.permitted = permitted;
@@ -51,9 +53,14 @@ final class SetSender {
 
   CompletableFuture<Outcome> send(
       List<Operation> operations, @Nullable Commit commit, @Nullable Branch held) {
+    Outcome exhausted = operations.isEmpty() ? null : budget.exhausted();
+    if (exhausted != null) {
+      return CompletableFuture.completedFuture(exhausted);
+    }
     tried = true;
     return line.session
         .write(new Write(epoch, term, operations, commit, held), this::mayLeave)
+        .thenApply(outcome -> budget.judge(outcome, !operations.isEmpty(), line.retryFor))
         .thenApply(
             outcome -> {
               if (outcome.kind() == Outcome.Kind.ACCEPTED

@@ -14,6 +14,7 @@ final class Census {
   private int queued;
   private int drifted;
   private int owed;
+  private int differing;
 
   void advanceTo(State next) {
     state
@@ -50,11 +51,16 @@ final class Census {
     return owed;
   }
 
+  int differing() {
+    return differing;
+  }
+
   private void count(@Nullable Target target, int sign) {
     if (target != null) {
       byState.merge(target.syncState(false), sign, Integer::sum);
       queued += sign * target.queue().size();
       drifted += target.stored().getDrifted() > 0 ? sign : 0;
+      differing += target.differs() ? sign : 0;
       owed += target.stored().getOwedTransactionsCount() > 0 ? sign : 0;
     }
   }

@@ -33,6 +33,10 @@ final class Gauges {
         eachTarget
             ? List.of(
                 perTarget("synchronized", "1 if it is synchronized", this::isSynchronized),
+                perTarget(
+                    "differs",
+                    "1 if its device is known to differ from its intent",
+                    t -> t.differs() ? 1 : 0),
                 perTarget("queued.proposals", "What it has yet to take", t -> t.queue().size()),
                 perTarget(
                     "drifted.values",
@@ -92,6 +96,10 @@ final class Gauges {
     }
     add("queued.proposals", "Proposals that devices have yet to take", census::queued);
     add("drifted.targets", "Targets that had drifted at their latest check", census::drifted);
+    add(
+        "differing.targets",
+        "Targets whose devices are known to differ from their intent",
+        census::differing);
     add("owed.targets", "Targets that are owed the restore of an abort", census::owed);
   }
 

@@ -4,13 +4,16 @@ import io.lockstep.api.v1.CheckDriftResponse;
 import io.lockstep.api.v1.DriftPolicy;
 import io.lockstep.api.v1.SyncState;
 import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.DriftChecks;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -18,12 +21,29 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The background check for drift, of the targets that this node is master of. Each is checked once
- * an interval, and they are spread over it.
+ * an interval, and they are spread over it. A target that is known to differ is checked whatever
+ * its policy, and also soon after it has taken a change, until it agrees.
  */
 final class DriftPatrol {
   private static final Logger LOG = LoggerFactory.getLogger(DriftPatrol.class);
   private static final int SLOTS = 20;
   private static final int CHECKS_AT_ONCE = 8;
+
+  private static final Duration LOOK = Duration.ofSeconds(1);
+
+  /** The least time between two checks of a target that keeps taking changes. */
+  private static final Duration RECHECK = Duration.ofSeconds(5);
+
+  /** A check of a target that differs, and what its device had been through by then. */
+  private record Recheck(long nanos, long applied, long term, long owedRevision) {
+    Recheck(long nanos, Target target) {
+      this(
+          nanos,
+          target.stored().getAppliedIndex(),
+          target.term(),
+          target.stored().getOwedRevision());
+    }
+  }
 
   private final Backend backend;
   private final DriftChecks checks;
@@ -32,6 +52,7 @@ final class DriftPatrol {
   // Owned by the loop.
   private final Set<String> due = new LinkedHashSet<>();
   private final Set<String> running = new HashSet<>();
+  private final Map<String, Recheck> rechecks = new HashMap<>();
   private int slot;
 
   DriftPatrol(Backend backend, Loop loop) {
@@ -42,6 +63,29 @@ final class DriftPatrol {
 
   void start(Duration interval) {
     loop.repeat(interval.dividedBy(SLOTS), this::round);
+    loop.repeat(LOOK, this::recheck);
+  }
+
+  private void recheck() {
+    State state = backend.state();
+    rechecks
+        .keySet()
+        .removeIf(
+            name -> !state.targets().contains(name) || !state.targets().require(name).differs());
+    for (Target target : state.targets().values()) {
+      if (target.differs() && isWatched(target)) {
+        Recheck last = rechecks.get(target.name());
+        boolean outdated =
+            last == null
+                || (!last.equals(new Recheck(last.nanos, target))
+                    && loop.nanos() - last.nanos >= RECHECK.toNanos());
+        if (outdated && !running.contains(target.name())) {
+          rechecks.put(target.name(), new Recheck(loop.nanos(), target));
+          due.add(target.name());
+        }
+      }
+    }
+    startDue();
   }
 
   private void round() {
@@ -57,7 +101,7 @@ final class DriftPatrol {
   }
 
   private boolean isWatched(Target target) {
-    return target.spec().getDriftPolicy() != DriftPolicy.DRIFT_POLICY_OFF
+    return (target.spec().getDriftPolicy() != DriftPolicy.DRIFT_POLICY_OFF || target.differs())
         && target.master().equals(backend.node().id())
         && target.syncState(backend.state().cluster().getPaused())
             == SyncState.SYNC_STATE_SYNCHRONIZED;

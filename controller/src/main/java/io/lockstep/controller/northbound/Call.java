@@ -16,6 +16,7 @@ import io.lockstep.controller.cluster.Replica;
 import io.lockstep.controller.gate.Gate;
 import io.lockstep.controller.security.Caller;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.Durations;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -34,6 +35,7 @@ public final class Call {
   private static final Metadata.Key<String> WAIT = header("lockstep-wait");
   private static final Metadata.Key<String> ISOLATION = header("lockstep-isolation");
   private static final Metadata.Key<String> DRY_RUN = header("lockstep-dry-run");
+  private static final Metadata.Key<String> APPLY_WITHIN = header("lockstep-apply-within");
   private static final Metadata.Key<String> COMMENT = header("lockstep-comment");
   private static final Metadata.Key<String> IDEMPOTENCY_KEY = header("idempotency-key");
   private static final Metadata.Key<String> CONSISTENCY = header("lockstep-consistency");
@@ -145,6 +147,17 @@ public final class Call {
     }
     if ("true".equals(choice(DRY_RUN, "true", "false"))) {
       options.setDryRun(true);
+    }
+    String within = headers.get(APPLY_WITHIN);
+    if (within != null) {
+      Duration time =
+          Durations.parse(within.strip())
+              .orElseThrow(
+                  () ->
+                      new BadInput(
+                          "%s is '%s', and must be a time such as 30s or 5m"
+                              .formatted(APPLY_WITHIN.name(), within)));
+      options.getApplyWithinBuilder().setSeconds(time.toSeconds()).setNanos(time.toNanosPart());
     }
     return options
         .setComment(Objects.requireNonNullElse(headers.get(COMMENT), given.getComment()))

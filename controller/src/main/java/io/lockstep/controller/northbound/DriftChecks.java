@@ -16,7 +16,6 @@ import io.lockstep.controller.security.Access;
 import io.lockstep.controller.security.Lens;
 import io.lockstep.controller.security.Rule;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -83,14 +82,13 @@ public final class DriftChecks {
 
   private CompletableFuture<Finding> inspect(
       Target listed, Lens lens, Action action, AtomicInteger room) {
-    return backend
-        .withLatest(state -> Inspection.of(backend, state, Lookup.target(state, listed.name())))
+    return inspection(listed.name())
         .thenCompose(
             inspection -> {
               Inspection shown = inspection.through(lens);
               Optional<Command.Share> remedy =
                   action == Action.REPAIR
-                      ? shown.repair()
+                      ? shown.repair(lens)
                       : action == Action.ACCEPT ? inspection.accept(lens) : Optional.empty();
               int size = shown.drift().size();
               Finding finding =
@@ -103,23 +101,26 @@ public final class DriftChecks {
                               .formatted(size, MAX_LINES))
                       : new Finding(
                           inspection.target(), shown.lines(lens), remedy, inspection.unread(lens));
-              return notes
-                  .drifted(listed.name(), inspection.drifted())
-                  .thenCompose(noted -> notes.unknown(listed.name(), inspection.reading()))
-                  .thenApply(noted -> finding);
+              return notes.checked(inspection).thenApply(noted -> finding);
             })
         .exceptionally(
             failure -> new Finding(listed, List.of(), Optional.empty(), Replies.reason(failure)));
   }
 
+  private CompletableFuture<Inspection> inspection(String name) {
+    return backend.withLatest(state -> Inspection.of(backend, state, Lookup.target(state, name)));
+  }
+
   private CompletableFuture<CheckDriftResponse> remedy(
       Call call, CheckDriftRequest request, List<Finding> findings) throws BadInput {
     CheckDriftResponse.Builder response = CheckDriftResponse.newBuilder();
-    TransactionOptions options =
-        call.options(
-            TransactionOptions.newBuilder()
-                .setComment(request.getAction() == Action.REPAIR ? "repair drift" : "accept drift")
-                .build());
+    TransactionOptions.Builder asked =
+        TransactionOptions.newBuilder()
+            .setComment(request.getAction() == Action.REPAIR ? "repair drift" : "accept drift");
+    if (request.hasApplyWithin()) {
+      asked.setApplyWithin(request.getApplyWithin());
+    }
+    TransactionOptions options = call.options(asked.build());
     Command.Submit.Builder submit =
         Submits.submit(
             request.getAction() == Action.REPAIR ? TransactionType.REPAIR : TransactionType.CHANGE,
@@ -150,13 +151,16 @@ public final class DriftChecks {
           response.setTransaction(Previews.of(standing, false)).build());
     }
     response.setTransaction(TransactionViews.whole(standing.access(), transaction, false));
+    // Only another read tells what the devices have made of it.
     List<String> mended =
-        transaction.status() == TransactionStatus.APPLIED
-            ? transaction.targets().stream()
-                .filter(name -> standing.access().lens(transaction, name).shows(Path.ROOT))
-                .toList()
-            : List.of();
-    return Pacing.map(mended, name -> notes.drifted(name, 0), backend.workers())
+        transaction.status() == TransactionStatus.APPLIED ? transaction.targets() : List.of();
+    return Pacing.map(
+            mended,
+            name ->
+                inspection(name)
+                    .thenCompose(notes::checked)
+                    .exceptionally(unread -> backend.state()),
+            backend.workers())
         .thenApply(noted -> response.build());
   }
 }

@@ -21,6 +21,9 @@ final class FormatGate {
   /** Refuses by name what an older node would misread, and marks shares with the level. */
   static Command.Builder check(State state, Command.Builder command) throws Refused {
     if (command.hasSubmit()) {
+      if (command.getSubmit().getApplyWithinMillis() != 0) {
+        FormatLevel.require(state, FormatLevel.DEADLINES, "a deadline (apply-within)");
+      }
       if (command.getSubmit().getAccepts()) {
         FormatLevel.require(state, FormatLevel.PRIOR_VALUES, "accepting drift without sending it");
       }

@@ -1,9 +1,11 @@
 package io.lockstep.controller.northbound;
 
 import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Report;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredProposal;
 import io.lockstep.controller.core.History;
+import io.lockstep.controller.core.KnownDifferences;
 import io.lockstep.controller.core.Lookup;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.State;
@@ -11,13 +13,18 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.Lens;
 import io.lockstep.model.change.Adoption;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Goal;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.drift.Correction;
 import io.lockstep.model.drift.Drift;
+import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -26,7 +33,10 @@ import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /**
  * One device's values set against the intent. What was in flight at any time between the state
@@ -50,23 +60,30 @@ record Inspection(
                       }
                       Schema schema = backend.schemas().of(after, now);
                       PathSet inFlight = inFlight(before, target, after, now);
-                      PathSet unsettled = unsettled(reading);
+                      PathSet unsettled = Drift.unsettled(reading);
+                      OwnValues own = ownValues(now);
                       List<Drift> drift =
-                          Drift.compare(schema, now.committed(), reading.root()).stream()
+                          Drift.compare(schema, intent(now), reading.root()).stream()
                               .filter(each -> !inFlight.overlaps(each.extent()))
                               .filter(
                                   each -> each.actual() != null || !unsettled.covers(each.path()))
+                              .map(each -> own.judge(schema, each))
                               .toList();
                       return CompletableFuture.completedFuture(
                           new Inspection(now, schema, reading, inFlight, drift));
                     }));
   }
 
-  /**
-   * A value that does not fit is surely not the intended one. Of the other gaps nothing is known.
-   */
-  private static PathSet unsettled(Reading reading) {
-    return reading.gapPaths(gap -> gap.content() == null);
+  /** A leaf that the device refused to have restored is still Lockstep's to take away. */
+  private static Config intent(Target target) {
+    List<Path> leaves =
+        KnownDifferences.unrestored(target).stream().filter(Path::holdsValue).toList();
+    return new Config(
+        target.committed().root(), target.committed().cleared().with(PathSet.of(leaves)));
+  }
+
+  private static OwnValues ownValues(Target target) {
+    return OwnValues.of(target.stored().getDifferences().getOwnValuesList());
   }
 
   /** Says which part of the intent could not be checked, or is empty if all could. */
@@ -117,17 +134,47 @@ record Inspection(
         drift.stream().filter(each -> lens.shows(each.path())).toList());
   }
 
-  /** How many values are changed or missing. */
-  int drifted() {
-    return (int) drift.stream().filter(each -> each.kind() != Drift.Kind.UNMANAGED).count();
+  private List<Drift> drifted() {
+    return drift.stream().filter(each -> each.kind() != Drift.Kind.UNMANAGED).toList();
+  }
+
+  /** What the log is to say of this check. */
+  Report.Builder report() {
+    Report.Builder report =
+        Report.newBuilder().setTask(Report.Task.CHECK_DRIFT).setDrifted(drifted().size());
+    drifted().stream()
+        .limit(KnownDifferences.PATHS_LISTED)
+        .forEach(each -> report.addDifferingPaths(each.path().toString()));
+    List<Path> agreed = new ArrayList<>(KnownDifferences.unrestored(target));
+    agreed.removeAll(new TreeSet<>(unrestored()));
+    agreed.removeIf(inFlight::overlaps);
+    Set<Long> ended = new TreeSet<>(ownValues(target).fingerprints());
+    if (!ended.isEmpty() && inFlight.isEmpty() && !reading.hasUnread()) {
+      drift.forEach(each -> ended.remove(OwnValues.fingerprint(each)));
+      report.addAllEndedOwnValues(ended);
+    }
+    return report.setAgreedPaths(OperationWriter.writePaths(agreed));
+  }
+
+  /** The paths of a refused restore that the reading does not show to be right. */
+  private List<Path> unrestored() {
+    List<Path> paths = KnownDifferences.unrestored(target);
+    if (paths.isEmpty()) {
+      return paths;
+    }
+    Correction correction = Correction.of(schema, Goal.repair(target.committed(), paths), reading);
+    PathSet wrong =
+        PathSet.of(Footprint.of(correction.operations())).with(Drift.unsettled(reading));
+    return paths.stream().filter(wrong::overlaps).toList();
   }
 
   /** A repair names only paths, and sends what is committed there when its turn comes. */
-  Optional<Command.Share> repair() {
+  Optional<Command.Share> repair(Lens lens) {
+    OwnValues own = ownValues(target);
     List<Path> paths =
-        drift.stream()
-            .filter(each -> each.kind() != Drift.Kind.UNMANAGED)
-            .map(Drift::extent)
+        Stream.concat(
+                drifted().stream().filter(each -> !own.contains(each)).map(Drift::extent),
+                unrestored().stream().filter(path -> lens.shows(path) && !inFlight.overlaps(path)))
             .distinct()
             .toList();
     return paths.isEmpty()
@@ -137,10 +184,20 @@ record Inspection(
 
   /** What no transaction wrote is imported first, so that an undo of the accept leaves it there. */
   Optional<Command.Share> accept(Lens lens) {
-    PathSet unsettled = unsettled(reading);
+    PathSet unsettled = Drift.unsettled(reading);
+    PathSet respelled =
+        PathSet.of(
+            drift.stream()
+                .filter(each -> each.kind() == Drift.Kind.UNMANAGED && each.intended() != null)
+                .map(Drift::path)
+                .toList());
     List<Operation> operations =
         Drift.accept(schema, target.committed(), reading.root()).stream()
-            .filter(each -> lens.shows(each.path()) && !inFlight.overlaps(each.path()))
+            .filter(
+                each ->
+                    lens.shows(each.path())
+                        && !inFlight.overlaps(each.path())
+                        && !respelled.covers(each.path()))
             .filter(each -> each.verb() != Verb.FORGET || !unsettled.overlaps(each.path()))
             .toList();
     if (operations.isEmpty()) {
@@ -155,6 +212,7 @@ record Inspection(
   }
 
   List<io.lockstep.api.v1.Drift> lines(Lens lens) {
+    OwnValues own = ownValues(target);
     return drift.stream()
         .map(
             each ->
@@ -162,6 +220,7 @@ record Inspection(
                     .setTarget(target.name())
                     .setPath(TextPaths.format(schema, each.path()))
                     .setKind(io.lockstep.api.v1.Drift.Kind.valueOf(each.kind().name()))
+                    .setDeviceOwn(own.contains(each))
                     .setIntended(lens.json(each.path(), each.intendedJson()))
                     .setActual(lens.json(each.path(), each.actualJson()))
                     .build())

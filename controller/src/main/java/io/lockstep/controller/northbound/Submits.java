@@ -14,6 +14,7 @@ import java.time.Duration;
 /** Builds the commands that start transactions. */
 final class Submits {
   static final int MAX_COMMENT_LENGTH = 1024;
+  private static final Duration LONGEST_DEADLINE = Duration.ofDays(365);
   static final Duration LONGEST_CONFIRMATION = Duration.ofDays(7);
 
   /** As the log spells operations, which can take more room than a Set did. */
@@ -37,6 +38,20 @@ final class Submits {
             .setComment(options.getComment());
     if (options.hasIfIndex()) {
       submit.setIfIndex(options.getIfIndex());
+    }
+    if (options.hasApplyWithin()) {
+      long millis =
+          Durations.isValid(options.getApplyWithin())
+              ? Durations.toMillis(options.getApplyWithin())
+              : -1;
+      boolean none = options.getApplyWithin().equals(Durations.ZERO);
+      if ((millis <= 0 && !none) || millis > LONGEST_DEADLINE.toMillis()) {
+        throw new BadInput(
+            "the time to apply must be from 1 ms to "
+                + LONGEST_DEADLINE.toDays()
+                + " days, or 0 for no deadline");
+      }
+      submit.setApplyWithinMillis(millis);
     }
     if (options.hasConfirmWithin()) {
       if (type == TransactionType.ROLLBACK) {

@@ -4,6 +4,7 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Report;
 import io.lockstep.api.v1.Unknown;
 import io.lockstep.controller.core.FormatLevel;
+import io.lockstep.controller.core.KnownDifferences;
 import io.lockstep.controller.core.Unknowns;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -14,12 +15,15 @@ import java.util.function.Predicate;
 
 /** Notes on a target what a read of its whole device has shown. */
 record TargetNotes(Backend backend) {
-  /** How many values are changed or missing. */
-  CompletableFuture<State> drifted(String name, int count) {
+  /** What a drift check has found, and the places that it could not read. */
+  CompletableFuture<State> checked(Inspection inspection) {
+    String name = inspection.target().name();
+    Report.Builder report = inspection.report();
     return note(
-        name,
-        target -> target.stored().getDrifted() != count,
-        Report.newBuilder().setTask(Report.Task.CHECK_DRIFT).setDrifted(count));
+            name,
+            target -> KnownDifferences.isNews(backend.state(), target, report.build()),
+            report)
+        .thenCompose(noted -> unknown(name, inspection.reading()));
   }
 
   /** The places that the reading could not settle. */

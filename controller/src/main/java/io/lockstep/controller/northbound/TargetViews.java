@@ -3,6 +3,7 @@ package io.lockstep.controller.northbound;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.StoredTarget;
 import io.lockstep.api.v1.Unknown;
+import io.lockstep.controller.core.KnownDifferences;
 import io.lockstep.controller.core.state.Outbox;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -30,9 +31,10 @@ public final class TargetViews {
             .setPending(target.queue().size())
             .addAllOwedRestores(stored.getOwedTransactionsList())
             .setImported(target.wasRead())
-            .setDrifted(stored.getDrifted());
+            .setDrifted(stored.getDrifted())
+            .setDiffers(target.differs());
     if (access.lens(target).isClear()) {
-      view.addAllUnknown(unknown(target));
+      view.addAllUnknown(unknown(target)).addAllDifferingPaths(KnownDifferences.paths(target));
     }
     if (stored.getDriftTime() != 0) {
       view.setDriftTime(Outbox.timestamp(stored.getDriftTime()));
@@ -70,7 +72,10 @@ public final class TargetViews {
       return "no node is its master";
     }
     if (!link.getSilence().isEmpty()) {
-      return "the device does not answer: " + link.getSilence();
+      // Any other silence is told in the words of a device that is there.
+      return link.getDisconnected()
+          ? "the device does not answer: " + link.getSilence()
+          : Hearsay.aboutTarget(access, target, link.getSilence());
     }
     return switch (link.getSync()) {
       case DONE -> "";

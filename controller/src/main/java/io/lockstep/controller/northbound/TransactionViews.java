@@ -51,6 +51,10 @@ public final class TransactionViews {
     if (stored.getFinished() != 0) {
       view.setFinished(Outbox.timestamp(stored.getFinished()));
     }
+    if (stored.getApplyDeadline() != 0) {
+      view.setApplyDeadline(Outbox.timestamp(stored.getApplyDeadline()));
+    }
+    view.setPaused(!transaction.isFinished() && access.state().cluster().getPaused());
     if (stored.hasFailure()) {
       view.setFailure(
           Hearsay.failure(access, transaction).toBuilder()
@@ -97,12 +101,7 @@ public final class TransactionViews {
       boolean clear = told.isEmpty() || access.lens(transaction, name).isClear();
       told.forEach(
           line ->
-              lines.add(
-                  name
-                      + ": "
-                      + (clear
-                          ? line
-                          : "an undo falls short here, for a reason that you may not read")));
+              lines.add(name + ": " + (clear ? line : "there is a warning that you may not read")));
     }
     List<String> shown = new ArrayList<>(lines.stream().limit(WARNINGS_SHOWN).toList());
     if (lines.size() > shown.size()) {

@@ -62,9 +62,14 @@ final class Verdicts {
         waits.size() > WAITS_SHOWN ? "\nand " + (waits.size() - WAITS_SHOWN) + " more" : "";
     return Replies.status(
         Status.Code.DEADLINE_EXCEEDED,
-        "transaction %d is committed, and will be applied when its devices answer; to take it back, run 'lockstep tx cancel %d'%s%s"
+        "transaction %d is committed, and will be applied when %s; to take it back, run 'lockstep tx cancel %d'%s%s"
             .formatted(
                 index,
+                access.state().cluster().getPaused()
+                    ? "the cluster is resumed"
+                    : transaction.stored().getApplyDeadline() == 0
+                        ? "its devices answer"
+                        : "its devices answer, unless its deadline comes first",
                 index,
                 String.join("", waits.subList(0, Math.min(waits.size(), WAITS_SHOWN))),
                 more));

@@ -106,6 +106,7 @@ final class OnosTransactions {
       case CONFLICT, PREDECESSOR_ABORTED -> Failure.Type.CONFLICT;
       case CANCELLED -> Failure.Type.CANCELED;
       case TARGET_REMOVED -> Failure.Type.NOT_FOUND;
+      case DEADLINE -> Failure.Type.TIMEOUT;
       case CUT_OFF -> Failure.Type.UNAVAILABLE;
       case CAUSE_UNSPECIFIED, UNRECOGNIZED -> Failure.Type.UNKNOWN;
     };

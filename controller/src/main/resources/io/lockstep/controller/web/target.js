@@ -53,6 +53,7 @@ function summary(target) {
     h('div.heading', h('h2', { id: 'drawer-title' }, spec.name), state && h(`span.pill.${state.tone}`, state.label)),
     h('p.lead', dotted(spec.address, ...labels)),
     target.reason && h(`p.note.${state?.tone ?? 'warn'}`, sentence(target.reason)),
+    target.differingPaths?.length > 0 && table('drift', ['Known to differ at'], target.differingPaths.map((path) => [path])),
     facts([
       ['Master', target.master || 'None'],
       ['Term', target.term],
@@ -77,7 +78,8 @@ function differences({ drift, total, error }) {
   const absent = (word) => h('span.quiet', word);
   return [
     table('drift', ['Path', 'Intended', 'On the device'],
-      drift.map(({ path, intended, actual }) => [path, intended || absent('unmanaged'), actual || absent('missing')])),
+      drift.map(({ path, intended, actual, deviceOwn }) =>
+        [path, intended || absent(deviceOwn ? 'the device’s own' : 'unmanaged'), actual || absent(deviceOwn ? 'not shown' : 'missing')])),
     h('p.aside', `${count(total, 'difference')} at ${when}${total > drift.length ? `; these are the first ${number(drift.length)}` : ''}.`),
   ];
 }

@@ -6,29 +6,55 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Report;
+import io.lockstep.api.v1.Phase;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.proof.Commands;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Transaction 1 waits for three targets. */
+/** Transaction 1 has been sent to three targets. */
 class IntakeTest implements Loop {
   private final List<Integer> batches = new ArrayList<>();
   private final List<Runnable> timers = new ArrayList<>();
   private Intake intake;
+
+  private State state = State.EMPTY;
 
   @BeforeEach
   void open() {
     Entry.Builder entry = Entry.newBuilder();
     LogRecord.Submitted.Builder submitted = entry.addRecordsBuilder().getSubmittedBuilder();
     submitted.getTransactionBuilder().setIndex(1);
-    List.of("a", "b", "c").forEach(name -> submitted.addProposalsBuilder().setTarget(name));
-    State state = State.EMPTY.replay(entry.build());
+    for (String name : List.of("a", "b", "c")) {
+      change(name, target -> target.setRegistered(Commands.registration(name, name, false, false)));
+      submitted.addProposalsBuilder().setTarget(name).setDispatched(true);
+    }
+    for (String name : List.of("a", "b", "c")) {
+      entry.addRecordsBuilder().getProposalBuilder().setIndex(1).setTarget(name).setLinkedAfter(0);
+    }
+    entry.addRecordsBuilder().getTransactionBuilder().setIndex(1).setPhase(Phase.APPLY);
+    state = state.replay(entry.setVersion(state.version()).build());
     intake = new Intake(this, () -> state, () -> batches.add(intake.take().size()));
     intake.release();
+  }
+
+  private void change(String target, Consumer<LogRecord.TargetChanged.Builder> how) {
+    Entry.Builder entry = Entry.newBuilder().setVersion(state.version());
+    how.accept(entry.addRecordsBuilder().getTargetBuilder().setTarget(target));
+    state = state.replay(entry.build());
+  }
+
+  @Test
+  void aDeviceThatIsKnownToBeDownDelaysNothing() {
+    change("c", target -> target.getLinkBuilder().setSilence("no route").setDisconnected(true));
+    report(Report.Ending.ACCEPTED);
+    report(Report.Ending.ACCEPTED);
+    assertThat(batches).containsExactly(2);
   }
 
   @Test

@@ -18,6 +18,7 @@ import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.schema.Schema;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -119,6 +120,12 @@ public final class Commands {
   public static Command.Builder settle(long index, Command.Settle.Action action) {
     return Command.newBuilder()
         .setSettle(Command.Settle.newBuilder().setIndex(index).setAction(action));
+  }
+
+  public static Command.Builder renew(long index, Duration within) {
+    Command.Builder command = settle(index, Command.Settle.Action.SET_DURATION);
+    command.getSettleBuilder().setWithinMillis(within.toMillis());
+    return command;
   }
 
   public static Command.Builder acknowledge(String consumer, long sequence) {

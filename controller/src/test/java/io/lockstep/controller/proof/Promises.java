@@ -114,6 +114,12 @@ public final class Promises {
   /** Between entries, which is all that a reader can see. */
   private static void atomicity(State state, Transaction transaction) {
     long index = transaction.index();
+    long deadline = transaction.stored().getApplyDeadline();
+    TERMINATION.require(
+        deadline == 0
+            || transaction.status() != TransactionStatus.APPLIED
+            || transaction.stored().getFinished() < deadline,
+        () -> index + " is applied after its deadline");
     for (StoredProposal proposal : transaction.proposals().values()) {
       String name = proposal.getTarget();
       Target target = state.targetOf(index, name);

@@ -7,6 +7,7 @@ import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.PhaseState;
+import io.lockstep.controller.core.KnownDifferences;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Operation;
@@ -26,7 +27,9 @@ public final class Words {
   public static String of(Write write) {
     Commit commit = write.commit();
     if (commit != null && !commit.hasCommit()) {
-      return commit.hasConfirm() ? "confirm the commit" : "cancel the commit";
+      return commit.hasSetRollbackDuration()
+          ? "restart the timer"
+          : commit.hasConfirm() ? "confirm the commit" : "cancel the commit";
     }
     return of(write.operations()) + (commit == null ? "" : " (timed)");
   }
@@ -98,7 +101,8 @@ public final class Words {
             reason.isEmpty() ? "" : " (" + reason + ")",
             target.committedIndex(),
             target.stored().getAppliedIndex(),
-            target.owed().isEmpty() ? "" : ", is owed " + target.owed().keys());
+            (target.owed().isEmpty() ? "" : ", is owed " + target.owed().keys())
+                + (target.differs() ? ", differs at " + KnownDifferences.paths(target) : ""));
   }
 
   public static String of(Event event) {

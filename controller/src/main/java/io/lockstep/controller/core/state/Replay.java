@@ -91,7 +91,15 @@ public final class Replay {
                       stored ->
                           stored
                               .clearOwedTransactions()
-                              .setRestoreRefusal(change.getOwedSettled())));
+                              .setRestoreRefusal(
+                                  change.getOwedSettled().isEmpty()
+                                      ? target.standingRefusal()
+                                      : change.getOwedSettled())));
+      case DIFFERENCES -> {
+        Target noted = target.with(stored -> stored.setDifferences(change.getDifferences()));
+        boolean restored = !target.standingRefusal().isEmpty() && noted.standingRefusal().isEmpty();
+        draft.put(restored ? noted.with(StoredTarget.Builder::clearRestoreRefusal) : noted);
+      }
       case DEVICE_COMMIT ->
           draft.put(target.with(stored -> stored.setDeviceCommit(change.getDeviceCommit())));
       case DRIFTED -> {

@@ -134,6 +134,18 @@ public record Target(
     return queue.isEmpty() && owed.isEmpty();
   }
 
+  /** Whether its device is known to differ from the intent, other than by what is on its way. */
+  public boolean differs() {
+    return stored.getDrifted() > 0
+        || !stored.getRestoreRefusal().isEmpty()
+        || link().getSync() == Link.Sync.REFUSED;
+  }
+
+  /** The refusal of a restore, as long as some of its paths have not been set right. */
+  String standingRefusal() {
+    return stored.getDifferences().getUnrestoredPaths().isEmpty() ? "" : stored.getRestoreRefusal();
+  }
+
   public SyncState syncState(boolean paused) {
     if (paused) {
       return SyncState.SYNC_STATE_PAUSED;

@@ -135,7 +135,7 @@ final class TransactionReplay {
                         stored
                             .setAppliedIndex(index)
                             .setAppliedTerm(target.term())
-                            .clearRestoreRefusal()));
+                            .setRestoreRefusal(target.standingRefusal())));
       }
       case FAILED -> proposal.setFailure(move.getFailed()).setState(PhaseState.FAILED);
       case WITHDRAWN -> {

@@ -47,7 +47,8 @@ record Canon(List<StoredMember> members, List<Target> targets, List<Transaction>
             .clearCommittedTerm()
             .clearRevision()
             .clearOwedRevision()
-            .clearRestoreRefusal();
+            .clearRestoreRefusal()
+            .clearDifferences();
     stored.getMastershipBuilder().clearTerm();
     return new Target(
         stored.build(),

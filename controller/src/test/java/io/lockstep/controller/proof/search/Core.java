@@ -26,6 +26,7 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Readings;
+import io.lockstep.model.drift.OwnValues;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -130,7 +131,8 @@ final class Core {
     if (plan instanceof Plan.Send send) {
       operations = send.operations();
     } else if (plan instanceof Plan.Converge converge) {
-      operations = Convergence.of(Lab.schema(), converge, reading).operations();
+      operations =
+          Convergence.of(Lab.schema(), converge, reading, OwnValues.of(List.of())).operations();
     } else {
       shown = Readings.write(reading.of(((Plan.Observe) plan).paths()));
     }

@@ -1,5 +1,6 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.api.log.Registration;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.core.Decider;
 import io.lockstep.controller.core.Policy;
@@ -19,6 +20,9 @@ final class Cluster {
 
   private final Map<String, FakeDevice> byAddress = new TreeMap<>();
   private long runs;
+
+  /** How long devices may be busy before that counts as a refusal. */
+  String retryFor = "60s";
 
   /** Whether masters take their own picture of a device for a reading of it, and never look. */
   boolean trustsItsPicture;
@@ -55,10 +59,19 @@ final class Cluster {
     String address = name + ":" + (byAddress.size() + 1);
     FakeDevice device =
         new FakeDevice(
-            agenda, audit, Commands.registration(name, address, persistent, confirms), arbitrates);
+            agenda,
+            audit,
+            retryingFor(Commands.registration(name, address, persistent, confirms)),
+            arbitrates);
     byAddress.put(address, device);
     audit.watch(device);
     return device;
+  }
+
+  private Registration retryingFor(Registration registration) {
+    Registration.Builder shortened = registration.toBuilder();
+    shortened.getSpecBuilder().putDialectSettings("retry-for", retryFor);
+    return shortened.build();
   }
 
   FakeDevice device(TargetSpec target) {

@@ -160,10 +160,9 @@ final class DeviceModel {
     String name = device.name();
     List<Transaction> standing = NaiveModel.standing(name, transactions(), any -> true);
     Flat asked = NaiveModel.expected(Flat.EMPTY, name, standing);
-    Map<Path, String> intent = asked.facts();
-    Map<Path, String> spelled = asked.map(device.display::spell).facts();
+    Map<Path, String> intent = asked.map(device.display::spell).facts();
     Map<Path, String> held = device.running().facts();
-    Map<Path, String> known = committed.facts();
+    Map<Path, String> known = committed.map(device.display::spell).facts();
     Set<Path> facts = new TreeSet<>(held.keySet());
     facts.addAll(intent.keySet());
     facts.addAll(known.keySet());
@@ -179,7 +178,7 @@ final class DeviceModel {
               .orElse(null);
       Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider, fact);
       if (decider != null) {
-        allowed.add(spelled.getOrDefault(fact, ABSENT));
+        allowed.add(intent.getOrDefault(fact, ABSENT));
         String value = known.getOrDefault(fact, ABSENT);
         CONSISTENCY.require(
             intent.containsKey(fact)
@@ -188,6 +187,10 @@ final class DeviceModel {
             () -> "the committed configuration of %s has %s = %s".formatted(name, fact, value));
       }
       allowed.addAll(unseenLeftovers(fact));
+      if (isBlind(fact) && device.registration.getConfirms() && !intent.containsKey(fact)) {
+        // A device that takes a commit back by itself also brings back what Lockstep never saw.
+        allowed.addAll(everHeld(fact));
+      }
       String value = held.getOrDefault(fact, ABSENT);
       (decider == null ? NO_HARM : CONSISTENCY)
           .require(

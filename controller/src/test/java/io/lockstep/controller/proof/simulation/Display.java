@@ -15,17 +15,20 @@ import java.util.Locale;
 import java.util.Set;
 
 /** What a fake device shows of its configuration when it is read. */
-record Display(boolean readable, boolean hides, boolean respells, boolean masks) {
-  static final Display TRUE = new Display(true, false, false, false);
+record Display(
+    boolean readable, boolean hides, boolean respells, boolean masks, boolean ownDefault) {
+  static final Display TRUE = new Display(true, false, false, false, false);
 
   /** A leaf that its name marks as a secret. */
   static final Path SECRET = Lab.path("/system/secret");
 
   private static final Set<Path> HIDDEN = Set.of(SECRET, Lab.path("/system/counter"));
+  private static final List<Operation> OWN_DEFAULT = Lab.edits("/system/offset=5");
   private static final Name EXTRA = new Name("lab", "extra", Name.Kind.ANYDATA);
 
   static Display any(Agenda agenda) {
-    return new Display(!agenda.oneIn(5), agenda.oneIn(3), agenda.oneIn(4), agenda.oneIn(5));
+    return new Display(
+        !agenda.oneIn(5), agenda.oneIn(3), agenda.oneIn(4), agenda.oneIn(5), agenda.oneIn(4));
   }
 
   /** Writes a leaf that the model lacks. */
@@ -42,8 +45,11 @@ record Display(boolean readable, boolean hides, boolean respells, boolean masks)
     return !readable || (hides && HIDDEN.contains(path)) || (masks && isBeyondTheModel(path));
   }
 
-  /** A value as the device keeps it. */
+  /** A value as the device keeps it; null for its own default, which it shows when none is set. */
   Value spell(Path path, Value value) {
+    if (ownDefault && path.equals(OWN_DEFAULT.get(0).path()) && value.text().equals("5")) {
+      return null;
+    }
     return respells && path.last().name().local().equals("description")
         ? new Value.Text(value.text().toUpperCase(Locale.ROOT))
         : value;
@@ -54,20 +60,22 @@ record Display(boolean readable, boolean hides, boolean respells, boolean masks)
       return Reading.failed(paths, "it has no Get");
     }
     List<Reading.Gap> gaps = new ArrayList<>();
+    boolean unset = ownDefault && !held.facts().containsKey(OWN_DEFAULT.get(0).path());
     Flat shown =
-        held.map(
-            (path, value) -> {
-              if (isBeyondTheModel(path)) {
-                gaps.add(
-                    new Reading.Gap(
-                        path,
-                        Reading.Cause.MISFIT,
-                        "the model lacks it",
-                        masks ? null : (Value.Json) value));
-                return null;
-              }
-              return conceals(path) ? null : value;
-            });
+        held.after(unset ? OWN_DEFAULT : List.of())
+            .map(
+                (path, value) -> {
+                  if (isBeyondTheModel(path)) {
+                    gaps.add(
+                        new Reading.Gap(
+                            path,
+                            Reading.Cause.MISFIT,
+                            "the model lacks it",
+                            masks ? null : (Value.Json) value));
+                    return null;
+                  }
+                  return conceals(path) ? null : value;
+                });
     return new Reading(shown.tree(), PathSet.ALL, gaps, List.of()).of(PathSet.of(paths));
   }
 }

@@ -57,6 +57,9 @@ final class FakeDevice {
   /** Values that it refuses. */
   final Set<String> disliked = new TreeSet<>();
 
+  /** What it does with a Set that holds one of them; null to refuse, before or after applying. */
+  Reaction toDisliked;
+
   /** The nodes that cannot reach it. */
   final Set<String> cutFrom = new TreeSet<>();
 
@@ -222,7 +225,9 @@ final class FakeDevice {
     }
     Flat carried = Flat.EMPTY.after(write.operations());
     if (disliked.stream().anyMatch(carried::holds)) {
-      return agenda.oneIn(2) ? Reaction.APPLY_AND_REFUSE : Reaction.REFUSE;
+      return toDisliked != null
+          ? toDisliked
+          : agenda.oneIn(2) ? Reaction.APPLY_AND_REFUSE : Reaction.REFUSE;
     }
     return Arrays.stream(Reaction.values())
         .filter(reaction -> reaction.fault != null && agenda.strikes(reaction.fault))
@@ -232,9 +237,13 @@ final class FakeDevice {
 
   private void time(Commit commit) {
     timed = new Timed(commit.getId(), running);
+    startTimer(commit.getCommit().getRollbackDuration());
+  }
+
+  private void startTimer(com.google.protobuf.Duration time) {
     long number = ++commits;
     agenda.after(
-        Duration.ofMillis(Durations.toMillis(commit.getCommit().getRollbackDuration())),
+        Duration.ofMillis(Durations.toMillis(time)),
         () -> {
           if (commits == number && timed != null) {
             heard.add(name() + " takes the change back by its own timer");
@@ -247,6 +256,10 @@ final class FakeDevice {
   private Outcome settle(Commit commit) {
     if (timed == null || !timed.id.equals(commit.getId())) {
       return new Outcome(Outcome.Kind.REFUSED, "no such commit");
+    }
+    if (commit.hasSetRollbackDuration()) {
+      startTimer(commit.getSetRollbackDuration().getRollbackDuration());
+      return Outcome.ACCEPTED;
     }
     running = commit.hasCancel() ? timed.before : running;
     timed = null;

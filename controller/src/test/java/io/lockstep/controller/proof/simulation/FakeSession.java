@@ -36,6 +36,11 @@ final class FakeSession implements DeviceSession {
   private boolean connected;
   private boolean over;
 
+  /**
+   * Completes when a Set that has timed out ends. As in a real session, the next call waits for it.
+   */
+  private CompletableFuture<Void> slowCommit = CompletableFuture.allOf();
+
   /** The device's count of outside edits at the last read, until a Set has followed that read. */
   private int editsSeen = Integer.MAX_VALUE;
 
@@ -65,6 +70,10 @@ final class FakeSession implements DeviceSession {
 
   @Override
   public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
+    return slowCommit.thenCompose(ended -> writeNow(write, permitted));
+  }
+
+  private CompletableFuture<Outcome> writeNow(Write write, BooleanSupplier permitted) {
     CompletableFuture<Outcome> outcome = new CompletableFuture<>();
     node.io()
         .after(
@@ -111,11 +120,18 @@ final class FakeSession implements DeviceSession {
     editsSeen = Integer.MAX_VALUE;
     // Only arbitration can stop a Set that is held up on its way past its deadline.
     boolean late = device.arbitrates && agenda.strikes(Fault.LATE_SET);
+    boolean slow =
+        !write.operations().isEmpty()
+            && write.commit() == null
+            && agenda.strikes(Fault.SLOW_COMMIT);
+    CompletableFuture<Void> committed = slow ? new CompletableFuture<>() : slowCommit;
+    slowCommit = committed;
     node.io().after(DEADLINE, () -> outcome.complete(over ? DISCONNECTED : TIMED_OUT));
     agenda.after(
-        late ? agenda.millis(500, 4000) : agenda.millis(1, 40),
+        late ? agenda.millis(500, 4000) : slow ? agenda.millis(850, 1000) : agenda.millis(1, 40),
         () -> {
           Outcome answer = over ? DISCONNECTED : device.receive(node.id(), write, seen);
+          node.io().execute(() -> committed.complete(null));
           if (answer.kind() == Outcome.Kind.DISCONNECTED) {
             broken();
           }

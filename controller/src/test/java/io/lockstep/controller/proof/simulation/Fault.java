@@ -15,6 +15,7 @@ enum Fault {
   LOST_SET(0.03),
   LOST_ANSWER(0.04),
   LATE_SET(0.04),
+  SLOW_COMMIT(0.03),
   BROKEN_CONNECTION(0.04),
   // Per read.
   BUSY_READ(0.05),

@@ -34,6 +34,7 @@ final class Operators {
   private final Set<FakeDevice> neverImported = new HashSet<>();
   private final List<Runnable> habits = new ArrayList<>();
   private final int serializableOneIn;
+  private final int deadlineOneIn;
   private final boolean asksConfirmation;
   private int requests;
   private int unanswered;
@@ -43,6 +44,7 @@ final class Operators {
     this.agenda = cluster.agenda;
     this.edits = new RandomEdits(agenda);
     this.serializableOneIn = agenda.anyOf(List.of(2, 8, 1000));
+    this.deadlineOneIn = agenda.anyOf(List.of(2, 10, 1000));
     this.asksConfirmation = agenda.oneIn(3);
     habits.addAll(Collections.nCopies(12, this::change));
     habits.addAll(Collections.nCopies(agenda.below(10), this::rollBack));
@@ -77,6 +79,10 @@ final class Operators {
         cluster.newDevice(name, agenda.oneIn(2), arbitrates, arbitrates && !agenda.oneIn(3));
     device.disliked.add(RandomEdits.POISON);
     device.display = Display.any(agenda);
+    device.toDisliked =
+        agenda.oneIn(4)
+            ? agenda.anyOf(List.of(FakeDevice.Reaction.BE_BUSY, FakeDevice.Reaction.TIME_OUT))
+            : null;
     device.configure(RandomEdits.FACTORY);
     if (agenda.oneIn(3) || !device.display.readable()) {
       neverImported.add(device);
@@ -139,9 +145,13 @@ final class Operators {
   private void settle() {
     for (long index : cluster.audit.latest().unconfirmed().keys()) {
       request(
-          Commands.settle(
-              index,
-              agenda.oneIn(3) ? Command.Settle.Action.ROLL_BACK : Command.Settle.Action.CONFIRM));
+          agenda.oneIn(3)
+              ? Commands.renew(index, agenda.millis(300, 2500))
+              : Commands.settle(
+                  index,
+                  agenda.oneIn(3)
+                      ? Command.Settle.Action.ROLL_BACK
+                      : Command.Settle.Action.CONFIRM));
     }
   }
 
@@ -221,6 +231,9 @@ final class Operators {
   private void submit(Command.Submit.Builder submit) {
     if (submit.getSharesCount() > 0 || submit.getType() == TransactionType.ROLLBACK) {
       boolean serializable = agenda.oneIn(serializableOneIn);
+      if (agenda.oneIn(deadlineOneIn)) {
+        submit.setApplyWithinMillis(agenda.millis(50, 3000).toMillis());
+      }
       request(
           Commands.of(
               submit.setIsolation(

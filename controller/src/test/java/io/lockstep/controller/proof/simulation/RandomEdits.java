@@ -41,6 +41,8 @@ final class RandomEdits {
               "/system/secret=AAA#",
               "delete /system/secret",
               "/system/counter=#",
+              "/system/offset=#",
+              "delete /system/offset",
               "/system/dns=[\"a#\",\"b#\"]",
               "/system/timers/hold=#00",
               "/system/timers/keepalive=#5",

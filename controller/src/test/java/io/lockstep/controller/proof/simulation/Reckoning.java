@@ -49,7 +49,7 @@ final class Reckoning {
     Map<FakeDevice, Integer> writes = new LinkedHashMap<>();
     for (FakeDevice device : cluster.devices()) {
       Display display = device.display;
-      if (display.readable() && !display.hides() && !display.respells()) {
+      if (display.readable() && !display.hides()) {
         writes.put(device, device.writes());
         device.dropConnections();
       }

@@ -39,6 +39,7 @@ final class Simulation {
             .holding(agenda.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
     this.cluster = new Cluster(agenda, agenda.anyOf(List.of(1, 3, 3, 3, 5)), policy);
     cluster.trustsItsPicture = trustsItsPicture;
+    cluster.retryFor = "1s";
     this.operators = new Operators(cluster);
     this.readers = new Readers(cluster);
     this.saboteur = new Saboteur(cluster);

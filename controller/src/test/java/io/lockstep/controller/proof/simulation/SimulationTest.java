@@ -45,6 +45,7 @@ class SimulationTest {
               "applied: repair",
               "aborted: invalid",
               "aborted: cancelled",
+              "aborted: deadline",
               "aborted: device refused",
               "aborted: predecessor aborted",
               "aborted: target removed",

@@ -95,7 +95,8 @@ final class Story {
             setting("unfinished", most.unfinished()),
             setting("window", most.windowPerTarget()),
             setting("consumers", most.consumers()),
-            most.bytes());
+            most.bytes(),
+            Duration.ofSeconds(setting("apply-within", 0)));
     cluster = new Cluster(agenda, setting("nodes", 1), policy);
     client = new StoryClient(cluster, output::add);
     assertThat(settings).as("unknown settings").isEmpty();
@@ -159,12 +160,16 @@ final class Story {
                   !parts[1].equals("nothing"),
                   parts[1].contains("no secret"),
                   parts[1].contains("capitals"),
-                  parts[1].contains("masks"));
+                  parts[1].contains("masks"),
+                  parts[1].contains("its own default"));
       case "extends" -> device.configure(List.of(Display.beyondTheModel(Lab.path(parts[1]), 7)));
       case "dislikes" -> device.disliked.add(parts[1]);
       case "holds" -> device.configure(Lab.edits(parts[1].split("; ", -1)));
       case "shuns" -> device.cutFrom(parts[1]);
       case "stalls" -> device.stallNextSender = Duration.ofSeconds(Long.parseLong(parts[1]));
+      case "answers" ->
+          device.toDisliked =
+              FakeDevice.Reaction.valueOf(parts[1].toUpperCase(Locale.ROOT).replace(' ', '_'));
       case "will" -> {
         for (String reaction : parts[1].split(", ", -1)) {
           device.script.add(

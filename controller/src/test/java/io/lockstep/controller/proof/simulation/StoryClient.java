@@ -62,6 +62,14 @@ final class StoryClient {
           Target target = Lookup.target(state, rest);
           submit(Commands.importing(target, readWhole(target)), words);
         }
+        case "repair" -> {
+          Target target = Lookup.target(state, rest);
+          submit(
+              Commands.submit(TransactionType.REPAIR)
+                  .addShares(
+                      Commands.repair(Lab.schema(), target, readWhole(target)).orElseThrow()),
+              words);
+        }
         case "accept" -> {
           Target target = Lookup.target(state, rest);
           submit(Commands.accept(Lab.schema(), target, readWhole(target)), words);
@@ -69,6 +77,8 @@ final class StoryClient {
         case "cancel" -> send(Command.newBuilder().setCancel(number(words, 0)).build());
         case "confirm" ->
             send(Commands.settle(number(words, 0), Command.Settle.Action.CONFIRM).build());
+        case "renew" ->
+            send(Commands.renew(number(words, 0), Duration.ofSeconds(number(words, 1))).build());
         case "remove" -> send(Command.newBuilder().setRemoveTarget(rest).build());
         case "acknowledge" -> send(Commands.acknowledge(words.get(0), number(words, 1)).build());
         case "report" -> send(report(words));
@@ -102,6 +112,8 @@ final class StoryClient {
     submit.setIsolation(
         words.contains("serializable") ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED);
     option(words, "if-index").map(Long::parseLong).ifPresent(submit::setIfIndex);
+    option(words, "within")
+        .ifPresent(seconds -> submit.setApplyWithinMillis(1000 * Long.parseLong(seconds)));
     option(words, "confirm")
         .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)).toMillis())
         .ifPresent(millis -> submit.getConfirmationBuilder().setWithinMillis(millis));

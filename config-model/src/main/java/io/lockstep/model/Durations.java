@@ -1,4 +1,4 @@
-package io.lockstep.cli.terminal;
+package io.lockstep.model;
 
 import static java.util.Objects.requireNonNull;
 

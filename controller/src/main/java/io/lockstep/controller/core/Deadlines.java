@@ -1,0 +1,107 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Aborts the transactions that are not on all their devices in time. */
+final class Deadlines {
+  private static final int TARGETS_SHOWN = 20;
+
+  private Deadlines() {}
+
+  /** The deadline of a new transaction, or 0. */
+  static long of(State state, Policy policy, Command.Submit submit) {
+    long millis =
+        submit.hasApplyWithinMillis()
+            ? submit.getApplyWithinMillis()
+            : policy.applyWithin().toMillis();
+    // Taking back a change that nobody has confirmed must not fail for being late.
+    boolean takesBack =
+        submit.getType() == TransactionType.ROLLBACK
+            && state.unconfirmed().contains(submit.getRefersTo())
+            && !submit.hasApplyWithinMillis();
+    return millis == 0 || takesBack || state.format() < FormatLevel.DEADLINES
+        ? 0
+        : state.time() + millis;
+  }
+
+  static void expire(Scratch scratch) {
+    if (scratch.state().cluster().getPaused() || scratch.state().format() < FormatLevel.DEADLINES) {
+      return;
+    }
+    for (Transaction listed : scratch.state().open().values()) {
+      if (listed.stored().getApplyDeadline() != 0 || listed.stored().hasConfirmation()) {
+        // The abort of an earlier one may have ended it.
+        Transaction transaction = scratch.state().require(listed.index());
+        if (!transaction.isFailed() && !transaction.isFinished()) {
+          scratch.settle(check(scratch.state(), transaction));
+        }
+      }
+    }
+  }
+
+  private static List<LogRecord> check(State state, Transaction transaction) {
+    if (isOverdue(state, transaction)) {
+      return missed(state, transaction);
+    }
+    long exposed = transaction.stored().hasConfirmation() ? exposedSince(state, transaction) : 0;
+    return exposed != 0
+            && exposed + transaction.stored().getConfirmation().getWithinMillis() <= state.time()
+        ? failed(state, transaction, "it did not take the change within the time to confirm it")
+        : List.of();
+  }
+
+  static boolean isOverdue(State state, Transaction transaction) {
+    long deadline = transaction.stored().getApplyDeadline();
+    return deadline != 0 && deadline <= state.time();
+  }
+
+  static List<LogRecord> missed(State state, Transaction transaction) {
+    return failed(state, transaction, "it did not take the transaction by its deadline");
+  }
+
+  /**
+   * Since when a change that needs confirmation stands on some device, or may on one that has
+   * stopped answering; or 0.
+   */
+  private static long exposedSince(State state, Transaction transaction) {
+    long first = Long.MAX_VALUE;
+    boolean cutOff = false;
+    for (StoredProposal proposal : transaction.proposals().values()) {
+      first = proposal.getApplied() == 0 ? first : Math.min(first, proposal.getApplied());
+      cutOff |=
+          proposal.getDispatched()
+              && !state.targets().require(proposal.getTarget()).link().getSilence().isEmpty();
+    }
+    return first != Long.MAX_VALUE ? first : cutOff ? transaction.stored().getApplyStarted() : 0;
+  }
+
+  private static List<LogRecord> failed(State state, Transaction transaction, String what) {
+    List<String> lines = new ArrayList<>();
+    for (StoredProposal proposal : transaction.proposals().values()) {
+      if (proposal.getApplied() == 0 || proposal.getApplied() == state.time()) {
+        Target target = state.targets().require(proposal.getTarget());
+        String cause =
+            !target.link().getSilence().isEmpty()
+                ? ": " + target.link().getSilence()
+                : target.head() != 0 && target.head() < transaction.index()
+                    ? ": it waited for transaction " + target.head()
+                    : "";
+        lines.add(target.name() + ": " + what + cause);
+      }
+    }
+    int more = lines.size() - TARGETS_SHOWN;
+    String message =
+        String.join("\n", lines.subList(0, Math.min(lines.size(), TARGETS_SHOWN)))
+            + (more > 0 ? "\nand on " + more + " more targets" : "");
+    return List.of(Records.failed(transaction, Records.failure(Failure.Cause.DEADLINE, message)));
+  }
+}
