@@ -57,7 +57,7 @@ groups:
           description: "They may be running without it. 'lockstep target show' gives their words."
 
       - alert: LockstepTargetsDrifted
-        expr: max by (job) (lockstep_drifted_targets) > 0
+        expr: max by (job) (lockstep_differing_targets) > 0
         for: 15m
         labels: {severity: warning}
         annotations:

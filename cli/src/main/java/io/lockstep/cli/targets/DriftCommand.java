@@ -128,12 +128,13 @@ public final class DriftCommand extends ClientCommand {
   }
 
   private static Json json(Drift line) {
-    return Json.object()
-        .put("target", line.getTarget())
-        .put("path", line.getPath())
-        .put("kind", Words.lower(line.getKind()))
-        .put("intended", Json.embedded(line.getIntended()))
-        .put("actual", Json.embedded(line.getActual()))
-        .put("deviceOwn", line.getDeviceOwn());
+    Json.Members json =
+        Json.object()
+            .put("target", line.getTarget())
+            .put("path", line.getPath())
+            .put("kind", Words.lower(line.getKind()))
+            .put("intended", Json.embedded(line.getIntended()))
+            .put("actual", Json.embedded(line.getActual()));
+    return line.getDeviceOwn() ? json.put("deviceOwn", true) : json;
   }
 }
