@@ -47,6 +47,11 @@ public record Goal(
     return new Goal(config, false, paths, exact, Unshown.NONE);
   }
 
+  /** Whether it takes in a value for the sole reason that a transaction wrote that value. */
+  public boolean enforces(Node node) {
+    return everything && Subtrees.writer(node) >= 0;
+  }
+
   public Goal andEverything() {
     return new Goal(config, true, paths, exact, unshown);
   }

@@ -1,10 +1,8 @@
 package io.lockstep.model.drift;
 
-import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Goal;
 import io.lockstep.model.change.Goal.Unshown;
-import io.lockstep.model.change.ListOrder;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.PathSet;
@@ -29,7 +27,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One walk over a goal and a device's reading together, which works out a {@link Correction}. */
@@ -150,7 +147,7 @@ final class Corrector {
   }
 
   private void compare(Path path, Leaf ours, Leaf theirs, boolean all) {
-    if (Footprint.identifies(path) || !(all || isEnforced(ours))) {
+    if (Footprint.identifies(path) || !(all || goal.enforces(ours))) {
       return;
     }
     if (Sameness.of(path.last().name(), ours.value(), theirs.value())) {
@@ -158,10 +155,6 @@ final class Corrector {
     } else {
       write(path, ours, !all && Secrets.isHashOf(schema, path, ours.value(), theirs.value()));
     }
-  }
-
-  private boolean isEnforced(Node node) {
-    return goal.everything() && Subtrees.writer(node) >= 0;
   }
 
   /** Writes the goal's part of a subtree that the device does not show. */
@@ -187,7 +180,8 @@ final class Corrector {
     return Subtrees.select(
         path,
         want,
-        (below, node) -> !resent.covers(below) && (all || isEnforced(node) || isAskedFor(below)));
+        (below, node) ->
+            !resent.covers(below) && (all || goal.enforces(node) || isAskedFor(below)));
   }
 
   /** For a value in a subtree that the device does not show. */
@@ -293,77 +287,9 @@ final class Corrector {
               inside.put(key, List.copyOf(own));
               own.clear();
             });
-    List<Key> staying =
-        held.keys().stream()
-            .filter(
-                key ->
-                    !inside
-                        .getOrDefault(key, List.of())
-                        .contains(Operation.delete(path.entry(key))))
-            .toList();
-    Predicate<Key> added =
-        key -> held.entry(key) == null && !inside.getOrDefault(key, List.of()).isEmpty();
-    List<Key> tail =
-        ListOrder.toAppend(
-            staying, ListOrder.completed(order(path, want, staying, all), want.keys(), added));
-    if (tail.stream()
-        .anyMatch(key -> held.entry(key) != null && opaque.overlaps(path.entry(key)))) {
-      warnings.add(
-          path
-              + " is left in another order, since entries that would have to be rewritten cannot be read whole");
-      tail = want.keys().stream().filter(added).toList();
-    }
-    List<Operation> appended = new ArrayList<>();
-    for (Key key : tail) {
-      List<Operation> own = Objects.requireNonNullElse(inside.remove(key), List.of());
-      appended.addAll(held.entry(key) == null ? own : move(path.entry(key), own));
-    }
-    inside.values().forEach(operations::addAll);
-    operations.addAll(appended);
-  }
-
-  /**
-   * The order that the device's entries are to have. Those that the goal says nothing of keep
-   * theirs.
-   */
-  private List<Key> order(Path list, Entries want, List<Key> present, boolean all) {
-    Predicate<Key> placed =
-        key -> {
-          Path entry = list.entry(key);
-          return all
-              || named.contains(entry)
-              || goal.exact().covers(entry)
-              || (goal.everything() && goal.config().cleared().covers(entry));
-        };
-    if (ListOrder.misplaces(present, want.keys(), placed)) {
-      return ListOrder.sorted(present, want.keys(), key -> true);
-    }
-    return ListOrder.sorted(
-        present,
-        want.keys(),
-        key -> isEnforced(want.byKey().require(key).children().require(key.names().get(0))));
-  }
-
-  /** gNMI can only append, so an entry is deleted and written again, as the device has it now. */
-  private List<Operation> move(Path entry, List<Operation> corrections) {
-    Branch root = new Config(device, PathSet.EMPTY).apply(corrections).root();
-    Node copy = Objects.requireNonNull(Trees.find(root, entry));
-    Node ours = Trees.find(wanted, entry);
-    Node hidden =
-        ours == null
-            ? null
-            : Subtrees.select(
-                entry,
-                ours,
-                (path, node) ->
-                    node instanceof Leaf leaf
-                        && leaf.writer() >= 0
-                        && !Footprint.identifies(path)
-                        && Trees.find(root, Subtrees.owner(path)) != null
-                        && (isSecret(path) || Trees.find(root, path) == null));
-    return List.of(
-        Operation.delete(entry),
-        Operation.update(entry, hidden == null ? copy : Trees.merge(copy, hidden)));
+    operations.addAll(
+        new Reordering(schema, goal, device, opaque, named, warnings::add)
+            .of(path, want, held, all, inside));
   }
 
   private boolean isDefault(Path path, Leaf leaf) {

@@ -16,13 +16,10 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
-import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
-import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Readings;
 import io.lockstep.model.tree.Path;
-import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -81,7 +78,7 @@ final class ConfigurationReconciler {
       return MastershipReconciler.reachedBy(state, target, report.getNode());
     }
     if (report.getTerm() != target.term() || !report.getNode().equals(target.master())) {
-      return rewriteLateSet(state, target, report);
+      return LateSets.rewrite(state, target, report);
     }
     if (report.getTask() == Task.RELEASE) {
       return MastershipReconciler.released(state, target);
@@ -125,34 +122,6 @@ final class ConfigurationReconciler {
     return count == target.stored().getDrifted()
         ? List.of()
         : List.of(Records.target(target.name(), change -> change.setDrifted(count)));
-  }
-
-  /** A Set of an old term may have landed on the applied values, or on the proposal after them. */
-  private static List<LogRecord> rewriteLateSet(State state, Target target, Report report) {
-    List<Operation> late = OperationReader.read(report.getLateOperations(), 0);
-    long applied = target.stored().getAppliedIndex();
-    // The head of the queue may be an earlier one that is aborting.
-    long next =
-        target.queue().keys().stream()
-            .filter(index -> !state.require(index).isFailed())
-            .findFirst()
-            .orElse(applied);
-    PathSet unknown = Validation.unobserved(state, target);
-    List<Path> paths = new ArrayList<>();
-    for (Config held : List.of(target.applied(), target.through(next))) {
-      List<Path> differing = Footprint.between(held.apply(late), held, unknown);
-      if (unknown.isEmpty()) {
-        // It may have made an entry that we made after it, which is then out of its place.
-        differing.addAll(Footprint.orderedEntries(late));
-      }
-      if (report.getTerm() <= target.stored().getTermFloor()) {
-        // It was for a target of this name that was removed, and what that left stays.
-        differing.removeIf(
-            path -> Trees.find(held.root(), path) == null && !held.cleared().covers(path));
-      }
-      paths.addAll(differing);
-    }
-    return Records.owed(target, paths, List.of());
   }
 
   private void answered(boolean accepted) {

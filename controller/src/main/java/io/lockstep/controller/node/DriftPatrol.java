@@ -12,7 +12,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +50,9 @@ final class DriftPatrol {
   private final Loop loop;
 
   // Owned by the loop.
-  private final Set<String> due = new LinkedHashSet<>();
+  /** The targets to check, and whether each may be repaired. Only its regular check may repair. */
+  private final Map<String, Boolean> due = new LinkedHashMap<>();
+
   private final Set<String> running = new HashSet<>();
   private final Map<String, Recheck> rechecks = new HashMap<>();
   private int slot;
@@ -81,7 +83,7 @@ final class DriftPatrol {
                     && loop.nanos() - last.nanos >= RECHECK.toNanos());
         if (outdated && !running.contains(target.name())) {
           rechecks.put(target.name(), new Recheck(loop.nanos(), target));
-          due.add(target.name());
+          due.putIfAbsent(target.name(), false);
         }
       }
     }
@@ -94,7 +96,7 @@ final class DriftPatrol {
       if (isWatched(target)
           && Math.floorMod(target.name().hashCode(), SLOTS) == slot
           && !running.contains(target.name())) {
-        due.add(target.name());
+        due.put(target.name(), true);
       }
     }
     startDue();
@@ -108,15 +110,18 @@ final class DriftPatrol {
   }
 
   private void startDue() {
-    for (Iterator<String> names = due.iterator();
+    for (Iterator<String> names = due.keySet().iterator();
         names.hasNext() && running.size() < CHECKS_AT_ONCE; ) {
       String name = names.next();
+      boolean mayRepair = Boolean.TRUE.equals(due.get(name));
       names.remove();
       Target target = backend.state().targets().get(name);
       if (target != null && isWatched(target)) {
         running.add(name);
         checks
-            .check(name, target.spec().getDriftPolicy() == DriftPolicy.DRIFT_POLICY_REPAIR)
+            .check(
+                name,
+                mayRepair && target.spec().getDriftPolicy() == DriftPolicy.DRIFT_POLICY_REPAIR)
             .whenCompleteAsync((answer, failure) -> ended(name, answer, failure), loop);
       }
     }

@@ -177,7 +177,7 @@ final class Audit {
         earlier == null || hasExpired(key, transactions.get(earlier), before),
         () -> "the key " + key + " made both " + earlier + " and " + index);
     for (String name : transaction.targets()) {
-      modelOf(before.targets().require(name)).submitted(index);
+      modelOf(before.targets().require(name)).requests.submitted(index);
       ByteString asked = transaction.proposal(name).getRequestedOperations();
       agenda.note(
           "%s %d (%s, of %d) on %s: %s"

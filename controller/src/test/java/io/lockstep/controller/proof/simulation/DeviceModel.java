@@ -14,7 +14,6 @@ import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -43,16 +42,13 @@ final class DeviceModel {
 
   private final Audit audit;
   private final FakeDevice device;
-  private final List<Long> indexes = new ArrayList<>();
-  private final Map<Long, Naming> namings = new HashMap<>();
+  final DeviceRequests requests;
   private final List<Edit> edits = new ArrayList<>();
-
-  /** The transactions that stand, or whose undo the device has not yet been seen to finish. */
-  private final Set<Long> live = new TreeSet<>();
 
   // The stated limits of the promises.
   private final List<Path> excused = new ArrayList<>();
   private final List<Path> owedAgain = new ArrayList<>();
+  private final Set<Path> rewritten = new TreeSet<>();
   private final Set<Path> writtenLate = new TreeSet<>();
   private final List<Path> editedLists = new ArrayList<>();
   private int failedReads;
@@ -61,11 +57,7 @@ final class DeviceModel {
   DeviceModel(Audit audit, FakeDevice device) {
     this.audit = audit;
     this.device = device;
-  }
-
-  void submitted(long index) {
-    indexes.add(index);
-    live.add(index);
+    this.requests = new DeviceRequests(audit, device);
   }
 
   int edits() {
@@ -73,7 +65,7 @@ final class DeviceModel {
   }
 
   void edited(Flat before, Flat after, List<Operation> operations) {
-    if (!indexes.isEmpty()) {
+    if (!requests.transactions().isEmpty()) {
       editedLists.addAll(Footprint.of(operations));
     }
     add(before, after, false);
@@ -158,7 +150,7 @@ final class DeviceModel {
   /** Requires what the model says of a device with nothing left to come, and of its intent. */
   void settled(Flat committed) {
     String name = device.name();
-    List<Transaction> standing = NaiveModel.standing(name, transactions(), any -> true);
+    List<Transaction> standing = NaiveModel.standing(name, requests.transactions(), any -> true);
     Flat asked = NaiveModel.expected(Flat.EMPTY, name, standing);
     Map<Path, String> intent = asked.map(device.display::spell).facts();
     Map<Path, String> held = device.running().facts();
@@ -168,12 +160,12 @@ final class DeviceModel {
     facts.addAll(known.keySet());
     edits.forEach(edit -> facts.addAll(edit.facts.keySet()));
     for (Path fact : facts) {
-      if (isOrder(fact) || isExcused(fact) || isLeftOpen(fact)) {
+      if (isOrder(fact) || isExcused(fact) || requests.leaveOpen(fact)) {
         continue;
       }
       Transaction decider =
           standing.stream()
-              .filter(change -> naming(change).decides(fact))
+              .filter(change -> requests.naming(change).decides(fact))
               .reduce((a, b) -> b)
               .orElse(null);
       Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider, fact);
@@ -200,14 +192,11 @@ final class DeviceModel {
                       .formatted(name, fact, value, allowed));
     }
     requireOrders(NaiveModel.expected(device.startup(), name, standing).facts(), held);
-    live.removeIf(index -> audit.transactions().get(index).isFinished());
-    standing.forEach(change -> live.add(change.index()));
-    owedAgain.forEach(path -> rewritten.add(path));
+    requests.settled(standing);
+    rewritten.addAll(owedAgain);
     owedAgain.clear();
     writtenLate.clear();
   }
-
-  private final Set<Path> rewritten = new TreeSet<>();
 
   /** A user-ordered list that only Lockstep writes has exactly the order that was asked for. */
   private void requireOrders(Map<Path, String> expected, Map<Path, String> held) {
@@ -217,7 +206,7 @@ final class DeviceModel {
               && !isBlind(list)
               && !device.display.masks()
               && !isExcused(list)
-              && !isLeftOpen(list)
+              && !requests.leaveOpen(list)
               && !overlaps(editedLists, list)) {
             CONSISTENCY.require(
                 order.equals(held.get(list)),
@@ -259,10 +248,10 @@ final class DeviceModel {
     }
     // These put back a value that Lockstep saw at some earlier time.
     boolean older = overlaps(rewritten, fact) || overlaps(owedAgain, fact);
-    for (Transaction transaction : transactions()) {
+    for (Transaction transaction : requests.transactions()) {
       older |=
           transaction.index() > since
-              && naming(transaction).touches(fact)
+              && requests.naming(transaction).touches(fact)
               && (isBlind(fact) || goesFurtherBack(transaction));
     }
     return older ? everHeld(fact) : values;
@@ -274,12 +263,13 @@ final class DeviceModel {
    */
   private Set<String> unseenLeftovers(Path fact) {
     Set<String> values = new TreeSet<>();
-    for (Transaction one : transactions()) {
+    for (Transaction one : requests.transactions()) {
       if (device.display.hides()
           && device.display.conceals(fact)
           && device.display.readable()
           && (one.isFailed() || !fact.equals(Display.SECRET))) {
-        naming(one)
+        requests
+            .naming(one)
             .operations()
             .forEach(
                 each ->
@@ -306,27 +296,6 @@ final class DeviceModel {
     return values;
   }
 
-  /**
-   * The model does not follow an accept, which is worked out from the device, nor a restore past
-   * which an earlier transaction aborted.
-   */
-  private boolean isLeftOpen(Path fact) {
-    List<Transaction> all = transactions();
-    return all.stream()
-        .anyMatch(
-            one ->
-                (one.stored().getAccepts()
-                        || (one.type() == TransactionType.RESTORE
-                            && all.stream().anyMatch(other -> abortedUnder(other, one))))
-                    && naming(one).touches(fact));
-  }
-
-  private static boolean abortedUnder(Transaction earlier, Transaction restore) {
-    return earlier.isFailed()
-        && earlier.index() < restore.index()
-        && earlier.stored().getFinished() >= restore.stored().getCreated();
-  }
-
   private boolean isBlind(Path fact) {
     return wentBlind || device.display.conceals(fact);
   }
@@ -336,42 +305,7 @@ final class DeviceModel {
   }
 
   private boolean isNamed(Path fact) {
-    return overlaps(owedAgain, fact)
-        || live.stream()
-            .map(audit.transactions()::get)
-            .anyMatch(transaction -> naming(transaction).touches(fact));
-  }
-
-  /** An undo names what the transactions named that it takes back. */
-  private Naming naming(Transaction transaction) {
-    Naming known = namings.get(transaction.index());
-    if (known == null) {
-      long refersTo = transaction.stored().getRefersTo();
-      List<Operation> operations = new ArrayList<>();
-      switch (transaction.type()) {
-        case ROLLBACK -> operations.addAll(naming(audit.transactions().get(refersTo)).operations());
-        case RESTORE ->
-            transactions().stream()
-                .filter(one -> one.index() > refersTo && one.index() < transaction.index())
-                .forEach(one -> operations.addAll(naming(one).operations()));
-        case IMPORT -> {}
-        case REPAIR ->
-            NaiveModel.asked(transaction, device.name())
-                .forEach(
-                    named -> {
-                      operations.add(named);
-                      NaiveModel.dropRival(named.path(), operations);
-                    });
-        default -> operations.addAll(NaiveModel.asked(transaction, device.name()));
-      }
-      known = Naming.of(operations);
-      namings.put(transaction.index(), known);
-    }
-    return known;
-  }
-
-  private List<Transaction> transactions() {
-    return indexes.stream().map(audit.transactions()::get).toList();
+    return overlaps(owedAgain, fact) || requests.name(fact);
   }
 
   private static boolean isOrder(Path fact) {

@@ -1,0 +1,122 @@
+package io.lockstep.model.drift;
+
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Goal;
+import io.lockstep.model.change.ListOrder;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Subtrees;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * Brings the entries of a user-ordered list into the order of a goal, by moving as few as it can.
+ *
+ * @param device what the device holds, with all that is beyond the model and can be written back
+ * @param opaque where it holds something that could not be written back
+ * @param named the goal's paths
+ */
+record Reordering(
+    Schema schema,
+    Goal goal,
+    Branch device,
+    PathSet opaque,
+    Set<Path> named,
+    Consumer<String> warn) {
+  /**
+   * All the operations for one list.
+   *
+   * @param all whether the goal names the whole list
+   * @param inside the corrections within each entry, which an entry that moves takes along
+   */
+  List<Operation> of(
+      Path path, Entries want, Entries held, boolean all, Map<Key, List<Operation>> inside) {
+    List<Key> staying =
+        held.keys().stream()
+            .filter(
+                key ->
+                    !inside
+                        .getOrDefault(key, List.of())
+                        .contains(Operation.delete(path.entry(key))))
+            .toList();
+    Predicate<Key> added =
+        key -> held.entry(key) == null && !inside.getOrDefault(key, List.of()).isEmpty();
+    List<Key> tail =
+        ListOrder.toAppend(
+            staying, ListOrder.completed(order(path, want, staying, all), want.keys(), added));
+    if (tail.stream()
+        .anyMatch(key -> held.entry(key) != null && opaque.overlaps(path.entry(key)))) {
+      warn.accept(
+          path
+              + " is left in another order, since entries that would have to be rewritten cannot be read whole");
+      tail = want.keys().stream().filter(added).toList();
+    }
+    List<Operation> appended = new ArrayList<>();
+    for (Key key : tail) {
+      List<Operation> own = Objects.requireNonNullElse(inside.remove(key), List.of());
+      appended.addAll(held.entry(key) == null ? own : move(path.entry(key), own));
+    }
+    List<Operation> operations = new ArrayList<>();
+    inside.values().forEach(operations::addAll);
+    operations.addAll(appended);
+    return operations;
+  }
+
+  /**
+   * The order that the device's entries are to have. Those that the goal says nothing of keep
+   * theirs.
+   */
+  private List<Key> order(Path list, Entries want, List<Key> present, boolean all) {
+    Predicate<Key> placed =
+        key -> {
+          Path entry = list.entry(key);
+          return all
+              || named.contains(entry)
+              || goal.exact().covers(entry)
+              || (goal.everything() && goal.config().cleared().covers(entry));
+        };
+    if (ListOrder.misplaces(present, want.keys(), placed)) {
+      return ListOrder.sorted(present, want.keys(), key -> true);
+    }
+    return ListOrder.sorted(
+        present,
+        want.keys(),
+        key -> goal.enforces(want.byKey().require(key).children().require(key.names().get(0))));
+  }
+
+  /** gNMI can only append, so an entry is deleted and written again, as the device has it now. */
+  private List<Operation> move(Path entry, List<Operation> corrections) {
+    Branch root = new Config(device, PathSet.EMPTY).apply(corrections).root();
+    Node copy = Objects.requireNonNull(Trees.find(root, entry));
+    Node ours = Trees.find(goal.config().root(), entry);
+    Node hidden =
+        ours == null
+            ? null
+            : Subtrees.select(
+                entry,
+                ours,
+                (path, node) ->
+                    node instanceof Leaf leaf
+                        && leaf.writer() >= 0
+                        && !Footprint.identifies(path)
+                        && Trees.find(root, Subtrees.owner(path)) != null
+                        && (Secrets.isSecret(schema, path) || Trees.find(root, path) == null));
+    return List.of(
+        Operation.delete(entry),
+        Operation.update(entry, hidden == null ? copy : Trees.merge(copy, hidden)));
+  }
+}

@@ -1,0 +1,99 @@
+package io.lockstep.controller.proof.simulation;
+
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.NaiveModel;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** The transactions that clients have asked for on one device, and what each of them names. */
+final class DeviceRequests {
+  private final Audit audit;
+  private final FakeDevice device;
+  private final List<Long> indexes = new ArrayList<>();
+  private final Map<Long, Naming> namings = new HashMap<>();
+
+  /** The transactions that stand, or whose undo the device has not yet been seen to finish. */
+  private final Set<Long> live = new TreeSet<>();
+
+  DeviceRequests(Audit audit, FakeDevice device) {
+    this.audit = audit;
+    this.device = device;
+  }
+
+  void submitted(long index) {
+    indexes.add(index);
+    live.add(index);
+  }
+
+  /** The device has nothing left to come, so every undo that has finished is over. */
+  void settled(List<Transaction> standing) {
+    live.removeIf(index -> audit.transactions().get(index).isFinished());
+    standing.forEach(change -> live.add(change.index()));
+  }
+
+  boolean name(Path fact) {
+    return live.stream()
+        .map(audit.transactions()::get)
+        .anyMatch(transaction -> naming(transaction).touches(fact));
+  }
+
+  /**
+   * The model does not follow an accept, which is worked out from the device, nor a restore past
+   * which an earlier transaction aborted.
+   */
+  boolean leaveOpen(Path fact) {
+    List<Transaction> all = transactions();
+    return all.stream()
+        .anyMatch(
+            one ->
+                (one.stored().getAccepts()
+                        || (one.type() == TransactionType.RESTORE
+                            && all.stream().anyMatch(other -> abortedUnder(other, one))))
+                    && naming(one).touches(fact));
+  }
+
+  private static boolean abortedUnder(Transaction earlier, Transaction restore) {
+    return earlier.isFailed()
+        && earlier.index() < restore.index()
+        && earlier.stored().getFinished() >= restore.stored().getCreated();
+  }
+
+  /** An undo names what the transactions named that it takes back. */
+  Naming naming(Transaction transaction) {
+    Naming known = namings.get(transaction.index());
+    if (known == null) {
+      long refersTo = transaction.stored().getRefersTo();
+      List<Operation> operations = new ArrayList<>();
+      switch (transaction.type()) {
+        case ROLLBACK -> operations.addAll(naming(audit.transactions().get(refersTo)).operations());
+        case RESTORE ->
+            transactions().stream()
+                .filter(one -> one.index() > refersTo && one.index() < transaction.index())
+                .forEach(one -> operations.addAll(naming(one).operations()));
+        case IMPORT -> {}
+        case REPAIR ->
+            NaiveModel.asked(transaction, device.name())
+                .forEach(
+                    named -> {
+                      operations.add(named);
+                      NaiveModel.dropRival(named.path(), operations);
+                    });
+        default -> operations.addAll(NaiveModel.asked(transaction, device.name()));
+      }
+      known = Naming.of(operations);
+      namings.put(transaction.index(), known);
+    }
+    return known;
+  }
+
+  List<Transaction> transactions() {
+    return indexes.stream().map(audit.transactions()::get).toList();
+  }
+}
