@@ -4,7 +4,6 @@ import io.grpc.CallOptions;
 import io.grpc.ClientCall;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
-import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import io.lockstep.api.gnmi.CapabilityRequest;
@@ -39,6 +38,7 @@ final class Connection {
   private final GnmiConnector connector;
   private final TargetSpec target;
   private final Runnable onLost;
+  private final LoginGuard guard;
   private final Pacer pacer;
   private final EventLoop loop;
   private final AtomicBoolean begun = new AtomicBoolean();
@@ -49,12 +49,14 @@ final class Connection {
 
   private volatile @Nullable ManagedChannel channel;
   private volatile boolean stood;
-  private volatile Metadata headers = new Metadata();
+  private volatile LoginHeaders login = LoginHeaders.NONE;
+  private volatile CompletableFuture<?> lateSet = CompletableFuture.completedFuture(null);
 
   Connection(GnmiConnector connector, TargetSpec target, Runnable onLost) {
     this.connector = connector;
     this.target = target;
     this.onLost = onLost;
+    guard = new LoginGuard(this, connector, target);
     pacer = connector.nextPacer();
     loop = pacer.loop();
     connector.connections().add(this);
@@ -103,11 +105,35 @@ final class Connection {
     return Objects.requireNonNull(channel).newCall(method, options);
   }
 
-  /** The credentials, for one call. */
-  Metadata headers() {
-    Metadata copy = new Metadata();
-    copy.merge(headers);
-    return copy;
+  LoginGuard guard() {
+    return guard;
+  }
+
+  /** As last read. Calls get theirs from the {@link #guard}. */
+  LoginHeaders login() {
+    return login;
+  }
+
+  /** Completes when an event does, or after a time if that is sooner. Never exceptionally. */
+  CompletableFuture<Boolean> atMost(Duration time, CompletableFuture<?> event) {
+    CompletableFuture<Boolean> inTime = new CompletableFuture<>();
+    event.whenComplete((value, failure) -> inTime.complete(true));
+    if (!inTime.isDone()) {
+      Future<?> timer =
+          loop.schedule(() -> inTime.complete(false), time.toNanos(), TimeUnit.NANOSECONDS);
+      inTime.thenRun(() -> timer.cancel(false));
+    }
+    return inTime;
+  }
+
+  /** Notes a Set that has timed out and whose call is still open. */
+  void noteLateSet(CompletableFuture<?> call) {
+    lateSet = call;
+  }
+
+  /** As {@link #ready}, and then waits until the device is no longer committing a late Set. */
+  CompletableFuture<Dialect> settled() {
+    return lateSet.isDone() ? ready() : ready().thenCombine(lateSet, (dialect, answer) -> dialect);
   }
 
   /** Reads the password again, so that mending its file is enough to end a denial. */
@@ -115,7 +141,7 @@ final class Connection {
     return CompletableFuture.runAsync(
         () -> {
           try {
-            headers = connector.credentials().headers(target.getSecurity());
+            login = connector.credentials().headers(target.getSecurity());
           } catch (BadInput e) {
             lose(Verdicts.clip(String.join("; ", e.reasons())));
           }
@@ -149,6 +175,12 @@ final class Connection {
     }
   }
 
+  /** Loses the connection, and ends the calls that are still open on it. */
+  void abandon(String reason) {
+    lose(reason);
+    close();
+  }
+
   private boolean end(String reason) {
     if (!ended.complete(reason)) {
       return false;
@@ -170,7 +202,7 @@ final class Connection {
       DeviceCredentials.check(target.getSecurity());
       Dialect dialect = Dialect.of(target);
       Dialect.Timeouts timeouts = dialect.timeouts();
-      headers = connector.credentials().headers(target.getSecurity());
+      login = connector.credentials().headers(target.getSecurity());
       ManagedChannel made =
           Channels.to(GnmiConnector.address(target), target.getSecurity(), connector.credentials())
               .eventLoopGroup(loop)

@@ -7,7 +7,6 @@ import com.google.common.cache.CacheBuilder;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
-import io.grpc.Metadata;
 import io.grpc.netty.GrpcSslContexts;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.model.BadInput;
@@ -21,11 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a target's references into TLS and call metadata, anew for each connection. Blocks. */
 final class DeviceCredentials {
-  private static final Metadata.Key<String> USERNAME =
-      Metadata.Key.of("username", Metadata.ASCII_STRING_MARSHALLER);
-  private static final Metadata.Key<String> PASSWORD =
-      Metadata.Key.of("password", Metadata.ASCII_STRING_MARSHALLER);
-
   private final Secrets secrets;
 
   /** By the digest of what they were made from, so that a fleet under one CA shares one. */
@@ -53,18 +47,12 @@ final class DeviceCredentials {
     sendable("the username", security.getUsername());
   }
 
-  Metadata headers(DeviceSecurity security) throws BadInput {
-    Metadata headers = new Metadata();
-    if (!security.getUsername().isEmpty()) {
-      headers.put(USERNAME, security.getUsername());
-    }
-    if (!security.getPassword().isEmpty()) {
-      // Editors end a file with a line break, and some begin it with a byte-order mark.
-      String password =
-          new String(read(security.getPassword()), UTF_8).replaceAll("^\uFEFF|[\r\n]+$", "");
-      headers.put(PASSWORD, sendable("the password in " + security.getPassword(), password));
-    }
-    return headers;
+  LoginHeaders headers(DeviceSecurity security) throws BadInput {
+    // Editors end a file with a line break, and some begin it with a byte-order mark.
+    String password =
+        new String(read(security.getPassword()), UTF_8).replaceAll("^\uFEFF|[\r\n]+$", "");
+    return new LoginHeaders(
+        security.getUsername(), sendable("the password in " + security.getPassword(), password));
   }
 
   /** Null for plain text. */

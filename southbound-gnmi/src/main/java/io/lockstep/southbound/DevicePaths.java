@@ -78,7 +78,7 @@ final class DevicePaths {
     return withOrigin(dialect, whole);
   }
 
-  private static Path withOrigin(Dialect dialect, Path.Builder path) {
+  static Path withOrigin(Dialect dialect, Path.Builder path) {
     return path.setOrigin(dialect.prefixTarget().isEmpty() ? dialect.origin() : "").build();
   }
 }

@@ -32,7 +32,8 @@ public record Dialect(
     boolean confirmedCommit,
     int messageSize,
     int rpcsPerMinute,
-    Timeouts timeouts) {
+    Timeouts timeouts,
+    AnswerTable answers) {
 
   /** The shape of a Set's values. */
   public enum Values {
@@ -60,7 +61,14 @@ public record Dialect(
   /**
    * @param retry how long passing answers are tried again before they are a refusal
    */
-  public record Timeouts(Duration connect, Duration set, Duration get, Duration retry) {}
+  public record Timeouts(Duration connect, Duration set, Duration get, Duration retry) {
+    /** How many set-timeouts a Set's call stays open, in case the device is still committing. */
+    static final int SET_CALL_TIMEOUTS = 4;
+
+    Duration setCall() {
+      return set.multipliedBy(SET_CALL_TIMEOUTS);
+    }
+  }
 
   /** The presets' names, the default first. */
   public static List<String> presets() {

@@ -7,8 +7,10 @@ import io.lockstep.api.gnmi.GetRequest.DataType;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
+import io.lockstep.southbound.AnswerTable.Meaning;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +20,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
 
 /** The presets, and the reader of settings. A preset is nothing but overrides of the defaults. */
 final class DialectSettings {
@@ -52,11 +55,32 @@ final class DialectSettings {
           entry("connect-timeout", "3s"),
           entry("set-timeout", "30s"),
           entry("get-timeout", "60s"),
-          entry("retry-for", "60s"));
+          entry("retry-for", "60s"),
+          entry("refusal-pattern", ""),
+          entry("passing-pattern", ""),
+          entry("bad-login-pattern", ""),
+          entry("newer-master-pattern", ""),
+          entry("unknown-pattern", ""));
 
   /** The settings that came after format level 1, with the level that each needs. */
   private static final Map<String, Integer> FORMATS =
-      Map.of("read-with", 2, "read-before-write", 2, "retry-for", 2);
+      Map.of(
+          "read-with",
+          2,
+          "read-before-write",
+          2,
+          "retry-for",
+          2,
+          "refusal-pattern",
+          2,
+          "passing-pattern",
+          2,
+          "bad-login-pattern",
+          2,
+          "newer-master-pattern",
+          2,
+          "unknown-pattern",
+          2);
 
   private static final Map<String, Map<String, String>> PRESETS = new LinkedHashMap<>();
 
@@ -149,7 +173,8 @@ final class DialectSettings {
                 time("connect-timeout"),
                 time("set-timeout"),
                 time("get-timeout"),
-                time("retry-for")));
+                time("retry-for")),
+            answers());
     if (!dialect.arbitration() && !dialect.role().isEmpty()) {
       faults.add("dialect setting arbitration-role needs arbitration to be on");
     }
@@ -157,6 +182,25 @@ final class DialectSettings {
       throw new BadInput(BadInput.Kind.INVALID, faults);
     }
     return dialect;
+  }
+
+  private AnswerTable answers() {
+    Map<Meaning, Pattern> patterns = new EnumMap<>(Meaning.class);
+    for (Meaning meaning : Meaning.values()) {
+      String text = text(meaning.setting());
+      try {
+        if (text.length() > Verdicts.MAX_TEXT) {
+          faults.add(
+              "dialect setting %s passes %d characters"
+                  .formatted(meaning.setting(), Verdicts.MAX_TEXT));
+        } else if (!text.isEmpty()) {
+          patterns.put(meaning, Pattern.compile(text, Pattern.CASE_INSENSITIVE));
+        }
+      } catch (PatternSyntaxException e) {
+        fault(meaning.setting(), "a regular expression: " + e.getDescription());
+      }
+    }
+    return new AnswerTable(patterns);
   }
 
   private String text(String name) {

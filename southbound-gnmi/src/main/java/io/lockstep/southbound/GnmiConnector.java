@@ -11,6 +11,7 @@ import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -41,8 +42,24 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
   private final Cache<String, RateLimit> rates =
       CacheBuilder.newBuilder().expireAfterAccess(3, TimeUnit.MINUTES).build();
 
+  /** By the digest of their settings. An account is kept far longer than its longest block. */
+  private final Cache<Long, Account> accounts =
+      CacheBuilder.newBuilder().expireAfterAccess(1, TimeUnit.HOURS).build();
+
+  private final RefusedLogins refusedLogins;
+  private final InstantSource clock;
+
   public GnmiConnector(Secrets secrets) {
+    this(secrets, RefusedLogins.NONE, InstantSource.system());
+  }
+
+  /**
+   * @param clock tells when a refused password may be tried again
+   */
+  public GnmiConnector(Secrets secrets, RefusedLogins refusedLogins, InstantSource clock) {
     credentials = new DeviceCredentials(secrets);
+    this.refusedLogins = refusedLogins;
+    this.clock = clock;
   }
 
   /** Checks all of a target's settings that concern its device, without secrets or a network. */
@@ -82,6 +99,12 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
 
   DeviceCredentials credentials() {
     return credentials;
+  }
+
+  Account account(long settings) {
+    return accounts
+        .asMap()
+        .computeIfAbsent(settings, key -> new Account(key, refusedLogins, clock));
   }
 
   Set<Connection> connections() {

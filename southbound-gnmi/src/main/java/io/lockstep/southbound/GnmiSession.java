@@ -14,6 +14,7 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
+import io.lockstep.southbound.LoginGuard.CallType;
 import io.lockstep.southbound.Outcome.Kind;
 import java.time.Duration;
 import java.util.List;
@@ -42,18 +43,13 @@ final class GnmiSession implements DeviceSession {
   @Override
   public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
     return connection
-        .ready()
+        .settled()
         .thenComposeAsync(
-            dialect -> Delivery.start(connection, dialect, write, permitted),
+            dialect ->
+                Delivery.start(
+                    new SetCalls(connection, dialect, permitted, this::checkPulse), write),
             isSmall(write) ? Runnable::run : workers)
-        .exceptionally(this::broken)
-        .thenApply(
-            outcome -> {
-              if (outcome.kind() == Kind.TIMED_OUT) {
-                checkPulse();
-              }
-              return outcome;
-            });
+        .exceptionally(this::broken);
   }
 
   /**
@@ -67,7 +63,7 @@ final class GnmiSession implements DeviceSession {
               outcome -> {
                 checkingPulse.set(false);
                 if (outcome.kind() == Kind.TIMED_OUT) {
-                  connection.lose("the device has stopped answering");
+                  connection.abandon("the device has stopped answering");
                 }
               });
     }
@@ -99,16 +95,26 @@ final class GnmiSession implements DeviceSession {
         .ready()
         .thenCompose(
             dialect ->
-                call(dialect, Answers.CAPABILITIES, request, patience.apply(dialect.timeouts())))
-        .handle(
-            (result, failure) -> {
-              if (result == null || !result.fromDevice()) {
-                return silence(result == null ? Status.fromThrowable(failure) : result.status());
-              }
-              // A device that has no Capabilities has answered all the same.
-              Outcome outcome = Verdicts.of(result.status());
-              return outcome.kind() == Kind.REFUSED ? Outcome.ACCEPTED : outcome;
-            });
+                call(
+                        dialect,
+                        CallType.CAPABILITIES,
+                        Answers.CAPABILITIES,
+                        request,
+                        patience.apply(dialect.timeouts()))
+                    .thenApply(result -> probed(dialect, result)))
+        .exceptionally(failure -> silence(Status.fromThrowable(failure)));
+  }
+
+  private Outcome probed(Dialect dialect, UnaryCall.Result<?> result) {
+    Outcome outcome = result.verdict();
+    if (outcome == null) {
+      outcome =
+          result.fromDevice()
+              ? dialect.answers().outcome(result.status())
+              : silence(result.status());
+    }
+    // A device that has no Capabilities has answered all the same.
+    return outcome.kind() == Kind.REFUSED ? Outcome.ACCEPTED : outcome;
   }
 
   private Outcome silence(Status status) {
@@ -123,7 +129,7 @@ final class GnmiSession implements DeviceSession {
   @Override
   public CompletableFuture<Reading> read(Schema schema) {
     return connection
-        .ready()
+        .settled()
         .thenCompose(dialect -> WholeRead.run(reader(dialect, schema), schema, Node.Branch.EMPTY))
         .thenApply(
             answer -> {
@@ -138,7 +144,7 @@ final class GnmiSession implements DeviceSession {
   @Override
   public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
     return connection
-        .ready()
+        .settled()
         .thenComposeAsync(
             dialect ->
                 dialect.readBeforeWrite()
@@ -180,6 +186,7 @@ final class GnmiSession implements DeviceSession {
             dialect ->
                 call(
                     dialect,
+                    CallType.READ,
                     Answers.GET,
                     DevicePaths.translate(dialect, request),
                     dialect.timeouts().get()))
@@ -199,8 +206,15 @@ final class GnmiSession implements DeviceSession {
   }
 
   private <Q, A> CompletableFuture<UnaryCall.Result<A>> call(
-      Dialect dialect, MethodDescriptor<Q, A> method, Q request, Duration timeout) {
-    return connection.inTurn(dialect, () -> UnaryCall.start(connection, method, request, timeout));
+      Dialect dialect, CallType type, MethodDescriptor<Q, A> method, Q request, Duration timeout) {
+    return connection
+        .guard()
+        .run(
+            dialect,
+            type,
+            login ->
+                connection.inTurn(
+                    dialect, () -> UnaryCall.start(connection, login, method, request, timeout)));
   }
 
   private static <A> A answerOf(UnaryCall.Result<A> result) {

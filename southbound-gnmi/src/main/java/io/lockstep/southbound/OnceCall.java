@@ -18,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
  */
 final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   private final CompletableFuture<Result<GetResponse>> result = new CompletableFuture<>();
+  private final LoginHeaders login;
   private final Trailers trailers = new Trailers();
   private final ClientCall<SubscribeRequest, SubscribeResponse> call;
 
@@ -28,13 +29,14 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   private long bytes;
   private long fields;
 
-  private OnceCall(Connection connection, Duration timeout) {
+  private OnceCall(Connection connection, LoginHeaders login, Duration timeout) {
+    this.login = login;
     call = UnaryCall.detached(connection, Answers.SUBSCRIBE, UnaryCall.options(timeout, trailers));
   }
 
   /** Never completes exceptionally. */
   static CompletableFuture<Result<GetResponse>> start(
-      Connection connection, GetRequest get, Duration timeout) {
+      Connection connection, LoginHeaders login, GetRequest get, Duration timeout) {
     SubscriptionList.Builder list =
         SubscriptionList.newBuilder()
             .setMode(SubscriptionList.Mode.ONCE)
@@ -43,12 +45,12 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
       list.setPrefix(get.getPrefix());
     }
     get.getPathList().forEach(path -> list.addSubscriptionBuilder().setPath(path));
-    OnceCall once = new OnceCall(connection, timeout);
-    once.call.start(once, connection.headers());
+    OnceCall once = new OnceCall(connection, login, timeout);
+    once.call.start(once, login.metadata());
     // Our side stays open, since some servers take its end for the end of the subscription.
     once.call.sendMessage(SubscribeRequest.newBuilder().setSubscribe(list).build());
     once.call.request(1);
-    return UnaryCall.withFreshPassword(connection, once.result);
+    return once.result;
   }
 
   @Override
@@ -80,7 +82,7 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
     Status told =
         status.isOk()
             ? Status.DATA_LOSS.withDescription("the subscription ended without a sync_response")
-            : UnaryCall.unwrapped(status);
+            : login.withoutPassword(UnaryCall.unwrapped(status));
     result.complete(new Result<>(told, null, trailers.arrived()));
   }
 }

@@ -1,6 +1,9 @@
 package io.lockstep.southbound;
 
-/** How one write to a device ended, with the device's or the network's own words. */
+/**
+ * How one write to a device ended, with the device's or the network's own words. The reason of a
+ * refusal is only those words; that of any other kind is a whole statement.
+ */
 public record Outcome(Kind kind, String reason) {
   public static final Outcome ACCEPTED = new Outcome(Kind.ACCEPTED, "");
 

@@ -105,26 +105,43 @@ final class PathReader {
   }
 
   private CompletableFuture<Result<GetResponse>> call(List<Path> paths) {
+    return guardedCall(
+        connection, dialect, paths.stream().map(path -> DevicePaths.of(dialect, path)).toList());
+  }
+
+  /** One Get, or the subscription that stands in for it. */
+  static CompletableFuture<Result<GetResponse>> guardedCall(
+      Connection connection, Dialect dialect, List<io.lockstep.api.gnmi.Path> paths) {
+    return connection
+        .guard()
+        .run(dialect, LoginGuard.CallType.READ, login -> call(connection, dialect, login, paths));
+  }
+
+  static CompletableFuture<Result<GetResponse>> call(
+      Connection connection,
+      Dialect dialect,
+      LoginHeaders login,
+      List<io.lockstep.api.gnmi.Path> paths) {
     GetRequest.Builder get =
         GetRequest.newBuilder()
             .setType(dialect.reads().type())
-            .setEncoding(dialect.reads().encoding());
-    paths.forEach(path -> get.addPath(DevicePaths.of(dialect, path)));
+            .setEncoding(dialect.reads().encoding())
+            .addAllPath(paths);
     DevicePaths.prefix(dialect).ifPresent(get::setPrefix);
     Duration timeout = dialect.timeouts().get();
     return connection.inTurn(
         dialect,
         () ->
             dialect.reads().bySubscription()
-                ? OnceCall.start(connection, get.build(), timeout)
-                : UnaryCall.start(connection, Answers.GET, get.build(), timeout));
+                ? OnceCall.start(connection, login, get.build(), timeout)
+                : UnaryCall.start(connection, login, Answers.GET, get.build(), timeout));
   }
 
   private List<PathAnswer> answers(List<Path> paths, Result<GetResponse> result) {
     Status status = statusOf(result);
     GetResponse answer = result.answer();
     if (answer == null || !status.isOk()) {
-      checkFinal(status, result.fromDevice());
+      checkFinal(status, result);
       boolean notFound = result.fromDevice() && status.getCode() == Status.Code.NOT_FOUND;
       String reason = Verdicts.describe(status);
       return paths.stream()
@@ -155,12 +172,14 @@ final class PathReader {
   }
 
   /** Throws unless the same call would get the same error again. */
-  private void checkFinal(Status status, boolean fromDevice) {
+  private void checkFinal(Status status, Result<GetResponse> result) {
     Status.Code code = status.getCode();
-    if (fromDevice) {
-      Outcome outcome = Verdicts.of(status);
-      // A read carries no election ID, so PERMISSION_DENIED is about the user's rights.
-      if (outcome.kind() != Kind.REFUSED && code != Status.Code.PERMISSION_DENIED) {
+    Outcome verdict = result.verdict();
+    if (verdict != null || result.fromDevice()) {
+      Outcome outcome = verdict != null ? verdict : dialect.answers().outcome(status);
+      // An error inside an answer came after the login, so a denial there is about rights.
+      boolean lacksRights = verdict == null && outcome.kind() == Kind.DENIED;
+      if (outcome.kind() != Kind.REFUSED && !lacksRights) {
         throw new ReadInterrupted(status, outcome);
       }
       return;
@@ -172,8 +191,7 @@ final class PathReader {
       throw new ReadInterrupted(status, new Outcome(Kind.DISCONNECTED, connection.whyOver()));
     }
     if (code == Status.Code.DEADLINE_EXCEEDED) {
-      long millis = dialect.timeouts().get().toMillis();
-      String reason = "no answer to a read within the get-timeout of " + millis + " ms";
+      String reason = Verdicts.noAnswer("get-timeout", dialect.timeouts().get());
       throw new ReadInterrupted(status, new Outcome(Kind.TIMED_OUT, reason));
     }
   }

@@ -7,8 +7,10 @@ import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.southbound.UnaryCall.Result;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A Subscribe passed on to a device. What is asked before the connection stands waits here. */
@@ -33,7 +35,21 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
   void start(Connection connection) {
     connection
         .ready()
-        .thenCompose(dialect -> connection.turn(dialect).thenRun(() -> begin(connection, dialect)))
+        .thenCompose(
+            dialect ->
+                connection
+                    .guard()
+                    .run(
+                        dialect,
+                        LoginGuard.CallType.READ,
+                        (LoginHeaders login) ->
+                            connection.inTurn(dialect, () -> begin(connection, dialect, login))))
+        .thenAccept(
+            opening -> {
+              if (!opening.status().isOk()) {
+                responses.onError(Verdicts.failure(opening.status()));
+              }
+            })
         .exceptionally(
             failure -> {
               responses.onError(Status.fromThrowable(failure).asRuntimeException());
@@ -41,12 +57,18 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
             });
   }
 
-  private synchronized void begin(Connection connection, Dialect dialect) {
+  /** Completes with the device's first response, or with the error that it gives instead. */
+  private synchronized CompletableFuture<Result<SubscribeResponse>> begin(
+      Connection connection, Dialect dialect, LoginHeaders login) {
     if (cancelled) {
       throw Status.CANCELLED.withDescription("the subscriber left").asRuntimeException();
     }
-    var call = UnaryCall.detached(connection, Answers.SUBSCRIBE, CallOptions.DEFAULT);
-    call.start(new Listener(call), connection.headers());
+    Trailers trailers = new Trailers();
+    var call =
+        UnaryCall.detached(
+            connection, Answers.SUBSCRIBE, CallOptions.DEFAULT.withStreamTracerFactory(trailers));
+    Listener listener = new Listener(call, login, trailers);
+    call.start(listener, login.metadata());
     call.request(1);
     Open begun = new Open(call, dialect);
     open = begun;
@@ -55,6 +77,7 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
     if (completed) {
       call.halfClose();
     }
+    return listener.opening;
   }
 
   @Override
@@ -102,13 +125,22 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
 
   private final class Listener extends ClientCall.Listener<SubscribeResponse> {
     private final ClientCall<SubscribeRequest, SubscribeResponse> call;
+    private final LoginHeaders login;
+    private final Trailers trailers;
+    private final CompletableFuture<Result<SubscribeResponse>> opening = new CompletableFuture<>();
 
-    Listener(ClientCall<SubscribeRequest, SubscribeResponse> call) {
+    Listener(
+        ClientCall<SubscribeRequest, SubscribeResponse> call,
+        LoginHeaders login,
+        Trailers trailers) {
       this.call = call;
+      this.login = login;
+      this.trailers = trailers;
     }
 
     @Override
     public void onMessage(SubscribeResponse response) {
+      opening.complete(new Result<>(Status.OK, null, true));
       responses.onNext(
           response.hasUpdate()
               ? response.toBuilder()
@@ -119,11 +151,13 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
     }
 
     @Override
-    public void onClose(Status status, Metadata trailers) {
+    public void onClose(Status status, Metadata metadata) {
+      Status told = login.withoutPassword(status);
+      boolean atOpening = opening.complete(new Result<>(told, null, trailers.arrived()));
       if (status.isOk()) {
         responses.onCompleted();
-      } else {
-        responses.onError(Verdicts.failure(status));
+      } else if (!atOpening) {
+        responses.onError(Verdicts.failure(told));
       }
     }
   }

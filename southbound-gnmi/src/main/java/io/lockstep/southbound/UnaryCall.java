@@ -15,21 +15,47 @@ import org.jspecify.annotations.Nullable;
 final class UnaryCall<A> extends ClientCall.Listener<A> {
   /**
    * @param fromDevice whether the device ended the call itself
+   * @param verdict how the call ended, where that is known better than from its status
    */
-  record Result<A>(Status status, @Nullable A answer, boolean fromDevice) {}
+  record Result<A>(
+      Status status, @Nullable A answer, boolean fromDevice, @Nullable Outcome verdict) {
+    Result(Status status, @Nullable A answer, boolean fromDevice) {
+      this(status, answer, fromDevice, null);
+    }
+
+    /** Of a call that was not sent, or not waited for. */
+    static <A> Result<A> of(Outcome verdict) {
+      return new Result<A>(Status.UNAVAILABLE.withDescription(verdict.reason()), null, false)
+          .with(verdict);
+    }
+
+    Result<A> with(Outcome known) {
+      Status told =
+          known.kind() == Outcome.Kind.DENIED
+              ? Status.UNAUTHENTICATED.withDescription(known.reason())
+              : status;
+      return new Result<>(told, answer, fromDevice, known);
+    }
+  }
 
   private final CompletableFuture<Result<A>> result = new CompletableFuture<>();
   private final Trailers trailers = new Trailers();
+  private final LoginHeaders login;
   private @Nullable A answer;
 
-  private UnaryCall() {}
+  private UnaryCall(LoginHeaders login) {
+    this.login = login;
+  }
 
   /** Never completes exceptionally. */
   static <Q, A> CompletableFuture<Result<A>> start(
-      Connection connection, MethodDescriptor<Q, A> method, Q request, Duration timeout) {
-    UnaryCall<A> listener = new UnaryCall<>();
-    ClientCall<Q, A> call = detached(connection, method, options(timeout, listener.trailers));
-    return withFreshPassword(connection, listener.run(call, connection.headers(), request));
+      Connection connection,
+      LoginHeaders login,
+      MethodDescriptor<Q, A> method,
+      Q request,
+      Duration timeout) {
+    UnaryCall<A> listener = new UnaryCall<>(login);
+    return listener.run(detached(connection, method, options(timeout, listener.trailers)), request);
   }
 
   static CallOptions options(Duration timeout, Trailers trailers) {
@@ -38,18 +64,8 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
         .withStreamTracerFactory(trailers);
   }
 
-  /** After a denial, completes only once the password has been read again. */
-  static <A> CompletableFuture<Result<A>> withFreshPassword(
-      Connection connection, CompletableFuture<Result<A>> call) {
-    return call.thenCompose(
-        result ->
-            Verdicts.isDenial(result.status())
-                ? connection.rereadPassword().handle((done, failure) -> result)
-                : CompletableFuture.completedFuture(result));
-  }
-
   static <Q, A> CompletableFuture<Result<A>> start(ClientCall<Q, A> call, Q request) {
-    return new UnaryCall<A>().run(call, new Metadata(), request);
+    return new UnaryCall<A>(LoginHeaders.NONE).run(call, request);
   }
 
   /** A call that the end of whatever server call this thread is in does not cancel. */
@@ -63,8 +79,8 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
     }
   }
 
-  private <Q> CompletableFuture<Result<A>> run(ClientCall<Q, A> call, Metadata headers, Q request) {
-    call.start(this, headers);
+  private <Q> CompletableFuture<Result<A>> run(ClientCall<Q, A> call, Q request) {
+    call.start(this, login.metadata());
     // Only one, so that flow control holds back a device that sends more.
     call.request(1);
     call.sendMessage(request);
@@ -79,7 +95,8 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
 
   @Override
   public void onClose(Status status, Metadata metadata) {
-    result.complete(new Result<>(unwrapped(status), answer, trailers.arrived()));
+    result.complete(
+        new Result<>(login.withoutPassword(unwrapped(status)), answer, trailers.arrived()));
   }
 
   /** gRPC wraps what a reader of ours threw. */

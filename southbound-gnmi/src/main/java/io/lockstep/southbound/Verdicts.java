@@ -2,51 +2,17 @@ package io.lockstep.southbound;
 
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import io.lockstep.southbound.Outcome.Kind;
+import java.time.Duration;
 import java.util.Objects;
-import java.util.regex.Pattern;
 
-/** What a device means by a status. Devices use the codes loosely, so their words count too. */
+/** A device's errors, as text that is safe to show. */
 final class Verdicts {
   /** How much of a device's text is kept. */
   static final int MAX_TEXT = 1_000;
 
   private static final int MAX_CAUSES = 8;
-  private static final Pattern TOO_LARGE =
-      Pattern.compile(
-          "larger than max|exceeds? (the )?max\\w* (\\w+ )?size|too (large|big|long)|message size"
-              + "|passes the limit",
-          Pattern.CASE_INSENSITIVE);
-  private static final Pattern LATER =
-      Pattern.compile(
-          "(database|datastore|configuration|candidate) (is )?locked|locked by|exclusive session"
-              + "|(commit|session|transaction|request) (is )?(already )?in progress|try again later",
-          Pattern.CASE_INSENSITIVE);
 
   private Verdicts() {}
-
-  /** For a status that the device itself sent. */
-  static Outcome of(Status status) {
-    String words = clip(Objects.toString(status.getDescription(), ""));
-    Kind kind =
-        switch (status.getCode()) {
-          case OK -> Kind.ACCEPTED;
-          case UNAUTHENTICATED, PERMISSION_DENIED -> Kind.DENIED;
-          case UNAVAILABLE -> Kind.BUSY;
-          case RESOURCE_EXHAUSTED -> TOO_LARGE.matcher(words).find() ? Kind.REFUSED : Kind.BUSY;
-          case DEADLINE_EXCEEDED, CANCELLED -> Kind.TIMED_OUT;
-          // gNMI prescribes ABORTED for any failed Set, so alone it does not mean "try again".
-          case ABORTED, FAILED_PRECONDITION ->
-              LATER.matcher(words).find() ? Kind.BUSY : Kind.REFUSED;
-          default -> Kind.REFUSED;
-        };
-    return kind == Kind.ACCEPTED ? Outcome.ACCEPTED : new Outcome(kind, describe(status));
-  }
-
-  static boolean isDenial(Status status) {
-    return status.getCode() == Status.Code.UNAUTHENTICATED
-        || status.getCode() == Status.Code.PERMISSION_DENIED;
-  }
 
   /** The same code, with words that are safe to pass on. */
   static StatusRuntimeException failure(Status status) {
@@ -69,6 +35,13 @@ final class Verdicts {
       words = (words.equals("io exception") ? "" : words + ": ") + cause.getMessage();
     }
     return clip(words);
+  }
+
+  /** The reason for an outcome whose call has passed the timeout of a dialect setting. */
+  static String noAnswer(String setting, Duration timeout) {
+    long millis = timeout.toMillis();
+    return "no answer within %s (%s)"
+        .formatted(setting, millis % 1_000 == 0 ? millis / 1_000 + " s" : millis + " ms");
   }
 
   /** Cut to {@link #MAX_TEXT}, on one line, and with nothing that a terminal would obey. */

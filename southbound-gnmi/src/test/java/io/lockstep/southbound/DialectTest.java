@@ -35,7 +35,15 @@ class DialectTest {
   void settingsThatTheFirstReleaseLacksNeedFormatTwo() throws BadInput {
     assertThat(Dialect.settings(target("", Map.of())).keySet())
         .filteredOn(name -> Dialect.formatOf(name) != 1)
-        .containsExactly("read-before-write", "read-with", "retry-for")
+        .containsExactlyInAnyOrder(
+            "read-before-write",
+            "read-with",
+            "retry-for",
+            "refusal-pattern",
+            "passing-pattern",
+            "bad-login-pattern",
+            "newer-master-pattern",
+            "unknown-pattern")
         .allMatch(name -> Dialect.formatOf(name) == 2);
     assertThat(Dialect.formatOf("no-such-setting")).isEqualTo(1);
     assertThat(Dialect.of(target("", Map.of())).readBeforeWrite()).isTrue();

@@ -351,6 +351,18 @@ class OddDeviceTest extends SessionFixture {
   }
 
   @Test
+  void aGetTellsAReadOnlyAccountFromABadLogin() {
+    onSet = call -> call.onError(Status.PERMISSION_DENIED.withDescription("no").asException());
+    onGet = call -> call.onError(Status.NOT_FOUND.asException());
+    Write write = write("update /system/hostname = 'a'");
+    assertThat(send(write)).isEqualTo(new Outcome(Kind.REFUSED, "PERMISSION_DENIED: no"));
+
+    onGet = call -> call.onError(Status.PERMISSION_DENIED.asException());
+    assertThat(send(write))
+        .isEqualTo(new Outcome(Kind.DENIED, "the device refused the login: PERMISSION_DENIED: no"));
+  }
+
+  @Test
   void aDeviceWithoutCapabilitiesStillAnswersAProbe() {
     assertThat(session.probe().join()).isEqualTo(Outcome.ACCEPTED);
   }

@@ -98,10 +98,9 @@ class SecurityTest extends SessionFixture {
     assertThat(with(login)).isEqualTo(new Outcome(Kind.UNREACHABLE, "env:PW is not set"));
 
     secret("env:PW", "hunter2");
-    assertThat(with(login))
-        .isEqualTo(new Outcome(Kind.DENIED, "UNAUTHENTICATED: wrong username or password"));
+    assertThat(with(login).reason())
+        .startsWith("the device refused the login: UNAUTHENTICATED: wrong username or password");
     secret("env:PW", "right\r\n");
-    send(write());
     assertThat(send(write())).isEqualTo(Outcome.ACCEPTED);
     assertThat(session.read(schema).join().skipped()).isEmpty();
   }

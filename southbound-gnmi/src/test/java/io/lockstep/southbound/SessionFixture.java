@@ -23,6 +23,7 @@ import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -34,7 +35,8 @@ import org.junit.jupiter.api.AfterEach;
 abstract class SessionFixture {
   final Map<String, byte[]> secrets = new ConcurrentHashMap<>();
   final AtomicInteger losses = new AtomicInteger();
-  final GnmiConnector connector = new GnmiConnector(this::secret);
+  volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
+  final GnmiConnector connector = new GnmiConnector(this::secret, RefusedLogins.NONE, () -> now);
 
   Schema schema = Lab.schema();
   Fleet fleet;

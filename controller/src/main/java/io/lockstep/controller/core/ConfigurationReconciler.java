@@ -77,6 +77,9 @@ final class ConfigurationReconciler {
     if (report.getTask() == Task.REACH) {
       return MastershipReconciler.reachedBy(state, target, report.getNode());
     }
+    if (report.getTask() == Task.BLOCK_LOGIN) {
+      return LoginBlocks.reported(state, target, report.getRefusedLogin());
+    }
     if (report.getTerm() != target.term() || !report.getNode().equals(target.master())) {
       return LateSets.rewrite(state, target, report);
     }

@@ -43,6 +43,9 @@ public final class FormatLevel {
   /** From this level on, the log says where a device differs from its intent. */
   public static final int DIFFERENCES = 2;
 
+  /** From this level on, the log says which password a device has refused. */
+  public static final int REFUSED_LOGINS = 2;
+
   private final Models models;
 
   FormatLevel(Models models) {

@@ -18,6 +18,7 @@ import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
+import io.lockstep.controller.master.ReplicatedLogins;
 import io.lockstep.controller.metrics.Metrics;
 import io.lockstep.controller.metrics.Monitor;
 import io.lockstep.controller.northbound.Backend;
@@ -138,7 +139,10 @@ public final class Controller implements AutoCloseable {
     Reads reads = new Reads(seat, link);
 
     Loop masterLoop = threads.loop("master");
-    GnmiConnector connector = resources.add(new GnmiConnector(security.secrets()));
+    GnmiConnector connector =
+        resources.add(
+            new GnmiConnector(
+                security.secrets(), new ReplicatedLogins(seat, link), options.loginClock));
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
     Master master =
         new Master(seat, link, connector, masterLoop, workers, schemas::of, metrics::count);

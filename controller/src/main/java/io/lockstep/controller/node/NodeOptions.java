@@ -9,6 +9,7 @@ import io.lockstep.controller.security.SecurityOptions;
 import io.lockstep.model.BadInput;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
@@ -35,6 +36,7 @@ public final class NodeOptions {
   Capacity capacity = Capacity.DEFAULT;
   int snapshotEvery = DEFAULT_SNAPSHOT_EVERY;
   Duration driftInterval = Duration.ofMinutes(5);
+  InstantSource loginClock = InstantSource.system();
 
   public NodeOptions(Path data) {
     this.data = data;
@@ -104,6 +106,12 @@ public final class NodeOptions {
   /** How often each target with a drift policy is checked. */
   public NodeOptions driftInterval(Duration interval) {
     driftInterval = interval;
+    return this;
+  }
+
+  /** The clock that tells when a password that a device has refused may be tried again. */
+  public NodeOptions loginClock(InstantSource clock) {
+    loginClock = clock;
     return this;
   }
 

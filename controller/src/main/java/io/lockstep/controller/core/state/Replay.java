@@ -112,6 +112,8 @@ public final class Replay {
                         .setTarget(target.name())
                         .setDrifted(change.getDrifted())));
       }
+      case REFUSED_LOGIN ->
+          draft.put(target.with(stored -> stored.setRefusedLogin(change.getRefusedLogin())));
       case FOUND -> found(target, change.getFound());
       case UNKNOWN ->
           draft.put(

@@ -1,0 +1,149 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.lockstep.api.gnmi.Path;
+import io.lockstep.api.gnmi.PathElem;
+import io.lockstep.southbound.AnswerTable.Meaning;
+import io.lockstep.southbound.LoginGuard.Call;
+import io.lockstep.southbound.LoginGuard.CallType;
+import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.RefusedLogins.Refusal;
+import io.lockstep.southbound.UnaryCall.Result;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds out why one call was denied, with calls that need few rights: an empty Set, and a read of a
+ * node that no model has. If the device lets either in, the login works and the denial is a
+ * refusal. If it denies both, the password is blocked.
+ *
+ * @param account null if there is none to block
+ * @param emptySet null if nothing has been written on the connection
+ */
+record LoginCheck(
+    Connection connection,
+    Dialect dialect,
+    String target,
+    @Nullable Account account,
+    LoginHeaders login,
+    @Nullable Call<?> emptySet) {
+  private static final Path NO_NODE =
+      Path.newBuilder().addElem(PathElem.newBuilder().setName("lockstep-login-check")).build();
+
+  CompletableFuture<Outcome> of(CallType type, Status denial) {
+    Optional<Refusal> known = block(type == CallType.READ);
+    if (known.isPresent()) {
+      return denied(known.get().reason());
+    }
+    if (type == CallType.SET && emptySet != null) {
+      return emptySet
+          .apply(login)
+          .thenCompose(
+              answer ->
+                  weigh(denial, answer, again -> afterEmptySet(denial, again, Account.LONG_BLOCK)));
+    }
+    if (type == CallType.EMPTY_SET || type == CallType.SET) {
+      return afterEmptySet(denial, denial, Account.SHORT_BLOCK);
+    }
+    if (!mayBeAboutRights(denial)) {
+      return refuse(denial, Account.SHORT_BLOCK);
+    }
+    if (account == null) {
+      return done(Meaning.REFUSAL.outcome(denial));
+    }
+    return read().thenCompose(answer -> weigh(denial, answer, again -> afterRead(account, denial)));
+  }
+
+  /** An empty Set was denied, which a read-only account is too. */
+  private CompletableFuture<Outcome> afterEmptySet(
+      Status denial, Status ofEmptySet, Duration block) {
+    if (dialect.answers().meaning(ofEmptySet) == Meaning.NEWER_MASTER) {
+      return done(Meaning.NEWER_MASTER.outcome(ofEmptySet));
+    }
+    if (block(true).isPresent()) {
+      return refuse(ofEmptySet, Account.LONG_BLOCK);
+    }
+    if (!mayBeAboutRights(ofEmptySet)) {
+      return refuse(ofEmptySet, block);
+    }
+    return read()
+        .thenCompose(
+            answer -> weigh(denial, answer, again -> refuse(ofEmptySet, Account.LONG_BLOCK)));
+  }
+
+  /**
+   * The read of no node was denied, which it is too for an account that may read only some paths.
+   */
+  private CompletableFuture<Outcome> afterRead(Account known, Status denial) {
+    Function<Status, CompletableFuture<Outcome>> onlyReads =
+        status ->
+            denied(known.refuseReads(login, Meaning.BAD_LOGIN.outcome(status).reason()).reason());
+    if (emptySet == null) {
+      return onlyReads.apply(denial);
+    }
+    return emptySet
+        .apply(login)
+        .thenCompose(
+            answer ->
+                !answer.fromDevice()
+                    ? onlyReads.apply(denial)
+                    : weigh(
+                        denial,
+                        answer,
+                        again ->
+                            dialect.answers().meaning(again) == Meaning.NEWER_MASTER
+                                ? done(Meaning.REFUSAL.outcome(denial))
+                                : refuse(denial, Account.LONG_BLOCK)));
+  }
+
+  /** Gives the verdict on the first denial, unless the check's own call was denied as well. */
+  private CompletableFuture<Outcome> weigh(
+      Status denial, Result<?> answer, Function<Status, CompletableFuture<Outcome>> ifDenied) {
+    Kind kind =
+        answer.fromDevice() ? dialect.answers().outcome(answer.status()).kind() : Kind.TIMED_OUT;
+    return switch (kind) {
+      case ACCEPTED, REFUSED -> done(Meaning.REFUSAL.outcome(denial));
+      case DENIED -> ifDenied.apply(answer.status());
+      default ->
+          done(
+              new Outcome(
+                  Kind.BUSY,
+                  "the device denied the call, and did not answer a check of the login: "
+                      + Verdicts.describe(denial)));
+    };
+  }
+
+  private static boolean mayBeAboutRights(Status denial) {
+    return denial.getCode() == Status.Code.PERMISSION_DENIED;
+  }
+
+  private CompletableFuture<? extends Result<?>> read() {
+    return PathReader.call(
+            connection,
+            dialect,
+            login,
+            List.of(DevicePaths.withOrigin(dialect, NO_NODE.toBuilder())))
+        .exceptionally(failure -> new Result<>(Status.fromThrowable(failure), null, false));
+  }
+
+  private Optional<Refusal> block(boolean ofReads) {
+    return account == null ? Optional.empty() : account.block(target, login, ofReads);
+  }
+
+  private CompletableFuture<Outcome> refuse(Status denial, Duration block) {
+    String reason = Meaning.BAD_LOGIN.outcome(denial).reason();
+    return denied(account == null ? reason : account.refuse(target, login, block, reason).reason());
+  }
+
+  private static CompletableFuture<Outcome> denied(String reason) {
+    return done(new Outcome(Kind.DENIED, reason));
+  }
+
+  private static CompletableFuture<Outcome> done(Outcome outcome) {
+    return CompletableFuture.completedFuture(outcome);
+  }
+}

@@ -1,0 +1,140 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.southbound.AnswerTable.Meaning;
+import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.RefusedLogins.Refusal;
+import io.lockstep.southbound.UnaryCall.Result;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every call of a connection passes through here. A call with a password that the device has
+ * refused lately fails without being sent, since devices lock an account after a few failed logins.
+ * A denied call gets a {@link LoginCheck}. For any thread.
+ */
+final class LoginGuard {
+  /** How long a read waits for another to find out about the login. A failed login can be slow. */
+  private static final Duration FIRST_READ_WAIT = Duration.ofSeconds(5);
+
+  enum CallType {
+    /** Many servers ask no login for it, so its success proves nothing. */
+    CAPABILITIES,
+    READ,
+    EMPTY_SET,
+    SET
+  }
+
+  /** Starts a call with the given login. */
+  interface Call<A> extends Function<LoginHeaders, CompletableFuture<Result<A>>> {}
+
+  private final Connection connection;
+  private final GnmiConnector connector;
+  private final String target;
+
+  /** Empty for a target without a username, which has no account to lock. */
+  private final OptionalLong settings;
+
+  private volatile @Nullable Call<?> emptySet;
+
+  /** Whether the last call was blocked, so that the password may have been mended since. */
+  private volatile boolean wasBlocked;
+
+  LoginGuard(Connection connection, GnmiConnector connector, TargetSpec spec) {
+    this.connection = connection;
+    this.connector = connector;
+    target = spec.getName();
+    settings =
+        spec.getSecurity().getUsername().isEmpty()
+            ? OptionalLong.empty()
+            : OptionalLong.of(Account.settingsOf(spec));
+  }
+
+  private @Nullable Account account() {
+    return settings.isEmpty() ? null : connector.account(settings.getAsLong());
+  }
+
+  /** Gives the checks a way to send an empty Set, with the election ID of the latest write. */
+  void checkSetsWith(Call<?> call) {
+    emptySet = call;
+  }
+
+  /** The result has a verdict if the call was blocked, or if its denial was looked into. */
+  <A> CompletableFuture<Result<A>> run(Dialect dialect, CallType type, Call<A> call) {
+    Account account = account();
+    if (account == null || type != CallType.READ) {
+      return unlessBlocked(dialect, type, call);
+    }
+    CompletableFuture<Boolean> judged = new CompletableFuture<>();
+    return connection
+        .atMost(FIRST_READ_WAIT, account.joinReads(judged))
+        .thenCompose(turn -> unlessBlocked(dialect, type, call))
+        .whenComplete((result, failure) -> judged.complete(true));
+  }
+
+  private <A> CompletableFuture<Result<A>> unlessBlocked(
+      Dialect dialect, CallType type, Call<A> call) {
+    Supplier<CompletableFuture<Result<A>>> send =
+        () -> {
+          LoginHeaders login = connection.login();
+          return call.apply(login).thenCompose(result -> judge(dialect, type, login, result));
+        };
+    if (!wasBlocked && block(type).isEmpty()) {
+      return send.get();
+    }
+    return connection
+        .rereadPassword()
+        .thenCompose(
+            reread -> {
+              Optional<Refusal> block = block(type);
+              wasBlocked = block.isPresent();
+              return block.isEmpty()
+                  ? send.get()
+                  : CompletableFuture.completedFuture(
+                      Result.of(new Outcome(Kind.DENIED, block.get().reason())));
+            });
+  }
+
+  private Optional<Refusal> block(CallType type) {
+    Account account = account();
+    return account == null
+        ? Optional.empty()
+        : account.block(target, connection.login(), type == CallType.READ);
+  }
+
+  private <A> CompletableFuture<Result<A>> judge(
+      Dialect dialect, CallType type, LoginHeaders login, Result<A> result) {
+    Status status = result.status();
+    Account account = account();
+    if (account != null && status.isOk() && (type == CallType.SET || type == CallType.EMPTY_SET)) {
+      account.noteSetAccepted();
+    }
+    if (status.isOk() || !result.fromDevice()) {
+      return CompletableFuture.completedFuture(result);
+    }
+    Meaning meaning = dialect.answers().meaning(status);
+    if (meaning != Meaning.BAD_LOGIN && meaning != Meaning.NEWER_MASTER) {
+      return CompletableFuture.completedFuture(result);
+    }
+    LoginCheck check = new LoginCheck(connection, dialect, target, account, login, emptySet);
+    return connection
+        .rereadPassword()
+        .thenCompose(
+            reread -> {
+              if (connection.login().fingerprint() != login.fingerprint()) {
+                // The next call has the new password, and the old one is of no more interest.
+                return CompletableFuture.completedFuture(meaning.outcome(status));
+              }
+              return account == null
+                  ? check.of(type, status)
+                  : account.inOrder(() -> check.of(type, status));
+            })
+        .thenApply(result::with);
+  }
+}

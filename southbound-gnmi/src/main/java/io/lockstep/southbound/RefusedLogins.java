@@ -1,0 +1,32 @@
+package io.lockstep.southbound;
+
+import java.time.Instant;
+import java.util.Optional;
+
+/** Where the nodes of a cluster share the logins that devices have refused. No method blocks. */
+public interface RefusedLogins {
+  /** For a connector that shares nothing. */
+  RefusedLogins NONE =
+      new RefusedLogins() {
+        @Override
+        public Optional<Refusal> latest(String target) {
+          return Optional.empty();
+        }
+
+        @Override
+        public void share(String target, Refusal refusal) {}
+      };
+
+  /**
+   * A password that is not to be tried for a while.
+   *
+   * @param settings a digest of the connection's settings, which hold no secret
+   * @param password 16 bits of the password's digest
+   */
+  record Refusal(long settings, int password, Instant until, String reason) {}
+
+  Optional<Refusal> latest(String target);
+
+  /** It may be lost, and is offered again for as long as {@link #latest} shows an older one. */
+  void share(String target, Refusal refusal);
+}

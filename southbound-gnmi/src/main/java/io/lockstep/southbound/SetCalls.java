@@ -1,0 +1,141 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.gnmi.SetResponse;
+import io.lockstep.api.gnmi.ext.Extension;
+import io.lockstep.southbound.LoginGuard.CallType;
+import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.UnaryCall.Result;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Sends the single Sets of one write, and tells how each ended.
+ *
+ * @param permitted asked at the last moment before each Set goes out
+ * @param onSlow runs when a Set passes the set-timeout
+ */
+record SetCalls(
+    Connection connection, Dialect dialect, BooleanSupplier permitted, Runnable onSlow) {
+  /**
+   * @param code the device's own, where the outcome is a refusal or passing
+   */
+  record Answer(Outcome outcome, Status.Code code) {
+    boolean isNotFound() {
+      return outcome.kind() == Kind.REFUSED && code == Status.Code.NOT_FOUND;
+    }
+  }
+
+  static int operations(SetRequest set) {
+    return set.getDeleteCount() + set.getReplaceCount() + set.getUpdateCount();
+  }
+
+  static boolean hasCommit(SetRequest set) {
+    return set.getExtensionList().stream().anyMatch(Extension::hasCommit);
+  }
+
+  static boolean asksNothing(SetRequest set) {
+    return operations(set) == 0 && !hasCommit(set);
+  }
+
+  /** A Set with the same prefix and election ID that asks nothing. */
+  static SetRequest emptied(SetRequest set) {
+    SetRequest.Builder empty = SetRequest.newBuilder();
+    if (set.hasPrefix()) {
+      empty.setPrefix(set.getPrefix());
+    }
+    set.getExtensionList().stream().filter(each -> !each.hasCommit()).forEach(empty::addExtension);
+    return empty.build();
+  }
+
+  CompletableFuture<Answer> send(SetRequest set) {
+    SetRequest empty = emptied(set);
+    connection.guard().checkSetsWith((LoginGuard.Call<SetResponse>) login -> inTurn(empty, login));
+    return connection
+        .guard()
+        .run(
+            dialect,
+            asksNothing(set) ? CallType.EMPTY_SET : CallType.SET,
+            (LoginHeaders login) -> inTurn(set, login))
+        .thenApply(this::judge);
+  }
+
+  private CompletableFuture<Result<SetResponse>> inTurn(SetRequest set, LoginHeaders login) {
+    return connection
+        .turn(dialect)
+        .handle(
+            (ignored, crowded) ->
+                crowded == null
+                    ? call(set, login)
+                    : ended(Kind.BUSY, Verdicts.words(Status.fromThrowable(crowded))))
+        .thenCompose(sent -> sent);
+  }
+
+  /**
+   * A device goes on with a commit when its caller gives up. So the call stays open beyond the
+   * set-timeout, and its end tells when the device can be read again.
+   */
+  private CompletableFuture<Result<SetResponse>> call(SetRequest set, LoginHeaders login) {
+    if (connection.isOver()) {
+      return ended(Kind.DISCONNECTED, connection.whyOver());
+    }
+    if (!permitted.getAsBoolean()) {
+      return ended(Kind.WITHHELD, "this node may no longer write to the device");
+    }
+    Duration timeout = dialect.timeouts().set();
+    CompletableFuture<Result<SetResponse>> call =
+        UnaryCall.start(connection, login, Answers.SET, set, dialect.timeouts().setCall());
+    return connection
+        .atMost(timeout, call)
+        .thenCompose(
+            inTime -> {
+              if (inTime) {
+                return call;
+              }
+              onSlow.run();
+              if (asksNothing(set)) {
+                return call;
+              }
+              connection.noteLateSet(call);
+              return ended(Kind.TIMED_OUT, Verdicts.noAnswer("set-timeout", timeout));
+            });
+  }
+
+  private Answer judge(Result<SetResponse> result) {
+    Status status = result.status();
+    SetResponse answer = result.answer();
+    Outcome verdict = result.verdict();
+    if (verdict != null) {
+      return new Answer(verdict, status.getCode());
+    }
+    if (status.isOk() && answer != null && answer.getMessage().getCode() != 0) {
+      Status inside =
+          Status.fromCodeValue(answer.getMessage().getCode())
+              .withDescription(answer.getMessage().getMessage());
+      // An error inside an answer came after the login, so a denial there is about rights.
+      AnswerTable.Meaning meaning = dialect.answers().meaning(inside);
+      meaning = meaning == AnswerTable.Meaning.BAD_LOGIN ? AnswerTable.Meaning.REFUSAL : meaning;
+      return new Answer(meaning.outcome(inside), inside.getCode());
+    }
+    return new Answer(
+        result.fromDevice() ? dialect.answers().outcome(status) : unanswered(status),
+        status.getCode());
+  }
+
+  private Outcome unanswered(Status status) {
+    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED && !connection.isOver()) {
+      return new Outcome(
+          Kind.TIMED_OUT, Verdicts.noAnswer("set-timeout", dialect.timeouts().set()));
+    }
+    // The call broke off. Even if the socket has not, nothing is known of what is behind it now.
+    String reason = "the connection broke during a Set: " + Verdicts.words(status);
+    connection.lose(reason);
+    return new Outcome(Kind.DISCONNECTED, reason);
+  }
+
+  private static CompletableFuture<Result<SetResponse>> ended(Kind kind, String reason) {
+    return CompletableFuture.completedFuture(Result.of(new Outcome(kind, reason)));
+  }
+}
