@@ -117,7 +117,7 @@ public final class CanonicalSpelling {
     return new Operation(operation.verb(), operation.path(), Trees.find(root, operation.path()));
   }
 
-  private static Path path(Schema schema, Path path) {
+  static Path path(Schema schema, Path path) {
     List<Path.Step> steps = new ArrayList<>(path.steps());
     SchemaNode at = schema.root();
     for (int i = 0; i < steps.size(); i++) {

@@ -11,11 +11,13 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.ReversibleChange;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
+import io.lockstep.model.validate.CanonicalHistory;
 import io.lockstep.model.validate.CanonicalSpelling;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.validate.Violation;
@@ -106,6 +108,12 @@ public final class Schemas implements Models {
   @Override
   public List<Operation> canonical(StoredModel model, List<Operation> operations) {
     return CanonicalSpelling.of(of(model), operations);
+  }
+
+  @Override
+  public List<ReversibleChange> canonical(
+      StoredModel model, Config latest, List<ReversibleChange> changes) {
+    return CanonicalHistory.of(of(model), latest, changes);
   }
 
   @Override

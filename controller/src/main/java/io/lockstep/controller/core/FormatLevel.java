@@ -1,22 +1,10 @@
 package io.lockstep.controller.core;
 
-import com.google.protobuf.ByteString;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredMember;
-import io.lockstep.api.log.StoredModel;
-import io.lockstep.api.log.StoredProposal;
 import io.lockstep.controller.core.state.State;
-import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.model.change.Config;
-import io.lockstep.model.change.Operation;
-import io.lockstep.model.change.OperationReader;
-import io.lockstep.model.change.OperationWriter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.SortedMap;
-import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The cluster's format level, which says what may be written to the log. It rises once the release
@@ -75,75 +63,8 @@ public final class FormatLevel {
     records.add(
         LogRecord.newBuilder().setCluster(state.cluster().toBuilder().setFormat(level)).build());
     if (state.format() < CANONICAL_SPELLING) {
-      records.addAll(respell(state));
+      records.addAll(new Respelling(models, state).records());
     }
     return records;
-  }
-
-  private List<LogRecord> respell(State state) {
-    SortedMap<String, LogRecord.Respelled.Builder> changes = new TreeMap<>();
-    for (List<Transaction> transactions :
-        List.of(state.history().values(), state.open().values())) {
-      for (Transaction transaction : transactions) {
-        for (String name : transaction.targets()) {
-          Target target = state.targetOf(transaction.index(), name);
-          LogRecord.Verdict verdict =
-              target == null ? null : respell(modelOf(state, target), transaction, name);
-          if (verdict != null) {
-            changes
-                .computeIfAbsent(name, unused -> LogRecord.Respelled.newBuilder())
-                .putProposals(transaction.index(), verdict);
-          }
-        }
-      }
-    }
-    List<LogRecord> records = new ArrayList<>();
-    for (Target target : state.targets().values()) {
-      StoredModel model = modelOf(state, target);
-      Config settled = models.canonical(model, target.settled());
-      ByteString owed = OperationWriter.writePaths(target.owed().keys());
-      ByteString owedNow = respell(model, owed);
-      if (changes.containsKey(target.name())
-          || !settled.equals(target.settled())
-          || !owedNow.equals(owed)) {
-        LogRecord.Respelled.Builder respelled =
-            changes
-                .getOrDefault(target.name(), LogRecord.Respelled.newBuilder())
-                .setSettledOperations(OperationWriter.write(settled))
-                .setOwedPaths(owedNow);
-        records.add(Records.target(target.name(), change -> change.setRespelled(respelled)));
-      }
-    }
-    return records;
-  }
-
-  /** Null if nothing in the proposal changes. */
-  private LogRecord.@Nullable Verdict respell(
-      StoredModel model, Transaction transaction, String target) {
-    StoredProposal proposal = transaction.proposal(target);
-    ByteString requested = respell(model, proposal.getRequestedOperations());
-    ByteString effective = respell(model, proposal.getEffectiveOperations());
-    ByteString inverse = respell(model, proposal.getInverseOperations());
-    if (requested.equals(proposal.getRequestedOperations())
-        && effective.equals(proposal.getEffectiveOperations())
-        && inverse.equals(proposal.getInverseOperations())) {
-      return null;
-    }
-    LogRecord.Verdict.Builder verdict =
-        LogRecord.Verdict.newBuilder()
-            .setRequestedOperations(requested)
-            .setInverseOperations(inverse);
-    return (proposal.hasEffectiveOperations() ? verdict.setEffectiveOperations(effective) : verdict)
-        .build();
-  }
-
-  private ByteString respell(StoredModel model, ByteString stored) {
-    List<Operation> operations = OperationReader.read(stored, 0);
-    List<Operation> canonical = models.canonical(model, operations);
-    return canonical.equals(operations) ? stored : OperationWriter.write(canonical);
-  }
-
-  private static StoredModel modelOf(State state, Target target) {
-    return state.models().require(target.spec().getModel());
   }
 }

@@ -3,6 +3,7 @@ package io.lockstep.controller.core;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.ReversibleChange;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
@@ -27,6 +28,10 @@ public interface Models {
 
   /** Likewise for a configuration, in which two spellings of one key become one entry. */
   Config canonical(StoredModel model, Config config);
+
+  /** Likewise for the changes that led to a configuration, newest first. */
+  List<ReversibleChange> canonical(
+      StoredModel model, Config latest, List<ReversibleChange> changes);
 
   /** All the violations of a configuration that was made under another model. */
   List<String> all(StoredModel model, Branch root);

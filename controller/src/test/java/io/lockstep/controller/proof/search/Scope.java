@@ -12,6 +12,7 @@ import io.lockstep.controller.proof.Flat;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.ReversibleChange;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -142,6 +143,12 @@ record Scope(
   @Override
   public List<Operation> canonical(StoredModel model, List<Operation> operations) {
     return operations;
+  }
+
+  @Override
+  public List<ReversibleChange> canonical(
+      StoredModel model, Config latest, List<ReversibleChange> changes) {
+    return changes;
   }
 
   @Override

@@ -5,10 +5,12 @@ import io.lockstep.controller.core.Models;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.ReversibleChange;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
+import io.lockstep.model.validate.CanonicalHistory;
 import io.lockstep.model.validate.CanonicalSpelling;
 import io.lockstep.model.validate.Violation;
 import java.util.List;
@@ -39,6 +41,12 @@ final class LabModels implements Models {
   @Override
   public List<Operation> canonical(StoredModel model, List<Operation> operations) {
     return CanonicalSpelling.of(Lab.schema(), operations);
+  }
+
+  @Override
+  public List<ReversibleChange> canonical(
+      StoredModel model, Config latest, List<ReversibleChange> changes) {
+    return CanonicalHistory.of(Lab.schema(), latest, changes);
   }
 
   @Override

@@ -1,0 +1,6 @@
+package io.lockstep.model.change;
+
+import java.util.List;
+
+/** The operations that led from one configuration to the next, and those that lead back. */
+public record ReversibleChange(List<Operation> operations, List<Operation> inverse) {}
