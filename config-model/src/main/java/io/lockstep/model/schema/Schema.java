@@ -29,6 +29,7 @@ public final class Schema {
   private final Map<Value.Identity, Set<Value.Identity>> ancestors;
   private final List<String> warnings;
   private final XPathMode xpath;
+  private final @Nullable Schema canonical;
   private final Map<Class<?>, Object> derived = new ConcurrentHashMap<>();
 
   /**
@@ -39,7 +40,7 @@ public final class Schema {
       List<ModuleInfo> modules,
       Map<Value.Identity, Set<Value.Identity>> ancestors,
       List<String> warnings) {
-    this(root, modules, ancestors, warnings, XPathMode.XPATH_MODE_STANDARD);
+    this(root, modules, ancestors, warnings, XPathMode.XPATH_MODE_STANDARD, null);
   }
 
   private Schema(
@@ -47,8 +48,10 @@ public final class Schema {
       List<ModuleInfo> modules,
       Map<Value.Identity, Set<Value.Identity>> ancestors,
       List<String> warnings,
-      XPathMode xpath) {
+      XPathMode xpath,
+      @Nullable Schema canonical) {
     this.xpath = xpath;
+    this.canonical = canonical;
     this.root = root;
     this.modules = List.copyOf(modules);
     this.ancestors = Map.copyOf(ancestors);
@@ -100,8 +103,14 @@ public final class Schema {
         ? derived(
             Schema.class,
             model ->
-                new Schema(new SchemaNode(root.verbatim()), modules, ancestors, warnings, xpath))
+                new Schema(
+                    new SchemaNode(root.verbatim()), modules, ancestors, warnings, xpath, this))
         : this;
+  }
+
+  /** The model that this one is the {@link #verbatim} form of, or else this very one. */
+  public Schema canonical() {
+    return canonical == null ? this : canonical;
   }
 
   /** This model with one more node, which takes any JSON. The name's kind must be ANYDATA. */
@@ -109,11 +118,16 @@ public final class Schema {
     SchemaNode.Spec added =
         new SchemaNode.Spec(name, true, false, List.of(), null, null, Constraints.NONE, List.of());
     return new Schema(
-        new SchemaNode(root.withChild(parent, added)), modules, ancestors, warnings, xpath);
+        new SchemaNode(root.withChild(parent, added)),
+        modules,
+        ancestors,
+        warnings,
+        xpath,
+        canonical);
   }
 
   public Schema withWarnings(List<String> all) {
-    return new Schema(root, modules, ancestors, all, xpath);
+    return new Schema(root, modules, ancestors, all, xpath, canonical);
   }
 
   /** How its {@code must} and {@code when} are read. */
@@ -122,7 +136,7 @@ public final class Schema {
   }
 
   public Schema withXPath(XPathMode mode) {
-    return new Schema(root, modules, ancestors, warnings, mode);
+    return new Schema(root, modules, ancestors, warnings, mode, canonical);
   }
 
   public boolean isDerived(Value.Identity identity, Value.Identity base) {

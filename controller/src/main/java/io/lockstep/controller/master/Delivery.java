@@ -26,6 +26,7 @@ import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.validate.StoredSpelling;
 import io.lockstep.southbound.Outcome;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -150,10 +151,12 @@ final class Delivery {
       return DONE;
     }
     Schema schema = master.schema(state, target);
+    StoredSpelling spelling = new StoredSpelling(schema, plan.goal());
     return read(
         schema,
-        paths,
-        reading -> {
+        spelling.toRead(paths),
+        shown -> {
+          Reading reading = spelling.of(shown);
           Correction correction =
               Convergence.of(
                   schema,
