@@ -9,11 +9,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** A {@code lockstep} command in a process of its own, which never outlives this one. */
 public final class Child {
   private static final List<String> JVM_OPTIONS =
       List.of("--enable-native-access=ALL-UNNAMED", "-Dsun.misc.unsafe.memory.access=allow");
+
+  public static final String OWN_CLASS_PATH = System.getProperty("java.class.path");
 
   private static final int LOG_LINES_SHOWN = 5;
 
@@ -34,6 +37,13 @@ public final class Child {
   public static Child start(
       String name, Path scratch, List<String> jvmOptions, List<String> arguments)
       throws IOException {
+    return start(OWN_CLASS_PATH, name, scratch, jvmOptions, arguments);
+  }
+
+  /** Runs the release that a class path holds. */
+  public static Child start(
+      String classPath, String name, Path scratch, List<String> jvmOptions, List<String> arguments)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(JVM_OPTIONS);
@@ -42,8 +52,7 @@ public final class Child {
         .filter(option -> option.matches("-XX:SharedArchiveFile=.*|-XX:\\+Use\\w+GC|-Xlog:.*"))
         .forEach(command::add);
     command.add("-D" + Tether.PROPERTY + "=" + scratch);
-    command.addAll(
-        List.of("-cp", System.getProperty("java.class.path"), "io.lockstep.cli.Lockstep"));
+    command.addAll(List.of("-cp", classPath, "io.lockstep.cli.Lockstep"));
     command.addAll(arguments);
     Path log = scratch.resolve(name + ".log");
     return new Child(
@@ -57,6 +66,11 @@ public final class Child {
 
   public long pid() {
     return process.pid();
+  }
+
+  /** Completes with its exit status. */
+  public CompletableFuture<Integer> exit() {
+    return process.onExit().thenApply(Process::exitValue);
   }
 
   /** {@code kill -9}. It has ended when this returns. */

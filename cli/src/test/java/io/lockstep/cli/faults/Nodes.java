@@ -43,6 +43,7 @@ final class Nodes implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
   private final Path folder;
+  private final String engine;
   private final Map<String, Integer> ports = new TreeMap<>();
   private final Map<String, Integer> logPorts = new TreeMap<>();
   private final Map<List<String>, Link> links = new HashMap<>();
@@ -50,7 +51,12 @@ final class Nodes implements AutoCloseable {
   private final Map<String, Client> clients = new TreeMap<>();
 
   Nodes(Path folder, List<Integer> devicePorts) throws IOException {
+    this(folder, devicePorts, "ratis");
+  }
+
+  Nodes(Path folder, List<Integer> devicePorts, String engine) throws IOException {
     this.folder = folder;
+    this.engine = engine;
     Supplier<String> free = Ports::freeAddress;
     for (String id : IDS) {
       ports.put(id, HostAndPort.fromString(free.get()).getPort());
@@ -94,6 +100,11 @@ final class Nodes implements AutoCloseable {
   }
 
   void start(String id) throws IOException {
+    start(id, Child.OWN_CLASS_PATH);
+  }
+
+  /** Starts a node of the release that a class path holds. */
+  void start(String id, String classPath) throws IOException {
     String peers =
         IDS.stream()
             .map(n -> n + "=" + n + ".test:" + logPorts.get(n))
@@ -101,6 +112,7 @@ final class Nodes implements AutoCloseable {
     running.put(
         id,
         Child.start(
+            classPath,
             id,
             folder,
             List.of(
@@ -114,6 +126,7 @@ final class Nodes implements AutoCloseable {
                 "serve",
                 "--data=" + folder.resolve(id),
                 "--node-id=" + id,
+                "--engine=" + engine,
                 "--peers=" + peers,
                 "--listen=" + address(id),
                 "--advertise=" + id + ".test",
@@ -131,10 +144,15 @@ final class Nodes implements AutoCloseable {
 
   /** SIGTERM. It has ended when this returns. */
   void terminate(String id) {
-    ProcessHandle process = handle(id).orElseThrow();
-    process.destroy();
-    process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+    handle(id).orElseThrow().destroy();
+    awaitExit(id);
+  }
+
+  /** Gives its exit status. */
+  int awaitExit(String id) {
+    int status = running.get(id).exit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
     running.remove(id);
+    return status;
   }
 
   void signal(String id, String signal) throws IOException, InterruptedException {

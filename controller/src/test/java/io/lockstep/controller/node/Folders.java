@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** What tests do to data folders, and how they hear a node's objection. */
-final class Folders {
+public final class Folders {
   private Folders() {}
 
   static void delete(Path folder) throws IOException {
@@ -25,7 +25,7 @@ final class Folders {
     }
   }
 
-  static void copy(Path from, Path to) throws IOException {
+  public static void copy(Path from, Path to) throws IOException {
     try (Stream<Path> files = Files.walk(from)) {
       for (Path file : files.toList()) {
         Path copy = to.resolve(from.relativize(file).toString());
