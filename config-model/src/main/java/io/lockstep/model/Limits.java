@@ -42,13 +42,21 @@ public final class Limits {
   /** Violations after which a validation stops looking. */
   public static final int VIOLATIONS = 100_000;
 
-  /** All the files of a model. */
-  public static final int MODEL_BYTES = 32 << 20;
+  /** The files that a model needs, without their prose. They travel in one request. */
+  public static final int MODEL_BYTES = 60 << 20;
 
-  public static final int MODEL_FILES = 4000;
+  public static final int MODEL_FILES = 10_000;
+
+  /** The files that a model is chosen from. */
+  public static final int FOLDER_BYTES = 512 << 20;
+
+  public static final int FOLDER_FILES = 50_000;
+
+  /** Statements inside each other, in a YANG file. */
+  public static final int STATEMENT_DEPTH = 256;
 
   /** Nodes of a model, with its groupings written out wherever they are used. */
-  public static final int MODEL_NODES = 500_000;
+  public static final int MODEL_NODES = 3_000_000;
 
   /** The states of all a model's patterns; and likewise the derivations among its identities. */
   public static final int MODEL_TABLES = 3_000_000;

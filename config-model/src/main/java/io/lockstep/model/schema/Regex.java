@@ -20,23 +20,34 @@ public final class Regex {
       @Nullable IntPredicate test, Term.@Nullable Anchor anchor, int next, int or) {}
 
   private final String text;
+  private final boolean posix;
   private final List<State> states = new ArrayList<>();
   private final int start;
 
-  private Regex(String text, Term term) throws Misfit {
+  private Regex(String text, boolean posix) throws Misfit {
     this.text = text;
+    this.posix = posix;
+    Term term = new RegexParser(text, posix).parse();
     states.add(new State(c -> false, null, ACCEPT, ACCEPT));
     start = compile(term, ACCEPT);
   }
 
   /** As XML Schema has it, where {@code ^} and {@code $} are ordinary characters. */
   public static Regex xsd(String text) throws Misfit {
-    return new Regex(text, new RegexParser(text, false).parse());
+    return new Regex(text, false);
   }
 
   /** As older OpenConfig modules have it, with anchors and {@code [:alpha:]}. */
   public static Regex posix(String text) throws Misfit {
-    return new Regex(text, new RegexParser(text, true).parse());
+    return new Regex(text, true);
+  }
+
+  public static Regex of(String text, boolean posix) throws Misfit {
+    return new Regex(text, posix);
+  }
+
+  boolean isPosix() {
+    return posix;
   }
 
   public int size() {

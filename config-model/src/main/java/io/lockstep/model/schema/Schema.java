@@ -139,6 +139,10 @@ public final class Schema {
     return new Schema(root, modules, ancestors, warnings, mode, canonical);
   }
 
+  Map<Value.Identity, Set<Value.Identity>> ancestors() {
+    return ancestors;
+  }
+
   public boolean isDerived(Value.Identity identity, Value.Identity base) {
     return ancestors.getOrDefault(identity, Set.of()).contains(base);
   }

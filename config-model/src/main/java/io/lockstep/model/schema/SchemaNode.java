@@ -64,12 +64,12 @@ public final class SchemaNode {
     defaultAsWritten = spec.defaultValue;
     constraints = spec.constraints;
     children =
-        spec.children.stream()
+        spec.children.isEmpty() ? List.of() : spec.children.stream()
             .sorted(Comparator.comparing(Spec::name))
             .map(child -> new SchemaNode(child, this))
             .toList();
     byLocalName =
-        Map.copyOf(
+        children.isEmpty() ? Map.of() : Map.copyOf(
             children.stream()
                 .collect(
                     Collectors.groupingBy(
@@ -154,6 +154,10 @@ public final class SchemaNode {
 
   public boolean hasType() {
     return type != null;
+  }
+
+  @Nullable Value defaultAsWritten() {
+    return defaultAsWritten;
   }
 
   /** As declared, whether or not it is in use; {@link Value.Many} for a leaf-list. */

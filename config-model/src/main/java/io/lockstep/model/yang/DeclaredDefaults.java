@@ -1,7 +1,5 @@
 package io.lockstep.model.yang;
 
-import static java.util.Objects.requireNonNull;
-
 import io.lockstep.model.Limits;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Misfit;
@@ -17,10 +15,6 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.opendaylight.yangtools.yang.model.api.TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
-import org.opendaylight.yangtools.yang.model.api.stmt.DefaultEffectiveStatement;
 
 /** Reads the default of a leaf or leaf-list, which is spelled as YANG does and not as JSON. */
 final class DeclaredDefaults {
@@ -28,37 +22,31 @@ final class DeclaredDefaults {
   private static final Pattern HEX_OR_OCTAL =
       Pattern.compile("([+-]?)0(?:x(\\p{XDigit}+)|([0-7]+))");
 
-  private final Linked linked;
+  private final Definitions definitions;
   private final ValueParser parser = new ValueParser(Mode.UNTYPED);
 
-  DeclaredDefaults(Linked linked) {
-    this.linked = linked;
+  DeclaredDefaults(Definitions definitions) {
+    this.definitions = definitions;
   }
 
   /** Its own, or else its type's. */
   @Nullable Value of(Outline node, LeafType type) throws Misfit {
-    TypedDataSchemaNode leaf = (TypedDataSchemaNode) requireNonNull(node.source);
+    List<Statement> declared = node.properties("default");
+    if (declared.isEmpty()) {
+      for (Statement typedef : TypeChain.of(LeafTypes.statement(node), definitions).typedefs()) {
+        declared = declared.isEmpty() ? typedef.all("default") : declared;
+      }
+    }
     List<Value> values = new ArrayList<>();
-    for (EffectiveStatement<?, ?> statement : Outline.statement(leaf).effectiveSubstatements()) {
-      if (statement instanceof DefaultEffectiveStatement own) {
-        values.add(parse(type, own.argument(), linked.fileOf(own)));
-      }
+    for (Statement each : declared) {
+      values.add(parse(type.verbatim(), each.argument, each.file()));
     }
-    TypeDefinition<?> typedef = leaf.getType();
-    if (values.isEmpty() && typedef.getDefaultValue().isPresent()) {
-      while (typedef.getBaseType() != null
-          && typedef.getBaseType().getDefaultValue().equals(typedef.getDefaultValue())) {
-        typedef = typedef.getBaseType();
-      }
-      SourceFile file = requireNonNull(linked.sources().named(linked.moduleOf(typedef.getQName())));
-      values.add(parse(type, typedef.getDefaultValue().orElseThrow().toString(), file));
-    }
-    if (node.name.kind() == Name.Kind.LEAF_LIST) {
+    if (node.name().kind() == Name.Kind.LEAF_LIST) {
       Collections.sort(values);
     }
     return values.isEmpty()
         ? null
-        : node.name.isLeafList() ? new Value.Many(values) : values.get(0);
+        : node.is("leaf-list") ? new Value.Many(values) : values.get(0);
   }
 
   private Value parse(LeafType type, String text, SourceFile file) throws Misfit {

@@ -1,15 +1,9 @@
 package io.lockstep.model.yang;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.base.Suppliers;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.Schema;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.function.Supplier;
 
 /** The small switch model that is built in. */
@@ -31,14 +25,9 @@ public final class DemoModel {
 
   private static ModelSource read() {
     String name = NAME + ".yang";
-    try (InputStream in = requireNonNull(DemoModel.class.getResourceAsStream(name), name)) {
-      String text = new String(in.readAllBytes(), UTF_8);
-      return ModelSource.newBuilder()
-          .addFiles(ModelSource.File.newBuilder().setName(name).setText(text))
-          .build();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return ModelSource.newBuilder()
+        .addFiles(ModelSource.File.newBuilder().setName(name).setText(StandardModules.resource(name)))
+        .build();
   }
 
   private static Schema compile() {

@@ -2,7 +2,6 @@ package io.lockstep.model.yang;
 
 import io.lockstep.model.schema.LeafType;
 import java.util.regex.Pattern;
-import org.opendaylight.yangtools.yang.model.api.ListSchemaNode;
 
 /**
  * Some models give an interface's address, such as {@code 192.0.2.1/24}, the type of a prefix. With
@@ -33,14 +32,10 @@ final class HostBits {
   private static boolean isAddress(Outline leaf) {
     // Not only the parent: OpenConfig's style has a key's type on its copy under config.
     Outline list = leaf.parent;
-    while (list != null && !list.name.isList()) {
+    while (list != null && !list.is("list")) {
       list = list.parent;
     }
-    return ADDRESS.matcher(leaf.name.local()).matches()
-        || (list != null
-            && list.source instanceof ListSchemaNode declared
-            && ADDRESS.matcher(list.name.local()).matches()
-            && declared.getKeyDefinition().stream()
-                .anyMatch(key -> key.getLocalName().equals(leaf.name.local())));
+    return ADDRESS.matcher(leaf.local).matches()
+        || (list != null && ADDRESS.matcher(list.local).matches() && list.keys().contains(leaf.local));
   }
 }

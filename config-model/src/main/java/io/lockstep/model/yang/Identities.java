@@ -13,28 +13,22 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.opendaylight.yangtools.yang.model.api.IdentitySchemaNode;
-import org.opendaylight.yangtools.yang.model.api.Module;
-import org.opendaylight.yangtools.yang.model.api.type.IdentityrefTypeDefinition;
 
 /** The identities of all linked modules, imported ones too. */
 final class Identities {
-  private final Linked linked;
+  private final Definitions definitions;
+  private final Features features;
   private final Budget derivations = new Budget(Limits.MODEL_TABLES, "derivations of identities");
   private final Map<Value.Identity, Set<Value.Identity>> ancestors = new TreeMap<>();
   private final Map<String, String> prefixOfModule = new HashMap<>();
   private final Map<List<Value.Identity>, LeafType> types = new HashMap<>();
 
-  Identities(Linked linked) {
-    this.linked = linked;
-    for (Module module : linked.modules()) {
-      prefixOfModule.put(module.getName(), module.getPrefix());
-      for (IdentitySchemaNode identity : module.getIdentities()) {
-        Set<Value.Identity> bases = new HashSet<>();
-        addBases(identity, bases);
-        derivations.spend(bases.size());
-        ancestors.put(value(identity), Set.copyOf(bases));
-      }
+  Identities(Sources sources, Definitions definitions, Features features, Errors errors) {
+    this.definitions = definitions;
+    this.features = features;
+    sources.modules().forEach((name, file) -> prefixOfModule.put(name, file.root().text("prefix")));
+    for (Statement identity : definitions.all("identity")) {
+      errors.guard(identity.file().module(), () -> add(identity));
     }
   }
 
@@ -42,9 +36,22 @@ final class Identities {
     return ancestors;
   }
 
-  LeafType type(IdentityrefTypeDefinition type) {
+  LeafType type(Statement identityref) {
+    identityref.require("base");
     return types.computeIfAbsent(
-        type.getIdentities().stream().map(this::value).sorted().toList(), this::derivedFrom);
+        bases(identityref).stream().map(Identities::value).distinct().sorted().toList(),
+        this::derivedFrom);
+  }
+
+  private void add(Statement identity) {
+    Set<Value.Identity> bases = new HashSet<>();
+    addBases(identity, bases);
+    derivations.spend(bases.size());
+    if (bases.contains(value(identity))) {
+      throw new Flaw(identity, "the identity " + identity.argument + " is derived from itself");
+    } else if (features.allow(identity.children)) {
+      ancestors.put(value(identity), Set.copyOf(bases));
+    }
   }
 
   private LeafType derivedFrom(List<Value.Identity> bases) {
@@ -66,16 +73,21 @@ final class Identities {
         Map.copyOf(spellings));
   }
 
-  private void addBases(IdentitySchemaNode identity, Set<Value.Identity> found) {
-    for (IdentitySchemaNode base : identity.getBaseIdentities()) {
-      if (found.add(value(base))) {
+  private void addBases(Statement identity, Set<Value.Identity> found) {
+    for (Statement base : bases(identity)) {
+      if (features.allowBase(base) && found.add(value(base))) {
         addBases(base, found);
       }
     }
   }
 
-  private Value.Identity value(IdentitySchemaNode identity) {
-    return new Value.Identity(
-        linked.moduleOf(identity.getQName()), identity.getQName().getLocalName().intern());
+  private List<Statement> bases(Statement derived) {
+    return derived.all("base").stream()
+        .map(base -> definitions.find("identity", base.argument, base))
+        .toList();
+  }
+
+  private static Value.Identity value(Statement identity) {
+    return new Value.Identity(identity.file().module(), identity.argument.intern());
   }
 }

@@ -2,122 +2,108 @@ package io.lockstep.model.yang;
 
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Predicate;
-import org.opendaylight.yangtools.yang.ir.IRStatement;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Measures a model before yangtools writes it out. Groupings or unions that each use the next one
- * twice let a few lines stand for billions.
+ * Measures a model before it is written out. Groupings that each use the next one twice let a few
+ * lines stand for billions of nodes.
  */
 final class ModelSize {
-  private static final Set<String> NODES =
-      Set.of(
-          "container",
-          "list",
-          "leaf",
-          "leaf-list",
-          "choice",
-          "case",
-          "anydata",
-          "anyxml",
-          "uses",
-          "augment",
-          "action",
-          "notification");
+  private final Definitions definitions;
+  private final Map<Statement, Long> groupings = new HashMap<>();
+  private final Errors errors;
+  private boolean circular;
 
-  private record Definition(SourceFile file, IRStatement statement) {}
-
-  private final String defines;
-  private final String uses;
-  private final Predicate<IRStatement> counts;
-  private final int limit;
-  private final String what;
-  // Nested definitions may share a name, and then the largest counts.
-  private final Map<String, List<Definition>> definitions = new HashMap<>();
-  private final Map<String, Long> sizes = new HashMap<>();
-
-  private ModelSize(
-      String defines, String uses, Predicate<IRStatement> counts, int limit, String what) {
-    this.defines = defines;
-    this.uses = uses;
-    this.counts = counts;
-    this.limit = limit;
-    this.what = what;
+  private ModelSize(Definitions definitions, Errors errors) {
+    this.errors = errors;
+    this.definitions = definitions;
   }
 
   /**
+   * Returns false if a grouping uses itself, so that the model cannot be written out.
+   *
    * @throws Budget.Spent if the model is too large
    */
-  static void check(Collection<SourceFile> files) {
-    ModelSize nodes =
-        new ModelSize(
-            "grouping",
-            "uses",
-            statement -> NODES.contains(statement.keyword().identifier()),
-            Limits.MODEL_NODES,
-            "nodes, with its groupings written out");
-    ModelSize members =
-        new ModelSize(
-            "typedef",
-            "type",
-            statement -> SourceFile.is(statement, "type"),
-            Limits.UNION_MEMBERS,
-            "members in a union");
-    for (SourceFile file : files) {
-      nodes.collect(file, file.root());
-      members.collect(file, file.root());
-    }
-    nodes.bounded(files.stream().mapToLong(file -> nodes.size(file, file.root())).sum());
-    members.definitions.keySet().forEach(members::sizeOf);
+  static boolean check(Sources sources, Definitions definitions, Errors errors) {
+    ModelSize measure = new ModelSize(definitions, errors);
+    bounded(
+        sources.modules().values().stream()
+            .flatMap(module -> sources.parts(module).stream())
+            .mapToLong(file -> measure.inside(file.root()))
+            .sum());
+    return !measure.circular;
   }
 
-  private void collect(SourceFile file, IRStatement statement) {
-    if (SourceFile.is(statement, defines)) {
-      definitions
-          .computeIfAbsent(
-              file.module() + ":" + SourceFile.argument(statement), n -> new ArrayList<>())
-          .add(new Definition(file, statement));
-    }
-    statement.statements().forEach(inner -> collect(file, inner));
+  /** As format 1 counts: every node, uses and augment, wherever it is written or used. */
+  static long withEveryGrouping(Sources sources, Definitions definitions) {
+    ModelSize measure = new ModelSize(definitions, new Errors());
+    return sources.needed().stream().mapToLong(file -> measure.everything(file.root())).sum();
   }
 
-  private long size(SourceFile file, IRStatement statement) {
-    long size = counts.test(statement) ? 1 : 0;
-    if (SourceFile.is(statement, uses)) {
-      String name = SourceFile.argument(statement);
-      int colon = name.indexOf(':');
-      String module = file.prefixes().get(colon < 0 ? "" : name.substring(0, colon));
-      size += sizeOf(module + ":" + name.substring(colon + 1));
+  private long everything(Statement statement) {
+    Long known = groupings.get(statement);
+    if (known != null) {
+      return known;
     }
-    for (IRStatement inner : statement.statements()) {
-      size += size(file, inner);
+    boolean counts =
+        Grammar.NODES.contains(statement.keyword) || statement.is("uses") || statement.is("augment");
+    long size = counts ? 1 : 0;
+    if (statement.is("grouping")) {
+      groupings.put(statement, 0L);
+    }
+    Statement grouping = statement.is("uses") ? groupingOf(statement) : null;
+    size += grouping == null ? 0 : everything(grouping);
+    for (Statement inner : statement.children) {
+      size = Math.min(Limits.MODEL_NODES, size + everything(inner));
+    }
+    groupings.replace(statement, size);
+    return size;
+  }
+
+  private @Nullable Statement groupingOf(Statement uses) {
+    try {
+      return definitions.grouping(uses);
+    } catch (Flaw reportedByTheLinker) {
+      return null;
+    }
+  }
+
+  private long inside(Statement body) {
+    long size = 0;
+    for (Statement each : body.children) {
+      if (each.is("uses")) {
+        // A uses of an empty grouping is work too.
+        size += Math.max(1, used(each)) + inside(each);
+      } else if (each.is("augment")) {
+        size += inside(each);
+      } else if (Grammar.NODES.contains(each.keyword)) {
+        size += 1 + (Grammar.OPERATIONS.contains(each.keyword) ? 0 : inside(each));
+      }
     }
     return bounded(size);
   }
 
-  private long sizeOf(String name) {
-    // A definition that uses itself finds this zero, and yangtools refuses it later.
-    Long known = sizes.putIfAbsent(name, 0L);
-    if (known != null) {
-      return known;
+  private long used(Statement uses) {
+    Statement grouping = groupingOf(uses);
+    if (grouping == null) {
+      return 0;
     }
-    long size = 0;
-    for (Definition definition : definitions.getOrDefault(name, List.of())) {
-      size = Math.max(size, size(definition.file, definition.statement));
+    Long known = groupings.putIfAbsent(grouping, -1L);
+    if (known == null) {
+      known = inside(grouping);
+      groupings.put(grouping, known);
+    } else if (known < 0) {
+      circular = true;
+      errors.add(uses.file().module(), new Flaw(uses, "the grouping " + grouping.argument + " uses itself"));
     }
-    sizes.put(name, size);
-    return size;
+    return known;
   }
 
-  private long bounded(long size) {
-    if (size > limit) {
-      throw new Budget.Spent(limit, what);
+  private static long bounded(long size) {
+    if (size > Limits.MODEL_NODES) {
+      throw new Budget.Spent(Limits.MODEL_NODES, "nodes, with its groupings written out");
     }
     return size;
   }

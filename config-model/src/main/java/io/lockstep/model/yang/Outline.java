@@ -1,204 +1,195 @@
 package io.lockstep.model.yang;
 
-import io.lockstep.model.schema.Choice;
-import io.lockstep.model.schema.Condition;
+import static java.util.Objects.requireNonNull;
+
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.opendaylight.yangtools.yang.common.QName;
-import org.opendaylight.yangtools.yang.common.QNameModule;
-import org.opendaylight.yangtools.yang.model.api.AugmentationSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.AugmentationTarget;
-import org.opendaylight.yangtools.yang.model.api.CaseSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.ChoiceSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.ContainerSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.DataNodeContainer;
-import org.opendaylight.yangtools.yang.model.api.DataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.DocumentedNode;
-import org.opendaylight.yangtools.yang.model.api.EffectiveStatementEquivalent;
-import org.opendaylight.yangtools.yang.model.api.LeafListSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.LeafSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.ListSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.Module;
-import org.opendaylight.yangtools.yang.model.api.UsesNode;
-import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
-import org.opendaylight.yangtools.yang.model.api.stmt.WhenEffectiveStatement;
 
 /**
- * The data nodes of all linked modules as a plain tree, with choices, augments and groupings
- * flattened out. Leafrefs are resolved on it, before the schema is made from it.
+ * A node of YANG's schema tree, with groupings written out. Choices and cases are nodes here.
+ * Augments, refines and deviations edit this tree, and then the schema is made from it.
  */
 final class Outline {
   final @Nullable Outline parent;
-  final @Nullable DataSchemaNode source;
-  final Name name;
-  final boolean config;
-  final List<Condition> whens;
-  final Choice.@Nullable Case inCase;
-  final List<Outline> children = new ArrayList<>(0);
-  final List<Choice> choices = new ArrayList<>(0);
-  private final Map<String, List<Outline>> byLocalName = new HashMap<>();
-  private final Linked linked;
+  final String keyword;
+  final String module;
+  final String local;
+
+  /** The statements inside its own, as refines and deviations have left them. */
+  List<Statement> properties;
+
+  /** The {@code uses} and {@code augment} statements with a condition that brought it here. */
+  final List<Statement> bringers;
+
+  /** Taken out by a feature or a deviation. It stays in the tree, since others may still name it. */
+  boolean removed;
+
+  private final @Nullable Statement source;
+  private List<Outline> children = List.of();
 
   /** The root. */
-  Outline(Linked linked) {
-    this.linked = linked;
-    parent = null;
-    source = null;
-    name = SchemaNode.ROOT_NAME;
-    config = true;
-    whens = List.of();
-    inCase = null;
-    linked.modules().forEach(module -> addChildren(module, null, List.of(), true));
+  Outline() {
+    this(null, "container", "", null, List.of());
   }
 
   private Outline(
-      Outline parent,
-      DataSchemaNode source,
-      Choice.@Nullable Case inCase,
-      List<Condition> whens,
-      boolean config) {
-    this.linked = parent.linked;
+      @Nullable Outline parent,
+      String keyword,
+      String module,
+      @Nullable Statement source,
+      List<Statement> bringers) {
     this.parent = parent;
+    this.keyword = keyword;
+    this.module = module;
     this.source = source;
-    this.inCase = inCase;
-    this.whens = whens;
-    this.config = config;
-    QName qname = source.getQName();
-    name = new Name(linked.moduleOf(qname), qname.getLocalName().intern(), kind(source));
-    if (source instanceof DataNodeContainer container) {
-      addChildren(container, null, List.of(), config);
-    }
+    this.bringers = bringers;
+    local = source == null ? "" : source.argument;
+    properties = source != null && source.is(keyword) ? source.children : List.of();
   }
 
-  /** The child of that name, or else the only one of that local name. */
-  @Nullable Outline child(String module, String local) {
-    List<Outline> named = byLocalName.getOrDefault(local, List.of());
-    return named.stream()
-        .filter(child -> child.name.module().equals(module))
-        .findFirst()
-        .orElse(named.size() == 1 ? named.get(0) : null);
+  /**
+   * @param kind the statement's keyword, or "case" for the case that a choice's bare node implies
+   */
+  Outline add(String kind, String inModule, Statement statement, List<Statement> broughtBy) {
+    Outline child = new Outline(this, kind, inModule, statement, broughtBy);
+    if (children.isEmpty()) {
+      children = new ArrayList<>(4);
+    }
+    children.add(child);
+    return child;
+  }
+
+  List<Outline> children() {
+    return children;
+  }
+
+  Statement source() {
+    return requireNonNull(source);
+  }
+
+  boolean is(String kind) {
+    return keyword.equals(kind);
+  }
+
+  boolean hasType() {
+    return is("leaf") || is("leaf-list");
+  }
+
+  boolean isChoiceOrCase() {
+    return is("choice") || is("case");
+  }
+
+  boolean isOperation() {
+    return Grammar.OPERATIONS.contains(keyword);
+  }
+
+  @Nullable Statement property(String wanted) {
+    return Statement.first(properties, wanted);
+  }
+
+  List<Statement> properties(String wanted) {
+    return Statement.all(properties, wanted);
+  }
+
+  /** Takes out the properties that match, and then adds others. */
+  void edit(Predicate<Statement> dropped, List<Statement> added) {
+    List<Statement> edited = new ArrayList<>(properties);
+    edited.removeIf(dropped);
+    edited.addAll(added);
+    properties = edited;
+  }
+
+  boolean isConfig() {
+    Statement config = property("config");
+    return (config == null || config.asBoolean()) && (parent == null || parent.isConfig());
+  }
+
+  /** The names of a list's keys. */
+  List<String> keys() {
+    Statement key = is("list") ? property("key") : null;
+    return key == null ? List.of() : words(key).stream().map(Statement::localPart).toList();
+  }
+
+  static List<String> words(Statement statement) {
+    return statement.argument.isBlank()
+        ? List.of()
+        : List.of(statement.argument.strip().split("\\s+"));
+  }
+
+  /** The node above it in data, where there are no choices and cases. */
+  @Nullable Outline dataParent() {
+    return parent != null && parent.isChoiceOrCase() ? parent.dataParent() : parent;
+  }
+
+  /** The child in data of that name, or else the only one of that local name. */
+  @Nullable Outline dataChild(String inModule, String name) {
+    List<Outline> named = new ArrayList<>(1);
+    addDataChildren(name, named);
+    return choose(named, inModule);
+  }
+
+  /** Likewise in the schema tree, and among removed nodes too. */
+  @Nullable Outline schemaChild(String inModule, String name) {
+    List<Outline> named = new ArrayList<>(1);
+    for (Outline child : children) {
+      if (child.local.equals(name)) {
+        named.add(child);
+      }
+    }
+    return choose(named, inModule);
+  }
+
+  Name name() {
+    return parent == null ? SchemaNode.ROOT_NAME : new Name(module, local, kind());
   }
 
   Path path() {
-    return parent == null ? Path.ROOT : parent.path().child(name);
+    Outline above = dataParent();
+    return above == null ? Path.ROOT : above.path().child(name());
   }
 
-  private void addChildren(
-      DataNodeContainer container,
-      Choice.@Nullable Case within,
-      List<Condition> inherited,
-      boolean inConfig) {
-    Map<QName, List<Condition>> brought = broughtWhens((DocumentedNode) container);
-    for (DataSchemaNode child : container.getChildNodes()) {
-      List<Condition> all = whens(child, inherited, brought);
-      boolean isConfig = inConfig && child.effectiveConfig().orElse(true);
-      if (child instanceof ChoiceSchemaNode choice) {
-        addChoice(choice, within, all, isConfig);
-      } else {
-        Outline node = new Outline(this, child, within, all, isConfig);
-        children.add(node);
-        byLocalName.computeIfAbsent(node.name.local(), local -> new ArrayList<>(1)).add(node);
+  private void addDataChildren(String name, List<Outline> found) {
+    for (Outline child : children) {
+      if (child.removed) {
+        continue;
+      }
+      if (child.isChoiceOrCase()) {
+        child.addDataChildren(name, found);
+      } else if (child.local.equals(name) && !child.isOperation()) {
+        found.add(child);
       }
     }
   }
 
-  private void addChoice(
-      ChoiceSchemaNode declared,
-      Choice.@Nullable Case within,
-      List<Condition> guards,
-      boolean isConfig) {
-    Choice choice =
-        new Choice(
-            linked.moduleOf(declared.getQName()),
-            declared.getQName().getLocalName(),
-            declared.isMandatory() && isConfig,
-            declared
-                .getDefaultCase()
-                .map(c -> linked.moduleOf(c.getQName()) + ":" + c.getQName().getLocalName())
-                .orElse(""),
-            within,
-            guards);
-    choices.add(choice);
-    Map<QName, List<Condition>> brought = broughtWhens(declared);
-    for (CaseSchemaNode each : declared.getCases()) {
-      QName id = each.getQName();
-      Choice.Case inner = new Choice.Case(choice, linked.moduleOf(id), id.getLocalName());
-      addChildren(each, inner, whens(each, guards, brought), isConfig);
-    }
-  }
-
-  private List<Condition> whens(
-      DataSchemaNode node, List<Condition> inherited, Map<QName, List<Condition>> brought) {
-    boolean onParent = node instanceof ChoiceSchemaNode || node instanceof CaseSchemaNode;
-    List<Condition> all = new ArrayList<>(inherited);
-    all.addAll(brought.getOrDefault(node.getQName(), List.of()));
-    all.addAll(linked.conditions(statement(node), WhenEffectiveStatement.class, onParent));
-    return all.stream().distinct().toList();
-  }
-
-  /** yangtools leaves the {@code when} of an augment or a uses there, and not on what it brings. */
-  private Map<QName, List<Condition>> broughtWhens(DocumentedNode owner) {
-    Map<QName, List<Condition>> brought = new HashMap<>();
-    if (owner instanceof DataNodeContainer container) {
-      QNameModule home =
-          owner instanceof Module module
-              ? module.getQNameModule()
-              : ((DataSchemaNode) owner).getQName().getModule();
-      addUses(container, home, brought);
-    }
-    if (owner instanceof AugmentationTarget target) {
-      for (AugmentationSchemaNode augment : target.getAvailableAugmentations()) {
-        Set<QNameModule> homes = new LinkedHashSet<>();
-        augment.getChildNodes().forEach(child -> homes.add(child.getQName().getModule()));
-        for (QNameModule home : homes) {
-          addWhens(augment.asEffectiveStatement(), augment, home, brought);
-          addUses(augment, home, brought);
-        }
+  private static @Nullable Outline choose(List<Outline> named, String inModule) {
+    for (Outline each : named) {
+      if (each.module.equals(inModule)) {
+        return each;
       }
     }
-    return brought;
+    return named.size() == 1 ? named.get(0) : null;
   }
 
-  private void addUses(
-      DataNodeContainer container, QNameModule home, Map<QName, List<Condition>> brought) {
-    for (UsesNode uses : container.getUses()) {
-      addWhens(uses.asEffectiveStatement(), uses.getSourceGrouping(), home, brought);
-      addUses(uses.getSourceGrouping(), home, brought);
+  private Name.Kind kind() {
+    return switch (keyword) {
+      case "container" -> property("presence") == null ? Name.Kind.CONTAINER : Name.Kind.PRESENCE;
+      case "list" -> isUserOrdered() ? Name.Kind.ORDERED_LIST : Name.Kind.LIST;
+      case "leaf-list" -> isUserOrdered() ? Name.Kind.ORDERED_LEAF_LIST : Name.Kind.LEAF_LIST;
+      case "leaf" -> Name.Kind.LEAF;
+      default -> Name.Kind.ANYDATA;
+    };
+  }
+
+  private boolean isUserOrdered() {
+    Statement order = property("ordered-by");
+    if (order != null && !order.argument.equals("user") && !order.argument.equals("system")) {
+      throw order.misspelled("user or system");
     }
-  }
-
-  private void addWhens(
-      EffectiveStatement<?, ?> bringer,
-      DataNodeContainer nodes,
-      QNameModule home,
-      Map<QName, List<Condition>> brought) {
-    for (Condition when : linked.conditions(bringer, WhenEffectiveStatement.class, true)) {
-      for (DataSchemaNode node : nodes.getChildNodes()) {
-        brought.computeIfAbsent(node.getQName().bindTo(home), n -> new ArrayList<>()).add(when);
-      }
-    }
-  }
-
-  static EffectiveStatement<?, ?> statement(DataSchemaNode node) {
-    return ((EffectiveStatementEquivalent<?>) node).asEffectiveStatement();
-  }
-
-  private static Name.Kind kind(DataSchemaNode node) {
-    if (node instanceof ContainerSchemaNode container) {
-      return container.isPresenceContainer() ? Name.Kind.PRESENCE : Name.Kind.CONTAINER;
-    } else if (node instanceof ListSchemaNode list) {
-      return list.isUserOrdered() ? Name.Kind.ORDERED_LIST : Name.Kind.LIST;
-    } else if (node instanceof LeafListSchemaNode list) {
-      return list.isUserOrdered() ? Name.Kind.ORDERED_LEAF_LIST : Name.Kind.LEAF_LIST;
-    }
-    return node instanceof LeafSchemaNode ? Name.Kind.LEAF : Name.Kind.ANYDATA;
+    return order != null && order.argument.equals("user");
   }
 }

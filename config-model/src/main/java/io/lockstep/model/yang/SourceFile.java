@@ -1,126 +1,168 @@
 package io.lockstep.model.yang;
 
+import java.util.List;
+import java.util.regex.Pattern;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.OpenConfig;
-import io.lockstep.model.schema.Regex;
-import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.opendaylight.yangtools.yang.ir.IRArgument;
-import org.opendaylight.yangtools.yang.ir.IRStatement;
-import org.opendaylight.yangtools.yang.model.api.source.SourceIdentifier;
-import org.opendaylight.yangtools.yang.model.spi.source.SourceInfo;
-import org.opendaylight.yangtools.yang.model.spi.source.StringYangTextSource;
-import org.opendaylight.yangtools.yang.parser.api.YangSyntaxErrorException;
-import org.opendaylight.yangtools.yang.parser.rfc7950.repo.TextToIRTransformer;
-import org.opendaylight.yangtools.yang.parser.rfc7950.repo.YangIRSourceInfoExtractor;
 
-/**
- * One module or submodule, parsed but not yet linked to the others.
- *
- * @param module its own name, or that of the module it belongs to
- * @param prefixes the module that each prefix stands for; the empty prefix gives its own
- */
-record SourceFile(
-    String fileName,
-    IRStatement root,
-    SourceInfo info,
-    String module,
-    Map<String, String> prefixes) {
+/** One module or submodule, parsed but not yet linked to the others. Equal only to itself. */
+final class SourceFile {
+  private final ModelSource.File source;
+  private final Statement root;
+  private final String module;
+  private final String revision;
+  private final Map<String, String> prefixes;
+  private final boolean declaresPosix;
+  private final int oddSpaceLine;
 
-  private static final Pattern FIRST_OF_SEVERAL =
-      Pattern.compile("(.*) in source .* on line (\\d+) character \\d+");
-
-  static SourceFile parse(ModelSource.File file) throws BadInput {
-    SourceIdentifier unnamed = new SourceIdentifier("file");
-    String text = file.getText().replace("\r\n", "\n").replaceFirst("^\uFEFF", "");
-    try {
-      IRStatement root =
-          TextToIRTransformer.transformText(new StringYangTextSource(unnamed, text)).statement();
-      SourceInfo info = YangIRSourceInfoExtractor.forIR(root, unnamed);
-      IRStatement owner = all(root, "belongs-to").findFirst().orElse(root);
-      Map<String, String> prefixes = new HashMap<>();
-      prefixes.put("", argument(owner));
-      Stream.concat(Stream.of(owner), all(root, "import"))
-          .forEach(of -> all(of, "prefix").forEach(p -> prefixes.put(argument(p), argument(of))));
-      return new SourceFile(file.getName(), root, info, argument(owner), Map.copyOf(prefixes));
-    } catch (YangSyntaxErrorException e) {
-      // Of several errors, the parser gives the first one's line only in its words.
-      Matcher first = FIRST_OF_SEVERAL.matcher(firstLine(e));
-      throw new BadInput(
-          file.getName()
-              + ":"
-              + (first.matches()
-                  ? first.group(2) + ": " + first.group(1)
-                  : e.getLine() + ": " + firstLine(e)));
-    } catch (IOException | RuntimeException e) {
-      throw new BadInput(file.getName() + ": not a YANG module: " + firstLine(e));
+  SourceFile(ModelSource.File source) throws BadInput {
+    this.source = source;
+    YangParser parser = new YangParser(source.getName(), source.getText());
+    root = parser.parse();
+    oddSpaceLine = parser.oddSpaceLine();
+    Statement belongsTo = root.first("belongs-to");
+    Statement owner = belongsTo == null ? root : belongsTo;
+    module = owner.argument.intern();
+    Map<String, String> found = new HashMap<>(Map.of("", module));
+    found.put(owner.text("prefix"), module);
+    for (Statement imported : root.all("import")) {
+      imported.all("prefix").forEach(p -> found.put(p.argument, imported.argument.intern()));
     }
+    prefixes = Map.copyOf(found);
+    revision = root.all("revision").stream().map(s -> s.argument).max(String::compareTo).orElse("");
+    declaresPosix = extension("regexp-posix").isPresent();
+    root.isRootOf(this);
+  }
+
+  ModelSource.File source() {
+    return source;
+  }
+
+  String fileName() {
+    return source.getName();
+  }
+
+  Statement root() {
+    return root;
   }
 
   String name() {
-    return argument(root);
+    return root.argument;
+  }
+
+  /** Its own name, or that of the module it belongs to. */
+  String module() {
+    return module;
   }
 
   boolean isModule() {
-    return name().equals(module);
+    return root.is("module");
   }
 
   /** The latest, or empty. */
   String revision() {
-    return all(root, "revision").map(SourceFile::argument).max(String::compareTo).orElse("");
+    return revision;
+  }
+
+  /** The module that each prefix stands for; the empty prefix gives its own. */
+  Map<String, String> prefixes() {
+    return prefixes;
+  }
+
+  /** As {@link YangParser#oddSpaceLine}. */
+  int oddSpaceLine() {
+    return oddSpaceLine;
+  }
+
+  /** The module of {@code prefix:name} or {@code name}, as a statement of this file uses it. */
+  String moduleOf(String name, Statement user) {
+    String prefix = name.substring(0, Math.max(0, name.indexOf(':'))).strip();
+    String found = prefixes.get(prefix);
+    if (found == null) {
+      throw new Flaw(user, "no import has the prefix " + Misfit.quote(prefix));
+    }
+    return found;
   }
 
   /** Older OpenConfig modules anchor their patterns as POSIX does, and not all of them say so. */
-  Regex regex(String pattern) throws Misfit {
-    boolean posix =
-        extension("regexp-posix").isPresent()
-            || (pattern.startsWith("^") && prefixes.values().stream().anyMatch(OpenConfig::owns));
-    return posix ? Regex.posix(pattern) : Regex.xsd(pattern);
+  boolean isPosix(String pattern) {
+    return declaresPosix
+        || (pattern.startsWith("^") && prefixes.values().stream().anyMatch(OpenConfig::owns));
   }
 
   /** The argument of one of OpenConfig's extensions at the top of the file. */
   Optional<String> extension(String name) {
-    return root.statements().stream()
-        .filter(s -> s.keyword().prefix() != null && s.keyword().identifier().equals(name))
-        .map(SourceFile::argument)
-        .findFirst();
+    return root.children.stream().filter(s -> s.isExtension(name)).map(s -> s.argument).findFirst();
   }
 
   /** The modules whose nodes it augments or deviates. */
   Stream<String> changedModules() {
-    return Stream.concat(all(root, "augment"), all(root, "deviation"))
-        .flatMap(statement -> Stream.of(argument(statement).split("/")))
+    return Stream.concat(root.all("augment").stream(), root.all("deviation").stream())
+        .flatMap(statement -> Stream.of(statement.argument.split("/")))
         .filter(step -> step.contains(":"))
         .map(step -> prefixes.getOrDefault(step.substring(0, step.indexOf(':')).strip(), module));
   }
 
-  static Stream<IRStatement> all(IRStatement parent, String keyword) {
-    return parent.statements().stream()
-        .filter(statement -> is(statement, keyword))
-        .map(IRStatement.class::cast);
-  }
-
-  static boolean is(IRStatement statement, String keyword) {
-    return statement.keyword().prefix() == null && statement.keyword().identifier().equals(keyword);
-  }
-
-  /** As written, with its escapes. */
-  static String argument(IRStatement statement) {
-    if (statement.argument() instanceof IRArgument.Concatenation pieces) {
-      return pieces.parts().stream().map(IRArgument.Single::string).collect(Collectors.joining());
+  /** Whether an import serves only some of the file's deviations, which can go without the rest. */
+  boolean onlyDeviates(Statement imported) {
+    List<Statement> deviations = root.all("deviation");
+    if (deviations.isEmpty()) {
+      return false;
     }
-    return statement.argument() instanceof IRArgument.Single single ? single.string() : "";
+    Pattern prefix = Pattern.compile("(?<![\\w.-])" + Pattern.quote(imported.text("prefix") + ":"));
+    List<Statement> served = deviations.stream().filter(d -> prefix.matcher(d.argument).find()).toList();
+    return !served.isEmpty()
+        && served.size() < deviations.size()
+        && root.children.stream().noneMatch(each -> mentions(each, prefix) && !served.contains(each));
   }
 
-  static String firstLine(Throwable failure) {
-    return String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+  private static boolean mentions(Statement statement, Pattern prefix) {
+    return prefix.matcher(statement.argument).find()
+        || statement.children.stream().anyMatch(inner -> mentions(inner, prefix));
+  }
+
+  /** Whether the two differ at most in their layout, comments and prose. */
+  boolean saysTheSameAs(SourceFile other) {
+    return same(root, other.root);
+  }
+
+  private static boolean same(Statement one, Statement other) {
+    boolean same =
+        one.is(other.keyword)
+            && one.argument.equals(other.argument)
+            && one.children.size() == other.children.size();
+    for (int i = 0; same && i < one.children.size(); i++) {
+      same = same(one.children.get(i), other.children.get(i));
+    }
+    return same;
+  }
+
+  /** The file without prose, comments and indentation. Each statement stays on its line. */
+  ModelSource.File condensed() {
+    StringBuilder text = new StringBuilder();
+    print(root, 1, text);
+    return source.toBuilder().setText(text.toString()).build();
+  }
+
+  private static int print(Statement statement, int fromLine, StringBuilder out) {
+    int line = statement.line;
+    out.append("\n".repeat(line - fromLine)).append(statement.keyword);
+    if (!statement.is("input") && !statement.is("output")) {
+      String escaped =
+          statement.argument.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
+      out.append(" \"").append(escaped).append('"');
+    }
+    out.append(statement.children.isEmpty() ? ";" : "{");
+    for (Statement child : statement.children) {
+      line = print(child, line, out);
+    }
+    out.append(statement.children.isEmpty() ? "" : "}");
+    return line;
   }
 }

@@ -4,135 +4,231 @@ import static java.util.Objects.requireNonNull;
 
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.Limits;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Spelling;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import org.opendaylight.yangtools.yang.model.api.source.SourceDependency;
 
 /** The files of a model that its implemented modules need, checked for what is missing. */
 final class Sources {
-  // The latest revision of each name comes first.
-  private final Map<String, List<SourceFile>> byName = new TreeMap<>();
-  private final Map<String, SourceFile> byFileName = new HashMap<>();
-  private final Map<String, SourceFile> needed = new TreeMap<>();
-  private final Set<String> implemented = new TreeSet<>();
-  private final List<String> errors = new ArrayList<>();
+  private final Catalog catalog;
+  private final Errors errors;
+  private final Warnings warnings;
+  private final boolean takesFirstTwin;
+  private final Set<SourceFile> needed = new TreeSet<>(Comparator.comparing(SourceFile::fileName));
+  private final Queue<SourceFile> unvisited = new ArrayDeque<>();
+  private final Map<Statement, SourceFile> dependencies = new HashMap<>();
+  private final Set<ModelSource.File> unusable = new LinkedHashSet<>();
+  private final Map<String, List<String>> missing = new TreeMap<>();
+  private final Map<String, Set<String>> importers = new TreeMap<>();
+  private final SortedSet<String> implemented = new TreeSet<>();
+  private final Set<String> leftOut = new TreeSet<>();
 
-  Sources(ModelSource source) throws BadInput {
-    if (source.getFilesCount() == 0) {
-      throw new BadInput("the model has no YANG files");
-    } else if (source.getFilesCount() > Limits.MODEL_FILES) {
-      throw new BadInput("the model is " + Limits.over(Limits.MODEL_FILES, "files"));
-    } else if (source.getSerializedSize() > Limits.MODEL_BYTES) {
-      throw new BadInput("the model is " + Limits.overBytes(Limits.MODEL_BYTES, "of YANG"));
+  /**
+   * @param takesFirstTwin whether of two differing files with one name and revision the first
+   *     counts, as in a model that was stored in format 1
+   */
+  Sources(
+      Catalog catalog, ModelSource source, boolean takesFirstTwin, Errors errors, Warnings warnings)
+      throws BadInput {
+    this.catalog = catalog;
+    this.errors = errors;
+    this.warnings = warnings;
+    this.takesFirstTwin = takesFirstTwin;
+    implemented.addAll(asked(source));
+    source.getLeftOutList().forEach(out -> leftOut.add(out.getModule()));
+    implemented.removeAll(leftOut);
+    for (String name : implemented) {
+      if (find(name, "", name) == null && catalog.unreadable(name).isEmpty()) {
+        throw new BadInput("no file holds the module " + Misfit.quote(name));
+      }
     }
-    source.getFilesList().forEach(this::add);
-    // With --module, a broken file that nobody needs does no harm.
-    List<String> unreadable = List.copyOf(errors);
-    errors.clear();
-    select(source.getModulesList());
-    if (!errors.isEmpty() || source.getModulesCount() == 0) {
-      errors.addAll(0, unreadable);
+    while (!unvisited.isEmpty()) {
+      visit(unvisited.remove());
     }
-    if (!errors.isEmpty()) {
-      throw new BadInput(BadInput.Kind.INVALID, errors.stream().limit(Limits.ERRORS).toList());
+    missing.forEach(this::reportMissing);
+    Set<String> present = modules().keySet();
+    for (int known = -1; known < implemented.size(); ) {
+      known = implemented.size();
+      for (SourceFile file : needed) {
+        if (implemented.contains(file.module())) {
+          file.changedModules().filter(present::contains).forEach(implemented::add);
+        }
+      }
     }
   }
 
   Collection<SourceFile> needed() {
-    return needed.values();
+    return needed;
+  }
+
+  /** Those that are needed, and those that would be if they were readable and had no twin. */
+  List<ModelSource.File> involved() {
+    Set<ModelSource.File> files = new TreeSet<>(Comparator.comparing(ModelSource.File::getName));
+    needed.forEach(file -> files.add(file.source()));
+    files.addAll(unusable);
+    return List.copyOf(files);
   }
 
   /** Those asked for, and those whose nodes they augment or deviate. */
-  Set<String> implemented() {
+  SortedSet<String> implemented() {
     return implemented;
   }
 
-  /** The latest revision of a module or submodule. */
-  @Nullable SourceFile named(String name) {
-    List<SourceFile> revisions = byName.get(name);
-    return revisions == null ? null : revisions.get(0);
-  }
-
-  @Nullable SourceFile inFile(String fileName) {
-    return byFileName.get(fileName);
-  }
-
-  private void add(ModelSource.File text) {
-    try {
-      SourceFile file = SourceFile.parse(text);
-      if (byFileName.putIfAbsent(file.fileName(), file) != null) {
-        throw new BadInput("two files are named " + Misfit.quote(file.fileName()));
+  /** The latest needed revision of each module, by name. */
+  Map<String, SourceFile> modules() {
+    Map<String, SourceFile> latest = new TreeMap<>();
+    for (SourceFile file : needed) {
+      if (file.isModule()) {
+        latest.merge(file.name(), file, (a, b) -> a.revision().compareTo(b.revision()) < 0 ? b : a);
       }
-      List<SourceFile> revisions = byName.computeIfAbsent(file.name(), name -> new ArrayList<>());
-      for (SourceFile other : revisions) {
-        if (other.revision().equals(file.revision()) && !other.root().equals(file.root())) {
-          throw new BadInput(
-              "%s: %s is also in %s, with the same revision and other content"
-                  .formatted(file.fileName(), file.name(), other.fileName()));
+    }
+    return latest;
+  }
+
+  /** The file that an import or an include stands for. */
+  SourceFile fileFor(Statement dependency) {
+    return requireNonNull(dependencies.get(dependency));
+  }
+
+  /** A module's file and, after it, all its submodules. */
+  List<SourceFile> parts(SourceFile module) {
+    List<SourceFile> parts = new ArrayList<>(List.of(module));
+    for (int i = 0; i < parts.size(); i++) {
+      for (Statement include : parts.get(i).root().all("include")) {
+        SourceFile part = fileFor(include);
+        if (parts.stream().noneMatch(known -> known.name().equals(part.name()))) {
+          parts.add(part);
         }
       }
-      revisions.add(file);
-      revisions.sort(Comparator.comparing(SourceFile::revision).reversed());
-    } catch (BadInput bad) {
-      errors.addAll(bad.reasons());
     }
+    return parts;
   }
 
-  private void select(List<String> asked) {
-    List<String> modules =
-        byName.keySet().stream().filter(name -> requireNonNull(named(name)).isModule()).toList();
+  Set<String> importersOf(String module) {
+    return importers.getOrDefault(module, Set.of());
+  }
+
+  private Collection<String> asked(ModelSource source) throws BadInput {
+    SortedSet<String> modules = catalog.modules();
     if (modules.isEmpty()) {
-      errors.add("the files hold no module");
+      throw new BadInput("the files hold no module");
     }
-    for (String name : asked.isEmpty() ? modules : asked) {
-      if (modules.contains(name)) {
-        implemented.add(name);
-        need(requireNonNull(named(name)));
-      } else {
-        errors.add("no file holds the module " + Misfit.quote(name) + Spelling.hint(name, modules));
-      }
+    List<String> unknown =
+        source.getModulesList().stream()
+            .filter(name -> !modules.contains(name) && !StandardModules.NAMES.contains(name))
+            .map(n -> "no file holds the module " + Misfit.quote(n) + Spelling.hint(n, modules))
+            .toList();
+    if (!unknown.isEmpty()) {
+      throw new BadInput(BadInput.Kind.INVALID, unknown);
     }
-    for (int known = -1; known < implemented.size(); ) {
-      known = implemented.size();
-      for (SourceFile file : needed.values()) {
-        if (implemented.contains(file.module())) {
-          file.changedModules().forEach(implemented::add);
-        }
+    return source.getModulesCount() == 0 ? modules : source.getModulesList();
+  }
+
+  private void visit(SourceFile file) {
+    if (file.oddSpaceLine() > 0) {
+      warnings.add(
+          file.fileName() + ":" + file.oddSpaceLine(),
+          "a no-break or other unusual space is read as a space");
+    }
+    for (Statement statement : file.root().children) {
+      if (statement.is("import") || statement.is("include")) {
+        resolve(file, statement);
       }
     }
   }
 
-  private void need(SourceFile file) {
-    if (needed.putIfAbsent(file.name() + "@" + file.revision(), file) == null) {
-      file.info().imports().forEach(module -> need(file, "imports the module", module));
-      file.info().includes().forEach(part -> need(file, "includes the submodule", part));
+  private void resolve(SourceFile user, Statement dependency) {
+    String name = dependency.argument;
+    boolean imports = dependency.is("import");
+    String revision = dependency.text("revision-date");
+    boolean dispensable = imports && user.onlyDeviates(dependency);
+    if (dispensable && (leftOut.contains(name) || !catalog.holds(name))) {
+      warnings.add(dependency.place(), "the model lacks " + name + ", so its deviations do nothing");
+      return;
+    }
+    SourceFile found = find(name, revision, imports ? name : user.module());
+    if (imports && !dispensable) {
+      importers.computeIfAbsent(name, n -> new TreeSet<>()).add(user.module());
+    }
+    if (found == null) {
+      if (catalog.unreadable(name).isEmpty()) {
+        String what = (imports ? "imports the module " : "includes the submodule ") + name;
+        missing.computeIfAbsent(what, w -> new ArrayList<>()).add(user.name());
+      }
+      return;
+    }
+    dependencies.put(dependency, found);
+    if (imports ? !found.isModule() : found.isModule() || !found.module().equals(user.module())) {
+      String is = imports ? " is a submodule" : " is no submodule of " + user.module();
+      errors.add(user.module(), new Flaw(dependency, name + is));
+    } else if (!revision.isEmpty() && !revision.equals(found.revision())) {
+      warnings.add(
+          dependency.place(),
+          "no file holds %s@%s, so %s is used".formatted(name, revision, found.fileName()));
     }
   }
 
-  private void need(SourceFile by, String verb, SourceDependency dependency) {
-    String name = dependency.name().getLocalName();
-    String revision = Objects.toString(dependency.revision(), "");
-    for (SourceFile file : byName.getOrDefault(name, List.of())) {
-      if (revision.isEmpty() || revision.equals(file.revision())) {
-        need(file);
-        return;
+  /** The file of that revision or else the latest, which is needed from now on. */
+  private @Nullable SourceFile find(String name, String revision, String module) {
+    List<SourceFile> revisions = catalog.revisions(name);
+    SourceFile found =
+        revisions.stream()
+            .filter(file -> file.revision().equals(revision) && !revision.isEmpty())
+            .findFirst()
+            .orElse(catalog.latest(name));
+    // An unreadable file may be the very revision that is meant.
+    if (found == null || !takesFirstTwin) {
+      for (Catalog.Unreadable broken : catalog.unreadable(name)) {
+        unusable.add(broken.file());
+        errors.add(Errors.Cause.UNREADABLE, module, broken.reason());
       }
     }
-    errors.add(
-        "%s: %s %s %s%s, which no file holds"
+    if (found != null && needed.add(found)) {
+      unvisited.add(found);
+      revisions.forEach(other -> checkTwin(found, other));
+    }
+    return found;
+  }
+
+  private void checkTwin(SourceFile file, SourceFile other) {
+    if (!takesFirstTwin
+        && !other.equals(file)
+        && other.revision().equals(file.revision())
+        && !other.saysTheSameAs(file)) {
+      unusable.add(other.source());
+      errors.add(
+          Errors.Cause.TWINS,
+          file.module(),
+          "%s: %s is also in %s, with the same revision and other content"
+              .formatted(other.fileName(), file.name(), file.fileName()));
+    }
+  }
+
+  /** One line for each missing file, however many need it. */
+  private void reportMissing(String what, List<String> users) {
+    SourceFile first = requireNonNull(catalog.latest(users.get(0)));
+    String text =
+        "%s: %s %s, which no file holds%s"
             .formatted(
-                by.fileName(), by.name(), verb, name, revision.isEmpty() ? "" : "@" + revision));
+                first.fileName(),
+                first.name(),
+                what,
+                users.size() == 1 ? "" : " (and so do " + (users.size() - 1) + " more)");
+    for (String user : users) {
+      errors.add(Errors.Cause.MISSING, requireNonNull(catalog.latest(user)).module(), user + " " + what + ", which no file holds", text);
+    }
   }
 }

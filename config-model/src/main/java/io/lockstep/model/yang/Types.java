@@ -1,252 +1,177 @@
 package io.lockstep.model.yang;
 
-import static java.util.Objects.requireNonNull;
-
-import com.google.common.collect.RangeSet;
+import com.google.common.collect.Lists;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
 import io.lockstep.model.schema.CanonicalForm;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Regex;
-import io.lockstep.model.schema.ValueParser;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-import org.opendaylight.yangtools.yang.model.api.ConstraintMetaDefinition;
-import org.opendaylight.yangtools.yang.model.api.PathExpression;
-import org.opendaylight.yangtools.yang.model.api.TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
-import org.opendaylight.yangtools.yang.model.api.type.BinaryTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.BitsTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.BooleanTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.DecimalTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.EnumTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.IdentityrefTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.InstanceIdentifierTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Int16TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Int32TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Int64TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Int8TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.LeafrefTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.LengthRestrictedTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.PatternConstraint;
-import org.opendaylight.yangtools.yang.model.api.type.RangeConstraint;
-import org.opendaylight.yangtools.yang.model.api.type.RangeRestrictedTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.StringTypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Uint16TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Uint32TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Uint64TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.Uint8TypeDefinition;
-import org.opendaylight.yangtools.yang.model.api.type.UnionTypeDefinition;
 
-/** Turns yangtools' types into ours. */
+/** Works out the types that mean the same on every leaf: all but unions and leafrefs. */
 final class Types {
-  private static final Map<Class<?>, String> INTEGERS =
-      Map.of(
-          Int8TypeDefinition.class, "int8",
-          Int16TypeDefinition.class, "int16",
-          Int32TypeDefinition.class, "int32",
-          Int64TypeDefinition.class, "int64",
-          Uint8TypeDefinition.class, "uint8",
-          Uint16TypeDefinition.class, "uint16",
-          Uint32TypeDefinition.class, "uint32",
-          Uint64TypeDefinition.class, "uint64");
+  private record PatternText(String text, boolean posix) {}
 
-  private final Linked linked;
+  private final Features features;
   private final Identities identities;
-  private final Leafrefs leafrefs;
   private final Warnings warnings;
   private final Budget states = new Budget(Limits.MODEL_TABLES, "states in its patterns");
-  private final Map<String, Optional<Regex>> patterns = new HashMap<>();
-  private final IdentityHashMap<TypeDefinition<?>, LeafType> shared = new IdentityHashMap<>();
-  private final Map<Outline, LeafType> ofLeaf = new HashMap<>();
-  private final Set<String> referredModules = new TreeSet<>();
+  private final Map<PatternText, Regex> patterns = new HashMap<>();
 
-  Types(Linked linked, Identities identities, Warnings warnings) {
-    this.linked = linked;
+  /** By their {@code type} statement, or that of the nearest typedef which adds anything. */
+  private final Map<Statement, LeafType> known = new HashMap<>();
+
+  Types(Features features, Identities identities, Warnings warnings) {
+    this.features = features;
     this.identities = identities;
     this.warnings = warnings;
-    leafrefs = new Leafrefs(linked);
   }
 
-  /** The modules that leafrefs have led through so far. */
-  Set<String> referredModules() {
-    return referredModules;
+  LeafType of(TypeChain chain) {
+    List<Statement> steps = chain.steps();
+    Statement key = steps.get(steps.size() > 1 && steps.get(0).children.isEmpty() ? 1 : 0);
+    return known.computeIfAbsent(key, unused -> convert(chain));
   }
 
-  LeafType of(Outline leaf) {
-    LeafType known = ofLeaf.get(leaf);
-    if (known == null) {
-      // What a circle of leafrefs finds when it comes back here.
-      ofLeaf.put(leaf, new LeafType.Unknown());
-      known = convert(leaf, ((TypedDataSchemaNode) requireNonNull(leaf.source)).getType());
-      known = HostBits.keptIfAddress(leaf, known);
-      ofLeaf.put(leaf, known);
-    }
-    return known;
+  private LeafType convert(TypeChain chain) {
+    Statement builtIn = chain.builtIn();
+    return switch (builtIn.argument) {
+      case "string" -> new LeafType.Text(length(chain), matches(chain), form(chain));
+      case "binary" -> new LeafType.Binary(length(chain));
+      case "decimal64" -> decimal(chain);
+      case "boolean" -> new LeafType.Bool();
+      case "empty" -> new LeafType.Empty();
+      case "enumeration" ->
+          new LeafType.Enumeration(Collections.unmodifiableMap(enumeration(chain)));
+      case "bits" ->
+          new LeafType.Bits(
+              members(chain, "bit", "position", 0, 0xFFFF_FFFFL).entrySet().stream()
+                  .sorted(Map.Entry.comparingByValue())
+                  .map(Map.Entry::getKey)
+                  .toList());
+      case "identityref" -> identities.type(builtIn);
+      case "instance-identifier" -> new LeafType.InstanceIdentifier(chain.requiresInstance());
+      default -> whole(chain);
+    };
   }
 
-  private LeafType convert(Outline leaf, TypeDefinition<?> type) {
-    if (type instanceof LeafrefTypeDefinition reference) {
-      return reference(leaf, reference);
-    }
-    if (type instanceof UnionTypeDefinition union && !shared.containsKey(type)) {
-      return union(leaf, union);
-    }
-    return shared.computeIfAbsent(type, this::builtIn);
+  private LeafType whole(TypeChain chain) {
+    String name = chain.builtIn().argument;
+    boolean signed = name.startsWith("int");
+    int bits = Integer.parseInt(name.substring(name.indexOf('t') + 1));
+    BigDecimal beyond = BigDecimal.valueOf(2).pow(signed ? bits - 1 : bits);
+    BigDecimal least = signed ? beyond.negate() : BigDecimal.ZERO;
+    return new LeafType.Whole(
+        signed, bits, Ranges.of(chain.all("range"), least, beyond.subtract(BigDecimal.ONE), warnings));
   }
 
-  private LeafType union(Outline leaf, UnionTypeDefinition type) {
-    List<LeafType> members = new ArrayList<>();
-    for (TypeDefinition<?> member : type.getTypes()) {
-      members.addAll(convert(leaf, member).members());
-    }
-    LeafType union = new LeafType.Union(List.copyOf(members));
-    if (ValueParser.builtIns(union).size() > Limits.UNION_MEMBERS) {
-      throw new Budget.Spent(Limits.UNION_MEMBERS, "members in a union");
-    }
-    // What a leafref leads to depends on the leaf.
-    if (type.getTypes().stream().allMatch(shared::containsKey)) {
-      shared.put(type, union);
-    }
-    return union;
+  private LeafType decimal(TypeChain chain) {
+    int digits = (int) chain.builtIn().require("fraction-digits").asNumber(1, 18);
+    return new LeafType.Decimal(
+        digits,
+        Ranges.of(
+            chain.all("range"),
+            BigDecimal.valueOf(Long.MIN_VALUE, digits),
+            BigDecimal.valueOf(Long.MAX_VALUE, digits),
+            warnings));
   }
 
-  private LeafType reference(Outline leaf, LeafrefTypeDefinition type) {
-    PathExpression path = type.getPathStatement();
-    Outline target = leafrefs.target(leaf, path);
-    LeafType targetType = target == null ? new LeafType.Unknown() : of(target);
-    if (target == null || targetType instanceof LeafType.Unknown) {
-      warn(leaf, path, "leads to no leaf with a type, so any value is taken");
-      return targetType;
-    }
-    for (Outline at = target; leaf.config && at.parent != null; at = at.parent) {
-      referredModules.add(at.name.module());
-    }
-    boolean required = type.requireInstance();
-    if (required && !target.config) {
-      warn(leaf, path, "leads to state, so only the value's type is checked");
-    }
-    return new LeafType.Reference(
-        leafrefs.condition(leaf, path), required && target.config, targetType);
+  private LeafType.@Nullable Bounds length(TypeChain chain) {
+    List<Statement> lengths = chain.all("length");
+    return lengths.isEmpty()
+        ? null
+        : Ranges.of(lengths, BigDecimal.ZERO, BigDecimal.valueOf(Integer.MAX_VALUE), warnings);
   }
 
-  private void warn(Outline leaf, PathExpression path, String what) {
-    if (leaf.config) {
-      String text = Linked.oneLine(Optional.of(path.getOriginalString()));
-      warnings.add(leaf.path().toString(), "the leafref \"" + text + "\" " + what);
-    }
+  private Map<String, Integer> enumeration(TypeChain chain) {
+    Map<String, Integer> values = new LinkedHashMap<>();
+    members(chain, "enum", "value", Integer.MIN_VALUE, Integer.MAX_VALUE)
+        .forEach((name, value) -> values.put(name, value.intValue()));
+    return values;
   }
 
-  private LeafType builtIn(TypeDefinition<?> type) {
-    if (type instanceof StringTypeDefinition string) {
-      return new LeafType.Text(length(string), matches(string), form(string));
-    } else if (type instanceof BinaryTypeDefinition binary) {
-      return new LeafType.Binary(length(binary));
-    } else if (type instanceof DecimalTypeDefinition decimal) {
-      return new LeafType.Decimal(decimal.getFractionDigits(), range(decimal));
-    } else if (type instanceof RangeRestrictedTypeDefinition<?, ?> whole) {
-      String name =
-          INTEGERS.entrySet().stream()
-              .filter(each -> each.getKey().isInstance(type))
-              .findFirst()
-              .orElseThrow()
-              .getValue();
-      int bits = Integer.parseInt(name.substring(name.indexOf('t') + 1));
-      return new LeafType.Whole(name.startsWith("int"), bits, range(whole));
-    } else if (type instanceof EnumTypeDefinition enumeration) {
-      Map<String, Integer> values = new LinkedHashMap<>();
-      enumeration.getValues().forEach(pair -> values.put(pair.getName(), pair.getValue()));
-      return new LeafType.Enumeration(Collections.unmodifiableMap(values));
-    } else if (type instanceof BitsTypeDefinition bits) {
-      return new LeafType.Bits(
-          bits.getBits().stream()
-              .sorted(Comparator.comparing(BitsTypeDefinition.Bit::getPosition))
-              .map(BitsTypeDefinition.Bit::getName)
-              .toList());
-    } else if (type instanceof IdentityrefTypeDefinition identityref) {
-      return identities.type(identityref);
-    } else if (type instanceof InstanceIdentifierTypeDefinition pointer) {
-      return new LeafType.InstanceIdentifier(pointer.requireInstance());
+  /** The enums or bits with their numbers, as derived types and features have narrowed them. */
+  private Map<String, Long> members(
+      TypeChain chain, String kind, String number, long least, long most) {
+    chain.builtIn().require(kind);
+    Map<String, Long> members = new LinkedHashMap<>();
+    Long highest = null;
+    for (Statement member : chain.builtIn().all(kind)) {
+      Statement given = member.first(number);
+      long value = given != null ? given.asNumber(least, most) : highest == null ? 0 : highest + 1;
+      highest = highest == null ? value : Math.max(highest, value);
+      if (members.putIfAbsent(member.argument, value) != null) {
+        warnings.add(member.place(), "the " + kind + " is named twice, and the first one counts");
+      }
     }
-    return type instanceof BooleanTypeDefinition ? new LeafType.Bool() : new LeafType.Empty();
+    for (Statement type : Lists.reverse(chain.steps())) {
+      List<Statement> named = type.all(kind);
+      if (!named.isEmpty()) {
+        Map<String, Long> kept = new LinkedHashMap<>();
+        for (Statement member : named) {
+          Long value = members.get(member.argument);
+          if (value != null && features.allow(member.children)) {
+            kept.put(member.argument, value);
+          }
+        }
+        members = kept;
+      }
+    }
+    return members;
   }
 
   /** The form of the nearest typedef on the way that has one. */
-  private @Nullable CanonicalForm form(StringTypeDefinition type) {
-    for (StringTypeDefinition at = type; at != null; at = at.getBaseType()) {
-      CanonicalForm form = linked.canonicalForm(at.getQName());
-      if (form != null) {
-        return form;
-      }
-    }
-    return null;
+  private static @Nullable CanonicalForm form(TypeChain chain) {
+    return chain.typedefs().stream()
+        .map(typedef -> CanonicalForm.ofTypedef(typedef.file().module(), typedef.argument))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(null);
   }
 
   /** Each typedef on the way adds its patterns. */
-  private List<LeafType.Match> matches(StringTypeDefinition type) {
+  private List<LeafType.Match> matches(TypeChain chain) {
     Set<LeafType.Match> all = new LinkedHashSet<>();
-    for (StringTypeDefinition at = type; at != null; at = at.getBaseType()) {
-      for (PatternConstraint pattern : at.getPatternConstraints()) {
-        String message = Linked.oneLine(pattern.getErrorMessage());
-        regex(pattern)
-            .map(regex -> new LeafType.Match(regex, pattern.getModifier().isPresent(), message))
-            .ifPresent(all::add);
+    for (Statement type : chain.steps()) {
+      List<Statement> own = type.all("pattern");
+      // OpenConfig's posix-pattern repeats a pattern, as a rule. Alone, it is the only restriction.
+      for (Statement pattern :
+          own.isEmpty()
+              ? type.children.stream().filter(each -> each.isExtension("posix-pattern")).toList()
+              : own) {
+        Regex regex = regex(pattern);
+        if (regex != null) {
+          String message = Statement.oneLine(pattern.text("error-message"));
+          all.add(new LeafType.Match(regex, pattern.first("modifier") != null, message));
+        }
       }
     }
     return List.copyOf(all);
   }
 
-  private Optional<Regex> regex(PatternConstraint pattern) {
-    SourceFile file = linked.fileOf((EffectiveStatement<?, ?>) pattern);
-    String text = pattern.getRegularExpressionString();
-    return patterns.computeIfAbsent(
-        file.name() + " " + text,
-        key -> {
-          try {
-            Regex regex = file.regex(text);
-            states.spend(regex.size());
-            return Optional.of(regex);
-          } catch (Misfit misfit) {
-            warnings.add(
-                file.fileName(),
-                "the pattern " + Misfit.quote(text) + " is not checked: " + misfit.reason());
-            return Optional.empty();
-          }
-        });
-  }
-
-  private static LeafType.@Nullable Bounds length(LengthRestrictedTypeDefinition<?> type) {
-    return type.getLengthConstraint().map(c -> bounds(c.getAllowedRanges(), c)).orElse(null);
-  }
-
-  private static LeafType.Bounds range(RangeRestrictedTypeDefinition<?, ?> type) {
-    RangeConstraint<?> range = type.getRangeConstraint().orElseThrow();
-    return bounds(range.getAllowedRanges(), range);
-  }
-
-  private static LeafType.Bounds bounds(RangeSet<?> allowed, ConstraintMetaDefinition constraint) {
-    return new LeafType.Bounds(
-        allowed.asRanges().stream()
-            .map(
-                range ->
-                    new LeafType.Bounds.Span(
-                        new BigDecimal(range.lowerEndpoint().toString()),
-                        new BigDecimal(range.upperEndpoint().toString())))
-            .toList(),
-        Linked.oneLine(constraint.getErrorMessage()));
+  private @Nullable Regex regex(Statement pattern) {
+    PatternText key = new PatternText(pattern.argument, pattern.file().isPosix(pattern.argument));
+    Regex regex = patterns.get(key);
+    if (regex == null) {
+      try {
+        regex = Regex.of(key.text, key.posix);
+      } catch (Misfit misfit) {
+        warnings.notChecked(pattern, "pattern", misfit);
+        return null;
+      }
+      states.spend(regex.size());
+      patterns.put(key, regex);
+    }
+    return regex;
   }
 }

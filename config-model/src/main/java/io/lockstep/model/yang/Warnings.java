@@ -3,6 +3,7 @@ package io.lockstep.model.yang;
 import static java.util.Objects.requireNonNull;
 
 import io.lockstep.model.schema.Condition;
+import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.xpath.Decidable;
@@ -13,7 +14,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
@@ -57,7 +57,14 @@ final class Warnings {
             add(
                 node.toString(),
                 "the %s \"%s\" names \"%s\", %s"
-                    .formatted(kind, Linked.oneLine(Optional.of(condition.text())), name, fate)));
+                    .formatted(kind, Statement.oneLine(condition.text()), name, fate)));
+  }
+
+  void notChecked(Statement statement, String kind, Misfit why) {
+    add(
+        statement.place(),
+        "the %s %s is not checked: %s"
+            .formatted(kind, Misfit.quote(statement.argument), why.reason()));
   }
 
   List<String> lines() {

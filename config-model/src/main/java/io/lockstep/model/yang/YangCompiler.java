@@ -1,224 +1,173 @@
 package io.lockstep.model.yang;
 
-import static java.util.Objects.requireNonNull;
-
+import io.lockstep.api.v1.LeftOutModule;
 import io.lockstep.api.v1.ModelSource;
-import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
-import io.lockstep.model.schema.Constraints;
-import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
-import io.lockstep.model.tree.Name;
-import io.lockstep.model.tree.Value;
 import io.lockstep.model.xpath.Expressions;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Stream;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.opendaylight.yangtools.yang.common.QName;
-import org.opendaylight.yangtools.yang.model.api.AnydataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.DataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.ElementCountConstraint;
-import org.opendaylight.yangtools.yang.model.api.ElementCountConstraintAware;
-import org.opendaylight.yangtools.yang.model.api.ListSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.MandatoryAware;
-import org.opendaylight.yangtools.yang.model.api.Module;
-import org.opendaylight.yangtools.yang.model.api.TypedDataSchemaNode;
-import org.opendaylight.yangtools.yang.model.api.meta.EffectiveStatement;
-import org.opendaylight.yangtools.yang.model.api.meta.ModelStatement;
-import org.opendaylight.yangtools.yang.model.api.stmt.MustEffectiveStatement;
-import org.opendaylight.yangtools.yang.model.api.stmt.SchemaNodeIdentifier;
-import org.opendaylight.yangtools.yang.model.api.stmt.UniqueEffectiveStatement;
 
-/** Makes a schema from YANG files. The same files always give the same schema. */
+/**
+ * Makes a schema from YANG files. The same files always give the same schema.
+ *
+ * <p>It is our own because it has to find all of a vendor's errors in one run, read past the slips
+ * that vendors ship, and write out a million nodes in seconds. No library for Java does these.
+ */
 public final class YangCompiler {
-  // NACM's, OpenConfig's, and one that any module may define for itself.
-  private static final Set<String> SECRET_EXTENSIONS =
-      Set.of("default-deny-all", "openconfig-hashed-value", "secret");
+  /** A schema, and the source that gives it again. */
+  public record Result(ModelSource source, Schema schema) {}
 
-  private final Linked linked;
-  private final Warnings warnings;
-  private final Set<String> implemented;
-  private final Identities identities;
-  private final Types types;
-  private final DeclaredDefaults defaults;
+  private final ModelSource source;
+  private final boolean firstFormat;
+  private final Errors errors = new Errors();
+  private final Warnings warnings = new Warnings();
+  private final Sources sources;
 
-  private YangCompiler(Linked linked, Warnings warnings) {
-    this.linked = linked;
-    this.warnings = warnings;
-    implemented = new TreeSet<>(linked.sources().implemented());
-    identities = new Identities(linked);
-    types = new Types(linked, identities, warnings);
-    defaults = new DeclaredDefaults(linked);
+  private YangCompiler(Catalog catalog, ModelSource source, boolean firstFormat) throws BadInput {
+    this.source = source;
+    this.firstFormat = firstFormat;
+    sources = new Sources(catalog, source, firstFormat, errors, warnings);
+    checkSize(sources.involved());
   }
 
   /** Takes seconds for a large model, so keep the result. */
   public static Schema compile(ModelSource source) throws BadInput {
+    return compile(source, false).schema;
+  }
+
+  /**
+   * @param skipBroken whether to leave out the modules that cannot be compiled, and those that need
+   *     them. The result's source lists both.
+   */
+  public static Result compile(ModelSource source, boolean skipBroken) throws BadInput {
+    Catalog catalog = new Catalog(source.getFilesList());
+    for (ModelSource attempt = source; ; ) {
+      YangCompiler compiler = new YangCompiler(catalog, attempt, false);
+      Schema schema = compiler.run();
+      if (schema != null) {
+        return new Result(attempt, schema);
+      }
+      Map<String, String> broken = compiler.brokenModules();
+      attempt.getLeftOutList().forEach(known -> broken.remove(known.getModule()));
+      if (!skipBroken || broken.isEmpty()) {
+        throw compiler.errors.refusal();
+      } else if (broken.keySet().containsAll(compiler.sources.implemented())) {
+        throw compiler.errors.refusal("No module is left without those that are broken.");
+      }
+      ModelSource.Builder next = attempt.toBuilder();
+      broken.forEach(
+          (module, why) ->
+              next.addLeftOut(LeftOutModule.newBuilder().setModule(module).setReason(why)));
+      attempt = next.build();
+    }
+  }
+
+  /** A model from the log, with the meaning that it had when it was added. */
+  public static Schema compileStored(ModelSource source) throws BadInput {
+    Catalog catalog = new Catalog(source.getFilesList());
+    YangCompiler compiler = new YangCompiler(catalog, source, source.getFormat() < 2);
+    Schema schema = compiler.run();
+    if (schema == null) {
+      throw compiler.errors.refusal();
+    }
+    return schema;
+  }
+
+  static void checkSize(List<ModelSource.File> needed) throws BadInput {
+    String remedy = "; name fewer modules with --module, or use --exclude";
+    if (needed.size() > Limits.MODEL_FILES) {
+      throw new BadInput("the model is " + Limits.over(Limits.MODEL_FILES, "files") + remedy);
+    } else if (bytes(needed) > Limits.MODEL_BYTES) {
+      throw new BadInput(
+          "the model is " + Limits.overBytes(Limits.MODEL_BYTES, "of YANG") + remedy);
+    }
+  }
+
+  static long bytes(List<ModelSource.File> files) {
+    return files.stream().mapToLong(ModelSource.File::getSerializedSize).sum();
+  }
+
+  /** Null if there are errors. */
+  private @Nullable Schema run() throws BadInput {
     try {
-      Sources sources = new Sources(source);
-      ModelSize.check(sources.needed());
-      Warnings warnings = new Warnings();
-      Linked linked = new Linked(sources, source.getDisabledFeaturesList(), warnings);
-      return new YangCompiler(linked, warnings).schema(source.getXpath());
+      return errors.isEmpty() ? link() : null;
     } catch (Budget.Spent spent) {
       throw new BadInput("the model is " + spent.reason());
     } catch (StackOverflowError e) {
-      // yangtools recurses over statements, typedefs and expressions, with no bound of its own.
       throw new BadInput("the model nests too deeply, or refers to itself in a circle");
     }
   }
 
-  private Schema schema(XPathMode xpath) throws BadInput {
-    Outline outline = new Outline(linked);
-    SchemaNode.Spec root;
-    // A module that an implemented leafref leads into has to be implemented too.
-    do {
-      root = spec(outline, false, 0);
-    } while (implemented.addAll(types.referredModules()));
+  private @Nullable Schema link() throws BadInput {
+    Definitions definitions = new Definitions(sources, errors);
+    if (!ModelSize.check(sources, definitions, errors)) {
+      return null;
+    }
+    Features features = new Features(definitions, source, firstFormat);
+    features.checkNames(warnings);
+    Identities identities = new Identities(sources, definitions, features, errors);
+    Leafrefs leafrefs = new Leafrefs(definitions, sources.modules().keySet());
+    Types types = new Types(features, identities, warnings);
+    Specs specs =
+        new Specs(
+            sources.implemented(),
+            new LeafTypes(definitions, types, leafrefs, warnings),
+            new DeclaredDefaults(definitions),
+            errors,
+            warnings);
+    SchemaNode.Spec root =
+        specs.root(new Linker(definitions, features, errors, warnings).link(sources));
+    Set<String> implemented = specs.implemented();
+    ModuleCheck check = new ModuleCheck(definitions, errors, warnings);
+    sources.needed().stream().filter(f -> implemented.contains(f.module())).forEach(check::check);
+    // What is wrong in a module that is only imported matters where it is used.
+    errors.keepOnly(implemented::contains);
+    if (firstFormat) {
+      // It was taken once, and targets depend on it.
+      errors.byModule().forEach(warnings::add);
+    } else if (!errors.isEmpty()) {
+      return null;
+    }
     List<Schema.ModuleInfo> modules =
-        linked.modules().stream()
-            .filter(module -> implemented.contains(module.getName()))
-            .map(this::describe)
+        sources.modules().values().stream()
+            .filter(module -> implemented.contains(module.name()))
+            .map(YangCompiler::describe)
             .toList();
-    Schema schema =
-        new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of())
-            .withXPath(XPathModes.choose(xpath, modules));
+    Schema schema = new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of()).withXPath(XPathModes.choose(source.getXpath(), modules));
     warnings.addConditions(new Expressions(schema), schema.root());
     return schema.withWarnings(warnings.lines());
   }
 
-  private Schema.ModuleInfo describe(Module module) {
-    SourceFile file = requireNonNull(linked.sources().named(module.getName()));
+  /** Those with errors and all that import them, each with the reason. */
+  private Map<String, String> brokenModules() {
+    Map<String, String> broken = new TreeMap<>(errors.byModule());
+    Queue<String> unvisited = new ArrayDeque<>(broken.keySet());
+    while (!unvisited.isEmpty()) {
+      String module = unvisited.remove();
+      for (String importer : sources.importersOf(module)) {
+        if (broken.putIfAbsent(importer, "it needs " + module) == null) {
+          unvisited.add(importer);
+        }
+      }
+    }
+    return broken;
+  }
+
+  private static Schema.ModuleInfo describe(SourceFile file) {
     return new Schema.ModuleInfo(
-        module.getName(),
-        module.getNamespace().toString(),
-        Linked.oneLine(module.getOrganization()),
+        file.name(),
+        file.root().text("namespace"),
+        Statement.oneLine(file.root().text("organization")),
         file.revision(),
         file.extension("openconfig-version").orElse(file.revision()));
-  }
-
-  private SchemaNode.Spec spec(Outline node, boolean inSecret, int depth) throws BadInput {
-    if (depth > Limits.PATH_ELEMENTS) {
-      throw new Budget.Spent(Limits.PATH_ELEMENTS, "elements in a path");
-    }
-    boolean secret = inSecret || extensions(node).anyMatch(SECRET_EXTENSIONS::contains);
-    if (node.config && extensions(node).anyMatch("mount-point"::equals)) {
-      warnings.add(
-          node.path().toString(), "what is mounted here is unknown, and cannot be written");
-    }
-    List<SchemaNode.Spec> children = new ArrayList<>();
-    for (Outline child : node.children) {
-      if (implemented.contains(child.name.module())) {
-        children.add(spec(child, secret, depth + 1));
-      }
-    }
-    LeafType type = node.source instanceof TypedDataSchemaNode ? types.of(node) : null;
-    Constraints constraints = node.config ? constraints(node) : Constraints.NONE;
-    boolean takesDefault =
-        node.config
-            && !constraints.mandatory()
-            && constraints.minElements() == 0
-            && (node.parent == null || !keys(node.parent).contains(node.name));
-    Value defaultValue = type != null && takesDefault ? defaultOf(node, type) : null;
-    return new SchemaNode.Spec(
-        node.name, node.config, secret, keys(node), type, defaultValue, constraints, children);
-  }
-
-  /** yangtools keeps an extension that it does not know only where it was declared. */
-  private static Stream<String> extensions(Outline node) {
-    if (node.source == null) {
-      return Stream.empty();
-    }
-    EffectiveStatement<?, ?> statement = Outline.statement(node.source);
-    return Stream.<ModelStatement<?>>concat(
-            statement.effectiveSubstatements().stream(),
-            Stream.ofNullable(statement.getDeclared())
-                .flatMap(own -> own.declaredSubstatements().stream()))
-        .map(inner -> inner.statementDefinition().getStatementName().getLocalName());
-  }
-
-  private static List<Name> keys(Outline node) throws BadInput {
-    if (!(node.source instanceof ListSchemaNode list)) {
-      return List.of();
-    }
-    if (node.config && list.getKeyDefinition().isEmpty()) {
-      throw new BadInput(node.path() + ": a list of configuration needs a key");
-    }
-    return list.getKeyDefinition().stream()
-        .map(key -> requireNonNull(node.child(node.name.module(), key.getLocalName())).name)
-        .toList();
-  }
-
-  private @Nullable Value defaultOf(Outline leaf, LeafType type) {
-    try {
-      return defaults.of(leaf, type.verbatim());
-    } catch (Misfit misfit) {
-      warnings.add(leaf.path().toString(), "the default is not used: " + misfit.reason());
-      return null;
-    }
-  }
-
-  private Constraints constraints(Outline node) {
-    DataSchemaNode source = node.source;
-    Optional<ElementCountConstraint> count =
-        source instanceof ElementCountConstraintAware list
-            ? list.getElementCountConstraint()
-            : Optional.empty();
-    Constraints constraints =
-        new Constraints(
-            source instanceof MandatoryAware leaf && leaf.isMandatory(),
-            source instanceof AnydataSchemaNode,
-            count.map(ElementCountConstraint::getMinElements).orElse(0),
-            count.map(ElementCountConstraint::getMaxElements).orElse(Integer.MAX_VALUE),
-            source instanceof ListSchemaNode list ? uniques(node, list) : List.of(),
-            source == null
-                ? List.of()
-                : List.copyOf(
-                    linked.conditions(
-                        Outline.statement(source), MustEffectiveStatement.class, false)),
-            node.whens,
-            node.inCase,
-            node.choices.stream().filter(choice -> implemented.contains(choice.module())).toList());
-    return constraints.equals(Constraints.NONE) ? Constraints.NONE : constraints;
-  }
-
-  private List<List<List<Name>>> uniques(Outline node, ListSchemaNode list) {
-    List<List<List<Name>>> uniques = new ArrayList<>();
-    for (UniqueEffectiveStatement unique : list.getUniqueConstraints()) {
-      List<List<Name>> leaves = unique.argument().stream().map(leaf -> way(node, leaf)).toList();
-      if (leaves.stream().anyMatch(List::isEmpty)) {
-        warnings.add(node.path().toString(), "a unique names no single leaf, and is not checked");
-      } else {
-        uniques.add(leaves);
-      }
-    }
-    return List.copyOf(uniques);
-  }
-
-  /** From a list's entry down to a leaf, without choices and cases; empty if there is none. */
-  private List<Name> way(Outline list, SchemaNodeIdentifier leaf) {
-    List<Name> way = new ArrayList<>();
-    Outline at = list;
-    List<QName> steps = leaf.getNodeIdentifiers();
-    for (int i = 0; i < steps.size(); i++) {
-      String local = steps.get(i).getLocalName();
-      Outline child = at.child(list.name.module(), local);
-      if (at.choices.stream().anyMatch(choice -> choice.name().equals(local))) {
-        i++;
-      } else if (child == null || child.name.isList() || !child.config) {
-        return List.of();
-      } else {
-        at = child;
-        way.add(child.name);
-      }
-    }
-    return at.name.kind() == Name.Kind.LEAF ? List.copyOf(way) : List.of();
   }
 }

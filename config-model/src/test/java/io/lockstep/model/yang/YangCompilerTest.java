@@ -247,7 +247,7 @@ class YangCompilerTest {
         source(module("m", "container a {".repeat(50_000) + "}".repeat(50_000))),
         "nests too deeply");
     assertRefused(source(module("m", "grouping g { uses g; } uses g;")), "0.yang");
-    assertRefused(source(" ".repeat(Limits.MODEL_BYTES + 1)), "32 MiB");
+    assertRefused(source(BASE + " ".repeat(Limits.MODEL_BYTES)), "60 MiB");
   }
 
   @Test

@@ -1,0 +1,56 @@
+package io.lockstep.model.yang;
+
+import io.lockstep.model.schema.Condition;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.xpath.Expressions;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Reads {@code must} and {@code when}. One that cannot be evaluated is left out with a warning. */
+final class Conditions {
+  private final Warnings warnings;
+  private final Map<Statement, Optional<Condition>> known = new HashMap<>();
+
+  Conditions(Warnings warnings) {
+    this.warnings = warnings;
+  }
+
+  List<Condition> musts(Outline node) {
+    List<Condition> musts = new ArrayList<>(0);
+    node.properties("must").forEach(must -> of(must, false).ifPresent(musts::add));
+    return List.copyOf(musts);
+  }
+
+  /** Those of the choices and cases around it, of what brought it, and its own. */
+  List<Condition> whens(Outline node, List<Condition> inherited) {
+    Statement own = node.property("when");
+    if (own == null && node.bringers.isEmpty()) {
+      return inherited;
+    }
+    List<Condition> all = new ArrayList<>(inherited);
+    node.bringers.forEach(bringer -> of(bringer.require("when"), true).ifPresent(all::add));
+    if (own != null) {
+      of(own, node.isChoiceOrCase()).ifPresent(all::add);
+    }
+    return all.stream().distinct().toList();
+  }
+
+  private Optional<Condition> of(Statement statement, boolean onParent) {
+    return known.computeIfAbsent(statement, unused -> read(statement, onParent));
+  }
+
+  private Optional<Condition> read(Statement statement, boolean onParent) {
+    Map<String, String> prefixes = statement.file().prefixes();
+    try {
+      Expressions.checkSyntax(statement.argument, prefixes);
+    } catch (Misfit misfit) {
+      warnings.notChecked(statement, statement.keyword, misfit);
+      return Optional.empty();
+    }
+    String message = Statement.oneLine(statement.text("error-message"));
+    return Optional.of(new Condition(statement.argument, prefixes, onParent, message));
+  }
+}

@@ -1,0 +1,97 @@
+package io.lockstep.model.yang;
+
+import io.lockstep.model.BadInput;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/** All that is wrong with a model, each error with the module that it makes unusable. */
+final class Errors {
+  /** So that the remedies still fit into a gRPC status. */
+  private static final int TOLD_PER_CAUSE = 8;
+
+  private static final String SKIP = "--skip-broken leaves out what is broken, and what needs it";
+
+  enum Cause {
+    UNREADABLE("Not readable as YANG", "mend the file; or " + SKIP),
+    MISSING("Missing", "name the folder that holds it too; or " + SKIP),
+    TWINS(
+        "In two files that differ",
+        "leave one out with --exclude FILE or --exclude FOLDER; --skip-broken leaves out both"),
+    INVALID("Against YANG's rules", "mend the file; or " + SKIP);
+
+    private final String title;
+    private final String remedy;
+
+    Cause(String title, String remedy) {
+      this.title = title;
+      this.remedy = remedy;
+    }
+  }
+
+  private record Entry(Cause cause, String module, String text, String told) {}
+
+  private final Set<Entry> entries = new LinkedHashSet<>();
+
+  void add(Cause cause, String module, String text) {
+    add(cause, module, text, text);
+  }
+
+  /**
+   * @param told the line of a refusal, which many modules may share
+   */
+  void add(Cause cause, String module, String text, String told) {
+    entries.add(new Entry(cause, module, text, told));
+  }
+
+  void add(String module, Flaw flaw) {
+    add(Cause.INVALID, module, flaw.reason());
+  }
+
+  /** Runs one step on behalf of a module. A flaw ends only that step. */
+  void guard(String module, Runnable step) {
+    try {
+      step.run();
+    } catch (Flaw flaw) {
+      add(module, flaw);
+    }
+  }
+
+  void keepOnly(Predicate<String> modules) {
+    entries.removeIf(entry -> !modules.test(entry.module));
+  }
+
+  boolean isEmpty() {
+    return entries.isEmpty();
+  }
+
+  /** The first error of each module that has any. */
+  Map<String, String> byModule() {
+    Map<String, String> first = new TreeMap<>();
+    entries.forEach(entry -> first.putIfAbsent(entry.module, entry.text));
+    return first;
+  }
+
+  /** Grouped by cause, each group with its remedy. */
+  BadInput refusal(String... preface) {
+    List<String> lines = new ArrayList<>(List.of(preface));
+    for (Cause cause : Cause.values()) {
+      Collection<String> texts =
+          entries.stream().filter(e -> e.cause == cause).map(Entry::told).distinct().toList();
+      if (!texts.isEmpty()) {
+        lines.add(cause.title + " (" + texts.size() + "):");
+        texts.stream().limit(TOLD_PER_CAUSE).forEach(text -> lines.add("  " + text));
+        if (texts.size() > TOLD_PER_CAUSE) {
+          lines.add("  and " + (texts.size() - TOLD_PER_CAUSE) + " more");
+        }
+        lines.add("  Remedy: " + cause.remedy);
+      }
+    }
+    return new BadInput(BadInput.Kind.INVALID, lines);
+  }
+}

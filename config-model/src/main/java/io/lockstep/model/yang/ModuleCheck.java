@@ -1,0 +1,87 @@
+package io.lockstep.model.yang;
+
+import java.util.HashSet;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Checks a file as it is written, and so also the groupings that nothing uses. */
+final class ModuleCheck {
+  private static final Pattern IDENTIFIER = Pattern.compile("[A-Za-z_][\\w.-]*");
+
+  private final Definitions definitions;
+  private final Errors errors;
+  private final Warnings warnings;
+
+  ModuleCheck(Definitions definitions, Errors errors, Warnings warnings) {
+    this.definitions = definitions;
+    this.errors = errors;
+    this.warnings = warnings;
+  }
+
+  void check(SourceFile file) {
+    check(file.root(), file.module());
+  }
+
+  private void check(Statement statement, String module) {
+    try {
+      checkItself(statement);
+    } catch (Flaw flaw) {
+      errors.add(module, flaw);
+    }
+    for (Statement inner : statement.children) {
+      // A typedef is checked where it is used, and an operation never.
+      if (inner.isExtension() || inner.is("typedef") || Grammar.OPERATIONS.contains(inner.keyword)) {
+        continue;
+      }
+      if (!Grammar.allows(statement, inner)) {
+        warnings.add(inner.place(), "YANG has no " + inner.keyword + " in a " + statement.keyword);
+      } else if (Grammar.SINGLE.contains(inner.keyword) && !statement.is("type")) {
+        checkSingle(statement, inner, module);
+      }
+      check(inner, module);
+    }
+  }
+
+  private void checkSingle(Statement outer, Statement inner, String module) {
+    if (!outer.text(inner.keyword).equals(inner.argument)) {
+      errors.add(module, new Flaw(inner, "the " + outer.keyword + " has a second " + inner.keyword));
+    }
+  }
+
+  private void checkItself(Statement statement) {
+    if ((statement.parent == null || Grammar.NODES.contains(statement.keyword))
+        && !IDENTIFIER.matcher(statement.argument).matches()) {
+      throw statement.misspelled("a name of letters, digits and _-.");
+    }
+    switch (statement.keyword) {
+      case "module" -> {
+        statement.require("namespace");
+        statement.require("prefix");
+      }
+      case "import", "belongs-to" -> statement.require("prefix");
+      case "leaf", "leaf-list" -> statement.require("type");
+      case "uses" -> definitions.grouping(statement);
+      case "type" -> TypeChain.of(statement, definitions);
+      case "key" -> checkKeys(statement);
+      default -> {}
+    }
+  }
+
+  private void checkKeys(Statement key) {
+    for (String name : Outline.words(key)) {
+      if (key.parent != null && !hasLeaf(key.parent, Statement.localPart(name), new HashSet<>())) {
+        throw new Flaw(key, "the key " + name + " is no leaf of the list " + key.parent.argument);
+      }
+    }
+  }
+
+  private boolean hasLeaf(Statement body, String name, Set<Statement> searched) {
+    return searched.add(body)
+        && body.children.stream()
+            .anyMatch(
+                each ->
+                    each.is("uses")
+                        ? hasLeaf(definitions.grouping(each), name, searched)
+                        : each.is("leaf") && each.argument.equals(name));
+  }
+}

@@ -1,0 +1,260 @@
+package io.lockstep.model.yang;
+
+import io.lockstep.model.Budget;
+import io.lockstep.model.Limits;
+import io.lockstep.model.schema.Choice;
+import io.lockstep.model.schema.Condition;
+import io.lockstep.model.schema.Constraints;
+import io.lockstep.model.schema.LeafType;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Value;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the schema's nodes from the outline, with choices and cases flattened out. */
+final class Specs {
+  // NACM's, OpenConfig's, and one that any module may define for itself.
+  private static final Set<String> SECRET_EXTENSIONS =
+      Set.of("default-deny-all", "openconfig-hashed-value", "secret");
+
+  /** What a node takes over from above. The case and the whens end at the next data node. */
+  private record Context(
+      int depth,
+      boolean config,
+      boolean secret,
+      List<String> keys,
+      Choice.@Nullable Case inCase,
+      List<Condition> whens) {}
+
+  /** What one data node holds, through all its choices. */
+  private static final class Content {
+    final List<SchemaNode.Spec> children = new ArrayList<>(0);
+    final List<Choice> choices = new ArrayList<>(0);
+    final Set<String> names = new HashSet<>();
+  }
+
+  private final Set<String> implemented;
+  private final LeafTypes types;
+  private final DeclaredDefaults defaults;
+  private final Conditions conditions;
+  private final Errors errors;
+  private final Warnings warnings;
+  private final Map<Name, Name> names = new HashMap<>();
+
+  Specs(
+      Set<String> implemented,
+      LeafTypes types,
+      DeclaredDefaults defaults,
+      Errors errors,
+      Warnings warnings) {
+    this.implemented = new TreeSet<>(implemented);
+    this.types = types;
+    this.defaults = defaults;
+    this.errors = errors;
+    this.warnings = warnings;
+    conditions = new Conditions(warnings);
+  }
+
+  /** Complete once {@link #root} has run. */
+  Set<String> implemented() {
+    return implemented;
+  }
+
+  SchemaNode.Spec root(Outline root) {
+    SchemaNode.Spec spec;
+    // A module that an implemented leafref leads into has to be implemented too.
+    do {
+      spec = spec(root, new Context(0, true, false, List.of(), null, List.of()));
+    } while (implemented.addAll(types.referredModules()));
+    return spec;
+  }
+
+  private SchemaNode.Spec spec(Outline node, Context context) {
+    if (context.depth > Limits.PATH_ELEMENTS) {
+      throw new Budget.Spent(Limits.PATH_ELEMENTS, "elements in a path");
+    }
+    boolean config = context.config;
+    boolean secret = context.secret;
+    for (Statement each : node.properties) {
+      secret |= each.isExtension() && SECRET_EXTENSIONS.contains(Statement.localPart(each.keyword));
+      if (config && each.isExtension("mount-point")) {
+        warnings.add(
+            node.path().toString(), "what is mounted here is unknown, and cannot be written");
+      }
+    }
+    List<Name> keys = keys(node, config);
+    Content content = new Content();
+    List<String> keyNames = keys.stream().map(Name::local).toList();
+    add(node, new Context(context.depth + 1, config, secret, keyNames, null, List.of()), content);
+    LeafType type = node.hasType() ? types.of(node) : null;
+    Constraints constraints = config ? constraints(node, context, content) : Constraints.NONE;
+    boolean takesDefault =
+        config
+            && !constraints.mandatory()
+            && constraints.minElements() == 0
+            && !context.keys.contains(node.local);
+    Value defaultValue = type != null && takesDefault ? defaultOf(node, type) : null;
+    return new SchemaNode.Spec(
+        name(node), config, secret, keys, type, defaultValue, constraints, content.children);
+  }
+
+  private void add(Outline parent, Context above, Content content) {
+    for (Outline child : parent.children()) {
+      // A choice of a module that is not implemented holds nothing of one that is.
+      if (!child.removed && !child.isOperation() && implemented.contains(child.module)) {
+        try {
+          addChild(child, above, content);
+        } catch (Flaw flaw) {
+          errors.add(child.module, flaw);
+        }
+      }
+    }
+  }
+
+  private void addChild(Outline node, Context above, Content content) {
+    Statement declared = node.property("config");
+    boolean config = above.config && (declared == null || declared.asBoolean());
+    List<Condition> whens = config ? conditions.whens(node, above.whens) : List.of();
+    Choice.Case inCase = above.inCase;
+    if (node.is("case") && inCase != null) {
+      inCase = new Choice.Case(inCase.choice(), node.module, node.local);
+    } else if (node.is("choice")) {
+      Choice choice = choice(node, config, inCase, whens);
+      content.choices.add(choice);
+      // Each of its cases fills in its own name.
+      inCase = new Choice.Case(choice, "", "");
+    }
+    Context context = new Context(above.depth, config, above.secret, above.keys, inCase, whens);
+    if (node.isChoiceOrCase()) {
+      add(node, context, content);
+    } else if (content.names.add(node.module + ":" + node.local)) {
+      content.children.add(spec(node, context));
+    } else {
+      throw new Flaw(node.source(), node.path() + " is defined twice");
+    }
+  }
+
+  private Choice choice(
+      Outline node, boolean config, Choice.@Nullable Case within, List<Condition> whens) {
+    Statement named = node.property("default");
+    Outline fallback =
+        named == null ? null : node.schemaChild(node.module, Statement.localPart(named.argument));
+    if (named != null && fallback == null) {
+      warnings.add(named.place(), "the default is not used: the choice has no such case");
+    }
+    return new Choice(
+        node.module,
+        node.local,
+        config && isMandatory(node),
+        fallback == null || fallback.removed ? "" : fallback.module + ":" + fallback.local,
+        within,
+        whens);
+  }
+
+  private Name name(Outline node) {
+    return names.computeIfAbsent(
+        node.name(), name -> new Name(name.module(), name.local().intern(), name.kind()));
+  }
+
+  private List<Name> keys(Outline node, boolean config) {
+    if (!node.is("list")) {
+      return List.of();
+    }
+    List<Name> keys = new ArrayList<>();
+    for (String local : node.keys()) {
+      Outline key = node.schemaChild(node.module, local);
+      if (key == null || !key.is("leaf")) {
+        throw new Flaw(node.source(), "the key " + local + " is no leaf of the list " + node.local);
+      } else if (key.removed) {
+        key.removed = false;
+        warnings.add(key.path().toString(), "a key cannot be taken out of its list, and stays");
+      }
+      if (!keys.contains(key.name())) {
+        keys.add(name(key));
+      }
+    }
+    if (config && keys.isEmpty()) {
+      throw new Flaw(node.source(), node.path() + ": a list of configuration needs a key");
+    }
+    return keys;
+  }
+
+  private @Nullable Value defaultOf(Outline leaf, LeafType type) {
+    try {
+      return defaults.of(leaf, type);
+    } catch (Misfit misfit) {
+      warnings.add(leaf.path().toString(), "the default is not used: " + misfit.reason());
+      return null;
+    }
+  }
+
+  private Constraints constraints(Outline node, Context context, Content content) {
+    boolean many = node.is("list") || node.is("leaf-list");
+    Statement least = many ? node.property("min-elements") : null;
+    Statement most = many ? node.property("max-elements") : null;
+    Constraints constraints =
+        new Constraints(
+            !many && !node.is("container") && isMandatory(node),
+            node.is("anydata"),
+            least == null ? 0 : count(least),
+            most == null || most.argument.equals("unbounded") ? Integer.MAX_VALUE : count(most),
+            node.is("list") ? uniques(node) : List.of(),
+            conditions.musts(node),
+            context.whens,
+            context.inCase,
+            List.copyOf(content.choices));
+    return constraints.equals(Constraints.NONE) ? Constraints.NONE : constraints;
+  }
+
+  private static boolean isMandatory(Outline node) {
+    Statement mandatory = node.property("mandatory");
+    return mandatory != null && mandatory.asBoolean();
+  }
+
+  private static int count(Statement elements) {
+    return (int) Math.min(Integer.MAX_VALUE, elements.asNumber(0, Long.MAX_VALUE));
+  }
+
+  private List<List<List<Name>>> uniques(Outline list) {
+    List<List<List<Name>>> uniques = new ArrayList<>();
+    for (Statement unique : list.properties("unique")) {
+      List<List<Name>> leaves =
+          Outline.words(unique).stream().distinct().map(leaf -> way(list, leaf)).toList();
+      if (leaves.isEmpty() || leaves.stream().anyMatch(List::isEmpty)) {
+        warnings.add(list.path().toString(), "a unique names no single leaf, and is not checked");
+      } else {
+        uniques.add(leaves);
+      }
+    }
+    return List.copyOf(uniques);
+  }
+
+  /** From a list's entry down to a leaf, without choices and cases; empty if there is none. */
+  private List<Name> way(Outline list, String path) {
+    List<Name> way = new ArrayList<>();
+    Outline at = list;
+    for (String step : path.split("/", -1)) {
+      String local = Statement.localPart(step);
+      Outline child = at.schemaChild(list.module, local);
+      at = child != null ? child : at.dataChild(list.module, local);
+      if (at == null
+          || at.removed
+          || at.is("list")
+          || !at.isConfig()
+          || !implemented.contains(at.module)) {
+        return List.of();
+      } else if (!at.isChoiceOrCase()) {
+        way.add(name(at));
+      }
+    }
+    return at.is("leaf") ? List.copyOf(way) : List.of();
+  }
+}
