@@ -77,7 +77,10 @@ class WorkLimitsTest {
   void filesOfAModel() {
     ModelSource.Builder source = ModelSource.newBuilder();
     for (int i = 0; i <= Limits.MODEL_FILES; i++) {
-      source.addFilesBuilder().setName(i + ".yang").setText("module m%d { namespace m%1$d; prefix m; }".formatted(i));
+      source
+          .addFilesBuilder()
+          .setName(i + ".yang")
+          .setText("module m%d { namespace m%1$d; prefix m; }".formatted(i));
     }
 
     assertThatThrownBy(() -> YangCompiler.compile(source.build()))

@@ -3,6 +3,7 @@ package io.lockstep.southbound;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.net.HostAndPort;
+import io.lockstep.api.gnmi.CapabilityResponse;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.netty.channel.EventLoop;
@@ -15,6 +16,7 @@ import java.time.InstantSource;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -72,6 +74,12 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
   @Override
   public DeviceSession open(TargetSpec target, Runnable onLost) {
     return new GnmiSession(new Connection(this, target, onLost), workers);
+  }
+
+  /** Asks a device once for its Capabilities, over a connection of its own. */
+  public CompletableFuture<CapabilityResponse> capabilities(TargetSpec target) {
+    GnmiSession session = new GnmiSession(new Connection(this, target, () -> {}), workers);
+    return session.askCapabilities().whenComplete((answer, failure) -> session.close());
   }
 
   static HostAndPort address(TargetSpec target) throws BadInput {

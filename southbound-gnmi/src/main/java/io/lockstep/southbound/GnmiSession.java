@@ -5,10 +5,12 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.CapabilityResponse;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
@@ -191,6 +193,21 @@ final class GnmiSession implements DeviceSession {
                     DevicePaths.translate(dialect, request),
                     dialect.timeouts().get()))
         .thenApply(result -> DevicePaths.forClient(request, answerOf(result)));
+  }
+
+  CompletableFuture<CapabilityResponse> askCapabilities() {
+    CapabilityRequest request = CapabilityRequest.getDefaultInstance();
+    return connection
+        .ready()
+        .thenCompose(
+            dialect ->
+                call(
+                    dialect,
+                    CallType.CAPABILITIES,
+                    gNMIGrpc.getCapabilitiesMethod(),
+                    request,
+                    dialect.timeouts().get()))
+        .thenApply(GnmiSession::answerOf);
   }
 
   @Override

@@ -33,6 +33,7 @@ public final class BenchCommand extends Subcommand {
     SINGLE,
     CLUSTER,
     LARGE,
+    MODEL,
     FLEET,
     SCALE
   }
@@ -42,7 +43,7 @@ public final class BenchCommand extends Subcommand {
       split = ",",
       paramLabel = "PART",
       description =
-          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), fleet (1,000 devices, failover), scale (5,000 devices).")
+          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), scale (5,000 devices).")
   List<Part> only = new ArrayList<>();
 
   @Option(
@@ -102,6 +103,7 @@ public final class BenchCommand extends Subcommand {
       case SINGLE -> new SmallChanges(rig, 1).measure();
       case CLUSTER -> new SmallChanges(rig, 3).measure();
       case LARGE -> models == null ? List.of() : new LargeTarget(rig, models).measure();
+      case MODEL -> new LargeModel(rig).measure();
       case FLEET -> new WideChange(rig).measure();
       case SCALE -> new LargeFleet(rig).measure();
     };

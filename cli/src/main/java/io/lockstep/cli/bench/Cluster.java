@@ -28,8 +28,11 @@ final class Cluster {
   private final Rig rig;
   private final SortedMap<String, String> addresses = new TreeMap<>();
   private final SortedMap<String, Child> processes = new TreeMap<>();
+  private final Map<String, List<String>> arguments = new TreeMap<>();
+  private final List<String> jvmOptions;
 
-  Cluster(Rig rig, int count) throws IOException, InterruptedException {
+  Cluster(Rig rig, int count, String... jvmOptions) throws IOException, InterruptedException {
+    this.jvmOptions = List.of(jvmOptions);
     this.rig = rig;
     StringJoiner peers = new StringJoiner(",");
     for (int n = 1; n <= count; n++) {
@@ -39,22 +42,21 @@ final class Cluster {
     for (Map.Entry<String, String> node : addresses.entrySet()) {
       String id = node.getKey();
       String data = Files.createTempDirectory(rig.folder(), id).toString();
-      processes.put(
+      arguments.put(
           id,
-          rig.startNode(
+          List.of(
+              "serve",
+              "--data",
+              data,
+              "--listen",
+              node.getValue(),
+              "--http",
+              rig.freeAddress(),
+              "--node-id",
               id,
-              List.of(
-                  "serve",
-                  "--data",
-                  data,
-                  "--listen",
-                  node.getValue(),
-                  "--http",
-                  rig.freeAddress(),
-                  "--node-id",
-                  id,
-                  "--peers",
-                  peers.toString())));
+              "--peers",
+              peers.toString()));
+      start(id);
     }
     rig.await(
         "the nodes to form a cluster",
@@ -81,6 +83,16 @@ final class Cluster {
 
   void kill(String id) {
     requireNonNull(processes.remove(id)).kill();
+  }
+
+  /** Kills a node and starts it again on its data folder. Returns before it listens. */
+  void restart(String id) throws IOException {
+    kill(id);
+    start(id);
+  }
+
+  private void start(String id) throws IOException {
+    processes.put(id, rig.startNode(id, jvmOptions, requireNonNull(arguments.get(id))));
   }
 
   /** Returns once each is synchronized by the master that will keep it. */

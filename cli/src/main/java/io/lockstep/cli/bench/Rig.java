@@ -68,8 +68,9 @@ final class Rig implements AutoCloseable {
     return child;
   }
 
-  Child startNode(String name, List<String> arguments) throws IOException {
+  Child startNode(String name, List<String> jvmOptions, List<String> arguments) throws IOException {
     List<String> options = new ArrayList<>(NODE_JVM);
+    options.addAll(jvmOptions);
     if (recordings != null) {
       options.add("-XX:StartFlightRecording=settings=profile,name=bench");
     }

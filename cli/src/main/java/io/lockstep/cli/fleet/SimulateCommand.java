@@ -8,7 +8,6 @@ import io.lockstep.cli.terminal.Words;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.input.TextFiles;
 import io.lockstep.model.yang.DemoModel;
-import io.lockstep.model.yang.YangCompiler;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
@@ -16,6 +15,8 @@ import io.lockstep.simulator.Personality;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CountDownLatch;
 import org.jspecify.annotations.Nullable;
@@ -68,7 +69,7 @@ public final class SimulateCommand extends Subcommand {
       names = "--models",
       paramLabel = "DIR",
       description = "The devices' YANG (default: the built-in model demo).")
-  @Nullable Path folder;
+  List<Path> folders = new ArrayList<>();
 
   @Mixin ModuleOptions modules = new ModuleOptions();
 
@@ -117,7 +118,7 @@ public final class SimulateCommand extends Subcommand {
         FleetInventory.write(
             inventory,
             fleet,
-            folder == null ? DemoModel.NAME : "",
+            folders.isEmpty() ? DemoModel.NAME : "",
             certificate == null,
             position -> "");
       }
@@ -142,10 +143,10 @@ public final class SimulateCommand extends Subcommand {
     if (ignoreArbitration) {
       options.ignoreArbitration();
     }
-    if (folder != null) {
-      options.model(YangCompiler.compile(modules.read(folder)));
+    if (!folders.isEmpty()) {
+      options.model(modules.compile(folders, null, terminal()));
     } else if (modules.isGiven()) {
-      throw CommandFailure.usage("--module and --disable-feature need --models");
+      throw CommandFailure.usage("--module, --disable-feature and the like need --models");
     }
     secure(options);
     return options;

@@ -1,5 +1,6 @@
 package io.lockstep.cli.model;
 
+import io.lockstep.api.v1.LeftOutModule;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.XPathMode;
 import io.lockstep.cli.command.CommandGroup;
@@ -25,7 +26,16 @@ public final class ModelCommand extends CommandGroup {
                         .optional("version", module.getVersion())
                         .optional("organization", module.getOrganization())))
         .put("xpath", xpath(model))
+        .put(
+            "leftOut",
+            Json.array(
+                model.getLeftOutList(),
+                out -> Json.object().put("module", out.getModule()).put("reason", out.getReason())))
         .put("warnings", Json.strings(model.getWarningsList()));
+  }
+
+  static String tell(LeftOutModule out) {
+    return "left out " + out.getModule() + ": " + out.getReason();
   }
 
   /** As {@code --xpath} names it. The literal mode of older models compares as standard does. */

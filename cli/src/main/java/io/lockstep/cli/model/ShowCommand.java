@@ -42,6 +42,15 @@ final class ShowCommand extends ClientCommand {
     table.print(terminal());
     terminal().print("XPath: " + ModelCommand.xpath(model));
     model
+        .getLeftOutList()
+        .forEach(
+            out ->
+                terminal()
+                    .print(
+                        new Span(
+                            Style.YELLOW,
+                            "Left out: " + out.getModule() + ": " + out.getReason())));
+    model
         .getWarningsList()
         .forEach(warning -> terminal().print(new Span(Style.YELLOW, "Not checked: " + warning)));
   }

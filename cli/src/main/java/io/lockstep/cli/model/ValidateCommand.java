@@ -1,6 +1,7 @@
 package io.lockstep.cli.model;
 
 import io.lockstep.cli.files.SourceFile;
+import io.lockstep.cli.targets.DeviceOptions;
 import io.lockstep.cli.terminal.Exit;
 import io.lockstep.cli.terminal.Format;
 import io.lockstep.cli.terminal.Json;
@@ -15,7 +16,6 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.validate.Violation;
-import io.lockstep.model.yang.YangCompiler;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,10 +39,11 @@ public final class ValidateCommand extends Subcommand {
       names = "--models",
       paramLabel = "DIR",
       required = true,
-      description = "The .yang files, with those that they import.")
-  Path folder = Path.of("");
+      description = "The .yang files, with those that they import. Repeat it for more folders.")
+  List<Path> folders = new ArrayList<>();
 
   @Mixin ModuleOptions modules = new ModuleOptions();
+  @Mixin DeviceOptions device = new DeviceOptions();
 
   @Option(
       names = "--lenient",
@@ -63,7 +64,7 @@ public final class ValidateCommand extends Subcommand {
 
   @Override
   protected Exit run() throws BadInput, IOException {
-    Schema schema = YangCompiler.compile(modules.read(folder));
+    Schema schema = modules.compile(folders, DeviceModules.ask(device, terminal()), terminal());
     schema.warnings().forEach(terminal()::warn);
     Validator validator = new Validator(schema);
     List<Verdict> verdicts = new ArrayList<>();

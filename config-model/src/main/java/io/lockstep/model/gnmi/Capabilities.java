@@ -19,13 +19,22 @@ public final class Capabilities {
   /** Names each version of each implemented module once. */
   public static CapabilityResponse of(CapabilityRequest request, Collection<Schema> schemas)
       throws BadInput {
+    return ofModules(
+        request,
+        schemas.stream()
+            .flatMap(schema -> schema.modules().stream())
+            .map(Capabilities::model)
+            .toList());
+  }
+
+  /** Likewise, for models that need not be compiled. */
+  public static CapabilityResponse ofModules(CapabilityRequest request, List<ModelData> modules)
+      throws BadInput {
     if (request.getExtensionList().stream().anyMatch(Extension::hasDepth)) {
       throw new BadInput("the depth extension belongs in a Get or Subscribe");
     }
     List<ModelData> models =
-        schemas.stream()
-            .flatMap(schema -> schema.modules().stream())
-            .map(Capabilities::model)
+        modules.stream()
             .distinct()
             .sorted(Comparator.comparing(ModelData::getName).thenComparing(ModelData::getVersion))
             .toList();

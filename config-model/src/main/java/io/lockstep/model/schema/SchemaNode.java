@@ -64,16 +64,20 @@ public final class SchemaNode {
     defaultAsWritten = spec.defaultValue;
     constraints = spec.constraints;
     children =
-        spec.children.isEmpty() ? List.of() : spec.children.stream()
-            .sorted(Comparator.comparing(Spec::name))
-            .map(child -> new SchemaNode(child, this))
-            .toList();
+        spec.children.isEmpty()
+            ? List.of()
+            : spec.children.stream()
+                .sorted(Comparator.comparing(Spec::name))
+                .map(child -> new SchemaNode(child, this))
+                .toList();
     byLocalName =
-        children.isEmpty() ? Map.of() : Map.copyOf(
-            children.stream()
-                .collect(
-                    Collectors.groupingBy(
-                        child -> child.name.local(), Collectors.toUnmodifiableList())));
+        children.isEmpty()
+            ? Map.of()
+            : Map.copyOf(
+                children.stream()
+                    .collect(
+                        Collectors.groupingBy(
+                            child -> child.name.local(), Collectors.toUnmodifiableList())));
     holdsSecret = secret || children.stream().anyMatch(SchemaNode::holdsSecret);
     holdsCanonicalForm =
         type == null

@@ -1,7 +1,7 @@
 package io.lockstep.model.schema;
 
-import io.lockstep.api.v1.XPathMode;
 import com.google.protobuf.CodedInputStream;
+import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
 import java.io.IOException;
@@ -27,6 +27,7 @@ public final class SchemaReader {
   private final List<Map<String, String>> prefixes = new ArrayList<>();
   private final List<Condition> conditions = new ArrayList<>();
   private final List<Choice> choices = new ArrayList<>();
+  private final List<Choice.Case> cases = new ArrayList<>();
   private final List<Regex> patterns = new ArrayList<>();
   private final List<LeafType> types = new ArrayList<>();
   private final List<Constraints> constraints = new ArrayList<>();
@@ -47,7 +48,8 @@ public final class SchemaReader {
     for (int left = number(); left > 0; left--) {
       ancestors.put(identity(), Set.copyOf(list(this::identity)));
     }
-    return new Schema(root, modules, ancestors, list(this::string)).withXPath(XPathMode.valueOf(string()));
+    return new Schema(root, modules, ancestors, list(this::string))
+        .withXPath(XPathMode.valueOf(string()));
   }
 
   private SchemaNode.Spec node() throws IOException {
@@ -78,7 +80,7 @@ public final class SchemaReader {
   }
 
   private Choice.Case inCase() throws IOException {
-    return new Choice.Case(choice(), string(), string());
+    return shared(cases, () -> new Choice.Case(choice(), string(), string()));
   }
 
   private Choice choice() throws IOException {
@@ -86,7 +88,12 @@ public final class SchemaReader {
         choices,
         () ->
             new Choice(
-                string(), string(), in.readBool(), string(), optional(this::inCase), list(this::condition)));
+                string(),
+                string(),
+                in.readBool(),
+                string(),
+                optional(this::inCase),
+                list(this::condition)));
   }
 
   private Condition condition() throws IOException {
@@ -94,7 +101,10 @@ public final class SchemaReader {
         conditions,
         () ->
             new Condition(
-                string(), shared(prefixes, () -> Map.copyOf(map(this::string))), in.readBool(), string()));
+                string(),
+                shared(prefixes, () -> Map.copyOf(map(this::string))),
+                in.readBool(),
+                string()));
   }
 
   private LeafType type() throws IOException {
@@ -109,12 +119,15 @@ public final class SchemaReader {
       case "Text" ->
           new LeafType.Text(
               optional(this::bounds),
-              list(() -> new LeafType.Match(shared(patterns, this::regex), in.readBool(), string())),
+              list(
+                  () -> new LeafType.Match(shared(patterns, this::regex), in.readBool(), string())),
               optional(() -> CanonicalForm.valueOf(string())));
       case "Binary" -> new LeafType.Binary(optional(this::bounds));
-      case "Enumeration" -> new LeafType.Enumeration(Collections.unmodifiableMap(map(this::number)));
+      case "Enumeration" ->
+          new LeafType.Enumeration(Collections.unmodifiableMap(map(this::number)));
       case "Bits" -> new LeafType.Bits(list(this::string));
-      case "Identityref" -> new LeafType.Identityref(string(), Map.copyOf(map(() -> list(this::identity))));
+      case "Identityref" ->
+          new LeafType.Identityref(string(), Map.copyOf(map(() -> list(this::identity))));
       case "Reference" -> new LeafType.Reference(condition(), in.readBool(), type());
       case "InstanceIdentifier" -> new LeafType.InstanceIdentifier(in.readBool());
       case "Union" -> new LeafType.Union(list(this::type));

@@ -26,12 +26,13 @@ public final class SchemaWriter {
   private final CodedOutputStream out;
   private final Map<String, Integer> strings = new HashMap<>();
   private final Map<Name, Integer> names = new HashMap<>();
-  private final Map<Map<String, String>, Integer> prefixes = new IdentityHashMap<>();
-  private final Map<Condition, Integer> conditions = new IdentityHashMap<>();
-  private final Map<Choice, Integer> choices = new IdentityHashMap<>();
-  private final Map<Regex, Integer> patterns = new IdentityHashMap<>();
-  private final Map<LeafType, Integer> types = new IdentityHashMap<>();
-  private final Map<Constraints, Integer> constraints = new IdentityHashMap<>();
+  private final IdentityHashMap<Map<String, String>, Integer> prefixes = new IdentityHashMap<>();
+  private final IdentityHashMap<Condition, Integer> conditions = new IdentityHashMap<>();
+  private final IdentityHashMap<Choice, Integer> choices = new IdentityHashMap<>();
+  private final IdentityHashMap<Choice.Case, Integer> cases = new IdentityHashMap<>();
+  private final IdentityHashMap<Regex, Integer> patterns = new IdentityHashMap<>();
+  private final IdentityHashMap<LeafType, Integer> types = new IdentityHashMap<>();
+  private final IdentityHashMap<Constraints, Integer> constraints = new IdentityHashMap<>();
 
   private SchemaWriter(CodedOutputStream out) {
     this.out = out;
@@ -94,9 +95,14 @@ public final class SchemaWriter {
   }
 
   private void inCase(Choice.Case inCase) throws IOException {
-    choice(inCase.choice());
-    string(inCase.module());
-    string(inCase.name());
+    shared(
+        cases,
+        inCase,
+        unused -> {
+          choice(inCase.choice());
+          string(inCase.module());
+          string(inCase.name());
+        });
   }
 
   private void choice(Choice choice) throws IOException {

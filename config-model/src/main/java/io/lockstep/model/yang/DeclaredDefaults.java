@@ -44,9 +44,7 @@ final class DeclaredDefaults {
     if (node.name().kind() == Name.Kind.LEAF_LIST) {
       Collections.sort(values);
     }
-    return values.isEmpty()
-        ? null
-        : node.is("leaf-list") ? new Value.Many(values) : values.get(0);
+    return values.isEmpty() ? null : node.is("leaf-list") ? new Value.Many(values) : values.get(0);
   }
 
   private Value parse(LeafType type, String text, SourceFile file) throws Misfit {

@@ -26,7 +26,8 @@ public final class DemoModel {
   private static ModelSource read() {
     String name = NAME + ".yang";
     return ModelSource.newBuilder()
-        .addFiles(ModelSource.File.newBuilder().setName(name).setText(StandardModules.resource(name)))
+        .addFiles(
+            ModelSource.File.newBuilder().setName(name).setText(StandardModules.resource(name)))
         .build();
   }
 

@@ -53,9 +53,8 @@ final class Deviations {
 
   private static void delete(Outline target, Statement deleted, Warnings warnings) {
     int before = target.properties.size();
-    String text = Statement.oneLine(deleted.argument);
-    target.edit(
-        old -> old.is(deleted.keyword) && Statement.oneLine(old.argument).equals(text), List.of());
+    String text = deleted.argument;
+    target.edit(old -> old.is(deleted.keyword) && old.argument.equals(text), List.of());
     if (target.properties.size() == before && !deleted.isExtension() && !deleted.is("units")) {
       warnings.add(deleted.place(), "the node has no such " + deleted.keyword + " to delete");
     }

@@ -16,8 +16,8 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /**
- * Evaluates {@code if-feature}. A feature is on, off, or unknown because no option speaks of it, and
- * a statement is left out only if its condition is certainly false.
+ * Evaluates {@code if-feature}. A feature is on, off, or unknown because no option speaks of it,
+ * and a statement is left out only if its condition is certainly false.
  */
 final class Features {
   private static final Pattern TOKEN = Pattern.compile("[()]|[^()\\s]+");

@@ -89,7 +89,8 @@ public final class FirstFormat {
         SourceFile module = sources.modules().getOrDefault(feature.file().module(), feature.file());
         if (!source.getDisabledFeaturesList().contains(module.name() + ":" + feature.argument)) {
           String namespace = module.root().text("namespace");
-          on.add(QName.create(QNameModule.ofRevision(namespace, revision(module)), feature.argument));
+          on.add(
+              QName.create(QNameModule.ofRevision(namespace, revision(module)), feature.argument));
         }
       }
       parser.setSupportedFeatures(FeatureSet.of(on));

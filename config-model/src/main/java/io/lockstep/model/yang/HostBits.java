@@ -36,6 +36,8 @@ final class HostBits {
       list = list.parent;
     }
     return ADDRESS.matcher(leaf.local).matches()
-        || (list != null && ADDRESS.matcher(list.local).matches() && list.keys().contains(leaf.local));
+        || (list != null
+            && ADDRESS.matcher(list.local).matches()
+            && list.keys().contains(leaf.local));
   }
 }

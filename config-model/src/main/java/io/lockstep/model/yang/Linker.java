@@ -65,7 +65,9 @@ final class Linker {
     boolean bare = parent.is("choice") && !statement.is("case");
     Outline node =
         bare
-            ? parent.add("case", module, statement, by).add(statement.keyword, module, statement, List.of())
+            ? parent
+                .add("case", module, statement, by)
+                .add(statement.keyword, module, statement, List.of())
             : parent.add(statement.keyword, module, statement, by);
     node.removed = !features.allow(statement.children);
     if (!node.isOperation() && !node.hasType()) {
@@ -98,7 +100,9 @@ final class Linker {
         parent,
         body,
         module,
-        bringer.first("when") == null ? by : Stream.concat(by.stream(), Stream.of(bringer)).toList());
+        bringer.first("when") == null
+            ? by
+            : Stream.concat(by.stream(), Stream.of(bringer)).toList());
     if (!allowed) {
       parent.children().listIterator(first).forEachRemaining(node -> node.removed = true);
     }

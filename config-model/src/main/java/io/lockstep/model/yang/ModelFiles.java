@@ -1,6 +1,5 @@
 package io.lockstep.model.yang;
 
-import java.util.regex.Pattern;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class ModelFiles {
   /** The branch for SONiC's own validator, and the tags around the other one. */
   private static final Pattern SONIC_VALIDATOR_ONLY =
-      Pattern.compile("(?s)\\{% if yang_model_type == \"cvl\" %}.*?\\{% (else|endif) %}|\\{% endif %}");
+      Pattern.compile(
+          "(?s)\\{% if yang_model_type == \"cvl\" %}.*?\\{% (else|endif) %}|\\{% endif %}");
 
   private ModelFiles() {}
 
@@ -62,7 +63,8 @@ public final class ModelFiles {
     String remedy = " to choose from; name the folders of one release and one kind of device";
     if (paths.size() > Limits.FOLDER_FILES) {
       throw new BadInput("the folders are " + Limits.over(Limits.FOLDER_FILES, "files") + remedy);
-    } else if (paths.stream().mapToLong(path -> path.toFile().length()).sum() > Limits.FOLDER_BYTES) {
+    } else if (paths.stream().mapToLong(path -> path.toFile().length()).sum()
+        > Limits.FOLDER_BYTES) {
       throw new BadInput(
           "the folders are " + Limits.overBytes(Limits.FOLDER_BYTES, "of YANG") + remedy);
     }
@@ -111,11 +113,14 @@ public final class ModelFiles {
   }
 
   private static boolean isTemplate(Path file) {
-    return file.getFileName() != null && file.getFileName().toString().matches("sonic-.*\\.yang\\.j2");
+    return file.getFileName() != null
+        && file.getFileName().toString().matches("sonic-.*\\.yang\\.j2");
   }
 
   /** A template of SONiC's as its build fills it in for devices. Each line keeps its number. */
   private static String rendered(String template) {
-    return SONIC_VALIDATOR_ONLY.matcher(template).replaceAll(part -> part.group().replaceAll("[^\n]", ""));
+    return SONIC_VALIDATOR_ONLY
+        .matcher(template)
+        .replaceAll(part -> part.group().replaceAll("[^\n]", ""));
   }
 }

@@ -19,7 +19,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses from a vendor's folders the modules to implement, and keeps only the files that they need.
+ * Chooses from a vendor's folders the modules to implement, and keeps only the files that they
+ * need.
  *
  * @param modules names or globs; none for all
  * @param excluded globs for a module, a file or a folder. What they match is not implemented, and
@@ -44,8 +45,11 @@ public record ModelSelection(
     SortedSet<String> chosen = new TreeSet<>(all);
     for (String glob : excluded) {
       Predicate<String> matches = matcher("*/" + glob.replaceAll("^\\./|/$", "") + "/*");
-      if (!catalog.avoid((name, file) -> matches.test("/" + name + "/") || matches.test("/" + file + "/"), chosen)) {
-        throw new BadInput("--exclude " + Misfit.quote(glob) + " matches no module, file or folder");
+      if (!catalog.avoid(
+          (name, file) -> matches.test("/" + name + "/") || matches.test("/" + file + "/"),
+          chosen)) {
+        throw new BadInput(
+            "--exclude " + Misfit.quote(glob) + " matches no module, file or folder");
       }
     }
     SortedSet<String> asked = new TreeSet<>();
@@ -86,7 +90,11 @@ public record ModelSelection(
           sources.needed().stream().collect(Collectors.toMap(SourceFile::fileName, file -> file));
       files =
           files.stream()
-              .map(file -> Optional.ofNullable(parsed.get(file.getName())).map(SourceFile::condensed).orElse(file))
+              .map(
+                  file ->
+                      Optional.ofNullable(parsed.get(file.getName()))
+                          .map(SourceFile::condensed)
+                          .orElse(file))
               .toList();
     }
     YangCompiler.checkSize(files);
@@ -102,7 +110,8 @@ public record ModelSelection(
   private static List<String> matching(String glob, Collection<String> all) throws BadInput {
     List<String> found = all.stream().filter(matcher(glob)).toList();
     if (found.isEmpty()) {
-      throw new BadInput("no file holds the module " + Misfit.quote(glob) + Spelling.hint(glob, all));
+      throw new BadInput(
+          "no file holds the module " + Misfit.quote(glob) + Spelling.hint(glob, all));
     }
     return found;
   }

@@ -48,7 +48,9 @@ final class ModelSize {
       return known;
     }
     boolean counts =
-        Grammar.NODES.contains(statement.keyword) || statement.is("uses") || statement.is("augment");
+        Grammar.NODES.contains(statement.keyword)
+            || statement.is("uses")
+            || statement.is("augment");
     long size = counts ? 1 : 0;
     if (statement.is("grouping")) {
       groupings.put(statement, 0L);
@@ -96,7 +98,9 @@ final class ModelSize {
       groupings.put(grouping, known);
     } else if (known < 0) {
       circular = true;
-      errors.add(uses.file().module(), new Flaw(uses, "the grouping " + grouping.argument + " uses itself"));
+      errors.add(
+          uses.file().module(),
+          new Flaw(uses, "the grouping " + grouping.argument + " uses itself"));
     }
     return known;
   }

@@ -30,7 +30,9 @@ final class ModuleCheck {
     }
     for (Statement inner : statement.children) {
       // A typedef is checked where it is used, and an operation never.
-      if (inner.isExtension() || inner.is("typedef") || Grammar.OPERATIONS.contains(inner.keyword)) {
+      if (inner.isExtension()
+          || inner.is("typedef")
+          || Grammar.OPERATIONS.contains(inner.keyword)) {
         continue;
       }
       if (!Grammar.allows(statement, inner)) {
@@ -44,7 +46,8 @@ final class ModuleCheck {
 
   private void checkSingle(Statement outer, Statement inner, String module) {
     if (!outer.text(inner.keyword).equals(inner.argument)) {
-      errors.add(module, new Flaw(inner, "the " + outer.keyword + " has a second " + inner.keyword));
+      errors.add(
+          module, new Flaw(inner, "the " + outer.keyword + " has a second " + inner.keyword));
     }
   }
 

@@ -26,7 +26,9 @@ final class Outline {
   /** The {@code uses} and {@code augment} statements with a condition that brought it here. */
   final List<Statement> bringers;
 
-  /** Taken out by a feature or a deviation. It stays in the tree, since others may still name it. */
+  /**
+   * Taken out by a feature or a deviation. It stays in the tree, since others may still name it.
+   */
   boolean removed;
 
   private final @Nullable Statement source;

@@ -1,14 +1,14 @@
 package io.lockstep.model.yang;
 
-import java.util.List;
-import java.util.regex.Pattern;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.OpenConfig;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** One module or submodule, parsed but not yet linked to the others. Equal only to itself. */
@@ -116,10 +116,12 @@ final class SourceFile {
       return false;
     }
     Pattern prefix = Pattern.compile("(?<![\\w.-])" + Pattern.quote(imported.text("prefix") + ":"));
-    List<Statement> served = deviations.stream().filter(d -> prefix.matcher(d.argument).find()).toList();
+    List<Statement> served =
+        deviations.stream().filter(d -> prefix.matcher(d.argument).find()).toList();
     return !served.isEmpty()
         && served.size() < deviations.size()
-        && root.children.stream().noneMatch(each -> mentions(each, prefix) && !served.contains(each));
+        && root.children.stream()
+            .noneMatch(each -> mentions(each, prefix) && !served.contains(each));
   }
 
   private static boolean mentions(Statement statement, Pattern prefix) {

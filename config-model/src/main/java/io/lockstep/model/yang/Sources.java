@@ -33,7 +33,7 @@ final class Sources {
   private final Set<ModelSource.File> unusable = new LinkedHashSet<>();
   private final Map<String, List<String>> missing = new TreeMap<>();
   private final Map<String, Set<String>> importers = new TreeMap<>();
-  private final SortedSet<String> implemented = new TreeSet<>();
+  private final Set<String> implemented = new TreeSet<>();
   private final Set<String> leftOut = new TreeSet<>();
 
   /**
@@ -83,7 +83,7 @@ final class Sources {
   }
 
   /** Those asked for, and those whose nodes they augment or deviate. */
-  SortedSet<String> implemented() {
+  Set<String> implemented() {
     return implemented;
   }
 
@@ -123,7 +123,7 @@ final class Sources {
 
   private Collection<String> asked(ModelSource source) throws BadInput {
     SortedSet<String> modules = catalog.modules();
-    if (modules.isEmpty()) {
+    if (modules.isEmpty() && source.getModulesCount() == 0) {
       throw new BadInput("the files hold no module");
     }
     List<String> unknown =
@@ -156,7 +156,8 @@ final class Sources {
     String revision = dependency.text("revision-date");
     boolean dispensable = imports && user.onlyDeviates(dependency);
     if (dispensable && (leftOut.contains(name) || !catalog.holds(name))) {
-      warnings.add(dependency.place(), "the model lacks " + name + ", so its deviations do nothing");
+      warnings.add(
+          dependency.place(), "the model lacks " + name + ", so its deviations do nothing");
       return;
     }
     SourceFile found = find(name, revision, imports ? name : user.module());
@@ -228,7 +229,11 @@ final class Sources {
                 what,
                 users.size() == 1 ? "" : " (and so do " + (users.size() - 1) + " more)");
     for (String user : users) {
-      errors.add(Errors.Cause.MISSING, requireNonNull(catalog.latest(user)).module(), user + " " + what + ", which no file holds", text);
+      errors.add(
+          Errors.Cause.MISSING,
+          requireNonNull(catalog.latest(user)).module(),
+          user + " " + what + ", which no file holds",
+          text);
     }
   }
 }

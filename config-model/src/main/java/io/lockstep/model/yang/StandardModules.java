@@ -18,8 +18,8 @@ final class StandardModules {
           "ietf-yang-metadata",
           "ietf-yang-structure-ext",
           "ietf-datastores",
-"ietf-interfaces",
-"iana-if-type");
+          "ietf-interfaces",
+          "iana-if-type");
 
   private static final String FOLDER = "(supplied)/";
 

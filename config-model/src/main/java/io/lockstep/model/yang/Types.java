@@ -72,7 +72,9 @@ final class Types {
     BigDecimal beyond = BigDecimal.valueOf(2).pow(signed ? bits - 1 : bits);
     BigDecimal least = signed ? beyond.negate() : BigDecimal.ZERO;
     return new LeafType.Whole(
-        signed, bits, Ranges.of(chain.all("range"), least, beyond.subtract(BigDecimal.ONE), warnings));
+        signed,
+        bits,
+        Ranges.of(chain.all("range"), least, beyond.subtract(BigDecimal.ONE), warnings));
   }
 
   private LeafType decimal(TypeChain chain) {

@@ -142,7 +142,9 @@ public final class YangCompiler {
             .filter(module -> implemented.contains(module.name()))
             .map(YangCompiler::describe)
             .toList();
-    Schema schema = new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of()).withXPath(XPathModes.choose(source.getXpath(), modules));
+    Schema schema =
+        new Schema(new SchemaNode(root), modules, identities.ancestors(), List.of())
+            .withXPath(XPathModes.choose(source.getXpath(), modules));
     warnings.addConditions(new Expressions(schema), schema.root());
     return schema.withWarnings(warnings.lines());
   }

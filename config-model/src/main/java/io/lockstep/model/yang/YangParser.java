@@ -56,7 +56,9 @@ final class YangParser {
       throw error("expected a statement, and found " + found());
     } else if (!foreign && !Grammar.KEYWORDS.contains(keyword)) {
       throw error(
-          Misfit.quote(keyword) + " is no YANG statement" + Spelling.hint(keyword, Grammar.KEYWORDS));
+          Misfit.quote(keyword)
+              + " is no YANG statement"
+              + Spelling.hint(keyword, Grammar.KEYWORDS));
     }
     skipSpace();
     Statement statement =
@@ -111,7 +113,12 @@ final class YangParser {
   }
 
   private boolean endsWord(char c, boolean first) {
-    return isSpace(c) || c == ';' || c == '{' || c == '}' || c == '"' || (c == '\'' && first)
+    return isSpace(c)
+        || c == ';'
+        || c == '{'
+        || c == '}'
+        || c == '"'
+        || (c == '\'' && first)
         || (c == '/' && text.startsWith("/*", at));
   }
 

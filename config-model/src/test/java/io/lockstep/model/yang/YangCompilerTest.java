@@ -1,5 +1,7 @@
 package io.lockstep.model.yang;
 
+import static io.lockstep.model.yang.Modules.module;
+import static io.lockstep.model.yang.Modules.source;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -231,7 +233,8 @@ class YangCompilerTest {
                 "m",
                 "grouping g0 { leaf a { type uint8; } }"
                     + doubling(
-                        "grouping g%d { container a { uses g%d; } container b { uses g%2$d; } }"))),
+                        "grouping g%d { container a { uses g%d; } container b { uses g%2$d; } }")
+                    + "uses g40;")),
         "nodes, with its groupings written out");
     assertRefused(
         source(
@@ -284,18 +287,5 @@ class YangCompilerTest {
 
   private static List<String> names(SchemaNode node) {
     return node.children().stream().map(child -> child.name().local()).toList();
-  }
-
-  private static String module(String name, String body) {
-    return "module %s { yang-version 1.1; namespace \"urn:%1$s\"; prefix own;\n%s}"
-        .formatted(name, body);
-  }
-
-  private static ModelSource.Builder source(String... texts) {
-    ModelSource.Builder source = ModelSource.newBuilder();
-    for (int i = 0; i < texts.length; i++) {
-      source.addFilesBuilder().setName(i + ".yang").setText(texts[i]);
-    }
-    return source;
   }
 }

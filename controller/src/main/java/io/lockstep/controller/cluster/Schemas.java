@@ -1,6 +1,6 @@
 package io.lockstep.controller.cluster;
 
-import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.common.base.Throwables;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelSource;
@@ -21,31 +21,54 @@ import io.lockstep.model.validate.CanonicalHistory;
 import io.lockstep.model.validate.CanonicalSpelling;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.validate.Violation;
-import io.lockstep.model.yang.YangCompiler;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 
-/**
- * The compiled form of the state's models, made once on each node. A name is never redefined, so it
- * is the key. Any thread may use it, and waits if the model is still being compiled.
- */
+/** Answers from the compiled form of the state's models. Any thread may use it. */
 public final class Schemas implements Models {
-  private record Compiled(Schema schema, Validator validator) {
-    Compiled(Schema schema) {
-      this(schema, new Validator(schema));
-    }
+  private final ModelLoader loader;
+  private final Consumer<CompletableFuture<?>> beforeWaiting;
+
+  /** Compiles on the thread that asks, and keeps nothing on disk. */
+  public Schemas() {
+    this(new ModelLoader(null, Runnable::run), loading -> {});
   }
 
-  private final Map<String, FutureTask<Compiled>> compiled = new ConcurrentHashMap<>();
+  /**
+   * @param beforeWaiting called by a thread that is about to wait for a model
+   */
+  public Schemas(ModelLoader loader, Consumer<CompletableFuture<?>> beforeWaiting) {
+    this.loader = loader;
+    this.beforeWaiting = beforeWaiting;
+  }
+
+  /** For the leader's loop, which puts a command aside rather than wait for its model. */
+  public Models withoutWaiting() {
+    return new Schemas(
+        loader,
+        loading -> {
+          throw new ModelPending(loading);
+        });
+  }
+
+  public ModelLoader loader() {
+    return loader;
+  }
+
+  /** Completes once a target's model is at hand. */
+  public CompletableFuture<?> loading(State state, Target target) {
+    return loader.load(state.models().require(target.spec().getModel()));
+  }
 
   /** What the log keeps of a model. */
   public static StoredModel stored(String name, ModelSource source, Schema schema) {
-    Model.Builder summary = Model.newBuilder().setName(name).addAllWarnings(schema.warnings());
+    Model.Builder summary =
+        Model.newBuilder()
+            .setName(name)
+            .addAllWarnings(schema.warnings())
+            .addAllLeftOut(source.getLeftOutList());
     for (Schema.ModuleInfo module : schema.modules()) {
       summary.addModules(
           Model.Module.newBuilder()
@@ -59,14 +82,6 @@ public final class Schemas implements Models {
     return StoredModel.newBuilder().setSummary(summary).setSource(source).build();
   }
 
-  /** What a stored model is compiled from: its files, read in the mode that it was added with. */
-  private static ModelSource sourceOf(StoredModel model) {
-    XPathMode mode = model.getSummary().getXpath();
-    return model.getSource().toBuilder()
-        .setXpath(mode == XPathMode.XPATH_MODE_UNSPECIFIED ? XPathMode.XPATH_MODE_LITERAL : mode)
-        .build();
-  }
-
   /** A target's model, which spells values as the cluster's format level has them. */
   public Schema of(State state, Target target) {
     Schema schema = of(state.models().require(target.spec().getModel()));
@@ -74,29 +89,22 @@ public final class Schemas implements Models {
   }
 
   public Schema of(StoredModel model) {
-    return compiled(model).schema;
-  }
-
-  /** Starts on those that are not compiled yet, so that no request has to wait for them. */
-  public void prepare(State state, Executor executor) {
-    if (compiled.size() < state.models().size()) {
-      state.models().values().forEach(model -> executor.execute(task(model)));
-    }
+    return compiled(model).schema();
   }
 
   @Override
   public List<Operation> expand(StoredModel model, Node.Branch before, List<Operation> requested) {
-    return compiled(model).validator.expand(before, requested);
+    return compiled(model).expand(before, requested);
   }
 
   @Override
   public List<String> added(StoredModel model, Node.Branch before, Node.Branch after) {
-    return lines(compiled(model).validator.added(before, after));
+    return lines(compiled(model).added(before, after));
   }
 
   @Override
   public List<String> all(StoredModel model, Node.Branch root) {
-    return lines(compiled(model).validator.all(root));
+    return lines(compiled(model).all(root));
   }
 
   @Override
@@ -125,23 +133,17 @@ public final class Schemas implements Models {
     return violations.stream().map(Violation::toString).toList();
   }
 
-  private FutureTask<Compiled> task(StoredModel model) {
-    return compiled.computeIfAbsent(
-        model.getSummary().getName(),
-        name -> new FutureTask<>(() -> new Compiled(YangCompiler.compile(sourceOf(model)))));
-  }
-
-  private Compiled compiled(StoredModel model) {
-    FutureTask<Compiled> task = task(model);
-    task.run();
+  private Validator compiled(StoredModel model) {
+    CompletableFuture<Validator> loading = loader.load(model);
+    if (!loading.isDone()) {
+      beforeWaiting.accept(loading);
+    }
     try {
-      return Objects.requireNonNull(Uninterruptibles.getUninterruptibly(task));
-    } catch (ExecutionException e) {
+      return loading.join();
+    } catch (CompletionException e) {
       throw new IllegalStateException(
-          "this node cannot compile the model '"
-              + model.getSummary().getName()
-              + "': "
-              + e.getMessage(),
+          "this node cannot compile the model '%s': %s"
+              .formatted(model.getSummary().getName(), Throwables.getRootCause(e).getMessage()),
           e);
     }
   }

@@ -137,12 +137,17 @@ final class Sequencer {
             });
   }
 
-  /** A command that trips a bug is answered and left out, so that it cannot stop the others. */
+  /**
+   * A command that trips a bug is answered and left out, so that it cannot stop the others. One
+   * whose model is still being loaded is left out until it is.
+   */
   private Decider.Decision decide(List<Waiting> batch) {
     List<Command> commands = batch.stream().map(Waiting::command).toList();
     long now = loop.millis();
     try {
       return decider.decide(state, commands, now);
+    } catch (ModelPending pending) {
+      LOG.debug("A command waits for its model");
     } catch (RuntimeException | StackOverflowError bug) {
       LOG.error("A command could not be decided", bug);
     }
@@ -151,6 +156,9 @@ final class Sequencer {
       Waiting waiting = each.next();
       try {
         scratch = decider.decide(scratch, List.of(waiting.command()), now).state();
+      } catch (ModelPending pending) {
+        each.remove();
+        pending.whenLoaded(() -> submitAgain(waiting));
       } catch (RuntimeException | StackOverflowError bug) {
         each.remove();
         waiting
@@ -161,6 +169,18 @@ final class Sequencer {
       }
     }
     return decider.decide(state, batch.stream().map(Waiting::command).toList(), now);
+  }
+
+  private void submitAgain(Waiting waiting) {
+    submit(waiting.command())
+        .whenComplete(
+            (result, failure) -> {
+              if (failure == null) {
+                waiting.result().complete(result);
+              } else {
+                waiting.result().completeExceptionally(failure);
+              }
+            });
   }
 
   private CompletableFuture<State> append(Entry entry, State after) {

@@ -21,6 +21,13 @@ public final class Refused extends Exception {
     return new Refused(Result.Refusal.RESOURCE_EXHAUSTED, reason);
   }
 
+  public static Refused modelExists(String name) {
+    return new Refused(
+        Result.Refusal.ALREADY_EXISTS,
+        "a different model '%s' exists; add this one under a new name, and move targets to it with 'target update'"
+            .formatted(name));
+  }
+
   public Result result() {
     return Result.newBuilder().setRefusal(refusal).setReason(String.valueOf(getMessage())).build();
   }

@@ -34,11 +34,7 @@ final class Registry {
       return List.of(LogRecord.newBuilder().setModel(model).build());
     }
     if (!known.getSource().equals(model.getSource())) {
-      throw new Refused(
-          Result.Refusal.ALREADY_EXISTS,
-          "a different model '"
-              + name
-              + "' exists; add this one under a new name, and move targets to it with 'target update'");
+      throw Refused.modelExists(name);
     }
     return List.of();
   }

@@ -45,6 +45,8 @@ public final class Master {
   private final Set<String> starved = new TreeSet<>();
 
   private final AtomicBoolean woken = new AtomicBoolean();
+  private BiFunction<State, Target, CompletableFuture<?>> loading =
+      (state, target) -> CompletableFuture.allOf();
   private State seen = State.EMPTY;
 
   /**
@@ -66,6 +68,15 @@ public final class Master {
     this.workers = workers;
     this.schemas = schemas;
     this.outcomes = outcomes;
+  }
+
+  /**
+   * Before {@link #start}.
+   *
+   * @param loading completes once a target's model is at hand
+   */
+  public void takeOnTargetsAfter(BiFunction<State, Target, CompletableFuture<?>> loading) {
+    this.loading = loading;
   }
 
   public void start() {
@@ -135,7 +146,7 @@ public final class Master {
             (index, was, is) -> addMoved(null, now.transaction(index), concerned));
     for (String name : concerned) {
       Driver driver = drivers.get(name);
-      if (driver == null && ownTarget(now, name) != null) {
+      if (driver == null && canTakeOn(now, name)) {
         driver = new Driver(this, name);
         drivers.put(name, driver);
       }
@@ -143,6 +154,25 @@ public final class Master {
         driver.step();
       }
     }
+  }
+
+  /** A thousand drivers that waited for one model would leave no worker for the other targets. */
+  private boolean canTakeOn(State state, String name) {
+    Target target = ownTarget(state, name);
+    if (target == null) {
+      return false;
+    }
+    CompletableFuture<?> model = loading.apply(state, target);
+    boolean loaded = model.isDone();
+    if (!loaded) {
+      model.whenCompleteAsync(
+          (done, failure) -> {
+            starved.add(name);
+            wake();
+          },
+          loop);
+    }
+    return loaded;
   }
 
   private static void addMoved(

@@ -4,12 +4,13 @@ import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import io.grpc.BindableService;
 import io.grpc.MethodDescriptor;
-import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.ModelLoader;
 import io.lockstep.controller.cluster.Reads;
 import io.lockstep.controller.cluster.Replica;
+import io.lockstep.controller.cluster.SchemaCache;
 import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.cluster.Seat;
 import io.lockstep.controller.core.Decider;
@@ -75,6 +76,8 @@ public final class Controller implements AutoCloseable {
   private final Backend backend;
   private final GrpcServer server;
   private final Web web;
+  private final ModelLoader models;
+  private volatile boolean modelsLoaded;
   private volatile boolean stopping;
 
   /**
@@ -127,12 +130,23 @@ public final class Controller implements AutoCloseable {
             options.timing);
 
     ScheduledThreadPoolExecutor background = threads.pool("background", 2);
-    Executor workers = threads.workers();
-    Schemas schemas = new Schemas();
-    replica.onChange(() -> schemas.prepare(replica.state(), background));
-    schemas.prepare(replica.state(), background);
+    WorkerPool workers = threads.workers();
+    models = new ModelLoader(new SchemaCache(folder.schemas()), threads.onDemand("model"));
+    Schemas schemas = new Schemas(models, workers::standIn);
+    // Until it is a member it replays the past, whose models may have no target any more.
+    replica.onChange(
+        () -> {
+          if (isMember(seat)) {
+            models.follow(replica.state());
+          }
+        });
     Decider decider = new Decider(schemas, options.policy);
-    Leader leader = new Leader(seat, decider, threads.loop("leader"), founding::commands);
+    Leader leader =
+        new Leader(
+            seat,
+            new Decider(schemas.withoutWaiting(), options.policy),
+            threads.loop("leader"),
+            founding::commands);
     Peers peers = resources.add(new Peers(seat, leader, new PeerChannels(security)::open));
     LeaderLink link = new LeaderLink(seat, peers);
     Membership membership = new Membership(seat, peers, link);
@@ -146,6 +160,7 @@ public final class Controller implements AutoCloseable {
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
     Master master =
         new Master(seat, link, connector, masterLoop, workers, schemas::of, metrics::count);
+    master.takeOnTargetsAfter(schemas::loading);
     Devices devices = new Devices(seat, peers, master, schemas);
 
     Writes writes = new Writes(seat, link, reads, decider, schemas, workers);
@@ -162,7 +177,7 @@ public final class Controller implements AutoCloseable {
                 security,
                 gate,
                 backend,
-                services(cluster, background),
+                services(cluster, background, threads.pool("model-add", 1)),
                 new PeerApi(leader, membership, reads, devices, replica, workers)));
     seat.listensAt(options.advertised(server.port()));
     ScheduledExecutorService watching = threads.pool("monitor", 1);
@@ -209,13 +224,23 @@ public final class Controller implements AutoCloseable {
     return backend;
   }
 
-  /** Whether it is part of a cluster that has a leader, and is not about to stop. */
+  /**
+   * Whether it is part of a cluster that has a leader, has loaded the models in use, and is not
+   * about to stop. A model that comes into use later holds up only its own targets.
+   */
   public boolean isReady() {
-    StoredMember member = backend.state().members().get(options.id);
+    if (!modelsLoaded && models.isReady()) {
+      modelsLoaded = true;
+    }
     return !stopping
         && !failure.isDone()
         && !backend.leader().isCutOff()
-        && backend.node().identity().equals(member);
+        && isMember(backend.node())
+        && modelsLoaded;
+  }
+
+  private static boolean isMember(Seat seat) {
+    return seat.identity().equals(seat.replica().state().members().get(seat.id()));
   }
 
   /** Completes if the node cannot go on. It must then be closed. */
@@ -244,13 +269,14 @@ public final class Controller implements AutoCloseable {
     resources.close();
   }
 
-  private List<BindableService> services(ClusterApi cluster, ScheduledExecutorService background) {
+  private List<BindableService> services(
+      ClusterApi cluster, ScheduledExecutorService background, Executor compiler) {
     return List.of(
         new GnmiApi(
             backend,
             new Subscriptions(background, Subscriptions.DEFAULT_PATIENCE),
             new OnosExtensions()),
-        new ModelApi(backend),
+        new ModelApi(backend, compiler),
         new TargetApi(backend),
         new ConfigurationApi(backend),
         new TransactionApi(backend),

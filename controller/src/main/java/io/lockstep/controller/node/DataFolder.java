@@ -76,6 +76,11 @@ final class DataFolder implements AutoCloseable {
     return root.resolve("log");
   }
 
+  /** Compiled models: a cache, which may be deleted. */
+  Path schemas() {
+    return root.resolve("schemas");
+  }
+
   /** The digest of the backup that it was restored from, or empty. */
   synchronized String origin() {
     return label.getOrDefault("origin", "");

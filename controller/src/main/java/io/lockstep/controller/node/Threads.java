@@ -2,8 +2,8 @@ package io.lockstep.controller.node;
 
 import io.lockstep.controller.cluster.Loop;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -25,17 +25,20 @@ record Threads(Resources resources, Consumer<Throwable> onFailure) {
     return resources.add(new ThreadLoop(name, onFailure));
   }
 
-  /** The gate bounds what waits here. */
-  Executor workers() {
-    int threads = Math.max(4, Runtime.getRuntime().availableProcessors());
+  WorkerPool workers() {
+    return resources.add(new WorkerPool());
+  }
+
+  /** A thread for each task, which ends when it has none. The caller bounds the tasks. */
+  Executor onDemand(String name) {
     var pool =
         new ThreadPoolExecutor(
-            threads,
-            threads,
             0,
+            Integer.MAX_VALUE,
+            1,
             TimeUnit.SECONDS,
-            new LinkedBlockingQueue<>(),
-            named("worker"),
+            new SynchronousQueue<>(),
+            named(name),
             new ThreadPoolExecutor.DiscardPolicy());
     resources.onClose(pool::shutdownNow);
     return pool;

@@ -7,11 +7,13 @@ import io.lockstep.api.gnmi.CapabilityRequest;
 import io.lockstep.api.gnmi.CapabilityResponse;
 import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
+import io.lockstep.api.gnmi.ModelData;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.api.v1.Model;
 import io.lockstep.controller.cluster.Reads;
 import io.lockstep.controller.core.Refused;
 import io.lockstep.controller.core.state.Target;
@@ -66,12 +68,21 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
                 .thenApplyAsync(
                     Replies.step(
                         state ->
-                            Capabilities.of(
+                            Capabilities.ofModules(
                                 request,
                                 state.models().values().stream()
-                                    .map(backend.schemas()::of)
+                                    .flatMap(model -> model.getSummary().getModulesList().stream())
+                                    .map(GnmiApi::modelData)
                                     .toList())),
                     backend.workers()));
+  }
+
+  private static ModelData modelData(Model.Module module) {
+    return ModelData.newBuilder()
+        .setName(module.getName())
+        .setOrganization(module.getOrganization())
+        .setVersion(module.getVersion())
+        .build();
   }
 
   @Override

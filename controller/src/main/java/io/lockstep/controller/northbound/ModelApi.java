@@ -1,7 +1,6 @@
 package io.lockstep.controller.northbound;
 
 import io.grpc.stub.StreamObserver;
-import io.lockstep.api.log.Command;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.AddModelRequest;
 import io.lockstep.api.v1.GetModelRequest;
@@ -9,32 +8,26 @@ import io.lockstep.api.v1.ListModelsRequest;
 import io.lockstep.api.v1.ListModelsResponse;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelServiceGrpc;
-import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.core.Lookup;
-import io.lockstep.model.yang.YangCompiler;
+import java.util.concurrent.Executor;
 
 /** The model service. */
 public final class ModelApi extends ModelServiceGrpc.ModelServiceImplBase {
   private final Backend backend;
+  private final ModelAdditions additions;
 
-  public ModelApi(Backend backend) {
+  /**
+   * @param compiler the thread on which new models are compiled
+   */
+  public ModelApi(Backend backend, Executor compiler) {
+    additions = new ModelAdditions(backend, compiler);
     this.backend = backend;
   }
 
   @Override
   public void addModel(AddModelRequest request, StreamObserver<Model> out) {
     Call call = Call.current();
-    Replies.unary(
-        out,
-        () -> {
-          String name = Names.checked("model", request.getName());
-          StoredModel model =
-              Schemas.stored(name, request.getSource(), YangCompiler.compile(request.getSource()));
-          return backend
-              .writes()
-              .command(call, request, Command.newBuilder().setAddModel(model))
-              .thenApply(state -> state.models().require(name).getSummary());
-        });
+    Replies.unary(out, () -> additions.add(call, request));
   }
 
   @Override

@@ -1,0 +1,119 @@
+package io.lockstep.controller.cluster;
+
+import com.google.common.base.Suppliers;
+import com.google.common.hash.HashCode;
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
+import com.google.common.primitives.Bytes;
+import io.lockstep.api.v1.ModelSource;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaReader;
+import io.lockstep.model.schema.SchemaWriter;
+import java.io.IOException;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Compiled schemas in a folder, a file for each model. A file begins with a digest of the
+ * compiler's own code, the model's source and the rest of the file. So one that is damaged, of
+ * another release or of another model is never used, and any of them may be deleted at any time.
+ */
+public final class SchemaCache {
+  private static final Logger LOG = LoggerFactory.getLogger(SchemaCache.class);
+  private static final String SUFFIX = ".schema";
+  private static final int DIGEST_BYTES = 32;
+  private static final Supplier<HashCode> COMPILER = Suppliers.memoize(SchemaCache::digestCompiler);
+
+  private final Path folder;
+  private final Supplier<HashCode> compiler;
+
+  public SchemaCache(Path folder) {
+    this(folder, COMPILER);
+  }
+
+  SchemaCache(Path folder, Supplier<HashCode> compiler) {
+    this.folder = folder;
+    this.compiler = compiler;
+  }
+
+  @Nullable Schema read(String model, ModelSource source) {
+    Path file = folder.resolve(model + SUFFIX);
+    try {
+      byte[] bytes = Files.readAllBytes(file);
+      int split = Math.min(DIGEST_BYTES, bytes.length);
+      byte[] body = Arrays.copyOfRange(bytes, split, bytes.length);
+      if (Arrays.equals(Arrays.copyOf(bytes, split), digest(source, body))) {
+        return SchemaReader.read(body);
+      }
+      LOG.info("{} is damaged, or from another release or model, and is made again", file);
+    } catch (NoSuchFileException e) {
+      LOG.debug("{} is not there yet", file);
+    } catch (IOException e) {
+      LOG.warn("{} cannot be read, and is made again: {}", file, e.toString());
+    }
+    return null;
+  }
+
+  /** A failure costs only the next start some time. */
+  synchronized void write(String model, ModelSource source, Schema schema) {
+    byte[] body = SchemaWriter.write(schema);
+    Path partial = folder.resolve(model + ".partial");
+    try {
+      Files.createDirectories(folder);
+      Files.write(partial, Bytes.concat(digest(source, body), body));
+      Files.move(partial, folder.resolve(model + SUFFIX), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      LOG.warn("The compiled model {} cannot be kept in {}: {}", model, folder, e.toString());
+    }
+  }
+
+  /** Deletes the files of all other models. */
+  synchronized void keepOnly(Set<String> models) {
+    try (Stream<Path> files = Files.list(folder)) {
+      for (Path file : files.toList()) {
+        if (models.stream().noneMatch(model -> file.endsWith(model + SUFFIX))) {
+          Files.deleteIfExists(file);
+        }
+      }
+    } catch (IOException e) {
+      LOG.debug("{} cannot be tidied", folder, e);
+    }
+  }
+
+  private byte[] digest(ModelSource source, byte[] body) {
+    return Hashing.sha256()
+        .newHasher()
+        .putBytes(compiler.get().asBytes())
+        .putBytes(source.toByteArray())
+        .putBytes(body)
+        .hash()
+        .asBytes();
+  }
+
+  /** Of the jar, or the folder of classes. Two builds may differ under one version number. */
+  private static HashCode digestCompiler() {
+    Hasher hasher = Hashing.sha256().newHasher();
+    try (Stream<Path> files =
+        Files.walk(
+            Path.of(Schema.class.getProtectionDomain().getCodeSource().getLocation().toURI()))) {
+      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+        hasher.putBytes(Files.readAllBytes(file));
+      }
+    } catch (IOException | URISyntaxException | RuntimeException e) {
+      LOG.warn("Compiled models will not outlast this process: {}", e.toString());
+      hasher.putUnencodedChars(UUID.randomUUID().toString());
+    }
+    return hasher.hash();
+  }
+}
