@@ -9,8 +9,8 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "model",
-    description = "Add and show YANG models.",
-    subcommands = {AddCommand.class, ListCommand.class, ShowCommand.class},
+    description = "Add, show and remove YANG models.",
+    subcommands = {AddCommand.class, ListCommand.class, ShowCommand.class, RemoveCommand.class},
     footer = {"Example:", "  lockstep model list"})
 public final class ModelCommand extends CommandGroup {
   static Json json(Model model) {

@@ -40,19 +40,21 @@ final class ListCommand extends ClientCommand {
     watch.show(
         terminal(),
         format(),
-        () -> targets(client, wanted),
+        () -> targets(client, wanted, level.metadata()),
         targets -> Json.array(targets, TargetViews::json),
         targets -> TargetViews.printList(terminal(), targets));
     return Exit.DONE;
   }
 
-  private List<Target> targets(Client client, Map<String, String> wanted)
+  /** The targets that have all of these labels. */
+  static List<Target> targets(
+      Client client, Map<String, String> wanted, Map<String, String> metadata)
       throws InterruptedException {
     return client
         .read(
             TargetServiceGrpc.getListTargetsMethod(),
             ListTargetsRequest.getDefaultInstance(),
-            level.metadata())
+            metadata)
         .getTargetsList()
         .stream()
         .filter(target -> target.getSpec().getLabelsMap().entrySet().containsAll(wanted.entrySet()))

@@ -1,15 +1,23 @@
 package io.lockstep.cli.targets;
 
 import io.lockstep.api.v1.GetTargetRequest;
+import io.lockstep.api.v1.MigrateTargetsRequest;
+import io.lockstep.api.v1.MigrateTargetsResponse;
 import io.lockstep.api.v1.Target;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.UpdateTargetRequest;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
+import io.lockstep.cli.files.Pairs;
+import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.model.BadInput;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -19,15 +27,19 @@ import picocli.CommandLine.Parameters;
     name = "update",
     description = {
       "Change a target's settings, and keep its history.",
-      "What is not given stays. An empty value clears a credential. A new model must fit the configuration."
+      "What is not given stays. An empty value clears a credential. A new model must fit the configuration, or needs --migrate."
     },
     footer = {
       "Example:",
-      "  lockstep target update device-1 --device 192.0.2.7:9339 --label site=ams"
+      "  lockstep target update device-1 --device 192.0.2.7:9339 --label site=ams",
+      "  lockstep target update --label site=ams --model eos-4.36 --migrate --dry-run"
     })
 final class UpdateCommand extends ClientCommand {
-  @Parameters(paramLabel = "NAME", description = "The target.")
-  String name = "";
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NAME",
+      description = "The target. Without it, --migrate takes all that have the given labels.")
+  @Nullable String name;
 
   @Mixin SettingOptions settings = new SettingOptions();
 
@@ -40,16 +52,30 @@ final class UpdateCommand extends ClientCommand {
       description = "Go back to the dialect's own value.")
   List<String> removedSettings = new ArrayList<>();
 
+  @Option(
+      names = "--migrate",
+      description =
+          "With --model: drop what the new model has no place for, send nothing, and import the device.")
+  boolean migrate;
+
+  @Option(
+      names = "--dry-run",
+      description = "With --migrate: list what would be dropped, and change nothing.")
+  boolean dryRun;
+
   @Override
-  protected Exit run(Client client) throws InterruptedException {
-    Target before =
-        client.read(
-            TargetServiceGrpc.getGetTargetMethod(),
-            GetTargetRequest.newBuilder().setName(name).build());
-    TargetSpec.Builder spec = before.getSpec().toBuilder();
-    removedLabels.forEach(spec::removeLabels);
-    removedSettings.forEach(spec::removeDialectSettings);
-    TargetSpec wanted = settings.addTo(spec).build();
+  protected Exit run(Client client) throws BadInput, InterruptedException {
+    if (migrate) {
+      return migrate(client);
+    }
+    if (dryRun) {
+      throw CommandFailure.usage("--dry-run needs --migrate");
+    }
+    if (name == null) {
+      throw CommandFailure.usage("give the target's NAME; only --migrate chooses by --label");
+    }
+    Target before = target(client, name);
+    TargetSpec wanted = changed(before);
     boolean same = wanted.equals(before.getSpec());
     Target after =
         same
@@ -63,5 +89,58 @@ final class UpdateCommand extends ClientCommand {
             terminal()
                 .print(same ? name + " has these settings already." : "Updated " + name + "."));
     return Exit.DONE;
+  }
+
+  private Exit migrate(Client client) throws BadInput, InterruptedException {
+    String model = settings.model;
+    if (model == null) {
+      throw CommandFailure.usage("--migrate needs --model");
+    }
+    MigrateTargetsRequest.Builder request = MigrateTargetsRequest.newBuilder().setDryRun(dryRun);
+    for (Target target : name == null ? labelled(client) : List.of(target(client, name))) {
+      request.addTargets(changed(target));
+    }
+    var method = TargetServiceGrpc.getMigrateTargetsMethod();
+    List<MigrateTargetsResponse.Result> results =
+        (dryRun ? client.read(method, request.build()) : client.write(method, request.build()))
+            .getResultsList();
+    MigrationViews views = new MigrationViews(terminal(), model, dryRun);
+    print(
+        name == null ? Json.array(results, views::json) : views.json(results.get(0)),
+        () -> results.forEach(views::print));
+    results.forEach(views::warn);
+    return results.stream().allMatch(result -> result.getError().isEmpty())
+        ? Exit.DONE
+        : Exit.FAILED;
+  }
+
+  private TargetSpec changed(Target target) {
+    TargetSpec.Builder spec = target.getSpec().toBuilder();
+    removedLabels.forEach(spec::removeLabels);
+    removedSettings.forEach(spec::removeDialectSettings);
+    return settings.addTo(spec).build();
+  }
+
+  private static Target target(Client client, String name) throws InterruptedException {
+    return client.read(
+        TargetServiceGrpc.getGetTargetMethod(),
+        GetTargetRequest.newBuilder().setName(name).build());
+  }
+
+  private List<Target> labelled(Client client) throws BadInput, InterruptedException {
+    // An unset shell variable must not widen a migration to the whole fleet.
+    if (settings.labels.isEmpty()
+        || settings.labels.stream().anyMatch(label -> label.replaceAll("[,;]", "").isBlank())) {
+      throw CommandFailure.usage("give the target's NAME, or choose targets by --label");
+    }
+    if (settings.address != null) {
+      throw CommandFailure.usage("--device is one target's address, so it needs a NAME");
+    }
+    String labels = String.join(",", settings.labels);
+    List<Target> targets = ListCommand.targets(client, Pairs.parse(labels), Map.of());
+    if (targets.isEmpty()) {
+      throw new CommandFailure(Exit.FAILED, "no target has the labels " + labels);
+    }
+    return targets;
   }
 }

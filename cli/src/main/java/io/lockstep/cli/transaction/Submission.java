@@ -85,6 +85,13 @@ abstract class Submission<Q> extends ClientCommand {
 
   @Mixin DeadlineOption deadline = new DeadlineOption();
 
+  @Option(
+      names = "--unchecked",
+      order = ORDER + 8,
+      description =
+          "Leave must, when and references to the devices. Names and types still hold. For admins.")
+  boolean unchecked;
+
   abstract MethodDescriptor<Q, Transaction> method();
 
   abstract Q request(TransactionOptions.Builder options) throws BadInput, IOException;
@@ -171,6 +178,7 @@ abstract class Submission<Q> extends ClientCommand {
             .setDryRun(dryRun)
             .setShowDeviceSets(showSets)
             .setComment(comment)
+            .setUnchecked(unchecked)
             .setIsolation(isolationLevel());
     deadline.addTo(options);
     return ifIndex == null ? options : options.setIfIndex(ifIndex);

@@ -32,6 +32,7 @@ public final class TransactionJson {
             .optional("rolledBackBy", transaction.getRolledBackBy())
             .optional("applyBy", Words.time(transaction.getApplyDeadline()))
             .optional("confirmBy", Words.time(transaction.getConfirmDeadline()))
+            .put("unchecked", transaction.getUnchecked())
             .put("dryRun", transaction.getDryRun())
             .put("warnings", Json.strings(transaction.getWarningsList()));
     return transaction.getProposalsCount() == 0

@@ -56,7 +56,7 @@ public final class TransactionText {
       table.row(
           List.of(
               Span.plain(Long.toString(one.getIndex())),
-              Span.plain(kind(one)),
+              Span.plain(kind(one) + (one.getUnchecked() ? ", unchecked" : "")),
               status(one.getStatus()),
               Span.plain(targets(one)),
               Span.plain(Words.second(one.getCreated())),
@@ -99,6 +99,12 @@ public final class TransactionText {
         "Phase",
         Words.lower(transaction.getPhase()) + ", " + Words.lower(transaction.getState()));
     fact(facts, "Isolation", Words.lower(transaction.getIsolation()));
+    fact(
+        facts,
+        "Checks",
+        transaction.getUnchecked()
+            ? "unchecked: must, when and references were left to the devices"
+            : "");
     fact(facts, "Confirm by", Words.time(transaction.getConfirmDeadline()));
     fact(
         facts,

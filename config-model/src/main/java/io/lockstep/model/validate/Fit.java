@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * unless the data was made under another model, as the inverse of an old change may have been.
  */
 final class Fit {
+  static final String OTHER_KEYS = "the model has other keys for this list";
+
   private final ValueParser parser = new ValueParser(Mode.LENIENT);
   private final Collection<Violation> found;
 
@@ -36,6 +38,13 @@ final class Fit {
 
   static void check(Schema schema, Branch before, Branch after, Collection<Violation> found) {
     new Fit(found).branch(schema.root(), before, after, () -> Path.ROOT);
+  }
+
+  /** For a name that is no configuration below a node. */
+  static String whyNoChild(SchemaNode parent, Name name) {
+    return parent.child(name.module(), name.local()) != null
+        ? "the model has another kind of node here"
+        : "the model has no such node";
   }
 
   private void branch(SchemaNode schema, @Nullable Node before, Branch after, Supplier<Path> path) {
@@ -55,9 +64,7 @@ final class Fit {
     SchemaNode schema = parent.child(name);
     if (schema == null || !schema.isConfig()) {
       if (was == null) {
-        boolean named = parent.child(name.module(), name.local()) != null;
-        misfit(
-            path, named ? "the model has another kind of node here" : "the model has no such node");
+        misfit(path, whyNoChild(parent, name));
       }
     } else if (is instanceof Branch branch) {
       branch(schema, was, branch, path);
@@ -82,7 +89,7 @@ final class Fit {
               if (is != null && key.names().equals(schema.keys())) {
                 branch(schema, was, is, () -> path.get().entry(key));
               } else if (is != null && was == null) {
-                misfit(() -> path.get().entry(key), "the model has other keys for this list");
+                misfit(() -> path.get().entry(key), OTHER_KEYS);
               }
             });
   }

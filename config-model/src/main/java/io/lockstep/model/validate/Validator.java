@@ -1,5 +1,8 @@
 package io.lockstep.model.validate;
 
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Sets;
+import com.google.common.collect.TreeMultiset;
 import io.lockstep.model.Budget;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.schema.Schema;
@@ -7,6 +10,7 @@ import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.xpath.Document;
 import io.lockstep.model.xpath.Expressions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -49,7 +53,14 @@ public final class Validator {
    * the two trees do not share, and what refers to that.
    */
   public List<Violation> added(Branch before, Branch after) {
-    return inspect(before, after, Document.newBudget());
+    return added(before, after, false);
+  }
+
+  /**
+   * @param unchecked whether {@code must}, {@code when} and references are left to the device
+   */
+  public List<Violation> added(Branch before, Branch after, boolean unchecked) {
+    return inspect(before, after, Document.newBudget(), unchecked);
   }
 
   /** All violations, sorted. The tree may have been made under another model. */
@@ -57,12 +68,35 @@ public final class Validator {
     return inspect(null, root, Document.newBudget());
   }
 
+  /**
+   * The violations of a tree that are not among those found under another model. A violation is
+   * known by its path and its kind of rule, since a release may reword the rule.
+   */
+  public List<Violation> allBut(List<Violation> known, Branch root) {
+    Set<Violation> before = new TreeSet<>(known);
+    Set<Violation> now = new TreeSet<>(all(root));
+    Multiset<Violation> reworded = TreeMultiset.create(Violation.BY_PLACE);
+    reworded.addAll(Sets.difference(before, now));
+    List<Violation> fresh = new ArrayList<>();
+    for (Violation violation : Sets.difference(now, before)) {
+      if (!reworded.remove(violation)) {
+        fresh.add(violation);
+      }
+    }
+    return fresh;
+  }
+
   List<Violation> inspect(@Nullable Branch before, Branch after, Budget budget) {
+    return inspect(before, after, budget, false);
+  }
+
+  private List<Violation> inspect(
+      @Nullable Branch before, Branch after, Budget budget, boolean unchecked) {
     Set<Violation> found = new TreeSet<>();
     try {
       Fit.check(schema, before == null ? Branch.EMPTY : before, after, found);
-      Document old = before == null ? null : new Document(expressions, before, budget);
-      new Inspection(rules, old, new Document(expressions, after, budget), found).run();
+      Document old = before == null ? null : new Document(expressions, before, budget, unchecked);
+      new Inspection(rules, old, new Document(expressions, after, budget, unchecked), found).run();
     } catch (Budget.Spent spent) {
       found.add(
           new Violation(Path.ROOT, Violation.Rule.LIMIT, "checking stopped: " + spent.reason()));

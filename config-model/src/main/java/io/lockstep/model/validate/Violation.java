@@ -5,10 +5,10 @@ import java.util.Comparator;
 
 /** One way in which a configuration breaks its model. */
 public record Violation(Path path, Rule rule, String message) implements Comparable<Violation> {
-  private static final Comparator<Violation> ORDER =
-      Comparator.comparing(Violation::path)
-          .thenComparing(Violation::rule)
-          .thenComparing(Violation::message);
+  static final Comparator<Violation> BY_PLACE =
+      Comparator.comparing(Violation::path).thenComparing(Violation::rule);
+
+  private static final Comparator<Violation> ORDER = BY_PLACE.thenComparing(Violation::message);
 
   public enum Rule {
     /** A node or a value that the model does not have, in a tree made under another. */

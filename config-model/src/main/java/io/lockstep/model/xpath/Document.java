@@ -44,12 +44,21 @@ public final class Document {
   private final Expressions expressions;
   private final Budget budget;
   private final DataNode root;
+  private final boolean unchecked;
   private final ValueParser parser = new ValueParser(Mode.STRICT);
   private final Map<String, Optional<Regex>> patterns = new HashMap<>();
   private final References references = new References(this);
   private final List<SchemaNode> deciding = new ArrayList<>();
 
   public Document(Expressions expressions, Branch content, Budget budget) {
+    this(expressions, content, budget, false);
+  }
+
+  /**
+   * @param unchecked whether every {@code must}, {@code when} and reference is left to the device
+   */
+  public Document(Expressions expressions, Branch content, Budget budget, boolean unchecked) {
+    this.unchecked = unchecked;
     this.expressions = expressions;
     this.budget = budget;
     root = DataNode.root(expressions.schema().root(), content);
@@ -167,7 +176,8 @@ public final class Document {
   /** Whether a {@code must} or a {@code when} of a node is false, whatever the device's state. */
   public boolean fails(Condition condition, DataNode node) {
     String home = node.schema().name().module();
-    return !evaluate(condition, contextOf(condition, node), home, Decidable::possibly);
+    return !unchecked
+        && !evaluate(condition, contextOf(condition, node), home, Decidable::possibly);
   }
 
   /** Whether a {@code must} or a {@code when} of a node is true, whatever the device's state. */
@@ -179,7 +189,7 @@ public final class Document {
    * @param home the module of names without a prefix
    */
   public boolean holds(Condition condition, DataNode context, String home) {
-    return evaluate(condition, context, home, Decidable::surely);
+    return !unchecked && evaluate(condition, context, home, Decidable::surely);
   }
 
   private static DataNode contextOf(Condition condition, DataNode node) {
@@ -195,7 +205,7 @@ public final class Document {
 
   /** Whether a leaf's value, taken as a leafref or an instance-identifier, leads to a node. */
   public boolean resolves(DataNode leaf, LeafType type) {
-    return references.resolves(leaf, type);
+    return unchecked || references.resolves(leaf, type);
   }
 
   /** A strict one, whose steps count for this document. */

@@ -19,6 +19,7 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
 import io.lockstep.model.validate.CanonicalHistory;
 import io.lockstep.model.validate.CanonicalSpelling;
+import io.lockstep.model.validate.Migration;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.validate.Violation;
 import java.util.List;
@@ -98,13 +99,23 @@ public final class Schemas implements Models {
   }
 
   @Override
-  public List<String> added(StoredModel model, Node.Branch before, Node.Branch after) {
-    return lines(compiled(model).added(before, after));
+  public List<String> added(
+      StoredModel model, Node.Branch before, Node.Branch after, boolean unchecked) {
+    return lines(compiled(model).added(before, after, unchecked));
   }
 
   @Override
-  public List<String> all(StoredModel model, Node.Branch root) {
-    return lines(compiled(model).all(root));
+  public List<String> addedBy(StoredModel next, StoredModel own, Node.Branch root) {
+    return lines(compiled(next).allBut(compiled(own).all(root), root));
+  }
+
+  /** What it takes to fit a target from its own model to the next. */
+  public Migration migration(StoredModel own, StoredModel next, Target target) {
+    return Migration.of(
+        compiled(own),
+        compiled(next),
+        target.committed(),
+        target.owed().keys());
   }
 
   @Override

@@ -143,6 +143,10 @@ public final class Decider {
         scratch.settle(Pruning.step(scratch.state(), policy));
       }
       case ADD_MODEL -> scratch.settle(Registry.addModel(state, command.getAddModel()));
+      case REMOVE_MODEL -> scratch.settle(ModelChanges.remove(state, command.getRemoveModel()));
+      case MIGRATE -> {
+        return ModelChanges.migrate(scratch, submissions, command);
+      }
       case ADD_TARGETS ->
           scratch.settle(registry.addTargets(state, command.getAddTargets().getTargetsList()));
       case UPDATE_TARGET -> scratch.settle(registry.updateTarget(state, command.getUpdateTarget()));

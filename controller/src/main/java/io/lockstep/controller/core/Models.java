@@ -17,8 +17,12 @@ public interface Models {
    */
   List<Operation> expand(StoredModel model, Branch before, List<Operation> requested);
 
-  /** The violations that {@code after} has and {@code before} had not, one line each. */
-  List<String> added(StoredModel model, Branch before, Branch after);
+  /**
+   * The violations that {@code after} has and {@code before} had not, one line each.
+   *
+   * @param unchecked whether must, when and references are left to the device
+   */
+  List<String> added(StoredModel model, Branch before, Branch after, boolean unchecked);
 
   /** Whether a value is the one that the model gives its leaf by default. */
   boolean isDefault(StoredModel model, Path leaf, Value value);
@@ -33,6 +37,6 @@ public interface Models {
   List<ReversibleChange> canonical(
       StoredModel model, Config latest, List<ReversibleChange> changes);
 
-  /** All the violations of a configuration that was made under another model. */
-  List<String> all(StoredModel model, Branch root);
+  /** The violations that a configuration has under a new model and had not under its own. */
+  List<String> addedBy(StoredModel next, StoredModel own, Branch root);
 }

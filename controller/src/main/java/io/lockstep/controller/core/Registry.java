@@ -9,10 +9,8 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.model.tree.Node.Branch;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeSet;
 
 /** The commands that register models, targets and consumers of events. */
 final class Registry {
@@ -66,36 +64,20 @@ final class Registry {
       return List.of();
     }
     if (!spec.getModel().equals(target.spec().getModel())) {
-      requireFit(state, target, Lookup.model(state, spec.getModel()));
+      ModelChanges.requireFit(models, state, target, Lookup.model(state, spec.getModel()));
     }
+    return register(target, registration);
+  }
+
+  /** Gives a target new settings, and a new connection if they need one. */
+  static List<LogRecord> register(Target target, Registration registration) {
+    TargetSpec spec = registration.getSpec();
     List<LogRecord> records = new ArrayList<>();
     records.add(Records.target(spec.getName(), change -> change.setRegistered(registration)));
     if (!Connections.same(spec, target.spec()) && !target.master().isEmpty()) {
       records.addAll(MastershipReconciler.reconnect(target));
     }
     return records;
-  }
-
-  private void requireFit(State state, Target target, StoredModel model) throws Refused {
-    if (!target.window().isEmpty()
-        || !target.isIdle()
-        || state.unconfirmed().keys().stream()
-            .anyMatch(index -> state.require(index).proposals().contains(target.name()))) {
-      throw Refused.precondition(
-          target.name()
-              + ": its model cannot change while transactions on it are unfinished or unconfirmed");
-    }
-    Branch root = target.committed().root();
-    List<String> violations = new ArrayList<>(models.all(model, root));
-    violations.removeAll(
-        new TreeSet<>(models.all(state.models().require(target.spec().getModel()), root)));
-    if (!violations.isEmpty()) {
-      throw new Refused(
-          Result.Refusal.INVALID_ARGUMENT,
-          "its configuration does not fit the model '%s':\n%s"
-              .formatted(
-                  model.getSummary().getName(), Validation.explain(target.name(), violations)));
-    }
   }
 
   static List<LogRecord> removeTarget(State state, String name) throws Refused {

@@ -69,6 +69,8 @@ final class Submissions {
             .setComment(submit.getComment())
             .setAccepts(submit.getAccepts())
             .setApplyDeadline(deadline)
+            .setUnchecked(submit.getUnchecked())
+            .setMigrates(submit.getMigrates())
             .setRefersTo(submit.getRefersTo())
             .setCreated(scratch.state().time())
             .setKey(command.getIdempotency().getKey());
@@ -106,7 +108,7 @@ final class Submissions {
           Result.Refusal.ABORTED,
           name + ": it changed while the request was worked out; try again");
     }
-    if (submit.getType() == TransactionType.IMPORT && !target.isIdle()) {
+    if (submit.getType() == TransactionType.IMPORT && !submit.getMigrates() && !target.isIdle()) {
       throw Refused.precondition(name + ": it cannot be imported while changes to it are pending");
     }
     // On resume the device is synchronized ahead of its queue, which would undo what is accepted.

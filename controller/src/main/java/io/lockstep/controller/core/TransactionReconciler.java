@@ -120,8 +120,11 @@ public final class TransactionReconciler {
             .map(Failure::getMessage)
             .collect(Collectors.joining("\n"));
     int more = failures.size() - REASONS_SHOWN;
+    String hint = "\n" + Validation.UNCHECKED_HINT;
     return Records.failure(
         failures.get(0).getCause(),
-        more > 0 ? message + "\nand on " + more + " more targets" : message);
+        message.replace(hint, "")
+            + (more > 0 ? "\nand on " + more + " more targets" : "")
+            + (message.contains(hint) ? hint : ""));
   }
 }

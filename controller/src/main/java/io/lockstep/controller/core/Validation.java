@@ -19,12 +19,19 @@ import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Works out what a proposal does to a configuration, whether that is valid, and its inverse. */
 final class Validation {
   private static final int VIOLATIONS_SHOWN = 20;
+  private static final String UNKNOWN_PAST = "whether it was so before is not known: ";
+
+  /** The last line of a refusal that an unchecked transaction would get less of. */
+  static final String UNCHECKED_HINT =
+      "if the device takes this, an admin can leave must, when and references to it with --unchecked";
 
   private final Models models;
 
@@ -58,14 +65,21 @@ final class Validation {
             target,
             new Basis(before, undoOf(state, transaction, name), unknown, null));
     List<String> violations = violations(state, transaction, target, before, effect.after());
+    if (violations.isEmpty()) {
+      return Records.proposal(
+          transaction.index(), name, step -> step.setValidated(effect.verdict()));
+    }
+    StoredModel model = state.models().require(target.spec().getModel());
+    Set<String> anyway =
+        new TreeSet<>(models.added(model, before.root(), effect.after().root(), true));
+    boolean avoidable =
+        violations.stream()
+            .anyMatch(line -> !anyway.contains(line) && !line.startsWith(UNKNOWN_PAST));
+    String message = explain(name, violations) + (avoidable ? "\n" + UNCHECKED_HINT : "");
     return Records.proposal(
         transaction.index(),
         name,
-        step ->
-            violations.isEmpty()
-                ? step.setValidated(effect.verdict())
-                : step.setFailed(
-                    Records.failure(Failure.Cause.INVALID, explain(name, violations))));
+        step -> step.setFailed(Records.failure(Failure.Cause.INVALID, message)));
   }
 
   /** Until the format lets devices be observed, only an import shows which entries one lacks. */
@@ -159,7 +173,8 @@ final class Validation {
       return List.of();
     }
     StoredModel model = state.models().require(target.spec().getModel());
-    List<String> violations = models.added(model, before.root(), after.root());
+    boolean unchecked = transaction.stored().getUnchecked();
+    List<String> violations = models.added(model, before.root(), after.root(), unchecked);
     if (violations.isEmpty() || transaction.type() == TransactionType.CHANGE) {
       return violations;
     }
@@ -169,11 +184,11 @@ final class Validation {
             - (transaction.type() == TransactionType.ROLLBACK ? 1 : 0);
     try {
       List<String> fresh =
-          models.added(model, History.at(state, target, then).root(), after.root());
+          models.added(model, History.at(state, target, then).root(), after.root(), unchecked);
       return violations.stream().filter(fresh::contains).toList();
     } catch (Refused beyondHistory) {
       List<String> told = new ArrayList<>(violations);
-      told.add("whether it was so before is not known: " + beyondHistory.getMessage());
+      told.add(UNKNOWN_PAST + beyondHistory.getMessage());
       return told;
     }
   }

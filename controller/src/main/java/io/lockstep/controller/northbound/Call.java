@@ -36,6 +36,7 @@ public final class Call {
   private static final Metadata.Key<String> ISOLATION = header("lockstep-isolation");
   private static final Metadata.Key<String> DRY_RUN = header("lockstep-dry-run");
   private static final Metadata.Key<String> APPLY_WITHIN = header("lockstep-apply-within");
+  private static final Metadata.Key<String> UNCHECKED = header("lockstep-unchecked");
   private static final Metadata.Key<String> COMMENT = header("lockstep-comment");
   private static final Metadata.Key<String> IDEMPOTENCY_KEY = header("idempotency-key");
   private static final Metadata.Key<String> CONSISTENCY = header("lockstep-consistency");
@@ -158,6 +159,9 @@ public final class Call {
                           "%s is '%s', and must be a time such as 30s or 5m"
                               .formatted(APPLY_WITHIN.name(), within)));
       options.getApplyWithinBuilder().setSeconds(time.toSeconds()).setNanos(time.toNanosPart());
+    }
+    if ("true".equals(choice(UNCHECKED, "true", "false"))) {
+      options.setUnchecked(true);
     }
     return options
         .setComment(Objects.requireNonNullElse(headers.get(COMMENT), given.getComment()))

@@ -19,6 +19,7 @@ import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ final class Differences implements Diff.Visitor {
 
   private final Access access;
   private Lens lens = Lens.OPAQUE;
+  private Function<Path, String> pathTexts = Path::toString;
 
   Differences(Access access) {
     this.access = access;
@@ -45,6 +47,7 @@ final class Differences implements Diff.Visitor {
     lens = access.lens(transaction, target);
     List<Operation> inverse = transaction.isTrimmed() ? List.of() : transaction.inverse(target);
     if (!inverse.isEmpty()) {
+      pathTexts = access.pathTexts(transaction, target);
       Config after = Config.EMPTY.apply(inverse).apply(transaction.operations(target));
       Diff.walk(after.apply(inverse).root(), after.root(), this);
     }
@@ -108,7 +111,7 @@ final class Differences implements Diff.Visitor {
     if (lens.shows(path) && ++total <= MAX_LINES) {
       lines.add(
           Difference.newBuilder()
-              .setPath(path.toString())
+              .setPath(pathTexts.apply(path))
               .setBefore(lens.json(path, before))
               .setAfter(lens.json(path, after))
               .build());

@@ -27,10 +27,21 @@ final class FormatGate {
       if (command.getSubmit().getAccepts()) {
         FormatLevel.require(state, FormatLevel.PRIOR_VALUES, "accepting drift without sending it");
       }
+      if (command.getSubmit().getUnchecked()) {
+        FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "--unchecked");
+      }
       command
           .getSubmitBuilder()
           .getSharesBuilderList()
           .forEach(share -> share.setFormat(state.format()));
+    }
+    if (command.hasMigrate()) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "--migrate");
+      command.getMigrateBuilder().getShareBuilder().setFormat(state.format());
+      check(state, command.getMigrate().getTarget().getSpec());
+    }
+    if (command.hasRemoveModel()) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "removing a model");
     }
     if (command.hasAddModel() && state.format() < FormatLevel.VENDOR_MODELS) {
       withoutXPathMode(state, command.getAddModelBuilder());

@@ -8,6 +8,8 @@ import io.lockstep.api.v1.ListModelsRequest;
 import io.lockstep.api.v1.ListModelsResponse;
 import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelServiceGrpc;
+import io.lockstep.api.v1.RemoveModelRequest;
+import io.lockstep.api.v1.RemoveModelResponse;
 import io.lockstep.controller.core.Lookup;
 import java.util.concurrent.Executor;
 
@@ -28,6 +30,18 @@ public final class ModelApi extends ModelServiceGrpc.ModelServiceImplBase {
   public void addModel(AddModelRequest request, StreamObserver<Model> out) {
     Call call = Call.current();
     Replies.unary(out, () -> additions.add(call, request));
+  }
+
+  @Override
+  public void removeModel(RemoveModelRequest request, StreamObserver<RemoveModelResponse> out) {
+    Call call = Call.current();
+    Replies.unary(
+        out,
+        () ->
+            backend
+                .writes()
+                .command(call, request, Command.newBuilder().setRemoveModel(request.getName()))
+                .thenApply(state -> RemoveModelResponse.getDefaultInstance()));
   }
 
   @Override

@@ -35,6 +35,7 @@ final class Submits {
         Command.Submit.newBuilder()
             .setType(type)
             .setIsolation(options.getIsolation())
+            .setUnchecked(options.getUnchecked())
             .setComment(options.getComment());
     if (options.hasIfIndex()) {
       submit.setIfIndex(options.getIfIndex());

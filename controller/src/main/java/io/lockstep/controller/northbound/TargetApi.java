@@ -11,6 +11,8 @@ import io.lockstep.api.v1.ImportResult;
 import io.lockstep.api.v1.ImportTargetRequest;
 import io.lockstep.api.v1.ListTargetsRequest;
 import io.lockstep.api.v1.ListTargetsResponse;
+import io.lockstep.api.v1.MigrateTargetsRequest;
+import io.lockstep.api.v1.MigrateTargetsResponse;
 import io.lockstep.api.v1.RemoveTargetRequest;
 import io.lockstep.api.v1.RemoveTargetResponse;
 import io.lockstep.api.v1.Target;
@@ -99,6 +101,13 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
                     Replies.step(
                         state ->
                             view(backend.access(call, state), request.getTarget().getName()))));
+  }
+
+  @Override
+  public void migrateTargets(
+      MigrateTargetsRequest request, StreamObserver<MigrateTargetsResponse> out) {
+    Call call = Call.current();
+    Replies.unary(out, () -> new Migrations(backend, call, request).run());
   }
 
   @Override

@@ -46,6 +46,7 @@ public final class TransactionViews {
             .setUser(stored.getUser())
             .setComment(stored.getComment())
             .setCreated(Outbox.timestamp(stored.getCreated()))
+            .setUnchecked(stored.getUnchecked())
             .setRefersTo(stored.getRefersTo())
             .setRolledBackBy(stored.getRolledBackBy());
     if (stored.getFinished() != 0) {

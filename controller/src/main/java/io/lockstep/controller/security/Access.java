@@ -10,11 +10,14 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.gnmi.Snapshot;
+import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,6 +114,18 @@ public final class Access {
   public Lens lens(Transaction transaction, String name) {
     Target target = state.targetOf(transaction.index(), name);
     return target == null ? lens(name, Map.of(), null) : lens(target);
+  }
+
+  /**
+   * Spells the paths that a transaction changed on a target, with the modules that tell them apart.
+   */
+  public Function<Path, String> pathTexts(Transaction transaction, String name) {
+    Target target = state.targetOf(transaction.index(), name);
+    if (target == null) {
+      return Path::toString;
+    }
+    Schema schema = schemas.of(state, target);
+    return path -> TextPaths.format(schema, path);
   }
 
   /** The committed values. */

@@ -18,6 +18,7 @@ import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -37,7 +38,10 @@ public final class Permits {
   /** The command, tied to whatever in the state the permission depends on. */
   public static Command.Builder check(Access access, Command.Builder command) throws Refused {
     Caller caller = access.caller();
-    if (caller.meets(Rule.CLUSTER_ADMIN) || (caller.isUnrestricted() && command.hasSubmit())) {
+    if (caller.meets(Rule.CLUSTER_ADMIN)
+        || (caller.isUnrestricted()
+            && command.hasSubmit()
+            && !command.getSubmit().getUnchecked())) {
       return command;
     }
     Command.Builder checked = command.clone();
@@ -61,10 +65,8 @@ public final class Permits {
       case SETTLE -> settle(command.getSettleBuilder());
       case ADD_TARGETS ->
           command.getAddTargets().getTargetsList().forEach(added -> register(added.getSpec()));
-      case UPDATE_TARGET -> {
-        manage(access.target(command.getUpdateTarget().getSpec().getName()).spec());
-        register(command.getUpdateTarget().getSpec());
-      }
+      case UPDATE_TARGET -> update(command.getUpdateTarget().getSpec());
+      case MIGRATE -> update(command.getMigrate().getTarget().getSpec());
       case REMOVE_TARGET -> manage(access.target(command.getRemoveTarget()).spec());
       case ACKNOWLEDGE -> ownConsumer(command.getAcknowledge().getName());
       case REMOVE_CONSUMER -> ownConsumer(command.getRemoveConsumer());
@@ -75,6 +77,9 @@ public final class Permits {
   private void submit(Command.Submit.Builder submit) throws Refused {
     if (submit.getType() == TransactionType.ROLLBACK) {
       couldHaveMade(submit.getRefersTo());
+    }
+    if (submit.getUnchecked()) {
+      requireAdminOfAll(submit);
     }
     for (Command.Share.Builder share : submit.getSharesBuilderList()) {
       Target target = access.target(share.getTarget());
@@ -98,6 +103,21 @@ public final class Permits {
         if (!share.hasRevision()) {
           share.setRevision(target.stored().getRevision());
         }
+      }
+    }
+  }
+
+  private void requireAdminOfAll(Command.Submit.Builder submit) throws Refused {
+    List<String> names =
+        submit.getType() == TransactionType.ROLLBACK
+            ? access.transaction(submit.getRefersTo()).targets()
+            : submit.getSharesList().stream().map(Command.Share::getTarget).toList();
+    for (String name : names) {
+      Target target = access.state().targets().get(name);
+      if (!caller
+          .rights()
+          .hold(Role.ADMIN, name, target == null ? Map.of() : target.spec().getLabelsMap())) {
+        throw caller.denied("use --unchecked, which needs the role admin on each target");
       }
     }
   }
@@ -167,6 +187,11 @@ public final class Permits {
       settle.clearId().setIndex(index);
     }
     couldHaveMade(settle.getIndex());
+  }
+
+  private void update(TargetSpec spec) throws Refused {
+    manage(access.target(spec.getName()).spec());
+    register(spec);
   }
 
   private void manage(TargetSpec spec) {

@@ -18,11 +18,17 @@ public final class Rules {
     allow(Rule.WRITER, "gnmi.gNMI", "Set");
 
     allow(Rule.READER, "lockstep.v1.ModelService", "GetModel", "ListModels");
-    allow(Rule.CLUSTER_ADMIN, "lockstep.v1.ModelService", "AddModel");
+    allow(Rule.CLUSTER_ADMIN, "lockstep.v1.ModelService", "AddModel", "RemoveModel");
 
     allow(Rule.READER, "lockstep.v1.TargetService", "GetTarget", "ListTargets", "CheckDrift");
     allow(Rule.WRITER, "lockstep.v1.TargetService", "ImportTarget");
-    allow(Rule.ADMIN, "lockstep.v1.TargetService", "AddTargets", "UpdateTarget", "RemoveTarget");
+    allow(
+        Rule.ADMIN,
+        "lockstep.v1.TargetService",
+        "AddTargets",
+        "UpdateTarget",
+        "MigrateTargets",
+        "RemoveTarget");
 
     allow(Rule.READER, "lockstep.v1.ConfigurationService", "GetConfiguration");
 

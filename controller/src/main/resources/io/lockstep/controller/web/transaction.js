@@ -39,6 +39,7 @@ function summary(item) {
       [transaction.finished ? 'Took' : 'Running for', span(took)],
       ['Targets', number(targets)],
       ['Isolation', capital(transaction.isolation)],
+      ['Checks', transaction.unchecked && 'Unchecked: must, when and references were left to the devices'],
       ['User', transaction.user],
       [transaction.type === 'ROLLBACK' ? 'Takes back' : 'Returns to', transactionLink(transaction.refersTo)],
       ['Rolled back by', transactionLink(transaction.rolledBackBy)],

@@ -10,6 +10,8 @@ import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.CheckDriftRequest;
 import io.lockstep.api.v1.ConfirmRequest;
 import io.lockstep.api.v1.ImportTargetRequest;
+import io.lockstep.api.v1.MigrateTargetsRequest;
+import io.lockstep.api.v1.RemoveModelRequest;
 import io.lockstep.api.v1.RemoveTargetRequest;
 import io.lockstep.api.v1.RestoreRequest;
 import io.lockstep.api.v1.Target;
@@ -47,6 +49,8 @@ class WritingTest extends SecuredNode {
     keys.add("labels", Keys.on(Role.WRITER, "*", "/interfaces/interface/description"));
     keys.add("leaves", Keys.on(Role.WRITER, "leaf*"), Grant.everywhere(Role.READER));
     keys.add("ams", new Grant(Role.ADMIN, List.of(), Map.of("site", "ams"), List.of()));
+    keys.add("everything", Grant.everywhere(Role.WRITER));
+    keys.add("mixed", Grant.everywhere(Role.WRITER), Keys.on(Role.ADMIN, "spine"));
     keys.add("dhcp", Keys.on(Role.WRITER, "*", "/wan/dhcp"), Grant.everywhere(Role.READER));
   }
 
@@ -69,6 +73,41 @@ class WritingTest extends SecuredNode {
 
     assertThat(root.transaction(index).getUser()).isEqualTo("vlans");
     assertThat(root.transaction(index).getStatus()).isEqualTo(TransactionStatus.APPLIED);
+  }
+
+  @Test
+  void onlyAnAdminOfEachTargetMayLeaveRulesToTheDevice() {
+    Api admin = as("ams").with("lockstep-unchecked", "true");
+    long index = admin.set("leaf", "/system/motd=a");
+    assertThat(root.transaction(index).getUnchecked()).isTrue();
+
+    for (String user : List.of("leaves", "everything", "mixed")) {
+      Api writer = as(user).with("lockstep-unchecked", "true");
+      assertThat(denied(() -> writer.change("leaf", "/system/motd=b"))).contains("--unchecked");
+      assertThat(denied(() -> writer.rollback(index))).contains("--unchecked");
+    }
+    assertThat(
+            denied(
+                () -> as("mixed").with("lockstep-unchecked", "true").change("*", "/system/motd=b")))
+        .contains("--unchecked");
+    assertThat(admin.rollback(index).getUnchecked()).isTrue();
+  }
+
+  @Test
+  void anAdminMigratesOnlyTheirOwnTargetsAndRemovesNoModel() {
+    root.models()
+        .addModel(AddModelRequest.newBuilder().setName("lab").setSource(Lab.source()).build());
+    MigrateTargetsRequest.Builder both = MigrateTargetsRequest.newBuilder();
+    root.allTargets().forEach(each -> both.addTargets(each.getSpec().toBuilder().setModel("lab")));
+
+    denied(() -> as("ams").targets().migrateTargets(both.build()));
+    assertThat(root.target("leaf").getSpec().getModel()).isEqualTo("demo");
+    denied(() -> as("everything").targets().migrateTargets(both.removeTargets(1).build()));
+    as("ams").targets().migrateTargets(both.build());
+    assertThat(root.target("leaf").getSpec().getModel()).isEqualTo("lab");
+    denied(
+        () ->
+            as("ams").models().removeModel(RemoveModelRequest.newBuilder().setName("lab").build()));
   }
 
   @Test

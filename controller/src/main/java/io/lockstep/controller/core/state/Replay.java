@@ -43,6 +43,7 @@ public final class Replay {
       case MODEL ->
           draft.models =
               draft.models.put(record.getModel().getSummary().getName(), record.getModel());
+      case MODEL_REMOVED -> draft.models = draft.models.remove(record.getModelRemoved());
       case CONSUMER ->
           draft.consumers =
               draft.consumers.put(
@@ -100,6 +101,8 @@ public final class Replay {
         boolean restored = !target.standingRefusal().isEmpty() && noted.standingRefusal().isEmpty();
         draft.put(restored ? noted.with(StoredTarget.Builder::clearRestoreRefusal) : noted);
       }
+      case DROPPED_OWED_PATHS ->
+          draft.put(target.notOwing(OperationReader.readPaths(change.getDroppedOwedPaths())));
       case DEVICE_COMMIT ->
           draft.put(target.with(stored -> stored.setDeviceCommit(change.getDeviceCommit())));
       case DRIFTED -> {

@@ -210,6 +210,15 @@ public record Target(
     return withOwed(all);
   }
 
+  Target notOwing(List<Path> paths) {
+    SortedTree<Path, Boolean> rest = owed;
+    for (Path path : paths) {
+      rest = rest.remove(path);
+    }
+    Target target = withOwed(rest);
+    return rest.isEmpty() ? target.with(StoredTarget.Builder::clearOwedTransactions) : target;
+  }
+
   private static SortedTree<Long, Boolean> mark(
       SortedTree<Long, Boolean> set, long index, boolean in) {
     return in ? set.put(index, true) : set.remove(index);

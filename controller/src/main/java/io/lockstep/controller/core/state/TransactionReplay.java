@@ -187,7 +187,10 @@ final class TransactionReplay {
   private static Target commit(Target target, Transaction transaction) {
     long index = transaction.index();
     Config after = target.committed().apply(transaction.operations(target.name()));
-    boolean firstImport = transaction.type() == TransactionType.IMPORT && !target.wasRead();
+    boolean firstImport =
+        transaction.type() == TransactionType.IMPORT
+            && !transaction.stored().getMigrates()
+            && !target.wasRead();
     return target
         .withWindow(target.settled(), target.window().put(index, after))
         .with(

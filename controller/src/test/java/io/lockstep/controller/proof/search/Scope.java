@@ -125,14 +125,15 @@ record Scope(
   }
 
   @Override
-  public List<String> added(StoredModel model, Node.Branch before, Node.Branch after) {
+  public List<String> added(
+      StoredModel model, Node.Branch before, Node.Branch after, boolean unchecked) {
     boolean invalid = value(after) == 3 || (twoNeedsOne && value(after) == 2 && value(before) == 0);
     return invalid ? List.of("invalid") : List.of();
   }
 
   @Override
-  public List<String> all(StoredModel model, Node.Branch root) {
-    return added(model, root, root);
+  public List<String> addedBy(StoredModel next, StoredModel own, Node.Branch root) {
+    return List.of();
   }
 
   @Override

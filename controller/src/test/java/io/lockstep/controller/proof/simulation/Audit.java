@@ -140,6 +140,9 @@ final class Audit {
         Target target = before.targets().require(name);
         agenda.count("restore refused");
         modelOf(target).excuse(target.owed().keys());
+      } else if (record.getTarget().hasDroppedOwedPaths()) {
+        modelOf(before.targets().require(name))
+            .excuse(OperationReader.readPaths(record.getTarget().getDroppedOwedPaths()));
       } else if (record.getTarget().hasFound()) {
         agenda.count("prior values found");
         modelOf(before.targets().require(name)).wasAdopted();
@@ -179,6 +182,10 @@ final class Audit {
     for (String name : transaction.targets()) {
       modelOf(before.targets().require(name)).requests.submitted(index);
       ByteString asked = transaction.proposal(name).getRequestedOperations();
+      if (transaction.stored().getMigrates()) {
+        agenda.count("migration");
+        modelOf(before.targets().require(name)).excuse(OperationReader.readPaths(asked));
+      }
       agenda.note(
           "%s %d (%s, of %d) on %s: %s"
               .formatted(

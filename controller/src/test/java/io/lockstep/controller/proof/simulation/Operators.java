@@ -36,6 +36,7 @@ final class Operators {
   private final int serializableOneIn;
   private final int deadlineOneIn;
   private final boolean asksConfirmation;
+  private boolean changesModels;
   private int requests;
   private int unanswered;
 
@@ -58,6 +59,12 @@ final class Operators {
     habits.addAll(Collections.nCopies(agenda.below(2), this::disturbRegistration));
     habits.addAll(Collections.nCopies(asksConfirmation ? 4 : 0, this::settle));
     NAMES.forEach(this::add);
+  }
+
+  /** From now on they also migrate targets, remove models, and leave rules to devices. */
+  void changeModelsToo() {
+    changesModels = true;
+    habits.addAll(Collections.nCopies(3, this::migrate));
   }
 
   void act() {
@@ -228,8 +235,22 @@ final class Operators {
     }
   }
 
+  /** Moves targets to the other model, which may be removed at the same moment. */
+  private void migrate() {
+    request(
+        agenda.oneIn(3)
+            ? Command.newBuilder().setRemoveModel(LabModels.NEXT)
+            : ModelCommands.add(LabModels.NEXT));
+    for (Target target : someTargets()) {
+      boolean back = target.spec().getModel().equals(LabModels.NEXT);
+      request(ModelCommands.migrate(target, back ? Commands.MODEL : LabModels.NEXT, line -> {}));
+    }
+  }
+
   private void submit(Command.Submit.Builder submit) {
     if (submit.getSharesCount() > 0 || submit.getType() == TransactionType.ROLLBACK) {
+      ModelCommands.underOwnModels(cluster.audit.latest(), submit)
+          .setUnchecked(changesModels && agenda.oneIn(4));
       boolean serializable = agenda.oneIn(serializableOneIn);
       if (agenda.oneIn(deadlineOneIn)) {
         submit.setApplyWithinMillis(agenda.millis(50, 3000).toMillis());

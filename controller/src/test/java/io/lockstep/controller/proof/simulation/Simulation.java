@@ -46,6 +46,11 @@ final class Simulation {
     this.reckoning = new Reckoning(cluster);
   }
 
+  Simulation withModelChanges() {
+    operators.changeModelsToo();
+    return this;
+  }
+
   void run() {
     agenda.run(Duration.ofSeconds(2));
     for (int storm = 0; storm < STORMS; storm++) {

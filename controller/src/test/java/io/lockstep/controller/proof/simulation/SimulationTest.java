@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -63,6 +64,17 @@ class SimulationTest {
   }
 
   @Test
+  @Timeout(value = 1, unit = TimeUnit.DAYS)
+  void everyPromiseHoldsThroughMigrationsAndUncheckedChanges() {
+    long migrations = 0;
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + Math.max(1, RUNS / 6); seed++) {
+      Agenda agenda = run(seed, RUNS == 1, each -> new Simulation(each, false).withModelChanges());
+      migrations += agenda.counts().getOrDefault("migration", 0L);
+    }
+    assertThat(migrations).isGreaterThanOrEqualTo(RUNS / 6);
+  }
+
+  @Test
   void aSeedGivesTheSameRunEachTime() {
     assertThat(run(FIRST_SEED).trace()).hasSizeGreaterThan(20).isEqualTo(run(FIRST_SEED).trace());
   }
@@ -83,13 +95,18 @@ class SimulationTest {
   }
 
   private static Agenda run(long seed, boolean trustsItsPicture) {
+    return run(
+        seed, RUNS == 1 && !trustsItsPicture, agenda -> new Simulation(agenda, trustsItsPicture));
+  }
+
+  private static Agenda run(long seed, boolean traced, Function<Agenda, Simulation> simulation) {
     Agenda agenda = new Agenda(seed, true);
     QuietLogs logs = new QuietLogs(agenda);
     try (logs) {
-      new Simulation(agenda, trustsItsPicture).run();
+      simulation.apply(agenda).run();
       return agenda;
     } catch (AssertionError | RuntimeException failure) {
-      if (RUNS == 1 && !trustsItsPicture) {
+      if (traced) {
         agenda.trace().forEach(System.out::println);
       }
       throw new AssertionError(

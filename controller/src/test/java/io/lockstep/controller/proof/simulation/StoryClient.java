@@ -74,6 +74,7 @@ final class StoryClient {
           Target target = Lookup.target(state, rest);
           submit(Commands.accept(Lab.schema(), target, readWhole(target)), words);
         }
+        case "model" -> send(ModelCommands.parse(state, words, output));
         case "cancel" -> send(Command.newBuilder().setCancel(number(words, 0)).build());
         case "confirm" ->
             send(Commands.settle(number(words, 0), Command.Settle.Action.CONFIRM).build());
@@ -108,6 +109,8 @@ final class StoryClient {
   }
 
   private void submit(Command.Submit.Builder submit, List<String> words) {
+    ModelCommands.underOwnModels(cluster.audit.latest(), submit);
+    submit.setUnchecked(words.contains("unchecked"));
     submit.setSelective(words.contains("selective"));
     submit.setIsolation(
         words.contains("serializable") ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED);

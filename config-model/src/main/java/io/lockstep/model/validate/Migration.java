@@ -1,0 +1,41 @@
+package io.lockstep.model.validate;
+
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What it takes to fit a configuration to another model.
+ *
+ * @param operations none of which reaches the device
+ * @param dropped the values whose name, key or type no longer fits
+ * @param droppedDeletions the deleted or replaced subtrees that are no longer remembered
+ * @param droppedOwed the paths at which the device can no longer be restored
+ * @param violations the rules that only the new model finds broken in what is left
+ */
+public record Migration(
+    List<Operation> operations,
+    List<Violation> dropped,
+    List<Violation> droppedDeletions,
+    List<Path> droppedOwed,
+    List<Violation> violations) {
+
+  /**
+   * @param owed the paths at which the device has yet to be restored after an abort
+   */
+  public static Migration of(Validator from, Validator to, Config config, List<Path> owed) {
+    MigratedValues values = new MigratedValues(to.schema(), config.root());
+    MigratedDeletions deletions = new MigratedDeletions(from.schema(), to.schema(), config, values);
+    List<Operation> both = new ArrayList<>(values.operations());
+    both.addAll(deletions.operations());
+    List<Operation> operations = Operation.ordered(both);
+    return new Migration(
+        operations,
+        values.dropped(),
+        deletions.dropped(),
+        owed.stream().filter(path -> !values.keeps(path)).toList(),
+        to.allBut(from.all(config.root()), config.apply(operations).root()));
+  }
+}
