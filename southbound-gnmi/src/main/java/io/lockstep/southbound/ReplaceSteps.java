@@ -11,13 +11,15 @@ import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 
 /**
  * Rewrites each replace that a device cannot be sent as one, from what the device is known to hold:
  * into deletes of only what goes, and writes of the children. So nothing that stays is ever
- * deleted, except the entries of a user-ordered list that have to move. Pure.
+ * deleted, except the entries of a user-ordered list that have to move. A delete of a whole list or
+ * of the root, which devices refuse or ignore, is rewritten in the same way. Pure.
  */
 final class ReplaceSteps {
   private record Child(Operation write, int bytes) {}
@@ -44,24 +46,43 @@ final class ReplaceSteps {
     Branch left = held;
     for (Operation operation : operations) {
       if (operation.verb() == Verb.DELETE) {
+        result.delete(operation, left);
         for (Path path : Trees.match(left, operation.path())) {
           left = Trees.put(left, path, null, 0);
         }
+      } else {
+        result.add(operation, left);
       }
-      result.add(operation, operation.verb() == Verb.REPLACE ? left : Branch.EMPTY);
     }
     return result.steps;
+  }
+
+  private void delete(Operation delete, Branch held) {
+    Path path = delete.path();
+    if (path.isRoot() && !goesAsOne.test(delete)) {
+      held.children()
+          .keys()
+          .forEach(name -> remove(path.child(name), held.children().require(name)));
+    } else if (path.isRoot() || !path.last().name().isList() || path.last().isEntry()) {
+      steps.add(delete);
+    } else {
+      Trees.match(held, path)
+          .forEach(list -> remove(list, Objects.requireNonNull(Trees.find(held, list))));
+    }
   }
 
   private void add(Operation operation, Branch held) {
     Path path = operation.path();
     Node before = operation.verb() == Verb.REPLACE ? Trees.find(held, path) : null;
     Node after = operation.node();
-    if (before instanceof Entries old && after instanceof Entries list && !list.byKey().isEmpty()) {
+    if (before instanceof Entries old && after instanceof Entries list) {
       list(path, old, list, held);
+    } else if (after instanceof Entries) {
+      // There are no entries to replace.
+      steps.add(Operation.update(path, after));
     } else if (before instanceof Branch old
         && after instanceof Branch branch
-        && !OperationEncoder.isNothing(path, branch)
+        && (path.isRoot() || !OperationEncoder.isNothing(path, branch))
         && !goesAsOne.test(operation)) {
       branch(path, old, branch, held);
     } else {

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param epoch the cluster's creation time, for the election ID's high half
  * @param term for its low half
  * @param operations in gNMI's order; those that do not reach a device are passed over
- * @param held all that the device is known to hold in the subtrees that the operations replace, so
- *     that a replace which has to be split can leave no hole; null if that is not known, and the
- *     first part has to clear the subtree
+ * @param held all that the device is known to hold in the subtrees that the operations replace or
+ *     delete, so that a list can go entry by entry and a replace which has to be split can leave no
+ *     hole; null if that is not known, and the first part has to clear the subtree
  */
 public record Write(
     long epoch,

@@ -13,8 +13,8 @@ public sealed interface Plan {
   /**
    * Sends operations as they are.
    *
-   * @param held all that the device holds where they replace something, or null if that is not
-   *     known
+   * @param held all that the device holds where they replace or delete something, or null if that
+   *     is not known
    */
   record Send(List<Operation> operations, @Nullable Branch held) implements Plan {
     static final Send NOTHING = new Send(List.of(), null);
