@@ -81,6 +81,15 @@
   </dependencies>
 
   <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -132,6 +141,48 @@
         <archive.name>lockstep</archive.name>
       </properties>
     </profile>
+    <!-- Builds gNMI servers that others wrote, with Go, and turns on the tests against them. -->
+    <profile>
+      <id>interop</id>
+      <properties>
+        <interop.servers>${project.build.directory}/interop-servers</interop.servers>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>interop-servers</id>
+                <phase>process-test-classes</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>go</executable>
+                  <workingDirectory>${project.basedir}/../.ci/interop</workingDirectory>
+                  <arguments>
+                    <argument>build</argument>
+                    <argument>-buildvcs=false</argument>
+                    <argument>-o</argument>
+                    <argument>${interop.servers}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <interop.servers>${interop.servers}</interop.servers>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- mvn test -Pfuzz -Dquick -DskipTests -pl cli -am feeds FilesFuzzer for fuzz.seconds. -->
     <profile>
       <id>fuzz</id>
@@ -151,7 +202,6 @@
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
             <executions>
               <execution>
                 <phase>test</phase>

@@ -16,8 +16,8 @@ import java.util.concurrent.ConcurrentHashMap;
 /**
  * The way from one process to another: TCP proxies that can be cut together. Any thread may use it.
  */
-final class Link implements AutoCloseable {
-  enum Cut {
+public final class Link implements AutoCloseable {
+  public enum Cut {
     /** Connections are reset, and new ones too. */
     RESET,
     /** Bytes are held back and arrive late, unless their sender has hung up by then. */
@@ -32,7 +32,7 @@ final class Link implements AutoCloseable {
   private volatile Cut cut;
 
   /** Passes what arrives at a port of this address on to the same port of 127.0.0.1. */
-  void carry(String address, int port) throws IOException {
+  public void carry(String address, int port) throws IOException {
     ServerSocket listener = new ServerSocket(port, 50, InetAddress.getByName(address));
     listeners.add(listener);
     spawn(
@@ -44,7 +44,7 @@ final class Link implements AutoCloseable {
         });
   }
 
-  synchronized void cut(Cut how) {
+  public synchronized void cut(Cut how) {
     cut = how;
     if (how == Cut.RESET) {
       connections.forEach(Link::hangUp);
@@ -52,7 +52,7 @@ final class Link implements AutoCloseable {
     notifyAll();
   }
 
-  void heal() {
+  public void heal() {
     cut(null);
   }
 
