@@ -111,11 +111,7 @@ public final class Schemas implements Models {
 
   /** What it takes to fit a target from its own model to the next. */
   public Migration migration(StoredModel own, StoredModel next, Target target) {
-    return Migration.of(
-        compiled(own),
-        compiled(next),
-        target.committed(),
-        target.owed().keys());
+    return Migration.of(compiled(own), compiled(next), target.committed(), target.owed().keys());
   }
 
   @Override
