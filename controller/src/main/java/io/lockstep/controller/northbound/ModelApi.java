@@ -1,5 +1,6 @@
 package io.lockstep.controller.northbound;
 
+import io.lockstep.api.log.Command;
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.AddModelRequest;
