@@ -133,7 +133,7 @@ final class UpdateCommand extends ClientCommand {
         || settings.labels.stream().anyMatch(label -> label.replaceAll("[,;]", "").isBlank())) {
       throw CommandFailure.usage("give the target's NAME, or choose targets by --label");
     }
-    if (settings.address != null) {
+    if (settings.device.address != null) {
       throw CommandFailure.usage("--device is one target's address, so it needs a NAME");
     }
     String labels = String.join(",", settings.labels);

@@ -1,7 +1,7 @@
 package io.lockstep.controller.northbound;
 
-import io.lockstep.api.log.Command;
 import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.AddModelRequest;
 import io.lockstep.api.v1.GetModelRequest;
