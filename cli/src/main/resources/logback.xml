@@ -12,7 +12,7 @@
   <!-- Its errors are stack traces of what a node goes on to explain in one line. -->
   <logger name="org.apache.ratis" level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-OFF}"/>
   <!-- Atomix logs under the name of our subclass. -->
-  <logger name="io.lockstep.atomix.Raft" level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-ERROR}"/>
+  <logger name="io.lockstep.atomix.AtomixRaft" level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-ERROR}"/>
   <root level="${LOCKSTEP_LIBRARY_LOG_LEVEL:-ERROR}">
     <appender-ref ref="stderr"/>
   </root>

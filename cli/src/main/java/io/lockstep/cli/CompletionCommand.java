@@ -1,6 +1,6 @@
 package io.lockstep.cli;
 
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Subcommand;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
@@ -23,9 +23,9 @@ final class CompletionCommand extends Subcommand {
   Shell shell = Shell.BASH;
 
   @Override
-  protected Exit run() {
+  protected ExitCode run() {
     terminal().out().print(AutoComplete.bash("lockstep", spec().root().commandLine()));
     terminal().out().flush();
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

@@ -8,7 +8,7 @@ import io.lockstep.cli.fleet.DeviceCommand;
 import io.lockstep.cli.fleet.SimulateCommand;
 import io.lockstep.cli.model.ModelCommand;
 import io.lockstep.cli.model.ValidateCommand;
-import io.lockstep.cli.process.Tether;
+import io.lockstep.cli.process.ParentWatchdog;
 import io.lockstep.cli.security.CertsCommand;
 import io.lockstep.cli.security.UserCommand;
 import io.lockstep.cli.serve.ServeCommand;
@@ -94,7 +94,7 @@ public final class Lockstep implements Subcommand.Root {
 
   public static void main(String[] args) {
     keepTheCommonPool();
-    Tether.holdIfAsked();
+    ParentWatchdog.holdIfAsked();
     Terminal terminal = Terminal.system();
     Logging.setUp(args.length == 0 ? "" : args[0], terminal);
     System.exit(run(terminal, args));
@@ -139,9 +139,10 @@ public final class Lockstep implements Subcommand.Root {
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Duration.class, Lockstep::duration)
         .registerConverter(Charset.class, Lockstep::charset)
-        .setParameterExceptionHandler((problem, args) -> Errors.usage(problem, terminal).code())
+        .setParameterExceptionHandler(
+            (problem, args) -> ErrorReporter.usage(problem, terminal).code())
         .setExecutionExceptionHandler(
-            (problem, command, parsed) -> Errors.failure(problem, terminal).code());
+            (problem, command, parsed) -> ErrorReporter.failure(problem, terminal).code());
   }
 
   /** Reading a command's options takes time, so only help and completion read those of all. */

@@ -64,6 +64,45 @@ class ArchitectureTest {
   @Test
   void theControllersPackagesFormNoCycle() {
     slices().matching("io.lockstep.controller.(*)..").should().beFreeOfCycles().check(SOURCES);
+    slices().matching("io.lockstep.controller.(**)").should().beFreeOfCycles().check(SOURCES);
+  }
+
+  @Test
+  void theModelsGnmiPackagesFormNoCycle() {
+    slices()
+        .matching("io.lockstep.model.(**)")
+        .that(
+            DescribedPredicate.describe(
+                "are gNMI's", slice -> slice.getNamePart(1).startsWith("gnmi")))
+        .should()
+        .beFreeOfCycles()
+        .check(SOURCES);
+  }
+
+  @Test
+  void theDashboardAndTheMetricsDoNotUseTheGrpcServices() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("io.lockstep.controller.web", "io.lockstep.controller.metrics")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage(
+                "io.lockstep.controller.northbound.service",
+                "io.lockstep.controller.northbound.gnmi",
+                "io.lockstep.controller.onos"))
+        .check(SOURCES);
+  }
+
+  @Test
+  void theLogUsesNoOtherPartOfTheController() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.lockstep.controller.log..")
+        .should()
+        .dependOnClassesThat(
+            resideInAPackage("io.lockstep.controller..")
+                .and(DescribedPredicate.not(resideInAPackage("io.lockstep.controller.log.."))))
+        .check(SOURCES);
   }
 
   @Test

@@ -20,7 +20,7 @@ import io.lockstep.api.sim.InspectDeviceResponse;
 import io.lockstep.api.sim.ListDevicesRequest;
 import io.lockstep.api.sim.ListDevicesResponse;
 import io.lockstep.api.sim.SimulatorServiceGrpc;
-import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.gnmi.GnmiStatuses;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Objects;
@@ -91,7 +91,7 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
         name.isEmpty()
             ? Status.INVALID_ARGUMENT.withDescription("on the control port, name a device")
             : Status.NOT_FOUND.withDescription(
-                Statuses.bounded("no device has the name or port " + name));
+                GnmiStatuses.bounded("no device has the name or port " + name));
     return fleet
         .find(name.isEmpty() ? Integer.toString(calledPort()) : name)
         .orElseThrow(missing::asRuntimeException);
@@ -125,7 +125,7 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
           } catch (RuntimeException e) {
             Status status =
                 e instanceof IllegalArgumentException ? Status.INVALID_ARGUMENT : Status.INTERNAL;
-            String words = Statuses.bounded(Objects.toString(e.getMessage(), e.toString()));
+            String words = GnmiStatuses.bounded(Objects.toString(e.getMessage(), e.toString()));
             call.onError(status.withDescription(words).asException());
           }
         });

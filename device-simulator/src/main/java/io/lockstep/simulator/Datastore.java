@@ -7,7 +7,7 @@ import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.Extension;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
-import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.gnmi.GnmiStatuses;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Schema;
@@ -42,10 +42,10 @@ final class Datastore {
 
   private final SetHistory history;
   private final AtomicLong reads = new AtomicLong();
-  private final Arbiter arbiter = new Arbiter();
+  private final ElectionIds arbiter = new ElectionIds();
   private final Faults faults = new Faults();
   private final Set<Runnable> watchers = new CopyOnWriteArraySet<>();
-  private volatile Site site;
+  private volatile FleetResources resources;
   private volatile Branch root = Branch.EMPTY;
   private Branch saved = Branch.EMPTY;
   private volatile Instant booted = Instant.now();
@@ -54,8 +54,8 @@ final class Datastore {
   /** Counts the rollback timers, so that one which was cancelled too late does nothing. */
   private long timers;
 
-  Datastore(Site site, SetHistory history) {
-    this.site = site;
+  Datastore(FleetResources resources, SetHistory history) {
+    this.resources = resources;
     this.history = history;
   }
 
@@ -65,7 +65,7 @@ final class Datastore {
 
   /** The fleet's model, and the nodes that this device was given beyond it. It only grows. */
   Schema schema() {
-    return site.schema();
+    return resources.schema();
   }
 
   Instant booted() {
@@ -83,7 +83,7 @@ final class Datastore {
     if (faults.takeBusy()) {
       throw Status.UNAVAILABLE.withDescription("the device is busy; try again later").asException();
     }
-    if (site.traits().arbitrates()) {
+    if (resources.traits().arbitrates()) {
       arbiter.admit(request);
     }
     Commit commit = commitOf(request);
@@ -92,7 +92,7 @@ final class Datastore {
     if (refusal == null || refusal.afterApplying()) {
       Branch before = root;
       faults.checkAbsentDeletes(operations, before);
-      Branch after = Editor.apply(site, before, operations);
+      Branch after = OperationApplier.apply(resources, before, operations);
       faults.checkDeletes(operations, before, after);
       publish(after);
       if (commit != null) {
@@ -104,13 +104,13 @@ final class Datastore {
       throw refusal
           .code()
           .toStatus()
-          .withDescription(Statuses.bounded(refusal.message()))
+          .withDescription(GnmiStatuses.bounded(refusal.message()))
           .asException();
     }
   }
 
   synchronized void changeByHand(List<Operation> operations) throws BadInput {
-    publish(Editor.byHand(site, root, operations));
+    publish(OperationApplier.byHand(resources, root, operations));
   }
 
   /** Sets a node that the fleet's model lacks. From now on the device takes it in Sets too. */
@@ -120,7 +120,7 @@ final class Datastore {
             ? schema()
             : schema().withAnydata(schema().require(path.parent()), path.last().name());
     Node node = new ValueReader(model, Mode.LENIENT).json(path, json);
-    site = site.withModel(model);
+    resources = resources.withModel(model);
     publish(Trees.put(root, path, node, 0));
   }
 
@@ -255,7 +255,8 @@ final class Datastore {
           new Unconfirmed(
               commit.getId(),
               fallback,
-              site.timers()
+              resources
+                  .timers()
                   .schedule(() -> expire(timer), millisToConfirm(commit), TimeUnit.MILLISECONDS));
     }
   }

@@ -26,26 +26,31 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Device {
   private final String name;
-  private final Site site;
+  private final FleetResources resources;
   private final Listener listener;
   private final ServerServiceDefinition control;
   private final Datastore store;
 
   /** Null if the fleet demands no password. The control service has an account of its own. */
-  private final @Nullable Login login;
+  private final @Nullable LoginAccount login;
 
   /** Null while the device is down. Changes under this device's lock. */
   private volatile @Nullable GnmiService service;
 
   private boolean closed;
 
-  Device(String name, Site site, Listener listener, ServerServiceDefinition control, int fleet) {
+  Device(
+      String name,
+      FleetResources resources,
+      Listener listener,
+      ServerServiceDefinition control,
+      int fleet) {
     this.name = name;
-    this.site = site;
+    this.resources = resources;
     this.listener = listener;
     this.control = control;
-    store = new Datastore(site, new SetHistory(fleet));
-    login = site.login() == null ? null : site.login().copy();
+    store = new Datastore(resources, new SetHistory(fleet));
+    login = resources.login() == null ? null : resources.login().copy();
   }
 
   public String name() {
@@ -58,7 +63,7 @@ public final class Device {
 
   /** HOST:PORT. */
   public String address() {
-    return site.address(port());
+    return resources.address(port());
   }
 
   public boolean isUp() {
@@ -201,7 +206,7 @@ public final class Device {
     login().changePassword(password);
   }
 
-  private Login login() {
+  private LoginAccount login() {
     if (login == null) {
       throw new IllegalArgumentException("the fleet was started without a password");
     }
@@ -347,7 +352,7 @@ public final class Device {
    */
   public void addUnmodeled(String textPath, String json) {
     try {
-      store.addUnmodeled(Console.unmodeledPath(site.schema(), textPath), json);
+      store.addUnmodeled(FaultInputParser.unmodeledPath(resources.schema(), textPath), json);
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
@@ -365,7 +370,7 @@ public final class Device {
 
   void change(List<String> deletes, List<Map.Entry<String, String>> updates) {
     try {
-      store.changeByHand(Console.operations(store.schema(), deletes, updates));
+      store.changeByHand(FaultInputParser.operations(store.schema(), deletes, updates));
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
@@ -387,7 +392,7 @@ public final class Device {
 
   synchronized void open() throws IOException {
     if (service == null && !closed) {
-      GnmiService next = new GnmiService(site, store);
+      GnmiService next = new GnmiService(resources, store);
       ServerServiceDefinition gnmi =
           login == null ? next.bindService() : ServerInterceptors.intercept(next, login);
       listener.open(List.of(gnmi, control));
@@ -411,7 +416,7 @@ public final class Device {
 
   private Path resolve(String textPath) {
     try {
-      return Console.path(store.schema(), textPath);
+      return FaultInputParser.path(store.schema(), textPath);
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

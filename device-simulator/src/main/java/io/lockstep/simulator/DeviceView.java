@@ -10,10 +10,10 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.gnmi.Gets;
-import io.lockstep.model.gnmi.Selection;
-import io.lockstep.model.gnmi.Snapshot;
-import io.lockstep.model.gnmi.Subscriptions;
+import io.lockstep.model.gnmi.get.GetResponder;
+import io.lockstep.model.gnmi.get.PathSelection;
+import io.lockstep.model.gnmi.get.VisibleTree;
+import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -28,34 +28,34 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** What a device shows to a Get or a Subscribe. */
-final class DeviceView implements Subscriptions.Source {
-  private final Site site;
+final class DeviceView implements SubscriptionServer.Source {
+  private final FleetResources resources;
   private final Datastore store;
 
-  DeviceView(Site site, Datastore store) {
-    this.site = site;
+  DeviceView(FleetResources resources, Datastore store) {
+    this.resources = resources;
     this.store = store;
   }
 
   GetResponse get(GetRequest asked) throws BadInput, StatusException {
-    Personality personality = site.traits().personality();
-    Snapshot snapshot = snapshot(asked.getType());
-    GetRequest request = Strictness.checked(personality, snapshot.schema(), asked);
+    Personality personality = resources.traits().personality();
+    VisibleTree snapshot = snapshot(asked.getType());
+    GetRequest request = PersonalityRules.checked(personality, snapshot.schema(), asked);
     ReadFaults faults = store.readFaults();
     for (var path : request.getPathList()) {
-      for (Path place : Selection.of(snapshot.schema(), request.getPrefix(), path).patterns()) {
+      for (Path place : PathSelection.of(snapshot.schema(), request.getPrefix(), path).patterns()) {
         faults.checkReadable(place);
       }
     }
     if (faults.form() != ReadFaults.Form.PLAIN) {
-      return OddAnswers.of(faults.form(), request, snapshot);
+      return NonstandardAnswers.of(faults.form(), request, snapshot);
     }
-    GetResponse answer = Gets.answer(request, target -> snapshot, Instant.now());
+    GetResponse answer = GetResponder.answer(request, target -> snapshot, Instant.now());
     return personality == Personality.SONIC ? wrapped(answer) : answer;
   }
 
   @Override
-  public Snapshot snapshot(String target) {
+  public VisibleTree snapshot(String target) {
     try {
       store.readFaults().checkReadable(Path.ROOT);
     } catch (StatusException e) {
@@ -69,7 +69,7 @@ final class DeviceView implements Subscriptions.Source {
     return store.watch(changed);
   }
 
-  private Snapshot snapshot(DataType type) {
+  private VisibleTree snapshot(DataType type) {
     // The tree first, since the model that is read later has all of the tree's nodes.
     Branch set = store.root();
     Schema schema = store.schema();
@@ -77,20 +77,20 @@ final class DeviceView implements Subscriptions.Source {
     Branch config =
         faults.shown(
             schema,
-            switch (site.traits().defaults()) {
+            switch (resources.traits().defaults()) {
               case EXPLICIT -> set;
               case TRIM -> trimmed(set);
               case REPORT_ALL -> (Branch) requireNonNull(Defaults.of(schema).fill(set, Path.ROOT));
             });
     Predicate<Path> visible = path -> !faults.conceals(path);
     if (type == DataType.CONFIG) {
-      return new Snapshot(schema, config, visible.and(path -> schema.require(path).isConfig()));
+      return new VisibleTree(schema, config, visible.and(path -> schema.require(path).isConfig()));
     }
     Duration uptime = Duration.between(store.booted(), Instant.now());
-    Branch state = MadeUpState.of(schema, faults.shown(schema, set), uptime);
+    Branch state = SyntheticState.of(schema, faults.shown(schema, set), uptime);
     return type == DataType.ALL
-        ? new Snapshot(schema, (Branch) Trees.merge(config, state), visible)
-        : new Snapshot(schema, state, path -> !schema.require(path).isConfig());
+        ? new VisibleTree(schema, (Branch) Trees.merge(config, state), visible)
+        : new VisibleTree(schema, state, path -> !schema.require(path).isConfig());
   }
 
   private Branch trimmed(Branch set) {

@@ -4,7 +4,7 @@ import io.grpc.Status;
 import io.grpc.StatusException;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
-import io.lockstep.model.gnmi.Statuses;
+import io.lockstep.model.gnmi.GnmiStatuses;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -83,7 +83,7 @@ final class Faults {
         List<Path> found = Trees.match(left, operation.path());
         if (found.isEmpty()) {
           throw Status.NOT_FOUND
-              .withDescription(Statuses.bounded("nothing to delete at " + operation.path()))
+              .withDescription(GnmiStatuses.bounded("nothing to delete at " + operation.path()))
               .asException();
         }
         for (Path path : found) {

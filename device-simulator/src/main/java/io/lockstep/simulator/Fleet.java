@@ -22,12 +22,12 @@ import org.jspecify.annotations.Nullable;
 public final class Fleet implements AutoCloseable {
   private static final int MAX_PORT = 65_535;
 
-  private final Site site;
+  private final FleetResources resources;
   private final List<Device> devices = new CopyOnWriteArrayList<>();
   private @Nullable Listener control;
 
-  private Fleet(Site site) {
-    this.site = site;
+  private Fleet(FleetResources resources) {
+    this.resources = resources;
   }
 
   public static FleetOptions of(int count) {
@@ -41,7 +41,7 @@ public final class Fleet implements AutoCloseable {
 
   static Fleet start(FleetOptions options) throws IOException {
     check(options);
-    Fleet fleet = new Fleet(Site.of(options));
+    Fleet fleet = new Fleet(FleetResources.of(options));
     try {
       fleet.open(options);
       return fleet;
@@ -69,15 +69,17 @@ public final class Fleet implements AutoCloseable {
   }
 
   private void open(FleetOptions options) throws IOException {
-    ServerServiceDefinition service = ControlService.bind(this, site.control());
-    if (site.login() != null) {
-      service = ServerInterceptors.intercept(service, site.login());
+    ServerServiceDefinition service = ControlService.bind(this, resources.control());
+    if (resources.login() != null) {
+      service = ServerInterceptors.intercept(service, resources.login());
     }
     List<Device> started = new ArrayList<>();
     try {
       for (int i = 0; i < options.count; i++) {
-        Listener listener = new Listener(site, options.basePort == 0 ? 0 : options.basePort + i);
-        Device device = new Device("device-" + (i + 1), site, listener, service, options.count);
+        Listener listener =
+            new Listener(resources, options.basePort == 0 ? 0 : options.basePort + i);
+        Device device =
+            new Device("device-" + (i + 1), resources, listener, service, options.count);
         device.open();
         started.add(device);
       }
@@ -85,7 +87,7 @@ public final class Fleet implements AutoCloseable {
       devices.addAll(started);
     }
     if (options.controlPort.isPresent()) {
-      control = new Listener(site, options.controlPort.getAsInt());
+      control = new Listener(resources, options.controlPort.getAsInt());
       control.open(List.of(service));
     }
   }
@@ -112,7 +114,7 @@ public final class Fleet implements AutoCloseable {
 
   /** HOST:PORT of the control port, if one was asked for. */
   public Optional<String> controlAddress() {
-    return Optional.ofNullable(control).map(listener -> site.address(listener.port()));
+    return Optional.ofNullable(control).map(listener -> resources.address(listener.port()));
   }
 
   /** Drops every connection and frees every port. */
@@ -122,6 +124,6 @@ public final class Fleet implements AutoCloseable {
     if (control != null) {
       control.close();
     }
-    site.close();
+    resources.close();
   }
 }

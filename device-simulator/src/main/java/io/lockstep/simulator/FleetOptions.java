@@ -34,7 +34,7 @@ public final class FleetOptions {
   @Nullable File certificate;
   @Nullable File key;
   @Nullable File clientCa;
-  @Nullable Login login;
+  @Nullable LoginAccount login;
   private Personality personality = Personality.LENIENT;
   private boolean ignoresArbitration;
   private boolean appends;
@@ -114,7 +114,7 @@ public final class FleetOptions {
 
   /** Demands these as metadata on every call, the control service's too. */
   public FleetOptions password(String username, String password) {
-    login = new Login(username, password);
+    login = new LoginAccount(username, password);
     return this;
   }
 

@@ -16,9 +16,9 @@ import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.gnmi.Capabilities;
-import io.lockstep.model.gnmi.SetResponses;
-import io.lockstep.model.gnmi.Statuses;
-import io.lockstep.model.gnmi.Subscriptions;
+import io.lockstep.model.gnmi.GnmiStatuses;
+import io.lockstep.model.gnmi.set.SetResponses;
+import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -34,22 +34,22 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     T run() throws BadInput, StatusException;
   }
 
-  private final Site site;
+  private final FleetResources resources;
   private final Datastore store;
   private final Personality personality;
-  private final Quota quota;
+  private final CallLimits limits;
   private final Delays delays;
   private final CommitQueue commits;
 
   /** Set under the datastore's lock, so that no Set of this life is applied in the next. */
   private volatile boolean stopped;
 
-  GnmiService(Site site, Datastore store) {
-    this.site = site;
+  GnmiService(FleetResources resources, Datastore store) {
+    this.resources = resources;
     this.store = store;
-    personality = site.traits().personality();
-    quota = new Quota(personality);
-    delays = new Delays(site.timers());
+    personality = resources.traits().personality();
+    limits = new CallLimits(personality);
+    delays = new Delays(resources.timers());
     commits = new CommitQueue(delays);
   }
 
@@ -76,7 +76,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   }
 
   private CapabilityResponse capabilities(CapabilityRequest request) throws BadInput {
-    return Capabilities.of(request, List.of(site.schema())).toBuilder()
+    return Capabilities.of(request, List.of(resources.schema())).toBuilder()
         .clearSupportedEncodings()
         .addAllSupportedEncodings(personality.encodings())
         .build();
@@ -86,8 +86,9 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   public void get(GetRequest request, StreamObserver<GetResponse> call) {
     if (admit(call)) {
       store.countRead();
-      Runnable work = () -> attempt(call, () -> new DeviceView(site, store).get(request)).run();
-      later(store.lag().delay(), call, () -> site.timers().execute(work));
+      Runnable work =
+          () -> attempt(call, () -> new DeviceView(resources, store).get(request)).run();
+      later(store.lag().delay(), call, () -> resources.timers().execute(work));
     }
   }
 
@@ -106,7 +107,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     if (request.getSerializedSize() <= SMALL_SET_BYTES) {
       work.run();
     } else {
-      site.timers().execute(work);
+      resources.timers().execute(work);
     }
   }
 
@@ -121,7 +122,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   }
 
   private SetResponse apply(SetRequest request) throws BadInput, StatusException {
-    List<Operation> operations = Strictness.operations(personality, store.schema(), request);
+    List<Operation> operations = PersonalityRules.operations(personality, store.schema(), request);
     synchronized (store) {
       checkUp();
       store.set(request, operations);
@@ -134,14 +135,15 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     boolean admitted = admit(call);
     StreamObserver<SubscribeRequest> requests =
         admitted
-            ? new Subscriptions(site.timers(), Subscriptions.DEFAULT_PATIENCE)
-                .serve(new DeviceView(site, store), call)
+            ? new SubscriptionServer(resources.timers(), SubscriptionServer.DEFAULT_PATIENCE)
+                .serve(new DeviceView(resources, store), call)
             : null;
     return new StreamObserver<>() {
       @Override
       public void onNext(SubscribeRequest request) {
         if (requests != null) {
-          requests.onNext(Strictness.withoutNativeOrigins(personality, store.schema(), request));
+          requests.onNext(
+              PersonalityRules.withoutNativeOrigins(personality, store.schema(), request));
         }
       }
 
@@ -164,7 +166,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   private boolean admit(StreamObserver<?> call) {
     try {
       checkUp();
-      quota.admit(Context.current());
+      limits.admit(Context.current());
       return true;
     } catch (StatusException e) {
       call.onError(e);
@@ -196,11 +198,11 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
         call.onCompleted();
       };
     } catch (BadInput e) {
-      failure = Statuses.of(e);
+      failure = GnmiStatuses.of(e);
     } catch (StatusException e) {
       failure = e.getStatus();
     } catch (RuntimeException e) {
-      failure = Status.INTERNAL.withDescription(Statuses.bounded(e.toString()));
+      failure = Status.INTERNAL.withDescription(GnmiStatuses.bounded(e.toString()));
     }
     StatusException error = failure.asException();
     return () -> call.onError(error);

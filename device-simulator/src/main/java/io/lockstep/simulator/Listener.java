@@ -33,7 +33,7 @@ final class Listener {
 
   private static final Duration MIN_PING_INTERVAL = Duration.ofSeconds(1);
 
-  private final Site site;
+  private final FleetResources resources;
   private volatile InetSocketAddress address;
   private @Nullable Server server;
 
@@ -46,9 +46,9 @@ final class Listener {
   /**
    * @param port 0 for a free one
    */
-  Listener(Site site, int port) {
-    this.site = site;
-    address = new InetSocketAddress(site.host(), port);
+  Listener(FleetResources resources, int port) {
+    this.resources = resources;
+    address = new InetSocketAddress(resources.host(), port);
   }
 
   int port() {
@@ -68,7 +68,7 @@ final class Listener {
   void open(List<ServerServiceDefinition> services) throws IOException {
     server = wasOpen ? patiently(() -> start(services)) : start(services);
     wasOpen = true;
-    address = new InetSocketAddress(site.host(), server.getPort());
+    address = new InetSocketAddress(resources.host(), server.getPort());
     dropPlaceholder();
   }
 
@@ -82,7 +82,9 @@ final class Listener {
     boolean graceful = ControlService.calledPort() == port();
     if (graceful) {
       closing.shutdown();
-      site.timers().schedule(closing::shutdownNow, LAST_WORD.toMillis(), TimeUnit.MILLISECONDS);
+      resources
+          .timers()
+          .schedule(closing::shutdownNow, LAST_WORD.toMillis(), TimeUnit.MILLISECONDS);
     } else {
       closing.shutdownNow();
     }
@@ -113,14 +115,14 @@ final class Listener {
     NettyServerBuilder builder =
         NettyServerBuilder.forAddress(address)
             .channelType(NioServerSocketChannel.class)
-            .bossEventLoopGroup(site.loops())
-            .workerEventLoopGroup(site.loops())
+            .bossEventLoopGroup(resources.loops())
+            .workerEventLoopGroup(resources.loops())
             .withOption(ChannelOption.SO_REUSEADDR, true)
             .directExecutor()
-            .sslContext(site.tls())
+            .sslContext(resources.tls())
             .permitKeepAliveTime(MIN_PING_INTERVAL.toSeconds(), TimeUnit.SECONDS)
             .permitKeepAliveWithoutCalls(true)
-            .maxInboundMessageSize(site.traits().personality().messageBytes())
+            .maxInboundMessageSize(resources.traits().personality().messageBytes())
             .addServices(services);
     if (!idleLimit.isZero()) {
       builder.maxConnectionIdle(idleLimit.toMillis(), TimeUnit.MILLISECONDS);
@@ -129,7 +131,7 @@ final class Listener {
       return builder.build().start();
     } catch (IOException e) {
       String cause = Objects.requireNonNullElse(e.getCause(), e).getMessage();
-      throw new IOException("cannot listen on " + site.address(port()) + ": " + cause, e);
+      throw new IOException("cannot listen on " + resources.address(port()) + ": " + cause, e);
     }
   }
 

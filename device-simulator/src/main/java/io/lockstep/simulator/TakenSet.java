@@ -8,7 +8,9 @@ import io.lockstep.api.gnmi.ext.Uint128;
 public record TakenSet(SetRequest request) {
   /** All zero if the Set carried none. */
   public Uint128 electionId() {
-    return Arbiter.claim(request).orElse(MasterArbitration.getDefaultInstance()).getElectionId();
+    return ElectionIds.claim(request)
+        .orElse(MasterArbitration.getDefaultInstance())
+        .getElectionId();
   }
 
   /** Whether it holds no operation, as a master's announcement does. */

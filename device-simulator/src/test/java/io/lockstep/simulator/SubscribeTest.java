@@ -7,7 +7,7 @@ import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscriptionList;
 import io.lockstep.api.gnmi.SubscriptionList.Mode;
 import io.lockstep.api.gnmi.SubscriptionMode;
-import io.lockstep.model.gnmi.Subscriptions;
+import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -86,7 +86,9 @@ class SubscribeTest extends DeviceFixture {
     client.subscribe(sampled).expect(SW, "sync", SW, SW);
 
     SubscriptionList.Builder beating = list(Mode.STREAM, "/system/hostname");
-    beating.getSubscriptionBuilder(0).setHeartbeatInterval(Subscriptions.MIN_INTERVAL.toNanos());
+    beating
+        .getSubscriptionBuilder(0)
+        .setHeartbeatInterval(SubscriptionServer.MIN_INTERVAL.toNanos());
     client.subscribe(beating).expect(SW, "sync", SW, SW);
   }
 

@@ -3,7 +3,7 @@ package io.lockstep.atomix;
 import io.atomix.protocols.raft.storage.RaftStorage;
 import io.atomix.storage.StorageLevel;
 import io.lockstep.controller.log.LogEngine;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,9 +17,10 @@ public final class AtomixEngine implements LogEngine {
   private static final int MAX_ENTRY_BYTES = ReplicatedLog.MAX_APPEND_BYTES + 1024;
 
   @Override
-  public ReplicatedLog open(Settings settings, Machine machine, Consumer<Throwable> onFailure)
+  public ReplicatedLog open(
+      Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException {
-    Roster roster = Roster.open(settings);
+    FixedMembership roster = FixedMembership.open(settings);
     AtomixLog log = new AtomixLog(settings, roster, storage(settings.folder()), machine, onFailure);
     try {
       log.start();
@@ -35,7 +36,7 @@ public final class AtomixEngine implements LogEngine {
         .withDirectory(folder.toFile())
         .withPrefix("atomix")
         .withStorageLevel(StorageLevel.DISK)
-        .withNamespace(Codec.KRYO)
+        .withNamespace(KryoCodec.KRYO)
         .withMaxSegmentSize(SEGMENT_BYTES)
         .withMaxEntrySize(MAX_ENTRY_BYTES)
         .build();

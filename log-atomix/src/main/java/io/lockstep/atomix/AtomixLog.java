@@ -9,7 +9,7 @@ import io.atomix.protocols.raft.protocol.RaftResponse;
 import io.atomix.protocols.raft.storage.RaftStorage;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
 import java.time.Duration;
@@ -33,10 +33,10 @@ final class AtomixLog implements ReplicatedLog {
   private static final Duration HAND_OVER_POLL = Duration.ofMillis(10);
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
 
-  private final Roster roster;
+  private final FixedMembership roster;
   private final Consumer<Throwable> onFailure;
-  private final Transport transport;
-  private final Raft raft;
+  private final GrpcTransport transport;
+  private final AtomixRaft raft;
   private final ExecutorService replaying = thread("lockstep-replay");
   private final ExecutorService writing = thread("lockstep-snapshot");
   private final SnapshotFiles snapshots;
@@ -54,14 +54,14 @@ final class AtomixLog implements ReplicatedLog {
 
   AtomixLog(
       LogEngine.Settings settings,
-      Roster roster,
+      FixedMembership roster,
       RaftStorage storage,
-      Machine machine,
+      LogStateMachine machine,
       Consumer<Throwable> onFailure) {
     this.roster = roster;
     this.onFailure = onFailure;
-    transport = new Transport(roster, settings);
-    raft = new Raft(roster.self(), transport.asProtocol(), storage, this::fail);
+    transport = new GrpcTransport(roster, settings);
+    raft = new AtomixRaft(roster.self(), transport.asProtocol(), storage, this::fail);
     raft.setElectionTimeout(settings.electionTimeout());
     raft.setHeartbeatInterval(settings.electionTimeout().dividedBy(HEARTBEATS_A_TIMEOUT));
     snapshots = new SnapshotFiles(raft, writing, settings.snapshotEvery(), this::fail);
@@ -74,7 +74,7 @@ final class AtomixLog implements ReplicatedLog {
       throw replayer.damage("has a log that ends before its snapshot");
     }
     replayer.load();
-    Inbox inbox = new Inbox(raft, replayer, snapshots);
+    RequestFilter filter = new RequestFilter(raft, replayer, snapshots);
     raft.addRoleChangeListener(this::roleChanged);
     raft.call(
             () -> {
@@ -84,7 +84,7 @@ final class AtomixLog implements ReplicatedLog {
         .join();
     raft.getThreadContext()
         .schedule(raft.getElectionTimeout(), raft.getElectionTimeout(), this::unstick);
-    transport.listen(request -> raft.call(() -> inbox.take(request)));
+    transport.listen(request -> raft.call(() -> filter.take(request)));
   }
 
   @Override
@@ -100,7 +100,7 @@ final class AtomixLog implements ReplicatedLog {
     raft.call(
             () ->
                 raft.getRole() == Role.LEADER && handingOver.isDone() && !done.isDone()
-                    ? raft.getRaftRole().onOpenSession(Entries.of(bytes))
+                    ? raft.getRaftRole().onOpenSession(EntryWrapper.of(bytes))
                     : CompletableFuture.failedFuture(notLeading()))
         .whenComplete(
             (answer, failure) -> {
@@ -132,7 +132,7 @@ final class AtomixLog implements ReplicatedLog {
 
   @Override
   public CompletableFuture<Void> changeMembers(SortedMap<String, String> members) {
-    return CompletableFuture.failedFuture(new LogFailure(Roster.FIXED));
+    return CompletableFuture.failedFuture(new LogFailure(FixedMembership.FIXED));
   }
 
   /** Atomix's own transfer never checks that the heir has caught up, and may not end. */
@@ -194,7 +194,7 @@ final class AtomixLog implements ReplicatedLog {
     boolean tell =
         !told && ledTerm != 0 && heir.getMatchIndex() == raft.getLogWriter().getLastIndex();
     if (tell) {
-      transport.send(node, new Campaign(ledTerm));
+      transport.send(node, new ElectionRequest(ledTerm));
     }
     raft.getThreadContext().schedule(HAND_OVER_POLL, () -> urge(heir, done, told || tell));
   }
@@ -204,7 +204,7 @@ final class AtomixLog implements ReplicatedLog {
     if (raft.getRole() == Role.LEADER) {
       if (raft.getCommitIndex() < lastIndexAtCheck && handingOver.isDone()) {
         // It commits only on an answer to entries, so after a lost answer it needs another entry.
-        raft.call(() -> raft.getRaftRole().onOpenSession(Entries.blank()));
+        raft.call(() -> raft.getRaftRole().onOpenSession(EntryWrapper.blank()));
       }
       for (RaftMemberContext follower : raft.getCluster().getRemoteMemberStates()) {
         if (follower.getMatchIndex() == 0 && follower.getSnapshotIndex() > 0) {

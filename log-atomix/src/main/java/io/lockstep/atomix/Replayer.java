@@ -5,7 +5,7 @@ import io.atomix.protocols.raft.storage.log.RaftLogReader;
 import io.atomix.protocols.raft.storage.log.entry.RaftLogEntry;
 import io.atomix.storage.journal.Indexed;
 import io.lockstep.controller.log.LogFailure;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.LogStateMachine;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -17,10 +17,11 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
- * Feeds a {@link Machine}. Raft's thread reads committed entries, one batch at a time, and another
- * replays them, so that a slow replay delays no heartbeat. Its methods belong to Raft's thread.
+ * Feeds a {@link LogStateMachine}. Raft's thread reads committed entries, one batch at a time, and
+ * another replays them, so that a slow replay delays no heartbeat. Its methods belong to Raft's
+ * thread.
  */
-final class Replayer implements Raft.Replay {
+final class Replayer implements AtomixRaft.Replay {
   private static final int BATCH_BYTES = 4 << 20;
 
   /**
@@ -32,8 +33,8 @@ final class Replayer implements Raft.Replay {
     void run() throws IOException;
   }
 
-  private final Raft raft;
-  private final Machine machine;
+  private final AtomixRaft raft;
+  private final LogStateMachine machine;
   private final SnapshotFiles snapshots;
   private final Executor replaying;
   private final int snapshotEvery;
@@ -51,8 +52,8 @@ final class Replayer implements Raft.Replay {
   private long bytesSince;
 
   Replayer(
-      Raft raft,
-      Machine machine,
+      AtomixRaft raft,
+      LogStateMachine machine,
       SnapshotFiles snapshots,
       Executor replaying,
       int snapshotEvery,
@@ -167,7 +168,7 @@ final class Replayer implements Raft.Replay {
   }
 
   private void replay(Indexed<RaftLogEntry> entry) {
-    ByteString bytes = Entries.bytes(entry.entry());
+    ByteString bytes = EntryWrapper.bytes(entry.entry());
     if (bytes == null) {
       return;
     }
@@ -180,7 +181,7 @@ final class Replayer implements Raft.Replay {
     }
   }
 
-  private void save(Machine.Snapshot state, long index) {
+  private void save(LogStateMachine.Snapshot state, long index) {
     appendsSince = 0;
     bytesSince = 0;
     raft.getThreadContext().execute(() -> snapshots.write(state, index));

@@ -4,7 +4,7 @@ import io.atomix.protocols.raft.storage.snapshot.Snapshot;
 import io.atomix.protocols.raft.storage.snapshot.SnapshotReader;
 import io.atomix.protocols.raft.storage.snapshot.SnapshotWriter;
 import io.atomix.utils.time.WallClockTimestamp;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.LogStateMachine;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -28,14 +28,15 @@ final class SnapshotFiles {
 
   private static final int BUFFER_BYTES = 1 << 16;
 
-  private final Raft raft;
+  private final AtomixRaft raft;
   private final Executor writer;
   private final int kept;
   private final Consumer<Throwable> onFailure;
   private volatile boolean writing;
   private volatile long lastBytes;
 
-  SnapshotFiles(Raft raft, Executor writer, int snapshotEvery, Consumer<Throwable> onFailure) {
+  SnapshotFiles(
+      AtomixRaft raft, Executor writer, int snapshotEvery, Consumer<Throwable> onFailure) {
     this.raft = raft;
     this.writer = writer;
     this.kept = Math.min(ENTRIES_KEPT, snapshotEvery / 2);
@@ -65,7 +66,7 @@ final class SnapshotFiles {
     return new BufferedInputStream(new Reading(reader), BUFFER_BYTES);
   }
 
-  void write(Machine.Snapshot state, long index) {
+  void write(LogStateMachine.Snapshot state, long index) {
     if (writing || index <= index()) {
       return;
     }
@@ -86,7 +87,7 @@ final class SnapshotFiles {
             });
   }
 
-  private void fill(Snapshot file, Machine.Snapshot state) {
+  private void fill(Snapshot file, LogStateMachine.Snapshot state) {
     try (SnapshotWriter bytes = file.openWriter()) {
       lastBytes = 0;
       OutputStream out = new BufferedOutputStream(new Writing(bytes), BUFFER_BYTES);

@@ -9,12 +9,12 @@ import io.lockstep.api.v1.BackupRequest;
 import io.lockstep.api.v1.ResumeRequest;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
-import io.lockstep.controller.node.Backups;
+import io.lockstep.controller.node.BackupRestore;
 import io.lockstep.controller.node.Controller;
-import io.lockstep.controller.security.Authority;
-import io.lockstep.controller.security.KeyAndChain;
-import io.lockstep.controller.security.Pem;
 import io.lockstep.controller.security.SecurityOptions;
+import io.lockstep.controller.security.tls.CertificateAuthority;
+import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.security.tls.Pem;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
@@ -58,7 +58,7 @@ class AtomixClusterTest {
 
   @Test
   void nodesFormAClusterOverTlsAndLeaveOutOneWithout() throws IOException {
-    Authority authority = Authority.create(Duration.ofDays(1));
+    CertificateAuthority authority = CertificateAuthority.create(Duration.ofDays(1));
     KeyAndChain own = authority.node("any", List.of("127.0.0.1"), Duration.ofDays(1));
     SecurityOptions tls =
         new SecurityOptions()
@@ -103,7 +103,7 @@ class AtomixClusterTest {
 
       try (LocalCluster fresh =
           LocalCluster.planned(folder.resolve("new"), 1, node -> node.engine(to))) {
-        Backups.restore(backup, fresh.data("n1"));
+        BackupRestore.restore(backup, fresh.data("n1"));
         fresh.startAll();
         assertThat(fresh.api().get(name, HOSTNAME)).isEqualTo("\"kept\"");
         fresh.api().cluster().resume(ResumeRequest.getDefaultInstance());

@@ -33,8 +33,8 @@ import org.junit.jupiter.api.io.TempDir;
 class RaftTest {
   private final Tape tape = new Tape();
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();
-  private Raft raft;
-  private Inbox inbox;
+  private AtomixRaft raft;
+  private RequestFilter filter;
 
   @BeforeEach
   void start(@TempDir Path folder) {
@@ -44,11 +44,11 @@ class RaftTest {
                 getClass().getClassLoader(),
                 new Class<?>[] {RaftServerProtocol.class},
                 (proxy, method, arguments) -> new CompletableFuture<>());
-    raft = new Raft("n1", nowhere, AtomixEngine.storage(folder), failures::add);
+    raft = new AtomixRaft("n1", nowhere, AtomixEngine.storage(folder), failures::add);
     raft.setElectionTimeout(Duration.ofHours(1));
     SnapshotFiles snapshots = new SnapshotFiles(raft, Runnable::run, 100, failures::add);
     Replayer replayer = new Replayer(raft, tape, snapshots, Runnable::run, 100, failures::add);
-    inbox = new Inbox(raft, replayer, snapshots);
+    filter = new RequestFilter(raft, replayer, snapshots);
     run(() -> raft.start(Set.of("n1", "n2", "n3"), replayer));
   }
 
@@ -105,7 +105,7 @@ class RaftTest {
   }
 
   private RaftResponse take(RaftRequest request) {
-    return raft.call(() -> inbox.take(request)).join();
+    return raft.call(() -> filter.take(request)).join();
   }
 
   private void run(Runnable task) {

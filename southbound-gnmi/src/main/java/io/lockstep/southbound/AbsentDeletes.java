@@ -7,9 +7,9 @@ import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.model.change.Operation;
-import io.lockstep.southbound.Outcome.Kind;
 import io.lockstep.southbound.SetCalls.Answer;
 import io.lockstep.southbound.UnaryCall.Result;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -28,12 +28,12 @@ final class AbsentDeletes {
   /** Each delete costs up to two calls, so a Set with more stays refused. */
   static final int MAX_DELETES = 256;
 
-  private static final Answer ACCEPTED = new Answer(Outcome.ACCEPTED, Status.Code.OK);
+  private static final Answer ACCEPTED = new Answer(WriteOutcome.ACCEPTED, Status.Code.OK);
   private static final Set<ByteString> EMPTY_JSON =
       Set.of(ByteString.copyFromUtf8("{}"), ByteString.copyFromUtf8("[]"));
 
   private final SetCalls calls;
-  private final Write write;
+  private final DeviceWrite write;
   private final SetRequest set;
   private final Runnable onDeleted;
   private final Set<Path> left;
@@ -41,7 +41,7 @@ final class AbsentDeletes {
   /**
    * @param onDeleted runs when a delete that was sent by itself may have changed the device
    */
-  AbsentDeletes(SetCalls calls, Write write, SetRequest set, Runnable onDeleted) {
+  AbsentDeletes(SetCalls calls, DeviceWrite write, SetRequest set, Runnable onDeleted) {
     this.calls = calls;
     this.write = write;
     this.set = set;
@@ -121,7 +121,7 @@ final class AbsentDeletes {
               if (read.fromDevice() && read.status().getCode() == Status.Code.NOT_FOUND) {
                 return deleteAlone(path);
               }
-              Outcome outcome =
+              WriteOutcome outcome =
                   read.verdict() != null
                       ? read.verdict()
                       : calls.dialect().answers().outcome(read.status());
@@ -129,7 +129,7 @@ final class AbsentDeletes {
                 String reason =
                     "a delete got NOT_FOUND, and the read to find it failed: " + outcome.reason();
                 return CompletableFuture.completedFuture(
-                    new Answer(new Outcome(Kind.BUSY, reason), read.status().getCode()));
+                    new Answer(new WriteOutcome(Kind.BUSY, reason), read.status().getCode()));
               }
               // The device cannot be read. Its own timer would not undo a delete that went ahead.
               return SetCalls.hasCommit(set)

@@ -12,7 +12,7 @@ import static io.grpc.Status.Code.UNAVAILABLE;
 import static io.grpc.Status.Code.UNKNOWN;
 
 import io.grpc.Status;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
@@ -39,8 +39,8 @@ public final class AnswerTable {
       this.opening = opening;
     }
 
-    Outcome outcome(Status status) {
-      return new Outcome(kind, opening + Verdicts.describe(status));
+    WriteOutcome outcome(Status status) {
+      return new WriteOutcome(kind, opening + DeviceErrors.describe(status));
     }
 
     /** The dialect setting that holds a site's own pattern for this meaning. */
@@ -94,13 +94,13 @@ public final class AnswerTable {
   }
 
   /** For a status that the device itself sent. */
-  Outcome outcome(Status status) {
-    return status.isOk() ? Outcome.ACCEPTED : meaning(status).outcome(status);
+  WriteOutcome outcome(Status status) {
+    return status.isOk() ? WriteOutcome.ACCEPTED : meaning(status).outcome(status);
   }
 
   /** For an error that the device itself sent. */
   Meaning meaning(Status status) {
-    String line = Verdicts.describe(status);
+    String line = DeviceErrors.describe(status);
     for (Map.Entry<Meaning, Pattern> own : sitePatterns.entrySet()) {
       if (BoundedMatch.find(own.getValue(), line)) {
         return own.getKey();
@@ -108,7 +108,7 @@ public final class AnswerTable {
     }
     String words =
         BETWEEN_WORDS
-            .matcher(" " + Verdicts.words(status).toLowerCase(Locale.ROOT) + " ")
+            .matcher(" " + DeviceErrors.words(status).toLowerCase(Locale.ROOT) + " ")
             .replaceAll(" ");
     for (Row row : ROWS) {
       if (row.codes().contains(status.getCode())

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a target's references into TLS and call metadata, anew for each connection. Blocks. */
 final class DeviceCredentials {
-  private final Secrets secrets;
+  private final SecretSource secrets;
 
   /** By the digest of what they were made from, so that a fleet under one CA shares one. */
   private final Cache<HashCode, SslContext> contexts =
       CacheBuilder.newBuilder().weakValues().build();
 
-  DeviceCredentials(Secrets secrets) {
+  DeviceCredentials(SecretSource secrets) {
     this.secrets = secrets;
   }
 

@@ -6,8 +6,8 @@ import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.PathElem;
 import io.lockstep.api.gnmi.SubscriptionList;
-import io.lockstep.model.gnmi.Gets;
 import io.lockstep.model.gnmi.WirePaths;
+import io.lockstep.model.gnmi.get.GetResponder;
 import java.util.List;
 import java.util.Optional;
 
@@ -52,7 +52,7 @@ final class DevicePaths {
   }
 
   static GetResponse forClient(GetRequest request, GetResponse answer) {
-    String target = Gets.targets(request).get(0);
+    String target = GetResponder.targets(request).get(0);
     GetResponse.Builder renamed = answer.toBuilder().clearNotification();
     answer.getNotificationList().forEach(each -> renamed.addNotification(forTarget(target, each)));
     return renamed.build();

@@ -26,7 +26,7 @@ public interface DeviceSession extends AutoCloseable {
    *     error, which is then a gap; otherwise why another try may show more
    * @param reading one that showed nothing, unless the outcome is {@code ACCEPTED}
    */
-  record ReadResult(Outcome outcome, Reading reading) {}
+  record ReadResult(WriteOutcome outcome, Reading reading) {}
 
   /** Opens sessions. */
   interface Connector {
@@ -39,10 +39,10 @@ public interface DeviceSession extends AutoCloseable {
    *
    * @param permitted asked at the last moment before each message goes out
    */
-  CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted);
+  CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted);
 
   /** Asks for the device's capabilities, to learn if it answers. Never completes exceptionally. */
-  CompletableFuture<Outcome> probe();
+  CompletableFuture<WriteOutcome> probe();
 
   /** Reads the whole configuration. Fails with a gRPC status. */
   CompletableFuture<Reading> read(Schema schema);

@@ -189,10 +189,10 @@ final class DialectSettings {
     for (Meaning meaning : Meaning.values()) {
       String text = text(meaning.setting());
       try {
-        if (text.length() > Verdicts.MAX_TEXT) {
+        if (text.length() > DeviceErrors.MAX_TEXT) {
           faults.add(
               "dialect setting %s passes %d characters"
-                  .formatted(meaning.setting(), Verdicts.MAX_TEXT));
+                  .formatted(meaning.setting(), DeviceErrors.MAX_TEXT));
         } else if (!text.isEmpty()) {
           patterns.put(meaning, Pattern.compile(text, Pattern.CASE_INSENSITIVE));
         }

@@ -36,29 +36,29 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
           THREADS, new DefaultThreadFactory("southbound", true), NioIoHandler.newFactory());
   private final ThreadPoolExecutor workers = pool("southbound-work", THREADS);
   private final ThreadPoolExecutor lookups = pool("southbound-lookup", LOOKUP_THREADS);
-  private final Map<EventLoop, Pacer> pacers = new ConcurrentHashMap<>();
+  private final Map<EventLoop, ConnectionThrottle> pacers = new ConcurrentHashMap<>();
   private final DeviceCredentials credentials;
-  private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
+  private final Set<DeviceConnection> connections = ConcurrentHashMap.newKeySet();
 
   /** A device counts calls across connections, so a limit outlives its session. */
   private final Cache<String, RateLimit> rates =
       CacheBuilder.newBuilder().expireAfterAccess(3, TimeUnit.MINUTES).build();
 
   /** By the digest of their settings. An account is kept far longer than its longest block. */
-  private final Cache<Long, Account> accounts =
+  private final Cache<Long, LoginState> accounts =
       CacheBuilder.newBuilder().expireAfterAccess(1, TimeUnit.HOURS).build();
 
   private final RefusedLogins refusedLogins;
   private final InstantSource clock;
 
-  public GnmiConnector(Secrets secrets) {
+  public GnmiConnector(SecretSource secrets) {
     this(secrets, RefusedLogins.NONE, InstantSource.system());
   }
 
   /**
    * @param clock tells when a refused password may be tried again
    */
-  public GnmiConnector(Secrets secrets, RefusedLogins refusedLogins, InstantSource clock) {
+  public GnmiConnector(SecretSource secrets, RefusedLogins refusedLogins, InstantSource clock) {
     credentials = new DeviceCredentials(secrets);
     this.refusedLogins = refusedLogins;
     this.clock = clock;
@@ -73,12 +73,12 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
 
   @Override
   public DeviceSession open(TargetSpec target, Runnable onLost) {
-    return new GnmiSession(new Connection(this, target, onLost), workers);
+    return new GnmiSession(new DeviceConnection(this, target, onLost), workers);
   }
 
   /** Asks a device once for its Capabilities, over a connection of its own. */
   public CompletableFuture<CapabilityResponse> capabilities(TargetSpec target) {
-    GnmiSession session = new GnmiSession(new Connection(this, target, () -> {}), workers);
+    GnmiSession session = new GnmiSession(new DeviceConnection(this, target, () -> {}), workers);
     return session.askCapabilities().whenComplete((answer, failure) -> session.close());
   }
 
@@ -96,8 +96,8 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     }
   }
 
-  Pacer nextPacer() {
-    return pacers.computeIfAbsent(loops.next(), Pacer::new);
+  ConnectionThrottle nextPacer() {
+    return pacers.computeIfAbsent(loops.next(), ConnectionThrottle::new);
   }
 
   /** For what may block: names and secrets. */
@@ -109,13 +109,13 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     return credentials;
   }
 
-  Account account(long settings) {
+  LoginState account(long settings) {
     return accounts
         .asMap()
-        .computeIfAbsent(settings, key -> new Account(key, refusedLogins, clock));
+        .computeIfAbsent(settings, key -> new LoginState(key, refusedLogins, clock));
   }
 
-  Set<Connection> connections() {
+  Set<DeviceConnection> connections() {
     return connections;
   }
 
@@ -130,7 +130,7 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
   /** Closes every session that is still open. The workers end by themselves once idle. */
   @Override
   public void close() {
-    connections.forEach(Connection::close);
+    connections.forEach(DeviceConnection::close);
     loops.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
   }
 

@@ -17,7 +17,7 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.LoginGuard.CallType;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -27,28 +27,31 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
-/** A session over one {@link Connection}. Long work goes to the workers, never to an event loop. */
+/**
+ * A session over one {@link DeviceConnection}. Long work goes to the workers, never to an event
+ * loop.
+ */
 final class GnmiSession implements DeviceSession {
   /** A write of so many leaves is encoded on the caller's thread, which saves a hand-off. */
   private static final int SMALL_WRITE = 32;
 
-  private final Connection connection;
+  private final DeviceConnection connection;
   private final Executor workers;
   private final AbsenceTrust trust = new AbsenceTrust();
   private final AtomicBoolean checkingPulse = new AtomicBoolean();
 
-  GnmiSession(Connection connection, Executor workers) {
+  GnmiSession(DeviceConnection connection, Executor workers) {
     this.connection = connection;
     this.workers = workers;
   }
 
   @Override
-  public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
+  public CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted) {
     return connection
         .settled()
         .thenComposeAsync(
             dialect ->
-                Delivery.start(
+                SetSequence.start(
                     new SetCalls(connection, dialect, permitted, this::checkPulse), write),
             isSmall(write) ? Runnable::run : workers)
         .exceptionally(this::broken);
@@ -71,27 +74,29 @@ final class GnmiSession implements DeviceSession {
     }
   }
 
-  private static boolean isSmall(Write write) {
+  private static boolean isSmall(DeviceWrite write) {
     return write.operations().size() <= SMALL_WRITE
         && write.operations().stream()
             .allMatch(operation -> operation.node() == null || operation.path().holdsValue());
   }
 
-  private Outcome broken(Throwable failure) {
+  private WriteOutcome broken(Throwable failure) {
     if (!connection.stood()) {
-      return new Outcome(Kind.UNREACHABLE, connection.whyOver());
+      return new WriteOutcome(Kind.UNREACHABLE, connection.whyOver());
     }
-    String reason = "a Set failed in this node: " + Verdicts.words(Status.fromThrowable(failure));
+    String reason =
+        "a Set failed in this node: " + DeviceErrors.words(Status.fromThrowable(failure));
     connection.lose(reason);
-    return new Outcome(Kind.DISCONNECTED, reason);
+    return new WriteOutcome(Kind.DISCONNECTED, reason);
   }
 
   @Override
-  public CompletableFuture<Outcome> probe() {
+  public CompletableFuture<WriteOutcome> probe() {
     return capabilities(Dialect.Timeouts::connect);
   }
 
-  private CompletableFuture<Outcome> capabilities(Function<Dialect.Timeouts, Duration> patience) {
+  private CompletableFuture<WriteOutcome> capabilities(
+      Function<Dialect.Timeouts, Duration> patience) {
     CapabilityRequest request = CapabilityRequest.getDefaultInstance();
     return connection
         .ready()
@@ -100,15 +105,15 @@ final class GnmiSession implements DeviceSession {
                 call(
                         dialect,
                         CallType.CAPABILITIES,
-                        Answers.CAPABILITIES,
+                        BoundedMethods.CAPABILITIES,
                         request,
                         patience.apply(dialect.timeouts()))
                     .thenApply(result -> probed(dialect, result)))
         .exceptionally(failure -> silence(Status.fromThrowable(failure)));
   }
 
-  private Outcome probed(Dialect dialect, UnaryCall.Result<?> result) {
-    Outcome outcome = result.verdict();
+  private WriteOutcome probed(Dialect dialect, UnaryCall.Result<?> result) {
+    WriteOutcome outcome = result.verdict();
     if (outcome == null) {
       outcome =
           result.fromDevice()
@@ -116,16 +121,16 @@ final class GnmiSession implements DeviceSession {
               : silence(result.status());
     }
     // A device that has no Capabilities has answered all the same.
-    return outcome.kind() == Kind.REFUSED ? Outcome.ACCEPTED : outcome;
+    return outcome.kind() == Kind.REFUSED ? WriteOutcome.ACCEPTED : outcome;
   }
 
-  private Outcome silence(Status status) {
+  private WriteOutcome silence(Status status) {
     if (connection.isOver()) {
-      return new Outcome(
+      return new WriteOutcome(
           connection.stood() ? Kind.DISCONNECTED : Kind.UNREACHABLE, connection.whyOver());
     }
     boolean rationed = status.getCode() == Status.Code.RESOURCE_EXHAUSTED;
-    return new Outcome(rationed ? Kind.BUSY : Kind.TIMED_OUT, Verdicts.words(status));
+    return new WriteOutcome(rationed ? Kind.BUSY : Kind.TIMED_OUT, DeviceErrors.words(status));
   }
 
   @Override
@@ -136,10 +141,10 @@ final class GnmiSession implements DeviceSession {
         .thenApply(
             answer -> {
               if (answer.kind() == PathAnswer.Kind.FAILED) {
-                throw Verdicts.failure(answer.failure());
+                throw DeviceErrors.failure(answer.failure());
               }
               PathSet all = PathSet.of(List.of(Path.ROOT));
-              return GapLines.reading(answer.values(), all, answer.gaps());
+              return GapMessages.reading(answer.values(), all, answer.gaps());
             });
   }
 
@@ -157,7 +162,7 @@ final class GnmiSession implements DeviceSession {
         .handle(
             (reading, failure) ->
                 failure == null
-                    ? new ReadResult(Outcome.ACCEPTED, reading)
+                    ? new ReadResult(WriteOutcome.ACCEPTED, reading)
                     : unread(paths, failure));
   }
 
@@ -170,10 +175,11 @@ final class GnmiSession implements DeviceSession {
     Status status = Status.fromThrowable(failure);
     if (!(cause instanceof StatusRuntimeException)) {
       // A fault in this node, which another try would only meet again.
-      String reason = "a read failed in this node: " + Verdicts.clip(String.valueOf(cause));
-      return new ReadResult(Outcome.ACCEPTED, Reading.failed(paths, reason));
+      String reason = "a read failed in this node: " + DeviceErrors.clip(String.valueOf(cause));
+      return new ReadResult(WriteOutcome.ACCEPTED, Reading.failed(paths, reason));
     }
-    Outcome outcome = cause instanceof ReadInterrupted ended ? ended.outcome() : silence(status);
+    WriteOutcome outcome =
+        cause instanceof ReadInterrupted ended ? ended.outcome() : silence(status);
     if (outcome.kind() == Kind.TIMED_OUT) {
       checkPulse();
     }
@@ -189,7 +195,7 @@ final class GnmiSession implements DeviceSession {
                 call(
                     dialect,
                     CallType.READ,
-                    Answers.GET,
+                    BoundedMethods.GET,
                     DevicePaths.translate(dialect, request),
                     dialect.timeouts().get()))
         .thenApply(result -> DevicePaths.forClient(request, answerOf(result)));
@@ -237,10 +243,10 @@ final class GnmiSession implements DeviceSession {
   private static <A> A answerOf(UnaryCall.Result<A> result) {
     A answer = result.answer();
     if (!result.status().isOk()) {
-      throw Verdicts.failure(result.status());
+      throw DeviceErrors.failure(result.status());
     }
     if (answer == null) {
-      throw Verdicts.failure(Status.INTERNAL.withDescription("the device sent no answer"));
+      throw DeviceErrors.failure(Status.INTERNAL.withDescription("the device sent no answer"));
     }
     return answer;
   }

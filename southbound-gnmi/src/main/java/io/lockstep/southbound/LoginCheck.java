@@ -6,9 +6,9 @@ import io.lockstep.api.gnmi.PathElem;
 import io.lockstep.southbound.AnswerTable.Meaning;
 import io.lockstep.southbound.LoginGuard.Call;
 import io.lockstep.southbound.LoginGuard.CallType;
-import io.lockstep.southbound.Outcome.Kind;
 import io.lockstep.southbound.RefusedLogins.Refusal;
 import io.lockstep.southbound.UnaryCall.Result;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -25,16 +25,16 @@ import org.jspecify.annotations.Nullable;
  * @param emptySet null if nothing has been written on the connection
  */
 record LoginCheck(
-    Connection connection,
+    DeviceConnection connection,
     Dialect dialect,
     String target,
-    @Nullable Account account,
+    @Nullable LoginState account,
     LoginHeaders login,
     @Nullable Call<?> emptySet) {
   private static final Path NO_NODE =
       Path.newBuilder().addElem(PathElem.newBuilder().setName("lockstep-login-check")).build();
 
-  CompletableFuture<Outcome> of(CallType type, Status denial) {
+  CompletableFuture<WriteOutcome> of(CallType type, Status denial) {
     Optional<Refusal> known = block(type == CallType.READ);
     if (known.isPresent()) {
       return denied(known.get().reason());
@@ -44,13 +44,16 @@ record LoginCheck(
           .apply(login)
           .thenCompose(
               answer ->
-                  weigh(denial, answer, again -> afterEmptySet(denial, again, Account.LONG_BLOCK)));
+                  weigh(
+                      denial,
+                      answer,
+                      again -> afterEmptySet(denial, again, LoginState.LONG_BLOCK)));
     }
     if (type == CallType.EMPTY_SET || type == CallType.SET) {
-      return afterEmptySet(denial, denial, Account.SHORT_BLOCK);
+      return afterEmptySet(denial, denial, LoginState.SHORT_BLOCK);
     }
     if (!mayBeAboutRights(denial)) {
-      return refuse(denial, Account.SHORT_BLOCK);
+      return refuse(denial, LoginState.SHORT_BLOCK);
     }
     if (account == null) {
       return done(Meaning.REFUSAL.outcome(denial));
@@ -59,27 +62,27 @@ record LoginCheck(
   }
 
   /** An empty Set was denied, which a read-only account is too. */
-  private CompletableFuture<Outcome> afterEmptySet(
+  private CompletableFuture<WriteOutcome> afterEmptySet(
       Status denial, Status ofEmptySet, Duration block) {
     if (dialect.answers().meaning(ofEmptySet) == Meaning.NEWER_MASTER) {
       return done(Meaning.NEWER_MASTER.outcome(ofEmptySet));
     }
     if (block(true).isPresent()) {
-      return refuse(ofEmptySet, Account.LONG_BLOCK);
+      return refuse(ofEmptySet, LoginState.LONG_BLOCK);
     }
     if (!mayBeAboutRights(ofEmptySet)) {
       return refuse(ofEmptySet, block);
     }
     return read()
         .thenCompose(
-            answer -> weigh(denial, answer, again -> refuse(ofEmptySet, Account.LONG_BLOCK)));
+            answer -> weigh(denial, answer, again -> refuse(ofEmptySet, LoginState.LONG_BLOCK)));
   }
 
   /**
    * The read of no node was denied, which it is too for an account that may read only some paths.
    */
-  private CompletableFuture<Outcome> afterRead(Account known, Status denial) {
-    Function<Status, CompletableFuture<Outcome>> onlyReads =
+  private CompletableFuture<WriteOutcome> afterRead(LoginState known, Status denial) {
+    Function<Status, CompletableFuture<WriteOutcome>> onlyReads =
         status ->
             denied(known.refuseReads(login, Meaning.BAD_LOGIN.outcome(status).reason()).reason());
     if (emptySet == null) {
@@ -97,12 +100,12 @@ record LoginCheck(
                         again ->
                             dialect.answers().meaning(again) == Meaning.NEWER_MASTER
                                 ? done(Meaning.REFUSAL.outcome(denial))
-                                : refuse(denial, Account.LONG_BLOCK)));
+                                : refuse(denial, LoginState.LONG_BLOCK)));
   }
 
   /** Gives the verdict on the first denial, unless the check's own call was denied as well. */
-  private CompletableFuture<Outcome> weigh(
-      Status denial, Result<?> answer, Function<Status, CompletableFuture<Outcome>> ifDenied) {
+  private CompletableFuture<WriteOutcome> weigh(
+      Status denial, Result<?> answer, Function<Status, CompletableFuture<WriteOutcome>> ifDenied) {
     Kind kind =
         answer.fromDevice() ? dialect.answers().outcome(answer.status()).kind() : Kind.TIMED_OUT;
     return switch (kind) {
@@ -110,10 +113,10 @@ record LoginCheck(
       case DENIED -> ifDenied.apply(answer.status());
       default ->
           done(
-              new Outcome(
+              new WriteOutcome(
                   Kind.BUSY,
                   "the device denied the call, and did not answer a check of the login: "
-                      + Verdicts.describe(denial)));
+                      + DeviceErrors.describe(denial)));
     };
   }
 
@@ -134,16 +137,16 @@ record LoginCheck(
     return account == null ? Optional.empty() : account.block(target, login, ofReads);
   }
 
-  private CompletableFuture<Outcome> refuse(Status denial, Duration block) {
+  private CompletableFuture<WriteOutcome> refuse(Status denial, Duration block) {
     String reason = Meaning.BAD_LOGIN.outcome(denial).reason();
     return denied(account == null ? reason : account.refuse(target, login, block, reason).reason());
   }
 
-  private static CompletableFuture<Outcome> denied(String reason) {
-    return done(new Outcome(Kind.DENIED, reason));
+  private static CompletableFuture<WriteOutcome> denied(String reason) {
+    return done(new WriteOutcome(Kind.DENIED, reason));
   }
 
-  private static CompletableFuture<Outcome> done(Outcome outcome) {
+  private static CompletableFuture<WriteOutcome> done(WriteOutcome outcome) {
     return CompletableFuture.completedFuture(outcome);
   }
 }

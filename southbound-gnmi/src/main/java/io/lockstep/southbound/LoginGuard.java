@@ -3,9 +3,9 @@ package io.lockstep.southbound;
 import io.grpc.Status;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.southbound.AnswerTable.Meaning;
-import io.lockstep.southbound.Outcome.Kind;
 import io.lockstep.southbound.RefusedLogins.Refusal;
 import io.lockstep.southbound.UnaryCall.Result;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -34,7 +34,7 @@ final class LoginGuard {
   /** Starts a call with the given login. */
   interface Call<A> extends Function<LoginHeaders, CompletableFuture<Result<A>>> {}
 
-  private final Connection connection;
+  private final DeviceConnection connection;
   private final GnmiConnector connector;
   private final String target;
 
@@ -46,17 +46,17 @@ final class LoginGuard {
   /** Whether the last call was blocked, so that the password may have been mended since. */
   private volatile boolean wasBlocked;
 
-  LoginGuard(Connection connection, GnmiConnector connector, TargetSpec spec) {
+  LoginGuard(DeviceConnection connection, GnmiConnector connector, TargetSpec spec) {
     this.connection = connection;
     this.connector = connector;
     target = spec.getName();
     settings =
         spec.getSecurity().getUsername().isEmpty()
             ? OptionalLong.empty()
-            : OptionalLong.of(Account.settingsOf(spec));
+            : OptionalLong.of(LoginState.settingsOf(spec));
   }
 
-  private @Nullable Account account() {
+  private @Nullable LoginState account() {
     return settings.isEmpty() ? null : connector.account(settings.getAsLong());
   }
 
@@ -67,7 +67,7 @@ final class LoginGuard {
 
   /** The result has a verdict if the call was blocked, or if its denial was looked into. */
   <A> CompletableFuture<Result<A>> run(Dialect dialect, CallType type, Call<A> call) {
-    Account account = account();
+    LoginState account = account();
     if (account == null || type != CallType.READ) {
       return unlessBlocked(dialect, type, call);
     }
@@ -97,12 +97,12 @@ final class LoginGuard {
               return block.isEmpty()
                   ? send.get()
                   : CompletableFuture.completedFuture(
-                      Result.of(new Outcome(Kind.DENIED, block.get().reason())));
+                      Result.of(new WriteOutcome(Kind.DENIED, block.get().reason())));
             });
   }
 
   private Optional<Refusal> block(CallType type) {
-    Account account = account();
+    LoginState account = account();
     return account == null
         ? Optional.empty()
         : account.block(target, connection.login(), type == CallType.READ);
@@ -111,7 +111,7 @@ final class LoginGuard {
   private <A> CompletableFuture<Result<A>> judge(
       Dialect dialect, CallType type, LoginHeaders login, Result<A> result) {
     Status status = result.status();
-    Account account = account();
+    LoginState account = account();
     if (account != null && status.isOk() && (type == CallType.SET || type == CallType.EMPTY_SET)) {
       account.noteSetAccepted();
     }

@@ -170,7 +170,7 @@ final class NarrowRead {
         }
       }
     }
-    return GapLines.reading(values, read, List.copyOf(gaps.values()));
+    return GapMessages.reading(values, read, List.copyOf(gaps.values()));
   }
 
   /** The first entry or presence container on the way that no answer showed; else the path. */

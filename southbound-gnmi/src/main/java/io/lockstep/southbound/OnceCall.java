@@ -19,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   private final CompletableFuture<Result<GetResponse>> result = new CompletableFuture<>();
   private final LoginHeaders login;
-  private final Trailers trailers = new Trailers();
+  private final TrailerDetector trailers = new TrailerDetector();
   private final ClientCall<SubscribeRequest, SubscribeResponse> call;
 
   /** Like the answer to a Get, it has a notification even if nothing matches. */
@@ -29,14 +29,16 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   private long bytes;
   private long fields;
 
-  private OnceCall(Connection connection, LoginHeaders login, Duration timeout) {
+  private OnceCall(DeviceConnection connection, LoginHeaders login, Duration timeout) {
     this.login = login;
-    call = UnaryCall.detached(connection, Answers.SUBSCRIBE, UnaryCall.options(timeout, trailers));
+    call =
+        UnaryCall.detached(
+            connection, BoundedMethods.SUBSCRIBE, UnaryCall.options(timeout, trailers));
   }
 
   /** Never completes exceptionally. */
   static CompletableFuture<Result<GetResponse>> start(
-      Connection connection, LoginHeaders login, GetRequest get, Duration timeout) {
+      DeviceConnection connection, LoginHeaders login, GetRequest get, Duration timeout) {
     SubscriptionList.Builder list =
         SubscriptionList.newBuilder()
             .setMode(SubscriptionList.Mode.ONCE)
@@ -56,11 +58,11 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   @Override
   public void onMessage(SubscribeResponse response) {
     bytes += response.getSerializedSize();
-    fields += Answers.fields(response);
-    if (bytes > DialectSettings.MAX_MESSAGE_BYTES || fields > Answers.MAX_FIELDS) {
+    fields += BoundedMethods.fields(response);
+    if (bytes > DialectSettings.MAX_MESSAGE_BYTES || fields > BoundedMethods.MAX_FIELDS) {
       String reason =
           "the device's answer passes the limit of %d MiB or %d fields"
-              .formatted(DialectSettings.MAX_MESSAGE_BYTES >> 20, Answers.MAX_FIELDS);
+              .formatted(DialectSettings.MAX_MESSAGE_BYTES >> 20, BoundedMethods.MAX_FIELDS);
       end(new Result<>(Status.RESOURCE_EXHAUSTED.withDescription(reason), null, false));
     } else if (response.getSyncResponse()) {
       end(new Result<>(Status.OK, answer.build(), true));

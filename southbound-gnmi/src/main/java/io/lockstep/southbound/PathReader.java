@@ -9,8 +9,8 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.NotificationReader;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Path;
-import io.lockstep.southbound.Outcome.Kind;
 import io.lockstep.southbound.UnaryCall.Result;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,14 +25,18 @@ final class PathReader {
   /** Half of what the most frugal device allows, which leaves room for a Set and for others. */
   private static final int CALLS_AT_ONCE = 4;
 
-  private final Connection connection;
+  private final DeviceConnection connection;
   private final Dialect dialect;
   private final AbsenceTrust trust;
   private final Executor workers;
   private final NotificationReader answers;
 
   PathReader(
-      Connection connection, Dialect dialect, Schema schema, AbsenceTrust trust, Executor workers) {
+      DeviceConnection connection,
+      Dialect dialect,
+      Schema schema,
+      AbsenceTrust trust,
+      Executor workers) {
     this.connection = connection;
     this.dialect = dialect;
     this.trust = trust;
@@ -111,14 +115,14 @@ final class PathReader {
 
   /** One Get, or the subscription that stands in for it. */
   static CompletableFuture<Result<GetResponse>> guardedCall(
-      Connection connection, Dialect dialect, List<io.lockstep.api.gnmi.Path> paths) {
+      DeviceConnection connection, Dialect dialect, List<io.lockstep.api.gnmi.Path> paths) {
     return connection
         .guard()
         .run(dialect, LoginGuard.CallType.READ, login -> call(connection, dialect, login, paths));
   }
 
   static CompletableFuture<Result<GetResponse>> call(
-      Connection connection,
+      DeviceConnection connection,
       Dialect dialect,
       LoginHeaders login,
       List<io.lockstep.api.gnmi.Path> paths) {
@@ -134,7 +138,7 @@ final class PathReader {
         () ->
             dialect.reads().bySubscription()
                 ? OnceCall.start(connection, login, get.build(), timeout)
-                : UnaryCall.start(connection, login, Answers.GET, get.build(), timeout));
+                : UnaryCall.start(connection, login, BoundedMethods.GET, get.build(), timeout));
   }
 
   private List<PathAnswer> answers(List<Path> paths, Result<GetResponse> result) {
@@ -143,7 +147,7 @@ final class PathReader {
     if (answer == null || !status.isOk()) {
       checkFinal(status, result);
       boolean notFound = result.fromDevice() && status.getCode() == Status.Code.NOT_FOUND;
-      String reason = Verdicts.describe(status);
+      String reason = DeviceErrors.describe(status);
       return paths.stream()
           .map(
               path ->
@@ -174,9 +178,9 @@ final class PathReader {
   /** Throws unless the same call would get the same error again. */
   private void checkFinal(Status status, Result<GetResponse> result) {
     Status.Code code = status.getCode();
-    Outcome verdict = result.verdict();
+    WriteOutcome verdict = result.verdict();
     if (verdict != null || result.fromDevice()) {
-      Outcome outcome = verdict != null ? verdict : dialect.answers().outcome(status);
+      WriteOutcome outcome = verdict != null ? verdict : dialect.answers().outcome(status);
       // An error inside an answer came after the login, so a denial there is about rights.
       boolean lacksRights = verdict == null && outcome.kind() == Kind.DENIED;
       if (outcome.kind() != Kind.REFUSED && !lacksRights) {
@@ -185,14 +189,14 @@ final class PathReader {
       return;
     }
     if (code == Status.Code.UNAVAILABLE) {
-      connection.lose("the connection broke during a read: " + Verdicts.words(status));
+      connection.lose("the connection broke during a read: " + DeviceErrors.words(status));
     }
     if (connection.isOver()) {
-      throw new ReadInterrupted(status, new Outcome(Kind.DISCONNECTED, connection.whyOver()));
+      throw new ReadInterrupted(status, new WriteOutcome(Kind.DISCONNECTED, connection.whyOver()));
     }
     if (code == Status.Code.DEADLINE_EXCEEDED) {
-      String reason = Verdicts.noAnswer("get-timeout", dialect.timeouts().get());
-      throw new ReadInterrupted(status, new Outcome(Kind.TIMED_OUT, reason));
+      String reason = DeviceErrors.noAnswer("get-timeout", dialect.timeouts().get());
+      throw new ReadInterrupted(status, new WriteOutcome(Kind.TIMED_OUT, reason));
     }
   }
 }

@@ -7,14 +7,14 @@ import io.grpc.StatusRuntimeException;
 final class ReadInterrupted extends StatusRuntimeException {
   private static final long serialVersionUID = 1;
 
-  private final transient Outcome outcome;
+  private final transient WriteOutcome outcome;
 
-  ReadInterrupted(Status status, Outcome outcome) {
-    super(Verdicts.failure(status).getStatus());
+  ReadInterrupted(Status status, WriteOutcome outcome) {
+    super(DeviceErrors.failure(status).getStatus());
     this.outcome = outcome;
   }
 
-  Outcome outcome() {
+  WriteOutcome outcome() {
     return outcome;
   }
 }

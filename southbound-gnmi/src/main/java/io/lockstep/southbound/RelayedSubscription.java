@@ -32,7 +32,7 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
     this.responses = responses;
   }
 
-  void start(Connection connection) {
+  void start(DeviceConnection connection) {
     connection
         .ready()
         .thenCompose(
@@ -47,7 +47,7 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
         .thenAccept(
             opening -> {
               if (!opening.status().isOk()) {
-                responses.onError(Verdicts.failure(opening.status()));
+                responses.onError(DeviceErrors.failure(opening.status()));
               }
             })
         .exceptionally(
@@ -59,14 +59,16 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
 
   /** Completes with the device's first response, or with the error that it gives instead. */
   private synchronized CompletableFuture<Result<SubscribeResponse>> begin(
-      Connection connection, Dialect dialect, LoginHeaders login) {
+      DeviceConnection connection, Dialect dialect, LoginHeaders login) {
     if (cancelled) {
       throw Status.CANCELLED.withDescription("the subscriber left").asRuntimeException();
     }
-    Trailers trailers = new Trailers();
+    TrailerDetector trailers = new TrailerDetector();
     var call =
         UnaryCall.detached(
-            connection, Answers.SUBSCRIBE, CallOptions.DEFAULT.withStreamTracerFactory(trailers));
+            connection,
+            BoundedMethods.SUBSCRIBE,
+            CallOptions.DEFAULT.withStreamTracerFactory(trailers));
     Listener listener = new Listener(call, login, trailers);
     call.start(listener, login.metadata());
     call.request(1);
@@ -126,13 +128,13 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
   private final class Listener extends ClientCall.Listener<SubscribeResponse> {
     private final ClientCall<SubscribeRequest, SubscribeResponse> call;
     private final LoginHeaders login;
-    private final Trailers trailers;
+    private final TrailerDetector trailers;
     private final CompletableFuture<Result<SubscribeResponse>> opening = new CompletableFuture<>();
 
     Listener(
         ClientCall<SubscribeRequest, SubscribeResponse> call,
         LoginHeaders login,
-        Trailers trailers) {
+        TrailerDetector trailers) {
       this.call = call;
       this.login = login;
       this.trailers = trailers;
@@ -157,7 +159,7 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
       if (status.isOk()) {
         responses.onCompleted();
       } else if (!atOpening) {
-        responses.onError(Verdicts.failure(told));
+        responses.onError(DeviceErrors.failure(told));
       }
     }
   }

@@ -5,8 +5,8 @@ import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
 import io.lockstep.api.gnmi.ext.Extension;
 import io.lockstep.southbound.LoginGuard.CallType;
-import io.lockstep.southbound.Outcome.Kind;
 import io.lockstep.southbound.UnaryCall.Result;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -18,11 +18,11 @@ import java.util.function.BooleanSupplier;
  * @param onSlow runs when a Set passes the set-timeout
  */
 record SetCalls(
-    Connection connection, Dialect dialect, BooleanSupplier permitted, Runnable onSlow) {
+    DeviceConnection connection, Dialect dialect, BooleanSupplier permitted, Runnable onSlow) {
   /**
    * @param code the device's own, where the outcome is a refusal or passing
    */
-  record Answer(Outcome outcome, Status.Code code) {
+  record Answer(WriteOutcome outcome, Status.Code code) {
     boolean isNotFound() {
       return outcome.kind() == Kind.REFUSED && code == Status.Code.NOT_FOUND;
     }
@@ -69,7 +69,7 @@ record SetCalls(
             (ignored, crowded) ->
                 crowded == null
                     ? call(set, login)
-                    : ended(Kind.BUSY, Verdicts.words(Status.fromThrowable(crowded))))
+                    : ended(Kind.BUSY, DeviceErrors.words(Status.fromThrowable(crowded))))
         .thenCompose(sent -> sent);
   }
 
@@ -86,7 +86,7 @@ record SetCalls(
     }
     Duration timeout = dialect.timeouts().set();
     CompletableFuture<Result<SetResponse>> call =
-        UnaryCall.start(connection, login, Answers.SET, set, dialect.timeouts().setCall());
+        UnaryCall.start(connection, login, BoundedMethods.SET, set, dialect.timeouts().setCall());
     return connection
         .atMost(timeout, call)
         .thenCompose(
@@ -99,14 +99,14 @@ record SetCalls(
                 return call;
               }
               connection.noteLateSet(call);
-              return ended(Kind.TIMED_OUT, Verdicts.noAnswer("set-timeout", timeout));
+              return ended(Kind.TIMED_OUT, DeviceErrors.noAnswer("set-timeout", timeout));
             });
   }
 
   private Answer judge(Result<SetResponse> result) {
     Status status = result.status();
     SetResponse answer = result.answer();
-    Outcome verdict = result.verdict();
+    WriteOutcome verdict = result.verdict();
     if (verdict != null) {
       return new Answer(verdict, status.getCode());
     }
@@ -124,18 +124,18 @@ record SetCalls(
         status.getCode());
   }
 
-  private Outcome unanswered(Status status) {
+  private WriteOutcome unanswered(Status status) {
     if (status.getCode() == Status.Code.DEADLINE_EXCEEDED && !connection.isOver()) {
-      return new Outcome(
-          Kind.TIMED_OUT, Verdicts.noAnswer("set-timeout", dialect.timeouts().set()));
+      return new WriteOutcome(
+          Kind.TIMED_OUT, DeviceErrors.noAnswer("set-timeout", dialect.timeouts().set()));
     }
     // The call broke off. Even if the socket has not, nothing is known of what is behind it now.
-    String reason = "the connection broke during a Set: " + Verdicts.words(status);
+    String reason = "the connection broke during a Set: " + DeviceErrors.words(status);
     connection.lose(reason);
-    return new Outcome(Kind.DISCONNECTED, reason);
+    return new WriteOutcome(Kind.DISCONNECTED, reason);
   }
 
   private static CompletableFuture<Result<SetResponse>> ended(Kind kind, String reason) {
-    return CompletableFuture.completedFuture(Result.of(new Outcome(kind, reason)));
+    return CompletableFuture.completedFuture(Result.of(new WriteOutcome(kind, reason)));
   }
 }

@@ -61,7 +61,7 @@ public final class SetEncoder {
    *
    * @throws BadInput if the write cannot be put to this device at all
    */
-  public static List<SetRequest> encode(Dialect dialect, Write write) throws BadInput {
+  public static List<SetRequest> encode(Dialect dialect, DeviceWrite write) throws BadInput {
     SetRequest envelope = envelope(dialect, write);
     List<Operation> operations = DisjointWrites.of(write.operations());
     if (write.held() != null) {
@@ -92,11 +92,11 @@ public final class SetEncoder {
     return encoder.encode(operation).getSerializedSize();
   }
 
-  private boolean confirms(Write write) {
+  private boolean confirms(DeviceWrite write) {
     return write.commit() != null && dialect.confirmedCommit();
   }
 
-  private static SetRequest envelope(Dialect dialect, Write write) {
+  private static SetRequest envelope(Dialect dialect, DeviceWrite write) {
     SetRequest.Builder set = SetRequest.newBuilder();
     DevicePaths.prefix(dialect).ifPresent(set::setPrefix);
     if (dialect.arbitration()) {

@@ -18,20 +18,20 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
    * @param verdict how the call ended, where that is known better than from its status
    */
   record Result<A>(
-      Status status, @Nullable A answer, boolean fromDevice, @Nullable Outcome verdict) {
+      Status status, @Nullable A answer, boolean fromDevice, @Nullable WriteOutcome verdict) {
     Result(Status status, @Nullable A answer, boolean fromDevice) {
       this(status, answer, fromDevice, null);
     }
 
     /** Of a call that was not sent, or not waited for. */
-    static <A> Result<A> of(Outcome verdict) {
+    static <A> Result<A> of(WriteOutcome verdict) {
       return new Result<A>(Status.UNAVAILABLE.withDescription(verdict.reason()), null, false)
           .with(verdict);
     }
 
-    Result<A> with(Outcome known) {
+    Result<A> with(WriteOutcome known) {
       Status told =
-          known.kind() == Outcome.Kind.DENIED
+          known.kind() == WriteOutcome.Kind.DENIED
               ? Status.UNAUTHENTICATED.withDescription(known.reason())
               : status;
       return new Result<>(told, answer, fromDevice, known);
@@ -39,7 +39,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
   }
 
   private final CompletableFuture<Result<A>> result = new CompletableFuture<>();
-  private final Trailers trailers = new Trailers();
+  private final TrailerDetector trailers = new TrailerDetector();
   private final LoginHeaders login;
   private @Nullable A answer;
 
@@ -49,7 +49,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
 
   /** Never completes exceptionally. */
   static <Q, A> CompletableFuture<Result<A>> start(
-      Connection connection,
+      DeviceConnection connection,
       LoginHeaders login,
       MethodDescriptor<Q, A> method,
       Q request,
@@ -58,7 +58,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
     return listener.run(detached(connection, method, options(timeout, listener.trailers)), request);
   }
 
-  static CallOptions options(Duration timeout, Trailers trailers) {
+  static CallOptions options(Duration timeout, TrailerDetector trailers) {
     return CallOptions.DEFAULT
         .withDeadlineAfter(timeout.toMillis(), TimeUnit.MILLISECONDS)
         .withStreamTracerFactory(trailers);
@@ -70,7 +70,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
 
   /** A call that the end of whatever server call this thread is in does not cancel. */
   static <Q, A> ClientCall<Q, A> detached(
-      Connection connection, MethodDescriptor<Q, A> method, CallOptions options) {
+      DeviceConnection connection, MethodDescriptor<Q, A> method, CallOptions options) {
     Context outer = Context.ROOT.attach();
     try {
       return connection.newCall(method, options);

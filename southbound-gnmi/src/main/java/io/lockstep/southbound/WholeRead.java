@@ -56,7 +56,7 @@ final class WholeRead {
         String place = answer.path().isRoot() ? "" : answer.path() + ": ";
         return PathAnswer.failed(
             Path.ROOT,
-            answer.failure().withDescription(place + Verdicts.words(answer.failure())),
+            answer.failure().withDescription(place + DeviceErrors.words(answer.failure())),
             place + answer.gaps().get(0).reason());
       }
     }

@@ -9,7 +9,7 @@ import io.grpc.Status.Code;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -31,7 +31,7 @@ class AnswersTest extends SessionFixture {
     open(target("generic"));
   }
 
-  private Outcome answered(Code code, String message) {
+  private WriteOutcome answered(Code code, String message) {
     device.refuse(Refusal.ALWAYS.withCode(code).saying(message));
     return send(write(HOSTNAME));
   }
@@ -54,7 +54,7 @@ class AnswersTest extends SessionFixture {
     "UNAUTHENTICATED, not for this user, REFUSED"
   })
   void tellsWhatAnAnswerMeansInTheDevicesWords(Code code, String message, Kind kind) {
-    Outcome outcome = answered(code, message);
+    WriteOutcome outcome = answered(code, message);
 
     assertThat(outcome.kind()).isEqualTo(kind);
     assertThat(outcome.reason()).endsWith(code + ": " + message);
@@ -64,9 +64,9 @@ class AnswersTest extends SessionFixture {
   void aReasonIsAWholeStatement() {
     assertThat(answered(Code.ABORTED, "try again").reason())
         .isEqualTo("the device asks to be tried again: ABORTED: try again");
-    assertThat(send(new Write(1, 0, write(HOSTNAME).operations(), null)))
+    assertThat(send(new DeviceWrite(1, 0, write(HOSTNAME).operations(), null)))
         .isEqualTo(
-            new Outcome(
+            new WriteOutcome(
                 Kind.DENIED,
                 "the device has a newer master: PERMISSION_DENIED: election ID 1:0 is lower than the master's, 1:1"));
   }
@@ -108,15 +108,15 @@ class AnswersTest extends SessionFixture {
     open(target("generic", "set-timeout=1s"));
     device.commitSlowly(Duration.ofHours(1));
     assertThat(send(write(HOSTNAME)))
-        .isEqualTo(new Outcome(Kind.TIMED_OUT, "no answer within set-timeout (1 s)"));
+        .isEqualTo(new WriteOutcome(Kind.TIMED_OUT, "no answer within set-timeout (1 s)"));
 
     var read = session.read(schema, paths("/system/hostname"), intent.root());
     var next = session.write(write(), () -> true);
-    assertThat(session.probe().join()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(session.probe().join()).isEqualTo(WriteOutcome.ACCEPTED);
     device.heal();
 
     assertThat(shown(read.join().reading(), "/system/hostname")).isEqualTo("'a'");
-    assertThat(next.join()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(next.join()).isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(device.nonEmptySetCount()).isOne();
   }
 
@@ -166,8 +166,8 @@ class AnswersTest extends SessionFixture {
     Commit.Builder commit = Commit.newBuilder().setId("c");
     commit.getCommitBuilder().getRollbackDurationBuilder().setSeconds(3_600);
 
-    assertThat(send(new Write(1, 1, write("delete " + PORT).operations(), commit.build())))
-        .isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(new DeviceWrite(1, 1, write("delete " + PORT).operations(), commit.build())))
+        .isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(device.awaitsConfirmation()).isTrue();
   }
 
@@ -175,7 +175,7 @@ class AnswersTest extends SessionFixture {
   void notFoundForAnUpdateStaysARefusal() {
     device.refuse(Refusal.ALWAYS.withCode(Code.NOT_FOUND).onlyTouching("/system"));
 
-    for (Write write : List.of(write(HOSTNAME), write("delete " + PORT, HOSTNAME))) {
+    for (DeviceWrite write : List.of(write(HOSTNAME), write("delete " + PORT, HOSTNAME))) {
       assertThat(send(write).kind()).isEqualTo(Kind.REFUSED);
     }
   }

@@ -55,7 +55,7 @@ class DialectSuiteTest extends SessionFixture {
     open(target(dialect));
     assertThat(
             send(
-                new Write(
+                new DeviceWrite(
                     1,
                     1,
                     Correction.of(
@@ -64,7 +64,7 @@ class DialectSuiteTest extends SessionFixture {
                             Reading.failed(List.of(Path.ROOT), "unread"))
                         .operations(),
                     null)))
-        .isEqualTo(Outcome.ACCEPTED);
+        .isEqualTo(WriteOutcome.ACCEPTED);
     assertSame(device.tree());
   }
 
@@ -226,8 +226,8 @@ class DialectSuiteTest extends SessionFixture {
     Reading.Gap gap = reading.gaps().get(0);
     Node.Branch whole = Trees.put(reading.root(), gap.path(), new Node.Leaf(gap.content(), 0), 0);
     Operation back = Operation.update(path(entry), Trees.find(whole, path(entry)));
-    assertThat(send(new Write(1, 1, List.of(Operation.delete(path(entry)), back), null)))
-        .isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(new DeviceWrite(1, 1, List.of(Operation.delete(path(entry)), back), null)))
+        .isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(device.json()).containsSubsequence("\"a\"", "\"z\"", "{\"dscp\":[1.50,\"x\"]}");
   }
 

@@ -55,8 +55,8 @@ class DialectTest {
   void settingsShapeTheSet() throws BadInput {
     Map<String, String> settings =
         Map.of("prefix-target", "box", "origin", "o", "arbitration-role", "r");
-    Write write =
-        new Write(1, 2, Wire.operations(Lab.schema(), "replace /system = {'small':5}"), null);
+    DeviceWrite write =
+        new DeviceWrite(1, 2, Wire.operations(Lab.schema(), "replace /system = {'small':5}"), null);
 
     SetRequest.Builder expected = Wire.set("delete /system");
     expected.getPrefixBuilder().setTarget("box").setOrigin("o");

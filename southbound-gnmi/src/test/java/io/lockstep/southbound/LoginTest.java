@@ -13,7 +13,7 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.gnmi.Wire;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
@@ -114,10 +114,10 @@ class LoginTest extends SessionFixture {
     assertThat(send(write()).kind()).isEqualTo(Kind.DENIED);
 
     open(login().putDialectSettings("get-timeout", "5m"));
-    assertThat(send(write())).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(write())).isEqualTo(WriteOutcome.ACCEPTED);
     open(login());
     now = now.plusSeconds(361);
-    assertThat(send(write())).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(write())).isEqualTo(WriteOutcome.ACCEPTED);
   }
 
   @Test

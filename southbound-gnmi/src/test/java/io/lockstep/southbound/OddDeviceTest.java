@@ -23,7 +23,7 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.gnmi.Wire;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -298,8 +298,8 @@ class OddDeviceTest extends SessionFixture {
     IntStream.range(0, 3_000).forEach(i -> flood.addUpdate(Wire.update("/x" + i, "1")));
 
     assertThat(reading(flood).skipped())
-        .hasSize(GapLines.MAX_LINES + 1)
-        .endsWith("and " + (3_000 - GapLines.MAX_LINES) + " more");
+        .hasSize(GapMessages.MAX_LINES + 1)
+        .endsWith("and " + (3_000 - GapMessages.MAX_LINES) + " more");
   }
 
   @Test
@@ -308,7 +308,7 @@ class OddDeviceTest extends SessionFixture {
     onGet =
         answering(
             GetResponse.newBuilder()
-                .addAllNotification(Collections.nCopies(Answers.MAX_FIELDS + 1, empty))
+                .addAllNotification(Collections.nCopies(BoundedMethods.MAX_FIELDS + 1, empty))
                 .build());
 
     assertThat(failureOfRead().getCode()).isEqualTo(Status.Code.RESOURCE_EXHAUSTED);
@@ -321,22 +321,22 @@ class OddDeviceTest extends SessionFixture {
     onSet = answering(answer.build());
 
     assertThat(send(write("update /ports/port[name=e]/mtu = 100")))
-        .isEqualTo(new Outcome(Kind.REFUSED, "INVALID_ARGUMENT: bad mtu"));
+        .isEqualTo(new WriteOutcome(Kind.REFUSED, "INVALID_ARGUMENT: bad mtu"));
   }
 
   @Test
   void aWriteThatComesToNothingCannotBeRefused() {
     onSet = call -> call.onError(Status.INVALID_ARGUMENT.withDescription("empty").asException());
 
-    assertThat(send(write())).isEqualTo(Outcome.ACCEPTED);
-    assertThat(send(write("update /ports/port = []"))).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(write())).isEqualTo(WriteOutcome.ACCEPTED);
+    assertThat(send(write("update /ports/port = []"))).isEqualTo(WriteOutcome.ACCEPTED);
     Commit confirm =
         Commit.newBuilder().setId("c").setConfirm(CommitConfirm.getDefaultInstance()).build();
     TargetSpec.Builder target = TargetSpec.newBuilder().setAddress("127.0.0.1:" + server.getPort());
     target.putDialectSettings("connect-timeout", "2m").putDialectSettings("confirmed-commit", "on");
     target.getSecurityBuilder().setInsecure(true);
     open(target);
-    assertThat(send(new Write(1, 1, List.of(), confirm)).kind()).isEqualTo(Kind.REFUSED);
+    assertThat(send(new DeviceWrite(1, 1, List.of(), confirm)).kind()).isEqualTo(Kind.REFUSED);
   }
 
   @Test
@@ -346,7 +346,8 @@ class OddDeviceTest extends SessionFixture {
     assertThat(send(write()).kind()).isEqualTo(Kind.BUSY);
 
     onSet = call -> {};
-    Write huge = write("update /ports/port[name=e]/description = '" + "x".repeat(5 << 20) + "'");
+    DeviceWrite huge =
+        write("update /ports/port[name=e]/description = '" + "x".repeat(5 << 20) + "'");
     assertThat(send(huge).kind()).isEqualTo(Kind.REFUSED);
   }
 
@@ -354,17 +355,18 @@ class OddDeviceTest extends SessionFixture {
   void aGetTellsAReadOnlyAccountFromABadLogin() {
     onSet = call -> call.onError(Status.PERMISSION_DENIED.withDescription("no").asException());
     onGet = call -> call.onError(Status.NOT_FOUND.asException());
-    Write write = write("update /system/hostname = 'a'");
-    assertThat(send(write)).isEqualTo(new Outcome(Kind.REFUSED, "PERMISSION_DENIED: no"));
+    DeviceWrite write = write("update /system/hostname = 'a'");
+    assertThat(send(write)).isEqualTo(new WriteOutcome(Kind.REFUSED, "PERMISSION_DENIED: no"));
 
     onGet = call -> call.onError(Status.PERMISSION_DENIED.asException());
     assertThat(send(write))
-        .isEqualTo(new Outcome(Kind.DENIED, "the device refused the login: PERMISSION_DENIED: no"));
+        .isEqualTo(
+            new WriteOutcome(Kind.DENIED, "the device refused the login: PERMISSION_DENIED: no"));
   }
 
   @Test
   void aDeviceWithoutCapabilitiesStillAnswersAProbe() {
-    assertThat(session.probe().join()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(session.probe().join()).isEqualTo(WriteOutcome.ACCEPTED);
   }
 
   @Test
@@ -381,6 +383,6 @@ class OddDeviceTest extends SessionFixture {
 
     await().forever().until(() -> losses.get() == 1);
     assertThat(send(write()))
-        .isEqualTo(new Outcome(Kind.DISCONNECTED, "the device has stopped answering"));
+        .isEqualTo(new WriteOutcome(Kind.DISCONNECTED, "the device has stopped answering"));
   }
 }

@@ -16,7 +16,7 @@ import io.lockstep.model.yang.YangCompiler;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;
 import io.lockstep.simulator.Personality;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.util.List;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
@@ -68,7 +68,7 @@ class OpenConfigTest extends SessionFixture {
   @Test
   void eosWantsANewEntrysKeyUnderConfig() throws Exception {
     connect("eos", FleetOptions.Defaults.EXPLICIT);
-    Write bare = write("update /interfaces/interface[name=e]/config/type = 'ethernetCsmacd'");
+    DeviceWrite bare = write("update /interfaces/interface[name=e]/config/type = 'ethernetCsmacd'");
 
     assertThat(send(bare).kind()).isEqualTo(Kind.REFUSED);
     change(new Validator(schema).expand(intent.root(), bare.operations()));

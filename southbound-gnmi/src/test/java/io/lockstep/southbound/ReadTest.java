@@ -12,7 +12,7 @@ import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import io.lockstep.simulator.Fleet;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -233,7 +233,7 @@ class ReadTest extends SessionFixture {
     open(how.equals("wrapped") ? target("generic") : target("generic", how));
     Branch expected = Branch.EMPTY;
     for (int i = 0; i < Integer.getInteger("rounds", 60); i++) {
-      assertThat(send(write(changes.next()))).isEqualTo(Outcome.ACCEPTED);
+      assertThat(send(write(changes.next()))).isEqualTo(WriteOutcome.ACCEPTED);
       Branch held = device.tree();
       expected = random.nextBoolean() ? expected : held;
       List<Path> paths = write(changes.next()).operations().stream().map(Operation::path).toList();

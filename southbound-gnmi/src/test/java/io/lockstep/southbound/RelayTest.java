@@ -18,9 +18,9 @@ import io.lockstep.api.gnmi.SubscriptionList.Mode;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.model.change.Config;
-import io.lockstep.model.gnmi.Snapshot;
-import io.lockstep.model.gnmi.Subscriptions;
 import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.get.VisibleTree;
+import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -36,7 +36,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 /** The Subscribe engine as a controller hosts it: its own tree, and state through a session. */
-class RelayTest extends SessionFixture implements Subscriptions.Source {
+class RelayTest extends SessionFixture implements SubscriptionServer.Source {
   private final ScheduledExecutorService executor = Executors.newSingleThreadScheduledExecutor();
   private final Set<Runnable> watchers = ConcurrentHashMap.newKeySet();
   private volatile Config committed = Config.EMPTY;
@@ -44,8 +44,8 @@ class RelayTest extends SessionFixture implements Subscriptions.Source {
   private ManagedChannel channel;
 
   @Override
-  public Snapshot snapshot(String target) {
-    return new Snapshot(schema, committed.root());
+  public VisibleTree snapshot(String target) {
+    return new VisibleTree(schema, committed.root());
   }
 
   @Override
@@ -55,14 +55,14 @@ class RelayTest extends SessionFixture implements Subscriptions.Source {
   }
 
   @Override
-  public Subscriptions.Relay relay() {
+  public SubscriptionServer.Relay relay() {
     return (target, answers) -> session.subscribe(answers);
   }
 
   private void serve(Duration patience) throws IOException {
     start(Fleet.of(1));
     open(target("generic"));
-    Subscriptions engine = new Subscriptions(executor, patience);
+    SubscriptionServer engine = new SubscriptionServer(executor, patience);
     var service =
         new gNMIGrpc.gNMIImplBase() {
           @Override
@@ -116,7 +116,7 @@ class RelayTest extends SessionFixture implements Subscriptions.Source {
 
   @Test
   void aRoundWaitsForTheDevicesState() throws Exception {
-    serve(Subscriptions.DEFAULT_PATIENCE);
+    serve(SubscriptionServer.DEFAULT_PATIENCE);
     commit("update /system/hostname = 'a'");
     String[] both = {"leaf1/system/uptime", "leaf1/system/hostname"};
 

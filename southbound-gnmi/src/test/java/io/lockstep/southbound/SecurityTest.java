@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.simulator.Fleet;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import io.netty.pkitesting.CertificateBuilder;
 import io.netty.pkitesting.X509Bundle;
 import java.io.IOException;
@@ -45,7 +45,7 @@ class SecurityTest extends SessionFixture {
     secrets.put(reference, text.getBytes(UTF_8));
   }
 
-  private Outcome with(DeviceSecurity.Builder security) {
+  private WriteOutcome with(DeviceSecurity.Builder security) {
     open(target("generic").setSecurity(security));
     return send(write());
   }
@@ -67,8 +67,8 @@ class SecurityTest extends SessionFixture {
     assertThat(with(trusting().setServerName("other.test")).reason()).contains("other.test");
     assertThat(with(security().setInsecure(true)).reason()).contains("does it want TLS?");
     assertThat(device.sets()).isEmpty();
-    assertThat(with(trusting())).isEqualTo(Outcome.ACCEPTED);
-    assertThat(with(security().setSkipVerify(true))).isEqualTo(Outcome.ACCEPTED);
+    assertThat(with(trusting())).isEqualTo(WriteOutcome.ACCEPTED);
+    assertThat(with(security().setSkipVerify(true))).isEqualTo(WriteOutcome.ACCEPTED);
   }
 
   @Test
@@ -79,7 +79,7 @@ class SecurityTest extends SessionFixture {
 
     assertThat(with(trusting()).kind()).isEqualTo(Kind.UNREACHABLE);
     assertThat(with(trusting().setCertificate("env:CERT").setKey("env:KEY")))
-        .isEqualTo(Outcome.ACCEPTED);
+        .isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(with(trusting().setCertificate("env:KEY").setKey("env:KEY")).reason())
         .isEqualTo("env:KEY and env:KEY are not a PEM certificate and its unencrypted PKCS #8 key");
   }
@@ -95,13 +95,13 @@ class SecurityTest extends SessionFixture {
     start(Fleet.of(1).password("admin", "right"));
     DeviceSecurity.Builder login =
         security().setInsecure(true).setUsername("admin").setPassword("env:PW");
-    assertThat(with(login)).isEqualTo(new Outcome(Kind.UNREACHABLE, "env:PW is not set"));
+    assertThat(with(login)).isEqualTo(new WriteOutcome(Kind.UNREACHABLE, "env:PW is not set"));
 
     secret("env:PW", "hunter2");
     assertThat(with(login).reason())
         .startsWith("the device refused the login: UNAUTHENTICATED: wrong username or password");
     secret("env:PW", "right\r\n");
-    assertThat(send(write())).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(write())).isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(session.read(schema).join().skipped()).isEmpty();
   }
 }

@@ -76,11 +76,11 @@ abstract class SessionFixture {
     session = connector.open(target.build(), losses::incrementAndGet);
   }
 
-  Write write(String... lines) {
-    return new Write(1, 1, Wire.operations(schema, lines), null);
+  DeviceWrite write(String... lines) {
+    return new DeviceWrite(1, 1, Wire.operations(schema, lines), null);
   }
 
-  Outcome send(Write write) {
+  WriteOutcome send(DeviceWrite write) {
     return session.write(write, () -> true).join();
   }
 
@@ -90,16 +90,16 @@ abstract class SessionFixture {
   }
 
   void change(List<Operation> operations) {
-    assertThat(send(new Write(1, 1, operations, null))).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(new DeviceWrite(1, 1, operations, null))).isEqualTo(WriteOutcome.ACCEPTED);
     expect(operations);
   }
 
   /** Likewise, with what the device holds. Returns its trees before each part, and at the end. */
   List<Branch> changeKnowingTheDevice(List<Operation> operations) {
     List<Branch> trees = new CopyOnWriteArrayList<>();
-    Write write = new Write(1, 1, operations, null, device.tree());
+    DeviceWrite write = new DeviceWrite(1, 1, operations, null, device.tree());
     assertThat(session.write(write, () -> trees.add(device.tree())).join())
-        .isEqualTo(Outcome.ACCEPTED);
+        .isEqualTo(WriteOutcome.ACCEPTED);
     expect(operations);
     trees.add(device.tree());
     return trees;
@@ -138,7 +138,7 @@ abstract class SessionFixture {
   Reading read(String first, String... more) {
     DeviceSession.ReadResult result =
         session.read(schema, paths(first, more), intent.root()).join();
-    assertThat(result.outcome()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(result.outcome()).isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(paths(first, more)).allMatch(result.reading().paths()::covers);
     return result.reading();
   }

@@ -15,7 +15,7 @@ import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
 import io.lockstep.simulator.TakenSet;
-import io.lockstep.southbound.Outcome.Kind;
+import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ class SessionTest extends SessionFixture {
 
   @Test
   void theDeviceGetsExactlyThePreviewedSet() throws BadInput {
-    Write write = new Write(7, 3, write(HOSTNAME).operations(), null);
+    DeviceWrite write = new DeviceWrite(7, 3, write(HOSTNAME).operations(), null);
     send(write);
 
     assertThat(device.sets())
@@ -49,14 +49,14 @@ class SessionTest extends SessionFixture {
   @Test
   void tellsRefusedFromBusyFromDenied() {
     device.refuse(Refusal.ALWAYS.saying("no\u001b[2J" + "!".repeat(2_000)).onlyTimes(1));
-    Outcome refused = send(write(HOSTNAME));
+    WriteOutcome refused = send(write(HOSTNAME));
     assertThat(refused.kind()).isEqualTo(Kind.REFUSED);
     assertThat(refused.reason()).startsWith("ABORTED: no [2J!").hasSizeLessThan(1_100);
 
     device.busy(1);
     assertThat(send(write(HOSTNAME)).kind()).isEqualTo(Kind.BUSY);
-    assertThat(send(new Write(1, 0, List.of(), null)).kind()).isEqualTo(Kind.DENIED);
-    assertThat(send(write(HOSTNAME))).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(new DeviceWrite(1, 0, List.of(), null)).kind()).isEqualTo(Kind.DENIED);
+    assertThat(send(write(HOSTNAME))).isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(losses).hasValue(0);
   }
 
@@ -66,13 +66,13 @@ class SessionTest extends SessionFixture {
     device.lag(Duration.ofHours(1));
 
     assertThat(send(write(HOSTNAME)).kind()).isEqualTo(Kind.TIMED_OUT);
-    assertThat(session.probe().join()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(session.probe().join()).isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(losses).hasValue(0);
   }
 
   @Test
   void aSessionNeverReachesARestartedDevice() {
-    assertThat(session.probe().join()).isEqualTo(Outcome.ACCEPTED);
+    assertThat(session.probe().join()).isEqualTo(WriteOutcome.ACCEPTED);
     device.restartEmpty();
 
     assertThat(send(write(HOSTNAME)).kind()).isIn(Kind.DISCONNECTED, Kind.BUSY);
@@ -86,7 +86,7 @@ class SessionTest extends SessionFixture {
   @Test
   void aConnectionThatBreaksDuringASetIsNoRefusal() {
     device.lag(Duration.ofHours(1));
-    CompletableFuture<Outcome> outcome = session.write(write(HOSTNAME), () -> true);
+    CompletableFuture<WriteOutcome> outcome = session.write(write(HOSTNAME), () -> true);
     await().forever().until(() -> device.waitingCalls() == 1);
     device.down();
 
@@ -96,7 +96,7 @@ class SessionTest extends SessionFixture {
   @Test
   void aDeviceThatIsDownIsUnreachableForTheWholeSession() {
     device.down();
-    Outcome outcome = send(write(HOSTNAME));
+    WriteOutcome outcome = send(write(HOSTNAME));
     device.up();
 
     assertThat(outcome.kind()).isEqualTo(Kind.UNREACHABLE);
@@ -111,7 +111,8 @@ class SessionTest extends SessionFixture {
   void permissionIsAskedBeforeEachPart() {
     open(target("generic", "message-size=1KiB"));
     String text = "/description = '" + "x".repeat(700) + "'";
-    Write write = write("update /ports/port[name=a]" + text, "update /ports/port[name=b]" + text);
+    DeviceWrite write =
+        write("update /ports/port[name=a]" + text, "update /ports/port[name=b]" + text);
 
     assertThat(session.write(write, () -> device.setCount() == 0).join().kind())
         .isEqualTo(Kind.WITHHELD);
@@ -121,7 +122,7 @@ class SessionTest extends SessionFixture {
   @Test
   void whatCannotBeSaidIsRefusedWithoutBeingSent() {
     open(target("generic", "message-size=1KiB"));
-    Outcome outcome =
+    WriteOutcome outcome =
         send(write("update /ports/port[name=a]/description = '" + "x".repeat(2_000) + "'"));
 
     assertThat(outcome.kind()).isEqualTo(Kind.REFUSED);
@@ -133,17 +134,19 @@ class SessionTest extends SessionFixture {
   void aConfirmedCommitIsPassedOnAndCanBeRepeated() {
     Commit.Builder commit = Commit.newBuilder().setId("c");
     commit.getCommitBuilder().getRollbackDurationBuilder().setSeconds(3_600);
-    Write write = new Write(1, 1, write(HOSTNAME).operations(), commit.build());
+    DeviceWrite write = new DeviceWrite(1, 1, write(HOSTNAME).operations(), commit.build());
     send(write);
     assertThat(device.awaitsConfirmation()).isFalse();
 
     open(target("generic", "confirmed-commit=on"));
-    assertThat(List.of(send(write), send(write))).containsOnly(Outcome.ACCEPTED);
-    assertThat(send(new Write(1, 1, write.operations(), commit.setId("other").build())).kind())
+    assertThat(List.of(send(write), send(write))).containsOnly(WriteOutcome.ACCEPTED);
+    assertThat(
+            send(new DeviceWrite(1, 1, write.operations(), commit.setId("other").build())).kind())
         .isEqualTo(Kind.BUSY);
     assertThat(device.awaitsConfirmation()).isTrue();
     commit.setId("c").getConfirmBuilder();
-    assertThat(send(new Write(1, 1, List.of(), commit.build()))).isEqualTo(Outcome.ACCEPTED);
+    assertThat(send(new DeviceWrite(1, 1, List.of(), commit.build())))
+        .isEqualTo(WriteOutcome.ACCEPTED);
     assertThat(device.awaitsConfirmation()).isFalse();
   }
 
@@ -162,13 +165,13 @@ class SessionTest extends SessionFixture {
     // The idle workers of earlier tests' connectors take ten seconds to end.
     Set<Thread> earlier = Thread.getAllStackTraces().keySet();
     try (Fleet many = Fleet.of(200).model(schema).start()) {
-      List<CompletableFuture<Outcome>> outcomes = new ArrayList<>();
+      List<CompletableFuture<WriteOutcome>> outcomes = new ArrayList<>();
       for (Device each : many.devices()) {
         TargetSpec target = target("generic").setAddress(each.address()).build();
         outcomes.add(connector.open(target, () -> {}).write(write(HOSTNAME), () -> true));
       }
 
-      assertThat(outcomes).map(CompletableFuture::join).containsOnly(Outcome.ACCEPTED);
+      assertThat(outcomes).map(CompletableFuture::join).containsOnly(WriteOutcome.ACCEPTED);
       assertThat(Thread.getAllStackTraces().keySet())
           .filteredOn(thread -> !earlier.contains(thread))
           .hasSizeLessThan(50);

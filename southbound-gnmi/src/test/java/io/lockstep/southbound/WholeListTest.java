@@ -29,7 +29,7 @@ class WholeListTest {
             .setDialect(dialect)
             .putDialectSettings("module-prefixes", "off")
             .build();
-    Write write = new Write(1, 1, Wire.operations(Lab.schema(), line), null, held);
+    DeviceWrite write = new DeviceWrite(1, 1, Wire.operations(Lab.schema(), line), null, held);
     List<SetRequest> sets = SetEncoder.encode(Dialect.of(target), write);
     assertThat(sets).hasSize(1);
     return sets.get(0).getDeleteList().stream().map(Wire::text).toList();

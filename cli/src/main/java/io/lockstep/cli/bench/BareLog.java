@@ -3,13 +3,12 @@ package io.lockstep.cli.bench;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
-import io.lockstep.cli.process.Child;
-import io.lockstep.controller.cluster.Timing;
+import io.lockstep.cli.process.ChildProcess;
+import io.lockstep.controller.cluster.LeaseTiming;
 import io.lockstep.controller.log.LogEngine;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.log.ratis.RatisEngine;
-import io.lockstep.model.gnmi.Snapshot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -20,7 +19,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** The baseline <i>append</i>: the same log as a node has, with nothing behind it. */
-final class BareLog implements Machine {
+final class BareLog implements LogStateMachine {
   /** The benchmark's own member, which leads, so that an append crosses no other connection. */
   static final String LEADER = "n1";
 
@@ -28,25 +27,27 @@ final class BareLog implements Machine {
   private static final ByteString ENTRY = ByteString.copyFrom(new byte[256]);
 
   /** The other members are processes of their own, as a cluster's nodes are. */
-  static Load appends(Rig rig, int members, int count) throws IOException, InterruptedException {
+  static LoadGenerator appends(BenchEnvironment environment, int members, int count)
+      throws IOException, InterruptedException {
     SortedMap<String, String> peers = new TreeMap<>();
     for (int n = 1; n <= members; n++) {
-      peers.put("n" + n, rig.freeAddress());
+      peers.put("n" + n, environment.freeAddress());
     }
-    List<Child> others = new ArrayList<>();
+    List<ChildProcess> others = new ArrayList<>();
     for (String id : peers.tailMap(LEADER + "\0").keySet()) {
       List<String> command =
-          new ArrayList<>(List.of("bench", BareLogCommand.NAME, rig.folder().toString(), id));
+          new ArrayList<>(
+              List.of("bench", BareLogCommand.NAME, environment.folder().toString(), id));
       command.addAll(peers.values());
-      others.add(rig.start("log-" + id, List.of(), command));
+      others.add(environment.start("log-" + id, List.of(), command));
     }
-    try (ReplicatedLog log = open(rig.folder(), LEADER, peers)) {
-      rig.await("the bare log to elect its leader", () -> log.leadingTerm() != 0);
-      Load.Work append = (lane, number) -> log.append(ENTRY);
-      Load.run(3 * count, 1, append);
-      return Load.run(count, 1, append);
+    try (ReplicatedLog log = open(environment.folder(), LEADER, peers)) {
+      environment.await("the bare log to elect its leader", () -> log.leadingTerm() != 0);
+      LoadGenerator.Work append = (lane, number) -> log.append(ENTRY);
+      LoadGenerator.run(3 * count, 1, append);
+      return LoadGenerator.run(count, 1, append);
     } finally {
-      others.forEach(Child::kill);
+      others.forEach(ChildProcess::kill);
     }
   }
 
@@ -59,7 +60,7 @@ final class BareLog implements Machine {
             requireNonNull(peers.get(id)),
             peers,
             "",
-            Timing.DEFAULT.electionTimeout(),
+            LeaseTiming.DEFAULT.electionTimeout(),
             Integer.MAX_VALUE,
             null);
     // A log that fails also fails its appends, and that ends the benchmark.

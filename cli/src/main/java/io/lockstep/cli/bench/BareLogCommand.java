@@ -1,6 +1,6 @@
 package io.lockstep.cli.bench;
 
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
@@ -36,7 +36,7 @@ final class BareLogCommand extends Subcommand {
   List<String> addresses = new ArrayList<>();
 
   @Override
-  protected Exit run() throws IOException, InterruptedException {
+  protected ExitCode run() throws IOException, InterruptedException {
     SortedMap<String, String> peers = new TreeMap<>();
     addresses.forEach(address -> peers.put("n" + (peers.size() + 1), address));
     try (ReplicatedLog log = BareLog.open(folder, id, peers)) {

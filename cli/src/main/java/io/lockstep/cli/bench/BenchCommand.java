@@ -2,8 +2,8 @@ package io.lockstep.cli.bench;
 
 import io.grpc.StatusRuntimeException;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
@@ -65,10 +65,10 @@ public final class BenchCommand extends Subcommand {
   @Nullable Path recordings;
 
   @Option(names = "--format", paramLabel = "text|json", description = "The form of the result.")
-  Format format = Format.TEXT;
+  OutputFormat format = OutputFormat.TEXT;
 
   @Override
-  protected Exit run() throws BadInput, IOException, InterruptedException {
+  protected ExitCode run() throws BadInput, IOException, InterruptedException {
     if (shrink < 1) {
       throw CommandFailure.usage("--shrink must be at least 1");
     }
@@ -81,9 +81,10 @@ public final class BenchCommand extends Subcommand {
     }
     List<Figure> figures = new ArrayList<>();
     for (Part part : only.isEmpty() ? List.of(Part.values()) : only) {
-      try (Rig rig =
-          new Rig(part.name().toLowerCase(Locale.ROOT), terminal(), shrink, recordings)) {
-        List<Figure> found = measure(part, rig);
+      try (BenchEnvironment environment =
+          new BenchEnvironment(
+              part.name().toLowerCase(Locale.ROOT), terminal(), shrink, recordings)) {
+        List<Figure> found = measure(part, environment);
         found.forEach(figure -> terminal().note("  " + figure));
         figures.addAll(found);
       } catch (StatusRuntimeException e) {
@@ -91,21 +92,21 @@ public final class BenchCommand extends Subcommand {
       }
     }
     Figure.print(figures, format, terminal());
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
-  private List<Figure> measure(Part part, Rig rig)
+  private List<Figure> measure(Part part, BenchEnvironment environment)
       throws BadInput, IOException, InterruptedException {
     if (part == Part.LARGE && models == null) {
       terminal().note("large: left out, since it needs --models");
     }
     return switch (part) {
-      case SINGLE -> new SmallChanges(rig, 1).measure();
-      case CLUSTER -> new SmallChanges(rig, 3).measure();
-      case LARGE -> models == null ? List.of() : new LargeTarget(rig, models).measure();
-      case MODEL -> new LargeModel(rig).measure();
-      case FLEET -> new WideChange(rig).measure();
-      case SCALE -> new LargeFleet(rig).measure();
+      case SINGLE -> new SmallChanges(environment, 1).measure();
+      case CLUSTER -> new SmallChanges(environment, 3).measure();
+      case LARGE -> models == null ? List.of() : new LargeTarget(environment, models).measure();
+      case MODEL -> new LargeModel(environment).measure();
+      case FLEET -> new WideChange(environment).measure();
+      case SCALE -> new LargeFleet(environment).measure();
     };
   }
 }

@@ -1,7 +1,7 @@
 package io.lockstep.cli.bench;
 
-import io.lockstep.cli.terminal.Format;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Table;
 import io.lockstep.cli.terminal.Terminal;
 import java.math.BigDecimal;
@@ -59,8 +59,8 @@ record Figure(String work, String measured, String baseline, double score, Goal 
         .format(new BigDecimal(value).round(new MathContext(3)));
   }
 
-  static void print(List<Figure> figures, Format format, Terminal terminal) {
-    if (format == Format.JSON) {
+  static void print(List<Figure> figures, OutputFormat format, Terminal terminal) {
+    if (format == OutputFormat.JSON) {
       Json.array(figures, Figure::json).print(terminal);
       return;
     }

@@ -37,24 +37,25 @@ final class LargeFleet {
     }
   }
 
-  private final Rig rig;
+  private final BenchEnvironment environment;
 
-  LargeFleet(Rig rig) {
-    this.rig = rig;
+  LargeFleet(BenchEnvironment environment) {
+    this.environment = environment;
   }
 
   List<Figure> measure() throws IOException, InterruptedException {
-    Simulation simulation = new Simulation(rig, Math.max(10, rig.size(DEVICES)));
+    SimulatorProcess simulation =
+        new SimulatorProcess(environment, Math.max(10, environment.size(DEVICES)));
     List<DeviceStatus> devices = simulation.devices();
-    Cluster nodes = new Cluster(rig, 1);
+    BenchCluster nodes = new BenchCluster(environment, 1);
     String leader = nodes.leader();
-    Vitals vitals = new Vitals(nodes.process(leader));
+    ProcessUsage vitals = new ProcessUsage(nodes.process(leader));
     int tenth = devices.size() / 10;
     Cost few =
         load(nodes, vitals, devices.subList(0, tenth), new Cost(0, 0, List.of(), Duration.ZERO));
     Cost all = load(nodes, vitals, devices.subList(tenth, devices.size()), few);
-    rig.progress("idling");
-    double idle = vitals.idlePercent(rig);
+    environment.progress("idling");
+    double idle = vitals.idlePercent(environment);
     devices.forEach(device -> simulation.requireHolds(device, description(device, INTERFACES - 1)));
     nodes.keepRecordings();
 
@@ -90,24 +91,24 @@ final class LargeFleet {
         nodes.failoversSince(fleet, leader, devices.size()));
   }
 
-  private Cost load(Cluster nodes, Vitals vitals, List<DeviceStatus> more, Cost before)
+  private Cost load(BenchCluster nodes, ProcessUsage vitals, List<DeviceStatus> more, Cost before)
       throws IOException, InterruptedException {
     int count = before.devices + more.size();
-    rig.progress("configuring devices up to " + count);
+    environment.progress("configuring devices up to " + count);
     long start = System.nanoTime();
     nodes.add(more, DemoModel.NAME);
     ManagedChannel lockstep = nodes.channel(nodes.leader());
-    Load.run(
+    LoadGenerator.run(
         more.size(),
         IN_FLIGHT,
         (lane, number) ->
-            Sets.send(
+            BenchSets.send(
                 lockstep,
-                Sets.json(
-                    Sets.path(more.get(number).getName(), "/interfaces"),
+                BenchSets.json(
+                    BenchSets.path(more.get(number).getName(), "/interfaces"),
                     interfaces(more.get(number)))));
     Duration loading = before.loading.plusNanos(System.nanoTime() - start);
-    Thread.sleep(rig.size(SETTLING_MILLIS));
+    Thread.sleep(environment.size(SETTLING_MILLIS));
     return new Cost(count, vitals.liveHeapBytes(), vitals.threads(), loading);
   }
 

@@ -23,27 +23,27 @@ final class LargeModel {
   private static final int NODES_PER_MODULE = 1 + USES * (1 + GROUPINGS * (2 + LEAVES));
   private static final String HEAP = "-Xmx2g";
 
-  private final Rig rig;
+  private final BenchEnvironment environment;
 
-  LargeModel(Rig rig) {
-    this.rig = rig;
+  LargeModel(BenchEnvironment environment) {
+    this.environment = environment;
   }
 
   List<Figure> measure() throws BadInput, IOException, InterruptedException {
-    Path models = Files.createDirectory(rig.folder().resolve("yang"));
-    int modules = rig.size(MODULES);
+    Path models = Files.createDirectory(environment.folder().resolve("yang"));
+    int modules = environment.size(MODULES);
     for (int i = 0; i < modules; i++) {
       Files.writeString(models.resolve("part" + i + ".yang"), module("part" + i));
     }
-    Simulation simulation =
-        new Simulation(rig, 1, "--models", models.toString(), "--module", "part0");
+    SimulatorProcess simulation =
+        new SimulatorProcess(environment, 1, "--models", models.toString(), "--module", "part0");
     DeviceStatus device = simulation.devices().get(0);
-    Cluster nodes = new Cluster(rig, 1, HEAP);
+    BenchCluster nodes = new BenchCluster(environment, 1, HEAP);
     String id = nodes.leader();
     ManagedChannel lockstep = nodes.channel(id);
     String size = Figure.number((double) modules * NODES_PER_MODULE) + " nodes";
 
-    rig.progress("adding a model of " + size);
+    environment.progress("adding a model of " + size);
     long start = System.nanoTime();
     ModelServiceGrpc.newBlockingStub(lockstep)
         .addModel(
@@ -54,16 +54,17 @@ final class LargeModel {
     Duration adding = Duration.ofNanos(System.nanoTime() - start);
     nodes.add(simulation.devices(), "large");
 
-    rig.progress("restarting");
+    environment.progress("restarting");
     SetRequest set =
         SetRequest.newBuilder()
             .addUpdate(
-                Sets.text(
-                    Sets.path(device.getName(), "/part0/copy0/list0[name=a]/leaf0-0"), "restarted"))
+                BenchSets.text(
+                    BenchSets.path(device.getName(), "/part0/copy0/list0[name=a]/leaf0-0"),
+                    "restarted"))
             .build();
     start = System.nanoTime();
     nodes.restart(id);
-    rig.await(
+    environment.await(
         "the first Set", () -> gNMIGrpc.newBlockingStub(lockstep).set(set).getResponseCount() == 1);
     Duration restart = Duration.ofNanos(System.nanoTime() - start);
     simulation.requireHolds(device, "restarted");

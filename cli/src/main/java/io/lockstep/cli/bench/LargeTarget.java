@@ -55,24 +55,24 @@ final class LargeTarget {
           "openconfig-policy-types",
           "openconfig-network-instance-types");
 
-  private final Rig rig;
+  private final BenchEnvironment environment;
   private final Path models;
   private final ModelSource source;
   private final String large;
 
-  LargeTarget(Rig rig, Path models) throws BadInput {
-    this.rig = rig;
+  LargeTarget(BenchEnvironment environment, Path models) throws BadInput {
+    this.environment = environment;
     this.models = models;
     this.source = ModelFiles.read(models, List.of());
-    this.large = SampleSwitch.json(rig.size(LARGE_PORTS));
+    this.large = SampleSwitch.json(environment.size(LARGE_PORTS));
   }
 
   List<Figure> measure() throws BadInput, IOException, InterruptedException {
     List<Figure> figures = new ArrayList<>();
-    rig.progress("validating");
+    environment.progress("validating");
     Duration ours = validation();
     Optional<Duration> theirs = yanglint();
-    String work = "Parse and validate " + Figure.number(rig.size(LARGE_PORTS)) + " ports";
+    String work = "Parse and validate " + Figure.number(environment.size(LARGE_PORTS)) + " ports";
     figures.add(
         theirs.isPresent()
             ? Figure.ofTimes(work, ours, "yanglint", theirs.get(), 1)
@@ -90,7 +90,7 @@ final class LargeTarget {
     Schema schema = YangCompiler.compile(source);
     Validator validator = new Validator(schema);
     ByteString bytes = ByteString.copyFromUtf8(large);
-    Load.Work work =
+    LoadGenerator.Work work =
         (lane, number) -> {
           try {
             Node root =
@@ -103,15 +103,15 @@ final class LargeTarget {
             return CompletableFuture.failedFuture(e);
           }
         };
-    Load.run(ROUNDS, 1, work);
-    return Load.run(ROUNDS, 1, work).percentile(50);
+    LoadGenerator.run(ROUNDS, 1, work);
+    return LoadGenerator.run(ROUNDS, 1, work).percentile(50);
   }
 
   /**
    * Its best of three runs, less its best time to load the models alone, since ours is warm too.
    */
   private Optional<Duration> yanglint() throws IOException, InterruptedException {
-    Path file = Files.writeString(rig.folder().resolve("switch.json"), large);
+    Path file = Files.writeString(environment.folder().resolve("switch.json"), large);
     List<String> load =
         new ArrayList<>(List.of("yanglint", "-i", "-i", "-t", "config", "-p", models.toString()));
     MODULES.forEach(module -> load.add(models.resolve(module + ".yang").toString()));
@@ -142,9 +142,10 @@ final class LargeTarget {
   }
 
   private Figure oneLeaf() throws IOException, InterruptedException {
-    rig.progress("loading two switches");
-    Simulation simulation = new Simulation(rig, 2, "--models", models.toString());
-    Cluster nodes = new Cluster(rig, 1);
+    environment.progress("loading two switches");
+    SimulatorProcess simulation =
+        new SimulatorProcess(environment, 2, "--models", models.toString());
+    BenchCluster nodes = new BenchCluster(environment, 1);
     ManagedChannel lockstep = nodes.channel(nodes.leader());
     ModelServiceGrpc.newBlockingStub(lockstep)
         .addModel(AddModelRequest.newBuilder().setName("openconfig").setSource(source).build());
@@ -160,26 +161,27 @@ final class LargeTarget {
       long index =
           transactions.change(ChangeRequest.newBuilder().addChanges(edits).build()).getIndex();
       GetTransactionRequest request = GetTransactionRequest.newBuilder().setIndex(index).build();
-      rig.await(
+      environment.await(
           "a switch to take its configuration",
           () -> transactions.getTransaction(request).getStatus() == TransactionStatus.APPLIED);
     }
-    rig.progress("one leaf at a time");
-    int warmUp = 2 * rig.size(WARM_UP);
-    int count = warmUp + 2 * rig.size(CHANGES);
+    environment.progress("one leaf at a time");
+    int warmUp = 2 * environment.size(WARM_UP);
+    int count = warmUp + 2 * environment.size(CHANGES);
     List<DeviceStatus> devices = simulation.devices();
-    var leaves = devices.stream().map(device -> Sets.path(device.getName(), LEAF)).toList();
+    var leaves = devices.stream().map(device -> BenchSets.path(device.getName(), LEAF)).toList();
     // In turns, so that neither is measured on a warmer node or a busier machine.
-    Load changes =
-        Load.run(
+    LoadGenerator changes =
+        LoadGenerator.run(
             count,
             1,
             (lane, number) ->
-                Sets.send(lockstep, Sets.text(leaves.get(number % 2), "change " + number / 2)));
+                BenchSets.send(
+                    lockstep, BenchSets.text(leaves.get(number % 2), "change " + number / 2)));
     devices.forEach(device -> simulation.requireHolds(device, "change " + (count / 2 - 1)));
     nodes.keepRecordings();
     return Figure.ofTimes(
-        "One leaf of " + Figure.number(rig.size(LARGE_PORTS)) + " ports, median",
+        "One leaf of " + Figure.number(environment.size(LARGE_PORTS)) + " ports, median",
         changes.percentile(50, at -> at >= warmUp && at % 2 == 1),
         "of 48 ports",
         changes.percentile(50, at -> at >= warmUp && at % 2 == 0),

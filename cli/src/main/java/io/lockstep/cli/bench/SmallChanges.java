@@ -28,9 +28,9 @@ final class SmallChanges {
   private static final int LONG_RUN = 200_000;
   private static final int ONE_AT_A_TIME = 6_000;
 
-  private final Rig rig;
+  private final BenchEnvironment environment;
   private final int nodeCount;
-  private final Simulation simulation;
+  private final SimulatorProcess simulation;
 
   /** Each lane has a leaf of its own, so that the last value of each is known. */
   private final List<Path> leaves = new ArrayList<>();
@@ -38,14 +38,15 @@ final class SmallChanges {
   private final AtomicReferenceArray<String> lastSent;
   private final AtomicLong values = new AtomicLong();
 
-  SmallChanges(Rig rig, int nodeCount) throws IOException, InterruptedException {
-    this.rig = rig;
+  SmallChanges(BenchEnvironment environment, int nodeCount)
+      throws IOException, InterruptedException {
+    this.environment = environment;
     this.nodeCount = nodeCount;
-    this.simulation = new Simulation(rig, rig.size(DEVICES));
+    this.simulation = new SimulatorProcess(environment, environment.size(DEVICES));
     int devices = simulation.devices().size();
-    for (int lane = 0; lane < rig.size(IN_FLIGHT); lane++) {
+    for (int lane = 0; lane < environment.size(IN_FLIGHT); lane++) {
       leaves.add(
-          Sets.path(
+          BenchSets.path(
               simulation.devices().get(lane % devices).getName(),
               "/interfaces/interface[name=e" + lane / devices + "]/description"));
     }
@@ -54,28 +55,28 @@ final class SmallChanges {
 
   List<Figure> measure() throws IOException, InterruptedException {
     // The baselines go first, while no node takes a share of the machine or masters the devices.
-    rig.progress("straight to the devices");
+    environment.progress("straight to the devices");
     List<ManagedChannel> direct =
         IntStream.range(0, leaves.size())
-            .mapToObj(lane -> rig.channel(device(lane).getAddress()))
+            .mapToObj(lane -> environment.channel(device(lane).getAddress()))
             .toList();
     many(WARM_UP, direct::get);
-    Load directMany = many(LONG_RUN, direct::get);
-    Load directOne = oneAtATime(direct::get);
-    rig.progress("bare appends to the log");
-    Load append = BareLog.appends(rig, nodeCount, rig.size(ONE_AT_A_TIME));
+    LoadGenerator directMany = many(LONG_RUN, direct::get);
+    LoadGenerator directOne = oneAtATime(direct::get);
+    environment.progress("bare appends to the log");
+    LoadGenerator append = BareLog.appends(environment, nodeCount, environment.size(ONE_AT_A_TIME));
 
-    Cluster nodes = new Cluster(rig, nodeCount);
+    BenchCluster nodes = new BenchCluster(environment, nodeCount);
     nodes.add(simulation.devices(), DemoModel.NAME);
     String leader = nodes.leader();
     long terms = nodes.terms();
     ManagedChannel lockstep = nodes.channel(leader);
-    rig.progress("warming up");
+    environment.progress("warming up");
     many(WARM_UP, lane -> lockstep);
-    rig.progress("many at once");
-    Load many = many(nodeCount == 1 ? LONG_RUN : MEASURED, lane -> lockstep);
-    rig.progress("one at a time");
-    Load one = oneAtATime(lane -> lockstep);
+    environment.progress("many at once");
+    LoadGenerator many = many(nodeCount == 1 ? LONG_RUN : MEASURED, lane -> lockstep);
+    environment.progress("one at a time");
+    LoadGenerator one = oneAtATime(lane -> lockstep);
     for (int lane = 0; lane < leaves.size(); lane++) {
       simulation.requireHolds(device(lane), lastSent.get(lane));
     }
@@ -102,7 +103,7 @@ final class SmallChanges {
         Figure.ofTimes(
             "One at a time, p99, " + on, one.percentile(99), "median", one.percentile(50), 5));
     if (nodeCount == 1) {
-      int all = rig.size(LONG_RUN);
+      int all = environment.size(LONG_RUN);
       int part = Math.max(1, all / 20);
       String work =
           "The last %s of %s transactions".formatted(Figure.number(part), Figure.number(all));
@@ -117,9 +118,9 @@ final class SmallChanges {
     return simulation.devices().get(lane % simulation.devices().size());
   }
 
-  private Load many(int count, IntFunction<Channel> channels) throws InterruptedException {
-    return Load.run(
-        Math.max(leaves.size(), rig.size(count)),
+  private LoadGenerator many(int count, IntFunction<Channel> channels) throws InterruptedException {
+    return LoadGenerator.run(
+        Math.max(leaves.size(), environment.size(count)),
         leaves.size(),
         (lane, number) -> send(lane, channels));
   }
@@ -128,15 +129,15 @@ final class SmallChanges {
    * After twice as many to warm up, since a call on its own takes other branches than one of a
    * batch.
    */
-  private Load oneAtATime(IntFunction<Channel> channels) throws InterruptedException {
-    Load.Work work = (lane, number) -> send(number % leaves.size(), channels);
-    Load.run(rig.size(2 * ONE_AT_A_TIME), 1, work);
-    return Load.run(rig.size(ONE_AT_A_TIME), 1, work);
+  private LoadGenerator oneAtATime(IntFunction<Channel> channels) throws InterruptedException {
+    LoadGenerator.Work work = (lane, number) -> send(number % leaves.size(), channels);
+    LoadGenerator.run(environment.size(2 * ONE_AT_A_TIME), 1, work);
+    return LoadGenerator.run(environment.size(ONE_AT_A_TIME), 1, work);
   }
 
   private CompletableFuture<SetResponse> send(int lane, IntFunction<Channel> channels) {
     String value = "value " + values.incrementAndGet();
     lastSent.set(lane, value);
-    return Sets.send(channels.apply(lane), Sets.text(leaves.get(lane), value));
+    return BenchSets.send(channels.apply(lane), BenchSets.text(leaves.get(lane), value));
   }
 }

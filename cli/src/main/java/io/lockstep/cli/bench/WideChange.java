@@ -23,49 +23,51 @@ final class WideChange {
 
   private static final int MEASURED = 41;
 
-  private final Rig rig;
-  private final Simulation simulation;
+  private final BenchEnvironment environment;
+  private final SimulatorProcess simulation;
   private final List<Path> leaves;
   private String lastSent = "";
   private int values;
 
-  WideChange(Rig rig) throws IOException, InterruptedException {
-    this.rig = rig;
-    this.simulation = new Simulation(rig, rig.size(DEVICES));
+  WideChange(BenchEnvironment environment) throws IOException, InterruptedException {
+    this.environment = environment;
+    this.simulation = new SimulatorProcess(environment, environment.size(DEVICES));
     this.leaves =
         simulation.devices().stream()
-            .map(device -> Sets.path(device.getName(), "/system/motd"))
+            .map(device -> BenchSets.path(device.getName(), "/system/motd"))
             .toList();
   }
 
   List<Figure> measure() throws IOException, InterruptedException {
-    rig.progress("straight to the devices");
+    environment.progress("straight to the devices");
     List<ManagedChannel> channels =
-        simulation.devices().stream().map(device -> rig.channel(device.getAddress())).toList();
+        simulation.devices().stream()
+            .map(device -> environment.channel(device.getAddress()))
+            .toList();
     Duration direct =
         median(
             () -> {
               List<Update> updates = nextUpdates();
               return CompletableFuture.allOf(
                   IntStream.range(0, updates.size())
-                      .mapToObj(place -> Sets.send(channels.get(place), updates.get(place)))
+                      .mapToObj(place -> BenchSets.send(channels.get(place), updates.get(place)))
                       .toArray(CompletableFuture<?>[]::new));
             });
     channels.forEach(ManagedChannel::shutdownNow);
 
-    Cluster nodes = new Cluster(rig, 3);
+    BenchCluster nodes = new BenchCluster(environment, 3);
     nodes.add(simulation.devices(), DemoModel.NAME);
     String leader = nodes.leader();
     long terms = nodes.terms();
-    rig.progress("one transaction over all");
+    environment.progress("one transaction over all");
     ManagedChannel lockstep = nodes.channel(leader);
-    Duration ours = median(() -> Sets.send(lockstep, nextUpdates()));
+    Duration ours = median(() -> BenchSets.send(lockstep, nextUpdates()));
     Figure failovers = nodes.failoversSince("the wide change", leader, terms);
-    rig.progress("idling");
-    double idle = new Vitals(nodes.process(leader)).idlePercent(rig);
+    environment.progress("idling");
+    double idle = new ProcessUsage(nodes.process(leader)).idlePercent(environment);
     nodes.keepRecordings();
 
-    rig.progress("kill -9 of the leader");
+    environment.progress("kill -9 of the leader");
     Duration failover = failover(nodes, leader);
     simulation.devices().forEach(device -> simulation.requireHolds(device, lastSent));
     String all = Figure.number(leaves.size()) + " devices";
@@ -86,7 +88,8 @@ final class WideChange {
             Figure.Goal.atMost(3, " s")));
   }
 
-  private Duration failover(Cluster nodes, String leader) throws IOException, InterruptedException {
+  private Duration failover(BenchCluster nodes, String leader)
+      throws IOException, InterruptedException {
     Metadata key = new Metadata();
     key.put(Metadata.Key.of("idempotency-key", Metadata.ASCII_STRING_MARSHALLER), "failover");
     SetRequest request = SetRequest.newBuilder().addAllUpdate(nextUpdates()).build();
@@ -99,18 +102,20 @@ final class WideChange {
             .gNMIGrpc
             .newBlockingStub(nodes.channel(nodes.ids().get(0)))
             .withInterceptors(MetadataUtils.newAttachHeadersInterceptor(key));
-    rig.await("a change after the failover", () -> survivor.set(request).getResponseCount() > 0);
+    environment.await(
+        "a change after the failover", () -> survivor.set(request).getResponseCount() > 0);
     return Duration.ofNanos(System.nanoTime() - start);
   }
 
   private Duration median(Supplier<CompletableFuture<?>> round) throws InterruptedException {
-    Load.run(rig.size(WARM_UP), 1, (lane, number) -> round.get());
-    return Load.run(rig.size(MEASURED), 1, (lane, number) -> round.get()).percentile(50);
+    LoadGenerator.run(environment.size(WARM_UP), 1, (lane, number) -> round.get());
+    return LoadGenerator.run(environment.size(MEASURED), 1, (lane, number) -> round.get())
+        .percentile(50);
   }
 
   private synchronized List<Update> nextUpdates() {
     String value = "value " + ++values;
     lastSent = value;
-    return leaves.stream().map(leaf -> Sets.text(leaf, value)).toList();
+    return leaves.stream().map(leaf -> BenchSets.text(leaf, value)).toList();
   }
 }

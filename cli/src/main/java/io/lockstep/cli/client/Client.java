@@ -33,14 +33,14 @@ import java.util.function.Supplier;
 public final class Client implements AutoCloseable {
   private static final Metadata.Key<String> SESSION = header("lockstep-session");
 
-  private final Nodes nodes;
+  private final NodeChannels nodes;
   private volatile String session = "";
 
   /**
    * @throws IOException if a file for TLS cannot be used
    */
   public Client(ClientSettings settings) throws IOException {
-    this.nodes = new Nodes(settings);
+    this.nodes = new NodeChannels(settings);
   }
 
   /** In plain text and with no credentials. */
@@ -64,7 +64,7 @@ public final class Client implements AutoCloseable {
 
   public <Q, A> A read(MethodDescriptor<Q, A> method, Q request, Map<String, String> metadata)
       throws InterruptedException {
-    return call(new Tries(nodes, false), method, request, metadata);
+    return call(new RetryingCall(nodes, false), method, request, metadata);
   }
 
   /** A call that takes effect once, however many tries it needs. */
@@ -74,15 +74,15 @@ public final class Client implements AutoCloseable {
 
   public <Q, A> A write(MethodDescriptor<Q, A> method, Q request, String key)
       throws InterruptedException {
-    return call(new Tries(nodes, true), method, request, Map.of("idempotency-key", key));
+    return call(new RetryingCall(nodes, true), method, request, Map.of("idempotency-key", key));
   }
 
   /**
    * @param request asked again for each try, so that it can say where to go on
    */
-  public <Q, A> Feed<A> stream(MethodDescriptor<Q, A> method, Supplier<Q> request) {
-    return new Feed<>(
-        new Tries(nodes, false),
+  public <Q, A> ResumableStream<A> stream(MethodDescriptor<Q, A> method, Supplier<Q> request) {
+    return new ResumableStream<>(
+        new RetryingCall(nodes, false),
         (channel, options) ->
             ClientCalls.blockingV2ServerStreamingCall(
                 with(channel, Map.of()), method, options, request.get()));
@@ -99,7 +99,7 @@ public final class Client implements AutoCloseable {
   }
 
   private <Q, A> A call(
-      Tries tries, MethodDescriptor<Q, A> method, Q request, Map<String, String> metadata)
+      RetryingCall tries, MethodDescriptor<Q, A> method, Q request, Map<String, String> metadata)
       throws InterruptedException {
     while (true) {
       Channel channel = with(tries.next(), metadata);

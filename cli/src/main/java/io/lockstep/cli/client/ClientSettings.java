@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param tls null for plain text
  */
 public record ClientSettings(
-    List<String> addresses, @Nullable Tls tls, Credentials credentials, Patience patience) {
+    List<String> addresses,
+    @Nullable ClientTls tls,
+    Credentials credentials,
+    RetryTimeouts timeouts) {
   public ClientSettings {
     addresses = List.copyOf(addresses);
     if (addresses.isEmpty()) {
@@ -19,10 +22,10 @@ public record ClientSettings(
   }
 
   public static ClientSettings plain(List<String> addresses) {
-    return new ClientSettings(addresses, null, Credentials.NONE, Patience.USUAL);
+    return new ClientSettings(addresses, null, Credentials.NONE, RetryTimeouts.USUAL);
   }
 
-  public ClientSettings with(Patience other) {
+  public ClientSettings with(RetryTimeouts other) {
     return new ClientSettings(addresses, tls, credentials, other);
   }
 }

@@ -7,8 +7,8 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.Addresses;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.Phrases;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -32,7 +32,7 @@ final class AddCommand extends ClientCommand {
   @Nullable String address;
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     String[] parts = (address == null ? node : node + "=" + address).split("=", -1);
     if (parts.length != 2 || Addresses.parse(parts[1]).size() != 1) {
       throw CommandFailure.usage("give the node's id and the address of its log");
@@ -42,12 +42,12 @@ final class AddCommand extends ClientCommand {
             ClusterServiceGrpc.getAddNodeMethod(),
             AddNodeRequest.newBuilder().setId(parts[0]).setLogAddress(parts[1]).build());
     print(
-        StatusViews.json(status),
+        StatusOutput.json(status),
         () ->
             terminal()
                 .print(
                     "Added %s. The cluster has %s."
-                        .formatted(parts[0], Words.count(status.getNodesCount(), "node"))));
-    return Exit.DONE;
+                        .formatted(parts[0], Phrases.count(status.getNodesCount(), "node"))));
+    return ExitCode.DONE;
   }
 }

@@ -4,12 +4,12 @@ import io.lockstep.api.v1.BackupChunk;
 import io.lockstep.api.v1.BackupRequest;
 import io.lockstep.api.v1.ClusterServiceGrpc;
 import io.lockstep.cli.client.Client;
-import io.lockstep.cli.client.Feed;
+import io.lockstep.cli.client.ResumableStream;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.Phrases;
 import java.io.IOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -34,7 +34,7 @@ final class BackupCommand extends ClientCommand {
   Path file = Path.of("");
 
   @Override
-  protected Exit run(Client client) throws IOException, InterruptedException {
+  protected ExitCode run(Client client) throws IOException, InterruptedException {
     Path folder = file.toAbsolutePath().getParent();
     if (folder == null || !Files.isDirectory(folder)) {
       throw new CommandFailure(file + ": its folder does not exist");
@@ -56,8 +56,8 @@ final class BackupCommand extends ClientCommand {
     long bytes = Files.size(file);
     print(
         Json.object().put("file", file.toString()).put("bytes", bytes),
-        () -> terminal().print("Saved " + file + ", " + Words.count(bytes, "byte") + "."));
-    return Exit.DONE;
+        () -> terminal().print("Saved " + file + ", " + Phrases.count(bytes, "byte") + "."));
+    return ExitCode.DONE;
   }
 
   private static void download(Client client, Path to) throws IOException, InterruptedException {
@@ -69,7 +69,8 @@ final class BackupCommand extends ClientCommand {
           return BackupRequest.getDefaultInstance();
         };
     try (FileChannel out = FileChannel.open(to, StandardOpenOption.WRITE);
-        Feed<BackupChunk> feed = client.stream(ClusterServiceGrpc.getBackupMethod(), request)) {
+        ResumableStream<BackupChunk> feed =
+            client.stream(ClusterServiceGrpc.getBackupMethod(), request)) {
       for (BackupChunk chunk = feed.next(); chunk != null; chunk = feed.next()) {
         if (anew.getAndSet(false)) {
           out.truncate(0);

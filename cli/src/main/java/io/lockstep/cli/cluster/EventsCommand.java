@@ -6,11 +6,11 @@ import io.lockstep.api.v1.EventServiceGrpc;
 import io.lockstep.api.v1.ReadEventsRequest;
 import io.lockstep.api.v1.RemoveConsumerRequest;
 import io.lockstep.cli.client.Client;
-import io.lockstep.cli.client.Feed;
+import io.lockstep.cli.client.ResumableStream;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.WholeNumber;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.TimeoutException;
@@ -67,7 +67,7 @@ public final class EventsCommand extends ClientCommand {
   private int unacknowledged;
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     if (Stream.of(from, consumer, removed).filter(Objects::nonNull).count() > 1) {
       throw CommandFailure.usage("give only one of --from, --consumer and --remove-consumer");
     }
@@ -75,19 +75,20 @@ public final class EventsCommand extends ClientCommand {
       client.write(
           EventServiceGrpc.getRemoveConsumerMethod(),
           RemoveConsumerRequest.newBuilder().setConsumer(removed).build());
-      return Exit.DONE;
+      return ExitCode.DONE;
     }
     boolean json = printsJson();
-    try (Feed<Event> feed = client.stream(EventServiceGrpc.getReadEventsMethod(), this::request)) {
+    try (ResumableStream<Event> feed =
+        client.stream(EventServiceGrpc.getReadEventsMethod(), this::request)) {
       for (long count = 0; count < limit; count++) {
         Event event = next(client, feed);
         if (event == null) {
           break;
         }
         if (json) {
-          EventViews.json(event).printOnOneLine(terminal());
+          EventOutput.json(event).printOnOneLine(terminal());
         } else {
-          terminal().print(EventViews.line(event));
+          terminal().print(EventOutput.line(event));
         }
         printed = event.getSequence();
         if (++unacknowledged >= MAX_UNACKNOWLEDGED) {
@@ -96,7 +97,7 @@ public final class EventsCommand extends ClientCommand {
       }
     }
     acknowledge(client);
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   private ReadEventsRequest request() {
@@ -111,7 +112,8 @@ public final class EventsCommand extends ClientCommand {
     return request.build();
   }
 
-  private @Nullable Event next(Client client, Feed<Event> feed) throws InterruptedException {
+  private @Nullable Event next(Client client, ResumableStream<Event> feed)
+      throws InterruptedException {
     try {
       return feed.next(LULL);
     } catch (TimeoutException e) {

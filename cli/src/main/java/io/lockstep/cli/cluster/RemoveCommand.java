@@ -5,8 +5,8 @@ import io.lockstep.api.v1.ClusterStatus;
 import io.lockstep.api.v1.RemoveNodeRequest;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.Phrases;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -19,18 +19,18 @@ final class RemoveCommand extends ClientCommand {
   String node = "";
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     ClusterStatus status =
         client.write(
             ClusterServiceGrpc.getRemoveNodeMethod(),
             RemoveNodeRequest.newBuilder().setId(node).build());
     print(
-        StatusViews.json(status),
+        StatusOutput.json(status),
         () ->
             terminal()
                 .print(
                     "Removed %s. The cluster has %s."
-                        .formatted(node, Words.count(status.getNodesCount(), "node"))));
-    return Exit.DONE;
+                        .formatted(node, Phrases.count(status.getNodesCount(), "node"))));
+    return ExitCode.DONE;
   }
 }

@@ -1,12 +1,12 @@
 package io.lockstep.cli.cluster;
 
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Subcommand;
-import io.lockstep.cli.terminal.Words;
 import io.lockstep.controller.core.state.State;
-import io.lockstep.controller.node.Backups;
+import io.lockstep.controller.node.BackupRestore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -33,32 +33,32 @@ final class RestoreCommand extends Subcommand {
   Path data = Path.of("");
 
   @Option(names = "--format", paramLabel = "text|json", description = "How to print the result.")
-  Format format = Format.TEXT;
+  OutputFormat format = OutputFormat.TEXT;
 
   @Override
-  protected Exit run() throws IOException {
-    State state = Backups.restore(file, data);
+  protected ExitCode run() throws IOException {
+    State state = BackupRestore.restore(file, data);
     Instant taken = Instant.ofEpochMilli(state.time());
-    if (format == Format.JSON) {
+    if (format == OutputFormat.JSON) {
       Json.object()
           .put("data", data.toString())
           .put("targets", state.targets().size())
           .put("lastTransaction", state.lastTransaction())
           .put("time", taken.toString())
           .print(terminal());
-      return Exit.DONE;
+      return ExitCode.DONE;
     }
     terminal()
         .print(
             "Restored %s into %s, as of transaction %d at %s."
                 .formatted(
-                    Words.count(state.targets().size(), "target"),
+                    Phrases.count(state.targets().size(), "target"),
                     data,
                     state.lastTransaction(),
                     taken));
     terminal()
         .note(
             "Next: start the nodes, look at 'lockstep drift', and run 'lockstep cluster resume'.");
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

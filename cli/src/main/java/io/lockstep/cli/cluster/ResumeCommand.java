@@ -5,7 +5,7 @@ import io.lockstep.api.v1.ClusterStatus;
 import io.lockstep.api.v1.ResumeRequest;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -14,10 +14,10 @@ import picocli.CommandLine.Command;
     footer = {"Example:", "  lockstep cluster resume"})
 final class ResumeCommand extends ClientCommand {
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     ClusterStatus status =
         client.write(ClusterServiceGrpc.getResumeMethod(), ResumeRequest.getDefaultInstance());
-    print(StatusViews.json(status), () -> terminal().print("The cluster writes to its devices."));
-    return Exit.DONE;
+    print(StatusOutput.json(status), () -> terminal().print("The cluster writes to its devices."));
+    return ExitCode.DONE;
   }
 }

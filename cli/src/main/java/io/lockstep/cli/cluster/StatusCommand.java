@@ -5,7 +5,7 @@ import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.WatchOption;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -17,15 +17,15 @@ final class StatusCommand extends ClientCommand {
   @Mixin WatchOption watch = new WatchOption();
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     watch.show(
         terminal(),
         format(),
         () ->
             client.read(
                 ClusterServiceGrpc.getGetStatusMethod(), GetStatusRequest.getDefaultInstance()),
-        StatusViews::json,
-        status -> StatusViews.print(terminal(), status));
-    return Exit.DONE;
+        StatusOutput::json,
+        status -> StatusOutput.print(terminal(), status));
+    return ExitCode.DONE;
   }
 }

@@ -4,9 +4,9 @@ import io.grpc.Status;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
@@ -18,10 +18,10 @@ import picocli.CommandLine.Mixin;
 public abstract class ClientCommand extends Subcommand {
   @Mixin ConnectionOptions options = new ConnectionOptions();
 
-  protected abstract Exit run(Client client) throws BadInput, IOException, InterruptedException;
+  protected abstract ExitCode run(Client client) throws BadInput, IOException, InterruptedException;
 
   @Override
-  protected final Exit run() throws BadInput, IOException, InterruptedException {
+  protected final ExitCode run() throws BadInput, IOException, InterruptedException {
     // A wrong format must show before anything is changed.
     connection().format();
     try (Client client = new Client(connection().settings())) {
@@ -31,12 +31,12 @@ public abstract class ClientCommand extends Subcommand {
     }
   }
 
-  protected final Format format() {
+  protected final OutputFormat format() {
     return connection().format();
   }
 
   protected final boolean printsJson() {
-    return format() == Format.JSON;
+    return format() == OutputFormat.JSON;
   }
 
   protected final Optional<Duration> timeout() {
@@ -57,8 +57,9 @@ public abstract class ClientCommand extends Subcommand {
    */
   protected static CommandFailure explained(CallFailed failure, String ifUnknown) {
     return switch (failure.kind()) {
-      case UNREACHABLE -> new CommandFailure(Exit.UNREACHABLE, failure.reason());
-      case OUTCOME_UNKNOWN -> new CommandFailure(Exit.NOT_KNOWN_YET, failure.reason() + ifUnknown);
+      case UNREACHABLE -> new CommandFailure(ExitCode.UNREACHABLE, failure.reason());
+      case OUTCOME_UNKNOWN ->
+          new CommandFailure(ExitCode.NOT_KNOWN_YET, failure.reason() + ifUnknown);
       case REFUSED ->
           new CommandFailure(
               failure.code() == Status.Code.UNAUTHENTICATED
@@ -67,7 +68,7 @@ public abstract class ClientCommand extends Subcommand {
     };
   }
 
-  private Connection connection() {
-    return new Connection(spec(), terminal());
+  private ConnectionResolver connection() {
+    return new ConnectionResolver(spec(), terminal());
   }
 }

@@ -3,7 +3,9 @@ package io.lockstep.cli.command;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Declares the options that {@link Connection} reads, which also looks in the environment. */
+/**
+ * Declares the options that {@link ConnectionResolver} reads, which also looks in the environment.
+ */
 public final class ConnectionOptions {
   /** Help lists them after a command's own. */
   private static final int LAST = 1000;
@@ -14,7 +16,7 @@ public final class ConnectionOptions {
       order = LAST,
       description =
           "The nodes to try (default: "
-              + Connection.USUAL_ADDRESS
+              + ConnectionResolver.USUAL_ADDRESS
               + "). This option and those below"
               + " can be set as LOCKSTEP_ADDRESS, LOCKSTEP_TLS_CA and so on.")
   @Nullable String address;

@@ -1,6 +1,6 @@
 package io.lockstep.cli.command;
 
-import io.lockstep.cli.files.SourceFile;
+import io.lockstep.cli.files.InputFile;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -22,7 +22,7 @@ public final class EncodingOption {
     return codePage;
   }
 
-  public SourceFile read(Path file) throws BadInput, IOException {
-    return SourceFile.read(file, codePage);
+  public InputFile read(Path file) throws BadInput, IOException {
+    return InputFile.read(file, codePage);
   }
 }

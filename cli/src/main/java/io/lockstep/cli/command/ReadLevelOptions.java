@@ -1,7 +1,7 @@
 package io.lockstep.cli.command;
 
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.Phrases;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -52,7 +52,7 @@ public final class ReadLevelOptions {
       throw CommandFailure.usage("--session goes only with --consistency session");
     }
     Map<String, String> metadata =
-        new HashMap<>(Map.of("lockstep-consistency", Words.lower(chosen)));
+        new HashMap<>(Map.of("lockstep-consistency", Phrases.lower(chosen)));
     if (staleness != null) {
       metadata.put("lockstep-max-staleness", staleness.toString());
     }

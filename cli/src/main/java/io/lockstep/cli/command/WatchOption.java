@@ -1,8 +1,8 @@
 package io.lockstep.cli.command;
 
 import io.lockstep.cli.client.CallFailed;
-import io.lockstep.cli.terminal.Format;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Terminal;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -25,10 +25,14 @@ public final class WatchOption {
 
   /** A watch outlasts a time in which the cluster is away, once it has seen it. */
   public <T> void show(
-      Terminal terminal, Format format, Look<T> look, Function<T, Json> json, Consumer<T> text)
+      Terminal terminal,
+      OutputFormat format,
+      Look<T> look,
+      Function<T, Json> json,
+      Consumer<T> text)
       throws InterruptedException {
     T shown = look.take();
-    if (watch && terminal.isInteractive() && format == Format.TEXT) {
+    if (watch && terminal.isInteractive() && format == OutputFormat.TEXT) {
       terminal.clear();
     }
     draw(terminal, format, json.apply(shown), shown, text);
@@ -36,7 +40,7 @@ public final class WatchOption {
       Thread.sleep(INTERVAL.toMillis());
       T now = lookAgain(terminal, look, shown != null);
       if (now != null && !now.equals(shown)) {
-        if (format == Format.TEXT) {
+        if (format == OutputFormat.TEXT) {
           terminal.clear();
         }
         draw(terminal, format, json.apply(now), now, text);
@@ -45,8 +49,9 @@ public final class WatchOption {
     }
   }
 
-  private <T> void draw(Terminal terminal, Format format, Json json, T picture, Consumer<T> text) {
-    if (format == Format.TEXT) {
+  private <T> void draw(
+      Terminal terminal, OutputFormat format, Json json, T picture, Consumer<T> text) {
+    if (format == OutputFormat.TEXT) {
       text.accept(picture);
     } else if (watch) {
       json.printOnOneLine(terminal);

@@ -2,7 +2,7 @@ package io.lockstep.cli.demo;
 
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Subcommand;
@@ -35,34 +35,34 @@ public final class DemoCommand extends Subcommand {
   String engine = "ratis";
 
   @Override
-  protected Exit run() throws IOException, InterruptedException {
+  protected ExitCode run() throws IOException, InterruptedException {
     terminal()
         .print(
             new Span(Style.BOLD, "Lockstep"),
             Span.plain(
                 " changes many network devices as one transaction. All that follows is run now."));
-    try (Stage stage = new Stage(engine)) {
+    try (DemoEnvironment environment = new DemoEnvironment(engine)) {
       try {
-        play(stage);
+        play(environment);
       } catch (CommandFailure | CallFailed | IOException failure) {
-        if (!stage.isStruck()) {
+        if (!environment.isStruck()) {
           throw new CommandFailure("the demo failed: " + failure.getMessage());
         }
-        return Exit.FAILED;
+        return ExitCode.FAILED;
       }
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
-  private void play(Stage stage) throws IOException, InterruptedException {
+  private void play(DemoEnvironment environment) throws IOException, InterruptedException {
     long started = System.nanoTime();
-    Map<String, String> environment =
+    Map<String, String> variables =
         Map.of(
             "LOCKSTEP_ADDRESS",
-            String.join(",", stage.addresses()),
+            String.join(",", environment.addresses()),
             "LOCKSTEP_TIMEOUT",
-            Durations.format(Stage.PATIENCE));
-    Story story = new Story(stage, new Narrator(terminal(), root(), environment));
+            Durations.format(DemoEnvironment.PATIENCE));
+    DemoScript story = new DemoScript(environment, new Narrator(terminal(), root(), variables));
     story.start();
     story.changeAll();
     story.refuseInvalid();
@@ -78,35 +78,35 @@ public final class DemoCommand extends Subcommand {
             Span.plain(" The story took " + took + "."));
     if (!once) {
       terminal().print("Starting " + killed.id + " again.");
-      stage.start(killed);
-      stage.awaitAllNodes();
-      invite(stage);
+      environment.start(killed);
+      environment.awaitAllNodes();
+      invite(environment);
       new CountDownLatch(1).await();
     }
   }
 
-  private void invite(Stage stage) {
+  private void invite(DemoEnvironment environment) {
     String program = Narrator.quoted(terminal().variable("LOCKSTEP_LAUNCHER").orElse("lockstep"));
     terminal().print("");
     terminal().print(new Span(Style.BOLD, "The cluster stays up until Ctrl-C."));
     terminal()
         .print(
             Span.plain("Dashboard: "),
-            new Span(Style.CYAN, "http://" + stage.nodes.get(0).httpAddress + "/"));
+            new Span(Style.CYAN, "http://" + environment.nodes.get(0).httpAddress + "/"));
     terminal().print("");
     terminal().print("Try this in another terminal; docs/guide.md goes on from here.");
     Stream.of(
-            "export LOCKSTEP_ADDRESS=" + String.join(",", stage.addresses()),
-            "export LOCKSTEP_FLEET=" + stage.fleet().controlAddress().orElseThrow(),
+            "export LOCKSTEP_ADDRESS=" + String.join(",", environment.addresses()),
+            "export LOCKSTEP_FLEET=" + environment.fleet().controlAddress().orElseThrow(),
             program + " target list",
             program + " set --label role=spine --update /system/domain=example.net --dry-run",
             program + " device change device-3 --update /system/motd=oops",
             program + " drift --repair",
             program + " tx list",
             "kill -9 "
-                + stage.nodes.get(1).pid()
+                + environment.nodes.get(1).pid()
                 + "   # "
-                + stage.nodes.get(1).id
+                + environment.nodes.get(1).id
                 + ": watch its devices move on the dashboard")
         .forEach(line -> terminal().print(new Span(Style.CYAN, "  " + line)));
   }

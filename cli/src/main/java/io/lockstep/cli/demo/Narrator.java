@@ -1,7 +1,7 @@
 package io.lockstep.cli.demo;
 
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Subcommand;
@@ -47,7 +47,7 @@ final class Narrator {
   }
 
   /** Runs a command as a user would, and fails unless it ends as it should. */
-  void run(Exit expected, String... args) {
+  void run(ExitCode expected, String... args) {
     echo(args);
     StringWriter output = new StringWriter();
     int code =

@@ -2,7 +2,7 @@ package io.lockstep.cli.demo;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lockstep.cli.process.Child;
+import io.lockstep.cli.process.ChildProcess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ final class NodeProcess {
   final String logAddress;
 
   private final Path folder;
-  private @Nullable Child process;
+  private @Nullable ChildProcess process;
   private boolean retired;
 
   NodeProcess(String id, Path folder, Supplier<String> freeAddress) {
@@ -41,7 +41,7 @@ final class NodeProcess {
     command.addAll(List.of("serve", "--data", folder.resolve(id).toString(), "--listen", address));
     command.addAll(List.of("--http", httpAddress));
     command.addAll(List.of("--node-id", id, "--peers", peers, "--engine", engine));
-    process = Child.start(id, folder, JVM_OPTIONS, command);
+    process = ChildProcess.start(id, folder, JVM_OPTIONS, command);
   }
 
   synchronized long pid() {

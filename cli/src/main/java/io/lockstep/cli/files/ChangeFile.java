@@ -24,10 +24,10 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
   /** gnmic's encoding is taken and has no say: each device's dialect decides. */
   private static final List<String> EDIT = List.of("path", "value", "encoding");
 
-  public static ChangeFile read(SourceFile file) throws BadInput {
+  public static ChangeFile read(InputFile file) throws BadInput {
     Reader reader = new Reader(file);
-    reader.mistakes.check(() -> reader.top(file.parse()));
-    reader.mistakes.throwIfAny();
+    reader.errors.check(() -> reader.top(file.parse()));
+    reader.errors.throwIfAny();
     if (reader.groups.isEmpty()) {
       throw new BadInput(file.name() + ": it has nothing to update, replace or delete");
     }
@@ -35,142 +35,142 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
   }
 
   private static final class Reader {
-    final SourceFile file;
+    final InputFile file;
     final boolean typed;
-    final Mistakes mistakes;
+    final FileErrors errors;
     final List<TargetEdits> groups = new ArrayList<>();
     String comment = "";
 
-    Reader(SourceFile file) {
+    Reader(InputFile file) {
       this.file = file;
       this.typed = file.isJson();
-      this.mistakes = new Mistakes(file.name());
+      this.errors = new FileErrors(file.name());
     }
 
-    void top(Item root) throws Mistake {
-      if (root instanceof Item.Sequence || root instanceof Item.Nothing) {
+    void top(FileNode root) throws FileError {
+      if (root instanceof FileNode.Sequence || root instanceof FileNode.Nothing) {
         groups(root);
         return;
       }
-      Map<String, Item> fields = Shapes.fields(root, "a change file", TOP);
-      Item note = fields.remove("comment");
-      if (note != null && !(note instanceof Item.Nothing)) {
-        comment = Shapes.text(note, "the comment").strip();
+      Map<String, FileNode> fields = NodeShapes.fields(root, "a change file", TOP);
+      FileNode note = fields.remove("comment");
+      if (note != null && !(note instanceof FileNode.Nothing)) {
+        comment = NodeShapes.text(note, "the comment").strip();
       }
-      Item changes = fields.remove("changes");
+      FileNode changes = fields.remove("changes");
       if (changes == null) {
         group(root.line(), fields);
       } else if (fields.isEmpty()) {
         groups(changes);
       } else {
-        Map.Entry<String, Item> stray = fields.entrySet().iterator().next();
-        throw new Mistake(
+        Map.Entry<String, FileNode> stray = fields.entrySet().iterator().next();
+        throw new FileError(
             stray.getValue().line(),
             "beside \"changes\", \"" + stray.getKey() + "\" belongs inside one of them");
       }
     }
 
-    void groups(Item list) {
-      for (Item group : Shapes.list(list)) {
-        mistakes.check(() -> group(group.line(), Shapes.fields(group, "a change", GROUP)));
+    void groups(FileNode list) {
+      for (FileNode group : NodeShapes.list(list)) {
+        errors.check(() -> group(group.line(), NodeShapes.fields(group, "a change", GROUP)));
       }
     }
 
-    void group(int line, Map<String, Item> fields) {
+    void group(int line, Map<String, FileNode> fields) {
       TargetEdits.Builder group = TargetEdits.newBuilder().setSource(file.at(line));
-      fields.forEach((key, value) -> mistakes.check(() -> field(group, key, value)));
+      fields.forEach((key, value) -> errors.check(() -> field(group, key, value)));
       if (group.getEditsCount() > 0) {
         groups.add(group.build());
       }
     }
 
-    void field(TargetEdits.Builder group, String key, Item value) throws Mistake {
+    void field(TargetEdits.Builder group, String key, FileNode value) throws FileError {
       switch (key) {
         case "targets" -> group.addAllTargets(chosen(value, key, names(value)));
         case "labels" -> {
-          Map<String, String> labels = Shapes.pairs(value, key);
+          Map<String, String> labels = NodeShapes.pairs(value, key);
           chosen(value, key, labels.keySet());
           group.putAllLabels(labels);
         }
         case "deletes" ->
-            Shapes.list(value).forEach(one -> mistakes.check(() -> group.addEdits(delete(one))));
+            NodeShapes.list(value).forEach(one -> errors.check(() -> group.addEdits(delete(one))));
         default -> {
           Edit.Verb verb = key.equals("updates") ? Edit.Verb.UPDATE : Edit.Verb.REPLACE;
-          Shapes.list(value).forEach(one -> mistakes.check(() -> writes(group, verb, one)));
+          NodeShapes.list(value).forEach(one -> errors.check(() -> writes(group, verb, one)));
         }
       }
     }
 
     /** Leaving an empty choice out would widen the change to targets that nobody meant. */
-    static Collection<String> chosen(Item at, String key, Collection<String> choice)
-        throws Mistake {
+    static Collection<String> chosen(FileNode at, String key, Collection<String> choice)
+        throws FileError {
       if (choice.isEmpty()) {
-        throw new Mistake(at.line(), "\"" + key + "\" is empty");
+        throw new FileError(at.line(), "\"" + key + "\" is empty");
       }
       return choice;
     }
 
-    static List<String> names(Item value) throws Mistake {
+    static List<String> names(FileNode value) throws FileError {
       List<String> names = new ArrayList<>();
-      for (Item one : Shapes.list(value)) {
-        Stream.of(Shapes.text(one, "a target").split(",", -1))
-            .map(Shapes::trim)
+      for (FileNode one : NodeShapes.list(value)) {
+        Stream.of(NodeShapes.text(one, "a target").split(",", -1))
+            .map(NodeShapes::trim)
             .filter(name -> !name.isEmpty())
             .forEach(names::add);
       }
       return names;
     }
 
-    Edit.Builder delete(Item item) throws Mistake {
-      Item path = item;
-      if (item instanceof Item.Mapping) {
+    Edit.Builder delete(FileNode item) throws FileError {
+      FileNode path = item;
+      if (item instanceof FileNode.Mapping) {
         path =
-            Shapes.fields(item, "a delete", List.of("path"))
-                .getOrDefault("path", new Item.Nothing(item.line()));
+            NodeShapes.fields(item, "a delete", List.of("path"))
+                .getOrDefault("path", new FileNode.Nothing(item.line()));
       }
-      return edit(Edit.Verb.DELETE, Shapes.text(path, "a delete's path"), path.line());
+      return edit(Edit.Verb.DELETE, NodeShapes.text(path, "a delete's path"), path.line());
     }
 
     /** Either {@code path} and {@code value}, or paths as the keys of their values. */
-    void writes(TargetEdits.Builder group, Edit.Verb verb, Item item) throws Mistake {
-      if (item instanceof Item.Mapping mapping
+    void writes(TargetEdits.Builder group, Edit.Verb verb, FileNode item) throws FileError {
+      if (item instanceof FileNode.Mapping mapping
           && !mapping.members().isEmpty()
           && mapping.members().stream().allMatch(member -> member.name().contains("/"))) {
-        for (Item.Member member : mapping.members()) {
+        for (FileNode.Member member : mapping.members()) {
           group.addEdits(with(edit(verb, member.name(), member.line()), member.value()));
         }
         return;
       }
       String what = verb == Edit.Verb.UPDATE ? "an update" : "a replace";
-      Map<String, Item> fields = Shapes.fields(item, what, EDIT);
-      Item path = fields.get("path");
-      Item value = fields.get("value");
+      Map<String, FileNode> fields = NodeShapes.fields(item, what, EDIT);
+      FileNode path = fields.get("path");
+      FileNode value = fields.get("value");
       if (path == null || value == null) {
-        throw new Mistake(item.line(), what + " needs a " + (path == null ? "path" : "value"));
+        throw new FileError(item.line(), what + " needs a " + (path == null ? "path" : "value"));
       }
-      group.addEdits(with(edit(verb, Shapes.text(path, "the path"), value.line()), value));
+      group.addEdits(with(edit(verb, NodeShapes.text(path, "the path"), value.line()), value));
     }
 
-    Edit.Builder edit(Edit.Verb verb, String path, int line) throws Mistake {
-      String trimmed = Shapes.trim(path);
+    Edit.Builder edit(Edit.Verb verb, String path, int line) throws FileError {
+      String trimmed = NodeShapes.trim(path);
       if (trimmed.isEmpty()) {
-        throw new Mistake(line, "the path is empty; the whole configuration is /");
+        throw new FileError(line, "the path is empty; the whole configuration is /");
       }
       return Edit.newBuilder().setVerb(verb).setPath(trimmed).setSource(file.at(line));
     }
 
-    Edit.Builder with(Edit.Builder edit, Item value) throws Mistake {
-      if (value instanceof Item.Nothing) {
-        throw new Mistake(
+    Edit.Builder with(Edit.Builder edit, FileNode value) throws FileError {
+      if (value instanceof FileNode.Nothing) {
+        throw new FileError(
             value.line(),
             "the value is missing; write \"\" for an empty text, or list the path under \"deletes\"");
       }
       if (typed) {
-        return edit.setJson(JsonText.compact(value));
+        return edit.setJson(JsonNodeWriter.compact(value));
       }
-      return value instanceof Item.Scalar scalar
+      return value instanceof FileNode.Scalar scalar
           ? edit.setText(scalar.text())
-          : edit.setUntypedJson(JsonText.compact(value));
+          : edit.setUntypedJson(JsonNodeWriter.compact(value));
     }
   }
 }

@@ -42,19 +42,20 @@ final class CsvInventory {
   /**
    * @param unused told of each column that means nothing to us, such as a rack's number
    */
-  static List<Item> read(String text, Mistakes mistakes, Consumer<String> unused) throws Mistake {
+  static List<FileNode> read(String text, FileErrors errors, Consumer<String> unused)
+      throws FileError {
     Header header =
         header(text)
             .orElseThrow(
                 () ->
-                    new Mistake(
+                    new FileError(
                         1, "there is no header row with the columns \"name\" and \"address\""));
     checkColumns(header, unused);
-    List<Item> targets = new ArrayList<>();
+    List<FileNode> targets = new ArrayList<>();
     for (Row row : rows(text, header)) {
       boolean blank = row.cells.stream().allMatch(String::isEmpty);
       if (!blank && !row.cells.get(0).startsWith("#") && !row.cells.equals(header.cells)) {
-        mistakes.check(() -> targets.add(target(header, row)));
+        errors.check(() -> targets.add(target(header, row)));
       }
     }
     return targets;
@@ -87,28 +88,28 @@ final class CsvInventory {
     }
   }
 
-  private static void checkColumns(Header header, Consumer<String> unused) throws Mistake {
+  private static void checkColumns(Header header, Consumer<String> unused) throws FileError {
     Set<TargetField> seen = EnumSet.noneOf(TargetField.class);
     for (String cell : header.cells) {
       Optional<TargetField> field = TargetField.named(cell);
       if (field.isPresent() && !seen.add(field.get())) {
-        throw new Mistake(header.line, "two columns give the " + field.get().keyword());
+        throw new FileError(header.line, "two columns give the " + field.get().keyword());
       }
       if (field.isEmpty() && !cell.isEmpty() && !LABEL.matcher(cell).matches()) {
         // Ignoring "persistant" would quietly give every target the wrong setting.
-        String hint = Spelling.hint(Shapes.keyword(cell), TargetField.keywords());
+        String hint = Spelling.hint(NodeShapes.keyword(cell), TargetField.keywords());
         if (!hint.isEmpty()) {
-          throw new Mistake(header.line, "there is no column " + Misfit.quote(cell) + hint);
+          throw new FileError(header.line, "there is no column " + Misfit.quote(cell) + hint);
         }
         unused.accept(cell);
       }
     }
   }
 
-  private static List<Row> rows(String text, Header header) throws Mistake {
+  private static List<Row> rows(String text, Header header) throws FileError {
     String body = text.lines().skip(header.line).collect(Collectors.joining("\n"));
     List<Row> rows = new ArrayList<>();
-    Size size = new Size();
+    FileSizeLimit size = new FileSizeLimit();
     int line = header.line + 1;
     try (CSVParser parser = CSVParser.parse(body, format(header.delimiter))) {
       for (CSVRecord record : parser) {
@@ -117,41 +118,42 @@ final class CsvInventory {
         line = header.line + (int) parser.getCurrentLineNumber() + 1;
       }
     } catch (IOException | UncheckedIOException e) {
-      throw new Mistake(line, "a quote is not closed, or text follows its end");
+      throw new FileError(line, "a quote is not closed, or text follows its end");
     }
     return rows;
   }
 
-  private static Item target(Header header, Row row) throws Mistake {
-    List<Item.Member> members = new ArrayList<>();
-    List<Item.Member> labels = new ArrayList<>();
+  private static FileNode target(Header header, Row row) throws FileError {
+    List<FileNode.Member> members = new ArrayList<>();
+    List<FileNode.Member> labels = new ArrayList<>();
     for (int column = 0; column < row.cells.size(); column++) {
       String cell = row.cells.get(column);
       if (cell.isEmpty()) {
         continue;
       }
       if (column >= header.cells.size()) {
-        throw new Mistake(
+        throw new FileError(
             row.line,
             "the row has more cells than the header; a cell that holds %s needs quotes"
                 .formatted(Misfit.quote(String.valueOf(header.delimiter))));
       }
       String heading = header.cells.get(column);
-      Item value = new Item.Scalar(row.line, cell, false);
+      FileNode value = new FileNode.Scalar(row.line, cell, false);
       Matcher label = LABEL.matcher(heading);
       if (label.matches()) {
         labels.add(
-            new Item.Member(row.line, Shapes.trim(label.group(1)).toLowerCase(Locale.ROOT), value));
+            new FileNode.Member(
+                row.line, NodeShapes.trim(label.group(1)).toLowerCase(Locale.ROOT), value));
       } else if (TargetField.named(heading).isPresent()) {
-        members.add(new Item.Member(row.line, heading, value));
+        members.add(new FileNode.Member(row.line, heading, value));
       }
     }
-    members.add(new Item.Member(row.line, "labels", new Item.Mapping(row.line, labels)));
-    return new Item.Mapping(row.line, members);
+    members.add(new FileNode.Member(row.line, "labels", new FileNode.Mapping(row.line, labels)));
+    return new FileNode.Mapping(row.line, members);
   }
 
   private static List<String> cells(CSVRecord record) {
-    return record.stream().map(Shapes::trim).toList();
+    return record.stream().map(NodeShapes::trim).toList();
   }
 
   private static CSVFormat format(char delimiter) {

@@ -22,10 +22,10 @@ public record Inventory(
   /**
    * @param defaults the settings of a target for which the file gives none
    */
-  public static Inventory read(SourceFile file, TargetSpec defaults) throws BadInput {
+  public static Inventory read(InputFile file, TargetSpec defaults) throws BadInput {
     Reader reader = new Reader(file, defaults);
-    reader.mistakes.check(reader::read);
-    reader.mistakes.throwIfAny();
+    reader.errors.check(reader::read);
+    reader.errors.throwIfAny();
     if (reader.targets.isEmpty()) {
       throw new BadInput(file.name() + ": it lists no targets");
     }
@@ -59,97 +59,100 @@ public record Inventory(
   }
 
   private static final class Reader {
-    final SourceFile file;
-    final Mistakes mistakes;
+    final InputFile file;
+    final FileErrors errors;
     final Map<String, TargetSpec> targets = new LinkedHashMap<>();
     final Map<String, String> sources = new HashMap<>();
     final List<String> unused = new ArrayList<>();
     final TargetSpec.Builder defaults;
 
-    Reader(SourceFile file, TargetSpec defaults) {
+    Reader(InputFile file, TargetSpec defaults) {
       this.file = file;
-      this.mistakes = new Mistakes(file.name());
+      this.errors = new FileErrors(file.name());
       this.defaults = defaults.toBuilder();
     }
 
-    void read() throws Mistake {
+    void read() throws FileError {
       boolean structured = file.isNamedYaml() || file.hasExtension(".json");
       if (file.hasExtension(".csv")
           || file.hasExtension(".tsv")
           || (!structured && CsvInventory.hasHeader(file.text()))) {
-        CsvInventory.read(file.text(), mistakes, unused::add).forEach(this::listed);
+        CsvInventory.read(file.text(), errors, unused::add).forEach(this::listed);
         return;
       }
-      Item root = file.parse();
-      if (root instanceof Item.Sequence || root instanceof Item.Nothing) {
-        Shapes.list(root).forEach(this::listed);
+      FileNode root = file.parse();
+      if (root instanceof FileNode.Sequence || root instanceof FileNode.Nothing) {
+        NodeShapes.list(root).forEach(this::listed);
         return;
       }
-      Map<String, Item> fields =
-          Shapes.fields(root, "an inventory", List.of("defaults", "targets"));
-      fill(defaults, fields.getOrDefault("defaults", new Item.Nothing(1)));
-      Item all = fields.getOrDefault("targets", new Item.Nothing(1));
-      if (all instanceof Item.Mapping byName) {
+      Map<String, FileNode> fields =
+          NodeShapes.fields(root, "an inventory", List.of("defaults", "targets"));
+      fill(defaults, fields.getOrDefault("defaults", new FileNode.Nothing(1)));
+      FileNode all = fields.getOrDefault("targets", new FileNode.Nothing(1));
+      if (all instanceof FileNode.Mapping byName) {
         byName
             .members()
-            .forEach(one -> mistakes.check(() -> add(one.line(), one.name(), one.value())));
+            .forEach(one -> errors.check(() -> add(one.line(), one.name(), one.value())));
       } else {
-        Shapes.list(all).forEach(this::listed);
+        NodeShapes.list(all).forEach(this::listed);
       }
     }
 
-    void listed(Item item) {
-      mistakes.check(() -> add(item.line(), "", item));
+    void listed(FileNode item) {
+      errors.check(() -> add(item.line(), "", item));
     }
 
-    void add(int line, String name, Item settings) throws Mistake {
+    void add(int line, String name, FileNode settings) throws FileError {
       TargetSpec target = fill(defaults.clone().setName(name), settings).build();
       if (target.getName().isEmpty()) {
-        throw new Mistake(line, "the target has no name");
+        throw new FileError(line, "the target has no name");
       }
       String which = "the target " + Misfit.quote(target.getName());
       if (target.getAddress().isEmpty()) {
-        throw new Mistake(line, which + " has no address");
+        throw new FileError(line, which + " has no address");
       }
       if (target.getModel().isEmpty()) {
-        throw new Mistake(line, which + " has no model; give it one, or all of them with --model");
+        throw new FileError(
+            line, which + " has no model; give it one, or all of them with --model");
       }
       TargetSpec earlier = targets.putIfAbsent(target.getName(), target);
       sources.putIfAbsent(target.getName(), file.at(line));
       if (earlier != null && !earlier.equals(target)) {
-        throw new Mistake(line, which + " has other settings at " + sources.get(target.getName()));
+        throw new FileError(
+            line, which + " has other settings at " + sources.get(target.getName()));
       }
     }
 
-    static TargetSpec.Builder fill(TargetSpec.Builder target, Item settings) throws Mistake {
-      if (settings instanceof Item.Nothing) {
+    static TargetSpec.Builder fill(TargetSpec.Builder target, FileNode settings) throws FileError {
+      if (settings instanceof FileNode.Nothing) {
         return target;
       }
-      if (!(settings instanceof Item.Mapping mapping)) {
-        throw new Mistake(
+      if (!(settings instanceof FileNode.Mapping mapping)) {
+        throw new FileError(
             settings.line(), "a target must be a mapping, with a name, an address and a model");
       }
-      for (Item.Member member : mapping.members()) {
-        if (!Shapes.isExtension(member.name())) {
+      for (FileNode.Member member : mapping.members()) {
+        if (!NodeShapes.isExtension(member.name())) {
           TargetField field =
               TargetField.named(member.name())
-                  .orElseThrow(() -> Shapes.unknownKey(member, "a target", TargetField.keywords()));
+                  .orElseThrow(
+                      () -> NodeShapes.unknownKey(member, "a target", TargetField.keywords()));
           set(target, field, member.value());
         }
       }
       return target;
     }
 
-    static void set(TargetSpec.Builder target, TargetField field, Item value) throws Mistake {
+    static void set(TargetSpec.Builder target, TargetField field, FileNode value) throws FileError {
       if (field == TargetField.LABELS) {
-        target.putAllLabels(Shapes.pairs(value, field.keyword()));
+        target.putAllLabels(NodeShapes.pairs(value, field.keyword()));
       } else if (field == TargetField.DIALECT_SETTINGS) {
-        target.putAllDialectSettings(Shapes.pairs(value, field.keyword()));
-      } else if (!(value instanceof Item.Nothing)) {
+        target.putAllDialectSettings(NodeShapes.pairs(value, field.keyword()));
+      } else if (!(value instanceof FileNode.Nothing)) {
         try {
-          field.set(target, Shapes.trim(Shapes.text(value, field.keyword())));
+          field.set(target, NodeShapes.trim(NodeShapes.text(value, field.keyword())));
         } catch (BadInput bad) {
-          throw new Mistake(value.line(), String.valueOf(bad.getMessage()));
+          throw new FileError(value.line(), String.valueOf(bad.getMessage()));
         }
       }
     }

@@ -15,9 +15,9 @@ public final class Pairs {
   public static Map<String, String> parse(String text) throws BadInput {
     Map<String, String> pairs = new LinkedHashMap<>();
     for (String part : text.split("[,;\n]", -1)) {
-      List<String> words = List.of(Shapes.trim(part).split("\\s+", -1));
+      List<String> words = List.of(NodeShapes.trim(part).split("\\s+", -1));
       boolean several = words.stream().allMatch(word -> word.indexOf('=') > 0);
-      for (String pair : several ? words : List.of(Shapes.trim(part))) {
+      for (String pair : several ? words : List.of(NodeShapes.trim(part))) {
         add(pairs, pair);
       }
     }
@@ -32,8 +32,8 @@ public final class Pairs {
     if (equals <= 0) {
       throw new BadInput(Misfit.quote(pair) + " is not KEY=VALUE");
     }
-    String key = Shapes.trim(pair.substring(0, equals));
-    String value = Shapes.trim(pair.substring(equals + 1));
+    String key = NodeShapes.trim(pair.substring(0, equals));
+    String value = NodeShapes.trim(pair.substring(equals + 1));
     if (!value.equals(Objects.requireNonNullElse(pairs.put(key, value), value))) {
       throw new BadInput(Misfit.quote(key) + " is given twice");
     }

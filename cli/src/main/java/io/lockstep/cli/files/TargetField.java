@@ -3,7 +3,7 @@ package io.lockstep.cli.files;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.api.v1.DriftPolicy;
 import io.lockstep.api.v1.TargetSpec;
-import io.lockstep.cli.terminal.Flags;
+import io.lockstep.cli.terminal.BooleanWords;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.Misfit;
 import java.util.List;
@@ -38,7 +38,7 @@ public enum TargetField {
   }
 
   static Optional<TargetField> named(String typed) {
-    String word = Shapes.keyword(typed);
+    String word = NodeShapes.keyword(typed);
     return Stream.of(values())
         .filter(field -> field.keyword().equals(word) || field.aliases.contains(word))
         .findFirst();
@@ -76,7 +76,7 @@ public enum TargetField {
   }
 
   private boolean flag(String text) throws BadInput {
-    return Flags.parse(text)
+    return BooleanWords.parse(text)
         .orElseThrow(
             () ->
                 new BadInput(

@@ -5,9 +5,9 @@ import io.lockstep.api.sim.InspectDeviceRequest;
 import io.lockstep.api.sim.InspectDeviceResponse;
 import io.lockstep.api.sim.ListDevicesRequest;
 import io.lockstep.api.sim.SimulatorServiceGrpc;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.model.BadInput;
@@ -53,11 +53,11 @@ public final class DeviceCommand {
       footer = {"Example:", "  lockstep device list"})
   static final class ListDevices extends FleetCommand {
     @Override
-    protected Exit run() throws BadInput, IOException, InterruptedException {
+    protected ExitCode run() throws BadInput, IOException, InterruptedException {
       print(
           call(SimulatorServiceGrpc.getListDevicesMethod(), ListDevicesRequest.getDefaultInstance())
               .getDevicesList());
-      return Exit.DONE;
+      return ExitCode.DONE;
     }
   }
 
@@ -73,7 +73,7 @@ public final class DeviceCommand {
     boolean showSets;
 
     @Override
-    protected Exit run() throws BadInput, IOException, InterruptedException {
+    protected ExitCode run() throws BadInput, IOException, InterruptedException {
       InspectDeviceResponse seen =
           call(
               SimulatorServiceGrpc.getInspectDeviceMethod(),
@@ -85,7 +85,7 @@ public final class DeviceCommand {
                   .map(TextFormat.printer().escapingNonAscii(false)::printToString)
                   .toList()
               : List.of();
-      if (format == Format.JSON) {
+      if (format == OutputFormat.JSON) {
         Json.Members json = json(seen.getDevice()).put("configuration", configuration);
         (showSets ? json.put("latestSets", Json.strings(sets)) : json).print(terminal());
       } else if (showSets) {
@@ -97,7 +97,7 @@ public final class DeviceCommand {
       } else {
         configuration.print(terminal());
       }
-      return Exit.DONE;
+      return ExitCode.DONE;
     }
   }
 }

@@ -6,7 +6,7 @@ import io.lockstep.api.sim.SimulatorServiceGrpc;
 import io.lockstep.cli.command.Assignment;
 import io.lockstep.cli.command.WholeNumber;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.time.Duration;
@@ -27,12 +27,12 @@ abstract class FaultCommand extends FleetCommand {
   abstract void describe(Fault.Builder fault);
 
   @Override
-  protected final Exit run() throws BadInput, IOException, InterruptedException {
+  protected final ExitCode run() throws BadInput, IOException, InterruptedException {
     InjectFaultRequest.Builder request =
         InjectFaultRequest.newBuilder().addAllDevices(List.of(devices.split(",", -1)));
     describe(request.getFaultBuilder());
     print(call(SimulatorServiceGrpc.getInjectFaultMethod(), request.build()).getDevicesList());
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   static int times(long times) {

@@ -6,17 +6,17 @@ import io.lockstep.api.sim.DeviceStatus;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.client.ClientSettings;
+import io.lockstep.cli.client.ClientTls;
 import io.lockstep.cli.client.Credentials;
-import io.lockstep.cli.client.Patience;
-import io.lockstep.cli.client.Tls;
+import io.lockstep.cli.client.RetryTimeouts;
 import io.lockstep.cli.command.Addresses;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.cli.terminal.Table;
-import io.lockstep.cli.terminal.Words;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.input.TextFiles;
 import java.io.IOException;
@@ -45,7 +45,7 @@ abstract class FleetCommand extends Subcommand {
       paramLabel = "text|json",
       order = 101,
       description = "Print for people, or for scripts.")
-  Format format = Format.TEXT;
+  OutputFormat format = OutputFormat.TEXT;
 
   @Option(
       names = "--tls-ca",
@@ -85,25 +85,28 @@ abstract class FleetCommand extends Subcommand {
             Optional.ofNullable(address)
                 .or(() -> terminal().variable("LOCKSTEP_FLEET"))
                 .orElse(USUAL_ADDRESS));
-    Tls tls = ca == null && certificate == null ? null : new Tls(ca, certificate, key, null);
+    ClientTls tls =
+        ca == null && certificate == null ? null : new ClientTls(ca, certificate, key, null);
     Credentials login =
         username == null || passwordFile == null
             ? Credentials.NONE
             : Credentials.password(
                 username, TextFiles.read(passwordFile).lines().findFirst().orElse(""));
-    try (Client client = new Client(new ClientSettings(addresses, tls, login, Patience.USUAL))) {
+    try (Client client =
+        new Client(new ClientSettings(addresses, tls, login, RetryTimeouts.USUAL))) {
       return client.read(method, request);
     } catch (CallFailed failure) {
       if (failure.code() == Status.Code.UNIMPLEMENTED) {
         throw new CommandFailure(addresses.get(0) + " is no simulator; see --fleet");
       }
-      Exit exit = failure.kind() == CallFailed.Kind.REFUSED ? Exit.FAILED : Exit.UNREACHABLE;
+      ExitCode exit =
+          failure.kind() == CallFailed.Kind.REFUSED ? ExitCode.FAILED : ExitCode.UNREACHABLE;
       throw new CommandFailure(exit, failure.reason().replace("the cluster", "the simulator"));
     }
   }
 
   final void print(List<DeviceStatus> devices) {
-    if (format == Format.JSON) {
+    if (format == OutputFormat.JSON) {
       Json.array(devices, FleetCommand::json).print(terminal());
       return;
     }
@@ -114,7 +117,7 @@ abstract class FleetCommand extends Subcommand {
           device.getAddress(),
           device.getUp() ? "yes" : "no",
           Long.toString(device.getSets()),
-          Words.orDash(String.join("; ", device.getFaultsList())));
+          Phrases.orDash(String.join("; ", device.getFaultsList())));
     }
     table.print(terminal());
   }

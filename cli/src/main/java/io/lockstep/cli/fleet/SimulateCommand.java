@@ -2,9 +2,9 @@ package io.lockstep.cli.fleet;
 
 import io.lockstep.cli.model.ModuleOptions;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Subcommand;
-import io.lockstep.cli.terminal.Words;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.input.TextFiles;
 import io.lockstep.model.yang.DemoModel;
@@ -112,7 +112,7 @@ public final class SimulateCommand extends Subcommand {
   @Nullable Path passwordFile;
 
   @Override
-  protected Exit run() throws BadInput, IOException, InterruptedException {
+  protected ExitCode run() throws BadInput, IOException, InterruptedException {
     try (Fleet fleet = options().start()) {
       if (inventory != null) {
         FleetInventory.write(
@@ -125,7 +125,7 @@ public final class SimulateCommand extends Subcommand {
       announce(fleet);
       new CountDownLatch(1).await();
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   private FleetOptions options() throws BadInput, IOException {
@@ -178,7 +178,8 @@ public final class SimulateCommand extends Subcommand {
         fleet.device(0).address()
             + (count == 1 ? "" : basePort == 0 ? " and other ports" : " to " + last.port());
     terminal()
-        .print("Simulating %s on %s, until Ctrl-C.".formatted(Words.count(count, "device"), where));
+        .print(
+            "Simulating %s on %s, until Ctrl-C.".formatted(Phrases.count(count, "device"), where));
     terminal()
         .print(
             "See them with: lockstep device list --fleet " + fleet.controlAddress().orElseThrow());

@@ -12,9 +12,9 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.targets.DeviceOptions;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Words;
-import io.lockstep.controller.core.FormatLevel;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.Phrases;
+import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.model.BadInput;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -45,14 +45,14 @@ final class AddCommand extends ClientCommand {
   @Mixin DeviceOptions device = new DeviceOptions();
 
   @Override
-  protected Exit run(Client client) throws BadInput, InterruptedException {
+  protected ExitCode run(Client client) throws BadInput, InterruptedException {
     Model model;
     try (StageReport progress = new StageReport(terminal(), "reading the files")) {
       ModelSource source = modules.read(folders, DeviceModules.ask(device, terminal()), terminal());
       if (source.hasFeatures()) {
         requireSecondFormat(client);
       }
-      progress.next("compiling " + Words.count(source.getFilesCount(), "file") + " on a node");
+      progress.next("compiling " + Phrases.count(source.getFilesCount(), "file") + " on a node");
       model =
           client.write(
               ModelServiceGrpc.getAddModelMethod(),
@@ -70,13 +70,13 @@ final class AddCommand extends ClientCommand {
                     "Model "
                         + name
                         + " has "
-                        + Words.count(model.getModulesCount(), "module")
+                        + Phrases.count(model.getModulesCount(), "module")
                         + (model.getXpath() == XPathMode.XPATH_MODE_LOOSE
                             ? ", and loose XPath."
                             : ".")));
     model.getLeftOutList().forEach(out -> terminal().warn(ModelCommand.tell(out)));
     model.getWarningsList().forEach(terminal()::warn);
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   /** A node of the first release would pass over the features, and store the model without them. */

@@ -8,7 +8,7 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.cli.targets.DeviceOptions;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Terminal;
-import io.lockstep.controller.security.SecretPlaces;
+import io.lockstep.controller.security.files.SecretReader;
 import io.lockstep.model.BadInput;
 import io.lockstep.southbound.GnmiConnector;
 import java.io.IOException;
@@ -35,7 +35,7 @@ final class DeviceModules {
       return null;
     }
     GnmiConnector.check(device);
-    SecretPlaces.checkReferences(device.getSecurity());
+    SecretReader.checkReferences(device.getSecurity());
     CapabilityResponse answer;
     try (GnmiConnector connector = new GnmiConnector(reference -> secret(reference, terminal))) {
       answer = connector.capabilities(device).join();

@@ -5,10 +5,10 @@ import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Table;
-import io.lockstep.cli.terminal.Words;
 import java.util.List;
 import picocli.CommandLine.Command;
 
@@ -18,7 +18,7 @@ import picocli.CommandLine.Command;
     footer = {"Example:", "  lockstep model list"})
 final class ListCommand extends ClientCommand {
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     List<Model> models =
         client
             .read(ModelServiceGrpc.getListModelsMethod(), ListModelsRequest.getDefaultInstance())
@@ -26,9 +26,9 @@ final class ListCommand extends ClientCommand {
     Table table = new Table("NAME", "MODULES", "WARNINGS");
     for (Model model : models) {
       List<String> modules = model.getModulesList().stream().map(Model.Module::getName).toList();
-      table.row(model.getName(), Words.some(modules), Integer.toString(model.getWarningsCount()));
+      table.row(model.getName(), Phrases.some(modules), Integer.toString(model.getWarningsCount()));
     }
     print(Json.array(models, ModelCommand::json), () -> table.print(terminal()));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

@@ -5,11 +5,11 @@ import io.lockstep.api.v1.Model;
 import io.lockstep.api.v1.ModelServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Table;
-import io.lockstep.cli.terminal.Words;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -22,13 +22,13 @@ final class ShowCommand extends ClientCommand {
   String name = "";
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     Model model =
         client.read(
             ModelServiceGrpc.getGetModelMethod(),
             GetModelRequest.newBuilder().setName(name).build());
     print(ModelCommand.json(model), () -> printText(model));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   private void printText(Model model) {
@@ -36,7 +36,7 @@ final class ShowCommand extends ClientCommand {
     for (Model.Module module : model.getModulesList()) {
       table.row(
           module.getName(),
-          Words.orDash(module.getVersion()),
+          Phrases.orDash(module.getVersion()),
           module.getOrganization().strip().replaceAll("\\s+", " "));
     }
     table.print(terminal());

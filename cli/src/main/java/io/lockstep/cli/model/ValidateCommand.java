@@ -1,10 +1,10 @@
 package io.lockstep.cli.model;
 
-import io.lockstep.cli.files.SourceFile;
+import io.lockstep.cli.files.InputFile;
 import io.lockstep.cli.targets.DeviceOptions;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Subcommand;
@@ -54,7 +54,7 @@ public final class ValidateCommand extends Subcommand {
       names = "--format",
       paramLabel = "text|json",
       description = "Print for people, or for scripts.")
-  Format format = Format.TEXT;
+  OutputFormat format = OutputFormat.TEXT;
 
   @Parameters(
       arity = "1..*",
@@ -63,7 +63,7 @@ public final class ValidateCommand extends Subcommand {
   List<String> files = new ArrayList<>();
 
   @Override
-  protected Exit run() throws BadInput, IOException {
+  protected ExitCode run() throws BadInput, IOException {
     Schema schema = modules.compile(folders, DeviceModules.ask(device, terminal()), terminal());
     schema.warnings().forEach(terminal()::warn);
     Validator validator = new Validator(schema);
@@ -71,21 +71,21 @@ public final class ValidateCommand extends Subcommand {
     for (String file : files) {
       Verdict verdict = new Verdict(file, reasons(schema, validator, Path.of(file)));
       verdicts.add(verdict);
-      if (format == Format.TEXT) {
+      if (format == OutputFormat.TEXT) {
         tell(verdict).forEach(line -> terminal().print(Span.plain(file + ": "), line));
       }
     }
-    if (format == Format.JSON) {
+    if (format == OutputFormat.JSON) {
       Json.array(verdicts, ValidateCommand::json).print(terminal());
     }
     return verdicts.stream().allMatch(verdict -> verdict.reasons.isEmpty())
-        ? Exit.DONE
-        : Exit.FAILED;
+        ? ExitCode.DONE
+        : ExitCode.FAILED;
   }
 
   private List<String> reasons(Schema schema, Validator validator, Path path) throws IOException {
     try {
-      SourceFile file = modules.encoding.read(path);
+      InputFile file = modules.encoding.read(path);
       if (file.text().isBlank()) {
         return List.of("the file is empty; a configuration with nothing in it is {}");
       }

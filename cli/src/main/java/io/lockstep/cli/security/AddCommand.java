@@ -1,8 +1,8 @@
 package io.lockstep.cli.security;
 
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Grant;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.util.List;
@@ -24,14 +24,14 @@ final class AddCommand extends EditCommand {
   @Mixin PasswordOptions password = new PasswordOptions();
 
   @Override
-  protected String edit(SortedMap<String, Account> accounts) throws BadInput, IOException {
+  protected String edit(SortedMap<String, UserAccount> accounts) throws BadInput, IOException {
     if (accounts.containsKey(name)) {
       throw new CommandFailure(
           "the user " + name + " exists; see 'user grant' and 'user password'");
     }
     Grant first = grant.grant();
     accounts.put(
-        name, new Account(name, password.hash(terminal(), name), List.of(first)).checked());
+        name, new UserAccount(name, password.hash(terminal(), name), List.of(first)).checked());
     return "added " + name + ": " + first;
   }
 }

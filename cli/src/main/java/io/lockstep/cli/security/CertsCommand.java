@@ -2,13 +2,13 @@ package io.lockstep.cli.security;
 
 import com.google.common.net.InetAddresses;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.controller.node.NodeOptions;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Authority;
-import io.lockstep.controller.security.KeyAndChain;
-import io.lockstep.controller.security.Pem;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.tls.CertificateAuthority;
+import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.security.tls.Pem;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -69,23 +69,23 @@ public final class CertsCommand extends Subcommand {
   boolean renew;
 
   @Override
-  protected Exit run() throws BadInput, IOException {
+  protected ExitCode run() throws BadInput, IOException {
     if (days < 1 || days > CA_LIFETIME.toDays()) {
       throw CommandFailure.usage("--days must be from 1 to " + CA_LIFETIME.toDays());
     }
-    Map<String, Function<Authority, KeyAndChain>> wanted = wanted(Duration.ofDays(days));
+    Map<String, Function<CertificateAuthority, KeyAndChain>> wanted = wanted(Duration.ofDays(days));
     Files.createDirectories(folder);
-    Authority authority = authority();
-    for (Map.Entry<String, Function<Authority, KeyAndChain>> each : wanted.entrySet()) {
+    CertificateAuthority authority = authority();
+    for (Map.Entry<String, Function<CertificateAuthority, KeyAndChain>> each : wanted.entrySet()) {
       write(each.getKey(), each.getValue().apply(authority));
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   /** Checked before anything is written. */
-  private Map<String, Function<Authority, KeyAndChain>> wanted(Duration lifetime) {
+  private Map<String, Function<CertificateAuthority, KeyAndChain>> wanted(Duration lifetime) {
     boolean usual = nodes.isEmpty() && clients.isEmpty();
-    Map<String, Function<Authority, KeyAndChain>> wanted = new LinkedHashMap<>();
+    Map<String, Function<CertificateAuthority, KeyAndChain>> wanted = new LinkedHashMap<>();
     for (String node : usual ? List.of(NodeOptions.DEFAULT_ID) : nodes) {
       String[] parts = node.split("=", 2);
       Set<String> hosts =
@@ -102,7 +102,7 @@ public final class CertsCommand extends Subcommand {
   }
 
   private String free(String name, Set<String> taken) {
-    if (!Account.isLocal(name) || name.equalsIgnoreCase(CA)) {
+    if (!UserAccount.isLocal(name) || name.equalsIgnoreCase(CA)) {
       throw CommandFailure.usage(
           "'"
               + name
@@ -126,11 +126,11 @@ public final class CertsCommand extends Subcommand {
     }
   }
 
-  private Authority authority() throws BadInput, IOException {
+  private CertificateAuthority authority() throws BadInput, IOException {
     if (Files.exists(certificate(CA)) || Files.exists(key(CA))) {
-      return new Authority(KeyAndChain.read(certificate(CA), key(CA)));
+      return new CertificateAuthority(KeyAndChain.read(certificate(CA), key(CA)));
     }
-    Authority authority = Authority.create(CA_LIFETIME);
+    CertificateAuthority authority = CertificateAuthority.create(CA_LIFETIME);
     write(CA, authority.own());
     terminal()
         .note("Whoever has " + key(CA) + " can make a node's certificate: keep it off the nodes.");

@@ -1,10 +1,10 @@
 package io.lockstep.cli.security;
 
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Subcommand;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.UsersFile;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authentication.UsersFile;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -27,26 +27,27 @@ abstract class EditCommand extends Subcommand {
   Path file = Path.of("");
 
   /** Changes the entries, and says what it did. */
-  protected abstract String edit(SortedMap<String, Account> accounts) throws BadInput, IOException;
+  protected abstract String edit(SortedMap<String, UserAccount> accounts)
+      throws BadInput, IOException;
 
   /** Under a lock, or of two edits at once one would be lost, and it might be a removal. */
   @Override
-  protected final Exit run() throws BadInput, IOException {
+  protected final ExitCode run() throws BadInput, IOException {
     Path lock = Path.of(file + ".lock");
     try (FileChannel held =
         FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       held.lock();
-      SortedMap<String, Account> accounts =
+      SortedMap<String, UserAccount> accounts =
           Files.exists(file) ? UsersFile.read(file) : new TreeMap<>();
       String done = edit(accounts);
       PrivateFiles.replace(file, UsersFile.format(accounts.values()), "rw-------");
       terminal().print(done);
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
-  protected final Account existing(SortedMap<String, Account> accounts) {
-    Account account = accounts.get(name);
+  protected final UserAccount existing(SortedMap<String, UserAccount> accounts) {
+    UserAccount account = accounts.get(name);
     if (account == null) {
       throw new CommandFailure("there is no user '" + name + "' in " + file);
     }

@@ -1,7 +1,7 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Grant;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authorization.Grant;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.stream.Stream;
@@ -19,11 +19,11 @@ final class GrantCommand extends EditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
 
   @Override
-  protected String edit(SortedMap<String, Account> accounts) {
-    Account account = existing(accounts);
+  protected String edit(SortedMap<String, UserAccount> accounts) {
+    UserAccount account = existing(accounts);
     List<Grant> grants =
         Stream.concat(account.grants().stream(), Stream.of(grant.grant())).distinct().toList();
-    accounts.put(name, new Account(name, account.password(), grants));
+    accounts.put(name, new UserAccount(name, account.password(), grants));
     return name + ": " + ListCommand.grants(grants);
   }
 }

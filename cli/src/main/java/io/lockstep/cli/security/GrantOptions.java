@@ -2,8 +2,8 @@ package io.lockstep.cli.security;
 
 import io.lockstep.cli.files.Pairs;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.controller.security.Grant;
-import io.lockstep.controller.security.Role;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
 import io.lockstep.model.BadInput;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Subcommand;
 import io.lockstep.cli.terminal.Table;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Grant;
-import io.lockstep.controller.security.UsersFile;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authentication.UsersFile;
+import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.model.BadInput;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,14 +22,14 @@ final class ListCommand extends Subcommand {
   Path file = Path.of("");
 
   @Override
-  protected Exit run() throws BadInput {
+  protected ExitCode run() throws BadInput {
     Table table = new Table("NAME", "PASSWORD", "GRANTS");
-    for (Account account : UsersFile.read(file).values()) {
+    for (UserAccount account : UsersFile.read(file).values()) {
       table.row(
           account.name(), account.password() == null ? "no" : "yes", grants(account.grants()));
     }
     table.print(terminal());
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   static String grants(List<Grant> grants) {

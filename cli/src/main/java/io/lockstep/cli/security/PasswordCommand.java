@@ -1,8 +1,8 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Grant;
-import io.lockstep.controller.security.PasswordHash;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.util.List;
@@ -18,10 +18,10 @@ final class PasswordCommand extends EditCommand {
   @Mixin PasswordOptions password = new PasswordOptions();
 
   @Override
-  protected String edit(SortedMap<String, Account> accounts) throws BadInput, IOException {
+  protected String edit(SortedMap<String, UserAccount> accounts) throws BadInput, IOException {
     List<Grant> grants = existing(accounts).grants();
     PasswordHash hash = password.hash(terminal(), name);
-    accounts.put(name, new Account(name, hash, grants).checked());
+    accounts.put(name, new UserAccount(name, hash, grants).checked());
     return name + (hash == null ? " has no password" : " has a new password");
   }
 }

@@ -2,8 +2,8 @@ package io.lockstep.cli.security;
 
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Terminal;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.PasswordHash;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.UserAccount;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.input.TextFiles;
 import java.io.Console;
@@ -36,7 +36,7 @@ final class PasswordOptions {
     if (none && file != null) {
       throw CommandFailure.usage("--no-password cannot go with --password-file");
     }
-    if (none || (file == null && !Account.isLocal(user))) {
+    if (none || (file == null && !UserAccount.isLocal(user))) {
       return null;
     }
     String password =

@@ -1,6 +1,6 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.controller.security.Account;
+import io.lockstep.controller.security.authentication.UserAccount;
 import java.util.SortedMap;
 import picocli.CommandLine.Command;
 
@@ -10,7 +10,7 @@ import picocli.CommandLine.Command;
     footer = {"Example:", "  lockstep user remove bob --users users.json"})
 final class RemoveCommand extends EditCommand {
   @Override
-  protected String edit(SortedMap<String, Account> accounts) {
+  protected String edit(SortedMap<String, UserAccount> accounts) {
     accounts.remove(existing(accounts).name());
     return "removed " + name;
   }

@@ -1,8 +1,8 @@
 package io.lockstep.cli.security;
 
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Grant;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authorization.Grant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
@@ -20,13 +20,13 @@ final class RevokeCommand extends EditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
 
   @Override
-  protected String edit(SortedMap<String, Account> accounts) {
-    Account account = existing(accounts);
+  protected String edit(SortedMap<String, UserAccount> accounts) {
+    UserAccount account = existing(accounts);
     List<Grant> grants = new ArrayList<>(account.grants());
     if (!grants.removeAll(List.of(grant.grant()))) {
       throw new CommandFailure(name + " has no such grant, but: " + ListCommand.grants(grants));
     }
-    accounts.put(name, new Account(name, account.password(), grants));
+    accounts.put(name, new UserAccount(name, account.password(), grants));
     return name + ": " + ListCommand.grants(grants);
   }
 }

@@ -2,8 +2,8 @@ package io.lockstep.cli.serve;
 
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.controller.gate.Capacity;
-import io.lockstep.controller.security.Oidc;
 import io.lockstep.controller.security.SecurityOptions;
+import io.lockstep.controller.security.authentication.OidcSettings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -115,7 +115,10 @@ final class SecurityFlags {
         .tls(certificate, key)
         .authority(authority)
         .users(users)
-        .oidc(issuer == null ? null : new Oidc(issuer, audience, keys, userClaim, groupsClaim))
+        .oidc(
+            issuer == null
+                ? null
+                : new OidcSettings(issuer, audience, keys, userClaim, groupsClaim))
         .secrets(secretFolders, secretVariables)
         .insecure(insecure);
   }

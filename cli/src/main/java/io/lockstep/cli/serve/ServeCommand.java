@@ -3,11 +3,11 @@ package io.lockstep.cli.serve;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
-import io.lockstep.cli.terminal.Format;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Subcommand;
-import io.lockstep.controller.cluster.Timing;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.cluster.LeaseTiming;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.node.Controller;
 import io.lockstep.controller.node.NodeOptions;
 import io.lockstep.model.BadInput;
@@ -93,7 +93,7 @@ public final class ServeCommand extends Subcommand {
       names = "--history",
       paramLabel = "N",
       description = "How many finished transactions are kept, if they fit an eighth of the heap.")
-  int history = Policy.DEFAULT.history();
+  int history = StateLimits.DEFAULT.history();
 
   @Option(
       names = "--snapshot-every",
@@ -106,13 +106,13 @@ public final class ServeCommand extends Subcommand {
       paramLabel = "TIME",
       defaultValue = "24h",
       description = "How long an idempotency key is remembered.")
-  Duration keyLifetime = Policy.DEFAULT.keyLifetime();
+  Duration keyLifetime = StateLimits.DEFAULT.keyLifetime();
 
   @Option(
       names = "--max-keys",
       paramLabel = "N",
       description = "How many idempotency keys may be in use.")
-  int maxKeys = Policy.DEFAULT.keys();
+  int maxKeys = StateLimits.DEFAULT.keys();
 
   @Option(
       names = "--drift-interval",
@@ -135,14 +135,14 @@ public final class ServeCommand extends Subcommand {
       defaultValue = "1200ms",
       description =
           "How long a master writes without a word from the leader. Failover takes about twice that. The same on every node.")
-  Duration lease = Timing.DEFAULT.lease();
+  Duration lease = LeaseTiming.DEFAULT.lease();
 
   @Option(
       names = "--log-format",
       paramLabel = "FORMAT",
       defaultValue = "text",
       description = "Of the log on stderr: text, or json for one object a line.")
-  Format logFormat = Format.TEXT;
+  OutputFormat logFormat = OutputFormat.TEXT;
 
   @Option(names = "--metrics-per-target", description = "Also publish series for each target.")
   boolean metricsPerTarget;
@@ -150,8 +150,8 @@ public final class ServeCommand extends Subcommand {
   @Mixin SecurityFlags security = new SecurityFlags();
 
   @Override
-  protected Exit run() throws BadInput, IOException {
-    if (logFormat == Format.JSON) {
+  protected ExitCode run() throws BadInput, IOException {
+    if (logFormat == OutputFormat.JSON) {
       new JsonLog(nodeId).install();
     }
     Controller node = Controller.start(options());
@@ -188,12 +188,13 @@ public final class ServeCommand extends Subcommand {
             .security(security.options())
             .capacity(security.capacity())
             .policy(
-                Policy.DEFAULT
+                StateLimits.DEFAULT
                     .keeping(history, keyLifetime, maxKeys)
                     .applyingWithin(applyWithin)
                     .holding(
-                        Math.max(Policy.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
-            .timing(new Timing(lease))
+                        Math.max(
+                            StateLimits.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
+            .timing(new LeaseTiming(lease))
             .driftInterval(driftInterval);
     return advertise == null
         ? options

@@ -10,9 +10,9 @@ import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.files.Inventory;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,7 +56,7 @@ final class AddCommand extends ClientCommand {
   @Mixin SettingOptions settings = new SettingOptions();
 
   @Override
-  protected Exit run(Client client) throws BadInput, IOException, InterruptedException {
+  protected ExitCode run(Client client) throws BadInput, IOException, InterruptedException {
     Inventory inventory = inventory();
     inventory.warnings().forEach(terminal()::warn);
     List<AddTargetsResponse.Result> results;
@@ -76,7 +76,7 @@ final class AddCommand extends ClientCommand {
         file == null ? json(results.get(0)) : Json.array(results, AddCommand::json),
         () -> results.forEach(this::tell));
     warn(results);
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   private Inventory inventory() throws BadInput, IOException {
@@ -98,7 +98,7 @@ final class AddCommand extends ClientCommand {
     terminal()
         .print(
             (result.getAdded() ? "Added " + target : target + " was there already")
-                + (result.hasImported() ? "; " + TargetViews.tell(result.getImported()) : "")
+                + (result.hasImported() ? "; " + TargetOutput.tell(result.getImported()) : "")
                 + ".");
   }
 
@@ -106,7 +106,7 @@ final class AddCommand extends ClientCommand {
     List<String> unread = new ArrayList<>();
     for (AddTargetsResponse.Result result : results) {
       String target = result.getTarget().getSpec().getName();
-      TargetViews.warnOfSkipped(terminal(), target, result.getImported());
+      TargetOutput.warnOfSkipped(terminal(), target, result.getImported());
       String error = result.getImportError();
       if (!error.isEmpty()) {
         terminal().warn(error.startsWith(target + ": ") ? error : target + ": " + error);
@@ -119,14 +119,14 @@ final class AddCommand extends ClientCommand {
       terminal()
           .warn(
               "not imported: %s. Until 'lockstep import' has run, %s."
-                  .formatted(Words.some(unread), NEVER_READ));
+                  .formatted(Phrases.some(unread), NEVER_READ));
     }
   }
 
   private static Json json(AddTargetsResponse.Result result) {
-    return TargetViews.json(result.getTarget())
+    return TargetOutput.json(result.getTarget())
         .put("added", result.getAdded())
-        .put("import", result.hasImported() ? TargetViews.json(result.getImported()) : Json.NULL)
+        .put("import", result.hasImported() ? TargetOutput.json(result.getImported()) : Json.NULL)
         .optional("importError", result.getImportError());
   }
 }

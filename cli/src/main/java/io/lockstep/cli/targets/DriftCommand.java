@@ -9,14 +9,14 @@ import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Table;
-import io.lockstep.cli.terminal.Words;
 import io.lockstep.cli.transaction.DeadlineOption;
-import io.lockstep.cli.transaction.Outcome;
+import io.lockstep.cli.transaction.TransactionOutcome;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -48,11 +48,11 @@ public final class DriftCommand extends ClientCommand {
   @Mixin DeadlineOption deadline = new DeadlineOption();
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     CheckDriftResponse found = check(client);
     List<Drift> lines =
         found.getDriftList().stream()
-            .sorted(Comparator.comparing(Drift::getTarget, Words.naturalOrder()))
+            .sorted(Comparator.comparing(Drift::getTarget, Phrases.naturalOrder()))
             .toList();
     print(
         Json.array(lines, DriftCommand::json), () -> printText(lines, found.getErrorsCount() == 0));
@@ -60,21 +60,21 @@ public final class DriftCommand extends ClientCommand {
         .forEach(
             (target, why) ->
                 terminal().error(why.startsWith(target + ": ") ? why : target + ": " + why));
-    Exit exit;
+    ExitCode exit;
     if (found.hasTransaction()) {
       exit = conclude(found.getTransaction());
       boolean stays =
           repair
               && lines.stream()
                   .anyMatch(line -> line.getDeviceOwn() && line.getKind() != Drift.Kind.UNMANAGED);
-      exit = exit == Exit.DONE && stays ? Exit.DRIFT : exit;
+      exit = exit == ExitCode.DONE && stays ? ExitCode.DRIFT : exit;
     } else {
       exit =
           lines.stream().anyMatch(line -> line.getKind() != Drift.Kind.UNMANAGED)
-              ? Exit.DRIFT
-              : Exit.DONE;
+              ? ExitCode.DRIFT
+              : ExitCode.DONE;
     }
-    return exit == Exit.DONE && found.getErrorsCount() > 0 ? Exit.FAILED : exit;
+    return exit == ExitCode.DONE && found.getErrorsCount() > 0 ? ExitCode.FAILED : exit;
   }
 
   private CheckDriftResponse check(Client client) throws InterruptedException {
@@ -96,13 +96,13 @@ public final class DriftCommand extends ClientCommand {
     return client.write(TargetServiceGrpc.getCheckDriftMethod(), request.build());
   }
 
-  private Exit conclude(Transaction transaction) {
+  private ExitCode conclude(Transaction transaction) {
     transaction.getWarningsList().forEach(terminal()::warn);
-    Exit exit = Outcome.exit(transaction);
-    if (exit != Exit.DONE) {
-      Outcome.explain(terminal(), transaction);
+    ExitCode exit = TransactionOutcome.exit(transaction);
+    if (exit != ExitCode.DONE) {
+      TransactionOutcome.explain(terminal(), transaction);
     } else if (!printsJson()) {
-      Outcome.printSuccess(terminal(), transaction);
+      TransactionOutcome.printSuccess(terminal(), transaction);
     }
     return exit;
   }
@@ -119,10 +119,11 @@ public final class DriftCommand extends ClientCommand {
               Span.plain(line.getTarget()),
               new Span(
                   line.getKind() == Drift.Kind.UNMANAGED ? Style.FAINT : Style.RED,
-                  Words.lower(line.getKind()) + (line.getDeviceOwn() ? " (the device's own)" : "")),
+                  Phrases.lower(line.getKind())
+                      + (line.getDeviceOwn() ? " (the device's own)" : "")),
               Span.plain(line.getPath()),
-              Span.plain(Words.orDash(line.getIntended())),
-              Span.plain(Words.orDash(line.getActual()))));
+              Span.plain(Phrases.orDash(line.getIntended())),
+              Span.plain(Phrases.orDash(line.getActual()))));
     }
     table.print(terminal());
   }
@@ -132,7 +133,7 @@ public final class DriftCommand extends ClientCommand {
         Json.object()
             .put("target", line.getTarget())
             .put("path", line.getPath())
-            .put("kind", Words.lower(line.getKind()))
+            .put("kind", Phrases.lower(line.getKind()))
             .put("intended", Json.embedded(line.getIntended()))
             .put("actual", Json.embedded(line.getActual()));
     return line.getDeviceOwn() ? json.put("deviceOwn", true) : json;

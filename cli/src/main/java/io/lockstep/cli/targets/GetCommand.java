@@ -8,10 +8,10 @@ import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
 import io.lockstep.cli.command.WholeNumber;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Table;
-import io.lockstep.cli.terminal.Words;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -56,7 +56,7 @@ public final class GetCommand extends ClientCommand {
   @Mixin ReadLevelOptions level = new ReadLevelOptions();
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     GetConfigurationRequest.Builder request =
         GetConfigurationRequest.newBuilder()
             .setTarget(target)
@@ -75,7 +75,7 @@ public final class GetCommand extends ClientCommand {
       throw new CommandFailure(target + ": nothing is set at " + path);
     }
     print(json(answer).optional("session", client.session()), () -> printText(answer));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   private void printText(Configuration answer) {
@@ -83,7 +83,8 @@ public final class GetCommand extends ClientCommand {
       Table table = new Table("PATH", "VALUE", "TRANSACTION", "USER");
       for (Configuration.Writer writer : answer.getWritersList()) {
         String transaction = writer.getTransaction() + (writer.getImported() ? " (import)" : "");
-        table.row(writer.getPath(), writer.getValue(), transaction, Words.orDash(writer.getUser()));
+        table.row(
+            writer.getPath(), writer.getValue(), transaction, Phrases.orDash(writer.getUser()));
       }
       table.print(terminal());
     } else if (answer.getMatchesCount() == 1 && !path.contains("*") && !path.contains("...")) {

@@ -5,7 +5,7 @@ import io.lockstep.api.v1.ImportTargetRequest;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -21,15 +21,15 @@ public final class ImportCommand extends ClientCommand {
   String name = "";
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     ImportResult result =
         client.write(
             TargetServiceGrpc.getImportTargetMethod(),
             ImportTargetRequest.newBuilder().setName(name).build());
     print(
-        TargetViews.json(result).put("target", name),
-        () -> terminal().print(name + ": " + TargetViews.tell(result) + "."));
-    TargetViews.warnOfSkipped(terminal(), name, result);
-    return Exit.DONE;
+        TargetOutput.json(result).put("target", name),
+        () -> terminal().print(name + ": " + TargetOutput.tell(result) + "."));
+    TargetOutput.warnOfSkipped(terminal(), name, result);
+    return ExitCode.DONE;
   }
 }

@@ -8,9 +8,9 @@ import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
 import io.lockstep.cli.command.WatchOption;
 import io.lockstep.cli.files.Pairs;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.model.BadInput;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -35,15 +35,15 @@ final class ListCommand extends ClientCommand {
   @Mixin ReadLevelOptions level = new ReadLevelOptions();
 
   @Override
-  protected Exit run(Client client) throws BadInput, InterruptedException {
+  protected ExitCode run(Client client) throws BadInput, InterruptedException {
     Map<String, String> wanted = Pairs.parse(String.join(",", labels));
     watch.show(
         terminal(),
         format(),
         () -> targets(client, wanted, level.metadata()),
-        targets -> Json.array(targets, TargetViews::json),
-        targets -> TargetViews.printList(terminal(), targets));
-    return Exit.DONE;
+        targets -> Json.array(targets, TargetOutput::json),
+        targets -> TargetOutput.printList(terminal(), targets));
+    return ExitCode.DONE;
   }
 
   /** The targets that have all of these labels. */
@@ -58,7 +58,7 @@ final class ListCommand extends ClientCommand {
         .getTargetsList()
         .stream()
         .filter(target -> target.getSpec().getLabelsMap().entrySet().containsAll(wanted.entrySet()))
-        .sorted(Comparator.comparing(target -> target.getSpec().getName(), Words.naturalOrder()))
+        .sorted(Comparator.comparing(target -> target.getSpec().getName(), Phrases.naturalOrder()))
         .toList();
   }
 }

@@ -4,7 +4,7 @@ import io.lockstep.api.v1.RemoveTargetRequest;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -18,13 +18,13 @@ final class RemoveCommand extends ClientCommand {
   String name = "";
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     client.write(
         TargetServiceGrpc.getRemoveTargetMethod(),
         RemoveTargetRequest.newBuilder().setName(name).build());
     print(
         Json.object().put("removed", name),
         () -> terminal().print("Removed " + name + ". The device was left as it is."));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

@@ -6,7 +6,7 @@ import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -22,13 +22,13 @@ final class ShowCommand extends ClientCommand {
   @Mixin ReadLevelOptions level = new ReadLevelOptions();
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     Target target =
         client.read(
             TargetServiceGrpc.getGetTargetMethod(),
             GetTargetRequest.newBuilder().setName(name).build(),
             level.metadata());
-    print(TargetViews.json(target), () -> TargetViews.printWhole(terminal(), target));
-    return Exit.DONE;
+    print(TargetOutput.json(target), () -> TargetOutput.printWhole(terminal(), target));
+    return ExitCode.DONE;
   }
 }

@@ -11,7 +11,7 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.files.Pairs;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.model.BadInput;
 import java.util.ArrayList;
@@ -64,7 +64,7 @@ final class UpdateCommand extends ClientCommand {
   boolean dryRun;
 
   @Override
-  protected Exit run(Client client) throws BadInput, InterruptedException {
+  protected ExitCode run(Client client) throws BadInput, InterruptedException {
     if (migrate) {
       return migrate(client);
     }
@@ -84,14 +84,14 @@ final class UpdateCommand extends ClientCommand {
                 TargetServiceGrpc.getUpdateTargetMethod(),
                 UpdateTargetRequest.newBuilder().setTarget(wanted).build());
     print(
-        TargetViews.json(after),
+        TargetOutput.json(after),
         () ->
             terminal()
                 .print(same ? name + " has these settings already." : "Updated " + name + "."));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
-  private Exit migrate(Client client) throws BadInput, InterruptedException {
+  private ExitCode migrate(Client client) throws BadInput, InterruptedException {
     String model = settings.model;
     if (model == null) {
       throw CommandFailure.usage("--migrate needs --model");
@@ -104,14 +104,14 @@ final class UpdateCommand extends ClientCommand {
     List<MigrateTargetsResponse.Result> results =
         (dryRun ? client.read(method, request.build()) : client.write(method, request.build()))
             .getResultsList();
-    MigrationViews views = new MigrationViews(terminal(), model, dryRun);
+    MigrationOutput views = new MigrationOutput(terminal(), model, dryRun);
     print(
         name == null ? Json.array(results, views::json) : views.json(results.get(0)),
         () -> results.forEach(views::print));
     results.forEach(views::warn);
     return results.stream().allMatch(result -> result.getError().isEmpty())
-        ? Exit.DONE
-        : Exit.FAILED;
+        ? ExitCode.DONE
+        : ExitCode.FAILED;
   }
 
   private TargetSpec changed(Target target) {
@@ -139,7 +139,7 @@ final class UpdateCommand extends ClientCommand {
     String labels = String.join(",", settings.labels);
     List<Target> targets = ListCommand.targets(client, Pairs.parse(labels), Map.of());
     if (targets.isEmpty()) {
-      throw new CommandFailure(Exit.FAILED, "no target has the labels " + labels);
+      throw new CommandFailure(ExitCode.FAILED, "no target has the labels " + labels);
     }
     return targets;
   }

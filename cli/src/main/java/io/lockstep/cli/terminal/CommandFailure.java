@@ -11,19 +11,19 @@ import java.util.Objects;
 public final class CommandFailure extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  private final Exit exit;
+  private final ExitCode exit;
 
   public CommandFailure(String message) {
-    this(Exit.FAILED, message);
+    this(ExitCode.FAILED, message);
   }
 
-  public CommandFailure(Exit exit, String message) {
+  public CommandFailure(ExitCode exit, String message) {
     super(message, null, false, false);
     this.exit = exit;
   }
 
   public static CommandFailure usage(String message) {
-    return new CommandFailure(Exit.USAGE, message);
+    return new CommandFailure(ExitCode.USAGE, message);
   }
 
   /** The cause in words: the message of a file system's exception is often just the path. */
@@ -44,7 +44,7 @@ public final class CommandFailure extends RuntimeException {
     return new CommandFailure(message);
   }
 
-  public Exit exit() {
+  public ExitCode exit() {
     return exit;
   }
 }

@@ -24,7 +24,7 @@ public abstract class Subcommand implements Callable<Integer> {
     int execute(Terminal terminal, String... args);
   }
 
-  protected abstract Exit run() throws BadInput, IOException, InterruptedException;
+  protected abstract ExitCode run() throws BadInput, IOException, InterruptedException;
 
   @Override
   public final Integer call() throws BadInput, IOException, InterruptedException {

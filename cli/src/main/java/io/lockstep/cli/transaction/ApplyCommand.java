@@ -23,11 +23,11 @@ import picocli.CommandLine.Parameters;
       "For a file that names no targets, such as gnmic's set request files, give --target or --label."
     },
     footer = {"Example:", "  lockstep apply examples/change.yaml --dry-run"})
-public final class ApplyCommand extends Submission<ChangeRequest> {
+public final class ApplyCommand extends TransactionCommand<ChangeRequest> {
   @Parameters(paramLabel = "FILE", description = "The change, or - for standard input.")
   Path file = Path.of("-");
 
-  @Mixin TargetChoice choice = new TargetChoice();
+  @Mixin TargetSelector choice = new TargetSelector();
   @Mixin EncodingOption encoding = new EncodingOption();
   @Mixin ConfirmOption confirm = new ConfirmOption();
 

@@ -6,7 +6,7 @@ import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.WholeNumber;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -20,7 +20,7 @@ final class CancelCommand extends ClientCommand {
   long index;
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     Transaction transaction =
         client.write(
             TransactionServiceGrpc.getCancelMethod(),
@@ -29,13 +29,13 @@ final class CancelCommand extends ClientCommand {
       TransactionJson.of(transaction).print(terminal());
     }
     if (!isClean(transaction)) {
-      Outcome.explain(terminal(), transaction);
-      return transaction.hasFinished() ? Exit.FAILED : Exit.NOT_KNOWN_YET;
+      TransactionOutcome.explain(terminal(), transaction);
+      return transaction.hasFinished() ? ExitCode.FAILED : ExitCode.NOT_KNOWN_YET;
     }
     if (!printsJson()) {
       terminal().printLines("", tell(transaction));
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   /** Whether it has aborted, and no device keeps it for good. */

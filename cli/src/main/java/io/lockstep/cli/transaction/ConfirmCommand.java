@@ -6,7 +6,7 @@ import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.WholeNumber;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -19,7 +19,7 @@ final class ConfirmCommand extends ClientCommand {
   long index;
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     Transaction transaction =
         client.write(
             TransactionServiceGrpc.getConfirmMethod(),
@@ -27,6 +27,6 @@ final class ConfirmCommand extends ClientCommand {
     print(
         TransactionJson.of(transaction),
         () -> terminal().print("Transaction " + index + " is confirmed."));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

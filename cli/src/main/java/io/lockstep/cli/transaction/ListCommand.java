@@ -7,7 +7,7 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
 import io.lockstep.cli.command.WholeNumber;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,7 +51,7 @@ final class ListCommand extends ClientCommand {
   @Mixin ReadLevelOptions level = new ReadLevelOptions();
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     long wanted = Objects.requireNonNullElse(limit, printsJson() ? Long.MAX_VALUE : FOR_PEOPLE);
     List<Transaction> found = newest(client, wanted);
     print(
@@ -59,7 +59,7 @@ final class ListCommand extends ClientCommand {
     if (limit == null && found.size() == wanted) {
       terminal().note("These are the newest " + wanted + ". See --limit and --before.");
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   private List<Transaction> newest(Client client, long wanted) throws InterruptedException {

@@ -9,7 +9,7 @@ import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.cli.command.Assignment;
 import io.lockstep.cli.command.EncodingOption;
-import io.lockstep.cli.files.SourceFile;
+import io.lockstep.cli.files.InputFile;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
@@ -30,8 +30,8 @@ import picocli.CommandLine.Option;
       "Example:",
       "  lockstep set --target 'device-*' --update '/interfaces/interface[name=eth1]/mtu=9000'"
     })
-public final class SetCommand extends Submission<ChangeRequest> {
-  @Mixin TargetChoice choice = new TargetChoice();
+public final class SetCommand extends TransactionCommand<ChangeRequest> {
+  @Mixin TargetSelector choice = new TargetSelector();
 
   @Option(
       names = "--update",
@@ -93,7 +93,7 @@ public final class SetCommand extends Submission<ChangeRequest> {
       throws BadInput, IOException {
     for (String assignment : files) {
       Assignment sides = Assignment.of(assignment);
-      SourceFile file = encoding.read(Path.of(sides.value()));
+      InputFile file = encoding.read(Path.of(sides.value()));
       Edit.Builder edit = edit(verb, sides.path()).setSource(file.name());
       try {
         group.addEdits(

@@ -7,7 +7,7 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
 import io.lockstep.cli.command.WholeNumber;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -23,7 +23,7 @@ final class ShowCommand extends ClientCommand {
   @Mixin ReadLevelOptions level = new ReadLevelOptions();
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     GetTransactionRequest request =
         GetTransactionRequest.newBuilder().setIndex(index).setDiff(true).build();
     Transaction transaction =
@@ -31,6 +31,6 @@ final class ShowCommand extends ClientCommand {
     print(
         TransactionJson.of(transaction), () -> TransactionText.printWhole(terminal(), transaction));
     transaction.getWarningsList().forEach(terminal()::warn);
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

@@ -6,7 +6,7 @@ import io.lockstep.api.v1.PhaseTime;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.cli.terminal.Json;
-import io.lockstep.cli.terminal.Words;
+import io.lockstep.cli.terminal.Phrases;
 
 /** Transactions for scripts. */
 public final class TransactionJson {
@@ -26,12 +26,12 @@ public final class TransactionJson {
                 "failure", transaction.hasFailure() ? failure(transaction.getFailure()) : Json.NULL)
             .optional("user", transaction.getUser())
             .optional("comment", transaction.getComment())
-            .optional("created", Words.time(transaction.getCreated()))
-            .optional("finished", Words.time(transaction.getFinished()))
+            .optional("created", Phrases.time(transaction.getCreated()))
+            .optional("finished", Phrases.time(transaction.getFinished()))
             .optional("refersTo", transaction.getRefersTo())
             .optional("rolledBackBy", transaction.getRolledBackBy())
-            .optional("applyBy", Words.time(transaction.getApplyDeadline()))
-            .optional("confirmBy", Words.time(transaction.getConfirmDeadline()))
+            .optional("applyBy", Phrases.time(transaction.getApplyDeadline()))
+            .optional("confirmBy", Phrases.time(transaction.getConfirmDeadline()))
             .put("unchecked", transaction.getUnchecked())
             .put("dryRun", transaction.getDryRun())
             .put("warnings", Json.strings(transaction.getWarningsList()));
@@ -75,8 +75,8 @@ public final class TransactionJson {
   private static Json time(PhaseTime time) {
     return Json.object()
         .put("phase", time.getPhase().name())
-        .optional("start", Words.time(time.getStart()))
-        .optional("end", Words.time(time.getEnd()));
+        .optional("start", Phrases.time(time.getStart()))
+        .optional("end", Phrases.time(time.getEnd()));
   }
 
   private static Json difference(Difference line) {

@@ -4,11 +4,11 @@ import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Table;
 import io.lockstep.cli.terminal.Terminal;
-import io.lockstep.cli.terminal.Words;
 import io.lockstep.model.Durations;
 import java.util.Comparator;
 import java.util.List;
@@ -26,12 +26,12 @@ public final class TransactionText {
           case ABORTED -> Style.RED;
           default -> Style.YELLOW;
         };
-    return new Span(style, Words.lower(status));
+    return new Span(style, Phrases.lower(status));
   }
 
   static List<Proposal> proposals(Transaction transaction) {
     return transaction.getProposalsList().stream()
-        .sorted(Comparator.comparing(Proposal::getTarget, Words.naturalOrder()))
+        .sorted(Comparator.comparing(Proposal::getTarget, Phrases.naturalOrder()))
         .toList();
   }
 
@@ -39,14 +39,14 @@ public final class TransactionText {
   static String targets(Transaction transaction) {
     return transaction.getTargetsCount() == 1
         ? transaction.getTargets(0)
-        : Words.count(transaction.getTargetsCount(), "target");
+        : Phrases.count(transaction.getTargetsCount(), "target");
   }
 
   static String kind(Transaction transaction) {
     return switch (transaction.getType()) {
       case ROLLBACK -> "rollback of " + transaction.getRefersTo();
       case RESTORE -> "restore to " + transaction.getRefersTo();
-      default -> Words.lower(transaction.getType());
+      default -> Phrases.lower(transaction.getType());
     };
   }
 
@@ -59,8 +59,8 @@ public final class TransactionText {
               Span.plain(kind(one) + (one.getUnchecked() ? ", unchecked" : "")),
               status(one.getStatus()),
               Span.plain(targets(one)),
-              Span.plain(Words.second(one.getCreated())),
-              Span.plain(Words.orDash(one.getUser())),
+              Span.plain(Phrases.second(one.getCreated())),
+              Span.plain(Phrases.orDash(one.getUser())),
               Span.plain(note(one))));
     }
     table.print(terminal);
@@ -77,35 +77,35 @@ public final class TransactionText {
     for (Proposal proposal : proposals(transaction)) {
       phases.row(
           proposal.getTarget(),
-          Words.lower(proposal.getPhase()),
-          Words.lower(proposal.getState()),
+          Phrases.lower(proposal.getPhase()),
+          Phrases.lower(proposal.getState()),
           proposal.getTerm() == 0 ? "-" : Long.toString(proposal.getTerm()),
           times(transaction, proposal),
           proposal.getWaitingFor());
     }
     phases.print(terminal);
     terminal.print("");
-    Diffs.print(terminal, transaction);
+    DiffPrinter.print(terminal, transaction);
   }
 
   private static Table facts(Transaction transaction) {
     Table facts = new Table();
     fact(facts, "User", transaction.getUser());
     fact(facts, "Comment", transaction.getComment());
-    fact(facts, "Created", Words.time(transaction.getCreated()));
-    fact(facts, "Finished", Words.time(transaction.getFinished()));
+    fact(facts, "Created", Phrases.time(transaction.getCreated()));
+    fact(facts, "Finished", Phrases.time(transaction.getFinished()));
     fact(
         facts,
         "Phase",
-        Words.lower(transaction.getPhase()) + ", " + Words.lower(transaction.getState()));
-    fact(facts, "Isolation", Words.lower(transaction.getIsolation()));
+        Phrases.lower(transaction.getPhase()) + ", " + Phrases.lower(transaction.getState()));
+    fact(facts, "Isolation", Phrases.lower(transaction.getIsolation()));
     fact(
         facts,
         "Checks",
         transaction.getUnchecked()
             ? "unchecked: must, when and references were left to the devices"
             : "");
-    fact(facts, "Confirm by", Words.time(transaction.getConfirmDeadline()));
+    fact(facts, "Confirm by", Phrases.time(transaction.getConfirmDeadline()));
     fact(
         facts,
         "Rolled back by",
@@ -127,9 +127,9 @@ public final class TransactionText {
         .filter(time -> time.hasEnd() && time.getPhase() != Phase.INITIALIZE)
         .map(
             time ->
-                Words.lower(time.getPhase())
+                Phrases.lower(time.getPhase())
                     + " +"
-                    + Durations.format(Words.between(transaction.getCreated(), time.getEnd())))
+                    + Durations.format(Phrases.between(transaction.getCreated(), time.getEnd())))
         .collect(Collectors.joining(", "));
   }
 
@@ -137,13 +137,13 @@ public final class TransactionText {
     return Stream.of(
             transaction.getComment(),
             transaction.hasFailure()
-                ? "(" + Words.lower(transaction.getFailure().getCause()) + ")"
+                ? "(" + Phrases.lower(transaction.getFailure().getCause()) + ")"
                 : "",
             transaction.getRolledBackBy() == 0
                 ? ""
                 : "(rolled back by " + transaction.getRolledBackBy() + ")",
             transaction.hasConfirmDeadline()
-                ? "(confirm by " + Words.second(transaction.getConfirmDeadline()) + ")"
+                ? "(confirm by " + Phrases.second(transaction.getConfirmDeadline()) + ")"
                 : "")
         .filter(part -> !part.isEmpty())
         .collect(Collectors.joining(" "));

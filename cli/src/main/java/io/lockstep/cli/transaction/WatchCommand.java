@@ -4,10 +4,10 @@ import io.lockstep.api.v1.GetTransactionRequest;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.cli.client.Client;
-import io.lockstep.cli.client.Feed;
+import io.lockstep.cli.client.ResumableStream;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.WholeNumber;
-import io.lockstep.cli.terminal.Exit;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Span;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -33,11 +33,11 @@ final class WatchCommand extends ClientCommand {
   @Nullable Long index;
 
   @Override
-  protected Exit run(Client client) throws InterruptedException {
+  protected ExitCode run(Client client) throws InterruptedException {
     return index == null ? watchAll(client) : watchOne(client, index);
   }
 
-  private Exit watchOne(Client client, long wanted) throws InterruptedException {
+  private ExitCode watchOne(Client client, long wanted) throws InterruptedException {
     Transaction start =
         client.read(
             TransactionServiceGrpc.getGetTransactionMethod(),
@@ -45,19 +45,19 @@ final class WatchCommand extends ClientCommand {
     Consumer<Transaction> each =
         printsJson()
             ? step -> TransactionJson.of(step).printOnOneLine(terminal())
-            : new Progress(terminal());
-    Transaction end = Following.await(client, start, timeout().orElse(NO_END), each);
-    Exit exit = Outcome.exit(end);
-    if (exit != Exit.DONE) {
-      Outcome.explain(terminal(), end);
+            : new ProgressPrinter(terminal());
+    Transaction end = TransactionFollower.await(client, start, timeout().orElse(NO_END), each);
+    ExitCode exit = TransactionOutcome.exit(end);
+    if (exit != ExitCode.DONE) {
+      TransactionOutcome.explain(terminal(), end);
     } else if (!printsJson()) {
-      Outcome.printSuccess(terminal(), end);
+      TransactionOutcome.printSuccess(terminal(), end);
     }
     return exit;
   }
 
-  private Exit watchAll(Client client) throws InterruptedException {
-    try (Feed<Transaction> feed = Following.watch(client, 0)) {
+  private ExitCode watchAll(Client client) throws InterruptedException {
+    try (ResumableStream<Transaction> feed = TransactionFollower.watch(client, 0)) {
       for (Transaction step = feed.next(); step != null; step = feed.next()) {
         if (printsJson()) {
           TransactionJson.of(step).printOnOneLine(terminal());
@@ -75,6 +75,6 @@ final class WatchCommand extends ClientCommand {
         }
       }
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

@@ -33,7 +33,7 @@ class BenchTest {
   void aLoadMakesEachCallOnce() throws InterruptedException {
     Set<Integer> numbers = ConcurrentHashMap.newKeySet();
 
-    Load.run(
+    LoadGenerator.run(
         500,
         7,
         (lane, number) ->
@@ -44,12 +44,12 @@ class BenchTest {
 
   @Test
   void aCallThatFailsEndsTheBenchmark() {
-    Load.Work work =
+    LoadGenerator.Work work =
         (lane, number) ->
             number == 9
                 ? CompletableFuture.failedFuture(new IOException("refused"))
                 : CompletableFuture.allOf();
 
-    assertThatThrownBy(() -> Load.run(10, 2, work)).hasMessageContaining("refused");
+    assertThatThrownBy(() -> LoadGenerator.run(10, 2, work)).hasMessageContaining("refused");
   }
 }

@@ -11,14 +11,14 @@ import com.google.common.collect.Streams;
 import io.lockstep.cli.Shell;
 import io.lockstep.controller.Http;
 import io.lockstep.controller.LocalCluster;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Authority;
-import io.lockstep.controller.security.Grant;
-import io.lockstep.controller.security.KeyAndChain;
-import io.lockstep.controller.security.PasswordHash;
-import io.lockstep.controller.security.Pem;
-import io.lockstep.controller.security.Role;
-import io.lockstep.controller.security.UsersFile;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authentication.UsersFile;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.tls.CertificateAuthority;
+import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.security.tls.Pem;
 import io.lockstep.simulator.Fleet;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
@@ -51,7 +51,7 @@ class DeployTest {
   private static final int HTTP = 8080;
   private static final Pattern METRIC = Pattern.compile("\\b(lockstep|jvm|process)_[a-z][a-z_]+");
 
-  private final Authority authority = Authority.create(LIFETIME);
+  private final CertificateAuthority authority = CertificateAuthority.create(LIFETIME);
   private Rig rig;
 
   @BeforeEach
@@ -220,8 +220,8 @@ class DeployTest {
   private void provide(
       String host, KeyAndChain own, String certificate, String key, String ca, String users)
       throws IOException {
-    Account admin =
-        new Account(
+    UserAccount admin =
+        new UserAccount(
             "admin", PasswordHash.of("open sesame", 1_000), List.of(Grant.everywhere(Role.ADMIN)));
     Files.writeString(rig.file(host, "/etc/lockstep/" + certificate), Pem.of(own.certificate()));
     Files.writeString(rig.file(host, "/etc/lockstep/" + key), Pem.of(own.key()));

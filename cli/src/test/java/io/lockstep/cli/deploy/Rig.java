@@ -2,7 +2,7 @@ package io.lockstep.cli.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lockstep.cli.process.Child;
+import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,7 +28,7 @@ final class Rig implements AutoCloseable {
   private final Path folder;
   private final Supplier<String> ports = Ports::freeAddress;
   private final Map<String, String> addresses = new HashMap<>();
-  private final List<Child> children = new ArrayList<>();
+  private final List<ChildProcess> children = new ArrayList<>();
 
   Rig(Path folder) {
     this.folder = folder;
@@ -57,7 +57,7 @@ final class Rig implements AutoCloseable {
             flags ->
                 assertThat(List.<String>copyOf(flags))
                     .contains("--tls-cert", "--tls-key", "--tls-ca", "--users"));
-    children.add(Child.start(host, folder, JVM_OPTIONS, moved(host, line)));
+    children.add(ChildProcess.start(host, folder, JVM_OPTIONS, moved(host, line)));
   }
 
   /** The line as it runs here. */
@@ -77,14 +77,14 @@ final class Rig implements AutoCloseable {
   }
 
   void requireNoneCrashed() throws IOException {
-    for (Child child : children) {
+    for (ChildProcess child : children) {
       child.requireNotCrashed();
     }
   }
 
   @Override
   public void close() {
-    children.forEach(Child::kill);
+    children.forEach(ChildProcess::kill);
   }
 
   private String moved(String host, String word) throws IOException {

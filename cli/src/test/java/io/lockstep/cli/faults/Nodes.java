@@ -12,8 +12,8 @@ import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.client.ClientSettings;
-import io.lockstep.cli.client.Patience;
-import io.lockstep.cli.process.Child;
+import io.lockstep.cli.client.RetryTimeouts;
+import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -47,7 +47,7 @@ final class Nodes implements AutoCloseable {
   private final Map<String, Integer> ports = new TreeMap<>();
   private final Map<String, Integer> logPorts = new TreeMap<>();
   private final Map<List<String>, Link> links = new HashMap<>();
-  private final Map<String, Child> running = new TreeMap<>();
+  private final Map<String, ChildProcess> running = new TreeMap<>();
   private final Map<String, Client> clients = new TreeMap<>();
 
   Nodes(Path folder, List<Integer> devicePorts) throws IOException {
@@ -83,7 +83,7 @@ final class Nodes implements AutoCloseable {
   }
 
   static Client client(List<String> addresses, Duration timeout) throws IOException {
-    return new Client(ClientSettings.plain(addresses).with(Patience.of(timeout)));
+    return new Client(ClientSettings.plain(addresses).with(RetryTimeouts.of(timeout)));
   }
 
   /** For clients, with no proxy between. */
@@ -100,7 +100,7 @@ final class Nodes implements AutoCloseable {
   }
 
   void start(String id) throws IOException {
-    start(id, Child.OWN_CLASS_PATH);
+    start(id, ChildProcess.OWN_CLASS_PATH);
   }
 
   /** Starts a node of the release that a class path holds. */
@@ -111,7 +111,7 @@ final class Nodes implements AutoCloseable {
             .collect(Collectors.joining(","));
     running.put(
         id,
-        Child.start(
+        ChildProcess.start(
             classPath,
             id,
             folder,
@@ -208,7 +208,7 @@ final class Nodes implements AutoCloseable {
         .ignoreExceptionsInstanceOf(CallFailed.class)
         .untilAsserted(
             () -> {
-              for (Child node : running.values()) {
+              for (ChildProcess node : running.values()) {
                 node.requireNotCrashed();
               }
               assertion.run();

@@ -8,7 +8,7 @@ import com.google.common.collect.Maps;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hashing;
 import io.lockstep.cli.Shell;
-import io.lockstep.cli.process.Child;
+import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.model.TestModels;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
@@ -38,7 +38,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the proxies need more loopback addresses than one")
 @Timeout(value = 20, unit = TimeUnit.MINUTES)
 class RollingUpgradeTest {
-  private static final String NEW = Child.OWN_CLASS_PATH;
+  private static final String NEW = ChildProcess.OWN_CLASS_PATH;
   private static final String NEW_FEATURE =
       "target update device-1 --dialect-setting read-before-write=off";
 

@@ -55,7 +55,7 @@ class ChangeFileTest {
         (charset.startsWith("UTF") ? "\ufeff" : "")
             + "updates:\r\n  /a: |\r\n    Zürich\r\n    € 5\r\n";
     Path file = Files.writeString(folder.resolve("c.yaml"), text, Charset.forName(charset));
-    assertThat(ChangeFile.read(SourceFile.read(file, null)).changes().get(0).getEdits(0).getText())
+    assertThat(ChangeFile.read(InputFile.read(file, null)).changes().get(0).getEdits(0).getText())
         .isEqualTo("Zürich\n€ 5\n");
   }
 
@@ -131,6 +131,6 @@ class ChangeFileTest {
   }
 
   private static List<Edit> edits(String name, String text) throws BadInput {
-    return ChangeFile.read(new SourceFile(name, text)).changes().get(0).getEditsList();
+    return ChangeFile.read(new InputFile(name, text)).changes().get(0).getEditsList();
   }
 }

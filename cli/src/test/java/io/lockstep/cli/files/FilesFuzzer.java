@@ -31,7 +31,7 @@ public final class FilesFuzzer {
       return;
     }
     for (String name : List.of("f.yaml", "f.json")) {
-      SourceFile file = new SourceFile(name, text);
+      InputFile file = new InputFile(name, text);
       readOrRefused(
           name,
           () ->
@@ -40,7 +40,7 @@ public final class FilesFuzzer {
                   .forEach(group -> group.getEditsList().forEach(FilesFuzzer::check)));
       readOrRefused(name, () -> Inventory.read(file, DEFAULTS));
     }
-    readOrRefused("f.csv", () -> Inventory.read(new SourceFile("f.csv", text), DEFAULTS));
+    readOrRefused("f.csv", () -> Inventory.read(new InputFile("f.csv", text), DEFAULTS));
   }
 
   /** What is sent as JSON reads back as itself. */
@@ -48,9 +48,9 @@ public final class FilesFuzzer {
     String json = edit.hasJson() ? edit.getJson() : edit.getUntypedJson();
     try {
       if (!json.isEmpty()) {
-        assertThat(JsonText.compact(JsonItems.read(json))).isEqualTo(json);
+        assertThat(JsonNodeWriter.compact(JsonNodeReader.read(json))).isEqualTo(json);
       }
-    } catch (Mistake mistake) {
+    } catch (FileError mistake) {
       throw new AssertionError(json, mistake);
     }
   }

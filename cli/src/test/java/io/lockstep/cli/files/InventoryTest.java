@@ -82,12 +82,12 @@ class InventoryTest {
 
   private static List<TargetSpec> example(String extension) throws Exception {
     return Inventory.read(
-            SourceFile.read(Shell.PROJECT.resolve("examples/inventory." + extension), null),
+            InputFile.read(Shell.PROJECT.resolve("examples/inventory." + extension), null),
             TargetSpec.getDefaultInstance())
         .targets();
   }
 
   private static Inventory read(String name, String text) throws BadInput {
-    return Inventory.read(new SourceFile(name, text), DEFAULTS);
+    return Inventory.read(new InputFile(name, text), DEFAULTS);
   }
 }

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.cli.Shell;
-import io.lockstep.cli.process.Child;
+import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ final class ThreeNodes implements AutoCloseable {
   private final String peers =
       IDS.stream().map(id -> id + "=" + Ports.freeAddress()).collect(joining(","));
   private final Map<String, String> addresses = new TreeMap<>();
-  private final Map<String, Child> running = new TreeMap<>();
+  private final Map<String, ChildProcess> running = new TreeMap<>();
 
   ThreeNodes(Path folder) throws IOException {
     this.folder = folder;
@@ -46,7 +46,7 @@ final class ThreeNodes implements AutoCloseable {
   void start(String id) throws IOException {
     running.put(
         id,
-        Child.start(
+        ChildProcess.start(
             id,
             folder,
             List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx768m"),
@@ -65,6 +65,6 @@ final class ThreeNodes implements AutoCloseable {
 
   @Override
   public void close() {
-    running.values().forEach(Child::kill);
+    running.values().forEach(ChildProcess::kill);
   }
 }

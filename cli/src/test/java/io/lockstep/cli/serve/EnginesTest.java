@@ -7,7 +7,7 @@ import io.lockstep.api.v1.ListModelsRequest;
 import io.lockstep.api.v1.ModelServiceGrpc;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
-import io.lockstep.cli.process.Child;
+import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -43,8 +43,8 @@ class EnginesTest {
   private List<String> classesLoadedBy(String engine) throws IOException {
     Path classes = scratch.resolve("classes");
     String address = Ports.freeAddress();
-    Child node =
-        Child.start(
+    ChildProcess node =
+        ChildProcess.start(
             engine,
             scratch,
             List.of("-Xlog:class+load:file=" + classes + ":none"),

@@ -40,7 +40,7 @@ class TerminalTest {
 
   @Test
   void namesSortAsPeopleCount() {
-    assertThat(Stream.of("leaf-10", "leaf-2", "leaf", "core-1").sorted(Words.naturalOrder()))
+    assertThat(Stream.of("leaf-10", "leaf-2", "leaf", "core-1").sorted(Phrases.naturalOrder()))
         .containsExactly("core-1", "leaf", "leaf-2", "leaf-10");
   }
 }

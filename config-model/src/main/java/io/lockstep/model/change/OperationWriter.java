@@ -31,7 +31,7 @@ public final class OperationWriter {
   public static ByteString write(List<Operation> operations) {
     OperationWriter writer = new OperationWriter();
     operations.forEach(writer::operation);
-    return Pieces.joined(writer.out.build());
+    return ChunkedSerializer.joined(writer.out.build());
   }
 
   /** Bare paths, as deletes. */

@@ -150,10 +150,10 @@ final class Corrector {
     if (Footprint.identifies(path) || !(all || goal.enforces(ours))) {
       return;
     }
-    if (Sameness.of(path.last().name(), ours.value(), theirs.value())) {
+    if (ValueEquivalence.of(path.last().name(), ours.value(), theirs.value())) {
       showsWrittenValue = true;
     } else {
-      write(path, ours, !all && Secrets.isHashOf(schema, path, ours.value(), theirs.value()));
+      write(path, ours, !all && SecretLeaves.isHashOf(schema, path, ours.value(), theirs.value()));
     }
   }
 
@@ -298,6 +298,6 @@ final class Corrector {
   }
 
   private boolean isSecret(Path path) {
-    return Secrets.isSecret(schema, path);
+    return SecretLeaves.isSecret(schema, path);
   }
 }

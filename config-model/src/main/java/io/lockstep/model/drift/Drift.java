@@ -39,7 +39,7 @@ public record Drift(
 
   /** Every difference, in the order of paths. A default that is left out or added is none. */
   public static List<Drift> compare(Schema schema, Config intent, Node.Branch device) {
-    return new Comparison(schema, intent, device).run();
+    return new DriftComparison(schema, intent, device).run();
   }
 
   /**
@@ -72,7 +72,8 @@ public record Drift(
    * the model is surely not the intended one.
    */
   public static PathSet unsettled(Reading reading) {
-    return reading.gapPaths(gap -> gap.content() == null || Secrets.isMisfitHash(gap.content()));
+    return reading.gapPaths(
+        gap -> gap.content() == null || SecretLeaves.isMisfitHash(gap.content()));
   }
 
   /** RFC 7951 JSON, or empty for no value. */

@@ -54,7 +54,7 @@ public record OwnValues(Set<Long> fingerprints) {
     }
     boolean harmless;
     if (drift.intended() instanceof Leaf ours && drift.actual() instanceof Leaf theirs) {
-      harmless = Secrets.isSecret(schema, drift.path()) || bare(ours).equals(bare(theirs));
+      harmless = SecretLeaves.isSecret(schema, drift.path()) || bare(ours).equals(bare(theirs));
     } else {
       harmless =
           drift.intended() == null

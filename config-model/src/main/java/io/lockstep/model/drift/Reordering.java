@@ -114,7 +114,7 @@ record Reordering(
                         && leaf.writer() >= 0
                         && !Footprint.identifies(path)
                         && Trees.find(root, Subtrees.owner(path)) != null
-                        && (Secrets.isSecret(schema, path) || Trees.find(root, path) == null));
+                        && (SecretLeaves.isSecret(schema, path) || Trees.find(root, path) == null));
     return List.of(
         Operation.delete(entry),
         Operation.update(entry, hidden == null ? copy : Trees.merge(copy, hidden)));

@@ -40,7 +40,7 @@ public final class Capabilities {
             .toList();
     return CapabilityResponse.newBuilder()
         .setGNMIVersion(GNMI_VERSION)
-        .addAllSupportedEncodings(Requests.ENCODINGS)
+        .addAllSupportedEncodings(RequestRules.ENCODINGS)
         .addAllSupportedModels(models)
         .build();
   }

@@ -56,7 +56,7 @@ public final class WirePaths {
     return result;
   }
 
-  static PathElem element(String name, Key key, boolean modules) {
+  public static PathElem element(String name, Key key, boolean modules) {
     PathElem.Builder element = PathElem.newBuilder().setName(name);
     for (int i = 0; i < key.names().size(); i++) {
       element.putKey(key.names().get(i).local(), WireValues.text(key.values().get(i), modules));

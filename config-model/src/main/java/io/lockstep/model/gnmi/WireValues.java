@@ -61,7 +61,7 @@ public final class WireValues {
   }
 
   /** An update's value. Old clients and devices put JSON into a field that is obsolete now. */
-  static TypedValue in(Update update) {
+  public static TypedValue in(Update update) {
     Encoding old = update.getValue().getType();
     return !update.hasVal()
             && update.hasValue()

@@ -1,6 +1,6 @@
 /**
- * gNMI 0.10 over trees, for the controller and the simulator alike: Set, Get, Subscribe and
- * Capabilities, without a server around them.
+ * gNMI 0.10's paths, values, notifications and status codes, converted to and from the tree. The
+ * packages below serve its RPCs for the controller and the simulator alike.
  */
 @NullMarked
 package io.lockstep.model.gnmi;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.lockstep.model.BadInput.Kind;
 import io.lockstep.model.Budget;
-import io.lockstep.model.input.Problems.Place;
+import io.lockstep.model.input.ValueErrors.Place;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
@@ -36,7 +36,7 @@ final class JsonReader {
   private final Mode mode;
   private final ValueParser values;
   private final Budget nodes;
-  private final Problems problems;
+  private final ValueErrors problems;
   private final List<Place> emptied;
   private final boolean withLines;
 
@@ -50,7 +50,7 @@ final class JsonReader {
       Mode mode,
       ValueParser values,
       Budget nodes,
-      Problems problems,
+      ValueErrors problems,
       List<Place> emptied,
       boolean withLines) {
     this.in = in;
@@ -98,11 +98,11 @@ final class JsonReader {
     if (schema.parent() == null) {
       return mode == Mode.TOLERANT
           && ValueReader.ROOT_WRAPPERS.contains(member)
-          && Children.named(schema, member).isEmpty();
+          && ChildLookup.named(schema, member).isEmpty();
     }
     return mode != Mode.STRICT
         && (member.equals(schema.name().local()) || member.equals(schema.name().toString()))
-        && Children.named(schema, member).isEmpty();
+        && ChildLookup.named(schema, member).isEmpty();
   }
 
   private void skipMembers(Place place, String why) throws IOException {
@@ -178,15 +178,15 @@ final class JsonReader {
     SchemaNode parent = place.schema;
     // RFC 7951 leaves out the module of a member that has its parent's.
     SchemaNode own = parent.child(parent.name().module(), member);
-    List<SchemaNode> found = own != null ? List.of(own) : Children.named(parent, member);
+    List<SchemaNode> found = own != null ? List.of(own) : ChildLookup.named(parent, member);
     SchemaNode child = found.size() == 1 ? checked(place, member, found.get(0), own != null) : null;
     if (found.size() != 1 && mode != Mode.TOLERANT) {
       Kind kind = found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID;
-      problems.add(place, line(), kind, () -> Children.whyNot(parent, member));
+      problems.add(place, line(), kind, () -> ChildLookup.whyNot(parent, member));
     }
     in.nextToken();
     if (found.size() != 1 && mode == Mode.TOLERANT && !member.startsWith("@")) {
-      found.forEach(meant -> problem(new Place(place, meant), Children.whyNot(parent, member)));
+      found.forEach(meant -> problem(new Place(place, meant), ChildLookup.whyNot(parent, member)));
       if (found.isEmpty()) {
         nodes.spend(1);
         problems.addUnmodeled(place, member, VerbatimJson.copy(in).toWriteBack());
@@ -332,7 +332,7 @@ final class JsonReader {
       if (scalar != null) {
         if (mode == Mode.TOLERANT) {
           scalars.add(scalar);
-          Masks.check(place.schema, scalar);
+          SecretMasks.check(place.schema, scalar);
         }
         return values.parse(place.schema, scalar);
       }

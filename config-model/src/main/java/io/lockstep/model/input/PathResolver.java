@@ -171,12 +171,12 @@ public final class PathResolver {
       if (isWildcard(element)) {
         throw wrong(Kind.INVALID, "the wildcard " + element.getName() + " is only for reading");
       }
-      List<SchemaNode> found = Children.named(at, element.getName());
+      List<SchemaNode> found = ChildLookup.named(at, element.getName());
       if (found.size() != 1) {
         String above = steps.isEmpty() ? "at the top" : "under " + at.name().local();
         throw wrong(
             found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID,
-            Children.whyNot(at, element.getName()).replace("\" here", "\" " + above));
+            ChildLookup.whyNot(at, element.getName()).replace("\" here", "\" " + above));
       }
       at = found.get(0);
       boolean last = steps.size() == elements.size() - 1;
@@ -230,7 +230,7 @@ public final class PathResolver {
       match(at, path, next + 1, found, seen);
     }
     for (SchemaNode child :
-        isWildcard(element) ? at.children() : Children.named(at, element.getName())) {
+        isWildcard(element) ? at.children() : ChildLookup.named(at, element.getName())) {
       Key key = keyOrNull(child, element, next == elements.size() - 1);
       if (key != null && !(anyDepth && child.children().isEmpty())) {
         match(child, path.child(child.name(), key), anyDepth ? next : next + 1, found, seen);
@@ -254,7 +254,7 @@ public final class PathResolver {
     Map<Name, String> texts = new HashMap<>();
     for (Map.Entry<String, String> key : new TreeMap<>(given).entrySet()) {
       List<SchemaNode> leaves =
-          Children.named(node, key.getKey()).stream().filter(SchemaNode::isKey).toList();
+          ChildLookup.named(node, key.getKey()).stream().filter(SchemaNode::isKey).toList();
       if (leaves.isEmpty() || texts.put(leaves.get(0).name(), key.getValue()) != null) {
         throw new Misfit(keysOf(node) + ", not " + Misfit.quote(key.getKey()));
       }

@@ -81,7 +81,7 @@ public final class TextPaths {
     for (Step step : path.steps()) {
       SchemaNode node = parent.require(step.name());
       String name = step.name().below(module);
-      boolean clear = Children.named(parent, name).equals(List.of(node));
+      boolean clear = ChildLookup.named(parent, name).equals(List.of(node));
       text.append('/').append(clear ? name : step.name().toString()).append(step.key());
       parent = node;
       module = step.name().module();

@@ -16,7 +16,7 @@ import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
 import io.lockstep.model.change.Reading.Cause;
 import io.lockstep.model.change.Reading.Gap;
-import io.lockstep.model.input.Problems.Place;
+import io.lockstep.model.input.ValueErrors.Place;
 import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
@@ -83,7 +83,7 @@ public final class ValueReader {
   private boolean understood;
 
   private interface Reading {
-    @Nullable Node read(Place place, Problems problems) throws IOException, Misfit;
+    @Nullable Node read(Place place, ValueErrors problems) throws IOException, Misfit;
   }
 
   public ValueReader(Schema schema, Mode mode) {
@@ -228,7 +228,7 @@ public final class ValueReader {
     if (!place.schema.isConfig() && mode == Mode.TOLERANT) {
       return null;
     }
-    Problems problems = new Problems(at, mode == Mode.TOLERANT ? gapsLeft : Limits.ERRORS);
+    ValueErrors problems = new ValueErrors(at, mode == Mode.TOLERANT ? gapsLeft : Limits.ERRORS);
     Node node = null;
     String failure = null;
     try {
@@ -258,7 +258,8 @@ public final class ValueReader {
     return at.holdsValue() && !gaps.isEmpty() ? null : node;
   }
 
-  private @Nullable Node document(JsonParser in, Place place, Problems problems, boolean withLines)
+  private @Nullable Node document(
+      JsonParser in, Place place, ValueErrors problems, boolean withLines)
       throws IOException, Misfit {
     if (in.nextToken() == null) {
       throw new Misfit("the JSON is empty");
@@ -270,7 +271,7 @@ public final class ValueReader {
     return node;
   }
 
-  private @Nullable Node typed(Place place, TypedValue value, Problems problems) throws Misfit {
+  private @Nullable Node typed(Place place, TypedValue value, ValueErrors problems) throws Misfit {
     SchemaNode leaf = place.schema;
     nodes.spend(1 + value.getLeaflistVal().getElementCount());
     if (!leaf.hasType()) {
@@ -295,7 +296,7 @@ public final class ValueReader {
   private Value parse(SchemaNode leaf, TypedValue value) throws Misfit {
     Scalar scalar = scalar(value);
     if (mode == Mode.TOLERANT) {
-      Masks.check(leaf, scalar);
+      SecretMasks.check(leaf, scalar);
     }
     return values.parse(leaf, scalar);
   }

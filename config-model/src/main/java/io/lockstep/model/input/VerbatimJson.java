@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A JSON value as it was written, without its white space.
  *
- * @param masked whether a string in it is one of the {@link Masks}
+ * @param masked whether a string in it is one of the {@link SecretMasks}
  */
 record VerbatimJson(Value.Json json, boolean masked) {
   // YAML has more ways to spell a number.
@@ -35,7 +35,7 @@ record VerbatimJson(Value.Json json, boolean masked) {
       do {
         JsonToken token = in.currentToken();
         depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
-        masked |= token == JsonToken.VALUE_STRING && Masks.isMask(in.getText());
+        masked |= token == JsonToken.VALUE_STRING && SecretMasks.isMask(in.getText());
         if (!token.isNumeric()) {
           out.copyCurrentEvent(in);
         } else if (JSON_NUMBER.matcher(in.getText()).matches()) {
@@ -53,7 +53,7 @@ record VerbatimJson(Value.Json json, boolean masked) {
     String members = scalars.stream().map(VerbatimJson::text).collect(Collectors.joining(","));
     return new VerbatimJson(
         new Value.Json(array ? "[" + members + "]" : members),
-        scalars.stream().anyMatch(scalar -> Masks.isMask(scalar.text())));
+        scalars.stream().anyMatch(scalar -> SecretMasks.isMask(scalar.text())));
   }
 
   private static String text(Scalar scalar) {

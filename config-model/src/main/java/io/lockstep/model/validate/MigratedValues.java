@@ -75,14 +75,14 @@ final class MigratedValues {
   private static SchemaNode child(SchemaNode parent, Name name) throws Misfit {
     SchemaNode child = parent.child(name);
     if (child == null || !child.isConfig()) {
-      throw new Misfit(Fit.whyNoChild(parent, name));
+      throw new Misfit(TypeCheck.whyNoChild(parent, name));
     }
     return child;
   }
 
   private Key key(SchemaNode list, Key key) throws Misfit {
     if (!key.names().equals(list.keys())) {
-      throw new Misfit(Fit.OTHER_KEYS);
+      throw new Misfit(TypeCheck.OTHER_KEYS);
     }
     List<Value> values = new ArrayList<>();
     for (Name name : key.names()) {

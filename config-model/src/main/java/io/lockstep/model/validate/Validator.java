@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 public final class Validator {
   private final Schema schema;
   private final Expressions expressions;
-  private final Rules rules;
+  private final CheckIndex rules;
 
   public Validator(Schema schema) {
     this.schema = schema;
     expressions = new Expressions(schema);
-    rules = new Rules(expressions);
+    rules = new CheckIndex(expressions);
   }
 
   public Schema schema() {
@@ -45,7 +45,7 @@ public final class Validator {
    * if there is nothing to add.
    */
   public List<Operation> expand(Branch before, List<Operation> requested) {
-    return Expansion.of(schema, before, requested);
+    return OperationExpander.of(schema, before, requested);
   }
 
   /**
@@ -94,9 +94,10 @@ public final class Validator {
       @Nullable Branch before, Branch after, Budget budget, boolean unchecked) {
     Set<Violation> found = new TreeSet<>();
     try {
-      Fit.check(schema, before == null ? Branch.EMPTY : before, after, found);
+      TypeCheck.check(schema, before == null ? Branch.EMPTY : before, after, found);
       Document old = before == null ? null : new Document(expressions, before, budget, unchecked);
-      new Inspection(rules, old, new Document(expressions, after, budget, unchecked), found).run();
+      new ValidationRun(rules, old, new Document(expressions, after, budget, unchecked), found)
+          .run();
     } catch (Budget.Spent spent) {
       found.add(
           new Violation(Path.ROOT, Violation.Rule.LIMIT, "checking stopped: " + spent.reason()));

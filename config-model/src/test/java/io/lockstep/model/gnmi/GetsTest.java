@@ -13,6 +13,9 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.gnmi.get.GetResponder;
+import io.lockstep.model.gnmi.get.PathSelection;
+import io.lockstep.model.gnmi.get.VisibleTree;
 import io.lockstep.model.tree.Node;
 import java.time.Instant;
 import java.util.List;
@@ -32,7 +35,8 @@ class GetsTest {
           .root();
 
   private static GetResponse answer(GetRequest.Builder get) throws StatusException {
-    return Gets.answer(get.build(), target -> new Snapshot(Lab.schema(), TREE), Instant.EPOCH);
+    return GetResponder.answer(
+        get.build(), target -> new VisibleTree(Lab.schema(), TREE), Instant.EPOCH);
   }
 
   private static List<String> lines(GetRequest.Builder get) throws StatusException {
@@ -103,17 +107,17 @@ class GetsTest {
 
   @Test
   void theRootIsAlwaysThere() throws StatusException {
-    Snapshot empty = new Snapshot(Lab.schema(), Node.Branch.EMPTY);
-    assertThat(Wire.lines(Gets.answer(get().build(), target -> empty, Instant.EPOCH)))
+    VisibleTree empty = new VisibleTree(Lab.schema(), Node.Branch.EMPTY);
+    assertThat(Wire.lines(GetResponder.answer(get().build(), target -> empty, Instant.EPOCH)))
         .containsExactly("/ = {}");
   }
 
   @Test
   void aFilteredLeafDoesNotPassForItsDefault() throws BadInput {
-    Selection hold = Selection.of(Lab.schema(), "/system/timers/hold");
+    PathSelection hold = PathSelection.of(Lab.schema(), "/system/timers/hold");
 
-    assertThat(hold.matches(new Snapshot(Lab.schema(), TREE))).hasSize(1);
-    assertThat(hold.matches(new Snapshot(Lab.schema(), TREE, path -> false))).isEmpty();
+    assertThat(hold.matches(new VisibleTree(Lab.schema(), TREE))).hasSize(1);
+    assertThat(hold.matches(new VisibleTree(Lab.schema(), TREE, path -> false))).isEmpty();
   }
 
   @Test
@@ -138,7 +142,8 @@ class GetsTest {
 
   @Test
   void knowsWhatOnlyADeviceCanAnswer() throws BadInput {
-    assertThat(Gets.wantsState(get("/system/uptime").build(), target -> Lab.schema())).isTrue();
-    assertThat(Gets.wantsState(get("/system").build(), target -> Lab.schema())).isFalse();
+    assertThat(GetResponder.wantsState(get("/system/uptime").build(), target -> Lab.schema()))
+        .isTrue();
+    assertThat(GetResponder.wantsState(get("/system").build(), target -> Lab.schema())).isFalse();
   }
 }

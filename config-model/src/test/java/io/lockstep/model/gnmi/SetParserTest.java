@@ -12,6 +12,7 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.gnmi.set.SetParser;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -86,13 +87,13 @@ class SetParserTest {
           update /system = {                                         | INVALID_ARGUMENT
           """)
   void refuses(String line, Status.Code code) {
-    assertThat(Statuses.of(refusal(set(line))).getCode()).isEqualTo(code);
+    assertThat(GnmiStatuses.of(refusal(set(line))).getCode()).isEqualTo(code);
   }
 
   @Test
   void unionReplaceIsNotOffered() {
     SetRequest.Builder set = set().addUnionReplace(Wire.update("/system", "{}"));
-    assertThat(Statuses.of(refusal(set)).getCode()).isEqualTo(Status.Code.UNIMPLEMENTED);
+    assertThat(GnmiStatuses.of(refusal(set)).getCode()).isEqualTo(Status.Code.UNIMPLEMENTED);
   }
 
   @Test

@@ -14,6 +14,9 @@ import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.gnmi.SubscriptionList;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
+import io.lockstep.model.gnmi.get.VisibleTree;
+import io.lockstep.model.gnmi.subscribe.Subscriber;
+import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.tree.Node.Branch;
 import java.time.Duration;
@@ -24,7 +27,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 /** A subscriber that reads nothing is cut off before it costs more than its limits. */
-class SlowSubscriberTest implements Subscriptions.Source {
+class SlowSubscriberTest implements SubscriptionServer.Source {
   private static final Duration FOR_EVER = Duration.ofDays(1);
 
   private final ScheduledExecutorService executor = Executors.newSingleThreadScheduledExecutor();
@@ -78,7 +81,7 @@ class SlowSubscriberTest implements Subscriptions.Source {
     SubscribeRequest.Builder request = SubscribeRequest.newBuilder();
     request.getSubscribeBuilder().setMode(mode).getPrefixBuilder().setTarget("a");
     request.getSubscribeBuilder().addSubscriptionBuilder().setPath(TextPaths.parse(path));
-    var requests = new Subscriptions(executor, patience).serve(this, subscriber);
+    var requests = new SubscriptionServer(executor, patience).serve(this, subscriber);
     requests.onNext(request.build());
     return requests;
   }
@@ -90,8 +93,8 @@ class SlowSubscriberTest implements Subscriptions.Source {
   }
 
   @Override
-  public Snapshot snapshot(String target) {
-    return new Snapshot(Lab.schema(), Branch.EMPTY);
+  public VisibleTree snapshot(String target) {
+    return new VisibleTree(Lab.schema(), Branch.EMPTY);
   }
 
   @Override
@@ -100,7 +103,7 @@ class SlowSubscriberTest implements Subscriptions.Source {
   }
 
   @Override
-  public Subscriptions.Relay relay() {
+  public SubscriptionServer.Relay relay() {
     return (target, answers) -> {
       fromDevice.complete(answers);
       return device;

@@ -13,6 +13,7 @@ import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.gnmi.set.SetParser;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
 import java.util.ArrayList;

@@ -5,7 +5,7 @@ import io.lockstep.api.log.Lease;
 import io.lockstep.api.log.Progress;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredMember;
-import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.state.State;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -15,15 +15,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** This node as a leader: it takes up the role when the log says so, and refuses all else. */
-public final class Leader implements Peer {
+public final class Leader implements LeaderRpc {
   private static final Logger LOG = LoggerFactory.getLogger(Leader.class);
   private static final Command TICK = Command.newBuilder().setTick(true).build();
 
-  private final Seat node;
+  private final LocalNode node;
   private final Decider decider;
-  private final Loop deciding;
+  private final EventLoop deciding;
   private final Supplier<List<Command>> founding;
-  private final Barrier barrier;
+  private final LeadershipProof leadershipProof;
   private volatile @Nullable Sequencer sequencer;
 
   // Owned by the pulse loop.
@@ -41,12 +41,13 @@ public final class Leader implements Peer {
    * @param deciding the loop on which commands are decided, which may take long
    * @param founding the commands that create the cluster, should this node be its first leader
    */
-  public Leader(Seat node, Decider decider, Loop deciding, Supplier<List<Command>> founding) {
+  public Leader(
+      LocalNode node, Decider decider, EventLoop deciding, Supplier<List<Command>> founding) {
     this.node = node;
     this.decider = decider;
     this.deciding = deciding;
     this.founding = founding;
-    this.barrier = new Barrier(node.log());
+    this.leadershipProof = new LeadershipProof(node.log());
   }
 
   public void start() {
@@ -78,7 +79,7 @@ public final class Leader implements Peer {
       // A blank frame of its own would look like news from the leader before it.
       return CompletableFuture.failedFuture(notLeading());
     }
-    return barrier
+    return leadershipProof
         .pass()
         .thenApply(
             done -> {
@@ -127,14 +128,14 @@ public final class Leader implements Peer {
     boolean joined = node.identity().equals(node.replica().state().members().get(node.id()));
     Leases.Succession succession =
         new Leases.Succession(predecessor, joined ? quietSince : electedBy, electedBy);
-    Sequencer fresh = new Sequencer(node, term, decider, barrier, deciding);
+    Sequencer fresh = new Sequencer(node, term, decider, leadershipProof, deciding);
     sequencer = fresh;
     fresh
         .open(founding)
         .thenAcceptAsync(
             opened -> {
               if (sequencer == fresh) {
-                leases = new Leases(node, fresh, barrier, opened, succession);
+                leases = new Leases(node, fresh, leadershipProof, opened, succession);
               }
             },
             node.pulse());

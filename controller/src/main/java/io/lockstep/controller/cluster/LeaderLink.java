@@ -4,7 +4,7 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Lease;
 import io.lockstep.api.log.Progress;
 import io.lockstep.api.log.Result;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,12 +20,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LeaderLink {
   /** No try starts later than this, so that the first one's idempotency key is still known. */
-  private static final Duration LAST_TRY = Policy.INTERNAL_KEY_LIFETIME.dividedBy(2);
+  private static final Duration LAST_TRY = StateLimits.INTERNAL_KEY_LIFETIME.dividedBy(2);
 
   private record Grant(long until, long version) {}
 
-  private final Seat node;
-  private final Peer.Directory peers;
+  private final LocalNode node;
+  private final LeaderRpc.Directory peers;
   private final Set<Call<?>> calls = new LinkedHashSet<>();
   private final List<Runnable> leaseListeners = new CopyOnWriteArrayList<>();
   private volatile Grant grant;
@@ -35,7 +35,7 @@ public final class LeaderLink {
   // Owned by the pulse loop.
   private long beatAt;
 
-  public LeaderLink(Seat node, Peer.Directory peers) {
+  public LeaderLink(LocalNode node, LeaderRpc.Directory peers) {
     this.node = node;
     this.peers = peers;
     this.heardAt = node.pulse().nanos();
@@ -56,7 +56,7 @@ public final class LeaderLink {
 
   /** How far the log had come at some moment after this call. Fails with {@link NoLeader}. */
   public CompletableFuture<Progress> progress() {
-    return ask(Peer::progress);
+    return ask(LeaderRpc::progress);
   }
 
   /** Whether no other node can have been given a target that the local state gives to this one. */
@@ -81,7 +81,7 @@ public final class LeaderLink {
     draining = true;
   }
 
-  private <T> CompletableFuture<T> ask(Function<Peer, CompletableFuture<T>> question) {
+  private <T> CompletableFuture<T> ask(Function<LeaderRpc, CompletableFuture<T>> question) {
     Call<T> call = new Call<>(question);
     synchronized (calls) {
       calls.add(call);
@@ -105,7 +105,7 @@ public final class LeaderLink {
   }
 
   private void beat(String leader, long sentAt) {
-    Peer peer = leader.isEmpty() ? null : peers.find(leader);
+    LeaderRpc peer = leader.isEmpty() ? null : peers.find(leader);
     if (peer != null) {
       beatAt = sentAt;
       peer.heartbeat(node.identity().toBuilder().setDraining(draining).build())
@@ -124,7 +124,7 @@ public final class LeaderLink {
 
   /** One request, through all its tries. */
   private final class Call<T> {
-    private final Function<Peer, CompletableFuture<T>> question;
+    private final Function<LeaderRpc, CompletableFuture<T>> question;
     private final CompletableFuture<T> answer = new CompletableFuture<>();
     private final long start = node.pulse().nanos();
 
@@ -133,12 +133,12 @@ public final class LeaderLink {
 
     private record Attempt(String leader, CompletableFuture<?> outcome) {}
 
-    Call(Function<Peer, CompletableFuture<T>> question) {
+    Call(Function<LeaderRpc, CompletableFuture<T>> question) {
       this.question = question;
     }
 
     void tryAt(String leader) {
-      Peer peer = leader.isEmpty() ? null : peers.find(leader);
+      LeaderRpc peer = leader.isEmpty() ? null : peers.find(leader);
       CompletableFuture<T> outcome =
           peer == null
               ? CompletableFuture.failedFuture(new NoLeader("no leader"))

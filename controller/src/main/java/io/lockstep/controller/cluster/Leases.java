@@ -4,7 +4,7 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Lease;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredMember;
-import io.lockstep.controller.core.FormatLevel;
+import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.state.State;
 import java.time.Duration;
 import java.util.HashMap;
@@ -23,10 +23,10 @@ import java.util.concurrent.CompletableFuture;
  */
 final class Leases {
 
-  private final Seat node;
+  private final LocalNode node;
   private final Sequencer sequencer;
-  private final Barrier barrier;
-  private final Timing timing;
+  private final LeadershipProof leadershipProof;
+  private final LeaseTiming timing;
   private final long opening;
 
   /** Per node: by when its lease is surely over, and when it is given up. */
@@ -55,10 +55,15 @@ final class Leases {
    */
   record Succession(String predecessor, long lastProofBy, long electedBy) {}
 
-  Leases(Seat node, Sequencer sequencer, Barrier barrier, State opened, Succession succession) {
+  Leases(
+      LocalNode node,
+      Sequencer sequencer,
+      LeadershipProof leadershipProof,
+      State opened,
+      Succession succession) {
     this.node = node;
     this.sequencer = sequencer;
-    this.barrier = barrier;
+    this.leadershipProof = leadershipProof;
     this.timing = node.timing();
     this.opening = opened.version();
     this.provenAt = succession.electedBy;
@@ -149,7 +154,7 @@ final class Leases {
 
   private void prove(long start) {
     proving = true;
-    barrier
+    leadershipProof
         .pass()
         .whenCompleteAsync(
             (done, failure) -> {

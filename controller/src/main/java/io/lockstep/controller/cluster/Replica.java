@@ -7,8 +7,7 @@ import io.lockstep.api.log.Frame;
 import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.log.LogFailure;
-import io.lockstep.controller.log.Machine;
-import io.lockstep.model.gnmi.Snapshot;
+import io.lockstep.controller.log.LogStateMachine;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Collection;
@@ -22,11 +21,11 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** This node's copy of the state. The log's thread changes it, and any thread may read it. */
-public final class Replica implements Machine {
+public final class Replica implements LogStateMachine {
   /** An entry that this node decided, so that it need not be replayed a second time here. */
   private record Expected(long entryId, State after) {}
 
-  private final Frames frames = new Frames();
+  private final EntryFrames frames = new EntryFrames();
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private final NavigableMap<Long, CompletableFuture<State>> awaited = new TreeMap<>();
   private volatile State state = State.EMPTY;

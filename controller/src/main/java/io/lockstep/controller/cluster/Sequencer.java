@@ -5,9 +5,9 @@ import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.Frame;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredKey;
-import io.lockstep.controller.cluster.Intake.Waiting;
-import io.lockstep.controller.core.Decider;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.cluster.CommandQueue.Waiting;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import java.time.Duration;
 import java.util.Iterator;
@@ -28,21 +28,22 @@ import org.slf4j.LoggerFactory;
 final class Sequencer {
   private static final Logger LOG = LoggerFactory.getLogger(Sequencer.class);
 
-  private final Seat node;
+  private final LocalNode node;
   private final long term;
   private final Decider decider;
-  private final Barrier barrier;
-  private final Loop loop;
-  private final Intake intake;
+  private final LeadershipProof leadershipProof;
+  private final EventLoop loop;
+  private final CommandQueue commandQueue;
   private State state;
 
-  Sequencer(Seat node, long term, Decider decider, Barrier barrier, Loop loop) {
+  Sequencer(
+      LocalNode node, long term, Decider decider, LeadershipProof leadershipProof, EventLoop loop) {
     this.node = node;
     this.term = term;
     this.decider = decider;
-    this.barrier = barrier;
+    this.leadershipProof = leadershipProof;
     this.loop = loop;
-    this.intake = new Intake(loop, node.replica()::state, this::drain);
+    this.commandQueue = new CommandQueue(loop, node.replica()::state, this::drain);
     this.state = node.replica().state();
   }
 
@@ -62,7 +63,7 @@ final class Sequencer {
                     if (failure == null) {
                       opened.complete(after);
                     }
-                    intake.release();
+                    commandQueue.release();
                   });
         });
     return opened;
@@ -70,7 +71,7 @@ final class Sequencer {
 
   CompletableFuture<Result> submit(Command command) {
     Waiting waiting = new Waiting(command, new CompletableFuture<>());
-    return switch (intake.add(waiting)) {
+    return switch (commandQueue.add(waiting)) {
       case TAKEN -> waiting.result();
       case FULL -> CompletableFuture.completedFuture(withoutRoom(command.getIdempotency()));
       case CLOSED -> CompletableFuture.failedFuture(lostTheLead());
@@ -94,19 +95,19 @@ final class Sequencer {
     return refusal(
         Result.Refusal.RESOURCE_EXHAUSTED,
         "the leader is overloaded: the limit of %d waiting requests or %d MiB is reached"
-            .formatted(Intake.MAX_WAITING, Intake.MAX_WAITING_BYTES >> 20));
+            .formatted(CommandQueue.MAX_WAITING, CommandQueue.MAX_WAITING_BYTES >> 20));
   }
 
   boolean isOver() {
-    return intake.isClosed() || node.log().leadingTerm() != term;
+    return commandQueue.isClosed() || node.log().leadingTerm() != term;
   }
 
   void end() {
-    answer(intake.close(), null);
+    answer(commandQueue.close(), null);
   }
 
   private void drain() {
-    List<Waiting> batch = intake.take();
+    List<Waiting> batch = commandQueue.take();
     if (batch.isEmpty()) {
       return;
     }
@@ -117,10 +118,10 @@ final class Sequencer {
       CompletableFuture<Void> proof =
           batch.stream().allMatch(waiting -> waiting.command().hasTick())
               ? CompletableFuture.allOf()
-              : barrier.pass();
+              : leadershipProof.pass();
       proof.whenComplete(
           (done, failure) -> answer(batch, failure == null && !isOver() ? decision : null));
-      intake.release();
+      commandQueue.release();
       return;
     }
     long decided = loop.nanos();
@@ -128,10 +129,10 @@ final class Sequencer {
     append(decision.entry(), decision.state())
         .whenComplete(
             (after, failure) -> {
-              intake.release();
+              commandQueue.release();
               if (failure == null) {
                 Duration replicating = Duration.ofNanos(loop.nanos() - decided);
-                node.ended(new Round(begun, Duration.ofNanos(decided - start), replicating));
+                node.ended(new EntryCost(begun, Duration.ofNanos(decided - start), replicating));
               }
               answer(batch, failure == null ? decision : null);
             });
@@ -188,7 +189,7 @@ final class Sequencer {
     node.replica().expect(entryId, after);
     state = after;
     // Each frame is let go of as it is sent, so that a large entry is not held twice.
-    Queue<Frame> frames = Frames.split(entryId, after.format(), entry);
+    Queue<Frame> frames = EntryFrames.split(entryId, after.format(), entry);
     CompletableFuture<Void> appended = CompletableFuture.allOf();
     for (int left = frames.size(); left > 0; left--) {
       appended = appended.thenCompose(sent -> node.log().append(frames.remove().toByteString()));

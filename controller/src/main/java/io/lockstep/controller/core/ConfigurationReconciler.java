@@ -11,6 +11,13 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.observation.KnownDifferences;
+import io.lockstep.controller.core.observation.LoginBlocks;
+import io.lockstep.controller.core.observation.UnknownPaths;
+import io.lockstep.controller.core.proposal.LateSets;
+import io.lockstep.controller.core.proposal.PriorValues;
+import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -18,7 +25,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.change.Readings;
+import io.lockstep.model.change.ReadingCodec;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +35,7 @@ import java.util.function.Supplier;
  * Keeps a device's configuration in line with the applied values. Its step is taken by the target's
  * master: {@link Work#next} says what to send, and {@link #reported} what follows from the answer.
  */
-final class ConfigurationReconciler {
+public final class ConfigurationReconciler {
   private final State state;
   private final Target target;
   private final Report report;
@@ -69,7 +76,8 @@ final class ConfigurationReconciler {
   /**
    * What follows from a report. One that comes late or twice changes nothing that it should not.
    */
-  static List<LogRecord> reported(Validation validation, State state, Report report) {
+  public static List<LogRecord> reported(
+      ProposalValidation validation, State state, Report report) {
     Target target = state.targets().get(report.getTarget());
     if (target == null) {
       return List.of();
@@ -92,7 +100,7 @@ final class ConfigurationReconciler {
       return records;
     }
     if (report.getTask() == Task.LIST_UNKNOWN) {
-      return Unknowns.changed(target, report.getUnknownList());
+      return UnknownPaths.changed(target, report.getUnknownList());
     }
     if (report.getTask() == Task.OBSERVE && report.getEnding() == Ending.ACCEPTED) {
       return observed(validation, state, target, report);
@@ -108,14 +116,14 @@ final class ConfigurationReconciler {
 
   /** A reading from before an abort may show the aborted values, and is taken again. */
   private static List<LogRecord> observed(
-      Validation validation, State state, Target target, Report report) {
+      ProposalValidation validation, State state, Target target, Report report) {
     Transaction head = Work.toObserve(state, target);
     if (head == null
         || head.index() != report.getTransaction()
         || report.getOwedRevision() != target.stored().getOwedRevision()) {
       return List.of();
     }
-    Reading reading = Readings.read(report.getReading(), List.of());
+    Reading reading = ReadingCodec.read(report.getReading(), List.of());
     List<LogRecord> records = new PriorValues(validation, state, target, head, reading).records();
     records.addAll(ProposalReconciler.dispatch(head, target));
     return records;
@@ -124,7 +132,7 @@ final class ConfigurationReconciler {
   private static List<LogRecord> drifted(Target target, int count) {
     return count == target.stored().getDrifted()
         ? List.of()
-        : List.of(Records.target(target.name(), change -> change.setDrifted(count)));
+        : List.of(RecordFactory.target(target.name(), change -> change.setDrifted(count)));
   }
 
   private void answered(boolean accepted) {
@@ -150,7 +158,7 @@ final class ConfigurationReconciler {
       case RENEW_COMMIT -> settleRenewal();
       default -> {}
     }
-    records.addAll(Records.link(target, link.build()));
+    records.addAll(RecordFactory.link(target, link.build()));
   }
 
   private void noteDifferences(boolean accepted) {
@@ -187,7 +195,7 @@ final class ConfigurationReconciler {
     if (commit.getTransaction() == report.getTransaction()
         && report.getRenewals() > commit.getRenewals()) {
       records.add(
-          Records.target(
+          RecordFactory.target(
               target.name(),
               change ->
                   change.setDeviceCommit(commit.toBuilder().setRenewals(report.getRenewals()))));
@@ -200,14 +208,14 @@ final class ConfigurationReconciler {
     }
     if (accepted) {
       records.addAll(
-          Records.warnings(
+          RecordFactory.warnings(
               state, report.getTransaction(), target.name(), report.getWarningsList()));
     }
     Failure failure =
-        Records.failure(
+        RecordFactory.failure(
             Failure.Cause.DEVICE_REFUSED, target.name() + ": " + refusal + report.getReason());
     records.add(
-        Records.proposal(
+        RecordFactory.proposal(
             report.getTransaction(),
             target.name(),
             step -> accepted ? step.setApplied(true) : step.setFailed(failure)));
@@ -232,12 +240,14 @@ final class ConfigurationReconciler {
     String refusal = accepted ? "" : "the device refused the restore: " + report.getReason();
     for (long index : target.stored().getOwedTransactionsList()) {
       if (!accepted && state.transaction(index) != null) {
-        records.add(Records.proposal(index, target.name(), step -> step.setLeftOver(refusal)));
+        records.add(
+            RecordFactory.proposal(index, target.name(), step -> step.setLeftOver(refusal)));
       } else if (accepted) {
-        records.addAll(Records.warnings(state, index, target.name(), report.getWarningsList()));
+        records.addAll(
+            RecordFactory.warnings(state, index, target.name(), report.getWarningsList()));
       }
     }
-    records.add(Records.target(target.name(), change -> change.setOwedSettled(refusal)));
+    records.add(RecordFactory.target(target.name(), change -> change.setOwedSettled(refusal)));
   }
 
   private void settleDeviceCommit(boolean accepted) {
@@ -248,19 +258,19 @@ final class ConfigurationReconciler {
       return;
     }
     records.add(
-        Records.target(
+        RecordFactory.target(
             target.name(), change -> change.setDeviceCommit(DeviceCommit.getDefaultInstance())));
     Transaction transaction = state.transaction(index);
     if (report.getTask() == Task.CONFIRM_COMMIT && !accepted && transaction != null) {
       // The device's own timer was first, and it has taken the change back.
       Config applied = target.applied();
       records.addAll(
-          Records.owed(
+          RecordFactory.owed(
               target,
               Footprint.between(
                   applied.apply(transaction.inverse(target.name())),
                   applied,
-                  Validation.unobserved(state, target)),
+                  ProposalValidation.unobserved(state, target)),
               List.of()));
     }
   }
@@ -275,7 +285,7 @@ final class ConfigurationReconciler {
     if (ending == Ending.DISCONNECTED) {
       link.setSync(Link.Sync.NEEDED).clearRefusal().clearRefusedPaths();
     }
-    records.addAll(Records.link(target, link.build()));
+    records.addAll(RecordFactory.link(target, link.build()));
     if (ending != Ending.DISCONNECTED && ending != Ending.TIMED_OUT) {
       return;
     }
@@ -285,13 +295,13 @@ final class ConfigurationReconciler {
         && target.stored().getDeviceCommit().getTransaction() == report.getTransaction()) {
       // Sending it again once the device has undone it would only cut us off again.
       Failure failure =
-          Records.failure(
+          RecordFactory.failure(
               Failure.Cause.CUT_OFF,
               target.name()
                   + ": the device stopped answering as it took the change: "
                   + link.getSilence());
       records.add(
-          Records.proposal(
+          RecordFactory.proposal(
               report.getTransaction(), target.name(), step -> step.setFailed(failure)));
     }
   }

@@ -5,6 +5,9 @@ import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -12,17 +15,17 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Aborts the transactions that are not on all their devices in time. */
-final class Deadlines {
+public final class Deadlines {
   private static final int TARGETS_SHOWN = 20;
 
   private Deadlines() {}
 
   /** The deadline of a new transaction, or 0. */
-  static long of(State state, Policy policy, Command.Submit submit) {
+  public static long of(State state, StateLimits limits, Command.Submit submit) {
     long millis =
         submit.hasApplyWithinMillis()
             ? submit.getApplyWithinMillis()
-            : policy.applyWithin().toMillis();
+            : limits.applyWithin().toMillis();
     // Taking back a change that nobody has confirmed must not fail for being late.
     boolean takesBack =
         submit.getType() == TransactionType.ROLLBACK
@@ -33,16 +36,16 @@ final class Deadlines {
         : state.time() + millis;
   }
 
-  static void expire(Scratch scratch) {
-    if (scratch.state().cluster().getPaused() || scratch.state().format() < FormatLevel.DEADLINES) {
+  public static void expire(ReconcileLoop loop) {
+    if (loop.state().cluster().getPaused() || loop.state().format() < FormatLevel.DEADLINES) {
       return;
     }
-    for (Transaction listed : scratch.state().open().values()) {
+    for (Transaction listed : loop.state().open().values()) {
       if (listed.stored().getApplyDeadline() != 0 || listed.stored().hasConfirmation()) {
         // The abort of an earlier one may have ended it.
-        Transaction transaction = scratch.state().require(listed.index());
+        Transaction transaction = loop.state().require(listed.index());
         if (!transaction.isFailed() && !transaction.isFinished()) {
-          scratch.settle(check(scratch.state(), transaction));
+          loop.settle(check(loop.state(), transaction));
         }
       }
     }
@@ -102,6 +105,7 @@ final class Deadlines {
     String message =
         String.join("\n", lines.subList(0, Math.min(lines.size(), TARGETS_SHOWN)))
             + (more > 0 ? "\nand on " + more + " more targets" : "");
-    return List.of(Records.failed(transaction, Records.failure(Failure.Cause.DEADLINE, message)));
+    return List.of(
+        RecordFactory.failed(transaction, RecordFactory.failure(Failure.Cause.DEADLINE, message)));
   }
 }

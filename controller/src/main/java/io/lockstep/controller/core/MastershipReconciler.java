@@ -4,6 +4,7 @@ import io.lockstep.api.log.Link;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Mastership;
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.format.RecordFactory;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import java.util.ArrayList;
@@ -19,11 +20,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A node is no longer live only once its lease has run out, so its targets can be given away at
  * once. A live master is first asked to let go, by naming a successor.
  */
-final class MastershipReconciler {
+public final class MastershipReconciler {
   private MastershipReconciler() {}
 
   /** The next step of a target's mastership, or nothing. */
-  static List<LogRecord> step(State state, Target target) {
+  public static List<LogRecord> step(State state, Target target) {
     Mastership now = target.mastership();
     StoredMember master = state.members().get(now.getMaster());
     StoredMember best = leastLoaded(state, now.getAvoidList());
@@ -89,7 +90,7 @@ final class MastershipReconciler {
   }
 
   /** A new term on a new connection, with the same master. */
-  static List<LogRecord> reconnect(Target target) {
+  public static List<LogRecord> reconnect(Target target) {
     return withNewLink(target, nextTerm(target));
   }
 
@@ -107,12 +108,12 @@ final class MastershipReconciler {
 
   private static List<LogRecord> withNewLink(Target target, LogRecord mastership) {
     List<LogRecord> records = new ArrayList<>(List.of(mastership));
-    records.addAll(Records.link(target, Link.getDefaultInstance()));
+    records.addAll(RecordFactory.link(target, Link.getDefaultInstance()));
     return records;
   }
 
   private static LogRecord changed(Target target, Mastership.Builder mastership) {
-    return Records.target(target.name(), change -> change.setMastership(mastership));
+    return RecordFactory.target(target.name(), change -> change.setMastership(mastership));
   }
 
   /** Only a node above its fair share, or the fullest, gives: so no target has to move twice. */

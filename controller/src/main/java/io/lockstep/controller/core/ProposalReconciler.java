@@ -6,6 +6,10 @@ import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.proposal.AbortRebase;
+import io.lockstep.controller.core.proposal.PriorValues;
+import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -13,15 +17,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Takes one transaction's share for one target through the phase that it is in. */
-final class ProposalReconciler {
-  private final Validation validation;
+public final class ProposalReconciler {
+  private final ProposalValidation validation;
 
-  ProposalReconciler(Validation validation) {
+  public ProposalReconciler(ProposalValidation validation) {
     this.validation = validation;
   }
 
   /** The next step of a proposal, or nothing if it has to wait. */
-  List<LogRecord> step(State state, long index, String name) {
+  public List<LogRecord> step(State state, long index, String name) {
     Transaction transaction = state.open().get(index);
     if (transaction == null
         || transaction.state() != PhaseState.IN_PROGRESS
@@ -48,7 +52,7 @@ final class ProposalReconciler {
       return List.of();
     }
     return List.of(
-        Records.proposal(
+        RecordFactory.proposal(
             index, target.name(), step -> step.setLinkedAfter(target.stored().getLatest())));
   }
 
@@ -65,14 +69,16 @@ final class ProposalReconciler {
   /** A device that times a change carries out its rollback by itself, without waiting for a Set. */
   private static List<LogRecord> commit(Transaction transaction, Target target) {
     long index = transaction.index();
-    LogRecord committed = Records.proposal(index, target.name(), step -> step.setCommitted(true));
+    LogRecord committed =
+        RecordFactory.proposal(index, target.name(), step -> step.setCommitted(true));
     boolean undoesTimed =
         transaction.type() == TransactionType.ROLLBACK
             && transaction.stored().getRefersTo()
                 == target.stored().getDeviceCommit().getTransaction();
     return undoesTimed
         ? List.of(
-            committed, Records.proposal(index, target.name(), step -> step.setDispatched(true)))
+            committed,
+            RecordFactory.proposal(index, target.name(), step -> step.setDispatched(true)))
         : List.of(committed);
   }
 
@@ -86,7 +92,7 @@ final class ProposalReconciler {
       return List.of();
     }
     if (transaction.sendsNothing()) {
-      return List.of(Records.proposal(index, target.name(), step -> step.setApplied(true)));
+      return List.of(RecordFactory.proposal(index, target.name(), step -> step.setApplied(true)));
     }
     if (!ConfigurationReconciler.takesProposals(state, target)) {
       return List.of();
@@ -102,12 +108,12 @@ final class ProposalReconciler {
     long index = transaction.index();
     List<LogRecord> records = new ArrayList<>(1);
     if (!transaction.proposal(target.name()).getDispatched()) {
-      records.add(Records.proposal(index, target.name(), step -> step.setDispatched(true)));
+      records.add(RecordFactory.proposal(index, target.name(), step -> step.setDispatched(true)));
     }
     if (ConfigurationReconciler.passesConfirmationOn(transaction, target)) {
       DeviceCommit commit =
           DeviceCommit.newBuilder().setTransaction(index).setTerm(target.term()).build();
-      records.add(Records.target(target.name(), change -> change.setDeviceCommit(commit)));
+      records.add(RecordFactory.target(target.name(), change -> change.setDeviceCommit(commit)));
     }
     return records;
   }
@@ -117,23 +123,24 @@ final class ProposalReconciler {
     long index = transaction.index();
     StoredProposal proposal = transaction.proposal(target.name());
     if (proposal.getStanding() && !proposal.getKept()) {
-      return new Withdrawal(validation, state, target, transaction).records();
+      return new AbortRebase(validation, state, target, transaction).records();
     }
     if (target.stored().getOwedTransactionsList().contains(index)
         && ConfigurationReconciler.isReachable(state, target)) {
       return List.of();
     }
-    return List.of(Records.proposal(index, target.name(), step -> step.setAborted(true)));
+    return List.of(RecordFactory.proposal(index, target.name(), step -> step.setAborted(true)));
   }
 
   /** Removing a target fails what is pending for it, so only Abort can find it gone. */
   private static List<LogRecord> abortOnRemovedTarget(Transaction transaction, String name) {
     long index = transaction.index();
-    LogRecord aborted = Records.proposal(index, name, step -> step.setAborted(true));
+    LogRecord aborted = RecordFactory.proposal(index, name, step -> step.setAborted(true));
     if (!transaction.proposal(name).getDispatched()) {
       return List.of(aborted);
     }
     return List.of(
-        Records.proposal(index, name, step -> step.setLeftOver("the target was removed")), aborted);
+        RecordFactory.proposal(index, name, step -> step.setLeftOver("the target was removed")),
+        aborted);
   }
 }

@@ -7,6 +7,8 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -24,7 +26,7 @@ public final class TransactionReconciler {
   private TransactionReconciler() {}
 
   /** The next step of a transaction, or nothing if it has to wait. */
-  static List<LogRecord> step(State state, long index) {
+  public static List<LogRecord> step(State state, long index) {
     Transaction transaction = state.transaction(index);
     if (transaction == null) {
       return List.of();
@@ -44,7 +46,7 @@ public final class TransactionReconciler {
     // Validation hears every target out, so that all errors come back at once.
     if (transaction.failed() > 0
         && (transaction.waiting() == 0 || transaction.phase() == Phase.APPLY)) {
-      return List.of(Records.failed(transaction, failure(transaction)));
+      return List.of(RecordFactory.failed(transaction, failure(transaction)));
     }
     if (transaction.waiting() > 0) {
       return List.of();
@@ -60,7 +62,8 @@ public final class TransactionReconciler {
           case APPLY -> TransactionStatus.APPLIED;
           case ABORT -> TransactionStatus.ABORTED;
         };
-    return List.of(Records.moved(transaction, transaction.phase(), PhaseState.COMPLETE, status));
+    return List.of(
+        RecordFactory.moved(transaction, transaction.phase(), PhaseState.COMPLETE, status));
   }
 
   private static List<LogRecord> enterNextPhase(State state, Transaction transaction) {
@@ -74,7 +77,8 @@ public final class TransactionReconciler {
   }
 
   private static List<LogRecord> enter(Transaction transaction, Phase phase) {
-    return List.of(Records.moved(transaction, phase, PhaseState.IN_PROGRESS, transaction.status()));
+    return List.of(
+        RecordFactory.moved(transaction, phase, PhaseState.IN_PROGRESS, transaction.status()));
   }
 
   /** An earlier serializable transaction that keeps this one out of a phase, or 0. */
@@ -105,7 +109,7 @@ public final class TransactionReconciler {
     Confirmation timed =
         confirmation.toBuilder().setDeadline(state.time() + confirmation.getWithinMillis()).build();
     boolean applied = transaction.status() == TransactionStatus.APPLIED;
-    return List.of(Records.confirmation(transaction.index(), applied ? timed : null));
+    return List.of(RecordFactory.confirmation(transaction.index(), applied ? timed : null));
   }
 
   private static Failure failure(Transaction transaction) {
@@ -120,8 +124,8 @@ public final class TransactionReconciler {
             .map(Failure::getMessage)
             .collect(Collectors.joining("\n"));
     int more = failures.size() - REASONS_SHOWN;
-    String hint = "\n" + Validation.UNCHECKED_HINT;
-    return Records.failure(
+    String hint = "\n" + ProposalValidation.UNCHECKED_HINT;
+    return RecordFactory.failure(
         failures.get(0).getCause(),
         message.replace(hint, "")
             + (more > 0 ? "\nand on " + more + " more targets" : "")

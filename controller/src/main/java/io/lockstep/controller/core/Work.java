@@ -6,6 +6,8 @@ import io.lockstep.api.log.Link;
 import io.lockstep.api.log.Report.Task;
 import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Phase;
+import io.lockstep.controller.core.proposal.Plan;
+import io.lockstep.controller.core.proposal.Planner;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -48,7 +50,7 @@ public record Work(
     if (target.stored().getDeviceCommit().getTransaction() != 0) {
       return duringDeviceCommit(state, target);
     }
-    Plans plans = new Plans(state, target);
+    Planner planner = new Planner(state, target);
     Transaction unobserved = toObserve(state, target);
     if (unobserved != null) {
       return Optional.of(
@@ -57,18 +59,18 @@ public record Work(
               unobserved.index(),
               target.stored().getOwedRevision(),
               0,
-              () -> plans.observe(unobserved)));
+              () -> planner.observe(unobserved)));
     }
     Transaction due = due(state, target);
     if (target.link().getSync() != Link.Sync.DONE) {
-      return Optional.of(synchronize(plans, due));
+      return Optional.of(synchronize(planner, due));
     }
     if (!target.owed().isEmpty()) {
       return Optional.of(
-          new Work(Task.RESTORE, 0, target.stored().getOwedRevision(), 0, plans::restore));
+          new Work(Task.RESTORE, 0, target.stored().getOwedRevision(), 0, planner::restore));
     }
     if (due != null && !ConfigurationReconciler.passesConfirmationOn(due, target)) {
-      return Optional.of(apply(plans, due, 0));
+      return Optional.of(apply(planner, due, 0));
     }
     return target.link().getSilence().isEmpty()
         ? Optional.empty()
@@ -108,7 +110,7 @@ public record Work(
   public static Plan recheck(State state, Target target) {
     return target.spec().getPersistent()
         ? Plan.Send.NOTHING
-        : new Plans(state, target).synchronize(false, null);
+        : new Planner(state, target).synchronize(false, null);
   }
 
   /**
@@ -133,19 +135,19 @@ public record Work(
         : null;
   }
 
-  private static Work synchronize(Plans plans, @Nullable Transaction due) {
-    Target target = plans.target();
+  private static Work synchronize(Planner planner, @Nullable Transaction due) {
+    Target target = planner.target();
     if (target.spec().getPersistent()) {
       return bare(Task.SYNCHRONIZE, 0);
     }
     boolean refused = target.link().getSync() == Link.Sync.REFUSED;
     if (refused && due != null) {
-      return new Work(Task.SYNCHRONIZE, due.index(), 0, 0, () -> plans.synchronizeThrough(due));
+      return new Work(Task.SYNCHRONIZE, due.index(), 0, 0, () -> planner.synchronizeThrough(due));
     }
     // After a refusal the restore goes apart, in case it was what the device refused.
     boolean withOwed = !refused && !target.owed().isEmpty();
     long owedRevision = withOwed ? target.stored().getOwedRevision() : 0;
-    return new Work(Task.SYNCHRONIZE, 0, owedRevision, 0, () -> plans.synchronize(withOwed, due));
+    return new Work(Task.SYNCHRONIZE, 0, owedRevision, 0, () -> planner.synchronize(withOwed, due));
   }
 
   /** While it times a commit, a device takes no other Set. */
@@ -163,7 +165,7 @@ public record Work(
       return Optional.of(
           commit.getTerm() == target.term() && target.owed().isEmpty()
               ? apply(
-                  new Plans(state, target),
+                  new Planner(state, target),
                   transaction,
                   transaction.stored().getConfirmation().getWithinMillis())
               : bare(Task.CANCEL_COMMIT, index));
@@ -184,13 +186,13 @@ public record Work(
         : Optional.empty();
   }
 
-  private static Work apply(Plans plans, Transaction transaction, long confirmWithinMillis) {
+  private static Work apply(Planner planner, Transaction transaction, long confirmWithinMillis) {
     return new Work(
         Task.APPLY,
         transaction.index(),
         0,
         confirmWithinMillis,
-        () -> plans.apply(transaction, confirmWithinMillis != 0));
+        () -> planner.apply(transaction, confirmWithinMillis != 0));
   }
 
   private static Work bare(Task task, long transaction) {

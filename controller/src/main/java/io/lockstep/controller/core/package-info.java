@@ -1,6 +1,7 @@
 /**
- * Decides. Commands and the four reconcilers turn a state into records, and only replaying records
- * changes the state. Nothing here has a thread, a clock, randomness or I/O.
+ * The four reconcilers, and the loop that runs them. With the packages below, this is the core: it
+ * turns a state and commands into records, and only replaying records changes the state. Nothing in
+ * the core has a thread, a clock, randomness or I/O.
  */
 @NullMarked
 package io.lockstep.controller.core;

@@ -8,8 +8,8 @@ import io.grpc.MethodDescriptor;
 import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.Status;
-import io.lockstep.controller.security.Caller;
-import io.lockstep.controller.security.Denied;
+import io.lockstep.controller.security.authorization.AccessDenied;
+import io.lockstep.controller.security.authorization.Caller;
 import java.util.function.Consumer;
 
 /**
@@ -17,7 +17,7 @@ import java.util.function.Consumer;
  * client had cancelled it.
  */
 final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServerCall<Q, A> {
-  private final Ticket ticket;
+  private final CallReservation reservation;
   private final Caller caller;
   private final boolean streams;
   private final Consumer<GuardedCall<?, ?>> onEnd;
@@ -25,16 +25,19 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
   private volatile boolean stopped;
 
   GuardedCall(
-      ServerCall<Q, A> call, Ticket ticket, Caller caller, Consumer<GuardedCall<?, ?>> onEnd) {
+      ServerCall<Q, A> call,
+      CallReservation reservation,
+      Caller caller,
+      Consumer<GuardedCall<?, ?>> onEnd) {
     super(call);
-    this.ticket = ticket;
+    this.reservation = reservation;
     this.caller = caller;
     this.streams = call.getMethodDescriptor().getType() != MethodDescriptor.MethodType.UNARY;
     this.onEnd = onEnd;
   }
 
   ServerCall.Listener<Q> start(ServerCallHandler<Q, A> handler, Metadata headers) {
-    ticket.stopsWith(this::stop);
+    reservation.stopsWith(this::stop);
     return new Events(handler.startCall(this, headers));
   }
 
@@ -43,7 +46,7 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
       if (!stopped) {
         caller.requireCurrent();
       }
-    } catch (Denied denied) {
+    } catch (AccessDenied denied) {
       stop(denied.getStatus());
     }
   }
@@ -60,7 +63,7 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
     if (streams) {
       stopUnlessCurrent();
     } else if (message instanceof MessageLite answer) {
-      Status refusal = ticket.holdAnswer(answer.getSerializedSize());
+      Status refusal = reservation.holdAnswer(answer.getSerializedSize());
       if (refusal != null) {
         stop(refusal);
       }
@@ -78,7 +81,7 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
   /** The room is free before the client hears, so that its next call finds it. */
   @Override
   public synchronized void close(Status status, Metadata trailers) {
-    ticket.release();
+    reservation.release();
     if (!closed) {
       closed = true;
       super.close(status, trailers);
@@ -107,13 +110,13 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
 
     @Override
     public void onHalfClose() {
-      if (stopped || (!streams && !ticket.beginWork())) {
+      if (stopped || (!streams && !reservation.beginWork())) {
         return;
       }
       try {
         super.onHalfClose();
       } catch (RuntimeException | Error e) {
-        ticket.release();
+        reservation.release();
         throw e;
       }
     }

@@ -41,6 +41,6 @@ public interface LogEngine {
    *
    * @param onFailure told if the log cannot go on
    */
-  ReplicatedLog open(Settings settings, Machine machine, Consumer<Throwable> onFailure)
+  ReplicatedLog open(Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException;
 }

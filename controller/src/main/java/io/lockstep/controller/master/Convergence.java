@@ -1,6 +1,6 @@
 package io.lockstep.controller.master;
 
-import io.lockstep.controller.core.Plan;
+import io.lockstep.controller.core.proposal.Plan;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Goal;
 import io.lockstep.model.change.Operation;

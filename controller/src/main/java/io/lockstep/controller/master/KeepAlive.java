@@ -1,7 +1,7 @@
 package io.lockstep.controller.master;
 
 import com.google.common.collect.Comparators;
-import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.EventLoop;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -17,12 +17,12 @@ final class KeepAlive {
    */
   private static final Duration SHORTEST_CORRECTED = Duration.ofSeconds(5);
 
-  private final Loop loop;
+  private final EventLoop loop;
   private long lastUsed;
   private boolean lostBefore;
   private @Nullable Duration interval;
 
-  KeepAlive(Loop loop) {
+  KeepAlive(EventLoop loop) {
     this.loop = loop;
   }
 
@@ -48,7 +48,7 @@ final class KeepAlive {
   }
 
   /** Calls the device whenever the line has been idle for the interval, until the line is lost. */
-  void watch(DeviceLine line) {
+  void watch(MasterSession line) {
     if (interval == null || line.lost) {
       return;
     }

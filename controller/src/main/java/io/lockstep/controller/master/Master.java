@@ -4,15 +4,15 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Report;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.cluster.EventLoop;
 import io.lockstep.controller.cluster.LeaderLink;
-import io.lockstep.controller.cluster.Loop;
-import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.southbound.DeviceSession;
-import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.WriteOutcome;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -28,18 +28,18 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one {@link Driver} for each target that this node is master of, and wakes those that a
- * change of the state concerns. Owned by the master's loop.
+ * Keeps one {@link DeviceDriver} for each target that this node is master of, and wakes those that
+ * a change of the state concerns. Owned by the master's loop.
  */
 public final class Master {
-  private final Seat node;
+  private final LocalNode node;
   private final LeaderLink leader;
   private final DeviceSession.Connector connector;
-  private final Loop loop;
+  private final EventLoop loop;
   private final Executor workers;
   private final BiFunction<State, Target, Schema> schemas;
-  private final Consumer<Outcome> outcomes;
-  private final Map<String, Driver> drivers = new TreeMap<>();
+  private final Consumer<WriteOutcome> outcomes;
+  private final Map<String, DeviceDriver> drivers = new TreeMap<>();
 
   /** Those that have work, and wait for the lease. */
   private final Set<String> starved = new TreeSet<>();
@@ -54,13 +54,13 @@ public final class Master {
    * @param outcomes told how each write to a device ended
    */
   public Master(
-      Seat node,
+      LocalNode node,
       LeaderLink leader,
       DeviceSession.Connector connector,
-      Loop loop,
+      EventLoop loop,
       Executor workers,
       BiFunction<State, Target, Schema> schemas,
-      Consumer<Outcome> outcomes) {
+      Consumer<WriteOutcome> outcomes) {
     this.node = node;
     this.leader = leader;
     this.connector = connector;
@@ -83,7 +83,7 @@ public final class Master {
     node.replica().onChange(this::wake);
     leader.onLease(this::wake);
     wake();
-    new Scout(node, leader, connector, loop).start();
+    new ReachabilityProber(node, leader, connector, loop).start();
   }
 
   /**
@@ -94,7 +94,7 @@ public final class Master {
       TargetSpec target, Function<DeviceSession, CompletableFuture<T>> use) {
     return CompletableFuture.supplyAsync(
             () -> {
-              Driver driver = drivers.get(target.getName());
+              DeviceDriver driver = drivers.get(target.getName());
               DeviceSession own = driver == null ? null : driver.sessionFor(target);
               if (driver == null || own == null) {
                 return withNewSession(target, use);
@@ -145,9 +145,9 @@ public final class Master {
             now.unconfirmed(),
             (index, was, is) -> addMoved(null, now.transaction(index), concerned));
     for (String name : concerned) {
-      Driver driver = drivers.get(name);
+      DeviceDriver driver = drivers.get(name);
       if (driver == null && canTakeOn(now, name)) {
-        driver = new Driver(this, name);
+        driver = new DeviceDriver(this, name);
         drivers.put(name, driver);
       }
       if (driver != null) {
@@ -242,7 +242,7 @@ public final class Master {
     return node.replica().state();
   }
 
-  Loop loop() {
+  EventLoop loop() {
     return loop;
   }
 
@@ -259,7 +259,7 @@ public final class Master {
     return connector.open(target, () -> loop.execute(onLost));
   }
 
-  void ended(Outcome outcome) {
+  void ended(WriteOutcome outcome) {
     outcomes.accept(outcome);
   }
 }

@@ -4,8 +4,8 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.RefusedLogin;
 import io.lockstep.api.log.Report;
 import io.lockstep.controller.cluster.LeaderLink;
-import io.lockstep.controller.cluster.Seat;
-import io.lockstep.controller.core.FormatLevel;
+import io.lockstep.controller.cluster.LocalNode;
+import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.southbound.RefusedLogins;
@@ -19,13 +19,13 @@ import java.util.concurrent.ConcurrentHashMap;
  * password again. For any thread.
  */
 public final class ReplicatedLogins implements RefusedLogins {
-  private final Seat node;
+  private final LocalNode node;
   private final LeaderLink leader;
 
   /** The targets whose report is on its way. */
   private final Set<String> reporting = ConcurrentHashMap.newKeySet();
 
-  public ReplicatedLogins(Seat node, LeaderLink leader) {
+  public ReplicatedLogins(LocalNode node, LeaderLink leader) {
     this.node = node;
     this.leader = leader;
   }

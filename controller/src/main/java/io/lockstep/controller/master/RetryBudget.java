@@ -1,7 +1,7 @@
 package io.lockstep.controller.master;
 
 import io.lockstep.model.Durations;
-import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.WriteOutcome;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -25,29 +25,29 @@ final class RetryBudget {
   }
 
   /** A passing answer becomes a refusal once the device has given such answers for too long. */
-  synchronized Outcome judge(Outcome outcome, boolean writes, Duration retryFor) {
-    if (outcome.kind() == Outcome.Kind.TIMED_OUT && writes) {
+  synchronized WriteOutcome judge(WriteOutcome outcome, boolean writes, Duration retryFor) {
+    if (outcome.kind() == WriteOutcome.Kind.TIMED_OUT && writes) {
       timeouts++;
       lastTimeout = outcome.reason();
     }
-    if (outcome.kind() != Outcome.Kind.BUSY) {
+    if (outcome.kind() != WriteOutcome.Kind.BUSY) {
       return outcome;
     }
     busySince = Objects.requireNonNullElse(busySince, nanos.getAsLong());
     return nanos.getAsLong() - busySince < retryFor.toNanos()
         ? outcome
-        : new Outcome(
-            Outcome.Kind.REFUSED,
+        : new WriteOutcome(
+            WriteOutcome.Kind.REFUSED,
             "after tries for %s (retry-for), %s"
                 .formatted(Durations.format(retryFor), outcome.reason()));
   }
 
   /** The refusal that takes the place of a Set which has timed out too often, or else null. */
-  synchronized @Nullable Outcome exhausted() {
+  synchronized @Nullable WriteOutcome exhausted() {
     return timeouts < MOST_TIMEOUTS
         ? null
-        : new Outcome(
-            Outcome.Kind.REFUSED,
+        : new WriteOutcome(
+            WriteOutcome.Kind.REFUSED,
             "%s, %d times, and no read showed that the Set took effect"
                 .formatted(lastTimeout, timeouts));
   }

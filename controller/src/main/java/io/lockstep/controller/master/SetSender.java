@@ -3,8 +3,8 @@ package io.lockstep.controller.master;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.tree.Node.Branch;
-import io.lockstep.southbound.Outcome;
-import io.lockstep.southbound.Write;
+import io.lockstep.southbound.DeviceWrite;
+import io.lockstep.southbound.WriteOutcome;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the Sets of one piece of work, in one term, and remembers whether any has left. */
 final class SetSender {
-  private final DeviceLine line;
+  private final MasterSession line;
   private final RetryBudget budget;
   private final long epoch;
   private final long term;
@@ -20,7 +20,8 @@ final class SetSender {
   private volatile boolean tried;
   private volatile boolean mayHaveSent;
 
-  SetSender(DeviceLine line, RetryBudget budget, long epoch, long term, BooleanSupplier permitted) {
+  SetSender(
+      MasterSession line, RetryBudget budget, long epoch, long term, BooleanSupplier permitted) {
     this.line = line;
     this.budget = budget;
     this.epoch = epoch;
@@ -37,34 +38,36 @@ final class SetSender {
   }
 
   /** Makes a device that arbitrates turn away older terms, unless it has heard of this one. */
-  CompletableFuture<Outcome> announce() {
+  CompletableFuture<WriteOutcome> announce() {
     return line.announcedTerm == term
-        ? CompletableFuture.completedFuture(Outcome.ACCEPTED)
+        ? CompletableFuture.completedFuture(WriteOutcome.ACCEPTED)
         : sendEmpty();
   }
 
   /**
    * Some devices refuse an empty Set. They have answered, and the next Set carries the term too.
    */
-  CompletableFuture<Outcome> sendEmpty() {
+  CompletableFuture<WriteOutcome> sendEmpty() {
     return send(List.of(), null, null)
-        .thenApply(outcome -> outcome.kind() == Outcome.Kind.REFUSED ? Outcome.ACCEPTED : outcome);
+        .thenApply(
+            outcome ->
+                outcome.kind() == WriteOutcome.Kind.REFUSED ? WriteOutcome.ACCEPTED : outcome);
   }
 
-  CompletableFuture<Outcome> send(
+  CompletableFuture<WriteOutcome> send(
       List<Operation> operations, @Nullable Commit commit, @Nullable Branch held) {
-    Outcome exhausted = operations.isEmpty() ? null : budget.exhausted();
+    WriteOutcome exhausted = operations.isEmpty() ? null : budget.exhausted();
     if (exhausted != null) {
       return CompletableFuture.completedFuture(exhausted);
     }
     tried = true;
     return line.session
-        .write(new Write(epoch, term, operations, commit, held), this::mayLeave)
+        .write(new DeviceWrite(epoch, term, operations, commit, held), this::mayLeave)
         .thenApply(outcome -> budget.judge(outcome, !operations.isEmpty(), line.retryFor))
         .thenApply(
             outcome -> {
-              if (outcome.kind() == Outcome.Kind.ACCEPTED
-                  || (outcome.kind() == Outcome.Kind.REFUSED && operations.isEmpty())) {
+              if (outcome.kind() == WriteOutcome.Kind.ACCEPTED
+                  || (outcome.kind() == WriteOutcome.Kind.REFUSED && operations.isEmpty())) {
                 line.announcedTerm = term;
               }
               return outcome;

@@ -14,14 +14,17 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 
-/** The meters that say how things stand. They are set and read under the {@link Monitor}'s lock. */
+/**
+ * The meters that say how things stand. They are set and read under the {@link StateMonitor}'s
+ * lock.
+ */
 final class Gauges {
   private record PerTarget(MultiGauge gauge, ToIntFunction<Target> value) {}
 
   private final MeterRegistry registry;
-  private final Census census = new Census();
+  private final FleetTotals totals = new FleetTotals();
   private final List<PerTarget> perTarget;
-  private Standing standing = new Standing("", false, false, false);
+  private NodeCondition condition = new NodeCondition("", false, false, false);
   private double lag = Double.NaN;
 
   Gauges(MeterRegistry registry, Path data, boolean eachTarget) {
@@ -45,9 +48,9 @@ final class Gauges {
             : List.of();
   }
 
-  void show(State state, Standing now) {
-    census.advanceTo(state);
-    standing = now;
+  void show(State state, NodeCondition now) {
+    totals.advanceTo(state);
+    condition = now;
   }
 
   /** Only a target's master reports it, so that a sum over the nodes counts it once. */
@@ -55,8 +58,8 @@ final class Gauges {
     lag = entriesBehind;
     for (PerTarget each : perTarget) {
       each.gauge.register(
-          census.state().targets().values().stream()
-              .filter(target -> target.master().equals(standing.node()))
+          totals.state().targets().values().stream()
+              .filter(target -> target.master().equals(condition.node()))
               .map(
                   target ->
                       MultiGauge.Row.of(
@@ -67,12 +70,12 @@ final class Gauges {
   }
 
   private void addNode(File data) {
-    add("ready", "1 if this node can serve", () -> standing.ready() ? 1 : 0);
-    add("leader", "1 if this node leads", () -> standing.leads() ? 1 : 0);
+    add("ready", "1 if this node can serve", () -> condition.ready() ? 1 : 0);
+    add("leader", "1 if this node leads", () -> condition.leads() ? 1 : 0);
     add(
         "mastered.targets",
         "Targets that this node is master of",
-        () -> census.state().loadOf(standing.node()));
+        () -> totals.state().loadOf(condition.node()));
     add("replication.lag.entries", "How far this node is behind the leader", () -> lag);
     add("disk.free.bytes", "Room left for the data folder", data::getUsableSpace);
     add("disk.size.bytes", "The size of the data folder's disk", data::getTotalSpace);
@@ -81,44 +84,49 @@ final class Gauges {
   private void addCluster() {
     add("nodes", "The cluster's nodes", () -> nodes(true), "state", "live");
     add("nodes", "The cluster's nodes", () -> nodes(false), "state", "down");
-    add("last.transaction", "The latest index", () -> census.state().lastTransaction());
-    add("unfinished.transactions", "Transactions under way", () -> census.state().open().size());
+    add("last.transaction", "The latest index", () -> totals.state().lastTransaction());
+    add("unfinished.transactions", "Transactions under way", () -> totals.state().open().size());
     add("oldest.unfinished.seconds", "The age of the oldest of those", this::oldestSeconds);
     add(
         "unconfirmed.transactions",
         "Transactions that will be rolled back unless confirmed",
-        () -> census.state().unconfirmed().size());
+        () -> totals.state().unconfirmed().size());
   }
 
   private void addFleet() {
-    for (SyncState state : Labels.meaningful(SyncState.values())) {
-      add("targets", "Targets by state", () -> census.targetsIn(state), "state", Labels.of(state));
+    for (SyncState state : MetricLabels.meaningful(SyncState.values())) {
+      add(
+          "targets",
+          "Targets by state",
+          () -> totals.targetsIn(state),
+          "state",
+          MetricLabels.of(state));
     }
-    add("queued.proposals", "Proposals that devices have yet to take", census::queued);
-    add("drifted.targets", "Targets that had drifted at their latest check", census::drifted);
+    add("queued.proposals", "Proposals that devices have yet to take", totals::queued);
+    add("drifted.targets", "Targets that had drifted at their latest check", totals::drifted);
     add(
         "differing.targets",
         "Targets whose devices are known to differ from their intent",
-        census::differing);
-    add("owed.targets", "Targets that are owed the restore of an abort", census::owed);
+        totals::differing);
+    add("owed.targets", "Targets that are owed the restore of an abort", totals::owed);
   }
 
   private long nodes(boolean live) {
-    return census.state().members().values().stream()
+    return totals.state().members().values().stream()
         .map(StoredMember::getLive)
         .filter(each -> each == live)
         .count();
   }
 
   private double oldestSeconds() {
-    var open = census.state().open().values();
+    var open = totals.state().open().values();
     return open.isEmpty()
         ? 0
         : Math.max(0, System.currentTimeMillis() - open.get(0).stored().getCreated()) / 1000.0;
   }
 
   private int isSynchronized(Target target) {
-    boolean paused = census.state().cluster().getPaused();
+    boolean paused = totals.state().cluster().getPaused();
     return target.syncState(paused) == SyncState.SYNC_STATE_SYNCHRONIZED ? 1 : 0;
   }
 

@@ -5,9 +5,9 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.cluster.Round;
+import io.lockstep.controller.cluster.EntryCost;
 import io.lockstep.controller.core.state.State;
-import io.lockstep.southbound.Outcome;
+import io.lockstep.southbound.WriteOutcome;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
@@ -27,7 +27,7 @@ import java.util.stream.LongStream;
 
 /**
  * A node's meters. Every series exists from the start, so that a rate sees the first event too. Any
- * thread may count outcomes and rounds; the rest runs under the {@link Monitor}'s lock.
+ * thread may count outcomes and rounds; the rest runs under the {@link StateMonitor}'s lock.
  */
 public final class Metrics implements AutoCloseable {
   private static final Duration[] BUCKETS =
@@ -38,7 +38,7 @@ public final class Metrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final JvmGcMetrics collections = new JvmGcMetrics();
-  private final Map<Outcome.Kind, Counter> writes = new EnumMap<>(Outcome.Kind.class);
+  private final Map<WriteOutcome.Kind, Counter> writes = new EnumMap<>(WriteOutcome.Kind.class);
   private final Map<TransactionType, Counter> applied = new EnumMap<>(TransactionType.class);
   private final Map<TransactionType, Counter> aborted = new EnumMap<>(TransactionType.class);
   private final Map<Failure.Cause, Counter> causes = new EnumMap<>(Failure.Cause.class);
@@ -61,17 +61,17 @@ public final class Metrics implements AutoCloseable {
    */
   public Metrics(Path data, boolean perTarget) {
     gauges = new Gauges(registry, data, perTarget);
-    for (Outcome.Kind kind : Outcome.Kind.values()) {
+    for (WriteOutcome.Kind kind : WriteOutcome.Kind.values()) {
       String help = "This node's writes to devices, by how they ended";
-      writes.put(kind, counter("lockstep.device.writes", help, "outcome", Labels.of(kind)));
+      writes.put(kind, counter("lockstep.device.writes", help, "outcome", MetricLabels.of(kind)));
     }
-    for (TransactionType type : Labels.meaningful(TransactionType.values())) {
+    for (TransactionType type : MetricLabels.meaningful(TransactionType.values())) {
       applied.put(type, transactions(type, TransactionStatus.APPLIED));
       aborted.put(type, transactions(type, TransactionStatus.ABORTED));
     }
-    for (Failure.Cause cause : Labels.meaningful(Failure.Cause.values())) {
+    for (Failure.Cause cause : MetricLabels.meaningful(Failure.Cause.values())) {
       String help = "Aborted transactions, by their cause";
-      causes.put(cause, counter("lockstep.aborts", help, "cause", Labels.of(cause)));
+      causes.put(cause, counter("lockstep.aborts", help, "cause", MetricLabels.of(cause)));
     }
     List.of(
             collections,
@@ -83,24 +83,24 @@ public final class Metrics implements AutoCloseable {
         .forEach(binder -> binder.bindTo(registry));
   }
 
-  public void count(Outcome outcome) {
+  public void count(WriteOutcome outcome) {
     increment(writes, outcome.kind());
   }
 
-  void count(Round round) {
+  void count(EntryCost round) {
     for (long i = 0; i < round.transactions(); i++) {
       validate.record(round.deciding());
       commit.record(round.replicating());
     }
   }
 
-  void count(News news) {
-    news.finished().forEach(transaction -> count(transaction.stored()));
-    moves.increment((double) news.changed().stream().filter(News.Change::moved).count());
+  void count(StateDelta delta) {
+    delta.finished().forEach(transaction -> count(transaction.stored()));
+    moves.increment((double) delta.changed().stream().filter(StateDelta.Change::moved).count());
   }
 
-  void show(State state, Standing standing) {
-    gauges.show(state, standing);
+  void show(State state, NodeCondition condition) {
+    gauges.show(state, condition);
   }
 
   String text(double lag) {
@@ -148,9 +148,9 @@ public final class Metrics implements AutoCloseable {
         "lockstep.transactions",
         "Transactions that have ended",
         "type",
-        Labels.of(type),
+        MetricLabels.of(type),
         "outcome",
-        Labels.of(outcome));
+        MetricLabels.of(outcome));
   }
 
   private Counter counter(String name, String help, String... tags) {
@@ -159,7 +159,7 @@ public final class Metrics implements AutoCloseable {
 
   private Timer phase(Phase phase) {
     return histogram("lockstep.phase.duration", "How long a transaction spent in a phase")
-        .tag("phase", Labels.of(phase))
+        .tag("phase", MetricLabels.of(phase))
         .register(registry);
   }
 

@@ -4,48 +4,49 @@ import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import io.grpc.BindableService;
 import io.grpc.MethodDescriptor;
+import io.lockstep.controller.cluster.ConsistentReads;
+import io.lockstep.controller.cluster.EventLoop;
 import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
-import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.cluster.ModelLoader;
-import io.lockstep.controller.cluster.Reads;
 import io.lockstep.controller.cluster.Replica;
 import io.lockstep.controller.cluster.SchemaCache;
 import io.lockstep.controller.cluster.Schemas;
-import io.lockstep.controller.cluster.Seat;
-import io.lockstep.controller.core.Decider;
-import io.lockstep.controller.gate.Gate;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.gate.CallGate;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
 import io.lockstep.controller.master.ReplicatedLogins;
 import io.lockstep.controller.metrics.Metrics;
-import io.lockstep.controller.metrics.Monitor;
+import io.lockstep.controller.metrics.StateMonitor;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.ClusterApi;
-import io.lockstep.controller.northbound.ConfigurationApi;
-import io.lockstep.controller.northbound.EventApi;
-import io.lockstep.controller.northbound.GnmiApi;
-import io.lockstep.controller.northbound.ModelApi;
-import io.lockstep.controller.northbound.Streams;
-import io.lockstep.controller.northbound.TargetApi;
-import io.lockstep.controller.northbound.TransactionApi;
-import io.lockstep.controller.northbound.Writes;
+import io.lockstep.controller.northbound.call.StateStreams;
+import io.lockstep.controller.northbound.gnmi.GnmiApi;
+import io.lockstep.controller.northbound.service.ClusterApi;
+import io.lockstep.controller.northbound.service.ConfigurationApi;
+import io.lockstep.controller.northbound.service.EventApi;
+import io.lockstep.controller.northbound.service.ModelApi;
+import io.lockstep.controller.northbound.service.TargetApi;
+import io.lockstep.controller.northbound.service.TransactionApi;
+import io.lockstep.controller.northbound.view.ClusterViews;
+import io.lockstep.controller.northbound.write.WritePath;
 import io.lockstep.controller.onos.OnosAdminApi;
 import io.lockstep.controller.onos.OnosConfigurationApi;
 import io.lockstep.controller.onos.OnosExtensions;
 import io.lockstep.controller.onos.OnosTransactionApi;
-import io.lockstep.controller.peer.Devices;
+import io.lockstep.controller.peer.DeviceReader;
 import io.lockstep.controller.peer.Membership;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
-import io.lockstep.controller.security.Rule;
 import io.lockstep.controller.security.Security;
+import io.lockstep.controller.security.authorization.AccessRule;
 import io.lockstep.controller.web.Routes;
-import io.lockstep.controller.web.Web;
+import io.lockstep.controller.web.WebServer;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.gnmi.Subscriptions;
+import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import io.lockstep.southbound.GnmiConnector;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -75,7 +76,7 @@ public final class Controller implements AutoCloseable {
   private final Security security;
   private final Backend backend;
   private final GrpcServer server;
-  private final Web web;
+  private final WebServer web;
   private final ModelLoader models;
   private volatile boolean modelsLoaded;
   private volatile boolean stopping;
@@ -92,7 +93,7 @@ public final class Controller implements AutoCloseable {
       return new Controller(options, resources);
     } catch (IOException | BadInput | RuntimeException e) {
       resources.close();
-      Optional<LogFailure> explained = Diagnosis.of(e, options.data);
+      Optional<LogFailure> explained = FatalErrorMessage.of(e, options.data);
       if (explained.isPresent()) {
         throw explained.get();
       }
@@ -104,7 +105,7 @@ public final class Controller implements AutoCloseable {
     this.options = options;
     this.resources = resources;
     LogEngine engine = Engines.named(options.engine);
-    security = resources.add(new Security(options.security, Threads.named("security")));
+    security = resources.add(new Security(options.security, NodeThreads.named("security")));
     security.requireSafe("--listen", options.listen.getHost());
     security.requireSafe("--http", options.http.getHost());
     String logAddress = options.peers.get(options.id);
@@ -115,12 +116,12 @@ public final class Controller implements AutoCloseable {
     LogEngine.Tls logTls = security.forLog(options.isAlone());
     DataFolder folder = resources.add(DataFolder.open(options.data, options.id, options.engine));
     Replica replica = new Replica();
-    Founding founding = new Founding(folder);
-    replica.onChange(() -> founding.saw(replica.state()));
+    ClusterBootstrap bootstrap = new ClusterBootstrap(folder);
+    replica.onChange(() -> bootstrap.saw(replica.state()));
     ReplicatedLog log = openLog(engine, logTls, folder, replica);
-    Threads threads = new Threads(resources, this::fail);
-    Seat seat =
-        new Seat(
+    NodeThreads threads = new NodeThreads(resources, this::fail);
+    LocalNode localNode =
+        new LocalNode(
             options.id,
             "",
             new SecureRandom().nextLong(),
@@ -136,39 +137,47 @@ public final class Controller implements AutoCloseable {
     // Until it is a member it replays the past, whose models may have no target any more.
     replica.onChange(
         () -> {
-          if (isMember(seat)) {
+          if (isMember(localNode)) {
             models.follow(replica.state());
           }
         });
-    Decider decider = new Decider(schemas, options.policy);
+    Decider decider = new Decider(schemas, options.limits);
     Leader leader =
         new Leader(
-            seat,
-            new Decider(schemas.withoutWaiting(), options.policy),
+            localNode,
+            new Decider(schemas.withoutWaiting(), options.limits),
             threads.loop("leader"),
-            founding::commands);
-    Peers peers = resources.add(new Peers(seat, leader, new PeerChannels(security)::open));
-    LeaderLink link = new LeaderLink(seat, peers);
-    Membership membership = new Membership(seat, peers, link);
-    Reads reads = new Reads(seat, link);
+            bootstrap::commands);
+    Peers peers = resources.add(new Peers(localNode, leader, new PeerChannels(security)::open));
+    LeaderLink link = new LeaderLink(localNode, peers);
+    Membership membership = new Membership(localNode, peers, link);
+    ConsistentReads reads = new ConsistentReads(localNode, link);
 
-    Loop masterLoop = threads.loop("master");
+    EventLoop masterLoop = threads.loop("master");
     GnmiConnector connector =
         resources.add(
             new GnmiConnector(
-                security.secrets(), new ReplicatedLogins(seat, link), options.loginClock));
+                security.secrets(), new ReplicatedLogins(localNode, link), options.loginClock));
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
     Master master =
-        new Master(seat, link, connector, masterLoop, workers, schemas::of, metrics::count);
+        new Master(localNode, link, connector, masterLoop, workers, schemas::of, metrics::count);
     master.takeOnTargetsAfter(schemas::loading);
-    Devices devices = new Devices(seat, peers, master, schemas);
+    DeviceReader devices = new DeviceReader(localNode, peers, master, schemas);
 
-    Writes writes = new Writes(seat, link, reads, decider, schemas, workers);
+    WritePath writes = new WritePath(localNode, link, reads, decider, schemas, workers);
     backend =
         new Backend(
-            seat, link, reads, writes, schemas, devices, new Streams(replica, workers), workers);
-    ClusterApi cluster = new ClusterApi(backend, membership, options.engine);
-    Gate gate = new Gate(security, options.capacity, workers);
+            localNode,
+            link,
+            reads,
+            writes,
+            schemas,
+            devices,
+            new StateStreams(replica, workers),
+            workers);
+    ClusterViews clusterViews = new ClusterViews(backend, options.engine);
+    ClusterApi cluster = new ClusterApi(backend, membership, clusterViews);
+    CallGate gate = new CallGate(security, options.capacity, workers);
     background.scheduleWithFixedDelay(gate::review, 1, 1, TimeUnit.SECONDS);
     server =
         resources.add(
@@ -179,19 +188,19 @@ public final class Controller implements AutoCloseable {
                 backend,
                 services(cluster, background, threads.pool("model-add", 1)),
                 new PeerApi(leader, membership, reads, devices, replica, workers)));
-    seat.listensAt(options.advertised(server.port()));
+    localNode.listensAt(options.advertised(server.port()));
     ScheduledExecutorService watching = threads.pool("monitor", 1);
-    Monitor monitor = new Monitor(backend, metrics, this::isReady, watching);
-    seat.pulse().repeat(Monitor.INTERVAL, () -> watching.execute(monitor::look));
+    StateMonitor monitor = new StateMonitor(backend, metrics, this::isReady, watching);
+    localNode.pulse().repeat(StateMonitor.INTERVAL, () -> watching.execute(monitor::look));
     Routes routes =
-        new Routes(backend, cluster, monitor, this::isReady, threads.pool("dashboard", 1));
-    web = resources.add(new Web(options.http, security, routes));
+        new Routes(backend, clusterViews, monitor, this::isReady, threads.pool("dashboard", 1));
+    web = resources.add(new WebServer(options.http, security, routes));
 
     leader.start();
     link.start();
     master.start();
-    new DriftPatrol(backend, masterLoop).start(options.driftInterval);
-    seat.pulse().repeat(Duration.ofMillis(200), () -> server.setServing(isReady()));
+    new DriftScheduler(backend, masterLoop).start(options.driftInterval);
+    localNode.pulse().repeat(Duration.ofMillis(200), () -> server.setServing(isReady()));
   }
 
   /** Where the other nodes, and clients, reach this one. */
@@ -205,7 +214,7 @@ public final class Controller implements AutoCloseable {
   }
 
   /** Every HTTP path that it serves, with its rule. */
-  public Map<String, Rule> routes() {
+  public Map<String, AccessRule> routes() {
     return web.rules();
   }
 
@@ -239,8 +248,8 @@ public final class Controller implements AutoCloseable {
         && modelsLoaded;
   }
 
-  private static boolean isMember(Seat seat) {
-    return seat.identity().equals(seat.replica().state().members().get(seat.id()));
+  private static boolean isMember(LocalNode localNode) {
+    return localNode.identity().equals(localNode.replica().state().members().get(localNode.id()));
   }
 
   /** Completes if the node cannot go on. It must then be closed. */
@@ -253,7 +262,7 @@ public final class Controller implements AutoCloseable {
     stopping = true;
     try {
       if (!failure.isDone()) {
-        new Farewell(backend).handOver();
+        new GracefulShutdown(backend).handOver();
         backend.streams().endAll();
         server.finishCalls(Duration.ofSeconds(3));
       }
@@ -274,7 +283,7 @@ public final class Controller implements AutoCloseable {
     return List.of(
         new GnmiApi(
             backend,
-            new Subscriptions(background, Subscriptions.DEFAULT_PATIENCE),
+            new SubscriptionServer(background, SubscriptionServer.DEFAULT_PATIENCE),
             new OnosExtensions()),
         new ModelApi(backend, compiler),
         new TargetApi(backend),
@@ -323,7 +332,7 @@ public final class Controller implements AutoCloseable {
   }
 
   private void fail(Throwable cause) {
-    Optional<LogFailure> explained = Diagnosis.of(cause, options.data);
+    Optional<LogFailure> explained = FatalErrorMessage.of(cause, options.data);
     if (!stopping && failure.complete(explained.isPresent() ? explained.get() : cause)) {
       LOG.debug("The node cannot go on", cause);
     }

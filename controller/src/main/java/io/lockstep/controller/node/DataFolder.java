@@ -3,8 +3,8 @@ package io.lockstep.controller.node;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.LogFailure;
-import io.lockstep.controller.log.SealedFile;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.net.BindException;
@@ -66,7 +66,7 @@ final class DataFolder implements AutoCloseable {
         out.write(backup);
         out.getFD().sync();
       }
-      folder.label.put("origin", Backups.digest(backup));
+      folder.label.put("origin", BackupRestore.digest(backup));
       folder.save();
     }
   }
@@ -101,7 +101,7 @@ final class DataFolder implements AutoCloseable {
     }
     Path file = root.resolve(SEED);
     byte[] backup = Files.exists(file) ? Files.readAllBytes(file) : new byte[0];
-    if (!Backups.digest(backup).equals(origin())) {
+    if (!BackupRestore.digest(backup).equals(origin())) {
       throw LogFailure.damage(file, "is not the backup that was restored");
     }
     return UnsafeByteOperations.unsafeWrap(backup);
@@ -170,7 +170,7 @@ final class DataFolder implements AutoCloseable {
         Files.createDirectories(root);
         // It will hold every device's configuration.
         Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
-        SealedFile.syncName(root);
+        ChecksummedFile.syncName(root);
       }
       lock =
           FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
@@ -196,8 +196,8 @@ final class DataFolder implements AutoCloseable {
   private synchronized void claim(String node, String engine) throws IOException {
     Path file = root.resolve(LABEL);
     if (Files.exists(file)) {
-      requireKnownFormat(SealedFile.readUnchecked(file).getOrDefault("format", ""));
-      label.putAll(SealedFile.read(file));
+      requireKnownFormat(ChecksummedFile.readUnchecked(file).getOrDefault("format", ""));
+      label.putAll(ChecksummedFile.read(file));
     } else if (Files.exists(log()) || Files.exists(root.resolve(SEED))) {
       throw LogFailure.damage(file, "is missing");
     }
@@ -234,6 +234,6 @@ final class DataFolder implements AutoCloseable {
 
   private void save() throws IOException {
     label.putIfAbsent("format", "1");
-    SealedFile.write(root.resolve(LABEL), label);
+    ChecksummedFile.write(root.resolve(LABEL), label);
   }
 }

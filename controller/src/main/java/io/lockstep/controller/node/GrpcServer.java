@@ -14,12 +14,12 @@ import io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
-import io.lockstep.controller.gate.Gate;
+import io.lockstep.controller.gate.CallGate;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.Call;
+import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.security.Security;
-import io.lockstep.controller.security.Tls;
+import io.lockstep.controller.security.tls.NodeTls;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -38,7 +38,7 @@ final class GrpcServer implements AutoCloseable {
   GrpcServer(
       NodeOptions options,
       Security security,
-      Gate gate,
+      CallGate gate,
       Backend backend,
       List<BindableService> services,
       PeerApi peerApi)
@@ -64,7 +64,7 @@ final class GrpcServer implements AutoCloseable {
             ProtoReflectionService.newInstance(),
             ProtoReflectionServiceV1.newInstance())
         .forEach(service -> all.add(service.bindService()));
-    ServerInterceptor calls = Call.interceptor(backend.node().replica());
+    ServerInterceptor calls = CallContext.interceptor(backend.node().replica());
     services.forEach(service -> all.add(ServerInterceptors.intercept(service, calls)));
     gate.guard(builder, all);
     setServing(false);
@@ -105,7 +105,7 @@ final class GrpcServer implements AutoCloseable {
   }
 
   /** A certificate is optional, since passwords, tokens and health checks come without one. */
-  private static ServerCredentials credentials(Tls tls) {
+  private static ServerCredentials credentials(NodeTls tls) {
     return TlsServerCredentials.newBuilder()
         .keyManager(tls.keys())
         .trustManager(tls.trustInClients())

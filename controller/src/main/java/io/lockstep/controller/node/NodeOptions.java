@@ -1,10 +1,10 @@
 package io.lockstep.controller.node;
 
 import com.google.common.net.HostAndPort;
-import io.lockstep.controller.cluster.Timing;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.cluster.LeaseTiming;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.gate.Capacity;
-import io.lockstep.controller.northbound.Names;
+import io.lockstep.controller.northbound.call.NameRules;
 import io.lockstep.controller.security.SecurityOptions;
 import io.lockstep.model.BadInput;
 import java.nio.file.Path;
@@ -30,8 +30,8 @@ public final class NodeOptions {
   boolean join;
   boolean metricsPerTarget;
   String engine = "ratis";
-  Policy policy = Policy.DEFAULT;
-  Timing timing = Timing.DEFAULT;
+  StateLimits limits = StateLimits.DEFAULT;
+  LeaseTiming timing = LeaseTiming.DEFAULT;
   SecurityOptions security = new SecurityOptions();
   Capacity capacity = Capacity.DEFAULT;
   int snapshotEvery = DEFAULT_SNAPSHOT_EVERY;
@@ -87,12 +87,12 @@ public final class NodeOptions {
     return this;
   }
 
-  public NodeOptions policy(Policy bounds) {
-    policy = bounds;
+  public NodeOptions policy(StateLimits bounds) {
+    limits = bounds;
     return this;
   }
 
-  public NodeOptions timing(Timing spans) {
+  public NodeOptions timing(LeaseTiming spans) {
     timing = spans;
     return this;
   }
@@ -131,9 +131,9 @@ public final class NodeOptions {
   }
 
   void check() throws BadInput {
-    Names.checked("node", id);
+    NameRules.checked("node", id);
     for (Map.Entry<String, String> peer : peers.entrySet()) {
-      Names.checked("node", peer.getKey());
+      NameRules.checked("node", peer.getKey());
     }
     if (!peers.isEmpty() && !peers.containsKey(id)) {
       throw new BadInput("--peers must name this node too, and has no '" + id + "'; set --node-id");

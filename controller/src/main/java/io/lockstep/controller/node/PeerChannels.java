@@ -8,7 +8,7 @@ import io.grpc.netty.NettyChannelBuilder;
 import io.lockstep.controller.gate.Capacity;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.security.Security;
-import io.lockstep.controller.security.Tls;
+import io.lockstep.controller.security.tls.NodeTls;
 import java.util.concurrent.TimeUnit;
 
 /** Opens connections to the other nodes' gRPC servers. */
@@ -27,7 +27,7 @@ record PeerChannels(Security security) {
         .build();
   }
 
-  private static ChannelCredentials mutual(Tls tls) {
+  private static ChannelCredentials mutual(NodeTls tls) {
     LogEngine.Tls managers = tls.betweenNodes();
     return TlsChannelCredentials.newBuilder()
         .keyManager(managers.keys())

@@ -1,6 +1,6 @@
 package io.lockstep.controller.node;
 
-import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.EventLoop;
 import java.time.Duration;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -8,14 +8,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** A loop on a thread of its own. A task that throws has broken an invariant, and is reported. */
-final class ThreadLoop implements Loop, AutoCloseable {
+final class ThreadLoop implements EventLoop, AutoCloseable {
   private final ScheduledThreadPoolExecutor executor;
   private final Consumer<Throwable> onFailure;
 
   ThreadLoop(String name, Consumer<Throwable> onFailure) {
     this.executor =
         new ScheduledThreadPoolExecutor(
-            1, Threads.named(name), new ThreadPoolExecutor.DiscardPolicy());
+            1, NodeThreads.named(name), new ThreadPoolExecutor.DiscardPolicy());
     this.onFailure = onFailure;
   }
 

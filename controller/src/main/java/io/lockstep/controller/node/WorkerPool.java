@@ -18,7 +18,7 @@ final class WorkerPool implements Executor, AutoCloseable {
           0,
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(),
-          Threads.named("worker"),
+          NodeThreads.named("worker"),
           new ThreadPoolExecutor.DiscardPolicy());
   private int waiting;
 

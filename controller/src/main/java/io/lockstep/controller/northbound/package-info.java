@@ -1,4 +1,4 @@
-/** The gRPC services that clients call: gNMI, and Lockstep's own. */
+/** The client-facing side of a node. {@link Backend} holds what the packages below share. */
 @NullMarked
 package io.lockstep.controller.northbound;
 

@@ -1,7 +1,7 @@
 package io.lockstep.controller.onos;
 
 import io.lockstep.api.onos.v2.PathValue;
-import io.lockstep.controller.security.Lens;
+import io.lockstep.controller.security.authorization.TargetPermissions;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -17,22 +17,23 @@ import java.util.TreeMap;
 
 /** Trees and operations as onos-config holds them: a map from text paths to leaves. */
 final class FlatValues {
-  private final Lens lens;
+  private final TargetPermissions permissions;
   private final Map<String, PathValue> values = new LinkedHashMap<>();
 
-  private FlatValues(Lens lens) {
-    this.lens = lens;
+  private FlatValues(TargetPermissions permissions) {
+    this.permissions = permissions;
   }
 
-  static Map<String, PathValue> of(Lens lens, Node.Branch root) {
-    FlatValues flat = new FlatValues(lens);
+  static Map<String, PathValue> of(TargetPermissions permissions, Node.Branch root) {
+    FlatValues flat = new FlatValues(permissions);
     Trees.forEachTip(Path.ROOT, root, (path, tip) -> flat.write(path, tip, writer(tip)));
     return flat.values;
   }
 
   /** The map has no verb for a replace, which so appears as a deletion and the leaves below it. */
-  static Map<String, PathValue> of(Lens lens, List<Operation> operations, long index) {
-    FlatValues flat = new FlatValues(lens);
+  static Map<String, PathValue> of(
+      TargetPermissions permissions, List<Operation> operations, long index) {
+    FlatValues flat = new FlatValues(permissions);
     for (Operation operation : operations) {
       if (operation.verb() == Operation.Verb.DELETE || operation.verb() == Operation.Verb.REPLACE) {
         flat.delete(operation.path(), index);
@@ -64,8 +65,8 @@ final class FlatValues {
 
   private void write(Path path, Node tip, long index) {
     Value value = tip instanceof Node.Leaf leaf ? leaf.value() : new Value.Empty();
-    if (tip instanceof Node.Leaf && !lens.showsPlainly(path)) {
-      value = new Value.Text(Lens.MASK);
+    if (tip instanceof Node.Leaf && !permissions.showsPlainly(path)) {
+      value = new Value.Text(TargetPermissions.MASK);
     }
     put(path, PathValue.newBuilder().setValue(TypedValues.of(value)).setIndex(index));
   }
@@ -80,7 +81,7 @@ final class FlatValues {
   }
 
   private void put(Path path, PathValue.Builder value) {
-    if (lens.shows(path)) {
+    if (permissions.shows(path)) {
       String text = text(path);
       values.put(text, value.setPath(text).build());
     }

@@ -13,10 +13,10 @@ import io.lockstep.api.onos.v2.TargetTypeVersion;
 import io.lockstep.api.v1.Model;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.Call;
-import io.lockstep.controller.northbound.Replies;
-import io.lockstep.controller.northbound.Streams;
-import io.lockstep.controller.northbound.TransactionApi;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.call.StateStreams;
+import io.lockstep.controller.northbound.service.TransactionApi;
 import java.util.List;
 
 /** onos-config's admin service: its models and its rollback. */
@@ -34,13 +34,13 @@ public final class OnosAdminApi extends ConfigAdminServiceGrpc.ConfigAdminServic
 
   @Override
   public void listRegisteredModels(ListModelsRequest request, StreamObserver<ModelPlugin> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     backend.streams().serve(out, () -> backend.read(call, state -> models(state, request)));
   }
 
   @Override
   public void rollbackTransaction(RollbackRequest request, StreamObserver<RollbackResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     Replies.unary(
         out,
         () ->
@@ -50,18 +50,18 @@ public final class OnosAdminApi extends ConfigAdminServiceGrpc.ConfigAdminServic
                     done -> {
                       long index = done.dryRun() ? 0 : done.transaction().index();
                       return RollbackResponse.newBuilder()
-                          .setId(Ids.transaction(done.state(), index))
+                          .setId(OnosIds.transaction(done.state(), index))
                           .setIndex(index)
                           .build();
                     }));
   }
 
-  private Streams.Cursor<ModelPlugin> models(State state, ListModelsRequest request) {
+  private StateStreams.Cursor<ModelPlugin> models(State state, ListModelsRequest request) {
     List<StoredModel> wanted =
         state.models().values().stream()
-            .filter(model -> matches(request, Ids.model(model.getSummary().getName())))
+            .filter(model -> matches(request, OnosIds.model(model.getSummary().getName())))
             .toList();
-    return Listing.of(wanted, model -> plugin(model, request.getVerbose()));
+    return ListCursor.of(wanted, model -> plugin(model, request.getVerbose()));
   }
 
   private static boolean matches(ListModelsRequest request, TargetTypeVersion model) {
@@ -73,7 +73,7 @@ public final class OnosAdminApi extends ConfigAdminServiceGrpc.ConfigAdminServic
 
   private ModelPlugin plugin(StoredModel model, boolean verbose) {
     String name = model.getSummary().getName();
-    TargetTypeVersion id = Ids.model(name);
+    TargetTypeVersion id = OnosIds.model(name);
     ModelPlugin.Builder plugin = ModelPlugin.newBuilder().setId(name).setStatus("Loaded");
     ModelInfo.Builder info =
         plugin

@@ -10,13 +10,13 @@ import io.lockstep.api.onos.admin.ListConfigurationsResponse;
 import io.lockstep.api.onos.admin.WatchConfigurationsRequest;
 import io.lockstep.api.onos.admin.WatchConfigurationsResponse;
 import io.lockstep.api.onos.v2.ConfigurationEvent.EventType;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.Call;
-import io.lockstep.controller.northbound.Replies;
-import io.lockstep.controller.northbound.Streams;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.call.StateStreams;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -32,34 +32,34 @@ public final class OnosConfigurationApi
   @Override
   public void getConfiguration(
       GetConfigurationRequest request, StreamObserver<GetConfigurationResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     Replies.unary(out, () -> backend.view(call, access -> get(access, request)));
   }
 
   @Override
   public void listConfigurations(
       ListConfigurationsRequest request, StreamObserver<ListConfigurationsResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     backend.streams().serve(out, () -> backend.view(call, OnosConfigurationApi::list));
   }
 
   @Override
   public void watchConfigurations(
       WatchConfigurationsRequest request, StreamObserver<WatchConfigurationsResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     backend.streams().serve(out, () -> backend.view(call, start -> watch(call, start, request)));
   }
 
-  private static GetConfigurationResponse get(Access access, GetConfigurationRequest request)
-      throws Refused {
-    Target target = Ids.configured(access.state(), request.getConfigurationId());
+  private static GetConfigurationResponse get(
+      AuthorizedState access, GetConfigurationRequest request) throws Refused {
+    Target target = OnosIds.configured(access.state(), request.getConfigurationId());
     return GetConfigurationResponse.newBuilder()
         .setConfiguration(OnosConfigurations.of(access, target))
         .build();
   }
 
-  private static Streams.Cursor<ListConfigurationsResponse> list(Access access) {
-    return Listing.of(
+  private static StateStreams.Cursor<ListConfigurationsResponse> list(AuthorizedState access) {
+    return ListCursor.of(
         access.state().targets().values(),
         target ->
             ListConfigurationsResponse.newBuilder()
@@ -68,15 +68,16 @@ public final class OnosConfigurationApi
   }
 
   /** An id may name a configuration that is yet to come. */
-  private Streams.Cursor<WatchConfigurationsResponse> watch(
-      Call call, Access start, WatchConfigurationsRequest request) {
+  private StateStreams.Cursor<WatchConfigurationsResponse> watch(
+      CallContext call, AuthorizedState start, WatchConfigurationsRequest request) {
     String id = request.getConfigurationId();
-    Predicate<Target> wanted = target -> id.isEmpty() || Ids.names(id, target);
+    Predicate<Target> wanted = target -> id.isEmpty() || OnosIds.names(id, target);
     List<Target> present = request.getNoreplay() ? List.of() : start.state().targets().values();
-    return Listing.of(
+    return ListCursor.of(
             Iterables.filter(present, wanted::test),
             target ->
-                ConfigurationNews.event(EventType.REPLAYED, OnosConfigurations.of(start, target)))
-        .then(new ConfigurationNews(start, state -> backend.access(call, state), wanted));
+                ConfigurationWatchCursor.event(
+                    EventType.REPLAYED, OnosConfigurations.of(start, target)))
+        .then(new ConfigurationWatchCursor(start, state -> backend.access(call, state), wanted));
   }
 }

@@ -3,25 +3,26 @@ package io.lockstep.controller.onos;
 import io.lockstep.api.log.StoredTarget;
 import io.lockstep.api.onos.v2.Configuration;
 import io.lockstep.api.onos.v2.ConfigurationStatus;
-import io.lockstep.controller.core.state.Outbox;
+import io.lockstep.controller.core.state.EventOutbox;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.security.Access;
-import io.lockstep.controller.security.Lens;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.TargetPermissions;
 
 /** Targets' configurations in onos-config's shape. */
 final class OnosConfigurations {
   private OnosConfigurations() {}
 
-  static Configuration of(Access access, Target target) {
-    Lens lens = access.lens(target);
+  static Configuration of(AuthorizedState access, Target target) {
+    TargetPermissions permissions = access.permissions(target);
     Configuration.Builder view =
-        outline(target).toBuilder().putAllValues(FlatValues.of(lens, target.committed().root()));
+        outline(target).toBuilder()
+            .putAllValues(FlatValues.of(permissions, target.committed().root()));
     view.getMetaBuilder()
         .setVersion(access.state().version())
-        .setUpdated(Outbox.timestamp(access.state().time()));
+        .setUpdated(EventOutbox.timestamp(access.state().time()));
     view.getStatusBuilder()
         .getAppliedBuilder()
-        .putAllValues(FlatValues.of(lens, target.applied().root()));
+        .putAllValues(FlatValues.of(permissions, target.applied().root()));
     return view.build();
   }
 
@@ -30,10 +31,10 @@ final class OnosConfigurations {
     StoredTarget stored = target.stored();
     Configuration.Builder view =
         Configuration.newBuilder()
-            .setId(Ids.configuration(target))
+            .setId(OnosIds.configuration(target))
             .setTargetId(target.name())
             .setIndex(target.committedIndex())
-            .setTargetInfo(Ids.model(target.spec().getModel()));
+            .setTargetInfo(OnosIds.model(target.spec().getModel()));
     view.getMetaBuilder().setKey(view.getId()).setRevision(stored.getRevision() + 1);
     ConfigurationStatus.Builder status = view.getStatusBuilder().setState(state(target));
     status.getMastershipBuilder().setMaster(target.master()).setTerm(target.term());

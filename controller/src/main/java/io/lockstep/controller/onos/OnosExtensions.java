@@ -12,9 +12,9 @@ import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.northbound.GnmiApi;
-import io.lockstep.controller.northbound.GnmiExtensions;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.northbound.gnmi.GnmiApi;
+import io.lockstep.controller.northbound.gnmi.GnmiExtensions;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.Misfit;
 import java.util.List;
@@ -50,7 +50,7 @@ public final class OnosExtensions implements GnmiExtensions {
   }
 
   @Override
-  public void check(Access access, List<Extension> extensions) throws BadInput {
+  public void check(AuthorizedState access, List<Extension> extensions) throws BadInput {
     TargetVersionOverrides overrides =
         find(extensions, VERSION_OVERRIDES, TargetVersionOverrides.parser());
     if (overrides == null) {
@@ -58,7 +58,7 @@ public final class OnosExtensions implements GnmiExtensions {
     }
     for (var override : overrides.getOverridesMap().entrySet()) {
       Target target = GnmiApi.target(access, override.getKey());
-      TargetTypeVersion own = Ids.model(target.spec().getModel());
+      TargetTypeVersion own = OnosIds.model(target.spec().getModel());
       TargetTypeVersion asked = override.getValue();
       if (!asked.getTargetType().equals(own.getTargetType())
           || !asked.getTargetVersion().equals(own.getTargetVersion())) {
@@ -72,7 +72,10 @@ public final class OnosExtensions implements GnmiExtensions {
   @Override
   public Extension receipt(State state, long index) {
     TransactionInfo info =
-        TransactionInfo.newBuilder().setId(Ids.transaction(state, index)).setIndex(index).build();
+        TransactionInfo.newBuilder()
+            .setId(OnosIds.transaction(state, index))
+            .setIndex(index)
+            .build();
     return Extension.newBuilder()
         .setRegisteredExt(
             RegisteredExtension.newBuilder()

@@ -13,15 +13,15 @@ import io.lockstep.api.onos.v2.TransactionEvent;
 import io.lockstep.api.onos.v2.TransactionEvent.EventType;
 import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.TransactionStatus;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.Call;
-import io.lockstep.controller.northbound.EventCursor;
-import io.lockstep.controller.northbound.Replies;
-import io.lockstep.controller.northbound.Streams;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.call.StateStreams;
+import io.lockstep.controller.northbound.service.EventCursor;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.Comparator;
 import java.util.List;
 
@@ -36,37 +36,37 @@ public final class OnosTransactionApi extends TransactionServiceGrpc.Transaction
   @Override
   public void getTransaction(
       GetTransactionRequest request, StreamObserver<GetTransactionResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     Replies.unary(out, () -> backend.view(call, access -> get(access, request)));
   }
 
   @Override
   public void listTransactions(
       ListTransactionsRequest request, StreamObserver<ListTransactionsResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     backend.streams().serve(out, () -> backend.view(call, OnosTransactionApi::list));
   }
 
   @Override
   public void watchTransactions(
       WatchTransactionsRequest request, StreamObserver<WatchTransactionsResponse> out) {
-    Call call = Call.current();
+    CallContext call = CallContext.current();
     backend.streams().serve(out, () -> backend.view(call, start -> watch(call, start, request)));
   }
 
-  private static GetTransactionResponse get(Access access, GetTransactionRequest request)
+  private static GetTransactionResponse get(AuthorizedState access, GetTransactionRequest request)
       throws Refused {
     long index =
         request.getIndex() != 0
             ? request.getIndex()
-            : Ids.transactionIndex(access.state(), request.getId());
+            : OnosIds.transactionIndex(access.state(), request.getId());
     return GetTransactionResponse.newBuilder()
         .setTransaction(OnosTransactions.of(access, access.transaction(index)))
         .build();
   }
 
-  private static Streams.Cursor<ListTransactionsResponse> list(Access access) {
-    return Listing.of(
+  private static StateStreams.Cursor<ListTransactionsResponse> list(AuthorizedState access) {
+    return ListCursor.of(
         kept(access),
         transaction ->
             ListTransactionsResponse.newBuilder()
@@ -75,13 +75,13 @@ public final class OnosTransactionApi extends TransactionServiceGrpc.Transaction
   }
 
   /** The replay is of one state, and the events start just after it: no gap and no overlap. */
-  private Streams.Cursor<WatchTransactionsResponse> watch(
-      Call call, Access start, WatchTransactionsRequest request) throws Refused {
+  private StateStreams.Cursor<WatchTransactionsResponse> watch(
+      CallContext call, AuthorizedState start, WatchTransactionsRequest request) throws Refused {
     long only =
-        request.getId().isEmpty() ? 0 : Ids.transactionIndex(start.state(), request.getId());
+        request.getId().isEmpty() ? 0 : OnosIds.transactionIndex(start.state(), request.getId());
     Iterable<Transaction> present = only == 0 ? kept(start) : List.of(start.transaction(only));
-    Listing<WatchTransactionsResponse> replay =
-        Listing.of(
+    ListCursor<WatchTransactionsResponse> replay =
+        ListCursor.of(
             request.getNoreplay() ? List.of() : present,
             transaction -> event(EventType.REPLAYED, OnosTransactions.of(start, transaction)));
     EventCursor events =
@@ -99,8 +99,8 @@ public final class OnosTransactionApi extends TransactionServiceGrpc.Transaction
         });
   }
 
-  private static WatchTransactionsResponse changed(Access access, Event.TransactionChanged change)
-      throws Refused {
+  private static WatchTransactionsResponse changed(
+      AuthorizedState access, Event.TransactionChanged change) throws Refused {
     return event(
         change.getStatus() == TransactionStatus.PENDING ? EventType.CREATED : EventType.UPDATED,
         OnosTransactions.asOf(access, access.transaction(change.getIndex()), change.getStatus()));
@@ -113,7 +113,7 @@ public final class OnosTransactionApi extends TransactionServiceGrpc.Transaction
         .build();
   }
 
-  private static Iterable<Transaction> kept(Access access) {
+  private static Iterable<Transaction> kept(AuthorizedState access) {
     State state = access.state();
     return Iterables.filter(
         Iterables.mergeSorted(

@@ -14,25 +14,27 @@ import io.lockstep.api.onos.v2.TransactionStrategy;
 import io.lockstep.api.onos.v2.TransactionValidatePhase;
 import io.lockstep.api.v1.Failure.Cause;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.state.Outbox;
+import io.lockstep.controller.core.state.EventOutbox;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.controller.northbound.TransactionViews;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.northbound.view.TransactionViews;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 
 /** Transactions in onos-config's shape. */
 final class OnosTransactions {
   private OnosTransactions() {}
 
-  static io.lockstep.api.onos.v2.Transaction of(Access access, Transaction transaction) {
+  static io.lockstep.api.onos.v2.Transaction of(AuthorizedState access, Transaction transaction) {
     return asOf(access, transaction, transaction.status());
   }
 
   /** As it was when it reached a status. Several pass in one entry, so it may be further by now. */
   static io.lockstep.api.onos.v2.Transaction asOf(
-      Access access, Transaction transaction, io.lockstep.api.v1.TransactionStatus status) {
+      AuthorizedState access,
+      Transaction transaction,
+      io.lockstep.api.v1.TransactionStatus status) {
     StoredTransaction stored = transaction.stored();
-    String id = Ids.transaction(access.state(), transaction.index());
+    String id = OnosIds.transaction(access.state(), transaction.index());
     TransactionStatus.State state = state(status);
     boolean ended =
         state == TransactionStatus.State.APPLIED || state == TransactionStatus.State.FAILED;
@@ -42,8 +44,8 @@ final class OnosTransactions {
         .setKey(id)
         .setVersion(state.getNumber() + 1L)
         .setRevision(1)
-        .setCreated(Outbox.timestamp(stored.getCreated()))
-        .setUpdated(Outbox.timestamp(ended ? stored.getFinished() : stored.getCreated()));
+        .setCreated(EventOutbox.timestamp(stored.getCreated()))
+        .setUpdated(EventOutbox.timestamp(ended ? stored.getFinished() : stored.getCreated()));
     view.getStrategyBuilder()
         .setSynchronicity(TransactionStrategy.Synchronicity.SYNCHRONOUS)
         .setIsolation(
@@ -65,20 +67,20 @@ final class OnosTransactions {
   }
 
   private static void addProposal(
-      Access access,
+      AuthorizedState access,
       Transaction transaction,
       String name,
       io.lockstep.api.onos.v2.Transaction.Builder view) {
     long index = transaction.index();
-    view.getStatusBuilder().addProposals(Ids.proposal(name, index));
+    view.getStatusBuilder().addProposals(OnosIds.proposal(name, index));
     if (!view.hasRollback() && !transaction.isTrimmed()) {
       var values =
-          FlatValues.of(access.lens(transaction, name), transaction.operations(name), index);
+          FlatValues.of(access.permissions(transaction, name), transaction.operations(name), index);
       view.getChangeBuilder().putValues(name, PathValues.newBuilder().putAllValues(values).build());
     }
     Target target = access.state().targetOf(index, name);
     if (target != null && target.stored().getModelAfter() < index) {
-      view.getVersionOverridesBuilder().putOverrides(name, Ids.model(target.spec().getModel()));
+      view.getVersionOverridesBuilder().putOverrides(name, OnosIds.model(target.spec().getModel()));
     }
   }
 
@@ -92,7 +94,7 @@ final class OnosTransactions {
     };
   }
 
-  private static Failure failure(Access access, Transaction transaction) {
+  private static Failure failure(AuthorizedState access, Transaction transaction) {
     var failure = TransactionViews.summary(access, transaction).getFailure();
     return Failure.newBuilder()
         .setType(type(failure.getCause()))
@@ -166,7 +168,7 @@ final class OnosTransactions {
   }
 
   private static TransactionPhaseStatus span(long start, long end) {
-    var span = TransactionPhaseStatus.newBuilder().setStart(Outbox.timestamp(start));
-    return (end == 0 ? span : span.setEnd(Outbox.timestamp(end))).build();
+    var span = TransactionPhaseStatus.newBuilder().setStart(EventOutbox.timestamp(start));
+    return (end == 0 ? span : span.setEnd(EventOutbox.timestamp(end))).build();
   }
 }

@@ -11,7 +11,7 @@ import io.lockstep.api.log.Members;
 import io.lockstep.api.log.PingRequest;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.controller.cluster.LeaderLink;
-import io.lockstep.controller.cluster.Seat;
+import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.log.LogFailure;
 import java.time.Duration;
 import java.util.List;
@@ -35,12 +35,12 @@ public final class Membership {
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(200);
   private static final int TRIES = 50;
 
-  private final Seat node;
+  private final LocalNode node;
   private final Peers peers;
   private final LeaderLink leader;
   private final AtomicBoolean changing = new AtomicBoolean();
 
-  public Membership(Seat node, Peers peers, LeaderLink leader) {
+  public Membership(LocalNode node, Peers peers, LeaderLink leader) {
     this.node = node;
     this.peers = peers;
     this.leader = leader;
@@ -66,10 +66,10 @@ public final class Membership {
 
   private CompletableFuture<Members> atLeader(MemberChange change) {
     String id = node.log().leader();
-    RemotePeer peer = id.equals(node.id()) ? null : peers.remote(id);
+    PeerClient peer = id.equals(node.id()) ? null : peers.remote(id);
     return peer == null
         ? carryOut(change)
-        : Answer.of(answer -> peer.stub(CHANGE_TIMEOUT).changeMembers(change, answer));
+        : UnaryFuture.of(answer -> peer.stub(CHANGE_TIMEOUT).changeMembers(change, answer));
   }
 
   /** On the leader. */
@@ -156,12 +156,12 @@ public final class Membership {
   }
 
   private CompletableFuture<Boolean> answers(String id) {
-    RemotePeer peer = id.equals(node.id()) ? null : peers.remote(id);
+    PeerClient peer = id.equals(node.id()) ? null : peers.remote(id);
     if (peer == null) {
       return CompletableFuture.completedFuture(id.equals(node.id()));
     }
     String cluster = node.replica().state().cluster().getId();
-    return Answer.<StoredCluster>of(
+    return UnaryFuture.<StoredCluster>of(
             answer ->
                 peer.stub(PING_TIMEOUT)
                     .withWaitForReady()

@@ -22,18 +22,18 @@ import io.lockstep.api.log.RelayedSubscribe;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
-import io.lockstep.controller.cluster.Peer;
-import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.cluster.ConsistentReads;
+import io.lockstep.controller.cluster.LeaderRpc;
 import io.lockstep.controller.cluster.Replica;
-import io.lockstep.controller.core.Lookup;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.change.Readings;
+import io.lockstep.model.change.ReadingCodec;
 import io.lockstep.model.tree.Node;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -45,18 +45,18 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
   /** How far another node may fall behind a device whose subscription it relays. */
   private static final int MAX_UNREAD_BYTES = 16 << 20;
 
-  private final Peer leader;
+  private final LeaderRpc leader;
   private final Membership membership;
-  private final Reads reads;
-  private final Devices devices;
+  private final ConsistentReads reads;
+  private final DeviceReader devices;
   private final Replica replica;
   private final Executor workers;
 
   public PeerApi(
-      Peer leader,
+      LeaderRpc leader,
       Membership membership,
-      Reads reads,
-      Devices devices,
+      ConsistentReads reads,
+      DeviceReader devices,
       Replica replica,
       Executor workers) {
     this.leader = leader;
@@ -117,7 +117,7 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
                         .setConfigOperations(
                             OperationWriter.write(new Config(reading.root(), PathSet.EMPTY)))
                         .setGaps(
-                            Readings.write(
+                            ReadingCodec.write(
                                 new Reading(
                                     Node.Branch.EMPTY, reading.paths(), reading.gaps(), List.of())))
                         .addAllSkipped(reading.skipped())

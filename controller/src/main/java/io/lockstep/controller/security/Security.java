@@ -1,14 +1,22 @@
 package io.lockstep.controller.security;
 
 import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.security.authentication.Authenticator;
+import io.lockstep.controller.security.authentication.Loopback;
+import io.lockstep.controller.security.authentication.PasswordVerifier;
+import io.lockstep.controller.security.authentication.RequestCredentials;
+import io.lockstep.controller.security.authentication.TokenVerifier;
+import io.lockstep.controller.security.authentication.UserDirectory;
+import io.lockstep.controller.security.authorization.AccessDenied;
+import io.lockstep.controller.security.authorization.Caller;
+import io.lockstep.controller.security.files.SecretReader;
+import io.lockstep.controller.security.tls.NodeTls;
+import io.lockstep.controller.security.tls.TlsMaterial;
 import io.lockstep.model.BadInput;
-import io.lockstep.southbound.Secrets;
-import java.net.InetAddress;
-import java.net.UnknownHostException;
+import io.lockstep.southbound.SecretSource;
 import java.nio.file.Path;
 import java.security.cert.CertificateException;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,17 +35,14 @@ import org.slf4j.LoggerFactory;
 
 /** One node's TLS, users and secrets. It owns the threads that check passwords and reload files. */
 public final class Security implements AutoCloseable {
-  /** Passwords, and likewise tokens, that may wait for their first check. */
-  static final int CHECKS_WAITING = 64;
-
   private static final Logger LOG = LoggerFactory.getLogger(Security.class);
   private static final Duration RELOAD_INTERVAL = Duration.ofSeconds(1);
 
   private final boolean insecure;
-  private final @Nullable Tls tls;
-  private final @Nullable Users users;
+  private final @Nullable NodeTls tls;
+  private final @Nullable UserDirectory users;
   private final Authenticator authenticator;
-  private final Secrets secrets;
+  private final SecretSource secrets;
   private final ScheduledExecutorService reloading;
 
   /** One thread each, so that strangers can never take more than that from the node's work. */
@@ -51,16 +56,19 @@ public final class Security implements AutoCloseable {
     tls =
         options.certificate == null || options.key == null
             ? null
-            : new Tls(options.certificate, options.key, options.authority);
-    users = options.users == null ? null : new Users(options.users);
+            : new NodeTls(options.certificate, options.key, options.authority);
+    users = options.users == null ? null : new UserDirectory(options.users);
     List<Path> ownFiles = Stream.of(options.key, options.users).filter(Objects::nonNull).toList();
     secrets =
-        new SecretPlaces(options.secretFolders, options.secretVariables, ownFiles, System.getenv());
+        new SecretReader(options.secretFolders, options.secretVariables, ownFiles, System.getenv());
     hashing = checker(threads);
     verifying = checker(threads);
-    Tokens tokens =
-        options.oidc == null || users == null ? null : new Tokens(options.oidc, users, verifying);
-    authenticator = new Authenticator(tls, users, new Passwords(hashing, System::nanoTime), tokens);
+    TokenVerifier tokens =
+        options.oidc == null || users == null
+            ? null
+            : new TokenVerifier(options.oidc, users, verifying);
+    authenticator =
+        new Authenticator(tls, users, new PasswordVerifier(hashing, System::nanoTime), tokens);
     reloading = Executors.newSingleThreadScheduledExecutor(threads);
     if (tls != null || users != null) {
       long interval = RELOAD_INTERVAL.toMillis();
@@ -68,11 +76,11 @@ public final class Security implements AutoCloseable {
     }
   }
 
-  public Optional<Tls> tls() {
+  public Optional<NodeTls> tls() {
     return Optional.ofNullable(tls);
   }
 
-  public Secrets secrets() {
+  public SecretSource secrets() {
     return secrets;
   }
 
@@ -81,18 +89,18 @@ public final class Security implements AutoCloseable {
   }
 
   /** Never blocks. It fails with a gRPC status, and is complete at once for known credentials. */
-  public CompletableFuture<Caller> authenticate(Credentials credentials) {
+  public CompletableFuture<Caller> authenticate(RequestCredentials credentials) {
     try {
       return authenticates()
           ? authenticator.identify(credentials)
           : CompletableFuture.completedFuture(Caller.ANYBODY);
-    } catch (Denied denied) {
+    } catch (AccessDenied denied) {
       return CompletableFuture.failedFuture(denied);
     }
   }
 
   /** Throws unless the caller is a node, or this node lets everybody in. */
-  public void requireNode(Credentials credentials) {
+  public void requireNode(RequestCredentials credentials) {
     if (!authenticates()) {
       return;
     }
@@ -100,22 +108,23 @@ public final class Security implements AutoCloseable {
       if (tls == null) {
         throw new CertificateException("this node has no TLS");
       }
-      tls.trust().requireNode(credentials.certificates());
+      tls.material().requireNode(credentials.certificates());
     } catch (CertificateException e) {
-      throw Denied.permission(
+      throw AccessDenied.permission(
           credentials.toString(),
-          "only nodes may call this, with a certificate that has the URI " + Tls.NODE_URI);
+          "only nodes may call this, with a certificate that has the URI " + NodeTls.NODE_URI);
     }
   }
 
   /** The refusal of a call that has no rule. */
-  public static Denied unruled(Credentials credentials, String what) {
-    return Denied.permission(credentials.toString(), what + " has no rule, so nobody may call it");
+  public static AccessDenied unruled(RequestCredentials credentials, String what) {
+    return AccessDenied.permission(
+        credentials.toString(), what + " has no rule, so nobody may call it");
   }
 
   /** Refuses an address that others can reach, unless it is protected or the risk was accepted. */
   public void requireSafe(String flag, String host) throws BadInput {
-    if (isLoopback(host) || (tls != null && authenticates())) {
+    if (Loopback.includes(host) || (tls != null && authenticates())) {
       return;
     }
     String lack = tls == null ? "TLS (--tls-cert, --tls-key)" : "";
@@ -145,10 +154,10 @@ public final class Security implements AutoCloseable {
           "nodes know each other by their certificates, so a cluster with TLS or users needs --tls-cert, --tls-key and --tls-ca");
     }
     if (tls == null) {
-      return users != null ? Tls.forNobody() : null;
+      return users != null ? NodeTls.forNobody() : null;
     }
     if (!alone) {
-      warnUnlessNode(tls.trust());
+      warnUnlessNode(tls.material());
     }
     return tls.betweenNodes();
   }
@@ -158,23 +167,17 @@ public final class Security implements AutoCloseable {
     List.of(reloading, hashing, verifying).forEach(ExecutorService::shutdownNow);
   }
 
-  /** Every address of the host must be; one that is unknown is not. */
-  public static boolean isLoopback(String host) {
-    try {
-      return Arrays.stream(InetAddress.getAllByName(host)).allMatch(InetAddress::isLoopbackAddress);
-    } catch (UnknownHostException e) {
-      return false;
-    }
-  }
-
   private boolean hasAuthority() {
     return tls != null && tls.asksForCertificates();
   }
 
-  private static void warnUnlessNode(Trust trust) {
+  private static void warnUnlessNode(TlsMaterial material) {
     String fault;
     try {
-      fault = trust.holder(trust.own().chain()).isNode() ? "" : "it lacks the URI " + Tls.NODE_URI;
+      fault =
+          material.holder(material.own().chain()).isNode()
+              ? ""
+              : "it lacks the URI " + NodeTls.NODE_URI;
     } catch (CertificateException e) {
       fault = "--tls-ca does not vouch for it as a client's: " + e.getMessage();
     }
@@ -201,6 +204,6 @@ public final class Security implements AutoCloseable {
 
   static ExecutorService checker(ThreadFactory threads) {
     return new ThreadPoolExecutor(
-        1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(CHECKS_WAITING), threads);
+        1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(Authenticator.CHECKS_WAITING), threads);
   }
 }

@@ -1,5 +1,6 @@
 package io.lockstep.controller.security;
 
+import io.lockstep.controller.security.authentication.OidcSettings;
 import io.lockstep.model.BadInput;
 import java.nio.file.Path;
 import java.util.List;
@@ -11,7 +12,7 @@ public final class SecurityOptions {
   @Nullable Path key;
   @Nullable Path authority;
   @Nullable Path users;
-  @Nullable Oidc oidc;
+  @Nullable OidcSettings oidc;
   List<Path> secretFolders = List.of();
   List<String> secretVariables = List.of();
   boolean insecure;
@@ -33,7 +34,7 @@ public final class SecurityOptions {
     return this;
   }
 
-  public SecurityOptions oidc(@Nullable Oidc issuer) {
+  public SecurityOptions oidc(@Nullable OidcSettings issuer) {
     oidc = issuer;
     return this;
   }

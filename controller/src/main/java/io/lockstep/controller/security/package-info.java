@@ -1,6 +1,6 @@
 /**
- * Who a caller is, what they may see and change, and the TLS and secrets of a node. Everything is
- * closed unless a rule or a grant opens it.
+ * A node's security settings, and {@link Security}, which builds TLS and authentication from them.
+ * Everything is closed unless a rule or a grant opens it.
  */
 @NullMarked
 package io.lockstep.controller.security;

@@ -37,10 +37,10 @@ final class Assets {
 
   private Assets() {}
 
-  static Response read(String name) {
+  static WebResponse read(String name) {
     String type = TYPES.get(name.substring(name.indexOf('.') + 1)) + "; charset=utf-8";
     try (InputStream file = Objects.requireNonNull(Assets.class.getResourceAsStream(name), name)) {
-      return Response.ok(type, ByteString.readFrom(file));
+      return WebResponse.ok(type, ByteString.readFrom(file));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

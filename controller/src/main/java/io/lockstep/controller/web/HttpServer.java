@@ -47,7 +47,7 @@ final class HttpServer implements AutoCloseable {
       HostAndPort listen,
       @Nullable SslContext tls,
       Duration patience,
-      Function<Request, CompletableFuture<Response>> routes)
+      Function<WebRequest, CompletableFuture<WebResponse>> routes)
       throws IOException {
     InetSocketAddress address = new InetSocketAddress(listen.getHost(), listen.getPort());
     ChannelFuture bound =
@@ -87,12 +87,12 @@ final class HttpServer implements AutoCloseable {
     private final Set<SocketChannel> open = new LinkedHashSet<>();
     private final @Nullable SslContext tls;
     private final Duration patience;
-    private final Function<Request, CompletableFuture<Response>> routes;
+    private final Function<WebRequest, CompletableFuture<WebResponse>> routes;
 
     Door(
         @Nullable SslContext tls,
         Duration patience,
-        Function<Request, CompletableFuture<Response>> routes) {
+        Function<WebRequest, CompletableFuture<WebResponse>> routes) {
       this.tls = tls;
       this.patience = patience;
       this.routes = routes;
@@ -119,7 +119,7 @@ final class HttpServer implements AutoCloseable {
           .addLast(
               new HttpServerCodec(bounds),
               new HttpServerKeepAliveHandler(),
-              new Connection(patience, routes));
+              new HttpConnection(patience, routes));
     }
   }
 }

@@ -5,7 +5,7 @@ import com.google.common.cache.CacheBuilder;
 import io.lockstep.api.v1.ClusterStatus;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.tree.SortedTree;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,7 +39,7 @@ final class LiveData {
     this.cluster = cluster;
   }
 
-  Response since(Access access, Request request) {
+  WebResponse since(AuthorizedState access, WebRequest request) {
     State state = access.state();
     Told now = new Told(state.version(), state.cluster().getPaused(), state.targets());
     Key given = new Key(access.caller().name(), request.parameter("since"));
@@ -47,15 +47,16 @@ final class LiveData {
     boolean whole = known == null || known.paused != now.paused;
     Told before = known == null || whole ? NOTHING : known;
 
-    List<Tile> changed = new ArrayList<>();
+    List<TargetTile> changed = new ArrayList<>();
     List<String> removed = new ArrayList<>();
     before.targets.changesTo(
         now.targets,
         (name, was, is) -> {
           if (is == null) {
             removed.add(name);
-          } else if (was == null || !Tile.of(was, now.paused).equals(Tile.of(is, now.paused))) {
-            changed.add(Tile.of(is, now.paused));
+          } else if (was == null
+              || !TargetTile.of(was, now.paused).equals(TargetTile.of(is, now.paused))) {
+            changed.add(TargetTile.of(is, now.paused));
           }
         });
     boolean same = before.version == now.version && changed.isEmpty() && removed.isEmpty();
@@ -64,14 +65,14 @@ final class LiveData {
       remembered.invalidate(given);
       remembered.put(new Key(given.user, token), now);
     }
-    return Json.object(
+    return DashboardJson.object(
         json -> {
           json.writeStringField("token", token);
-          Json.message(json, "cluster", cluster.get());
+          DashboardJson.message(json, "cluster", cluster.get());
           json.writeBooleanField("whole", whole);
-          Json.strings(json, "removed", removed);
+          DashboardJson.strings(json, "removed", removed);
           json.writeArrayFieldStart("targets");
-          for (Tile tile : changed) {
+          for (TargetTile tile : changed) {
             tile.writeTo(json);
           }
           json.writeEndArray();

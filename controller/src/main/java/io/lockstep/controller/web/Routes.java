@@ -4,14 +4,14 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.protobuf.ByteString;
 import io.grpc.Status;
-import io.lockstep.controller.core.Refused;
-import io.lockstep.controller.metrics.Monitor;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.metrics.StateMonitor;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.ClusterApi;
-import io.lockstep.controller.northbound.Replies;
-import io.lockstep.controller.security.Access;
-import io.lockstep.controller.security.Caller;
-import io.lockstep.controller.security.Rule;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.view.ClusterViews;
+import io.lockstep.controller.security.authorization.AccessRule;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.Caller;
 import io.lockstep.model.BadInput;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.Map;
@@ -33,7 +33,7 @@ public final class Routes {
   private static final String PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8";
 
   private interface View<T> {
-    T of(Access access, Request request) throws BadInput, Refused;
+    T of(AuthorizedState access, WebRequest request) throws BadInput, Refused;
   }
 
   private final Map<String, Route> byPath = new TreeMap<>();
@@ -47,23 +47,23 @@ public final class Routes {
    */
   public Routes(
       Backend backend,
-      ClusterApi cluster,
-      Monitor monitor,
+      ClusterViews cluster,
+      StateMonitor monitor,
       BooleanSupplier ready,
       Executor executor) {
     this.backend = backend;
     this.executor = executor;
     add(
         "/healthz",
-        Rule.OPEN,
-        (caller, request) -> completedFuture(Response.text(HttpResponseStatus.OK, "ok")));
+        AccessRule.OPEN,
+        (caller, request) -> completedFuture(WebResponse.text(HttpResponseStatus.OK, "ok")));
     add(
         "/readyz",
-        Rule.OPEN,
+        AccessRule.OPEN,
         (caller, request) -> completedFuture(readiness(ready.getAsBoolean())));
     add(
         "/metrics",
-        Rule.FLEET_READER,
+        AccessRule.FLEET_READER,
         (caller, request) -> bounded(scrapes, () -> metrics(monitor)));
 
     addFile("/", Assets.PAGE);
@@ -82,37 +82,39 @@ public final class Routes {
     return Map.copyOf(byPath);
   }
 
-  private void add(String path, Rule rule, Route.Handler handler) {
+  private void add(String path, AccessRule rule, Route.Handler handler) {
     byPath.put(path, new Route(rule, handler));
   }
 
   private void addFile(String path, String name) {
-    Response file = Assets.read(name);
-    add(path, Rule.READER, (caller, request) -> completedFuture(file));
+    WebResponse file = Assets.read(name);
+    add(path, AccessRule.READER, (caller, request) -> completedFuture(file));
   }
 
-  private void addData(String name, View<Response> view) {
+  private void addData(String name, View<WebResponse> view) {
     addSlowData(name, (access, request) -> completedFuture(view.of(access, request)));
   }
 
-  private void addSlowData(String name, View<CompletableFuture<Response>> view) {
+  private void addSlowData(String name, View<CompletableFuture<WebResponse>> view) {
     add(
         "/data/" + name,
-        Rule.READER,
+        AccessRule.READER,
         (caller, request) -> bounded(pages, () -> show(view, caller, request)));
   }
 
-  private CompletableFuture<Response> show(
-      View<CompletableFuture<Response>> view, Caller caller, Request request) {
+  private CompletableFuture<WebResponse> show(
+      View<CompletableFuture<WebResponse>> view, Caller caller, WebRequest request) {
     return completedFuture(request)
         .thenComposeAsync(
             Replies.step(
-                asked -> view.of(new Access(caller, backend.state(), backend.schemas()), asked)),
+                asked ->
+                    view.of(
+                        new AuthorizedState(caller, backend.state(), backend.schemas()), asked)),
             executor);
   }
 
-  private static CompletableFuture<Response> bounded(
-      Semaphore room, Supplier<CompletableFuture<Response>> work) {
+  private static CompletableFuture<WebResponse> bounded(
+      Semaphore room, Supplier<CompletableFuture<WebResponse>> work) {
     if (!room.tryAcquire()) {
       throw Status.RESOURCE_EXHAUSTED
           .withDescription("the limit of " + MAX_PENDING + " HTTP answers under way is reached")
@@ -123,16 +125,16 @@ public final class Routes {
         .whenComplete((response, failure) -> room.release());
   }
 
-  private static CompletableFuture<Response> metrics(Monitor monitor) {
+  private static CompletableFuture<WebResponse> metrics(StateMonitor monitor) {
     return monitor
         .scrape()
-        .thenApply(text -> Response.ok(PROMETHEUS_TEXT, ByteString.copyFromUtf8(text)));
+        .thenApply(text -> WebResponse.ok(PROMETHEUS_TEXT, ByteString.copyFromUtf8(text)));
   }
 
-  private static Response readiness(boolean ready) {
+  private static WebResponse readiness(boolean ready) {
     return ready
-        ? Response.text(HttpResponseStatus.OK, "ready")
-        : Response.text(
+        ? WebResponse.text(HttpResponseStatus.OK, "ready")
+        : WebResponse.text(
             HttpResponseStatus.SERVICE_UNAVAILABLE,
             "not ready: this node is starting, stopping, or out of touch with a leader");
   }

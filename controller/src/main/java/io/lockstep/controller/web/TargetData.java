@@ -5,15 +5,16 @@ import io.lockstep.api.v1.CheckDriftResponse;
 import io.lockstep.api.v1.Configuration;
 import io.lockstep.api.v1.Drift;
 import io.lockstep.api.v1.GetConfigurationRequest;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.Call;
-import io.lockstep.controller.northbound.ConfigurationApi;
-import io.lockstep.controller.northbound.DriftChecks;
-import io.lockstep.controller.northbound.TargetViews;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.drift.DriftChecks;
+import io.lockstep.controller.northbound.view.ConfigurationViews;
+import io.lockstep.controller.northbound.view.TargetViews;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.BadInput;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,15 +26,15 @@ final class TargetData {
   static final int MAX_LINES = 500;
   private static final int TRANSACTIONS_SHOWN = 8;
 
-  private final ConfigurationApi configurations;
+  private final Schemas schemas;
   private final DriftChecks checks;
 
   TargetData(Backend backend) {
-    this.configurations = new ConfigurationApi(backend);
+    this.schemas = backend.schemas();
     this.checks = new DriftChecks(backend);
   }
 
-  Response one(Access access, Request request) throws Refused {
+  WebResponse one(AuthorizedState access, WebRequest request) throws Refused {
     Target target = access.target(request.parameter("name"));
     List<Transaction> latest = new ArrayList<>();
     Transaction at = access.state().transaction(target.stored().getLatest());
@@ -41,47 +42,49 @@ final class TargetData {
       latest.add(at);
       at = access.state().transaction(at.proposal(target.name()).getPrevious());
     }
-    return Json.object(
+    return DashboardJson.object(
         json -> {
-          Json.message(json, "target", TargetViews.of(access, target));
+          DashboardJson.message(json, "target", TargetViews.of(access, target));
           json.writeStringField(
               "revision", target.stored().getAddedAfter() + "-" + target.stored().getRevision());
           TransactionData.items(json, "transactions", access, latest);
         });
   }
 
-  Response configuration(Access access, Request request) throws BadInput, Refused {
-    Search search = Search.of(request);
+  WebResponse configuration(AuthorizedState access, WebRequest request) throws BadInput, Refused {
+    TextSearch search = TextSearch.of(request);
     GetConfigurationRequest whole =
         GetConfigurationRequest.newBuilder()
             .setTarget(request.parameter("name"))
             .setWriters(true)
             .build();
     List<Configuration.Writer> values =
-        configurations.configuration(access, whole).getWritersList().stream()
+        ConfigurationViews.of(schemas, access, whole).getWritersList().stream()
             .filter(value -> search.finds(value.getPath()))
             .toList();
-    return Json.object(
+    return DashboardJson.object(
         json -> {
-          Json.messages(
+          DashboardJson.messages(
               json,
               "values",
               values.stream()
                   .limit(MAX_LINES)
-                  .map(value -> value.toBuilder().setValue(Json.brief(value.getValue())))
+                  .map(value -> value.toBuilder().setValue(DashboardJson.brief(value.getValue())))
                   .toList());
           json.writeNumberField("total", values.size());
         });
   }
 
   /** Reads the device. */
-  CompletableFuture<Response> drift(Access access, Request request) throws Refused {
+  CompletableFuture<WebResponse> drift(AuthorizedState access, WebRequest request) throws Refused {
     String name = access.target(request.parameter("name")).name();
     CheckDriftRequest check = CheckDriftRequest.newBuilder().addTargets(name).build();
-    return checks.check(Call.of(access.caller()), check).thenApply(found -> drift(name, found));
+    return checks
+        .check(CallContext.of(access.caller()), check)
+        .thenApply(found -> drift(name, found));
   }
 
-  private static Response drift(String name, CheckDriftResponse found) {
+  private static WebResponse drift(String name, CheckDriftResponse found) {
     List<Drift.Builder> lines =
         found.getDriftList().stream()
             .sorted(Comparator.comparing(line -> line.getKind() == Drift.Kind.UNMANAGED))
@@ -89,12 +92,12 @@ final class TargetData {
             .map(
                 line ->
                     line.toBuilder()
-                        .setIntended(Json.brief(line.getIntended()))
-                        .setActual(Json.brief(line.getActual())))
+                        .setIntended(DashboardJson.brief(line.getIntended()))
+                        .setActual(DashboardJson.brief(line.getActual())))
             .toList();
-    return Json.object(
+    return DashboardJson.object(
         json -> {
-          Json.messages(json, "drift", lines);
+          DashboardJson.messages(json, "drift", lines);
           json.writeNumberField("total", found.getDriftCount());
           json.writeStringField("error", found.getErrorsOrDefault(name, ""));
         });

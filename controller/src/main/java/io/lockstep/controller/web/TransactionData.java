@@ -7,11 +7,11 @@ import io.lockstep.api.v1.Difference;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.TransactionStatus;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.controller.northbound.TransactionViews;
-import io.lockstep.controller.security.Access;
+import io.lockstep.controller.northbound.view.TransactionViews;
+import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -36,10 +36,10 @@ final class TransactionData {
   private TransactionData() {}
 
   /** Newest first, but after the one whose index is searched for. */
-  static Response list(Access access, Request request) throws BadInput {
+  static WebResponse list(AuthorizedState access, WebRequest request) throws BadInput {
     long limit = request.number("limit", MAX_LISTED);
     State state = access.state();
-    Search search = Search.of(request);
+    TextSearch search = TextSearch.of(request);
     String status = request.parameter("status");
     boolean unfinished = status.equals("unfinished");
     Predicate<Transaction> shown =
@@ -57,7 +57,7 @@ final class TransactionData {
         .filter(each -> search.finds(() -> texts(access, each)))
         .limit(limit + 1)
         .forEach(found::add);
-    return Json.object(
+    return DashboardJson.object(
         json -> {
           items(json, "items", access, found.stream().limit(limit).toList());
           json.writeBooleanField("more", found.size() > limit);
@@ -68,9 +68,9 @@ final class TransactionData {
   }
 
   /** With the proposals of some of its targets, those that have work left first. */
-  static Response one(Access access, Request request) throws BadInput, Refused {
+  static WebResponse one(AuthorizedState access, WebRequest request) throws BadInput, Refused {
     Transaction transaction = access.transaction(request.number("index", Long.MAX_VALUE));
-    Search search = Search.of(request);
+    TextSearch search = TextSearch.of(request);
     List<String> matching =
         access.targets(transaction).stream()
             .filter(search::finds)
@@ -81,7 +81,7 @@ final class TransactionData {
     List<String> shown = matching.stream().limit(MAX_PROPOSALS).toList();
     var view = TransactionViews.withProposals(access, transaction, shown, true);
     int leftOut = view.getProposalsBuilderList().stream().mapToInt(TransactionData::shorten).sum();
-    return Json.object(
+    return DashboardJson.object(
         json -> {
           members(json, access, transaction, view);
           json.writeNumberField("matching", matching.size());
@@ -90,7 +90,8 @@ final class TransactionData {
         });
   }
 
-  static void items(JsonGenerator json, String name, Access access, List<Transaction> transactions)
+  static void items(
+      JsonGenerator json, String name, AuthorizedState access, List<Transaction> transactions)
       throws IOException {
     json.writeArrayFieldStart(name);
     for (Transaction transaction : transactions) {
@@ -104,12 +105,12 @@ final class TransactionData {
   /** Of the targets' names, of which there may be thousands, only the first is kept. */
   private static void members(
       JsonGenerator json,
-      Access access,
+      AuthorizedState access,
       Transaction transaction,
       io.lockstep.api.v1.Transaction.Builder view)
       throws IOException {
     List<String> targets = access.targets(transaction);
-    Json.message(
+    DashboardJson.message(
         json, "transaction", view.clearTargets().addAllTargets(targets.stream().limit(1).toList()));
     json.writeNumberField("targets", targets.size());
     json.writeNumberField(
@@ -133,7 +134,7 @@ final class TransactionData {
   }
 
   /** Only what the caller is shown, so that a search cannot spell out the rest. */
-  private static Stream<String> texts(Access access, Transaction transaction) {
+  private static Stream<String> texts(AuthorizedState access, Transaction transaction) {
     return Stream.concat(
         Stream.of(
             transaction.stored().getComment(),
@@ -151,8 +152,8 @@ final class TransactionData {
             .map(
                 line ->
                     line.toBuilder()
-                        .setBefore(Json.brief(line.getBefore()))
-                        .setAfter(Json.brief(line.getAfter()))
+                        .setBefore(DashboardJson.brief(line.getBefore()))
+                        .setAfter(DashboardJson.brief(line.getAfter()))
                         .build())
             .toList();
     proposal.clearDiff().addAllDiff(kept);

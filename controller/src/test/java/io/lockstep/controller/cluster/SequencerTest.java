@@ -14,7 +14,7 @@ class SequencerTest extends OneNode {
   @Test
   void aFullQueueStillAnswersTheRetryOfWhatWasDone() {
     long index = api.with("idempotency-key", "done").set(add().name(), "/system/hostname=r1");
-    Seat node = cluster.node("n1").backend().node();
+    LocalNode node = cluster.node("n1").backend().node();
     StoredKey done =
         node.replica().state().keys().byKey().values().stream()
             .filter(key -> key.getTransaction() == index)
@@ -22,7 +22,7 @@ class SequencerTest extends OneNode {
             .orElseThrow();
     // One that was never opened decides nothing, so its queue fills.
     Sequencer full = new Sequencer(node, 0, null, null, null);
-    for (int i = 0; i < Intake.MAX_WAITING; i++) {
+    for (int i = 0; i < CommandQueue.MAX_WAITING; i++) {
       assertThat(full.submit(under("key " + i).build())).isNotDone();
     }
 

@@ -13,6 +13,8 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.cluster.Snapshots;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.OperationWriter;
@@ -29,7 +31,7 @@ class ConfirmationTest {
   private static final long WITHIN = 1_000;
 
   private final Decider decider =
-      new Decider(new Schemas(), Policy.DEFAULT.keeping(100, Duration.ofDays(1), 1));
+      new Decider(new Schemas(), StateLimits.DEFAULT.keeping(100, Duration.ofDays(1), 1));
   private State state = State.EMPTY;
   private long now = 1;
 

@@ -32,7 +32,7 @@ import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.OneNode;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.node.NodeOptions;
 import io.lockstep.model.Limits;
 import io.lockstep.simulator.Fleet;
@@ -212,7 +212,7 @@ class LimitsTest extends OneNode {
         .setName("m.yang")
         .setText("module m { namespace m; prefix m; leaf a { type string; } }");
     for (int i = api.models().listModels(ListModelsRequest.getDefaultInstance()).getModelsCount();
-        i < Policy.MODELS;
+        i < StateLimits.MODELS;
         i++) {
       api.models().addModel(model.setName("m" + i).build());
     }

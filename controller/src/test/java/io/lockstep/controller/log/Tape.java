@@ -3,7 +3,6 @@ package io.lockstep.controller.log;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
-import io.lockstep.model.gnmi.Snapshot;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -11,7 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A machine whose state is the first word of each append. */
-public final class Tape implements Machine {
+public final class Tape implements LogStateMachine {
   /** Replaying it fails. */
   static final String POISON = "poison";
 

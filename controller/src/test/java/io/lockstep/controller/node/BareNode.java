@@ -8,15 +8,15 @@ import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.controller.cluster.EventLoop;
 import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
-import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.LeaseTiming;
+import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.cluster.Replica;
 import io.lockstep.controller.cluster.Schemas;
-import io.lockstep.controller.cluster.Seat;
-import io.lockstep.controller.cluster.Timing;
-import io.lockstep.controller.core.Decider;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.log.ratis.RatisEngine;
@@ -25,8 +25,8 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.southbound.DeviceSession;
-import io.lockstep.southbound.Outcome;
-import io.lockstep.southbound.Write;
+import io.lockstep.southbound.DeviceWrite;
+import io.lockstep.southbound.WriteOutcome;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -41,21 +41,23 @@ final class BareNode implements AutoCloseable {
   final LeaderLink link;
   private final Resources resources = new Resources();
 
-  BareNode(Path data, Policy policy) throws IOException {
+  BareNode(Path data, StateLimits limits) throws IOException {
     DataFolder folder = resources.add(DataFolder.open(data, "n1", "ratis"));
     ReplicatedLog log = resources.add(openLog(folder, replica));
-    Seat seat = new Seat("n1", "", System.nanoTime(), log, replica, loop("pulse"), Timing.DEFAULT);
+    LocalNode localNode =
+        new LocalNode(
+            "n1", "", System.nanoTime(), log, replica, loop("pulse"), LeaseTiming.DEFAULT);
     Leader leader =
         new Leader(
-            seat,
-            new Decider(new Schemas(), policy),
+            localNode,
+            new Decider(new Schemas(), limits),
             loop("leader"),
-            new Founding(folder)::commands);
-    link = new LeaderLink(seat, id -> leader);
+            new ClusterBootstrap(folder)::commands);
+    link = new LeaderLink(localNode, id -> leader);
     leader.start();
     link.start();
     new Master(
-            seat,
+            localNode,
             link,
             (target, onLost) -> new Obliging(),
             loop("master"),
@@ -76,14 +78,14 @@ final class BareNode implements AutoCloseable {
                 address,
                 new TreeMap<>(Map.of("n1", address)),
                 "",
-                Timing.DEFAULT.electionTimeout(),
+                LeaseTiming.DEFAULT.electionTimeout(),
                 NodeOptions.DEFAULT_SNAPSHOT_EVERY,
                 null),
             replica,
             Throwable::printStackTrace);
   }
 
-  private Loop loop(String name) {
+  private EventLoop loop(String name) {
     return resources.add(new ThreadLoop(name, Throwable::printStackTrace));
   }
 
@@ -94,13 +96,13 @@ final class BareNode implements AutoCloseable {
 
   private static final class Obliging implements DeviceSession {
     @Override
-    public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
-      return CompletableFuture.completedFuture(Outcome.ACCEPTED);
+    public CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted) {
+      return CompletableFuture.completedFuture(WriteOutcome.ACCEPTED);
     }
 
     @Override
-    public CompletableFuture<Outcome> probe() {
-      return CompletableFuture.completedFuture(Outcome.ACCEPTED);
+    public CompletableFuture<WriteOutcome> probe() {
+      return CompletableFuture.completedFuture(WriteOutcome.ACCEPTED);
     }
 
     @Override
@@ -112,7 +114,7 @@ final class BareNode implements AutoCloseable {
     public CompletableFuture<ReadResult> read(
         Schema schema, List<io.lockstep.model.tree.Path> paths, Node.Branch expected) {
       return CompletableFuture.completedFuture(
-          new ReadResult(Outcome.ACCEPTED, Reading.whole(expected)));
+          new ReadResult(WriteOutcome.ACCEPTED, Reading.whole(expected)));
     }
 
     @Override

@@ -44,7 +44,7 @@ class FormatOneTest {
 
   @Test
   void theBackupRestores() throws IOException {
-    assertStory(Backups.restore(FIXTURES.resolve("lockstep.backup"), folder));
+    assertStory(BackupRestore.restore(FIXTURES.resolve("lockstep.backup"), folder));
   }
 
   private static void assertStory(State state) {

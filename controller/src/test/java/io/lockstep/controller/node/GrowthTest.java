@@ -10,7 +10,7 @@ import io.lockstep.api.log.Registration;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
@@ -51,8 +51,10 @@ class GrowthTest {
   @Test
   void nothingGrowsOnceTheHistoryIsFull() throws Exception {
     long stage = Long.getLong("growth.transactions") / STAGES;
-    assertThat(stage).as("a fifth of the transactions").isGreaterThan(Policy.DEFAULT.history());
-    node = new BareNode(data, Policy.DEFAULT);
+    assertThat(stage)
+        .as("a fifth of the transactions")
+        .isGreaterThan(StateLimits.DEFAULT.history());
+    node = new BareNode(data, StateLimits.DEFAULT);
     Command.AddTargets.Builder targets = Command.AddTargets.newBuilder();
     for (int i = 0; i < TARGETS; i++) {
       targets.addTargets(
@@ -140,7 +142,7 @@ class GrowthTest {
     OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
     long cpu = system.getProcessCpuTime();
     long start = System.nanoTime();
-    node = new BareNode(data, Policy.DEFAULT);
+    node = new BareNode(data, StateLimits.DEFAULT);
     System.out.printf(
         "%,d transactions: heap %d MiB, disk %d MiB (snapshot %d MiB), restart %.1f s (%.1f s of CPU)%n",
         transactions,
@@ -150,7 +152,7 @@ class GrowthTest {
         (System.nanoTime() - start) / 1e9,
         (system.getProcessCpuTime() - cpu) / 1e9);
     assertThat(node.replica.state().lastTransaction()).isEqualTo(transactions);
-    assertThat(node.replica.state().history().size()).isEqualTo(Policy.DEFAULT.history());
+    assertThat(node.replica.state().history().size()).isEqualTo(StateLimits.DEFAULT.history());
     assertThat(disk).isLessThan(3 * snapshot + SAWTOOTH_BYTES);
     return heap;
   }

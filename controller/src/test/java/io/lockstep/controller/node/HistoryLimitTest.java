@@ -11,7 +11,7 @@ import io.lockstep.api.v1.GetConfigurationRequest;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
@@ -41,7 +41,7 @@ class HistoryLimitTest {
 
   @Test
   void oldTransactionsGoButNeitherUnfinishedWorkNorDeletions() throws IOException {
-    Policy three = Policy.DEFAULT.keeping(3, Duration.ofDays(1), 100);
+    StateLimits three = StateLimits.DEFAULT.keeping(3, Duration.ofDays(1), 100);
     start(2, options -> options.policy(three).snapshotEvery(5));
     Device device = fleet.device(0);
     fleet.device(1).down();
@@ -121,7 +121,7 @@ class HistoryLimitTest {
 
   @Test
   void transactionsOnManyTargetsLeaveTheHistorySooner() throws IOException {
-    Policy fourOfThem = Policy.DEFAULT.holding(4 * 5 * 500);
+    StateLimits fourOfThem = StateLimits.DEFAULT.holding(4 * 5 * 500);
     start(5, options -> options.policy(fourOfThem));
     long last = 0;
     for (int i = 0; i < 8; i++) {
@@ -194,7 +194,7 @@ class HistoryLimitTest {
   }
 
   private static void oneMebibyte(NodeOptions options) {
-    options.policy(Policy.DEFAULT.holding(1 << 20));
+    options.policy(StateLimits.DEFAULT.holding(1 << 20));
   }
 
   private static String motd(char letter, int kibibytes) {

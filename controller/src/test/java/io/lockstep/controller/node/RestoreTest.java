@@ -65,7 +65,7 @@ class RestoreTest {
   void aRestoredClusterShowsTheDriftAndSendsNothingUntilItIsResumed() throws IOException {
     try (LocalCluster cluster = LocalCluster.planned(folder, 3, options -> {})) {
       for (String id : List.of("n1", "n2", "n3")) {
-        Backups.restore(backup, cluster.data(id));
+        BackupRestore.restore(backup, cluster.data(id));
       }
       List<Long> sets = fleet.devices().stream().map(Device::setCount).toList();
       cluster.startAll();
@@ -114,7 +114,7 @@ class RestoreTest {
   @Test
   void nodesOfWhichOnlySomeWereRestoredFoundNothing() throws IOException {
     try (LocalCluster cluster = LocalCluster.planned(folder, 3, options -> {})) {
-      Backups.restore(backup, cluster.data("n1"));
+      BackupRestore.restore(backup, cluster.data("n1"));
       List<Controller> nodes =
           List.of(cluster.start("n2"), cluster.start("n3"), cluster.start("n1"));
       for (Controller node : nodes) {
@@ -138,14 +138,14 @@ class RestoreTest {
             Arrays.copyOf(sound, sound.length - 1),
             Arrays.copyOf(sound, sound.length + 1))) {
       Path file = Files.write(folder.resolve("bad"), bad);
-      assertThatThrownBy(() -> Backups.restore(file, data))
+      assertThatThrownBy(() -> BackupRestore.restore(file, data))
           .hasMessageContainingAll("is no backup", "damaged");
       assertThat(data).doesNotExist();
     }
-    assertThatThrownBy(() -> Backups.restore(backup, old.resolve("n1")))
+    assertThatThrownBy(() -> BackupRestore.restore(backup, old.resolve("n1")))
         .hasMessageContaining("in use already");
 
-    Backups.restore(backup, data);
+    BackupRestore.restore(backup, data);
     NodeOptions joining = new NodeOptions(data).peers(Map.of("n1", Ports.freeAddress())).join(true);
     assertThatThrownBy(() -> Controller.start(joining).close())
         .hasMessageContaining("leave out --join");

@@ -17,7 +17,7 @@ import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.WatchTransactionsRequest;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.OneNode;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.node.NodeOptions;
 import java.time.Duration;
 import java.util.Iterator;
@@ -30,7 +30,7 @@ class EventsTest extends OneNode {
 
   @Override
   protected void configure(NodeOptions options) {
-    options.policy(Policy.DEFAULT.keeping(HISTORY, Duration.ofDays(1), 100));
+    options.policy(StateLimits.DEFAULT.keeping(HISTORY, Duration.ofDays(1), 100));
   }
 
   @Test

@@ -12,6 +12,7 @@ import io.lockstep.api.v1.CheckDriftResponse;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.OneNode;
+import io.lockstep.controller.northbound.view.TransactionDiffs;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.util.Collections;
@@ -57,7 +58,7 @@ class SizesTest extends OneNode {
   @Test
   void diffsAndDriftStopAtTheirLimitAndSaySo() throws IOException {
     String interfaces =
-        IntStream.rangeClosed(0, Differences.MAX_LINES / 3)
+        IntStream.rangeClosed(0, TransactionDiffs.MAX_LINES / 3)
             .mapToObj(
                 "{\"name\":\"e%d\",\"description\":\"d\",\"mtu\":9000,\"enabled\":true}"::formatted)
             .collect(Collectors.joining(",", "{\"interface\":[", "]}"));
@@ -71,7 +72,7 @@ class SizesTest extends OneNode {
       fleet.device(0).change("/interfaces", interfaces);
       CheckDriftResponse drift = api.targets().checkDrift(CheckDriftRequest.getDefaultInstance());
 
-      assertThat(preview.getProposals(0).getDiffCount()).isEqualTo(Differences.MAX_LINES);
+      assertThat(preview.getProposals(0).getDiffCount()).isEqualTo(TransactionDiffs.MAX_LINES);
       assertThat(preview.getWarningsList()).contains("the diff stops at the limit of 200000 lines");
       assertThat(drift.getDriftCount()).isZero();
       assertThat(drift.getErrorsOrThrow("device-1")).contains("limit of 200000 in one answer");

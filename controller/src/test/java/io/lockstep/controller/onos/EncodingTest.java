@@ -78,8 +78,8 @@ class EncodingTest {
     "sdn-fabric, sdn-fabric, ''"
   })
   void aModelsNameGivesItsTypeAndVersion(String name, String type, String version) {
-    assertThat(Ids.model(name).getTargetType()).isEqualTo(type);
-    assertThat(Ids.model(name).getTargetVersion()).isEqualTo(version);
+    assertThat(OnosIds.model(name).getTargetType()).isEqualTo(type);
+    assertThat(OnosIds.model(name).getTargetVersion()).isEqualTo(version);
   }
 
   private static String many(Value... values) {

@@ -7,12 +7,12 @@ import io.lockstep.api.log.Registration;
 import io.lockstep.api.log.StoredConsumer;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.History;
-import io.lockstep.controller.core.Models;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Models;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.query.TargetHistory;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.model.change.Adoption;
+import io.lockstep.model.change.ImportOperations;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
@@ -83,20 +83,21 @@ public final class Commands {
       Models models, State state, List<Target> targets, long index) throws Refused {
     Command.Submit.Builder restore = submit(TransactionType.RESTORE).setRefersTo(index);
     for (Target target : targets) {
-      restore.addShares(share(target, History.restore(models, state, target, index)));
+      restore.addShares(share(target, TargetHistory.restore(models, state, target, index)));
     }
     return restore;
   }
 
   public static Command.Submit.Builder importing(Target target, Reading reading) {
     return submit(TransactionType.IMPORT)
-        .addShares(share(target, Adoption.of(target.committed(), reading)));
+        .addShares(share(target, ImportOperations.of(target.committed(), reading)));
   }
 
   public static Command.Submit.Builder accept(Schema schema, Target target, Reading reading) {
     List<Operation> operations = Drift.accept(schema, target.committed(), reading.root());
     ByteString found =
-        OperationWriter.write(Adoption.under(operations, target.committed().root(), reading));
+        OperationWriter.write(
+            ImportOperations.under(operations, target.committed().root(), reading));
     return submit(TransactionType.CHANGE)
         .setAccepts(true)
         .addShares(share(target, operations).setFoundOperations(found));

@@ -16,8 +16,8 @@ import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionStatus;
-import io.lockstep.controller.core.Decider;
-import io.lockstep.controller.core.state.Outbox;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.state.EventOutbox;
 import io.lockstep.controller.core.state.Replay;
 import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.SnapshotWriter;
@@ -227,7 +227,7 @@ public final class Promises {
         .toList();
   }
 
-  private static State withEvents(State state, Outbox events) {
+  private static State withEvents(State state, EventOutbox events) {
     return new State(
         state.version(),
         state.time(),
@@ -240,7 +240,7 @@ public final class Promises {
         state.targets(),
         state.open(),
         state.history(),
-        state.weights(),
+        state.heapUsage(),
         state.unconfirmed(),
         events,
         state.consumers(),

@@ -7,11 +7,11 @@ import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.PhaseState;
-import io.lockstep.controller.core.KnownDifferences;
+import io.lockstep.controller.core.observation.KnownDifferences;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Operation;
-import io.lockstep.southbound.Write;
+import io.lockstep.southbound.DeviceWrite;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -24,7 +24,7 @@ public final class Words {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
   }
 
-  public static String of(Write write) {
+  public static String of(DeviceWrite write) {
     Commit commit = write.commit();
     if (commit != null && !commit.hasCommit()) {
       return commit.hasSetRollbackDuration()

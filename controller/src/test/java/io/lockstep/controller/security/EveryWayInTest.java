@@ -16,8 +16,13 @@ import io.lockstep.api.log.PeerServiceGrpc;
 import io.lockstep.api.log.ProgressRequest;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
+import io.lockstep.controller.gate.CallGate;
 import io.lockstep.controller.gate.Capacity;
-import io.lockstep.controller.gate.Gate;
+import io.lockstep.controller.security.authorization.AccessRule;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.authorization.RpcRules;
+import io.lockstep.controller.security.tls.KeyAndChain;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
@@ -31,14 +36,17 @@ import org.junit.jupiter.api.Test;
 /** Walks all that a running node serves, so that nothing can be added without a rule. */
 class EveryWayInTest extends SecuredNode {
   /** Each user, with the rules that they meet. */
-  private static final Map<String, Set<Rule>> USERS =
+  private static final Map<String, Set<AccessRule>> USERS =
       Map.of(
-          "nothing", EnumSet.of(Rule.OPEN),
-          "someReader", EnumSet.of(Rule.OPEN, Rule.READER),
-          "reader", EnumSet.of(Rule.OPEN, Rule.READER, Rule.FLEET_READER),
-          "writer", EnumSet.of(Rule.OPEN, Rule.READER, Rule.FLEET_READER, Rule.WRITER),
-          "someAdmin", EnumSet.of(Rule.OPEN, Rule.READER, Rule.WRITER, Rule.ADMIN),
-          "root", EnumSet.complementOf(EnumSet.of(Rule.NODE)));
+          "nothing", EnumSet.of(AccessRule.OPEN),
+          "someReader", EnumSet.of(AccessRule.OPEN, AccessRule.READER),
+          "reader", EnumSet.of(AccessRule.OPEN, AccessRule.READER, AccessRule.FLEET_READER),
+          "writer",
+              EnumSet.of(
+                  AccessRule.OPEN, AccessRule.READER, AccessRule.FLEET_READER, AccessRule.WRITER),
+          "someAdmin",
+              EnumSet.of(AccessRule.OPEN, AccessRule.READER, AccessRule.WRITER, AccessRule.ADMIN),
+          "root", EnumSet.complementOf(EnumSet.of(AccessRule.NODE)));
 
   @Override
   protected void prepare(SecurityOptions options) {
@@ -56,21 +64,23 @@ class EveryWayInTest extends SecuredNode {
 
     assertThat(names)
         .contains("gnmi.gNMI/Set", "lockstep.v1.ClusterService/Backup")
-        .allSatisfy(name -> assertThat(Rules.of(name)).as(name).isPresent());
+        .allSatisfy(name -> assertThat(RpcRules.of(name)).as(name).isPresent());
     assertThat(names)
-        .filteredOn(name -> Rules.of(name).orElseThrow() == Rule.OPEN)
+        .filteredOn(name -> RpcRules.of(name).orElseThrow() == AccessRule.OPEN)
         .allMatch(name -> name.startsWith("grpc.health."));
   }
 
   @Test
   void everyRpcKeepsToItsRule() {
     for (MethodDescriptor<?, ?> method : node().methods()) {
-      Rule rule = Rules.of(method.getFullMethodName()).orElseThrow();
-      if (rule != Rule.OPEN) {
+      AccessRule rule = RpcRules.of(method.getFullMethodName()).orElseThrow();
+      if (rule != AccessRule.OPEN) {
         assertThat(knock(stranger, method))
             .as(method.getFullMethodName())
             .isEqualTo(
-                rule == Rule.NODE ? Status.Code.PERMISSION_DENIED : Status.Code.UNAUTHENTICATED);
+                rule == AccessRule.NODE
+                    ? Status.Code.PERMISSION_DENIED
+                    : Status.Code.UNAUTHENTICATED);
       }
       USERS.forEach(
           (user, met) ->
@@ -91,7 +101,7 @@ class EveryWayInTest extends SecuredNode {
     var builder =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     try (Security none = new Security(new SecurityOptions(), Thread::new)) {
-      new Gate(none, Capacity.DEFAULT, Runnable::run).guard(builder, List.of(service));
+      new CallGate(none, Capacity.DEFAULT, Runnable::run).guard(builder, List.of(service));
       Server server = builder.build().start();
       try (Api api = Api.at("127.0.0.1:" + server.getPort())) {
         assertThat(knock(api, method)).isEqualTo(Status.Code.PERMISSION_DENIED);

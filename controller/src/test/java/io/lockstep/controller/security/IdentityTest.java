@@ -20,6 +20,14 @@ import io.lockstep.api.gnmi.SubscriptionList;
 import io.lockstep.api.v1.ClusterServiceGrpc;
 import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.controller.Api;
+import io.lockstep.controller.security.authentication.OidcSettings;
+import io.lockstep.controller.security.authentication.RequestCredentials;
+import io.lockstep.controller.security.authorization.AccessDenied;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.tls.CertificateAuthority;
+import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.security.tls.Pem;
 import java.io.IOException;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
@@ -41,7 +49,7 @@ class IdentityTest extends SecuredNode {
   @Override
   protected void prepare(SecurityOptions options) throws IOException, JOSEException {
     issuer = new Issuer();
-    options.oidc(new Oidc(issuer.url(), "lockstep", null, "sub", "groups"));
+    options.oidc(new OidcSettings(issuer.url(), "lockstep", null, "sub", "groups"));
     for (String name : List.of("alice", "zoë", "leaver", "group:netops", "oidc:robot")) {
       keys.add(name, Grant.everywhere(Role.WRITER));
     }
@@ -73,7 +81,7 @@ class IdentityTest extends SecuredNode {
 
   @Test
   void aWrongPasswordIsRefusedLikeAnUnknownUserAndLoggedWithoutIt() {
-    Logger refusals = (Logger) LoggerFactory.getLogger(Denied.class);
+    Logger refusals = (Logger) LoggerFactory.getLogger(AccessDenied.class);
     ListAppender<ILoggingEvent> log = new ListAppender<>();
     log.start();
     refusals.addAppender(log);
@@ -110,7 +118,7 @@ class IdentityTest extends SecuredNode {
         connect(keys.authority.client("alice", Duration.ofMinutes(-1)))::allTargets);
     refused(
         Status.Code.UNAVAILABLE,
-        connect(Authority.create(Keys.DAY).client("alice", Keys.DAY))::allTargets);
+        connect(CertificateAuthority.create(Keys.DAY).client("alice", Keys.DAY))::allTargets);
     try (Api plain = Api.at(node().address())) {
       refused(Status.Code.UNAVAILABLE, plain::allTargets);
     }
@@ -164,7 +172,7 @@ class IdentityTest extends SecuredNode {
 
   @Test
   void certificatesAreReloadedAndAnOldAuthoritysClientsLoseTheirConnections() {
-    Authority next = Authority.create(Keys.DAY);
+    CertificateAuthority next = CertificateAuthority.create(Keys.DAY);
     String first = Pem.of(keys.authority.own().certificate());
     KeyAndChain renewed = keys.authority.node("renewed", List.of("127.0.0.1"), Keys.DAY);
     keys.write("ca.pem", first + Pem.of(next.own().certificate()));
@@ -185,7 +193,8 @@ class IdentityTest extends SecuredNode {
     assertThatThrownBy(
             () -> ClientCalls.blockingUnaryCall(call, GetStatusRequest.getDefaultInstance()))
         .hasMessageContaining("UNAUTHENTICATED");
-    return Credentials.chainOf(call.getAttributes().get(Grpc.TRANSPORT_ATTR_SSL_SESSION)).get(0);
+    return RequestCredentials.chainOf(call.getAttributes().get(Grpc.TRANSPORT_ATTR_SSL_SESSION))
+        .get(0);
   }
 
   private Api bearer(String token) {

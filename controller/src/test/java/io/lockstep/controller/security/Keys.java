@@ -3,6 +3,16 @@ package io.lockstep.controller.security;
 import io.grpc.TlsChannelCredentials;
 import io.grpc.netty.NettyChannelBuilder;
 import io.lockstep.controller.Api;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authentication.UsersFile;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.tls.CertificateAuthority;
+import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.security.tls.Pem;
+import io.lockstep.controller.security.tls.ReloadingKeyManager;
+import io.lockstep.controller.security.tls.TlsMaterial;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -22,9 +32,9 @@ final class Keys implements AutoCloseable {
   private static final int ROUNDS = 10;
 
   private final Path folder;
-  private final Map<String, Account> accounts = new TreeMap<>();
+  private final Map<String, UserAccount> accounts = new TreeMap<>();
   private final List<Api> clients = new ArrayList<>();
-  final Authority authority = Authority.create(DAY);
+  final CertificateAuthority authority = CertificateAuthority.create(DAY);
 
   Keys(Path folder) {
     this.folder = folder;
@@ -54,8 +64,8 @@ final class Keys implements AutoCloseable {
   }
 
   void add(String name, Grant... grants) {
-    PasswordHash hash = Account.isLocal(name) ? PasswordHash.of(password(name), ROUNDS) : null;
-    accounts.put(name, new Account(name, hash, List.of(grants)));
+    PasswordHash hash = UserAccount.isLocal(name) ? PasswordHash.of(password(name), ROUNDS) : null;
+    accounts.put(name, new UserAccount(name, hash, List.of(grants)));
     write("users.json", UsersFile.format(accounts.values()));
   }
 
@@ -69,8 +79,8 @@ final class Keys implements AutoCloseable {
     try {
       var tls = TlsChannelCredentials.newBuilder().trustManager(folder.resolve("ca.pem").toFile());
       if (certificate != null) {
-        Trust own = new Trust(certificate, List.of());
-        tls.keyManager(new CurrentKeys(() -> own));
+        TlsMaterial own = new TlsMaterial(certificate, List.of());
+        tls.keyManager(new ReloadingKeyManager(() -> own));
       }
       clients.add(new Api(NettyChannelBuilder.forTarget(address, tls.build()).build()));
       return clients.get(clients.size() - 1);

@@ -13,6 +13,8 @@ import io.lockstep.api.onos.admin.RollbackRequest;
 import io.lockstep.api.onos.admin.TransactionServiceGrpc;
 import io.lockstep.api.onos.admin.WatchConfigurationsRequest;
 import io.lockstep.api.onos.admin.WatchTransactionsRequest;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.authorization.TargetPermissions;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
@@ -61,7 +63,9 @@ class OnosAccessTest extends SecuredNode {
                     .toString()))
         .allSatisfy(
             answer ->
-                assertThat(answer).contains(Lens.MASK).doesNotContain("hunter", "gamma", "spine"));
+                assertThat(answer)
+                    .contains(TargetPermissions.MASK)
+                    .doesNotContain("hunter", "gamma", "spine"));
     refused(
         Status.Code.NOT_FOUND, () -> configurations.getConfiguration(configuration("spine-demo-")));
   }

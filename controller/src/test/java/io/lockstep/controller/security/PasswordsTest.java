@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.InetAddresses;
 import com.google.protobuf.ByteString;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.PasswordVerifier;
 import java.net.InetAddress;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -17,8 +19,8 @@ class PasswordsTest {
 
   private final AtomicLong clock = new AtomicLong();
   private final AtomicInteger hashes = new AtomicInteger();
-  private final Passwords passwords =
-      new Passwords(
+  private final PasswordVerifier passwords =
+      new PasswordVerifier(
           task -> {
             hashes.incrementAndGet();
             task.run();
@@ -46,7 +48,7 @@ class PasswordsTest {
   @Test
   void aGuesserIsNotToldWhenItIsRightAndLocksOutNobodyElse() {
     check("alice", "right", THERE);
-    for (int i = 0; i < Passwords.GUESSES; i++) {
+    for (int i = 0; i < PasswordVerifier.GUESSES; i++) {
       assertThat(check("alice", "guess" + i, HERE)).isFalse();
     }
 
@@ -54,7 +56,7 @@ class PasswordsTest {
         .hasMessageContaining("RESOURCE_EXHAUSTED");
     assertThat(check("alice", "right", THERE)).isTrue();
     assertThat(check("bob", "right", HERE)).isTrue();
-    clock.addAndGet(Passwords.GUESS_INTERVAL.toNanos());
+    clock.addAndGet(PasswordVerifier.GUESS_INTERVAL.toNanos());
     assertThat(check("alice", "right", HERE)).isTrue();
     assertThat(check("alice", "one more", HERE)).isFalse();
     assertThatThrownBy(() -> check("alice", "two more", HERE)).hasMessageContaining("limit");
@@ -62,12 +64,12 @@ class PasswordsTest {
 
   @Test
   void oneAddressCannotTryAPasswordOnEveryUser() {
-    for (int i = 0; i < Passwords.GUESSES_OF_ADDRESS; i++) {
+    for (int i = 0; i < PasswordVerifier.GUESSES_OF_ADDRESS; i++) {
       check("user" + i, "guess", HERE);
     }
 
     assertThatThrownBy(() -> check("another", "guess", HERE)).hasMessageContaining("limit");
-    assertThat(hashes).hasValue(Passwords.GUESSES_OF_ADDRESS);
+    assertThat(hashes).hasValue(PasswordVerifier.GUESSES_OF_ADDRESS);
   }
 
   @Test

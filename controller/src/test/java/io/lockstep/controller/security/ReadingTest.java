@@ -20,6 +20,10 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.UpdateTargetRequest;
 import io.lockstep.api.v1.WatchTransactionsRequest;
 import io.lockstep.controller.Api;
+import io.lockstep.controller.security.authorization.ErrorRedactor;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.authorization.TargetPermissions;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Refusal;
 import java.io.IOException;
@@ -93,7 +97,8 @@ class ReadingTest extends SecuredNode {
                             .setEncoding(Encoding.PROTO)
                             .build())
                     .toString()))
-        .allSatisfy(answer -> assertThat(answer).contains(Lens.MASK).doesNotContain("hunter"));
+        .allSatisfy(
+            answer -> assertThat(answer).contains(TargetPermissions.MASK).doesNotContain("hunter"));
     assertThat(root.get("leaf", PASSWORD)).isEqualTo("\"hunter2\"");
   }
 
@@ -102,7 +107,7 @@ class ReadingTest extends SecuredNode {
     as("helpdesk").set("leaf", "/system/users/user[name=guest]/password=welcome");
 
     assertThat(as("helpdesk").get("leaf", "/system"))
-        .contains("welcome", Lens.MASK)
+        .contains("welcome", TargetPermissions.MASK)
         .doesNotContain("hunter");
   }
 
@@ -209,7 +214,7 @@ class ReadingTest extends SecuredNode {
 
     assertThat(root.transaction(secret).getFailure().getMessage()).contains("hunter4");
     assertThat(as("reader").transaction(secret).toString())
-        .contains(Hearsay.WITHHELD)
+        .contains(ErrorRedactor.WITHHELD)
         .doesNotContain("hunter");
     assertThat(as("reader").transaction(plain).getFailure().getMessage()).contains("no such speed");
     assertThat(as("reader").transaction(invalid).getFailure())

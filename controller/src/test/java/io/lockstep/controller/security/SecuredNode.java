@@ -9,6 +9,7 @@ import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.node.Controller;
 import io.lockstep.controller.node.NodeOptions;
+import io.lockstep.controller.security.tls.KeyAndChain;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.FleetOptions;

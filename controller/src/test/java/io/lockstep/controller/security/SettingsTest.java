@@ -12,6 +12,15 @@ import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.node.Controller;
 import io.lockstep.controller.node.NodeOptions;
+import io.lockstep.controller.security.authentication.OidcSettings;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authentication.UserDirectory;
+import io.lockstep.controller.security.authentication.UsersFile;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.files.SecretReader;
+import io.lockstep.controller.security.tls.Pem;
 import io.lockstep.model.BadInput;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,9 +69,9 @@ class SettingsTest {
   void usersSurviveBeingWrittenAndABrokenFileLeavesThemInForce() throws Exception {
     Grant grant =
         new Grant(Role.WRITER, List.of("a*", "b"), Map.of("k", "v"), List.of("/x[y=\"z\"]"));
-    Account alice = new Account("alice", PasswordHash.of("secret", 10), List.of(grant));
+    UserAccount alice = new UserAccount("alice", PasswordHash.of("secret", 10), List.of(grant));
     Path file = Files.writeString(folder.resolve("users.json"), UsersFile.format(List.of(alice)));
-    Users users = new Users(file);
+    UserDirectory users = new UserDirectory(file);
     Files.writeString(file, "{\"users\": [");
     users.refresh();
 
@@ -108,7 +117,8 @@ class SettingsTest {
     assertRefused(
         node()
             .security(
-                keys.options().oidc(new Oidc("http://192.0.2.1", "a", null, "sub", "groups"))),
+                keys.options()
+                    .oidc(new OidcSettings("http://192.0.2.1", "a", null, "sub", "groups"))),
         "https");
     keys.write("node.key", Pem.of(keys.authority.own().key()));
     assertRefused(node().security(keys.options()), "node.key is not the key of");
@@ -138,9 +148,9 @@ class SettingsTest {
     Path own = Files.writeString(allowed.resolve("node.key"), "no");
     Files.writeString(allowed.resolve("leaf"), "yes");
     Files.createSymbolicLink(allowed.resolve("link"), outside);
-    Files.write(allowed.resolve("huge"), new byte[SecretPlaces.MAX_BYTES + 1]);
-    SecretPlaces places =
-        new SecretPlaces(
+    Files.write(allowed.resolve("huge"), new byte[SecretReader.MAX_BYTES + 1]);
+    SecretReader places =
+        new SecretReader(
             List.of(allowed),
             List.of("DEVICE_"),
             List.of(own),

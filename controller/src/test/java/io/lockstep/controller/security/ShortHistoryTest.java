@@ -8,9 +8,10 @@ import io.grpc.Status;
 import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.ReadEventsRequest;
 import io.lockstep.controller.Api;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.node.NodeOptions;
+import io.lockstep.controller.security.authorization.Role;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -29,7 +30,7 @@ class ShortHistoryTest extends SecuredNode {
 
   @Override
   protected void configure(NodeOptions options) {
-    options.policy(Policy.DEFAULT.holding(2048));
+    options.policy(StateLimits.DEFAULT.holding(2048));
   }
 
   @Test
@@ -40,7 +41,7 @@ class ShortHistoryTest extends SecuredNode {
     for (int i = 0; i < 8; i++) {
       root.set("leaf", "/system/motd=" + i);
     }
-    eventually(() -> assertThat(state().weights().history()).isLessThanOrEqualTo(2048));
+    eventually(() -> assertThat(state().heapUsage().history()).isLessThanOrEqualTo(2048));
     Api leaves = as("leaves");
 
     String refusal = refused(Status.Code.OUT_OF_RANGE, () -> transactions(leaves, place));

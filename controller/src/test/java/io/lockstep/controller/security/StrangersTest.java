@@ -12,6 +12,9 @@ import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.gate.Capacity;
 import io.lockstep.controller.node.NodeOptions;
+import io.lockstep.controller.security.authentication.OidcSettings;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
 import io.lockstep.model.Limits;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -30,7 +33,7 @@ class StrangersTest extends SecuredNode {
   @Override
   protected void prepare(SecurityOptions options) throws IOException, JOSEException {
     issuer = new Issuer();
-    options.oidc(new Oidc(issuer.url(), "lockstep", null, "sub", "groups"));
+    options.oidc(new OidcSettings(issuer.url(), "lockstep", null, "sub", "groups"));
     keys.add("oidc:robot", Grant.everywhere(Role.READER));
   }
 

@@ -5,6 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.InetAddresses;
 import com.nimbusds.jose.JOSEException;
+import io.lockstep.controller.security.authentication.Authenticator;
+import io.lockstep.controller.security.authentication.OidcSettings;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.PasswordVerifier;
+import io.lockstep.controller.security.authentication.TokenVerifier;
+import io.lockstep.controller.security.authentication.UserDirectory;
+import io.lockstep.controller.security.authorization.Caller;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -27,7 +34,7 @@ class WaitingChecksTest {
 
   @Test
   void passwords() {
-    Passwords passwords = new Passwords(checker, System::nanoTime);
+    PasswordVerifier passwords = new PasswordVerifier(checker, System::nanoTime);
     PasswordHash stored = PasswordHash.of("right", 10);
 
     List<Boolean> verdicts =
@@ -45,8 +52,8 @@ class WaitingChecksTest {
             folder.resolve("users.json"),
             "{\"users\": [{\"name\": \"oidc:ann\", \"grants\": [{\"role\": \"reader\"}]}]}");
     try (Issuer issuer = new Issuer()) {
-      Oidc oidc = new Oidc(issuer.url(), "lockstep", null, "sub", "groups");
-      Tokens tokens = new Tokens(oidc, new Users(file), checker);
+      OidcSettings oidc = new OidcSettings(issuer.url(), "lockstep", null, "sub", "groups");
+      TokenVerifier tokens = new TokenVerifier(oidc, new UserDirectory(file), checker);
 
       List<Caller> callers =
           overfill(i -> tokens.check(token(issuer, i), ""), "limit of 64 tokens");
@@ -60,8 +67,8 @@ class WaitingChecksTest {
     checker.execute(held::join);
     try {
       List<CompletableFuture<T>> waiting =
-          IntStream.range(0, Security.CHECKS_WAITING).mapToObj(check).toList();
-      assertThatThrownBy(() -> check.apply(Security.CHECKS_WAITING))
+          IntStream.range(0, Authenticator.CHECKS_WAITING).mapToObj(check).toList();
+      assertThatThrownBy(() -> check.apply(Authenticator.CHECKS_WAITING))
           .hasMessageContainingAll("RESOURCE_EXHAUSTED", limit);
       held.complete(null);
       return waiting.stream().map(CompletableFuture::join).toList();

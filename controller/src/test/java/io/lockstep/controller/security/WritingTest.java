@@ -19,6 +19,8 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.UpdateTargetRequest;
 import io.lockstep.controller.Api;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
 import io.lockstep.model.Lab;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;

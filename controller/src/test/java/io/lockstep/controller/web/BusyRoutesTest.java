@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lockstep.controller.OneNode;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.ClusterApi;
-import io.lockstep.controller.security.Caller;
+import io.lockstep.controller.northbound.view.ClusterViews;
+import io.lockstep.controller.security.authorization.Caller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -18,9 +18,9 @@ class BusyRoutesTest extends OneNode {
     List<Runnable> waiting = new ArrayList<>();
     Backend backend = cluster.node("n1").backend();
     Map<String, Route> routes =
-        new Routes(backend, new ClusterApi(backend, null, "ratis"), null, () -> true, waiting::add)
+        new Routes(backend, new ClusterViews(backend, "ratis"), null, () -> true, waiting::add)
             .byPath();
-    Request request = new Request("", Map.of(), null, null, null);
+    WebRequest request = new WebRequest("", Map.of(), null, null, null);
     Route.Handler page = routes.get("/data/transactions").handler();
     for (int i = 0; i < Routes.MAX_PENDING; i++) {
       assertThat(page.answer(Caller.ANYBODY, request)).isNotDone();

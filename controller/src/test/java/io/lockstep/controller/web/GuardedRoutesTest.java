@@ -12,17 +12,17 @@ import io.lockstep.controller.Http;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.node.Controller;
 import io.lockstep.controller.node.NodeOptions;
-import io.lockstep.controller.security.Account;
-import io.lockstep.controller.security.Authority;
-import io.lockstep.controller.security.Grant;
-import io.lockstep.controller.security.KeyAndChain;
-import io.lockstep.controller.security.Lens;
-import io.lockstep.controller.security.PasswordHash;
-import io.lockstep.controller.security.Pem;
-import io.lockstep.controller.security.Role;
-import io.lockstep.controller.security.Rule;
 import io.lockstep.controller.security.SecurityOptions;
-import io.lockstep.controller.security.UsersFile;
+import io.lockstep.controller.security.authentication.PasswordHash;
+import io.lockstep.controller.security.authentication.UserAccount;
+import io.lockstep.controller.security.authentication.UsersFile;
+import io.lockstep.controller.security.authorization.AccessRule;
+import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.Role;
+import io.lockstep.controller.security.authorization.TargetPermissions;
+import io.lockstep.controller.security.tls.CertificateAuthority;
+import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.security.tls.Pem;
 import io.lockstep.simulator.Fleet;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
@@ -47,7 +47,7 @@ class GuardedRoutesTest {
   private static final Duration LIFETIME = Duration.ofDays(1);
   private static final String PASSWORD = "open sesame";
 
-  private final Authority authority = Authority.create(LIFETIME);
+  private final CertificateAuthority authority = CertificateAuthority.create(LIFETIME);
   private LocalCluster cluster;
   private Fleet fleet;
   private Http stranger;
@@ -57,7 +57,7 @@ class GuardedRoutesTest {
   void start(@TempDir Path folder) throws IOException {
     KeyAndChain own = authority.node("n1", List.of("127.0.0.1"), LIFETIME);
     Path ca = Files.writeString(folder.resolve("ca"), Pem.of(authority.own().certificate()));
-    List<Account> users =
+    List<UserAccount> users =
         List.of(
             account("admin", Grant.everywhere(Role.ADMIN)),
             account("reader", Grant.everywhere(Role.READER)),
@@ -103,7 +103,7 @@ class GuardedRoutesTest {
 
   @Test
   void everyRouteButTheProbesNeedsCredentials() {
-    Map<String, Rule> routes = cluster.node("n1").routes();
+    Map<String, AccessRule> routes = cluster.node("n1").routes();
     assertThat(routes).containsKeys("/", "/metrics", "/data/live");
     routes.forEach(
         (path, rule) -> {
@@ -111,7 +111,7 @@ class GuardedRoutesTest {
           if (path.equals("/healthz") || path.equals("/readyz")) {
             assertThat(answer.statusCode()).as(path).isEqualTo(200);
           } else {
-            assertThat(rule).as(path).isNotEqualTo(Rule.OPEN);
+            assertThat(rule).as(path).isNotEqualTo(AccessRule.OPEN);
             assertThat(answer.statusCode()).as(path).isEqualTo(401);
             assertThat(answer.headers().firstValue("WWW-Authenticate"))
                 .get()
@@ -142,7 +142,7 @@ class GuardedRoutesTest {
     for (String path : values()) {
       assertThat(as("admin", PASSWORD).body(path)).contains("marmalade", "payroll");
       assertThat(as("reader", PASSWORD).body(path))
-          .contains(Lens.MASK, "payroll")
+          .contains(TargetPermissions.MASK, "payroll")
           .doesNotContain("marmalade");
     }
   }
@@ -211,7 +211,7 @@ class GuardedRoutesTest {
     return Http.at(cluster.node("n1").url(), context.context());
   }
 
-  private static Account account(String name, Grant grant) {
-    return new Account(name, PasswordHash.of(PASSWORD, 1_000), List.of(grant));
+  private static UserAccount account(String name, Grant grant) {
+    return new UserAccount(name, PasswordHash.of(PASSWORD, 1_000), List.of(grant));
   }
 }

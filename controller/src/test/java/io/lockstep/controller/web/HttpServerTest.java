@@ -82,7 +82,7 @@ class HttpServerTest {
         patience,
         request ->
             CompletableFuture.completedFuture(
-                Response.text(
+                WebResponse.text(
                     HttpResponseStatus.OK, request.path() + " " + request.parameter("c"))));
   }
 

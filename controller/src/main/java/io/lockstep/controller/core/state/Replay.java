@@ -14,18 +14,18 @@ import io.lockstep.model.tree.SortedTree;
 
 /** Applies the records of one entry. It consults no model and weighs nothing. Not thread-safe. */
 public final class Replay {
-  private final Draft draft = new Draft();
-  private final TransactionReplay transactions = new TransactionReplay(draft);
+  private final StateBuilder builder = new StateBuilder();
+  private final TransactionReplay transactions = new TransactionReplay(builder);
 
   public Replay(State before, long time) {
-    draft.take(before);
-    draft.version = before.version() + 1;
-    draft.time = time;
+    builder.take(before);
+    builder.version = before.version() + 1;
+    builder.time = time;
   }
 
   /** The state with the records so far. */
   public State state() {
-    return draft.state();
+    return builder.state();
   }
 
   public void apply(LogRecord record) {
@@ -35,23 +35,23 @@ public final class Replay {
       case PROPOSAL -> transactions.moved(record.getProposal());
       case CONFIRMATION -> transactions.confirmation(record.getConfirmation());
       case TARGET -> target(record.getTarget());
-      case KEY -> draft.keys = draft.keys.with(record.getKey());
-      case CLUSTER -> draft.cluster = record.getCluster();
+      case KEY -> builder.keys = builder.keys.with(record.getKey());
+      case CLUSTER -> builder.cluster = record.getCluster();
       case MEMBER ->
-          draft.members = draft.members.put(record.getMember().getId(), record.getMember());
-      case MEMBER_REMOVED -> draft.members = draft.members.remove(record.getMemberRemoved());
+          builder.members = builder.members.put(record.getMember().getId(), record.getMember());
+      case MEMBER_REMOVED -> builder.members = builder.members.remove(record.getMemberRemoved());
       case MODEL ->
-          draft.models =
-              draft.models.put(record.getModel().getSummary().getName(), record.getModel());
-      case MODEL_REMOVED -> draft.models = draft.models.remove(record.getModelRemoved());
+          builder.models =
+              builder.models.put(record.getModel().getSummary().getName(), record.getModel());
+      case MODEL_REMOVED -> builder.models = builder.models.remove(record.getModelRemoved());
       case CONSUMER ->
-          draft.consumers =
-              draft.consumers.put(
+          builder.consumers =
+              builder.consumers.put(
                   record.getConsumer().getName(), record.getConsumer().getAcknowledged());
       case CONSUMER_REMOVED ->
-          draft.consumers = draft.consumers.remove(record.getConsumerRemoved());
+          builder.consumers = builder.consumers.remove(record.getConsumerRemoved());
       case PRUNED -> pruned(record.getPruned());
-      case RESTORED -> draft.take(SnapshotLoader.load(record.getRestored()));
+      case RESTORED -> builder.take(SnapshotLoader.load(record.getRestored()));
       case KIND_NOT_SET -> throw unknownRecord();
     }
   }
@@ -66,17 +66,17 @@ public final class Replay {
       register(change.getRegistered());
       return;
     }
-    Target target = draft.targets.require(change.getTarget());
+    Target target = builder.targets.require(change.getTarget());
     switch (change.getChangeCase()) {
       case REMOVED -> {
-        draft.count(target.mastership(), -1);
-        draft.termFloor = Math.max(draft.termFloor, target.term());
-        draft.targets = draft.targets.remove(target.name());
+        builder.count(target.mastership(), -1);
+        builder.termFloor = Math.max(builder.termFloor, target.term());
+        builder.targets = builder.targets.remove(target.name());
       }
       case MASTERSHIP -> mastership(target, change.getMastership());
       case LINK -> link(target.with(stored -> stored.setLink(change.getLink())));
       case OWED ->
-          draft.put(
+          builder.put(
               target
                   .owing(OperationReader.readPaths(change.getOwed().getPaths()))
                   .with(
@@ -85,7 +85,7 @@ public final class Replay {
                               .setOwedRevision(stored.getOwedRevision() + 1)
                               .addAllOwedTransactions(change.getOwed().getTransactionsList())));
       case OWED_SETTLED ->
-          draft.put(
+          builder.put(
               target
                   .withOwed(SortedTree.empty())
                   .with(
@@ -99,15 +99,16 @@ public final class Replay {
       case DIFFERENCES -> {
         Target noted = target.with(stored -> stored.setDifferences(change.getDifferences()));
         boolean restored = !target.standingRefusal().isEmpty() && noted.standingRefusal().isEmpty();
-        draft.put(restored ? noted.with(StoredTarget.Builder::clearRestoreRefusal) : noted);
+        builder.put(restored ? noted.with(StoredTarget.Builder::clearRestoreRefusal) : noted);
       }
       case DROPPED_OWED_PATHS ->
-          draft.put(target.notOwing(OperationReader.readPaths(change.getDroppedOwedPaths())));
+          builder.put(target.notOwing(OperationReader.readPaths(change.getDroppedOwedPaths())));
       case DEVICE_COMMIT ->
-          draft.put(target.with(stored -> stored.setDeviceCommit(change.getDeviceCommit())));
+          builder.put(target.with(stored -> stored.setDeviceCommit(change.getDeviceCommit())));
       case DRIFTED -> {
-        draft.put(
-            target.with(stored -> stored.setDrifted(change.getDrifted()).setDriftTime(draft.time)));
+        builder.put(
+            target.with(
+                stored -> stored.setDrifted(change.getDrifted()).setDriftTime(builder.time)));
         event(
             Event.newBuilder()
                 .setDrift(
@@ -116,10 +117,10 @@ public final class Replay {
                         .setDrifted(change.getDrifted())));
       }
       case REFUSED_LOGIN ->
-          draft.put(target.with(stored -> stored.setRefusedLogin(change.getRefusedLogin())));
+          builder.put(target.with(stored -> stored.setRefusedLogin(change.getRefusedLogin())));
       case FOUND -> found(target, change.getFound());
       case UNKNOWN ->
-          draft.put(
+          builder.put(
               target.with(
                   stored ->
                       stored.clearUnknown().addAllUnknown(change.getUnknown().getPlacesList())));
@@ -130,20 +131,20 @@ public final class Replay {
 
   private void found(Target target, LogRecord.Found found) {
     long index = found.getIndex();
-    draft.judge(target.name(), found.getRebasedMap());
+    builder.judge(target.name(), found.getRebasedMap());
     Config before =
         target.through(index - 1).apply(OperationReader.read(found.getOperations(), -index));
     Target noted = target.withFound(target.found().put(index, found.getOperations()));
-    draft.put(
-        draft
+    builder.put(
+        builder
             .refold(noted, index, before)
             .with(stored -> stored.setRevision(stored.getRevision() + 1)));
   }
 
   private void respelled(Target target, LogRecord.Respelled respelled) {
-    draft.judge(target.name(), respelled.getProposalsMap());
-    draft.put(
-        draft
+    builder.judge(target.name(), respelled.getProposalsMap());
+    builder.put(
+        builder
             .refold(target, 0, OperationReader.readConfig(respelled.getSettledOperations()))
             .withOwed(SortedTree.empty())
             .owing(OperationReader.readPaths(respelled.getOwedPaths()))
@@ -151,34 +152,34 @@ public final class Replay {
   }
 
   private void register(Registration registration) {
-    Target old = draft.targets.get(registration.getSpec().getName());
+    Target old = builder.targets.get(registration.getSpec().getName());
     if (old == null) {
       StoredTarget stored =
           StoredTarget.newBuilder()
               .setRegistration(registration)
-              .setMastership(Mastership.newBuilder().setTerm(draft.termFloor))
-              .setTermFloor(draft.termFloor)
+              .setMastership(Mastership.newBuilder().setTerm(builder.termFloor))
+              .setTermFloor(builder.termFloor)
               // Events outnumber revisions, so none of a removed target of this name comes again.
-              .setRevision(draft.events.next())
-              .setAddedAfter(draft.lastTransaction)
-              .setModelAfter(draft.lastTransaction)
+              .setRevision(builder.events.next())
+              .setAddedAfter(builder.lastTransaction)
+              .setModelAfter(builder.lastTransaction)
               .build();
-      draft.put(Target.of(stored, Config.EMPTY));
+      builder.put(Target.of(stored, Config.EMPTY));
       return;
     }
     boolean sameModel = old.spec().getModel().equals(registration.getSpec().getModel());
-    draft.put(
+    builder.put(
         old.with(
             stored ->
                 stored
                     .setRegistration(registration)
-                    .setModelAfter(sameModel ? stored.getModelAfter() : draft.lastTransaction)));
+                    .setModelAfter(sameModel ? stored.getModelAfter() : builder.lastTransaction)));
   }
 
   private void mastership(Target target, Mastership next) {
-    draft.count(target.mastership(), -1);
-    draft.count(next, 1);
-    draft.put(target.with(stored -> stored.setMastership(next)));
+    builder.count(target.mastership(), -1);
+    builder.count(next, 1);
+    builder.put(target.with(stored -> stored.setMastership(next)));
     if (next.getTerm() != target.term() || !next.getMaster().equals(target.master())) {
       event(
           Event.newBuilder()
@@ -191,7 +192,7 @@ public final class Replay {
   }
 
   private void link(Target target) {
-    draft.put(target);
+    builder.put(target);
     Link link = target.link();
     event(
         Event.newBuilder()
@@ -204,23 +205,23 @@ public final class Replay {
   }
 
   private void pruned(LogRecord.Pruned pruned) {
-    draft.keys = draft.keys.expire(pruned.getKeysUntil());
+    builder.keys = builder.keys.expire(pruned.getKeysUntil());
     for (long index : pruned.getTransactionsList()) {
-      StoredTransaction gone = draft.forget(index).stored();
-      StoredKey key = draft.keys.byKey().get(gone.getKey());
+      StoredTransaction gone = builder.forget(index).stored();
+      StoredKey key = builder.keys.byKey().get(gone.getKey());
       if (key != null && key.getTransaction() == index) {
-        draft.keys =
-            draft.keys.with(
+        builder.keys =
+            builder.keys.with(
                 key.toBuilder().setAnswer(gone.toBuilder().clearKey().clearComment()).build());
       }
     }
     for (long index : pruned.getTrimmedList()) {
-      draft.put(draft.history.require(index).trimmed());
+      builder.put(builder.history.require(index).trimmed());
     }
-    draft.events = draft.events.from(pruned.getFirstEvent());
+    builder.events = builder.events.from(pruned.getFirstEvent());
   }
 
   private void event(Event.Builder event) {
-    draft.events = draft.events.with(draft.time, event.build());
+    builder.events = builder.events.with(builder.time, event.build());
   }
 }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a state from what {@link SnapshotWriter} wrote. */
 public final class SnapshotLoader {
-  private final Draft draft = new Draft();
+  private final StateBuilder builder = new StateBuilder();
 
   private SnapshotLoader() {}
 
@@ -93,25 +93,27 @@ public final class SnapshotLoader {
   private void add(SnapshotItem item) {
     switch (item.getItemCase()) {
       case HEADER -> header(item.getHeader());
-      case MEMBER -> draft.members = draft.members.put(item.getMember().getId(), item.getMember());
+      case MEMBER ->
+          builder.members = builder.members.put(item.getMember().getId(), item.getMember());
       case MODEL ->
-          draft.models = draft.models.put(item.getModel().getSummary().getName(), item.getModel());
+          builder.models =
+              builder.models.put(item.getModel().getSummary().getName(), item.getModel());
       case TRANSACTION ->
-          draft.put(
+          builder.put(
               Transaction.of(
                   item.getTransaction().getTransaction(),
                   item.getTransaction().getProposalsList()));
       case TARGET -> target(item.getTarget());
       case EVENT -> {
         Timestamp time = item.getEvent().getTime();
-        draft.events =
-            draft.events.with(
+        builder.events =
+            builder.events.with(
                 time.getSeconds() * 1000 + time.getNanos() / 1_000_000, item.getEvent());
       }
-      case KEY -> draft.keys = draft.keys.with(item.getKey());
+      case KEY -> builder.keys = builder.keys.with(item.getKey());
       case CONSUMER ->
-          draft.consumers =
-              draft.consumers.put(
+          builder.consumers =
+              builder.consumers.put(
                   item.getConsumer().getName(), item.getConsumer().getAcknowledged());
       case END, ITEM_NOT_SET ->
           throw new Unreadable("it is damaged, or from a newer release of Lockstep", null);
@@ -122,12 +124,12 @@ public final class SnapshotLoader {
     if (header.getFormat() < 1 || header.getFormat() > State.FORMAT) {
       throw new Newer(header.getFormat());
     }
-    draft.version = header.getVersion();
-    draft.time = header.getTime();
-    draft.cluster = header.getCluster();
-    draft.lastTransaction = header.getLastTransaction();
-    draft.termFloor = header.getTermFloor();
-    draft.events = Outbox.startingAt(header.getFirstEvent());
+    builder.version = header.getVersion();
+    builder.time = header.getTime();
+    builder.cluster = header.getCluster();
+    builder.lastTransaction = header.getLastTransaction();
+    builder.termFloor = header.getTermFloor();
+    builder.events = EventOutbox.startingAt(header.getFirstEvent());
   }
 
   private void target(SnapshotItem.Target item) {
@@ -141,18 +143,18 @@ public final class SnapshotLoader {
     for (Map.Entry<Long, ByteString> found : item.getFoundOperationsMap().entrySet()) {
       target = target.withFound(target.found().put(found.getKey(), found.getValue()));
     }
-    draft.put(draft.refold(target.withMembers(window), 0, settled));
-    draft.count(target.mastership(), 1);
+    builder.put(builder.refold(target.withMembers(window), 0, settled));
+    builder.count(target.mastership(), 1);
   }
 
   private State finish() {
-    for (Transaction transaction : draft.open.values()) {
+    for (Transaction transaction : builder.open.values()) {
       long index = transaction.index();
       for (StoredProposal proposal : transaction.proposals().values()) {
         boolean done =
             proposal.getState() == PhaseState.COMPLETE
                 && (proposal.getPhase() == Phase.APPLY || proposal.getPhase() == Phase.ABORT);
-        draft.update(
+        builder.update(
             index,
             proposal.getTarget(),
             target ->
@@ -161,6 +163,6 @@ public final class SnapshotLoader {
                     .withSerializable(index, transaction.isSerializable()));
       }
     }
-    return draft.state();
+    return builder.state();
   }
 }

@@ -3,8 +3,8 @@ package io.lockstep.controller.core.state;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.SnapshotItem;
 import io.lockstep.api.log.StoredConsumer;
+import io.lockstep.model.change.ChunkedSerializer;
 import io.lockstep.model.change.OperationWriter;
-import io.lockstep.model.change.Pieces;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -58,7 +58,7 @@ public final class SnapshotWriter implements Iterator<ByteString> {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }
-    ByteString item = Pieces.joined(sections.element().next().build());
+    ByteString item = ChunkedSerializer.joined(sections.element().next().build());
     item.asReadOnlyByteBufferList().forEach(checksum::update);
     return ByteString.copyFrom(ByteBuffer.allocate(Integer.BYTES).putInt(0, item.size()))
         .concat(item);

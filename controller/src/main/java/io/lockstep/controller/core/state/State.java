@@ -33,16 +33,16 @@ public record State(
     SortedTree<String, Target> targets,
     SortedTree<Long, Transaction> open,
     SortedTree<Long, Transaction> history,
-    Weights weights,
+    HeapUsage heapUsage,
     SortedTree<Long, Confirmation> unconfirmed,
-    Outbox events,
+    EventOutbox events,
     SortedTree<String, Long> consumers,
-    Keys keys) {
+    IdempotencyKeys keys) {
 
   /** The latest format of entries and snapshots that this release reads. */
   public static final int FORMAT = 2;
 
-  public static final State EMPTY = new Draft().state();
+  public static final State EMPTY = new StateBuilder().state();
 
   /** The format that the cluster writes, which every member reads. */
   public int format() {
@@ -84,7 +84,7 @@ public record State(
         some,
         open,
         history,
-        weights,
+        heapUsage,
         unconfirmed,
         events,
         consumers,

@@ -13,24 +13,24 @@ import io.lockstep.model.tree.SortedTree;
 
 /** Replays the records about transactions and proposals, and keeps their targets in step. */
 final class TransactionReplay {
-  private final Draft draft;
+  private final StateBuilder builder;
 
-  TransactionReplay(Draft draft) {
-    this.draft = draft;
+  TransactionReplay(StateBuilder builder) {
+    this.builder = builder;
   }
 
   void submitted(LogRecord.Submitted submitted) {
     Transaction transaction =
         Transaction.of(submitted.getTransaction(), submitted.getProposalsList());
-    draft.lastTransaction = transaction.index();
-    draft.put(transaction);
-    draft.events = draft.events.with(draft.time, transaction.index(), transaction.status());
+    builder.lastTransaction = transaction.index();
+    builder.put(transaction);
+    builder.events = builder.events.with(builder.time, transaction.index(), transaction.status());
     noteRollback(transaction, transaction.index());
   }
 
   void confirmation(LogRecord.ConfirmationChanged change) {
-    draft.put(
-        draft
+    builder.put(
+        builder
             .transaction(change.getIndex())
             .with(
                 stored ->
@@ -40,18 +40,18 @@ final class TransactionReplay {
   }
 
   void moved(LogRecord.TransactionMoved move) {
-    Transaction before = draft.open.require(move.getIndex());
+    Transaction before = builder.open.require(move.getIndex());
     Transaction after = before.with(stored -> stamp(stored, move));
     if (after.phase() != before.phase()) {
       after = enterPhase(after);
     }
-    draft.put(after);
+    builder.put(after);
     if (after.status() != before.status()) {
-      draft.events = draft.events.with(draft.time, after.index(), after.status());
+      builder.events = builder.events.with(builder.time, after.index(), after.status());
     }
     if (after.isFinished()) {
       for (String name : after.targets()) {
-        draft.update(
+        builder.update(
             after.index(), name, target -> settle(target.withSerializable(move.getIndex(), false)));
       }
     }
@@ -61,12 +61,12 @@ final class TransactionReplay {
       StoredTransaction.Builder stored, LogRecord.TransactionMoved move) {
     boolean entering = move.getState() == PhaseState.IN_PROGRESS;
     if (entering && move.getPhase() == Phase.APPLY) {
-      stored.setApplyStarted(draft.time);
+      stored.setApplyStarted(builder.time);
     } else if (entering && move.getPhase() == Phase.ABORT) {
-      stored.setAbortStarted(draft.time);
+      stored.setAbortStarted(builder.time);
     } else if (move.getStatus() == TransactionStatus.APPLIED
         || move.getStatus() == TransactionStatus.ABORTED) {
-      stored.setFinished(draft.time);
+      stored.setFinished(builder.time);
     }
     if (move.hasFailure()) {
       stored.setFailure(move.getFailure());
@@ -77,7 +77,7 @@ final class TransactionReplay {
   private Transaction enterPhase(Transaction transaction) {
     if (transaction.phase() == Phase.ABORT) {
       for (String name : transaction.targets()) {
-        draft.update(
+        builder.update(
             transaction.index(), name, target -> target.withQueued(transaction.index(), true));
       }
       noteRollback(transaction, 0);
@@ -87,9 +87,9 @@ final class TransactionReplay {
 
   private void noteRollback(Transaction transaction, long rolledBackBy) {
     if (transaction.type() == TransactionType.ROLLBACK) {
-      Transaction change = draft.history.get(transaction.stored().getRefersTo());
+      Transaction change = builder.history.get(transaction.stored().getRefersTo());
       if (change != null) {
-        draft.put(change.with(stored -> stored.setRolledBackBy(rolledBackBy)));
+        builder.put(change.with(stored -> stored.setRolledBackBy(rolledBackBy)));
       }
     }
   }
@@ -97,7 +97,7 @@ final class TransactionReplay {
   /** Moves the finished proposals at the front of the window into the settled configuration. */
   private Target settle(Target target) {
     Target result = target;
-    while (!result.window().isEmpty() && !draft.open.contains(result.window().keys().get(0))) {
+    while (!result.window().isEmpty() && !builder.open.contains(result.window().keys().get(0))) {
       Long first = result.window().keys().get(0);
       result =
           result
@@ -110,24 +110,27 @@ final class TransactionReplay {
   void moved(LogRecord.ProposalMoved move) {
     long index = move.getIndex();
     String name = move.getTarget();
-    Transaction transaction = draft.transaction(index);
+    Transaction transaction = builder.transaction(index);
     StoredProposal.Builder proposal = transaction.proposal(name).toBuilder();
     switch (move.getStepCase()) {
       case LINKED_AFTER -> {
         proposal.setPrevious(move.getLinkedAfter()).setState(PhaseState.COMPLETE);
-        draft.update(index, name, target -> link(target, transaction));
+        builder.update(index, name, target -> link(target, transaction));
       }
       case VALIDATED -> judge(proposal, move.getValidated()).setState(PhaseState.COMPLETE);
       case COMMITTED -> {
         proposal.setStanding(true).setState(PhaseState.COMPLETE);
-        draft.update(index, name, target -> commit(target, transaction));
+        builder.update(index, name, target -> commit(target, transaction));
       }
       case DISPATCHED ->
-          proposal.setDispatched(true).setDispatchedTerm(draft.targets.require(name).term());
+          proposal.setDispatched(true).setDispatchedTerm(builder.targets.require(name).term());
       case APPLIED -> {
-        Target target = draft.targets.require(name);
-        proposal.setApplied(draft.time).setAppliedTerm(target.term()).setState(PhaseState.COMPLETE);
-        draft.put(
+        Target target = builder.targets.require(name);
+        proposal
+            .setApplied(builder.time)
+            .setAppliedTerm(target.term())
+            .setState(PhaseState.COMPLETE);
+        builder.put(
             target
                 .withQueued(index, false)
                 .with(
@@ -140,7 +143,7 @@ final class TransactionReplay {
       case FAILED -> proposal.setFailure(move.getFailed()).setState(PhaseState.FAILED);
       case WITHDRAWN -> {
         proposal.setStanding(false);
-        withdraw(draft.targets.require(name), index, move.getWithdrawn());
+        withdraw(builder.targets.require(name), index, move.getWithdrawn());
       }
       case OBSERVED ->
           proposal
@@ -149,13 +152,13 @@ final class TransactionReplay {
       case WARNING -> proposal.addWarnings(move.getWarning());
       case KEPT -> proposal.setKept(true);
       case ABORTED -> {
-        proposal.setAborted(draft.time).setState(PhaseState.COMPLETE);
-        draft.update(index, name, target -> target.withQueued(index, false));
+        proposal.setAborted(builder.time).setState(PhaseState.COMPLETE);
+        builder.update(index, name, target -> target.withQueued(index, false));
       }
       case LEFT_OVER -> {
         Failure.Leftover leftover =
             Failure.Leftover.newBuilder().setTarget(name).setReason(move.getLeftOver()).build();
-        draft.put(
+        builder.put(
             transaction.with(
                 stored ->
                     stored.setFailure(stored.getFailure().toBuilder().addLeftovers(leftover))));
@@ -163,7 +166,7 @@ final class TransactionReplay {
       }
       case STEP_NOT_SET -> throw Replay.unknownRecord();
     }
-    draft.put(transaction.with(proposal.build()));
+    builder.put(transaction.with(proposal.build()));
   }
 
   private static Target link(Target target, Transaction transaction) {
@@ -206,11 +209,11 @@ final class TransactionReplay {
     SortedTree<Long, Config> window = target.window().remove(index);
     for (long doomed : withdrawn.getDoomedList()) {
       window = window.remove(doomed);
-      draft.amend(doomed, name, proposal -> proposal.setStanding(false));
+      builder.amend(doomed, name, proposal -> proposal.setStanding(false));
     }
-    draft.judge(name, withdrawn.getRebasedMap());
-    Target rebased = draft.refold(target.withMembers(window), index, target.through(index - 1));
-    draft.put(
+    builder.judge(name, withdrawn.getRebasedMap());
+    Target rebased = builder.refold(target.withMembers(window), index, target.through(index - 1));
+    builder.put(
         rebased.with(
             stored ->
                 stored

@@ -2,9 +2,8 @@ package io.lockstep.controller.log.ratis;
 
 import com.google.common.net.HostAndPort;
 import io.lockstep.controller.log.LogEngine;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
-import io.lockstep.controller.security.Tls;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -29,21 +28,22 @@ public final class RatisEngine implements LogEngine {
   private static final int APPENDS_KEPT = 256;
 
   @Override
-  public ReplicatedLog open(Settings settings, Machine machine, Consumer<Throwable> onFailure)
+  public ReplicatedLog open(
+      Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException {
     // Ratis would end the process on some errors, where we have an explanation to give.
     ExitUtils.disableSystemExit();
-    RatisMachine adapter = new RatisMachine(machine, settings.snapshotEvery(), onFailure);
-    Papers papers = Papers.open(settings.folder(), settings.node());
+    RatisStateMachine adapter = new RatisStateMachine(machine, settings.snapshotEvery(), onFailure);
+    MemberIdentity identity = MemberIdentity.open(settings.folder(), settings.node());
     Parameters parameters = parameters(settings.tls());
-    Admission admission = new Admission(settings, papers, parameters, adapter::fail);
+    ClusterJoiner joiner = new ClusterJoiner(settings, identity, parameters, adapter::fail);
     RaftProperties properties = properties(settings);
-    Appenders appenders = new Appenders();
+    PromptAppenders appenders = new PromptAppenders();
     appenders.install(properties, parameters);
     RaftServer server =
         RaftServer.newBuilder()
-            .setServerId(RaftPeerId.valueOf(papers.member()))
-            .setGroup(admission.prepare())
+            .setServerId(RaftPeerId.valueOf(identity.member()))
+            .setGroup(joiner.prepare())
             .setOption(RaftStorage.StartupOption.RECOVER)
             .setProperties(properties)
             .setParameters(parameters)
@@ -51,8 +51,8 @@ public final class RatisEngine implements LogEngine {
             .build();
     try {
       server.start();
-      admission.start(server);
-      return new RatisLog(server, adapter, admission, appenders, settings);
+      joiner.start(server);
+      return new RatisLog(server, adapter, joiner, appenders, settings);
     } catch (IOException | RuntimeException e) {
       adapter.expectShutdown();
       server.close();

@@ -40,9 +40,9 @@ final class RatisLog implements ReplicatedLog {
   }
 
   private final RaftServer server;
-  private final Admission admission;
-  private final Appenders appenders;
-  private final RatisMachine machine;
+  private final ClusterJoiner joiner;
+  private final PromptAppenders appenders;
+  private final RatisStateMachine machine;
   private final LogEngine.Settings settings;
   private final ClientId client = ClientId.randomId();
   private final AtomicLong calls = new AtomicLong();
@@ -52,13 +52,13 @@ final class RatisLog implements ReplicatedLog {
 
   RatisLog(
       RaftServer server,
-      RatisMachine machine,
-      Admission admission,
-      Appenders appenders,
+      RatisStateMachine machine,
+      ClusterJoiner joiner,
+      PromptAppenders appenders,
       LogEngine.Settings settings) {
     this.server = server;
     this.machine = machine;
-    this.admission = admission;
+    this.joiner = joiner;
     this.appenders = appenders;
     this.settings = settings;
   }
@@ -91,7 +91,7 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public long leadingTerm() {
-    RaftServer.Division division = admission.division();
+    RaftServer.Division division = joiner.division();
     if (division == null || handingOver) {
       return 0;
     }
@@ -102,9 +102,9 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public String leader() {
-    RaftServer.Division division = admission.division();
+    RaftServer.Division division = joiner.division();
     RaftPeerId leader = division == null ? null : division.getInfo().getLeaderId();
-    return leader == null ? "" : Papers.nodeOf(leader.toString());
+    return leader == null ? "" : MemberIdentity.nodeOf(leader.toString());
   }
 
   @Override
@@ -129,7 +129,7 @@ final class RatisLog implements ReplicatedLog {
       } else {
         invited =
             invited
-                .thenCompose(before -> admission.invite(member.getKey(), address))
+                .thenCompose(before -> joiner.invite(member.getKey(), address))
                 .thenAccept(id -> next.put(id, address));
       }
     }
@@ -158,7 +158,7 @@ final class RatisLog implements ReplicatedLog {
   @Override
   public void close() {
     machine.expectShutdown();
-    admission.close();
+    joiner.close();
     try {
       server.close();
     } catch (IOException e) {
@@ -182,11 +182,11 @@ final class RatisLog implements ReplicatedLog {
 
   /** By the node's id. */
   private Map<String, RaftPeer> current() {
-    RaftServer.Division division = admission.division();
+    RaftServer.Division division = joiner.division();
     Map<String, RaftPeer> peers = new TreeMap<>();
     if (division != null) {
       for (RaftPeer peer : division.getRaftConf().getAllPeers()) {
-        peers.put(Papers.nodeOf(peer.getId().toString()), peer);
+        peers.put(MemberIdentity.nodeOf(peer.getId().toString()), peer);
       }
     }
     return peers;
@@ -197,7 +197,7 @@ final class RatisLog implements ReplicatedLog {
   }
 
   private CompletableFuture<Void> send(Request request) {
-    RaftServer.Division division = admission.division();
+    RaftServer.Division division = joiner.division();
     if (division == null) {
       return CompletableFuture.failedFuture(new IOException("this node is in no cluster yet"));
     }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.lockstep.controller.LocalCluster;
+import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.Logs;
-import io.lockstep.controller.log.SealedFile;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -66,7 +66,7 @@ class FirstEntryTest {
         ON_APPEND,
         (receiver, sender, arguments) -> {
           var request = (AppendEntriesRequestProto) arguments[arguments.length - 1];
-          if (Papers.nodeOf(receiver.toString()).equals(node)) {
+          if (MemberIdentity.nodeOf(receiver.toString()).equals(node)) {
             if (request.getEntriesCount() > 0 && !sitting.getAndSet(true)) {
               return Uninterruptibles.awaitUninterruptibly(heartbeats, LocalCluster.PATIENCE);
             }
@@ -81,7 +81,7 @@ class FirstEntryTest {
   private static long keepOnlyTheFirstEntryInALaterTerm(Path node) throws IOException {
     List<Path> segments;
     try (Stream<Path> files = Files.walk(node)) {
-      segments = files.filter(Segment::isOne).sorted().toList();
+      segments = files.filter(LogSegment::isOne).sorted().toList();
     }
     byte[] old = Files.readAllBytes(segments.get(0));
     LogEntryProto first =
@@ -99,9 +99,9 @@ class FirstEntryTest {
     }
     Files.write(segments.get(0).resolveSibling("log_inprogress_0"), segment.toByteArray());
     Path papers = node.resolve("member.properties");
-    SortedMap<String, String> values = new TreeMap<>(SealedFile.read(papers));
+    SortedMap<String, String> values = new TreeMap<>(ChecksummedFile.read(papers));
     values.put("reached", "-1");
-    SealedFile.write(papers, values);
+    ChecksummedFile.write(papers, values);
     return term;
   }
 }

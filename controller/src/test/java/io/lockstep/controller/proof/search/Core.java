@@ -8,10 +8,10 @@ import io.lockstep.api.log.Report;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.api.log.StoredReading;
 import io.lockstep.api.v1.Isolation;
-import io.lockstep.controller.core.Decider;
-import io.lockstep.controller.core.Plan;
-import io.lockstep.controller.core.Policy;
 import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.proposal.Plan;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -25,7 +25,7 @@ import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.change.Readings;
+import io.lockstep.model.change.ReadingCodec;
 import io.lockstep.model.drift.OwnValues;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -70,7 +70,7 @@ final class Core {
 
     Space(Scope scope) {
       this.scope = scope;
-      this.decider = new Decider(scope, Policy.DEFAULT);
+      this.decider = new Decider(scope, StateLimits.DEFAULT);
     }
 
     /** The targets are added, and no node is live yet. */
@@ -134,7 +134,7 @@ final class Core {
       operations =
           Convergence.of(Lab.schema(), converge, reading, OwnValues.of(List.of())).operations();
     } else {
-      shown = Readings.write(reading.of(((Plan.Observe) plan).paths()));
+      shown = ReadingCodec.write(reading.of(((Plan.Observe) plan).paths()));
     }
     boolean carriesOwed = work.owedRevision() != 0 || work.task() == Report.Task.OBSERVE;
     return new Job(

@@ -5,7 +5,7 @@ import io.lockstep.api.log.Registration;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.Models;
+import io.lockstep.controller.core.query.Models;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.proof.Commands;
 import io.lockstep.controller.proof.Flat;

@@ -14,7 +14,7 @@ import io.lockstep.api.log.Frame;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Event;
-import io.lockstep.controller.core.Decider;
+import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.state.Replay;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -22,7 +22,7 @@ import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Promises;
 import io.lockstep.controller.proof.Words;
 import io.lockstep.model.change.OperationReader;
-import io.lockstep.southbound.Write;
+import io.lockstep.southbound.DeviceWrite;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -258,7 +258,7 @@ final class Audit {
   }
 
   /** A master has had its last look at the lease, and will send. */
-  void permitted(FakeNode node, FakeSession session, FakeDevice device, Write write) {
+  void permitted(FakeNode node, FakeSession session, FakeDevice device, DeviceWrite write) {
     String name = device.name();
     FakeSession earlier = writers.put(name + "/" + write.term(), session);
     if (earlier != null && !earlier.equals(session)) {

@@ -2,8 +2,8 @@ package io.lockstep.controller.proof.simulation;
 
 import io.lockstep.api.log.Registration;
 import io.lockstep.api.v1.TargetSpec;
-import io.lockstep.controller.core.Decider;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.proof.Commands;
 import java.util.List;
 import java.util.Map;
@@ -27,9 +27,9 @@ final class Cluster {
   /** Whether masters take their own picture of a device for a reading of it, and never look. */
   boolean trustsItsPicture;
 
-  Cluster(Agenda agenda, int nodes, Policy policy) {
+  Cluster(Agenda agenda, int nodes, StateLimits limits) {
     this.agenda = agenda;
-    this.decider = new Decider(new LabModels(), policy);
+    this.decider = new Decider(new LabModels(), limits);
     this.audit = new Audit(agenda, decider);
     this.network = new Network(agenda);
     List<String> ids = IntStream.rangeClosed(1, nodes).mapToObj(n -> "n" + n).toList();

@@ -9,8 +9,8 @@ import io.lockstep.controller.proof.Words;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.tree.Path;
-import io.lockstep.southbound.Outcome;
-import io.lockstep.southbound.Write;
+import io.lockstep.southbound.DeviceWrite;
+import io.lockstep.southbound.WriteOutcome;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -26,20 +26,20 @@ import java.util.function.Predicate;
 final class FakeDevice {
   /** What the device, or the way to it, does with a Set that carries operations. */
   enum Reaction {
-    ACCEPT(null, true, Outcome.Kind.ACCEPTED),
-    REFUSE(Fault.REFUSAL, false, Outcome.Kind.REFUSED),
-    APPLY_AND_REFUSE(Fault.REFUSAL_AFTER_APPLYING, true, Outcome.Kind.REFUSED),
-    BE_BUSY(Fault.BUSY_DEVICE, false, Outcome.Kind.BUSY),
-    DENY(Fault.DENIAL, false, Outcome.Kind.DENIED),
-    TIME_OUT(Fault.LOST_SET, false, Outcome.Kind.TIMED_OUT),
-    APPLY_AND_TIME_OUT(Fault.LOST_ANSWER, true, Outcome.Kind.TIMED_OUT),
-    APPLY_AND_DISCONNECT(Fault.BROKEN_CONNECTION, true, Outcome.Kind.DISCONNECTED);
+    ACCEPT(null, true, WriteOutcome.Kind.ACCEPTED),
+    REFUSE(Fault.REFUSAL, false, WriteOutcome.Kind.REFUSED),
+    APPLY_AND_REFUSE(Fault.REFUSAL_AFTER_APPLYING, true, WriteOutcome.Kind.REFUSED),
+    BE_BUSY(Fault.BUSY_DEVICE, false, WriteOutcome.Kind.BUSY),
+    DENY(Fault.DENIAL, false, WriteOutcome.Kind.DENIED),
+    TIME_OUT(Fault.LOST_SET, false, WriteOutcome.Kind.TIMED_OUT),
+    APPLY_AND_TIME_OUT(Fault.LOST_ANSWER, true, WriteOutcome.Kind.TIMED_OUT),
+    APPLY_AND_DISCONNECT(Fault.BROKEN_CONNECTION, true, WriteOutcome.Kind.DISCONNECTED);
 
     private final Fault fault;
     private final boolean applies;
-    private final Outcome.Kind outcome;
+    private final WriteOutcome.Kind outcome;
 
-    Reaction(Fault fault, boolean applies, Outcome.Kind outcome) {
+    Reaction(Fault fault, boolean applies, WriteOutcome.Kind outcome) {
       this.fault = fault;
       this.applies = applies;
       this.outcome = outcome;
@@ -177,9 +177,9 @@ final class FakeDevice {
   /**
    * @param editsSeen how many outside edits there had been when the sender worked the Set out
    */
-  Outcome receive(String node, Write write, int editsSeen) {
+  WriteOutcome receive(String node, DeviceWrite write, int editsSeen) {
     Flat before = running;
-    Outcome outcome = answer(write);
+    WriteOutcome outcome = answer(write);
     if (!write.operations().isEmpty()) {
       writes++;
       agenda.check(() -> model.wasSet(before, running, write.term(), editsSeen));
@@ -192,9 +192,9 @@ final class FakeDevice {
     return outcome;
   }
 
-  private Outcome answer(Write write) {
+  private WriteOutcome answer(DeviceWrite write) {
     if (arbitrates && write.term() < electedTerm) {
-      return new Outcome(Outcome.Kind.DENIED, "a newer master has spoken");
+      return new WriteOutcome(WriteOutcome.Kind.DENIED, "a newer master has spoken");
     }
     electedTerm = write.term();
     Commit commit = write.commit();
@@ -202,24 +202,24 @@ final class FakeDevice {
       return settle(commit);
     }
     if (timed != null) {
-      return new Outcome(Outcome.Kind.REFUSED, "a commit awaits confirmation");
+      return new WriteOutcome(WriteOutcome.Kind.REFUSED, "a commit awaits confirmation");
     }
     Reaction reaction = write.operations().isEmpty() ? Reaction.ACCEPT : react(write);
     if (reaction.applies) {
-      if (commit != null && reaction.outcome != Outcome.Kind.REFUSED) {
+      if (commit != null && reaction.outcome != WriteOutcome.Kind.REFUSED) {
         time(commit);
       }
       running = after(running, write.operations());
     }
     return switch (reaction.outcome) {
-      case ACCEPTED -> Outcome.ACCEPTED;
-      case REFUSED -> new Outcome(reaction.outcome, "out of memory");
-      case DENIED -> new Outcome(reaction.outcome, "bad password");
-      default -> new Outcome(reaction.outcome, Words.of(reaction.outcome));
+      case ACCEPTED -> WriteOutcome.ACCEPTED;
+      case REFUSED -> new WriteOutcome(reaction.outcome, "out of memory");
+      case DENIED -> new WriteOutcome(reaction.outcome, "bad password");
+      default -> new WriteOutcome(reaction.outcome, Words.of(reaction.outcome));
     };
   }
 
-  private Reaction react(Write write) {
+  private Reaction react(DeviceWrite write) {
     if (!script.isEmpty()) {
       return script.remove();
     }
@@ -253,17 +253,17 @@ final class FakeDevice {
         });
   }
 
-  private Outcome settle(Commit commit) {
+  private WriteOutcome settle(Commit commit) {
     if (timed == null || !timed.id.equals(commit.getId())) {
-      return new Outcome(Outcome.Kind.REFUSED, "no such commit");
+      return new WriteOutcome(WriteOutcome.Kind.REFUSED, "no such commit");
     }
     if (commit.hasSetRollbackDuration()) {
       startTimer(commit.getSetRollbackDuration().getRollbackDuration());
-      return Outcome.ACCEPTED;
+      return WriteOutcome.ACCEPTED;
     }
     running = commit.hasCancel() ? timed.before : running;
     timed = null;
-    return Outcome.ACCEPTED;
+    return WriteOutcome.ACCEPTED;
   }
 
   private void revert() {

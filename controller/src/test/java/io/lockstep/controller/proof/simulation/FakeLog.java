@@ -1,9 +1,9 @@
 package io.lockstep.controller.proof.simulation;
 
 import com.google.protobuf.ByteString;
-import io.lockstep.controller.cluster.Loop;
-import io.lockstep.controller.cluster.Timing;
-import io.lockstep.controller.log.Machine;
+import io.lockstep.controller.cluster.EventLoop;
+import io.lockstep.controller.cluster.LeaseTiming;
+import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -50,7 +50,7 @@ final class FakeLog {
     agenda.every(TICK, this::tick);
   }
 
-  ReplicatedLog open(String id, Host host, Machine machine) {
+  ReplicatedLog open(String id, Host host, LogStateMachine machine) {
     View view = new View(id, host, machine);
     views.put(id, view);
     if (disks.containsKey(id)) {
@@ -81,7 +81,7 @@ final class FakeLog {
   private void tick() {
     if (leader != null && hasMajority(leader)) {
       leaderSeenAt = agenda.nanos();
-    } else if (agenda.nanos() - leaderSeenAt > Timing.DEFAULT.electionTimeout().toNanos()) {
+    } else if (agenda.nanos() - leaderSeenAt > LeaseTiming.DEFAULT.electionTimeout().toNanos()) {
       elect();
     }
     for (View view : views.values()) {
@@ -104,8 +104,8 @@ final class FakeLog {
   private final class View implements ReplicatedLog {
     private final String id;
     private final Host host;
-    private final Machine machine;
-    private final Loop thread;
+    private final LogStateMachine machine;
+    private final EventLoop thread;
     private final Queue<Append> unsent = new ArrayDeque<>();
     private final SortedMap<Integer, CompletableFuture<Void>> unanswered = new TreeMap<>();
     private int replayed;
@@ -114,7 +114,7 @@ final class FakeLog {
     private long leadingTerm;
     private String believedLeader = "";
 
-    View(String id, Host host, Machine machine) {
+    View(String id, Host host, LogStateMachine machine) {
       this.id = id;
       this.host = host;
       this.machine = machine;
@@ -201,7 +201,7 @@ final class FakeLog {
       open.forEach(done -> done.completeExceptionally(new IOException("deposed")));
     }
 
-    private void save(Machine.Snapshot snapshot) {
+    private void save(LogStateMachine.Snapshot snapshot) {
       ByteString.Output out = ByteString.newOutput();
       try {
         snapshot.writeTo(out);

@@ -1,12 +1,12 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.controller.cluster.ConsistentReads;
+import io.lockstep.controller.cluster.EventLoop;
 import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
-import io.lockstep.controller.cluster.Loop;
-import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.cluster.LeaseTiming;
+import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.cluster.Replica;
-import io.lockstep.controller.cluster.Seat;
-import io.lockstep.controller.cluster.Timing;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.master.Master;
@@ -17,11 +17,11 @@ import io.lockstep.southbound.DeviceSession;
 /** One run of a node: the production leader, link, replica, reads and master, on fake ports. */
 final class FakeNode {
   private final Host host;
-  private final Loop io;
-  private final Seat seat;
+  private final EventLoop io;
+  private final LocalNode localNode;
   private final Leader leader;
   private final LeaderLink link;
-  private final Reads reads;
+  private final ConsistentReads reads;
 
   /** Whether it has paused between a look at its lease and a send, and may not have said so yet. */
   boolean owesLateReport;
@@ -35,16 +35,17 @@ final class FakeNode {
     Replica replica = new Replica();
     replica.onChange(() -> cluster.agenda.check(() -> cluster.audit.replicated(replica.state())));
     ReplicatedLog log = cluster.log.open(id, host, replica);
-    seat = new Seat(id, id, incarnation, log, replica, host.loop(), Timing.DEFAULT);
-    leader = new Leader(seat, cluster.decider, host.loop(), Commands::founding);
-    link = new LeaderLink(seat, to -> to.equals(id) ? leader : cluster.network.between(this, to));
-    reads = new Reads(seat, link);
+    localNode = new LocalNode(id, id, incarnation, log, replica, host.loop(), LeaseTiming.DEFAULT);
+    leader = new Leader(localNode, cluster.decider, host.loop(), Commands::founding);
+    link =
+        new LeaderLink(localNode, to -> to.equals(id) ? leader : cluster.network.between(this, to));
+    reads = new ConsistentReads(localNode, link);
     leader.start();
     link.start();
     DeviceSession.Connector connector =
         (target, onLost) -> new FakeSession(cluster, this, cluster.device(target), onLost);
     new Master(
-            seat,
+            localNode,
             link,
             connector,
             host.loop(),
@@ -55,15 +56,15 @@ final class FakeNode {
   }
 
   String id() {
-    return seat.id();
+    return localNode.id();
   }
 
   long incarnation() {
-    return seat.identity().getIncarnation();
+    return localNode.identity().getIncarnation();
   }
 
   State state() {
-    return seat.replica().state();
+    return localNode.replica().state();
   }
 
   Host host() {
@@ -71,7 +72,7 @@ final class FakeNode {
   }
 
   /** The thread on which messages come and go. */
-  Loop io() {
+  EventLoop io() {
     return io;
   }
 
@@ -83,7 +84,7 @@ final class FakeNode {
     return link;
   }
 
-  Reads reads() {
+  ConsistentReads reads() {
     return reads;
   }
 }

@@ -12,8 +12,8 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.DeviceSession;
-import io.lockstep.southbound.Outcome;
-import io.lockstep.southbound.Write;
+import io.lockstep.southbound.DeviceWrite;
+import io.lockstep.southbound.WriteOutcome;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,9 +23,12 @@ import java.util.function.BooleanSupplier;
 final class FakeSession implements DeviceSession {
   private static final Duration DEADLINE = Duration.ofMillis(800);
   private static final Duration TIME_TO_COMPARE = Duration.ofMillis(50);
-  private static final Outcome UNREACHABLE = new Outcome(Outcome.Kind.UNREACHABLE, "no route");
-  private static final Outcome DISCONNECTED = new Outcome(Outcome.Kind.DISCONNECTED, "reset");
-  private static final Outcome TIMED_OUT = new Outcome(Outcome.Kind.TIMED_OUT, "timed out");
+  private static final WriteOutcome UNREACHABLE =
+      new WriteOutcome(WriteOutcome.Kind.UNREACHABLE, "no route");
+  private static final WriteOutcome DISCONNECTED =
+      new WriteOutcome(WriteOutcome.Kind.DISCONNECTED, "reset");
+  private static final WriteOutcome TIMED_OUT =
+      new WriteOutcome(WriteOutcome.Kind.TIMED_OUT, "timed out");
 
   private final Cluster cluster;
   private final Agenda agenda;
@@ -69,12 +72,12 @@ final class FakeSession implements DeviceSession {
   }
 
   @Override
-  public CompletableFuture<Outcome> write(Write write, BooleanSupplier permitted) {
+  public CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted) {
     return slowCommit.thenCompose(ended -> writeNow(write, permitted));
   }
 
-  private CompletableFuture<Outcome> writeNow(Write write, BooleanSupplier permitted) {
-    CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+  private CompletableFuture<WriteOutcome> writeNow(DeviceWrite write, BooleanSupplier permitted) {
+    CompletableFuture<WriteOutcome> outcome = new CompletableFuture<>();
     node.io()
         .after(
             agenda.millis(1, 5),
@@ -82,7 +85,7 @@ final class FakeSession implements DeviceSession {
               if (!connect()) {
                 outcome.complete(connected ? DISCONNECTED : UNREACHABLE);
               } else if (!permitted.getAsBoolean()) {
-                outcome.complete(new Outcome(Outcome.Kind.WITHHELD, "withheld"));
+                outcome.complete(new WriteOutcome(WriteOutcome.Kind.WITHHELD, "withheld"));
               } else {
                 audit.permitted(node, this, device, write);
                 sendNowOrLate(write, outcome);
@@ -99,7 +102,7 @@ final class FakeSession implements DeviceSession {
     return !over;
   }
 
-  private void sendNowOrLate(Write write, CompletableFuture<Outcome> outcome) {
+  private void sendNowOrLate(DeviceWrite write, CompletableFuture<WriteOutcome> outcome) {
     Duration stall =
         !node.stopping && agenda.strikes(Fault.PAUSE_BEFORE_SEND)
             ? agenda.millis(500, 6000)
@@ -115,7 +118,7 @@ final class FakeSession implements DeviceSession {
     node.io().execute(() -> send(write, outcome));
   }
 
-  private void send(Write write, CompletableFuture<Outcome> outcome) {
+  private void send(DeviceWrite write, CompletableFuture<WriteOutcome> outcome) {
     int seen = editsSeen;
     editsSeen = Integer.MAX_VALUE;
     // Only arbitration can stop a Set that is held up on its way past its deadline.
@@ -130,21 +133,21 @@ final class FakeSession implements DeviceSession {
     agenda.after(
         late ? agenda.millis(500, 4000) : slow ? agenda.millis(850, 1000) : agenda.millis(1, 40),
         () -> {
-          Outcome answer = over ? DISCONNECTED : device.receive(node.id(), write, seen);
+          WriteOutcome answer = over ? DISCONNECTED : device.receive(node.id(), write, seen);
           node.io().execute(() -> committed.complete(null));
-          if (answer.kind() == Outcome.Kind.DISCONNECTED) {
+          if (answer.kind() == WriteOutcome.Kind.DISCONNECTED) {
             broken();
           }
-          if (answer.kind() != Outcome.Kind.TIMED_OUT) {
+          if (answer.kind() != WriteOutcome.Kind.TIMED_OUT) {
             node.io().after(agenda.millis(1, 40), () -> outcome.complete(answer));
           }
         });
   }
 
   @Override
-  public CompletableFuture<Outcome> probe() {
+  public CompletableFuture<WriteOutcome> probe() {
     return CompletableFuture.supplyAsync(
-        () -> connect() ? Outcome.ACCEPTED : UNREACHABLE, node.io());
+        () -> connect() ? WriteOutcome.ACCEPTED : UNREACHABLE, node.io());
   }
 
   @Override
@@ -158,13 +161,13 @@ final class FakeSession implements DeviceSession {
     agenda.after(
         agenda.millis(1, 20),
         () -> {
-          Outcome outcome =
+          WriteOutcome outcome =
               !connect()
                   ? DISCONNECTED
                   : agenda.strikes(Fault.BUSY_READ)
-                      ? new Outcome(Outcome.Kind.BUSY, "busy")
-                      : agenda.strikes(Fault.LOST_READ) ? TIMED_OUT : Outcome.ACCEPTED;
-          boolean shown = outcome.kind() == Outcome.Kind.ACCEPTED;
+                      ? new WriteOutcome(WriteOutcome.Kind.BUSY, "busy")
+                      : agenda.strikes(Fault.LOST_READ) ? TIMED_OUT : WriteOutcome.ACCEPTED;
+          boolean shown = outcome.kind() == WriteOutcome.Kind.ACCEPTED;
           Reading reading =
               !shown
                   ? Reading.failed(paths, outcome.reason())

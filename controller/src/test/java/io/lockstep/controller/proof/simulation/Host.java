@@ -1,6 +1,6 @@
 package io.lockstep.controller.proof.simulation;
 
-import io.lockstep.controller.cluster.Loop;
+import io.lockstep.controller.cluster.EventLoop;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -54,8 +54,8 @@ final class Host {
   }
 
   /** A thread, which keeps its own tasks in order but races with the others. */
-  Loop loop() {
-    return new Loop() {
+  EventLoop loop() {
+    return new EventLoop() {
       private final Queue<Runnable> tasks = new ArrayDeque<>();
 
       @Override

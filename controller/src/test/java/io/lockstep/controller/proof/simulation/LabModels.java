@@ -2,7 +2,7 @@ package io.lockstep.controller.proof.simulation;
 
 import com.google.common.base.Suppliers;
 import io.lockstep.api.log.StoredModel;
-import io.lockstep.controller.core.Models;
+import io.lockstep.controller.core.query.Models;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;

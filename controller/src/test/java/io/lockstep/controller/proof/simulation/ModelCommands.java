@@ -2,8 +2,8 @@ package io.lockstep.controller.proof.simulation;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Registration;
-import io.lockstep.controller.core.Lookup;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Commands;

@@ -5,8 +5,8 @@ import io.lockstep.api.log.Lease;
 import io.lockstep.api.log.Progress;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.cluster.LeaderRpc;
 import io.lockstep.controller.cluster.NoLeader;
-import io.lockstep.controller.cluster.Peer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -47,8 +47,8 @@ final class Network {
     return minority.contains(one) == minority.contains(other);
   }
 
-  Peer between(FakeNode from, String to) {
-    return new Peer() {
+  LeaderRpc between(FakeNode from, String to) {
+    return new LeaderRpc() {
       @Override
       public CompletableFuture<Result> decide(Command command) {
         return call(from, to, leader -> leader.decide(command));
@@ -61,13 +61,13 @@ final class Network {
 
       @Override
       public CompletableFuture<Progress> progress() {
-        return call(from, to, Peer::progress);
+        return call(from, to, LeaderRpc::progress);
       }
     };
   }
 
   private <T> CompletableFuture<T> call(
-      FakeNode from, String to, Function<Peer, CompletableFuture<T>> question) {
+      FakeNode from, String to, Function<LeaderRpc, CompletableFuture<T>> question) {
     CompletableFuture<T> answer = new CompletableFuture<>();
     FakeNode server = nodes.get(to);
     Runnable serve =

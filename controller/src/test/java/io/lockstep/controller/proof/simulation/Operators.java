@@ -4,7 +4,7 @@ import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Commands;

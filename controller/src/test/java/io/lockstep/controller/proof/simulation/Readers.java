@@ -4,14 +4,14 @@ import static io.lockstep.controller.proof.Promise.OUTBOX;
 import static io.lockstep.controller.proof.Promise.READS;
 
 import io.lockstep.api.v1.Event;
-import io.lockstep.controller.cluster.Reads;
+import io.lockstep.controller.cluster.ConsistentReads;
 import io.lockstep.controller.cluster.Schemas;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
-import io.lockstep.controller.northbound.EventCursor;
+import io.lockstep.controller.northbound.service.EventCursor;
 import io.lockstep.controller.proof.Commands;
-import io.lockstep.controller.security.Access;
-import io.lockstep.controller.security.Caller;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.Caller;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
@@ -24,7 +24,7 @@ final class Readers {
   private final Agenda agenda;
 
   /** From the newest answer that the session has had. */
-  private Reads.Token token = new Reads.Token(0, 0);
+  private ConsistentReads.Token token = new ConsistentReads.Token(0, 0);
 
   /** The last event that the consumer has dealt with, and the last that it has acknowledged. */
   private long handled;
@@ -48,20 +48,27 @@ final class Readers {
   private void read(FakeNode node) {
     State latest = cluster.audit.seen();
     switch (agenda.below(4)) {
-      case 0 -> read(node, new Reads.Level.Strong(), state -> state.version() >= latest.version());
+      case 0 ->
+          read(
+              node,
+              new ConsistentReads.Level.Strong(),
+              state -> state.version() >= latest.version());
       case 1 -> {
         int bound = agenda.below(3);
         read(
             node,
-            new Reads.Level.Bounded(bound),
+            new ConsistentReads.Level.Bounded(bound),
             state -> latest.lastTransaction() - state.lastTransaction() <= bound);
       }
       case 2 -> {
-        Reads.Token had = token;
-        read(node, new Reads.Level.Session(had), state -> state.version() >= had.version());
+        ConsistentReads.Token had = token;
+        read(
+            node,
+            new ConsistentReads.Level.Session(had),
+            state -> state.version() >= had.version());
       }
       default -> {
-        boolean answered = read(node, new Reads.Level.Local(), State::isCreated).isDone();
+        boolean answered = read(node, new ConsistentReads.Level.Local(), State::isCreated).isDone();
         READS.require(
             answered || !node.state().isCreated(), () -> node.id() + " does not answer locally");
       }
@@ -69,7 +76,8 @@ final class Readers {
   }
 
   /** Whatever the level, the answer is a state that the log has had after a whole entry. */
-  private CompletableFuture<Void> read(FakeNode node, Reads.Level level, Predicate<State> fresh) {
+  private CompletableFuture<Void> read(
+      FakeNode node, ConsistentReads.Level level, Predicate<State> fresh) {
     return node.reads()
         .at(level)
         .thenAccept(
@@ -81,7 +89,10 @@ final class Readers {
                       READS.require(
                           fresh.test(state),
                           () -> node.id() + " answers " + level + " at version " + state.version());
-                      token = state.version() > token.version() ? Reads.Token.of(state) : token;
+                      token =
+                          state.version() > token.version()
+                              ? ConsistentReads.Token.of(state)
+                              : token;
                     }));
   }
 
@@ -105,7 +116,7 @@ final class Readers {
         new EventCursor(
             position + 1,
             position + 2 + agenda.below(60),
-            now -> new Access(Caller.ANYBODY, now, new Schemas()));
+            now -> new AuthorizedState(Caller.ANYBODY, now, new Schemas()));
     long last = position;
     try {
       for (Event event = cursor.next(state); event != null; event = cursor.next(state)) {

@@ -3,8 +3,8 @@ package io.lockstep.controller.proof.simulation;
 import static io.lockstep.controller.proof.Promise.TERMINATION;
 
 import io.lockstep.api.v1.SyncState;
-import io.lockstep.controller.core.Policy;
 import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Promises;
@@ -33,11 +33,11 @@ final class Simulation {
 
   Simulation(Agenda agenda, boolean trustsItsPicture) {
     this.agenda = agenda;
-    Policy policy =
-        Policy.DEFAULT
+    StateLimits limits =
+        StateLimits.DEFAULT
             .keeping(agenda.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
             .holding(agenda.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
-    this.cluster = new Cluster(agenda, agenda.anyOf(List.of(1, 3, 3, 3, 5)), policy);
+    this.cluster = new Cluster(agenda, agenda.anyOf(List.of(1, 3, 3, 3, 5)), limits);
     cluster.trustsItsPicture = trustsItsPicture;
     cluster.retryFor = "1s";
     this.operators = new Operators(cluster);

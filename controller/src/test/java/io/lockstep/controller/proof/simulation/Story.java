@@ -7,7 +7,7 @@ import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Registration;
 import io.lockstep.api.v1.PhaseState;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Commands;
@@ -84,9 +84,9 @@ final class Story {
   }
 
   private void start() {
-    Policy most = Policy.DEFAULT;
-    Policy policy =
-        new Policy(
+    StateLimits most = StateLimits.DEFAULT;
+    StateLimits limits =
+        new StateLimits(
             setting("history", most.history()),
             Duration.ofSeconds(setting("key-lifetime", 86_400)),
             setting("keys", most.keys()),
@@ -97,7 +97,7 @@ final class Story {
             setting("consumers", most.consumers()),
             most.bytes(),
             Duration.ofSeconds(setting("apply-within", 0)));
-    cluster = new Cluster(agenda, setting("nodes", 1), policy);
+    cluster = new Cluster(agenda, setting("nodes", 1), limits);
     client = new StoryClient(cluster, output::add);
     assertThat(settings).as("unknown settings").isEmpty();
     agenda.run(PAUSE);

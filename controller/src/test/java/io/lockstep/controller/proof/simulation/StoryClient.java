@@ -9,9 +9,9 @@ import io.lockstep.api.log.Report;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.cluster.Reads;
-import io.lockstep.controller.core.Lookup;
-import io.lockstep.controller.core.Refused;
+import io.lockstep.controller.cluster.ConsistentReads;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Commands;
@@ -31,7 +31,7 @@ final class StoryClient {
   private final Cluster cluster;
   private final Consumer<String> output;
   private FakeNode chosen;
-  private Reads.Token token = new Reads.Token(0, 0);
+  private ConsistentReads.Token token = new ConsistentReads.Token(0, 0);
 
   StoryClient(Cluster cluster, Consumer<String> output) {
     this.cluster = cluster;
@@ -160,12 +160,12 @@ final class StoryClient {
 
   /** As in {@code bounded 2}. It shows the last transaction in the state that answers. */
   private void read(List<String> words) {
-    Reads.Level level =
+    ConsistentReads.Level level =
         switch (words.get(0)) {
-          case "strong" -> new Reads.Level.Strong();
-          case "bounded" -> new Reads.Level.Bounded(number(words, 1));
-          case "session" -> new Reads.Level.Session(token);
-          case "prefix", "eventual" -> new Reads.Level.Local();
+          case "strong" -> new ConsistentReads.Level.Strong();
+          case "bounded" -> new ConsistentReads.Level.Bounded(number(words, 1));
+          case "session" -> new ConsistentReads.Level.Session(token);
+          case "prefix", "eventual" -> new ConsistentReads.Level.Local();
           default -> throw new IllegalArgumentException("there is no level " + words);
         };
     node()
@@ -176,7 +176,7 @@ final class StoryClient {
               if (failure != null) {
                 fail(failure);
               } else {
-                token = state.version() > token.version() ? Reads.Token.of(state) : token;
+                token = state.version() > token.version() ? ConsistentReads.Token.of(state) : token;
                 output.accept("as of transaction " + state.lastTransaction());
               }
             });

@@ -2,8 +2,8 @@ package io.lockstep.controller.proof.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lockstep.controller.cluster.Timing;
-import io.lockstep.controller.core.Policy;
+import io.lockstep.controller.cluster.LeaseTiming;
+import io.lockstep.controller.core.retention.StateLimits;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -17,7 +17,7 @@ class SuccessionTest {
   @Test
   void itsLeaseRunsOutDuringTheElection() {
     assertThat(untilGivenUp(new Agenda(1, false), log -> {}))
-        .isLessThan(Timing.DEFAULT.electionTimeout().plus(Timing.DEFAULT.lease()));
+        .isLessThan(LeaseTiming.DEFAULT.electionTimeout().plus(LeaseTiming.DEFAULT.lease()));
   }
 
   @Test
@@ -33,7 +33,7 @@ class SuccessionTest {
   private static Duration untilGivenUp(Agenda agenda, Consumer<FakeLog> atTheCut) {
     QuietLogs logs = new QuietLogs(agenda);
     try (logs) {
-      Cluster cluster = new Cluster(agenda, 3, Policy.DEFAULT);
+      Cluster cluster = new Cluster(agenda, 3, StateLimits.DEFAULT);
       agenda.run(agenda.millis(5000, 5500));
       FakeNode old = cluster.network.nodes().get(cluster.log.leader());
       assertThat(old.link().holdsLease()).isTrue();

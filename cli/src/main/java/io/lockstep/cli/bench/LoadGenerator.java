@@ -1,0 +1,113 @@
+package io.lockstep.cli.bench;
+
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.model.Durations;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** Keeps a number of calls in flight until so many have been answered, and notes when each was. */
+final class LoadGenerator {
+  /** Longer than any one call should take, so that only a fault runs into it. */
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  /** Starts one call. A lane has one in flight at a time. */
+  interface Work {
+    CompletableFuture<?> start(int lane, int number);
+  }
+
+  private final Work work;
+  private final long[] took;
+  private final long[] endedAt;
+  private final AtomicInteger started = new AtomicInteger();
+  private final AtomicInteger ended = new AtomicInteger();
+  private final AtomicInteger noted = new AtomicInteger();
+  private final CompletableFuture<Void> done = new CompletableFuture<>();
+  private final long startedAt = System.nanoTime();
+
+  private LoadGenerator(int count, Work work) {
+    this.work = work;
+    this.took = new long[count];
+    this.endedAt = new long[count];
+  }
+
+  static LoadGenerator run(int count, int lanes, Work work) throws InterruptedException {
+    LoadGenerator load = new LoadGenerator(count, work);
+    for (int lane = 0; lane < lanes; lane++) {
+      load.next(lane);
+    }
+    for (int seen = -1; seen != load.ended.get(); ) {
+      seen = load.ended.get();
+      try {
+        load.done.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        return load;
+      } catch (ExecutionException e) {
+        throw new CommandFailure("a call of the benchmark failed: " + e.getMessage());
+      } catch (TimeoutException stillGoing) {
+        // It is stuck only if no call has ended in all that time.
+      }
+    }
+    throw new CommandFailure(
+        "no call of the benchmark was answered in " + Durations.format(PATIENCE));
+  }
+
+  Duration time() {
+    return time(0, took.length);
+  }
+
+  /** From the end of so many calls to the end of so many. */
+  Duration time(int from, int to) {
+    return Duration.ofNanos(endedAt[to - 1] - (from == 0 ? startedAt : endedAt[from - 1]));
+  }
+
+  double perSecond() {
+    return took.length * 1e9 / time().toNanos();
+  }
+
+  Duration percentile(int percent) {
+    return percentile(percent, place -> true);
+  }
+
+  /** Of some of the calls, by the order in which they ended. */
+  Duration percentile(int percent, IntPredicate places) {
+    long[] sorted =
+        IntStream.range(0, took.length).filter(places).mapToLong(at -> took[at]).sorted().toArray();
+    return Duration.ofNanos(sorted[(sorted.length - 1) * percent / 100]);
+  }
+
+  private void next(int lane) {
+    int number;
+    while (!done.isDone() && (number = started.getAndIncrement()) < took.length) {
+      long start = System.nanoTime();
+      CompletableFuture<?> call = work.start(lane, number);
+      if (!call.isDone()) {
+        call.whenComplete(
+            (answer, failure) -> {
+              note(start, call);
+              next(lane);
+            });
+        return;
+      }
+      note(start, call);
+    }
+  }
+
+  private void note(long start, CompletableFuture<?> call) {
+    call.exceptionally(
+        failure -> {
+          done.completeExceptionally(failure);
+          return null;
+        });
+    int place = ended.getAndIncrement();
+    endedAt[place] = System.nanoTime();
+    took[place] = endedAt[place] - start;
+    if (noted.incrementAndGet() == took.length) {
+      done.complete(null);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package io.lockstep.cli.bench;
+
+import io.lockstep.api.sim.DeviceStatus;
+import io.lockstep.api.sim.InspectDeviceRequest;
+import io.lockstep.api.sim.ListDevicesRequest;
+import io.lockstep.api.sim.SimulatorServiceGrpc;
+import io.lockstep.cli.terminal.CommandFailure;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A simulator process, and what its devices hold. */
+final class SimulatorProcess {
+  private final SimulatorServiceGrpc.SimulatorServiceBlockingStub control;
+  private final List<DeviceStatus> devices;
+
+  SimulatorProcess(BenchEnvironment environment, int count, String... arguments)
+      throws IOException, InterruptedException {
+    String address = environment.freeAddress();
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                "simulate",
+                "--count",
+                Integer.toString(count),
+                "--base-port",
+                "0",
+                "--control-port",
+                address.substring(address.indexOf(':') + 1)));
+    command.addAll(List.of(arguments));
+    environment.start("simulator", List.of(), command);
+    var stub = SimulatorServiceGrpc.newBlockingStub(environment.channel(address));
+    environment.await(
+        "the simulator",
+        () -> stub.listDevices(ListDevicesRequest.getDefaultInstance()).getDevicesCount() == count);
+    this.control = stub;
+    this.devices = stub.listDevices(ListDevicesRequest.getDefaultInstance()).getDevicesList();
+  }
+
+  List<DeviceStatus> devices() {
+    return devices;
+  }
+
+  /** Fails the benchmark unless the device itself holds this text as a value. */
+  void requireHolds(DeviceStatus device, String value) {
+    String held =
+        control
+            .inspectDevice(InspectDeviceRequest.newBuilder().setDevice(device.getName()).build())
+            .getConfiguration();
+    if (!held.contains('"' + value + '"')) {
+      throw new CommandFailure(
+          "%s does not hold '%s', which was the last value sent"
+              .formatted(device.getName(), value));
+    }
+  }
+}

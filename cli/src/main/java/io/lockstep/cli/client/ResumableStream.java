@@ -1,0 +1,69 @@
+package io.lockstep.cli.client;
+
+import io.grpc.CallOptions;
+import io.grpc.Channel;
+import io.grpc.StatusException;
+import io.grpc.stub.BlockingClientCall;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** A stream of answers that is asked for again, of another node, when it breaks. For one thread. */
+public final class ResumableStream<A> implements AutoCloseable {
+  /** A stream that lasted this long did work, even if it had nothing to say. */
+  private static final Duration STOOD = Duration.ofSeconds(20);
+
+  private static final Duration FOR_EVER = Duration.ofDays(36_500);
+
+  interface Opener<A> {
+    BlockingClientCall<?, A> open(Channel channel, CallOptions options);
+  }
+
+  private final RetryingCall tries;
+  private final Opener<A> opener;
+  private @Nullable BlockingClientCall<?, A> call;
+  private long opened;
+
+  ResumableStream(RetryingCall tries, Opener<A> opener) {
+    this.tries = tries;
+    this.opener = opener;
+  }
+
+  /** Null at the end. */
+  public @Nullable A next() throws InterruptedException {
+    try {
+      return next(FOR_EVER);
+    } catch (TimeoutException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** Null at the end. After a timeout the stream goes on. */
+  public @Nullable A next(Duration most) throws InterruptedException, TimeoutException {
+    while (true) {
+      if (call == null) {
+        call = opener.open(tries.next(), tries.options());
+        opened = System.nanoTime();
+      }
+      try {
+        A answer = call.read(most.toMillis(), TimeUnit.MILLISECONDS);
+        tries.renew();
+        return answer;
+      } catch (StatusException e) {
+        call = null;
+        if (System.nanoTime() - opened > STOOD.toNanos()) {
+          tries.renew();
+        }
+        tries.failed(e.getStatus());
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    if (call != null) {
+      call.cancel("the reader has left", null);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package io.lockstep.cli.cluster;
+
+import io.lockstep.api.v1.Event;
+import io.lockstep.cli.terminal.Json;
+import io.lockstep.cli.terminal.Phrases;
+import java.util.Locale;
+
+/** Events for people and for scripts. */
+final class EventOutput {
+  private EventOutput() {}
+
+  /**
+   * Every event has {@code transaction} and {@code status}; in those about a target they are null.
+   */
+  static Json json(Event event) {
+    Json.Members json =
+        Json.object()
+            .put("sequence", event.getSequence())
+            .optional("transaction", event.getTransaction().getIndex())
+            .optional(
+                "status", event.hasTransaction() ? event.getTransaction().getStatus().name() : "")
+            .put("kind", Phrases.lower(event.getKindCase()))
+            .optional("time", Phrases.time(event.getTime()));
+    return switch (event.getKindCase()) {
+      case TRANSACTION, KIND_NOT_SET -> json;
+      case MASTERSHIP ->
+          json.put("target", event.getMastership().getTarget())
+              .optional("master", event.getMastership().getMaster())
+              .put("term", event.getMastership().getTerm());
+      case SYNC ->
+          json.put("target", event.getSync().getTarget())
+              .put("state", state(event.getSync()))
+              .optional("reason", event.getSync().getReason());
+      case DRIFT ->
+          json.put("target", event.getDrift().getTarget())
+              .put("drifted", event.getDrift().getDrifted());
+    };
+  }
+
+  static String line(Event event) {
+    return "%6d  %s  %s"
+        .formatted(event.getSequence(), Phrases.second(event.getTime()), what(event));
+  }
+
+  private static String what(Event event) {
+    return switch (event.getKindCase()) {
+      case TRANSACTION ->
+          "transaction "
+              + event.getTransaction().getIndex()
+              + " "
+              + Phrases.lower(event.getTransaction().getStatus());
+      case MASTERSHIP -> {
+        Event.MastershipChanged change = event.getMastership();
+        String master = change.getMaster().isEmpty() ? "no master" : "master " + change.getMaster();
+        yield change.getTarget() + " has " + master + ", term " + change.getTerm();
+      }
+      case SYNC -> {
+        Event.SyncChanged change = event.getSync();
+        yield change.getTarget()
+            + " "
+            + state(change).toLowerCase(Locale.ROOT)
+            + (change.getReason().isEmpty() ? "" : ": " + change.getReason());
+      }
+      case DRIFT ->
+          event.getDrift().getTarget()
+              + " has drift in "
+              + Phrases.count(event.getDrift().getDrifted(), "value");
+      case KIND_NOT_SET -> "an event that this release does not know";
+    };
+  }
+
+  private static String state(Event.SyncChanged change) {
+    return change.getState().name().replace("SYNC_STATE_", "");
+  }
+}

@@ -1,0 +1,36 @@
+package io.lockstep.cli.files;
+
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Limits;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Gathers a file's mistakes, so that one run tells them all. */
+final class FileErrors {
+  interface Reading {
+    void run() throws FileError;
+  }
+
+  private final String file;
+  private final List<String> found = new ArrayList<>();
+
+  FileErrors(String file) {
+    this.file = file;
+  }
+
+  void check(Reading reading) {
+    try {
+      reading.run();
+    } catch (FileError mistake) {
+      if (found.size() < Limits.ERRORS) {
+        found.add(mistake.in(file));
+      }
+    }
+  }
+
+  void throwIfAny() throws BadInput {
+    if (!found.isEmpty()) {
+      throw new BadInput(BadInput.Kind.INVALID, found.stream().distinct().toList());
+    }
+  }
+}

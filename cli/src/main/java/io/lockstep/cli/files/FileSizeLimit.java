@@ -1,0 +1,39 @@
+package io.lockstep.cli.files;
+
+import io.lockstep.model.Limits;
+
+/** Holds one file to the limits, with each alias counted as all that it stands for. */
+final class FileSizeLimit {
+  /** A leaf in a file is a name and a value. */
+  static final int MAX_ITEMS = 2 * Limits.VALUE_NODES;
+
+  private long items;
+  private long characters;
+
+  long items() {
+    return items;
+  }
+
+  long characters() {
+    return characters;
+  }
+
+  void add(int line, long moreItems, long moreCharacters) throws FileError {
+    items += moreItems;
+    characters += moreCharacters;
+    if (items > MAX_ITEMS) {
+      throw new FileError(
+          line, Limits.over(MAX_ITEMS, "names and values in a file, with aliases written out"));
+    }
+    if (characters > Limits.SET_BYTES) {
+      throw new FileError(
+          line, Limits.overBytes(Limits.SET_BYTES, "in a file, with aliases written out"));
+    }
+  }
+
+  static void requireDepth(int line, int depth) throws FileError {
+    if (depth > Limits.NESTING_DEPTH) {
+      throw new FileError(line, Limits.over(Limits.NESTING_DEPTH, "levels of nesting"));
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package io.lockstep.cli.files;
+
+import io.lockstep.model.BadInput;
+import io.lockstep.model.Limits;
+import io.lockstep.model.input.TextFiles;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A file's clean text, and the name by which errors call it. */
+public record InputFile(String name, String text) {
+  /** The path {@code -} is standard input. */
+  public static InputFile read(Path path, @Nullable Charset codePage) throws BadInput, IOException {
+    if (!path.toString().equals("-")) {
+      return new InputFile(path.toString(), TextFiles.read(path, codePage));
+    }
+    try {
+      return new InputFile(
+          "stdin", TextFiles.decode(System.in.readNBytes(Limits.SET_BYTES + 1), codePage));
+    } catch (BadInput bad) {
+      throw bad.in("stdin");
+    }
+  }
+
+  /** By its name, or else by how it begins. Anything else that has a structure is YAML. */
+  public boolean isJson() {
+    return hasExtension(".json") || (!isNamedYaml() && (beginsWith("{") || beginsWith("[")));
+  }
+
+  boolean isNamedYaml() {
+    return hasExtension(".yaml") || hasExtension(".yml");
+  }
+
+  boolean hasExtension(String extension) {
+    return name.toLowerCase(Locale.ROOT).endsWith(extension);
+  }
+
+  FileNode parse() throws FileError {
+    return isJson() ? JsonNodeReader.read(text) : YamlNodeReader.read(text);
+  }
+
+  /** The value as JSON text, which from YAML has only strings as scalars. */
+  public String asJson() throws BadInput {
+    if (isJson()) {
+      return text;
+    }
+    try {
+      return JsonNodeWriter.onSameLines(parse());
+    } catch (FileError mistake) {
+      throw new BadInput("line " + mistake.line() + ": " + mistake.getMessage());
+    }
+  }
+
+  String at(int line) {
+    return name + ":" + line;
+  }
+
+  private boolean beginsWith(String start) {
+    return text.stripLeading().startsWith(start);
+  }
+}

@@ -1,0 +1,66 @@
+package io.lockstep.cli.files;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+
+/** Writes an item as JSON. */
+final class JsonNodeWriter {
+  private final StringBuilder out = new StringBuilder();
+  private int line;
+
+  private JsonNodeWriter(int line) {
+    this.line = line;
+  }
+
+  static String compact(FileNode item) {
+    return new JsonNodeWriter(Integer.MAX_VALUE).write(item).out.toString();
+  }
+
+  /** Each value on the line that it had in its file, so that errors about it name that line. */
+  static String onSameLines(FileNode item) {
+    return new JsonNodeWriter(1).write(item).out.toString();
+  }
+
+  private JsonNodeWriter write(FileNode item) {
+    moveTo(item.line());
+    if (item instanceof FileNode.Scalar scalar) {
+      if (scalar.literal()) {
+        out.append(scalar.text());
+      } else {
+        quote(scalar.text());
+      }
+    } else if (item instanceof FileNode.Sequence sequence) {
+      out.append('[');
+      for (int i = 0; i < sequence.items().size(); i++) {
+        out.append(i == 0 ? "" : ",");
+        write(sequence.items().get(i));
+      }
+      out.append(']');
+    } else if (item instanceof FileNode.Mapping mapping) {
+      out.append('{');
+      for (int i = 0; i < mapping.members().size(); i++) {
+        FileNode.Member member = mapping.members().get(i);
+        out.append(i == 0 ? "" : ",");
+        moveTo(member.line());
+        quote(member.name());
+        out.append(':');
+        write(member.value());
+      }
+      out.append('}');
+    } else {
+      out.append("null");
+    }
+    return this;
+  }
+
+  private void quote(String text) {
+    out.append('"');
+    JsonStringEncoder.getInstance().quoteAsString(text, out);
+    out.append('"');
+  }
+
+  private void moveTo(int wanted) {
+    for (; line < wanted; line++) {
+      out.append('\n');
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package io.lockstep.cli.files;
+
+import io.lockstep.model.schema.Misfit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The members of a mapping that is being read. */
+final class MappingBuilder {
+  private final Map<String, FileNode.Member> byName = new LinkedHashMap<>();
+
+  /** Most readers let the second of two win in silence, which loses half of a change. */
+  void add(FileNode.Member member) throws FileError {
+    FileNode.Member earlier = byName.putIfAbsent(member.name(), member);
+    if (earlier != null) {
+      throw new FileError(
+          member.line(),
+          Misfit.quote(member.name()) + " is given twice, first on line " + earlier.line());
+    }
+  }
+
+  void addIfAbsent(FileNode.Member member) {
+    byName.putIfAbsent(member.name(), member);
+  }
+
+  FileNode.Mapping mapping(int line) {
+    return new FileNode.Mapping(line, List.copyOf(byName.values()));
+  }
+}

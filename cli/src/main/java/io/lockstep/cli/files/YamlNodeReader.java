@@ -1,0 +1,218 @@
+package io.lockstep.cli.files;
+
+import io.lockstep.model.schema.Misfit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.common.Anchor;
+import org.snakeyaml.engine.v2.events.AliasEvent;
+import org.snakeyaml.engine.v2.events.Event;
+import org.snakeyaml.engine.v2.events.NodeEvent;
+import org.snakeyaml.engine.v2.events.ScalarEvent;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.ReaderException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+import org.snakeyaml.engine.v2.parser.Parser;
+import org.snakeyaml.engine.v2.parser.ParserImpl;
+import org.snakeyaml.engine.v2.scanner.StreamReader;
+
+/**
+ * Reads YAML from the parser's events, so that nothing guesses a type: {@code no}, {@code 010} and
+ * {@code 1.10} stay what was typed. It has aliases and merge keys, and makes no object from a tag.
+ */
+final class YamlNodeReader {
+  /** What an alias stands for, and what it adds to the file's size and depth. */
+  private record Anchored(FileNode item, long items, long characters, int height) {}
+
+  private final Parser in;
+  private final FileSizeLimit size = new FileSizeLimit();
+  private final Map<Anchor, Anchored> anchors = new HashMap<>();
+  private int deepest;
+  private int line = 1;
+
+  private YamlNodeReader(String text) {
+    // With a smaller buffer the parser takes quadratic time over a long scalar.
+    LoadSettings settings =
+        LoadSettings.builder()
+            .setBufferSize(text.length() + 1)
+            .setCodePointLimit(Integer.MAX_VALUE)
+            .build();
+    in = new ParserImpl(settings, new StreamReader(settings, text));
+  }
+
+  static FileNode read(String text) throws FileError {
+    YamlNodeReader reader = new YamlNodeReader(text);
+    try {
+      return reader.stream();
+    } catch (MarkedYamlEngineException e) {
+      int line = e.getProblemMark().map(Mark::getLine).orElse(reader.line - 1) + 1;
+      // The parser takes "key:" with such a space for a word, and stumbles only on the next line.
+      boolean pasted =
+          text.lines()
+              .skip(Math.max(0, line - 2))
+              .limit(2)
+              .anyMatch(near -> near.contains("\u00a0"));
+      String hint =
+          pasted
+              ? "; this line or the one above has a no-break space, which YAML takes for a letter"
+              : "";
+      throw new FileError(line, "malformed YAML: " + reason(e) + hint);
+    } catch (ReaderException e) {
+      int at = Math.max(0, text.indexOf(e.getCodePoint()));
+      int line = 1 + (int) text.chars().limit(at).filter(c -> c == '\n').count();
+      throw new FileError(
+          line, "malformed YAML: it cannot hold the character U+%04X".formatted(e.getCodePoint()));
+    } catch (YamlEngineException | IllegalArgumentException e) {
+      throw new FileError(
+          reader.line,
+          "malformed YAML: " + String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
+    }
+  }
+
+  private static String reason(MarkedYamlEngineException e) {
+    String context = Objects.requireNonNullElse(e.getContext(), "");
+    if (String.valueOf(e.getProblem()).contains("TAB")) {
+      return "indent with spaces, not with tabs";
+    }
+    if (context.contains("alias")) {
+      return "a value that begins with * needs quotes";
+    }
+    String hint =
+        context.contains("flow") ? "; inside [ ] or { }, a path with keys needs quotes" : "";
+    return (e.getProblem() + " " + context).strip() + hint;
+  }
+
+  private FileNode stream() throws FileError {
+    FileNode root = new FileNode.Nothing(1);
+    next();
+    while (next().getEventId() == Event.ID.DocumentStart) {
+      FileNode document = item(1);
+      if (!(document instanceof FileNode.Nothing)) {
+        if (!(root instanceof FileNode.Nothing)) {
+          throw new FileError(
+              document.line(), "a second YAML document begins; a file holds only one");
+        }
+        root = document;
+      }
+      next();
+    }
+    return root;
+  }
+
+  private FileNode item(int depth) throws FileError {
+    NodeEvent event = (NodeEvent) next();
+    if (event instanceof AliasEvent alias) {
+      return alias(alias.getAlias(), depth);
+    }
+    long items = size.items();
+    long characters = size.characters();
+    int deepestAround = deepest;
+    deepest = depth - 1;
+    FileNode item = event instanceof ScalarEvent scalar ? scalar(scalar) : collection(event, depth);
+    int height = deepest - depth + 1;
+    deepest = Math.max(deepest, deepestAround);
+    Anchored anchored =
+        new Anchored(item, size.items() - items, size.characters() - characters, height);
+    event.getAnchor().ifPresent(anchor -> anchors.put(anchor, anchored));
+    return item;
+  }
+
+  private FileNode alias(Anchor name, int depth) throws FileError {
+    Anchored anchored = anchors.get(name);
+    if (anchored == null) {
+      throw new FileError(
+          line,
+          "no anchor %s is complete before this alias; a value that begins with * needs quotes"
+              .formatted(Misfit.quote(name.getValue())));
+    }
+    size.add(line, anchored.items, anchored.characters);
+    reach(depth + anchored.height - 1);
+    return anchored.item;
+  }
+
+  private FileNode scalar(ScalarEvent event) throws FileError {
+    String text = event.getValue();
+    size.add(line, 1, text.length());
+    String tag = event.getTag().orElse("!");
+    if (!tag.equals("!") && !tag.startsWith("tag:yaml.org,2002:")) {
+      throw new FileError(
+          line,
+          "the tag "
+              + Misfit.quote(tag)
+              + " is not known; a value that begins with ! needs quotes");
+    }
+    return event.isPlain() && (text.isEmpty() || text.equals("~"))
+        ? new FileNode.Nothing(line)
+        : new FileNode.Scalar(line, text, false);
+  }
+
+  private FileNode collection(Event start, int depth) throws FileError {
+    size.add(line, 1, 0);
+    reach(depth);
+    return start.getEventId() == Event.ID.SequenceStart ? sequence(depth) : mapping(depth);
+  }
+
+  private FileNode sequence(int depth) throws FileError {
+    int start = line;
+    List<FileNode> items = new ArrayList<>();
+    boolean startsWithNull = isPlain("null");
+    while (!in.checkEvent(Event.ID.SequenceEnd)) {
+      items.add(item(depth + 1));
+    }
+    next();
+    // [null] is the value of YANG's type empty. Anywhere else null is a word like any other.
+    return new FileNode.Sequence(
+        start,
+        startsWithNull && items.size() == 1
+            ? List.of(new FileNode.Nothing(start))
+            : List.copyOf(items));
+  }
+
+  private FileNode mapping(int depth) throws FileError {
+    int start = line;
+    MappingBuilder members = new MappingBuilder();
+    List<FileNode> merged = new ArrayList<>();
+    while (!in.checkEvent(Event.ID.MappingEnd)) {
+      boolean merges = isPlain("<<");
+      if (!(item(depth + 1) instanceof FileNode.Scalar name)) {
+        throw new FileError(line, "a key must be plain text; {{ templates }} are not filled in");
+      }
+      FileNode value = item(depth + 1);
+      if (merges) {
+        merged.addAll(
+            value instanceof FileNode.Sequence several ? several.items() : List.of(value));
+      } else {
+        members.add(new FileNode.Member(name.line(), name.text(), value));
+      }
+    }
+    next();
+    for (FileNode source : merged) {
+      if (!(source instanceof FileNode.Mapping mapping)) {
+        throw new FileError(source.line(), "<< takes a mapping, or a list of them");
+      }
+      mapping.members().forEach(members::addIfAbsent);
+    }
+    return members.mapping(start);
+  }
+
+  private void reach(int depth) throws FileError {
+    FileSizeLimit.requireDepth(line, depth);
+    deepest = Math.max(deepest, depth);
+  }
+
+  private boolean isPlain(String word) {
+    return in.peekEvent() instanceof ScalarEvent scalar
+        && scalar.isPlain()
+        && scalar.getValue().equals(word);
+  }
+
+  private Event next() {
+    Event event = in.next();
+    line = event.getStartMark().map(Mark::getLine).orElse(line - 1) + 1;
+    return event;
+  }
+}

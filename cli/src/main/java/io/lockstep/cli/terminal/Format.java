@@ -1,7 +1,0 @@
-package io.lockstep.cli.terminal;
-
-/** The forms of a command's result: for people, and for scripts. */
-public enum Format {
-  TEXT,
-  JSON
-}

@@ -1,0 +1,54 @@
+package io.lockstep.cli.transaction;
+
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.Proposal;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.cli.terminal.Phrases;
+import io.lockstep.cli.terminal.Span;
+import io.lockstep.cli.terminal.Style;
+import io.lockstep.cli.terminal.Terminal;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Tells each step of each device once, as a transaction goes on. */
+final class ProgressPrinter implements Consumer<Transaction> {
+  private final Terminal terminal;
+  private final Map<String, String> told = new HashMap<>();
+
+  ProgressPrinter(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public void accept(Transaction transaction) {
+    int width = transaction.getTargetsList().stream().mapToInt(String::length).max().orElse(0);
+    for (Proposal proposal : TransactionText.proposals(transaction)) {
+      Span step = step(proposal);
+      String target = proposal.getTarget();
+      if (step != null && !step.text().equals(told.put(target, step.text()))) {
+        terminal.print(
+            Span.plain("  " + target + " ".repeat(Math.max(0, width - target.length()) + 2)), step);
+      }
+    }
+  }
+
+  /** Null for what is not worth a line, such as a Set that is simply on its way. */
+  private static @Nullable Span step(Proposal proposal) {
+    if (proposal.getState() == PhaseState.FAILED) {
+      return new Span(Style.RED, "failed in " + Phrases.lower(proposal.getPhase()));
+    }
+    if (proposal.getState() == PhaseState.COMPLETE && proposal.getPhase() == Phase.APPLY) {
+      return new Span(Style.GREEN, "applied");
+    }
+    if (proposal.getState() == PhaseState.COMPLETE && proposal.getPhase() == Phase.ABORT) {
+      return new Span(Style.RED, "aborted");
+    }
+    String wait = proposal.getWaitingFor();
+    return wait.isEmpty() || wait.equals("the device") || wait.equals("the device's restore")
+        ? null
+        : new Span(Style.YELLOW, "waits for " + wait);
+  }
+}

@@ -1,0 +1,198 @@
+package io.lockstep.cli.transaction;
+
+import io.grpc.MethodDescriptor;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Isolation;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.cli.client.CallFailed;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.command.ClientCommand;
+import io.lockstep.cli.command.WholeNumber;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The base of the commands that make a transaction and wait for it. */
+abstract class TransactionCommand<Q> extends ClientCommand {
+  /** As long as a Set waits, but counted anew whenever a device moves. */
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private static final int ORDER = 100;
+
+  enum Wait {
+    APPLIED,
+    COMMITTED
+  }
+
+  @Option(
+      names = "--dry-run",
+      order = ORDER,
+      description = "Validate and show the diff, and change nothing.")
+  boolean dryRun;
+
+  @Option(
+      names = "--show-sets",
+      order = ORDER + 1,
+      description = "With --dry-run: also show the exact Set that each device would get.")
+  boolean showSets;
+
+  @Option(
+      names = {"-m", "--comment"},
+      paramLabel = "TEXT",
+      order = ORDER + 2,
+      description = "Why, for the history.")
+  String comment = "";
+
+  @Option(
+      names = "--if-index",
+      paramLabel = "N",
+      converter = WholeNumber.class,
+      order = ORDER + 3,
+      description = "Refuse if one of the targets has changed since transaction N.")
+  @Nullable Long ifIndex;
+
+  @Option(
+      names = "--isolation",
+      paramLabel = "LEVEL",
+      order = ORDER + 4,
+      description =
+          "read-committed (default), or serializable: later changes to these targets wait until this one is on all of them.")
+  String isolation = "read-committed";
+
+  @Option(
+      names = "--wait",
+      paramLabel = "STATUS",
+      order = ORDER + 5,
+      description = "applied (default), or committed: do not wait for the devices.")
+  Wait waitFor = Wait.APPLIED;
+
+  @Option(
+      names = "--idempotency-key",
+      paramLabel = "KEY",
+      order = ORDER + 6,
+      description = "Running the command again with the same key makes no second transaction.")
+  @Nullable String key;
+
+  @Mixin DeadlineOption deadline = new DeadlineOption();
+
+  @Option(
+      names = "--unchecked",
+      order = ORDER + 8,
+      description =
+          "Leave must, when and references to the devices. Names and types still hold. For admins.")
+  boolean unchecked;
+
+  abstract MethodDescriptor<Q, Transaction> method();
+
+  abstract Q request(TransactionOptions.Builder options) throws BadInput, IOException;
+
+  /** Whether each device gets a line as it takes the transaction. */
+  boolean showsProgress() {
+    return false;
+  }
+
+  /** Tells a result that is not the transaction's own success or failure, if this is one. */
+  Optional<String> otherSuccess(Transaction transaction) {
+    return Optional.empty();
+  }
+
+  @Override
+  protected final ExitCode run(Client client) throws BadInput, IOException, InterruptedException {
+    Q request = request(transactionOptions());
+    Transaction transaction = dryRun ? client.read(method(), request) : submit(client, request);
+    String session = client.session();
+    boolean waits = !dryRun && waitFor == Wait.APPLIED;
+    if (waits) {
+      Consumer<Transaction> each =
+          showsProgress() && !printsJson() && !isRefusedOutright(transaction)
+              ? new ProgressPrinter(terminal())
+              : step -> {};
+      transaction =
+          TransactionFollower.await(client, transaction, timeout().orElse(PATIENCE), each);
+    }
+    transaction.getWarningsList().forEach(terminal()::warn);
+    if (printsJson()) {
+      TransactionJson.of(transaction).optional("session", session).print(terminal());
+    }
+    return conclude(transaction, waits);
+  }
+
+  private ExitCode conclude(Transaction transaction, boolean waited) {
+    Optional<String> other = otherSuccess(transaction);
+    ExitCode exit = TransactionOutcome.exit(transaction);
+    if (other.isEmpty()
+        && (exit == ExitCode.FAILED || (exit == ExitCode.NOT_KNOWN_YET && waited))) {
+      TransactionOutcome.explain(terminal(), transaction);
+      return exit;
+    }
+    if (printsJson()) {
+      return ExitCode.DONE;
+    }
+    if (other.isPresent()) {
+      terminal().printLines("", other.get());
+      return ExitCode.DONE;
+    }
+    if (dryRun) {
+      DiffPrinter.print(terminal(), transaction);
+      DiffPrinter.printDeviceSets(terminal(), transaction);
+    }
+    TransactionOutcome.printSuccess(terminal(), transaction);
+    return ExitCode.DONE;
+  }
+
+  private static boolean isRefusedOutright(Transaction transaction) {
+    Failure.Cause cause = transaction.getFailure().getCause();
+    return cause == Failure.Cause.INVALID || cause == Failure.Cause.CONFLICT;
+  }
+
+  private Transaction submit(Client client, Q request) throws InterruptedException {
+    String used = Objects.requireNonNullElseGet(key, Client::newKey);
+    try {
+      return client.write(method(), request, used);
+    } catch (CallFailed failure) {
+      throw explained(
+          failure,
+          "; to make sure of it just once, run the command again with --idempotency-key " + used);
+    }
+  }
+
+  /** The node answers at the commit, so that we know the index before we wait for devices. */
+  private TransactionOptions.Builder transactionOptions() {
+    if (showSets && !dryRun) {
+      throw CommandFailure.usage("--show-sets needs --dry-run");
+    }
+    if (key != null && (key.isEmpty() || !Client.fitsMetadata(key))) {
+      throw CommandFailure.usage("--idempotency-key takes printable ASCII");
+    }
+    TransactionOptions.Builder options =
+        TransactionOptions.newBuilder()
+            .setWait(TransactionOptions.Wait.COMMITTED)
+            .setDryRun(dryRun)
+            .setShowDeviceSets(showSets)
+            .setComment(comment)
+            .setUnchecked(unchecked)
+            .setIsolation(isolationLevel());
+    deadline.addTo(options);
+    return ifIndex == null ? options : options.setIfIndex(ifIndex);
+  }
+
+  private Isolation isolationLevel() {
+    return switch (isolation.toLowerCase(Locale.ROOT).replace('_', '-')) {
+      case "read-committed" -> Isolation.READ_COMMITTED;
+      case "serializable" -> Isolation.SERIALIZABLE;
+      default ->
+          throw CommandFailure.usage(
+              "--isolation is '" + isolation + "', and must be read-committed or serializable");
+    };
+  }
+}

@@ -1,0 +1,61 @@
+package io.lockstep.cli.transaction;
+
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.api.v1.WatchTransactionsRequest;
+import io.lockstep.cli.client.CallFailed;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.client.ResumableStream;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+
+/** Follows one transaction to its end, through a failover too. */
+public final class TransactionFollower {
+  private TransactionFollower() {}
+
+  /**
+   * The transaction when it has ended, or when no device has moved for a while, or as it was last
+   * seen if the cluster goes away.
+   */
+  public static Transaction await(
+      Client client, Transaction start, Duration patience, Consumer<Transaction> each)
+      throws InterruptedException {
+    Transaction latest = start;
+    each.accept(latest);
+    if (latest.hasFinished()) {
+      return latest;
+    }
+    long end = System.nanoTime() + patience.toNanos();
+    try (ResumableStream<Transaction> feed = watch(client, start.getIndex())) {
+      while (!latest.hasFinished()) {
+        Transaction next = feed.next(Duration.ofNanos(Math.max(0, end - System.nanoTime())));
+        if (next == null) {
+          break;
+        }
+        if (next.getPhase() != latest.getPhase() || completed(next) != completed(latest)) {
+          end = System.nanoTime() + patience.toNanos();
+        }
+        latest = next;
+        each.accept(latest);
+      }
+      return latest;
+    } catch (TimeoutException | CallFailed e) {
+      // The transaction stands whatever has kept its end from us, and the caller must hear of it.
+      return latest;
+    }
+  }
+
+  static ResumableStream<Transaction> watch(Client client, long index) {
+    return client.stream(
+        TransactionServiceGrpc.getWatchTransactionsMethod(),
+        () -> WatchTransactionsRequest.newBuilder().setIndex(index).build());
+  }
+
+  private static long completed(Transaction transaction) {
+    return transaction.getProposalsList().stream()
+        .filter(one -> one.getState() == PhaseState.COMPLETE)
+        .count();
+  }
+}

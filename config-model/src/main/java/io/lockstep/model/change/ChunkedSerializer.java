@@ -1,0 +1,69 @@
+package io.lockstep.model.change;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.MessageLite;
+import com.google.protobuf.UnsafeByteOperations;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Serializes a message of any size without a large array. Java's collector does not move those, so
+ * a heap that is half empty may have no room for one.
+ */
+public final class ChunkedSerializer extends OutputStream {
+  /** Just under what the collector takes for large, even with a few bytes around it. */
+  public static final int BYTES = 500 << 10;
+
+  private final List<ByteString> full = new ArrayList<>();
+  private byte[] piece = new byte[0];
+  private int used;
+  private int left;
+
+  private ChunkedSerializer(int size) {
+    left = size;
+  }
+
+  /** At least one, and each of at most {@link #BYTES}. */
+  public static List<ByteString> of(MessageLite message) {
+    if (message.getSerializedSize() <= BYTES) {
+      return List.of(message.toByteString());
+    }
+    ChunkedSerializer pieces = new ChunkedSerializer(message.getSerializedSize());
+    try {
+      message.writeTo(pieces);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return pieces.full;
+  }
+
+  public static ByteString joined(MessageLite message) {
+    return ByteString.copyFrom(of(message));
+  }
+
+  @Override
+  public void write(int value) {
+    write(new byte[] {(byte) value}, 0, 1);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    for (int done = 0; done < length; ) {
+      if (used == piece.length) {
+        piece = new byte[Math.min(BYTES, left)];
+        left -= piece.length;
+        used = 0;
+      }
+      int count = Math.min(length - done, piece.length - used);
+      System.arraycopy(bytes, offset + done, piece, used, count);
+      used += count;
+      done += count;
+      if (used == piece.length) {
+        full.add(UnsafeByteOperations.unsafeWrap(piece));
+      }
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package io.lockstep.model.drift;
+
+import io.lockstep.model.schema.LeafType;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/** Tells the leaves that devices hide or hash, since few models mark them. */
+final class SecretLeaves {
+  private static final Pattern NAME =
+      Pattern.compile(".*(password|passwd|secret|passphrase).*|(.*-)?(key|psk)");
+
+  /** As crypt(3) and its imitators write a hash or a cipher text, or as LDAP does. */
+  private static final Pattern MARKED_HASH =
+      Pattern.compile("(\\$[\\w-]{1,16}\\$|\\{[A-Z0-9-]{3,12}\\})\\S{4,}");
+
+  private static final Pattern BARE_HASH =
+      Pattern.compile("[A-Za-z0-9+/=._-]{24,}( hash2?)?|(7 )?[0-9]{2}([0-9A-F]{2}){4,}");
+
+  private SecretLeaves() {}
+
+  static boolean isSecret(Schema schema, Path path) {
+    SchemaNode node = schema.find(path);
+    if (node == null || !node.hasType() || node.isKey()) {
+      return false;
+    }
+    boolean plain =
+        node.type() instanceof LeafType.Whole
+            || node.type() instanceof LeafType.Bool
+            || node.type() instanceof LeafType.Enumeration;
+    return node.secret() || (!plain && NAME.matcher(node.name().local()).matches());
+  }
+
+  /** Whether a device shows a hash of some kind where it was sent clear text. */
+  static boolean isHashOf(Schema schema, Path path, Value sent, Value shown) {
+    Predicate<Value> hashed =
+        value ->
+            MARKED_HASH.matcher(value.text()).matches()
+                || (BARE_HASH.matcher(value.text()).matches() && isSecret(schema, path));
+    return (shown instanceof Value.Text ? hashed.test(shown) : isMisfitHash(shown))
+        && !hashed.test(sent);
+  }
+
+  /** A hash is often longer than the model allows, and is then kept as the device's own JSON. */
+  static boolean isMisfitHash(Value shown) {
+    return shown instanceof Value.Json
+        && MARKED_HASH.matcher(shown.text().replace("\"", "")).matches();
+  }
+}

@@ -1,0 +1,168 @@
+package io.lockstep.model.gnmi.get;
+
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.api.gnmi.Notification;
+import io.lockstep.api.gnmi.PathElem;
+import io.lockstep.api.gnmi.Update;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.RequestRules;
+import io.lockstep.model.gnmi.WirePaths;
+import io.lockstep.model.gnmi.WireValues;
+import io.lockstep.model.input.PathResolver;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.model.tree.Value;
+import io.lockstep.model.validate.Defaults;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A path to read, which may hold wildcards, resolved against a model. Immutable. */
+public final class PathSelection {
+  /** A place without wildcards, and what is there. */
+  public record Match(Path path, Node node) {}
+
+  private final Schema schema;
+  private final List<Path> patterns;
+
+  /** The prefix and the path in one, with their target and origin. */
+  private final io.lockstep.api.gnmi.Path asked;
+
+  private final boolean originInPrefix;
+  private final boolean namesModules;
+
+  private PathSelection(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    this.schema = schema;
+    patterns = PathResolver.read(schema, prefix, path);
+    asked = prefix.toBuilder().mergeFrom(path).setTarget(RequestRules.target(prefix, path)).build();
+    originInPrefix = !prefix.getOrigin().isEmpty();
+    namesModules =
+        asked.getOrigin().equals("rfc7951")
+            || asked.getElemList().stream().anyMatch(element -> element.getName().contains(":"));
+  }
+
+  /** From a text path. One that the model lacks is an UNKNOWN_PATH. */
+  public static PathSelection of(Schema schema, String textPath) throws BadInput {
+    return new PathSelection(schema, PathResolver.NO_PREFIX, TextPaths.parse(textPath));
+  }
+
+  /** For a Get or Subscribe, in which gNMI wants UNIMPLEMENTED for a path that the model lacks. */
+  public static PathSelection of(
+      Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
+      throws BadInput {
+    try {
+      return new PathSelection(schema, prefix, path);
+    } catch (BadInput e) {
+      boolean unknown = e.kind() == BadInput.Kind.UNKNOWN_PATH;
+      throw RequestRules.at(
+          RequestRules.target(prefix, path),
+          unknown ? new BadInput(BadInput.Kind.UNSUPPORTED, e.reasons()) : e);
+    }
+  }
+
+  /** The places in the model that it stands for. Their keys may be wildcards. */
+  public List<Path> patterns() {
+    return patterns;
+  }
+
+  /** Whether it names nothing but state. */
+  public boolean isState() {
+    return patterns.stream().noneMatch(pattern -> schema.require(pattern).isConfig());
+  }
+
+  /** What is there, in the tree's order. A leaf that is not set matches with its default in use. */
+  public List<Match> matches(VisibleTree snapshot) {
+    List<Match> matches = new ArrayList<>();
+    for (Path pattern : patterns) {
+      for (Path path : places(snapshot.root(), pattern)) {
+        Node node = Trees.find(snapshot.root(), path);
+        node = node == null ? defaultAt(snapshot, path) : node;
+        if (node != null) {
+          matches.add(new Match(path, node));
+        }
+      }
+    }
+    return matches;
+  }
+
+  /** The entries on the way must exist. What follows the last of them need not. */
+  private static List<Path> places(Node.Branch root, Path pattern) {
+    int keyed = pattern.steps().size();
+    while (keyed > 0 && !pattern.steps().get(keyed - 1).isEntry()) {
+      keyed--;
+    }
+    List<Path.Step> tail = pattern.steps().subList(keyed, pattern.steps().size());
+    return Trees.match(root, pattern.prefix(keyed)).stream()
+        .map(entry -> new Path(Stream.concat(entry.steps().stream(), tail.stream()).toList()))
+        .toList();
+  }
+
+  public static Node.@Nullable Leaf defaultAt(VisibleTree snapshot, Path path) {
+    Value value =
+        path.holdsValue() ? Defaults.of(snapshot.schema()).inUse(snapshot.root(), path) : null;
+    return value != null && snapshot.showsDefault().test(path) ? new Node.Leaf(value, 0) : null;
+  }
+
+  /** Its prefix has the request's target and origin. Its paths go from the root. */
+  Notification.Builder notification() {
+    Notification.Builder notification = Notification.newBuilder();
+    if (originInPrefix || !asked.getTarget().isEmpty()) {
+      notification
+          .getPrefixBuilder()
+          .setTarget(asked.getTarget())
+          .setOrigin(originInPrefix ? asked.getOrigin() : "");
+    }
+    return notification;
+  }
+
+  Update update(Path path, Node node, Encoding encoding) {
+    return Update.newBuilder()
+        .setPath(name(path))
+        .setVal(WireValues.of(path, node, encoding))
+        .build();
+  }
+
+  /** Names modules if the request did, and else only where a name would be ambiguous. */
+  io.lockstep.api.gnmi.Path name(Path path) {
+    var wire = io.lockstep.api.gnmi.Path.newBuilder();
+    SchemaNode parent = schema.root();
+    for (Path.Step step : path.steps()) {
+      Name name = step.name();
+      String text = namesModules ? name.below(parent.name().module()) : name.local();
+      if (parent.children(name.local()).size() > 1) {
+        text = name.toString();
+      }
+      PathElem element = WirePaths.element(text, step.key(), true);
+      wire.addElem(asAsked(wire.getElemCount(), step, element));
+      parent = Objects.requireNonNullElse(parent.child(name), parent);
+    }
+    return wire.setOrigin(originInPrefix ? "" : asked.getOrigin()).build();
+  }
+
+  /** A client finds its own spelling of a key again, such as an identity without its module. */
+  private PathElem asAsked(int position, Path.Step step, PathElem canonical) {
+    List<Path.Step> pattern = patterns.get(0).steps();
+    boolean same =
+        patterns.size() == 1
+            && pattern.size() == asked.getElemCount()
+            && position < pattern.size()
+            && pattern.get(position).equals(step)
+            && asked.getElem(position).getName().endsWith(step.name().local());
+    return same ? asked.getElem(position) : canonical;
+  }
+
+  /** As it was asked for, led by its target. */
+  @Override
+  public String toString() {
+    return (asked.getTarget().isEmpty() ? "" : asked.getTarget() + ": ") + TextPaths.format(asked);
+  }
+}

@@ -1,0 +1,146 @@
+package io.lockstep.model.gnmi.subscribe;
+
+import io.lockstep.api.gnmi.Subscription;
+import io.lockstep.api.gnmi.SubscriptionList;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.change.Diff;
+import io.lockstep.model.gnmi.RequestRules;
+import io.lockstep.model.gnmi.get.NotificationBatch;
+import io.lockstep.model.gnmi.get.PathSelection;
+import io.lockstep.model.gnmi.get.PathSelection.Match;
+import io.lockstep.model.gnmi.get.ReadScope;
+import io.lockstep.model.gnmi.get.VisibleTree;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** One path of a subscription, and the tree that was last sent for it. Its pump owns it. */
+final class SubscribedPath {
+  private static final int CHANGES = 1;
+  private static final int EVERYTHING = 2;
+
+  private final SubscriptionServer.Source source;
+  private final SubscriptionList list;
+  private final Subscription subscription;
+  private final ReadScope scope;
+  private final AtomicInteger due = new AtomicInteger();
+
+  private VisibleTree seen;
+  private PathSelection selection;
+
+  SubscribedPath(
+      SubscriptionServer.Source source,
+      SubscriptionList list,
+      Subscription subscription,
+      ReadScope scope)
+      throws BadInput {
+    this.source = source;
+    this.list = list;
+    this.subscription = subscription;
+    this.scope = scope;
+    seen = source.snapshot(RequestRules.target(list.getPrefix(), subscription.getPath()));
+    selection = PathSelection.of(seen.schema(), list.getPrefix(), subscription.getPath());
+  }
+
+  String target() {
+    return RequestRules.target(list.getPrefix(), subscription.getPath());
+  }
+
+  boolean isState() {
+    return selection.isState();
+  }
+
+  /** For any thread. Says whether the feed was not due before. */
+  boolean markDue(boolean everything) {
+    int wanted = everything ? EVERYTHING : CHANGES;
+    return due.getAndAccumulate(wanted, Math::max) == 0;
+  }
+
+  /** Takes the newest tree as sent. */
+  @SuppressWarnings("ReferenceEquality")
+  void skip() throws BadInput {
+    VisibleTree newest = source.snapshot(target());
+    if (newest.schema() != seen.schema()) {
+      selection = PathSelection.of(newest.schema(), list.getPrefix(), subscription.getPath());
+    }
+    seen = newest;
+  }
+
+  NotificationBatch everything() throws BadInput {
+    skip();
+    NotificationBatch batch = new NotificationBatch(selection, list.getEncoding(), scope);
+    selection.matches(seen).forEach(match -> batch.update(match.path(), match));
+    return batch;
+  }
+
+  /** What changed since the last batch; for a sample or a heartbeat, all the rest too. */
+  NotificationBatch takeDue() throws BadInput {
+    boolean everything = due.getAndSet(0) == EVERYTHING;
+    SortedMap<Path, Node> before = new TreeMap<>();
+    selection.matches(seen).forEach(match -> before.put(match.path(), match.node()));
+    skip();
+    NotificationBatch batch = new NotificationBatch(selection, list.getEncoding(), scope);
+    for (Match match : selection.matches(seen)) {
+      Path path = match.path();
+      Diff.walk(path, before.remove(path), match.node(), new Changes(batch, path, !everything));
+      if (everything) {
+        batch.update(path, match);
+      }
+    }
+    before.forEach((path, node) -> new Changes(batch, path, false).differs(path, node, null));
+    return batch;
+  }
+
+  private final class Changes implements Diff.Visitor {
+    private final NotificationBatch batch;
+    private final Path matched;
+    private final boolean updates;
+
+    Changes(NotificationBatch batch, Path matched, boolean updates) {
+      this.batch = batch;
+      this.matched = matched;
+      this.updates = updates;
+    }
+
+    @Override
+    public void differs(Path path, @Nullable Node before, @Nullable Node after) {
+      if (after == null) {
+        batch.delete(matched, path);
+        Trees.forEachTip(path, Objects.requireNonNull(before), (tip, old) -> fallBack(tip));
+      } else if (updates && (before == null || !sameValue(before, after))) {
+        batch.update(matched, new Match(path, after));
+      }
+    }
+
+    /** A subscriber learns an order only from the order in which entries arrive. */
+    @Override
+    public void reordered(Path path, Node.Entries before, Node.Entries after, int from) {
+      for (Key key : after.keys().subList(from, after.keys().size())) {
+        if (before.entry(key) != null) {
+          batch.delete(matched, path.entry(key));
+        }
+        differs(path.entry(key), null, after.entry(key));
+      }
+    }
+
+    /** gNMI wants an update, not only a delete, for a leaf that goes back to its default. */
+    private void fallBack(Path leaf) {
+      Node.Leaf fallback = PathSelection.defaultAt(seen, leaf);
+      if (fallback != null) {
+        batch.update(matched, new Match(leaf, fallback));
+      }
+    }
+
+    /** Two versions may differ only in who wrote them. */
+    private static boolean sameValue(Node before, Node after) {
+      return !(before instanceof Node.Leaf a && after instanceof Node.Leaf b)
+          || a.value().equals(b.value());
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package io.lockstep.model.gnmi.subscribe;
+
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.gnmi.SubscribeRequest;
+import io.lockstep.api.gnmi.SubscribeResponse;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.get.VisibleTree;
+import java.time.Duration;
+import java.util.concurrent.ScheduledExecutorService;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves Subscribe calls from immutable trees. Nothing is queued for a subscriber: it is sent the
+ * difference between the tree that it last saw and the newest, as fast as it reads.
+ */
+public final class SubscriptionServer {
+  /** The shortest interval between samples or heartbeats, and what a sample interval of 0 means. */
+  public static final Duration MIN_INTERVAL = Duration.ofMillis(100);
+
+  /** How long a subscriber may leave a message unread. */
+  public static final Duration DEFAULT_PATIENCE = Duration.ofSeconds(30);
+
+  /**
+   * What one caller may see. It is called on the engine's threads and must not block; it may end
+   * the call by throwing a {@link StatusRuntimeException}.
+   */
+  public interface Source {
+    /** The target's newest tree. */
+    VisibleTree snapshot(String target) throws BadInput;
+
+    /**
+     * @param changed to run, on any thread, once the target has a newer tree or is gone; it costs
+     *     next to nothing
+     * @return what ends the watch
+     */
+    Runnable watch(String target, Runnable changed);
+
+    /** Where paths that name only state go. With none, they are served from the trees too. */
+    default @Nullable Relay relay() {
+      return null;
+    }
+  }
+
+  /** Opens a Subscribe call to a target's device. An error on the returned stream cancels it. */
+  public interface Relay {
+    StreamObserver<SubscribeRequest> open(String target, StreamObserver<SubscribeResponse> answers);
+  }
+
+  private final ScheduledExecutorService executor;
+  private final Duration patience;
+
+  /**
+   * @param executor does all the work; it should remove cancelled tasks from its queue
+   * @param patience how long a subscriber may stop reading before it is cut off
+   */
+  public SubscriptionServer(ScheduledExecutorService executor, Duration patience) {
+    this.executor = executor;
+    this.patience = patience;
+  }
+
+  /**
+   * The body of a gNMI service's {@code subscribe}. It sets the call's ready and cancel handlers.
+   */
+  public StreamObserver<SubscribeRequest> serve(
+      Source source, StreamObserver<SubscribeResponse> responses) {
+    return Subscriber.start(
+        source, (ServerCallStreamObserver<SubscribeResponse>) responses, executor, patience);
+  }
+}

@@ -1,0 +1,51 @@
+package io.lockstep.model.input;
+
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.OpenConfig;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.Spelling;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Finds the child that a name in a path or in JSON stands for. */
+final class ChildLookup {
+  private ChildLookup() {}
+
+  /** All that a name may mean, with or without its module. */
+  static List<SchemaNode> named(SchemaNode parent, String name) {
+    int colon = name.indexOf(':');
+    if (colon >= 0) {
+      SchemaNode child = parent.child(name.substring(0, colon), name.substring(colon + 1));
+      return child == null ? List.of() : List.of(child);
+    }
+    List<SchemaNode> all = parent.children(name);
+    if (all.size() > 1 && parent.parent() == null) {
+      // gNMI's default origin is OpenConfig, whose models import IETF's own /interfaces.
+      List<SchemaNode> preferred =
+          all.stream().filter(child -> OpenConfig.owns(child.name().module())).toList();
+      return preferred.size() == 1 ? preferred : all;
+    }
+    return all;
+  }
+
+  /** Why {@link #named} gave none, or several. */
+  static String whyNot(SchemaNode parent, String name) {
+    String local = name.substring(name.indexOf(':') + 1);
+    List<SchemaNode> namesakes = parent.children(local);
+    if (!namesakes.isEmpty()) {
+      return Misfit.quote(name)
+          + (local.equals(name) ? " is ambiguous: write " : " has the wrong module: write ")
+          + qualified(namesakes);
+    }
+    List<String> known = parent.children().stream().map(child -> child.name().local()).toList();
+    String hint = Spelling.hint(local, known);
+    for (SchemaNode config : parent.children("config")) {
+      hint = config.children(local).isEmpty() ? hint : "; did you mean \"config/" + local + "\"?";
+    }
+    return "the model has no " + Misfit.quote(name) + " here" + hint;
+  }
+
+  static String qualified(List<SchemaNode> nodes) {
+    return nodes.stream().map(node -> node.name().toString()).collect(Collectors.joining(" or "));
+  }
+}

@@ -1,0 +1,28 @@
+package io.lockstep.model.input;
+
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Scalar;
+import io.lockstep.model.schema.SchemaNode;
+import java.util.regex.Pattern;
+
+/** The texts that devices show in place of a value that they keep to themselves. */
+final class SecretMasks {
+  private static final Pattern MASK =
+      Pattern.compile(
+          "\\*{3,64}|<(hidden|masked|redacted|removed)>|/\\* SECRET-DATA \\*/",
+          Pattern.CASE_INSENSITIVE);
+
+  private SecretMasks() {}
+
+  static boolean isMask(String text) {
+    return (text.startsWith("*") || text.startsWith("<") || text.startsWith("/*"))
+        && MASK.matcher(text).matches();
+  }
+
+  /** A key is never taken for a mask, since its entry could not be named without it. */
+  static void check(SchemaNode leaf, Scalar scalar) throws Misfit {
+    if (!leaf.isKey() && isMask(scalar.text())) {
+      throw new Misfit("the device shows only a mask of the value");
+    }
+  }
+}

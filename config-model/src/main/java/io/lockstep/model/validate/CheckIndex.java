@@ -1,0 +1,112 @@
+package io.lockstep.model.validate;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.xpath.Document;
+import io.lockstep.model.xpath.Expressions;
+import io.lockstep.model.xpath.Reads;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A model's checks, found by where they apply and by what they read. Immutable. */
+final class CheckIndex {
+  /**
+   * A check to run again, everywhere below the changed node's ancestor at the anchor's depth.
+   *
+   * @param onlyOnLoss whether a node that is merely new leaves it alone
+   */
+  record Trigger(Check check, int anchor, boolean onlyOnLoss) {}
+
+  /** What concerns one node of the model. */
+  static final class Plan {
+    /** Those whose context it is. */
+    final List<Check> checks;
+
+    /** The children that have checks to pass even where they are not stored. */
+    final List<SchemaNode> impliedChildren = new ArrayList<>(0);
+
+    /** The checks outside it that read it, or anything below it. */
+    final List<Trigger> triggers = new ArrayList<>(0);
+
+    private boolean hasChecksBelow;
+
+    private Plan(List<Check> checks) {
+      this.checks = checks;
+    }
+
+    boolean hasChecksInOrBelow() {
+      return hasChecksBelow || !checks.isEmpty();
+    }
+  }
+
+  private final Map<SchemaNode, Plan> plans = new HashMap<>();
+  private final List<Check> unbounded = new ArrayList<>();
+
+  CheckIndex(Expressions expressions) {
+    List<Check> all = new ArrayList<>();
+    plan(expressions.schema().root(), all);
+    all.forEach(check -> index(check, new Reads(expressions)));
+  }
+
+  /** Null for state. */
+  @Nullable Plan of(SchemaNode node) {
+    return plans.get(node);
+  }
+
+  Plan require(SchemaNode node) {
+    return requireNonNull(plans.get(node));
+  }
+
+  /** The checks that any change at all may break. */
+  List<Check> unbounded() {
+    return unbounded;
+  }
+
+  private Plan plan(SchemaNode node, List<Check> all) {
+    Plan plan = new Plan(Check.of(node));
+    plans.put(node, plan);
+    all.addAll(plan.checks);
+    for (SchemaNode child : node.children()) {
+      if (child.isConfig()) {
+        Plan its = plan(child, all);
+        plan.hasChecksBelow |= its.hasChecksInOrBelow();
+        if (Document.canBeImplied(child)
+            && (!its.impliedChildren.isEmpty()
+                || its.checks.stream().anyMatch(Check::appliesToImplied))) {
+          plan.impliedChildren.add(child);
+        }
+      }
+    }
+    return plan;
+  }
+
+  private void index(Check check, Reads reads) {
+    check.describe(reads);
+    if (check.appliesToImplied()) {
+      reads.existenceOf(check.context());
+    }
+    if (reads.isEverything()) {
+      unbounded.add(check);
+      return;
+    }
+    Set<Reads.Read> indexed = new HashSet<>();
+    for (Reads.Read read : reads.all()) {
+      boolean onlyOnLoss = read.direct() && check.breaksOnlyByLoss();
+      Trigger trigger = new Trigger(check, read.anchor(), onlyOnLoss);
+      for (SchemaNode at = read.node();
+          at.depth() > read.anchor();
+          at = requireNonNull(at.parent())) {
+        Plan plan = plans.get(at);
+        if (plan != null && indexed.add(new Reads.Read(at, read.anchor(), onlyOnLoss))) {
+          plan.triggers.add(trigger);
+        }
+      }
+    }
+  }
+}

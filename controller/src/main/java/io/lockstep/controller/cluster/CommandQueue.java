@@ -1,0 +1,186 @@
+package io.lockstep.controller.cluster;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Transaction;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The commands that wait for the leader's next entry, and when it is their turn. One batch is out
+ * at a time. Any thread may use it.
+ *
+ * <p>An entry costs as much as a hundred reports in it. So the reports of a transaction on many
+ * targets are gathered for a moment, unless no more can come soon or any other command waits with
+ * them.
+ */
+final class CommandQueue {
+  /** Waiting commands, and their bytes, past which those of clients are refused. */
+  static final int MAX_WAITING = 4_096;
+
+  static final long MAX_WAITING_BYTES = 128L << 20;
+
+  /** How long reports are gathered, and so all that it can delay the next Set to their devices. */
+  private static final Duration GATHERING = Duration.ofMillis(25);
+
+  /** A batch takes no further command once it has this many, or this many bytes of them. */
+  private static final int BATCH = 1_024;
+
+  private static final long BATCH_BYTES = 4L << 20;
+
+  record Waiting(Command command, CompletableFuture<Result> result) {}
+
+  enum Reception {
+    TAKEN,
+    FULL,
+    CLOSED
+  }
+
+  /** A transaction's read of its devices, or else its Sets. */
+  private record Step(long transaction, boolean observes) {}
+
+  /** How many reports of a step can come soon, on one version of the state. */
+  private record Expected(Step step, long version, int reports) {}
+
+  private final EventLoop loop;
+  private final Supplier<State> replicated;
+  private final Runnable turn;
+  private final Queue<Waiting> queue = new ArrayDeque<>();
+  private long queuedBytes;
+  private boolean held = true;
+  private boolean closed;
+  private long batches;
+  private boolean gathering;
+
+  /** The step that all waiting commands report as done, or null. */
+  private @Nullable Step reported;
+
+  private @Nullable Expected expected;
+
+  /**
+   * It is held until the first {@link #release}.
+   *
+   * @param turn runs on the loop when a batch is to be taken, and holds it until the next release
+   */
+  CommandQueue(EventLoop loop, Supplier<State> replicated, Runnable turn) {
+    this.replicated = replicated;
+    this.loop = loop;
+    this.turn = turn;
+  }
+
+  Reception add(Waiting waiting) {
+    int size = waiting.command.getSerializedSize();
+    synchronized (this) {
+      if (closed) {
+        return Reception.CLOSED;
+      }
+      // The nodes' own commands are few, and finish the work that was accepted.
+      if (waiting.command.hasIdempotency()
+          && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
+        return Reception.FULL;
+      }
+      Step done = doneBy(waiting.command.getReport());
+      reported = queue.isEmpty() || Objects.equals(done, reported) ? done : null;
+      queue.add(waiting);
+      queuedBytes += size;
+    }
+    offerTurn();
+    return Reception.TAKEN;
+  }
+
+  synchronized List<Waiting> take() {
+    List<Waiting> batch = new ArrayList<>();
+    long bytes = 0;
+    while (!queue.isEmpty() && batch.size() < BATCH && bytes < BATCH_BYTES) {
+      bytes += queue.element().command.getSerializedSize();
+      batch.add(queue.remove());
+    }
+    queuedBytes -= bytes;
+    batches++;
+    gathering = false;
+    return batch;
+  }
+
+  /** The last batch is done with. */
+  void release() {
+    synchronized (this) {
+      held = false;
+    }
+    offerTurn();
+  }
+
+  /** Gives the commands that will now never have their turn. */
+  synchronized List<Waiting> close() {
+    closed = true;
+    List<Waiting> dropped = List.copyOf(queue);
+    queue.clear();
+    return dropped;
+  }
+
+  synchronized boolean isClosed() {
+    return closed;
+  }
+
+  private void offerTurn() {
+    synchronized (this) {
+      if (held || queue.isEmpty()) {
+        return;
+      }
+      if (awaitsMoreReports()) {
+        gather();
+        return;
+      }
+      held = true;
+    }
+    loop.execute(turn);
+  }
+
+  private static @Nullable Step doneBy(Report report) {
+    return report.getEnding() == Report.Ending.ACCEPTED && report.getTransaction() != 0
+        ? new Step(report.getTransaction(), report.getTask() == Report.Task.OBSERVE)
+        : null;
+  }
+
+  private boolean awaitsMoreReports() {
+    State state = replicated.get();
+    Transaction transaction = reported == null ? null : state.open().get(reported.transaction);
+    if (reported == null || transaction == null || transaction.waiting() <= queue.size()) {
+      return false;
+    }
+    if (expected == null
+        || !expected.step.equals(reported)
+        || expected.version != state.version()) {
+      expected =
+          new Expected(
+              reported, state.version(), Work.underWay(state, transaction, reported.observes));
+    }
+    return queue.size() < Math.min(BATCH, expected.reports);
+  }
+
+  private void gather() {
+    if (!gathering) {
+      gathering = true;
+      long batch = batches;
+      loop.after(GATHERING, () -> stopGathering(batch));
+    }
+  }
+
+  private void stopGathering(long batch) {
+    synchronized (this) {
+      if (batch == batches) {
+        reported = null;
+      }
+    }
+    offerTurn();
+  }
+}

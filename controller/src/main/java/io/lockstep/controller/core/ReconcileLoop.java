@@ -1,0 +1,141 @@
+package io.lockstep.controller.core;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.controller.core.state.Replay;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+
+/**
+ * A copy of the state on which the reconcilers run until none has a step left. Each record wakes
+ * only those that it may have unblocked, so a change costs nothing on the targets that it leaves
+ * alone.
+ */
+public final class ReconcileLoop {
+  private record Proposal(long index, String target) {}
+
+  private final ProposalReconciler proposals;
+  private final Replay replay;
+  private final List<LogRecord> records = new ArrayList<>();
+  private final Queue<Long> wokenTransactions = new ArrayDeque<>();
+  private final Queue<Proposal> wokenProposals = new ArrayDeque<>();
+  private final Queue<String> wokenMasterships = new ArrayDeque<>();
+  private boolean loadChanged;
+  private State state;
+
+  public ReconcileLoop(ProposalReconciler proposals, State before, long time) {
+    this.proposals = proposals;
+    this.replay = new Replay(before, time);
+    this.state = replay.state();
+  }
+
+  public State state() {
+    return state;
+  }
+
+  public List<LogRecord> records() {
+    return records;
+  }
+
+  /** Replays the records, and then all that follow from them. */
+  public void settle(List<LogRecord> given) {
+    add(given);
+    while (true) {
+      // Transactions go first, so that one that has failed takes no further step on any target.
+      if (!wokenTransactions.isEmpty()) {
+        add(TransactionReconciler.step(state, wokenTransactions.remove()));
+      } else if (!wokenMasterships.isEmpty()) {
+        Target target = state.targets().get(wokenMasterships.remove());
+        add(target == null ? List.of() : MastershipReconciler.step(state, target));
+      } else if (!wokenProposals.isEmpty()) {
+        Proposal proposal = wokenProposals.remove();
+        add(proposals.step(state, proposal.index, proposal.target));
+      } else if (loadChanged) {
+        loadChanged = false;
+        if (MastershipReconciler.isUneven(state)) {
+          wokenMasterships.addAll(state.targets().keys());
+        }
+      } else {
+        return;
+      }
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private void add(List<LogRecord> step) {
+    if (step.isEmpty()) {
+      return;
+    }
+    State before = state;
+    step.forEach(replay::apply);
+    records.addAll(step);
+    state = replay.state();
+    loadChanged |= state.load() != before.load();
+    step.forEach(record -> wake(before, record));
+  }
+
+  private void wake(State before, LogRecord record) {
+    switch (record.getKindCase()) {
+      case SUBMITTED -> transactionMoved(record.getSubmitted().getTransaction().getIndex());
+      case TRANSACTION -> transactionMoved(record.getTransaction().getIndex());
+      case PROPOSAL -> proposalMoved(record.getProposal());
+      case TARGET -> targetChanged(before, record.getTarget());
+      case MEMBER, MEMBER_REMOVED, CLUSTER -> {
+        wokenMasterships.addAll(state.targets().keys());
+        state.targets().keys().forEach(this::wakeHead);
+      }
+      default -> {}
+    }
+  }
+
+  /**
+   * Each command is settled before the next is taken, and nothing up to Commit waits for a device.
+   * So no later transaction is ever held in those phases, and only an end can free one.
+   */
+  private void transactionMoved(long index) {
+    Transaction transaction = state.require(index);
+    wokenTransactions.add(index);
+    if (transaction.state() == PhaseState.IN_PROGRESS) {
+      transaction.targets().forEach(target -> wokenProposals.add(new Proposal(index, target)));
+    } else if (transaction.isFinished() && transaction.isSerializable()) {
+      for (String name : transaction.targets()) {
+        Target target = state.targets().get(name);
+        wokenTransactions.addAll(target == null ? List.of() : target.queue().keys());
+      }
+    }
+  }
+
+  private void targetChanged(State before, LogRecord.TargetChanged change) {
+    String name = change.getTarget();
+    if (change.hasRemoved()) {
+      // Those that were aborting already have waited for its restore.
+      for (long index : before.targets().require(name).queue().keys()) {
+        wokenProposals.add(new Proposal(index, name));
+      }
+    } else {
+      wokenMasterships.add(name);
+      wakeHead(name);
+    }
+  }
+
+  private void proposalMoved(LogRecord.ProposalMoved move) {
+    wokenTransactions.add(move.getIndex());
+    switch (move.getStepCase()) {
+      case WITHDRAWN, KEPT -> wokenProposals.add(new Proposal(move.getIndex(), move.getTarget()));
+      case APPLIED, ABORTED -> wakeHead(move.getTarget());
+      default -> {}
+    }
+  }
+
+  private void wakeHead(String name) {
+    Target target = state.targets().get(name);
+    if (target != null && target.head() != 0) {
+      wokenProposals.add(new Proposal(target.head(), name));
+    }
+  }
+}

@@ -1,0 +1,76 @@
+package io.lockstep.controller.core.command;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredCluster;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.state.SnapshotLoader;
+import io.lockstep.controller.core.state.State;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The commands about the cluster itself: its creation, and the coming and going of its nodes. */
+final class ClusterCommands {
+  /**
+   * The old cluster may have gone on after its backup, but its election IDs are all below those of
+   * a later epoch, so the terms can simply go on from the backup's.
+   */
+  static List<LogRecord> create(State state, Command.Create create) {
+    if (state.isCreated()) {
+      return List.of();
+    }
+    StoredCluster.Builder cluster =
+        StoredCluster.newBuilder().setId(create.getId()).setEpoch(state.time());
+    List<LogRecord> records = new ArrayList<>();
+    if (!create.getBackup().isEmpty()) {
+      State old = SnapshotLoader.load(create.getBackup());
+      cluster
+          .setFormat(old.cluster().getFormat())
+          .setPaused(true)
+          .setEpoch(Math.max(state.time(), old.cluster().getEpoch() + 1));
+      records.add(LogRecord.newBuilder().setRestored(create.getBackup()).build());
+      old.members()
+          .keys()
+          .forEach(id -> records.add(LogRecord.newBuilder().setMemberRemoved(id).build()));
+    }
+    records.add(LogRecord.newBuilder().setCluster(cluster).build());
+    return records;
+  }
+
+  /** The old cluster may have confirmed a change after its backup, so each gets its time anew. */
+  static List<LogRecord> resume(State state) {
+    if (!state.cluster().getPaused()) {
+      return List.of();
+    }
+    List<LogRecord> records = new ArrayList<>();
+    records.add(
+        LogRecord.newBuilder().setCluster(state.cluster().toBuilder().setPaused(false)).build());
+    for (long index : state.unconfirmed().keys()) {
+      Confirmation waiting = state.unconfirmed().require(index);
+      if (waiting.getDeadline() != 0) {
+        long deadline = state.time() + waiting.getWithinMillis();
+        records.add(
+            RecordFactory.confirmation(index, waiting.toBuilder().setDeadline(deadline).build()));
+      }
+    }
+    return records;
+  }
+
+  static List<LogRecord> member(State state, StoredMember member) {
+    return member.equals(state.members().get(member.getId()))
+        ? List.of()
+        : List.of(LogRecord.newBuilder().setMember(member).build());
+  }
+
+  /** Only once its lease has run out. */
+  static List<LogRecord> removeMember(State state, String id) {
+    StoredMember member = state.members().get(id);
+    return member == null || member.getLive()
+        ? List.of()
+        : List.of(LogRecord.newBuilder().setMemberRemoved(id).build());
+  }
+
+  private ClusterCommands() {}
+}

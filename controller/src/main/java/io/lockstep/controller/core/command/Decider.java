@@ -1,0 +1,183 @@
+package io.lockstep.controller.core.command;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredKey;
+import io.lockstep.controller.core.ConfigurationReconciler;
+import io.lockstep.controller.core.Deadlines;
+import io.lockstep.controller.core.MastershipReconciler;
+import io.lockstep.controller.core.ProposalReconciler;
+import io.lockstep.controller.core.ReconcileLoop;
+import io.lockstep.controller.core.TransactionReconciler;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.proposal.ProposalValidation;
+import io.lockstep.controller.core.query.Models;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.retention.Pruning;
+import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Transaction;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The core's one way in: turns commands into a log entry and an answer for each. */
+public final class Decider {
+  private final StateLimits limits;
+  private final ProposalReconciler proposals;
+  private final TransactionCommands transactionCommands;
+  private final RegistryCommands registryCommands;
+  private final ProposalValidation validation;
+  private final FormatLevel formatLevel;
+
+  /**
+   * @param entry has no records if there is nothing to write
+   * @param state what replaying the entry gives
+   * @param results one for each command; they hold only once the entry has taken effect
+   */
+  public record Decision(Entry entry, State state, List<Result> results) {}
+
+  public Decider(Models models, StateLimits limits) {
+    this.limits = limits;
+    this.validation = new ProposalValidation(models);
+    this.formatLevel = new FormatLevel(models);
+    this.proposals = new ProposalReconciler(validation);
+    this.transactionCommands = new TransactionCommands(limits);
+    this.registryCommands = new RegistryCommands(models, limits);
+  }
+
+  /**
+   * @param now the leader's clock, in milliseconds since 1970; the state's time never goes back
+   */
+  public Decision decide(State before, List<Command> commands, long now) {
+    long time = Math.max(Math.max(now, before.time()), 1);
+    ReconcileLoop loop = new ReconcileLoop(proposals, before, time);
+    List<Result.Builder> results = new ArrayList<>(commands.size());
+    for (Command command : commands) {
+      try {
+        results.add(Result.newBuilder().setTransaction(once(loop, command)));
+      } catch (Refused refused) {
+        results.add(refused.result().toBuilder());
+      }
+    }
+    State after = loop.records().isEmpty() ? before : loop.state();
+    return new Decision(
+        Entry.newBuilder()
+            .setVersion(before.version())
+            .setTime(time)
+            .addAllRecords(loop.records())
+            .build(),
+        after,
+        results.stream().map(result -> result.setVersion(after.version()).build()).toList());
+  }
+
+  /** The steps that the reconcilers would take if all were asked. None, after any decision. */
+  public List<LogRecord> stepsLeft(State state) {
+    List<LogRecord> steps = new ArrayList<>();
+    state
+        .targets()
+        .values()
+        .forEach(target -> steps.addAll(MastershipReconciler.step(state, target)));
+    state
+        .unconfirmed()
+        .keys()
+        .forEach(index -> steps.addAll(TransactionReconciler.step(state, index)));
+    for (Transaction transaction : state.open().values()) {
+      steps.addAll(TransactionReconciler.step(state, transaction.index()));
+      transaction
+          .targets()
+          .forEach(target -> steps.addAll(proposals.step(state, transaction.index(), target)));
+    }
+    return steps;
+  }
+
+  /** What an earlier try of the same request got, if there was one. */
+  public static @Nullable StoredKey earlierTry(State state, Command.Idempotency idempotency)
+      throws Refused {
+    StoredKey earlier = state.keys().byKey().get(idempotency.getKey());
+    if (earlier != null && !earlier.getFingerprint().equals(idempotency.getFingerprint())) {
+      throw Refused.precondition("this idempotency key was already used for a different request");
+    }
+    return earlier;
+  }
+
+  private long once(ReconcileLoop loop, Command command) throws Refused {
+    if (!command.hasIdempotency()) {
+      return carryOut(loop, command);
+    }
+    Command.Idempotency idempotency = command.getIdempotency();
+    StoredKey earlier = earlierTry(loop.state(), idempotency);
+    if (earlier != null) {
+      return earlier.getTransaction();
+    }
+    boolean full = !idempotency.getInternal() && loop.state().keys().counted() >= limits.keys();
+    // What ends work is never refused: a confirmation that was would have a change rolled back.
+    if (full && !command.hasCancel() && !command.hasSettle() && !command.hasResume()) {
+      throw Refused.limit(
+          "the limit of %d idempotency keys in use is reached (--max-keys); old ones expire after --key-lifetime"
+              .formatted(limits.keys()));
+    }
+    long transaction = carryOut(loop, command);
+    boolean brief = idempotency.getInternal() || full;
+    Duration lifetime = brief ? StateLimits.INTERNAL_KEY_LIFETIME : limits.keyLifetime();
+    StoredKey.Builder key =
+        StoredKey.newBuilder()
+            .setKey(idempotency.getKey())
+            .setFingerprint(idempotency.getFingerprint())
+            .setInternal(brief)
+            .setTransaction(transaction)
+            .setExpires(loop.state().time() + lifetime.toMillis());
+    loop.settle(List.of(LogRecord.newBuilder().setKey(key).build()));
+    return transaction;
+  }
+
+  /** Returns the transaction that the command made or concerns, or 0. */
+  private long carryOut(ReconcileLoop loop, Command command) throws Refused {
+    State state = loop.state();
+    switch (command.getKindCase()) {
+      case SUBMIT -> {
+        return transactionCommands.submit(loop, command);
+      }
+      case CANCEL -> {
+        return TransactionCommands.cancel(loop, command.getCancel(), command.getUser());
+      }
+      case SETTLE -> {
+        return transactionCommands.settle(loop, command);
+      }
+      case REPORT ->
+          loop.settle(ConfigurationReconciler.reported(validation, state, command.getReport()));
+      case TICK -> {
+        Deadlines.expire(loop);
+        transactionCommands.rollBackUnconfirmed(loop);
+        loop.settle(Pruning.step(loop.state(), limits));
+      }
+      case ADD_MODEL -> loop.settle(RegistryCommands.addModel(state, command.getAddModel()));
+      case REMOVE_MODEL -> loop.settle(ModelChanges.remove(state, command.getRemoveModel()));
+      case MIGRATE -> {
+        return ModelChanges.migrate(loop, transactionCommands, command);
+      }
+      case ADD_TARGETS ->
+          loop.settle(registryCommands.addTargets(state, command.getAddTargets().getTargetsList()));
+      case UPDATE_TARGET ->
+          loop.settle(registryCommands.updateTarget(state, command.getUpdateTarget()));
+      case REMOVE_TARGET ->
+          loop.settle(RegistryCommands.removeTarget(state, command.getRemoveTarget()));
+      case ACKNOWLEDGE ->
+          loop.settle(registryCommands.acknowledge(state, command.getAcknowledge()));
+      case REMOVE_CONSUMER ->
+          loop.settle(RegistryCommands.removeConsumer(state, command.getRemoveConsumer()));
+      case CREATE -> loop.settle(ClusterCommands.create(state, command.getCreate()));
+      case RAISE_FORMAT -> loop.settle(formatLevel.raise(state, command.getRaiseFormat()));
+      case RESUME -> loop.settle(ClusterCommands.resume(state));
+      case MEMBER -> loop.settle(ClusterCommands.member(state, command.getMember()));
+      case REMOVE_MEMBER ->
+          loop.settle(ClusterCommands.removeMember(state, command.getRemoveMember()));
+      case KIND_NOT_SET ->
+          throw Refused.precondition("the leader runs an older release, which lacks this command");
+    }
+    return 0;
+  }
+}

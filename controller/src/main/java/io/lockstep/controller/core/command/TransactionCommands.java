@@ -1,0 +1,248 @@
+package io.lockstep.controller.core.command;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.StoredTransaction;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.TransactionStatus;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.Deadlines;
+import io.lockstep.controller.core.ReconcileLoop;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.retention.MemoryAdmission;
+import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The commands that start, cancel and confirm transactions. Each returns the one that it concerns.
+ */
+final class TransactionCommands {
+  private final StateLimits limits;
+
+  TransactionCommands(StateLimits limits) {
+    this.limits = limits;
+  }
+
+  long submit(ReconcileLoop loop, Command command) throws Refused {
+    State state = loop.state();
+    Command.Submit submit = command.getSubmit();
+    List<Command.Share> shares = submit.getSharesList();
+    boolean rollback = submit.getType() == TransactionType.ROLLBACK;
+    if (rollback) {
+      Transaction change = RollbackRules.change(state, submit.getRefersTo());
+      if (!change.isFinished()) {
+        return cancel(loop, change.index(), command.getUser());
+      }
+      shares = RollbackRules.shares(state, change, submit.getSelective());
+    }
+    if (state.open().size() >= limits.unfinished()) {
+      throw Refused.limit(
+          "the limit of " + limits.unfinished() + " unfinished transactions is reached");
+    }
+    for (Command.Share share : shares) {
+      admit(state, submit, share);
+    }
+    MemoryAdmission.require(state, limits, shares, rollback);
+    String id = submit.getConfirmation().getId();
+    if (!id.isEmpty() && withConfirmationId(state, id) != 0) {
+      throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
+    }
+    long deadline = Deadlines.of(state, limits, submit);
+    if (rollback && state.unconfirmed().contains(submit.getRefersTo())) {
+      loop.settle(List.of(RecordFactory.confirmation(submit.getRefersTo(), null)));
+    }
+    return start(loop, command, shares, deadline);
+  }
+
+  private static long start(
+      ReconcileLoop loop, Command command, List<Command.Share> shares, long deadline) {
+    Command.Submit submit = command.getSubmit();
+    long index = loop.state().lastTransaction() + 1;
+    StoredTransaction.Builder transaction =
+        StoredTransaction.newBuilder()
+            .setIndex(index)
+            .setType(submit.getType())
+            .setIsolation(submit.getIsolation())
+            .setUser(command.getUser())
+            .setComment(submit.getComment())
+            .setAccepts(submit.getAccepts())
+            .setApplyDeadline(deadline)
+            .setUnchecked(submit.getUnchecked())
+            .setMigrates(submit.getMigrates())
+            .setRefersTo(submit.getRefersTo())
+            .setCreated(loop.state().time())
+            .setKey(command.getIdempotency().getKey());
+    if (submit.hasConfirmation()) {
+      transaction.setConfirmation(submit.getConfirmation());
+    }
+    LogRecord.Submitted.Builder submitted =
+        LogRecord.Submitted.newBuilder().setTransaction(transaction);
+    List<LogRecord> records = new ArrayList<>(1);
+    for (Command.Share share : shares) {
+      if (!share.getFoundOperations().isEmpty()) {
+        LogRecord.Found.Builder found =
+            LogRecord.Found.newBuilder().setIndex(index).setOperations(share.getFoundOperations());
+        records.add(RecordFactory.target(share.getTarget(), change -> change.setFound(found)));
+      }
+      submitted.addProposals(
+          StoredProposal.newBuilder()
+              .setTarget(share.getTarget())
+              .setRequestedOperations(share.getOperations()));
+    }
+    records.add(LogRecord.newBuilder().setSubmitted(submitted).build());
+    loop.settle(records);
+    return index;
+  }
+
+  private void admit(State state, Command.Submit submit, Command.Share share) throws Refused {
+    Target target = Lookup.target(state, share.getTarget());
+    String name = target.name();
+    if (!share.getModel().equals(target.spec().getModel())
+        // Keys are spelled by the format. A rollback brings no operations of its own.
+        || (Math.max(1, share.getFormat()) != state.format()
+            && submit.getType() != TransactionType.ROLLBACK)
+        || (share.hasRevision() && share.getRevision() != target.stored().getRevision())) {
+      throw new Refused(
+          Result.Refusal.ABORTED,
+          name + ": it changed while the request was worked out; try again");
+    }
+    if (submit.getType() == TransactionType.IMPORT && !submit.getMigrates() && !target.isIdle()) {
+      throw Refused.precondition(name + ": it cannot be imported while changes to it are pending");
+    }
+    // On resume the device is synchronized ahead of its queue, which would undo what is accepted.
+    if (submit.getAccepts() && state.cluster().getPaused() && !target.isIdle()) {
+      throw Refused.precondition(
+          name + ": its drift cannot be accepted while changes to it are pending");
+    }
+    if (submit.hasIfIndex()
+        && Long.compareUnsigned(target.committedIndex(), submit.getIfIndex()) > 0) {
+      throw Refused.precondition(
+          "%s: it has changed since transaction %d, last by %d"
+              .formatted(name, submit.getIfIndex(), target.committedIndex()));
+    }
+    for (long index : state.unconfirmed().keys()) {
+      boolean ownRollback =
+          submit.getType() == TransactionType.ROLLBACK && submit.getRefersTo() == index;
+      if (!ownRollback
+          && state.require(index).proposals().contains(name)
+          && state.targetOf(index, name) != null) {
+        throw Refused.precondition(
+            "%s: transaction %d awaits confirmation; confirm it or roll it back first"
+                .formatted(name, index));
+      }
+    }
+    if (target.queue().size() >= limits.queuedPerTarget()) {
+      throw Refused.limit(
+          "%s: the limit of %d queued transactions per target is reached; the first is %d"
+              .formatted(name, limits.queuedPerTarget(), target.head()));
+    }
+    if (target.window().size() >= limits.windowPerTarget()) {
+      throw Refused.limit(
+          "%s: the limit of %d transactions behind an unfinished one is reached; let transaction %d finish, or cancel it"
+              .formatted(name, limits.windowPerTarget(), target.window().keys().get(0)));
+    }
+  }
+
+  static long cancel(ReconcileLoop loop, long index, String user) throws Refused {
+    Transaction transaction = Lookup.transaction(loop.state(), index);
+    if (transaction.status() == TransactionStatus.APPLIED) {
+      throw Refused.precondition(
+          "transaction " + index + " is applied already; roll it back instead");
+    }
+    if (!transaction.isFailed()) {
+      String message = user.isEmpty() ? "it was cancelled" : "it was cancelled by " + user;
+      loop.settle(
+          List.of(
+              RecordFactory.failed(
+                  transaction, RecordFactory.failure(Failure.Cause.CANCELLED, message))));
+    }
+    return index;
+  }
+
+  long settle(ReconcileLoop loop, Command command) throws Refused {
+    State state = loop.state();
+    Command.Settle settle = command.getSettle();
+    long index =
+        settle.getId().isEmpty() ? settle.getIndex() : withConfirmationId(state, settle.getId());
+    if (index == 0 && !settle.getId().isEmpty()) {
+      throw new Refused(
+          state.unconfirmed().isEmpty()
+              ? Result.Refusal.FAILED_PRECONDITION
+              : Result.Refusal.INVALID_ARGUMENT,
+          "no commit '" + settle.getId() + "' is waiting for confirmation");
+    }
+    Transaction transaction = Lookup.transaction(state, index);
+    Confirmation confirmation = state.unconfirmed().get(index);
+    if (confirmation == null) {
+      long rollback = transaction.stored().getRolledBackBy();
+      throw Refused.precondition(
+          "transaction "
+              + index
+              + (rollback == 0
+                  ? " is not waiting for confirmation"
+                  : " was rolled back by " + rollback));
+    }
+    if (settle.getAction() == Command.Settle.Action.ROLL_BACK) {
+      return submit(loop, rollback(command.toBuilder(), index, "its commit was cancelled"));
+    }
+    if (!transaction.isFinished()) {
+      throw Refused.precondition("transaction " + index + " is not applied everywhere yet");
+    }
+    Confirmation longer =
+        confirmation.toBuilder()
+            .setWithinMillis(settle.getWithinMillis())
+            .setDeadline(state.time() + settle.getWithinMillis())
+            .setRenewals(
+                state.format() < FormatLevel.DEADLINES ? 0 : confirmation.getRenewals() + 1)
+            .build();
+    boolean confirmed = settle.getAction() == Command.Settle.Action.CONFIRM;
+    loop.settle(List.of(RecordFactory.confirmation(index, confirmed ? null : longer)));
+    return index;
+  }
+
+  /** No limit holds this back, and nothing is in its way: its targets took no change meanwhile. */
+  void rollBackUnconfirmed(ReconcileLoop loop) {
+    for (long index : loop.state().unconfirmed().keys()) {
+      State state = loop.state();
+      long deadline = state.unconfirmed().require(index).getDeadline();
+      if (deadline != 0 && deadline <= state.time() && !state.cluster().getPaused()) {
+        loop.settle(List.of(RecordFactory.confirmation(index, null)));
+        List<Command.Share> shares = RollbackRules.remainingShares(state, state.require(index));
+        if (!shares.isEmpty()) {
+          start(
+              loop,
+              rollback(Command.newBuilder(), index, "it was not confirmed in time"),
+              shares,
+              0);
+        }
+      }
+    }
+  }
+
+  private static Command rollback(Command.Builder command, long index, String comment) {
+    return command
+        .setSubmit(
+            Command.Submit.newBuilder()
+                .setType(TransactionType.ROLLBACK)
+                .setRefersTo(index)
+                .setComment(comment))
+        .build();
+  }
+
+  private static long withConfirmationId(State state, String id) {
+    return state.unconfirmed().keys().stream()
+        .filter(index -> state.unconfirmed().require(index).getId().equals(id))
+        .findFirst()
+        .orElse(0L);
+  }
+}

@@ -1,0 +1,72 @@
+package io.lockstep.controller.core.format;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.query.Models;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The cluster's format level, which says what may be written to the log. It rises once the release
+ * of every member reads the next format, and never falls.
+ */
+public final class FormatLevel {
+  /** From this level on, a device is read before it is written to, and the findings are logged. */
+  public static final int PRIOR_VALUES = 2;
+
+  /**
+   * From this level on, addresses and other values with a canonical form are stored in that form.
+   */
+  public static final int CANONICAL_SPELLING = 2;
+
+  /**
+   * From this level on, a model has an XPath mode and can be removed, a transaction can be
+   * unchecked, and a target can be migrated.
+   */
+  public static final int VENDOR_MODELS = 2;
+
+  /** From this level on, transactions can have deadlines, and devices are told of longer timers. */
+  public static final int DEADLINES = 2;
+
+  /** From this level on, the log says where a device differs from its intent. */
+  public static final int DIFFERENCES = 2;
+
+  /** From this level on, the log says which password a device has refused. */
+  public static final int REFUSED_LOGINS = 2;
+
+  private final Models models;
+
+  public FormatLevel(Models models) {
+    this.models = models;
+  }
+
+  /** Refuses a feature that a member's release would not understand. */
+  public static void require(State state, int level, String feature) throws Refused {
+    if (state.format() < level) {
+      throw Refused.precondition(
+          "%s needs format %d, and the cluster is at format %d until every node runs a release that reads it; see 'cluster status'"
+              .formatted(feature, level, state.format()));
+    }
+  }
+
+  /** The latest format that a member's release reads. */
+  public static int of(StoredMember member) {
+    return Math.max(1, member.getFormat());
+  }
+
+  public List<LogRecord> raise(State state, int level) {
+    if (level <= state.format()
+        || state.members().values().stream().anyMatch(member -> of(member) < level)) {
+      return List.of();
+    }
+    List<LogRecord> records = new ArrayList<>();
+    records.add(
+        LogRecord.newBuilder().setCluster(state.cluster().toBuilder().setFormat(level)).build());
+    if (state.format() < CANONICAL_SPELLING) {
+      records.addAll(new SpellingUpgrade(models, state).records());
+    }
+    return records;
+  }
+}

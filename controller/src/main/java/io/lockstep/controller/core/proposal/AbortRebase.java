@@ -1,0 +1,174 @@
+package io.lockstep.controller.core.proposal;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Transition;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes an aborting proposal out of its target's configuration, by working out every later proposal
+ * again as if it had never been. So a later one keeps its own writes, and its inverse never brings
+ * an aborted value back. The device is owed whatever differs between the two outcomes.
+ */
+public final class AbortRebase {
+  private final ProposalValidation validation;
+  private final State state;
+  private final Target target;
+  private final Transaction aborting;
+  private final String name;
+
+  private final WindowRebase rebase;
+
+  /** The window from the aborting proposal on, as it will be. */
+  private final SortedMap<Long, Config> results = new TreeMap<>();
+
+  private final List<Transaction> gone = new ArrayList<>();
+
+  /** Where the proposals that go did not know the device's entries, and so no later one does. */
+  private PathSet unknown = PathSet.EMPTY;
+
+  public AbortRebase(
+      ProposalValidation validation, State state, Target target, Transaction aborting) {
+    this.validation = validation;
+    this.state = state;
+    this.target = target;
+    this.aborting = aborting;
+    this.name = target.name();
+    this.rebase = new WindowRebase(validation, state, target);
+  }
+
+  public List<LogRecord> records() {
+    long index = aborting.index();
+    List<LogRecord> records = new ArrayList<>();
+    LogRecord.Withdrawn.Builder withdrawn = LogRecord.Withdrawn.newBuilder();
+    Config config = target.withLaterFindings(target.through(index - 1), index);
+    results.put(index, config);
+    drop(aborting);
+    List<Long> window = target.window().keys();
+    for (long laterIndex : window.subList(target.window().rank(index) + 1, window.size())) {
+      Transaction later = state.require(laterIndex);
+      ProposalValidation.Effect effect = rebase.effect(later, config, unknown, null);
+      List<String> violations = validation.violations(state, later, target, config, effect.after());
+      String objection =
+          violations.isEmpty() ? conflict(later, effect.verdict()) : violations.get(0);
+      if (objection == null) {
+        config = effect.after();
+        rebase.keep(later, effect.verdict());
+      } else if (isApplied(aborting.proposal(name)) && isOnADevice(later)) {
+        String reason =
+            "transaction %d is on a device already, and is invalid without it: %s"
+                .formatted(laterIndex, objection);
+        return List.of(
+            RecordFactory.proposal(index, name, step -> step.setKept(true)),
+            RecordFactory.proposal(index, name, step -> step.setLeftOver(reason)));
+      } else {
+        drop(later);
+        withdrawn.addDoomed(laterIndex);
+        if (later.phase() != Phase.ABORT && later.state() != PhaseState.FAILED) {
+          String reason =
+              "%s: it is invalid without transaction %d, which aborted: %s"
+                  .formatted(name, index, objection);
+          records.add(
+              RecordFactory.failed(
+                  later, RecordFactory.failure(Failure.Cause.PREDECESSOR_ABORTED, reason)));
+        }
+      }
+      config = target.withLaterFindings(config, laterIndex);
+      results.put(laterIndex, config);
+    }
+    withdrawn.putAllRebased(rebase.changed());
+    records.add(RecordFactory.proposal(index, name, step -> step.setWithdrawn(withdrawn)));
+    records.addAll(owed());
+    return records;
+  }
+
+  private void drop(Transaction transaction) {
+    gone.add(transaction);
+    unknown = unknown.with(Transition.unknownIn(transaction.inverse(name)));
+  }
+
+  /**
+   * The device holds the applied values, or those of a proposal that it may have been sent since.
+   * While it times a commit, it may also go back to what it held before that.
+   */
+  private List<LogRecord> owed() {
+    long applied = target.stored().getAppliedIndex();
+    List<Path> paths = new ArrayList<>();
+    long timed = target.stored().getDeviceCommit().getTransaction();
+    int oldest = target.window().rank(timed == 0 ? applied + 1 : Math.min(applied + 1, timed)) - 1;
+    List<Long> window = target.window().keys();
+    for (long index :
+        window.subList(Math.max(oldest, target.window().rank(aborting.index())), window.size())) {
+      if (index > applied && !state.require(index).proposal(name).getDispatched()) {
+        break;
+      }
+      Config after = Objects.requireNonNull(results.get(index));
+      paths.addAll(Footprint.between(target.through(index), after, unknown));
+    }
+    List<Long> sent =
+        gone.stream()
+            .filter(one -> one.proposal(name).getDispatched())
+            .map(Transaction::index)
+            .toList();
+    return RecordFactory.owed(target, paths, sent);
+  }
+
+  /**
+   * A rollback must not, by this withdrawal, come to overlap a change after its own that stands.
+   */
+  private @Nullable String conflict(Transaction later, LogRecord.Verdict verdict) {
+    if (later.type() != TransactionType.ROLLBACK) {
+      return null;
+    }
+    long change = later.stored().getRefersTo();
+    PathSet undone =
+        PathSet.of(Footprint.ofInverse(OperationReader.read(verdict.getEffectiveOperations(), 0)))
+            .with(PathSet.of(Footprint.ofInverse(rebase.undoOf(later))));
+    for (Transaction other : gone) {
+      if (other.type() == TransactionType.ROLLBACK
+          && other.stored().getRefersTo() > change
+          && TargetHistory.touches(state.require(other.stored().getRefersTo()), name, undone)) {
+        return "it would undo part of transaction " + other.stored().getRefersTo();
+      }
+    }
+    for (long index : rebase.kept().tailMap(change + 1).keySet()) {
+      Transaction other = state.require(index);
+      if (other.isChange()
+          && !rebase.kept().containsKey(other.stored().getRolledBackBy())
+          && TargetHistory.touches(other, name, undone)) {
+        return "it would undo part of transaction " + index;
+      }
+    }
+    return null;
+  }
+
+  /** Whether a device has the transaction, and is meant to keep it. */
+  private boolean isOnADevice(Transaction transaction) {
+    return transaction.proposal(name).getKept()
+        || (!transaction.isFailed()
+            && transaction.proposals().values().stream().anyMatch(AbortRebase::isApplied));
+  }
+
+  private static boolean isApplied(StoredProposal proposal) {
+    return proposal.getApplied() != 0;
+  }
+}

@@ -1,0 +1,38 @@
+package io.lockstep.controller.core.proposal;
+
+import io.lockstep.model.change.Goal;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** How a master carries out a piece of {@link Work}. */
+public sealed interface Plan {
+  /**
+   * Sends operations as they are.
+   *
+   * @param held all that the device holds where they replace or delete something, or null if that
+   *     is not known
+   */
+  record Send(List<Operation> operations, @Nullable Branch held) implements Plan {
+    public static final Send NOTHING = new Send(List.of(), null);
+  }
+
+  /** Reads what a proposal is about to overwrite, and reports it. Nothing is sent. */
+  record Observe(PathSet paths) implements Plan {}
+
+  /**
+   * Reads the device, and sends what differs from a goal.
+   *
+   * @param pending the paths changed by the proposal that is sent next, which the device may have
+   *     taken already. If it differs nowhere else, it is left to that proposal, or to its abort
+   * @param mendsDrift whether it sends again what the device has taken before
+   */
+  record Converge(Goal goal, List<Path> pending, boolean mendsDrift) implements Plan {
+    Converge(Goal goal) {
+      this(goal, List.of(), false);
+    }
+  }
+}

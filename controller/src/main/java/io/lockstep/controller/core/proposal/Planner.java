@@ -1,0 +1,164 @@
+package io.lockstep.controller.core.proposal;
+
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Goal;
+import io.lockstep.model.change.Goal.Unshown;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Operation.Verb;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Subtrees;
+import io.lockstep.model.change.Transition;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Works out the {@link Plan} for each kind of work on one target. */
+public record Planner(State state, Target target) {
+  /** All that transactions did, and what is owed if the work carries that. */
+  public Plan synchronize(boolean withOwed, @Nullable Transaction due) {
+    Goal goal =
+        withOwed
+            ? owed(target.applied(), Unshown.SECRETS).andEverything()
+            : Goal.everything(target.applied());
+    if (due == null) {
+      return new Plan.Converge(goal, List.of(), true);
+    }
+    // Those that are set right whether the proposal is applied or aborts.
+    List<Path> pending =
+        Footprint.between(
+            target.through(due.index()),
+            target.applied(),
+            ProposalValidation.unobserved(state, target));
+    pending.retainAll(new TreeSet<>(goalOf(due).paths()));
+    return new Plan.Converge(goal, pending, true);
+  }
+
+  /** For a device that refuses its applied values: those of the next proposal may mend that. */
+  public Plan synchronizeThrough(Transaction due) {
+    return new Plan.Converge(goalOf(due).andEverything());
+  }
+
+  public Plan restore() {
+    boolean sameTerm = target.stored().getAppliedTerm() == target.term();
+    return new Plan.Converge(owed(target.applied(), unshown(sameTerm)));
+  }
+
+  public Plan observe(Transaction transaction) {
+    return new Plan.Observe(PriorValues.toObserve(transaction, target));
+  }
+
+  /** A change goes as it was written, unless the device may have taken it in an earlier term. */
+  public Plan apply(Transaction transaction, boolean timedByDevice) {
+    StoredProposal proposal = transaction.proposal(target.name());
+    if (transaction.type() == TransactionType.CHANGE
+        && (timedByDevice || isFirstTry(transaction))) {
+      return new Plan.Send(
+          transaction.operations(target.name()),
+          proposal.getObservedAll() ? target.applied().root() : null);
+    }
+    return new Plan.Converge(
+        goalOf(transaction), List.of(), transaction.type() == TransactionType.REPAIR);
+  }
+
+  /** A device that times commits may have taken a value back by itself. */
+  private Unshown unshown(boolean inStep) {
+    return inStep && !target.stored().getRegistration().getConfirms()
+        ? Unshown.ALL
+        : Unshown.SECRETS;
+  }
+
+  private boolean isFirstTry(Transaction transaction) {
+    return transaction.proposal(target.name()).getDispatchedTerm() == target.term();
+  }
+
+  private Goal goalOf(Transaction transaction) {
+    Config after = target.through(transaction.index());
+    if (transaction.type() == TransactionType.REPAIR) {
+      return Goal.repair(
+          after,
+          OperationReader.readPaths(transaction.proposal(target.name()).getRequestedOperations()));
+    }
+    List<Operation> operations = transaction.operations(target.name());
+    List<Path> paths =
+        Footprint.between(
+            target.through(transaction.index() - 1), after, Transition.unknownIn(operations));
+    boolean inStep = isFirstTry(transaction) && target.link().getSync() == Link.Sync.DONE;
+    Unshown unshown = unshown(inStep);
+    if (transaction.type() != TransactionType.CHANGE) {
+      return goal(after, paths, unshown, TargetHistory.undoneBy(state, transaction, target.name()));
+    }
+    // A change also writes the values that it does not change.
+    paths.addAll(Footprint.of(operations));
+    List<Path> cleared =
+        operations.stream()
+            .filter(each -> each.verb() == Verb.DELETE || each.verb() == Verb.REPLACE)
+            .map(Operation::path)
+            .filter(path -> !path.holdsValue())
+            .toList();
+    return new Goal(after, false, paths, PathSet.of(cleared), unshown);
+  }
+
+  /**
+   * @param ifTaken what to do about leaves that are not shown, if the device took an aborted change
+   */
+  private Goal owed(Config config, Unshown ifTaken) {
+    List<Transaction> aborted = new ArrayList<>();
+    boolean taken = false;
+    for (long index : target.stored().getOwedTransactionsList()) {
+      Transaction transaction = state.transaction(index);
+      taken |= transaction == null || transaction.proposal(target.name()).getApplied() != 0;
+      if (transaction != null) {
+        aborted.add(transaction);
+      }
+    }
+    aborted.sort(Comparator.comparingLong(Transaction::index).reversed());
+    return goal(config, target.owed().keys(), taken ? ifTaken : Unshown.NONE, aborted);
+  }
+
+  /**
+   * The goal of an undo. It also covers what the model has no place for: what the undone
+   * transactions removed of that comes back, and what they put back goes again.
+   *
+   * @param undone newest first
+   */
+  private Goal goal(Config config, List<Path> paths, Unshown unshown, List<Transaction> undone) {
+    Branch root = config.root();
+    List<Path> all = new ArrayList<>(paths);
+    for (Transaction transaction : undone) {
+      for (Transaction earlier : TargetHistory.undoneBy(state, transaction, target.name())) {
+        misfitsRemovedBy(earlier).forEach(putBack -> all.add(putBack.path()));
+      }
+      for (Operation misfit : misfitsRemovedBy(transaction)) {
+        Path path = misfit.path();
+        Node held = Trees.find(root, path);
+        if (Trees.find(root, Subtrees.owner(path)) != null
+            && (held == null || Subtrees.writer(held) < 0)
+            && !config.cleared().covers(path)) {
+          root = Trees.put(root, path, misfit.written(), 0);
+          all.add(path);
+        }
+      }
+    }
+    return new Goal(new Config(root, config.cleared()), false, all, PathSet.EMPTY, unshown);
+  }
+
+  private List<Operation> misfitsRemovedBy(Transaction transaction) {
+    return OperationReader.read(
+        transaction.proposal(target.name()).getMisfitOperations(), -transaction.index());
+  }
+}

@@ -1,0 +1,166 @@
+package io.lockstep.controller.core.proposal;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.observation.UnknownPaths;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.ImportOperations;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.change.Reading.Gap;
+import io.lockstep.model.change.Transition;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * Takes in what a master found on a device just before a proposal's Set. It becomes imported values
+ * underneath the proposal, so the proposal's inverse, and those of the ones behind it, are worked
+ * out again. That aborts nothing: whether a change suits values that nobody knew of is left to the
+ * device.
+ */
+public final class PriorValues {
+  private final ProposalValidation validation;
+  private final State state;
+  private final Target target;
+  private final Transaction head;
+  private final Reading reading;
+
+  public PriorValues(
+      ProposalValidation validation,
+      State state,
+      Target target,
+      Transaction head,
+      Reading reading) {
+    this.validation = validation;
+    this.state = state;
+    this.target = target;
+    this.head = head;
+    this.reading = reading;
+  }
+
+  /** Whether a proposal at the head of the queue must wait for the device to be read. */
+  public static boolean areNeeded(State state, Transaction transaction, Target target) {
+    // A repair is meant to overwrite what the device holds, and is never undone.
+    return state.format() >= FormatLevel.PRIOR_VALUES
+        && transaction.type() != TransactionType.REPAIR
+        && !toObserve(transaction, target).isEmpty();
+  }
+
+  static PathSet toObserve(Transaction transaction, Target target) {
+    return Footprint.unwritten(
+        transaction.operations(target.name()), target.through(transaction.index() - 1).root());
+  }
+
+  public List<LogRecord> records() {
+    long index = head.index();
+    // What the device is owed is known to be an aborted change's, and nobody else's.
+    PathSet spared = PathSet.of(target.owed().keys());
+    Config known = target.through(index - 1);
+    if (target.link().getSync() != Link.Sync.DONE) {
+      // Nor is what a device has come back with, where it refuses to have that deleted again.
+      spared = spared.with(known.cleared());
+    }
+    List<Operation> adopted = ImportOperations.of(known.root(), reading, spared);
+    PathSet unread = reading.gapPaths(gap -> gap.cause() == Cause.UNREAD);
+    List<LogRecord> records = new ArrayList<>();
+    if (!adopted.isEmpty() || !unread.isEmpty()) {
+      LogRecord.Found found = rebase(OperationWriter.write(adopted), unread);
+      records.add(RecordFactory.target(target.name(), change -> change.setFound(found)));
+    }
+    PathSet overwritten = PathSet.of(Footprint.of(head.operations(target.name())));
+    List<Operation> misfits = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
+    for (Gap gap : reading.gaps()) {
+      if (gap.cause() != Cause.MISFIT) {
+        reading.paths().paths().stream()
+            .filter(path -> gap.path().covers(path) || path.covers(gap.path()))
+            .map(path -> path.covers(gap.path()) ? gap.path() : path)
+            .forEach(
+                path ->
+                    warnings.add(
+                        "what %s held before is not known (%s), so an undo takes back only the leaves that were written there"
+                            .formatted(path, gap.reason())));
+      } else if (gap.content() != null && overwritten.covers(gap.path())) {
+        misfits.add(Operation.update(gap.path(), new Leaf(gap.content(), 0)));
+      } else if (gap.content() == null && overwritten.covers(gap.path())) {
+        warnings.add("an undo cannot put back %s: %s".formatted(gap.path(), gap.reason()));
+      }
+    }
+    LogRecord.Observed.Builder observed =
+        LogRecord.Observed.newBuilder()
+            .setAll(reading.gaps().isEmpty())
+            .setMisfitOperations(OperationWriter.write(misfits));
+    records.add(RecordFactory.proposal(index, target.name(), step -> step.setObserved(observed)));
+    if (head.isChange()) {
+      records.addAll(RecordFactory.warnings(state, index, target.name(), warnings));
+    }
+    records.addAll(UnknownPaths.after(target, reading));
+    return records;
+  }
+
+  private LogRecord.Found rebase(ByteString adopted, PathSet unread) {
+    long index = head.index();
+    List<Operation> found = OperationReader.read(adopted, -index);
+    WindowRebase rebase = new WindowRebase(validation, state, target);
+    Config config = target.through(index - 1).apply(found);
+    List<Long> window = target.window().keys();
+    for (long at : window.subList(target.window().rank(index), window.size())) {
+      Transaction transaction = state.require(at);
+      boolean restores =
+          at != index
+              && transaction.type() == TransactionType.RESTORE
+              && transaction.stored().getRefersTo() < index;
+      if (found.isEmpty() && at != index && !restores) {
+        config = target.through(at);
+        continue;
+      }
+      ByteString requested = restores ? restoreAgain(transaction, config, found, unread) : null;
+      ProposalValidation.Effect effect =
+          rebase.effect(transaction, config, at == index ? unread : PathSet.EMPTY, requested);
+      rebase.keep(transaction, effect.verdict());
+      config = target.withLaterFindings(effect.after(), at);
+    }
+    return LogRecord.Found.newBuilder()
+        .setIndex(index)
+        .setOperations(adopted)
+        .putAllRebased(rebase.changed())
+        .build();
+  }
+
+  /**
+   * A restore to before the proposal was worked out without these values, and must return to them.
+   */
+  private ByteString restoreAgain(
+      Transaction restore, Config before, List<Operation> found, PathSet unread) {
+    List<Operation> requested =
+        OperationReader.read(restore.proposal(target.name()).getRequestedOperations(), 0);
+    Config wanted = target.through(restore.index() - 1).apply(requested);
+    Branch believed = target.through(head.index() - 1).root();
+    List<Operation> missed =
+        found.stream()
+            .filter(
+                each ->
+                    Objects.equals(
+                        Trees.find(wanted.root(), each.path()), Trees.find(believed, each.path())))
+            .toList();
+    return OperationWriter.write(
+        Transition.between(
+            before, wanted.apply(missed), Transition.unknownIn(requested).with(unread)));
+  }
+}

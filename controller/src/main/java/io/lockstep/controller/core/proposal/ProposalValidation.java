@@ -1,0 +1,211 @@
+package io.lockstep.controller.core.proposal;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.query.Models;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Transition;
+import io.lockstep.model.change.Undo;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Works out what a proposal does to a configuration, whether that is valid, and its inverse. */
+public final class ProposalValidation {
+  private static final int VIOLATIONS_SHOWN = 20;
+  private static final String UNKNOWN_PAST = "whether it was so before is not known: ";
+
+  /** The last line of a refusal that an unchecked transaction would get less of. */
+  public static final String UNCHECKED_HINT =
+      "if the device takes this, an admin can leave must, when and references to it with --unchecked";
+
+  private final Models models;
+
+  /**
+   * What a proposal is worked out from.
+   *
+   * @param undo for a rollback, the inverse of its change
+   * @param unknown where an entry that the proposal makes may have been on the device already
+   * @param requested what takes the place of its requested operations, or null
+   */
+  record Basis(
+      Config before, List<Operation> undo, PathSet unknown, @Nullable ByteString requested) {}
+
+  /** The result that a proposal has, and the operations that lead there and back. */
+  record Effect(Config after, LogRecord.Verdict verdict) {}
+
+  public ProposalValidation(Models models) {
+    this.models = models;
+  }
+
+  /** The step that ends a proposal's Validate phase. */
+  public LogRecord step(State state, Transaction transaction, Target target) {
+    String name = target.name();
+    Config before = target.committed();
+    PathSet unknown =
+        transaction.type() == TransactionType.IMPORT ? PathSet.EMPTY : unobserved(state, target);
+    Effect effect =
+        effect(
+            state,
+            transaction,
+            target,
+            new Basis(before, undoOf(state, transaction, name), unknown, null));
+    List<String> violations = violations(state, transaction, target, before, effect.after());
+    if (violations.isEmpty()) {
+      return RecordFactory.proposal(
+          transaction.index(), name, step -> step.setValidated(effect.verdict()));
+    }
+    StoredModel model = state.models().require(target.spec().getModel());
+    Set<String> anyway =
+        new TreeSet<>(models.added(model, before.root(), effect.after().root(), true));
+    boolean avoidable =
+        violations.stream()
+            .anyMatch(line -> !anyway.contains(line) && !line.startsWith(UNKNOWN_PAST));
+    String message = explain(name, violations) + (avoidable ? "\n" + UNCHECKED_HINT : "");
+    return RecordFactory.proposal(
+        transaction.index(),
+        name,
+        step -> step.setFailed(RecordFactory.failure(Failure.Cause.INVALID, message)));
+  }
+
+  /** Until the format lets devices be observed, only an import shows which entries one lacks. */
+  public static PathSet unobserved(State state, Target target) {
+    return state.format() >= FormatLevel.PRIOR_VALUES || target.wasRead()
+        ? PathSet.EMPTY
+        : PathSet.ALL;
+  }
+
+  /** For a rollback, its change's inverse, or its own operations if that has left the history. */
+  static List<Operation> undoOf(State state, Transaction transaction, String target) {
+    if (transaction.type() != TransactionType.ROLLBACK) {
+      return List.of();
+    }
+    Transaction change = state.transaction(transaction.stored().getRefersTo());
+    return change == null || change.isTrimmed()
+        ? transaction.operations(target)
+        : change.inverse(target);
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  Effect effect(State state, Transaction transaction, Target target, Basis basis) {
+    StoredModel model = state.models().require(target.spec().getModel());
+    LogRecord.Verdict.Builder verdict = LogRecord.Verdict.newBuilder();
+    ByteString written = transaction.proposal(target.name()).getRequestedOperations();
+    if (basis.requested != null) {
+      written = basis.requested;
+      verdict.setRequestedOperations(written);
+    }
+    Config before = basis.before;
+    List<Operation> requested = OperationReader.read(written, transaction.writer());
+    List<Operation> effective =
+        switch (transaction.type()) {
+          case CHANGE ->
+              transaction.sendsNothing()
+                  ? requested
+                  : models.expand(model, before.root(), requested);
+          case ROLLBACK -> {
+            long index = transaction.stored().getRefersTo();
+            Transaction change = state.transaction(index);
+            yield undo(
+                model,
+                before,
+                basis.undo,
+                change == null ? index : TargetHistory.lastImportKnownTo(change));
+          }
+          case RESTORE -> {
+            List<Operation> fitted = undo(model, before, requested, transaction.index() - 1);
+            yield fitted.equals(requested) ? requested : fitted;
+          }
+          case REPAIR -> repair(before, requested);
+          default -> requested;
+        };
+    if (effective != requested) {
+      // Read back, so that what is judged is exactly what replay will apply.
+      verdict.setEffectiveOperations(OperationWriter.write(effective));
+      effective = OperationReader.read(verdict.getEffectiveOperations(), transaction.writer());
+    }
+    Config after = before.apply(effective);
+    verdict.setInverseOperations(
+        OperationWriter.write(Transition.between(after, before, basis.unknown)));
+    return new Effect(after, verdict.build());
+  }
+
+  private List<Operation> undo(
+      StoredModel model, Config before, List<Operation> inverse, long since) {
+    Config undone =
+        Undo.apply(before, inverse, since, (leaf, value) -> models.isDefault(model, leaf, value));
+    return Transition.between(before, undone, Transition.unknownIn(inverse));
+  }
+
+  /** A repair changes no committed value. Its operations only show what it is about. */
+  private static List<Operation> repair(Config config, List<Operation> paths) {
+    List<Operation> operations = new ArrayList<>();
+    for (Operation named : paths) {
+      Node node = Trees.find(config.root(), named.path());
+      if (node != null) {
+        operations.add(Operation.update(named.path(), node));
+      } else if (config.cleared().covers(named.path())) {
+        operations.add(named);
+      }
+    }
+    return Operation.ordered(operations);
+  }
+
+  /** Those that a proposal adds, one line each. */
+  List<String> violations(
+      State state, Transaction transaction, Target target, Config before, Config after) {
+    if (transaction.type() == TransactionType.IMPORT) {
+      // Real devices break their own models, and an import only says what is so.
+      return List.of();
+    }
+    StoredModel model = state.models().require(target.spec().getModel());
+    boolean unchecked = transaction.stored().getUnchecked();
+    List<String> violations = models.added(model, before.root(), after.root(), unchecked);
+    if (violations.isEmpty() || transaction.type() == TransactionType.CHANGE) {
+      return violations;
+    }
+    // Going back may return to what the device broke of its own accord, before a change mended it.
+    long then =
+        transaction.stored().getRefersTo()
+            - (transaction.type() == TransactionType.ROLLBACK ? 1 : 0);
+    try {
+      List<String> fresh =
+          models.added(
+              model, TargetHistory.at(state, target, then).root(), after.root(), unchecked);
+      return violations.stream().filter(fresh::contains).toList();
+    } catch (Refused beyondHistory) {
+      List<String> told = new ArrayList<>(violations);
+      told.add(UNKNOWN_PAST + beyondHistory.getMessage());
+      return told;
+    }
+  }
+
+  public static String explain(String target, List<String> violations) {
+    String shown =
+        violations.stream()
+            .limit(VIOLATIONS_SHOWN)
+            .map(line -> target + ": " + line)
+            .collect(Collectors.joining("\n"));
+    int more = violations.size() - VIOLATIONS_SHOWN;
+    return more > 0 ? shown + "\n" + target + ": and " + more + " more" : shown;
+  }
+}

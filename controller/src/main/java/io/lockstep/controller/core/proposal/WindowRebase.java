@@ -1,0 +1,82 @@
+package io.lockstep.controller.core.proposal;
+
+import com.google.protobuf.ByteString;
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Transition;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Works the proposals of a target's window out again, in their order, on another configuration. */
+final class WindowRebase {
+  private final ProposalValidation validation;
+  private final State state;
+  private final Target target;
+  private final SortedMap<Long, LogRecord.Verdict> kept = new TreeMap<>();
+  private final SortedMap<Long, LogRecord.Verdict> changed = new TreeMap<>();
+
+  WindowRebase(ProposalValidation validation, State state, Target target) {
+    this.validation = validation;
+    this.state = state;
+    this.target = target;
+  }
+
+  /**
+   * @param unknown where the device's earlier entries are unknown, besides where they were already
+   * @param requested what takes the place of the proposal's requested operations, or null
+   */
+  ProposalValidation.Effect effect(
+      Transaction transaction, Config before, PathSet unknown, @Nullable ByteString requested) {
+    PathSet all = Transition.unknownIn(transaction.inverse(target.name())).with(unknown);
+    return validation.effect(
+        state,
+        transaction,
+        target,
+        new ProposalValidation.Basis(before, undoOf(transaction), all, requested));
+  }
+
+  /** The proposal stays, with this verdict. */
+  void keep(Transaction transaction, LogRecord.Verdict verdict) {
+    kept.put(transaction.index(), verdict);
+    StoredProposal proposal = transaction.proposal(target.name());
+    LogRecord.Verdict.Builder old =
+        LogRecord.Verdict.newBuilder().setInverseOperations(proposal.getInverseOperations());
+    if (proposal.hasEffectiveOperations()) {
+      old.setEffectiveOperations(proposal.getEffectiveOperations());
+    }
+    if (!verdict.equals(old.build())) {
+      changed.put(transaction.index(), verdict);
+    }
+  }
+
+  /** The verdicts so far, by transaction. */
+  SortedMap<Long, LogRecord.Verdict> kept() {
+    return kept;
+  }
+
+  /** Those of them that differ from the stored ones. */
+  SortedMap<Long, LogRecord.Verdict> changed() {
+    return changed;
+  }
+
+  /** For a rollback, the inverse of its change as that now stands; for any other, nothing. */
+  List<Operation> undoOf(Transaction transaction) {
+    LogRecord.Verdict verdict =
+        transaction.type() == TransactionType.ROLLBACK
+            ? kept.get(transaction.stored().getRefersTo())
+            : null;
+    return verdict == null
+        ? ProposalValidation.undoOf(state, transaction, target.name())
+        : OperationReader.read(verdict.getInverseOperations(), 0);
+  }
+}

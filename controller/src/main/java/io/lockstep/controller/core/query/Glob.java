@@ -1,0 +1,33 @@
+package io.lockstep.controller.core.query;
+
+/** Patterns for the names of targets. */
+public final class Glob {
+  private Glob() {}
+
+  /** Whether a name fits a pattern in which * stands for any text and ? for one character. */
+  public static boolean matches(String glob, String name) {
+    int at = 0;
+    int star = -1;
+    int resume = 0;
+    for (int i = 0; i < name.length(); ) {
+      if (at < glob.length() && glob.charAt(at) == '*') {
+        star = at++;
+        resume = i;
+      } else if (at < glob.length()
+          && (glob.charAt(at) == '?' || glob.charAt(at) == name.charAt(i))) {
+        at++;
+        i++;
+      } else if (star >= 0) {
+        at = star + 1;
+        i = ++resume;
+      } else {
+        return false;
+      }
+    }
+    return glob.chars().skip(at).allMatch(rest -> rest == '*');
+  }
+
+  public static boolean isGlob(String text) {
+    return text.contains("*") || text.contains("?");
+  }
+}

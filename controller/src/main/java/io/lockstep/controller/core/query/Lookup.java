@@ -1,0 +1,53 @@
+package io.lockstep.controller.core.query;
+
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+
+/** Finds what a request names, or says why it is not there. */
+public final class Lookup {
+  private Lookup() {}
+
+  public static Target target(State state, String name) throws Refused {
+    Target target = state.targets().get(name);
+    if (target == null) {
+      throw new Refused(Result.Refusal.NOT_FOUND, "there is no target '" + name + "'");
+    }
+    return target;
+  }
+
+  public static StoredModel model(State state, String name) throws Refused {
+    StoredModel model = state.models().get(name);
+    if (model == null) {
+      throw new Refused(
+          Result.Refusal.NOT_FOUND,
+          "there is no model '%s'; the models are: %s"
+              .formatted(name, String.join(", ", state.models().keys())));
+    }
+    return model;
+  }
+
+  public static Transaction transaction(State state, long index) throws Refused {
+    Transaction transaction = state.transaction(index);
+    if (transaction != null) {
+      return transaction;
+    }
+    requireReached(state, index);
+    if (index == 0) {
+      throw new Refused(Result.Refusal.NOT_FOUND, "there is no transaction 0; they count from 1");
+    }
+    throw new Refused(
+        Result.Refusal.OUT_OF_RANGE, "transaction " + index + " is " + TargetHistory.TOO_OLD);
+  }
+
+  public static void requireReached(State state, long index) throws Refused {
+    if (index < 0 || index > state.lastTransaction()) {
+      throw new Refused(
+          Result.Refusal.NOT_FOUND,
+          "there is no transaction %s; the latest is %d"
+              .formatted(Long.toUnsignedString(index), state.lastTransaction()));
+    }
+  }
+}

@@ -1,0 +1,168 @@
+package io.lockstep.controller.core.query;
+
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.log.StoredTarget;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Transition;
+import io.lockstep.model.change.Undo;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Reads a target's past, by following its proposals back from the latest. */
+public final class TargetHistory {
+  public static final String TOO_OLD =
+      "older than the history that is kept (--history, or an eighth of the heap)";
+
+  private TargetHistory() {}
+
+  /** Gives the transaction back if it still has its operations and inverses. */
+  public static Transaction untrimmed(Transaction transaction) throws Refused {
+    if (transaction.isTrimmed()) {
+      throw new Refused(Result.Refusal.OUT_OF_RANGE, whyTrimmed(transaction));
+    }
+    return transaction;
+  }
+
+  public static String whyTrimmed(Transaction transaction) {
+    return "the values of transaction %d are no longer kept: those of large transactions have a limit of a 16th of the heap"
+        .formatted(transaction.index());
+  }
+
+  /** The transactions on a target after an index, newest first. */
+  public static List<Transaction> after(State state, Target target, long index) throws Refused {
+    List<Transaction> later = new ArrayList<>();
+    for (long at = target.stored().getLatest(); at > index; ) {
+      Transaction transaction = state.transaction(at);
+      if (transaction == null) {
+        throw new Refused(
+            Result.Refusal.OUT_OF_RANGE,
+            "%s: that needs transaction %d, which is %s".formatted(target.name(), at, TOO_OLD));
+      }
+      later.add(transaction);
+      at = transaction.proposal(target.name()).getPrevious();
+    }
+    return later;
+  }
+
+  /** The committed values after a transaction, as if those that have aborted had never been. */
+  public static Config at(State state, Target target, long index) throws Refused {
+    Lookup.requireReached(state, index);
+    Config config = target.committed();
+    for (Transaction transaction : after(state, target, index)) {
+      if (transaction.proposal(target.name()).getStanding()) {
+        config = config.apply(untrimmed(transaction).inverse(target.name()));
+      }
+    }
+    return config;
+  }
+
+  /** The operations that take a target back to its committed values after a transaction. */
+  public static List<Operation> restore(Models models, State state, Target target, long index)
+      throws Refused {
+    requireSameModel(target, index + 1);
+    requireSameTarget(state, target, index);
+    Transaction firstImport = state.transaction(target.stored().getFirstImport());
+    if (index < target.stored().getFirstImport()
+        && (firstImport == null || firstImport.proposal(target.name()).getPrevious() == 0)) {
+      throw Refused.precondition(
+          "%s: it was imported by transaction %d, and what it held before that is not known"
+              .formatted(target.name(), target.stored().getFirstImport()));
+    }
+    StoredModel model = state.models().require(target.spec().getModel());
+    Config config = target.committed();
+    PathSet unknown = PathSet.EMPTY;
+    for (Transaction transaction : after(state, target, index)) {
+      if (isUndoable(transaction, target.name())) {
+        List<Operation> inverse = untrimmed(transaction).inverse(target.name());
+        config =
+            Undo.apply(
+                config,
+                inverse,
+                lastImportKnownTo(transaction),
+                (leaf, value) -> models.isDefault(model, leaf, value));
+        unknown = unknown.with(Transition.unknownIn(inverse));
+      }
+    }
+    Lookup.requireReached(state, index);
+    return Transition.between(target.committed(), config, unknown);
+  }
+
+  /** What a later import found was never ours to remove. */
+  private static boolean isUndoable(Transaction transaction, String target) {
+    return transaction.proposal(target).getStanding()
+        && transaction.type() != TransactionType.IMPORT;
+  }
+
+  /**
+   * An undo brings imported values back, and undoing that takes them away. A change brings none.
+   */
+  public static long lastImportKnownTo(Transaction transaction) {
+    return transaction.type() == TransactionType.CHANGE ? 0 : transaction.index();
+  }
+
+  /** What a rollback or a restore takes back on a target, newest first, as far as it is kept. */
+  public static List<Transaction> undoneBy(State state, Transaction undo, String target) {
+    List<Transaction> undone = new ArrayList<>();
+    long refersTo = undo.stored().getRefersTo();
+    if (undo.type() == TransactionType.ROLLBACK) {
+      Optional.ofNullable(state.transaction(refersTo)).ifPresent(undone::add);
+    } else if (undo.type() == TransactionType.RESTORE) {
+      Transaction earlier = state.transaction(undo.proposal(target).getPrevious());
+      while (earlier != null && earlier.index() > refersTo) {
+        if (isUndoable(earlier, target)) {
+          undone.add(earlier);
+        }
+        earlier = state.transaction(earlier.proposal(target).getPrevious());
+      }
+    }
+    return undone;
+  }
+
+  /** What an earlier target of the same name held went with it, and cannot be returned to. */
+  private static void requireSameTarget(State state, Target target, long index) throws Refused {
+    long added = target.stored().getAddedAfter();
+    if (index > added || target.stored().getTermFloor() == 0) {
+      return;
+    }
+    for (List<Transaction> kept : List.of(state.history().values(), state.open().values())) {
+      if (kept.stream()
+          .takeWhile(each -> each.index() <= added)
+          .anyMatch(each -> each.proposals().contains(target.name()))) {
+        throw Refused.precondition(
+            "%s: it was removed and added again after transaction %d, and what it held until then is not known"
+                .formatted(target.name(), added));
+      }
+    }
+  }
+
+  /** Refuses to undo a transaction that the target took before it got its present model. */
+  public static void requireSameModel(Target target, long index) throws Refused {
+    StoredTarget stored = target.stored();
+    if (index <= stored.getModelAfter() && stored.getModelAfter() != stored.getAddedAfter()) {
+      throw Refused.precondition(
+          "%s: its model was changed after transaction %d, so it cannot go back beyond that"
+              .formatted(target.name(), stored.getModelAfter()));
+    }
+  }
+
+  /** What a transaction wrote on a target, and what its inverse would. */
+  public static List<Path> touched(Transaction transaction, String target) {
+    List<Path> paths = Footprint.of(transaction.operations(target));
+    paths.addAll(Footprint.ofInverse(transaction.inverse(target)));
+    return paths;
+  }
+
+  public static boolean touches(Transaction transaction, String target, PathSet paths) {
+    return touched(transaction, target).stream().anyMatch(paths::overlaps);
+  }
+}

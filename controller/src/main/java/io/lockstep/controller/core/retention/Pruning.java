@@ -1,0 +1,123 @@
+package io.lockstep.controller.core.retention;
+
+import io.lockstep.api.log.LogRecord;
+import io.lockstep.controller.core.state.HeapUsage;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the history, the events and the idempotency keys within the policy. */
+public final class Pruning {
+  private static final int EVENTS_PER_TRANSACTION = 4;
+  private static final Duration NEWS = Duration.ofSeconds(2);
+
+  private Pruning() {}
+
+  public static List<LogRecord> step(State state, StateLimits limits) {
+    LogRecord.Pruned.Builder pruned = LogRecord.Pruned.newBuilder();
+    forget(state, limits, pruned);
+    trim(state, limits, pruned);
+    long firstEvent = state.events().next() - (long) EVENTS_PER_TRANSACTION * limits.history();
+    if (firstEvent > state.events().first()) {
+      pruned.setFirstEvent(firstEvent);
+    }
+    if (state.keys().anyExpiredBy(state.time())) {
+      pruned.setKeysUntil(state.time());
+    }
+    LogRecord.Pruned record = pruned.build();
+    return record.getSerializedSize() == 0
+        ? List.of()
+        : List.of(LogRecord.newBuilder().setPruned(record).build());
+  }
+
+  /** The bytes of finished transactions beyond the bounds: pinned, or not yet pruned. */
+  static long overdue(State state, StateLimits limits) {
+    HeapUsage heapUsage = state.heapUsage();
+    long bulk = heapUsage.bulk() - limits.bulk();
+    Transaction spared = bulk > 0 ? latestBulkyChange(state) : null;
+    return Math.max(0, heapUsage.history() - limits.bytes())
+        + Math.max(0, bulk - (spared == null ? 0 : spared.bulk()));
+  }
+
+  /** Later transactions do not pay for one that must stay: {@link MemoryAdmission} counts it. */
+  private static void forget(State state, StateLimits limits, LogRecord.Pruned.Builder pruned) {
+    long lastToGo = state.lastTransaction() - limits.history();
+    long excess = state.heapUsage().history() - limits.bytes();
+    for (Transaction transaction : state.history().values()) {
+      if ((transaction.index() > lastToGo && excess <= 0)
+          || transaction.index() == state.lastTransaction()) {
+        break;
+      }
+      excess -= transaction.bytes() - transaction.bulk();
+      if (!isNeeded(state, transaction) && !isNews(state, transaction)) {
+        pruned.addTransactions(transaction.index());
+      }
+    }
+  }
+
+  /** Large transactions lose their operations, so that they push no others out of the history. */
+  private static void trim(State state, StateLimits limits, LogRecord.Pruned.Builder pruned) {
+    long excess = state.heapUsage().bulk() - limits.bulk();
+    if (excess <= 0) {
+      return;
+    }
+    Transaction spared = latestBulkyChange(state);
+    Set<Long> forgotten = new TreeSet<>(pruned.getTransactionsList());
+    for (Transaction transaction : state.heapUsage().bulky().values()) {
+      long index = transaction.index();
+      if (excess <= 0) {
+        break;
+      }
+      excess -= transaction.bulk();
+      if ((spared == null || index != spared.index())
+          && !forgotten.contains(index)
+          && !isNeeded(state, transaction)) {
+        pruned.addTrimmed(index);
+      }
+    }
+  }
+
+  /** However large it is, it can be rolled back. */
+  private static @Nullable Transaction latestBulkyChange(State state) {
+    List<Transaction> bulky = state.heapUsage().bulky().values();
+    for (int place = bulky.size() - 1; place >= 0; place--) {
+      Transaction transaction = bulky.get(place);
+      if (transaction.isChange()
+          && !transaction.isFailed()
+          && transaction.stored().getRolledBackBy() == 0) {
+        return transaction;
+      }
+    }
+    return null;
+  }
+
+  /** One that took long is old when it ends, and its watchers have yet to see how. */
+  private static boolean isNews(State state, Transaction transaction) {
+    long finished = transaction.stored().getFinished();
+    long took = finished - transaction.stored().getCreated();
+    return state.time() - finished < Math.min(took, NEWS.toMillis());
+  }
+
+  /**
+   * An abort of an earlier transaction would work it out again, a device has yet to confirm it, or
+   * its rollback may still abort.
+   */
+  private static boolean isNeeded(State state, Transaction transaction) {
+    long index = transaction.index();
+    for (String name : transaction.targets()) {
+      Target target = state.targetOf(index, name);
+      if (target != null
+          && (target.window().contains(index)
+              || target.stored().getDeviceCommit().getTransaction() == index)) {
+        return true;
+      }
+    }
+    return state.unconfirmed().contains(index)
+        || state.open().contains(transaction.stored().getRolledBackBy());
+  }
+}

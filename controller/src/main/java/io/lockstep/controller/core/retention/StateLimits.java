@@ -1,0 +1,96 @@
+package io.lockstep.controller.core.retention;
+
+import java.time.Duration;
+
+/**
+ * The bounds that the leader keeps the state within.
+ *
+ * @param history how many of the latest transactions are kept, and a quarter of how many events
+ * @param keyLifetime how long a client's idempotency key is remembered
+ * @param keys how many of those may be in use
+ * @param targets how many targets there may be
+ * @param queuedPerTarget how many proposals may wait for one device
+ * @param unfinished how many transactions may be unfinished in all
+ * @param windowPerTarget how many proposals may stand on one target behind an unfinished one
+ * @param consumers how many named consumers of events there may be
+ * @param bytes how large the history may be, and apart from it the unfinished transactions; the
+ *     operations of large finished ones may take half as much again
+ * @param applyWithin the deadline of transactions that name none; zero for none
+ */
+public record StateLimits(
+    int history,
+    Duration keyLifetime,
+    int keys,
+    int targets,
+    int queuedPerTarget,
+    int unfinished,
+    int windowPerTarget,
+    int consumers,
+    long bytes,
+    Duration applyWithin) {
+
+  public static final StateLimits DEFAULT =
+      new StateLimits(
+          100_000,
+          Duration.ofDays(1),
+          500_000,
+          20_000,
+          1_000,
+          20_000,
+          100_000,
+          1_000,
+          128 << 20,
+          Duration.ZERO);
+
+  /** How many models there may be. Every node keeps each one compiled. */
+  public static final int MODELS = 64;
+
+  /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
+  public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);
+
+  long bulk() {
+    return bytes / 2;
+  }
+
+  public StateLimits keeping(int newHistory, Duration newKeyLifetime, int newKeys) {
+    return new StateLimits(
+        newHistory,
+        newKeyLifetime,
+        newKeys,
+        targets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers,
+        bytes,
+        applyWithin);
+  }
+
+  public StateLimits holding(long newBytes) {
+    return new StateLimits(
+        history,
+        keyLifetime,
+        keys,
+        targets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers,
+        newBytes,
+        applyWithin);
+  }
+
+  public StateLimits applyingWithin(Duration deadline) {
+    return new StateLimits(
+        history,
+        keyLifetime,
+        keys,
+        targets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers,
+        bytes,
+        deadline);
+  }
+}

@@ -1,0 +1,268 @@
+package io.lockstep.controller.gate;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.util.concurrent.MoreExecutors;
+import io.grpc.Attributes;
+import io.grpc.Grpc;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerBuilder;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.ServerStreamTracer;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import io.lockstep.api.log.PeerServiceGrpc;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.controller.security.Security;
+import io.lockstep.controller.security.authentication.RequestCredentials;
+import io.lockstep.controller.security.authorization.AccessDenied;
+import io.lockstep.controller.security.authorization.AccessRule;
+import io.lockstep.controller.security.authorization.Caller;
+import io.lockstep.controller.security.authorization.RpcRules;
+import io.lockstep.model.Limits;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets calls into a gRPC server. It decides on the network's thread, so a refusal never waits
+ * behind the work that caused it, and no request is read before its caller is known.
+ */
+public final class CallGate {
+  private static final Metadata.Key<String> USERNAME = header("username");
+  private static final Metadata.Key<String> PASSWORD = header("password");
+  private static final Metadata.Key<String> AUTHORIZATION = header("authorization");
+
+  /** They end work, and a confirmation that was shed would have a change rolled back. */
+  private static final Set<String> NEVER_BEHIND_WRITES =
+      Set.of(
+          TransactionServiceGrpc.getCancelMethod().getFullMethodName(),
+          TransactionServiceGrpc.getConfirmMethod().getFullMethodName());
+
+  private final Security security;
+  private final Executor workers;
+  private final CapacityCounter unidentified;
+  private final CallBudget open;
+  private final CallBudget nodes;
+  private final CallBudget reads;
+  private final CallBudget writes;
+  private final CallBudget controls;
+  private final CallBudget streams;
+  private final Set<GuardedCall<?, ?>> openStreams = ConcurrentHashMap.newKeySet();
+
+  public CallGate(Security security, Capacity capacity, Executor workers) {
+    this.security = security;
+    this.workers = workers;
+    CapacityCounter reading =
+        new CapacityCounter(
+            capacity.readBytes(),
+            (capacity.readBytes() >> 20) + " MiB of large reads and their answers");
+    CapacityCounter writing =
+        new CapacityCounter(
+            capacity.writeBytes(),
+            (capacity.writeBytes() >> 20) + " MiB of large writes in flight");
+    CapacityCounter readCalls =
+        new CapacityCounter(capacity.calls(), capacity.calls() + " reads in flight (--max-calls)");
+    CapacityCounter writeCalls =
+        new CapacityCounter(capacity.calls(), capacity.calls() + " writes in flight (--max-calls)");
+    CapacityCounter streamCalls =
+        new CapacityCounter(
+            capacity.streams(), capacity.streams() + " open streams (--max-streams)");
+    unidentified =
+        new CapacityCounter(
+            capacity.calls(), capacity.calls() + " calls whose credentials are being checked");
+    CapacityCounter checks =
+        new CapacityCounter(Capacity.OPEN_CALLS, Capacity.OPEN_CALLS + " health checks");
+    open =
+        new CallBudget(
+            checks,
+            new CapacityCounter(0, "a small request for a health check"),
+            null,
+            Capacity.READ_REQUEST_BYTES,
+            "for a read");
+    nodes =
+        new CallBudget(
+            new CapacityCounter(Long.MAX_VALUE, "calls between nodes"),
+            null,
+            null,
+            Capacity.PEER_MESSAGE_BYTES,
+            "between nodes");
+    reads = new CallBudget(readCalls, reading, reading, Capacity.READ_REQUEST_BYTES, "for a read");
+    writes =
+        new CallBudget(writeCalls, writing, null, Limits.SET_BYTES, "for a Set or any other write");
+    controls =
+        new CallBudget(readCalls, reading, null, Capacity.READ_REQUEST_BYTES, "for this call");
+    streams =
+        new CallBudget(streamCalls, reading, null, Capacity.READ_REQUEST_BYTES, "for a stream");
+  }
+
+  /** Who makes the call that this thread is handling. */
+  public static Caller caller() {
+    return CallReservation.current().caller().join();
+  }
+
+  /** Adds services to a server, and puts itself in front of all that the server has. */
+  public void guard(ServerBuilder<?> server, List<ServerServiceDefinition> services) {
+    server
+        // The tickets keep each call to its own limit, and name it.
+        .maxInboundMessageSize(Integer.MAX_VALUE)
+        .addStreamTracerFactory(
+            new ServerStreamTracer.Factory() {
+              @Override
+              public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
+                return new CallReservation();
+              }
+            })
+        .executor(Runnable::run)
+        .callExecutor(this::admit)
+        .intercept(this::begin);
+    for (ServerServiceDefinition service : services) {
+      boolean ofNodes =
+          service.getServiceDescriptor().getName().equals(PeerServiceGrpc.SERVICE_NAME);
+      server.addService(ofNodes ? service : RequestFieldCounter.of(service));
+    }
+  }
+
+  /**
+   * Ends the streams whose users have been removed or changed, or whose credentials have expired.
+   */
+  public void review() {
+    openStreams.forEach(GuardedCall::stopUnlessCurrent);
+  }
+
+  /** Null keeps the call on the network's thread: a refusal, or a heartbeat that must not wait. */
+  private <Q, A> @Nullable Executor admit(ServerCall<Q, A> call, Metadata headers) {
+    CallReservation reservation = CallReservation.current();
+    MethodDescriptor<Q, A> method = call.getMethodDescriptor();
+    AccessRule rule = RpcRules.of(method.getFullMethodName()).orElse(null);
+    CompletableFuture<Caller> caller;
+    try {
+      if (rule == null) {
+        throw Security.unruled(credentials(call, headers), method.getFullMethodName());
+      }
+      caller = counted(identify(rule, call, headers), reservation, lane(rule, method));
+    } catch (AccessDenied denied) {
+      caller = CompletableFuture.failedFuture(denied);
+    }
+    reservation.madeBy(caller);
+    if (!caller.isDone()) {
+      return task -> reservation.caller().whenComplete((known, failure) -> workers.execute(task));
+    }
+    if (caller.isCompletedExceptionally() || rule == AccessRule.NODE) {
+      return null;
+    }
+    return method.getType() == MethodDescriptor.MethodType.UNARY
+        ? task -> (reservation.hasWork() ? workers : MoreExecutors.directExecutor()).execute(task)
+        : workers;
+  }
+
+  /** A call takes room only once its caller is known, so that strangers cannot use it up. */
+  private CompletableFuture<Caller> counted(
+      CompletableFuture<Caller> identity, CallReservation reservation, CallBudget lane) {
+    if (!identity.isDone()) {
+      if (!unidentified.take(1)) {
+        return CompletableFuture.failedFuture(new Busy(unidentified.full()));
+      }
+      identity.whenComplete((caller, failure) -> unidentified.giveBack(1));
+    }
+    return identity.thenCompose(
+        caller ->
+            reservation.enter(lane)
+                ? identity
+                : CompletableFuture.failedFuture(new Busy(lane.calls().full())));
+  }
+
+  private CompletableFuture<Caller> identify(
+      AccessRule rule, ServerCall<?, ?> call, Metadata headers) {
+    if (rule == AccessRule.OPEN) {
+      return CompletableFuture.completedFuture(Caller.STRANGER);
+    }
+    if (!security.authenticates()) {
+      return CompletableFuture.completedFuture(Caller.ANYBODY);
+    }
+    if (rule == AccessRule.NODE) {
+      security.requireNode(credentials(call, headers));
+      return CompletableFuture.completedFuture(Caller.STRANGER);
+    }
+    return security
+        .authenticate(credentials(call, headers))
+        .thenApply(
+            caller -> {
+              caller.require(rule, call.getMethodDescriptor().getFullMethodName());
+              return caller;
+            });
+  }
+
+  private <Q, A> ServerCall.Listener<Q> begin(
+      ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> handler) {
+    CallReservation reservation = CallReservation.current();
+    Status refusal =
+        reservation
+            .caller()
+            .handle(
+                (caller, failure) -> failure == null ? Status.OK : Status.fromThrowable(failure))
+            .getNow(Status.INTERNAL.withDescription("the call passed no gate"));
+    if (!refusal.isOk()) {
+      reservation.release();
+      call.close(refusal, new Metadata());
+      return new ServerCall.Listener<>() {};
+    }
+    headers.discardAll(PASSWORD);
+    headers.discardAll(AUTHORIZATION);
+    if (call.getMethodDescriptor().getType() == MethodDescriptor.MethodType.UNARY) {
+      return new GuardedCall<>(call, reservation, caller(), ended -> {}).start(handler, headers);
+    }
+    GuardedCall<Q, A> stream = new GuardedCall<>(call, reservation, caller(), openStreams::remove);
+    ServerCall.Listener<Q> listener = stream.start(handler, headers);
+    openStreams.add(stream);
+    return listener;
+  }
+
+  private CallBudget lane(AccessRule rule, MethodDescriptor<?, ?> method) {
+    boolean unary = method.getType() == MethodDescriptor.MethodType.UNARY;
+    return switch (rule) {
+      case OPEN -> open;
+      case NODE -> nodes;
+      case READER, FLEET_READER -> unary ? reads : streams;
+      case WRITER, ADMIN, CLUSTER_ADMIN ->
+          !unary || NEVER_BEHIND_WRITES.contains(method.getFullMethodName()) ? controls : writes;
+    };
+  }
+
+  private static RequestCredentials credentials(ServerCall<?, ?> call, Metadata headers) {
+    Attributes connection = call.getAttributes();
+    var source =
+        (InetSocketAddress) requireNonNull(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
+    return new RequestCredentials(
+        headers.get(USERNAME),
+        headers.get(PASSWORD),
+        headers.get(AUTHORIZATION),
+        RequestCredentials.chainOf(connection.get(Grpc.TRANSPORT_ATTR_SSL_SESSION)),
+        source.getAddress());
+  }
+
+  private static Metadata.Key<String> header(String name) {
+    return Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER);
+  }
+
+  /** With no stack trace, since shedding a call must cost far less than serving it. */
+  private static final class Busy extends StatusRuntimeException {
+    private static final long serialVersionUID = 1;
+
+    Busy(Status status) {
+      super(status);
+    }
+
+    @Override
+    public synchronized Throwable fillInStackTrace() {
+      return this;
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package io.lockstep.controller.log.ratis;
+
+import io.lockstep.api.log.Greeting;
+import io.lockstep.controller.log.LogFailure;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * What follows for this node from the others' greetings.
+ *
+ * @param self this node's own greeting
+ * @param asked how many other nodes were asked
+ * @param answers by the id under which each was asked
+ */
+record BootstrapDecision(Greeting self, int asked, SortedMap<String, Greeting> answers) {
+  /**
+   * For a node that is in no cluster yet: the members that it founds one with, or none for now.
+   * That takes every founder, since a majority of empty disks cannot know what the others hold.
+   */
+  SortedSet<String> founders() throws LogFailure {
+    Optional<Greeting> running =
+        answers.values().stream()
+            .filter(answer -> !answer.getCluster().isEmpty())
+            .max(Comparator.comparingLong(Greeting::getMembersIndex));
+    if (running.isPresent()) {
+      return foundersOf(running.get());
+    }
+    SortedSet<String> founders = new TreeSet<>(Set.of(self.getMember()));
+    for (Map.Entry<String, Greeting> answer : answers.entrySet()) {
+      if (self.getExpectedCount() > 0 && answer.getValue().getExpectedCount() > 0) {
+        requireAgreement(answer.getKey(), answer.getValue());
+        founders.add(answer.getValue().getMember());
+      }
+    }
+    return founders.size() == self.getExpectedCount() ? founders : new TreeSet<>();
+  }
+
+  /** For a node that is in a cluster: fails if it has no place among these nodes. */
+  void requirePlace() throws LogFailure {
+    List<String> strangers = new ArrayList<>();
+    for (Map.Entry<String, Greeting> answer : answers.entrySet()) {
+      Greeting other = answer.getValue();
+      if (!other.getCluster().equals(self.getCluster())) {
+        if (!other.getCluster().isEmpty()) {
+          strangers.add(answer.getKey());
+        }
+      } else if (other.getMembersIndex() > self.getMembersIndex()
+          // A node that has only just entered the cluster knows no members yet.
+          && other.getMembersCount() > 0
+          && self.getMembersList().contains(self.getMember())
+          && !other.getMembersList().contains(self.getMember())) {
+        throw removed();
+      }
+    }
+    if (strangers.size() * 2 > asked + 1) {
+      throw new LogFailure(
+          ("the data folder is of another cluster than that of %s. Check --data and --peers; to"
+                  + " join their cluster, start on an empty folder with --join")
+              .formatted(String.join(" and ", strangers)));
+    }
+  }
+
+  /** Whether a cluster runs on any of the nodes that answered. */
+  boolean foundCluster() {
+    return answers.values().stream().anyMatch(answer -> !answer.getCluster().isEmpty());
+  }
+
+  static LogFailure removed() {
+    return new LogFailure(
+        "it was removed from the cluster. To bring it back, start it on an empty folder with"
+            + " --join, and run 'lockstep cluster add'");
+  }
+
+  private SortedSet<String> foundersOf(Greeting running) throws LogFailure {
+    String node = MemberIdentity.nodeOf(self.getMember());
+    for (Greeting answer : answers.values()) {
+      if (answer.getFoundersList().contains(self.getMember())) {
+        return new TreeSet<>(answer.getFoundersList());
+      }
+    }
+    if (!self.getOrigin().isEmpty()) {
+      throw new LogFailure(
+          ("the data folder was restored from a backup, and node %s runs a cluster that was not."
+                  + " Restore the backup into a new folder on every node of --peers")
+              .formatted(MemberIdentity.nodeOf(running.getMember())));
+    }
+    if (running.getMembersList().stream().map(MemberIdentity::nodeOf).anyMatch(node::equals)) {
+      throw new LogFailure(
+          ("the data folder is new, and the cluster knows node %1$s with another. Check --data. If"
+                  + " that folder is lost, run 'lockstep cluster remove %1$s', start this node"
+                  + " again, and run 'lockstep cluster add'")
+              .formatted(node));
+    }
+    return new TreeSet<>();
+  }
+
+  private void requireAgreement(String node, Greeting other) throws LogFailure {
+    if (!MemberIdentity.nodeOf(other.getMember()).equals(node)) {
+      throw new LogFailure(
+          "--peers has node %s where node %s answers"
+              .formatted(node, MemberIdentity.nodeOf(other.getMember())));
+    }
+    if (!other.getExpectedList().equals(self.getExpectedList())) {
+      throw new LogFailure(
+          "--peers names %s here, and %s on node %s; give all nodes the same"
+              .formatted(self.getExpectedList(), other.getExpectedList(), node));
+    }
+    if (!other.getOrigin().equals(self.getOrigin())) {
+      throw new LogFailure(
+          ("this node and node %s do not start from the same backup. Run 'lockstep cluster"
+                  + " restore' with the same file, into a new folder, on every node of --peers")
+              .formatted(node));
+    }
+  }
+}

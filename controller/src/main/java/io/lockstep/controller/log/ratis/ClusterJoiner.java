@@ -1,0 +1,276 @@
+package io.lockstep.controller.log.ratis;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.lockstep.api.log.Greeting;
+import io.lockstep.controller.log.ChecksummedFile;
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.log.LogFailure;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.apache.ratis.conf.Parameters;
+import org.apache.ratis.protocol.ClientId;
+import org.apache.ratis.protocol.GroupManagementRequest;
+import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.server.RaftConfiguration;
+import org.apache.ratis.server.RaftServer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Gets a node into its cluster, as a founder or by invitation, and then watches that it still
+ * belongs there. It has a thread of its own, and any thread may call it.
+ */
+final class ClusterJoiner implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterJoiner.class);
+  private static final Duration WHILE_OUTSIDE = Duration.ofMillis(200);
+  private static final Duration WHILE_INSIDE = Duration.ofSeconds(1);
+  private static final Duration ROLL_CALL_TIMEOUT = Duration.ofSeconds(2);
+  private static final Duration INVITATION_TIMEOUT = Duration.ofSeconds(15);
+
+  private final LogEngine.Settings settings;
+  private final MemberIdentity identity;
+  private final HandshakeTransport handshakes;
+  private final Consumer<Throwable> onFailure;
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private final CompletableFuture<RaftServer> server = new CompletableFuture<>();
+  private volatile RaftServer.@Nullable Division division;
+
+  // Owned by its thread.
+  private String awaited = "";
+
+  ClusterJoiner(
+      LogEngine.Settings settings,
+      MemberIdentity identity,
+      Parameters parameters,
+      Consumer<Throwable> onFailure) {
+    this.settings = settings;
+    this.identity = identity;
+    this.handshakes = new HandshakeTransport(parameters);
+    this.onFailure = onFailure;
+    HandshakeTransport.serve(parameters, this::answer);
+  }
+
+  /**
+   * Before Ratis starts: checks the folder. Gives its group, or null if it is in no cluster yet.
+   */
+  @Nullable RaftGroup prepare() throws IOException {
+    if (identity.cluster().isEmpty()) {
+      if (settings.founders().size() != 1) {
+        return null;
+      }
+      found(new TreeSet<>(Set.of(identity.member())));
+    }
+    new StorageRecovery(identity.storage(), identity.reached()).run();
+    rollCall(settings.founders()).requirePlace();
+    return group();
+  }
+
+  void start(RaftServer started) throws IOException {
+    if (!identity.cluster().isEmpty()) {
+      hosted(started);
+    }
+    server.complete(started);
+    Thread watch = new Thread(this::watch, "lockstep-admission");
+    watch.setDaemon(true);
+    watch.start();
+  }
+
+  /** Null while this node is in no cluster. */
+  RaftServer.@Nullable Division division() {
+    return division;
+  }
+
+  /** Has a waiting node take this cluster's log. Gives the member that it would be. */
+  CompletableFuture<String> invite(String node, String address) {
+    return handshakes
+        .send(address, self().toBuilder().setInvites(node).build(), INVITATION_TIMEOUT)
+        .thenCompose(
+            answer -> {
+              String objection = objection(node, answer.orElse(null));
+              return objection.isEmpty()
+                  ? CompletableFuture.completedFuture(answer.orElseThrow().getMember())
+                  : CompletableFuture.failedFuture(
+                      new LogFailure(
+                          "%s at %s; start node %s there, on an empty folder and with --join"
+                              .formatted(objection, address, node)));
+            });
+  }
+
+  /** When it returns, nothing more is written. */
+  @Override
+  public synchronized void close() {
+    try {
+      mark();
+    } catch (IOException e) {
+      LOG.debug("How far the log has come could not be noted", e);
+    }
+    closed.countDown();
+  }
+
+  private String objection(String node, @Nullable Greeting answer) {
+    if (answer == null) {
+      return "no log answers";
+    }
+    if (!MemberIdentity.nodeOf(answer.getMember()).equals(node)) {
+      return "node " + MemberIdentity.nodeOf(answer.getMember()) + " answers";
+    }
+    return answer.getCluster().equals(identity.cluster())
+        ? ""
+        : "a node of another cluster answers";
+  }
+
+  private Greeting answer(Greeting theirs) {
+    if (theirs.getInvites().equals(settings.node()) && settings.origin().isEmpty()) {
+      try {
+        enter(UUID.fromString(theirs.getCluster()).toString(), new TreeMap<>());
+      } catch (IOException e) {
+        onFailure.accept(e);
+      }
+    }
+    return self();
+  }
+
+  private Greeting self() {
+    Greeting.Builder self =
+        Greeting.newBuilder()
+            .setMember(identity.member())
+            .setCluster(identity.cluster())
+            .addAllFounders(identity.founders().keySet())
+            .addAllExpected(settings.founders().keySet())
+            .setOrigin(settings.origin());
+    RaftServer.Division hosted = division;
+    if (hosted != null) {
+      RaftConfiguration members = hosted.getRaftConf();
+      self.setMembersIndex(members.getLogEntryIndex());
+      members.getAllPeers().forEach(peer -> self.addMembers(peer.getId().toString()));
+    }
+    return self.build();
+  }
+
+  private void watch() {
+    try {
+      do {
+        RaftServer.Division hosted = division;
+        if (hosted == null) {
+          seek();
+        } else {
+          guard(hosted);
+        }
+      } while (!closed.await(
+          (division == null ? WHILE_OUTSIDE : WHILE_INSIDE).toMillis(), TimeUnit.MILLISECONDS));
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      onFailure.accept(e);
+    }
+  }
+
+  private void seek() throws IOException {
+    BootstrapDecision roll = rollCall(settings.founders());
+    SortedSet<String> founders = roll.founders();
+    if (!founders.isEmpty()) {
+      found(founders);
+      return;
+    }
+    String now =
+        settings.founders().isEmpty() || roll.foundCluster()
+            ? "to be added: lockstep cluster add " + settings.node() + " " + settings.address()
+            : "for all of " + settings.founders().keySet() + ", to found a cluster with them";
+    if (!now.equals(awaited)) {
+      awaited = now;
+      LOG.info("This node waits {}", now);
+    }
+  }
+
+  private void guard(RaftServer.Division hosted) throws IOException {
+    mark();
+    SortedMap<String, String> others = new TreeMap<>();
+    for (RaftPeer peer : hosted.getRaftConf().getAllPeers()) {
+      others.put(MemberIdentity.nodeOf(peer.getId().toString()), peer.getAddress());
+    }
+    boolean over = hosted.getInfo().getLifeCycleState().isClosingOrClosed();
+    if (over || hosted.getInfo().getLeaderId() == null || others.size() == 1) {
+      rollCall(settings.founders().size() > 1 ? settings.founders() : others).requirePlace();
+    }
+    if (over) {
+      throw new IOException(
+          "the log has shut down; start the node again, with LOCKSTEP_LIBRARY_LOG_LEVEL=WARN to see why if it recurs");
+    }
+  }
+
+  private synchronized void mark() throws IOException {
+    RaftServer.Division hosted = division;
+    if (hosted != null && closed.getCount() > 0) {
+      identity.reach(
+          Math.min(hosted.getInfo().getLastAppliedIndex(), hosted.getRaftLog().getFlushIndex()));
+    }
+  }
+
+  private BootstrapDecision rollCall(SortedMap<String, String> nodes) {
+    Greeting self = self();
+    Map<String, CompletableFuture<Optional<Greeting>>> calls = new TreeMap<>();
+    nodes.forEach(
+        (node, address) -> {
+          if (!node.equals(settings.node())) {
+            calls.put(node, handshakes.send(address, self, ROLL_CALL_TIMEOUT));
+          }
+        });
+    SortedMap<String, Greeting> answers = new TreeMap<>();
+    calls.forEach((node, call) -> call.join().ifPresent(answer -> answers.put(node, answer)));
+    return new BootstrapDecision(self, calls.size(), answers);
+  }
+
+  /** The founders' disks name the cluster, so they all come to the same name without a vote. */
+  private void found(SortedSet<String> members) throws IOException {
+    SortedMap<String, String> founders = new TreeMap<>();
+    for (String member : members) {
+      founders.put(member, settings.founders().getOrDefault(MemberIdentity.nodeOf(member), ""));
+    }
+    String cluster = UUID.nameUUIDFromBytes(String.join(",", members).getBytes(UTF_8)).toString();
+    if (server.isDone()) {
+      enter(cluster, founders);
+    } else {
+      identity.enter(cluster, founders);
+    }
+  }
+
+  private void enter(String cluster, SortedMap<String, String> founders) throws IOException {
+    RaftServer running = server.join();
+    synchronized (this) {
+      if (identity.cluster().isEmpty() && closed.getCount() > 0) {
+        identity.enter(cluster, founders);
+        running.groupManagement(
+            GroupManagementRequest.newAdd(ClientId.randomId(), running.getId(), 0, group(), true));
+        hosted(running);
+      }
+    }
+  }
+
+  private void hosted(RaftServer running) throws IOException {
+    ChecksummedFile.syncName(identity.storage());
+    identity.reach(-1);
+    division = running.getDivision(identity.group());
+  }
+
+  /** Ratis keeps the first address that it hears for a member, so --peers can move a founder. */
+  private RaftGroup group() {
+    SortedMap<String, String> founders = identity.founders();
+    founders.replaceAll(
+        (member, address) ->
+            settings.founders().getOrDefault(MemberIdentity.nodeOf(member), address));
+    return RaftGroup.valueOf(identity.group(), RatisLog.peers(founders));
+  }
+}

@@ -1,0 +1,277 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.api.log.Link;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.command.ConnectionSettings;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.WriteOutcome;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Drives one device: one piece of work at a time, and the next only once the last one's report is
+ * in the log. Owned by the master's loop.
+ */
+final class DeviceDriver {
+  /** A connection that lasted less than this is not made again at once. */
+  private static final Duration BRIEF = Duration.ofSeconds(1);
+
+  /** A wait before the next try. After a refusal it holds only for the work that was refused. */
+  private record Pause(TargetSpec spec, @Nullable Work refused) {}
+
+  private final Master master;
+  private final String name;
+  private final Backoff backoff;
+  private final Backoff reconnects;
+  private final KeepAlive keepAlive;
+  private final RetryBudget budget;
+  private @Nullable Work lastWork;
+  private @Nullable MasterSession line;
+  private long lineOpened;
+  private @Nullable Pause pause;
+  private boolean busy;
+
+  /** The latest term in which anything may have reached the device. */
+  private long usedTerm;
+
+  DeviceDriver(Master master, String name) {
+    this.master = master;
+    this.name = name;
+    this.backoff = new Backoff(name);
+    this.reconnects = new Backoff(name);
+    this.keepAlive = new KeepAlive(master.loop());
+    this.budget = new RetryBudget(master.loop()::nanos);
+  }
+
+  @Nullable DeviceSession sessionFor(TargetSpec spec) {
+    return line != null && !line.lost && ConnectionSettings.same(line.spec, spec)
+        ? line.session
+        : null;
+  }
+
+  /** Looks at the state, and starts what is due. It can be called at any time. */
+  void step() {
+    if (busy) {
+      return;
+    }
+    State state = master.state();
+    Target target = master.ownTarget(state, name);
+    boolean lostWhileIdle =
+        target != null && line != null && line.lost && line.announcedTerm == target.term();
+    if (line != null && (target == null || sessionFor(target.spec()) == null)) {
+      hangUp();
+    }
+    if (target == null) {
+      // Its timers may still fire, and must find nothing to do.
+      busy = true;
+      master.retire(name);
+    } else if (!target.mastership().getSuccessor().isEmpty()) {
+      hangUp();
+      report(report(target, Report.Task.RELEASE));
+    } else if (lostWhileIdle && Work.mayReconnectInTerm(target)) {
+      reconnect(target.term());
+    } else if (line == null
+        && (target.link().getSync() != Link.Sync.NEEDED || usedTerm == target.term())) {
+      // The device behind the next connection may have restarted, so that needs a new term.
+      report(
+          report(target, Report.Task.PROBE)
+              .setEnding(Report.Ending.DISCONNECTED)
+              .setReason("the connection to " + target.spec().getAddress() + " was lost"));
+    } else {
+      Optional<Work> next = Work.next(state, target);
+      if (next.isEmpty()) {
+        budget.reset();
+      } else if (!isPaused(target, next.get())) {
+        send(state, target, next.get());
+      }
+    }
+  }
+
+  /**
+   * Replaces a connection that was lost with nothing in flight. If the device turns out to have
+   * lost nothing, the term goes on and the log hears nothing of it.
+   */
+  private void reconnect(long term) {
+    keepAlive.lostWhileIdle();
+    if (master.loop().nanos() - lineOpened >= BRIEF.toNanos()) {
+      reconnects.reset();
+    }
+    busy = true;
+    master.loop().after(reconnects.next(Backoff.AFTER_SILENCE), () -> verify(term));
+  }
+
+  private void verify(long term) {
+    State state = master.state();
+    Target target = master.ownTarget(state, name);
+    if (target == null || target.term() != term || !Work.mayReconnectInTerm(target)) {
+      busy = false;
+      step();
+      return;
+    }
+    new PlanExecutor(master, open(target), budget, state, target)
+        .verify(Work.recheck(state, target))
+        .thenAcceptAsync(
+            outcome -> {
+              keepAlive.used();
+              if (outcome.kind() != WriteOutcome.Kind.ACCEPTED) {
+                hangUp();
+              }
+              busy = false;
+              step();
+            },
+            master.loop());
+  }
+
+  private MasterSession open(Target target) {
+    MasterSession fresh = new MasterSession(master, target.spec(), this::step);
+    line = fresh;
+    lineOpened = master.loop().nanos();
+    keepAlive.used();
+    keepAlive.watch(fresh);
+    return fresh;
+  }
+
+  private boolean isPaused(Target target, Work work) {
+    return pause != null
+        && ConnectionSettings.same(pause.spec, target.spec())
+        && (pause.refused == null || pause.refused.isSameAs(work));
+  }
+
+  private void send(State state, Target target, Work work) {
+    long term = target.term();
+    if (!master.mayWrite(name, term)) {
+      master.awaitLease(name);
+      return;
+    }
+    if (lastWork == null || !lastWork.isSameAs(work)) {
+      budget.forgetTimeouts();
+    }
+    lastWork = work;
+    PlanExecutor executor =
+        new PlanExecutor(master, line == null ? open(target) : line, budget, state, target);
+    busy = true;
+    pause = null;
+    executor
+        .start(work)
+        .thenAcceptAsync(outcome -> ended(target, work, executor, outcome), master.loop());
+  }
+
+  private void ended(Target target, Work work, PlanExecutor executor, WriteOutcome outcome) {
+    busy = false;
+    keepAlive.used();
+    if (executor.sender().tried()) {
+      master.ended(outcome);
+    }
+    WriteOutcome.Kind kind = outcome.kind();
+    boolean sent = executor.sender().mayHaveSent() && kind != WriteOutcome.Kind.UNREACHABLE;
+    usedTerm = sent ? target.term() : usedTerm;
+    if (kind == WriteOutcome.Kind.DISCONNECTED || kind == WriteOutcome.Kind.UNREACHABLE) {
+      hangUp();
+    }
+    if (kind == WriteOutcome.Kind.UNREACHABLE) {
+      keepAlive.unreachable();
+    }
+    boolean preparatory = work.task() == Report.Task.PROBE || work.task() == Report.Task.OBSERVE;
+    if (kind == WriteOutcome.Kind.UNREACHABLE
+        || (!preparatory
+            && (kind == WriteOutcome.Kind.ACCEPTED || kind == WriteOutcome.Kind.REFUSED))) {
+      budget.reset();
+    }
+    if (kind == WriteOutcome.Kind.WITHHELD && !sent) {
+      step();
+      return;
+    }
+    Report.Builder report =
+        report(target, work.task())
+            .mergeFrom(executor.findings().build())
+            .setEnding(ending(kind))
+            .setReason(outcome.reason())
+            .setTransaction(work.transaction())
+            .setOwedRevision(work.owedRevision())
+            .setRenewals(work.renewals());
+    if (sent && kind != WriteOutcome.Kind.DENIED && !master.mayWrite(name, target.term())) {
+      // This node may have been paused between its last look at the lease and the send.
+      report.setLateOperations(OperationWriter.write(executor.written()));
+    }
+    plan(target, work, outcome);
+    if (isNews(target, report)) {
+      report(report);
+    } else {
+      step();
+    }
+  }
+
+  private void plan(Target target, Work work, WriteOutcome outcome) {
+    boolean refused = outcome.kind() == WriteOutcome.Kind.REFUSED;
+    if (outcome.kind() == WriteOutcome.Kind.ACCEPTED
+        || (refused && work.task() != Report.Task.SYNCHRONIZE)) {
+      backoff.reset();
+      return;
+    }
+    Pause fresh = new Pause(target.spec(), refused ? work : null);
+    pause = fresh;
+    master
+        .loop()
+        .after(
+            backoff.next(refused ? Backoff.AFTER_REFUSAL : Backoff.AFTER_SILENCE),
+            () -> resume(fresh));
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private void resume(Pause over) {
+    if (pause == over) {
+      pause = null;
+      step();
+    }
+  }
+
+  /** A fleet that is down or busy would otherwise tell the leader so over and over. */
+  private static boolean isNews(Target target, Report.Builder report) {
+    boolean unreachable = report.getEnding() == Report.Ending.UNREACHABLE;
+    return !(unreachable || report.getEnding() == Report.Ending.STALLED)
+        || !report.getLateOperations().isEmpty()
+        || target.link().getDisconnected() != unreachable
+        || !target.link().getSilence().equals(report.getReason());
+  }
+
+  private static Report.Ending ending(WriteOutcome.Kind kind) {
+    return switch (kind) {
+      case ACCEPTED -> Report.Ending.ACCEPTED;
+      case REFUSED -> Report.Ending.REFUSED;
+      // A newer master of this cluster shows in the log, and the report is then dropped.
+      case DENIED, BUSY -> Report.Ending.STALLED;
+      // Some parts of a withheld Set have gone, so its outcome is as unknown.
+      case TIMED_OUT, WITHHELD -> Report.Ending.TIMED_OUT;
+      case DISCONNECTED -> Report.Ending.DISCONNECTED;
+      case UNREACHABLE -> Report.Ending.UNREACHABLE;
+    };
+  }
+
+  private Report.Builder report(Target target, Report.Task task) {
+    return Report.newBuilder().setTarget(name).setTerm(target.term()).setTask(task);
+  }
+
+  private void report(Report.Builder report) {
+    busy = true;
+    master.report(
+        report,
+        () -> {
+          busy = false;
+          step();
+        });
+  }
+
+  private void hangUp() {
+    if (line != null) {
+      line.lost = true;
+      line.session.close();
+      line = null;
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package io.lockstep.controller.master;
+
+import io.lockstep.controller.cluster.EventLoop;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.southbound.DeviceSession.ReadResult;
+import io.lockstep.southbound.WriteOutcome;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Reads some paths of a device. A read that fails is repeated a few times. If the device takes Sets
+ * all the while, it counts as unreadable, so that it still gets its changes.
+ */
+record RetryingRead(
+    EventLoop loop,
+    MasterSession line,
+    SetSender sender,
+    Schema schema,
+    List<Path> paths,
+    Branch expected) {
+  private static final Duration FIRST_WAIT = Duration.ofMillis(200);
+  private static final int TRIES_WHEN_BUSY = 5;
+  private static final int TRIES_WHEN_SILENT = 2;
+
+  CompletableFuture<ReadResult> start() {
+    return attempt(1);
+  }
+
+  private CompletableFuture<ReadResult> attempt(int number) {
+    return line.session.read(schema, paths, expected).thenCompose(result -> after(result, number));
+  }
+
+  private CompletableFuture<ReadResult> after(ReadResult result, int number) {
+    WriteOutcome outcome = result.outcome();
+    int tries =
+        switch (outcome.kind()) {
+          case ACCEPTED, DISCONNECTED, UNREACHABLE, WITHHELD -> 0;
+          case BUSY -> TRIES_WHEN_BUSY;
+          case TIMED_OUT -> TRIES_WHEN_SILENT;
+          case DENIED, REFUSED -> 1;
+        };
+    if (tries == 0) {
+      line.unreadable = false;
+      return CompletableFuture.completedFuture(result);
+    }
+    return sender
+        .sendEmpty()
+        .thenCompose(
+            probe -> {
+              if (probe.kind() != WriteOutcome.Kind.ACCEPTED) {
+                return CompletableFuture.completedFuture(new ReadResult(probe, result.reading()));
+              }
+              if (number >= tries || line.unreadable) {
+                line.unreadable = true;
+                return CompletableFuture.completedFuture(
+                    new ReadResult(WriteOutcome.ACCEPTED, Reading.failed(paths, outcome.reason())));
+              }
+              CompletableFuture<Integer> next = new CompletableFuture<>();
+              loop.after(
+                  FIRST_WAIT.multipliedBy(1L << (number - 1)), () -> next.complete(number + 1));
+              return next.thenCompose(this::attempt);
+            });
+  }
+}

@@ -1,4 +1,0 @@
-package io.lockstep.controller.metrics;
-
-/** What is true of this node, and not part of the replicated state. */
-record Standing(String node, boolean ready, boolean cutOff, boolean leads) {}

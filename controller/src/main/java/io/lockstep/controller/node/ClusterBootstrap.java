@@ -1,0 +1,48 @@
+package io.lockstep.controller.node;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.model.yang.DemoModel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.UUID;
+
+/** Ties a data folder to its cluster: what a new one starts from, and that it stays the same. */
+final class ClusterBootstrap {
+  private final DataFolder folder;
+  private volatile int notedFormat;
+
+  ClusterBootstrap(DataFolder folder) {
+    this.folder = folder;
+  }
+
+  /** For the first leader. */
+  List<Command> commands() {
+    Command.Create.Builder create = Command.Create.newBuilder().setId(UUID.randomUUID().toString());
+    try {
+      create.setBackup(folder.seed());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    StoredModel demo = Schemas.stored(DemoModel.NAME, DemoModel.source(), DemoModel.schema());
+    return List.of(
+        Command.newBuilder().setCreate(create).build(),
+        Command.newBuilder().setRaiseFormat(State.FORMAT).build(),
+        Command.newBuilder().setAddModel(demo).build());
+  }
+
+  /** To be told of each state. It throws, and so stops the log, at one of another cluster. */
+  void saw(State state) {
+    if (state.isCreated() && state.format() != notedFormat) {
+      try {
+        folder.belongsTo(state.cluster().getId(), state.format());
+        notedFormat = state.format();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package io.lockstep.controller.node;
+
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.cluster.LeaderLink;
+import io.lockstep.controller.cluster.LocalNode;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.northbound.Backend;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives a node's work to the others before it stops, so that nobody has to notice a failure. */
+final class GracefulShutdown {
+  private static final Logger LOG = LoggerFactory.getLogger(GracefulShutdown.class);
+
+  /** For each step. If it is not enough, the others take over as after a crash. */
+  private static final Duration PATIENCE = Duration.ofSeconds(8);
+
+  private final LocalNode node;
+  private final LeaderLink leader;
+
+  GracefulShutdown(Backend backend) {
+    this.node = backend.node();
+    this.leader = backend.leader();
+  }
+
+  void handOver() throws InterruptedException {
+    if (heirs().isEmpty()) {
+      return;
+    }
+    leader.drain();
+    if (!await(() -> heirs().isEmpty() || !hasTargets())) {
+      LOG.warn(
+          "Not all targets were handed over; the others take them once this node's lease ends");
+    }
+    for (String heir : heirs()) {
+      if (node.log().leadingTerm() != 0) {
+        try {
+          node.log().handOver(heir).get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (ExecutionException | TimeoutException e) {
+          LOG.warn("Node {} did not take the lead: {}", heir, e.getMessage());
+        }
+        // The election may still need this node's vote, or give it the lead again.
+        await(this::electionIsOver);
+      }
+    }
+  }
+
+  private boolean electionIsOver() {
+    String winner = node.log().leader();
+    return winner.equals(node.id()) ? node.log().leadingTerm() != 0 : !winner.isEmpty();
+  }
+
+  private List<String> heirs() {
+    return leader.isCutOff()
+        ? List.of()
+        : node.replica().state().members().values().stream()
+            .filter(
+                member ->
+                    member.getLive() && !member.getDraining() && !member.getId().equals(node.id()))
+            .map(StoredMember::getId)
+            .toList();
+  }
+
+  private boolean hasTargets() {
+    State state = node.replica().state();
+    StoredMember self = state.members().get(node.id());
+    return self != null
+        && self.getLive()
+        && (!self.getDraining()
+            || state.targets().values().stream()
+                .anyMatch(target -> target.master().equals(node.id())));
+  }
+
+  private boolean await(BooleanSupplier condition) throws InterruptedException {
+    CountDownLatch met = new CountDownLatch(1);
+    node.pulse()
+        .repeat(
+            Duration.ofMillis(20),
+            () -> {
+              if (met.getCount() > 0 && condition.getAsBoolean()) {
+                met.countDown();
+              }
+            });
+    return met.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+  }
+}

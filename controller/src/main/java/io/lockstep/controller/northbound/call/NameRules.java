@@ -1,0 +1,50 @@
+package io.lockstep.controller.northbound.call;
+
+import io.lockstep.api.log.Result;
+import io.lockstep.controller.core.query.Glob;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.model.BadInput;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/** The rule for the names of targets, models, consumers and nodes. */
+public final class NameRules {
+  public static final int MAX_LENGTH = 253;
+
+  /** No character that a glob, a list on a command line or a terminal would take for its own. */
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_.:@+-]*");
+
+  private NameRules() {}
+
+  public static String checked(String of, String name) throws BadInput {
+    if (name.length() > MAX_LENGTH) {
+      throw new BadInput("a %s's name has a limit of %d characters".formatted(of, MAX_LENGTH));
+    }
+    if (!NAME.matcher(name).matches()) {
+      throw new BadInput(
+          "'%s' cannot name a %s: a name has letters, digits and _ . : @ + -, and begins with a letter, a digit or _"
+              .formatted(name, of));
+    }
+    return name;
+  }
+
+  /** The targets that names and globs stand for. Each must stand for at least one. */
+  public static SortedSet<String> select(State state, List<String> wanted) throws Refused {
+    SortedSet<String> names = new TreeSet<>();
+    for (String one : wanted) {
+      List<String> found =
+          Glob.isGlob(one)
+              ? state.targets().keys().stream().filter(name -> Glob.matches(one, name)).toList()
+              : List.of(Lookup.target(state, one).name());
+      if (found.isEmpty()) {
+        throw new Refused(Result.Refusal.NOT_FOUND, "no target matches '" + one + "'");
+      }
+      names.addAll(found);
+    }
+    return names;
+  }
+}

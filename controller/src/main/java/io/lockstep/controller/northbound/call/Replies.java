@@ -1,0 +1,109 @@
+package io.lockstep.controller.northbound.call;
+
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.grpc.StatusRuntimeException;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Result;
+import io.lockstep.controller.cluster.NoLeader;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.GnmiStatuses;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns what a handler returns or throws into gRPC's answer. */
+public final class Replies {
+  private static final Logger LOG = LoggerFactory.getLogger(Replies.class);
+
+  public interface Handler<T> {
+    CompletableFuture<T> handle() throws BadInput, Refused, StatusException;
+  }
+
+  public interface Step<A, B> {
+    B apply(A input) throws BadInput, Refused, StatusException;
+  }
+
+  private Replies() {}
+
+  public static <T> void unary(StreamObserver<T> out, Handler<T> handler) {
+    run(handler)
+        .whenComplete(
+            (answer, failure) -> {
+              if (failure == null) {
+                out.onNext(answer);
+                out.onCompleted();
+              } else {
+                out.onError(status(failure).asException());
+              }
+            });
+  }
+
+  /** A step as a stage of a future, which fails with what the step throws. */
+  public static <A, B> Function<A, B> step(Step<A, B> step) {
+    return input -> {
+      try {
+        return step.apply(input);
+      } catch (BadInput | Refused | StatusException e) {
+        throw new CompletionException(e);
+      }
+    };
+  }
+
+  public static <T> CompletableFuture<T> run(Handler<T> handler) {
+    try {
+      return handler.handle();
+    } catch (BadInput | Refused | StatusException | RuntimeException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+  }
+
+  public static Status status(Throwable failure) {
+    Throwable cause = unwrap(failure);
+    if (cause instanceof BadInput bad) {
+      return GnmiStatuses.of(bad);
+    }
+    if (cause instanceof Refused refused) {
+      return status(
+          Status.Code.valueOf(refused.result().getRefusal().name()), refused.result().getReason());
+    }
+    if (cause instanceof NoLeader) {
+      return Status.UNAVAILABLE.withDescription(cause.getMessage());
+    }
+    if (cause instanceof StatusException || cause instanceof StatusRuntimeException) {
+      return Status.fromThrowable(cause);
+    }
+    LOG.error("A call failed", cause);
+    return status(Status.Code.INTERNAL, "a fault in Lockstep: " + cause);
+  }
+
+  public static Status status(Status.Code code, String description) {
+    return code.toStatus().withDescription(GnmiStatuses.bounded(description));
+  }
+
+  /** Why something failed, in words. */
+  public static String reason(Throwable failure) {
+    Status status = status(failure);
+    return Objects.requireNonNullElse(status.getDescription(), status.getCode().name());
+  }
+
+  /** Whether a command failed only because the values that it was made from have changed. */
+  public static boolean isStale(Throwable failure) {
+    return unwrap(failure) instanceof Refused refused
+        && refused.result().getRefusal() == Result.Refusal.ABORTED;
+  }
+
+  public static boolean isLeaderless(Throwable failure) {
+    return unwrap(failure) instanceof NoLeader;
+  }
+
+  private static Throwable unwrap(Throwable failure) {
+    return failure instanceof CompletionException && failure.getCause() != null
+        ? failure.getCause()
+        : failure;
+  }
+}

@@ -1,0 +1,116 @@
+package io.lockstep.controller.northbound.call;
+
+import io.grpc.Status;
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.controller.cluster.Replica;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Serves streams that follow the state. Nothing is queued for a reader: its cursor is asked for the
+ * next message only when it can take one, so a slow reader costs no memory and slows nobody.
+ */
+public final class StateStreams {
+  /** A reader's place. It is used by one thread at a time. */
+  public interface Cursor<T> {
+    /** Null if this state has nothing more. */
+    @Nullable T next(State state) throws Refused;
+
+    /** Asked when there is nothing more. */
+    boolean isDone();
+  }
+
+  private final Replica replica;
+  private final Executor executor;
+  private final Set<Stream<?>> open = ConcurrentHashMap.newKeySet();
+
+  public StateStreams(Replica replica, Executor executor) {
+    this.replica = replica;
+    this.executor = executor;
+    replica.onChange(() -> open.forEach(Stream::wake));
+  }
+
+  /** To be called by the call's handler, before it returns. */
+  public <T> void serve(StreamObserver<T> out, Replies.Handler<Cursor<T>> start) {
+    ServerCallStreamObserver<T> call = (ServerCallStreamObserver<T>) out;
+    Stream<T> stream = new Stream<>(call);
+    open.add(stream);
+    call.setOnReadyHandler(stream::wake);
+    call.setOnCancelHandler(() -> open.remove(stream));
+    Replies.run(start)
+        .whenComplete(
+            (cursor, failure) -> {
+              if (failure == null) {
+                stream.cursor = cursor;
+                stream.wake();
+              } else {
+                stream.end(Replies.status(failure));
+              }
+            });
+  }
+
+  /** Sends the readers to another node. */
+  public void endAll() {
+    open.forEach(stream -> stream.end(Status.UNAVAILABLE.withDescription("this node is stopping")));
+  }
+
+  private final class Stream<T> {
+    /** Then it gives up its thread, so that one fast reader cannot keep it. */
+    private static final int MESSAGES_A_TURN = 256;
+
+    private final ServerCallStreamObserver<T> call;
+    private final AtomicBoolean woken = new AtomicBoolean();
+    private volatile @Nullable Cursor<T> cursor;
+
+    Stream(ServerCallStreamObserver<T> call) {
+      this.call = call;
+    }
+
+    void wake() {
+      if (cursor != null && woken.compareAndSet(false, true)) {
+        executor.execute(this::pump);
+      }
+    }
+
+    private synchronized void pump() {
+      woken.set(false);
+      Cursor<T> place = Objects.requireNonNull(cursor);
+      try {
+        for (int sent = 0; open.contains(this) && call.isReady(); sent++) {
+          if (sent == MESSAGES_A_TURN) {
+            wake();
+            return;
+          }
+          T message = place.next(replica.state());
+          if (message == null) {
+            if (place.isDone()) {
+              end(Status.OK);
+            }
+            return;
+          }
+          call.onNext(message);
+        }
+      } catch (Refused | RuntimeException e) {
+        end(Replies.status(e));
+      }
+    }
+
+    synchronized void end(Status status) {
+      if (!open.remove(this)) {
+        return;
+      }
+      if (status.isOk()) {
+        call.onCompleted();
+      } else {
+        call.onError(status.asException());
+      }
+    }
+  }
+}

@@ -1,0 +1,232 @@
+package io.lockstep.controller.northbound.drift;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Report;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredProposal;
+import io.lockstep.controller.core.observation.KnownDifferences;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.write.SubmitCommands;
+import io.lockstep.controller.security.authorization.TargetPermissions;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Goal;
+import io.lockstep.model.change.ImportOperations;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Operation.Verb;
+import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.Reading.Cause;
+import io.lockstep.model.drift.Correction;
+import io.lockstep.model.drift.Drift;
+import io.lockstep.model.drift.OwnValues;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/**
+ * One device's values set against the intent. What was in flight at any time between the state
+ * before the reading and the state after it is left out: the device may hold either value.
+ */
+record DeviceComparison(
+    Target target, Schema schema, Reading reading, PathSet inFlight, List<Drift> drift) {
+  static CompletableFuture<DeviceComparison> of(Backend backend, State before, Target target) {
+    return backend
+        .devices()
+        .read(before, target)
+        .thenCompose(
+            reading ->
+                backend.withLatest(
+                    after -> {
+                      Target now = Lookup.target(after, target.name());
+                      if (now.stored().getAddedAfter() != target.stored().getAddedAfter()
+                          || !now.spec().getModel().equals(target.spec().getModel())) {
+                        throw new Refused(
+                            Result.Refusal.ABORTED, "it was replaced while it was read");
+                      }
+                      Schema schema = backend.schemas().of(after, now);
+                      PathSet inFlight = inFlight(before, target, after, now);
+                      PathSet unsettled = Drift.unsettled(reading);
+                      OwnValues own = ownValues(now);
+                      List<Drift> drift =
+                          Drift.compare(schema, intent(now), reading.root()).stream()
+                              .filter(each -> !inFlight.overlaps(each.extent()))
+                              .filter(
+                                  each -> each.actual() != null || !unsettled.covers(each.path()))
+                              .map(each -> own.judge(schema, each))
+                              .toList();
+                      return CompletableFuture.completedFuture(
+                          new DeviceComparison(now, schema, reading, inFlight, drift));
+                    }));
+  }
+
+  /** A leaf that the device refused to have restored is still Lockstep's to take away. */
+  private static Config intent(Target target) {
+    List<Path> leaves =
+        KnownDifferences.unrestored(target).stream().filter(Path::holdsValue).toList();
+    return new Config(
+        target.committed().root(), target.committed().cleared().with(PathSet.of(leaves)));
+  }
+
+  private static OwnValues ownValues(Target target) {
+    return OwnValues.of(target.stored().getDifferences().getOwnValuesList());
+  }
+
+  /** Says which part of the intent could not be checked, or is empty if all could. */
+  String unread(TargetPermissions permissions) {
+    Node.Branch intent = target.committed().root();
+    return reading.gaps().stream()
+        .filter(gap -> gap.cause() != Cause.MISFIT && permissions.shows(gap.path()))
+        .filter(
+            gap ->
+                gap.path().isRoot()
+                    ? !intent.children().isEmpty()
+                    : Trees.find(intent, gap.path()) != null)
+        .findFirst()
+        .map(gap -> gap.path() + " could not be checked: " + gap.reason())
+        .orElse("");
+  }
+
+  private static PathSet inFlight(State before, Target then, State after, Target now)
+      throws Refused {
+    List<Path> paths = new ArrayList<>(then.owed().keys());
+    paths.addAll(now.owed().keys());
+    // The window also holds those that the device had taken, and that may have aborted since.
+    long settled =
+        then.window().isEmpty() ? then.stored().getLatest() : then.window().keys().get(0) - 1;
+    for (Transaction transaction : TargetHistory.after(after, now, settled)) {
+      StoredProposal proposal = transaction.proposal(now.name());
+      boolean wasOnDevice =
+          transaction.index() <= then.stored().getAppliedIndex() && proposal.getStanding();
+      // What is left of one that had aborted by then is among the paths that were owed.
+      boolean wasOver =
+          transaction.isTrimmed()
+              && !proposal.getStanding()
+              && before.history().contains(transaction.index());
+      if (!wasOnDevice && !wasOver && (proposal.getStanding() || proposal.getDispatched())) {
+        paths.addAll(TargetHistory.touched(TargetHistory.untrimmed(transaction), now.name()));
+      }
+    }
+    return PathSet.of(paths);
+  }
+
+  /** With only the differences that a caller may see. */
+  DeviceComparison through(TargetPermissions permissions) {
+    return new DeviceComparison(
+        target,
+        schema,
+        reading,
+        inFlight,
+        drift.stream().filter(each -> permissions.shows(each.path())).toList());
+  }
+
+  private List<Drift> drifted() {
+    return drift.stream().filter(each -> each.kind() != Drift.Kind.UNMANAGED).toList();
+  }
+
+  /** What the log is to say of this check. */
+  Report.Builder report() {
+    Report.Builder report =
+        Report.newBuilder().setTask(Report.Task.CHECK_DRIFT).setDrifted(drifted().size());
+    drifted().stream()
+        .limit(KnownDifferences.PATHS_LISTED)
+        .forEach(each -> report.addDifferingPaths(each.path().toString()));
+    List<Path> agreed = new ArrayList<>(KnownDifferences.unrestored(target));
+    agreed.removeAll(new TreeSet<>(unrestored()));
+    agreed.removeIf(inFlight::overlaps);
+    Set<Long> ended = new TreeSet<>(ownValues(target).fingerprints());
+    if (!ended.isEmpty() && inFlight.isEmpty() && !reading.hasUnread()) {
+      drift.forEach(each -> ended.remove(OwnValues.fingerprint(each)));
+      report.addAllEndedOwnValues(ended);
+    }
+    return report.setAgreedPaths(OperationWriter.writePaths(agreed));
+  }
+
+  /** The paths of a refused restore that the reading does not show to be right. */
+  private List<Path> unrestored() {
+    List<Path> paths = KnownDifferences.unrestored(target);
+    if (paths.isEmpty()) {
+      return paths;
+    }
+    Correction correction = Correction.of(schema, Goal.repair(target.committed(), paths), reading);
+    PathSet wrong =
+        PathSet.of(Footprint.of(correction.operations())).with(Drift.unsettled(reading));
+    return paths.stream().filter(wrong::overlaps).toList();
+  }
+
+  /** A repair names only paths, and sends what is committed there when its turn comes. */
+  Optional<Command.Share> repair(TargetPermissions permissions) {
+    OwnValues own = ownValues(target);
+    List<Path> paths =
+        Stream.concat(
+                drifted().stream().filter(each -> !own.contains(each)).map(Drift::extent),
+                unrestored().stream()
+                    .filter(path -> permissions.shows(path) && !inFlight.overlaps(path)))
+            .distinct()
+            .toList();
+    return paths.isEmpty()
+        ? Optional.empty()
+        : Optional.of(SubmitCommands.share(target, OperationWriter.writePaths(paths)).build());
+  }
+
+  /** What no transaction wrote is imported first, so that an undo of the accept leaves it there. */
+  Optional<Command.Share> accept(TargetPermissions permissions) {
+    PathSet unsettled = Drift.unsettled(reading);
+    PathSet respelled =
+        PathSet.of(
+            drift.stream()
+                .filter(each -> each.kind() == Drift.Kind.UNMANAGED && each.intended() != null)
+                .map(Drift::path)
+                .toList());
+    List<Operation> operations =
+        Drift.accept(schema, target.committed(), reading.root()).stream()
+            .filter(
+                each ->
+                    permissions.shows(each.path())
+                        && !inFlight.overlaps(each.path())
+                        && !respelled.covers(each.path()))
+            .filter(each -> each.verb() != Verb.FORGET || !unsettled.overlaps(each.path()))
+            .toList();
+    if (operations.isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        SubmitCommands.derivedShare(target, OperationWriter.write(operations))
+            .setFoundOperations(
+                OperationWriter.write(
+                    ImportOperations.under(operations, target.committed().root(), reading)))
+            .build());
+  }
+
+  List<io.lockstep.api.v1.Drift> lines(TargetPermissions permissions) {
+    OwnValues own = ownValues(target);
+    return drift.stream()
+        .map(
+            each ->
+                io.lockstep.api.v1.Drift.newBuilder()
+                    .setTarget(target.name())
+                    .setPath(TextPaths.format(schema, each.path()))
+                    .setKind(io.lockstep.api.v1.Drift.Kind.valueOf(each.kind().name()))
+                    .setDeviceOwn(own.contains(each))
+                    .setIntended(permissions.json(each.path(), each.intendedJson()))
+                    .setActual(permissions.json(each.path(), each.actualJson()))
+                    .build())
+        .toList();
+  }
+}

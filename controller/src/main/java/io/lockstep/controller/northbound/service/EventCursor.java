@@ -1,0 +1,75 @@
+package io.lockstep.controller.northbound.service;
+
+import io.lockstep.api.log.Result;
+import io.lockstep.api.v1.Event;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.northbound.call.StateStreams;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A place in the event feed. It never skips: an event that is gone ends the stream. */
+public final class EventCursor implements StateStreams.Cursor<Event> {
+  private final long end;
+  private final Function<State, AuthorizedState> access;
+  private long next;
+
+  /** Before this sequence the reader asked only for what is still known. */
+  private long promised;
+
+  /**
+   * @param end the sequence before which to stop
+   * @param access says which events the reader sees; the others are passed over
+   */
+  public EventCursor(long first, long end, Function<State, AuthorizedState> access) {
+    this.access = access;
+    this.next = first;
+    this.end = end;
+  }
+
+  /** From the oldest event that is kept, and of which it is known whether the reader may see it. */
+  static EventCursor oldest(State state, long end, Function<State, AuthorizedState> access) {
+    EventCursor cursor = new EventCursor(state.events().first(), end, access);
+    cursor.promised = state.events().next();
+    return cursor;
+  }
+
+  @Override
+  public @Nullable Event next(State state) throws Refused {
+    if (next < state.events().first()) {
+      throw tooOld("the oldest is " + state.events().first());
+    }
+    long last = Math.min(end, state.events().next());
+    if (next >= last) {
+      return null;
+    }
+    AuthorizedState reader = access.apply(state);
+    Event event = null;
+    while (event == null && next < last) {
+      Event kept = state.events().get(next);
+      if (next >= promised && !reader.canJudge(kept)) {
+        long onward = next;
+        while (onward < state.events().next() && !reader.canJudge(state.events().get(onward))) {
+          onward++;
+        }
+        throw tooOld("go on at " + onward);
+      }
+      event = reader.event(kept);
+      next++;
+    }
+    return event;
+  }
+
+  private Refused tooOld(String advice) {
+    return new Refused(
+        Result.Refusal.OUT_OF_RANGE,
+        "event %d is %s; %s".formatted(next, TargetHistory.TOO_OLD, advice));
+  }
+
+  @Override
+  public boolean isDone() {
+    return next >= end;
+  }
+}

@@ -1,0 +1,171 @@
+package io.lockstep.controller.northbound.service;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.v1.AddTargetsRequest;
+import io.lockstep.api.v1.AddTargetsResponse;
+import io.lockstep.api.v1.CheckDriftRequest;
+import io.lockstep.api.v1.CheckDriftResponse;
+import io.lockstep.api.v1.GetTargetRequest;
+import io.lockstep.api.v1.ImportResult;
+import io.lockstep.api.v1.ImportTargetRequest;
+import io.lockstep.api.v1.ListTargetsRequest;
+import io.lockstep.api.v1.ListTargetsResponse;
+import io.lockstep.api.v1.MigrateTargetsRequest;
+import io.lockstep.api.v1.MigrateTargetsResponse;
+import io.lockstep.api.v1.RemoveTargetRequest;
+import io.lockstep.api.v1.RemoveTargetResponse;
+import io.lockstep.api.v1.Target;
+import io.lockstep.api.v1.TargetServiceGrpc;
+import io.lockstep.api.v1.UpdateTargetRequest;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.call.LimitedParallel;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.drift.DriftChecks;
+import io.lockstep.controller.northbound.drift.Imports;
+import io.lockstep.controller.northbound.view.TargetViews;
+import io.lockstep.controller.northbound.write.TargetSpecCheck;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import java.util.concurrent.CompletableFuture;
+
+/** The target service. */
+public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
+  private final Backend backend;
+  private final Imports imports;
+  private final DriftChecks driftChecks;
+
+  public TargetApi(Backend backend) {
+    this.backend = backend;
+    this.imports = new Imports(backend);
+    this.driftChecks = new DriftChecks(backend);
+  }
+
+  @Override
+  public void addTargets(AddTargetsRequest request, StreamObserver<AddTargetsResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out,
+        () -> {
+          Command.Builder add =
+              Command.newBuilder()
+                  .setAddTargets(
+                      Command.AddTargets.newBuilder()
+                          .addAllTargets(TargetSpecCheck.of(request.getTargetsList())));
+          return backend.withLatest(
+              before ->
+                  backend
+                      .writes()
+                      .command(call, request, add)
+                      .thenCompose(
+                          after ->
+                              LimitedParallel.map(
+                                  request.getTargetsList(),
+                                  spec ->
+                                      welcome(call, before, spec.getName(), !request.getNoImport()),
+                                  backend.workers()))
+                      .thenApply(
+                          results ->
+                              AddTargetsResponse.newBuilder().addAllResults(results).build()));
+        });
+  }
+
+  /** Also imports a target that was there and never read, so that a second run finishes a first. */
+  private CompletableFuture<AddTargetsResponse.Result> welcome(
+      CallContext call, State before, String name, boolean read) {
+    AddTargetsResponse.Result.Builder result =
+        AddTargetsResponse.Result.newBuilder().setAdded(!before.targets().contains(name));
+    var known = backend.state().targets().get(name);
+    CompletableFuture<AddTargetsResponse.Result.Builder> done =
+        !read || known == null || known.wasRead()
+            ? CompletableFuture.completedFuture(result)
+            : imports
+                .run(call.part(), name)
+                .handle(
+                    (imported, failure) ->
+                        failure == null
+                            ? result.setImported(imported)
+                            : result.setImportError(Replies.reason(failure)));
+    return done.thenApply(
+        Replies.step(
+            ended -> ended.setTarget(view(backend.access(call, backend.state()), name)).build()));
+  }
+
+  @Override
+  public void updateTarget(UpdateTargetRequest request, StreamObserver<Target> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out,
+        () ->
+            backend
+                .writes()
+                .command(
+                    call,
+                    request,
+                    Command.newBuilder().setUpdateTarget(TargetSpecCheck.of(request.getTarget())))
+                .thenApply(
+                    Replies.step(
+                        state ->
+                            view(backend.access(call, state), request.getTarget().getName()))));
+  }
+
+  @Override
+  public void migrateTargets(
+      MigrateTargetsRequest request, StreamObserver<MigrateTargetsResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(out, () -> new Migrations(backend, call, request).run());
+  }
+
+  @Override
+  public void removeTarget(RemoveTargetRequest request, StreamObserver<RemoveTargetResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out,
+        () ->
+            backend
+                .writes()
+                .command(call, request, Command.newBuilder().setRemoveTarget(request.getName()))
+                .thenApply(state -> RemoveTargetResponse.getDefaultInstance()));
+  }
+
+  @Override
+  public void getTarget(GetTargetRequest request, StreamObserver<Target> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(out, () -> backend.view(call, access -> view(access, request.getName())));
+  }
+
+  @Override
+  public void listTargets(ListTargetsRequest request, StreamObserver<ListTargetsResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out,
+        () ->
+            backend.view(
+                call,
+                access ->
+                    ListTargetsResponse.newBuilder()
+                        .addAllTargets(
+                            access.state().targets().values().stream()
+                                .map(target -> TargetViews.of(access, target))
+                                .toList())
+                        .build()));
+  }
+
+  @Override
+  public void importTarget(ImportTargetRequest request, StreamObserver<ImportResult> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(out, () -> imports.run(call, request.getName()));
+  }
+
+  @Override
+  public void checkDrift(CheckDriftRequest request, StreamObserver<CheckDriftResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(out, () -> driftChecks.check(call, request));
+  }
+
+  private static Target view(AuthorizedState access, String name) throws Refused {
+    return TargetViews.of(access, access.target(name));
+  }
+}

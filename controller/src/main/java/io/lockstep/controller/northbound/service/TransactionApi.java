@@ -1,0 +1,218 @@
+package io.lockstep.controller.northbound.service;
+
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.v1.CancelRequest;
+import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.ConfirmRequest;
+import io.lockstep.api.v1.GetTransactionRequest;
+import io.lockstep.api.v1.ListProposalsRequest;
+import io.lockstep.api.v1.ListProposalsResponse;
+import io.lockstep.api.v1.ListTransactionsRequest;
+import io.lockstep.api.v1.ListTransactionsResponse;
+import io.lockstep.api.v1.RestoreRequest;
+import io.lockstep.api.v1.RollbackRequest;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.api.v1.WatchTransactionsRequest;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.view.TransactionListings;
+import io.lockstep.controller.northbound.view.TransactionViews;
+import io.lockstep.controller.northbound.write.DryRunResults;
+import io.lockstep.controller.northbound.write.EditResolver;
+import io.lockstep.controller.northbound.write.RestorePlanner;
+import io.lockstep.controller.northbound.write.SubmitCommands;
+import io.lockstep.controller.northbound.write.TransactionStatuses;
+import io.lockstep.controller.northbound.write.WritePath;
+import io.lockstep.controller.northbound.write.WritePath.Order;
+import io.lockstep.model.BadInput;
+import java.util.concurrent.CompletableFuture;
+
+/** The transaction service. */
+public final class TransactionApi extends TransactionServiceGrpc.TransactionServiceImplBase {
+  private final Backend backend;
+
+  public TransactionApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void change(ChangeRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    answer(
+        out,
+        () -> {
+          TransactionOptions options = call.options(request.getOptions());
+          EditResolver changes = new EditResolver(backend.schemas(), request);
+          return new Order(
+              call,
+              request.toBuilder().clearOptions().build(),
+              options,
+              changes.selects(),
+              access ->
+                  SubmitCommands.command(
+                      SubmitCommands.submit(TransactionType.CHANGE, options)
+                          .addAllShares(changes.shares(access))));
+        });
+  }
+
+  @Override
+  public void rollback(RollbackRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    answer(out, () -> rollback(call, request));
+  }
+
+  /** For callers who are not sent the transaction: it fails unless the rollback is done. */
+  public CompletableFuture<WritePath.Standing> rollBack(CallContext call, long index)
+      throws BadInput {
+    Order order = rollback(call, RollbackRequest.newBuilder().setIndex(index).build());
+    return backend
+        .writes()
+        .transact(order)
+        .thenApply(
+            Replies.step(
+                standing -> {
+                  TransactionStatuses.requireDone(standing, order.options());
+                  return standing;
+                }));
+  }
+
+  private static Order rollback(CallContext call, RollbackRequest request) throws BadInput {
+    TransactionOptions options = call.options(request.getOptions());
+    Command.Submit.Builder submit =
+        SubmitCommands.submit(TransactionType.ROLLBACK, options)
+            .setRefersTo(request.getIndex())
+            .setSelective(request.getSelective());
+    return new Order(
+        call,
+        request.toBuilder().clearOptions().build(),
+        options,
+        false,
+        access -> SubmitCommands.command(submit));
+  }
+
+  @Override
+  public void restore(RestoreRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    answer(
+        out,
+        () -> {
+          TransactionOptions options = call.options(request.getOptions());
+          return new Order(
+              call,
+              request.toBuilder().clearOptions().build(),
+              options,
+              true,
+              access ->
+                  SubmitCommands.command(
+                      SubmitCommands.submit(TransactionType.RESTORE, options)
+                          .setRefersTo(request.getIndex())
+                          .addAllShares(
+                              RestorePlanner.shares(backend.schemas(), access, request))));
+        });
+  }
+
+  @Override
+  public void cancel(CancelRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    answer(
+        out,
+        () ->
+            new Order(
+                call,
+                request,
+                call.options(TransactionOptions.getDefaultInstance()),
+                false,
+                access -> Command.newBuilder().setCancel(request.getIndex())));
+  }
+
+  @Override
+  public void confirm(ConfirmRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    Command.Settle confirm = Command.Settle.newBuilder().setIndex(request.getIndex()).build();
+    answer(
+        out,
+        () ->
+            new Order(
+                call,
+                request,
+                call.options(TransactionOptions.getDefaultInstance()),
+                false,
+                access -> Command.newBuilder().setSettle(confirm)));
+  }
+
+  @Override
+  public void getTransaction(GetTransactionRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out,
+        () ->
+            backend.view(
+                call,
+                access ->
+                    TransactionViews.whole(
+                            access, access.transaction(request.getIndex()), request.getDiff())
+                        .build()));
+  }
+
+  @Override
+  public void listTransactions(
+      ListTransactionsRequest request, StreamObserver<ListTransactionsResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out, () -> backend.view(call, access -> TransactionListings.transactions(access, request)));
+  }
+
+  @Override
+  public void listProposals(
+      ListProposalsRequest request, StreamObserver<ListProposalsResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(
+        out, () -> backend.view(call, access -> TransactionListings.proposals(access, request)));
+  }
+
+  @Override
+  public void watchTransactions(WatchTransactionsRequest request, StreamObserver<Transaction> out) {
+    CallContext call = CallContext.current();
+    backend
+        .streams()
+        .serve(
+            out,
+            () ->
+                backend.view(
+                    call,
+                    start ->
+                        request.getIndex() == 0
+                            ? WatchCursors.all(start.state(), state -> backend.access(call, state))
+                            : WatchCursors.one(
+                                request.getIndex(), state -> backend.access(call, state))));
+  }
+
+  private interface Ordering {
+    Order order() throws BadInput;
+  }
+
+  private void answer(StreamObserver<Transaction> out, Ordering ordering) {
+    Replies.unary(
+        out,
+        () -> {
+          Order order = ordering.order();
+          return backend
+              .writes()
+              .transact(order)
+              .thenApplyAsync(
+                  Replies.step(
+                      standing ->
+                          standing.dryRun()
+                              ? DryRunResults.of(standing, order.options().getShowDeviceSets())
+                              : TransactionViews.whole(
+                                      standing.access(), standing.transaction(), false)
+                                  .build()),
+                  backend.workers());
+        });
+  }
+}

@@ -1,0 +1,120 @@
+package io.lockstep.controller.northbound.view;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import io.lockstep.api.v1.Difference;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.TargetPermissions;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Diff;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.json.JsonWriter;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The leaves that a transaction changes. Its operations and their inverse hold all that is needed,
+ * so the diff of an old transaction costs no more than that of the latest.
+ */
+public final class TransactionDiffs implements Diff.Visitor {
+  /** For one transaction, over all its targets. */
+  public static final int MAX_LINES = 200_000;
+
+  private List<Difference> lines = new ArrayList<>();
+  private int total;
+
+  private final AuthorizedState access;
+  private TargetPermissions permissions = TargetPermissions.OPAQUE;
+  private Function<Path, String> pathTexts = Path::toString;
+
+  TransactionDiffs(AuthorizedState access) {
+    this.access = access;
+  }
+
+  List<Difference> of(Transaction transaction, String target) {
+    lines = new ArrayList<>();
+    permissions = access.permissions(transaction, target);
+    List<Operation> inverse = transaction.isTrimmed() ? List.of() : transaction.inverse(target);
+    if (!inverse.isEmpty()) {
+      pathTexts = access.pathTexts(transaction, target);
+      Config after = Config.EMPTY.apply(inverse).apply(transaction.operations(target));
+      Diff.walk(after.apply(inverse).root(), after.root(), this);
+    }
+    return lines;
+  }
+
+  boolean areCut() {
+    return total > MAX_LINES;
+  }
+
+  @Override
+  public void differs(Path path, @Nullable Node before, @Nullable Node after) {
+    if (before instanceof Leaf was && after instanceof Leaf is) {
+      if (!was.value().equals(is.value())) {
+        add(path, JsonWriter.ietf(path, was), JsonWriter.ietf(path, is));
+      }
+    } else if (before == null && after != null) {
+      tips(path, after, (tip, node) -> add(tip, "", JsonWriter.ietf(tip, node)));
+    } else if (before != null && after == null) {
+      tips(path, before, (tip, node) -> add(tip, JsonWriter.ietf(tip, node), ""));
+    }
+  }
+
+  @Override
+  public void reordered(Path list, Entries before, Entries after, int from) {
+    add(list, order(before), order(after));
+    for (Key key : after.keys().subList(from, after.keys().size())) {
+      Diff.walk(list.entry(key), before.entry(key), after.entry(key), this);
+    }
+  }
+
+  /** An entry's keys are in its path, so they get lines only if it has nothing else. */
+  private static void tips(Path path, Node node, BiConsumer<Path, Node> visitor) {
+    if (node instanceof Leaf || (node instanceof Branch branch && branch.children().isEmpty())) {
+      visitor.accept(path, node);
+      return;
+    }
+    boolean bare =
+        node instanceof Branch entry && entry.children().size() == path.last().key().names().size();
+    Trees.forEachChild(
+        path,
+        node,
+        (below, child) -> {
+          if (bare || !below.isKeyLeaf()) {
+            tips(below, child, visitor);
+          }
+        });
+  }
+
+  private static String order(Entries list) {
+    return list.keys().stream()
+        .map(
+            key ->
+                '"'
+                    + String.valueOf(JsonStringEncoder.getInstance().quoteAsString(key.toString()))
+                    + '"')
+        .collect(Collectors.joining(",", "[", "]"));
+  }
+
+  private void add(Path path, String before, String after) {
+    if (permissions.shows(path) && ++total <= MAX_LINES) {
+      lines.add(
+          Difference.newBuilder()
+              .setPath(pathTexts.apply(path))
+              .setBefore(permissions.json(path, before))
+              .setAfter(permissions.json(path, after))
+              .build());
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package io.lockstep.controller.northbound.write;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.api.v1.XPathMode;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.southbound.Dialect;
+import java.util.TreeSet;
+
+/**
+ * Keeps a command within the cluster's format level. This is done where the command is made, since
+ * the leader may run an older release, which would pass over what it does not know.
+ */
+final class FormatCheck {
+  private FormatCheck() {}
+
+  /** Refuses by name what an older node would misread, and marks shares with the level. */
+  static Command.Builder check(State state, Command.Builder command) throws Refused {
+    if (command.hasSubmit()) {
+      if (command.getSubmit().getApplyWithinMillis() != 0) {
+        FormatLevel.require(state, FormatLevel.DEADLINES, "a deadline (apply-within)");
+      }
+      if (command.getSubmit().getAccepts()) {
+        FormatLevel.require(state, FormatLevel.PRIOR_VALUES, "accepting drift without sending it");
+      }
+      if (command.getSubmit().getUnchecked()) {
+        FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "--unchecked");
+      }
+      command
+          .getSubmitBuilder()
+          .getSharesBuilderList()
+          .forEach(share -> share.setFormat(state.format()));
+    }
+    if (command.hasMigrate()) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "--migrate");
+      command.getMigrateBuilder().getShareBuilder().setFormat(state.format());
+      check(state, command.getMigrate().getTarget().getSpec());
+    }
+    if (command.hasRemoveModel()) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "removing a model");
+    }
+    if (command.hasAddModel() && state.format() < FormatLevel.VENDOR_MODELS) {
+      withoutXPathMode(state, command.getAddModelBuilder());
+    }
+    for (Registration added : command.getAddTargets().getTargetsList()) {
+      check(state, added.getSpec());
+    }
+    check(state, command.getUpdateTarget().getSpec());
+    return command;
+  }
+
+  /**
+   * An older node reads every model literally, so a model that needs no other mode is stored so.
+   */
+  private static void withoutXPathMode(State state, StoredModel.Builder model) throws Refused {
+    if (model.getSource().getXpath() != XPathMode.XPATH_MODE_UNSPECIFIED) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "a model's XPath mode (--xpath)");
+    } else if (model.getSummary().getXpath() == XPathMode.XPATH_MODE_LOOSE
+        && !state.models().contains(model.getSummary().getName())) {
+      FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "SR Linux's loose XPath (--xpath)");
+    }
+    model.getSummaryBuilder().clearXpath();
+  }
+
+  private static void check(State state, TargetSpec spec) throws Refused {
+    for (String setting : new TreeSet<>(spec.getDialectSettingsMap().keySet())) {
+      FormatLevel.require(
+          state, Dialect.formatOf(setting), spec.getName() + ": the dialect setting " + setting);
+    }
+  }
+}

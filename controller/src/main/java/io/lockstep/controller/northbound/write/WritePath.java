@@ -1,0 +1,212 @@
+package io.lockstep.controller.northbound.write;
+
+import com.google.protobuf.Message;
+import io.grpc.StatusException;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredKey;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.controller.cluster.ConsistentReads;
+import io.lockstep.controller.cluster.LeaderLink;
+import io.lockstep.controller.cluster.LocalNode;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.northbound.call.CallContext;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.CommandAuthorizer;
+import io.lockstep.model.BadInput;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+
+/** Takes a client's write to the leader, exactly once, and waits for what becomes of it. */
+public final class WritePath {
+  /** How often a command is worked out, if the values that it is made from keep changing. */
+  private static final int PLANS = 4;
+
+  /** Works a command out from a state, as its caller may see it. */
+  public interface Plan {
+    Command.Builder from(AuthorizedState access) throws BadInput, Refused, StatusException;
+  }
+
+  /**
+   * @param request what tells one request from another under the same idempotency key
+   * @param needsLatest whether the plan would come out wrong, and not merely fail, on a stale state
+   */
+  public record Order(
+      CallContext call,
+      Message request,
+      TransactionOptions options,
+      boolean needsLatest,
+      Plan plan) {}
+
+  /** A transaction as it stood when the wait for it ended. */
+  public record Standing(AuthorizedState access, Transaction transaction, boolean dryRun) {
+    public State state() {
+      return access.state();
+    }
+  }
+
+  private final LocalNode node;
+  private final LeaderLink leader;
+  private final ConsistentReads reads;
+  private final Decider decider;
+  private final Schemas schemas;
+  private final Executor workers;
+  private final CompletionWaiter completions;
+  private final IdempotencyKeyFactory keyFactory;
+
+  public WritePath(
+      LocalNode node,
+      LeaderLink leader,
+      ConsistentReads reads,
+      Decider decider,
+      Schemas schemas,
+      Executor workers) {
+    this.schemas = schemas;
+    this.node = node;
+    this.leader = leader;
+    this.reads = reads;
+    this.decider = decider;
+    this.workers = workers;
+    this.completions = new CompletionWaiter(node.replica(), workers);
+    this.keyFactory = new IdempotencyKeyFactory(node.identity().getIncarnation());
+  }
+
+  /** For a command that makes no transaction. Gives a state that shows its outcome. */
+  public CompletableFuture<State> command(
+      CallContext call, Message request, Command.Builder command) throws BadInput {
+    Order order =
+        new Order(call, request, TransactionOptions.getDefaultInstance(), false, access -> command);
+    return decide(order, keyFactory.keyFor(call, request, order.options))
+        .thenCompose(result -> reads.reached(result.getVersion()));
+  }
+
+  public Command.Idempotency keyFor(CallContext call, Message request) throws BadInput {
+    return keyFactory.keyFor(call, request, TransactionOptions.getDefaultInstance());
+  }
+
+  /** For a command that makes a transaction, or moves one. */
+  public CompletableFuture<Standing> transact(Order order) throws BadInput {
+    Command.Idempotency key = keyFactory.keyFor(order.call, order.request, order.options);
+    if (order.options.getDryRun()) {
+      return reads.latest().thenApplyAsync(Replies.step(state -> rehearse(order, state)), workers);
+    }
+    return decide(order, key)
+        .thenCompose(
+            result -> {
+              long index = result.getTransaction();
+              order.call.concerns(index);
+              return reads
+                  .reached(result.getVersion())
+                  .thenCompose(state -> await(order, state, index))
+                  .thenApply(Replies.step(state -> standing(order, state, index, key)));
+            });
+  }
+
+  private CompletableFuture<State> await(Order order, State state, long index) {
+    Transaction open = state.open().get(index);
+    return open == null
+            || (order.options.getWait() == TransactionOptions.Wait.COMMITTED && !open.isFailed())
+        ? CompletableFuture.completedFuture(state)
+        : completions.await(index, order.call.patience());
+  }
+
+  private Standing standing(Order order, State state, long index, Command.Idempotency key)
+      throws Refused {
+    StoredKey kept = state.transaction(index) == null ? Decider.earlierTry(state, key) : null;
+    Transaction transaction =
+        kept != null && kept.hasAnswer()
+            ? Transaction.bare(kept.getAnswer())
+            : Lookup.transaction(state, index);
+    return new Standing(access(order, state), transaction, false);
+  }
+
+  /** The real core on a copy of the state, which is then thrown away. */
+  private Standing rehearse(Order order, State state) throws BadInput, Refused, StatusException {
+    Command command = permitted(order, state).build();
+    Decider.Decision decision = decider.decide(state, List.of(command), node.pulse().millis());
+    long index = accepted(decision.results().get(0)).getTransaction();
+    return new Standing(access(order, decision.state()), decision.state().require(index), true);
+  }
+
+  /** The usual write is planned on this node's state, and so costs no round trip before its own. */
+  private CompletableFuture<Result> decide(Order order, Command.Idempotency key) {
+    // A grant with limits depends on labels and values, of which this node may not have the latest.
+    if (order.needsLatest || !order.call.caller().isUnrestricted()) {
+      return decideOnLatest(order, key, PLANS);
+    }
+    State local = node.replica().state();
+    try {
+      return send(order, key, local, PLANS);
+    } catch (BadInput | Refused | StatusException objection) {
+      // It may be about a target that this node has yet to hear of.
+      return reads
+          .latest()
+          .thenCompose(
+              latest ->
+                  latest.version() == local.version()
+                          && !latest.keys().byKey().contains(key.getKey())
+                      ? CompletableFuture.failedFuture(objection)
+                      : decideOnLatest(order, key, PLANS));
+    }
+  }
+
+  private CompletableFuture<Result> decideOnLatest(
+      Order order, Command.Idempotency key, int plans) {
+    return reads
+        .latest()
+        .thenComposeAsync(
+            Replies.step(
+                state -> {
+                  // What an earlier try did may be the very reason why the plan would fail now.
+                  StoredKey earlier = Decider.earlierTry(state, key);
+                  return earlier == null
+                      ? send(order, key, state, plans)
+                      : CompletableFuture.completedFuture(
+                          Result.newBuilder()
+                              .setTransaction(earlier.getTransaction())
+                              .setVersion(state.version())
+                              .build());
+                }),
+            workers);
+  }
+
+  private CompletableFuture<Result> send(
+      Order order, Command.Idempotency key, State state, int plans)
+      throws BadInput, Refused, StatusException {
+    Command command = permitted(order, state).setIdempotency(key).build();
+    return leader
+        .decide(command)
+        .thenCompose(
+            Replies.step(
+                result ->
+                    result.getRefusal() == Result.Refusal.ABORTED && plans > 1
+                        ? decideOnLatest(order, key, plans - 1)
+                        : CompletableFuture.completedFuture(accepted(result))));
+  }
+
+  private Command.Builder permitted(Order order, State state)
+      throws BadInput, Refused, StatusException {
+    AuthorizedState access = access(order, state);
+    Command.Builder command =
+        CommandAuthorizer.check(access, order.plan.from(access)).setUser(order.call.user());
+    return FormatCheck.check(state, command);
+  }
+
+  private AuthorizedState access(Order order, State state) {
+    return new AuthorizedState(order.call.caller(), state, schemas);
+  }
+
+  private static Result accepted(Result result) throws Refused {
+    if (result.getRefusal() != Result.Refusal.NONE) {
+      throw new Refused(result.getRefusal(), result.getReason());
+    }
+    return result;
+  }
+}

@@ -1,0 +1,128 @@
+package io.lockstep.controller.peer;
+
+import io.grpc.ConnectivityState;
+import io.grpc.ManagedChannel;
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.DecideRequest;
+import io.lockstep.api.log.DecideResponse;
+import io.lockstep.api.log.Lease;
+import io.lockstep.api.log.PeerServiceGrpc;
+import io.lockstep.api.log.Progress;
+import io.lockstep.api.log.ProgressRequest;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.cluster.LeaderRpc;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Another node. Commands that arrive while others are on their way share the next call. */
+final class PeerClient implements LeaderRpc {
+  private static final int CALLS_IN_FLIGHT = 2;
+  private static final int BATCH_BYTES = 1 << 20;
+
+  /**
+   * A call outlasts the validation of the largest change; a leader that fails is left far sooner.
+   */
+  private static final Duration DECIDE_TIMEOUT = Duration.ofMinutes(1);
+
+  private static final Duration SHORT_TIMEOUT = Duration.ofSeconds(3);
+
+  private record Waiting(Command command, CompletableFuture<Result> result) {}
+
+  private final String address;
+  private final ManagedChannel channel;
+  private final PeerServiceGrpc.PeerServiceStub stub;
+  private final Queue<Waiting> queue = new ArrayDeque<>();
+  private int inFlight;
+
+  PeerClient(String address, ManagedChannel channel) {
+    this.address = address;
+    this.channel = channel;
+    this.stub = PeerServiceGrpc.newStub(channel);
+  }
+
+  String address() {
+    return address;
+  }
+
+  PeerServiceGrpc.PeerServiceStub stub() {
+    // gRPC would wait up to two minutes before it looks for a node that has come back, and until
+    // it has, would fail each call with the old error. From idle, a call waits for a new try.
+    if (channel.getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
+      channel.enterIdle();
+    }
+    return stub;
+  }
+
+  PeerServiceGrpc.PeerServiceStub stub(Duration timeout) {
+    return stub().withDeadlineAfter(timeout);
+  }
+
+  @Override
+  public CompletableFuture<Result> decide(Command command) {
+    Waiting waiting = new Waiting(command, new CompletableFuture<>());
+    synchronized (queue) {
+      queue.add(waiting);
+    }
+    flush();
+    return waiting.result;
+  }
+
+  @Override
+  public CompletableFuture<Lease> heartbeat(StoredMember member) {
+    return UnaryFuture.of(answer -> stub(SHORT_TIMEOUT).heartbeat(member, answer));
+  }
+
+  @Override
+  public CompletableFuture<Progress> progress() {
+    return UnaryFuture.of(
+        answer -> stub(SHORT_TIMEOUT).getProgress(ProgressRequest.getDefaultInstance(), answer));
+  }
+
+  void close() {
+    channel.shutdownNow();
+  }
+
+  private void flush() {
+    List<Waiting> batch = new ArrayList<>();
+    DecideRequest.Builder request = DecideRequest.newBuilder();
+    synchronized (queue) {
+      if (queue.isEmpty() || inFlight >= CALLS_IN_FLIGHT) {
+        return;
+      }
+      inFlight++;
+      for (long bytes = 0; !queue.isEmpty() && bytes < BATCH_BYTES; ) {
+        Waiting next = queue.remove();
+        bytes += next.command.getSerializedSize();
+        batch.add(next);
+        request.addCommands(next.command);
+      }
+    }
+    UnaryFuture.<DecideResponse>of(answer -> stub(DECIDE_TIMEOUT).decide(request.build(), answer))
+        .whenComplete((response, failure) -> answered(batch, response, failure));
+  }
+
+  private void answered(List<Waiting> batch, DecideResponse response, @Nullable Throwable failure) {
+    synchronized (queue) {
+      inFlight--;
+      if (failure != null) {
+        // Those behind must not reach the leader long after their callers have tried elsewhere.
+        batch.addAll(queue);
+        queue.clear();
+      }
+    }
+    flush();
+    for (int i = 0; i < batch.size(); i++) {
+      if (failure == null) {
+        batch.get(i).result.complete(response.getResults(i));
+      } else {
+        batch.get(i).result.completeExceptionally(failure);
+      }
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package io.lockstep.controller.security.authentication;
+
+import io.lockstep.model.BadInput;
+import io.lockstep.model.schema.Misfit;
+import java.net.MalformedURLException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URL;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whose bearer tokens a node takes.
+ *
+ * @param issuer exactly as the tokens' {@code iss} has it
+ * @param keys where the issuer's keys are; null to ask the issuer's discovery document
+ * @param userClaim the claim that names the user
+ * @param groupsClaim the claim that lists the user's groups
+ */
+public record OidcSettings(
+    String issuer, String audience, @Nullable String keys, String userClaim, String groupsClaim) {
+
+  public void check() throws BadInput {
+    secure("--oidc-issuer", issuer);
+    if (keys != null) {
+      secure("--oidc-keys", keys);
+    }
+    if (audience.isEmpty()) {
+      throw new BadInput(
+          "--oidc-issuer needs --oidc-audience, or tokens for any service would pass");
+    }
+  }
+
+  /** Whoever can change the keys on their way can make tokens. */
+  static URL secure(String what, String address) throws BadInput {
+    try {
+      URI uri = new URI(address);
+      if (uri.getHost() != null
+          && ("https".equals(uri.getScheme())
+              || ("http".equals(uri.getScheme()) && Loopback.includes(uri.getHost())))) {
+        return uri.toURL();
+      }
+    } catch (URISyntaxException | MalformedURLException e) {
+      throw new BadInput(what + " is no URL: " + Misfit.quote(address));
+    }
+    throw new BadInput(what + " must be an https URL, and " + Misfit.quote(address) + " is not");
+  }
+}

@@ -1,0 +1,146 @@
+package io.lockstep.controller.security.authentication;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import com.google.common.hash.HashCode;
+import com.google.common.hash.HashFunction;
+import com.google.common.hash.Hashing;
+import com.google.protobuf.ByteString;
+import io.lockstep.controller.security.authorization.AccessDenied;
+import io.lockstep.controller.security.authorization.TokenBucket;
+import java.net.InetAddress;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checks passwords. A verdict is remembered, so only the first call with a password costs a hash,
+ * and a client that keeps sending an old one is not taken for one who guesses. Any thread may use
+ * it, and none is blocked.
+ */
+public final class PasswordVerifier {
+  /** Wrong passwords for one user from one address: so many at once, then one each interval. */
+  public static final int GUESSES = 5;
+
+  public static final Duration GUESS_INTERVAL = Duration.ofSeconds(10);
+
+  /** Likewise from one address, whatever the user. */
+  public static final int GUESSES_OF_ADDRESS = 30;
+
+  private static final Duration ADDRESS_INTERVAL = Duration.ofSeconds(2);
+  private static final int REMEMBERED = 50_000;
+
+  /** One subscriber has a whole /64. */
+  private static final int IPV6_NETWORK_BYTES = 8;
+
+  private record Guesser(String address, String user) {}
+
+  private final Executor hashing;
+  private final LongSupplier nanos;
+  private final HashFunction fingerprints;
+
+  /** Hashed in place of a user who is not there, so that the time taken does not tell. */
+  private final PasswordHash nobody;
+
+  private final Cache<HashCode, CompletableFuture<Boolean>> verdicts =
+      CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
+  private final Cache<Guesser, TokenBucket> guessers =
+      CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
+  private final Cache<String, TokenBucket> addresses =
+      CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
+
+  /**
+   * @param hashing has a bounded queue, and rejects what does not fit
+   */
+  public PasswordVerifier(Executor hashing, LongSupplier nanos) {
+    this.hashing = hashing;
+    this.nanos = nanos;
+    byte[] key = new byte[32];
+    new SecureRandom().nextBytes(key);
+    fingerprints = Hashing.hmacSha256(key);
+    nobody = new PasswordHash(PasswordHash.ROUNDS, ByteString.copyFrom(key), ByteString.EMPTY);
+  }
+
+  /**
+   * @param stored null if there is no such user, or the user has no password
+   * @param who for the log
+   */
+  public CompletableFuture<Boolean> check(
+      String user, String password, @Nullable PasswordHash stored, InetAddress source, String who) {
+    PasswordHash hash = stored == null ? nobody : stored;
+    Guesser guesser = new Guesser(network(source), user);
+    // Before the remembered verdicts, or they would tell a throttled guesser when it is right.
+    TokenBucket guesses = guessers.getIfPresent(guesser);
+    if (guesses != null && guesses.isSpent()) {
+      throw throttled(who);
+    }
+    HashCode fingerprint =
+        fingerprints
+            .newHasher()
+            .putBytes(hash.hash().asReadOnlyByteBuffer())
+            .putInt(user.length())
+            .putUnencodedChars(user)
+            .putUnencodedChars(password)
+            .hash();
+    CompletableFuture<Boolean> known = verdicts.getIfPresent(fingerprint);
+    return known != null
+        ? known
+        : verdicts
+            .asMap()
+            .computeIfAbsent(fingerprint, unused -> start(guesser, hash, password, who));
+  }
+
+  /** Charged in advance, so that guesses made at the same time all count. */
+  private CompletableFuture<Boolean> start(
+      Guesser guesser, PasswordHash hash, String password, String who) {
+    TokenBucket ofUser =
+        guessers
+            .asMap()
+            .computeIfAbsent(guesser, unused -> new TokenBucket(GUESSES, GUESS_INTERVAL, nanos));
+    TokenBucket ofAddress =
+        addresses
+            .asMap()
+            .computeIfAbsent(
+                guesser.address,
+                unused -> new TokenBucket(GUESSES_OF_ADDRESS, ADDRESS_INTERVAL, nanos));
+    if (!ofUser.take() || !ofAddress.take()) {
+      throw throttled(who);
+    }
+    try {
+      return CompletableFuture.supplyAsync(
+          () -> {
+            boolean right = hash.matches(password);
+            if (right) {
+              ofUser.giveBack();
+              ofAddress.giveBack();
+            }
+            return right;
+          },
+          hashing);
+    } catch (RejectedExecutionException full) {
+      throw AccessDenied.tries(
+          who,
+          "the limit of "
+              + Authenticator.CHECKS_WAITING
+              + " passwords that wait to be checked is reached; try again");
+    }
+  }
+
+  private static AccessDenied throttled(String who) {
+    return AccessDenied.tries(
+        who,
+        "the limit of wrong passwords from this address is reached; try again in "
+            + GUESS_INTERVAL.toSeconds()
+            + " s");
+  }
+
+  private static String network(InetAddress source) {
+    byte[] bytes = source.getAddress();
+    return HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, IPV6_NETWORK_BYTES));
+  }
+}

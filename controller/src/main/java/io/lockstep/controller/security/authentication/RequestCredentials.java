@@ -1,0 +1,40 @@
+package io.lockstep.controller.security.authentication;
+
+import java.net.InetAddress;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
+import java.util.List;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a request says about who makes it. No secret shows in {@code toString}.
+ *
+ * @param authorization the header of that name: {@code Basic} or {@code Bearer}
+ * @param certificates the chain that the client showed in the TLS handshake, or none
+ * @param source where it came from, by which guessing is throttled
+ */
+public record RequestCredentials(
+    @Nullable String username,
+    @Nullable String password,
+    @Nullable String authorization,
+    List<X509Certificate> certificates,
+    InetAddress source) {
+
+  /** The client's chain in a session, which is null for plain text. */
+  public static List<X509Certificate> chainOf(@Nullable SSLSession session) {
+    try {
+      return session == null
+          ? List.of()
+          : Arrays.stream(session.getPeerCertificates()).map(X509Certificate.class::cast).toList();
+    } catch (SSLPeerUnverifiedException noCertificate) {
+      return List.of();
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "a client at " + source.getHostAddress();
+  }
+}

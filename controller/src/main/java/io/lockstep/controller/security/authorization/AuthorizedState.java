@@ -1,0 +1,189 @@
+package io.lockstep.controller.security.authorization;
+
+import io.lockstep.api.v1.Event;
+import io.lockstep.api.v1.SyncState;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.query.Glob;
+import io.lockstep.controller.core.query.Lookup;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.gnmi.get.VisibleTree;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One state, as one caller may see it. Every answer about targets and transactions is made from
+ * one. It costs nothing for a caller whose grants have no limits. Immutable.
+ */
+public final class AuthorizedState {
+  private final Caller caller;
+  private final GrantSet rights;
+  private final State state;
+  private final Schemas schemas;
+
+  public AuthorizedState(Caller caller, State whole, Schemas schemas) {
+    this.caller = caller;
+    this.rights = caller.rights();
+    this.state = seesEveryTarget() ? whole : whole.withTargets(rights.visible(whole.targets()));
+    this.schemas = schemas;
+  }
+
+  public Caller caller() {
+    return caller;
+  }
+
+  /**
+   * With only the targets that the caller may see. Their values still need a {@link
+   * TargetPermissions}.
+   */
+  public State state() {
+    return state;
+  }
+
+  public boolean seesEveryTarget() {
+    return caller.meets(AccessRule.FLEET_READER);
+  }
+
+  /** A target that is gone has no labels, so only grants by name still reach it. */
+  public boolean sees(String target) {
+    return seesEveryTarget()
+        || state.targets().contains(target)
+        || rights.hold(Role.READER, target, Map.of());
+  }
+
+  /** The refusal is the same whether or not there is such a target. */
+  public void require(String target) {
+    if (!sees(target)) {
+      throw caller.denied("use the target " + Misfit.quote(target));
+    }
+  }
+
+  /** Leaves globs alone: they stand only for targets that the caller sees. */
+  public void requireNamed(Collection<String> targets) {
+    if (!seesEveryTarget()) {
+      targets.stream().filter(name -> !name.isEmpty() && !Glob.isGlob(name)).forEach(this::require);
+    }
+  }
+
+  public Target target(String name) throws Refused {
+    require(name);
+    return Lookup.target(state, name);
+  }
+
+  /** Whether it sees any of the transaction's targets. */
+  public boolean sees(Transaction transaction) {
+    return seesEveryTarget()
+        || transaction.targets().stream().anyMatch(name -> sees(transaction, name));
+  }
+
+  /** A new target does not inherit the past of a removed one that had its name. */
+  public boolean sees(Transaction transaction, String target) {
+    return seesEveryTarget()
+        || state.targetOf(transaction.index(), target) != null
+        || rights.hold(Role.READER, target, Map.of());
+  }
+
+  public Transaction transaction(long index) throws Refused {
+    Transaction transaction = Lookup.transaction(state, index);
+    if (!sees(transaction)) {
+      throw caller.denied("use transaction " + index);
+    }
+    return transaction;
+  }
+
+  /** Those of the transaction's targets that it sees. */
+  public List<String> targets(Transaction transaction) {
+    return seesEveryTarget()
+        ? transaction.targets()
+        : transaction.targets().stream().filter(name -> sees(transaction, name)).toList();
+  }
+
+  public TargetPermissions permissions(Target target) {
+    return caller.isUnrestricted()
+        ? TargetPermissions.CLEAR
+        : permissions(target.name(), target.spec().getLabelsMap(), schemas.of(state, target));
+  }
+
+  /** For what a transaction did to a target, which may since have been removed. */
+  public TargetPermissions permissions(Transaction transaction, String name) {
+    Target target = state.targetOf(transaction.index(), name);
+    return target == null ? permissions(name, Map.of(), null) : permissions(target);
+  }
+
+  /**
+   * Spells the paths that a transaction changed on a target, with the modules that tell them apart.
+   */
+  public Function<Path, String> pathTexts(Transaction transaction, String name) {
+    Target target = state.targetOf(transaction.index(), name);
+    if (target == null) {
+      return Path::toString;
+    }
+    Schema schema = schemas.of(state, target);
+    return path -> TextPaths.format(schema, path);
+  }
+
+  /** The committed values. */
+  public VisibleTree snapshot(Target target) {
+    TargetPermissions permissions = permissions(target);
+    return new VisibleTree(
+        schemas.of(state, target),
+        permissions.tree(target.committed().root()),
+        permissions::showsPlainly);
+  }
+
+  /** False if that depends on the targets of a transaction that has left the history. */
+  public boolean canJudge(Event event) {
+    return !event.hasTransaction()
+        || seesEveryTarget()
+        || state.transaction(event.getTransaction().getIndex()) != null;
+  }
+
+  /** Null if the event is not the caller's to see. */
+  public @Nullable Event event(Event event) {
+    if (caller.isUnrestricted()) {
+      return event;
+    }
+    boolean seen =
+        switch (event.getKindCase()) {
+          case TRANSACTION -> {
+            Transaction transaction = state.transaction(event.getTransaction().getIndex());
+            yield transaction == null ? seesEveryTarget() : sees(transaction);
+          }
+          case MASTERSHIP -> sees(event.getMastership().getTarget());
+          case SYNC -> sees(event.getSync().getTarget());
+          case DRIFT -> sees(event.getDrift().getTarget());
+          case KIND_NOT_SET -> false;
+        };
+    if (seen && event.getSync().getState() == SyncState.SYNC_STATE_REFUSED) {
+      // What the target held at the time is not known, so only a clear lens is safe.
+      Target target = state.targets().get(event.getSync().getTarget());
+      if (target == null || !permissions(target).isClear()) {
+        return event.toBuilder()
+            .setSync(event.getSync().toBuilder().setReason(ErrorRedactor.WITHHELD))
+            .build();
+      }
+    }
+    return seen ? event : null;
+  }
+
+  Schemas schemas() {
+    return schemas;
+  }
+
+  private TargetPermissions permissions(
+      String name, Map<String, String> labels, @Nullable Schema schema) {
+    return new TargetPermissions(
+        schema,
+        rights.paths(Role.READER, name, labels, schema),
+        rights.paths(Role.WRITER, name, labels, schema));
+  }
+}

@@ -1,0 +1,229 @@
+package io.lockstep.controller.security.authorization;
+
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Confirmation;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredModel;
+import io.lockstep.api.v1.DeviceSecurity;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.Limits;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.SortedTree;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Checks a command before it goes to the leader. Every write of every API comes through here, and a
+ * kind of command that is not named is for the cluster's admins alone.
+ */
+public final class CommandAuthorizer {
+  private final AuthorizedState access;
+  private final Caller caller;
+
+  private CommandAuthorizer(AuthorizedState access) {
+    this.access = access;
+    this.caller = access.caller();
+  }
+
+  /** The command, tied to whatever in the state the permission depends on. */
+  public static Command.Builder check(AuthorizedState access, Command.Builder command)
+      throws Refused {
+    Caller caller = access.caller();
+    if (caller.meets(AccessRule.CLUSTER_ADMIN)
+        || (caller.isUnrestricted()
+            && command.hasSubmit()
+            && !command.getSubmit().getUnchecked())) {
+      return command;
+    }
+    Command.Builder checked = command.clone();
+    new CommandAuthorizer(access).check(checked);
+    return checked;
+  }
+
+  /** For what reads or writes a device as a whole. */
+  public static void requireWhole(AuthorizedState access, Target target, String verb) {
+    if (!access.permissions(target).isClear()) {
+      throw access
+          .caller()
+          .denied(verb + " " + target.name() + ", which needs the role writer on all of it");
+    }
+  }
+
+  private void check(Command.Builder command) throws Refused {
+    switch (command.getKindCase()) {
+      case SUBMIT -> submit(command.getSubmitBuilder());
+      case CANCEL -> couldHaveMade(command.getCancel());
+      case SETTLE -> settle(command.getSettleBuilder());
+      case ADD_TARGETS ->
+          command.getAddTargets().getTargetsList().forEach(added -> register(added.getSpec()));
+      case UPDATE_TARGET -> update(command.getUpdateTarget().getSpec());
+      case MIGRATE -> update(command.getMigrate().getTarget().getSpec());
+      case REMOVE_TARGET -> manage(access.target(command.getRemoveTarget()).spec());
+      case ACKNOWLEDGE -> ownConsumer(command.getAcknowledge().getName());
+      case REMOVE_CONSUMER -> ownConsumer(command.getRemoveConsumer());
+      default -> throw caller.denied("do this, which needs " + AccessRule.CLUSTER_ADMIN.need());
+    }
+  }
+
+  private void submit(Command.Submit.Builder submit) throws Refused {
+    if (submit.getType() == TransactionType.ROLLBACK) {
+      couldHaveMade(submit.getRefersTo());
+    }
+    if (submit.getUnchecked()) {
+      requireAdminOfAll(submit);
+    }
+    for (Command.Share.Builder share : submit.getSharesBuilderList()) {
+      Target target = access.target(share.getTarget());
+      TargetPermissions permissions = access.permissions(target);
+      if (permissions.isClear()) {
+        continue;
+      }
+      Branch before = target.committed().root();
+      List<Operation> operations = OperationReader.read(share.getOperations(), 0);
+      WriteScopeCheck reach = new WriteScopeCheck(permissions, before);
+      require(reach, permissions, target.name(), operations);
+      if (reach.entersChoice()) {
+        // Choosing a case deletes the others, and which are there depends on this very revision.
+        StoredModel model = access.state().models().require(target.spec().getModel());
+        List<Operation> implied = access.schemas().expand(model, before, operations);
+        require(
+            reach,
+            permissions,
+            target.name(),
+            implied.stream().filter(each -> each.node() == null).toList());
+        if (!share.hasRevision()) {
+          share.setRevision(target.stored().getRevision());
+        }
+      }
+    }
+  }
+
+  private void requireAdminOfAll(Command.Submit.Builder submit) throws Refused {
+    List<String> names =
+        submit.getType() == TransactionType.ROLLBACK
+            ? access.transaction(submit.getRefersTo()).targets()
+            : submit.getSharesList().stream().map(Command.Share::getTarget).toList();
+    for (String name : names) {
+      Target target = access.state().targets().get(name);
+      if (!caller
+          .rights()
+          .hold(Role.ADMIN, name, target == null ? Map.of() : target.spec().getLabelsMap())) {
+        throw caller.denied("use --unchecked, which needs the role admin on each target");
+      }
+    }
+  }
+
+  private void require(
+      WriteScopeCheck reach,
+      TargetPermissions permissions,
+      String target,
+      List<Operation> operations) {
+    if (permissions.writable().isEmpty()) {
+      throw caller.denied("change " + target);
+    }
+    for (Operation operation : operations) {
+      Path beyond = reach.beyond(operation);
+      if (beyond != null) {
+        // The path may have come from the state, as in a restore, and not from the caller.
+        throw caller.denied(
+            "change %s on %s, only what lies in %s"
+                .formatted(
+                    permissions.shows(beyond) ? beyond : "that",
+                    target,
+                    permissions.writable().stream()
+                        .limit(Limits.ERRORS)
+                        .map(Path::toString)
+                        .collect(Collectors.joining(", "))));
+      }
+    }
+  }
+
+  /** Whoever made it, a transaction is the business of those who could have made all of it. */
+  private void couldHaveMade(long index) throws Refused {
+    Transaction transaction = access.transaction(index);
+    for (String name : transaction.targets()) {
+      TargetPermissions permissions = access.permissions(transaction, name);
+      WriteScopeCheck reach = new WriteScopeCheck(permissions, null);
+      boolean permitted =
+          permissions.isClear()
+              || (!permissions.writable().isEmpty()
+                  && Stream.concat(
+                          TargetHistory.untrimmed(transaction).operations(name).stream(),
+                          transaction.inverse(name).stream().filter(Operation::reachesDevice))
+                      .allMatch(operation -> reach.beyond(operation) == null));
+      if (!permitted) {
+        throw caller.denied(
+            "undo or confirm transaction "
+                + index
+                + ", which needs the role writer on all that it changed");
+      }
+    }
+  }
+
+  /** An id may come to name another transaction, so it gives way to the index that was checked. */
+  private void settle(Command.Settle.Builder settle) throws Refused {
+    if (caller.isUnrestricted()) {
+      return;
+    }
+    SortedTree<Long, Confirmation> unconfirmed = access.state().unconfirmed();
+    String id = settle.getId();
+    if (!id.isEmpty()) {
+      long index =
+          unconfirmed.keys().stream()
+              .filter(each -> unconfirmed.require(each).getId().equals(id))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new Refused(
+                          unconfirmed.isEmpty()
+                              ? Result.Refusal.FAILED_PRECONDITION
+                              : Result.Refusal.INVALID_ARGUMENT,
+                          "no commit '" + id + "' is waiting for confirmation"));
+      settle.clearId().setIndex(index);
+    }
+    couldHaveMade(settle.getIndex());
+  }
+
+  private void update(TargetSpec spec) throws Refused {
+    manage(access.target(spec.getName()).spec());
+    register(spec);
+  }
+
+  private void manage(TargetSpec spec) {
+    if (!caller.rights().hold(Role.ADMIN, spec.getName(), spec.getLabelsMap())) {
+      throw caller.denied("manage a target with the name and labels of " + spec.getName());
+    }
+  }
+
+  /** Whoever chooses a secret and where it is sent can have it sent to themselves. */
+  private void register(TargetSpec spec) {
+    manage(spec);
+    DeviceSecurity security = spec.getSecurity();
+    Target known = access.state().targets().get(spec.getName());
+    boolean asBefore =
+        known != null
+            && known.spec().getAddress().equals(spec.getAddress())
+            && known.spec().getSecurity().equals(security);
+    if (!asBefore && !(security.getPassword() + security.getKey()).isEmpty()) {
+      throw caller.denied(
+          "choose the password or key of %s, or where and how it is sent, which needs %s"
+              .formatted(spec.getName(), AccessRule.CLUSTER_ADMIN.need()));
+    }
+  }
+
+  private void ownConsumer(String stored) {
+    if (!stored.startsWith(caller.name() + "/")) {
+      throw caller.denied("use another user's consumer");
+    }
+  }
+}

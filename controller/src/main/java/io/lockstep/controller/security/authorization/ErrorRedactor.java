@@ -1,0 +1,120 @@
+package io.lockstep.controller.security.authorization;
+
+import io.lockstep.api.v1.Failure;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.input.PathResolver;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Path;
+import java.util.LinkedHashSet;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Passes on reasons in words. A device may quote whatever it was sent, and a model's objection
+ * names a path, so each is shown only to a caller who could read that anyway.
+ */
+public final class ErrorRedactor {
+  public static final String WITHHELD = "the reason may quote values that you may not read";
+
+  /** How the core begins the line about a Set that held one proposal and nothing else. */
+  private static final String REFUSED_ALONE = "the device refused: ";
+
+  private ErrorRedactor() {}
+
+  /** What a device said about a Set that may have held any of the target's values. */
+  public static String aboutTarget(AuthorizedState access, Target target, String words) {
+    return words.isEmpty() || showsAllOf(access.permissions(target), target) ? words : WITHHELD;
+  }
+
+  public static Failure failure(AuthorizedState access, Transaction transaction) {
+    Failure failure = transaction.stored().getFailure();
+    if (access.caller().isUnrestricted() || failure.getCause() == Failure.Cause.CANCELLED) {
+      return failure;
+    }
+    Failure.Builder shown =
+        failure.toBuilder().clearLeftovers().setMessage(message(access, transaction));
+    for (Failure.Leftover leftover : failure.getLeftoversList()) {
+      if (access.sees(transaction, leftover.getTarget())) {
+        boolean clear = access.permissions(transaction, leftover.getTarget()).isClear();
+        shown.addLeftovers(clear ? leftover : leftover.toBuilder().setReason(WITHHELD).build());
+      }
+    }
+    return shown.build();
+  }
+
+  /** Each line begins with its target's name, or else goes on from the line before. */
+  private static String message(AuthorizedState access, Transaction transaction) {
+    Set<String> lines = new LinkedHashSet<>();
+    boolean shown = false;
+    for (String line : transaction.stored().getFailure().getMessage().lines().toList()) {
+      int colon = line.indexOf(": ");
+      String name = line.substring(0, Math.max(0, colon));
+      if (transaction.proposals().contains(name)) {
+        boolean seen = access.sees(transaction, name);
+        shown = seen && mayTell(access, transaction, name, line.substring(colon + 2));
+        if (!shown) {
+          lines.add(seen ? name + ": " + WITHHELD : "it failed on a target that you may not see");
+        }
+      }
+      if (shown) {
+        lines.add(line);
+      }
+    }
+    return lines.isEmpty() ? WITHHELD : String.join("\n", lines);
+  }
+
+  private static boolean mayTell(
+      AuthorizedState access, Transaction transaction, String name, String words) {
+    TargetPermissions permissions = access.permissions(transaction, name);
+    Target target = access.state().targetOf(transaction.index(), name);
+    return permissions.isClear()
+        || switch (transaction.stored().getFailure().getCause()) {
+          case TARGET_REMOVED, CUT_OFF -> true;
+          case INVALID, PREDECESSOR_ABORTED, CONFLICT ->
+              permissions.shows(Path.ROOT)
+                  ? !namesSecretKey(permissions, words)
+                  : isAboutVisiblePath(permissions, words);
+          default ->
+              !transaction.isTrimmed()
+                  && permissions.showsAllOf(transaction.operations(name))
+                  && (words.startsWith(REFUSED_ALONE)
+                      || (target != null && showsAllOf(permissions, target)));
+        };
+  }
+
+  private static boolean showsAllOf(TargetPermissions permissions, Target target) {
+    return permissions.isClear()
+        || (permissions.shows(Path.ROOT)
+            && permissions.showsAllOf(target.committed().root())
+            && permissions.showsAllOf(target.applied().root()));
+  }
+
+  private static boolean isAboutVisiblePath(TargetPermissions permissions, String words) {
+    return subject(permissions, words).filter(permissions::shows).isPresent();
+  }
+
+  private static boolean namesSecretKey(TargetPermissions permissions, String words) {
+    return subject(permissions, words)
+        .map(path -> !permissions.shows(path))
+        .orElse(words.contains("["));
+  }
+
+  /** The path in "PATH: why". A key may hold a colon too, so each is tried. */
+  private static Optional<Path> subject(TargetPermissions permissions, String words) {
+    Schema schema = permissions.schema();
+    int start = words.indexOf('/');
+    int end = schema == null || start < 0 ? -1 : words.indexOf(": ", start);
+    while (schema != null && end >= 0) {
+      try {
+        var text = TextPaths.parse(words.substring(start, end));
+        return Optional.of(PathResolver.exact(schema, PathResolver.NO_PREFIX, text));
+      } catch (BadInput notYet) {
+        end = words.indexOf(": ", end + 1);
+      }
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,202 @@
+package io.lockstep.controller.security.authorization;
+
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Key;
+import io.lockstep.model.tree.Name;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What one caller may see and change of one target's values. Immutable. */
+public final class TargetPermissions {
+  /** Stands in for a secret. */
+  public static final String MASK = "********";
+
+  public static final TargetPermissions OPAQUE = new TargetPermissions(null, List.of(), List.of());
+
+  static final TargetPermissions CLEAR =
+      new TargetPermissions(null, List.of(Path.ROOT), List.of(Path.ROOT));
+
+  private final @Nullable Schema schema;
+  private final List<Path> readable;
+  private final List<Path> writable;
+
+  /**
+   * @param schema null if it is no longer known; any leaf may then be a secret
+   */
+  TargetPermissions(@Nullable Schema schema, List<Path> readable, List<Path> writable) {
+    this.schema = schema;
+    this.readable = readable;
+    this.writable = writable;
+  }
+
+  /** Whether nothing is left out or masked, whatever the target holds. */
+  public boolean isClear() {
+    return writes(Path.ROOT);
+  }
+
+  /** Whether all that lies at and below a path may be changed. */
+  public boolean writes(Path path) {
+    return covers(writable, path);
+  }
+
+  /** Whether all that lies at and below a path may be read, if only masked. */
+  public boolean shows(Path path) {
+    return writes(path) || (covers(readable, path) && !hasSecretKey(path));
+  }
+
+  /** Whether it shows a path, with no mask anywhere below it. */
+  public boolean showsPlainly(Path path) {
+    SchemaNode node = find(path);
+    return writes(path) || (shows(path) && node != null && !node.holdsSecret());
+  }
+
+  /** The JSON of a value at a path that it shows, masked if need be. Empty text stays empty. */
+  public String json(Path path, String json) {
+    return json.isEmpty() || json.equals("{}") || showsPlainly(path) || isPlainOrder(path)
+        ? json
+        : '"' + MASK + '"';
+  }
+
+  /** Without what may not be read, and with secrets masked. */
+  public Branch tree(Branch root) {
+    return node(Path.ROOT, root) instanceof Branch kept ? kept : Branch.EMPTY;
+  }
+
+  /** Whether a tree comes through unchanged. */
+  public boolean showsAllOf(Branch root) {
+    return tree(root).equals(root);
+  }
+
+  /** Whether operations name no path and hold no value that it would keep back. */
+  public boolean showsAllOf(List<Operation> operations) {
+    return operations.stream()
+        .allMatch(
+            operation ->
+                operation.node() == null
+                    ? shows(operation.path())
+                    : operation.written().equals(node(operation.path(), operation.written())));
+  }
+
+  @Nullable SchemaNode find(Path path) {
+    return schema == null ? null : schema.find(path);
+  }
+
+  @Nullable Schema schema() {
+    return schema;
+  }
+
+  List<Path> writable() {
+    return writable;
+  }
+
+  /** Whether something below a path may be changed. */
+  boolean leadsToWritable(Path path) {
+    return leadsTo(writable, path);
+  }
+
+  private @Nullable Node node(Path path, Node node) {
+    if (showsPlainly(path)) {
+      return node;
+    }
+    boolean shown = shows(path);
+    if (node instanceof Leaf leaf) {
+      return shown ? new Leaf(mask(path.last().name()), leaf.writer()) : null;
+    }
+    if (!shown && (!leadsTo(readable, path) || (hasSecretKey(path) && !leadsToWritable(path)))) {
+      return null;
+    }
+    return node instanceof Entries list ? entries(path, list) : branch(path, (Branch) node, shown);
+  }
+
+  private @Nullable Entries entries(Path path, Entries list) {
+    Entries kept = list;
+    for (Key key : list.byKey().keys()) {
+      kept = kept.with(key, (Branch) node(path.entry(key), list.byKey().require(key)));
+    }
+    return kept.byKey().isEmpty() && !list.byKey().isEmpty() ? null : kept;
+  }
+
+  /** An entry on the way to a visible value keeps its keys. */
+  private @Nullable Branch branch(Path path, Branch branch, boolean shown) {
+    Branch kept = branch;
+    boolean wanted = shown;
+    for (Name name : branch.children().keys()) {
+      Path below = path.child(name);
+      if (below.isKeyLeaf()) {
+        wanted |= shows(below);
+      } else {
+        Node child = node(below, branch.children().require(name));
+        wanted |= child != null;
+        kept = kept.with(name, child);
+      }
+    }
+    return wanted ? kept : null;
+  }
+
+  /** A key cannot be masked, since it is part of the path of all that lies below it. */
+  private boolean hasSecretKey(Path path) {
+    SchemaNode at = schema == null ? null : schema.root();
+    for (Path.Step step : path.steps()) {
+      at = at == null ? null : at.child(step.name());
+      if (step.name().isList() && (at == null || hasSecretKey(at))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** In OpenConfig a key is a reference to its copy under {@code config}, which has the mark. */
+  static boolean hasSecretKey(SchemaNode list) {
+    for (Name key : list.keys()) {
+      SchemaNode config = list.child(key.module(), "config");
+      SchemaNode copy = config == null ? null : config.child(key);
+      if (list.require(key).secret() || (copy != null && copy.secret())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Diffs and drift give a list as the order of its keys, and nothing else. */
+  private static boolean isPlainOrder(Path path) {
+    return !path.isRoot() && path.last().name().isList();
+  }
+
+  private static Value mask(Name name) {
+    if (name.kind() == Name.Kind.ANYDATA) {
+      return new Value.Json('"' + MASK + '"');
+    }
+    Value mask = new Value.Text(MASK);
+    return name.isLeafList() ? new Value.Many(List.of(mask)) : mask;
+  }
+
+  private static boolean covers(List<Path> prefixes, Path path) {
+    for (Path prefix : prefixes) {
+      if (prefix.covers(path)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean leadsTo(List<Path> prefixes, Path path) {
+    int depth = path.steps().size();
+    for (Path prefix : prefixes) {
+      if (prefix.steps().size() >= depth) {
+        Path way = prefix.prefix(depth);
+        if ((depth > 0 && !path.last().isEntry() ? way.entry(Key.NONE) : way).covers(path)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

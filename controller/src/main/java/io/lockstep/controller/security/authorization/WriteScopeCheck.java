@@ -1,0 +1,81 @@
+package io.lockstep.controller.security.authorization;
+
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Finds where operations go beyond the paths that a caller may change. For one thread. */
+final class WriteScopeCheck {
+  private final TargetPermissions permissions;
+  private final @Nullable Branch before;
+  private boolean entersChoice;
+
+  /**
+   * @param before the tree that the operations apply to; null for a transaction of the past, whose
+   *     inverse shows what it created
+   */
+  WriteScopeCheck(TargetPermissions permissions, @Nullable Branch before) {
+    this.permissions = permissions;
+    this.before = before;
+  }
+
+  /** The first path that an operation changes and may not, or null. */
+  @Nullable Path beyond(Operation operation) {
+    return switch (operation.verb()) {
+      case UPDATE, ADOPT -> merge(operation.path(), operation.written());
+      case REPLACE ->
+          permissions.writes(operation.path()) ? createdAbove(operation.path()) : operation.path();
+      case RELEASE, DELETE, FORGET, CLAIM, MOVE ->
+          permissions.writes(operation.path()) ? null : operation.path();
+    };
+  }
+
+  /** Whether an operation so far wrote into a case whose rivals may lie beyond the grant. */
+  boolean entersChoice() {
+    return entersChoice;
+  }
+
+  /** A merge changes only what it holds, so it may begin above a permitted prefix. */
+  private @Nullable Path merge(Path path, Node node) {
+    if (permissions.writes(path)) {
+      return createdAbove(path);
+    }
+    if (node instanceof Leaf || !permissions.leadsToWritable(path)) {
+      return path;
+    }
+    Map<Path, Node> children = new LinkedHashMap<>();
+    Trees.forEachChild(path, node, children::put);
+    for (Map.Entry<Path, Node> child : children.entrySet()) {
+      Path beyond = child.getKey().isKeyLeaf() ? null : merge(child.getKey(), child.getValue());
+      if (beyond != null) {
+        return beyond;
+      }
+    }
+    return createdAbove(path);
+  }
+
+  /** A write makes the entries and presence containers on its way, which is a change to them. */
+  private @Nullable Path createdAbove(Path path) {
+    for (int depth = 1; depth <= path.steps().size(); depth++) {
+      Path way = path.prefix(depth);
+      SchemaNode node = permissions.find(way);
+      entersChoice |= node != null && node.constraints().inCase() != null;
+      if (permissions.writes(way)) {
+        return null;
+      }
+      if (before != null
+          && (way.last().isEntry() || Trees.isPresence(way))
+          && Trees.find(before, way) == null) {
+        return way;
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,5 @@
+/** Readers of the files that hold secrets, users and certificates. */
+@NullMarked
+package io.lockstep.controller.security.files;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,83 @@
+package io.lockstep.controller.security.tls;
+
+import io.lockstep.controller.log.LogEngine;
+import io.lockstep.controller.security.files.ReloadingFile;
+import io.lockstep.model.BadInput;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.time.Duration;
+import java.util.List;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.X509ExtendedKeyManager;
+import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
+
+/** A node's TLS, which follows its files. Any thread may use it. */
+public final class NodeTls {
+  /** The subject alternative name that tells a node's certificate from a client's. */
+  public static final String NODE_URI = "urn:lockstep:node";
+
+  private final ReloadingFile<TlsMaterial> trust;
+  private final boolean hasAuthority;
+
+  public NodeTls(Path certificate, Path key, @Nullable Path authority) throws BadInput {
+    hasAuthority = authority != null;
+    trust =
+        new ReloadingFile<>(
+            authority == null ? List.of(certificate, key) : List.of(certificate, key, authority),
+            texts ->
+                new TlsMaterial(
+                    KeyAndChain.parse(certificate, texts.get(0), key, texts.get(1)),
+                    authority == null ? List.of() : Pem.certificates(authority, texts.get(2))));
+  }
+
+  /** For a log that has no other node to talk to: a key that nobody else has. */
+  public static LogEngine.Tls forNobody() {
+    Duration lifetime = Duration.ofDays(1);
+    TlsMaterial own =
+        new TlsMaterial(
+            CertificateAuthority.create(lifetime).node("log", List.of(), lifetime), List.of());
+    return new LogEngine.Tls(
+        new ReloadingKeyManager(() -> own), new ReloadingTrustManager(() -> own, true));
+  }
+
+  /** Whether a server should ask clients for a certificate. It must not insist on one. */
+  public boolean asksForCertificates() {
+    return hasAuthority;
+  }
+
+  public X509ExtendedKeyManager keys() {
+    return new ReloadingKeyManager(trust::get);
+  }
+
+  /** For a port that serves clients. */
+  public X509ExtendedTrustManager trustInClients() {
+    return new ReloadingTrustManager(trust::get, false);
+  }
+
+  /** For calls to other nodes, and for a port that serves only them. */
+  public LogEngine.Tls betweenNodes() {
+    return new LogEngine.Tls(keys(), new ReloadingTrustManager(trust::get, true));
+  }
+
+  /** For a server that serves clients. */
+  public SSLContext context() {
+    try {
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(new KeyManager[] {keys()}, new TrustManager[] {trustInClients()}, null);
+      return context;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this Java has no TLS", e);
+    }
+  }
+
+  public TlsMaterial material() {
+    return trust.get();
+  }
+
+  public void refresh() {
+    trust.refresh();
+  }
+}

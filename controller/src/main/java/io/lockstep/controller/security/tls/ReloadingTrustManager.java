@@ -1,0 +1,70 @@
+package io.lockstep.controller.security.tls;
+
+import java.net.Socket;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.List;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.X509ExtendedTrustManager;
+
+/**
+ * Checks the other side of a handshake against the authorities of that moment. A node only ever
+ * calls nodes, and any node will do for another, so their mark counts and their host name does not.
+ */
+final class ReloadingTrustManager extends X509ExtendedTrustManager {
+  private final Supplier<TlsMaterial> trust;
+  private final boolean nodesOnly;
+
+  /**
+   * @param nodesOnly whether those who connect must be nodes too
+   */
+  ReloadingTrustManager(Supplier<TlsMaterial> trust, boolean nodesOnly) {
+    this.trust = trust;
+    this.nodesOnly = nodesOnly;
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String type) throws CertificateException {
+    TlsMaterial now = trust.get();
+    if (nodesOnly || chain[0].equals(now.own().certificate())) {
+      now.requireNode(List.of(chain));
+    } else {
+      now.holder(List.of(chain));
+    }
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
+    trust.get().requireNode(List.of(chain));
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket)
+      throws CertificateException {
+    checkClientTrusted(chain, type);
+  }
+
+  @Override
+  public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine)
+      throws CertificateException {
+    checkClientTrusted(chain, type);
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket)
+      throws CertificateException {
+    checkServerTrusted(chain, type);
+  }
+
+  @Override
+  public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine)
+      throws CertificateException {
+    checkServerTrusted(chain, type);
+  }
+
+  @Override
+  public X509Certificate[] getAcceptedIssuers() {
+    return trust.get().authorities().toArray(new X509Certificate[0]);
+  }
+}

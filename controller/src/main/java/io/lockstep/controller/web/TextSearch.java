@@ -1,0 +1,30 @@
+package io.lockstep.controller.web;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Words that must each be found in one of some texts, in any case. */
+record TextSearch(List<String> words) {
+  static final int MAX_WORDS = 8;
+
+  static TextSearch of(WebRequest request) {
+    return new TextSearch(
+        Arrays.stream(request.parameter("search").toLowerCase(Locale.ROOT).split("\\s+"))
+            .filter(word -> !word.isEmpty())
+            .limit(MAX_WORDS)
+            .toList());
+  }
+
+  boolean finds(String text) {
+    return finds(() -> Stream.of(text));
+  }
+
+  boolean finds(Supplier<Stream<String>> texts) {
+    return words.stream()
+        .allMatch(
+            word -> texts.get().anyMatch(text -> text.toLowerCase(Locale.ROOT).contains(word)));
+  }
+}

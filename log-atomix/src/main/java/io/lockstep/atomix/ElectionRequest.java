@@ -1,0 +1,16 @@
+package io.lockstep.atomix;
+
+import io.atomix.protocols.raft.protocol.RaftRequest;
+
+/** A leader's word to a follower that has all its entries: call an election now. */
+final class ElectionRequest implements RaftRequest {
+  private final long term;
+
+  ElectionRequest(long term) {
+    this.term = term;
+  }
+
+  long term() {
+    return term;
+  }
+}

@@ -1,0 +1,292 @@
+package io.lockstep.southbound;
+
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.ConnectivityState;
+import io.grpc.ManagedChannel;
+import io.grpc.MethodDescriptor;
+import io.grpc.Status;
+import io.lockstep.api.gnmi.CapabilityRequest;
+import io.lockstep.api.gnmi.gNMIGrpc;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.BadInput;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Exactly one connection to a device. A gRPC channel would quietly make another, so no call starts
+ * before the first stands, and from then on the channel gets no more sockets. For any thread.
+ */
+final class DeviceConnection {
+  /** How a server that wants TLS looks to a client that speaks plain text. */
+  private static final Pattern HUNG_UP = Pattern.compile("closed|reset|Broken pipe|SETTINGS");
+
+  private final GnmiConnector connector;
+  private final TargetSpec target;
+  private final Runnable onLost;
+  private final LoginGuard guard;
+  private final ConnectionThrottle throttle;
+  private final EventLoop loop;
+  private final AtomicBoolean begun = new AtomicBoolean();
+  private final CompletableFuture<Dialect> ready = new CompletableFuture<>();
+
+  /** Completes with the reason why the connection is over. */
+  private final CompletableFuture<String> ended = new CompletableFuture<>();
+
+  private volatile @Nullable ManagedChannel channel;
+  private volatile boolean stood;
+  private volatile LoginHeaders login = LoginHeaders.NONE;
+  private volatile CompletableFuture<?> lateSet = CompletableFuture.completedFuture(null);
+
+  DeviceConnection(GnmiConnector connector, TargetSpec target, Runnable onLost) {
+    this.connector = connector;
+    this.target = target;
+    this.onLost = onLost;
+    guard = new LoginGuard(this, connector, target);
+    throttle = connector.nextPacer();
+    loop = throttle.loop();
+    connector.connections().add(this);
+  }
+
+  /** Connects on first use. Fails with UNAVAILABLE if no connection can be made. */
+  CompletableFuture<Dialect> ready() {
+    if (begun.compareAndSet(false, true)) {
+      connector.lookups().execute(this::connect);
+    }
+    return ready;
+  }
+
+  /** Completes once the rate limit lets one more call go, or at once if the connection is over. */
+  CompletableFuture<Void> turn(Dialect dialect) {
+    if (dialect.rpcsPerMinute() == 0 || isOver()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    Optional<Duration> wait = connector.reserve(target.getAddress(), dialect.rpcsPerMinute());
+    if (wait.isEmpty()) {
+      String reason = "the device's " + dialect.rpcsPerMinute() + " rpcs-per-minute are used up";
+      return CompletableFuture.failedFuture(
+          Status.RESOURCE_EXHAUSTED.withDescription(reason).asRuntimeException());
+    }
+    if (wait.get().isZero()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    CompletableFuture<String> due = new CompletableFuture<>();
+    loop.schedule(() -> due.complete(""), wait.get().toNanos(), TimeUnit.NANOSECONDS);
+    return due.acceptEither(ended, ignored -> {});
+  }
+
+  /** Starts a call in its turn. Fails with UNAVAILABLE if the connection is over by then. */
+  <T> CompletableFuture<T> inTurn(Dialect dialect, Supplier<CompletableFuture<T>> call) {
+    return turn(dialect)
+        .thenCompose(
+            turn ->
+                isOver()
+                    ? CompletableFuture.failedFuture(
+                        DeviceErrors.failure(Status.UNAVAILABLE.withDescription(whyOver())))
+                    : call.get());
+  }
+
+  /** Only after {@link #ready}. Once the connection is over, the call fails at once. */
+  <Q, A> ClientCall<Q, A> newCall(MethodDescriptor<Q, A> method, CallOptions options) {
+    return Objects.requireNonNull(channel).newCall(method, options);
+  }
+
+  LoginGuard guard() {
+    return guard;
+  }
+
+  /** As last read. Calls get theirs from the {@link #guard}. */
+  LoginHeaders login() {
+    return login;
+  }
+
+  /** Completes when an event does, or after a time if that is sooner. Never exceptionally. */
+  CompletableFuture<Boolean> atMost(Duration time, CompletableFuture<?> event) {
+    CompletableFuture<Boolean> inTime = new CompletableFuture<>();
+    event.whenComplete((value, failure) -> inTime.complete(true));
+    if (!inTime.isDone()) {
+      Future<?> timer =
+          loop.schedule(() -> inTime.complete(false), time.toNanos(), TimeUnit.NANOSECONDS);
+      inTime.thenRun(() -> timer.cancel(false));
+    }
+    return inTime;
+  }
+
+  /** Notes a Set that has timed out and whose call is still open. */
+  void noteLateSet(CompletableFuture<?> call) {
+    lateSet = call;
+  }
+
+  /** As {@link #ready}, and then waits until the device is no longer committing a late Set. */
+  CompletableFuture<Dialect> settled() {
+    return lateSet.isDone() ? ready() : ready().thenCombine(lateSet, (dialect, answer) -> dialect);
+  }
+
+  /** Reads the password again, so that mending its file is enough to end a denial. */
+  CompletableFuture<Void> rereadPassword() {
+    return CompletableFuture.runAsync(
+        () -> {
+          try {
+            login = connector.credentials().headers(target.getSecurity());
+          } catch (BadInput e) {
+            lose(DeviceErrors.clip(String.join("; ", e.reasons())));
+          }
+        },
+        connector.lookups());
+  }
+
+  boolean stood() {
+    return stood;
+  }
+
+  boolean isOver() {
+    return ended.isDone();
+  }
+
+  String whyOver() {
+    return ended.getNow("");
+  }
+
+  void close() {
+    end("the session was closed");
+    ManagedChannel open = channel;
+    if (open != null) {
+      open.shutdownNow();
+    }
+  }
+
+  void lose(String reason) {
+    if (end(reason) && stood) {
+      onLost.run();
+    }
+  }
+
+  /** Loses the connection, and ends the calls that are still open on it. */
+  void abandon(String reason) {
+    lose(reason);
+    close();
+  }
+
+  private boolean end(String reason) {
+    if (!ended.complete(reason)) {
+      return false;
+    }
+    ManagedChannel open = channel;
+    if (open != null && stood) {
+      // A device that says goodbye may still answer the calls that it has.
+      open.shutdown();
+    } else if (open != null) {
+      open.shutdownNow();
+    }
+    connector.connections().remove(this);
+    ready.completeExceptionally(Status.UNAVAILABLE.withDescription(reason).asRuntimeException());
+    return true;
+  }
+
+  private void connect() {
+    try {
+      DeviceCredentials.check(target.getSecurity());
+      Dialect dialect = Dialect.of(target);
+      Dialect.Timeouts timeouts = dialect.timeouts();
+      login = connector.credentials().headers(target.getSecurity());
+      ManagedChannel made =
+          ChannelSettings.to(
+                  GnmiConnector.address(target), target.getSecurity(), connector.credentials())
+              .eventLoopGroup(loop)
+              .channelFactory(this::socket, InetSocketAddress.class)
+              .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) timeouts.connect().toMillis())
+              .offloadExecutor(connector.lookups())
+              .build();
+      channel = made;
+      if (isOver()) {
+        made.shutdownNow();
+        return;
+      }
+      throttle.submit(() -> dial(made, dialect));
+    } catch (BadInput e) {
+      end(DeviceErrors.clip(String.join("; ", e.reasons())));
+    } catch (RuntimeException e) {
+      unreachable(DeviceErrors.clip(e.toString()));
+    }
+  }
+
+  private void dial(ManagedChannel made, Dialect dialect) {
+    // The handshake gets longer than TCP does: when a whole fleet connects at once, it is this
+    // node that is slow, and giving up would only make for more handshakes.
+    long millis = dialect.timeouts().connect().plus(dialect.timeouts().set()).toMillis();
+    Future<?> timeout =
+        loop.schedule(
+            () -> unreachable("no answer within " + millis + " ms"), millis, TimeUnit.MILLISECONDS);
+    ready.whenComplete((ignored, failure) -> timeout.cancel(false));
+    watch(made, made.getState(true), dialect);
+  }
+
+  private void watch(ManagedChannel made, ConnectivityState state, Dialect dialect) {
+    made.notifyWhenStateChanged(
+        state,
+        () -> {
+          ConnectivityState next = made.getState(false);
+          if (stood) {
+            lose("the connection to " + target.getAddress() + " was lost");
+          } else if (next == ConnectivityState.TRANSIENT_FAILURE) {
+            askWhy(made);
+          } else if (next == ConnectivityState.CONNECTING) {
+            watch(made, next, dialect);
+          } else if (next != ConnectivityState.READY) {
+            unreachable("it closed the connection at once");
+          } else if (establish()) {
+            watch(made, next, dialect);
+            ready.complete(dialect);
+          }
+        });
+  }
+
+  private synchronized boolean establish() {
+    stood = !isOver();
+    return stood;
+  }
+
+  private synchronized void unreachable(String reason) {
+    if (!stood) {
+      end("cannot connect to " + target.getAddress() + ": " + reason);
+    }
+  }
+
+  /** A channel tells why it failed only to a call, which it then fails without sending. */
+  private void askWhy(ManagedChannel failed) {
+    UnaryCall.start(
+            failed.newCall(gNMIGrpc.getCapabilitiesMethod(), CallOptions.DEFAULT),
+            CapabilityRequest.getDefaultInstance())
+        .thenAccept(result -> unreachable(explain(DeviceErrors.words(result.status()))));
+  }
+
+  private String explain(String words) {
+    if (words.contains("not an SSL/TLS record")) {
+      return "it does not speak TLS; for plain text, mark the target as insecure";
+    }
+    boolean mayWantTls = target.getSecurity().getInsecure() && HUNG_UP.matcher(words).find();
+    return mayWantTls ? words + " (the target is marked as insecure; does it want TLS?)" : words;
+  }
+
+  /** Before the connection stands, gRPC may try each address that a name has. */
+  private Channel socket() {
+    if (stood) {
+      throw new ChannelException("the session's connection was lost");
+    }
+    return new NioSocketChannel();
+  }
+}

@@ -1,0 +1,55 @@
+package io.lockstep.southbound;
+
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import java.time.Duration;
+import java.util.Objects;
+
+/** A device's errors, as text that is safe to show. */
+final class DeviceErrors {
+  /** How much of a device's text is kept. */
+  static final int MAX_TEXT = 1_000;
+
+  private static final int MAX_CAUSES = 8;
+
+  private DeviceErrors() {}
+
+  /** The same code, with words that are safe to pass on. */
+  static StatusRuntimeException failure(Status status) {
+    return status.getCode().toStatus().withDescription(words(status)).asRuntimeException();
+  }
+
+  /** One short line: the code, the words, and the deepest cause. */
+  static String describe(Status status) {
+    String words = words(status);
+    return status.getCode() + (words.isEmpty() ? "" : ": " + words);
+  }
+
+  static String words(Status status) {
+    String words = Objects.toString(status.getDescription(), "");
+    Throwable cause = status.getCause();
+    for (int i = 0; cause != null && cause.getCause() != null && i < MAX_CAUSES; i++) {
+      cause = cause.getCause();
+    }
+    if (cause != null && cause.getMessage() != null) {
+      words = (words.equals("io exception") ? "" : words + ": ") + cause.getMessage();
+    }
+    return clip(words);
+  }
+
+  /** The reason for an outcome whose call has passed the timeout of a dialect setting. */
+  static String noAnswer(String setting, Duration timeout) {
+    long millis = timeout.toMillis();
+    return "no answer within %s (%s)"
+        .formatted(setting, millis % 1_000 == 0 ? millis / 1_000 + " s" : millis + " ms");
+  }
+
+  /** Cut to {@link #MAX_TEXT}, on one line, and with nothing that a terminal would obey. */
+  static String clip(String text) {
+    StringBuilder line = new StringBuilder();
+    text.codePoints()
+        .limit(MAX_TEXT)
+        .forEach(point -> line.appendCodePoint(Character.isISOControl(point) ? ' ' : point));
+    return line.length() < text.length() ? line + "..." : line.toString();
+  }
+}

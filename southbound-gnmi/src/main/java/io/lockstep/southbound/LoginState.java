@@ -1,0 +1,144 @@
+package io.lockstep.southbound;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
+import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.southbound.RefusedLogins.Refusal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What this node knows of its logins to one device under one set of connection settings. It
+ * outlives connections. For any thread.
+ */
+final class LoginState {
+  /** After a refusal that took one try, so that ten minutes hold two such refusals at most. */
+  static final Duration SHORT_BLOCK = Duration.ofMinutes(6);
+
+  /** After a refusal that took several tries to tell from a lack of rights. */
+  static final Duration LONG_BLOCK = Duration.ofMinutes(10);
+
+  /** A block that ends later than this comes from a wrong clock, and does not count. */
+  private static final Duration FARTHEST = Duration.ofHours(1);
+
+  private final long settings;
+  private final RefusedLogins shared;
+  private final InstantSource clock;
+
+  // Guarded by this.
+  private final List<Refusal> refusals = new ArrayList<>(0);
+  private @Nullable Refusal ofReads;
+  private CompletableFuture<?> firstRead = CompletableFuture.completedFuture(null);
+  private CompletableFuture<?> lastCheck = CompletableFuture.completedFuture(null);
+
+  LoginState(long settings, RefusedLogins shared, InstantSource clock) {
+    this.settings = settings;
+    this.shared = shared;
+    this.clock = clock;
+  }
+
+  /** The same on every node. */
+  static long settingsOf(TargetSpec target) {
+    Hasher digest = Hashing.sha256().newHasher().putBytes(target.getSecurity().toByteArray());
+    String rest =
+        target.getAddress()
+            + " "
+            + target.getDialect()
+            + new TreeMap<>(target.getDialectSettingsMap());
+    return digest.putString(rest, UTF_8).hash().asLong();
+  }
+
+  /** The refusal, seen by this node or another, that forbids a call with this password now. */
+  Optional<Refusal> block(String target, LoginHeaders login, boolean isRead) {
+    Optional<Refusal> logged = shared.latest(target);
+    Optional<Refusal> found;
+    synchronized (this) {
+      logged
+          .filter(it -> it.settings() == settings && !refusals.contains(it))
+          .ifPresent(refusals::add);
+      refusals.removeIf(refusal -> !holds(refusal));
+      found = refusals.stream().filter(it -> it.password() == login.fingerprint()).findFirst();
+      if (found.isEmpty() && isRead) {
+        return Optional.ofNullable(ofReads)
+            .filter(it -> holds(it) && it.password() == login.fingerprint());
+      }
+    }
+    found
+        .filter(
+            own -> logged.filter(it -> holds(it) && !it.until().isBefore(own.until())).isEmpty())
+        .ifPresent(own -> shared.share(target, own));
+    return found;
+  }
+
+  /** Blocks a password on every node. */
+  Refusal refuse(String target, LoginHeaders login, Duration time, String reason) {
+    Refusal refusal = refusal(login, time, reason);
+    synchronized (this) {
+      refusals.add(refusal);
+    }
+    shared.share(target, refusal);
+    return refusal;
+  }
+
+  /**
+   * Blocks only this node's reads, where no Set has been tried and the account may be write-only.
+   */
+  synchronized Refusal refuseReads(LoginHeaders login, String reason) {
+    Refusal refusal = refusal(login, LONG_BLOCK, reason);
+    ofReads = refusal;
+    return refusal;
+  }
+
+  synchronized void noteSetAccepted() {
+    ofReads = null;
+  }
+
+  /**
+   * Lets one read find out about the login for those that come while it is under way.
+   *
+   * @param read completes when the caller's read has been judged
+   * @return what the caller's read has to wait for
+   */
+  synchronized CompletableFuture<?> joinReads(CompletableFuture<?> read) {
+    CompletableFuture<?> ahead = firstRead;
+    if (ahead.isDone()) {
+      firstRead = read;
+    }
+    return ahead;
+  }
+
+  /** Runs the checks of denied calls one at a time, so that one verdict serves those behind it. */
+  <T> CompletableFuture<T> inOrder(Supplier<CompletableFuture<T>> check) {
+    CompletableFuture<Boolean> done = new CompletableFuture<>();
+    CompletableFuture<?> ahead;
+    synchronized (this) {
+      ahead = lastCheck;
+      lastCheck = done;
+    }
+    return ahead
+        .thenCompose(turn -> check.get())
+        .whenComplete((verdict, failure) -> done.complete(true));
+  }
+
+  private Refusal refusal(LoginHeaders login, Duration time, String reason) {
+    Instant until = clock.instant().plus(time).plusSeconds(1).truncatedTo(ChronoUnit.SECONDS);
+    String advice = "; the same password is not tried again before " + until;
+    return new Refusal(settings, login.fingerprint(), until, reason + advice);
+  }
+
+  private boolean holds(Refusal refusal) {
+    Instant now = clock.instant();
+    return now.isBefore(refusal.until()) && now.plus(FARTHEST).isAfter(refusal.until());
+  }
+}
