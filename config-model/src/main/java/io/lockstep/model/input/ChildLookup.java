@@ -4,6 +4,7 @@ import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.SrLinux;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -26,6 +27,35 @@ final class ChildLookup {
       return preferred.size() == 1 ? preferred : all;
     }
     return all;
+  }
+
+  /**
+   * Like {@link #named} for the first name of a path. SR Linux ships its own {@code /system} beside
+   * OpenConfig's, and its own is meant if more of the path fits there.
+   */
+  static List<SchemaNode> top(SchemaNode root, List<String> path) {
+    List<SchemaNode> found = named(root, path.get(0));
+    for (SchemaNode other : root.children(path.get(0))) {
+      if (found.size() == 1
+          && !found.contains(other)
+          && SrLinux.owns(other.name().module())
+          && fittingNames(other, path) > fittingNames(found.get(0), path)) {
+        return List.of(other);
+      }
+    }
+    return found;
+  }
+
+  private static int fittingNames(SchemaNode top, List<String> path) {
+    int count = 1;
+    for (SchemaNode at = top; count < path.size(); count++) {
+      List<SchemaNode> next = named(at, path.get(count));
+      if (next.isEmpty()) {
+        break;
+      }
+      at = next.get(0);
+    }
+    return count;
   }
 
   /** Why {@link #named} gave none, or several. */

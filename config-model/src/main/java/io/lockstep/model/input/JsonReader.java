@@ -10,6 +10,7 @@ import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Scalar.Form;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.SrLinux;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -180,7 +181,8 @@ final class JsonReader {
     SchemaNode own = parent.child(parent.name().module(), member);
     List<SchemaNode> found = own != null ? List.of(own) : ChildLookup.named(parent, member);
     SchemaNode child = found.size() == 1 ? checked(place, member, found.get(0), own != null) : null;
-    if (found.size() != 1 && mode != Mode.TOLERANT) {
+    boolean remark = found.isEmpty() && SrLinux.isRemark(parent, member);
+    if (found.size() != 1 && mode != Mode.TOLERANT && !remark) {
       Kind kind = found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID;
       problems.add(place, line(), kind, () -> ChildLookup.whyNot(parent, member));
     }

@@ -1,5 +1,6 @@
 package io.lockstep.model.input;
 
+import com.google.common.collect.Lists;
 import io.lockstep.api.gnmi.PathElem;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.BadInput.Kind;
@@ -171,7 +172,10 @@ public final class PathResolver {
       if (isWildcard(element)) {
         throw wrong(Kind.INVALID, "the wildcard " + element.getName() + " is only for reading");
       }
-      List<SchemaNode> found = ChildLookup.named(at, element.getName());
+      List<SchemaNode> found =
+          steps.isEmpty()
+              ? ChildLookup.top(at, Lists.transform(elements, PathElem::getName))
+              : ChildLookup.named(at, element.getName());
       if (found.size() != 1) {
         String above = steps.isEmpty() ? "at the top" : "under " + at.name().local();
         throw wrong(

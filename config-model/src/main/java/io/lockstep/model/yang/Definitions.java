@@ -71,6 +71,7 @@ final class Definitions {
     return latest.values().stream()
         .flatMap(module -> sources.parts(module).stream())
         .flatMap(part -> part.root().all(kind).stream())
+        .filter(statement -> !sources.ignores(statement))
         .toList();
   }
 

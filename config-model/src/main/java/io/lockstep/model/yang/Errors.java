@@ -37,6 +37,7 @@ final class Errors {
   private record Entry(Cause cause, String module, String text, String told) {}
 
   private final Set<Entry> entries = new LinkedHashSet<>();
+  private final TwinFiles twins = new TwinFiles();
 
   void add(Cause cause, String module, String text) {
     add(cause, module, text, text);
@@ -47,6 +48,11 @@ final class Errors {
    */
   void add(Cause cause, String module, String text, String told) {
     entries.add(new Entry(cause, module, text, told));
+  }
+
+  /** Notes two differing files of one module and revision, so that the remedy can choose one. */
+  void addTwins(SourceFile file, SourceFile other) {
+    twins.add(file, other);
   }
 
   void add(String module, Flaw flaw) {
@@ -90,6 +96,9 @@ final class Errors {
           lines.add("  and " + (texts.size() - TOLD_PER_CAUSE) + " more");
         }
         lines.add("  Remedy: " + cause.remedy);
+        if (cause == Cause.TWINS) {
+          twins.excludeOption().ifPresent(option -> lines.add("  To keep one of each: " + option));
+        }
       }
     }
     return new BadInput(BadInput.Kind.INVALID, lines);

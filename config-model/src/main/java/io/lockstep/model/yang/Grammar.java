@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -22,6 +23,9 @@ final class Grammar {
   /** Those of which a statement may hold only one. */
   static final Set<String> SINGLE =
       words("namespace prefix belongs-to type key when config mandatory path range length");
+
+  private static final Pattern RPC_PATH =
+      Pattern.compile("(?s)\\s*/[^/]+/([\\w.-]+:)?(input|output)\\s*(/.*)?");
 
   private static final String DATA = " container list leaf leaf-list choice anydata anyxml ";
   private static final String SCOPE = DATA + "uses typedef grouping action notification ";
@@ -70,6 +74,15 @@ final class Grammar {
 
   static boolean allows(Statement outer, Statement inner) {
     return INSIDE.getOrDefault(outer.keyword, Set.of()).contains(inner.keyword);
+  }
+
+  static boolean addsNodes(Statement statement) {
+    return statement.is("uses") || NODES.contains(statement.keyword);
+  }
+
+  /** Whether a statement is an augment whose path begins with an RPC's input or output. */
+  static boolean augmentsRpc(Statement statement) {
+    return statement.is("augment") && RPC_PATH.matcher(statement.argument).matches();
   }
 
   private static void allow(String outer, String inner) {

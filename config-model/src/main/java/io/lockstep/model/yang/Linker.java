@@ -141,7 +141,10 @@ final class Linker {
 
   private void augment(Outline target, Statement augment, String module) {
     if (target.hasType() || target.is("anydata") || target.is("anyxml")) {
-      throw new Flaw(augment, "a " + target.keyword + " cannot be augmented");
+      if (augment.children.stream().anyMatch(Grammar::addsNodes)) {
+        throw new Flaw(augment, "a " + target.keyword + " cannot be augmented");
+      }
+      warnings.add(augment.place(), "the augment of a leaf adds no node, and does nothing");
     } else if (!target.isOperation()) {
       bring(target, augment, augment, module, List.of());
     }
@@ -161,7 +164,11 @@ final class Linker {
     Outline at = root;
     boolean misprefixed = false;
     for (String step : steps(change)) {
-      String module = change.file().moduleOf(step, change);
+      // Below the top, a prefix that no import declares is read like a wrong one.
+      String module =
+          at.equals(root) || change.file().declaresPrefixOf(step)
+              ? change.file().moduleOf(step, change)
+              : "";
       Outline child = at.schemaChild(module, Statement.localPart(step));
       if (child == null || (at.equals(root) && !child.module.equals(module))) {
         return null;

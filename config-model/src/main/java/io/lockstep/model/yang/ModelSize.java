@@ -11,12 +11,14 @@ import org.jspecify.annotations.Nullable;
  * lines stand for billions of nodes.
  */
 final class ModelSize {
+  private final Sources sources;
   private final Definitions definitions;
   private final Map<Statement, Long> groupings = new HashMap<>();
   private final Errors errors;
   private boolean circular;
 
-  private ModelSize(Definitions definitions, Errors errors) {
+  private ModelSize(Sources sources, Definitions definitions, Errors errors) {
+    this.sources = sources;
     this.errors = errors;
     this.definitions = definitions;
   }
@@ -27,7 +29,7 @@ final class ModelSize {
    * @throws Budget.Spent if the model is too large
    */
   static boolean check(Sources sources, Definitions definitions, Errors errors) {
-    ModelSize measure = new ModelSize(definitions, errors);
+    ModelSize measure = new ModelSize(sources, definitions, errors);
     bounded(
         sources.modules().values().stream()
             .flatMap(module -> sources.parts(module).stream())
@@ -38,7 +40,7 @@ final class ModelSize {
 
   /** As format 1 counts: every node, uses and augment, wherever it is written or used. */
   static long withEveryGrouping(Sources sources, Definitions definitions) {
-    ModelSize measure = new ModelSize(definitions, new Errors());
+    ModelSize measure = new ModelSize(sources, definitions, new Errors());
     return sources.needed().stream().mapToLong(file -> measure.everything(file.root())).sum();
   }
 
@@ -46,6 +48,8 @@ final class ModelSize {
     Long known = groupings.get(statement);
     if (known != null) {
       return known;
+    } else if (sources.ignores(statement)) {
+      return 0;
     }
     boolean counts =
         Grammar.NODES.contains(statement.keyword)
@@ -78,7 +82,7 @@ final class ModelSize {
       if (each.is("uses")) {
         // A uses of an empty grouping is work too.
         size += Math.max(1, used(each)) + inside(each);
-      } else if (each.is("augment")) {
+      } else if (each.is("augment") && !sources.ignores(each)) {
         size += inside(each);
       } else if (Grammar.NODES.contains(each.keyword)) {
         size += 1 + (Grammar.OPERATIONS.contains(each.keyword) ? 0 : inside(each));

@@ -8,11 +8,13 @@ import java.util.regex.Pattern;
 final class ModuleCheck {
   private static final Pattern IDENTIFIER = Pattern.compile("[A-Za-z_][\\w.-]*");
 
+  private final Sources sources;
   private final Definitions definitions;
   private final Errors errors;
   private final Warnings warnings;
 
-  ModuleCheck(Definitions definitions, Errors errors, Warnings warnings) {
+  ModuleCheck(Sources sources, Definitions definitions, Errors errors, Warnings warnings) {
+    this.sources = sources;
     this.definitions = definitions;
     this.errors = errors;
     this.warnings = warnings;
@@ -32,6 +34,7 @@ final class ModuleCheck {
       // A typedef is checked where it is used, and an operation never.
       if (inner.isExtension()
           || inner.is("typedef")
+          || sources.ignores(inner)
           || Grammar.OPERATIONS.contains(inner.keyword)) {
         continue;
       }

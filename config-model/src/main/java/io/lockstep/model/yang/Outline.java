@@ -7,6 +7,7 @@ import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -76,6 +77,13 @@ final class Outline {
 
   boolean is(String kind) {
     return keyword.equals(kind);
+  }
+
+  /** Whether one statement made both nodes, in the same place and under the same conditions. */
+  boolean repeats(Outline other) {
+    return source().equals(other.source)
+        && Objects.equals(parent, other.parent)
+        && bringers.equals(other.bringers);
   }
 
   boolean hasType() {

@@ -82,12 +82,20 @@ final class SourceFile {
 
   /** The module of {@code prefix:name} or {@code name}, as a statement of this file uses it. */
   String moduleOf(String name, Statement user) {
-    String prefix = name.substring(0, Math.max(0, name.indexOf(':'))).strip();
+    String prefix = prefixOf(name);
     String found = prefixes.get(prefix);
     if (found == null) {
       throw new Flaw(user, "no import has the prefix " + Misfit.quote(prefix));
     }
     return found;
+  }
+
+  boolean declaresPrefixOf(String name) {
+    return prefixes.containsKey(prefixOf(name));
+  }
+
+  private static String prefixOf(String name) {
+    return name.substring(0, Math.max(0, name.indexOf(':'))).strip();
   }
 
   /** Older OpenConfig modules anchor their patterns as POSIX does, and not all of them say so. */
@@ -109,24 +117,46 @@ final class SourceFile {
         .map(step -> prefixes.getOrDefault(step.substring(0, step.indexOf(':')).strip(), module));
   }
 
-  /** Whether an import serves only some of the file's deviations, which can go without the rest. */
-  boolean onlyDeviates(Statement imported) {
-    List<Statement> deviations = root.all("deviation");
-    if (deviations.isEmpty()) {
-      return false;
+  /**
+   * Whether the file's data nodes are the same without an imported module: the import serves only
+   * extensions, augments of RPCs, or some of the file's deviations.
+   */
+  boolean canDoWithout(Statement imported) {
+    List<Statement> users = usersOf(imported);
+    if (users.isEmpty()) {
+      return usesExtension(root, imported.text("prefix") + ":");
     }
-    Pattern prefix = Pattern.compile("(?<![\\w.-])" + Pattern.quote(imported.text("prefix") + ":"));
-    List<Statement> served =
-        deviations.stream().filter(d -> prefix.matcher(d.argument).find()).toList();
-    return !served.isEmpty()
-        && served.size() < deviations.size()
-        && root.children.stream()
-            .noneMatch(each -> mentions(each, prefix) && !served.contains(each));
+    Pattern prefix = prefixPattern(imported);
+    List<Statement> deviations = root.all("deviation");
+    return (deviations.isEmpty() || !users.containsAll(deviations))
+        && users.stream()
+            .allMatch(
+                user ->
+                    (user.is("deviation") || Grammar.augmentsRpc(user))
+                        && prefix.matcher(user.argument).find());
   }
 
+  /** The top-level statements that name a definition or a node of an imported module. */
+  List<Statement> usersOf(Statement imported) {
+    Pattern prefix = prefixPattern(imported);
+    return root.children.stream().filter(each -> mentions(each, prefix)).toList();
+  }
+
+  private static Pattern prefixPattern(Statement imported) {
+    return Pattern.compile("(?<![\\w.-])" + Pattern.quote(imported.text("prefix") + ":"));
+  }
+
+  /** Whether an argument has the prefix, extensions and their contents aside. */
   private static boolean mentions(Statement statement, Pattern prefix) {
-    return prefix.matcher(statement.argument).find()
-        || statement.children.stream().anyMatch(inner -> mentions(inner, prefix));
+    return !statement.isExtension()
+        && !statement.is("namespace")
+        && (prefix.matcher(statement.argument).find()
+            || statement.children.stream().anyMatch(inner -> mentions(inner, prefix)));
+  }
+
+  private static boolean usesExtension(Statement statement, String qualifier) {
+    return statement.keyword.startsWith(qualifier)
+        || statement.children.stream().anyMatch(inner -> usesExtension(inner, qualifier));
   }
 
   /** Whether the two differ at most in their layout, comments and prose. */

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -32,8 +33,9 @@ final class Sources {
   private final Map<Statement, SourceFile> dependencies = new HashMap<>();
   private final Set<ModelSource.File> unusable = new LinkedHashSet<>();
   private final Map<String, List<String>> missing = new TreeMap<>();
-  private final Map<String, Set<String>> importers = new TreeMap<>();
+  private final Map<String, List<Statement>> imported = new TreeMap<>();
   private final Set<String> implemented = new TreeSet<>();
+  private final Set<Statement> ignored = new HashSet<>();
   private final Set<String> leftOut = new TreeSet<>();
 
   /**
@@ -103,6 +105,11 @@ final class Sources {
     return requireNonNull(dependencies.get(dependency));
   }
 
+  /** Whether a statement is a deviation or an augment of a module that the model lacks. */
+  boolean ignores(Statement statement) {
+    return ignored.contains(statement);
+  }
+
   /** A module's file and, after it, all its submodules. */
   List<SourceFile> parts(SourceFile module) {
     List<SourceFile> parts = new ArrayList<>(List.of(module));
@@ -117,8 +124,12 @@ final class Sources {
     return parts;
   }
 
-  Set<String> importersOf(String module) {
-    return importers.getOrDefault(module, Set.of());
+  /** The modules that cannot be compiled without a module. */
+  List<String> dependentsOf(String module) {
+    return imported.getOrDefault(module, List.of()).stream()
+        .filter(statement -> !statement.file().canDoWithout(statement))
+        .map(statement -> statement.file().module())
+        .toList();
   }
 
   private Collection<String> asked(ModelSource source) throws BadInput {
@@ -154,15 +165,17 @@ final class Sources {
     String name = dependency.argument;
     boolean imports = dependency.is("import");
     String revision = dependency.text("revision-date");
-    boolean dispensable = imports && user.onlyDeviates(dependency);
-    if (dispensable && (leftOut.contains(name) || !catalog.holds(name))) {
+    boolean absent = leftOut.contains(name) || !catalog.holds(name);
+    if (imports && absent && user.canDoWithout(dependency)) {
+      ignored.addAll(user.usersOf(dependency));
       warnings.add(
-          dependency.place(), "the model lacks " + name + ", so its deviations do nothing");
+          dependency.place(),
+          "the model lacks " + name + ", which only extensions, RPCs or deviations name");
       return;
     }
     SourceFile found = find(name, revision, imports ? name : user.module());
-    if (imports && !dispensable) {
-      importers.computeIfAbsent(name, n -> new TreeSet<>()).add(user.module());
+    if (imports) {
+      imported.computeIfAbsent(name, n -> new ArrayList<>()).add(dependency);
     }
     if (found == null) {
       if (catalog.unreadable(name).isEmpty()) {
@@ -210,6 +223,7 @@ final class Sources {
         && other.revision().equals(file.revision())
         && !other.saysTheSameAs(file)) {
       unusable.add(other.source());
+      errors.addTwins(file, other);
       errors.add(
           Errors.Cause.TWINS,
           file.module(),

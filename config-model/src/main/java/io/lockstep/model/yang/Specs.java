@@ -12,7 +12,6 @@ import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -38,7 +37,7 @@ final class Specs {
   private static final class Content {
     final List<SchemaNode.Spec> children = new ArrayList<>(0);
     final List<Choice> choices = new ArrayList<>(0);
-    final Set<String> names = new HashSet<>();
+    final Map<String, Outline> byName = new HashMap<>();
   }
 
   private final Set<String> implemented;
@@ -135,8 +134,14 @@ final class Specs {
     Context context = new Context(above.depth, config, above.secret, above.keys, inCase, whens);
     if (node.isChoiceOrCase()) {
       add(node, context, content);
-    } else if (content.names.add(node.module + ":" + node.local)) {
+      return;
+    }
+    Outline first = content.byName.putIfAbsent(node.module + ":" + node.local, node);
+    if (first == null) {
       content.children.add(spec(node, context));
+    } else if (node.repeats(first)) {
+      warnings.add(
+          node.source().place(), "its grouping is used twice in one place, and counts once");
     } else {
       throw new Flaw(node.source(), node.path() + " is defined twice");
     }

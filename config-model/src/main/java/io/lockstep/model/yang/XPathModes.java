@@ -3,12 +3,11 @@ package io.lockstep.model.yang;
 import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SrLinux;
 import java.util.List;
 
 /** Chooses how a model's {@code must} and {@code when} are read. */
 public final class XPathModes {
-  private static final String SR_LINUX_MODULES = "srl_nokia-";
-
   private XPathModes() {}
 
   /** The mode that was asked for, or else the one that the modules' vendor uses. */
@@ -18,7 +17,7 @@ public final class XPathModes {
     } else if (asked != XPathMode.XPATH_MODE_UNSPECIFIED) {
       return asked;
     }
-    return modules.stream().anyMatch(module -> module.name().startsWith(SR_LINUX_MODULES))
+    return modules.stream().anyMatch(module -> SrLinux.owns(module.name()))
         ? XPathMode.XPATH_MODE_LOOSE
         : XPathMode.XPATH_MODE_STANDARD;
   }

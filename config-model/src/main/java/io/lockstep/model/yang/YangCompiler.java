@@ -127,7 +127,7 @@ public final class YangCompiler {
     SchemaNode.Spec root =
         specs.root(new Linker(definitions, features, errors, warnings).link(sources));
     Set<String> implemented = specs.implemented();
-    ModuleCheck check = new ModuleCheck(definitions, errors, warnings);
+    ModuleCheck check = new ModuleCheck(sources, definitions, errors, warnings);
     sources.needed().stream().filter(f -> implemented.contains(f.module())).forEach(check::check);
     // What is wrong in a module that is only imported matters where it is used.
     errors.keepOnly(implemented::contains);
@@ -155,7 +155,7 @@ public final class YangCompiler {
     Queue<String> unvisited = new ArrayDeque<>(broken.keySet());
     while (!unvisited.isEmpty()) {
       String module = unvisited.remove();
-      for (String importer : sources.importersOf(module)) {
+      for (String importer : sources.dependentsOf(module)) {
         if (broken.putIfAbsent(importer, "it needs " + module) == null) {
           unvisited.add(importer);
         }

@@ -9,7 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.TestModels;
+import io.lockstep.model.input.PathResolver;
+import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Path;
 import io.lockstep.model.validate.Validator;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -90,7 +93,7 @@ class VendorHabitsTest {
             "limits",
             """
             import tank { prefix t; } import absent { prefix a; }
-            deviation /t:tank/a:lid { deviate not-supported; }
+            deviation /t:tank/a:lid { deviate replace { type a:hinge; } }
             deviation /t:tank/t:litres { deviate not-supported; }
             """);
     Schema schema = YangCompiler.compile(source(TANK, limits).build());
@@ -119,7 +122,76 @@ class VendorHabitsTest {
               Remedy: name the folder that holds it too; or --skip-broken leaves out what is broken, and what needs it
             In two files that differ (1):
               4.yang: tank is also in 3.yang, with the same revision and other content
-              Remedy: leave one out with --exclude FILE or --exclude FOLDER; --skip-broken leaves out both""");
+              Remedy: leave one out with --exclude FILE or --exclude FOLDER; --skip-broken leaves out both
+              To keep one of each: --exclude 4.yang""");
+  }
+
+  @Test
+  void theErrorForTwinFilesNamesAnOptionThatLoadsTheModel() throws BadInput {
+    List<ModelSource.File> files =
+        List.of(
+            file("large/tank.yang", TANK.replace("10", "11")),
+            file("pump-b.yang", PUMP.replace("old", "older")),
+            file("pump.yang", PUMP),
+            file("tank.yang", TANK));
+    assertThatThrownBy(() -> compileWithout(files))
+        .hasMessageEndingWith("To keep one of each: --exclude large,pump-b.yang");
+    assertThat(leaves(compileWithout(files, "large", "pump-b.yang")))
+        .contains("/old", "/tank/litres");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          augment /t:tank/t:litres { description 'Cold.'; }              | adds no node
+          deviation /t:tank/x:litres { deviate add { units l; } }        | wrong prefix
+          import gone { prefix g; } g:note 'see g:other';                | the model lacks gone
+          import gone { prefix g; } augment /g:go/g:input { uses g:how; } | the model lacks gone
+          grouping g { container c; } uses g; uses g;                    | counts once
+          """)
+  void aSlipThatChangesNoNodeLoadsWithAWarning(String body, String warning) throws BadInput {
+    Schema schema =
+        YangCompiler.compile(
+            source(TANK, module("extra", "import tank { prefix t; } " + body)).build());
+    assertThat(leaves(schema)).containsExactly("/tank/litres");
+    assertThat(schema.warnings()).singleElement().asString().contains(warning);
+  }
+
+  @Test
+  void aModuleThatUsesOnlyTheExtensionsOfABrokenOneStays() throws BadInput {
+    ModelSource source =
+        source(
+                module("bad", "include gone;"),
+                module("user", "import bad { prefix b; } leaf u { type uint8; b:note x; }"))
+            .build();
+    assertThat(leaves(YangCompiler.compile(source, true).schema())).containsExactly("/u");
+  }
+
+  @Test
+  void srLinuxsSavedFileIsReadWithoutItsHeaderAndComments() throws BadInput {
+    Validator validator = new Validator(srLinuxBesideOpenConfig());
+    String saved =
+        """
+        {"_preamble": {"header": {"release": "v1"}},
+         "srl_nokia-system:system": {"_annotate_name": "lab", "name": "leaf"}}""";
+    assertThat(TestModels.errors(validator, saved)).isEmpty();
+    assertThat(TestModels.errors(validator, "{\"openconfig-system:system\":{\"_annotate\":1}}"))
+        .hasSize(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/system/name, srl_nokia-system",
+    "/system/config/hostname, openconfig-system",
+    "/system, openconfig-system"
+  })
+  void aPathMeansSrLinuxsOwnTreeIfMoreOfItFitsThere(String path, String module) throws BadInput {
+    Path resolved =
+        PathResolver.write(
+            srLinuxBesideOpenConfig(), PathResolver.NO_PREFIX, TextPaths.parse(path));
+    assertThat(resolved.steps().get(0).name().module()).isEqualTo(module);
   }
 
   @ParameterizedTest
@@ -137,6 +209,8 @@ class VendorHabitsTest {
           leaf x { type uint8; mandatory yes; }                       | true or false
           typedef t { type t; } leaf x { type t; }                    | derived from itself
           identity i { base i; }                                      | derived from itself
+          import tank { prefix t; } augment /t:tank/t:litres { container c; } | cannot be augmented
+          import gone { prefix g; } leaf x { type g:t; g:note x; }    | imports the module gone
           augment /nowhere { leaf x { type uint8; } }                 | to augment
           """)
   void whatIsBrokenIsLeftOutWithWhatNeedsIt(String body, String reason) throws BadInput {
@@ -224,6 +298,26 @@ class VendorHabitsTest {
         ModelSelection.reduce(source(TANK).addAllModules(StandardModules.NAMES).build());
     assertThat(YangCompiler.compile(all).warnings()).isEmpty();
     assertThat(FirstFormat.obstacle(all)).isNull();
+  }
+
+  private static Schema srLinuxBesideOpenConfig() throws BadInput {
+    return YangCompiler.compile(
+        source(
+                module("srl_nokia-system", "container system { leaf name { type string; } }"),
+                module(
+                    "openconfig-system",
+                    "container system { container config { leaf hostname { type string; } } }"))
+            .build());
+  }
+
+  private static ModelSource.File file(String name, String text) {
+    return ModelSource.File.newBuilder().setName(name).setText(text).build();
+  }
+
+  private static Schema compileWithout(List<ModelSource.File> files, String... excluded)
+      throws BadInput {
+    return YangCompiler.compile(
+        new ModelSelection(List.of(), List.of(excluded), null).select(files, note -> {}));
   }
 
   private static Schema withFeatures(String... names) throws BadInput {
