@@ -9,7 +9,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 
-/** Starts an embedded Atomix server. Nodes find this class by its name. */
+/**
+ * Starts an embedded Atomix server. The controller loads this class by name, so do not rename it.
+ */
 public final class AtomixEngine implements LogEngine {
   /** The log is compacted by whole segments. */
   private static final int SEGMENT_BYTES = 8 << 20;

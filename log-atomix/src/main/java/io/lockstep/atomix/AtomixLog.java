@@ -26,7 +26,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** A running Atomix server as a log. Any thread may call it; its fields belong to Raft's. */
+/**
+ * Implements the log with a running Atomix server. Any thread may call it, and its plain fields are
+ * owned by the Raft thread.
+ */
 final class AtomixLog implements ReplicatedLog {
   private static final int HEARTBEATS_A_TIMEOUT = 6;
   private static final Duration HAND_OVER_TIMEOUT = Duration.ofSeconds(3);
@@ -42,7 +45,10 @@ final class AtomixLog implements ReplicatedLog {
   private final SnapshotFiles snapshots;
   private final Replayer replayer;
 
-  /** Atomix never answers some of the appends of a leader that is deposed. */
+  /**
+   * The appends in flight. They are tracked because Atomix never completes some appends of a
+   * deposed leader.
+   */
   private final Map<Long, CompletableFuture<Void>> appends = new ConcurrentHashMap<>();
 
   private final AtomicLong numbers = new AtomicLong();
@@ -135,7 +141,10 @@ final class AtomixLog implements ReplicatedLog {
     return CompletableFuture.failedFuture(new LogFailure(FixedMembership.FIXED));
   }
 
-  /** Atomix's own transfer never checks that the heir has caught up, and may not end. */
+  /**
+   * Avoids Atomix's own transfer, which never checks that the successor has caught up, and may
+   * hang.
+   */
   @Override
   public CompletableFuture<Void> handOver(String node) {
     return raft.call(
@@ -199,16 +208,16 @@ final class AtomixLog implements ReplicatedLog {
     raft.getThreadContext().schedule(HAND_OVER_POLL, () -> urge(heir, done, told || tell));
   }
 
-  /** Frees a leader from two states that Atomix does not leave by itself. */
+  /** Runs periodically, and frees a leader from two states in which Atomix would stay stuck. */
   private void unstick() {
     if (raft.getRole() == Role.LEADER) {
       if (raft.getCommitIndex() < lastIndexAtCheck && handingOver.isDone()) {
-        // It commits only on an answer to entries, so after a lost answer it needs another entry.
+        // Atomix commits only on a response to entries, so a lost response needs another entry.
         raft.call(() -> raft.getRaftRole().onOpenSession(EntryWrapper.blank()));
       }
       for (RaftMemberContext follower : raft.getCluster().getRemoteMemberStates()) {
         if (follower.getMatchIndex() == 0 && follower.getSnapshotIndex() > 0) {
-          // It sends each snapshot once, though the follower may have lost its folder since.
+          // Atomix sends each snapshot only once, but the follower may have lost its folder since.
           follower.setSnapshotIndex(0);
         }
       }

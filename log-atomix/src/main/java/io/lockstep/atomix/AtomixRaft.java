@@ -29,11 +29,11 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Atomix's Raft server, with its state machine taken out and its departures from Raft mended.
- * Everything in it belongs to its one thread, which {@link #call} reaches.
+ * Atomix's Raft server, without its state machine and with its violations of Raft fixed. All its
+ * state is owned by the Raft thread; use {@link #call} to run there.
  *
- * <p>Atomix's own state machine goes on after an entry that fails, and completes a snapshot that it
- * could not write. It is never given an entry here, so it takes no snapshots either.
+ * <p>Atomix's own state machine continues after an entry fails, and completes a snapshot that it
+ * could not write. Here it never receives an entry, so it takes no snapshots either.
  */
 final class AtomixRaft extends RaftContext {
   private static final ThreadContextFactory NO_SERVICES =
@@ -41,12 +41,12 @@ final class AtomixRaft extends RaftContext {
         throw new IllegalStateException("no Atomix service runs here");
       };
 
-  /** What stands in for the state machine. */
+  /** The replacement for Atomix's state machine. */
   interface Replay {
-    /** More entries are committed. */
+    /** Signals that more entries are committed. */
     void wake();
 
-    /** Gives the index once the entry there is replayed. */
+    /** Completes with the index once that entry is replayed. */
     CompletableFuture<Long> reached(long index);
   }
 
@@ -71,7 +71,7 @@ final class AtomixRaft extends RaftContext {
     this.onFailure = onFailure;
   }
 
-  /** Runs on Raft's thread. Atomix would only log a failure of the disk there, and go on. */
+  /** Runs a task on the Raft thread, and reports a disk failure, which Atomix would only log. */
   <T> CompletableFuture<T> call(Supplier<CompletableFuture<T>> task) {
     return CompletableFuture.supplyAsync(task, getThreadContext())
         .thenCompose(Function.identity())
@@ -88,7 +88,7 @@ final class AtomixRaft extends RaftContext {
     // A crash may have left an empty last segment, which Atomix takes for an empty log.
     getLogWriter().truncate(getLogWriter().getLastIndex());
     if (getLastVotedFor() == null) {
-      // A crash inside setLeader may have lost a vote, so none is given in this term.
+      // A crash inside setLeader may have lost a vote, so vote for no other node in this term.
       setLastVotedFor(getCluster().getMember().memberId());
     }
     Instant now = Instant.now();
@@ -99,7 +99,7 @@ final class AtomixRaft extends RaftContext {
     transition(nodes.size() == 1 ? Role.CANDIDATE : Role.FOLLOWER);
   }
 
-  /** Atomix lets a leader learn of a later term from some requests, and lead on in it. */
+  /** Steps down on a later term. On some requests Atomix adopts the term and keeps leading. */
   @Override
   public void setTerm(long term) {
     boolean deposed = term > getTerm() && getRole() == Role.LEADER;
@@ -119,7 +119,9 @@ final class AtomixRaft extends RaftContext {
     }
   }
 
-  /** A new leader opens a reader for each follower, and would leak the last ones' buffers. */
+  /**
+   * Closes the followers' log readers. A new leader opens new ones, and would leak the old buffers.
+   */
   @Override
   public void transition(Role role) {
     if (role == Role.LEADER && getRole() != Role.LEADER) {
@@ -143,7 +145,7 @@ final class AtomixRaft extends RaftContext {
     }
   }
 
-  /** A follower that is not ready calls no election. */
+  /** Always ready, because in Atomix a follower that is not ready never calls an election. */
   @Override
   public RaftContext.State getState() {
     return RaftContext.State.READY;
@@ -170,7 +172,7 @@ final class AtomixRaft extends RaftContext {
       return (CompletableFuture<T>) requireNonNull(replay).reached(index);
     }
 
-    /** Atomix asks for this when the disk has no room for another segment. */
+    /** Atomix calls this when the disk has no room for another segment. */
     @Override
     public CompletableFuture<Void> compact() {
       IOException full = new IOException("No space left on device: " + getStorage().directory());
@@ -179,7 +181,7 @@ final class AtomixRaft extends RaftContext {
     }
   }
 
-  /** Raft's own timeouts find out who is gone. */
+  /** A membership service that does nothing. Raft's own timeouts detect failed nodes. */
   private record NoGossip(String node) implements ClusterMembershipService {
     @Override
     public Member getLocalMember() {

@@ -2,7 +2,7 @@ package io.lockstep.atomix;
 
 import io.atomix.protocols.raft.protocol.RaftRequest;
 
-/** A leader's word to a follower that has all its entries: call an election now. */
+/** Sent by the leader to a follower that has all its entries, to make it call an election now. */
 final class ElectionRequest implements RaftRequest {
   private final long term;
 

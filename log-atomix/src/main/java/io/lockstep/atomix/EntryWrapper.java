@@ -9,8 +9,9 @@ import io.atomix.protocols.raft.storage.log.entry.RaftLogEntry;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts bytes in Atomix's entries. A command would need a client's session, with its keep-alives and
- * expiry. The request that opens a session needs none and carries opaque bytes, so appends use it.
+ * Wraps an append's bytes in an Atomix entry. An Atomix command would need a client session, with
+ * keep-alives and expiry. The request that opens a session needs none and carries opaque bytes, so
+ * appends use that request.
  */
 final class EntryWrapper {
   private static final String APPEND = "append";

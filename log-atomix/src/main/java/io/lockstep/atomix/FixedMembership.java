@@ -15,9 +15,11 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * A cluster's nodes. Their ids are fixed when it is founded, and their addresses may change.
+ * A cluster's nodes. Their ids are fixed when the cluster is founded, but their addresses may
+ * change.
  *
- * @param founding a digest of the founders' ids and origin, without which nodes ignore each other
+ * @param founding a digest of the founders' ids and origin. Nodes with different digests ignore
+ *     each other.
  */
 record FixedMembership(String self, SortedMap<String, String> members, String founding) {
   static final String FIXED =

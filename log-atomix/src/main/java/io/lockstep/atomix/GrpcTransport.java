@@ -78,7 +78,10 @@ final class GrpcTransport implements AutoCloseable {
     roster.members().forEach((id, address) -> channels.put(id, channel(address, settings.tls())));
   }
 
-  /** Of its fifty methods, those that send take a member and a request. The rest are not needed. */
+  /**
+   * Implements Atomix's protocol with a proxy. Of its fifty methods only those that send are
+   * needed, and they all take a member and a request.
+   */
   RaftServerProtocol asProtocol() {
     return (RaftServerProtocol)
         Proxy.newProxyInstance(
@@ -139,7 +142,7 @@ final class GrpcTransport implements AutoCloseable {
 
           @Override
           public void onError(Throwable failure) {
-            // Raft paces its own tries, and gRPC's pause would grow to two minutes.
+            // Raft paces its own retries, and gRPC's backoff would grow to two minutes.
             channel.resetConnectBackoff();
             answer.completeExceptionally(failure);
           }

@@ -26,8 +26,8 @@ import java.util.Collections;
 import java.util.HashSet;
 
 /**
- * The only classes that Kryo may read or write. Atomix's own list reaches into the JDK's private
- * fields, which would need {@code --add-opens}; this one does not.
+ * The only classes that Kryo may read or write. Atomix's own list reads private fields of the JDK,
+ * which would need {@code --add-opens}.
  */
 final class KryoCodec {
   /** A class's position is its number on disks and on the wire, so add only at the end. */

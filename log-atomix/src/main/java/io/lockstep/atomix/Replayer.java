@@ -17,15 +17,16 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
- * Feeds a {@link LogStateMachine}. Raft's thread reads committed entries, one batch at a time, and
- * another replays them, so that a slow replay delays no heartbeat. Its methods belong to Raft's
- * thread.
+ * Replays committed entries into a {@link LogStateMachine}. The Raft thread reads them one batch at
+ * a time, and a second thread replays them, so that a slow replay delays no heartbeat. Call its
+ * methods on the Raft thread.
  */
 final class Replayer implements AtomixRaft.Replay {
   private static final int BATCH_BYTES = 4 << 20;
 
   /**
-   * A snapshot is due once the log has grown by this, or by the last one's size if that is more.
+   * A snapshot is due once the log has grown by this much, or by the last snapshot's size if
+   * larger.
    */
   private static final long SNAPSHOT_AFTER_BYTES = 32L << 20;
 
@@ -44,10 +45,10 @@ final class Replayer implements AtomixRaft.Replay {
   private long replayed;
   private volatile long replayedTerm;
 
-  /** It stays set after a failure, so that nothing more is replayed. */
+  /** Set while a batch is being replayed. It stays set after a failure, which stops all replay. */
   private boolean busy;
 
-  // Owned by the thread that replays.
+  // Growth of the log since the last snapshot. Owned by the replay thread.
   private long appendsSince;
   private long bytesSince;
 
@@ -67,7 +68,7 @@ final class Replayer implements AtomixRaft.Replay {
     this.reader = raft.getLog().openReader(1);
   }
 
-  /** Loads the snapshot that the folder holds. Before Raft starts, on the thread that opens it. */
+  /** Loads the stored snapshot. Called before Raft starts, on the thread that opens the log. */
   void load() throws IOException {
     replayed = snapshots.index();
     if (reader.getFirstIndex() > replayed + 1) {
@@ -78,12 +79,12 @@ final class Replayer implements AtomixRaft.Replay {
     }
   }
 
-  /** The term of the last entry that was replayed. Any thread may ask. */
+  /** The term of the last entry that was replayed. Thread-safe. */
   long term() {
     return replayedTerm;
   }
 
-  /** Drops what was read ahead. */
+  /** Discards the entries that the reader has buffered. */
   void rewind() {
     reader.reset();
   }

@@ -17,7 +17,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Hands other nodes' requests to Atomix, save those that it would take wrongly. On Raft's thread.
+ * Passes other nodes' requests to Atomix, and corrects or refuses those that Atomix would handle
+ * wrongly. Runs on the Raft thread.
  */
 final class RequestFilter {
   private final AtomixRaft raft;
@@ -53,7 +54,7 @@ final class RequestFilter {
     }
     if (raft.getLogWriter().getLastIndex() < snapshots.index()
         || (raft.getLogWriter().getLastEntry() == null && snapshots.index() > 0)) {
-      // Atomix judges a candidate by the log alone, which is behind what this node has accepted.
+      // Atomix compares a candidate with the log alone, and this node's log is behind its snapshot.
       return refuse("this node is catching up");
     }
     return request instanceof PollRequest poll
@@ -69,7 +70,7 @@ final class RequestFilter {
             ? appendFromStart(request)
             : raft.getRaftRole().onAppend(request);
     if (overlaps) {
-      // Readers read ahead, and Atomix leaves them the entries that it has just overwritten.
+      // Readers buffer ahead, and Atomix does not invalidate entries that it has just overwritten.
       raft.getLogReader().reset();
       replayer.rewind();
     }
@@ -77,8 +78,9 @@ final class RequestFilter {
   }
 
   /**
-   * At the start of its log a leader knows no previous term. Atomix then checks nothing: it takes
-   * whatever this node holds for committed, or throws the whole log away.
+   * Handles an append from the start of the leader's log, which carries no previous term. Atomix
+   * then checks nothing: it treats whatever this node holds as committed, or discards the whole
+   * log.
    */
   private CompletableFuture<AppendResponse> appendFromStart(AppendRequest request) {
     List<RaftLogEntry> entries = request.entries();
@@ -108,7 +110,7 @@ final class RequestFilter {
         .onAppend(new AppendRequest(from.term(), from.leader().id(), index, term, entries, commit));
   }
 
-  /** 0 if the log has no such entry. */
+  /** The term of an entry, or 0 if the log has no such entry. */
   private long termAt(long index) {
     RaftLogReader reader = raft.getLogReader();
     reader.reset(index);
@@ -119,7 +121,7 @@ final class RequestFilter {
     if (request.snapshotIndex()
             <= Math.min(raft.getCommitIndex(), raft.getLogWriter().getLastIndex())
         && request.term() == raft.getTerm()) {
-      // A leader offers its snapshot even to followers that have all that is in it.
+      // A leader sends its snapshot even to followers that are past it. Treat that as a heartbeat.
       return raft.getRaftRole()
           .onAppend(new AppendRequest(request.term(), request.leader().id(), 0, 0, List.of(), 0))
           .thenApply(heard -> InstallResponse.builder().withStatus(RaftResponse.Status.OK).build());

@@ -19,11 +19,13 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
- * Snapshots in Atomix's store, and the compaction that follows each. They are written on a thread
- * of their own; the methods belong to Raft's.
+ * Reads and writes snapshots in Atomix's store, and compacts the log after each write. Writing has
+ * its own thread. Call the methods on the Raft thread.
  */
 final class SnapshotFiles {
-  /** How many entries stay behind a snapshot, so that a node just behind need not be sent one. */
+  /**
+   * How many entries are kept before a snapshot, so that a slightly lagging node needs no snapshot.
+   */
   private static final int ENTRIES_KEPT = 256;
 
   private static final int BUFFER_BYTES = 1 << 16;
@@ -43,23 +45,25 @@ final class SnapshotFiles {
     this.onFailure = onFailure;
   }
 
-  /** Of the latest, or 0. */
+  /** The log index of the latest snapshot, or 0. */
   long index() {
     Snapshot latest = raft.getSnapshotStore().getCurrentSnapshot();
     return latest == null ? 0 : latest.index();
   }
 
-  /** Any thread may ask. */
+  /** Thread-safe. */
   boolean isWriting() {
     return writing;
   }
 
-  /** The size of the last one that was read or written. Any thread may ask. */
+  /** The size of the last snapshot that was read or written. Thread-safe. */
   long lastBytes() {
     return lastBytes;
   }
 
-  /** The latest. Any one thread may read the stream, also after a later snapshot is complete. */
+  /**
+   * Opens the latest snapshot. Any single thread may read the stream, even after a newer snapshot.
+   */
   InputStream open() {
     SnapshotReader reader = raft.getSnapshotStore().getCurrentSnapshot().openReader();
     lastBytes = reader.remaining();

@@ -17,23 +17,23 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The commands that wait for the leader's next entry, and when it is their turn. One batch is out
- * at a time. Any thread may use it.
+ * The queue of commands that wait for the leader's next entry. It hands out one batch at a time.
+ * Thread-safe.
  *
- * <p>An entry costs as much as a hundred reports in it. So the reports of a transaction on many
- * targets are gathered for a moment, unless no more can come soon or any other command waits with
- * them.
+ * <p>Replicating an entry costs as much as a hundred reports in that entry. So the queue briefly
+ * delays the reports of a transaction on many targets, to collect them in one batch. It does not
+ * delay them if no more are expected soon, or if any other command is waiting.
  */
 final class CommandQueue {
-  /** Waiting commands, and their bytes, past which those of clients are refused. */
+  /** Clients' commands are refused once the queue holds this many commands, or this many bytes. */
   static final int MAX_WAITING = 4_096;
 
   static final long MAX_WAITING_BYTES = 128L << 20;
 
-  /** How long reports are gathered, and so all that it can delay the next Set to their devices. */
+  /** How long reports are collected. This is the most that batching delays a device's next Set. */
   private static final Duration GATHERING = Duration.ofMillis(25);
 
-  /** A batch takes no further command once it has this many, or this many bytes of them. */
+  /** A batch is full once it has this many commands, or this many bytes. */
   private static final int BATCH = 1_024;
 
   private static final long BATCH_BYTES = 4L << 20;
@@ -46,10 +46,10 @@ final class CommandQueue {
     CLOSED
   }
 
-  /** A transaction's read of its devices, or else its Sets. */
+  /** One step of a transaction on its devices: the reads if {@code observes}, or else the Sets. */
   private record Step(long transaction, boolean observes) {}
 
-  /** How many reports of a step can come soon, on one version of the state. */
+  /** How many reports of a step are expected soon, cached for one version of the state. */
   private record Expected(Step step, long version, int reports) {}
 
   private final EventLoop loop;
@@ -62,15 +62,18 @@ final class CommandQueue {
   private long batches;
   private boolean gathering;
 
-  /** The step that all waiting commands report as done, or null. */
+  /**
+   * The step that all waiting commands report as done, or null if they are not all such reports.
+   */
   private @Nullable Step reported;
 
   private @Nullable Expected expected;
 
   /**
-   * It is held until the first {@link #release}.
+   * The queue hands out no batch before the first {@link #release}.
    *
-   * @param turn runs on the loop when a batch is to be taken, and holds it until the next release
+   * @param turn runs on the loop when a batch is ready, and does not run again until the next
+   *     release
    */
   CommandQueue(EventLoop loop, Supplier<State> replicated, Runnable turn) {
     this.replicated = replicated;
@@ -84,7 +87,7 @@ final class CommandQueue {
       if (closed) {
         return Reception.CLOSED;
       }
-      // The nodes' own commands are few, and finish the work that was accepted.
+      // Only clients' commands are refused. The nodes' own are few, and finish accepted work.
       if (waiting.command.hasIdempotency()
           && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
         return Reception.FULL;
@@ -111,7 +114,7 @@ final class CommandQueue {
     return batch;
   }
 
-  /** The last batch is done with. */
+  /** Signals that the previous batch is finished, so that the next can be taken. */
   void release() {
     synchronized (this) {
       held = false;
@@ -119,7 +122,7 @@ final class CommandQueue {
     offerTurn();
   }
 
-  /** Gives the commands that will now never have their turn. */
+  /** Closes the queue, and returns the commands that were still waiting. */
   synchronized List<Waiting> close() {
     closed = true;
     List<Waiting> dropped = List.copyOf(queue);

@@ -6,7 +6,7 @@ import io.lockstep.controller.core.state.State;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** Finds a state that is as fresh as a reader asks. Any thread may use it. */
+/** Provides a state that meets a reader's consistency level. Thread-safe. */
 public final class ConsistentReads {
   public sealed interface Level {
     /** The latest commit. */
@@ -18,11 +18,11 @@ public final class ConsistentReads {
     /** At least as new as the state that a token names. */
     record Session(Token token) implements Level {}
 
-    /** What this node has: the state after some whole entry, which serves prefix and eventual. */
+    /** This node's current state, which serves the prefix and eventual levels. */
     record Local() implements Level {}
   }
 
-  /** Names a state. The epoch tells a restored cluster from the one that it was restored from. */
+  /** Identifies a state. The epoch distinguishes a restored cluster from the original. */
   public record Token(long epoch, long version) {
     public static Token of(State state) {
       return new Token(state.cluster().getEpoch(), state.version());
@@ -54,10 +54,14 @@ public final class ConsistentReads {
     this.leader = leader;
   }
 
-  /** Fails with {@link NoLeader} if it cannot be had now, or {@link Refused} if it never can. */
+  /**
+   * Fails with {@link NoLeader} if no such state is available now, or with {@link Refused} if none
+   * ever will be.
+   */
   public CompletableFuture<State> at(Level level) {
     if (level instanceof Level.Bounded bounded) {
-      // Only a leader with a majority knows the latest; what is saved is the wait to catch up.
+      // Only a leader with a majority knows the latest transaction, so a bounded read still asks
+      // the leader. It saves only the wait for this node to catch up.
       return leader
           .progress()
           .thenCompose(
@@ -78,7 +82,7 @@ public final class ConsistentReads {
     return leader.progress().thenCompose(progress -> reached(progress.getVersion()));
   }
 
-  /** A state at least this new, unless this node falls behind for too long. */
+  /** Completes with a state of at least this version, or fails if this node lags for too long. */
   public CompletableFuture<State> reached(long version) {
     CompletableFuture<State> state = node.replica().reached(version);
     if (!state.isDone()) {

@@ -3,9 +3,9 @@ package io.lockstep.controller.cluster;
 import java.time.Duration;
 
 /**
- * What one entry cost the leader. The log cannot say, since all of an entry's records have one
- * time.
+ * The time that the leader spent on one entry. It is measured separately because all records of an
+ * entry have the same timestamp.
  *
- * @param transactions how many it began
+ * @param transactions how many transactions the entry created
  */
 public record EntryCost(long transactions, Duration deciding, Duration replicating) {}

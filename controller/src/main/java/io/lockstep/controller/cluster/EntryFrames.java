@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts an entry into frames that a log can carry, and joins them again. Not thread-safe. */
+/** Splits an entry into frames small enough for the log, and reassembles them. Not thread-safe. */
 final class EntryFrames {
   private long entryId;
   private int parts;
@@ -32,12 +32,15 @@ final class EntryFrames {
     return frames;
   }
 
-  /** A frame of no entry, which only shows that its writer leads. Every release reads it. */
+  /** An empty frame, which only proves that its writer is the leader. Every release reads it. */
   static ByteString blank() {
     return Frame.newBuilder().setFormat(1).build().toByteString();
   }
 
-  /** The whole entry if this frame completes one. An entry that its leader broke off is dropped. */
+  /**
+   * Returns the entry if this frame completes it, or else null. An entry whose leader never wrote
+   * the remaining frames is dropped.
+   */
   @Nullable ByteString add(Frame frame) {
     if (frame.getFormat() < 1 || frame.getFormat() > State.FORMAT) {
       throw new IllegalStateException(

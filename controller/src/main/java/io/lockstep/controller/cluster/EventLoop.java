@@ -3,17 +3,17 @@ package io.lockstep.controller.cluster;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 
-/** One thread's queue of tasks, and the time as it sees it. */
+/** A single-threaded executor with timers and clocks. */
 public interface EventLoop extends Executor {
   void after(Duration delay, Runnable task);
 
-  /** A clock that never jumps, and that runs on while the process is paused. */
+  /** A monotonic clock that keeps running while the process is paused. */
   long nanos();
 
   /** The time of day, in milliseconds since 1970. */
   long millis();
 
-  /** Runs a task now, and again each time that this long has passed since its last run. */
+  /** Runs a task now, and again {@code interval} after each run ends. */
   default void repeat(Duration interval, Runnable task) {
     execute(
         new Runnable() {

@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** This node as a leader: it takes up the role when the log says so, and refuses all else. */
+/**
+ * The leader role of this node. It starts when the log elects this node. At all other times every
+ * request fails with {@link NoLeader}.
+ */
 public final class Leader implements LeaderRpc {
   private static final Logger LOG = LoggerFactory.getLogger(Leader.class);
   private static final Command TICK = Command.newBuilder().setTick(true).build();
@@ -30,7 +33,7 @@ public final class Leader implements LeaderRpc {
   private @Nullable Leases leases;
   private long arrivals = -1;
 
-  /** A moment since which the log has given this node nothing. */
+  /** The time since which the log has delivered nothing to this node. */
   private long quietSince;
 
   private String predecessor = "";
@@ -38,8 +41,8 @@ public final class Leader implements LeaderRpc {
       CompletableFuture.completedFuture(Result.getDefaultInstance());
 
   /**
-   * @param deciding the loop on which commands are decided, which may take long
-   * @param founding the commands that create the cluster, should this node be its first leader
+   * @param deciding the loop on which commands are decided, which may be slow
+   * @param founding the commands that create the cluster, if this node is its first leader
    */
   public Leader(
       LocalNode node, Decider decider, EventLoop deciding, Supplier<List<Command>> founding) {
@@ -76,7 +79,7 @@ public final class Leader implements LeaderRpc {
   @Override
   public CompletableFuture<Progress> progress() {
     if (sequencer == null) {
-      // A blank frame of its own would look like news from the leader before it.
+      // Do not append a blank frame yet: it would be mistaken for one from the previous leader.
       return CompletableFuture.failedFuture(notLeading());
     }
     return leadershipProof
@@ -123,8 +126,9 @@ public final class Leader implements LeaderRpc {
   private void takeOffice(long term) {
     LOG.info("This node leads, in the log's term {}", term);
     long electedBy = node.pulse().nanos();
-    // It has replayed all that earlier leaders wrote. But one that was on its own proved without
-    // writing, so its leases are bounded by that only if it has recorded this node since.
+    // This node has replayed all that earlier leaders wrote, so their leases count from quietSince
+    // at the latest. The exception is the leader of a one-node cluster, which proves its leadership
+    // without writing. So use quietSince only if this run of the node is already a recorded member.
     boolean joined = node.identity().equals(node.replica().state().members().get(node.id()));
     Leases.Succession succession =
         new Leases.Succession(predecessor, joined ? quietSince : electedBy, electedBy);
@@ -141,7 +145,9 @@ public final class Leader implements LeaderRpc {
             node.pulse());
   }
 
-  /** Lets the core see time pass. It writes nothing unless something has fallen due. */
+  /**
+   * Lets the core act on deadlines and retention. A tick writes nothing unless something is due.
+   */
   private void tick() {
     if (sequencer != null && tick.isDone()) {
       tick = sequencer.submit(TICK);

@@ -15,11 +15,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way from this node to the leader, whichever that is. It keeps the node's lease, and tries
- * each request again through a change of leader. Any thread may use it.
+ * This node's client of the current leader. It renews the node's lease, and retries each request
+ * when the leader changes. Thread-safe.
  */
 public final class LeaderLink {
-  /** No try starts later than this, so that the first one's idempotency key is still known. */
+  /** No retry starts later than this, so that the request's idempotency key has not yet expired. */
   private static final Duration LAST_TRY = StateLimits.INTERNAL_KEY_LIFETIME.dividedBy(2);
 
   private record Grant(long until, long version) {}
@@ -44,22 +44,28 @@ public final class LeaderLink {
   }
 
   public void start() {
-    // A first election, on a process that is still warming up, gets twice the time.
+    // Allow twice the usual time for the first election, while the JVM is still warming up.
     heardAt = node.pulse().nanos() + node.timing().patience().toNanos();
     node.pulse().repeat(node.timing().pulse(), this::pulse);
   }
 
-  /** Fails with {@link NoLeader}. A command that must not count twice needs an idempotency key. */
+  /**
+   * Fails with {@link NoLeader}. The command may be retried, so it needs an idempotency key if it
+   * must not take effect twice.
+   */
   public CompletableFuture<Result> decide(Command command) {
     return ask(leader -> leader.decide(command));
   }
 
-  /** How far the log had come at some moment after this call. Fails with {@link NoLeader}. */
+  /** The log's progress at some moment after this call. Fails with {@link NoLeader}. */
   public CompletableFuture<Progress> progress() {
     return ask(LeaderRpc::progress);
   }
 
-  /** Whether no other node can have been given a target that the local state gives to this one. */
+  /**
+   * Whether this node holds a lease. While it does, the targets that the local state assigns to
+   * this node cannot have been given to another.
+   */
   public boolean holdsLease() {
     Grant held = grant;
     return node.replica().state().version() >= held.version
@@ -122,13 +128,13 @@ public final class LeaderLink {
     }
   }
 
-  /** One request, through all its tries. */
+  /** One request to the leader, with its retries. */
   private final class Call<T> {
     private final Function<LeaderRpc, CompletableFuture<T>> question;
     private final CompletableFuture<T> answer = new CompletableFuture<>();
     private final long start = node.pulse().nanos();
 
-    /** The node that the latest try went to, and that try. Null before the first. */
+    /** The latest attempt, or null before the first. */
     private volatile @Nullable Attempt attempt;
 
     private record Attempt(String leader, CompletableFuture<?> outcome) {}
@@ -157,7 +163,7 @@ public final class LeaderLink {
         return;
       }
       boolean pending = latest.leader.equals(leader) && !latest.outcome.isCompletedExceptionally();
-      // A try at a leader that is known gets a little time even on a node that was cut off.
+      // Even on a node that is cut off, a pending attempt gets one lease to finish.
       boolean hopeless = isCutOff() && (!pending || now - start > node.timing().lease().toNanos());
       if (hopeless || (!pending && now - start > LAST_TRY.toNanos())) {
         forget();

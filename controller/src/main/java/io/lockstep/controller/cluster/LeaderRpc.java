@@ -8,11 +8,11 @@ import io.lockstep.api.log.StoredMember;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** What any node can ask of the leader. A failure leaves the outcome unknown. */
+/** The requests that any node can make of the leader. A failure leaves the outcome unknown. */
 public interface LeaderRpc {
-  /** Finds the way to a node, this one included. */
+  /** Finds the client for a node, which may be this node. */
   interface Directory {
-    /** Null if its address is not known yet. */
+    /** Returns null if the node's address is not known yet. */
     @Nullable LeaderRpc find(String node);
   }
 
@@ -21,6 +21,6 @@ public interface LeaderRpc {
 
   CompletableFuture<Lease> heartbeat(StoredMember member);
 
-  /** How far the log had come at some moment after this call. */
+  /** The log's progress at some moment after this call. */
   CompletableFuture<Progress> progress();
 }

@@ -6,10 +6,12 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Proves that this node still leads, by getting a blank frame into the log. Callers share a frame.
+ * Proves that this node is still the leader, by appending a blank frame to the log. Concurrent
+ * callers share a frame.
  *
- * <p>The engines' own linearizable reads are not used. Ratis skips its round of heartbeats when it
- * has had one for the same commit index, so a deposed leader that is idle would go on answering.
+ * <p>The engines' own linearizable reads are not used. Ratis skips its round of heartbeats if it
+ * has already done one for the same commit index, so an idle leader that was deposed would keep
+ * answering.
  */
 final class LeadershipProof {
   private static final ByteString BLANK = EntryFrames.blank();
@@ -22,10 +24,13 @@ final class LeadershipProof {
     this.log = log;
   }
 
-  /** Completes once this node has led, and replayed the whole log, at a moment after the call. */
+  /**
+   * Completes once this node is proven to have been the leader, with the whole log replayed, at
+   * some moment after the call.
+   */
   CompletableFuture<Void> pass() {
     if (log.members().size() == 1 && log.leadingTerm() != 0) {
-      // Only this node could let in another that might depose it.
+      // A single member cannot be deposed, unless it first adds another member itself.
       return CompletableFuture.allOf();
     }
     CompletableFuture<Void> round;

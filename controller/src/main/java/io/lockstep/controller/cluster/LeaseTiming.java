@@ -3,14 +3,14 @@ package io.lockstep.controller.cluster;
 import java.time.Duration;
 
 /**
- * How quickly a cluster notices that a node has failed. All else follows from one span.
+ * The timeouts with which a cluster detects a failed node. All derive from the lease.
  *
- * @param lease how long a master may go on writing to devices without a word from the leader
+ * @param lease how long a master may keep writing to devices without hearing from the leader
  */
 public record LeaseTiming(Duration lease) {
   public static final LeaseTiming DEFAULT = new LeaseTiming(Duration.ofMillis(1200));
 
-  /** How often a node looks at its timers. */
+  /** How often a node checks its timers. */
   Duration pulse() {
     return lease.dividedBy(24);
   }
@@ -20,20 +20,20 @@ public record LeaseTiming(Duration lease) {
     return lease.dividedBy(5);
   }
 
-  /** When a lease is surely over, though the holder's clock be slow. */
+  /** The time after which a lease has certainly expired, even if the holder's clock is slow. */
   Duration leaseWithMargin() {
     return lease.plus(lease.dividedBy(12));
   }
 
   /**
-   * How long a node may be silent before it loses its targets. That is longer than safety needs, so
-   * that a pause for garbage collection moves nothing.
+   * How long a node may be silent before it loses its targets. This is longer than safety needs, so
+   * that a garbage collection pause moves no targets.
    */
   Duration silence() {
     return lease.multipliedBy(2);
   }
 
-  /** How long a node goes without a leader before it refuses what needs one. */
+  /** How long a node waits for a leader before it fails the requests that need one. */
   Duration patience() {
     return lease.multipliedBy(3);
   }

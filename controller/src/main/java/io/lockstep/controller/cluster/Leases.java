@@ -14,12 +14,12 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * The leader's side of the leases, for one spell of leadership. Owned by the pulse loop.
+ * Grants and expires the nodes' leases during one term of this leader. Owned by the pulse loop.
  *
- * <p>A lease counts from a moment at which the leader is proven to have led, by a frame that it
- * wrote afterwards and a majority took. Any later leader has that frame, so it need only wait one
- * lease from when it last got one. A node is recorded as not live only once its lease is over, and
- * that is what frees its targets.
+ * <p>A lease counts from a moment at which the leader is proven to have led, because a majority
+ * accepted a frame that it wrote afterwards. Every later leader has that frame, so a new leader
+ * need only wait one lease from when it last received a frame. A node is recorded as not live,
+ * which frees its targets, only after its lease has expired.
  */
 final class Leases {
 
@@ -29,15 +29,18 @@ final class Leases {
   private final LeaseTiming timing;
   private final long opening;
 
-  /** Per node: by when its lease is surely over, and when it is given up. */
+  /** Per node: when its lease has certainly expired, and (below) when it is declared not live. */
   private final Map<String, Long> leasedUntil = new HashMap<>();
 
   private final Map<String, Long> awaitedUntil = new HashMap<>();
 
-  /** Per node, the version that recorded it as it is. It must have seen that to use a lease. */
+  /**
+   * Per node, the state version of its latest member record. Its lease is valid only once it has
+   * replayed that version.
+   */
   private final Map<String, Long> recordedAt = new HashMap<>();
 
-  /** Nodes whose record is on its way into the log. They get no lease until it is there. */
+  /** Nodes whose member record is being appended. They get no lease until it is in the log. */
   private final Set<String> changing = new HashSet<>();
 
   private long provenAt;
@@ -47,11 +50,11 @@ final class Leases {
       CompletableFuture.completedFuture(Result.getDefaultInstance());
 
   /**
-   * How this node came to lead.
+   * What this node knows about the change of leader.
    *
-   * @param predecessor the node that led before, which has likely failed and is not waited for long
-   * @param lastProofBy a moment that no earlier leader's leases count from later than
-   * @param electedBy a moment after this node's election and before its first entry
+   * @param predecessor the previous leader, which has probably failed and so gets a shorter wait
+   * @param lastProofBy the latest time from which a lease of an earlier leader can count
+   * @param electedBy a time after this node's election and before its first entry
    */
   record Succession(String predecessor, long lastProofBy, long electedBy) {}
 
@@ -110,7 +113,7 @@ final class Leases {
     long gap = now - lastPulse;
     lastPulse = now;
     if (gap > timing.heartbeat().toNanos()) {
-      // This node was held up itself, and heartbeats may be waiting unread.
+      // This node was paused itself, so heartbeats may be waiting unread. Extend the timeouts.
       awaitedUntil.replaceAll((id, until) -> until + gap);
     }
     if (!proving && now - provenAt >= timing.heartbeat().toNanos()) {
@@ -133,9 +136,9 @@ final class Leases {
   }
 
   /**
-   * Raises the format level once every node of the log has said that it reads a later one.
+   * Raises the format level once every member of the log has reported that it reads a later format.
    *
-   * @param arriving a member whose record is just ahead on its way into the log
+   * @param arriving a member whose record has just been submitted, and is not in the state yet
    */
   private void raiseFormat(StoredMember arriving) {
     State state = node.replica().state();
@@ -166,7 +169,9 @@ final class Leases {
             node.pulse());
   }
 
-  /** If the outcome is unknown the sequencer is over, and so are these leases. */
+  /**
+   * Appends a member record. A failure needs no handling: it ends the sequencer and these leases.
+   */
   private void record(String id, Command.Builder command) {
     changing.add(id);
     sequencer

@@ -6,7 +6,7 @@ import io.lockstep.controller.log.ReplicatedLog;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** One run of one node in the cluster: who it is, its log, and its clock. */
+/** This process as a cluster member: its identity, log, replica and clock. */
 public final class LocalNode {
   private volatile StoredMember identity;
   private final ReplicatedLog log;
@@ -51,7 +51,7 @@ public final class LocalNode {
     return identity;
   }
 
-  /** For a server that learns its port only as it starts. To be called before any heartbeat. */
+  /** Sets the address once the server has bound its port. Call it before the first heartbeat. */
   public void listensAt(String address) {
     identity = identity().toBuilder().setAddress(address).build();
   }
@@ -72,7 +72,7 @@ public final class LocalNode {
     return timing;
   }
 
-  /** The listener hears of each entry that this node decides, and must return at once. */
+  /** The listener is called for each entry that this node decides, and must not block. */
   public void onRound(Consumer<EntryCost> listener) {
     rounds = listener;
   }

@@ -22,8 +22,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps in memory the models that targets use, from the cache or else by compiling them. A removed
- * model's name can be given to other files, so the name alone is no key. Any thread may use it.
+ * Keeps the models that targets use in memory, loading each from the disk cache or compiling it. A
+ * removed model's name can be reused for other files, so models are compared by content too.
+ * Thread-safe.
  */
 public final class ModelLoader {
   private static final Logger LOG = LoggerFactory.getLogger(ModelLoader.class);
@@ -40,14 +41,14 @@ public final class ModelLoader {
   private State seen = State.EMPTY;
 
   /**
-   * @param threads one for each model that is being loaded, so that none waits for another
+   * @param threads must run each load on its own thread, so that no model waits for another
    */
   public ModelLoader(@Nullable SchemaCache cache, Executor threads) {
     this.cache = cache;
     this.threads = threads;
   }
 
-  /** Starts on the models that have come into use, and lets go of those that no longer are. */
+  /** Starts loading the models that have come into use, and unloads the models no longer in use. */
   public synchronized void follow(State state) {
     State before = seen;
     if (state.version() <= before.version()) {
@@ -69,13 +70,13 @@ public final class ModelLoader {
     }
   }
 
-  /** Whether it follows a state, and has finished with every model in use there. */
+  /** Whether the cluster exists and every model in use has finished loading, or failed to. */
   public synchronized boolean isReady() {
     return seen.isCreated()
         && users.keySet().stream().allMatch(name -> load(seen.models().require(name)).isDone());
   }
 
-  /** Puts a model that was compiled to be added into the cache, for its first target. */
+  /** Caches a newly added model, so that its first target need not compile it again. */
   public void keep(StoredModel model, Schema schema) {
     if (cache != null) {
       cache.write(model.getSummary().getName(), sourceOf(model), schema);

@@ -2,7 +2,10 @@ package io.lockstep.controller.cluster;
 
 import java.util.concurrent.CompletableFuture;
 
-/** Unwinds a decision that needs a model which is still being loaded. It is tried again after. */
+/**
+ * Thrown to abandon a decision that needs a model which is still loading. The command is retried
+ * once the model has loaded.
+ */
 final class ModelPending extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -13,7 +16,7 @@ final class ModelPending extends RuntimeException {
     this.loading = loading;
   }
 
-  /** Also if the loading fails, which the next try then reports. */
+  /** Runs the retry when loading ends. If loading failed, the retry reports the failure. */
   void whenLoaded(Runnable retry) {
     loading.whenComplete((model, failure) -> retry.run());
   }

@@ -1,6 +1,6 @@
 package io.lockstep.controller.cluster;
 
-/** The leader could not be asked, or lost the lead before it answered. The outcome is unknown. */
+/** The leader was unreachable, or lost leadership before it answered. The outcome is unknown. */
 public final class NoLeader extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** This node's copy of the state. The log's thread changes it, and any thread may read it. */
 public final class Replica implements LogStateMachine {
-  /** An entry that this node decided, so that it need not be replayed a second time here. */
+  /**
+   * An entry that this node decided, with its resulting state, so that replay can reuse that state.
+   */
   private record Expected(long entryId, State after) {}
 
   private final EntryFrames frames = new EntryFrames();
@@ -37,12 +39,12 @@ public final class Replica implements LogStateMachine {
     return state;
   }
 
-  /** The listener runs on the log's thread after each change, and must return at once. */
+  /** The listener runs on the log's thread after each change, and must not block. */
   public void onChange(Runnable listener) {
     listeners.add(listener);
   }
 
-  /** The first state that is at least this new. It may complete on the log's thread. */
+  /** Completes with the first state of at least this version, possibly on the log's thread. */
   public CompletableFuture<State> reached(long version) {
     synchronized (awaited) {
       State now = state;
@@ -52,7 +54,7 @@ public final class Replica implements LogStateMachine {
     }
   }
 
-  /** How many frames, blank or not, and snapshots the log has given it. */
+  /** How many frames (blank ones included) and snapshots the log has delivered. */
   long arrivals() {
     return arrivals.get();
   }

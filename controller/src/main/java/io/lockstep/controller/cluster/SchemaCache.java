@@ -25,9 +25,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Compiled schemas in a folder, a file for each model. A file begins with a digest of the
- * compiler's own code, the model's source and the rest of the file. So one that is damaged, of
- * another release or of another model is never used, and any of them may be deleted at any time.
+ * A disk cache of compiled schemas, with one file per model. Each file begins with a digest of the
+ * compiler's code, the model's source and the rest of the file. So a file that is corrupt, or from
+ * another release or model, is never used, and any file may be deleted at any time.
  */
 public final class SchemaCache {
   private static final Logger LOG = LoggerFactory.getLogger(SchemaCache.class);
@@ -65,7 +65,7 @@ public final class SchemaCache {
     return null;
   }
 
-  /** A failure costs only the next start some time. */
+  /** A failed write is only logged: the next start compiles the model again. */
   synchronized void write(String model, ModelSource source, Schema schema) {
     byte[] body = SchemaWriter.write(schema);
     Path partial = folder.resolve(model + ".partial");
@@ -101,7 +101,7 @@ public final class SchemaCache {
         .asBytes();
   }
 
-  /** Of the jar, or the folder of classes. Two builds may differ under one version number. */
+  /** Hashes the compiler's jar or class folder, since two builds may share a version number. */
   private static HashCode digestCompiler() {
     Hasher hasher = Hashing.sha256().newHasher();
     try (Stream<Path> files =

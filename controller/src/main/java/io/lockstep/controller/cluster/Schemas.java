@@ -27,12 +27,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
-/** Answers from the compiled form of the state's models. Any thread may use it. */
+/** Implements the core's {@link Models} with compiled YANG schemas. Thread-safe. */
 public final class Schemas implements Models {
   private final ModelLoader loader;
   private final Consumer<CompletableFuture<?>> beforeWaiting;
 
-  /** Compiles on the thread that asks, and keeps nothing on disk. */
+  /** Compiles on the calling thread, with no disk cache. */
   public Schemas() {
     this(new ModelLoader(null, Runnable::run), loading -> {});
   }
@@ -45,7 +45,7 @@ public final class Schemas implements Models {
     this.beforeWaiting = beforeWaiting;
   }
 
-  /** For the leader's loop, which puts a command aside rather than wait for its model. */
+  /** A view that throws {@link ModelPending} instead of blocking, for the leader's loop. */
   public Models withoutWaiting() {
     return new Schemas(
         loader,
@@ -58,12 +58,12 @@ public final class Schemas implements Models {
     return loader;
   }
 
-  /** Completes once a target's model is at hand. */
+  /** Completes once a target's model is loaded. */
   public CompletableFuture<?> loading(State state, Target target) {
     return loader.load(state.models().require(target.spec().getModel()));
   }
 
-  /** What the log keeps of a model. */
+  /** Builds the record of a model that the log stores. */
   public static StoredModel stored(String name, ModelSource source, Schema schema) {
     Model.Builder summary =
         Model.newBuilder()
@@ -83,7 +83,7 @@ public final class Schemas implements Models {
     return StoredModel.newBuilder().setSummary(summary).setSource(source).build();
   }
 
-  /** A target's model, which spells values as the cluster's format level has them. */
+  /** A target's schema. It canonicalizes values only if the cluster's format level allows that. */
   public Schema of(State state, Target target) {
     Schema schema = of(state.models().require(target.spec().getModel()));
     return state.format() >= FormatLevel.CANONICAL_SPELLING ? schema : schema.verbatim();
@@ -109,7 +109,7 @@ public final class Schemas implements Models {
     return lines(compiled(next).allBut(compiled(own).all(root), root));
   }
 
-  /** What it takes to fit a target from its own model to the next. */
+  /** The changes that adapt a target's configuration from its current model to the next. */
   public Migration migration(StoredModel own, StoredModel next, Target target) {
     return Migration.of(compiled(own), compiled(next), target.committed(), target.owed().keys());
   }

@@ -20,10 +20,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The leader's single loop: takes all the commands that are waiting, decides them, and appends one
- * entry. It serves one spell of leadership, and any doubt about an entry ends it.
+ * The leader's main loop: takes the waiting commands, decides them, and appends one entry. An
+ * instance serves one term of the log, and ends as soon as the outcome of an append is unknown.
  *
- * <p>Any thread may submit. The rest runs on the deciding loop.
+ * <p>Any thread may submit. Everything else runs on the deciding loop.
  */
 final class Sequencer {
   private static final Logger LOG = LoggerFactory.getLogger(Sequencer.class);
@@ -48,8 +48,9 @@ final class Sequencer {
   }
 
   /**
-   * Appends a first entry even if there is no cluster to found. That voids all that earlier leaders
-   * decided and may yet get into the log.
+   * Appends the term's first entry, which creates the cluster if need be and is otherwise empty. It
+   * advances the state's version, so entries of earlier leaders that reach the log later are
+   * ignored.
    */
   CompletableFuture<State> open(Supplier<List<Command>> founding) {
     CompletableFuture<State> opened = new CompletableFuture<>();
@@ -78,7 +79,10 @@ final class Sequencer {
     };
   }
 
-  /** A refusal says that nothing was done, which is untrue if an earlier try is in the log. */
+  /**
+   * Answers a command when the queue is full. A refusal promises that nothing was done, so if an
+   * earlier attempt is already in the log, that attempt's result is returned instead.
+   */
   private Result withoutRoom(Command.Idempotency idempotency) {
     State replicated = node.replica().state();
     try {
@@ -139,8 +143,9 @@ final class Sequencer {
   }
 
   /**
-   * A command that trips a bug is answered and left out, so that it cannot stop the others. One
-   * whose model is still being loaded is left out until it is.
+   * Decides a batch. A command that throws because of a bug is refused and removed from the batch,
+   * so that it cannot block the others. A command whose model is still loading is removed, and
+   * resubmitted once the model has loaded.
    */
   private Decider.Decision decide(List<Waiting> batch) {
     List<Command> commands = batch.stream().map(Waiting::command).toList();
@@ -188,7 +193,7 @@ final class Sequencer {
     long entryId = node.nextEntryId();
     node.replica().expect(entryId, after);
     state = after;
-    // Each frame is let go of as it is sent, so that a large entry is not held twice.
+    // Each frame is dropped as it is sent, so that a large entry is not in memory twice.
     Queue<Frame> frames = EntryFrames.split(entryId, after.format(), entry);
     CompletableFuture<Void> appended = CompletableFuture.allOf();
     for (int left = frames.size(); left > 0; left--) {

@@ -10,7 +10,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
 
-/** Snapshots and backups as streams. */
+/** Writes and reads snapshots and backups on I/O streams. */
 public final class Snapshots {
   private Snapshots() {}
 

@@ -1,6 +1,7 @@
 /**
- * Joins the core to the log: the leader's loop, leases, and the way from any node to the leader.
- * Time, the log and the other nodes are ports, so a simulation runs this very code.
+ * The leader's loop, leases, consistent reads, and each node's link to the leader. These classes
+ * connect the core to the log. They reach time, the log and other nodes only through interfaces, so
+ * the simulation runs them unchanged.
  */
 @NullMarked
 package io.lockstep.controller.cluster;

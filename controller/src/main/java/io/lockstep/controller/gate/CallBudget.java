@@ -5,11 +5,12 @@ import io.lockstep.model.Limits;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one kind of call is counted against.
+ * The limits for one kind of call.
  *
- * @param memory what its large requests take; null where the senders bound that themselves
- * @param answers what its large answers take; null where the answer must go out whatever its size
- * @param tooLarge the refusal of a request over {@code requestBytes}
+ * @param memory counts the bytes of large requests; null if the senders limit those themselves
+ * @param answers counts the bytes of large responses; null if a response must be sent whatever its
+ *     size
+ * @param tooLarge the status for a request larger than {@code requestBytes}
  */
 record CallBudget(
     CapacityCounter calls,

@@ -32,15 +32,19 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets calls into a gRPC server. It decides on the network's thread, so a refusal never waits
- * behind the work that caused it, and no request is read before its caller is known.
+ * Admission control and authentication for a gRPC server. It runs on the network thread, so a
+ * refusal never queues behind the work that caused it, and no request is read before its caller is
+ * known.
  */
 public final class CallGate {
   private static final Metadata.Key<String> USERNAME = header("username");
   private static final Metadata.Key<String> PASSWORD = header("password");
   private static final Metadata.Key<String> AUTHORIZATION = header("authorization");
 
-  /** They end work, and a confirmation that was shed would have a change rolled back. */
+  /**
+   * These calls do not count as writes, because they end work, and shedding a confirmation would
+   * roll a change back.
+   */
   private static final Set<String> NEVER_BEHIND_WRITES =
       Set.of(
           TransactionServiceGrpc.getCancelMethod().getFullMethodName(),
@@ -103,15 +107,15 @@ public final class CallGate {
         new CallBudget(streamCalls, reading, null, Capacity.READ_REQUEST_BYTES, "for a stream");
   }
 
-  /** Who makes the call that this thread is handling. */
+  /** The caller of the call that this thread is handling. */
   public static Caller caller() {
     return CallReservation.current().caller().join();
   }
 
-  /** Adds services to a server, and puts itself in front of all that the server has. */
+  /** Adds services to a server, and installs this gate in front of all the server's services. */
   public void guard(ServerBuilder<?> server, List<ServerServiceDefinition> services) {
     server
-        // The tickets keep each call to its own limit, and name it.
+        // CallReservation enforces each call's own size limit, with a clearer message.
         .maxInboundMessageSize(Integer.MAX_VALUE)
         .addStreamTracerFactory(
             new ServerStreamTracer.Factory() {
@@ -137,7 +141,10 @@ public final class CallGate {
     openStreams.forEach(GuardedCall::stopUnlessCurrent);
   }
 
-  /** Null keeps the call on the network's thread: a refusal, or a heartbeat that must not wait. */
+  /**
+   * Chooses a call's executor. Null keeps the call on the network thread, which is right for
+   * refusals and for calls between nodes, whose heartbeats must not wait.
+   */
   private <Q, A> @Nullable Executor admit(ServerCall<Q, A> call, Metadata headers) {
     CallReservation reservation = CallReservation.current();
     MethodDescriptor<Q, A> method = call.getMethodDescriptor();
@@ -163,7 +170,10 @@ public final class CallGate {
         : workers;
   }
 
-  /** A call takes room only once its caller is known, so that strangers cannot use it up. */
+  /**
+   * Reserves capacity for a call once its caller is known, so that unauthenticated clients cannot
+   * exhaust it.
+   */
   private CompletableFuture<Caller> counted(
       CompletableFuture<Caller> identity, CallReservation reservation, CallBudget lane) {
     if (!identity.isDone()) {
@@ -252,7 +262,7 @@ public final class CallGate {
     return Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER);
   }
 
-  /** With no stack trace, since shedding a call must cost far less than serving it. */
+  /** Has no stack trace, since shedding a call must cost far less than serving it. */
   private static final class Busy extends StatusRuntimeException {
     private static final long serialVersionUID = 1;
 

@@ -14,22 +14,28 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call's account of what it holds. As a tracer it hears of a request's bytes while they arrive,
- * so one that is too large is stopped before it is whole. Any thread may use it.
+ * The capacity that one call holds. As a stream tracer it sees a request's bytes as they arrive, so
+ * an oversized request is stopped before all of it is received. Thread-safe.
  */
 final class CallReservation extends ServerStreamTracer {
   static final Context.Key<CallReservation> CURRENT = Context.key("lockstep-ticket");
 
-  /** Free for each message, so that a stream of polls never adds up. */
+  /**
+   * The bytes of each message that are not counted, so that a long stream of polls uses no
+   * capacity.
+   */
   private static final int POLL_BYTES = 256;
 
-  /** How long work that its client has left may go on counting. */
+  /**
+   * Delays the release of a call that its client has abandoned, for the case that its handler never
+   * ends it.
+   */
   private static final Executor MUCH_LATER = CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES);
 
   private volatile CompletableFuture<Caller> caller = new CompletableFuture<>();
   private volatile Consumer<Status> stop = status -> {};
 
-  // Guarded by this.
+  // This field and those below are guarded by this.
   private @Nullable CallBudget lane;
   private long wireBytes;
   private long plainBytes;
@@ -67,7 +73,7 @@ final class CallReservation extends ServerStreamTracer {
     caller = verdict;
   }
 
-  /** How the call is ended if it passes a limit. No request is read before this is known. */
+  /** Sets how to end the call if it exceeds a limit. No request is read before this is set. */
   void stopsWith(Consumer<Status> ending) {
     stop = ending;
   }
@@ -93,7 +99,9 @@ final class CallReservation extends ServerStreamTracer {
     }
   }
 
-  /** For a compressed request, this comes from its parser, which has to be stopped too. */
+  /**
+   * For a compressed request gRPC calls this inside the parser, so it throws to stop the parser.
+   */
   @Override
   public void inboundUncompressedSize(long bytes) {
     long size;
@@ -106,7 +114,7 @@ final class CallReservation extends ServerStreamTracer {
     }
   }
 
-  /** From a parser: the request weighs as much as one of this size. */
+  /** Counts the request as having this size, and throws if that exceeds a limit. For parsers. */
   void requireRoom(long size) {
     Status refusal = weigh(size);
     if (refusal != null) {
@@ -114,7 +122,10 @@ final class CallReservation extends ServerStreamTracer {
     }
   }
 
-  /** Like {@link #requireRoom}, for a guess, which must not make a request too large. */
+  /**
+   * Like {@link #requireRoom} for an estimate, which is capped so that it cannot make a request
+   * count as too large.
+   */
   void requireRoomUpToLargest(long size) {
     int largest;
     synchronized (this) {
@@ -127,13 +138,16 @@ final class CallReservation extends ServerStreamTracer {
     stop.accept(refusal);
   }
 
-  /** Null if there is room for the answer until the client has taken it. */
+  /**
+   * Reserves memory for a response until the client has received it. Returns the refusal, or null
+   * on success.
+   */
   synchronized @Nullable Status holdAnswer(int size) {
     CapacityCounter answers = lane == null ? null : lane.answers();
     if (answers == null || size <= Capacity.SMALL_BYTES || closed) {
       return null;
     }
-    // One that is larger than any Get's must be able to go out when it is alone.
+    // Cap the amount, so that even an oversized response can be sent when it is the only one.
     int held = Math.min(size, Limits.SET_BYTES);
     if (!answers.take(held)) {
       return answers.full();
@@ -143,10 +157,10 @@ final class CallReservation extends ServerStreamTracer {
   }
 
   /**
-   * From now on the call counts until its handler ends it, or else a client could start any amount
-   * of work by cancelling.
+   * From now on the call holds its capacity until its handler ends it. Otherwise a client could
+   * start unlimited work by cancelling its calls.
    *
-   * @return false if it has ended already
+   * @return false if the call has already ended
    */
   synchronized boolean beginWork() {
     working = !released;
@@ -154,8 +168,8 @@ final class CallReservation extends ServerStreamTracer {
   }
 
   /**
-   * Whether a unary call is between its request's first byte and its answer. What gRPC does before
-   * and after costs less than handing it to another thread.
+   * Whether a unary call is between its request's first byte and its response. gRPC's tasks before
+   * and after that are cheaper to run than to hand to another thread.
    */
   synchronized boolean hasWork() {
     return requested && !(working && released);

@@ -3,13 +3,13 @@ package io.lockstep.controller.gate;
 import io.grpc.Status;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** So many of something, which calls take and give back. Any thread may use it. */
+/** A non-blocking counting semaphore for one limit, such as calls or bytes. Thread-safe. */
 final class CapacityCounter {
   private final AtomicLong left;
   private final Status full;
 
   /**
-   * @param limit in words, with its number
+   * @param limit describes the limit in the error message, such as "256 health checks"
    */
   CapacityCounter(long size, String limit) {
     this.left = new AtomicLong(size);

@@ -78,7 +78,7 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
     return !stopped && super.isReady();
   }
 
-  /** The room is free before the client hears, so that its next call finds it. */
+  /** Releases the capacity before the client is told, so that the client's next call can use it. */
   @Override
   public synchronized void close(Status status, Metadata trailers) {
     reservation.release();

@@ -26,10 +26,13 @@ import org.jspecify.annotations.Nullable;
  * otherwise become gigabytes of objects.
  */
 final class RequestFieldCounter<Q> implements MethodDescriptor.PrototypeMarshaller<Q> {
-  /** So that the most fields weigh as much as the most bytes. */
+  /** The bytes that a field counts as, so that the field limit equals the byte limit. */
   private static final int FIELD_WEIGHT = Limits.SET_BYTES / Capacity.REQUEST_FIELDS;
 
-  /** So that the writes' room, a 16th of the heap, holds as many nodes as the whole heap does. */
+  /**
+   * The bytes that a JSON node counts as. The budget for writes is a 16th of the heap, so it then
+   * admits as many nodes as fit in the whole heap.
+   */
   private static final int NODE_WEIGHT = Limits.HEAP_PER_NODE / 16;
 
   private final MethodDescriptor.PrototypeMarshaller<Q> parser;
@@ -63,7 +66,10 @@ final class RequestFieldCounter<Q> implements MethodDescriptor.PrototypeMarshall
         method.getServerCallHandler());
   }
 
-  /** A refusal ends the call, whose handler then gets no request. gRPC would log one thrown. */
+  /**
+   * On a refusal this ends the call, so the handler gets no request. It does not throw, because
+   * gRPC would log the exception.
+   */
   @Override
   public Q parse(InputStream stream) {
     CallReservation reservation = CallReservation.current();
@@ -94,7 +100,7 @@ final class RequestFieldCounter<Q> implements MethodDescriptor.PrototypeMarshall
       reservation.requireRoom(fields * FIELD_WEIGHT);
       reservation.requireRoomUpToLargest(commas(bytes) * NODE_WEIGHT);
     }
-    // A value of JSON is most of a large request, and need not be copied out of it.
+    // Most of a large request is a JSON value, which aliasing avoids copying.
     CodedInputStream in = UnsafeByteOperations.unsafeWrap(bytes).newCodedInput();
     in.enableAliasing(true);
     Message request = prototype.getParserForType().parseFrom(in);
@@ -102,7 +108,7 @@ final class RequestFieldCounter<Q> implements MethodDescriptor.PrototypeMarshall
     return request;
   }
 
-  /** About the nodes in its JSON, which take far more of the heap than their text. */
+  /** Estimates the number of JSON nodes, which take far more heap than their text. */
   private static long commas(byte[] bytes) {
     long count = 0;
     for (byte each : bytes) {

@@ -1,6 +1,6 @@
 /**
- * The door of the gRPC server: each call is counted, measured as it arrives, and given a caller, or
- * else refused before it costs a worker anything.
+ * Admission control for the gRPC server. Each call is authenticated, counted and measured as it
+ * arrives, and a call over a limit is refused before it reaches a worker.
  */
 @NullMarked
 package io.lockstep.controller.gate;

@@ -14,7 +14,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.zip.CRC32C;
 
-/** A few lines of KEY=VALUE and their checksum, replaced as a whole or not at all. */
+/** A small file of KEY=VALUE lines with a checksum, which is replaced atomically. */
 public final class ChecksummedFile {
   private static final String CHECKSUM = "checksum";
   private static final int MAX_BYTES = 1 << 16;
@@ -22,7 +22,7 @@ public final class ChecksummedFile {
   private ChecksummedFile() {}
 
   /**
-   * @throws LogFailure if it is not as it was written
+   * @throws LogFailure if the checksum does not match
    */
   public static SortedMap<String, String> read(Path file) throws IOException {
     SortedMap<String, String> values = readUnchecked(file);
@@ -33,7 +33,7 @@ public final class ChecksummedFile {
     return values;
   }
 
-  /** Whatever lines it has, for a look at a file that a newer release may seal in another way. */
+  /** Reads without verifying, for a file that a newer release may checksum differently. */
   public static SortedMap<String, String> readUnchecked(Path file) throws IOException {
     SortedMap<String, String> values = new TreeMap<>();
     try (InputStream in = Files.newInputStream(file)) {
@@ -55,12 +55,12 @@ public final class ChecksummedFile {
     syncName(file);
   }
 
-  /** What a crash in the middle of a write leaves behind. */
+  /** The temporary file of a write, which a crash may leave behind. */
   public static Path draftOf(Path file) {
     return file.resolveSibling(file.getFileName() + ".draft");
   }
 
-  /** Puts a file's entry in its folder on the disk. */
+  /** Syncs the file's directory, so that the file's name survives a crash. */
   public static void syncName(Path file) throws IOException {
     try (FileChannel folder = FileChannel.open(requireNonNull(file.toAbsolutePath().getParent()))) {
       folder.force(true);

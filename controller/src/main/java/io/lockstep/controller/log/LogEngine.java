@@ -9,18 +9,18 @@ import javax.net.ssl.X509ExtendedKeyManager;
 import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
-/** Opens logs of one make. */
+/** An implementation of the replicated log, such as Ratis or Atomix. */
 public interface LogEngine {
   /**
-   * @param folder the engine's own, on this node
+   * @param folder the engine's own folder on this node
    * @param address where the log listens on this node
-   * @param founders a new cluster's members with their addresses; none for a node that waits to be
-   *     added to a running one. A folder that holds a log already knows better.
-   * @param origin the digest of the backup that a new cluster starts from, or empty. Founders whose
-   *     origins differ must found nothing.
-   * @param electionTimeout how long a follower lets the leader be silent, at least
+   * @param founders a new cluster's members with their addresses; empty for a node that waits to be
+   *     added to a running cluster. If the folder already holds a log, that log's members apply.
+   * @param origin the digest of the backup that a new cluster starts from, or empty. Founders with
+   *     different origins must not form a cluster.
+   * @param electionTimeout the minimum time that a follower waits for a silent leader
    * @param snapshotEvery the most appends between two snapshots
-   * @param tls null for plain text. An engine that cannot use it must refuse to open.
+   * @param tls null for plain text. An engine that does not support TLS must refuse to open.
    */
   record Settings(
       Path folder,
@@ -32,14 +32,16 @@ public interface LogEngine {
       int snapshotEvery,
       @Nullable Tls tls) {}
 
-  /** For mutual TLS. The managers follow the node's files, and trust nothing but nodes. */
+  /**
+   * For mutual TLS. The managers reload the node's certificate files, and trust only other nodes.
+   */
   record Tls(X509ExtendedKeyManager keys, X509ExtendedTrustManager trust) {}
 
   /**
-   * A torn last write is recovered. Other damage, a folder of another cluster, and a member that
-   * has lost its folder or was removed are each a {@link LogFailure}.
+   * Opens the log, and recovers from a torn last write. It throws {@link LogFailure} for any other
+   * damage, for another cluster's folder, and for a member that has lost its folder or was removed.
    *
-   * @param onFailure told if the log cannot go on
+   * @param onFailure called if the log fails permanently
    */
   ReplicatedLog open(Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException;

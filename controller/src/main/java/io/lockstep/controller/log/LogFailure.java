@@ -3,7 +3,7 @@ package io.lockstep.controller.log;
 import java.io.IOException;
 import java.nio.file.Path;
 
-/** Something that only an operator can mend. The message says what happened, and what to do. */
+/** A failure that only an operator can fix. The message says what happened, and what to do. */
 public final class LogFailure extends IOException {
   private static final long serialVersionUID = 1;
 

@@ -6,17 +6,17 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Optional;
 
-/** What a log feeds. The engine calls it from one thread at a time. */
+/** The state machine that a log replays into. The engine calls it from one thread at a time. */
 public interface LogStateMachine {
-  /** A state that later replay leaves alone, so that it can be written at leisure. */
+  /** An immutable view of the state, which can be written while replay continues. */
   interface Snapshot {
     void writeTo(OutputStream out) throws IOException;
   }
 
-  /** Takes the next append. If it throws, the engine must replay nothing more. */
+  /** Applies the next append. If this throws, the engine must stop replaying. */
   void replay(ByteString bytes);
 
-  /** The state after the appends so far; nothing in the middle of an entry that takes several. */
+  /** The state after the appends so far, or empty in the middle of an entry of several frames. */
   Optional<Snapshot> capture();
 
   void restore(InputStream snapshot) throws IOException;

@@ -1,4 +1,4 @@
-/** The replicated log, as one narrow interface that an engine implements. */
+/** The interfaces of the replicated log, which each log engine implements. */
 @NullMarked
 package io.lockstep.controller.log;
 

@@ -7,7 +7,7 @@ import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Totals over the fleet, kept up by looking only at the targets that changed. For one thread. */
+/** Totals over all targets, updated from only the targets that changed. Not thread-safe. */
 final class FleetTotals {
   private final Map<SyncState, Integer> byState = new EnumMap<>(SyncState.class);
   private State state = State.EMPTY;

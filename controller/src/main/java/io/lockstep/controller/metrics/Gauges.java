@@ -14,10 +14,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 
-/**
- * The meters that say how things stand. They are set and read under the {@link StateMonitor}'s
- * lock.
- */
+/** The node's gauges. They are set and read under the {@link StateMonitor}'s lock. */
 final class Gauges {
   private record PerTarget(MultiGauge gauge, ToIntFunction<Target> value) {}
 
@@ -53,7 +50,10 @@ final class Gauges {
     condition = now;
   }
 
-  /** Only a target's master reports it, so that a sum over the nodes counts it once. */
+  /**
+   * Updates the lag and the per-target gauges. Only a target's master reports the target, so that a
+   * sum over the nodes counts it once.
+   */
   void prepareScrape(double entriesBehind) {
     lag = entriesBehind;
     for (PerTarget each : perTarget) {

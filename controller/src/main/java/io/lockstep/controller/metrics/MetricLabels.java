@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** Enum constants as the words of metrics and log lines. */
+/** Formats enum constants for metric labels and log lines. */
 final class MetricLabels {
   private MetricLabels() {}
 
@@ -12,7 +12,7 @@ final class MetricLabels {
     return constant.name().replace("SYNC_STATE_", "").toLowerCase(Locale.ROOT);
   }
 
-  /** Without the two that protobuf needs and that never occur. */
+  /** Leaves out protobuf's UNRECOGNIZED and UNSPECIFIED constants, which never occur. */
   static <E extends Enum<E>> List<E> meaningful(E[] constants) {
     return Arrays.stream(constants)
         .filter(each -> !each.name().matches("UNRECOGNIZED|.*_UNSPECIFIED"))

@@ -26,8 +26,9 @@ import java.util.Map;
 import java.util.stream.LongStream;
 
 /**
- * A node's meters. Every series exists from the start, so that a rate sees the first event too. Any
- * thread may count outcomes and rounds; the rest runs under the {@link StateMonitor}'s lock.
+ * A node's meters. Every series exists from the start, so that a rate includes the first event. Any
+ * thread may count write outcomes and entry costs. The rest runs under the {@link StateMonitor}'s
+ * lock.
  */
 public final class Metrics implements AutoCloseable {
   private static final Duration[] BUCKETS =

@@ -23,17 +23,20 @@ import org.slf4j.event.Level;
 import org.slf4j.spi.LoggingEventBuilder;
 
 /**
- * Writes the log that an operator reads. What befalls many targets or transactions at once takes
- * one line. It never quotes a device or the validator, whose words can hold configuration values.
- * It runs under the {@link StateMonitor}'s lock.
+ * Writes the log that an operator reads. An event that affects many targets or transactions at once
+ * takes one line. The log never quotes a device or the validator, whose messages can contain
+ * configuration values. It runs under the {@link StateMonitor}'s lock.
  */
 final class OperatorLog {
   private static final Logger LOG = LoggerFactory.getLogger(OperatorLog.class);
 
-  /** How many transactions of one outcome get a line each at one look, and how many names fit. */
+  /**
+   * The most transactions of one outcome that get their own line in one poll, and the most names in
+   * a line.
+   */
   private static final int SHOWN = 5;
 
-  /** Something that is said of targets. */
+  /** A kind of event on targets. All targets with the same event share one line. */
   private record Fate(Level level, String event, String words) {}
 
   private boolean ready;
@@ -42,7 +45,7 @@ final class OperatorLog {
 
   void note(NodeCondition now) {
     if (now.cutOff() && !cutOff) {
-      // At a start, it is only to be expected that the others are not there yet.
+      // During startup it is normal that the other nodes are not up yet.
       line(wasEverReady ? WARN : INFO, "node_cut_off")
           .log("Node {} reaches no leader, and waits for a majority of the nodes", now.node());
     }
@@ -145,7 +148,7 @@ final class OperatorLog {
     return target.link().getSync() == Link.Sync.REFUSED;
   }
 
-  /** An import changes no device, and a new fleet makes thousands. */
+  /** Leaves out imports, which change no device, and of which a new fleet makes thousands. */
   private static void transactions(List<Transaction> all, TransactionStatus outcome, Level level) {
     List<Transaction> ended =
         all.stream()

@@ -8,10 +8,11 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * What happened between two states.
+ * The differences between two states.
  *
- * @param finished the transactions that ended, by index
- * @param changed the targets that differ; a new one is set against how it was added
+ * @param finished the transactions that ended, in index order
+ * @param changed the targets that differ. A new target is compared with its state when it was
+ *     added.
  */
 record StateDelta(
     State before,
@@ -22,7 +23,7 @@ record StateDelta(
     List<Change> changed) {
 
   record Change(Target before, Target after) {
-    /** A target's first master is no change of master. */
+    /** Whether the target moved to another master. Getting its first master does not count. */
     boolean moved() {
       return before.term() != 0
           && !after.master().isEmpty()

@@ -12,8 +12,8 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks at the state now and then, and tells the metrics and the journal what has changed. A look
- * costs what has changed since the last, so an idle fleet costs nothing. For any thread.
+ * Polls the state, and reports the changes to the metrics and the operator log. A poll's cost
+ * depends only on what has changed, so an idle fleet costs nothing. Thread-safe.
  */
 public final class StateMonitor {
   public static final Duration INTERVAL = Duration.ofSeconds(1);
@@ -27,7 +27,7 @@ public final class StateMonitor {
   private final Executor executor;
   private final OperatorLog operatorLog = new OperatorLog();
 
-  /** The state in which this run of the node joined. What it replayed before that is no news. */
+  /** The state in which this process joined the cluster. Earlier history is not reported. */
   private volatile @Nullable State joined;
 
   private @Nullable State seen;
@@ -61,7 +61,7 @@ public final class StateMonitor {
     }
   }
 
-  /** Prometheus text, as of now. */
+  /** The current metrics, in Prometheus's text format. */
   public CompletableFuture<String> scrape() {
     return backend
         .leader()

@@ -1,6 +1,6 @@
 /**
- * What a node tells its operators: Prometheus metrics, and a log line per event that matters. Both
- * come from comparing immutable states, away from the threads that do the work.
+ * Prometheus metrics and the operator's log. Both are derived by comparing immutable states, on a
+ * separate thread from the real work.
  */
 @NullMarked
 package io.lockstep.controller.metrics;

@@ -11,13 +11,13 @@ import java.nio.file.Path;
 
 /** Makes a data folder from a backup, for a new cluster to start from. */
 public final class BackupRestore {
-  /** The first entry of the new log carries it, and protobuf's messages end at 2 GiB. */
+  /** The backup must fit in the new log's first entry, and protobuf limits a message to 2 GiB. */
   private static final long MAX_BYTES = 1L << 30;
 
   private BackupRestore() {}
 
   /**
-   * Touches nothing unless the whole file is sound and the folder is new or empty.
+   * Changes nothing unless the whole file is valid and the folder is new or empty.
    *
    * @return the state that the backup holds
    */

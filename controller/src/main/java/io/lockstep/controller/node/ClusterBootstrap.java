@@ -10,7 +10,10 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.UUID;
 
-/** Ties a data folder to its cluster: what a new one starts from, and that it stays the same. */
+/**
+ * Supplies the commands that create a new cluster, and checks that a data folder stays with the
+ * same cluster.
+ */
 final class ClusterBootstrap {
   private final DataFolder folder;
   private volatile int notedFormat;
@@ -19,7 +22,7 @@ final class ClusterBootstrap {
     this.folder = folder;
   }
 
-  /** For the first leader. */
+  /** The commands with which the first leader creates the cluster. */
   List<Command> commands() {
     Command.Create.Builder create = Command.Create.newBuilder().setId(UUID.randomUUID().toString());
     try {
@@ -34,7 +37,9 @@ final class ClusterBootstrap {
         Command.newBuilder().setAddModel(demo).build());
   }
 
-  /** To be told of each state. It throws, and so stops the log, at one of another cluster. */
+  /**
+   * Call with each new state. It throws, which stops the log, if the state is another cluster's.
+   */
   void saw(State state) {
     if (state.isCreated() && state.format() != notedFormat) {
       try {

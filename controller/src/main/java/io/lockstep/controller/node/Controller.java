@@ -66,7 +66,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One running node. It joins the parts, and owns their threads. */
+/** One running node. It wires the components together, and owns their threads. */
 public final class Controller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Controller.class);
 
@@ -134,7 +134,7 @@ public final class Controller implements AutoCloseable {
     WorkerPool workers = threads.workers();
     models = new ModelLoader(new SchemaCache(folder.schemas()), threads.onDemand("model"));
     Schemas schemas = new Schemas(models, workers::standIn);
-    // Until it is a member it replays the past, whose models may have no target any more.
+    // Until the node is a member it replays old history, whose models may no longer be in use.
     replica.onChange(
         () -> {
           if (isMember(localNode)) {
@@ -208,12 +208,12 @@ public final class Controller implements AutoCloseable {
     return backend.node().identity().getAddress();
   }
 
-  /** The dashboard's address, under which the metrics and the probes are too. */
+  /** The dashboard's URL, which also serves the metrics and the probes. */
   public String url() {
     return web.url();
   }
 
-  /** Every HTTP path that it serves, with its rule. */
+  /** Every HTTP path that the node serves, with its access rule. */
   public Map<String, AccessRule> routes() {
     return web.rules();
   }
@@ -222,7 +222,7 @@ public final class Controller implements AutoCloseable {
     return security;
   }
 
-  /** Every RPC that it serves. */
+  /** Every RPC that the node serves. */
   public List<MethodDescriptor<?, ?>> methods() {
     return server.services().stream()
         .flatMap(service -> service.getServiceDescriptor().getMethods().stream())
@@ -234,8 +234,8 @@ public final class Controller implements AutoCloseable {
   }
 
   /**
-   * Whether it is part of a cluster that has a leader, has loaded the models in use, and is not
-   * about to stop. A model that comes into use later holds up only its own targets.
+   * Whether the node is part of a cluster that has a leader, has loaded the models in use, and is
+   * not about to stop. A model that comes into use later delays only its own targets.
    */
   public boolean isReady() {
     if (!modelsLoaded && models.isReady()) {
@@ -252,12 +252,12 @@ public final class Controller implements AutoCloseable {
     return localNode.identity().equals(localNode.replica().state().members().get(localNode.id()));
   }
 
-  /** Completes if the node cannot go on. It must then be closed. */
+  /** Completes if the node has failed fatally. The node must then be closed. */
   public CompletableFuture<Throwable> failure() {
     return failure.copy();
   }
 
-  /** Hands its targets and the lead to other nodes, lets calls end, and closes. */
+  /** Hands the node's targets and leadership to other nodes, lets calls finish, and closes. */
   public void stop() throws InterruptedException {
     stopping = true;
     try {
@@ -271,7 +271,7 @@ public final class Controller implements AutoCloseable {
     }
   }
 
-  /** Stops at once, as far as the other nodes can tell like a crash. */
+  /** Stops at once. To the other nodes this looks like a crash. */
   @Override
   public void close() {
     stopping = true;

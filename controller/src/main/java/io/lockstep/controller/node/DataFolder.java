@@ -24,14 +24,14 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * A node's folder, locked for as long as it runs. A label in it says whose it is. Any thread may
- * use it.
+ * A node's data folder, locked while the node runs. A label file records the folder's node, engine
+ * and cluster. Thread-safe.
  */
 final class DataFolder implements AutoCloseable {
   private static final String LABEL = "lockstep.properties";
   private static final String LOCK = "lock";
 
-  /** The backup that a restored cluster starts from, until it has. */
+  /** The backup that a restored cluster starts from. It is deleted once the cluster exists. */
   private static final String SEED = "restored.backup";
 
   private final Path root;
@@ -43,7 +43,7 @@ final class DataFolder implements AutoCloseable {
     this.lock = lock;
   }
 
-  /** Makes the folder if there is none. */
+  /** Creates the folder if it does not exist. */
   static DataFolder open(Path root, String node, String engine) throws IOException {
     DataFolder folder = lock(root);
     try {
@@ -55,7 +55,7 @@ final class DataFolder implements AutoCloseable {
     }
   }
 
-  /** Makes a folder that any one node can claim, and that founds its cluster from this backup. */
+  /** Creates a folder from which a node, whatever its id, founds a cluster with this backup. */
   static void seed(Path root, byte[] backup) throws IOException {
     try (DataFolder folder = lock(root)) {
       if (Files.exists(root.resolve(LABEL)) || Files.exists(folder.log())) {
@@ -71,7 +71,7 @@ final class DataFolder implements AutoCloseable {
     }
   }
 
-  /** The engine's own part. */
+  /** The log engine's subfolder. */
   Path log() {
     return root.resolve("log");
   }
@@ -81,17 +81,17 @@ final class DataFolder implements AutoCloseable {
     return root.resolve("schemas");
   }
 
-  /** The digest of the backup that it was restored from, or empty. */
+  /** The digest of the backup that the folder was restored from, or empty. */
   synchronized String origin() {
     return label.getOrDefault("origin", "");
   }
 
-  /** Whether it was restored, and the cluster has yet to start from that. */
+  /** Whether the folder was restored from a backup, and its cluster has not been created yet. */
   synchronized boolean awaitsFounding() {
     return !origin().isEmpty() && !label.containsKey("cluster");
   }
 
-  /** What a new cluster starts from: a backup, or nothing. */
+  /** The backup that a new cluster starts from, or empty. */
   synchronized ByteString seed() throws IOException {
     if (label.containsKey("cluster")) {
       throw LogFailure.damage(log(), "has lost the cluster that it held");
@@ -108,8 +108,8 @@ final class DataFolder implements AutoCloseable {
   }
 
   /**
-   * Notes the cluster that the log turns out to hold, which must never change, and its format
-   * level, which keeps older releases out.
+   * Records the id of the cluster in the log, which must never change, and the format level, which
+   * keeps older releases from opening the folder.
    */
   synchronized void belongsTo(String cluster, int format) throws IOException {
     String known = label.putIfAbsent("cluster", cluster);
@@ -127,8 +127,8 @@ final class DataFolder implements AutoCloseable {
   }
 
   /**
-   * Where the log of a node without peers listens: on loopback, and at the same port each time if
-   * that is free, since nodes that were added later look for it there.
+   * The log address of a node without peers. It is on loopback, and reuses the previous port if
+   * that is free, because nodes that were added later connect to that port.
    */
   synchronized String ownLogAddress() throws IOException {
     InetAddress loopback = InetAddress.getLoopbackAddress();
@@ -144,7 +144,7 @@ final class DataFolder implements AutoCloseable {
     return loopback.getHostAddress() + ":" + port;
   }
 
-  /** Notes what {@link #ownLogAddress} gave. It may move only while no other node knows it. */
+  /** Records the port from {@link #ownLogAddress}. It may change only while the node is alone. */
   synchronized void keepLogPort(int port, boolean alone) throws IOException {
     String before = label.put("port", Integer.toString(port));
     if (before != null && !before.equals(Integer.toString(port)) && !alone) {
@@ -168,7 +168,7 @@ final class DataFolder implements AutoCloseable {
     try {
       if (!Files.isDirectory(root)) {
         Files.createDirectories(root);
-        // It will hold every device's configuration.
+        // Owner only, because the folder will hold every device's configuration.
         Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
         ChecksummedFile.syncName(root);
       }

@@ -20,9 +20,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The background check for drift, of the targets that this node is master of. Each is checked once
- * an interval, and they are spread over it. A target that is known to differ is checked whatever
- * its policy, and also soon after it has taken a change, until it agrees.
+ * Schedules background drift checks of the targets that this node is master of. Each target is
+ * checked once per interval, and the checks are spread over the interval. A target that is known to
+ * differ is checked whatever its policy, and also soon after each change, until it matches its
+ * intent.
  */
 final class DriftScheduler {
   private static final Logger LOG = LoggerFactory.getLogger(DriftScheduler.class);
@@ -34,7 +35,9 @@ final class DriftScheduler {
   /** The least time between two checks of a target that keeps taking changes. */
   private static final Duration RECHECK = Duration.ofSeconds(5);
 
-  /** A check of a target that differs, and what its device had been through by then. */
+  /**
+   * When a differing target was last checked, and its applied index, term and owed revision then.
+   */
   private record Recheck(long nanos, long applied, long term, long owedRevision) {
     Recheck(long nanos, Target target) {
       this(
@@ -49,8 +52,8 @@ final class DriftScheduler {
   private final DriftChecks checks;
   private final EventLoop loop;
 
-  // Owned by the loop.
-  /** The targets to check, and whether each may be repaired. Only its regular check may repair. */
+  // This field and those below are owned by the loop.
+  /** The targets to check, and whether each may be repaired. Only a periodic check may repair. */
   private final Map<String, Boolean> due = new LinkedHashMap<>();
 
   private final Set<String> running = new HashSet<>();

@@ -31,7 +31,7 @@ public final class Engines {
   }
 
   /**
-   * Its jars lie in a folder beside ours, off the class path, unless somebody has put them on it.
+   * Loads Atomix from the class path, or else from the jars in the "atomix" folder beside our jar.
    */
   private static LogEngine atomix() throws BadInput {
     try {

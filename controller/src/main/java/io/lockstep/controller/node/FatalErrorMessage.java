@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
-/** Turns the reason why a node cannot go on into one line for its operator. */
+/** Turns a node's fatal error into one line for its operator. */
 final class FatalErrorMessage {
-  /** How the system says ENOSPC, EDQUOT and EFBIG; Java has no exception of their own for them. */
+  /** The system's messages for ENOSPC, EDQUOT and EFBIG. Java has no exception types for them. */
   private static final List<String> FULL =
       List.of("No space left on device", "Disk quota exceeded", "File too large");
 

@@ -15,11 +15,14 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Gives a node's work to the others before it stops, so that nobody has to notice a failure. */
+/**
+ * Hands a node's targets and leadership to other nodes before it stops, so that no timeout has to
+ * expire.
+ */
 final class GracefulShutdown {
   private static final Logger LOG = LoggerFactory.getLogger(GracefulShutdown.class);
 
-  /** For each step. If it is not enough, the others take over as after a crash. */
+  /** The timeout of each step. If it expires, the other nodes take over as after a crash. */
   private static final Duration PATIENCE = Duration.ofSeconds(8);
 
   private final LocalNode node;
@@ -46,7 +49,7 @@ final class GracefulShutdown {
         } catch (ExecutionException | TimeoutException e) {
           LOG.warn("Node {} did not take the lead: {}", heir, e.getMessage());
         }
-        // The election may still need this node's vote, or give it the lead again.
+        // Stay up: the election may still need this node's vote, or elect this node again.
         await(this::electionIsOver);
       }
     }

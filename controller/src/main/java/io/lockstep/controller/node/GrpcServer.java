@@ -90,7 +90,7 @@ final class GrpcServer implements AutoCloseable {
         serving ? ServingStatus.SERVING : ServingStatus.NOT_SERVING);
   }
 
-  /** Takes no new call, and lets those in flight end. */
+  /** Refuses new calls, and waits for the calls in flight to end. */
   void finishCalls(Duration most) throws InterruptedException {
     server.shutdown().awaitTermination(most.toMillis(), TimeUnit.MILLISECONDS);
   }

@@ -16,7 +16,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** What a node is started with. A builder, for one thread. */
+/** A node's settings, as a mutable builder. Not thread-safe. */
 public final class NodeOptions {
   public static final String DEFAULT_ID = "n1";
   public static final int DEFAULT_SNAPSHOT_EVERY = 20_000;
@@ -125,7 +125,7 @@ public final class NodeOptions {
     return this;
   }
 
-  /** Whether it has no other node to talk to, and expects none. */
+  /** Whether the node has no peers, and is not joining a cluster. */
   boolean isAlone() {
     return peers.size() <= 1 && !join;
   }
@@ -146,7 +146,7 @@ public final class NodeOptions {
     }
   }
 
-  /** A server on every interface is known to the others by the host that its log has. */
+  /** The gRPC address for other nodes. A server on all interfaces advertises its log's host. */
   String advertised(int port) {
     if (advertise != null) {
       return advertise.withDefaultPort(port).toString();

@@ -10,7 +10,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
-/** Makes a node's threads, which end with its resources. Their names are for dumps and profiles. */
+/**
+ * Creates a node's threads, which stop when its resources close. They are named for thread dumps
+ * and profiles.
+ */
 record NodeThreads(Resources resources, Consumer<Throwable> onFailure) {
   static ThreadFactory named(String name) {
     AtomicInteger count = new AtomicInteger();
@@ -29,7 +32,7 @@ record NodeThreads(Resources resources, Consumer<Throwable> onFailure) {
     return resources.add(new WorkerPool());
   }
 
-  /** A thread for each task, which ends when it has none. The caller bounds the tasks. */
+  /** Runs each task on its own thread, and lets idle threads end. The caller limits the tasks. */
   Executor onDemand(String name) {
     var pool =
         new ThreadPoolExecutor(

@@ -5,7 +5,7 @@ import java.util.Deque;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a node has opened, to be closed in the reverse order, also when it fails to start. */
+/** The resources that a node has opened. They close in reverse order, also if startup fails. */
 final class Resources implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Resources.class);
 

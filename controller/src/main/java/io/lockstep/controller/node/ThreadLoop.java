@@ -7,7 +7,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** A loop on a thread of its own. A task that throws has broken an invariant, and is reported. */
+/** An event loop on its own thread. A task that throws has broken an invariant, and is reported. */
 final class ThreadLoop implements EventLoop, AutoCloseable {
   private final ScheduledThreadPoolExecutor executor;
   private final Consumer<Throwable> onFailure;

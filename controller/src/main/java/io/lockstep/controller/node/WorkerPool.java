@@ -6,7 +6,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** The threads that parse requests and build answers. The gate bounds what waits for them. */
+/** The threads that parse requests and build responses. The call gate bounds their queue. */
 final class WorkerPool implements Executor, AutoCloseable {
   private static final int THREADS = Math.max(4, Runtime.getRuntime().availableProcessors());
   private static final int MAX_STAND_INS = 1024;
@@ -27,7 +27,7 @@ final class WorkerPool implements Executor, AutoCloseable {
     pool.execute(task);
   }
 
-  /** Adds a thread in place of one that is about to wait, until that wait is over. */
+  /** Adds a thread to replace one that is about to block, until {@code awaited} completes. */
   void standIn(CompletableFuture<?> awaited) {
     resize(1);
     awaited.whenComplete((value, failure) -> resize(-1));

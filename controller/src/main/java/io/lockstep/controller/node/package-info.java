@@ -1,5 +1,5 @@
 /**
- * One running controller: its settings, its data folder, its threads, and how its parts are joined.
+ * The node itself: its settings, its data folder, its threads, and the wiring of its components.
  */
 @NullMarked
 package io.lockstep.controller.node;

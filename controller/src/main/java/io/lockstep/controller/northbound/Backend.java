@@ -16,9 +16,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
 /**
- * What the services stand on.
+ * The components that the client-facing services share.
  *
- * @param workers for anything that takes longer than a glance; the log's thread must never do that
+ * @param workers for any slow work, which must never run on the log's thread
  */
 public record Backend(
     LocalNode node,
@@ -34,12 +34,12 @@ public record Backend(
     return node.replica().state();
   }
 
-  /** A state as the call's maker may see it. */
+  /** A state, filtered by what the caller may see. */
   public AuthorizedState access(CallContext call, State state) {
     return new AuthorizedState(call.caller(), state, schemas);
   }
 
-  /** Answers from a state that is as fresh as the call asks, as its maker may see it. */
+  /** Answers from a state that meets the call's consistency level, filtered for the caller. */
   public <T> CompletableFuture<T> view(CallContext call, Replies.Step<AuthorizedState, T> answer)
       throws BadInput {
     return reads
@@ -53,7 +53,7 @@ public record Backend(
     return view(call, access -> answer.apply(access.state()));
   }
 
-  /** Goes on from the latest state. */
+  /** Runs a step on the latest state, on a worker thread. */
   public <T> CompletableFuture<T> withLatest(Replies.Step<State, CompletableFuture<T>> next) {
     return reads.latest().thenComposeAsync(Replies.step(next), workers);
   }

@@ -1,4 +1,4 @@
-/** The client-facing side of a node. {@link Backend} holds what the packages below share. */
+/** The client-facing side of a node. {@link Backend} holds what its subpackages share. */
 @NullMarked
 package io.lockstep.controller.northbound;
 

@@ -45,7 +45,9 @@ public final class Security implements AutoCloseable {
   private final SecretSource secrets;
   private final ScheduledExecutorService reloading;
 
-  /** One thread each, so that strangers can never take more than that from the node's work. */
+  /**
+   * One thread each, so that unauthenticated clients can take no more CPU from the node than that.
+   */
   private final ExecutorService hashing;
 
   private final ExecutorService verifying;
@@ -88,7 +90,10 @@ public final class Security implements AutoCloseable {
     return users != null || hasAuthority();
   }
 
-  /** Never blocks. It fails with a gRPC status, and is complete at once for known credentials. */
+  /**
+   * Never blocks. The future fails with a gRPC status, and is already complete for cached
+   * credentials.
+   */
   public CompletableFuture<Caller> authenticate(RequestCredentials credentials) {
     try {
       return authenticates()
@@ -99,7 +104,7 @@ public final class Security implements AutoCloseable {
     }
   }
 
-  /** Throws unless the caller is a node, or this node lets everybody in. */
+  /** Throws unless the caller is a node, or authentication is off. */
   public void requireNode(RequestCredentials credentials) {
     if (!authenticates()) {
       return;
@@ -116,13 +121,15 @@ public final class Security implements AutoCloseable {
     }
   }
 
-  /** The refusal of a call that has no rule. */
+  /** The error for a call that has no access rule. */
   public static AccessDenied unruled(RequestCredentials credentials, String what) {
     return AccessDenied.permission(
         credentials.toString(), what + " has no rule, so nobody may call it");
   }
 
-  /** Refuses an address that others can reach, unless it is protected or the risk was accepted. */
+  /**
+   * Refuses a non-loopback address, unless it has TLS and authentication or --insecure was given.
+   */
   public void requireSafe(String flag, String host) throws BadInput {
     if (Loopback.includes(host) || (tls != null && authenticates())) {
       return;
@@ -144,9 +151,10 @@ public final class Security implements AutoCloseable {
   }
 
   /**
-   * The log's TLS, or null for plain text. Whoever reaches a log in plain text needs no password.
+   * The log's TLS, or null for plain text. The log checks no password, so a node with users always
+   * protects it with TLS.
    *
-   * @param alone whether the node was started with no other node to talk to
+   * @param alone whether the node was started without peers
    */
   public LogEngine.@Nullable Tls forLog(boolean alone) throws BadInput {
     if (!alone && !hasAuthority() && (tls != null || users != null)) {
@@ -197,7 +205,7 @@ public final class Security implements AutoCloseable {
         users.refresh();
       }
     } catch (RuntimeException e) {
-      // If it were thrown, no file would ever be read again.
+      // Do not rethrow: that would cancel all later reloads.
       LOG.error("The certificates or the users could not be reloaded", e);
     }
   }

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A node's settings for security; at first, none. A builder, for one thread. */
+/** A node's security settings, as a mutable builder. All are off by default. Not thread-safe. */
 public final class SecurityOptions {
   @Nullable Path certificate;
   @Nullable Path key;
@@ -23,7 +23,7 @@ public final class SecurityOptions {
     return this;
   }
 
-  /** Who signs the certificates of clients and of the other nodes. */
+  /** The CA that signs the certificates of clients and of the other nodes. */
   public SecurityOptions authority(@Nullable Path file) {
     authority = file;
     return this;
@@ -39,7 +39,10 @@ public final class SecurityOptions {
     return this;
   }
 
-  /** Where devices' credentials may be: in these folders, and in variables with these prefixes. */
+  /**
+   * Where device credentials may be read: these folders, and environment variables with these
+   * prefixes.
+   */
   public SecurityOptions secrets(List<Path> folders, List<String> variablePrefixes) {
     secretFolders = List.copyOf(folders);
     secretVariables = List.copyOf(variablePrefixes);

@@ -1,6 +1,6 @@
 /**
  * A node's security settings, and {@link Security}, which builds TLS and authentication from them.
- * Everything is closed unless a rule or a grant opens it.
+ * Everything is denied unless a rule or a grant allows it.
  */
 @NullMarked
 package io.lockstep.controller.security;

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** The dashboard's files. Each is named here, so no request ever chooses what is read. */
+/** The dashboard's static files. All are listed here, so a request can never choose a file path. */
 final class Assets {
   static final String PAGE = "index.html";
 
-  /** What the page loads. */
+  /** The files that the page loads. */
   static final List<String> PARTS =
       List.of(
           "icon.svg",

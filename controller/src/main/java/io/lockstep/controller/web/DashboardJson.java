@@ -15,7 +15,7 @@ final class DashboardJson {
   private static final JsonFormat.Printer PRINTER =
       JsonFormat.printer().alwaysPrintFieldsWithNoPresence().omittingInsignificantWhitespace();
 
-  /** Of one configuration value, which may be as large as a Set. */
+  /** The display limit for one configuration value, which may be as large as a Set. */
   private static final int MAX_VALUE_CHARACTERS = 1_000;
 
   interface Members {

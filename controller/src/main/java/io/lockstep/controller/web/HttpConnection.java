@@ -24,11 +24,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One client's connection, which has one request at a time. The server's thread owns it. */
+/** One client's connection, which handles one request at a time. Owned by the server's thread. */
 final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
   private static final Logger LOG = LoggerFactory.getLogger(HttpConnection.class);
 
-  /** A page may load its own files and nothing else, and no text can become markup or script. */
+  /**
+   * Headers of every response. A page may load only its own files, and no text can become markup or
+   * script.
+   */
   private static final Map<String, String> ALWAYS =
       Map.of(
           "Content-Security-Policy",
@@ -70,7 +73,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
       return;
     }
     if (answering) {
-      // No browser or scraper pipelines, and a queue here would have to be bounded.
+      // Refuse pipelining: no browser or scraper uses it, and it would need a bounded queue.
       context.close();
       return;
     }

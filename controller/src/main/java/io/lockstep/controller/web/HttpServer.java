@@ -25,13 +25,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** HTTP/1.1 on one thread of its own, which moves bytes and never waits. */
+/** An HTTP/1.1 server on a single thread, which only does I/O and never blocks. */
 final class HttpServer implements AutoCloseable {
   static final int MAX_CONNECTIONS = 512;
   static final int MAX_LINE_BYTES = 8 << 10;
   static final int MAX_HEADER_BYTES = 32 << 10;
 
-  /** From the end of one answer to the end of the next, however slowly either side goes. */
+  /**
+   * The most time from the end of one response to the end of the next, however slow either side is.
+   */
   static final Duration PATIENCE = Duration.ofSeconds(90);
 
   private final EventLoopGroup thread =
@@ -41,7 +43,7 @@ final class HttpServer implements AutoCloseable {
 
   /**
    * @param tls null for plain text
-   * @param routes called on the server's thread, so it must return at once
+   * @param routes called on the server's thread, so it must not block
    */
   HttpServer(
       HostAndPort listen,
@@ -80,8 +82,8 @@ final class HttpServer implements AutoCloseable {
   }
 
   /**
-   * Sets up each connection. When there are too many, the oldest makes room, so that idle clients
-   * cannot lock out the probe that decides whether this node is restarted.
+   * Sets up each connection. At the limit the oldest connection is closed, so that idle clients
+   * cannot lock out the liveness probe.
    */
   private static final class Door extends ChannelInitializer<SocketChannel> {
     private final Set<SocketChannel> open = new LinkedHashSet<>();

@@ -13,14 +13,16 @@ import java.util.UUID;
 import java.util.function.Supplier;
 
 /**
- * The nodes, and the targets that differ from what a page was last told. A page names that by a
- * token, and one whose token is not known is told everything. For any thread.
+ * The dashboard's live update: the nodes, and the targets that changed since a page's last poll.
+ * The page identifies that poll by a token. With an unknown token it gets all targets. Thread-safe.
  */
 final class LiveData {
-  /** They share all that has not changed, and the collector may take them. */
+  /** Remembered polls are cheap: they share unchanged targets, and are held by soft references. */
   private static final int MAX_REMEMBERED = 64;
 
-  /** A token counts only for the user who got it, and so never tells of another's targets. */
+  /**
+   * A token is valid only for the user who received it, so it cannot reveal another user's targets.
+   */
   private record Key(String user, String token) {}
 
   private record Told(long version, boolean paused, SortedTree<String, Target> targets) {}

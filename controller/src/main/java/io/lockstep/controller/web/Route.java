@@ -4,9 +4,9 @@ import io.lockstep.controller.security.authorization.AccessRule;
 import io.lockstep.controller.security.authorization.Caller;
 import java.util.concurrent.CompletableFuture;
 
-/** What an address answers, and to whom. There is no route without a rule. */
+/** The handler of an HTTP path, with its access rule. Every route has a rule. */
 record Route(AccessRule rule, Handler handler) {
-  /** Called on the server's thread, so it must return at once. */
+  /** Called on the server's thread, so it must not block. */
   interface Handler {
     CompletableFuture<WebResponse> answer(Caller caller, WebRequest request);
   }

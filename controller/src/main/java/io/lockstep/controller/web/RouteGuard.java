@@ -17,17 +17,19 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
-/** Lets a request through to its route if the rule allows, and words failures. For any thread. */
+/**
+ * Checks a request against its route's access rule, and turns failures into responses. Thread-safe.
+ */
 final class RouteGuard {
   private final Map<String, Route> routes;
   private final Security security;
   private final String host;
 
-  /** Whether being on this machine is all that a caller needs. */
+  /** Whether any caller on this machine is trusted without credentials. */
   private final boolean trustsLoopback;
 
   /**
-   * @param host the one that the server listens on
+   * @param host the host that the server listens on
    */
   RouteGuard(Routes routes, Security security, String host) {
     this.routes = routes.byPath();
@@ -63,7 +65,9 @@ final class RouteGuard {
         .exceptionally(RouteGuard::failure);
   }
 
-  /** Otherwise any web page could point its own name at loopback, and read the configuration. */
+  /**
+   * Guards against DNS rebinding, by which any web page could read the configuration on loopback.
+   */
   private boolean isOwnName(String header) {
     try {
       String name = HostAndPort.fromString(header).getHost().toLowerCase(Locale.ROOT);
@@ -75,7 +79,10 @@ final class RouteGuard {
     }
   }
 
-  /** A browser would add the viewer's credentials, and a drift check makes a device work. */
+  /**
+   * Guards against cross-site requests: a browser would add the viewer's credentials, and a drift
+   * check puts load on a device.
+   */
   private static boolean isFromAnotherSite(WebRequest request) {
     return request.headers().get("Sec-Fetch-Site", "").endsWith("-site");
   }

@@ -23,11 +23,12 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
- * Every address, with its rule. The dashboard is answered from this node's own state, so that it
- * still works when the cluster does not. Those under /data are for its scripts, and no API.
+ * The table of HTTP paths and their access rules. The dashboard is served from this node's local
+ * state, so that it works even when the cluster does not. The paths under /data are for the
+ * dashboard's scripts, and are not a public API.
  */
 public final class Routes {
-  /** Answers under way, of the dashboard and likewise of /metrics. */
+  /** The limit on dashboard requests in flight, and separately on requests for /metrics. */
   static final int MAX_PENDING = 128;
 
   private static final String PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8";
@@ -43,7 +44,7 @@ public final class Routes {
   private final Executor executor;
 
   /**
-   * @param executor for the dashboard alone, so that no viewer can delay a transaction
+   * @param executor used only by the dashboard, so that no viewer can delay a transaction
    */
   public Routes(
       Backend backend,

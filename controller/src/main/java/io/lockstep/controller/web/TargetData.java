@@ -21,7 +21,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** One target for the dashboard, in pieces that a page can show. */
+/** The dashboard's data about one target, cut to sizes that a page can show. */
 final class TargetData {
   static final int MAX_LINES = 500;
   private static final int TRANSACTIONS_SHOWN = 8;
@@ -75,7 +75,7 @@ final class TargetData {
         });
   }
 
-  /** Reads the device. */
+  /** Runs a drift check, which reads the device. */
   CompletableFuture<WebResponse> drift(AuthorizedState access, WebRequest request) throws Refused {
     String name = access.target(request.parameter("name")).name();
     CheckDriftRequest check = CheckDriftRequest.newBuilder().addTargets(name).build();

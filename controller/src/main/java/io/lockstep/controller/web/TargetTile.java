@@ -5,7 +5,9 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.core.state.Target;
 import java.io.IOException;
 
-/** What the grid shows of a target. It holds no value, and no word of a device. */
+/**
+ * What the dashboard's grid shows of a target. It holds no configuration value or device message.
+ */
 record TargetTile(TargetSpec spec, String master, long term, String state, int pending) {
   static TargetTile of(Target target, boolean paused) {
     return new TargetTile(
@@ -34,7 +36,7 @@ record TargetTile(TargetSpec spec, String master, long term, String state, int p
     json.writeEndObject();
   }
 
-  /** The one thing that an operator most needs to know. */
+  /** Summarizes the target's state in one word. */
   private static String state(Target target, boolean paused) {
     return switch (target.syncState(paused)) {
       case SYNC_STATE_PAUSED -> "paused";

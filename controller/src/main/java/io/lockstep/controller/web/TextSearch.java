@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Words that must each be found in one of some texts, in any case. */
+/** A case-insensitive search, which matches if each word occurs in at least one of the texts. */
 record TextSearch(List<String> words) {
   static final int MAX_WORDS = 8;
 

@@ -23,11 +23,11 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Transactions for the dashboard, in pieces that a page can show. */
+/** The dashboard's data about transactions, cut to sizes that a page can show. */
 final class TransactionData {
   static final int MAX_LISTED = 200;
 
-  /** How far back a search looks, since an open page repeats it at each change. */
+  /** How many transactions a search covers. It is limited because an open page repeats it often. */
   static final int MAX_SEARCHED = 10_000;
 
   static final int MAX_PROPOSALS = 50;
@@ -35,7 +35,7 @@ final class TransactionData {
 
   private TransactionData() {}
 
-  /** Newest first, but after the one whose index is searched for. */
+  /** Lists transactions newest first. A transaction whose index is the search text comes first. */
   static WebResponse list(AuthorizedState access, WebRequest request) throws BadInput {
     long limit = request.number("limit", MAX_LISTED);
     State state = access.state();
@@ -67,7 +67,7 @@ final class TransactionData {
         });
   }
 
-  /** With the proposals of some of its targets, those that have work left first. */
+  /** One transaction with some of its proposals, unfinished proposals first. */
   static WebResponse one(AuthorizedState access, WebRequest request) throws BadInput, Refused {
     Transaction transaction = access.transaction(request.number("index", Long.MAX_VALUE));
     TextSearch search = TextSearch.of(request);
@@ -102,7 +102,10 @@ final class TransactionData {
     json.writeEndArray();
   }
 
-  /** Of the targets' names, of which there may be thousands, only the first is kept. */
+  /**
+   * Writes a transaction's fields. Of its target names, which may be thousands, only the first is
+   * sent.
+   */
   private static void members(
       JsonGenerator json,
       AuthorizedState access,
@@ -133,7 +136,9 @@ final class TransactionData {
     return index == null ? null : state.transaction(index);
   }
 
-  /** Only what the caller is shown, so that a search cannot spell out the rest. */
+  /**
+   * The searchable texts. They hold only what the caller may see, so a search reveals nothing more.
+   */
   private static Stream<String> texts(AuthorizedState access, Transaction transaction) {
     return Stream.concat(
         Stream.of(
@@ -143,7 +148,7 @@ final class TransactionData {
         access.targets(transaction).stream());
   }
 
-  /** Returns how many lines it leaves out. */
+  /** Shortens a proposal's diff, and returns how many lines were left out. */
   private static int shorten(Proposal.Builder proposal) {
     int all = proposal.getDiffCount();
     List<Difference> kept =

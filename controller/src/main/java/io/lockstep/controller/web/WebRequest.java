@@ -10,9 +10,9 @@ import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A GET or a HEAD, decoded. Nothing here takes a body.
+ * A decoded GET or HEAD request. No route takes a body.
  *
- * @param tls null on a connection in plain text
+ * @param tls null on a plain-text connection
  */
 record WebRequest(
     String path,
@@ -21,7 +21,7 @@ record WebRequest(
     InetSocketAddress peer,
     @Nullable SSLSession tls) {
 
-  /** Empty if it is not given. */
+  /** A query parameter, or empty if it is absent. */
   String parameter(String name) {
     return query.getOrDefault(name, List.of("")).get(0);
   }

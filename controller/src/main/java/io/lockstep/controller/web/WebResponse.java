@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * A whole answer.
+ * A complete HTTP response.
  *
- * @param headers besides those that every answer has
+ * @param headers the headers besides those that every response has
  */
 record WebResponse(
     HttpResponseStatus status, String type, ByteString body, Map<String, String> headers) {

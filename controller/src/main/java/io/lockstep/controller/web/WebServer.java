@@ -13,7 +13,7 @@ import java.io.IOException;
 import java.util.Map;
 import javax.net.ssl.SSLException;
 
-/** A node's routes, served with its TLS and to its users. */
+/** Serves a node's HTTP routes, with the node's TLS and authentication. */
 public final class WebServer implements AutoCloseable {
   private final Routes routes;
   private final HttpServer server;
@@ -35,7 +35,7 @@ public final class WebServer implements AutoCloseable {
     return url;
   }
 
-  /** By path. */
+  /** The access rule of each path. */
   public Map<String, AccessRule> rules() {
     return Maps.transformValues(routes.byPath(), Route::rule);
   }

@@ -1,6 +1,4 @@
-/**
- * The node's HTTP side: probes, metrics, and the read-only dashboard with the data that it shows.
- */
+/** The node's HTTP server: probes, metrics, and the read-only dashboard with its data. */
 @NullMarked
 package io.lockstep.controller.web;
 

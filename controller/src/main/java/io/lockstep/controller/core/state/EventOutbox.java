@@ -9,13 +9,14 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * The events that are kept, numbered from {@code first} up to just before {@code next}. They lie in
- * blocks, and those about transactions as bare numbers, since there are four for each transaction.
+ * The retained events, with sequence numbers from {@code first} (inclusive) to {@code next}
+ * (exclusive). Each transaction makes four events, so to save memory events are stored in blocks,
+ * and transaction events as plain numbers instead of messages.
  */
 public record EventOutbox(long first, long next, SortedTree<Long, List<Item>> blocks) {
   private static final int BLOCK = 32;
 
-  /** An event that does not know its sequence. */
+  /** A stored event. Its sequence number follows from its position. */
   public sealed interface Item {
     long time();
   }

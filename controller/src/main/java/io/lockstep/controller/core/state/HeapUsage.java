@@ -4,12 +4,13 @@ import io.lockstep.model.tree.SortedTree;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the transactions take of the heap, in bytes.
+ * The estimated heap usage of the transactions, in bytes.
  *
- * @param open the unfinished ones
- * @param history the finished ones, without their {@linkplain Transaction#bulk bulk}
- * @param bulk that bulk
- * @param bulky the finished ones that have any
+ * @param open the usage of unfinished transactions
+ * @param history the usage of finished transactions, not counting their {@linkplain
+ *     Transaction#bulk large operations}
+ * @param bulk the usage of the large operations of finished transactions
+ * @param bulky the finished transactions that have large operations, by index
  */
 public record HeapUsage(long open, long history, long bulk, SortedTree<Long, Transaction> bulky) {
   static final HeapUsage NONE = new HeapUsage(0, 0, 0, SortedTree.empty());

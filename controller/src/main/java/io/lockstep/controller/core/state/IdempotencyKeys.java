@@ -4,9 +4,9 @@ import io.lockstep.api.log.StoredKey;
 import io.lockstep.model.tree.SortedTree;
 
 /**
- * The idempotency keys in use.
+ * The idempotency keys that have not expired.
  *
- * @param counted how many of them came from clients
+ * @param counted how many keys came from clients, and so count against the limit
  */
 public record IdempotencyKeys(
     SortedTree<String, StoredKey> byKey, SortedTree<Expiry, Boolean> byExpiry, int counted) {

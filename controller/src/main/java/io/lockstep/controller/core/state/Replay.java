@@ -12,7 +12,10 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.SortedTree;
 
-/** Applies the records of one entry. It consults no model and weighs nothing. Not thread-safe. */
+/**
+ * Applies the records of one log entry to the state. It consults no model and makes no decision.
+ * Not thread-safe.
+ */
 public final class Replay {
   private final StateBuilder builder = new StateBuilder();
   private final TransactionReplay transactions = new TransactionReplay(builder);
@@ -23,7 +26,7 @@ public final class Replay {
     builder.time = time;
   }
 
-  /** The state with the records so far. */
+  /** The state after the records applied so far. */
   public State state() {
     return builder.state();
   }
@@ -159,7 +162,8 @@ public final class Replay {
               .setRegistration(registration)
               .setMastership(Mastership.newBuilder().setTerm(builder.termFloor))
               .setTermFloor(builder.termFloor)
-              // Events outnumber revisions, so none of a removed target of this name comes again.
+              // Start at the event count, which exceeds every revision so far, so that the
+              // revisions of a removed target with the same name are never reused.
               .setRevision(builder.events.next())
               .setAddedAfter(builder.lastTransaction)
               .setModelAfter(builder.lastTransaction)

@@ -21,7 +21,7 @@ public final class SnapshotLoader {
 
   private SnapshotLoader() {}
 
-  /** The snapshot is cut short, altered, or of a newer format. */
+  /** The snapshot is truncated, corrupt, or in a newer format. */
   public static class Unreadable extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -30,7 +30,7 @@ public final class SnapshotLoader {
     }
   }
 
-  /** The snapshot may be whole, but this release is too old for it. */
+  /** The snapshot may be intact, but its format is newer than this release reads. */
   public static final class Newer extends Unreadable {
     private static final long serialVersionUID = 1;
 
@@ -57,7 +57,7 @@ public final class SnapshotLoader {
         });
   }
 
-  /** Reads up to the snapshot's end, and no further. */
+  /** Reads one snapshot, and consumes no bytes beyond its end. */
   public static State load(Source source) {
     SnapshotLoader loader = new SnapshotLoader();
     CRC32C checksum = new CRC32C();

@@ -15,7 +15,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 
-/** Spells a state as a snapshot, a piece at a time. A backup is a snapshot too. */
+/** Serializes a state as a snapshot, one item at a time. A backup has the same format. */
 public final class SnapshotWriter implements Iterator<ByteString> {
   private final CRC32C checksum = new CRC32C();
   private final Deque<Iterator<SnapshotItem.Builder>> sections = new ArrayDeque<>();
@@ -32,11 +32,11 @@ public final class SnapshotWriter implements Iterator<ByteString> {
             .mapToObj(sequence -> item().setEvent(state.events().get(sequence))));
     section(state.keys().byKey().values().stream().map(key -> item().setKey(key)));
     section(state.consumers().keys().stream().map(name -> consumer(state, name)));
-    // Like the others it is made only when its turn comes, and so sums them all.
+    // The stream is lazy, so the checksum is read only after all other items have been written.
     section(Stream.of(checksum).map(sum -> item().setEnd((int) sum.getValue())));
   }
 
-  /** The snapshot's pieces in order, each of them a length and an item, made as they are taken. */
+  /** The snapshot's items in order, each prefixed with its length. They are serialized lazily. */
   public static Iterator<ByteString> pieces(State state) {
     return new SnapshotWriter(state);
   }

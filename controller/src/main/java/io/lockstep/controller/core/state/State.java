@@ -10,16 +10,17 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that the log has decided. Immutable; the same on every node at the same version.
+ * The replicated state: the result of replaying the log. It is immutable, and equal on all nodes at
+ * the same version.
  *
  * @param version how many entries have taken effect
- * @param time that of the latest entry, in milliseconds since 1970
- * @param termFloor the highest term of any removed target, which new targets start above
- * @param load per node, the targets that it is master of or is being handed
- * @param open the transactions that have not finished
- * @param history the finished ones that are still kept
+ * @param time the time of the latest entry, in milliseconds since 1970
+ * @param termFloor the highest term of any removed target; the terms of new targets start above it
+ * @param load per node, the number of targets that it is master of or is about to take over
+ * @param open the unfinished transactions
+ * @param history the finished transactions that are still retained
  * @param unconfirmed the transactions that need confirmation
- * @param consumers per consumer of events, the last sequence that it acknowledged
+ * @param consumers per event consumer, the last sequence number that it acknowledged
  */
 public record State(
     long version,
@@ -58,19 +59,19 @@ public record State(
     return transaction != null ? transaction : history.get(index);
   }
 
-  /** A transaction that must still be kept. */
+  /** Returns a transaction, and throws if it is no longer retained. */
   public Transaction require(long index) {
     Transaction transaction = open.get(index);
     return transaction != null ? transaction : history.require(index);
   }
 
-  /** The target of a transaction's proposal, unless it has been removed since. */
+  /** The target of a transaction's proposal, or null if that target has since been removed. */
   public @Nullable Target targetOf(long index, String name) {
     Target target = targets.get(name);
     return target != null && target.stored().getAddedAfter() < index ? target : null;
   }
 
-  /** For showing to a caller who may see only these targets. */
+  /** A copy with only these targets, for a caller who may not see the others. */
   public State withTargets(SortedTree<String, Target> some) {
     return new State(
         version,
@@ -95,7 +96,7 @@ public record State(
     return Objects.requireNonNullElse(load.get(node), 0);
   }
 
-  /** The state after an entry; this very state if the entry was decided on another. */
+  /** The state after an entry. An entry that was decided on another version is ignored. */
   public State replay(Entry entry) {
     if (entry.getVersion() != version) {
       return this;

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 
-/** A state under construction, private to one replay. */
+/** A mutable copy of the state, used by one replay or one snapshot load. */
 final class StateBuilder {
   long version;
   long time;
@@ -122,9 +122,10 @@ final class StateBuilder {
   }
 
   /**
-   * Works a target's window out again, from an index on.
+   * Recomputes the configurations in a target's window, starting at transaction {@code from}.
    *
-   * @param start the configuration just before that index, with what was found up to it
+   * @param start the configuration just before {@code from}, including the values found on the
+   *     device up to then
    */
   Target refold(Target target, long from, Config start) {
     List<Long> indexes = target.window().keys();
@@ -147,7 +148,9 @@ final class StateBuilder {
     put(transaction.with(change.apply(transaction.proposal(target).toBuilder()).build()));
   }
 
-  /** Gives proposals on one target new verdicts. */
+  /**
+   * Replaces the validation results (effective operations and inverse) of proposals on one target.
+   */
   void judge(String target, Map<Long, LogRecord.Verdict> verdicts) {
     verdicts.forEach(
         (index, verdict) ->

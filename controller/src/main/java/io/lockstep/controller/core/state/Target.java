@@ -16,16 +16,18 @@ import java.util.function.UnaryOperator;
 /**
  * A registered device and its configuration.
  *
- * <p>The configuration is kept as what is <i>settled</i>, which no abort can touch any more, and a
- * <i>window</i> with the result of each committed proposal since. The committed values are the
- * window's last, and the applied values lie somewhere in it. An abort works the window out again.
- * Each configuration in it includes what was found on the device before the next proposal.
+ * <p>The configuration has two parts. The <i>settled</i> part can no longer be changed by an abort.
+ * The <i>window</i> holds, for each proposal committed since, the configuration that results from
+ * it. The committed values are the window's last configuration, and the applied values are that one
+ * or an earlier one. An abort recomputes the window. Each configuration in the window includes the
+ * values that were found on the device before the next proposal.
  *
- * @param queue its proposals that have not finished Apply or Abort
- * @param serializable the unfinished serializable transactions that include it
- * @param owed the paths on which the device may differ from the applied values
- * @param found what the device was found to hold just before a proposal, by that one's index, as
- *     long as an abort of an earlier one may need it
+ * @param queue the indexes of the proposals that have not finished Apply or Abort
+ * @param serializable the unfinished serializable transactions that include this target
+ * @param owed the paths on which the device may differ from the applied values, and which the
+ *     master must therefore write
+ * @param found the values read from the device just before a proposal, by the proposal's index.
+ *     They are kept while an abort of an earlier proposal may need them.
  */
 public record Target(
     StoredTarget stored,
@@ -47,7 +49,7 @@ public record Target(
         SortedTree.empty());
   }
 
-  /** With its settings, and nothing that has befallen it. */
+  /** A new target with the same settings, and no configuration, master or term yet. */
   public Target asAdded() {
     return of(
         StoredTarget.newBuilder().setRegistration(stored.getRegistration()).build(), Config.EMPTY);
@@ -77,7 +79,7 @@ public record Target(
     return stored.getLink();
   }
 
-  /** Whether it was ever imported. */
+  /** Whether the device's configuration was ever imported. */
   public boolean wasRead() {
     return stored.getFirstImport() != 0;
   }
@@ -94,18 +96,23 @@ public record Target(
     return through(stored.getAppliedIndex());
   }
 
-  /** The configuration with the window's proposals up to this index. */
+  /** The configuration after the window's proposals up to and including this index. */
   public Config through(long index) {
     int count = window.rank(index + 1);
     return count == 0 ? settled : window.values().get(count - 1);
   }
 
-  /** A proposal's result, with what was found between it and the next one in the window. */
+  /**
+   * Adds to a proposal's result the values found on the device before the window's next proposal.
+   */
   public Config withLaterFindings(Config result, long index) {
     return withLaterFindings(result, index, index);
   }
 
-  /** With what was found after one index, up to the window's first proposal beyond another. */
+  /**
+   * Adds the values found for indexes above {@code after}, up to and including the window's first
+   * proposal above {@code beyond}.
+   */
   Config withLaterFindings(Config start, long beyond, long after) {
     int next = window.rank(beyond + 1);
     long last = next < window.size() ? window.keys().get(next) : Long.MAX_VALUE;
@@ -124,7 +131,7 @@ public record Target(
     return count == 0 ? stored.getSettledIndex() : window.keys().get(count - 1);
   }
 
-  /** The first proposal in the queue, or 0. */
+  /** The index of the first proposal in the queue, or 0 if the queue is empty. */
   public long head() {
     return queue.isEmpty() ? 0 : queue.keys().get(0);
   }
@@ -134,14 +141,17 @@ public record Target(
     return queue.isEmpty() && owed.isEmpty();
   }
 
-  /** Whether its device is known to differ from the intent, other than by what is on its way. */
+  /** Whether the device is known to differ from the intent, apart from changes still to be sent. */
   public boolean differs() {
     return stored.getDrifted() > 0
         || !stored.getRestoreRefusal().isEmpty()
         || link().getSync() == Link.Sync.REFUSED;
   }
 
-  /** The refusal of a restore, as long as some of its paths have not been set right. */
+  /**
+   * The device's reason for refusing a restore, or empty once all of the restore's paths are
+   * correct.
+   */
   String standingRefusal() {
     return stored.getDifferences().getUnrestoredPaths().isEmpty() ? "" : stored.getRestoreRefusal();
   }
@@ -179,7 +189,7 @@ public record Target(
     return new Target(stored, newSettled, newWindow, queue, serializable, owed, needed);
   }
 
-  /** With other proposals in the window, whose configurations have yet to be worked out. */
+  /** Replaces the window's proposals. The caller must then recompute their configurations. */
   Target withMembers(SortedTree<Long, Config> members) {
     return new Target(stored, settled, members, queue, serializable, owed, found);
   }

@@ -15,11 +15,11 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A transaction with its proposals, by target.
+ * A transaction with its proposals, by target name.
  *
- * @param waiting how many proposals are still in progress in its phase
- * @param failed how many have failed in it
- * @param operationBytes the size of all its proposals' operations and inverses
+ * @param waiting how many proposals are still in progress in the current phase
+ * @param failed how many proposals have failed in the current phase
+ * @param operationBytes the total size of the proposals' operations and inverses
  */
 public record Transaction(
     StoredTransaction stored,
@@ -28,16 +28,21 @@ public record Transaction(
     int failed,
     long operationBytes) {
 
-  /** Operations up to this size for each target are bounded well enough by their number. */
+  /**
+   * Operations up to this size per target are never trimmed: the limit on the history's length
+   * bounds their memory well enough.
+   */
   public static final int SMALL_BYTES = 2 << 10;
 
-  /** The objects of a proposal and its share of the transaction's, without its operations. */
+  /** The fixed heap cost of one proposal, including its share of the transaction's objects. */
   private static final int PROPOSAL_BYTES = 400;
 
-  /** Until it has finished its operations are held as trees too, which take several times more. */
+  /**
+   * An unfinished transaction also holds its operations as trees, which are several times larger.
+   */
   private static final int UNFINISHED_FACTOR = 8;
 
-  /** Without its proposals. */
+  /** A transaction without proposals. */
   public static Transaction bare(StoredTransaction stored) {
     return new Transaction(stored, SortedTree.empty(), 0, 0, 0);
   }
@@ -78,7 +83,7 @@ public record Transaction(
     return proposals.require(target);
   }
 
-  /** About what it takes of the heap. */
+  /** The estimated heap usage. */
   public long bytes() {
     return isFinished()
         ? (long) PROPOSAL_BYTES * proposals.size() + operationBytes
@@ -94,7 +99,10 @@ public record Transaction(
     return operationBytes > (long) SMALL_BYTES * proposals.size() ? operationBytes : 0;
   }
 
-  /** Whether it has lost its operations and inverses. Only a finished one can. */
+  /**
+   * Whether its operations and inverses were dropped to save memory. Only a finished transaction
+   * can be trimmed.
+   */
   public boolean isTrimmed() {
     return stored.getTrimmed();
   }
@@ -122,7 +130,7 @@ public record Transaction(
     return type() == TransactionType.IMPORT || stored.getAccepts();
   }
 
-  /** Whether it has left a phase behind on all its targets. */
+  /** Whether the transaction has finished this phase on all its targets. */
   public boolean hasFinished(Phase phase) {
     return switch (phase) {
       case INITIALIZE -> phase() != Phase.INITIALIZE || state() == PhaseState.COMPLETE;
@@ -132,12 +140,14 @@ public record Transaction(
     };
   }
 
-  /** The writer of the values that it brings. */
+  /**
+   * The writer recorded on the leaves that this transaction sets: its index, negated for an import.
+   */
   public long writer() {
     return type() == TransactionType.IMPORT ? -index() : index();
   }
 
-  /** What it does to a target, once validated. */
+  /** The operations that a validated transaction performs on a target. */
   public List<Operation> operations(String target) {
     StoredProposal proposal = untrimmed(target);
     return OperationReader.read(

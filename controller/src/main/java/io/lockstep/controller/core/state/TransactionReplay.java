@@ -11,7 +11,7 @@ import io.lockstep.api.v1.TransactionType;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.tree.SortedTree;
 
-/** Replays the records about transactions and proposals, and keeps their targets in step. */
+/** Replays the records about transactions and proposals, and updates their targets to match. */
 final class TransactionReplay {
   private final StateBuilder builder;
 

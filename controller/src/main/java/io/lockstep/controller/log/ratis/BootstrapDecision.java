@@ -13,16 +13,17 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * What follows for this node from the others' greetings.
+ * Decides from the other nodes' greetings whether this node founds a cluster, waits, or must stop.
  *
  * @param self this node's own greeting
  * @param asked how many other nodes were asked
- * @param answers by the id under which each was asked
+ * @param answers the greetings received, by the id of the node that was asked
  */
 record BootstrapDecision(Greeting self, int asked, SortedMap<String, Greeting> answers) {
   /**
-   * For a node that is in no cluster yet: the members that it founds one with, or none for now.
-   * That takes every founder, since a majority of empty disks cannot know what the others hold.
+   * For a node that is in no cluster yet: the members to found a cluster with, or none if it must
+   * wait. Every founder must answer, because a majority with empty disks cannot know whether the
+   * others already hold a log.
    */
   SortedSet<String> founders() throws LogFailure {
     Optional<Greeting> running =
@@ -42,7 +43,10 @@ record BootstrapDecision(Greeting self, int asked, SortedMap<String, Greeting> a
     return founders.size() == self.getExpectedCount() ? founders : new TreeSet<>();
   }
 
-  /** For a node that is in a cluster: fails if it has no place among these nodes. */
+  /**
+   * For a node that is in a cluster: throws if it was removed, or if most nodes are in another
+   * cluster.
+   */
   void requirePlace() throws LogFailure {
     List<String> strangers = new ArrayList<>();
     for (Map.Entry<String, Greeting> answer : answers.entrySet()) {

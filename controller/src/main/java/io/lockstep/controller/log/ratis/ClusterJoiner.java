@@ -32,8 +32,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gets a node into its cluster, as a founder or by invitation, and then watches that it still
- * belongs there. It has a thread of its own, and any thread may call it.
+ * Brings a node into its cluster, as a founder or by invitation, and then keeps checking that it is
+ * still a member. It runs its own thread, and is thread-safe.
  */
 final class ClusterJoiner implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterJoiner.class);
@@ -50,7 +50,7 @@ final class ClusterJoiner implements AutoCloseable {
   private final CompletableFuture<RaftServer> server = new CompletableFuture<>();
   private volatile RaftServer.@Nullable Division division;
 
-  // Owned by its thread.
+  // What this node last logged that it waits for. Owned by the joiner's thread.
   private String awaited = "";
 
   ClusterJoiner(
@@ -66,7 +66,8 @@ final class ClusterJoiner implements AutoCloseable {
   }
 
   /**
-   * Before Ratis starts: checks the folder. Gives its group, or null if it is in no cluster yet.
+   * Checks the folder before Ratis starts. Returns the node's group, or null if it is in no
+   * cluster.
    */
   @Nullable RaftGroup prepare() throws IOException {
     if (identity.cluster().isEmpty()) {
@@ -95,7 +96,7 @@ final class ClusterJoiner implements AutoCloseable {
     return division;
   }
 
-  /** Has a waiting node take this cluster's log. Gives the member that it would be. */
+  /** Invites a waiting node to replicate this cluster's log. Returns the node's member id. */
   CompletableFuture<String> invite(String node, String address) {
     return handshakes
         .send(address, self().toBuilder().setInvites(node).build(), INVITATION_TIMEOUT)
@@ -111,7 +112,7 @@ final class ClusterJoiner implements AutoCloseable {
             });
   }
 
-  /** When it returns, nothing more is written. */
+  /** Nothing is written after this returns. */
   @Override
   public synchronized void close() {
     try {
@@ -233,7 +234,9 @@ final class ClusterJoiner implements AutoCloseable {
     return new BootstrapDecision(self, calls.size(), answers);
   }
 
-  /** The founders' disks name the cluster, so they all come to the same name without a vote. */
+  /**
+   * The cluster's id is a hash of the founders' member ids, so all founders agree without a vote.
+   */
   private void found(SortedSet<String> members) throws IOException {
     SortedMap<String, String> founders = new TreeMap<>();
     for (String member : members) {

@@ -24,8 +24,8 @@ import org.apache.ratis.thirdparty.io.netty.handler.ssl.SslContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries {@link Greeting}s over the log's own port, the only address at which nodes know each
- * other before there is a cluster. Any thread may use it.
+ * Sends {@link Greeting}s over the log's own port, the only address at which nodes know each other
+ * before there is a cluster. Thread-safe.
  */
 final class HandshakeTransport {
   private static final String SERVICE = "lockstep.log.GreetingService";
@@ -41,7 +41,7 @@ final class HandshakeTransport {
     this.tls = GrpcUtil.buildSslContextForClient(GrpcConfigKeys.TLS.conf(parameters));
   }
 
-  /** Has the server that is built with these parameters answer greetings too. */
+  /** Adds the greeting service to the Ratis server that is built with these parameters. */
   static void serve(Parameters parameters, UnaryOperator<Greeting> answer) {
     ServerServiceDefinition service =
         ServerServiceDefinition.builder(SERVICE)

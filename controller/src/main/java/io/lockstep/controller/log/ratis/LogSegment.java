@@ -12,11 +12,11 @@ import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 
 /**
- * One file of Ratis's log, read with Ratis's layout in mind: a header, then entries, each a varint
- * length, the entry and a CRC32C of both, then zeros that were written ahead.
+ * One parsed segment file of Ratis's log. The file has a header, then entries, then preallocated
+ * zeros. Each entry is a varint length, the entry's bytes, and a CRC32C of both.
  *
- * @param entries how many whole entries it begins with
- * @param end the offset behind those
+ * @param entries how many intact entries the file begins with
+ * @param end the offset after the last of those entries
  */
 record LogSegment(Path file, long first, int entries, int end, Tail tail) {
   private static final Pattern NAME =
@@ -31,7 +31,7 @@ record LogSegment(Path file, long first, int entries, int end, Tail tail) {
   /** What comes after the whole entries. */
   enum Tail {
     CLEAN,
-    /** As a crash leaves it: a write broken off, or one of which some sectors never arrived. */
+    /** Left by a crash: an incomplete write, or a write with some sectors missing. */
     TORN,
     DAMAGED
   }
@@ -91,7 +91,7 @@ record LogSegment(Path file, long first, int entries, int end, Tail tail) {
     return false;
   }
 
-  /** The offset behind the whole entry that begins here, or 0 if none does. */
+  /** The offset after the intact entry that begins at {@code start}, or 0 if there is none. */
   private static int entryEnd(byte[] bytes, int start) {
     int length = 0;
     int at = start;

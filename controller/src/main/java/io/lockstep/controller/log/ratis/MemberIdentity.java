@@ -15,11 +15,11 @@ import java.util.stream.Stream;
 import org.apache.ratis.protocol.RaftGroupId;
 
 /**
- * Who this node is to Ratis, kept beside its log. Any thread may use it.
+ * This node's identity in Ratis, stored beside its log. Thread-safe.
  *
- * <p>Raft is safe only if a member never forgets. So a member is a node's id together with a random
- * name for its disk, and a node that has lost its disk is a stranger to the others. Likewise each
- * cluster is a Ratis group of its own, and Ratis drops what comes from any other.
+ * <p>Raft is safe only if a member never loses its log. So a member id combines the node's id with
+ * a random id for its disk, and a node that has lost its disk is not recognized as the same member.
+ * Likewise each cluster is a separate Ratis group, and Ratis drops messages from other groups.
  */
 final class MemberIdentity {
   private static final String FILE = "member.properties";
@@ -56,12 +56,12 @@ final class MemberIdentity {
     return member.substring(0, Math.max(0, member.lastIndexOf('@')));
   }
 
-  /** NODE@DISK. */
+  /** The member id, as NODE@DISK. */
   String member() {
     return node + "@" + values.get("disk");
   }
 
-  /** Empty until this node has founded one, or been invited to one. */
+  /** The cluster's id, or empty until this node has founded a cluster or been invited to one. */
   String cluster() {
     return values.getOrDefault("cluster", "");
   }
@@ -75,7 +75,7 @@ final class MemberIdentity {
     return file.resolveSibling(cluster());
   }
 
-  /** The first members with their addresses, if this is one of them. */
+  /** The founding members with their addresses, if this node is one of them. */
   SortedMap<String, String> founders() {
     SortedMap<String, String> founders = new TreeMap<>();
     values.forEach(
@@ -87,7 +87,7 @@ final class MemberIdentity {
     return founders;
   }
 
-  /** An index that the log is known to have held, committed and on disk; none before it existed. */
+  /** An index known to have been committed and on disk. Empty until the log has been created. */
   OptionalLong reached() {
     String index = values.get("reached");
     return index == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(index));

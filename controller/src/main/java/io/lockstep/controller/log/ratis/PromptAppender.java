@@ -13,18 +13,18 @@ import org.apache.ratis.util.AwaitForSignal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ratis's sender of entries to one follower, without two waits for the next heartbeat. Ratis tells
- * a follower of a commit only with the next entry, and a master cannot act before it is told. And
- * it misses a signal that comes while it is sending.
+ * Ratis's sender of entries to one follower, changed to avoid two waits for the next heartbeat.
+ * First, Ratis tells a follower of a commit only with the next entry or heartbeat, and a master
+ * cannot act until it is told. Second, Ratis misses a wake-up signal that arrives during a send.
  *
- * <p>A request that names no previous entry tells of no commit. Ratis's follower takes such a
- * request to match its entry 0, and would commit one that a deposed first leader left it. It would
- * then refuse the true one for good.
+ * <p>It also removes the commit index from a request that names no previous entry. A Ratis follower
+ * assumes that such a request matches its entry 0, so it could commit a stale entry 0 from a
+ * deposed first leader, and would then reject the real entry forever.
  */
 final class PromptAppender extends GrpcLogAppender {
   private final AwaitForSignal signal = new KeptSignal();
 
-  /** The highest commit that the follower was told of while it had the entry. */
+  /** The highest commit index that was sent to the follower when it already had that entry. */
   private volatile long told;
 
   PromptAppender(RaftServer.Division server, LeaderState leader, FollowerInfo follower) {

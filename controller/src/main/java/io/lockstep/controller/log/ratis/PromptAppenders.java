@@ -14,13 +14,15 @@ import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppender;
 
-/** Puts {@link PromptAppender}s into one Ratis server, and wakes them. For any thread. */
+/**
+ * Installs {@link PromptAppender}s in one Ratis server, and wakes them on a commit. Thread-safe.
+ */
 final class PromptAppenders {
   private static final String PARAMETER = "lockstep.appenders";
 
   private final Map<String, LogAppender> byFollower = new ConcurrentHashMap<>();
 
-  /** Ratis's gRPC transport with our appenders. Ratis makes it by its name. */
+  /** Ratis's gRPC transport with our appenders. Ratis instantiates it by class name. */
   public static final class Transport implements RpcType {
     @Override
     public String name() {

@@ -24,14 +24,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts an embedded Ratis server. Each departure from Ratis's defaults has its reason here. */
 public final class RatisEngine implements LogEngine {
-  /** How many appends stay behind a snapshot, so that a node just behind need not be sent one. */
+  /**
+   * How many appends are kept before a snapshot, so that a slightly lagging node needs no snapshot.
+   */
   private static final int APPENDS_KEPT = 256;
 
   @Override
   public ReplicatedLog open(
       Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException {
-    // Ratis would end the process on some errors, where we have an explanation to give.
+    // On some errors Ratis would exit the process before we could explain them.
     ExitUtils.disableSystemExit();
     RatisStateMachine adapter = new RatisStateMachine(machine, settings.snapshotEvery(), onFailure);
     MemberIdentity identity = MemberIdentity.open(settings.folder(), settings.node());
@@ -60,7 +62,7 @@ public final class RatisEngine implements LogEngine {
     }
   }
 
-  /** Java's own TLS, since OpenSSL would keep the first certificate that it is given. */
+  /** Uses the JDK's TLS, since OpenSSL would never reload the certificate. */
   private static Parameters parameters(@Nullable Tls tls) {
     Parameters parameters = new Parameters();
     if (tls != null) {
@@ -84,7 +86,7 @@ public final class RatisEngine implements LogEngine {
     RaftServerConfigKeys.setStorageDir(properties, List.of(settings.folder().toFile()));
     elections(properties, settings);
     appends(properties);
-    // Snapshots are written in the background, when the machine thinks fit.
+    // RatisStateMachine decides when to take a snapshot, and writes it in the background.
     RaftServerConfigKeys.Snapshot.setAutoTriggerEnabled(properties, false);
     RaftServerConfigKeys.Snapshot.setRetentionFileNum(properties, 1);
     // A node that is down must not keep the others' logs from being purged.
@@ -106,9 +108,9 @@ public final class RatisEngine implements LogEngine {
       RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(10));
       RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(20));
     } else {
-      // A leader that lost its majority would sit out ten seconds, though it may be the only fit
-      // one.
-      // Ratis also deposes a leader that pauses for this long, which gains a lone one nothing.
+      // By default a leader that lost its majority waits ten seconds to stand again, although it
+      // may be the only electable node. This is not set for a single node, because Ratis also
+      // deposes a leader that pauses for this long.
       RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(timeout));
     }
     // So that one node can grow to two.
@@ -121,11 +123,11 @@ public final class RatisEngine implements LogEngine {
 
   private static void appends(RaftProperties properties) {
     RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);
-    // A node that comes back hears from the leader before it would call an election.
+    // Retry quickly, so that a restarted node hears from the leader before it calls an election.
     RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,10, 200ms,2000000000");
     // Otherwise each entry is followed by another, and a second sync, for the commit index.
     RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
-    // An append is never tried again, so there is nothing to remember it for.
+    // An append is never retried, so the retry cache is not needed.
     RaftServerConfigKeys.RetryCache.setExpiryTime(properties, millis(1000));
   }
 

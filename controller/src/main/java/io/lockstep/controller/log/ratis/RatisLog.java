@@ -31,7 +31,9 @@ import org.apache.ratis.server.DivisionInfo;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.thirdparty.com.google.protobuf.UnsafeByteOperations;
 
-/** A running Ratis server as a log. Requests go straight to it, with no Ratis client between. */
+/**
+ * Implements the log with a running Ratis server, which it calls directly without a Ratis client.
+ */
 final class RatisLog implements ReplicatedLog {
   private static final Duration HAND_OVER_TIMEOUT = Duration.ofSeconds(3);
 
@@ -47,7 +49,7 @@ final class RatisLog implements ReplicatedLog {
   private final ClientId client = ClientId.randomId();
   private final AtomicLong calls = new AtomicLong();
 
-  /** Meanwhile Ratis calls this node its leader, and refuses every append. */
+  /** During a handover Ratis still reports this node as the leader, but refuses every append. */
   private volatile boolean handingOver;
 
   RatisLog(
@@ -73,7 +75,7 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public CompletableFuture<Void> append(ByteString bytes) {
-    // The server would pass it to the group through a pool of threads, and wait for that.
+    // Call the group directly: the server would add a blocking hop through a thread pool.
     return send(group ->
             ((RaftClientAsynchronousProtocol) group)
                 .submitClientRequestAsync(
@@ -111,7 +113,7 @@ final class RatisLog implements ReplicatedLog {
   public SortedMap<String, String> members() {
     SortedMap<String, String> members = new TreeMap<>();
     current().forEach((node, peer) -> members.put(node, peer.getAddress()));
-    // A node that began on its own may since have been started with an address for its peers.
+    // Use the configured address: a node that began alone may have been restarted with a new one.
     members.replace(settings.node(), settings.address());
     return members.isEmpty() ? settings.founders() : members;
   }
@@ -180,7 +182,7 @@ final class RatisLog implements ReplicatedLog {
                         : failure));
   }
 
-  /** By the node's id. */
+  /** The current members, by node id. */
   private Map<String, RaftPeer> current() {
     RaftServer.Division division = joiner.division();
     Map<String, RaftPeer> peers = new TreeMap<>();

@@ -43,13 +43,14 @@ import org.apache.ratis.util.MD5FileUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Feeds a {@link LogStateMachine} from Ratis. Ratis takes snapshots on the thread that replays,
- * which would stall the cluster; so they are written on another, and Ratis is only asked to adopt
- * the file.
+ * Adapts a {@link LogStateMachine} to Ratis. Ratis takes snapshots on the replay thread, which
+ * would stall the cluster. So this class writes each snapshot on another thread, and then asks
+ * Ratis only to adopt the file.
  */
 final class RatisStateMachine extends BaseStateMachine {
   /**
-   * A snapshot is due once the log has grown by this, or by the last one's size if that is more.
+   * A snapshot is due once the log has grown by this much, or by the last snapshot's size if
+   * larger.
    */
   private static final long SNAPSHOT_AFTER_BYTES = 32L << 20;
 
@@ -71,7 +72,7 @@ final class RatisStateMachine extends BaseStateMachine {
   private volatile long snapshotBytes;
   private volatile Path draft = Path.of("");
 
-  // Owned by the thread that replays.
+  // Growth of the log since the last snapshot. Owned by the replay thread.
   private long appendsSince;
   private long bytesSince;
 
@@ -105,7 +106,7 @@ final class RatisStateMachine extends BaseStateMachine {
     }
   }
 
-  /** The leader has sent a snapshot. */
+  /** Called by Ratis after the leader has sent a snapshot. */
   @Override
   public void reinitialize() throws IOException {
     try {
@@ -129,7 +130,7 @@ final class RatisStateMachine extends BaseStateMachine {
     } catch (IOException e) {
       throw LogFailure.damage(file, "cannot be read (" + e.getMessage() + ")");
     }
-    // Ratis does not sync one that the leader sent, and yet purges the log behind it.
+    // Ratis does not sync a snapshot from the leader, and yet purges the log that it covers.
     try (FileChannel received = FileChannel.open(file)) {
       received.force(true);
     }
@@ -183,7 +184,10 @@ final class RatisStateMachine extends BaseStateMachine {
         });
   }
 
-  /** Ratis refuses while this node is being added, or sent a snapshot. The next one will do. */
+  /**
+   * Asks Ratis to adopt the written snapshot. Ratis refuses while this node is being added or is
+   * receiving a snapshot, which is harmless: a later snapshot is offered again.
+   */
   private void offer() {
     RaftServer server = getServer().join();
     try {
@@ -241,7 +245,7 @@ final class RatisStateMachine extends BaseStateMachine {
 
   @Override
   public void notifyServerShutdown(RoleInfoProto role, boolean wholeServer) {
-    // Ratis says this of a group alone only when the others have voted the node out.
+    // Ratis shuts down a single group only when the other members have removed this node.
     if (!wholeServer) {
       fail(BootstrapDecision.removed());
     }

@@ -23,16 +23,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Looks over Ratis's files before Ratis does. Left to itself it refuses a torn last write, and
- * starts without a word on a log whose end, snapshot or list of members is gone.
+ * Checks and repairs Ratis's files before Ratis starts. Ratis itself refuses a torn last write, and
+ * silently starts on a log whose end, snapshot or member list is missing.
  *
- * @param reached an index that the log must hold, if it has ever been started
+ * @param reached an index that the log must hold; empty if the log has never been started
  */
 record StorageRecovery(Path storage, OptionalLong reached) {
   private static final Logger LOG = LoggerFactory.getLogger(StorageRecovery.class);
   private static final Pattern SNAPSHOT = Pattern.compile("snapshot\\.\\d+_\\d{1,18}");
 
-  /** Changes nothing in a folder that it refuses. */
+  /** Changes nothing in a folder that it refuses to open. */
   void run() throws IOException {
     Path current = storage.resolve("current");
     if (reached.isEmpty()) {
@@ -58,7 +58,7 @@ record StorageRecovery(Path storage, OptionalLong reached) {
     }
     for (LogSegment segment : segments) {
       if (last < covered) {
-        // A crash came between the arrival of the leader's snapshot and the purge behind it.
+        // The node crashed after it received the leader's snapshot, and before it purged the log.
         Files.delete(segment.file());
       } else if (segment.tail() == LogSegment.Tail.TORN) {
         cutTail(segment);
@@ -114,7 +114,10 @@ record StorageRecovery(Path storage, OptionalLong reached) {
     throw LogFailure.damage(file, "cannot be read");
   }
 
-  /** Ratis ignores a snapshot whose digest it cannot read. Ours have a checksum inside. */
+  /**
+   * Ratis ignores a snapshot whose digest file it cannot read. Rewriting the digest is safe,
+   * because a snapshot contains its own checksum.
+   */
   private static void renewDigest(File snapshot) throws IOException {
     MD5FileUtil.saveMD5File(snapshot, MD5FileUtil.computeMd5ForFile(snapshot));
   }

@@ -25,7 +25,7 @@ import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One client's call: who makes it, what its metadata asks, and what its trailers will say. */
+/** One client call: its caller, its request metadata, and the values for its trailers. */
 public final class CallContext {
   /** The longest that a write waits for devices. */
   static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
@@ -55,22 +55,22 @@ public final class CallContext {
     this.deadline = deadline;
   }
 
-  /** The call that this thread is handling. Work that goes on elsewhere must take it along. */
+  /** The call that this thread is handling. Pass it explicitly to work on other threads. */
   public static CallContext current() {
     return Objects.requireNonNull(CURRENT.get(), "no call");
   }
 
-  /** For what the node does of its own accord. */
+  /** A context for work that the node starts itself. */
   public static CallContext internal(String user) {
     return of(Caller.internal(user));
   }
 
-  /** For a request that does not come by gRPC. */
+  /** A context for a request that does not arrive by gRPC. */
   public static CallContext of(Caller caller) {
     return new CallContext(caller, new Metadata(), null);
   }
 
-  /** Makes each call known to its handler, and adds the trailers. */
+  /** Sets {@link #current} for each call's handler, and adds the trailers. */
   public static ServerInterceptor interceptor(Replica replica) {
     return new ServerInterceptor() {
       @Override
@@ -82,7 +82,7 @@ public final class CallContext {
             new ForwardingServerCall.SimpleForwardingServerCall<>(raw) {
               @Override
               public void close(Status status, Metadata trailers) {
-                // An answer never shows more than this node has replayed.
+                // The node's latest state is at least as new as anything in the response.
                 trailers.put(SESSION, ConsistentReads.Token.of(replica.state()).toString());
                 if (call.transaction != 0) {
                   trailers.put(TRANSACTION, Long.toString(call.transaction));
@@ -96,7 +96,7 @@ public final class CallContext {
     };
   }
 
-  /** For one of several writes that this call makes, which cannot share its key. */
+  /** A copy without metadata, for one of several writes that cannot share an idempotency key. */
   public CallContext part() {
     return new CallContext(caller, new Metadata(), deadline);
   }
@@ -113,7 +113,7 @@ public final class CallContext {
     transaction = index;
   }
 
-  /** How long devices may yet be waited for, with time left to say so before the deadline. */
+  /** How long the call may still wait for devices, leaving time to respond before its deadline. */
   public Duration patience() {
     if (deadline == null) {
       return LONGEST_WAIT;
@@ -132,7 +132,7 @@ public final class CallContext {
     return key;
   }
 
-  /** The given options, with what the metadata says laid over them. */
+  /** The given options, overridden by the call's metadata. */
   public TransactionOptions options(TransactionOptions given) throws BadInput {
     TransactionOptions.Builder options = given.toBuilder();
     String wait = choice(WAIT, "applied", "committed");

@@ -6,9 +6,9 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
-/** Does something for each of many targets, only so many at a time. */
+/** Runs an asynchronous task for each of many targets, with limited concurrency. */
 public final class LimitedParallel<A, B> {
-  /** Each holds a whole configuration in memory. */
+  /** Each running task holds a whole configuration in memory. */
   static final int DEVICES_AT_ONCE = 32;
 
   private final List<A> items;

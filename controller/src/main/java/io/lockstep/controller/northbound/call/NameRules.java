@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 public final class NameRules {
   public static final int MAX_LENGTH = 253;
 
-  /** No character that a glob, a list on a command line or a terminal would take for its own. */
+  /** Excludes characters that are special in a glob, a command-line list or a terminal. */
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_.:@+-]*");
 
   private NameRules() {}
@@ -32,7 +32,7 @@ public final class NameRules {
     return name;
   }
 
-  /** The targets that names and globs stand for. Each must stand for at least one. */
+  /** Resolves names and globs to targets. Each name or glob must match at least one target. */
   public static SortedSet<String> select(State state, List<String> wanted) throws Refused {
     SortedSet<String> names = new TreeSet<>();
     for (String one : wanted) {

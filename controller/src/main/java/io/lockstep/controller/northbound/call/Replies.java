@@ -16,7 +16,7 @@ import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Turns what a handler returns or throws into gRPC's answer. */
+/** Turns a handler's result or exception into a gRPC response or status. */
 public final class Replies {
   private static final Logger LOG = LoggerFactory.getLogger(Replies.class);
 
@@ -43,7 +43,7 @@ public final class Replies {
             });
   }
 
-  /** A step as a stage of a future, which fails with what the step throws. */
+  /** Adapts a step for use in a future, which then fails with the step's checked exception. */
   public static <A, B> Function<A, B> step(Step<A, B> step) {
     return input -> {
       try {
@@ -85,13 +85,13 @@ public final class Replies {
     return code.toStatus().withDescription(GnmiStatuses.bounded(description));
   }
 
-  /** Why something failed, in words. */
+  /** A failure's message, as a client would see it. */
   public static String reason(Throwable failure) {
     Status status = status(failure);
     return Objects.requireNonNullElse(status.getDescription(), status.getCode().name());
   }
 
-  /** Whether a command failed only because the values that it was made from have changed. */
+  /** Whether a command failed only because the values that it was computed from have changed. */
   public static boolean isStale(Throwable failure) {
     return unwrap(failure) instanceof Refused refused
         && refused.result().getRefusal() == Result.Refusal.ABORTED;

@@ -14,16 +14,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves streams that follow the state. Nothing is queued for a reader: its cursor is asked for the
- * next message only when it can take one, so a slow reader costs no memory and slows nobody.
+ * Serves streaming calls that follow the state. Nothing is queued for a client: its cursor is asked
+ * for the next message only when the client can take one. So a slow client costs no memory, and
+ * delays no other client.
  */
 public final class StateStreams {
-  /** A reader's place. It is used by one thread at a time. */
+  /** A client's position in a stream. It is used by one thread at a time. */
   public interface Cursor<T> {
-    /** Null if this state has nothing more. */
+    /** The next message, or null if this state has no more. */
     @Nullable T next(State state) throws Refused;
 
-    /** Asked when there is nothing more. */
+    /** Whether the stream ends. Called only after {@link #next} has returned null. */
     boolean isDone();
   }
 
@@ -56,13 +57,13 @@ public final class StateStreams {
             });
   }
 
-  /** Sends the readers to another node. */
+  /** Ends all streams with UNAVAILABLE, so that their clients reconnect to another node. */
   public void endAll() {
     open.forEach(stream -> stream.end(Status.UNAVAILABLE.withDescription("this node is stopping")));
   }
 
   private final class Stream<T> {
-    /** Then it gives up its thread, so that one fast reader cannot keep it. */
+    /** After this many messages a stream yields its thread, so that a fast client cannot hog it. */
     private static final int MESSAGES_A_TURN = 256;
 
     private final ServerCallStreamObserver<T> call;

@@ -10,7 +10,7 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Spells one state as a backup, no faster than its reader takes it. */
+/** Streams one state as a backup, no faster than the client reads it. */
 final class BackupCursor implements StateStreams.Cursor<BackupChunk> {
   private static final int CHUNK_BYTES = 256 << 10;
 

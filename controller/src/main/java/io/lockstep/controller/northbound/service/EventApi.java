@@ -36,7 +36,10 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
     backend.streams().serve(out, () -> backend.read(call, state -> cursor(call, state, request)));
   }
 
-  /** It takes no client's key: it is harmless twice, and readers could use up the keys of all. */
+  /**
+   * Ignores the client's idempotency key. Acknowledging twice is harmless, and readers could
+   * otherwise exhaust the cluster's limit on keys.
+   */
   @Override
   public void acknowledge(AcknowledgeRequest request, StreamObserver<AcknowledgeResponse> out) {
     CallContext call = CallContext.current().part();
@@ -71,8 +74,8 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
   }
 
   /**
-   * Each user has consumers of their own, so that nobody can make another's skip events. The
-   * cluster's admins reach them as USER/NAME.
+   * Scopes a consumer's name by user, so that no user can make another's consumer skip events.
+   * Cluster admins can name any consumer as USER/NAME.
    */
   private static String consumer(CallContext call, String name) throws BadInput {
     int slash = name.lastIndexOf('/');
@@ -96,7 +99,7 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
         : new EventCursor(first, end, access);
   }
 
-  /** 0 if the reader has no place yet. */
+  /** The first sequence number to send, or 0 if the client has no position yet. */
   private static long first(CallContext call, State state, ReadEventsRequest request)
       throws BadInput, Refused {
     if (request.hasConsumer()) {

@@ -10,18 +10,21 @@ import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A place in the event feed. It never skips: an event that is gone ends the stream. */
+/** A position in the event feed. It never skips silently: a pruned event ends the stream. */
 public final class EventCursor implements StateStreams.Cursor<Event> {
   private final long end;
   private final Function<State, AuthorizedState> access;
   private long next;
 
-  /** Before this sequence the reader asked only for what is still known. */
+  /**
+   * Before this sequence number, events whose visibility is no longer known are skipped without an
+   * error, because the client asked only for whatever is still retained.
+   */
   private long promised;
 
   /**
-   * @param end the sequence before which to stop
-   * @param access says which events the reader sees; the others are passed over
+   * @param end the sequence number at which to stop (exclusive)
+   * @param access decides which events the client may see; the others are skipped
    */
   public EventCursor(long first, long end, Function<State, AuthorizedState> access) {
     this.access = access;
@@ -29,7 +32,7 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
     this.end = end;
   }
 
-  /** From the oldest event that is kept, and of which it is known whether the reader may see it. */
+  /** Starts at the oldest retained event whose visibility to the client is still known. */
   static EventCursor oldest(State state, long end, Function<State, AuthorizedState> access) {
     EventCursor cursor = new EventCursor(state.events().first(), end, access);
     cursor.promised = state.events().next();

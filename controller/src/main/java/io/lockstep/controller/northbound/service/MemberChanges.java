@@ -20,8 +20,8 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A client's requests to add and remove nodes. The log's engine keeps the members, so a request's
- * idempotency key is recorded apart from the change: once before it, and once after.
+ * Handles requests to add and remove nodes. The log engine stores the members, so a request's
+ * idempotency key is recorded separately from the change: once before it, and once after.
  */
 record MemberChanges(Backend backend, Membership membership) {
   CompletableFuture<SortedMap<String, String>> add(CallContext call, AddNodeRequest request)
@@ -66,7 +66,7 @@ record MemberChanges(Backend backend, Membership membership) {
                 }));
   }
 
-  /** The change is made, whether or not the note of it gets into the log. */
+  /** The change has succeeded, so a failure to record the key is ignored. */
   private CompletableFuture<SortedMap<String, String>> finish(
       Command.Idempotency done, Members after) {
     return record(done).handle((result, failure) -> new TreeMap<>(after.getLogAddressesMap()));

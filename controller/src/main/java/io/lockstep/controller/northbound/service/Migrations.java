@@ -36,9 +36,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**
- * One request to move targets to other models. Each target is fitted to its new model and then
- * imported under it. One that has the model already is only imported, so a second run finishes a
- * first.
+ * One request to move targets to other models. Each target's configuration is adapted to its new
+ * model, and then imported under that model. A target that already has the model is only imported,
+ * so running the request again completes an interrupted run.
  */
 final class Migrations {
   private static final int FINDINGS_SHOWN = 1000;
@@ -63,7 +63,7 @@ final class Migrations {
         });
   }
 
-  /** A mistake in the request moves no target. */
+  /** Checks the whole request first, so that a mistake in it moves no target. */
   private static void requirePossible(AuthorizedState access, List<Registration> registrations)
       throws Refused {
     FormatLevel.require(access.state(), FormatLevel.VENDOR_MODELS, "--migrate");
@@ -114,7 +114,10 @@ final class Migrations {
                 result.setTransaction(standing.dryRun() ? 0 : standing.transaction().index()));
   }
 
-  /** Notes the findings too. If the target changes meanwhile, it runs again and replaces them. */
+  /**
+   * Also stores the findings in {@code result}. If the target changes meanwhile, this runs again
+   * and replaces them.
+   */
   private Command.Builder plan(
       AuthorizedState access, Registration registration, Result.Builder result) throws Refused {
     Target target = access.target(result.getTarget());
@@ -153,7 +156,10 @@ final class Migrations {
                     : result.setImportError(Replies.reason(failure)));
   }
 
-  /** A device that refused its configuration takes what it is owed now, and is read after that. */
+  /**
+   * Waits until the device has been sent its owed paths, so that the import reads it afterwards. A
+   * device that refused its configuration under the old model may accept it now.
+   */
   private CompletableFuture<State> restored(String name, long untilNanos) {
     State state = backend.state();
     Target target = state.targets().get(name);

@@ -21,7 +21,9 @@ import io.lockstep.model.yang.YangCompiler;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
-/** Adds a model: looks at its name first, and then compiles it away from the workers. */
+/**
+ * Adds a model. It checks the name first, and then compiles on a separate thread from the workers.
+ */
 final class ModelAdditions {
   private final Backend backend;
   private final Executor compiler;
@@ -84,7 +86,8 @@ final class ModelAdditions {
         .thenApplyAsync(
             Replies.step(
                 after -> {
-                  // At format 1 the stored model is read in another XPath mode than this one was.
+                  // At format 1 the stored model is read in another XPath mode, so do not cache
+                  // this result.
                   if (current) {
                     backend.schemas().loader().keep(model, compiled.schema());
                   }
@@ -93,7 +96,7 @@ final class ModelAdditions {
             backend.workers());
   }
 
-  /** Without what the cluster fills in. */
+  /** The source without the fields that the cluster fills in. */
   private static ModelSource asGiven(ModelSource source) {
     return source.toBuilder().clearFormat().clearLeftOut().build();
   }

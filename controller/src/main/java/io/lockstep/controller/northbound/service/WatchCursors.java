@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class WatchCursors {
   private WatchCursors() {}
 
-  /** One transaction, whenever it looks different, until it has ended. */
+  /** Sends one transaction each time its view changes, until it has ended. */
   static StateStreams.Cursor<Transaction> one(long index, Function<State, AuthorizedState> viewer) {
     return new StateStreams.Cursor<>() {
       private Transaction sent = Transaction.getDefaultInstance();
@@ -44,7 +44,7 @@ final class WatchCursors {
     };
   }
 
-  /** Each change of status after the given state, from the event feed. */
+  /** Sends each change of a transaction's status after the given state, from the event feed. */
   static StateStreams.Cursor<Transaction> all(
       State start, Function<State, AuthorizedState> viewer) {
     EventCursor events = new EventCursor(start.events().next(), Long.MAX_VALUE, viewer);
@@ -70,7 +70,10 @@ final class WatchCursors {
     };
   }
 
-  /** Several phases pass in one entry, so the state is mostly ahead of the event. */
+  /**
+   * Rewinds a view to an event's status. One entry can pass several phases, so the state is usually
+   * ahead of the event.
+   */
   private static Transaction.Builder asOf(Transaction.Builder view, TransactionStatus status) {
     if (status == TransactionStatus.APPLIED || status == TransactionStatus.ABORTED) {
       return view;

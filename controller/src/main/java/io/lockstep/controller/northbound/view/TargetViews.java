@@ -61,7 +61,7 @@ public final class TargetViews {
     return places;
   }
 
-  /** What keeps the device from taking changes, or empty. */
+  /** Why the device cannot take changes now, or empty. */
   static String trouble(AuthorizedState access, Target target) {
     State state = access.state();
     Link link = target.link();
@@ -72,7 +72,7 @@ public final class TargetViews {
       return "no node is its master";
     }
     if (!link.getSilence().isEmpty()) {
-      // Any other silence is told in the words of a device that is there.
+      // If the device is connected, the reason quotes the device, and so may need redacting.
       return link.getDisconnected()
           ? "the device does not answer: " + link.getSilence()
           : ErrorRedactor.aboutTarget(access, target, link.getSilence());

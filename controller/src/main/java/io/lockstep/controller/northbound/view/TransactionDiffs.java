@@ -24,11 +24,11 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The leaves that a transaction changes. Its operations and their inverse hold all that is needed,
+ * Computes the leaves that a transaction changes. It needs only the operations and their inverse,
  * so the diff of an old transaction costs no more than that of the latest.
  */
 public final class TransactionDiffs implements Diff.Visitor {
-  /** For one transaction, over all its targets. */
+  /** The limit for one transaction, over all its targets. */
   public static final int MAX_LINES = 200_000;
 
   private List<Difference> lines = new ArrayList<>();
@@ -79,7 +79,10 @@ public final class TransactionDiffs implements Diff.Visitor {
     }
   }
 
-  /** An entry's keys are in its path, so they get lines only if it has nothing else. */
+  /**
+   * Visits the leaves and empty containers under a node. A list entry's keys are already in its
+   * path, so they are visited only if the entry has nothing else.
+   */
   private static void tips(Path path, Node node, BiConsumer<Path, Node> visitor) {
     if (node instanceof Leaf || (node instanceof Branch branch && branch.children().isEmpty())) {
       visitor.accept(path, node);

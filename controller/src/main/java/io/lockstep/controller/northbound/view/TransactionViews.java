@@ -30,7 +30,7 @@ public final class TransactionViews {
 
   private TransactionViews() {}
 
-  /** Without its proposals. */
+  /** A transaction without its proposals. */
   public static io.lockstep.api.v1.Transaction.Builder summary(
       AuthorizedState access, Transaction transaction) {
     StoredTransaction stored = transaction.stored();
@@ -72,7 +72,7 @@ public final class TransactionViews {
     return withProposals(access, transaction, access.targets(transaction), diff);
   }
 
-  /** With the proposals of some of the targets that the caller sees. */
+  /** A transaction with its proposals on these targets, which the caller must be allowed to see. */
   public static io.lockstep.api.v1.Transaction.Builder withProposals(
       AuthorizedState access, Transaction transaction, List<String> targets, boolean diff) {
     var view = summary(access, transaction);
@@ -91,7 +91,9 @@ public final class TransactionViews {
     return view;
   }
 
-  /** Where an undo falls short: of this transaction, or by it. */
+  /**
+   * What an undo of this transaction cannot restore or, if it is an undo itself, did not restore.
+   */
   public static List<String> warnings(
       AuthorizedState access, Transaction transaction, List<String> targets) {
     Set<String> lines = new LinkedHashSet<>();
@@ -112,7 +114,7 @@ public final class TransactionViews {
     return shown;
   }
 
-  /** Why it aborted, and what is left of it on devices. */
+  /** Why the transaction aborted, and which devices may still hold its changes. */
   public static String failure(AuthorizedState access, Transaction transaction) {
     Failure failure = ErrorRedactor.failure(access, transaction);
     StringBuilder text = new StringBuilder(failure.getMessage());

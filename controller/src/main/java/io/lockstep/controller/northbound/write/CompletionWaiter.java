@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
-/** Tells when transactions end. Any thread may use it. */
+/** Lets callers wait for transactions to end. Thread-safe. */
 public final class CompletionWaiter {
   private final Replica replica;
   private final Executor executor;
@@ -27,8 +27,8 @@ public final class CompletionWaiter {
   }
 
   /**
-   * The first state in which a transaction has ended, or else the state when the time is up. This
-   * node must have seen it begin.
+   * Completes with the first state in which a transaction has ended, or with the current state on a
+   * timeout. This node must already have replayed the transaction's start.
    */
   CompletableFuture<State> await(long index, Duration most) {
     CompletableFuture<State> end = new CompletableFuture<>();

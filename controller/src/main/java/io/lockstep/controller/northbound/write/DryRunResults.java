@@ -15,7 +15,7 @@ import io.lockstep.southbound.DeviceWrite;
 import io.lockstep.southbound.Dialect;
 import io.lockstep.southbound.SetEncoder;
 
-/** What a dry run answers. */
+/** Builds the response to a dry run. */
 public final class DryRunResults {
   private DryRunResults() {}
 

@@ -32,9 +32,9 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** Turns the edits of a ChangeRequest into each target's operations. For one thread at a time. */
+/** Turns the edits of a ChangeRequest into each target's operations. Not thread-safe. */
 public final class EditResolver {
-  /** Targets with the same model and the same groups of edits share the work and the bytes. */
+  /** A cache key: targets with the same model and groups of edits share one parsed result. */
   private record Kind(String model, List<Integer> groups) {}
 
   private record Parsed(ByteString operations, long nodes) {}
@@ -47,7 +47,9 @@ public final class EditResolver {
     this.request = request;
   }
 
-  /** Whether it picks targets by glob or label, and so has to see them all. */
+  /**
+   * Whether the request selects targets by glob or label, and so needs the latest list of targets.
+   */
   public boolean selects() {
     return request.getChangesList().stream()
         .anyMatch(

@@ -12,13 +12,15 @@ import io.lockstep.southbound.Dialect;
 import java.util.TreeSet;
 
 /**
- * Keeps a command within the cluster's format level. This is done where the command is made, since
- * the leader may run an older release, which would pass over what it does not know.
+ * Checks that a command is within the cluster's format level. The node that builds the command does
+ * this, because the leader may run an older release, which would ignore unknown fields.
  */
 final class FormatCheck {
   private FormatCheck() {}
 
-  /** Refuses by name what an older node would misread, and marks shares with the level. */
+  /**
+   * Refuses, by name, any feature that an older node would misread. Marks shares with the level.
+   */
   static Command.Builder check(State state, Command.Builder command) throws Refused {
     if (command.hasSubmit()) {
       if (command.getSubmit().getApplyWithinMillis() != 0) {
@@ -53,9 +55,7 @@ final class FormatCheck {
     return command;
   }
 
-  /**
-   * An older node reads every model literally, so a model that needs no other mode is stored so.
-   */
+  /** Older nodes read every model's XPath literally, so refuse a model that needs another mode. */
   private static void withoutXPathMode(State state, StoredModel.Builder model) throws Refused {
     if (model.getSource().getXpath() != XPathMode.XPATH_MODE_UNSPECIFIED) {
       FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "a model's XPath mode (--xpath)");

@@ -17,7 +17,7 @@ import io.lockstep.model.change.OperationWriter;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Works out what takes targets back to an earlier transaction. */
+/** Computes the operations that restore targets to how they were after an earlier transaction. */
 public final class RestorePlanner {
   private RestorePlanner() {}
 

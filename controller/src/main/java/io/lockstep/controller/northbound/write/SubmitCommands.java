@@ -17,7 +17,7 @@ public final class SubmitCommands {
   private static final Duration LONGEST_DEADLINE = Duration.ofDays(365);
   static final Duration LONGEST_CONFIRMATION = Duration.ofDays(7);
 
-  /** As the log spells operations, which can take more room than a Set did. */
+  /** The limit in the log's encoding, which can be larger than the original Set. */
   static final int MAX_BYTES = 2 * Limits.SET_BYTES;
 
   private SubmitCommands() {}
@@ -84,13 +84,15 @@ public final class SubmitCommands {
         .setOperations(operations);
   }
 
-  /** A share that was worked out from the target's committed values, and holds only for those. */
+  /**
+   * A share that was computed from the target's committed values, and is refused if they change.
+   */
   public static Command.Share.Builder derivedShare(Target target, ByteString operations) {
     return share(target, operations).setRevision(target.stored().getRevision());
   }
 
   public static Command.Builder command(Command.Submit.Builder submit) throws BadInput {
-    // The same edits on many targets are small as a request, and count once for each.
+    // A small request can apply the same edits to many targets, so count them once per target.
     if (submit.getSharesList().stream().mapToLong(share -> share.getOperations().size()).sum()
         > MAX_BYTES) {
       throw new BadInput(

@@ -13,14 +13,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Checks a target's settings, all that can be without its device. */
+/** Validates a target's settings, as far as that is possible without contacting its device. */
 public final class TargetSpecCheck {
   static final int MAX_LABELS = 64;
   static final int MAX_BYTES = 16 << 10;
 
   private TargetSpecCheck() {}
 
-  /** All or none, with every fault of every target. */
+  /** Accepts all targets or none. The error lists the faults of all targets. */
   public static List<Registration> of(List<TargetSpec> specs) throws BadInput {
     List<Registration> registrations = new ArrayList<>();
     List<String> errors = new ArrayList<>();
@@ -43,7 +43,7 @@ public final class TargetSpecCheck {
 
   public static Registration of(TargetSpec given) throws BadInput {
     String name = NameRules.checked("target", given.getName());
-    // Spelled one way, so that adding the same target again is seen to change nothing.
+    // Fill in the defaults, so that adding the same target again is recognized as no change.
     TargetSpec spec =
         given.toBuilder()
             .setDialect(

@@ -10,7 +10,10 @@ import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A transaction's standing as a gRPC status, for callers who are not sent the transaction. */
+/**
+ * Turns a transaction's progress into a gRPC status, for calls whose response does not include the
+ * transaction.
+ */
 public final class TransactionStatuses {
   private static final int WAITS_SHOWN = 10;
 

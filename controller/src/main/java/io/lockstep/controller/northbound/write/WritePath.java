@@ -24,19 +24,24 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
-/** Takes a client's write to the leader, exactly once, and waits for what becomes of it. */
+/**
+ * Sends a client's write to the leader so that it takes effect exactly once, and waits for its
+ * outcome.
+ */
 public final class WritePath {
-  /** How often a command is worked out, if the values that it is made from keep changing. */
+  /** How many times a command is built, if the values that it is computed from keep changing. */
   private static final int PLANS = 4;
 
-  /** Works a command out from a state, as its caller may see it. */
+  /** Builds a command from the state that its caller may see. */
   public interface Plan {
     Command.Builder from(AuthorizedState access) throws BadInput, Refused, StatusException;
   }
 
   /**
-   * @param request what tells one request from another under the same idempotency key
-   * @param needsLatest whether the plan would come out wrong, and not merely fail, on a stale state
+   * One write that a client asks for.
+   *
+   * @param request distinguishes different requests that use the same idempotency key
+   * @param needsLatest whether a stale state would make the plan wrong, and not merely make it fail
    */
   public record Order(
       CallContext call,
@@ -45,7 +50,7 @@ public final class WritePath {
       boolean needsLatest,
       Plan plan) {}
 
-  /** A transaction as it stood when the wait for it ended. */
+  /** A transaction and the state at the moment when the wait for it ended. */
   public record Standing(AuthorizedState access, Transaction transaction, boolean dryRun) {
     public State state() {
       return access.state();
@@ -78,7 +83,7 @@ public final class WritePath {
     this.keyFactory = new IdempotencyKeyFactory(node.identity().getIncarnation());
   }
 
-  /** For a command that makes no transaction. Gives a state that shows its outcome. */
+  /** Runs a command that creates no transaction. Completes with a state that shows its outcome. */
   public CompletableFuture<State> command(
       CallContext call, Message request, Command.Builder command) throws BadInput {
     Order order =
@@ -91,7 +96,7 @@ public final class WritePath {
     return keyFactory.keyFor(call, request, TransactionOptions.getDefaultInstance());
   }
 
-  /** For a command that makes a transaction, or moves one. */
+  /** Runs a command that creates a transaction, or cancels or confirms one. */
   public CompletableFuture<Standing> transact(Order order) throws BadInput {
     Command.Idempotency key = keyFactory.keyFor(order.call, order.request, order.options);
     if (order.options.getDryRun()) {
@@ -127,7 +132,7 @@ public final class WritePath {
     return new Standing(access(order, state), transaction, false);
   }
 
-  /** The real core on a copy of the state, which is then thrown away. */
+  /** Runs the real core on a copy of the state, which is then discarded. */
   private Standing rehearse(Order order, State state) throws BadInput, Refused, StatusException {
     Command command = permitted(order, state).build();
     Decider.Decision decision = decider.decide(state, List.of(command), node.pulse().millis());
@@ -135,9 +140,9 @@ public final class WritePath {
     return new Standing(access(order, decision.state()), decision.state().require(index), true);
   }
 
-  /** The usual write is planned on this node's state, and so costs no round trip before its own. */
+  /** Most writes are planned on this node's local state, which saves a round trip to the leader. */
   private CompletableFuture<Result> decide(Order order, Command.Idempotency key) {
-    // A grant with limits depends on labels and values, of which this node may not have the latest.
+    // A restricted grant depends on labels and values, which may be stale on this node.
     if (order.needsLatest || !order.call.caller().isUnrestricted()) {
       return decideOnLatest(order, key, PLANS);
     }
@@ -145,7 +150,7 @@ public final class WritePath {
     try {
       return send(order, key, local, PLANS);
     } catch (BadInput | Refused | StatusException objection) {
-      // It may be about a target that this node has yet to hear of.
+      // The local state may be stale, and lack a new target for example. If so, plan again.
       return reads
           .latest()
           .thenCompose(
@@ -164,7 +169,8 @@ public final class WritePath {
         .thenComposeAsync(
             Replies.step(
                 state -> {
-                  // What an earlier try did may be the very reason why the plan would fail now.
+                  // Look for an earlier attempt first: its effects may be why the plan would fail
+                  // now.
                   StoredKey earlier = Decider.earlierTry(state, key);
                   return earlier == null
                       ? send(order, key, state, plans)

@@ -9,14 +9,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A caller is not known, or may not do something. Making one logs the refusal. It is unchecked so
- * that code which does not expect it ends the call, and never goes on.
+ * A caller is not authenticated, or lacks a permission. Creating the exception logs the refusal. It
+ * is unchecked, so that code which does not expect it ends the call instead of continuing.
  */
 public final class AccessDenied extends StatusRuntimeException {
   private static final long serialVersionUID = 1;
   private static final Logger LOG = LoggerFactory.getLogger(AccessDenied.class);
 
-  /** So that a stranger cannot fill the disk. */
+  /** Limits the rate of log lines, so that an unauthenticated client cannot fill the disk. */
   private static final TokenBucket LINES =
       new TokenBucket(200, Duration.ofMillis(50), System::nanoTime);
 

@@ -1,13 +1,11 @@
 package io.lockstep.controller.security.authorization;
 
-/**
- * Who may make a call at all. What it then shows or changes is narrowed by {@link AuthorizedState}.
- */
+/** Who may make a call. {@link AuthorizedState} then limits what the call shows or changes. */
 public enum AccessRule {
   /** Anybody, with no credentials. */
   OPEN("nothing"),
   READER("the role reader"),
-  /** For answers about the whole fleet that cannot be narrowed, such as metrics. */
+  /** For responses about the whole fleet that cannot be filtered, such as metrics. */
   FLEET_READER("the role reader on every target"),
   WRITER("the role writer"),
   /** An admin of at least some targets. */

@@ -21,8 +21,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One state, as one caller may see it. Every answer about targets and transactions is made from
- * one. It costs nothing for a caller whose grants have no limits. Immutable.
+ * A state, filtered by what one caller may see. Every response about targets and transactions is
+ * built from this class. It costs nothing for a caller with unlimited grants. Immutable.
  */
 public final class AuthorizedState {
   private final Caller caller;
@@ -42,8 +42,8 @@ public final class AuthorizedState {
   }
 
   /**
-   * With only the targets that the caller may see. Their values still need a {@link
-   * TargetPermissions}.
+   * The state with only the targets that the caller may see. Their values are not filtered: use
+   * {@link TargetPermissions} for that.
    */
   public State state() {
     return state;
@@ -53,21 +53,26 @@ public final class AuthorizedState {
     return caller.meets(AccessRule.FLEET_READER);
   }
 
-  /** A target that is gone has no labels, so only grants by name still reach it. */
+  /** A removed target has no labels, so only grants by name still match it. */
   public boolean sees(String target) {
     return seesEveryTarget()
         || state.targets().contains(target)
         || rights.hold(Role.READER, target, Map.of());
   }
 
-  /** The refusal is the same whether or not there is such a target. */
+  /**
+   * Throws unless the caller sees the target. The error does not reveal whether the target exists.
+   */
   public void require(String target) {
     if (!sees(target)) {
       throw caller.denied("use the target " + Misfit.quote(target));
     }
   }
 
-  /** Leaves globs alone: they stand only for targets that the caller sees. */
+  /**
+   * Calls {@link #require} for each plain name. Globs need no check: they match only visible
+   * targets.
+   */
   public void requireNamed(Collection<String> targets) {
     if (!seesEveryTarget()) {
       targets.stream().filter(name -> !name.isEmpty() && !Glob.isGlob(name)).forEach(this::require);
@@ -79,13 +84,13 @@ public final class AuthorizedState {
     return Lookup.target(state, name);
   }
 
-  /** Whether it sees any of the transaction's targets. */
+  /** Whether the caller sees any of the transaction's targets. */
   public boolean sees(Transaction transaction) {
     return seesEveryTarget()
         || transaction.targets().stream().anyMatch(name -> sees(transaction, name));
   }
 
-  /** A new target does not inherit the past of a removed one that had its name. */
+  /** A grant on a new target does not cover the history of a removed target with the same name. */
   public boolean sees(Transaction transaction, String target) {
     return seesEveryTarget()
         || state.targetOf(transaction.index(), target) != null
@@ -100,7 +105,7 @@ public final class AuthorizedState {
     return transaction;
   }
 
-  /** Those of the transaction's targets that it sees. */
+  /** The transaction's targets that the caller sees. */
   public List<String> targets(Transaction transaction) {
     return seesEveryTarget()
         ? transaction.targets()
@@ -120,7 +125,7 @@ public final class AuthorizedState {
   }
 
   /**
-   * Spells the paths that a transaction changed on a target, with the modules that tell them apart.
+   * Formats the paths that a transaction changed on a target, with module prefixes where ambiguous.
    */
   public Function<Path, String> pathTexts(Transaction transaction, String name) {
     Target target = state.targetOf(transaction.index(), name);
@@ -131,7 +136,7 @@ public final class AuthorizedState {
     return path -> TextPaths.format(schema, path);
   }
 
-  /** The committed values. */
+  /** The committed values that the caller may see. */
   public VisibleTree snapshot(Target target) {
     TargetPermissions permissions = permissions(target);
     return new VisibleTree(
@@ -140,14 +145,17 @@ public final class AuthorizedState {
         permissions::showsPlainly);
   }
 
-  /** False if that depends on the targets of a transaction that has left the history. */
+  /**
+   * Whether the event's visibility is known. It is unknown if it depends on the targets of a pruned
+   * transaction.
+   */
   public boolean canJudge(Event event) {
     return !event.hasTransaction()
         || seesEveryTarget()
         || state.transaction(event.getTransaction().getIndex()) != null;
   }
 
-  /** Null if the event is not the caller's to see. */
+  /** The event, redacted if necessary, or null if the caller may not see it. */
   public @Nullable Event event(Event event) {
     if (caller.isUnrestricted()) {
       return event;
@@ -164,7 +172,8 @@ public final class AuthorizedState {
           case KIND_NOT_SET -> false;
         };
     if (seen && event.getSync().getState() == SyncState.SYNC_STATE_REFUSED) {
-      // What the target held at the time is not known, so only a clear lens is safe.
+      // The reason may quote any value that the target held at the time, so only a caller with full
+      // access may read it.
       Target target = state.targets().get(event.getSync().getTarget());
       if (target == null || !permissions(target).isClear()) {
         return event.toBuilder()

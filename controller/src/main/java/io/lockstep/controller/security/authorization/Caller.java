@@ -2,12 +2,12 @@ package io.lockstep.controller.security.authorization;
 
 import java.util.function.BooleanSupplier;
 
-/** Somebody whose credentials have been checked. Any thread may use it. */
+/** An authenticated caller with their grants. Thread-safe. */
 public final class Caller {
-  /** Everybody, on a node that has no authentication. */
+  /** The caller of every call on a node that has no authentication. */
   public static final Caller ANYBODY = internal("");
 
-  /** One who has not been asked who they are. */
+  /** A caller who was not asked for credentials, and has no grants. */
   public static final Caller STRANGER = new Caller("", GrantSet.NONE, () -> true);
 
   private final String name;
@@ -20,17 +20,17 @@ public final class Caller {
     this.current = current;
   }
 
-  /** The node itself, at work of its own accord. */
+  /** The node itself, for work that it starts on its own. */
   public static Caller internal(String name) {
     return new Caller(name, GrantSet.ALL, () -> true);
   }
 
-  /** As transactions record it. Empty with no authentication. */
+  /** The name that transactions record. Empty if authentication is off. */
   public String name() {
     return name;
   }
 
-  /** Whether it may read and change every value of every target. */
+  /** Whether the caller may read and change every value of every target. */
   public boolean isUnrestricted() {
     return rights.areUnrestricted();
   }
@@ -40,7 +40,7 @@ public final class Caller {
   }
 
   /**
-   * @param what the RPC or route, for the refusal
+   * @param what the RPC or route, for the error message
    */
   public void require(AccessRule rule, String what) {
     if (!meets(rule)) {
@@ -57,7 +57,7 @@ public final class Caller {
   }
 
   /**
-   * @param action completes "NAME may not"; it must tell of nothing that the caller cannot see
+   * @param action completes "NAME may not"; it must reveal nothing that the caller cannot see
    */
   public AccessDenied denied(String action) {
     return AccessDenied.permission(name, name + " may not " + action);
@@ -71,7 +71,7 @@ public final class Caller {
     return rights;
   }
 
-  /** The same caller, for only as long as a further condition holds. */
+  /** The same caller, whose credentials stay current only while a further condition holds. */
   public Caller onlyWhile(BooleanSupplier condition) {
     return new Caller(name, rights, () -> current.getAsBoolean() && condition.getAsBoolean());
   }

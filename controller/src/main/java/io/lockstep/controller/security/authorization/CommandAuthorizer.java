@@ -23,8 +23,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Checks a command before it goes to the leader. Every write of every API comes through here, and a
- * kind of command that is not named is for the cluster's admins alone.
+ * Authorizes a command before it goes to the leader. Every write of every API passes through here.
+ * Any kind of command that is not handled explicitly needs a cluster admin.
  */
 public final class CommandAuthorizer {
   private final AuthorizedState access;
@@ -35,7 +35,10 @@ public final class CommandAuthorizer {
     this.caller = access.caller();
   }
 
-  /** The command, tied to whatever in the state the permission depends on. */
+  /**
+   * Throws unless the command is permitted. Returns it pinned to the revision or transaction index
+   * that the permission depended on.
+   */
   public static Command.Builder check(AuthorizedState access, Command.Builder command)
       throws Refused {
     Caller caller = access.caller();
@@ -50,7 +53,7 @@ public final class CommandAuthorizer {
     return checked;
   }
 
-  /** For what reads or writes a device as a whole. */
+  /** Throws unless the caller may write the whole target. For actions on a device as a whole. */
   public static void requireWhole(AuthorizedState access, Target target, String verb) {
     if (!access.permissions(target).isClear()) {
       throw access
@@ -93,7 +96,8 @@ public final class CommandAuthorizer {
       WriteScopeCheck reach = new WriteScopeCheck(permissions, before);
       require(reach, permissions, target.name(), operations);
       if (reach.entersChoice()) {
-        // Choosing a case deletes the others, and which are there depends on this very revision.
+        // Writing one case of a choice deletes the other cases. Which of them exist depends on the
+        // committed values, so pin the share to this revision.
         StoredModel model = access.state().models().require(target.spec().getModel());
         List<Operation> implied = access.schemas().expand(model, before, operations);
         require(
@@ -134,7 +138,8 @@ public final class CommandAuthorizer {
     for (Operation operation : operations) {
       Path beyond = reach.beyond(operation);
       if (beyond != null) {
-        // The path may have come from the state, as in a restore, and not from the caller.
+        // Name the path only if it is visible: in a restore it comes from the state, not the
+        // caller.
         throw caller.denied(
             "change %s on %s, only what lies in %s"
                 .formatted(
@@ -148,7 +153,7 @@ public final class CommandAuthorizer {
     }
   }
 
-  /** Whoever made it, a transaction is the business of those who could have made all of it. */
+  /** A caller may undo or confirm any user's transaction, if they could have made all of it. */
   private void couldHaveMade(long index) throws Refused {
     Transaction transaction = access.transaction(index);
     for (String name : transaction.targets()) {
@@ -170,7 +175,10 @@ public final class CommandAuthorizer {
     }
   }
 
-  /** An id may come to name another transaction, so it gives way to the index that was checked. */
+  /**
+   * Replaces a commit id with the index that was checked, since the id may later name another
+   * transaction.
+   */
   private void settle(Command.Settle.Builder settle) throws Refused {
     if (caller.isUnrestricted()) {
       return;
@@ -205,7 +213,10 @@ public final class CommandAuthorizer {
     }
   }
 
-  /** Whoever chooses a secret and where it is sent can have it sent to themselves. */
+  /**
+   * Only a cluster admin may choose a secret or its destination, because whoever chooses them can
+   * have the secret sent to themselves.
+   */
   private void register(TargetSpec spec) {
     manage(spec);
     DeviceSecurity security = spec.getSecurity();

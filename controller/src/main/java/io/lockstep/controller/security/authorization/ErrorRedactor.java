@@ -13,18 +13,18 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Passes on reasons in words. A device may quote whatever it was sent, and a model's objection
- * names a path, so each is shown only to a caller who could read that anyway.
+ * Redacts error messages. A device may quote whatever it was sent, and a validation error names a
+ * path, so a message is shown only to a caller who may read what it could contain.
  */
 public final class ErrorRedactor {
   public static final String WITHHELD = "the reason may quote values that you may not read";
 
-  /** How the core begins the line about a Set that held one proposal and nothing else. */
+  /** The prefix that the core gives the error of a Set that held exactly one proposal. */
   private static final String REFUSED_ALONE = "the device refused: ";
 
   private ErrorRedactor() {}
 
-  /** What a device said about a Set that may have held any of the target's values. */
+  /** Redacts a device's message about a Set that may have held any of the target's values. */
   public static String aboutTarget(AuthorizedState access, Target target, String words) {
     return words.isEmpty() || showsAllOf(access.permissions(target), target) ? words : WITHHELD;
   }
@@ -45,7 +45,9 @@ public final class ErrorRedactor {
     return shown.build();
   }
 
-  /** Each line begins with its target's name, or else goes on from the line before. */
+  /**
+   * Redacts line by line. Each line begins with its target's name, or continues the line before.
+   */
   private static String message(AuthorizedState access, Transaction transaction) {
     Set<String> lines = new LinkedHashSet<>();
     boolean shown = false;
@@ -102,7 +104,7 @@ public final class ErrorRedactor {
         .orElse(words.contains("["));
   }
 
-  /** The path in "PATH: why". A key may hold a colon too, so each is tried. */
+  /** Parses the path in "PATH: why". A key may contain a colon too, so each colon is tried. */
   private static Optional<Path> subject(TargetPermissions permissions, String words) {
     Schema schema = permissions.schema();
     int start = words.indexOf('/');

@@ -9,11 +9,11 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * A role, and where it holds. An empty part sets no limit.
+ * A role and its scope. An empty list or map sets no limit.
  *
- * @param targets names or globs, of which a target must fit one
- * @param labels a target must have them all
- * @param paths text paths, which may hold wildcards; the role holds at and below them
+ * @param targets names or globs, of which a target must match one
+ * @param labels the labels that a target must all have
+ * @param paths text paths, which may contain wildcards; the role applies at and below them
  */
 public record Grant(
     Role role, List<String> targets, Map<String, String> labels, List<String> paths) {
@@ -54,7 +54,6 @@ public record Grant(
         && itsLabels.entrySet().containsAll(labels.entrySet());
   }
 
-  /** In words. */
   @Override
   public String toString() {
     StringBuilder text = new StringBuilder(role.toString());

@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Grants, which add up, and what has been worked out from them. Any thread may use it. */
+/** The union of a caller's grants, with caches of what they allow. Thread-safe. */
 public final class GrantSet {
   static final GrantSet ALL = new GrantSet(List.of(Grant.everywhere(Role.ADMIN)));
   static final GrantSet NONE = new GrantSet(List.of());
@@ -68,7 +68,9 @@ public final class GrantSet {
         .anyMatch(grant -> grant.role().includes(role) && grant.isFor(target, labels));
   }
 
-  /** Costs as much as has changed since the last call, and not as much as there are targets. */
+  /**
+   * The targets that the grants show. Only targets that changed since the last call are checked.
+   */
   SortedTree<String, Target> visible(SortedTree<String, Target> all) {
     Narrowed before = latest;
     List<String> changed = new ArrayList<>();
@@ -86,9 +88,10 @@ public final class GrantSet {
   }
 
   /**
-   * The places in a target at and below which a role holds.
+   * The paths of a target at and below which a role applies.
    *
-   * @param schema null if it is no longer known; only grants on whole targets count then
+   * @param schema null if the target's model is no longer known; then only grants on whole targets
+   *     count
    */
   List<Path> paths(Role role, String target, Map<String, String> labels, @Nullable Schema schema) {
     List<Path> paths = new ArrayList<>();

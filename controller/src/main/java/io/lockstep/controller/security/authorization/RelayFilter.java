@@ -24,8 +24,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands between a caller and a device whose answers are passed on. The device need not keep to
- * what was asked, so both the question and the answer are checked. Immutable.
+ * Applies a caller's permissions to reads that are relayed to a device. A device may return more
+ * than was asked for, so both the request and the response are checked. Immutable.
  */
 public final class RelayFilter {
   private static final JsonFactory JSON = new JsonFactory();
@@ -42,7 +42,10 @@ public final class RelayFilter {
     this.schema = access.schemas().of(access.state(), target);
   }
 
-  /** Outside the model, as in an origin for CLI commands, nobody can tell what is secret. */
+  /**
+   * Throws unless the caller may read the path. A path outside the model, such as an origin for CLI
+   * commands, needs full access, because nothing says which of its values are secret.
+   */
   public void requireReadable(io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
     if (!permissions.isClear()) {
@@ -62,7 +65,7 @@ public final class RelayFilter {
             .build();
   }
 
-  /** Null if nothing is left of it. */
+  /** Returns null if the caller may see nothing of the response. */
   public @Nullable SubscribeResponse filter(SubscribeResponse answer) {
     if (permissions.isClear()) {
       return answer;
@@ -96,7 +99,7 @@ public final class RelayFilter {
       }
     }
     if (kept.getUpdateCount() + kept.getDeleteCount() == 0) {
-      // The prefix may name an entry that is not the caller's to see.
+      // The prefix may name a list entry that the caller may not see.
       kept.getPrefixBuilder().clearElem();
     }
     return kept.build();
@@ -163,7 +166,10 @@ public final class RelayFilter {
     }
   }
 
-  /** Some devices wrap a value in its own node's name. Of namesakes, a secret one counts. */
+  /**
+   * Finds a JSON member's schema node. Some devices wrap a value in its own node's name. If several
+   * nodes have the name, one that holds a secret is preferred.
+   */
   private static @Nullable SchemaNode member(SchemaNode node, String name) {
     String local = name.substring(name.indexOf(':') + 1);
     return Stream.concat(

@@ -10,7 +10,7 @@ public enum Role {
   READER,
   /** Changes configuration, and reads the secret leaves that it may change. */
   WRITER,
-  /** Manages targets; with no limit on it, also models, nodes and backups. */
+  /** Manages targets. With an unlimited grant, also manages models, nodes and backups. */
   ADMIN;
 
   public static Role named(String name) throws BadInput {

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** The rule of each RPC. One that is not named here is refused to everybody. */
+/** The access rule of each RPC. An RPC that is not listed here is refused to everybody. */
 public final class RpcRules {
   private static final Map<String, AccessRule> BY_METHOD = new HashMap<>();
 
@@ -82,7 +82,7 @@ public final class RpcRules {
 
   private RpcRules() {}
 
-  /** By gRPC's full name of a method. */
+  /** Looks up a rule by the method's full gRPC name. */
   public static Optional<AccessRule> of(String method) {
     return method.startsWith(PeerServiceGrpc.SERVICE_NAME + "/")
         ? Optional.of(AccessRule.NODE)

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What one caller may see and change of one target's values. Immutable. */
 public final class TargetPermissions {
-  /** Stands in for a secret. */
+  /** Shown in place of a secret. */
   public static final String MASK = "********";
 
   public static final TargetPermissions OPAQUE = new TargetPermissions(null, List.of(), List.of());
@@ -29,7 +29,7 @@ public final class TargetPermissions {
   private final List<Path> writable;
 
   /**
-   * @param schema null if it is no longer known; any leaf may then be a secret
+   * @param schema null if the target's model is no longer known; any leaf may then be a secret
    */
   TargetPermissions(@Nullable Schema schema, List<Path> readable, List<Path> writable) {
     this.schema = schema;
@@ -37,45 +37,45 @@ public final class TargetPermissions {
     this.writable = writable;
   }
 
-  /** Whether nothing is left out or masked, whatever the target holds. */
+  /** Whether the caller may change the whole target, so that nothing is ever hidden or masked. */
   public boolean isClear() {
     return writes(Path.ROOT);
   }
 
-  /** Whether all that lies at and below a path may be changed. */
+  /** Whether everything at and below a path may be changed. */
   public boolean writes(Path path) {
     return covers(writable, path);
   }
 
-  /** Whether all that lies at and below a path may be read, if only masked. */
+  /** Whether everything at and below a path may be read, possibly with secrets masked. */
   public boolean shows(Path path) {
     return writes(path) || (covers(readable, path) && !hasSecretKey(path));
   }
 
-  /** Whether it shows a path, with no mask anywhere below it. */
+  /** Whether everything at and below a path may be read, with nothing masked. */
   public boolean showsPlainly(Path path) {
     SchemaNode node = find(path);
     return writes(path) || (shows(path) && node != null && !node.holdsSecret());
   }
 
-  /** The JSON of a value at a path that it shows, masked if need be. Empty text stays empty. */
+  /** The JSON of a value at a readable path, masked if necessary. Empty text stays empty. */
   public String json(Path path, String json) {
     return json.isEmpty() || json.equals("{}") || showsPlainly(path) || isPlainOrder(path)
         ? json
         : '"' + MASK + '"';
   }
 
-  /** Without what may not be read, and with secrets masked. */
+  /** The tree without what may not be read, and with secrets masked. */
   public Branch tree(Branch root) {
     return node(Path.ROOT, root) instanceof Branch kept ? kept : Branch.EMPTY;
   }
 
-  /** Whether a tree comes through unchanged. */
+  /** Whether nothing in a tree would be hidden or masked. */
   public boolean showsAllOf(Branch root) {
     return tree(root).equals(root);
   }
 
-  /** Whether operations name no path and hold no value that it would keep back. */
+  /** Whether no path or value in the operations would be hidden or masked. */
   public boolean showsAllOf(List<Operation> operations) {
     return operations.stream()
         .allMatch(
@@ -124,7 +124,7 @@ public final class TargetPermissions {
     return kept.byKey().isEmpty() && !list.byKey().isEmpty() ? null : kept;
   }
 
-  /** An entry on the way to a visible value keeps its keys. */
+  /** A list entry above a visible value keeps its keys. */
   private @Nullable Branch branch(Path path, Branch branch, boolean shown) {
     Branch kept = branch;
     boolean wanted = shown;
@@ -141,7 +141,7 @@ public final class TargetPermissions {
     return wanted ? kept : null;
   }
 
-  /** A key cannot be masked, since it is part of the path of all that lies below it. */
+  /** A key cannot be masked, since it is part of every path below it. */
   private boolean hasSecretKey(Path path) {
     SchemaNode at = schema == null ? null : schema.root();
     for (Path.Step step : path.steps()) {
@@ -153,7 +153,10 @@ public final class TargetPermissions {
     return false;
   }
 
-  /** In OpenConfig a key is a reference to its copy under {@code config}, which has the mark. */
+  /**
+   * In OpenConfig a key refers to its copy under {@code config}, and only the copy is marked
+   * secret.
+   */
   static boolean hasSecretKey(SchemaNode list) {
     for (Name key : list.keys()) {
       SchemaNode config = list.child(key.module(), "config");
@@ -165,7 +168,7 @@ public final class TargetPermissions {
     return false;
   }
 
-  /** Diffs and drift give a list as the order of its keys, and nothing else. */
+  /** For a list's path, diffs and drift reports hold only the order of its keys. */
   private static boolean isPlainOrder(Path path) {
     return !path.isRoot() && path.last().name().isList();
   }

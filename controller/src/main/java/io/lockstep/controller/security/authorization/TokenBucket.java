@@ -3,13 +3,13 @@ package io.lockstep.controller.security.authorization;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
-/** A token bucket: so many at once, and then one for each interval. Any thread may use it. */
+/** A rate limiter that allows a burst, and then one token per interval. Thread-safe. */
 public final class TokenBucket {
   private final long interval;
   private final long depth;
   private final LongSupplier nanos;
 
-  /** When all that was taken will have been earned back. */
+  /** The time at which the bucket will be full again. */
   private long fullAt;
 
   public TokenBucket(int burst, Duration interval, LongSupplier nanos) {

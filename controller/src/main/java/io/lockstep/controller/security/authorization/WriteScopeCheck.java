@@ -11,22 +11,22 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Finds where operations go beyond the paths that a caller may change. For one thread. */
+/** Finds operations that change paths outside a caller's grants. Not thread-safe. */
 final class WriteScopeCheck {
   private final TargetPermissions permissions;
   private final @Nullable Branch before;
   private boolean entersChoice;
 
   /**
-   * @param before the tree that the operations apply to; null for a transaction of the past, whose
-   *     inverse shows what it created
+   * @param before the tree that the operations apply to; null for a past transaction, whose inverse
+   *     shows what it created
    */
   WriteScopeCheck(TargetPermissions permissions, @Nullable Branch before) {
     this.permissions = permissions;
     this.before = before;
   }
 
-  /** The first path that an operation changes and may not, or null. */
+  /** The first path that an operation changes without permission, or null. */
   @Nullable Path beyond(Operation operation) {
     return switch (operation.verb()) {
       case UPDATE, ADOPT -> merge(operation.path(), operation.written());
@@ -37,12 +37,15 @@ final class WriteScopeCheck {
     };
   }
 
-  /** Whether an operation so far wrote into a case whose rivals may lie beyond the grant. */
+  /**
+   * Whether a checked operation wrote into a case of a choice, whose other cases may lie outside
+   * the grants.
+   */
   boolean entersChoice() {
     return entersChoice;
   }
 
-  /** A merge changes only what it holds, so it may begin above a permitted prefix. */
+  /** A merge changes only the leaves that it holds, so it may begin above a permitted path. */
   private @Nullable Path merge(Path path, Node node) {
     if (permissions.writes(path)) {
       return createdAbove(path);
@@ -61,7 +64,10 @@ final class WriteScopeCheck {
     return createdAbove(path);
   }
 
-  /** A write makes the entries and presence containers on its way, which is a change to them. */
+  /**
+   * A write creates missing list entries and presence containers above it. Returns the first of
+   * those that is not permitted, or null.
+   */
   private @Nullable Path createdAbove(Path path) {
     for (int depth = 1; depth <= path.steps().size(); depth++) {
       Path way = path.prefix(depth);

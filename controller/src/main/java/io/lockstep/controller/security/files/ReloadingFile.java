@@ -9,9 +9,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What some files hold, read again when their text changes. Files that cannot be used leave the
- * last good value in place, since a certificate and its key are seldom replaced in one step. One
- * thread refreshes it, and any may read it.
+ * A value parsed from files, and reloaded when their text changes. If the files are invalid the
+ * last good value stays, since a certificate and its key are seldom replaced at the same instant.
+ * One thread refreshes the value, and any thread may read it.
  */
 public final class ReloadingFile<T> {
   private static final Logger LOG = LoggerFactory.getLogger(ReloadingFile.class);

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads devices' credentials, from only the places that the node's own flags allow. */
+/** Reads device credentials, only from the folders and variables that the node's flags allow. */
 public final class SecretReader implements SecretSource {
   public static final int MAX_BYTES = 1 << 20;
 
@@ -29,8 +29,8 @@ public final class SecretReader implements SecretSource {
   private final Map<String, String> environment;
 
   /**
-   * @param prefixes of the variables that may be read
-   * @param ownFiles the node's key and its users, which no device is sent wherever they lie
+   * @param prefixes the name prefixes of the environment variables that may be read
+   * @param ownFiles the node's key and users files, which are never readable as device secrets
    */
   public SecretReader(
       List<Path> folders,
@@ -52,7 +52,10 @@ public final class SecretReader implements SecretSource {
     this.environment = environment;
   }
 
-  /** Keeps a secret that was given in place of its reference out of the log, and of the error. */
+  /**
+   * Refuses a literal secret in place of a reference, so that it never reaches the log. The error
+   * does not quote it.
+   */
   public static void checkReferences(DeviceSecurity security) throws BadInput {
     checkReference("CA", security.getCa());
     checkReference("certificate", security.getCertificate());
@@ -94,7 +97,7 @@ public final class SecretReader implements SecretSource {
   }
 
   /**
-   * One answer for a file that is missing and one that is forbidden, so that none can be probed.
+   * A missing file and a forbidden file get the same error, so that callers cannot probe for files.
    */
   private byte[] file(String reference) throws BadInput {
     for (Path folder : folders) {
@@ -115,7 +118,7 @@ public final class SecretReader implements SecretSource {
         reference + " is not a file in a folder that this node's --secret-dir allows");
   }
 
-  /** The file's real path, if that lies in the folder once links are followed. */
+  /** The file's real path, or null unless that is in the folder after following links. */
   private @Nullable Path inside(Path folder, String name) {
     try {
       Path file = folder.resolve(name).toRealPath();

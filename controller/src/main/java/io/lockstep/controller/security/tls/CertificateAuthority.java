@@ -48,7 +48,7 @@ public record CertificateAuthority(KeyAndChain own) {
     return new CertificateAuthority(
         issue(
             null,
-            // Some clients keep only one authority of a name, and a rotation needs two.
+            // The name is random: some clients keep only one CA per name, and a rotation needs two.
             "Lockstep lab CA " + HexFormat.of().toHexDigits(new SecureRandom().nextInt()),
             lifetime,
             certificate ->

@@ -14,7 +14,7 @@ import javax.net.ssl.X509ExtendedKeyManager;
 import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
-/** A node's TLS, which follows its files. Any thread may use it. */
+/** A node's TLS configuration, reloaded when its files change. Thread-safe. */
 public final class NodeTls {
   /** The subject alternative name that tells a node's certificate from a client's. */
   public static final String NODE_URI = "urn:lockstep:node";
@@ -33,7 +33,7 @@ public final class NodeTls {
                     authority == null ? List.of() : Pem.certificates(authority, texts.get(2))));
   }
 
-  /** For a log that has no other node to talk to: a key that nobody else has. */
+  /** TLS for the log of a node without peers: a throwaway key, so that nobody else can connect. */
   public static LogEngine.Tls forNobody() {
     Duration lifetime = Duration.ofDays(1);
     TlsMaterial own =
@@ -43,7 +43,7 @@ public final class NodeTls {
         new ReloadingKeyManager(() -> own), new ReloadingTrustManager(() -> own, true));
   }
 
-  /** Whether a server should ask clients for a certificate. It must not insist on one. */
+  /** Whether a server should ask clients for a certificate. It must not require one. */
   public boolean asksForCertificates() {
     return hasAuthority;
   }
@@ -57,7 +57,7 @@ public final class NodeTls {
     return new ReloadingTrustManager(trust::get, false);
   }
 
-  /** For calls to other nodes, and for a port that serves only them. */
+  /** For calls to other nodes, and for a port that serves only other nodes. */
   public LogEngine.Tls betweenNodes() {
     return new LogEngine.Tls(keys(), new ReloadingTrustManager(trust::get, true));
   }

@@ -32,7 +32,7 @@ public final class Pem {
 
   private Pem() {}
 
-  /** At least one, in the order of the file. */
+  /** Parses one or more certificates, in the order of the file. */
   public static List<X509Certificate> certificates(Path file, String text) throws BadInput {
     List<X509Certificate> certificates = new ArrayList<>();
     try {

@@ -13,8 +13,8 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedKeyManager;
 
 /**
- * Gives each handshake the node's certificate of that moment. An alias names one reading of the
- * files, so that a reload in the middle of a handshake cannot part a certificate from its key.
+ * Gives each handshake the node's current certificate. An alias names one loaded version of the
+ * files, so that a reload during a handshake cannot separate a certificate from its key.
  */
 public final class ReloadingKeyManager extends X509ExtendedKeyManager {
   private static final int READINGS_KEPT = 8;
@@ -27,7 +27,7 @@ public final class ReloadingKeyManager extends X509ExtendedKeyManager {
     this.trust = trust;
   }
 
-  /** The node has one key, of which TLS itself finds out whether it suits the other side. */
+  /** The node has only one key. TLS itself finds out whether the peer accepts it. */
   private String alias() {
     KeyAndChain own = trust.get().own();
     String alias = Hashing.sha256().hashBytes(own.certificate().getSignature()).toString();

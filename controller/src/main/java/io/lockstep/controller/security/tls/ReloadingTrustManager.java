@@ -9,15 +9,15 @@ import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 
 /**
- * Checks the other side of a handshake against the authorities of that moment. A node only ever
- * calls nodes, and any node will do for another, so their mark counts and their host name does not.
+ * Checks the peer of a handshake against the currently loaded CAs. A node only calls other nodes,
+ * and trusts them all equally, so it checks a server's node URI and not its host name.
  */
 final class ReloadingTrustManager extends X509ExtendedTrustManager {
   private final Supplier<TlsMaterial> trust;
   private final boolean nodesOnly;
 
   /**
-   * @param nodesOnly whether those who connect must be nodes too
+   * @param nodesOnly whether clients must be nodes too
    */
   ReloadingTrustManager(Supplier<TlsMaterial> trust, boolean nodesOnly) {
     this.trust = trust;

@@ -17,12 +17,14 @@ import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x500.style.BCStyle;
 import org.jspecify.annotations.Nullable;
 
-/** One reading of a node's TLS files: who it is, and whom it believes. Any thread may use it. */
+/**
+ * One loaded version of a node's TLS files: its own key and the CAs that it trusts. Thread-safe.
+ */
 public final class TlsMaterial {
   private static final int REMEMBERED = 10_000;
   private static final int URI_NAME = 6;
 
-  /** Of a certificate whose chain has been checked. */
+  /** The subject of a certificate whose chain has been verified. */
   public record Holder(String commonName, boolean isNode, Instant expiry) {}
 
   private final KeyAndChain own;
@@ -45,7 +47,10 @@ public final class TlsMaterial {
     return authorities;
   }
 
-  /** Cheap after the first time, so that each call can ask, however old its connection is. */
+  /**
+   * Verifies a chain. The result is cached, so that every call can check, even on an old
+   * connection.
+   */
   public Holder holder(List<X509Certificate> chain) throws CertificateException {
     if (validator == null || chain.isEmpty()) {
       throw new CertificateException("there is no certificate, or no --tls-ca to check it with");
@@ -63,7 +68,10 @@ public final class TlsMaterial {
     return holder;
   }
 
-  /** Whoever holds this node's own key is as good as this node, so nodes may share one. */
+  /**
+   * Throws unless the chain is a node's. This node's own certificate counts, so nodes may share
+   * one.
+   */
   public void requireNode(List<X509Certificate> chain) throws CertificateException {
     if (!chain.isEmpty() && chain.get(0).equals(own.certificate())) {
       return;
@@ -79,7 +87,7 @@ public final class TlsMaterial {
     return names != null && names.contains(List.of(URI_NAME, NodeTls.NODE_URI));
   }
 
-  /** Empty unless there is exactly one. */
+  /** Empty unless the subject has exactly one common name. */
   private static String commonName(X509Certificate certificate) {
     var parts =
         X500Name.getInstance(certificate.getSubjectX500Principal().getEncoded())
