@@ -58,6 +58,11 @@ public sealed interface LeafType {
    */
   record Text(@Nullable Bounds length, List<Match> patterns, @Nullable CanonicalForm form)
       implements LeafType {
+    /** A string type whose values are kept as written. */
+    public Text(@Nullable Bounds length, List<Match> patterns) {
+      this(length, patterns, null);
+    }
+
     public Text withForm(@Nullable CanonicalForm other) {
       return new Text(length, patterns, other);
     }
