@@ -4,11 +4,11 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -194,7 +194,7 @@ public final class RandomEdits {
     for (String text : texts) {
       try {
         values.add(new ValueParser(Mode.UNTYPED).parse(leaf, Scalar.untyped(text)));
-      } catch (Misfit expected) {
+      } catch (TypeMismatch expected) {
         // Most texts fit few types.
       }
     }

@@ -1,10 +1,10 @@
 package io.lockstep.simulator;
 
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -101,7 +101,7 @@ final class SyntheticState {
   private Optional<Leaf> fitting(SchemaNode node, String text) {
     try {
       return Optional.of(new Leaf(values.parse(node, Scalar.untyped(text)), 0));
-    } catch (Misfit anotherType) {
+    } catch (TypeMismatch anotherType) {
       return Optional.empty();
     }
   }

@@ -1,7 +1,7 @@
 package io.lockstep.cli.files;
 
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -97,9 +97,9 @@ final class CsvInventory {
       }
       if (field.isEmpty() && !cell.isEmpty() && !LABEL.matcher(cell).matches()) {
         // Ignoring "persistant" would quietly give every target the wrong setting.
-        String hint = Spelling.hint(NodeShapes.keyword(cell), TargetField.keywords());
+        String hint = TypoHints.hint(NodeShapes.keyword(cell), TargetField.keywords());
         if (!hint.isEmpty()) {
-          throw new FileError(header.line, "there is no column " + Misfit.quote(cell) + hint);
+          throw new FileError(header.line, "there is no column " + ErrorText.quote(cell) + hint);
         }
         unused.accept(cell);
       }
@@ -135,7 +135,7 @@ final class CsvInventory {
         throw new FileError(
             row.line,
             "the row has more cells than the header; a cell that holds %s needs quotes"
-                .formatted(Misfit.quote(String.valueOf(header.delimiter))));
+                .formatted(ErrorText.quote(String.valueOf(header.delimiter))));
       }
       String heading = header.cells.get(column);
       FileNode value = new FileNode.Scalar(row.line, cell, false);

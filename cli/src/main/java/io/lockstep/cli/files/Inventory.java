@@ -2,7 +2,7 @@ package io.lockstep.cli.files;
 
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -107,7 +107,7 @@ public record Inventory(
       if (target.getName().isEmpty()) {
         throw new FileError(line, "the target has no name");
       }
-      String which = "the target " + Misfit.quote(target.getName());
+      String which = "the target " + ErrorText.quote(target.getName());
       if (target.getAddress().isEmpty()) {
         throw new FileError(line, which + " has no address");
       }

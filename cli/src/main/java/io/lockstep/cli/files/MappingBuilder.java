@@ -1,6 +1,6 @@
 package io.lockstep.cli.files;
 
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +15,7 @@ final class MappingBuilder {
     if (earlier != null) {
       throw new FileError(
           member.line(),
-          Misfit.quote(member.name()) + " is given twice, first on line " + earlier.line());
+          ErrorText.quote(member.name()) + " is given twice, first on line " + earlier.line());
     }
   }
 

@@ -1,8 +1,8 @@
 package io.lockstep.cli.files;
 
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -60,7 +60,8 @@ final class NodeShapes {
     for (FileNode one : list(item)) {
       if (one instanceof FileNode.Mapping mapping) {
         for (FileNode.Member member : mapping.members()) {
-          pairs.put(trim(member.name()), trim(text(member.value(), Misfit.quote(member.name()))));
+          pairs.put(
+              trim(member.name()), trim(text(member.value(), ErrorText.quote(member.name()))));
         }
       } else {
         try {
@@ -107,13 +108,13 @@ final class NodeShapes {
   }
 
   static FileError unknownKey(FileNode.Member member, String what, Collection<String> known) {
-    String hint = Spelling.hint(keyword(member.name()), known);
+    String hint = TypoHints.hint(keyword(member.name()), known);
     return new FileError(
         member.line(),
         "%s has no key %s%s"
             .formatted(
                 what,
-                Misfit.quote(member.name()),
+                ErrorText.quote(member.name()),
                 hint.isEmpty() ? "; it has: " + String.join(", ", known) : hint));
   }
 

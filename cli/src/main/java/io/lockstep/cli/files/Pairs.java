@@ -1,7 +1,7 @@
 package io.lockstep.cli.files;
 
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,12 +30,12 @@ public final class Pairs {
     }
     int equals = pair.indexOf('=');
     if (equals <= 0) {
-      throw new BadInput(Misfit.quote(pair) + " is not KEY=VALUE");
+      throw new BadInput(ErrorText.quote(pair) + " is not KEY=VALUE");
     }
     String key = NodeShapes.trim(pair.substring(0, equals));
     String value = NodeShapes.trim(pair.substring(equals + 1));
     if (!value.equals(Objects.requireNonNullElse(pairs.put(key, value), value))) {
-      throw new BadInput(Misfit.quote(key) + " is given twice");
+      throw new BadInput(ErrorText.quote(key) + " is given twice");
     }
   }
 }

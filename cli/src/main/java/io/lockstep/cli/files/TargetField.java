@@ -5,7 +5,7 @@ import io.lockstep.api.v1.DriftPolicy;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.cli.terminal.BooleanWords;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -80,7 +80,7 @@ public enum TargetField {
         .orElseThrow(
             () ->
                 new BadInput(
-                    keyword() + " is " + Misfit.quote(text) + ", and must be true or false"));
+                    keyword() + " is " + ErrorText.quote(text) + ", and must be true or false"));
   }
 
   private static DriftPolicy policy(String text) throws BadInput {
@@ -90,7 +90,7 @@ public enum TargetField {
       case "repair" -> DriftPolicy.DRIFT_POLICY_REPAIR;
       default ->
           throw new BadInput(
-              "drift is " + Misfit.quote(text) + ", and must be off, report or repair");
+              "drift is " + ErrorText.quote(text) + ", and must be off, report or repair");
     };
   }
 

@@ -1,6 +1,6 @@
 package io.lockstep.cli.files;
 
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -127,7 +127,7 @@ final class YamlNodeReader {
       throw new FileError(
           line,
           "no anchor %s is complete before this alias; a value that begins with * needs quotes"
-              .formatted(Misfit.quote(name.getValue())));
+              .formatted(ErrorText.quote(name.getValue())));
     }
     size.add(line, anchored.items, anchored.characters);
     reach(depth + anchored.height - 1);
@@ -142,7 +142,7 @@ final class YamlNodeReader {
       throw new FileError(
           line,
           "the tag "
-              + Misfit.quote(tag)
+              + ErrorText.quote(tag)
               + " is not known; a value that begins with ! needs quotes");
     }
     return event.isPlain() && (text.isEmpty() || text.equals("~"))

@@ -1,10 +1,10 @@
 package io.lockstep.model.input;
 
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
-import io.lockstep.model.schema.Spelling;
 import io.lockstep.model.schema.SrLinux;
+import io.lockstep.model.schema.TypoHints;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -63,16 +63,16 @@ final class ChildLookup {
     String local = name.substring(name.indexOf(':') + 1);
     List<SchemaNode> namesakes = parent.children(local);
     if (!namesakes.isEmpty()) {
-      return Misfit.quote(name)
+      return ErrorText.quote(name)
           + (local.equals(name) ? " is ambiguous: write " : " has the wrong module: write ")
           + qualified(namesakes);
     }
     List<String> known = parent.children().stream().map(child -> child.name().local()).toList();
-    String hint = Spelling.hint(local, known);
+    String hint = TypoHints.hint(local, known);
     for (SchemaNode config : parent.children("config")) {
       hint = config.children(local).isEmpty() ? hint : "; did you mean \"config/" + local + "\"?";
     }
-    return "the model has no " + Misfit.quote(name) + " here" + hint;
+    return "the model has no " + ErrorText.quote(name) + " here" + hint;
   }
 
   static String qualified(List<SchemaNode> nodes) {

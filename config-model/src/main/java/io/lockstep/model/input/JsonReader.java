@@ -5,12 +5,13 @@ import com.fasterxml.jackson.core.JsonToken;
 import io.lockstep.model.BadInput.Kind;
 import io.lockstep.model.Budget;
 import io.lockstep.model.input.ValueErrors.Place;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Scalar.Form;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.schema.SrLinux;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -207,7 +208,7 @@ final class JsonReader {
       return null;
     }
     if (mode == Mode.STRICT && !ofParentsModule && member.indexOf(':') < 0) {
-      problem(place, Misfit.quote(member) + " needs its module: write " + child.name());
+      problem(place, ErrorText.quote(member) + " needs its module: write " + child.name());
     }
     return child;
   }
@@ -273,7 +274,7 @@ final class JsonReader {
             "the key "
                 + local
                 + " is "
-                + Misfit.quote(given.text())
+                + ErrorText.quote(given.text())
                 + " in the value, which contradicts the path");
         return null;
       } else if (given.text().equals("*")) {
@@ -317,7 +318,7 @@ final class JsonReader {
       if (sorted.add(member)) {
         ordered.add(member);
       } else {
-        problem.accept(Misfit.show(schema, member.text()) + " is given twice");
+        problem.accept(ErrorText.show(schema, member.text()) + " is given twice");
       }
     }
     boolean byUser = schema.name().kind() == Name.Kind.ORDERED_LEAF_LIST;
@@ -340,8 +341,8 @@ final class JsonReader {
       }
       problem(
           place, "expected a value of the type " + place.schema.type().name() + ", not " + kind);
-    } catch (Misfit misfit) {
-      problems.add(place, line(), Kind.INVALID, misfit::reason);
+    } catch (TypeMismatch mismatch) {
+      problems.add(place, line(), Kind.INVALID, mismatch::reason);
     }
     if (place.parent != null && place.schema.isKey()) {
       place.parent.hasBadKey = true;

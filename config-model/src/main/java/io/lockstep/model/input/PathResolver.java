@@ -6,11 +6,12 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.BadInput.Kind;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -126,7 +127,9 @@ public final class PathResolver {
     if (elements.isEmpty() || schema.root().child(origin, elements.get(0).getName()) == null) {
       throw wrong(
           Kind.UNSUPPORTED,
-          "the origin " + Misfit.quote(origin) + " is not served; use openconfig, rfc7951 or none");
+          "the origin "
+              + ErrorText.quote(origin)
+              + " is not served; use openconfig, rfc7951 or none");
     }
     PathElem top = elements.get(0);
     elements.set(0, top.toBuilder().setName(origin + ":" + top.getName()).build());
@@ -186,8 +189,8 @@ public final class PathResolver {
       boolean last = steps.size() == elements.size() - 1;
       try {
         steps.add(new Path.Step(at.name(), key(at, element.getKeyMap(), last, wildcards)));
-      } catch (Misfit misfit) {
-        throw wrong(Kind.INVALID, misfit.reason());
+      } catch (TypeMismatch mismatch) {
+        throw wrong(Kind.INVALID, mismatch.reason());
       }
     }
     return new Path(steps);
@@ -245,13 +248,13 @@ public final class PathResolver {
   private @Nullable Key keyOrNull(SchemaNode node, PathElem element, boolean last) {
     try {
       return key(node, element.getKeyMap(), last, true);
-    } catch (Misfit notThisNode) {
+    } catch (TypeMismatch notThisNode) {
       return null;
     }
   }
 
   private Key key(SchemaNode node, Map<String, String> given, boolean last, boolean wildcards)
-      throws Misfit {
+      throws TypeMismatch {
     if (given.isEmpty() && (last || node.keys().isEmpty())) {
       return Key.NONE;
     }
@@ -260,7 +263,7 @@ public final class PathResolver {
       List<SchemaNode> leaves =
           ChildLookup.named(node, key.getKey()).stream().filter(SchemaNode::isKey).toList();
       if (leaves.isEmpty() || texts.put(leaves.get(0).name(), key.getValue()) != null) {
-        throw new Misfit(keysOf(node) + ", not " + Misfit.quote(key.getKey()));
+        throw new TypeMismatch(keysOf(node) + ", not " + ErrorText.quote(key.getKey()));
       }
     }
     List<Value> values = new ArrayList<>(node.keys().size());
@@ -271,7 +274,7 @@ public final class PathResolver {
       } else if (wildcards) {
         values.add(new Value.Wildcard());
       } else {
-        throw new Misfit(
+        throw new TypeMismatch(
             text == null
                 ? keysOf(node) + ", and " + name.local() + " is missing"
                 : "a wildcard cannot be written to");
@@ -280,11 +283,11 @@ public final class PathResolver {
     return new Key(node.keys(), values);
   }
 
-  private Value keyValue(SchemaNode leaf, String text) throws Misfit {
+  private Value keyValue(SchemaNode leaf, String text) throws TypeMismatch {
     try {
       return keys.parse(leaf, Scalar.untyped(text));
-    } catch (Misfit | Budget.Spent e) {
-      throw new Misfit("key " + leaf.name().local() + ": " + e.getMessage());
+    } catch (TypeMismatch | Budget.Spent e) {
+      throw new TypeMismatch("key " + leaf.name().local() + ": " + e.getMessage());
     }
   }
 

@@ -1,8 +1,8 @@
 package io.lockstep.model.input;
 
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import java.util.regex.Pattern;
 
 /** The texts that devices show in place of a value that they keep to themselves. */
@@ -20,9 +20,9 @@ final class SecretMasks {
   }
 
   /** A key is never taken for a mask, since its entry could not be named without it. */
-  static void check(SchemaNode leaf, Scalar scalar) throws Misfit {
+  static void check(SchemaNode leaf, Scalar scalar) throws TypeMismatch {
     if (!leaf.isKey() && isMask(scalar.text())) {
-      throw new Misfit("the device shows only a mask of the value");
+      throw new TypeMismatch("the device shows only a mask of the value");
     }
   }
 }

@@ -4,7 +4,7 @@ import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.PathElem;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Path.Step;
@@ -33,7 +33,7 @@ public final class TextPaths {
   public static Path parse(String text) throws BadInput {
     if (text.length() > Limits.PATH_LENGTH) {
       throw new BadInput(
-          Misfit.quote(text) + ": " + Limits.over(Limits.PATH_LENGTH, "characters in a path"));
+          ErrorText.quote(text) + ": " + Limits.over(Limits.PATH_LENGTH, "characters in a path"));
     }
     return new TextPaths(text.strip()).path();
   }
@@ -49,7 +49,7 @@ public final class TextPaths {
       inKey = c == '[' || (inKey && c != ']');
       i += c == '\\' ? 1 : 0;
     }
-    throw new BadInput(Misfit.quote(text) + (inKey ? ": a key has no ]" : ": not PATH=VALUE"));
+    throw new BadInput(ErrorText.quote(text) + (inKey ? ": a key has no ]" : ": not PATH=VALUE"));
   }
 
   /** With its origin and without its target; keys in the order of their names. */
@@ -126,7 +126,7 @@ public final class TextPaths {
         throw wrong("a key is written [name=value]");
       }
       if (elem.containsKey(key)) {
-        throw wrong("the key " + Misfit.quote(key) + " is given twice");
+        throw wrong("the key " + ErrorText.quote(key) + " is given twice");
       }
       elem.putKey(key, until("]"));
       if (!takes(']')) {
@@ -157,6 +157,6 @@ public final class TextPaths {
   }
 
   private BadInput wrong(String why) {
-    return new BadInput(Misfit.quote(text) + " is no path: " + why);
+    return new BadInput(ErrorText.quote(text) + " is no path: " + why);
   }
 }

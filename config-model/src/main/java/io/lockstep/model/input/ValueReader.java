@@ -17,12 +17,13 @@ import io.lockstep.model.Limits;
 import io.lockstep.model.change.Reading.Cause;
 import io.lockstep.model.change.Reading.Gap;
 import io.lockstep.model.input.ValueErrors.Place;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Scalar.Form;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -83,7 +84,7 @@ public final class ValueReader {
   private boolean understood;
 
   private interface Reading {
-    @Nullable Node read(Place place, ValueErrors problems) throws IOException, Misfit;
+    @Nullable Node read(Place place, ValueErrors problems) throws IOException, TypeMismatch;
   }
 
   public ValueReader(Schema schema, Mode mode) {
@@ -182,10 +183,11 @@ public final class ValueReader {
         at,
         (place, problems) -> {
           if (bytes.size() > Limits.SET_BYTES) {
-            throw new Misfit("the value is " + Limits.overBytes(Limits.SET_BYTES, "in a Set"));
+            throw new TypeMismatch(
+                "the value is " + Limits.overBytes(Limits.SET_BYTES, "in a Set"));
           }
           if (!bytes.isValidUtf8()) {
-            throw new Misfit("the JSON is not UTF-8");
+            throw new TypeMismatch("the JSON is not UTF-8");
           }
           try (JsonParser in = JSON.createParser(bytes.newInput())) {
             return document(in, place, problems, hasLines(bytes));
@@ -233,9 +235,9 @@ public final class ValueReader {
     String failure = null;
     try {
       node = agreeingWithKey(at, reading.read(place, problems));
-    } catch (Misfit misfit) {
-      problems.add(place, 0, Kind.INVALID, misfit::reason);
-      failure = at.holdsValue() ? null : misfit.reason();
+    } catch (TypeMismatch mismatch) {
+      problems.add(place, 0, Kind.INVALID, mismatch::reason);
+      failure = at.holdsValue() ? null : mismatch.reason();
     } catch (Budget.Spent spent) {
       failure = spent.reason();
       problems.addLast(place, failure);
@@ -260,9 +262,9 @@ public final class ValueReader {
 
   private @Nullable Node document(
       JsonParser in, Place place, ValueErrors problems, boolean withLines)
-      throws IOException, Misfit {
+      throws IOException, TypeMismatch {
     if (in.nextToken() == null) {
-      throw new Misfit("the JSON is empty");
+      throw new TypeMismatch("the JSON is empty");
     }
     Node node = new JsonReader(in, mode, values, nodes, problems, emptied, withLines).top(place);
     if (in.nextToken() != null) {
@@ -271,11 +273,12 @@ public final class ValueReader {
     return node;
   }
 
-  private @Nullable Node typed(Place place, TypedValue value, ValueErrors problems) throws Misfit {
+  private @Nullable Node typed(Place place, TypedValue value, ValueErrors problems)
+      throws TypeMismatch {
     SchemaNode leaf = place.schema;
     nodes.spend(1 + value.getLeaflistVal().getElementCount());
     if (!leaf.hasType()) {
-      throw new Misfit("this is no leaf, so its value must be JSON");
+      throw new TypeMismatch("this is no leaf, so its value must be JSON");
     }
     if (!leaf.name().isLeafList()) {
       return new Leaf(parse(leaf, value), 0);
@@ -286,14 +289,14 @@ public final class ValueReader {
         value.hasLeaflistVal() ? value.getLeaflistVal().getElementList() : List.of(value)) {
       try {
         members.add(parse(leaf, member));
-      } catch (Misfit misfit) {
-        problems.add(place, 0, Kind.INVALID, misfit::reason);
+      } catch (TypeMismatch mismatch) {
+        problems.add(place, 0, Kind.INVALID, mismatch::reason);
       }
     }
     return JsonReader.many(leaf, members, problem);
   }
 
-  private Value parse(SchemaNode leaf, TypedValue value) throws Misfit {
+  private Value parse(SchemaNode leaf, TypedValue value) throws TypeMismatch {
     Scalar scalar = scalar(value);
     if (mode == Mode.TOLERANT) {
       SecretMasks.check(leaf, scalar);
@@ -301,7 +304,7 @@ public final class ValueReader {
     return values.parse(leaf, scalar);
   }
 
-  private Scalar scalar(TypedValue value) throws Misfit {
+  private Scalar scalar(TypedValue value) throws TypeMismatch {
     return switch (value.getValueCase()) {
       case STRING_VAL ->
           new Scalar(mode == Mode.UNTYPED ? Form.UNTYPED : Form.STRING, value.getStringVal());
@@ -320,19 +323,20 @@ public final class ValueReader {
       case BYTES_VAL ->
           new Scalar(
               Form.BYTES, Base64.getEncoder().encodeToString(value.getBytesVal().toByteArray()));
-      case VALUE_NOT_SET -> throw new Misfit("no value is given");
+      case VALUE_NOT_SET -> throw new TypeMismatch("no value is given");
       default ->
-          throw new Misfit(
+          throw new TypeMismatch(
               "expected a single value, not "
                   + value.getValueCase().name().toLowerCase(Locale.ROOT));
     };
   }
 
-  private static @Nullable Node agreeingWithKey(Path at, @Nullable Node node) throws Misfit {
+  private static @Nullable Node agreeingWithKey(Path at, @Nullable Node node) throws TypeMismatch {
     if (node instanceof Leaf leaf && at.isKeyLeaf()) {
       Key key = at.parent().last().key();
       if (key.values().get(key.names().indexOf(at.last().name())).compareTo(leaf.value()) != 0) {
-        throw new Misfit(Misfit.quote(leaf.value().text()) + " contradicts the key in the path");
+        throw new TypeMismatch(
+            ErrorText.quote(leaf.value().text()) + " contradicts the key in the path");
       }
     }
     return node;

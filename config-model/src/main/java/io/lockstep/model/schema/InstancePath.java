@@ -27,9 +27,9 @@ public record InstancePath(List<Element> elements) {
    */
   public record Element(String module, String local, Map<String, String> keys, int position) {}
 
-  public static InstancePath parse(String text) throws Misfit {
+  public static InstancePath parse(String text) throws TypeMismatch {
     if (text.length() > Limits.PATH_LENGTH) {
-      throw new Misfit("is " + Limits.over(Limits.PATH_LENGTH, "characters in a path"));
+      throw new TypeMismatch("is " + Limits.over(Limits.PATH_LENGTH, "characters in a path"));
     }
     List<Element> elements = new ArrayList<>();
     Matcher name = ELEMENT.matcher(text);
@@ -40,7 +40,7 @@ public record InstancePath(List<Element> elements) {
       boolean named = name.region(at, text.length()).lookingAt();
       module = named && name.group(1) != null ? name.group(1) : module;
       if (!named || module == null) {
-        throw new Misfit("is no instance-identifier, such as /module:list[key='a']/leaf");
+        throw new TypeMismatch("is no instance-identifier, such as /module:list[key='a']/leaf");
       }
       Map<String, String> keys = new LinkedHashMap<>();
       int position = 0;

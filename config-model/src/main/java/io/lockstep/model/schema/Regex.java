@@ -24,7 +24,7 @@ public final class Regex {
   private final List<State> states = new ArrayList<>();
   private final int start;
 
-  private Regex(String text, boolean posix) throws Misfit {
+  private Regex(String text, boolean posix) throws TypeMismatch {
     this.text = text;
     this.posix = posix;
     Term term = new RegexParser(text, posix).parse();
@@ -33,16 +33,16 @@ public final class Regex {
   }
 
   /** As XML Schema has it, where {@code ^} and {@code $} are ordinary characters. */
-  public static Regex xsd(String text) throws Misfit {
+  public static Regex xsd(String text) throws TypeMismatch {
     return new Regex(text, false);
   }
 
   /** As older OpenConfig modules have it, with anchors and {@code [:alpha:]}. */
-  public static Regex posix(String text) throws Misfit {
+  public static Regex posix(String text) throws TypeMismatch {
     return new Regex(text, true);
   }
 
-  public static Regex of(String text, boolean posix) throws Misfit {
+  public static Regex of(String text, boolean posix) throws TypeMismatch {
     return new Regex(text, posix);
   }
 
@@ -101,7 +101,7 @@ public final class Regex {
   }
 
   /** The state from which the term leads to {@code next}. */
-  private int compile(Term term, int next) throws Misfit {
+  private int compile(Term term, int next) throws TypeMismatch {
     if (term instanceof Term.One one) {
       return state(new State(one.test(), null, next, next));
     }
@@ -123,7 +123,7 @@ public final class Regex {
     return entry;
   }
 
-  private int repeat(Term.Repeat repeat, int next) throws Misfit {
+  private int repeat(Term.Repeat repeat, int next) throws TypeMismatch {
     int at = next;
     if (repeat.max() == Term.Repeat.UNBOUNDED) {
       at = fork(next, next);
@@ -138,13 +138,13 @@ public final class Regex {
     return at;
   }
 
-  private int fork(int one, int other) throws Misfit {
+  private int fork(int one, int other) throws TypeMismatch {
     return state(new State(null, null, one, other));
   }
 
-  private int state(State state) throws Misfit {
+  private int state(State state) throws TypeMismatch {
     if (states.size() == Limits.PATTERN_STATES) {
-      throw new Misfit("it is " + Limits.over(Limits.PATTERN_STATES, "states in a pattern"));
+      throw new TypeMismatch("it is " + Limits.over(Limits.PATTERN_STATES, "states in a pattern"));
     }
     states.add(state);
     return states.size() - 1;

@@ -40,9 +40,9 @@ final class RegexParser {
     this.posix = posix;
   }
 
-  Term parse() throws Misfit {
+  Term parse() throws TypeMismatch {
     if (text.length() > Limits.PATTERN_STATES) {
-      throw new Misfit("it is " + Limits.over(Limits.PATTERN_STATES, "states in a pattern"));
+      throw new TypeMismatch("it is " + Limits.over(Limits.PATTERN_STATES, "states in a pattern"));
     }
     Term term = either(0);
     if (at < text.length()) {
@@ -51,7 +51,7 @@ final class RegexParser {
     return term;
   }
 
-  private Term either(int depth) throws Misfit {
+  private Term either(int depth) throws TypeMismatch {
     List<List<Term>> branches = new ArrayList<>();
     do {
       List<Term> branch = new ArrayList<>();
@@ -63,7 +63,7 @@ final class RegexParser {
     return new Term.Either(branches);
   }
 
-  private Term atom(int depth) throws Misfit {
+  private Term atom(int depth) throws TypeMismatch {
     if (takes("(?:") || takes("(")) {
       Term group = either(deeper(depth));
       expect(")");
@@ -85,7 +85,7 @@ final class RegexParser {
     return new Term.One(c -> c == literal);
   }
 
-  private Term quantified(Term term) throws Misfit {
+  private Term quantified(Term term) throws TypeMismatch {
     Term.Repeat repeat;
     Matcher count = COUNT.matcher(text).region(at, text.length());
     if (takes("?")) {
@@ -110,7 +110,7 @@ final class RegexParser {
   }
 
   /** What follows an opening bracket. */
-  private IntPredicate set(int depth) throws Misfit {
+  private IntPredicate set(int depth) throws TypeMismatch {
     boolean negated = takes("^");
     TreeRangeSet<Integer> ranges = TreeRangeSet.create();
     Set<IntPredicate> named = new LinkedHashSet<>();
@@ -138,7 +138,7 @@ final class RegexParser {
                 && !without.test(c));
   }
 
-  private Range<Integer> range() throws Misfit {
+  private Range<Integer> range() throws TypeMismatch {
     int low = character();
     int high = !sees("-]") && !sees("-[") && takes("-") ? character() : low;
     if (high < low) {
@@ -147,7 +147,7 @@ final class RegexParser {
     return Range.closed(low, high);
   }
 
-  private @Nullable IntPredicate namedClass() throws Misfit {
+  private @Nullable IntPredicate namedClass() throws TypeMismatch {
     if (!sees("\\") || at + 1 == text.length()) {
       return null;
     }
@@ -165,21 +165,21 @@ final class RegexParser {
     return Character.isUpperCase(letter) ? test.negate() : test;
   }
 
-  private IntPredicate posixClass() throws Misfit {
+  private IntPredicate posixClass() throws TypeMismatch {
     Matcher name = POSIX_CLASS.matcher(text).region(at, text.length());
     IntPredicate test = known(name.lookingAt() ? CharacterClasses.posix(name.group(1)) : null);
     at = name.end();
     return test;
   }
 
-  private IntPredicate known(@Nullable IntPredicate test) throws Misfit {
+  private IntPredicate known(@Nullable IntPredicate test) throws TypeMismatch {
     if (test == null) {
       throw wrong("an unknown class");
     }
     return test;
   }
 
-  private int character() throws Misfit {
+  private int character() throws TypeMismatch {
     boolean escaped = takes("\\");
     if (at == text.length()) {
       throw wrong("an early end");
@@ -196,9 +196,9 @@ final class RegexParser {
     return "\n\r\t".charAt(control);
   }
 
-  private static int deeper(int depth) throws Misfit {
+  private static int deeper(int depth) throws TypeMismatch {
     if (depth == Limits.EXPRESSION_DEPTH) {
-      throw new Misfit("it is " + Limits.over(Limits.EXPRESSION_DEPTH, "nested brackets"));
+      throw new TypeMismatch("it is " + Limits.over(Limits.EXPRESSION_DEPTH, "nested brackets"));
     }
     return depth + 1;
   }
@@ -213,13 +213,13 @@ final class RegexParser {
     return seen;
   }
 
-  private void expect(String token) throws Misfit {
+  private void expect(String token) throws TypeMismatch {
     if (!takes(token)) {
       throw wrong("no " + token);
     }
   }
 
-  private Misfit wrong(String what) {
-    return new Misfit("it has " + what + " at character " + at);
+  private TypeMismatch wrong(String what) {
+    return new TypeMismatch("it has " + what + " at character " + at);
   }
 }

@@ -141,8 +141,8 @@ public final class SchemaReader {
   private Regex regex() throws IOException {
     try {
       return Regex.of(string(), in.readBool());
-    } catch (Misfit misfit) {
-      throw new IOException(misfit.reason(), misfit);
+    } catch (TypeMismatch mismatch) {
+      throw new IOException(mismatch.reason(), mismatch);
     }
   }
 

@@ -32,7 +32,7 @@ public final class ValueParser {
   }
 
   /** A leaf's value, or one member of a leaf-list. */
-  public Value parse(SchemaNode leaf, Scalar scalar) throws Misfit {
+  public Value parse(SchemaNode leaf, Scalar scalar) throws TypeMismatch {
     try {
       Value value = parse(leaf.type(), leaf.name().module(), scalar);
       // A path spells keys as text, so "6" and 6 of a union have to be one entry.
@@ -40,8 +40,8 @@ public final class ValueParser {
       return mayDiffer
           ? parse(leaf.type(), leaf.name().module(), Scalar.untyped(value.text()))
           : value;
-    } catch (Misfit misfit) {
-      throw new Misfit(() -> explain(leaf, scalar, misfit.reason()));
+    } catch (TypeMismatch mismatch) {
+      throw new TypeMismatch(() -> explain(leaf, scalar, mismatch.reason()));
     }
   }
 
@@ -72,23 +72,23 @@ public final class ValueParser {
     try {
       Value value = parse(leaf.type(), leaf.name().module(), new Scalar(Form.STRING, text));
       return value instanceof Value.Text ? value.text() : text;
-    } catch (Misfit noValue) {
+    } catch (TypeMismatch noValue) {
       return text;
     }
   }
 
   private static String explain(SchemaNode leaf, Scalar scalar, String reason) {
-    String shown = scalar.form() == Form.EMPTY ? "[null]" : Misfit.show(leaf, scalar.text());
+    String shown = scalar.form() == Form.EMPTY ? "[null]" : ErrorText.show(leaf, scalar.text());
     // The hint for a typo would give a secret away.
     return shown + " " + (leaf.secret() ? reason.split("; did ", 2)[0] : reason);
   }
 
   /**
-   * Like the other, but a misfit's reason is a predicate that leaves out the value.
+   * Like the other, but a mismatch's reason is a predicate that leaves out the value.
    *
    * @param module the leaf's, whose identities need no module's name
    */
-  public Value parse(LeafType type, String module, Scalar scalar) throws Misfit {
+  public Value parse(LeafType type, String module, Scalar scalar) throws TypeMismatch {
     if (type instanceof LeafType.Reference reference) {
       return parse(reference.target(), module, scalar);
     }
@@ -96,7 +96,7 @@ public final class ValueParser {
       return union(type, module, scalar);
     }
     if (!isNatural(type, scalar.form()) && !isTolerated(type, scalar.form())) {
-      throw new Misfit("must be " + naturalForm(type) + " for the type " + type.name());
+      throw new TypeMismatch("must be " + naturalForm(type) + " for the type " + type.name());
     }
     return read(type, module, scalar);
   }
@@ -121,10 +121,10 @@ public final class ValueParser {
   }
 
   /** A member that is written in this form goes before one that can merely read it. */
-  private Value union(LeafType union, String module, Scalar scalar) throws Misfit {
+  private Value union(LeafType union, String module, Scalar scalar) throws TypeMismatch {
     List<LeafType> members = builtIns(union);
     members.sort(Comparator.comparing(member -> !isNatural(member, scalar.form())));
-    List<Misfit> misfits = new ArrayList<>();
+    List<TypeMismatch> misfits = new ArrayList<>();
     budget.spend(members.size());
     for (LeafType member : members) {
       try {
@@ -133,14 +133,14 @@ public final class ValueParser {
         return respelled && isShadowed(union, (LeafType.Text) member, module, value.text())
             ? new Value.Text(scalar.text())
             : value;
-      } catch (Misfit misfit) {
-        misfits.add(misfit);
+      } catch (TypeMismatch mismatch) {
+        misfits.add(mismatch);
       }
     }
-    throw new Misfit(
+    throw new TypeMismatch(
         () ->
             misfits.stream()
-                .map(Misfit::reason)
+                .map(TypeMismatch::reason)
                 .distinct()
                 .limit(NAMES_SHOWN)
                 .collect(Collectors.joining(", and ", "fits no member of the union: it ", "")));
@@ -157,7 +157,7 @@ public final class ValueParser {
         return !(earlier instanceof LeafType.Text string
             && string.form() == member.form()
             && value.text().equals(text));
-      } catch (Misfit notThisMember) {
+      } catch (TypeMismatch notThisMember) {
         budget.spend(1);
       }
     }
@@ -206,14 +206,14 @@ public final class ValueParser {
     };
   }
 
-  private Value read(LeafType type, String module, Scalar scalar) throws Misfit {
+  private Value read(LeafType type, String module, Scalar scalar) throws TypeMismatch {
     String text = scalar.text();
     if (type instanceof LeafType.Text string) {
-      return TextValues.parse(string, text, budget);
+      return StringValueParser.parse(string, text, budget);
     } else if (type instanceof LeafType.Whole whole) {
-      return Numbers.whole(whole, scalar);
+      return NumberParser.whole(whole, scalar);
     } else if (type instanceof LeafType.Decimal decimal) {
-      return Numbers.decimal(decimal, scalar);
+      return NumberParser.decimal(decimal, scalar);
     } else if (type instanceof LeafType.Bool) {
       // YAML also spells them True and TRUE.
       String word = mode == Mode.UNTYPED ? text.toLowerCase(Locale.ROOT) : text;
@@ -231,14 +231,15 @@ public final class ValueParser {
     } else if (type instanceof LeafType.Binary binary) {
       return binary(binary, text);
     } else if (type instanceof LeafType.InstanceIdentifier) {
-      return new Value.Text(InstancePath.parse(TextValues.characters(text)).toString());
+      return new Value.Text(InstancePath.parse(StringValueParser.characters(text)).toString());
     }
     return scalar.form() == Form.BOOLEAN
         ? new Value.Bool(text.equals("true"))
-        : new Value.Text(TextValues.characters(text));
+        : new Value.Text(StringValueParser.characters(text));
   }
 
-  private Value identity(LeafType.Identityref type, String module, String text) throws Misfit {
+  private Value identity(LeafType.Identityref type, String module, String text)
+      throws TypeMismatch {
     List<Value.Identity> found = type.spellings().getOrDefault(text, List.of());
     for (Value.Identity identity : found) {
       if (text.indexOf(':') < 0 ? identity.module().equals(module) : identity.text().equals(text)) {
@@ -246,21 +247,21 @@ public final class ValueParser {
       }
     }
     if (found.isEmpty()) {
-      throw new Misfit(
+      throw new TypeMismatch(
           () ->
               "is no identity derived from "
                   + type.bases()
-                  + Spelling.hint(text, type.spellings().keySet()));
+                  + TypoHints.hint(text, type.spellings().keySet()));
     }
     if (found.size() > 1 || mode == Mode.STRICT) {
-      throw new Misfit(
+      throw new TypeMismatch(
           "needs its module: "
               + found.stream().map(Value::text).collect(Collectors.joining(" or ")));
     }
     return found.get(0);
   }
 
-  private static Value bits(LeafType.Bits type, String text) throws Misfit {
+  private static Value bits(LeafType.Bits type, String text) throws TypeMismatch {
     Set<String> set = new HashSet<>();
     for (StringTokenizer names = new StringTokenizer(text); names.hasMoreTokens(); ) {
       String name = oneOf(type.names(), names.nextToken(), "has a bit that is not one of ");
@@ -270,35 +271,36 @@ public final class ValueParser {
         type.names().stream().filter(set::contains).collect(Collectors.joining(" ")));
   }
 
-  private Value binary(LeafType.Binary type, String text) throws Misfit {
+  private Value binary(LeafType.Binary type, String text) throws TypeMismatch {
     String unbroken = text.replace("\n", "").replace("\r", "");
     require(mode != Mode.STRICT || unbroken.length() % 4 == 0, "is not base64");
     byte[] bytes;
     try {
       bytes = Base64.getDecoder().decode(unbroken);
     } catch (IllegalArgumentException e) {
-      throw new Misfit("is not base64");
+      throw new TypeMismatch("is not base64");
     }
-    TextValues.length(type.length(), bytes.length, "bytes");
+    StringValueParser.length(type.length(), bytes.length, "bytes");
     return new Value.Binary(Base64.getEncoder().encodeToString(bytes));
   }
 
-  private static String oneOf(Collection<String> names, String text, String rule) throws Misfit {
+  private static String oneOf(Collection<String> names, String text, String rule)
+      throws TypeMismatch {
     if (names.contains(text)) {
       return text;
     }
     String shown = names.stream().limit(NAMES_SHOWN).collect(Collectors.joining(", "));
-    throw new Misfit(
+    throw new TypeMismatch(
         () ->
             rule
                 + shown
                 + (names.size() > NAMES_SHOWN ? ", ..." : "")
-                + Spelling.hint(text, names));
+                + TypoHints.hint(text, names));
   }
 
-  private static void require(boolean holds, String otherwise) throws Misfit {
+  private static void require(boolean holds, String otherwise) throws TypeMismatch {
     if (!holds) {
-      throw new Misfit(otherwise);
+      throw new TypeMismatch(otherwise);
     }
   }
 }

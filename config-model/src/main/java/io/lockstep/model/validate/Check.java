@@ -4,7 +4,7 @@ import io.lockstep.model.schema.Constraints;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -16,7 +16,7 @@ interface Check {
   void check(Document document, DataNode at, Consumer<Violation> violations);
 
   /** Notes all that {@link #check} can read, besides the context's own value. */
-  void describe(Reads reads);
+  void describe(RuleDependencies reads);
 
   /** Whether it can fail at a default, or at a container that holds nothing. */
   boolean appliesToImplied();

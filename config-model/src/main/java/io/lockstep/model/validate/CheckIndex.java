@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.xpath.Document;
 import io.lockstep.model.xpath.Expressions;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -51,7 +51,7 @@ final class CheckIndex {
   CheckIndex(Expressions expressions) {
     List<Check> all = new ArrayList<>();
     plan(expressions.schema().root(), all);
-    all.forEach(check -> index(check, new Reads(expressions)));
+    all.forEach(check -> index(check, new RuleDependencies(expressions)));
   }
 
   /** Null for state. */
@@ -86,7 +86,7 @@ final class CheckIndex {
     return plan;
   }
 
-  private void index(Check check, Reads reads) {
+  private void index(Check check, RuleDependencies reads) {
     check.describe(reads);
     if (check.appliesToImplied()) {
       reads.existenceOf(check.context());
@@ -95,15 +95,15 @@ final class CheckIndex {
       unbounded.add(check);
       return;
     }
-    Set<Reads.Read> indexed = new HashSet<>();
-    for (Reads.Read read : reads.all()) {
+    Set<RuleDependencies.Read> indexed = new HashSet<>();
+    for (RuleDependencies.Read read : reads.all()) {
       boolean onlyOnLoss = read.direct() && check.breaksOnlyByLoss();
       Trigger trigger = new Trigger(check, read.anchor(), onlyOnLoss);
       for (SchemaNode at = read.node();
           at.depth() > read.anchor();
           at = requireNonNull(at.parent())) {
         Plan plan = plans.get(at);
-        if (plan != null && indexed.add(new Reads.Read(at, read.anchor(), onlyOnLoss))) {
+        if (plan != null && indexed.add(new RuleDependencies.Read(at, read.anchor(), onlyOnLoss))) {
           plan.triggers.add(trigger);
         }
       }

@@ -4,7 +4,7 @@ import io.lockstep.model.schema.Choice;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
@@ -53,7 +53,7 @@ record ChoiceCheck(SchemaNode context, Choice choice) implements Check {
   }
 
   @Override
-  public void describe(Reads reads) {
+  public void describe(RuleDependencies reads) {
     reads.choice(choice, context);
   }
 

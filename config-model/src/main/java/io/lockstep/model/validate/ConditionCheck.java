@@ -1,13 +1,13 @@
 package io.lockstep.model.validate;
 
 import io.lockstep.model.schema.Condition;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Value;
 import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.function.Consumer;
 
 /** A {@code must}, or the {@code when} that lets a node be set. */
@@ -19,16 +19,16 @@ record ConditionCheck(SchemaNode context, Violation.Rule rule, Condition conditi
       return;
     }
     Value member = context.name().isLeafList() ? at.value() : null;
-    String subject = member == null ? "" : Misfit.show(context, member.text()) + " ";
+    String subject = member == null ? "" : ErrorText.show(context, member.text()) + " ";
     String text = "\"" + condition.text().strip().replaceAll("\\s+", " ") + "\"";
     String broken =
         rule == Violation.Rule.MUST ? "breaks must " + text : "may be set only when " + text;
     violations.accept(
-        new Violation(at.path(), rule, Misfit.explained(subject + broken, condition.message())));
+        new Violation(at.path(), rule, ErrorText.explained(subject + broken, condition.message())));
   }
 
   @Override
-  public void describe(Reads reads) {
+  public void describe(RuleDependencies reads) {
     reads.condition(condition, context);
   }
 

@@ -10,7 +10,7 @@ import io.lockstep.model.tree.Value;
 import io.lockstep.model.validate.Violation.Rule;
 import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +60,7 @@ record CountCheck(SchemaNode context, SchemaNode child) implements Check {
   }
 
   @Override
-  public void describe(Reads reads) {
+  public void describe(RuleDependencies reads) {
     reads.descendant(context, List.of(child.name()));
   }
 

@@ -4,9 +4,9 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.Subtrees;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
@@ -38,8 +38,8 @@ final class MigratedDeletions {
           operations.add(new Operation(Verb.RELEASE, old, null));
           operations.add(new Operation(Verb.CLAIM, path, null));
         }
-      } catch (Misfit misfit) {
-        drop(old, misfit.reason());
+      } catch (TypeMismatch mismatch) {
+        drop(old, mismatch.reason());
       }
     }
   }

@@ -3,11 +3,11 @@ package io.lockstep.model.validate;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.PathSet;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -56,13 +56,13 @@ final class MigratedValues {
   boolean keeps(Path path) {
     try {
       return path(path).compareTo(path) == 0 && !lost.covers(path);
-    } catch (Misfit noPlace) {
+    } catch (TypeMismatch noPlace) {
       return false;
     }
   }
 
   /** A path as the new model has it. */
-  Path path(Path old) throws Misfit {
+  Path path(Path old) throws TypeMismatch {
     Path path = Path.ROOT;
     SchemaNode at = top;
     for (Path.Step step : old.steps()) {
@@ -72,17 +72,17 @@ final class MigratedValues {
     return path;
   }
 
-  private static SchemaNode child(SchemaNode parent, Name name) throws Misfit {
+  private static SchemaNode child(SchemaNode parent, Name name) throws TypeMismatch {
     SchemaNode child = parent.child(name);
     if (child == null || !child.isConfig()) {
-      throw new Misfit(TypeCheck.whyNoChild(parent, name));
+      throw new TypeMismatch(TypeCheck.whyNoChild(parent, name));
     }
     return child;
   }
 
-  private Key key(SchemaNode list, Key key) throws Misfit {
+  private Key key(SchemaNode list, Key key) throws TypeMismatch {
     if (!key.names().equals(list.keys())) {
-      throw new Misfit(TypeCheck.OTHER_KEYS);
+      throw new TypeMismatch(TypeCheck.OTHER_KEYS);
     }
     List<Value> values = new ArrayList<>();
     for (Name name : key.names()) {
@@ -112,13 +112,13 @@ final class MigratedValues {
       return node instanceof Entries list
           ? list(schema, path, list)
           : branch(schema, path, (Branch) node);
-    } catch (Misfit misfit) {
-      drop(path, misfit);
+    } catch (TypeMismatch mismatch) {
+      drop(path, mismatch);
       return null;
     }
   }
 
-  private Leaf leaf(SchemaNode schema, Path path, Leaf leaf) throws Misfit {
+  private Leaf leaf(SchemaNode schema, Path path, Leaf leaf) throws TypeMismatch {
     Value value;
     if (leaf.value() instanceof Value.Many many) {
       List<Value> members = new ArrayList<>();
@@ -149,8 +149,8 @@ final class MigratedValues {
         Branch entry = withKey(branch(schema, path.entry(old), list.byKey().require(old)), key);
         result = result.with(key, (Branch) Trees.merge(result.entry(key), entry));
         rekeyed |= !key.equals(old);
-      } catch (Misfit misfit) {
-        drop(path.entry(old), misfit);
+      } catch (TypeMismatch mismatch) {
+        drop(path.entry(old), mismatch);
       }
     }
     if (rekeyed) {
@@ -171,9 +171,9 @@ final class MigratedValues {
     return result;
   }
 
-  private void drop(Path path, Misfit misfit) {
+  private void drop(Path path, TypeMismatch mismatch) {
     operations.add(new Operation(Verb.FORGET, path, null));
     lost = lost.with(path);
-    dropped.add(new Violation(path, Violation.Rule.TYPE, misfit.reason()));
+    dropped.add(new Violation(path, Violation.Rule.TYPE, mismatch.reason()));
   }
 }

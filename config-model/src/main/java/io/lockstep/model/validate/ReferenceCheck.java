@@ -2,15 +2,16 @@ package io.lockstep.model.validate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.InstancePath;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.tree.Value;
 import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -53,7 +54,7 @@ record ReferenceCheck(SchemaNode context) implements Check {
             ? " refers to a node that does not exist"
             : " names no node of the model";
     String message =
-        Misfit.show(context, value.text())
+        ErrorText.show(context, value.text())
             + (targets.isEmpty() ? lost : " refers to no existing " + targets);
     violations.accept(new Violation(at.path(), Violation.Rule.REFERENCE, message));
   }
@@ -64,13 +65,13 @@ record ReferenceCheck(SchemaNode context) implements Check {
       document.parser().parse(type, context.name().module(), scalar);
       return !(type instanceof LeafType.InstanceIdentifier)
           || InstancePath.parse(value.text()).fits(document.root().schema());
-    } catch (Misfit notThisMember) {
+    } catch (TypeMismatch notThisMember) {
       return false;
     }
   }
 
   @Override
-  public void describe(Reads reads) {
+  public void describe(RuleDependencies reads) {
     for (LeafType member : context.type().members()) {
       if (needsInstance(member) && member instanceof LeafType.Reference reference) {
         reads.condition(reference.path(), context);

@@ -2,11 +2,12 @@ package io.lockstep.model.validate;
 
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
@@ -64,7 +65,7 @@ final class TypeCheck {
     SchemaNode schema = parent.child(name);
     if (schema == null || !schema.isConfig()) {
       if (was == null) {
-        misfit(path, whyNoChild(parent, name));
+        mismatch(path, whyNoChild(parent, name));
       }
     } else if (is instanceof Branch branch) {
       branch(schema, was, branch, path);
@@ -89,7 +90,7 @@ final class TypeCheck {
               if (is != null && key.names().equals(schema.keys())) {
                 branch(schema, was, is, () -> path.get().entry(key));
               } else if (is != null && was == null) {
-                misfit(() -> path.get().entry(key), OTHER_KEYS);
+                mismatch(() -> path.get().entry(key), OTHER_KEYS);
               }
             });
   }
@@ -105,14 +106,15 @@ final class TypeCheck {
       // Widths may differ, but a number that has become a string would be sent wrongly.
       Scalar read = Scalar.of(parser.parse(leaf, stored));
       if (!read.equals(stored) && !read.equals(Scalar.of(ValueParser.respell(leaf, value)))) {
-        misfit(path, Misfit.show(leaf, value.text()) + " is not of the type " + leaf.type().name());
+        mismatch(
+            path, ErrorText.show(leaf, value.text()) + " is not of the type " + leaf.type().name());
       }
-    } catch (Misfit misfit) {
-      misfit(path, misfit.reason());
+    } catch (TypeMismatch mismatch) {
+      mismatch(path, mismatch.reason());
     }
   }
 
-  private void misfit(Supplier<Path> path, String why) {
+  private void mismatch(Supplier<Path> path, String why) {
     found.add(new Violation(path.get(), Violation.Rule.TYPE, why));
     if (found.size() > Limits.VIOLATIONS) {
       throw new Budget.Spent(Limits.VIOLATIONS, "violations");

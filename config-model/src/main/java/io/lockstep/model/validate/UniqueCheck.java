@@ -1,14 +1,14 @@
 package io.lockstep.model.validate;
 
 import com.google.common.collect.Comparators;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
 import io.lockstep.model.xpath.DataNode;
 import io.lockstep.model.xpath.Document;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -65,13 +65,13 @@ record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves)
         leaf = leaf.require(name);
       }
       String way = leaves.get(i).stream().map(Name::local).collect(Collectors.joining("/"));
-      shared.add(leaf.secret() ? "this " + way : way + " " + Misfit.quote(values.get(i)));
+      shared.add(leaf.secret() ? "this " + way : way + " " + ErrorText.quote(values.get(i)));
     }
     return shared.toString();
   }
 
   @Override
-  public void describe(Reads reads) {
+  public void describe(RuleDependencies reads) {
     for (List<Name> way : leaves) {
       reads.descendant(context, Stream.concat(Stream.of(list.name()), way.stream()).toList());
     }

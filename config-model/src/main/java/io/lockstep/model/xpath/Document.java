@@ -7,11 +7,11 @@ import io.lockstep.model.Limits;
 import io.lockstep.model.schema.Choice;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Regex;
 import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Name;
@@ -47,7 +47,7 @@ public final class Document {
   private final boolean unchecked;
   private final ValueParser parser = new ValueParser(Mode.STRICT);
   private final Map<String, Optional<Regex>> patterns = new HashMap<>();
-  private final References references = new References(this);
+  private final ReferenceResolver references = new ReferenceResolver(this);
   private final List<SchemaNode> deciding = new ArrayList<>();
 
   public Document(Expressions expressions, Branch content, Budget budget) {
@@ -177,7 +177,7 @@ public final class Document {
   public boolean fails(Condition condition, DataNode node) {
     String home = node.schema().name().module();
     return !unchecked
-        && !evaluate(condition, contextOf(condition, node), home, Decidable::possibly);
+        && !evaluate(condition, contextOf(condition, node), home, DecidableCondition::possibly);
   }
 
   /** Whether a {@code must} or a {@code when} of a node is true, whatever the device's state. */
@@ -189,7 +189,7 @@ public final class Document {
    * @param home the module of names without a prefix
    */
   public boolean holds(Condition condition, DataNode context, String home) {
-    return !unchecked && evaluate(condition, context, home, Decidable::surely);
+    return !unchecked && evaluate(condition, context, home, DecidableCondition::surely);
   }
 
   private static DataNode contextOf(Condition condition, DataNode node) {
@@ -197,8 +197,8 @@ public final class Document {
   }
 
   private boolean evaluate(
-      Condition condition, DataNode context, String home, Function<Decidable, Expr> form) {
-    Decidable decidable = expressions.decidable(condition, context.schema(), home);
+      Condition condition, DataNode context, String home, Function<DecidableCondition, Expr> form) {
+    DecidableCondition decidable = expressions.decidable(condition, context.schema(), home);
     return new Evaluator(this, condition, context, home)
         .holds(decidable == null ? expressions.of(condition) : form.apply(decidable));
   }
@@ -217,7 +217,7 @@ public final class Document {
     return expressions;
   }
 
-  References references() {
+  ReferenceResolver references() {
     return references;
   }
 
@@ -233,7 +233,7 @@ public final class Document {
         values.add(
             parser.parse(list.require(list.keys().get(values.size())), Scalar.untyped(text)));
       }
-    } catch (Misfit noKey) {
+    } catch (TypeMismatch noKey) {
       return null;
     }
     return new Key(list.keys(), values);
@@ -245,7 +245,7 @@ public final class Document {
     if (regex == null) {
       try {
         regex = Optional.of(Regex.xsd(pattern));
-      } catch (Misfit malformed) {
+      } catch (TypeMismatch malformed) {
         regex = Optional.empty();
       }
       // Compiling and keeping a state costs far more than one step.

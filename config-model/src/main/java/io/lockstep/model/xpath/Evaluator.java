@@ -62,7 +62,7 @@ final class Evaluator {
       case BOOLEAN ->
           expr instanceof Expr.Chain chain
               ? logic(chain, focus)
-              : new Calls(this, (Expr.Call) expr, focus).bool();
+              : new FunctionCall(this, (Expr.Call) expr, focus).bool();
     };
   }
 
@@ -77,7 +77,7 @@ final class Evaluator {
     }
     return expr instanceof Expr.Constant constant
         ? constant.value()
-        : new Calls(this, (Expr.Call) expr, focus).number();
+        : new FunctionCall(this, (Expr.Call) expr, focus).number();
   }
 
   String string(Expr expr, Focus focus) {
@@ -92,7 +92,7 @@ final class Evaluator {
           case STRING ->
               expr instanceof Expr.Literal literal
                   ? literal.text()
-                  : new Calls(this, (Expr.Call) expr, focus).string();
+                  : new FunctionCall(this, (Expr.Call) expr, focus).string();
         };
     document.spend(1 + text.length() / 8);
     return text;
@@ -120,7 +120,7 @@ final class Evaluator {
       }
       return sorted(all);
     }
-    return new Calls(this, (Expr.Call) expr, focus).nodes();
+    return new FunctionCall(this, (Expr.Call) expr, focus).nodes();
   }
 
   /** A leaf's value, or else all the values below a node, run together. */

@@ -18,7 +18,7 @@ sealed interface Expr {
 
   /** {@code true()} or {@code false()}. */
   static Expr of(boolean value) {
-    return new Call(value ? Builtin.TRUE : Builtin.FALSE, List.of());
+    return new Call(value ? XPathFunction.TRUE : XPathFunction.FALSE, List.of());
   }
 
   /** The expression with each step of each path in it changed. */
@@ -66,7 +66,7 @@ sealed interface Expr {
     }
   }
 
-  record Call(Builtin function, List<Expr> arguments) implements Expr {
+  record Call(XPathFunction function, List<Expr> arguments) implements Expr {
     @Override
     public ResultType type() {
       return function.result;

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.lockstep.api.v1.XPathMode;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -47,7 +47,7 @@ public final class Expressions {
 
   private final Schema schema;
   private final IdentityHashMap<Condition, Expr> parsed = new IdentityHashMap<>();
-  private final Map<Site, Decidable> decidable = new ConcurrentHashMap<>();
+  private final Map<Site, DecidableCondition> decidable = new ConcurrentHashMap<>();
 
   public Expressions(Schema schema) {
     this.schema = schema;
@@ -55,7 +55,7 @@ public final class Expressions {
   }
 
   /** Says why an expression cannot be evaluated, if so. A schema holds no such expression. */
-  public static void checkSyntax(String text, Map<String, String> prefixes) throws Misfit {
+  public static void checkSyntax(String text, Map<String, String> prefixes) throws TypeMismatch {
     XPathParser.parse(text, prefixes);
   }
 
@@ -73,12 +73,13 @@ public final class Expressions {
    *
    * @param home the module of names without a prefix
    */
-  public @Nullable Decidable decidable(Condition condition, SchemaNode context, String home) {
+  public @Nullable DecidableCondition decidable(
+      Condition condition, SchemaNode context, String home) {
     return schema.xpath() == XPathMode.XPATH_MODE_LITERAL
         ? null
         : decidable.computeIfAbsent(
             new Site(of(condition), context, home),
-            site -> new Decidable(this, site.expr, context, home));
+            site -> new DecidableCondition(this, site.expr, context, home));
   }
 
   boolean isLoose() {
@@ -106,8 +107,8 @@ public final class Expressions {
     try {
       Expr expr = XPathParser.parse(condition.text(), condition.prefixes());
       return isLoose() ? Expr.withSteps(expr, Step::inAnyModule) : expr;
-    } catch (Misfit misfit) {
-      throw new IllegalArgumentException(condition.text() + ": " + misfit.reason(), misfit);
+    } catch (TypeMismatch mismatch) {
+      throw new IllegalArgumentException(condition.text() + ": " + mismatch.reason(), mismatch);
     }
   }
 }

@@ -90,7 +90,7 @@ final class KeyLookup {
       return path.start() == null ? path.absolute() : isSameForAllEntries(path.start());
     }
     return expr instanceof Expr.Literal
-        || (expr instanceof Expr.Call call && call.function() == Builtin.CURRENT);
+        || (expr instanceof Expr.Call call && call.function() == XPathFunction.CURRENT);
   }
 
   /** A literal spells an identity with a prefix, and a key does not. */

@@ -1,8 +1,9 @@
 package io.lockstep.model.xpath;
 
 import io.lockstep.model.Limits;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Regex;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.xpath.Expr.Operator;
 import io.lockstep.model.xpath.Expr.ResultType;
 import io.lockstep.model.xpath.Step.Axis;
@@ -43,7 +44,7 @@ final class XPathParser {
     this.prefixes = prefixes;
   }
 
-  static Expr parse(String text, Map<String, String> prefixes) throws Misfit {
+  static Expr parse(String text, Map<String, String> prefixes) throws TypeMismatch {
     XPathParser parser = new XPathParser(text, prefixes);
     Expr expr = parser.expression();
     parser.skipSpace();
@@ -53,16 +54,16 @@ final class XPathParser {
     return expr;
   }
 
-  private Expr expression() throws Misfit {
+  private Expr expression() throws TypeMismatch {
     if (++depth > Limits.EXPRESSION_DEPTH) {
-      throw new Misfit("it is " + Limits.over(Limits.EXPRESSION_DEPTH, "nested brackets"));
+      throw new TypeMismatch("it is " + Limits.over(Limits.EXPRESSION_DEPTH, "nested brackets"));
     }
     Expr expr = chain(0);
     depth--;
     return expr;
   }
 
-  private Expr chain(int precedence) throws Misfit {
+  private Expr chain(int precedence) throws TypeMismatch {
     List<Operator> operators = new ArrayList<>();
     List<Expr> operands = new ArrayList<>();
     Operator next;
@@ -78,7 +79,7 @@ final class XPathParser {
     return operators.isEmpty() ? operands.get(0) : new Expr.Chain(operators, operands);
   }
 
-  private Expr operand(int precedence) throws Misfit {
+  private Expr operand(int precedence) throws TypeMismatch {
     if (precedence == Operator.UNION.precedence) {
       return path();
     }
@@ -102,7 +103,7 @@ final class XPathParser {
     return null;
   }
 
-  private Expr path() throws Misfit {
+  private Expr path() throws TypeMismatch {
     Expr start = primary();
     if (start != null) {
       List<Expr> predicates = predicates();
@@ -132,7 +133,7 @@ final class XPathParser {
     return sees(".") || sees("@") || peek(NAME) != null;
   }
 
-  private Step step() throws Misfit {
+  private Step step() throws TypeMismatch {
     if (takes("..")) {
       return new Step(Axis.PARENT, "", Step.ANY_NODE, predicates());
     } else if (takes(".")) {
@@ -156,12 +157,12 @@ final class XPathParser {
     }
     String module = name.group(1) == null ? "" : prefixes.get(name.group(1));
     if (module == null) {
-      throw new Misfit("it has the unknown prefix " + Misfit.quote(name.group(1)));
+      throw new TypeMismatch("it has the unknown prefix " + ErrorText.quote(name.group(1)));
     }
     return new Step(axis, module, name.group(2), predicates());
   }
 
-  private List<Expr> predicates() throws Misfit {
+  private List<Expr> predicates() throws TypeMismatch {
     List<Expr> predicates = new ArrayList<>(0);
     while (takes("[")) {
       predicates.add(expression());
@@ -171,7 +172,7 @@ final class XPathParser {
   }
 
   /** Null if a location path begins here. */
-  private @Nullable Expr primary() throws Misfit {
+  private @Nullable Expr primary() throws TypeMismatch {
     if (takes("(")) {
       Expr inner = expression();
       expect(")");
@@ -193,8 +194,8 @@ final class XPathParser {
     return call(token.group(1));
   }
 
-  private Expr call(String name) throws Misfit {
-    Builtin function = constant(Builtin.values(), name, "function");
+  private Expr call(String name) throws TypeMismatch {
+    XPathFunction function = constant(XPathFunction.values(), name, "function");
     List<Expr> arguments = new ArrayList<>();
     if (!takes(")")) {
       do {
@@ -203,7 +204,7 @@ final class XPathParser {
       expect(")");
     }
     if (arguments.size() < function.leastArguments || arguments.size() > function.mostArguments) {
-      throw new Misfit("it gives " + name + "() " + arguments.size() + " arguments");
+      throw new TypeMismatch("it gives " + name + "() " + arguments.size() + " arguments");
     }
     if (arguments.isEmpty() && function.mostArguments == 1) {
       arguments.add(CONTEXT_NODE);
@@ -211,26 +212,27 @@ final class XPathParser {
     if (function.takesNodesFirst) {
       requireNodes(arguments.get(0), name + "()");
     }
-    if (function == Builtin.RE_MATCH && arguments.get(1) instanceof Expr.Literal pattern) {
+    if (function == XPathFunction.RE_MATCH && arguments.get(1) instanceof Expr.Literal pattern) {
       Regex.xsd(pattern.text());
     }
     return new Expr.Call(function, arguments);
   }
 
-  private static Expr requireNodes(Expr expr, String user) throws Misfit {
+  private static Expr requireNodes(Expr expr, String user) throws TypeMismatch {
     if (expr.type() != ResultType.NODES) {
-      throw new Misfit("it gives " + user + " something other than nodes");
+      throw new TypeMismatch("it gives " + user + " something other than nodes");
     }
     return expr;
   }
 
-  private static <T extends Enum<T>> T constant(T[] all, String name, String what) throws Misfit {
+  private static <T extends Enum<T>> T constant(T[] all, String name, String what)
+      throws TypeMismatch {
     for (T each : all) {
       if (each.name().toLowerCase(Locale.ROOT).replace('_', '-').equals(name)) {
         return each;
       }
     }
-    throw new Misfit("it has the unknown " + what + " " + Misfit.quote(name));
+    throw new TypeMismatch("it has the unknown " + what + " " + ErrorText.quote(name));
   }
 
   private void skipSpace() {
@@ -250,7 +252,7 @@ final class XPathParser {
     return seen;
   }
 
-  private void expect(String token) throws Misfit {
+  private void expect(String token) throws TypeMismatch {
     if (!takes(token)) {
       throw unexpected();
     }
@@ -268,10 +270,10 @@ final class XPathParser {
     return matcher;
   }
 
-  private Misfit unexpected() {
-    return new Misfit(
+  private TypeMismatch unexpected() {
+    return new TypeMismatch(
         at == text.length()
             ? "it ends early"
-            : "it is malformed at " + Misfit.quote(text.substring(at)));
+            : "it is malformed at " + ErrorText.quote(text.substring(at)));
   }
 }

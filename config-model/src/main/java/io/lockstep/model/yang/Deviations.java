@@ -10,23 +10,23 @@ final class Deviations {
 
   private Deviations() {}
 
-  static void refine(Outline target, Statement refine) {
+  static void refine(LinkedNode target, Statement refine) {
     target.edit(
         old -> !old.is("must") && !old.isExtension() && refine.first(old.keyword) != null,
         refine.children);
   }
 
-  static void apply(Outline target, Statement deviate, Warnings warnings) {
+  static void apply(LinkedNode target, Statement deviate, CompileWarnings warnings) {
     switch (deviate.argument) {
       case "not-supported" -> target.removed = true;
       case "add" -> deviate.children.forEach(added -> add(target, added, warnings));
       case "delete" -> deviate.children.forEach(deleted -> delete(target, deleted, warnings));
       case "replace" -> replace(target, deviate, warnings);
-      default -> throw deviate.misspelled("not-supported, add, replace or delete");
+      default -> throw deviate.badArgument("not-supported, add, replace or delete");
     }
   }
 
-  private static void add(Outline target, Statement added, Warnings warnings) {
+  private static void add(LinkedNode target, Statement added, CompileWarnings warnings) {
     boolean joins =
         REPEATED.contains(added.keyword)
             || added.isExtension()
@@ -39,7 +39,7 @@ final class Deviations {
     target.edit(each -> each.equals(old), List.of(added));
   }
 
-  private static void replace(Outline target, Statement deviate, Warnings warnings) {
+  private static void replace(LinkedNode target, Statement deviate, CompileWarnings warnings) {
     for (Statement each : deviate.children) {
       if (REPEATED.contains(each.keyword)) {
         warnings.add(
@@ -51,7 +51,7 @@ final class Deviations {
     target.edit(old -> deviate.first(old.keyword) != null, deviate.children);
   }
 
-  private static void delete(Outline target, Statement deleted, Warnings warnings) {
+  private static void delete(LinkedNode target, Statement deleted, CompileWarnings warnings) {
     int before = target.properties.size();
     String text = deleted.argument;
     target.edit(old -> old.is(deleted.keyword) && old.argument.equals(text), List.of());

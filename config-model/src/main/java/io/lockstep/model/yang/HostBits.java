@@ -14,7 +14,7 @@ final class HostBits {
   private HostBits() {}
 
   /** A leafref is left alone, since it must be spelled as the leaf that it refers to. */
-  static LeafType keptIfAddress(Outline leaf, LeafType type) {
+  static LeafType keptIfAddress(LinkedNode leaf, LeafType type) {
     if (!type.hasCanonicalForm() || !isAddress(leaf)) {
       return type;
     }
@@ -29,9 +29,9 @@ final class HostBits {
         : type;
   }
 
-  private static boolean isAddress(Outline leaf) {
+  private static boolean isAddress(LinkedNode leaf) {
     // Not only the parent: OpenConfig's style has a key's type on its copy under config.
-    Outline list = leaf.parent;
+    LinkedNode list = leaf.parent;
     while (list != null && !list.is("list")) {
       list = list.parent;
     }

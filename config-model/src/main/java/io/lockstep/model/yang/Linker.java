@@ -1,27 +1,33 @@
 package io.lockstep.model.yang;
 
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Builds the {@link Outline} of all needed modules: writes groupings out, and applies augments. */
+/**
+ * Builds the {@link LinkedNode} of all needed modules: writes groupings out, and applies augments.
+ */
 final class Linker {
-  private final Definitions definitions;
-  private final Features features;
-  private final Errors errors;
-  private final Warnings warnings;
-  private final Outline root = new Outline();
+  private final DefinitionResolver definitions;
+  private final FeatureEvaluator features;
+  private final CompileErrors errors;
+  private final CompileWarnings warnings;
+  private final LinkedNode root = new LinkedNode();
 
-  Linker(Definitions definitions, Features features, Errors errors, Warnings warnings) {
+  Linker(
+      DefinitionResolver definitions,
+      FeatureEvaluator features,
+      CompileErrors errors,
+      CompileWarnings warnings) {
     this.definitions = definitions;
     this.features = features;
     this.errors = errors;
     this.warnings = warnings;
   }
 
-  Outline link(Sources sources) {
+  LinkedNode link(ImportResolver sources) {
     for (SourceFile module : sources.modules().values()) {
       for (SourceFile part : sources.parts(module)) {
         addChildren(root, part.root(), module.module(), List.of());
@@ -44,7 +50,7 @@ final class Linker {
     return root;
   }
 
-  private void addChildren(Outline parent, Statement body, String module, List<Statement> by) {
+  private void addChildren(LinkedNode parent, Statement body, String module, List<Statement> by) {
     for (Statement each : body.children) {
       try {
         if (each.is("uses")) {
@@ -52,18 +58,18 @@ final class Linker {
         } else if (Grammar.NODES.contains(each.keyword)) {
           addNode(parent, each, module, by);
         }
-      } catch (Flaw flaw) {
-        errors.add(module, flaw);
+      } catch (StatementError error) {
+        errors.add(module, error);
       }
     }
   }
 
-  private void addNode(Outline parent, Statement statement, String module, List<Statement> by) {
+  private void addNode(LinkedNode parent, Statement statement, String module, List<Statement> by) {
     if (statement.is("case") && !parent.is("choice")) {
-      throw new Flaw(statement, "the case " + statement.argument + " is not in a choice");
+      throw new StatementError(statement, "the case " + statement.argument + " is not in a choice");
     }
     boolean bare = parent.is("choice") && !statement.is("case");
-    Outline node =
+    LinkedNode node =
         bare
             ? parent
                 .add("case", module, statement, by)
@@ -75,13 +81,13 @@ final class Linker {
     }
   }
 
-  private void addUses(Outline parent, Statement uses, String module, List<Statement> by) {
-    bring(parent, uses, definitions.grouping(uses), module, by);
+  private void addUses(LinkedNode parent, Statement uses, String module, List<Statement> by) {
+    addGuarded(parent, uses, definitions.grouping(uses), module, by);
     List<Statement> pending =
         uses.children.stream().filter(each -> each.is("augment") || each.is("refine")).toList();
     for (int before = -1; before != pending.size() && !pending.isEmpty(); ) {
       before = pending.size();
-      pending = pending.stream().filter(each -> !tryBelow(parent, each, module)).toList();
+      pending = pending.stream().filter(each -> !tryRefineOrAugment(parent, each, module)).toList();
     }
     for (Statement lost : pending) {
       if (lost.is("augment")) {
@@ -92,25 +98,23 @@ final class Linker {
   }
 
   /** Adds the nodes of a body, under the conditions of the uses or augment that brings them. */
-  private void bring(
-      Outline parent, Statement bringer, Statement body, String module, List<Statement> by) {
-    boolean allowed = features.allow(bringer.children);
+  private void addGuarded(
+      LinkedNode parent, Statement origin, Statement body, String module, List<Statement> by) {
+    boolean allowed = features.allow(origin.children);
     int first = parent.children().size();
     addChildren(
         parent,
         body,
         module,
-        bringer.first("when") == null
-            ? by
-            : Stream.concat(by.stream(), Stream.of(bringer)).toList());
+        origin.first("when") == null ? by : Stream.concat(by.stream(), Stream.of(origin)).toList());
     if (!allowed) {
       parent.children().listIterator(first).forEachRemaining(node -> node.removed = true);
     }
   }
 
   /** Applies a refine or an augment of a uses, if its target is there yet. */
-  private boolean tryBelow(Outline parent, Statement change, String module) {
-    Outline target = parent;
+  private boolean tryRefineOrAugment(LinkedNode parent, Statement change, String module) {
+    LinkedNode target = parent;
     for (String step : steps(change)) {
       if (target != null && !target.isOperation()) {
         target = target.schemaChild(module, Statement.localPart(step));
@@ -128,30 +132,30 @@ final class Linker {
   private boolean tryAugment(Statement augment) {
     String module = augment.file().module();
     try {
-      Outline target = target(augment);
+      LinkedNode target = target(augment);
       if (target != null) {
         augment(target, augment, module);
       }
       return target != null;
-    } catch (Flaw flaw) {
-      errors.add(module, flaw);
+    } catch (StatementError error) {
+      errors.add(module, error);
       return true;
     }
   }
 
-  private void augment(Outline target, Statement augment, String module) {
+  private void augment(LinkedNode target, Statement augment, String module) {
     if (target.hasType() || target.is("anydata") || target.is("anyxml")) {
       if (augment.children.stream().anyMatch(Grammar::addsNodes)) {
-        throw new Flaw(augment, "a " + target.keyword + " cannot be augmented");
+        throw new StatementError(augment, "a " + target.keyword + " cannot be augmented");
       }
       warnings.add(augment.place(), "the augment of a leaf adds no node, and does nothing");
     } else if (!target.isOperation()) {
-      bring(target, augment, augment, module, List.of());
+      addGuarded(target, augment, augment, module, List.of());
     }
   }
 
   private void deviate(Statement deviation) {
-    Outline target = target(deviation);
+    LinkedNode target = target(deviation);
     if (target == null) {
       warnings.add(deviation.place(), "the deviation names no node, and does nothing");
     } else if (!target.isOperation()) {
@@ -160,8 +164,8 @@ final class Linker {
   }
 
   /** The node that an absolute path names, or the operation that the path leads into. */
-  private @Nullable Outline target(Statement change) {
-    Outline at = root;
+  private @Nullable LinkedNode target(Statement change) {
+    LinkedNode at = root;
     boolean misprefixed = false;
     for (String step : steps(change)) {
       // Below the top, a prefix that no import declares is read like a wrong one.
@@ -169,7 +173,7 @@ final class Linker {
           at.equals(root) || change.file().declaresPrefixOf(step)
               ? change.file().moduleOf(step, change)
               : "";
-      Outline child = at.schemaChild(module, Statement.localPart(step));
+      LinkedNode child = at.schemaChild(module, Statement.localPart(step));
       if (child == null || (at.equals(root) && !child.module.equals(module))) {
         return null;
       }
@@ -195,12 +199,13 @@ final class Linker {
       }
     }
     if (steps.isEmpty()) {
-      throw change.misspelled("a path");
+      throw change.badArgument("a path");
     }
     return steps;
   }
 
-  private static Flaw noTarget(Statement augment) {
-    return new Flaw(augment, "there is no " + Misfit.quote(augment.argument) + " to augment");
+  private static StatementError noTarget(Statement augment) {
+    return new StatementError(
+        augment, "there is no " + ErrorText.quote(augment.argument) + " to augment");
   }
 }

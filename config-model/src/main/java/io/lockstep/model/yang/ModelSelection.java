@@ -2,8 +2,8 @@ package io.lockstep.model.yang;
 
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -40,7 +40,7 @@ public record ModelSelection(
    * @param notes told what was chosen in a way that the options do not say
    */
   public ModelSource select(List<ModelSource.File> files, Consumer<String> notes) throws BadInput {
-    Catalog catalog = new Catalog(files);
+    ModuleCatalog catalog = new ModuleCatalog(files);
     SortedSet<String> all = catalog.modules();
     SortedSet<String> chosen = new TreeSet<>(all);
     for (String glob : excluded) {
@@ -49,7 +49,7 @@ public record ModelSelection(
           (name, file) -> matches.test("/" + name + "/") || matches.test("/" + file + "/"),
           chosen)) {
         throw new BadInput(
-            "--exclude " + Misfit.quote(glob) + " matches no module, file or folder");
+            "--exclude " + ErrorText.quote(glob) + " matches no module, file or folder");
       }
     }
     SortedSet<String> asked = new TreeSet<>();
@@ -79,11 +79,12 @@ public record ModelSelection(
    * sources with the same result are the same model.
    */
   public static ModelSource reduce(ModelSource source) throws BadInput {
-    return reduce(new Catalog(source.getFilesList()), source);
+    return reduce(new ModuleCatalog(source.getFilesList()), source);
   }
 
-  private static ModelSource reduce(Catalog catalog, ModelSource source) throws BadInput {
-    Sources sources = new Sources(catalog, source, false, new Errors(), new Warnings());
+  private static ModelSource reduce(ModuleCatalog catalog, ModelSource source) throws BadInput {
+    ImportResolver sources =
+        new ImportResolver(catalog, source, false, new CompileErrors(), new CompileWarnings());
     List<ModelSource.File> files = sources.involved();
     if (YangCompiler.bytes(files) > VERBATIM_BYTES) {
       Map<String, SourceFile> parsed =
@@ -111,14 +112,15 @@ public record ModelSelection(
     List<String> found = all.stream().filter(matcher(glob)).toList();
     if (found.isEmpty()) {
       throw new BadInput(
-          "no file holds the module " + Misfit.quote(glob) + Spelling.hint(glob, all));
+          "no file holds the module " + ErrorText.quote(glob) + TypoHints.hint(glob, all));
     }
     return found;
   }
 
   /** The advertised modules that are at hand, each at the device's revision if that is too. */
   private static List<String> held(
-      Map<String, String> advertised, Catalog catalog, Consumer<String> notes) throws BadInput {
+      Map<String, String> advertised, ModuleCatalog catalog, Consumer<String> notes)
+      throws BadInput {
     List<String> held = new ArrayList<>();
     SortedSet<String> lacking = new TreeSet<>();
     SortedSet<String> differing = new TreeSet<>();

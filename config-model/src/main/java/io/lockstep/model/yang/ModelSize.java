@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
  * lines stand for billions of nodes.
  */
 final class ModelSize {
-  private final Sources sources;
-  private final Definitions definitions;
+  private final ImportResolver sources;
+  private final DefinitionResolver definitions;
   private final Map<Statement, Long> groupings = new HashMap<>();
-  private final Errors errors;
+  private final CompileErrors errors;
   private boolean circular;
 
-  private ModelSize(Sources sources, Definitions definitions, Errors errors) {
+  private ModelSize(ImportResolver sources, DefinitionResolver definitions, CompileErrors errors) {
     this.sources = sources;
     this.errors = errors;
     this.definitions = definitions;
@@ -28,7 +28,8 @@ final class ModelSize {
    *
    * @throws Budget.Spent if the model is too large
    */
-  static boolean check(Sources sources, Definitions definitions, Errors errors) {
+  static boolean check(
+      ImportResolver sources, DefinitionResolver definitions, CompileErrors errors) {
     ModelSize measure = new ModelSize(sources, definitions, errors);
     bounded(
         sources.modules().values().stream()
@@ -39,8 +40,8 @@ final class ModelSize {
   }
 
   /** As format 1 counts: every node, uses and augment, wherever it is written or used. */
-  static long withEveryGrouping(Sources sources, Definitions definitions) {
-    ModelSize measure = new ModelSize(sources, definitions, new Errors());
+  static long withEveryGrouping(ImportResolver sources, DefinitionResolver definitions) {
+    ModelSize measure = new ModelSize(sources, definitions, new CompileErrors());
     return sources.needed().stream().mapToLong(file -> measure.everything(file.root())).sum();
   }
 
@@ -71,7 +72,7 @@ final class ModelSize {
   private @Nullable Statement groupingOf(Statement uses) {
     try {
       return definitions.grouping(uses);
-    } catch (Flaw reportedByTheLinker) {
+    } catch (StatementError reportedByTheLinker) {
       return null;
     }
   }
@@ -104,7 +105,7 @@ final class ModelSize {
       circular = true;
       errors.add(
           uses.file().module(),
-          new Flaw(uses, "the grouping " + grouping.argument + " uses itself"));
+          new StatementError(uses, "the grouping " + grouping.argument + " uses itself"));
     }
     return known;
   }

@@ -2,7 +2,7 @@ package io.lockstep.model.yang;
 
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.OpenConfig;
 import java.util.HashMap;
 import java.util.List;
@@ -85,7 +85,7 @@ final class SourceFile {
     String prefix = prefixOf(name);
     String found = prefixes.get(prefix);
     if (found == null) {
-      throw new Flaw(user, "no import has the prefix " + Misfit.quote(prefix));
+      throw new StatementError(user, "no import has the prefix " + ErrorText.quote(prefix));
     }
     return found;
   }

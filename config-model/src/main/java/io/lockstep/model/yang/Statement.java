@@ -2,7 +2,7 @@ package io.lockstep.model.yang;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,7 @@ final class Statement {
   Statement require(String wanted) {
     Statement found = first(wanted);
     if (found == null) {
-      throw new Flaw(this, keyword + " " + argument + " has no " + wanted);
+      throw new StatementError(this, keyword + " " + argument + " has no " + wanted);
     }
     return found;
   }
@@ -79,7 +79,7 @@ final class Statement {
     return switch (argument.strip()) {
       case "true" -> true;
       case "false" -> false;
-      default -> throw misspelled("true or false");
+      default -> throw badArgument("true or false");
     };
   }
 
@@ -90,13 +90,14 @@ final class Statement {
         return number;
       }
     } catch (NumberFormatException e) {
-      throw misspelled("a whole number");
+      throw badArgument("a whole number");
     }
-    throw misspelled("a number from " + least + " to " + most);
+    throw badArgument("a number from " + least + " to " + most);
   }
 
-  Flaw misspelled(String expected) {
-    return new Flaw(this, keyword + " takes " + expected + ", not " + Misfit.quote(argument));
+  StatementError badArgument(String expected) {
+    return new StatementError(
+        this, keyword + " takes " + expected + ", not " + ErrorText.quote(argument));
   }
 
   static @Nullable Statement first(List<Statement> among, String keyword) {

@@ -19,12 +19,12 @@ record TypeChain(List<Statement> steps) {
                   + " bits binary leafref identityref empty union instance-identifier")
               .split(" "));
 
-  static TypeChain of(Statement type, Definitions definitions) {
+  static TypeChain of(Statement type, DefinitionResolver definitions) {
     List<Statement> steps = new ArrayList<>(List.of(type));
     for (Statement at = type; !BUILT_IN.contains(at.argument); steps.add(at)) {
       at = definitions.typedef(at).require("type");
       if (steps.contains(at)) {
-        throw new Flaw(type, "the type " + type.argument + " is derived from itself");
+        throw new StatementError(type, "the type " + type.argument + " is derived from itself");
       }
     }
     return new TypeChain(steps);

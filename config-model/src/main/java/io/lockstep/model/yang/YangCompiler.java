@@ -27,15 +27,16 @@ public final class YangCompiler {
   public record Result(ModelSource source, Schema schema) {}
 
   private final ModelSource source;
-  private final boolean firstFormat;
-  private final Errors errors = new Errors();
-  private final Warnings warnings = new Warnings();
-  private final Sources sources;
+  private final boolean formatOne;
+  private final CompileErrors errors = new CompileErrors();
+  private final CompileWarnings warnings = new CompileWarnings();
+  private final ImportResolver sources;
 
-  private YangCompiler(Catalog catalog, ModelSource source, boolean firstFormat) throws BadInput {
+  private YangCompiler(ModuleCatalog catalog, ModelSource source, boolean formatOne)
+      throws BadInput {
     this.source = source;
-    this.firstFormat = firstFormat;
-    sources = new Sources(catalog, source, firstFormat, errors, warnings);
+    this.formatOne = formatOne;
+    sources = new ImportResolver(catalog, source, formatOne, errors, warnings);
     checkSize(sources.involved());
   }
 
@@ -49,7 +50,7 @@ public final class YangCompiler {
    *     them. The result's source lists both.
    */
   public static Result compile(ModelSource source, boolean skipBroken) throws BadInput {
-    Catalog catalog = new Catalog(source.getFilesList());
+    ModuleCatalog catalog = new ModuleCatalog(source.getFilesList());
     for (ModelSource attempt = source; ; ) {
       YangCompiler compiler = new YangCompiler(catalog, attempt, false);
       Schema schema = compiler.run();
@@ -73,7 +74,7 @@ public final class YangCompiler {
 
   /** A model from the log, with the meaning that it had when it was added. */
   public static Schema compileStored(ModelSource source) throws BadInput {
-    Catalog catalog = new Catalog(source.getFilesList());
+    ModuleCatalog catalog = new ModuleCatalog(source.getFilesList());
     YangCompiler compiler = new YangCompiler(catalog, source, source.getFormat() < 2);
     Schema schema = compiler.run();
     if (schema == null) {
@@ -108,30 +109,30 @@ public final class YangCompiler {
   }
 
   private @Nullable Schema link() throws BadInput {
-    Definitions definitions = new Definitions(sources, errors);
+    DefinitionResolver definitions = new DefinitionResolver(sources, errors);
     if (!ModelSize.check(sources, definitions, errors)) {
       return null;
     }
-    Features features = new Features(definitions, source, firstFormat);
+    FeatureEvaluator features = new FeatureEvaluator(definitions, source, formatOne);
     features.checkNames(warnings);
-    Identities identities = new Identities(sources, definitions, features, errors);
-    Leafrefs leafrefs = new Leafrefs(definitions, sources.modules().keySet());
-    Types types = new Types(features, identities, warnings);
-    Specs specs =
-        new Specs(
+    IdentityHierarchy identities = new IdentityHierarchy(sources, definitions, features, errors);
+    LeafrefResolver leafrefs = new LeafrefResolver(definitions, sources.modules().keySet());
+    TypeCompiler types = new TypeCompiler(features, identities, warnings);
+    SchemaBuilder builder =
+        new SchemaBuilder(
             sources.implemented(),
-            new LeafTypes(definitions, types, leafrefs, warnings),
-            new DeclaredDefaults(definitions),
+            new LeafTypeResolver(definitions, types, leafrefs, warnings),
+            new DefaultValueParser(definitions),
             errors,
             warnings);
     SchemaNode.Spec root =
-        specs.root(new Linker(definitions, features, errors, warnings).link(sources));
-    Set<String> implemented = specs.implemented();
-    ModuleCheck check = new ModuleCheck(sources, definitions, errors, warnings);
+        builder.root(new Linker(definitions, features, errors, warnings).link(sources));
+    Set<String> implemented = builder.implemented();
+    StatementChecker check = new StatementChecker(sources, definitions, errors, warnings);
     sources.needed().stream().filter(f -> implemented.contains(f.module())).forEach(check::check);
     // What is wrong in a module that is only imported matters where it is used.
     errors.keepOnly(implemented::contains);
-    if (firstFormat) {
+    if (formatOne) {
       // It was taken once, and targets depend on it.
       errors.byModule().forEach(warnings::add);
     } else if (!errors.isEmpty()) {

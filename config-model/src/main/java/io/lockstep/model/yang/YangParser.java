@@ -2,8 +2,8 @@ package io.lockstep.model.yang;
 
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -56,9 +56,9 @@ final class YangParser {
       throw error("expected a statement, and found " + found());
     } else if (!foreign && !Grammar.KEYWORDS.contains(keyword)) {
       throw error(
-          Misfit.quote(keyword)
+          ErrorText.quote(keyword)
               + " is no YANG statement"
-              + Spelling.hint(keyword, Grammar.KEYWORDS));
+              + TypoHints.hint(keyword, Grammar.KEYWORDS));
     }
     skipSpace();
     Statement statement =
@@ -226,7 +226,7 @@ final class YangParser {
     while (end < text.length() && (end == at || !isSpace(text.charAt(end)))) {
       end++;
     }
-    return end == at ? "the end of the file" : Misfit.quote(text.substring(at, end));
+    return end == at ? "the end of the file" : ErrorText.quote(text.substring(at, end));
   }
 
   private BadInput error(String what) {

@@ -7,10 +7,10 @@ import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.Constraints;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Regex;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.validate.Violation;
@@ -38,13 +38,13 @@ public final class ExpressionsFuzzer {
     try {
       Regex.posix(text).matches(text, Budget.forPatterns());
       Regex.xsd(text).matches(text, Budget.forPatterns());
-    } catch (Misfit refused) {
+    } catch (TypeMismatch refused) {
       assertThat(refused.reason()).startsWith("it ");
     }
     Map<String, String> prefixes = Map.of("", "lab", "lab", "lab");
     try {
       Expressions.checkSyntax(text, prefixes);
-    } catch (Misfit refused) {
+    } catch (TypeMismatch refused) {
       assertThat(refused.reason()).startsWith("it ");
       return;
     }

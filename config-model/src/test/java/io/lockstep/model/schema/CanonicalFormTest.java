@@ -61,14 +61,14 @@ class CanonicalFormTest {
     "server, SOME, some"
   })
   void aValueHasOneSpellingThatFitsItsLeaf(String leaf, String written, String canonical)
-      throws Misfit {
+      throws TypeMismatch {
     assertThat(parse(schema, leaf, written)).isEqualTo(canonical);
     assertThat(parse(schema, leaf, canonical)).isEqualTo(canonical);
     assertThat(parse(schema.verbatim(), leaf, written)).isEqualTo(written);
   }
 
   @Test
-  void randomAddressesAreSpelledAsGuavaSpellsThem() throws Misfit {
+  void randomAddressesAreSpelledAsGuavaSpellsThem() throws TypeMismatch {
     Random random = new Random(1);
     for (int i = 0; i < 2000; i++) {
       StringJoiner address = new StringJoiner(":");
@@ -156,7 +156,7 @@ class CanonicalFormTest {
     return new Validator(schema).all(Lab.tree(schema, json)).stream().map(Violation::rule).toList();
   }
 
-  private static String parse(Schema model, String leaf, String text) throws Misfit {
+  private static String parse(Schema model, String leaf, String text) throws TypeMismatch {
     return new ValueParser(Mode.STRICT).parse(leaf(model, leaf), Scalar.untyped(text)).text();
   }
 

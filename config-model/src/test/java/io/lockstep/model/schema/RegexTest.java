@@ -35,13 +35,13 @@ class RegexTest {
           (a|)*b{0}c aac aabc
           a{x} a{x} a
           """)
-  void matchesAsXmlSchemaHasIt(String pattern, String fits, String misfits) throws Misfit {
+  void matchesAsXmlSchemaHasIt(String pattern, String fits, String misfits) throws TypeMismatch {
     assertThat(Regex.xsd(pattern).matches(fits, Budget.forPatterns())).isTrue();
     assertThat(Regex.xsd(pattern).matches(misfits, Budget.forPatterns())).isFalse();
   }
 
   @Test
-  void posixHasAnchorsAndNamedClasses() throws Misfit {
+  void posixHasAnchorsAndNamedClasses() throws TypeMismatch {
     Regex regex = Regex.posix("^[[:alpha:]]+$|^([[:xdigit:]]:)$");
     assertThat(List.of("abc", "1:", "^abc$", "a1"))
         .filteredOn(text -> regex.matches(text, Budget.forPatterns()))
@@ -49,7 +49,7 @@ class RegexTest {
   }
 
   @Test
-  void agreesWithJavaOnTheSyntaxTheyShare() throws Misfit {
+  void agreesWithJavaOnTheSyntaxTheyShare() throws TypeMismatch {
     System.out.println("seed " + RandomEdits.SEED);
     Random random = new Random(RandomEdits.SEED);
     for (int i = 0; i < 2000; i++) {
@@ -70,7 +70,7 @@ class RegexTest {
   }
 
   @Test
-  void whatMakesOthersBacktrackTakesLinearSteps() throws Misfit {
+  void whatMakesOthersBacktrackTakesLinearSteps() throws TypeMismatch {
     Budget budget = Budget.forPatterns();
     assertThat(Regex.xsd("((a*)*|(a|aa)+)*b").matches("a".repeat(100_000), budget)).isFalse();
     assertThat(budget.spent()).isLessThan(30 * 100_000);
@@ -108,7 +108,7 @@ class RegexTest {
         "\\p{"
       })
   void refusesWhatIsMalformed(String pattern) {
-    assertThatThrownBy(() -> Regex.xsd(pattern)).isInstanceOf(Misfit.class);
+    assertThatThrownBy(() -> Regex.xsd(pattern)).isInstanceOf(TypeMismatch.class);
   }
 
   private static String pattern(Random random, int depth) {

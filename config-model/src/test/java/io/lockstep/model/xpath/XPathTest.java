@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lockstep.model.Lab;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.schema.Condition;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node.Branch;
 import java.util.Map;
@@ -118,7 +118,7 @@ class XPathTest {
           re-match('ab12', '[a-z]+\\d*') and not(re-match('ab12', '[a-z]+')) => true
           re-match('a', concat('(', 'a')) => false
           """)
-  void evaluates(String text, String expected) throws Misfit {
+  void evaluates(String text, String expected) throws TypeMismatch {
     Condition source = new Condition(text, Map.of("", "m", "m", "m", "p", "m"), false, "");
     Document document = new Document(new Expressions(SCHEMA), ROOT, Document.newBudget());
     DataNode context = document.child(document.root(), SCHEMA.root().child("m", "c"), Key.NONE);
@@ -152,7 +152,7 @@ class XPathTest {
   }
 
   @Test
-  void nestingIsBoundedAndLengthCostsNoStack() throws Misfit {
+  void nestingIsBoundedAndLengthCostsNoStack() throws TypeMismatch {
     assertThatThrownBy(() -> Expressions.checkSyntax("(".repeat(100_000), Map.of()))
         .hasMessageContaining("64 nested brackets");
     evaluates("1" + " + 1".repeat(50_000), "50001");

@@ -67,9 +67,13 @@ class VendorHabitsTest {
   void aSlipThatTheFirstReleaseRefusesNeedsTheSecondFormat() throws BadInput {
     String big =
         "import tank { prefix t; } deviation /t:tank/t:litres { deviate %s { must '1'; } }";
-    assertThat(FirstFormat.obstacle(source(TANK, module("big", big.formatted("replace"))).build()))
+    assertThat(
+            FormatOneCompatibility.obstacle(
+                source(TANK, module("big", big.formatted("replace"))).build()))
         .contains("strays from YANG");
-    assertThat(FirstFormat.obstacle(source(TANK, module("big", big.formatted("add"))).build()))
+    assertThat(
+            FormatOneCompatibility.obstacle(
+                source(TANK, module("big", big.formatted("add"))).build()))
         .isNull();
   }
 
@@ -260,10 +264,10 @@ class VendorHabitsTest {
     assertThat(leaves(YangCompiler.compileStored(stored))).containsExactly("/new", "/timed");
     assertThat(leaves(YangCompiler.compileStored(source(PUMP).build())))
         .containsExactly("/heat", "/new", "/old", "/timed");
-    assertThat(FirstFormat.obstacle(stored)).startsWith("--disable-feature");
-    assertThat(FirstFormat.obstacle(source(PUMP).build())).isNull();
+    assertThat(FormatOneCompatibility.obstacle(stored)).startsWith("--disable-feature");
+    assertThat(FormatOneCompatibility.obstacle(source(PUMP).build())).isNull();
     assertThat(
-            FirstFormat.obstacle(
+            FormatOneCompatibility.obstacle(
                 TestModels.kindsSource().toBuilder().addDisabledFeatures("kinds:extra").build()))
         .isNull();
   }
@@ -297,7 +301,7 @@ class VendorHabitsTest {
     ModelSource all =
         ModelSelection.reduce(source(TANK).addAllModules(StandardModules.NAMES).build());
     assertThat(YangCompiler.compile(all).warnings()).isEmpty();
-    assertThat(FirstFormat.obstacle(all)).isNull();
+    assertThat(FormatOneCompatibility.obstacle(all)).isNull();
   }
 
   private static Schema srLinuxBesideOpenConfig() throws BadInput {

@@ -3,7 +3,7 @@ package io.lockstep.controller.node;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.ratis.RatisEngine;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.net.URL;
@@ -26,7 +26,7 @@ public final class Engines {
       case "atomix" -> atomix();
       default ->
           throw new BadInput(
-              "there is no engine " + Misfit.quote(name) + "; the engines are ratis and atomix");
+              "there is no engine " + ErrorText.quote(name) + "; the engines are ratis and atomix");
     };
   }
 

@@ -16,7 +16,7 @@ import io.lockstep.controller.northbound.gnmi.GnmiApi;
 import io.lockstep.controller.northbound.gnmi.GnmiExtensions;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -111,6 +111,7 @@ public final class OnosExtensions implements GnmiExtensions {
 
   private static String words(TargetTypeVersion model) {
     return "type %s, version %s"
-        .formatted(Misfit.quote(model.getTargetType()), Misfit.quote(model.getTargetVersion()));
+        .formatted(
+            ErrorText.quote(model.getTargetType()), ErrorText.quote(model.getTargetVersion()));
   }
 }

@@ -5,7 +5,7 @@ import io.lockstep.api.onos.v2.TargetTypeVersion;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -70,6 +70,6 @@ final class OnosIds {
 
   private static Refused missing(String what, String id, String hint) {
     return new Refused(
-        Result.Refusal.NOT_FOUND, "there is no " + what + " " + Misfit.quote(id) + hint);
+        Result.Refusal.NOT_FOUND, "there is no " + what + " " + ErrorText.quote(id) + hint);
   }
 }

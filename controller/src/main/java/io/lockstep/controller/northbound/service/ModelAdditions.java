@@ -15,7 +15,7 @@ import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.NameRules;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.yang.FirstFormat;
+import io.lockstep.model.yang.FormatOneCompatibility;
 import io.lockstep.model.yang.ModelSelection;
 import io.lockstep.model.yang.YangCompiler;
 import java.util.concurrent.CompletableFuture;
@@ -74,7 +74,7 @@ final class ModelAdditions {
     if (current) {
       source = source.toBuilder().setFormat(FormatLevel.VENDOR_MODELS).build();
     } else {
-      String obstacle = FirstFormat.obstacle(source);
+      String obstacle = FormatOneCompatibility.obstacle(source);
       if (obstacle != null) {
         FormatLevel.require(state, FormatLevel.VENDOR_MODELS, obstacle);
       }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.lockstep.controller.security.authorization.AccessDenied;
 import io.lockstep.controller.security.authorization.Caller;
 import io.lockstep.controller.security.tls.NodeTls;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.security.cert.CertificateException;
 import java.util.Base64;
 import java.util.concurrent.CompletableFuture;
@@ -102,7 +102,7 @@ public record Authenticator(
     if (caller == null) {
       throw AccessDenied.identity(
           given.toString(),
-          "the certificate's common name, " + Misfit.quote(name) + ", is not a user");
+          "the certificate's common name, " + ErrorText.quote(name) + ", is not a user");
     }
     return caller.onlyWhile(() -> isTrusted(own, given));
   }

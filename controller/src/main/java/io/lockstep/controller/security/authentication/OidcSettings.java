@@ -1,7 +1,7 @@
 package io.lockstep.controller.security.authentication;
 
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.net.MalformedURLException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -40,8 +40,8 @@ public record OidcSettings(
         return uri.toURL();
       }
     } catch (URISyntaxException | MalformedURLException e) {
-      throw new BadInput(what + " is no URL: " + Misfit.quote(address));
+      throw new BadInput(what + " is no URL: " + ErrorText.quote(address));
     }
-    throw new BadInput(what + " must be an https URL, and " + Misfit.quote(address) + " is not");
+    throw new BadInput(what + " must be an https URL, and " + ErrorText.quote(address) + " is not");
   }
 }

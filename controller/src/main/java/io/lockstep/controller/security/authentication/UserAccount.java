@@ -2,7 +2,7 @@ package io.lockstep.controller.security.authentication;
 
 import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +35,7 @@ public record UserAccount(String name, @Nullable PasswordHash password, List<Gra
   public UserAccount checked() throws BadInput {
     if (!isLocal(name) && !isOfToken(name)) {
       throw new BadInput(
-          Misfit.quote(name)
+          ErrorText.quote(name)
               + " cannot name a user: a name has up to 64 letters, digits and _ . @ + -, or is oidc:SUBJECT or group:NAME");
     }
     if (password != null && !isLocal(name)) {

@@ -13,7 +13,7 @@ import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.controller.security.authorization.Role;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.input.TextFiles;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -214,6 +214,6 @@ public final class UsersFile {
   }
 
   private static BadInput unknown(String member, String known) {
-    return new BadInput(Misfit.quote(member) + " is not known here; " + known);
+    return new BadInput(ErrorText.quote(member) + " is not known here; " + known);
   }
 }

@@ -11,7 +11,7 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.gnmi.get.VisibleTree;
 import io.lockstep.model.input.TextPaths;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Path;
 import java.util.Collection;
@@ -65,7 +65,7 @@ public final class AuthorizedState {
    */
   public void require(String target) {
     if (!sees(target)) {
-      throw caller.denied("use the target " + Misfit.quote(target));
+      throw caller.denied("use the target " + ErrorText.quote(target));
     }
   }
 

@@ -1,7 +1,7 @@
 package io.lockstep.controller.security.authorization;
 
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.Locale;
 
 /** What a grant allows. Each role includes those before it. */
@@ -19,7 +19,8 @@ public enum Role {
         return role;
       }
     }
-    throw new BadInput(Misfit.quote(name) + " is no role; the roles are reader, writer and admin");
+    throw new BadInput(
+        ErrorText.quote(name) + " is no role; the roles are reader, writer and admin");
   }
 
   boolean includes(Role other) {

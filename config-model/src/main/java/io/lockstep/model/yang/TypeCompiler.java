@@ -5,8 +5,8 @@ import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
 import io.lockstep.model.schema.CanonicalForm;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Regex;
+import io.lockstep.model.schema.TypeMismatch;
 import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.HashMap;
@@ -19,19 +19,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Works out the types that mean the same on every leaf: all but unions and leafrefs. */
-final class Types {
+final class TypeCompiler {
   private record PatternText(String text, boolean posix) {}
 
-  private final Features features;
-  private final Identities identities;
-  private final Warnings warnings;
+  private final FeatureEvaluator features;
+  private final IdentityHierarchy identities;
+  private final CompileWarnings warnings;
   private final Budget states = new Budget(Limits.MODEL_TABLES, "states in its patterns");
   private final Map<PatternText, Regex> patterns = new HashMap<>();
 
   /** By their {@code type} statement, or that of the nearest typedef which adds anything. */
   private final Map<Statement, LeafType> known = new HashMap<>();
 
-  Types(Features features, Identities identities, Warnings warnings) {
+  TypeCompiler(FeatureEvaluator features, IdentityHierarchy identities, CompileWarnings warnings) {
     this.features = features;
     this.identities = identities;
     this.warnings = warnings;
@@ -74,14 +74,14 @@ final class Types {
     return new LeafType.Whole(
         signed,
         bits,
-        Ranges.of(chain.all("range"), least, beyond.subtract(BigDecimal.ONE), warnings));
+        RangeRestrictions.of(chain.all("range"), least, beyond.subtract(BigDecimal.ONE), warnings));
   }
 
   private LeafType decimal(TypeChain chain) {
     int digits = (int) chain.builtIn().require("fraction-digits").asNumber(1, 18);
     return new LeafType.Decimal(
         digits,
-        Ranges.of(
+        RangeRestrictions.of(
             chain.all("range"),
             BigDecimal.valueOf(Long.MIN_VALUE, digits),
             BigDecimal.valueOf(Long.MAX_VALUE, digits),
@@ -92,7 +92,8 @@ final class Types {
     List<Statement> lengths = chain.all("length");
     return lengths.isEmpty()
         ? null
-        : Ranges.of(lengths, BigDecimal.ZERO, BigDecimal.valueOf(Integer.MAX_VALUE), warnings);
+        : RangeRestrictions.of(
+            lengths, BigDecimal.ZERO, BigDecimal.valueOf(Integer.MAX_VALUE), warnings);
   }
 
   private Map<String, Integer> enumeration(TypeChain chain) {
@@ -167,8 +168,8 @@ final class Types {
     if (regex == null) {
       try {
         regex = Regex.of(key.text, key.posix);
-      } catch (Misfit misfit) {
-        warnings.notChecked(pattern, "pattern", misfit);
+      } catch (TypeMismatch mismatch) {
+        warnings.notChecked(pattern, "pattern", mismatch);
         return null;
       }
       states.spend(regex.size());

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -23,10 +23,10 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The files of a model that its implemented modules need, checked for what is missing. */
-final class Sources {
-  private final Catalog catalog;
-  private final Errors errors;
-  private final Warnings warnings;
+final class ImportResolver {
+  private final ModuleCatalog catalog;
+  private final CompileErrors errors;
+  private final CompileWarnings warnings;
   private final boolean takesFirstTwin;
   private final Set<SourceFile> needed = new TreeSet<>(Comparator.comparing(SourceFile::fileName));
   private final Queue<SourceFile> unvisited = new ArrayDeque<>();
@@ -42,8 +42,12 @@ final class Sources {
    * @param takesFirstTwin whether of two differing files with one name and revision the first
    *     counts, as in a model that was stored in format 1
    */
-  Sources(
-      Catalog catalog, ModelSource source, boolean takesFirstTwin, Errors errors, Warnings warnings)
+  ImportResolver(
+      ModuleCatalog catalog,
+      ModelSource source,
+      boolean takesFirstTwin,
+      CompileErrors errors,
+      CompileWarnings warnings)
       throws BadInput {
     this.catalog = catalog;
     this.errors = errors;
@@ -54,7 +58,7 @@ final class Sources {
     implemented.removeAll(leftOut);
     for (String name : implemented) {
       if (find(name, "", name) == null && catalog.unreadable(name).isEmpty()) {
-        throw new BadInput("no file holds the module " + Misfit.quote(name));
+        throw new BadInput("no file holds the module " + ErrorText.quote(name));
       }
     }
     while (!unvisited.isEmpty()) {
@@ -140,7 +144,7 @@ final class Sources {
     List<String> unknown =
         source.getModulesList().stream()
             .filter(name -> !modules.contains(name) && !StandardModules.NAMES.contains(name))
-            .map(n -> "no file holds the module " + Misfit.quote(n) + Spelling.hint(n, modules))
+            .map(n -> "no file holds the module " + ErrorText.quote(n) + TypoHints.hint(n, modules))
             .toList();
     if (!unknown.isEmpty()) {
       throw new BadInput(BadInput.Kind.INVALID, unknown);
@@ -187,7 +191,7 @@ final class Sources {
     dependencies.put(dependency, found);
     if (imports ? !found.isModule() : found.isModule() || !found.module().equals(user.module())) {
       String is = imports ? " is a submodule" : " is no submodule of " + user.module();
-      errors.add(user.module(), new Flaw(dependency, name + is));
+      errors.add(user.module(), new StatementError(dependency, name + is));
     } else if (!revision.isEmpty() && !revision.equals(found.revision())) {
       warnings.add(
           dependency.place(),
@@ -205,9 +209,9 @@ final class Sources {
             .orElse(catalog.latest(name));
     // An unreadable file may be the very revision that is meant.
     if (found == null || !takesFirstTwin) {
-      for (Catalog.Unreadable broken : catalog.unreadable(name)) {
+      for (ModuleCatalog.Unreadable broken : catalog.unreadable(name)) {
         unusable.add(broken.file());
-        errors.add(Errors.Cause.UNREADABLE, module, broken.reason());
+        errors.add(CompileErrors.Cause.UNREADABLE, module, broken.reason());
       }
     }
     if (found != null && needed.add(found)) {
@@ -225,7 +229,7 @@ final class Sources {
       unusable.add(other.source());
       errors.addTwins(file, other);
       errors.add(
-          Errors.Cause.TWINS,
+          CompileErrors.Cause.TWINS,
           file.module(),
           "%s: %s is also in %s, with the same revision and other content"
               .formatted(other.fileName(), file.name(), file.fileName()));
@@ -244,7 +248,7 @@ final class Sources {
                 users.size() == 1 ? "" : " (and so do " + (users.size() - 1) + " more)");
     for (String user : users) {
       errors.add(
-          Errors.Cause.MISSING,
+          CompileErrors.Cause.MISSING,
           requireNonNull(catalog.latest(user)).module(),
           user + " " + what + ", which no file holds",
           text);

@@ -11,17 +11,17 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Works out what the {@code range} or {@code length} statements of a type allow together. */
-final class Ranges {
+final class RangeRestrictions {
   private static final Pattern NUMBER = Pattern.compile("[+-]?\\d+(\\.\\d+)?");
 
-  private Ranges() {}
+  private RangeRestrictions() {}
 
   /**
    * @param restrictions the nearest first
    * @param least of the built-in type, like {@code most}
    */
   static LeafType.Bounds of(
-      List<Statement> restrictions, BigDecimal least, BigDecimal most, Warnings warnings) {
+      List<Statement> restrictions, BigDecimal least, BigDecimal most, CompileWarnings warnings) {
     RangeSet<BigDecimal> allowed = TreeRangeSet.create(List.of(Range.closed(least, most)));
     for (Statement restriction : Lists.reverse(restrictions)) {
       RangeSet<BigDecimal> named = parse(restriction, allowed.span());
@@ -31,7 +31,8 @@ final class Ranges {
       }
       allowed.removeAll(named.complement());
       if (allowed.isEmpty()) {
-        throw new Flaw(restriction, "the " + restriction.keyword + " leaves its type no value");
+        throw new StatementError(
+            restriction, "the " + restriction.keyword + " leaves its type no value");
       }
     }
     return new LeafType.Bounds(
@@ -48,7 +49,7 @@ final class Ranges {
       BigDecimal low = end(dots < 0 ? part : part.substring(0, dots), restriction, base);
       BigDecimal high = dots < 0 ? low : end(part.substring(dots + 2), restriction, base);
       if (low.compareTo(high) > 0) {
-        throw restriction.misspelled("the lower end first");
+        throw restriction.badArgument("the lower end first");
       }
       named.add(Range.closed(low, high));
     }
@@ -60,7 +61,7 @@ final class Ranges {
     if (text.equals("min") || text.equals("max")) {
       return text.equals("min") ? base.lowerEndpoint() : base.upperEndpoint();
     } else if (text.length() > Limits.NUMBER_LENGTH || !NUMBER.matcher(text).matches()) {
-      throw restriction.misspelled("numbers, as in \"1..10 | 20\"");
+      throw restriction.badArgument("numbers, as in \"1..10 | 20\"");
     }
     return new BigDecimal(text);
   }

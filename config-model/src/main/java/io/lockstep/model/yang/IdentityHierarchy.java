@@ -15,15 +15,19 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The identities of all linked modules, imported ones too. */
-final class Identities {
-  private final Definitions definitions;
-  private final Features features;
+final class IdentityHierarchy {
+  private final DefinitionResolver definitions;
+  private final FeatureEvaluator features;
   private final Budget derivations = new Budget(Limits.MODEL_TABLES, "derivations of identities");
   private final Map<Value.Identity, Set<Value.Identity>> ancestors = new TreeMap<>();
   private final Map<String, String> prefixOfModule = new HashMap<>();
   private final Map<List<Value.Identity>, LeafType> types = new HashMap<>();
 
-  Identities(Sources sources, Definitions definitions, Features features, Errors errors) {
+  IdentityHierarchy(
+      ImportResolver sources,
+      DefinitionResolver definitions,
+      FeatureEvaluator features,
+      CompileErrors errors) {
     this.definitions = definitions;
     this.features = features;
     sources.modules().forEach((name, file) -> prefixOfModule.put(name, file.root().text("prefix")));
@@ -39,7 +43,7 @@ final class Identities {
   LeafType type(Statement identityref) {
     identityref.require("base");
     return types.computeIfAbsent(
-        bases(identityref).stream().map(Identities::value).distinct().sorted().toList(),
+        bases(identityref).stream().map(IdentityHierarchy::value).distinct().sorted().toList(),
         this::derivedFrom);
   }
 
@@ -48,7 +52,8 @@ final class Identities {
     addBases(identity, bases);
     derivations.spend(bases.size());
     if (bases.contains(value(identity))) {
-      throw new Flaw(identity, "the identity " + identity.argument + " is derived from itself");
+      throw new StatementError(
+          identity, "the identity " + identity.argument + " is derived from itself");
     } else if (features.allow(identity.children)) {
       ancestors.put(value(identity), Set.copyOf(bases));
     }

@@ -4,10 +4,10 @@ import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableList;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Regex;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaWriter;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.xpath.Expressions;
 import java.io.IOException;
 import java.util.Arrays;
@@ -30,12 +30,12 @@ import org.opendaylight.yangtools.yang.parser.rfc7950.repo.TextToIRTransformer;
  * Tells whether a release that reads only format 1 would take a model, and with the same meaning.
  * That release links with yangtools, which is kept for this question alone.
  */
-public final class FirstFormat {
+public final class FormatOneCompatibility {
   private static final int BYTES = 32 << 20;
   private static final int FILES = 4000;
   private static final int NODES = 500_000;
 
-  private FirstFormat() {}
+  private FormatOneCompatibility() {}
 
   /** What in a model needs format 2, in words; null if nothing does. */
   public static @Nullable String obstacle(ModelSource source) throws BadInput {
@@ -44,10 +44,11 @@ public final class FirstFormat {
     } else if (source.getLeftOutCount() > 0) {
       return "--skip-broken";
     }
-    Errors errors = new Errors();
-    Sources sources =
-        new Sources(new Catalog(source.getFilesList()), source, true, errors, new Warnings());
-    Definitions definitions = new Definitions(sources, errors);
+    CompileErrors errors = new CompileErrors();
+    ImportResolver sources =
+        new ImportResolver(
+            new ModuleCatalog(source.getFilesList()), source, true, errors, new CompileWarnings());
+    DefinitionResolver definitions = new DefinitionResolver(sources, errors);
     if (source.getSerializedSize() > BYTES
         || source.getFilesCount() > FILES
         || ModelSize.withEveryGrouping(sources, definitions) > NODES) {
@@ -71,7 +72,8 @@ public final class FirstFormat {
         SchemaWriter.write(stored), SchemaWriter.write(YangCompiler.compile(source)));
   }
 
-  private static void link(Sources sources, Definitions definitions, ModelSource source)
+  private static void link(
+      ImportResolver sources, DefinitionResolver definitions, ModelSource source)
       throws IOException, YangParserException {
     YangParser parser = new DefaultYangParserFactory().createParser();
     for (SourceFile file : sources.needed()) {
@@ -109,7 +111,7 @@ public final class FirstFormat {
       } else if (statement.is("deviation") && !implemented) {
         dropped.add(statement.keyword + statement.line);
       }
-    } catch (Misfit unchecked) {
+    } catch (TypeMismatch unchecked) {
       dropped.add(statement.keyword + statement.line);
     }
     statement.children.forEach(inner -> addDropped(inner, implemented, dropped));

@@ -3,7 +3,7 @@ package io.lockstep.model.yang;
 import com.google.common.collect.Sets;
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All the files at hand, parsed, by the name of the module or submodule in them. */
-final class Catalog {
+final class ModuleCatalog {
   private static final Pattern HEADER =
       Pattern.compile("(?m)^\\s*(sub)?module\\s+[\"']?([\\w.-]+)[\"']?\\s*\\{");
 
@@ -31,14 +31,14 @@ final class Catalog {
   private final Map<String, List<SourceFile>> byName = new TreeMap<>();
   private final Map<String, List<Unreadable>> unreadable = new TreeMap<>();
 
-  Catalog(List<ModelSource.File> files) throws BadInput {
+  ModuleCatalog(List<ModelSource.File> files) throws BadInput {
     if (files.isEmpty()) {
       throw new BadInput("the model has no YANG files");
     }
     Set<String> fileNames = new HashSet<>();
     for (ModelSource.File file : files) {
       if (!fileNames.add(file.getName())) {
-        throw new BadInput("two files are named " + Misfit.quote(file.getName()));
+        throw new BadInput("two files are named " + ErrorText.quote(file.getName()));
       }
       add(file);
     }

@@ -3,12 +3,13 @@ package io.lockstep.model.yang;
 import static java.util.Objects.requireNonNull;
 
 import io.lockstep.model.schema.Condition;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.OpenConfig;
 import io.lockstep.model.schema.SchemaNode;
-import io.lockstep.model.xpath.Decidable;
+import io.lockstep.model.schema.TypeMismatch;
+import io.lockstep.model.xpath.DecidableCondition;
 import io.lockstep.model.xpath.Expressions;
-import io.lockstep.model.xpath.Reads;
+import io.lockstep.model.xpath.RuleDependencies;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -18,7 +19,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** What cannot be checked. A grouping brings one flaw to many places, and that is told once. */
-final class Warnings {
+final class CompileWarnings {
   private static final String ABSENT = "which is state or not in the model, and counts as absent";
   private static final String MISSING = "which the model lacks, so that is left to the device";
   private static final String STATE = "which is state, so that is left to the device";
@@ -42,9 +43,9 @@ final class Warnings {
   private void addUndecided(
       Expressions expressions, SchemaNode node, String kind, Condition condition) {
     SchemaNode context = condition.onParent() ? requireNonNull(node.parent()) : node;
-    Decidable decidable = expressions.decidable(condition, context, node.name().module());
+    DecidableCondition decidable = expressions.decidable(condition, context, node.name().module());
     Map<String, String> fates = new HashMap<>();
-    new Reads(expressions)
+    new RuleDependencies(expressions)
         .condition(condition, node)
         .deadEnds()
         .forEach(name -> fates.put(name, ABSENT));
@@ -60,11 +61,11 @@ final class Warnings {
                     .formatted(kind, Statement.oneLine(condition.text()), name, fate)));
   }
 
-  void notChecked(Statement statement, String kind, Misfit why) {
+  void notChecked(Statement statement, String kind, TypeMismatch why) {
     add(
         statement.place(),
         "the %s %s is not checked: %s"
-            .formatted(kind, Misfit.quote(statement.argument), why.reason()));
+            .formatted(kind, ErrorText.quote(statement.argument), why.reason()));
   }
 
   List<String> lines() {

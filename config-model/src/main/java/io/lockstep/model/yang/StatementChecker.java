@@ -5,15 +5,19 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Checks a file as it is written, and so also the groupings that nothing uses. */
-final class ModuleCheck {
+final class StatementChecker {
   private static final Pattern IDENTIFIER = Pattern.compile("[A-Za-z_][\\w.-]*");
 
-  private final Sources sources;
-  private final Definitions definitions;
-  private final Errors errors;
-  private final Warnings warnings;
+  private final ImportResolver sources;
+  private final DefinitionResolver definitions;
+  private final CompileErrors errors;
+  private final CompileWarnings warnings;
 
-  ModuleCheck(Sources sources, Definitions definitions, Errors errors, Warnings warnings) {
+  StatementChecker(
+      ImportResolver sources,
+      DefinitionResolver definitions,
+      CompileErrors errors,
+      CompileWarnings warnings) {
     this.sources = sources;
     this.definitions = definitions;
     this.errors = errors;
@@ -27,8 +31,8 @@ final class ModuleCheck {
   private void check(Statement statement, String module) {
     try {
       checkItself(statement);
-    } catch (Flaw flaw) {
-      errors.add(module, flaw);
+    } catch (StatementError error) {
+      errors.add(module, error);
     }
     for (Statement inner : statement.children) {
       // A typedef is checked where it is used, and an operation never.
@@ -50,14 +54,15 @@ final class ModuleCheck {
   private void checkSingle(Statement outer, Statement inner, String module) {
     if (!outer.text(inner.keyword).equals(inner.argument)) {
       errors.add(
-          module, new Flaw(inner, "the " + outer.keyword + " has a second " + inner.keyword));
+          module,
+          new StatementError(inner, "the " + outer.keyword + " has a second " + inner.keyword));
     }
   }
 
   private void checkItself(Statement statement) {
     if ((statement.parent == null || Grammar.NODES.contains(statement.keyword))
         && !IDENTIFIER.matcher(statement.argument).matches()) {
-      throw statement.misspelled("a name of letters, digits and _-.");
+      throw statement.badArgument("a name of letters, digits and _-.");
     }
     switch (statement.keyword) {
       case "module" -> {
@@ -74,9 +79,10 @@ final class ModuleCheck {
   }
 
   private void checkKeys(Statement key) {
-    for (String name : Outline.words(key)) {
+    for (String name : LinkedNode.words(key)) {
       if (key.parent != null && !hasLeaf(key.parent, Statement.localPart(name), new HashSet<>())) {
-        throw new Flaw(key, "the key " + name + " is no leaf of the list " + key.parent.argument);
+        throw new StatementError(
+            key, "the key " + name + " is no leaf of the list " + key.parent.argument);
       }
     }
   }

@@ -2,8 +2,8 @@ package io.lockstep.model.yang;
 
 import io.lockstep.api.v1.ModelSource;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
  * Evaluates {@code if-feature}. A feature is on, off, or unknown because no option speaks of it,
  * and a statement is left out only if its condition is certainly false.
  */
-final class Features {
+final class FeatureEvaluator {
   private static final Pattern TOKEN = Pattern.compile("[()]|[^()\\s]+");
 
   /** In this order "and" is the lesser of two, and "or" the greater. */
@@ -41,26 +41,26 @@ final class Features {
     }
   }
 
-  private final Definitions definitions;
+  private final DefinitionResolver definitions;
   private final ModelSource source;
-  private final boolean firstFormat;
+  private final boolean formatOne;
   private final Set<String> on;
   private final Set<String> off;
   private final Map<Statement, Truth> known = new HashMap<>();
 
   /**
-   * @param firstFormat as format 1 had it: once any feature is disabled, all others are on
+   * @param formatOne as format 1 had it: once any feature is disabled, all others are on
    */
-  Features(Definitions definitions, ModelSource source, boolean firstFormat) {
+  FeatureEvaluator(DefinitionResolver definitions, ModelSource source, boolean formatOne) {
     this.definitions = definitions;
     this.source = source;
-    this.firstFormat = firstFormat;
+    this.formatOne = formatOne;
     on = new HashSet<>(source.getFeatures().getNamesList());
     off = new HashSet<>(source.getDisabledFeaturesList());
   }
 
   /** A device may well list a feature that these modules lack, but a disabled one is a typo. */
-  void checkNames(Warnings warnings) throws BadInput {
+  void checkNames(CompileWarnings warnings) throws BadInput {
     Set<String> qualified = new TreeSet<>();
     Set<String> unknown = new TreeSet<>(on);
     for (Statement feature : definitions.all("feature")) {
@@ -68,10 +68,10 @@ final class Features {
       unknown.removeAll(spellings(feature));
     }
     for (String name : source.getDisabledFeaturesList()) {
-      if (!firstFormat && !qualified.contains(name) && !isLeftOut(name)) {
+      if (!formatOne && !qualified.contains(name) && !isLeftOut(name)) {
         throw new BadInput(
             "the model has no feature %s, as module:feature%s"
-                .formatted(Misfit.quote(name), Spelling.hint(name, qualified)));
+                .formatted(ErrorText.quote(name), TypoHints.hint(name, qualified)));
       }
     }
     if (!unknown.isEmpty()) {
@@ -86,12 +86,12 @@ final class Features {
 
   /** Format 1 passed over the {@code if-feature} of a refine. */
   boolean allowRefined(Statement refine) {
-    return firstFormat || allow(refine.children);
+    return formatOne || allow(refine.children);
   }
 
   /** In format 1 nothing was derived through an identity that a feature takes out. */
   boolean allowBase(Statement identity) {
-    return !firstFormat || allow(identity.children);
+    return !formatOne || allow(identity.children);
   }
 
   private boolean isLeftOut(String feature) {
@@ -160,7 +160,7 @@ final class Features {
   private Truth feature(Statement feature) {
     if (off.contains(qualified(feature))) {
       return Truth.FALSE;
-    } else if (firstFormat) {
+    } else if (formatOne) {
       return off.isEmpty() ? Truth.UNKNOWN : Truth.TRUE;
     } else if (source.hasFeatures()) {
       return spellings(feature).stream().anyMatch(on::contains) ? Truth.TRUE : Truth.FALSE;
@@ -180,7 +180,7 @@ final class Features {
     return wanted.equals(tokens.peek()) && tokens.remove(wanted);
   }
 
-  private static Flaw malformed(Statement condition) {
-    return condition.misspelled("features joined by and, or and not");
+  private static StatementError malformed(Statement condition) {
+    return condition.badArgument("features joined by and, or and not");
   }
 }

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * A node of YANG's schema tree, with groupings written out. Choices and cases are nodes here.
  * Augments, refines and deviations edit this tree, and then the schema is made from it.
  */
-final class Outline {
-  final @Nullable Outline parent;
+final class LinkedNode {
+  final @Nullable LinkedNode parent;
   final String keyword;
   final String module;
   final String local;
@@ -25,7 +25,7 @@ final class Outline {
   List<Statement> properties;
 
   /** The {@code uses} and {@code augment} statements with a condition that brought it here. */
-  final List<Statement> bringers;
+  final List<Statement> guards;
 
   /**
    * Taken out by a feature or a deviation. It stays in the tree, since others may still name it.
@@ -33,24 +33,24 @@ final class Outline {
   boolean removed;
 
   private final @Nullable Statement source;
-  private List<Outline> children = List.of();
+  private List<LinkedNode> children = List.of();
 
   /** The root. */
-  Outline() {
+  LinkedNode() {
     this(null, "container", "", null, List.of());
   }
 
-  private Outline(
-      @Nullable Outline parent,
+  private LinkedNode(
+      @Nullable LinkedNode parent,
       String keyword,
       String module,
       @Nullable Statement source,
-      List<Statement> bringers) {
+      List<Statement> guards) {
     this.parent = parent;
     this.keyword = keyword;
     this.module = module;
     this.source = source;
-    this.bringers = bringers;
+    this.guards = guards;
     local = source == null ? "" : source.argument;
     properties = source != null && source.is(keyword) ? source.children : List.of();
   }
@@ -58,8 +58,8 @@ final class Outline {
   /**
    * @param kind the statement's keyword, or "case" for the case that a choice's bare node implies
    */
-  Outline add(String kind, String inModule, Statement statement, List<Statement> broughtBy) {
-    Outline child = new Outline(this, kind, inModule, statement, broughtBy);
+  LinkedNode add(String kind, String inModule, Statement statement, List<Statement> guardedBy) {
+    LinkedNode child = new LinkedNode(this, kind, inModule, statement, guardedBy);
     if (children.isEmpty()) {
       children = new ArrayList<>(4);
     }
@@ -67,7 +67,7 @@ final class Outline {
     return child;
   }
 
-  List<Outline> children() {
+  List<LinkedNode> children() {
     return children;
   }
 
@@ -80,10 +80,10 @@ final class Outline {
   }
 
   /** Whether one statement made both nodes, in the same place and under the same conditions. */
-  boolean repeats(Outline other) {
+  boolean repeats(LinkedNode other) {
     return source().equals(other.source)
         && Objects.equals(parent, other.parent)
-        && bringers.equals(other.bringers);
+        && guards.equals(other.guards);
   }
 
   boolean hasType() {
@@ -132,21 +132,21 @@ final class Outline {
   }
 
   /** The node above it in data, where there are no choices and cases. */
-  @Nullable Outline dataParent() {
+  @Nullable LinkedNode dataParent() {
     return parent != null && parent.isChoiceOrCase() ? parent.dataParent() : parent;
   }
 
   /** The child in data of that name, or else the only one of that local name. */
-  @Nullable Outline dataChild(String inModule, String name) {
-    List<Outline> named = new ArrayList<>(1);
+  @Nullable LinkedNode dataChild(String inModule, String name) {
+    List<LinkedNode> named = new ArrayList<>(1);
     addDataChildren(name, named);
     return choose(named, inModule);
   }
 
   /** Likewise in the schema tree, and among removed nodes too. */
-  @Nullable Outline schemaChild(String inModule, String name) {
-    List<Outline> named = new ArrayList<>(1);
-    for (Outline child : children) {
+  @Nullable LinkedNode schemaChild(String inModule, String name) {
+    List<LinkedNode> named = new ArrayList<>(1);
+    for (LinkedNode child : children) {
       if (child.local.equals(name)) {
         named.add(child);
       }
@@ -159,12 +159,12 @@ final class Outline {
   }
 
   Path path() {
-    Outline above = dataParent();
+    LinkedNode above = dataParent();
     return above == null ? Path.ROOT : above.path().child(name());
   }
 
-  private void addDataChildren(String name, List<Outline> found) {
-    for (Outline child : children) {
+  private void addDataChildren(String name, List<LinkedNode> found) {
+    for (LinkedNode child : children) {
       if (child.removed) {
         continue;
       }
@@ -176,8 +176,8 @@ final class Outline {
     }
   }
 
-  private static @Nullable Outline choose(List<Outline> named, String inModule) {
-    for (Outline each : named) {
+  private static @Nullable LinkedNode choose(List<LinkedNode> named, String inModule) {
+    for (LinkedNode each : named) {
       if (each.module.equals(inModule)) {
         return each;
       }
@@ -198,7 +198,7 @@ final class Outline {
   private boolean isUserOrdered() {
     Statement order = property("ordered-by");
     if (order != null && !order.argument.equals("user") && !order.argument.equals("system")) {
-      throw order.misspelled("user or system");
+      throw order.badArgument("user or system");
     }
     return order != null && order.argument.equals("user");
   }

@@ -2,8 +2,8 @@ package io.lockstep.model.yang;
 
 import static java.util.Objects.requireNonNull;
 
-import io.lockstep.model.schema.Misfit;
-import io.lockstep.model.schema.Spelling;
+import io.lockstep.model.schema.ErrorText;
+import io.lockstep.model.schema.TypoHints;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,12 +11,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the grouping, typedef, identity or feature that a name stands for where it is written. */
-final class Definitions {
+final class DefinitionResolver {
   private static final Set<String> KINDS = Set.of("grouping", "typedef", "identity", "feature");
 
   private record Key(String kind, String name) {}
 
-  private final Sources sources;
+  private final ImportResolver sources;
   private final Map<String, SourceFile> latest;
 
   /** For each file, the top-level definitions of its whole module. */
@@ -24,7 +24,7 @@ final class Definitions {
 
   private final Map<Statement, Statement> resolved = new HashMap<>();
 
-  Definitions(Sources sources, Errors errors) {
+  DefinitionResolver(ImportResolver sources, CompileErrors errors) {
     this.sources = sources;
     latest = sources.modules();
     latest.values().forEach(module -> index(module, errors));
@@ -58,10 +58,10 @@ final class Definitions {
     if (found == null) {
       List<String> known =
           top.keySet().stream().filter(key -> key.kind.equals(kind)).map(Key::name).toList();
-      throw new Flaw(
+      throw new StatementError(
           user,
           "%s has no %s %s%s"
-              .formatted(module, kind, Misfit.quote(local), Spelling.hint(local, known)));
+              .formatted(module, kind, ErrorText.quote(local), TypoHints.hint(local, known)));
     }
     return found;
   }
@@ -75,7 +75,7 @@ final class Definitions {
         .toList();
   }
 
-  private void index(SourceFile module, Errors errors) {
+  private void index(SourceFile module, CompileErrors errors) {
     Map<Key, Statement> definitions = new HashMap<>();
     for (SourceFile part : sources.parts(module)) {
       topLevel.putIfAbsent(part, definitions);
@@ -88,7 +88,8 @@ final class Definitions {
           String what = "the %s %s is also defined at %s";
           errors.add(
               module.name(),
-              new Flaw(each, what.formatted(each.keyword, each.argument, earlier.place())));
+              new StatementError(
+                  each, what.formatted(each.keyword, each.argument, earlier.place())));
         }
       }
     }

@@ -20,7 +20,7 @@ import java.util.TreeSet;
  * What one rule can read, worked out from the model alone. It errs on the side of too much. This is
  * how a change finds the few rules that it may have broken.
  */
-public final class Reads {
+public final class RuleDependencies {
   // Beyond this, a rule is simply checked after every change.
   private static final int MOST_READS = 2000;
 
@@ -56,7 +56,7 @@ public final class Reads {
   private boolean everything;
   private int depth;
 
-  public Reads(Expressions expressions) {
+  public RuleDependencies(Expressions expressions) {
     this.expressions = expressions;
   }
 
@@ -75,13 +75,13 @@ public final class Reads {
   }
 
   /** A {@code must} or {@code when} of a node, or the path of its leafref. */
-  public Reads condition(Condition condition, SchemaNode node) {
+  public RuleDependencies condition(Condition condition, SchemaNode node) {
     condition(condition, Spot.at(node), true);
     return this;
   }
 
   /** A choice among a node's children: which cases are set, and whether it applies. */
-  public Reads choice(Choice choice, SchemaNode parent) {
+  public RuleDependencies choice(Choice choice, SchemaNode parent) {
     members(choice, Spot.at(parent));
     for (Condition when : choice.whens()) {
       evaluate(when, new Origin(Spot.at(parent), choice.module(), false));
@@ -90,7 +90,7 @@ public final class Reads {
   }
 
   /** The nodes on a way down from the rule's context, and whether the model wants them there. */
-  public Reads descendant(SchemaNode context, List<Name> way) {
+  public RuleDependencies descendant(SchemaNode context, List<Name> way) {
     Spot at = Spot.at(context);
     for (Name name : way) {
       at = at.to(at.node.require(name));
@@ -101,7 +101,7 @@ public final class Reads {
   }
 
   /** Whatever decides if a context that is not stored is there all the same. */
-  public Reads existenceOf(SchemaNode context) {
+  public RuleDependencies existenceOf(SchemaNode context) {
     for (SchemaNode at = context;
         at.parent() != null && Document.canBeImplied(at);
         at = at.parent()) {
@@ -110,7 +110,7 @@ public final class Reads {
     return this;
   }
 
-  public Reads everything() {
+  public RuleDependencies everything() {
     everything = true;
     return this;
   }
@@ -196,11 +196,11 @@ public final class Reads {
 
   private Set<Spot> call(Expr.Call call, Set<Spot> context, Origin origin) {
     Set<Spot> result = new LinkedHashSet<>();
-    if (call.function() == Builtin.CURRENT) {
+    if (call.function() == XPathFunction.CURRENT) {
       result.add(origin.current);
     }
     for (Expr argument : call.arguments()) {
-      if (call.function() == Builtin.DEREF) {
+      if (call.function() == XPathFunction.DEREF) {
         // It takes the first node only, so a new one may hide another.
         Origin indirect = new Origin(origin.current, origin.home, false);
         visit(argument, context, indirect).forEach(leaf -> result.addAll(targets(leaf)));

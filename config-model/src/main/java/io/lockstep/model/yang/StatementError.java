@@ -1,12 +1,15 @@
 package io.lockstep.model.yang;
 
-/** Unwinds the reading of one statement whose meaning is not clear. {@link Errors} collects it. */
-final class Flaw extends RuntimeException {
+/**
+ * Unwinds the reading of one statement whose meaning is not clear. {@link CompileErrors} collects
+ * it.
+ */
+final class StatementError extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   private final String reason;
 
-  Flaw(Statement at, String what) {
+  StatementError(Statement at, String what) {
     super(what, null, false, false);
     reason = at.place() + ": " + what;
   }

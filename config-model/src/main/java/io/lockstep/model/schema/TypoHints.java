@@ -5,8 +5,8 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** Finds the name that a typo was meant to be. */
-public final class Spelling {
-  private Spelling() {}
+public final class TypoHints {
+  private TypoHints() {}
 
   /** The end of a message, as in {@code ; did you mean "mtu"?}, or nothing if no name is near. */
   public static String hint(String typed, Collection<String> names) {

@@ -6,8 +6,8 @@ import io.lockstep.model.schema.Choice;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.Constraints;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
@@ -19,7 +19,7 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the schema's nodes from the outline, with choices and cases flattened out. */
-final class Specs {
+final class SchemaBuilder {
   // NACM's, OpenConfig's, and one that any module may define for itself.
   private static final Set<String> SECRET_EXTENSIONS =
       Set.of("default-deny-all", "openconfig-hashed-value", "secret");
@@ -37,29 +37,29 @@ final class Specs {
   private static final class Content {
     final List<SchemaNode.Spec> children = new ArrayList<>(0);
     final List<Choice> choices = new ArrayList<>(0);
-    final Map<String, Outline> byName = new HashMap<>();
+    final Map<String, LinkedNode> byName = new HashMap<>();
   }
 
   private final Set<String> implemented;
-  private final LeafTypes types;
-  private final DeclaredDefaults defaults;
-  private final Conditions conditions;
-  private final Errors errors;
-  private final Warnings warnings;
+  private final LeafTypeResolver types;
+  private final DefaultValueParser defaults;
+  private final ConditionCompiler conditions;
+  private final CompileErrors errors;
+  private final CompileWarnings warnings;
   private final Map<Name, Name> names = new HashMap<>();
 
-  Specs(
+  SchemaBuilder(
       Set<String> implemented,
-      LeafTypes types,
-      DeclaredDefaults defaults,
-      Errors errors,
-      Warnings warnings) {
+      LeafTypeResolver types,
+      DefaultValueParser defaults,
+      CompileErrors errors,
+      CompileWarnings warnings) {
     this.implemented = new TreeSet<>(implemented);
     this.types = types;
     this.defaults = defaults;
     this.errors = errors;
     this.warnings = warnings;
-    conditions = new Conditions(warnings);
+    conditions = new ConditionCompiler(warnings);
   }
 
   /** Complete once {@link #root} has run. */
@@ -67,7 +67,7 @@ final class Specs {
     return implemented;
   }
 
-  SchemaNode.Spec root(Outline root) {
+  SchemaNode.Spec root(LinkedNode root) {
     SchemaNode.Spec spec;
     // A module that an implemented leafref leads into has to be implemented too.
     do {
@@ -76,7 +76,7 @@ final class Specs {
     return spec;
   }
 
-  private SchemaNode.Spec spec(Outline node, Context context) {
+  private SchemaNode.Spec spec(LinkedNode node, Context context) {
     if (context.depth > Limits.PATH_ELEMENTS) {
       throw new Budget.Spent(Limits.PATH_ELEMENTS, "elements in a path");
     }
@@ -105,20 +105,20 @@ final class Specs {
         name(node), config, secret, keys, type, defaultValue, constraints, content.children);
   }
 
-  private void add(Outline parent, Context above, Content content) {
-    for (Outline child : parent.children()) {
+  private void add(LinkedNode parent, Context above, Content content) {
+    for (LinkedNode child : parent.children()) {
       // A choice of a module that is not implemented holds nothing of one that is.
       if (!child.removed && !child.isOperation() && implemented.contains(child.module)) {
         try {
           addChild(child, above, content);
-        } catch (Flaw flaw) {
-          errors.add(child.module, flaw);
+        } catch (StatementError error) {
+          errors.add(child.module, error);
         }
       }
     }
   }
 
-  private void addChild(Outline node, Context above, Content content) {
+  private void addChild(LinkedNode node, Context above, Content content) {
     Statement declared = node.property("config");
     boolean config = above.config && (declared == null || declared.asBoolean());
     List<Condition> whens = config ? conditions.whens(node, above.whens) : List.of();
@@ -136,21 +136,21 @@ final class Specs {
       add(node, context, content);
       return;
     }
-    Outline first = content.byName.putIfAbsent(node.module + ":" + node.local, node);
+    LinkedNode first = content.byName.putIfAbsent(node.module + ":" + node.local, node);
     if (first == null) {
       content.children.add(spec(node, context));
     } else if (node.repeats(first)) {
       warnings.add(
           node.source().place(), "its grouping is used twice in one place, and counts once");
     } else {
-      throw new Flaw(node.source(), node.path() + " is defined twice");
+      throw new StatementError(node.source(), node.path() + " is defined twice");
     }
   }
 
   private Choice choice(
-      Outline node, boolean config, Choice.@Nullable Case within, List<Condition> whens) {
+      LinkedNode node, boolean config, Choice.@Nullable Case within, List<Condition> whens) {
     Statement named = node.property("default");
-    Outline fallback =
+    LinkedNode fallback =
         named == null ? null : node.schemaChild(node.module, Statement.localPart(named.argument));
     if (named != null && fallback == null) {
       warnings.add(named.place(), "the default is not used: the choice has no such case");
@@ -164,20 +164,21 @@ final class Specs {
         whens);
   }
 
-  private Name name(Outline node) {
+  private Name name(LinkedNode node) {
     return names.computeIfAbsent(
         node.name(), name -> new Name(name.module(), name.local().intern(), name.kind()));
   }
 
-  private List<Name> keys(Outline node, boolean config) {
+  private List<Name> keys(LinkedNode node, boolean config) {
     if (!node.is("list")) {
       return List.of();
     }
     List<Name> keys = new ArrayList<>();
     for (String local : node.keys()) {
-      Outline key = node.schemaChild(node.module, local);
+      LinkedNode key = node.schemaChild(node.module, local);
       if (key == null || !key.is("leaf")) {
-        throw new Flaw(node.source(), "the key " + local + " is no leaf of the list " + node.local);
+        throw new StatementError(
+            node.source(), "the key " + local + " is no leaf of the list " + node.local);
       } else if (key.removed) {
         key.removed = false;
         warnings.add(key.path().toString(), "a key cannot be taken out of its list, and stays");
@@ -187,21 +188,22 @@ final class Specs {
       }
     }
     if (config && keys.isEmpty()) {
-      throw new Flaw(node.source(), node.path() + ": a list of configuration needs a key");
+      throw new StatementError(
+          node.source(), node.path() + ": a list of configuration needs a key");
     }
     return keys;
   }
 
-  private @Nullable Value defaultOf(Outline leaf, LeafType type) {
+  private @Nullable Value defaultOf(LinkedNode leaf, LeafType type) {
     try {
       return defaults.of(leaf, type);
-    } catch (Misfit misfit) {
-      warnings.add(leaf.path().toString(), "the default is not used: " + misfit.reason());
+    } catch (TypeMismatch mismatch) {
+      warnings.add(leaf.path().toString(), "the default is not used: " + mismatch.reason());
       return null;
     }
   }
 
-  private Constraints constraints(Outline node, Context context, Content content) {
+  private Constraints constraints(LinkedNode node, Context context, Content content) {
     boolean many = node.is("list") || node.is("leaf-list");
     Statement least = many ? node.property("min-elements") : null;
     Statement most = many ? node.property("max-elements") : null;
@@ -219,7 +221,7 @@ final class Specs {
     return constraints.equals(Constraints.NONE) ? Constraints.NONE : constraints;
   }
 
-  private static boolean isMandatory(Outline node) {
+  private static boolean isMandatory(LinkedNode node) {
     Statement mandatory = node.property("mandatory");
     return mandatory != null && mandatory.asBoolean();
   }
@@ -228,11 +230,11 @@ final class Specs {
     return (int) Math.min(Integer.MAX_VALUE, elements.asNumber(0, Long.MAX_VALUE));
   }
 
-  private List<List<List<Name>>> uniques(Outline list) {
+  private List<List<List<Name>>> uniques(LinkedNode list) {
     List<List<List<Name>>> uniques = new ArrayList<>();
     for (Statement unique : list.properties("unique")) {
       List<List<Name>> leaves =
-          Outline.words(unique).stream().distinct().map(leaf -> way(list, leaf)).toList();
+          LinkedNode.words(unique).stream().distinct().map(leaf -> pathToLeaf(list, leaf)).toList();
       if (leaves.isEmpty() || leaves.stream().anyMatch(List::isEmpty)) {
         warnings.add(list.path().toString(), "a unique names no single leaf, and is not checked");
       } else {
@@ -243,12 +245,12 @@ final class Specs {
   }
 
   /** From a list's entry down to a leaf, without choices and cases; empty if there is none. */
-  private List<Name> way(Outline list, String path) {
+  private List<Name> pathToLeaf(LinkedNode list, String path) {
     List<Name> way = new ArrayList<>();
-    Outline at = list;
+    LinkedNode at = list;
     for (String step : path.split("/", -1)) {
       String local = Statement.localPart(step);
-      Outline child = at.schemaChild(list.module, local);
+      LinkedNode child = at.schemaChild(list.module, local);
       at = child != null ? child : at.dataChild(list.module, local);
       if (at == null
           || at.removed

@@ -1,7 +1,7 @@
 package io.lockstep.model.yang;
 
 import io.lockstep.model.schema.Condition;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.xpath.Expressions;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,28 +10,28 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Reads {@code must} and {@code when}. One that cannot be evaluated is left out with a warning. */
-final class Conditions {
-  private final Warnings warnings;
+final class ConditionCompiler {
+  private final CompileWarnings warnings;
   private final Map<Statement, Optional<Condition>> known = new HashMap<>();
 
-  Conditions(Warnings warnings) {
+  ConditionCompiler(CompileWarnings warnings) {
     this.warnings = warnings;
   }
 
-  List<Condition> musts(Outline node) {
+  List<Condition> musts(LinkedNode node) {
     List<Condition> musts = new ArrayList<>(0);
     node.properties("must").forEach(must -> of(must, false).ifPresent(musts::add));
     return List.copyOf(musts);
   }
 
   /** Those of the choices and cases around it, of what brought it, and its own. */
-  List<Condition> whens(Outline node, List<Condition> inherited) {
+  List<Condition> whens(LinkedNode node, List<Condition> inherited) {
     Statement own = node.property("when");
-    if (own == null && node.bringers.isEmpty()) {
+    if (own == null && node.guards.isEmpty()) {
       return inherited;
     }
     List<Condition> all = new ArrayList<>(inherited);
-    node.bringers.forEach(bringer -> of(bringer.require("when"), true).ifPresent(all::add));
+    node.guards.forEach(origin -> of(origin.require("when"), true).ifPresent(all::add));
     if (own != null) {
       of(own, node.isChoiceOrCase()).ifPresent(all::add);
     }
@@ -46,8 +46,8 @@ final class Conditions {
     Map<String, String> prefixes = statement.file().prefixes();
     try {
       Expressions.checkSyntax(statement.argument, prefixes);
-    } catch (Misfit misfit) {
-      warnings.notChecked(statement, statement.keyword, misfit);
+    } catch (TypeMismatch mismatch) {
+      warnings.notChecked(statement, statement.keyword, mismatch);
       return Optional.empty();
     }
     String message = Statement.oneLine(statement.text("error-message"));

@@ -14,19 +14,23 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** Works out the type of a leaf. Where a leafref is involved, it depends on the leaf's place. */
-final class LeafTypes {
-  private final Definitions definitions;
-  private final Types types;
-  private final Leafrefs leafrefs;
-  private final Warnings warnings;
+final class LeafTypeResolver {
+  private final DefinitionResolver definitions;
+  private final TypeCompiler types;
+  private final LeafrefResolver leafrefs;
+  private final CompileWarnings warnings;
 
   /** By {@code type} statement, those that hold no leafref. */
   private final Map<Statement, LeafType> shared = new HashMap<>();
 
-  private final Map<Outline, LeafType> referring = new HashMap<>();
+  private final Map<LinkedNode, LeafType> referring = new HashMap<>();
   private final Set<String> referredModules = new TreeSet<>();
 
-  LeafTypes(Definitions definitions, Types types, Leafrefs leafrefs, Warnings warnings) {
+  LeafTypeResolver(
+      DefinitionResolver definitions,
+      TypeCompiler types,
+      LeafrefResolver leafrefs,
+      CompileWarnings warnings) {
     this.definitions = definitions;
     this.types = types;
     this.leafrefs = leafrefs;
@@ -38,7 +42,7 @@ final class LeafTypes {
     return referredModules;
   }
 
-  LeafType of(Outline leaf) {
+  LeafType of(LinkedNode leaf) {
     Statement type = statement(leaf);
     LeafType known = shared.get(type);
     if (known != null) {
@@ -59,15 +63,15 @@ final class LeafTypes {
     return known;
   }
 
-  static Statement statement(Outline leaf) {
+  static Statement statement(LinkedNode leaf) {
     Statement type = leaf.property("type");
     if (type == null) {
-      throw new Flaw(leaf.source(), leaf.keyword + " " + leaf.local + " has no type");
+      throw new StatementError(leaf.source(), leaf.keyword + " " + leaf.local + " has no type");
     }
     return type;
   }
 
-  private LeafType convert(Outline leaf, Statement type, Set<Statement> openUnions) {
+  private LeafType convert(LinkedNode leaf, Statement type, Set<Statement> openUnions) {
     LeafType known = shared.get(type);
     if (known != null) {
       return known;
@@ -85,12 +89,12 @@ final class LeafTypes {
     return known;
   }
 
-  private LeafType union(Outline leaf, Statement type, Set<Statement> open) {
+  private LeafType union(LinkedNode leaf, Statement type, Set<Statement> open) {
     LeafType known = shared.get(type);
     if (known != null) {
       return known;
     } else if (!open.add(type)) {
-      throw new Flaw(type, "the union is a member of itself");
+      throw new StatementError(type, "the union is a member of itself");
     }
     type.require("type");
     List<LeafType> members = new ArrayList<>();
@@ -108,17 +112,17 @@ final class LeafTypes {
     return union;
   }
 
-  private LeafType reference(Outline leaf, TypeChain chain) {
+  private LeafType reference(LinkedNode leaf, TypeChain chain) {
     Statement path = chain.builtIn().require("path");
     Condition condition = leafrefs.condition(leaf, path);
-    Outline target = leafrefs.target(leaf, path);
+    LinkedNode target = leafrefs.target(leaf, path);
     LeafType targetType = target == null ? new LeafType.Unknown() : of(target);
     if (target == null || targetType instanceof LeafType.Unknown) {
       warn(leaf, path, "leads to no leaf with a type, so any value is taken");
       return targetType;
     }
     if (leaf.isConfig()) {
-      for (Outline at = target; at != null && at.parent != null; at = at.dataParent()) {
+      for (LinkedNode at = target; at != null && at.parent != null; at = at.dataParent()) {
         referredModules.add(at.module);
       }
     }
@@ -129,7 +133,7 @@ final class LeafTypes {
     return new LeafType.Reference(condition, required && target.isConfig(), targetType);
   }
 
-  private void warn(Outline leaf, Statement path, String what) {
+  private void warn(LinkedNode leaf, Statement path, String what) {
     if (leaf.isConfig()) {
       String text = Statement.oneLine(path.argument);
       warnings.add(leaf.path().toString(), "the leafref \"" + text + "\" " + what);

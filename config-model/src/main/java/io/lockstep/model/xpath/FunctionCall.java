@@ -13,7 +13,7 @@ import java.util.PrimitiveIterator;
 import java.util.stream.Stream;
 
 /** One call of a function. Each method serves the functions that give its type. */
-record Calls(Evaluator evaluator, Expr.Call call, Evaluator.Focus focus) {
+record FunctionCall(Evaluator evaluator, Expr.Call call, Evaluator.Focus focus) {
   boolean bool() {
     return switch (call.function()) {
       case TRUE -> true;
@@ -79,7 +79,8 @@ record Calls(Evaluator evaluator, Expr.Call call, Evaluator.Focus focus) {
     for (DataNode node : firstNodes()) {
       if (node.value() instanceof Value.Identity identity
           && (schema().isDerived(identity, base)
-              || (call.function() == Builtin.DERIVED_FROM_OR_SELF && identity.equals(base)))) {
+              || (call.function() == XPathFunction.DERIVED_FROM_OR_SELF
+                  && identity.equals(base)))) {
         return true;
       }
     }
@@ -122,7 +123,7 @@ record Calls(Evaluator evaluator, Expr.Call call, Evaluator.Focus focus) {
     if (at < 0) {
       return "";
     }
-    return call.function() == Builtin.SUBSTRING_BEFORE
+    return call.function() == XPathFunction.SUBSTRING_BEFORE
         ? text.substring(0, at)
         : text.substring(at + mark.length());
   }

@@ -16,7 +16,7 @@ import java.util.TreeSet;
  *       same for every configuration. Beside an alternative that works, such a node is just absent.
  * </ul>
  */
-public final class Decidable {
+public final class DecidableCondition {
   private final Expressions expressions;
   private final SchemaNode context;
   private final String home;
@@ -25,11 +25,11 @@ public final class Decidable {
   private final Expr possibly;
   private final Expr surely;
 
-  Decidable(Expressions expressions, Expr whole, SchemaNode context, String home) {
+  DecidableCondition(Expressions expressions, Expr whole, SchemaNode context, String home) {
     this.expressions = expressions;
     this.context = context;
     this.home = home;
-    Destinations all = destinations();
+    DeadPathFinder all = destinations();
     all.isVoid(whole);
     boolean decided = all.state.isEmpty() && all.missing.isEmpty();
     possibly = decided ? whole : assuming(whole, true, true);
@@ -62,9 +62,9 @@ public final class Decidable {
    * @param required whether the whole condition fails unless this part has that outcome
    */
   private Expr assuming(Expr expr, boolean outcome, boolean required) {
-    if (expr instanceof Expr.Call call && call.function() == Builtin.NOT) {
+    if (expr instanceof Expr.Call call && call.function() == XPathFunction.NOT) {
       return new Expr.Call(
-          Builtin.NOT, List.of(assuming(call.arguments().get(0), !outcome, required)));
+          XPathFunction.NOT, List.of(assuming(call.arguments().get(0), !outcome, required)));
     }
     if (expr instanceof Expr.Chain chain && isLogic(chain)) {
       boolean needsAll = (chain.operators().get(0) == Operator.AND) == outcome;
@@ -80,7 +80,7 @@ public final class Decidable {
                           : assuming(operand, outcome, eachRequired))
               .toList());
     }
-    Destinations found = destinations();
+    DeadPathFinder found = destinations();
     boolean isVoid = found.isVoid(expr);
     if (!found.state.isEmpty()) {
       state.addAll(found.state);
@@ -111,11 +111,11 @@ public final class Decidable {
   }
 
   private boolean isVoid(Expr expr) {
-    Destinations found = destinations();
+    DeadPathFinder found = destinations();
     return found.isVoid(expr) && found.state.isEmpty();
   }
 
-  private Destinations destinations() {
-    return new Destinations(expressions, context, home);
+  private DeadPathFinder destinations() {
+    return new DeadPathFinder(expressions, context, home);
   }
 }

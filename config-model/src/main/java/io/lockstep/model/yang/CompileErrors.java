@@ -11,9 +11,9 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /** All that is wrong with a model, each error with the module that it makes unusable. */
-final class Errors {
+final class CompileErrors {
   /** So that the remedies still fit into a gRPC status. */
-  private static final int TOLD_PER_CAUSE = 8;
+  private static final int SHOWN_PER_CAUSE = 8;
 
   private static final String SKIP = "--skip-broken leaves out what is broken, and what needs it";
 
@@ -55,16 +55,16 @@ final class Errors {
     twins.add(file, other);
   }
 
-  void add(String module, Flaw flaw) {
-    add(Cause.INVALID, module, flaw.reason());
+  void add(String module, StatementError error) {
+    add(Cause.INVALID, module, error.reason());
   }
 
   /** Runs one step on behalf of a module. A flaw ends only that step. */
   void guard(String module, Runnable step) {
     try {
       step.run();
-    } catch (Flaw flaw) {
-      add(module, flaw);
+    } catch (StatementError error) {
+      add(module, error);
     }
   }
 
@@ -91,9 +91,9 @@ final class Errors {
           entries.stream().filter(e -> e.cause == cause).map(Entry::told).distinct().toList();
       if (!texts.isEmpty()) {
         lines.add(cause.title + " (" + texts.size() + "):");
-        texts.stream().limit(TOLD_PER_CAUSE).forEach(text -> lines.add("  " + text));
-        if (texts.size() > TOLD_PER_CAUSE) {
-          lines.add("  and " + (texts.size() - TOLD_PER_CAUSE) + " more");
+        texts.stream().limit(SHOWN_PER_CAUSE).forEach(text -> lines.add("  " + text));
+        if (texts.size() > SHOWN_PER_CAUSE) {
+          lines.add("  and " + (texts.size() - SHOWN_PER_CAUSE) + " more");
         }
         lines.add("  Remedy: " + cause.remedy);
         if (cause == Cause.TWINS) {

@@ -3,7 +3,7 @@ package io.lockstep.model.xpath;
 import io.lockstep.model.xpath.Expr.ResultType;
 
 /** The functions of XPath 1.0 and of YANG 1.1. */
-enum Builtin {
+enum XPathFunction {
   LAST(ResultType.NUMBER, 0, 0, false),
   POSITION(ResultType.NUMBER, 0, 0, false),
   COUNT(ResultType.NUMBER, 1, 1, true),
@@ -44,7 +44,7 @@ enum Builtin {
   final int mostArguments;
   final boolean takesNodesFirst;
 
-  Builtin(ResultType result, int leastArguments, int mostArguments, boolean takesNodesFirst) {
+  XPathFunction(ResultType result, int leastArguments, int mostArguments, boolean takesNodesFirst) {
     this.result = result;
     this.leastArguments = leastArguments;
     this.mostArguments = mostArguments;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Follows the paths of one expression through the model, state included, to find those that no
  * configuration can ever satisfy.
  */
-final class Destinations {
+final class DeadPathFinder {
   private final Expressions expressions;
   private final SchemaNode current;
   private final String home;
@@ -29,11 +29,11 @@ final class Destinations {
   /**
    * @param home the module of names without a prefix
    */
-  Destinations(Expressions expressions, SchemaNode current, String home) {
+  DeadPathFinder(Expressions expressions, SchemaNode current, String home) {
     this(expressions, current, home, 0);
   }
 
-  private Destinations(Expressions expressions, SchemaNode current, String home, int derefs) {
+  private DeadPathFinder(Expressions expressions, SchemaNode current, String home, int derefs) {
     this.expressions = expressions;
     this.current = current;
     this.home = home;
@@ -66,7 +66,7 @@ final class Destinations {
           || (chain.type() == Expr.ResultType.NUMBER
               && chain.operands().stream().allMatch(Expr.Call.class::isInstance));
     }
-    return expr instanceof Expr.Call call && call.function() == Builtin.CONCAT;
+    return expr instanceof Expr.Call call && call.function() == XPathFunction.CONCAT;
   }
 
   /** Null where the model does not tell. */
@@ -146,7 +146,8 @@ final class Destinations {
       if (types.size() != 1 || !(types.get(0) instanceof LeafType.Reference reference)) {
         return null;
       }
-      Destinations onward = new Destinations(expressions, leaf, leaf.name().module(), derefs + 1);
+      DeadPathFinder onward =
+          new DeadPathFinder(expressions, leaf, leaf.name().module(), derefs + 1);
       all = union(all, onward.nodes(expressions.of(reference.path()), Set.of(leaf)));
       state.addAll(onward.state);
       missing.addAll(onward.missing);

@@ -1,32 +1,10 @@
 package io.lockstep.model.schema;
 
-import java.util.function.Supplier;
-
-/** Why a value or a name does not fit a model. Whoever catches it knows where, and says so. */
-public final class Misfit extends Exception {
-  private static final long serialVersionUID = 1;
+/** Formats values and rules for error messages. */
+public final class ErrorText {
   private static final int SHOWN_CHARACTERS = 80;
 
-  private final transient Supplier<String> reason;
-
-  public Misfit(String reason) {
-    this(() -> reason);
-  }
-
-  /** For a reason that is costly to word, since most misfits are never told. */
-  public Misfit(Supplier<String> reason) {
-    super(null, null, false, false);
-    this.reason = reason;
-  }
-
-  public String reason() {
-    return reason.get();
-  }
-
-  @Override
-  public String getMessage() {
-    return reason();
-  }
+  private ErrorText() {}
 
   /** A value for a message, unless it is secret. */
   public static String show(SchemaNode leaf, String text) {

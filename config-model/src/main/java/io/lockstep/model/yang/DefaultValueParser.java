@@ -1,10 +1,11 @@
 package io.lockstep.model.yang;
 
 import io.lockstep.model.Limits;
+import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
@@ -17,23 +18,24 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the default of a leaf or leaf-list, which is spelled as YANG does and not as JSON. */
-final class DeclaredDefaults {
+final class DefaultValueParser {
   private static final Pattern PREFIX = Pattern.compile("(?<=^|[/\\[])([\\w.-]+):");
   private static final Pattern HEX_OR_OCTAL =
       Pattern.compile("([+-]?)0(?:x(\\p{XDigit}+)|([0-7]+))");
 
-  private final Definitions definitions;
+  private final DefinitionResolver definitions;
   private final ValueParser parser = new ValueParser(Mode.UNTYPED);
 
-  DeclaredDefaults(Definitions definitions) {
+  DefaultValueParser(DefinitionResolver definitions) {
     this.definitions = definitions;
   }
 
   /** Its own, or else its type's. */
-  @Nullable Value of(Outline node, LeafType type) throws Misfit {
+  @Nullable Value of(LinkedNode node, LeafType type) throws TypeMismatch {
     List<Statement> declared = node.properties("default");
     if (declared.isEmpty()) {
-      for (Statement typedef : TypeChain.of(LeafTypes.statement(node), definitions).typedefs()) {
+      for (Statement typedef :
+          TypeChain.of(LeafTypeResolver.statement(node), definitions).typedefs()) {
         declared = declared.isEmpty() ? typedef.all("default") : declared;
       }
     }
@@ -47,16 +49,16 @@ final class DeclaredDefaults {
     return values.isEmpty() ? null : node.is("leaf-list") ? new Value.Many(values) : values.get(0);
   }
 
-  private Value parse(LeafType type, String text, SourceFile file) throws Misfit {
+  private Value parse(LeafType type, String text, SourceFile file) throws TypeMismatch {
     String reason = "";
     for (LeafType member : ValueParser.builtIns(type)) {
       try {
         return parser.parse(member, file.module(), Scalar.untyped(respell(member, text, file)));
-      } catch (Misfit misfit) {
-        reason = misfit.reason();
+      } catch (TypeMismatch mismatch) {
+        reason = mismatch.reason();
       }
     }
-    throw new Misfit(Misfit.quote(text) + " " + reason);
+    throw new TypeMismatch(ErrorText.quote(text) + " " + reason);
   }
 
   private static String respell(LeafType type, String text, SourceFile file) {

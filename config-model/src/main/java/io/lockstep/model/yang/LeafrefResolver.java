@@ -1,7 +1,7 @@
 package io.lockstep.model.yang;
 
 import io.lockstep.model.schema.Condition;
-import io.lockstep.model.schema.Misfit;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.xpath.Expressions;
 import java.util.Collection;
 import java.util.HashMap;
@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the path of a leafref through the outline, and spells it for the XPath evaluator. */
-final class Leafrefs {
+final class LeafrefResolver {
   private static final Pattern SPACE = Pattern.compile("\\s+");
   private static final Pattern PREFIX = Pattern.compile("[\\w.-]++:");
   private static final Pattern PREDICATE = Pattern.compile("\\[[^\\]]*]");
@@ -20,20 +20,20 @@ final class Leafrefs {
 
   private record Use(Statement path, String module) {}
 
-  private final Definitions definitions;
+  private final DefinitionResolver definitions;
   private final Map<String, String> modulesAsPrefixes;
   private final Map<Use, Condition> conditions = new HashMap<>();
 
-  Leafrefs(Definitions definitions, Collection<String> modules) {
+  LeafrefResolver(DefinitionResolver definitions, Collection<String> modules) {
     this.definitions = definitions;
     modulesAsPrefixes = modules.stream().collect(Collectors.toUnmodifiableMap(m -> m, m -> m));
   }
 
   /** The leaf or leaf-list that a path leads to, or null. */
-  @Nullable Outline target(Outline leaf, Statement path) {
+  @Nullable LinkedNode target(LinkedNode leaf, Statement path) {
     String steps = PREDICATE.matcher(condition(leaf, path).text()).replaceAll("");
     Matcher deref = DEREF.matcher(steps);
-    Outline found =
+    LinkedNode found =
         deref.matches()
             ? walk(leaf, behind(walk(leaf, leaf, deref.group(1))), deref.group(2))
             : walk(leaf, leaf, steps);
@@ -41,7 +41,7 @@ final class Leafrefs {
   }
 
   /** With modules' names for prefixes, and none for the leaf's own module. */
-  Condition condition(Outline leaf, Statement path) {
+  Condition condition(LinkedNode leaf, Statement path) {
     return conditions.computeIfAbsent(new Use(path, leaf.module), this::spell);
   }
 
@@ -57,23 +57,24 @@ final class Leafrefs {
             .replace("=", " = ");
     try {
       Expressions.checkSyntax(text, modulesAsPrefixes);
-    } catch (Misfit misfit) {
-      throw new Flaw(use.path, "the path is malformed: " + misfit.reason());
+    } catch (TypeMismatch mismatch) {
+      throw new StatementError(use.path, "the path is malformed: " + mismatch.reason());
     }
     return new Condition(text, modulesAsPrefixes, false, "");
   }
 
   /** What a leaf refers to, if it is a leafref. */
-  private @Nullable Outline behind(@Nullable Outline via) {
+  private @Nullable LinkedNode behind(@Nullable LinkedNode via) {
     if (via == null || !via.hasType()) {
       return null;
     }
-    Statement path = TypeChain.of(LeafTypes.statement(via), definitions).nearest("path");
+    Statement path = TypeChain.of(LeafTypeResolver.statement(via), definitions).nearest("path");
     return path == null ? null : target(via, path);
   }
 
-  private static @Nullable Outline walk(Outline leaf, @Nullable Outline from, String path) {
-    Outline at = from;
+  private static @Nullable LinkedNode walk(
+      LinkedNode leaf, @Nullable LinkedNode from, String path) {
+    LinkedNode at = from;
     while (path.startsWith("/") && at != null && at.parent != null) {
       at = at.parent;
     }
@@ -86,10 +87,10 @@ final class Leafrefs {
   }
 
   /** As the evaluator will find it: only a name without a prefix may be of another module. */
-  private static @Nullable Outline child(Outline parent, String step, String home) {
+  private static @Nullable LinkedNode child(LinkedNode parent, String step, String home) {
     int colon = step.indexOf(':');
     String module = colon < 0 ? home : step.substring(0, colon);
-    Outline child = parent.dataChild(module, step.substring(colon + 1));
+    LinkedNode child = parent.dataChild(module, step.substring(colon + 1));
     return child == null || colon < 0 || module.equals(child.module) ? child : null;
   }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.lockstep.model.schema.InstancePath;
 import io.lockstep.model.schema.LeafType;
-import io.lockstep.model.schema.Misfit;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
@@ -17,14 +17,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Follows leafrefs and instance-identifiers through one document. */
-final class References {
+final class ReferenceResolver {
   private record Way(DataNode from, List<Step> down, String home) {}
 
   private final Document document;
   // Thousands of leaves may refer to one list, which is then read once.
   private final Map<Way, Set<String>> valuesAlong = new HashMap<>();
 
-  References(Document document) {
+  ReferenceResolver(Document document) {
     this.document = document;
   }
 
@@ -83,7 +83,7 @@ final class References {
     if (steps.size() > 1) {
       Step holder = steps.get(steps.size() - 2);
       Expr last = new Expr.Location(null, false, List.of(steps.get(steps.size() - 1)));
-      Expr current = new Expr.Call(Builtin.CURRENT, List.of());
+      Expr current = new Expr.Call(XPathFunction.CURRENT, List.of());
       List<Expr> predicates = new ArrayList<>(holder.predicates());
       predicates.add(new Expr.Chain(List.of(Expr.Operator.EQUAL), List.of(last, current)));
       steps.set(steps.size() - 2, holder.withPredicates(predicates));
@@ -130,7 +130,7 @@ final class References {
     InstancePath path;
     try {
       path = InstancePath.parse(text);
-    } catch (Misfit ofAnotherMember) {
+    } catch (TypeMismatch ofAnotherMember) {
       return List.of();
     }
     DataNode at = document.root();
