@@ -26,8 +26,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Runs the usual commands against a server that answers every call with an empty message.
- * bin/lockstep has the JVM archive the classes that this loads, which halves a command's start.
+ * Runs the common commands against a server that answers every call with an empty message.
+ * bin/lockstep has the JVM archive the classes that this run loads, which halves a command's
+ * startup time.
  */
 public final class ClassDataWarmup {
   private static final List<String> COMMANDS =

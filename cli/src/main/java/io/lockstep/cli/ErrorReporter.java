@@ -12,7 +12,7 @@ import java.util.List;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** Turns whatever ended a command into a message and an exit code. */
+/** Turns the exception that ended a command into a message and an exit code. */
 final class ErrorReporter {
   private ErrorReporter() {}
 

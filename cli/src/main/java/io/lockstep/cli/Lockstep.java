@@ -101,8 +101,9 @@ public final class Lockstep implements Subcommand.Root {
   }
 
   /**
-   * On two cores or one, Java starts a thread for each task that it would give its common pool, and
-   * Ratis gives it one for each append. This must come before the first future is made.
+   * With one or two cores, CompletableFuture starts a new thread for each task instead of using the
+   * common pool, and Ratis submits a task for each append. This must run before the first future is
+   * created.
    */
   private static void keepTheCommonPool() {
     if (Runtime.getRuntime().availableProcessors() <= 2) {
@@ -145,7 +146,10 @@ public final class Lockstep implements Subcommand.Root {
             (problem, command, parsed) -> ErrorReporter.failure(problem, terminal).code());
   }
 
-  /** Reading a command's options takes time, so only help and completion read those of all. */
+  /**
+   * Returns the commands to register. Parsing a command's annotations is slow, so all commands are
+   * registered only for help and completion.
+   */
   private static List<Class<?>> needed(String firstWord) {
     if (firstWord.equals("--version")) {
       return List.of();

@@ -4,9 +4,9 @@ import io.lockstep.cli.terminal.Terminal;
 import java.util.Set;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 
-/** Chooses where libraries log. It must run before any of them is loaded. */
+/** Chooses where libraries log. It must run before any library is loaded. */
 final class Logging {
-  /** The commands that keep a log, set up by logback.xml. The others speak for themselves. */
+  /** The commands that log as logback.xml configures. Other commands only print to the terminal. */
   private static final Set<String> LOGGED = Set.of("serve", "simulate");
 
   private Logging() {}
@@ -16,7 +16,7 @@ final class Logging {
     if (LOGGED.contains(command) || terminal.variable("LOCKSTEP_LOG_LEVEL").isPresent()) {
       SLF4JBridgeHandler.install();
     } else {
-      // Starting Logback would be a large part of a client command's time.
+      // Starting Logback would take a large part of a client command's run time.
       System.setProperty("slf4j.internal.verbosity", "WARN");
       System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
     }

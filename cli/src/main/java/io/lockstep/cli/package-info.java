@@ -1,4 +1,4 @@
-/** The entry point of the lockstep command. */
+/** The entry point of the lockstep command, with its error reporting and logging setup. */
 @NullMarked
 package io.lockstep.cli;
 

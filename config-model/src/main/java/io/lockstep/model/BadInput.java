@@ -2,7 +2,7 @@ package io.lockstep.model;
 
 import java.util.List;
 
-/** A request or a file that cannot be taken, with every reason found, one line each. */
+/** Reports a request or a file that cannot be accepted, with one line for each problem found. */
 public final class BadInput extends Exception {
   private static final long serialVersionUID = 1;
 
@@ -12,7 +12,7 @@ public final class BadInput extends Exception {
     INVALID,
     /** A well-formed path that the model does not have. */
     UNKNOWN_PATH,
-    /** Valid in the protocol, but not offered. */
+    /** Valid in the protocol, but not supported by Lockstep. */
     UNSUPPORTED
   }
 
@@ -37,7 +37,7 @@ public final class BadInput extends Exception {
     return reasons;
   }
 
-  /** The same reasons, each led by where it arose: a target, or a file and line. */
+  /** Returns the same reasons, each prefixed with its place: a target, or a file and line. */
   public BadInput in(String place) {
     return new BadInput(kind, reasons.stream().map(reason -> place + ": " + reason).toList());
   }

@@ -1,11 +1,11 @@
 package io.lockstep.model;
 
 /**
- * Bounds a computation by its steps and not by time, so that every node comes to the same verdict.
- * It belongs to the thread that computes.
+ * Limits a computation by steps instead of time, so that every node reaches the same verdict. Not
+ * thread-safe.
  */
 public final class Budget {
-  /** Unwinds a computation that met one of the {@link Limits}, which the message names. */
+  /** Thrown when a computation exceeds one of the {@link Limits}. The message names the limit. */
   public static final class Spent extends RuntimeException {
     private static final long serialVersionUID = 1;
 

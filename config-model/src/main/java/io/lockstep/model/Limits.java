@@ -1,24 +1,26 @@
 package io.lockstep.model;
 
-/** The bounds on what users, models and devices may hand in. A refusal names the one it met. */
+/**
+ * The limits on input from users, models and devices. An error names the limit that was exceeded.
+ */
 public final class Limits {
-  /** One Set, one answer of a device, or one file of configuration. */
+  /** Bytes of one Set, one response from a device, or one configuration file. */
   public static final int SET_BYTES = 64 << 20;
 
-  /** Nodes made from one request or file, however large the heap. */
+  /** Tree nodes built from one request or file, however large the heap is. */
   public static final int VALUE_NODES = 2_000_000;
 
-  /** What a node of a tree may take of the heap on its way: parsed, validated, logged and sent. */
+  /** Bytes of heap allowed for each tree node while it is parsed, validated, logged and sent. */
   public static final int HEAP_PER_NODE = 2048;
 
-  /** Nodes made from one request or file, in this process. */
+  /** Tree nodes built from one request or file, given this process's heap. */
   public static final int REQUEST_NODES =
       (int) Math.min(VALUE_NODES, Runtime.getRuntime().maxMemory() / HEAP_PER_NODE);
 
-  /** Nodes that one change writes on all its targets, whose trees are made one at a time. */
+  /** Tree nodes that one change writes on all its targets. The trees are built one at a time. */
   public static final long CHANGE_NODES = Runtime.getRuntime().maxMemory() / HEAP_PER_NODE * 4;
 
-  /** Objects and arrays inside each other, in JSON. */
+  /** Nesting depth of JSON objects and arrays. */
   public static final int NESTING_DEPTH = 128;
 
   /** Elements of a path, and so levels of a model. */
@@ -27,7 +29,7 @@ public final class Limits {
   /** Characters of a path, with its keys. */
   public static final int PATH_LENGTH = 8192;
 
-  /** Places in a model that one path with {@code *} or {@code ...} may stand for. */
+  /** Schema nodes that one path with {@code *} or {@code ...} may match. */
   public static final int PATH_MATCHES = 10_000;
 
   /** Deletes with wildcard keys for one target, each of which searches its configuration. */
@@ -36,52 +38,54 @@ public final class Limits {
   /** Characters of a number. */
   public static final int NUMBER_LENGTH = 100;
 
-  /** Errors told of one input. */
+  /** Errors reported for one input. */
   public static final int ERRORS = 100;
 
   /** Violations after which a validation stops looking. */
   public static final int VIOLATIONS = 100_000;
 
-  /** The files that a model needs, without their prose. They travel in one request. */
+  /** Bytes of a model's files, without their descriptions. The files are sent in one request. */
   public static final int MODEL_BYTES = 60 << 20;
 
   public static final int MODEL_FILES = 10_000;
 
-  /** The files that a model is chosen from. */
+  /** Bytes of all the files in the folder that a model is chosen from. */
   public static final int FOLDER_BYTES = 512 << 20;
 
   public static final int FOLDER_FILES = 50_000;
 
-  /** Statements inside each other, in a YANG file. */
+  /** Nesting depth of the statements in a YANG file. */
   public static final int STATEMENT_DEPTH = 256;
 
-  /** Nodes of a model, with its groupings written out wherever they are used. */
+  /** Schema nodes of a model, with its groupings expanded wherever they are used. */
   public static final int MODEL_NODES = 3_000_000;
 
-  /** The states of all a model's patterns; and likewise the derivations among its identities. */
+  /**
+   * States of all of a model's patterns together. Also limits the derivations among its identities.
+   */
   public static final int MODEL_TABLES = 3_000_000;
 
-  /** Members of a union, with those of the unions in it. */
+  /** Members of a union, including the members of nested unions. */
   public static final int UNION_MEMBERS = 1000;
 
-  /** States of a pattern, with its counted repetitions written out. */
+  /** States of one pattern, with its counted repetitions expanded. */
   public static final int PATTERN_STATES = 50_000;
 
   /** Steps of matching patterns, for one request or file. */
   public static final long PATTERN_STEPS = 500_000_000;
 
-  /** Brackets inside each other in a pattern or an XPath expression. */
+  /** Nesting depth of brackets in a pattern or an XPath expression. */
   public static final int EXPRESSION_DEPTH = 64;
 
   /** Steps of XPath, for one validation. */
   public static final long XPATH_STEPS = 100_000_000;
 
-  /** Nodes in one XPath node-set, and characters in one XPath string that is put together. */
+  /** Nodes in one XPath node-set, and characters in one string that XPath builds. */
   public static final int XPATH_RESULT = 2_000_000;
 
   private Limits() {}
 
-  /** The words of every refusal, as in "over the limit of 60 elements in a path". */
+  /** The message for an exceeded limit, such as "over the limit of 60 elements in a path". */
   public static String over(long limit, String what) {
     return "over the limit of " + limit + " " + what;
   }

@@ -1,4 +1,7 @@
-/** A device's configuration as data: what it is, how it changes, and what a YANG model allows. */
+/**
+ * Basics that the whole configuration model shares: the exception for bad input, the limits, and
+ * durations. The packages below hold trees, changes, YANG models and validation.
+ */
 @NullMarked
 package io.lockstep.model;
 

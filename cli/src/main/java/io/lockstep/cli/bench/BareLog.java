@@ -18,15 +18,18 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** The baseline <i>append</i>: the same log as a node has, with nothing behind it. */
+/**
+ * The baseline for <i>append</i>: the same replicated log that a node has, with an empty state
+ * machine.
+ */
 final class BareLog implements LogStateMachine {
-  /** The benchmark's own member, which leads, so that an append crosses no other connection. */
+  /** The member inside the benchmark's process. It leads, so that an append needs no extra hop. */
   static final String LEADER = "n1";
 
-  /** About the entry of a one-leaf transaction. */
+  /** About the size of the log entry for a one-leaf transaction. */
   private static final ByteString ENTRY = ByteString.copyFrom(new byte[256]);
 
-  /** The other members are processes of their own, as a cluster's nodes are. */
+  /** Measures appends. The other members run as separate processes, as a cluster's nodes do. */
   static LoadGenerator appends(BenchEnvironment environment, int members, int count)
       throws IOException, InterruptedException {
     SortedMap<String, String> peers = new TreeMap<>();

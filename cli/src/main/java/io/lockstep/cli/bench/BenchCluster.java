@@ -69,7 +69,7 @@ final class BenchCluster {
     return status().getLeader();
   }
 
-  /** Of those that run. */
+  /** The ids of the running nodes. */
   List<String> ids() {
     return List.copyOf(processes.keySet());
   }
@@ -96,7 +96,7 @@ final class BenchCluster {
     processes.put(id, environment.startNode(id, jvmOptions, requireNonNull(arguments.get(id))));
   }
 
-  /** Returns once each is synchronized by the master that will keep it. */
+  /** Adds the devices as targets, and waits until each is synchronized by its final master. */
   void add(List<DeviceStatus> devices, String model) throws IOException, InterruptedException {
     AddTargetsRequest.Builder request = AddTargetsRequest.newBuilder().setNoImport(true);
     for (DeviceStatus device : devices) {
@@ -120,7 +120,7 @@ final class BenchCluster {
     return targets().stream().mapToLong(Target::getTerm).sum();
   }
 
-  /** Whether anything failed over since the leader and the terms were as given. */
+  /** Counts the failovers since the leader and the sum of terms had the given values. */
   Figure failoversSince(String work, String leader, long terms) {
     long count = terms() - terms + (leader().equals(leader) ? 0 : 1);
     return new Figure(

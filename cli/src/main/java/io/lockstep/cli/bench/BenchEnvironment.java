@@ -80,7 +80,7 @@ final class BenchEnvironment implements AutoCloseable {
     return start(name, options, arguments);
   }
 
-  /** Keeps a node's recording, if that was asked for. */
+  /** Saves a node's Flight Recorder file, if {@code --record} was given. */
   void keepRecording(String name, ChildProcess node) throws IOException, InterruptedException {
     if (recordings != null) {
       new ProcessUsage(node)
@@ -91,7 +91,7 @@ final class BenchEnvironment implements AutoCloseable {
     }
   }
 
-  /** The same kind of client for Lockstep and for the baseline. */
+  /** Returns the same kind of channel for Lockstep and for the baseline. */
   ManagedChannel channel(String address) {
     return channels.computeIfAbsent(
         address,
@@ -105,7 +105,7 @@ final class BenchEnvironment implements AutoCloseable {
                 .build());
   }
 
-  /** Calls that fail count as not yet. */
+  /** Polls until the condition holds. A failed call counts as false. */
   void await(String what, BooleanSupplier condition) throws IOException, InterruptedException {
     long end = System.nanoTime() + PATIENCE.toNanos();
     String trouble = "";

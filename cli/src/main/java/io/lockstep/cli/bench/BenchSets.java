@@ -14,7 +14,7 @@ import io.lockstep.model.input.TextPaths;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** The gNMI Sets that the benchmark sends, to Lockstep and straight to devices alike. */
+/** Builds and sends the benchmark's gNMI Sets, both to Lockstep and directly to devices. */
 final class BenchSets {
   private BenchSets() {}
 

@@ -12,12 +12,12 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * One result.
+ * One result of the benchmark.
  *
- * @param score what the goal is about: mostly the figure divided by its baseline
+ * @param score the number that the goal limits; usually the measurement divided by its baseline
  */
 record Figure(String work, String measured, String baseline, double score, Goal goal) {
-  /** A bound on a score, from above or from below. */
+  /** An upper or lower bound on a score. */
   record Goal(boolean atLeast, double bound, String unit) {
     static Goal atLeast(double ratio) {
       return new Goal(true, ratio, " x");
@@ -37,7 +37,7 @@ record Figure(String work, String measured, String baseline, double score, Goal 
     }
   }
 
-  /** One time against another. */
+  /** A figure that compares a measured time with a baseline time. */
   static Figure ofTimes(
       String work, Duration measured, String baselineName, Duration baseline, double most) {
     return new Figure(

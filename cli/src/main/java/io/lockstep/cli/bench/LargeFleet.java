@@ -9,21 +9,24 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** What five thousand configured devices cost one node that is master of them all. */
+/** Measures the memory, threads and CPU of one node that is master of 5,000 configured devices. */
 final class LargeFleet {
   private static final int DEVICES = 5_000;
 
-  /** Four leaves each. */
+  /** Interfaces per device, with four leaves each. */
   private static final int INTERFACES = 175;
 
   private static final int IN_FLIGHT = 16;
 
-  /** Until the bounded pools that connect to devices have let their threads go. */
+  /** Long enough for the idle threads of the connection pools to exit. */
   private static final int SETTLING_MILLIS = 12_000;
 
-  /** A node with so many devices. */
+  /** What a node uses with a given number of devices. */
   private record Cost(int devices, long heapBytes, List<String> threads, Duration loading) {
-    /** A node starts its writer and Ratis's few timers with its first snapshots, on any fleet. */
+    /**
+     * Counts the snapshot writer and Ratis's timers, which start with the first snapshots at any
+     * fleet size.
+     */
     long snapshotThreads() {
       return threads.stream().filter(name -> name.matches("lockstep-snapshot|timer\\d+")).count();
     }

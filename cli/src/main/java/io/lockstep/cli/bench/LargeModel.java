@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 
-/** A generated model of Junos's size: adding it, and the first Set after a node's restart. */
+/** Measures adding a generated model of Junos's size, and the first Set after a node's restart. */
 final class LargeModel {
   private static final int MODULES = 36;
   private static final int GROUPINGS = 60;
@@ -78,7 +78,10 @@ final class LargeModel {
             Figure.Goal.atMost(10, " s")));
   }
 
-  /** As in Junos, groupings of lists are used again and again, and most types are anonymous. */
+  /**
+   * Generates a module like Junos's: groupings of lists are used many times, and most types are
+   * anonymous.
+   */
   private static String module(String name) {
     StringBuilder text =
         new StringBuilder("module %s { namespace \"urn:%1$s\"; prefix p;\n".formatted(name));

@@ -34,7 +34,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** An OpenConfig switch of 90,000 leaves: validating all of it, and changing one leaf of it. */
+/** Measures validating an OpenConfig switch of 90,000 leaves, and changing one of its leaves. */
 final class LargeTarget {
   private static final int SMALL_PORTS = 48;
   private static final int LARGE_PORTS = 6_000;
@@ -43,7 +43,7 @@ final class LargeTarget {
   private static final int ROUNDS = 7;
   private static final String LEAF = "/interfaces/interface[name=Ethernet1/0]/config/description";
 
-  /** What yanglint is told to implement: the modules that the switch has data or identities of. */
+  /** The modules for yanglint to implement: those whose data or identities the switch uses. */
   private static final List<String> MODULES =
       List.of(
           "openconfig-system",
@@ -108,7 +108,8 @@ final class LargeTarget {
   }
 
   /**
-   * Its best of three runs, less its best time to load the models alone, since ours is warm too.
+   * Returns yanglint's best time of three, minus its time to load the models, since Lockstep's time
+   * excludes loading too.
    */
   private Optional<Duration> yanglint() throws IOException, InterruptedException {
     Path file = Files.writeString(environment.folder().resolve("switch.json"), large);
@@ -170,7 +171,7 @@ final class LargeTarget {
     int count = warmUp + 2 * environment.size(CHANGES);
     List<DeviceStatus> devices = simulation.devices();
     var leaves = devices.stream().map(device -> BenchSets.path(device.getName(), LEAF)).toList();
-    // In turns, so that neither is measured on a warmer node or a busier machine.
+    // Alternate between the two switches, so that neither gets a warmer node or a busier machine.
     LoadGenerator changes =
         LoadGenerator.run(
             count,

@@ -11,12 +11,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
-/** Keeps a number of calls in flight until so many have been answered, and notes when each was. */
+/** Runs a fixed number of calls, with a fixed number in flight, and records the latency of each. */
 final class LoadGenerator {
-  /** Longer than any one call should take, so that only a fault runs into it. */
+  /** Longer than any call should take, so that only a fault exceeds it. */
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
-  /** Starts one call. A lane has one in flight at a time. */
+  /** Starts one call. Each lane has one call in flight at a time. */
   interface Work {
     CompletableFuture<?> start(int lane, int number);
   }
@@ -60,7 +60,7 @@ final class LoadGenerator {
     return time(0, took.length);
   }
 
-  /** From the end of so many calls to the end of so many. */
+  /** The time from when {@code from} calls had ended until {@code to} calls had ended. */
   Duration time(int from, int to) {
     return Duration.ofNanos(endedAt[to - 1] - (from == 0 ? startedAt : endedAt[from - 1]));
   }
@@ -73,7 +73,7 @@ final class LoadGenerator {
     return percentile(percent, place -> true);
   }
 
-  /** Of some of the calls, by the order in which they ended. */
+  /** A percentile of some of the calls, selected by their position in the order of completion. */
   Duration percentile(int percent, IntPredicate places) {
     long[] sorted =
         IntStream.range(0, took.length).filter(places).mapToLong(at -> took[at]).sorted().toArray();

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What a node's process uses, as the JDK's jcmd and the system tell it. */
+/** Measures a node's heap, threads and CPU, with the JDK's jcmd and the operating system. */
 final class ProcessUsage {
   private static final int IDLE_MILLIS = 10_000;
   private static final Pattern HEAP_TOTAL = Pattern.compile("(?m)^Total\\s+\\d+\\s+(\\d+)");
@@ -25,7 +25,7 @@ final class ProcessUsage {
     this.process = process;
   }
 
-  /** After a full collection. */
+  /** The heap in use after a full garbage collection. */
   long liveHeapBytes() throws IOException, InterruptedException {
     return find(HEAP_TOTAL, command("GC.class_histogram"));
   }
@@ -35,7 +35,10 @@ final class ProcessUsage {
     return THREAD.matcher(command("Thread.print")).results().map(name -> name.group(1)).toList();
   }
 
-  /** Of one core, after as long again for the compiler and the collector to finish. */
+  /**
+   * Idle CPU as a percentage of one core. First waits for the JIT compiler and the collector to
+   * finish.
+   */
   double idlePercent(BenchEnvironment environment) throws InterruptedException {
     Thread.sleep(environment.size(IDLE_MILLIS));
     long start = System.nanoTime();

@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A simulator process, and what its devices hold. */
+/** A simulator process, with checks on what its devices hold. */
 final class SimulatorProcess {
   private final SimulatorServiceGrpc.SimulatorServiceBlockingStub control;
   private final List<DeviceStatus> devices;

@@ -16,12 +16,14 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** One-leaf transactions on a hundred devices: many at once, one at a time, and for long. */
+/**
+ * Measures one-leaf transactions on 100 devices: many at once, one at a time, and over a long run.
+ */
 final class SmallChanges {
   private static final int DEVICES = 100;
   private static final int IN_FLIGHT = 256;
 
-  /** On two cores the compiler is still at work after two hundred thousand. */
+  /** On two cores the JIT compiler is still busy after 200,000 transactions. */
   private static final int WARM_UP = 300_000;
 
   private static final int MEASURED = 40_000;
@@ -125,10 +127,7 @@ final class SmallChanges {
         (lane, number) -> send(lane, channels));
   }
 
-  /**
-   * After twice as many to warm up, since a call on its own takes other branches than one of a
-   * batch.
-   */
+  /** Warms up again first, since a single call takes other code paths than a call in a batch. */
   private LoadGenerator oneAtATime(IntFunction<Channel> channels) throws InterruptedException {
     LoadGenerator.Work work = (lane, number) -> send(number % leaves.size(), channels);
     LoadGenerator.run(environment.size(2 * ONE_AT_A_TIME), 1, work);

@@ -14,11 +14,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
-/** One transaction over a thousand devices on three nodes, and then the same through a failover. */
+/**
+ * Measures one transaction over 1,000 devices on three nodes, and then the same during a failover.
+ */
 final class WideChange {
   private static final int DEVICES = 1_000;
 
-  /** On two cores, three compilers are at work for about as long. */
+  /** On two cores, the three nodes' JIT compilers are busy for about this many rounds. */
   private static final int WARM_UP = 300;
 
   private static final int MEASURED = 41;

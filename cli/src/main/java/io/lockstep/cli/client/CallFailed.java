@@ -2,16 +2,16 @@ package io.lockstep.cli.client;
 
 import io.grpc.Status;
 
-/** A call that got no answer but an error, after all the tries that were worth making. */
+/** Thrown when a call has failed and no further retry is worthwhile. */
 public final class CallFailed extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   public enum Kind {
-    /** The cluster said no, and nothing changed. */
+    /** The cluster refused the call, and nothing changed. */
     REFUSED,
     /** No node could serve the call, and nothing changed. */
     UNREACHABLE,
-    /** A write reached a node and may have taken effect. Another try with its key is safe. */
+    /** A write reached a node and may have taken effect. A retry with the same key is safe. */
     OUTCOME_UNKNOWN
   }
 
@@ -28,7 +28,7 @@ public final class CallFailed extends RuntimeException {
     return kind;
   }
 
-  /** The status of the last try. */
+  /** The status code of the last attempt. */
   public Status.Code code() {
     return code;
   }

@@ -21,8 +21,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Calls a cluster, gNMI or our own services alike, through whichever of its nodes answers. Calls
- * block, and fail with {@link CallFailed}. Any thread may use it.
+ * Calls a cluster's gNMI and Lockstep services through whichever node answers. Calls block, and
+ * fail with {@link CallFailed}. Thread-safe.
  *
  * <pre>{@code
  * try (Client client = Client.connect("127.0.0.1:9339")) {
@@ -43,7 +43,7 @@ public final class Client implements AutoCloseable {
     this.nodes = new NodeChannels(settings);
   }
 
-  /** In plain text and with no credentials. */
+  /** Connects without TLS or credentials. */
   public static Client connect(String... addresses) throws IOException {
     return new Client(ClientSettings.plain(List.of(addresses)));
   }
@@ -52,12 +52,12 @@ public final class Client implements AutoCloseable {
     return UUID.randomUUID().toString();
   }
 
-  /** Whether gRPC's metadata carries a text unchanged. */
+  /** Whether a text can be sent unchanged as gRPC metadata. */
   public static boolean fitsMetadata(String text) {
     return text.equals(text.strip()) && text.chars().allMatch(c -> c >= ' ' && c <= '~');
   }
 
-  /** A call that does no harm when it is made twice. */
+  /** Makes a call that is safe to repeat. */
   public <Q, A> A read(MethodDescriptor<Q, A> method, Q request) throws InterruptedException {
     return read(method, request, Map.of());
   }
@@ -67,7 +67,9 @@ public final class Client implements AutoCloseable {
     return call(new RetryingCall(nodes, false), method, request, metadata);
   }
 
-  /** A call that takes effect once, however many tries it needs. */
+  /**
+   * Makes a call under a new idempotency key, so that it takes effect once even if it is retried.
+   */
   public <Q, A> A write(MethodDescriptor<Q, A> method, Q request) throws InterruptedException {
     return write(method, request, newKey());
   }
@@ -78,7 +80,7 @@ public final class Client implements AutoCloseable {
   }
 
   /**
-   * @param request asked again for each try, so that it can say where to go on
+   * @param request called for each attempt, so that the request can say where to resume
    */
   public <Q, A> ResumableStream<A> stream(MethodDescriptor<Q, A> method, Supplier<Q> request) {
     return new ResumableStream<>(
@@ -88,7 +90,7 @@ public final class Client implements AutoCloseable {
                 with(channel, Map.of()), method, options, request.get()));
   }
 
-  /** The token of the latest answer, for a later read that must not be older; or empty. */
+  /** The session token of the latest response, for a later read that must be as fresh; or empty. */
   public String session() {
     return session;
   }

@@ -37,7 +37,7 @@ public record ClientTls(
     return credentials.build();
   }
 
-  /** Netty would say only that some stream is not valid, and not which file it was. */
+  /** Checks the file first, because Netty's error would not name the file. */
   private static InputStream pem(Path file, String mark, String what) throws IOException {
     String text;
     try {

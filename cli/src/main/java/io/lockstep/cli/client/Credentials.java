@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Base64;
 import java.util.Map;
 
-/** Who a client says it is, with every call. No secret shows in {@code toString}. */
+/** The credentials that a client sends with every call. {@code toString} shows no secret. */
 public final class Credentials {
   public static final Credentials NONE = new Credentials(Map.of());
 
@@ -15,7 +15,9 @@ public final class Credentials {
     this.headers = headers;
   }
 
-  /** As gNMI clients send them; or, for what gRPC's metadata cannot carry, as HTTP's do. */
+  /**
+   * Uses gNMI's username and password metadata, or HTTP Basic for text that metadata cannot carry.
+   */
   public static Credentials password(String username, String password) {
     if (Client.fitsMetadata(username) && Client.fitsMetadata(password)) {
       return new Credentials(Map.of("username", username, "password", password));

@@ -9,11 +9,11 @@ import java.util.Locale;
 import java.util.Objects;
 import javax.net.ssl.SSLException;
 
-/** Puts gRPC's failures into words. */
+/** Turns gRPC failures into messages for the user. */
 final class FailureMessages {
   private FailureMessages() {}
 
-  /** Whether TLS could not be agreed on, which trying again does not mend. */
+  /** Whether the TLS handshake failed, which a retry does not fix. */
   static boolean isTls(Status status) {
     return has(status, SSLException.class) || has(status, CertificateException.class);
   }

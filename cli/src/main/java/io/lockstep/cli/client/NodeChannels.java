@@ -17,17 +17,17 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
-/** The connections to a cluster's nodes, each made when it is first needed. For any thread. */
+/** The connections to a cluster's nodes, each opened when it is first needed. Thread-safe. */
 final class NodeChannels implements AutoCloseable {
-  /** Pings find a node that has frozen, or is cut off, in the middle of a call. */
+  /** Keepalive pings detect a node that freezes or is cut off during a call. */
   private static final Duration PING_AFTER = Duration.ofSeconds(10);
 
   private static final Duration PING_TIMEOUT = Duration.ofSeconds(5);
 
-  /** An answer may hold a whole configuration twice, and who wrote each leaf. */
+  /** A response may hold a whole configuration twice, plus the writer of each leaf. */
   private static final int MAX_ANSWER_BYTES = 8 * Limits.SET_BYTES;
 
-  /** A refusal's reasons travel in the trailers. */
+  /** Large, because the reasons for a refusal are sent in the trailers. */
   private static final int MAX_METADATA_BYTES = 1 << 20;
 
   private final ClientSettings settings;
@@ -45,7 +45,7 @@ final class NodeChannels implements AutoCloseable {
     return settings;
   }
 
-  /** The node that has not failed since it was chosen. */
+  /** The node to try next. It stays the same until it fails. */
   String preferred() {
     return settings.addresses().get(preferred);
   }
@@ -58,12 +58,12 @@ final class NodeChannels implements AutoCloseable {
     }
   }
 
-  /** Waits until a connection stands or has failed. Empty if it has done neither in time. */
+  /** Waits until a connection is established or has failed. Returns empty on a timeout. */
   Optional<Channel> connect(String address, Duration most) throws InterruptedException {
     ManagedChannel channel = channels.computeIfAbsent(address, this::open);
     long end = System.nanoTime() + most.toNanos();
     if (channel.getState(true) == ConnectivityState.TRANSIENT_FAILURE) {
-      // gRPC would otherwise wait ever longer before it looks again.
+      // Reset gRPC's backoff, which would wait longer and longer before it reconnects.
       channel.enterIdle();
     }
     for (ConnectivityState state = channel.getState(true);

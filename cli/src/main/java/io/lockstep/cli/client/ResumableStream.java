@@ -9,9 +9,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** A stream of answers that is asked for again, of another node, when it breaks. For one thread. */
+/** A response stream that is reopened on another node when it breaks. Not thread-safe. */
 public final class ResumableStream<A> implements AutoCloseable {
-  /** A stream that lasted this long did work, even if it had nothing to say. */
+  /** A stream that lasted this long counts as healthy, even if it delivered nothing. */
   private static final Duration STOOD = Duration.ofSeconds(20);
 
   private static final Duration FOR_EVER = Duration.ofDays(36_500);
@@ -30,7 +30,7 @@ public final class ResumableStream<A> implements AutoCloseable {
     this.opener = opener;
   }
 
-  /** Null at the end. */
+  /** Returns the next response, or null at the end of the stream. */
   public @Nullable A next() throws InterruptedException {
     try {
       return next(FOR_EVER);
@@ -39,7 +39,7 @@ public final class ResumableStream<A> implements AutoCloseable {
     }
   }
 
-  /** Null at the end. After a timeout the stream goes on. */
+  /** Like {@link #next()}, with a timeout. The stream stays open after a timeout. */
   public @Nullable A next(Duration most) throws InterruptedException, TimeoutException {
     while (true) {
       if (call == null) {

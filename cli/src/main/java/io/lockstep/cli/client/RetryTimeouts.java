@@ -3,11 +3,11 @@ package io.lockstep.cli.client;
 import java.time.Duration;
 
 /**
- * How long a client goes on trying.
+ * How long a client keeps retrying.
  *
- * @param connect while no node has taken a connection
- * @param retry after a node's first failure, which has to cover a failover
- * @param call for one call in all, while a node is working on it
+ * @param connect the limit while no node has accepted a connection
+ * @param retry the limit after the first failure on a node; it must cover a failover
+ * @param call the limit for a whole call, while a node is working on it
  */
 public record RetryTimeouts(Duration connect, Duration retry, Duration call) {
   public static final RetryTimeouts USUAL =

@@ -18,9 +18,9 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 
-/** One call's tries, node after node, until one answers or patience runs out. For one thread. */
+/** Retries one call, node after node, until a node answers or the time is up. Not thread-safe. */
 final class RetryingCall {
-  /** How long one node may take over a connection before the next one gets its turn. */
+  /** How long to wait for a connection to one node before trying the next. */
   private static final Duration HANDSHAKE = Duration.ofSeconds(2);
 
   private static final Duration SLOW_HANDSHAKE = Duration.ofSeconds(15);
@@ -38,7 +38,7 @@ final class RetryingCall {
   private long firstFailure;
   private boolean slowHandshake;
 
-  /** Whether a try that failed may have been carried out. */
+  /** Whether a failed attempt may have taken effect. */
   private boolean inDoubt;
 
   RetryingCall(NodeChannels nodes, boolean writes) {
@@ -61,7 +61,7 @@ final class RetryingCall {
     }
   }
 
-  /** Options that notice whether a try has left this process. */
+  /** Returns call options that record whether an attempt was actually sent. */
   CallOptions options() {
     return CallOptions.DEFAULT.withStreamTracerFactory(
         new ClientStreamTracer.Factory() {
@@ -83,23 +83,26 @@ final class RetryingCall {
     return timeouts.call().minus(since(started));
   }
 
-  /** A stream that has stood for a while deserves all the patience anew. */
+  /** Resets the retry budget, after a stream has worked for a while. */
   void renew() {
     failures = 0;
     reasons.clear();
   }
 
-  /** Returns if another try is worth making, and throws {@link CallFailed} otherwise. */
+  /**
+   * Records a failed attempt. Returns if a retry is worthwhile, and otherwise throws {@link
+   * CallFailed}.
+   */
   void failed(Status status) throws InterruptedException {
     String reason = FailureMessages.of(status, nodes.settings().tls() != null);
-    // A node that has no room does not look at the key, so it tells nothing of an earlier try.
+    // An overloaded node does not check the idempotency key, so an earlier attempt stays in doubt.
     boolean stillInDoubt = inDoubt && status.getCode() == Status.Code.RESOURCE_EXHAUSTED;
     if (!isPassing(status) && !stillInDoubt) {
       throw new CallFailed(Kind.REFUSED, status.getCode(), reason);
     }
     inDoubt = writes && sent.get();
     if (status.getCode() == Status.Code.DEADLINE_EXCEEDED) {
-      // The last try runs out of time, and an earlier one says better why.
+      // The last attempt just ran out of time. An earlier failure explains the cause better.
       reasons.putIfAbsent(address, reason);
     } else {
       reasons.put(address, reason);
@@ -121,11 +124,11 @@ final class RetryingCall {
     }
   }
 
-  /** A failure of the node or the way to it, and no verdict on the request. */
+  /** Whether the node or the network failed, as opposed to the request being refused. */
   private static boolean isPassing(Status status) {
     return switch (status.getCode()) {
       case UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED -> true;
-      // The transport's errors have a cause, which a node's answer never has.
+      // A transport error has a cause, and a status that a node sent never has one.
       case INTERNAL, UNKNOWN -> status.getCause() != null || isHttp2(status);
       default -> false;
     };

@@ -1,4 +1,7 @@
-/** A client of a cluster: it finds a node that answers, and makes each write count once. */
+/**
+ * The command's gRPC client, which finds a node that answers and retries each write under one
+ * idempotency key.
+ */
 @NullMarked
 package io.lockstep.cli.client;
 

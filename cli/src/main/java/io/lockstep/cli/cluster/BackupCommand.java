@@ -61,7 +61,7 @@ final class BackupCommand extends ClientCommand {
   }
 
   private static void download(Client client, Path to) throws IOException, InterruptedException {
-    // Two nodes' backups differ, so each try starts the file anew.
+    // Backups from two nodes differ, so each attempt rewrites the file from the start.
     AtomicBoolean anew = new AtomicBoolean();
     Supplier<BackupRequest> request =
         () -> {

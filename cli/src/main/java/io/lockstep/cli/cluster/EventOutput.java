@@ -5,12 +5,13 @@ import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
 import java.util.Locale;
 
-/** Events for people and for scripts. */
+/** Formats events as text and as JSON. */
 final class EventOutput {
   private EventOutput() {}
 
   /**
-   * Every event has {@code transaction} and {@code status}; in those about a target they are null.
+   * Every event has the fields {@code transaction} and {@code status}; they are null in target
+   * events.
    */
   static Json json(Event event) {
     Json.Members json =

@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
     },
     footer = {"Example:", "  lockstep events --consumer audit --follow --format json"})
 public final class EventsCommand extends ClientCommand {
-  /** An acknowledgement is an entry in the log, so one serves all the events that come together. */
+  /** Each acknowledgement costs a log entry, so events that arrive together share one. */
   private static final int MAX_UNACKNOWLEDGED = 1000;
 
   private static final Duration LULL = Duration.ofMillis(100);
@@ -122,7 +122,7 @@ public final class EventsCommand extends ClientCommand {
     }
   }
 
-  /** It needs no key, since a position only moves forward. */
+  /** Needs no idempotency key, since a position only moves forward. */
   private void acknowledge(Client client) throws InterruptedException {
     if (consumer != null && unacknowledged > 0) {
       client.read(

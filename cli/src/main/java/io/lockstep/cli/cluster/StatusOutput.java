@@ -9,7 +9,7 @@ import io.lockstep.cli.terminal.Table;
 import io.lockstep.cli.terminal.Terminal;
 import java.util.List;
 
-/** The cluster's status for people and for scripts. */
+/** Formats the cluster's status as text and as JSON. */
 final class StatusOutput {
   private StatusOutput() {}
 

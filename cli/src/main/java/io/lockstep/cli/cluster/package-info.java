@@ -1,4 +1,4 @@
-/** The commands that look after the cluster itself, and read its events. */
+/** The commands that manage the cluster itself and read its events. */
 @NullMarked
 package io.lockstep.cli.cluster;
 

@@ -22,7 +22,7 @@ public abstract class ClientCommand extends Subcommand {
 
   @Override
   protected final ExitCode run() throws BadInput, IOException, InterruptedException {
-    // A wrong format must show before anything is changed.
+    // Reject an invalid --format before anything is changed.
     connection().format();
     try (Client client = new Client(connection().settings())) {
       return run(client);
@@ -53,7 +53,7 @@ public abstract class ClientCommand extends Subcommand {
   }
 
   /**
-   * @param ifUnknown what to add if the call may have taken effect
+   * @param ifUnknown text to append if the call may have taken effect
    */
   protected static CommandFailure explained(CallFailed failure, String ifUnknown) {
     return switch (failure.kind()) {

@@ -3,11 +3,9 @@ package io.lockstep.cli.command;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/**
- * Declares the options that {@link ConnectionResolver} reads, which also looks in the environment.
- */
+/** Declares the connection options. {@link ConnectionResolver} reads them and the environment. */
 public final class ConnectionOptions {
-  /** Help lists them after a command's own. */
+  /** Help lists these options after a command's own options. */
   private static final int LAST = 1000;
 
   @Option(

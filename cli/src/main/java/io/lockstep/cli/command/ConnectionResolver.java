@@ -23,7 +23,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** What a command line and the environment say about the cluster to call. Options win. */
+/**
+ * Reads the connection settings from the command line and the environment. Options take precedence.
+ */
 final class ConnectionResolver {
   static final String USUAL_ADDRESS = "127.0.0.1:9339";
 
@@ -111,7 +113,10 @@ final class ConnectionResolver {
     return Optional.of(Credentials.password(username.get(), password));
   }
 
-  /** No option holds a secret itself, since any user of the host can read a command line. */
+  /**
+   * Reads a secret from a file or a variable. No option takes a secret directly, since any user of
+   * the machine can read a command line.
+   */
   private Optional<String> secret(String name) throws BadInput {
     Path file = file(name + "-file");
     return file == null
@@ -145,7 +150,7 @@ final class ConnectionResolver {
     return option(name).or(() -> terminal.variable(variable(name)));
   }
 
-  /** In {@code target list} it may stand after either word. */
+  /** Also searches the parent commands: in {@code target list} an option may follow either word. */
   private Optional<String> option(String name) {
     for (CommandSpec level = command; level != null; level = level.parent()) {
       OptionSpec option = level.findOption("--" + name);

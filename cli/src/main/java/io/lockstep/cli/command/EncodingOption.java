@@ -8,7 +8,10 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Reads files that may be in a code page, which nothing in them names. */
+/**
+ * The {@code --encoding} option, for files in a legacy code page, which a file cannot declare
+ * itself.
+ */
 public final class EncodingOption {
   @Option(
       names = "--encoding",

@@ -8,7 +8,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How fresh a read must be. */
+/** The options that choose the consistency level of a read. */
 public final class ReadLevelOptions {
   enum Level {
     STRONG,

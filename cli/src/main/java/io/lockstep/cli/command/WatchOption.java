@@ -10,7 +10,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** {@code --watch}: shows a picture again whenever it has changed, until the user ends it. */
+/** The {@code --watch} option, which prints a result again whenever it changes, until Ctrl-C. */
 public final class WatchOption {
   private static final Duration INTERVAL = Duration.ofMillis(500);
 
@@ -23,7 +23,7 @@ public final class WatchOption {
       description = "Show it again whenever it changes, until Ctrl-C. JSON comes one value a line.")
   boolean watch;
 
-  /** A watch outlasts a time in which the cluster is away, once it has seen it. */
+  /** Prints the result. Once a watch has reached the cluster, it keeps retrying through outages. */
   public <T> void show(
       Terminal terminal,
       OutputFormat format,

@@ -3,7 +3,7 @@ package io.lockstep.cli.command;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** Reads an index or a count. The API's numbers have no sign, so -1 would be a huge one. */
+/** Parses an index or a count. The API's numbers are unsigned, so -1 would become a huge number. */
 public final class WholeNumber implements ITypeConverter<Long> {
   @Override
   public Long convert(String text) {

@@ -1,4 +1,4 @@
-/** What the commands that talk to a cluster share: their options and their base class. */
+/** The base class and shared options of the commands that call a cluster. */
 @NullMarked
 package io.lockstep.cli.command;
 

@@ -37,7 +37,7 @@ final class DemoEnvironment implements AutoCloseable {
   private static final int NODES = 3;
   private static final int SPINES = 4;
 
-  /** Far more than any step needs, so that only a fault runs into it. */
+  /** Far longer than any step needs, so that only a fault exceeds it. */
   static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private static final Duration GLANCE = Duration.ofMillis(50);
@@ -120,7 +120,7 @@ final class DemoEnvironment implements AutoCloseable {
         .read(ClusterServiceGrpc.getGetStatusMethod(), GetStatusRequest.getDefaultInstance());
   }
 
-  /** By name, in the order in which people count. */
+  /** Returns the targets by name, in natural order. */
   Map<String, Target> targets() throws InterruptedException {
     Map<String, Target> targets = new TreeMap<>(Phrases.naturalOrder());
     requireNonNull(client)
@@ -130,7 +130,9 @@ final class DemoEnvironment implements AutoCloseable {
     return targets;
   }
 
-  /** The cluster may be away meanwhile, as it is at its start and in a failover. */
+  /**
+   * Polls until the condition holds. Failed calls are retried, as at startup and during a failover.
+   */
   void await(String what, Condition condition) throws IOException, InterruptedException {
     long end = System.nanoTime() + PATIENCE.toNanos();
     String trouble = "";
@@ -164,11 +166,13 @@ final class DemoEnvironment implements AutoCloseable {
     try {
       Runtime.getRuntime().removeShutdownHook(onSignal);
     } catch (IllegalStateException e) {
-      // Ctrl-C came first, and the hook has done the same.
+      // The JVM is already shutting down after Ctrl-C, and the hook has cleaned up.
     }
   }
 
-  /** Whether the nodes have been stopped, after which a step's failure means nothing. */
+  /**
+   * Whether the nodes have been stopped. After that, a failed step is expected and not reported.
+   */
   boolean isStruck() {
     return struck;
   }

@@ -19,9 +19,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
-/**
- * The demo's steps. Each ends by reading the devices themselves, not what Lockstep says of them.
- */
+/** The demo's steps. Each step ends by checking the devices directly, without asking Lockstep. */
 final class DemoScript {
   private static final String VLAN_NAME = "/vlans/vlan[id=10]/name";
   private static final String PORT = "/interfaces/interface[name=eth1]";
@@ -44,7 +42,8 @@ final class DemoScript {
     narrator.step(
         "Start three controller processes and " + DemoEnvironment.DEVICES + " simulated switches");
     environment.start();
-    // On a machine too busy to read a device in time, running it again finishes the imports.
+    // On a busy machine a device may not be read in time. Repeating the command finishes the
+    // imports.
     environment.await(
         "every device to be imported",
         () -> {
@@ -150,7 +149,7 @@ final class DemoScript {
     Device device = environment.fleet().device(11);
     narrator.step(device.name() + " restarts and has lost its configuration");
     String whole = device.json();
-    // Its master would otherwise be back before we had seen that it is empty.
+    // Delay the device's calls, or its master would restore it before we see that it is empty.
     device.lag(DemoEnvironment.PATIENCE);
     long restarted = System.nanoTime();
     device.restartEmpty();
@@ -185,7 +184,7 @@ final class DemoScript {
     narrator.show(moves);
   }
 
-  /** The device's own record must show the new term, in the low half of an election ID. */
+  /** The device itself must have received the new term, in the low half of an election ID. */
   private boolean hasMoved(Target was, Target is) {
     Device device = environment.fleet().find(is.getSpec().getName()).orElseThrow();
     return !is.getMaster().equals(was.getMaster())
@@ -200,7 +199,10 @@ final class DemoScript {
         && target.getOwedRestoresCount() == 0;
   }
 
-  /** The Sets that deleted a VLAN. A new term's resynchronization may come at any time. */
+  /**
+   * Counts the deletes of VLAN 10. Counting all Sets would not do, since a new term's
+   * resynchronization may come at any time.
+   */
   private long writesTaken() {
     return environment.fleet().devices().stream()
         .flatMap(device -> device.sets().stream())

@@ -11,7 +11,7 @@ import java.io.StringWriter;
 import java.util.List;
 import java.util.Map;
 
-/** Tells the story: its steps, the real commands with their real output, and what was checked. */
+/** Prints the demo: its steps, the real commands with their real output, and what was checked. */
 final class Narrator {
   private static final String MARGIN = "   ";
   private static final int LINES_SHOWN = 8;
@@ -41,12 +41,12 @@ final class Narrator {
     table.print(terminal, MARGIN);
   }
 
-  /** Shows a command line that something other than Lockstep carries out. */
+  /** Shows a shell command without running it. */
   void prompt(String line) {
     terminal.print(Span.plain(MARGIN), new Span(Style.CYAN, "$ " + line));
   }
 
-  /** Runs a command as a user would, and fails unless it ends as it should. */
+  /** Runs a command as a user would, and fails unless it ends with the expected exit code. */
   void run(ExitCode expected, String... args) {
     echo(args);
     StringWriter output = new StringWriter();
@@ -54,7 +54,7 @@ final class Narrator {
         program.execute(new Terminal(output, output, environment, terminal.hasColour()), args);
     List<String> lines = output.toString().lines().toList();
     int shown = lines.size() <= LINES_SHOWN || code != expected.code() ? lines.size() : 2;
-    // The command's own terminal has made these lines harmless, and coloured them.
+    // The command's own terminal has already escaped and coloured these lines.
     lines.subList(0, shown).forEach(line -> terminal.out().print(MARGIN + line + "\n"));
     terminal.out().flush();
     if (shown < lines.size()) {
@@ -72,7 +72,10 @@ final class Narrator {
     terminal.print(Span.plain(MARGIN), new Span(Style.GREEN, "ok"), Span.plain("  " + fact));
   }
 
-  /** Broken before an option where it would not fit, so that it can still be pasted. */
+  /**
+   * Prints a command line. A long line is continued with a backslash, so that it can still be
+   * pasted.
+   */
   private void echo(String... args) {
     StringBuilder line = new StringBuilder("$ lockstep");
     for (int i = 0; i < args.length; i++) {

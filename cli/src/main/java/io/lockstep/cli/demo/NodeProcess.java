@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One {@code lockstep serve} process of the demo. For any thread. */
+/** One {@code lockstep serve} process of the demo. Thread-safe. */
 final class NodeProcess {
-  /** Three nodes have to start at once on a laptop, and will never work hard. */
+  /** Tuned for a fast start, since three nodes start at once on a laptop and carry little load. */
   private static final List<String> JVM_OPTIONS =
       List.of("-XX:TieredStopAtLevel=1", "-Xmx1g", "-XX:-UsePerfData");
 
@@ -48,20 +48,23 @@ final class NodeProcess {
     return requireNonNull(process).pid();
   }
 
-  /** {@code kill -9}. It has ended when this returns. */
+  /** Kills the node as {@code kill -9} does, and waits until it has ended. */
   synchronized void kill() {
     if (process != null) {
       process.kill();
     }
   }
 
-  /** Kills it for good, so that a start which races with Ctrl-C leaves nothing behind. */
+  /**
+   * Kills the node and prevents a restart, so that a start that races with Ctrl-C leaves no
+   * process.
+   */
   synchronized void retire() {
     retired = true;
     kill();
   }
 
-  /** Fails with the node's last words if it has ended by itself. */
+  /** Fails with the last lines of the node's log if the node ended without being killed. */
   synchronized void requireNotCrashed() throws IOException {
     if (process != null) {
       process.requireNotCrashed();

@@ -1,4 +1,6 @@
-/** The demo: a real cluster and a simulated fleet, and a story that checks itself. */
+/**
+ * The demo command: a real cluster, a simulated fleet, and a script that checks its own results.
+ */
 @NullMarked
 package io.lockstep.cli.demo;
 

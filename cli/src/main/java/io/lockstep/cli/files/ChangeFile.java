@@ -10,10 +10,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A change in YAML or JSON: one group of edits with its targets, or several under {@code changes}.
- * gnmic's set request files are the first kind, without targets.
+ * A change in YAML or JSON: one group of edits with its targets, or several groups under {@code
+ * changes}. A gnmic set request file is a single group without targets.
  *
- * @param changes a group that names no targets has neither targets nor labels
+ * @param changes the groups; a group for which the file chooses no targets has neither targets nor
+ *     labels
  */
 public record ChangeFile(List<TargetEdits> changes, String comment) {
   private static final List<String> GROUP =
@@ -21,7 +22,7 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
   private static final List<String> TOP =
       Stream.concat(Stream.of("comment", "changes"), GROUP.stream()).toList();
 
-  /** gnmic's encoding is taken and has no say: each device's dialect decides. */
+  /** gnmic's key "encoding" is accepted and ignored, since each device's dialect decides that. */
   private static final List<String> EDIT = List.of("path", "value", "encoding");
 
   public static ChangeFile read(InputFile file) throws BadInput {
@@ -101,7 +102,9 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
       }
     }
 
-    /** Leaving an empty choice out would widen the change to targets that nobody meant. */
+    /**
+     * Rejects an empty selection. Ignoring it would widen the change to targets that nobody meant.
+     */
     static Collection<String> chosen(FileNode at, String key, Collection<String> choice)
         throws FileError {
       if (choice.isEmpty()) {
@@ -131,7 +134,9 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
       return edit(Edit.Verb.DELETE, NodeShapes.text(path, "a delete's path"), path.line());
     }
 
-    /** Either {@code path} and {@code value}, or paths as the keys of their values. */
+    /**
+     * Accepts either the keys {@code path} and {@code value}, or a mapping from paths to values.
+     */
     void writes(TargetEdits.Builder group, Edit.Verb verb, FileNode item) throws FileError {
       if (item instanceof FileNode.Mapping mapping
           && !mapping.members().isEmpty()

@@ -18,17 +18,19 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
-/** Reads a table of targets as a spreadsheet saves it, into the items that YAML would give. */
+/**
+ * Reads a table of targets, as a spreadsheet saves it, into the same nodes that YAML would give.
+ */
 final class CsvInventory {
   private static final String DELIMITERS = ",;\t|";
 
-  /** How many lines of title may stand above the header. */
+  /** How many title lines may come before the header row. */
   private static final int MAX_TITLE_LINES = 100;
 
   private static final int MAX_COLUMNS = 16_384;
   private static final Pattern LABEL = Pattern.compile("(?i)labels?[:.](.+)");
 
-  /** Where the header is, and what parts its cells. */
+  /** The header row: its line number, its delimiter and its cells. */
   private record Header(int line, char delimiter, List<String> cells) {}
 
   private record Row(int line, List<String> cells) {}
@@ -40,7 +42,7 @@ final class CsvInventory {
   }
 
   /**
-   * @param unused told of each column that means nothing to us, such as a rack's number
+   * @param unused receives the heading of each column that Lockstep ignores, such as a rack number
    */
   static List<FileNode> read(String text, FileErrors errors, Consumer<String> unused)
       throws FileError {
@@ -76,7 +78,7 @@ final class CsvInventory {
     return Optional.empty();
   }
 
-  /** Nothing for a line that is no row, as a title need not be. */
+  /** Returns no cells for a line that is not valid CSV, such as a title. */
   private static List<String> split(String line, char delimiter) {
     if (line.chars().filter(c -> c == delimiter).count() > MAX_COLUMNS) {
       return List.of();

@@ -1,6 +1,6 @@
 package io.lockstep.cli.files;
 
-/** Something wrong at one line of a file. Whoever knows the file's name adds it. */
+/** An error at one line of a file. The caller that knows the file's name adds it. */
 final class FileError extends Exception {
   private static final long serialVersionUID = 1;
 

@@ -5,7 +5,7 @@ import io.lockstep.model.Limits;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Gathers a file's mistakes, so that one run tells them all. */
+/** Collects a file's errors, so that one run reports them all. */
 final class FileErrors {
   interface Reading {
     void run() throws FileError;

@@ -2,9 +2,9 @@ package io.lockstep.cli.files;
 
 import io.lockstep.model.Limits;
 
-/** Holds one file to the limits, with each alias counted as all that it stands for. */
+/** Enforces the size limits on one file. A YAML alias counts as everything that it expands to. */
 final class FileSizeLimit {
-  /** A leaf in a file is a name and a value. */
+  /** Each leaf takes two items in a file: a name and a value. */
   static final int MAX_ITEMS = 2 * Limits.VALUE_NODES;
 
   private long items;

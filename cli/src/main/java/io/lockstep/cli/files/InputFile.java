@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A file's clean text, and the name by which errors call it. */
+/** A file's decoded text, and the name to use for the file in errors. */
 public record InputFile(String name, String text) {
   /** The path {@code -} is standard input. */
   public static InputFile read(Path path, @Nullable Charset codePage) throws BadInput, IOException {
@@ -24,7 +24,7 @@ public record InputFile(String name, String text) {
     }
   }
 
-  /** By its name, or else by how it begins. Anything else that has a structure is YAML. */
+  /** Decides by the file's extension, or else by its first character. */
   public boolean isJson() {
     return hasExtension(".json") || (!isNamedYaml() && (beginsWith("{") || beginsWith("[")));
   }
@@ -41,7 +41,7 @@ public record InputFile(String name, String text) {
     return isJson() ? JsonNodeReader.read(text) : YamlNodeReader.read(text);
   }
 
-  /** The value as JSON text, which from YAML has only strings as scalars. */
+  /** Returns the content as JSON. If the file is YAML, every scalar becomes a string. */
   public String asJson() throws BadInput {
     if (isJson()) {
       return text;

@@ -38,7 +38,9 @@ public record Inventory(
         List.copyOf(reader.targets.values()), Map.copyOf(reader.sources), warnings);
   }
 
-  /** Leads each line of a cluster's refusal with the place of the target that it is about. */
+  /**
+   * Prefixes each line of a cluster's error with the file and line of the target that it is about.
+   */
   public String locate(String refusal) {
     return refusal
         .lines()

@@ -12,7 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads JSON, and forgives the comments and trailing commas that people leave in it. */
+/** Reads JSON, allowing the comments and trailing commas that people leave in it. */
 final class JsonNodeReader {
   private static final JsonFactory JSON =
       JsonFactory.builder()

@@ -2,7 +2,10 @@ package io.lockstep.cli.files;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 
-/** Writes an item as JSON. */
+/**
+ * Writes a {@link FileNode} as JSON. Jackson's generator is not used, because values may have to
+ * land on given line numbers.
+ */
 final class JsonNodeWriter {
   private final StringBuilder out = new StringBuilder();
   private int line;
@@ -15,7 +18,7 @@ final class JsonNodeWriter {
     return new JsonNodeWriter(Integer.MAX_VALUE).write(item).out.toString();
   }
 
-  /** Each value on the line that it had in its file, so that errors about it name that line. */
+  /** Puts each value on the line that it had in its file, so that errors name the right line. */
   static String onSameLines(FileNode item) {
     return new JsonNodeWriter(1).write(item).out.toString();
   }

@@ -5,11 +5,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The members of a mapping that is being read. */
+/** Collects the members of a mapping while it is read. */
 final class MappingBuilder {
   private final Map<String, FileNode.Member> byName = new LinkedHashMap<>();
 
-  /** Most readers let the second of two win in silence, which loses half of a change. */
+  /**
+   * Rejects a duplicate name. Most parsers silently keep the last, which loses part of a change.
+   */
   void add(FileNode.Member member) throws FileError {
     FileNode.Member earlier = byName.putIfAbsent(member.name(), member);
     if (earlier != null) {

@@ -10,9 +10,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Takes an item as the shape that its place calls for, or says what belongs there. */
+/**
+ * Reads a {@link FileNode} as a text, a list or a mapping, and reports an error if it is not one.
+ */
 final class NodeShapes {
-  /** Spreadsheets and web pages leave spaces that {@link String#strip} does not know. */
+  /** Spaces from spreadsheets and web pages that {@link String#strip} does not remove. */
   private static final String INVISIBLE = "\u00a0\u2007\u202f\u200b\ufeff";
 
   private static final Pattern WORD_BREAK =
@@ -32,7 +34,7 @@ final class NodeShapes {
     return text.substring(from, to);
   }
 
-  /** One spelling for "Server Name", "server_name" and "serverName". */
+  /** Normalizes a key, so that "Server Name", "server_name" and "serverName" are the same. */
   static String keyword(String typed) {
     return WORD_BREAK.matcher(trim(typed)).replaceAll("-").toLowerCase(Locale.ROOT);
   }
@@ -46,7 +48,7 @@ final class NodeShapes {
         what + (item instanceof FileNode.Nothing ? " has no value" : " must be a single value"));
   }
 
-  /** One item counts as a list of one, and nothing as an empty one. */
+  /** Reads a list. A single value counts as a list of one, and a missing value as an empty list. */
   static List<FileNode> list(FileNode item) {
     if (item instanceof FileNode.Sequence sequence) {
       return sequence.items();
@@ -54,7 +56,7 @@ final class NodeShapes {
     return item instanceof FileNode.Nothing ? List.of() : List.of(item);
   }
 
-  /** A mapping of texts, or one text such as {@code role=leaf, site=ams}. */
+  /** Reads a mapping of strings, or one string such as {@code role=leaf, site=ams}. */
   static Map<String, String> pairs(FileNode item, String what) throws FileError {
     Map<String, String> pairs = new LinkedHashMap<>();
     for (FileNode one : list(item)) {
@@ -75,9 +77,9 @@ final class NodeShapes {
   }
 
   /**
-   * A mapping's values by keyword.
+   * Returns a mapping's values by normalized key.
    *
-   * @param known a keyword that ends in s may also be written without it
+   * @param known the allowed keys; a key that ends in s may also be written without the s
    */
   static Map<String, FileNode> fields(FileNode item, String what, List<String> known)
       throws FileError {
@@ -102,7 +104,7 @@ final class NodeShapes {
     return fields;
   }
 
-  /** Keys that begin with x- are the writer's own, as a place for anchors. */
+  /** Keys that begin with x- are ignored, so that authors have a place for YAML anchors. */
   static boolean isExtension(String name) {
     return name.startsWith("x-");
   }

@@ -11,7 +11,9 @@ import java.util.Objects;
 public final class Pairs {
   private Pairs() {}
 
-  /** Commas, semicolons or line breaks part them. So do spaces, between words that all have a =. */
+  /**
+   * Pairs are separated by commas, semicolons or line breaks, or by spaces if every word has a =.
+   */
   public static Map<String, String> parse(String text) throws BadInput {
     Map<String, String> pairs = new LinkedHashMap<>();
     for (String part : text.split("[,;\n]", -1)) {

@@ -52,7 +52,9 @@ public enum TargetField {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  /** Labels and dialect settings are added to those that the target has. */
+  /**
+   * Sets this field. Labels and dialect settings are added to those that the target already has.
+   */
   public TargetSpec.Builder set(TargetSpec.Builder target, String text) throws BadInput {
     DeviceSecurity.Builder security = target.getSecurity().toBuilder();
     return switch (this) {
@@ -94,7 +96,10 @@ public enum TargetField {
     };
   }
 
-  /** Checked here too, so that a secret given by mistake is neither sent nor shown. */
+  /**
+   * The node checks this too. Checking here keeps a secret typed by mistake from being sent or
+   * shown.
+   */
   private String reference(String text) throws BadInput {
     if (!text.isEmpty() && !text.startsWith("file:") && !text.startsWith("env:")) {
       throw new BadInput(

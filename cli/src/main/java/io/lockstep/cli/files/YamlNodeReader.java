@@ -21,8 +21,9 @@ import org.snakeyaml.engine.v2.parser.ParserImpl;
 import org.snakeyaml.engine.v2.scanner.StreamReader;
 
 /**
- * Reads YAML from the parser's events, so that nothing guesses a type: {@code no}, {@code 010} and
- * {@code 1.10} stay what was typed. It has aliases and merge keys, and makes no object from a tag.
+ * Reads YAML from the parser's events, so that no type is guessed: {@code no}, {@code 010} and
+ * {@code 1.10} stay as typed. Supports aliases and merge keys, and never creates an object from a
+ * tag.
  */
 final class YamlNodeReader {
   /** What an alias stands for, and what it adds to the file's size and depth. */
@@ -50,7 +51,7 @@ final class YamlNodeReader {
       return reader.stream();
     } catch (MarkedYamlEngineException e) {
       int line = e.getProblemMark().map(Mark::getLine).orElse(reader.line - 1) + 1;
-      // The parser takes "key:" with such a space for a word, and stumbles only on the next line.
+      // The parser reads "key:" plus a no-break space as one word, and fails only on the next line.
       boolean pasted =
           text.lines()
               .skip(Math.max(0, line - 2))

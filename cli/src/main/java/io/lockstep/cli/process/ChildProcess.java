@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** A {@code lockstep} command in a process of its own, which never outlives this one. */
+/** A {@code lockstep} command in a child process, which never outlives this process. */
 public final class ChildProcess {
   private static final List<String> JVM_OPTIONS =
       List.of("--enable-native-access=ALL-UNNAMED", "-Dsun.misc.unsafe.memory.access=allow");
@@ -32,7 +32,7 @@ public final class ChildProcess {
   }
 
   /**
-   * @param scratch the folder for its log, which it deletes if this process ends before it
+   * @param scratch the folder for the child's log; the child deletes it if this process ends first
    */
   public static ChildProcess start(
       String name, Path scratch, List<String> jvmOptions, List<String> arguments)
@@ -40,7 +40,7 @@ public final class ChildProcess {
     return start(OWN_CLASS_PATH, name, scratch, jvmOptions, arguments);
   }
 
-  /** Runs the release that a class path holds. */
+  /** Runs the Lockstep release that is on the given class path. */
   public static ChildProcess start(
       String classPath, String name, Path scratch, List<String> jvmOptions, List<String> arguments)
       throws IOException {
@@ -68,20 +68,21 @@ public final class ChildProcess {
     return process.pid();
   }
 
-  /** Completes with its exit status. */
+  /** Completes with the child's exit status. */
   public CompletableFuture<Integer> exit() {
     return process.onExit().thenApply(Process::exitValue);
   }
 
-  /** {@code kill -9}. It has ended when this returns. */
+  /** Kills the child as {@code kill -9} does, and waits until it has ended. */
   public void kill() {
     killed = true;
-    // Process.destroyForcibly would also close the tether, on which the child deletes the folder.
+    // Process.destroyForcibly would also close the child's standard input, which makes its
+    // ParentWatchdog delete the scratch folder.
     process.toHandle().destroyForcibly();
     process.onExit().join();
   }
 
-  /** Fails with its last words if it has ended by itself. */
+  /** Fails with the last lines of the child's log if the child ended without being killed. */
   public void requireNotCrashed() throws IOException {
     if (!process.isAlive() && !killed) {
       List<String> lines = new String(Files.readAllBytes(log), UTF_8).lines().toList();

@@ -7,9 +7,9 @@ import java.net.ServerSocket;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 
-/** Addresses on loopback that nothing listens on, each given once. */
+/** Supplies loopback addresses that nothing listens on, each at most once. */
 public final class FreePorts implements Supplier<String> {
-  /** Below the ports that systems give to outgoing connections, one of which could take ours. */
+  /** Below the ephemeral port range, so that an outgoing connection cannot take a chosen port. */
   private static final int FIRST = 21_000;
 
   private static final int COUNT = 11_000;

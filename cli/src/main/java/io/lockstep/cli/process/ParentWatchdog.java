@@ -8,11 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * Ties a process to the one that started it. The parent holds its standard input open, and the
- * system closes that when the parent ends, even by {@code kill -9}.
+ * Ends this process when its parent ends. The parent holds this process's standard input open, and
+ * the operating system closes it when the parent ends, even by {@code kill -9}.
  */
 public final class ParentWatchdog {
-  /** Names a scratch folder, to delete when the parent has gone. */
+  /** Turns the watchdog on, and names a scratch folder to delete when the parent has ended. */
   static final String PROPERTY = "lockstep.tether";
 
   private ParentWatchdog() {}
@@ -26,7 +26,9 @@ public final class ParentWatchdog {
     }
   }
 
-  /** As much as it can: others may be deleting it too, or still be writing there. */
+  /**
+   * Deletes as much of a folder as possible. Other processes may be deleting or writing there too.
+   */
   public static void delete(Path folder) {
     File[] entries = Files.isSymbolicLink(folder) ? null : folder.toFile().listFiles();
     for (File entry : entries == null ? new File[0] : entries) {
@@ -39,7 +41,7 @@ public final class ParentWatchdog {
     try {
       System.in.transferTo(OutputStream.nullOutputStream());
     } catch (IOException e) {
-      // A broken pipe says the same as a closed one.
+      // A broken pipe also means that the parent has ended.
     }
     delete(scratch);
     Runtime.getRuntime().halt(ExitCode.FAILED.code());

@@ -1,4 +1,4 @@
-/** Other Lockstep processes on this machine, as the demo and the benchmark start them. */
+/** Helpers that start other Lockstep processes on this machine, for the demo and the benchmark. */
 @NullMarked
 package io.lockstep.cli.process;
 

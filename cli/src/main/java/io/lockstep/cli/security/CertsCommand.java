@@ -27,7 +27,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Makes a lab's certificate authority, and certificates under it. */
+/** Creates a certificate authority for a lab, and certificates signed by it. */
 @Command(
     name = "certs",
     description = "Make a lab CA, and certificates for nodes and clients.",
@@ -82,7 +82,7 @@ public final class CertsCommand extends Subcommand {
     return ExitCode.DONE;
   }
 
-  /** Checked before anything is written. */
+  /** Checks all requested certificates before any file is written. */
   private Map<String, Function<CertificateAuthority, KeyAndChain>> wanted(Duration lifetime) {
     boolean usual = nodes.isEmpty() && clients.isEmpty();
     Map<String, Function<CertificateAuthority, KeyAndChain>> wanted = new LinkedHashMap<>();

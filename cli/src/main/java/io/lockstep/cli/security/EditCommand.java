@@ -26,11 +26,14 @@ abstract class EditCommand extends Subcommand {
   @Option(names = "--users", required = true, paramLabel = "FILE", description = "The users file.")
   Path file = Path.of("");
 
-  /** Changes the entries, and says what it did. */
+  /** Changes the accounts, and returns a message that says what was done. */
   protected abstract String edit(SortedMap<String, UserAccount> accounts)
       throws BadInput, IOException;
 
-  /** Under a lock, or of two edits at once one would be lost, and it might be a removal. */
+  /**
+   * Edits under a file lock. Otherwise one of two concurrent edits, perhaps a removal, would be
+   * lost.
+   */
   @Override
   protected final ExitCode run() throws BadInput, IOException {
     Path lock = Path.of(file + ".lock");

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
-/** One grant, as flags. */
+/** The options that describe one grant. */
 final class GrantOptions {
   @Option(
       names = "--role",
@@ -38,7 +38,9 @@ final class GrantOptions {
       description = "Only at and below one of these paths.")
   List<String> paths = new ArrayList<>();
 
-  /** An empty limit, as from a script's unset variable, must not pass for no limit. */
+  /**
+   * Rejects an empty restriction, as from a script's unset variable, which would grant too much.
+   */
   Grant grant() {
     try {
       Map<String, String> pairs = Pairs.parse(String.join(",", labels));

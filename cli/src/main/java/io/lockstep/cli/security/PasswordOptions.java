@@ -13,7 +13,10 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where a new password comes from. Never from a flag, which any user of the host can read. */
+/**
+ * The options that supply a new password. No flag takes the password itself, since any user of the
+ * machine can read a command line.
+ */
 final class PasswordOptions {
   private static final int MIN_LENGTH = 8;
 

@@ -16,10 +16,10 @@ final class PrivateFiles {
   private PrivateFiles() {}
 
   /**
-   * In one step. A file that is there keeps its owner and mode, or the node might not read it
-   * again.
+   * Replaces a file atomically. An existing file keeps its owner and mode, or the node might no
+   * longer be able to read it.
    *
-   * @param mode of a new file, such as "rw-------"
+   * @param mode the mode of a new file, such as "rw-------"
    */
   static void replace(Path given, String text, String mode) throws IOException {
     Path file = Files.exists(given) ? given.toRealPath() : given.toAbsolutePath();

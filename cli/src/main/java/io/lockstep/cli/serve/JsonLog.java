@@ -16,9 +16,9 @@ import java.util.Objects;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.KeyValuePair;
 
-/** Writes each event of the log as one flat JSON object on a line of its own. */
+/** Writes each log event as one flat JSON object on its own line. */
 final class JsonLog extends EncoderBase<ILoggingEvent> {
-  /** Only ASCII goes out, so that no name can steer a terminal that shows the line. */
+  /** Escapes all but ASCII, so that no logged name can send control codes to a terminal. */
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
 
@@ -28,7 +28,7 @@ final class JsonLog extends EncoderBase<ILoggingEvent> {
     this.node = node;
   }
 
-  /** Takes the place of the text format of logback.xml. */
+  /** Replaces the text format that logback.xml configures. */
   void install() {
     Logger root = (Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
     root.iteratorForAppenders()

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Help.Visibility;
 import picocli.CommandLine.Option;
 
-/** The flags of {@code serve} that say who gets in, and how many at once. */
+/** The flags of {@code serve} for TLS, authentication, secrets and limits on concurrent calls. */
 final class SecurityFlags {
   @Option(
       names = "--tls-cert",

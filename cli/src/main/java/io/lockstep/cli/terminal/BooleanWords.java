@@ -3,7 +3,7 @@ package io.lockstep.cli.terminal;
 import java.util.Locale;
 import java.util.Optional;
 
-/** The ways in which people write yes and no. */
+/** Parses the words that people write for yes and no. */
 public final class BooleanWords {
   private BooleanWords() {}
 

@@ -26,7 +26,9 @@ public final class CommandFailure extends RuntimeException {
     return new CommandFailure(ExitCode.USAGE, message);
   }
 
-  /** The cause in words: the message of a file system's exception is often just the path. */
+  /**
+   * Describes an I/O error, since the message of a file system exception is often just the path.
+   */
   public static CommandFailure of(IOException cause) {
     String message = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
     if (cause instanceof NoSuchFileException) {

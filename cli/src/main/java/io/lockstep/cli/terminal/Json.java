@@ -20,7 +20,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A JSON value to print. */
+/** A JSON value to print, which writes itself to Jackson's streaming generator. */
 @FunctionalInterface
 public interface Json {
   JsonFactory FACTORY =
@@ -65,7 +65,7 @@ public interface Json {
     return members;
   }
 
-  /** Text that is JSON already, or empty for null. Its numbers keep their every digit. */
+  /** Embeds text that is already JSON; empty text becomes null. Numbers keep all their digits. */
   static Json embedded(String json) {
     if (json.isEmpty()) {
       return NULL;
@@ -83,7 +83,10 @@ public interface Json {
     };
   }
 
-  /** Indented. What the terminal spells out becomes an escape, so the value stays the same. */
+  /**
+   * Prints indented JSON. The terminal's escapes for control characters are valid JSON escapes, so
+   * the value does not change.
+   */
   default void print(Terminal terminal) {
     Separators separators =
         Separators.createDefaultInstance()
@@ -136,12 +139,12 @@ public interface Json {
       return put(name, out -> out.writeBoolean(flag));
     }
 
-    /** Null for the empty text, which is how the API says "none". */
+    /** Puts null for an empty string, which is how the API says "none". */
     public Members optional(String name, String text) {
       return put(name, text.isEmpty() ? NULL : of(text));
     }
 
-    /** Null for 0. */
+    /** Puts null for 0. */
     public Members optional(String name, long number) {
       return put(name, number == 0 ? NULL : of(number));
     }

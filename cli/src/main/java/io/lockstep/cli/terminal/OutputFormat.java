@@ -1,6 +1,6 @@
 package io.lockstep.cli.terminal;
 
-/** The forms of a command's result: for people, and for scripts. */
+/** The formats of a command's result: text for people, and JSON for scripts. */
 public enum OutputFormat {
   TEXT,
   JSON

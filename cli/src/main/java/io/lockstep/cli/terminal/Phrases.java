@@ -11,9 +11,9 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Small pieces of text that many commands print. */
+/** Formats the counts, times and lists that many commands print. */
 public final class Phrases {
-  /** How many names a sentence or a cell holds before it counts the rest. */
+  /** The most names that are listed in full. A longer list ends in "and N more". */
   private static final int NAMES_SHOWN = 4;
 
   private Phrases() {}
@@ -61,7 +61,7 @@ public final class Phrases {
     return Duration.between(instant(start), instant(end));
   }
 
-  /** The order in which people count: leaf-2 before leaf-10. */
+  /** Compares the numbers in names by value, so that leaf-2 comes before leaf-10. */
   public static Comparator<String> naturalOrder() {
     Pattern digits = Pattern.compile("\\d+");
     return Comparator.<String, String>comparing(

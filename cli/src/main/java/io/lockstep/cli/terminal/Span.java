@@ -2,7 +2,10 @@ package io.lockstep.cli.terminal;
 
 import java.util.HexFormat;
 
-/** A piece of one line. Its text is made harmless here, so no caller can forget to. */
+/**
+ * A styled piece of one line. The constructor escapes control characters, so no caller can forget
+ * to.
+ */
 public record Span(Style style, String text) {
   public Span {
     text = harmless(text);
@@ -12,7 +15,9 @@ public record Span(Style style, String text) {
     return new Span(Style.PLAIN, text);
   }
 
-  /** Spells out what a terminal would obey instead of show: controls, and changes of direction. */
+  /**
+   * Escapes what a terminal would interpret instead of show: control and bidirectional characters.
+   */
   static String harmless(String text) {
     StringBuilder shown = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
@@ -39,7 +44,7 @@ public record Span(Style style, String text) {
         || (c >= 0x2066 && c <= 0x2069);
   }
 
-  /** The columns that the text takes: none for an accent, two for an ideograph. */
+  /** The text's width in columns. A combining accent takes none, and an ideograph takes two. */
   int width() {
     return text.codePoints().map(Span::width).sum();
   }

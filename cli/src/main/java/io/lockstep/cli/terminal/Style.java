@@ -1,6 +1,6 @@
 package io.lockstep.cli.terminal;
 
-/** How text stands out on a terminal. Nothing is said by colour alone. */
+/** Text styles for a terminal. Colour must never be the only carrier of information. */
 public enum Style {
   PLAIN("0"),
   BOLD("1"),

@@ -10,13 +10,13 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
 /**
- * The base of every command. One that throws {@link CommandFailure}, {@link BadInput} or {@link
- * IOException} ends with that message alone.
+ * The base of every command. A command that throws {@link CommandFailure}, {@link BadInput} or
+ * {@link IOException} prints only the message, with no stack trace.
  */
 public abstract class Subcommand implements Callable<Integer> {
   @Spec private @Nullable CommandSpec spec;
 
-  /** What the root of the command tree gives to the commands under it. */
+  /** The services that the root command offers to its subcommands. */
   public interface Root {
     Terminal terminal();
 

@@ -13,8 +13,8 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
- * A command's surroundings: standard output for results, standard error for everything else, and
- * the environment. Any thread may print; each line is flushed.
+ * A command's standard output (for results), standard error (for everything else) and environment.
+ * Thread-safe. Each line is flushed.
  */
 public final class Terminal {
   private final PrintWriter out;
@@ -29,7 +29,9 @@ public final class Terminal {
     this.interactive = interactive;
   }
 
-  /** The launcher says whether output is a terminal, since Java's own answer varies by release. */
+  /**
+   * The launcher script says whether output is a terminal, since Java's answer varies by release.
+   */
   public static Terminal system() {
     return new Terminal(
         new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8),
@@ -51,7 +53,7 @@ public final class Terminal {
     return interactive && variable("NO_COLOR").isEmpty();
   }
 
-  /** One line of the result. */
+  /** Prints one line of the result. */
   public void print(String line) {
     print(Span.plain(line));
   }
@@ -68,17 +70,17 @@ public final class Terminal {
     write(line.append('\n').toString());
   }
 
-  /** A text whose line breaks are meant, each line after an indent. */
+  /** Prints a text of several lines, indenting each line. */
   public void printLines(String indent, String text) {
     text.lines().forEach(line -> print(indent + line));
   }
 
-  /** Starts a new picture: in place of the last on a terminal, and below it elsewhere. */
+  /** Clears the screen on a terminal, and prints a blank line elsewhere. */
   public void clear() {
     write(interactive ? "\033[H\033[2J" : "\n");
   }
 
-  /** Progress or advice, which is no part of the result. */
+  /** Prints progress or advice to standard error. */
   public void note(String text) {
     report("", text);
   }
@@ -91,7 +93,7 @@ public final class Terminal {
     report("error: ", text);
   }
 
-  /** For help and other text of our own. */
+  /** The raw writer, for help and other trusted text. It escapes nothing. */
   public PrintWriter out() {
     return out;
   }
@@ -102,7 +104,8 @@ public final class Terminal {
 
   private void write(String text) {
     out.print(text);
-    // This flushes. Going on after a failure would, for one, acknowledge events that nobody saw.
+    // checkError also flushes. A command must stop when its output fails: 'events', for example,
+    // would acknowledge events that nobody saw.
     if (out.checkError()) {
       throw new OutputClosed();
     }
@@ -114,7 +117,7 @@ public final class Terminal {
     err.flush();
   }
 
-  /** Standard output takes no more, as when a pipe's reader has left. */
+  /** Thrown when standard output cannot be written, as when the reader of a pipe has exited. */
   public static final class OutputClosed extends RuntimeException {
     private static final long serialVersionUID = 1;
 

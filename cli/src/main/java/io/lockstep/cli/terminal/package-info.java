@@ -1,4 +1,7 @@
-/** What every command shares: its output, its exit codes and the way it fails. */
+/**
+ * The base class of all commands, and their output: the terminal, tables, JSON, exit codes and
+ * failures.
+ */
 @NullMarked
 package io.lockstep.cli.terminal;
 

@@ -48,7 +48,8 @@ public final class ApplyCommand extends TransactionCommand<ChangeRequest> {
     for (TargetEdits group : change.changes()) {
       boolean chooses = group.getTargetsCount() > 0 || group.getLabelsCount() > 0;
       if (chooses && choice.isGiven()) {
-        // Whether the option narrows the file's choice or replaces it, someone expects the other.
+        // Refuse both together: some users would expect the option to narrow the file's targets,
+        // and others to replace them.
         throw CommandFailure.usage(
             group.getSource()
                 + ": the file names its own targets, so leave out --target and --label");

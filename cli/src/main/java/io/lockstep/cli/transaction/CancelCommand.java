@@ -38,7 +38,7 @@ final class CancelCommand extends ClientCommand {
     return ExitCode.DONE;
   }
 
-  /** Whether it has aborted, and no device keeps it for good. */
+  /** Whether the transaction has aborted and left nothing behind on any device. */
   static boolean isClean(Transaction transaction) {
     return transaction.hasFailure()
         && (transaction.hasFinished() || transaction.getDryRun())

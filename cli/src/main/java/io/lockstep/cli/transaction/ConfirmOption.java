@@ -5,7 +5,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Confirmed commit. */
+/** The {@code --confirm-within} option, for a confirmed commit. */
 final class ConfirmOption {
   @Option(
       names = "--confirm-within",

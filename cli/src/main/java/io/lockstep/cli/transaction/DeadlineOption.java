@@ -5,7 +5,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The deadline of a transaction. */
+/** The {@code --apply-within} option, which sets a transaction's deadline. */
 public final class DeadlineOption {
   @Option(
       names = "--apply-within",

@@ -11,7 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Prints what a transaction changes. Targets that change alike share one diff. */
+/** Prints what a transaction changes. Targets with the same changes share one diff. */
 public final class DiffPrinter {
   private DiffPrinter() {}
 

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Tells each step of each device once, as a transaction goes on. */
+/** Prints each step of each device once, while a transaction runs. */
 final class ProgressPrinter implements Consumer<Transaction> {
   private final Terminal terminal;
   private final Map<String, String> told = new HashMap<>();
@@ -35,7 +35,7 @@ final class ProgressPrinter implements Consumer<Transaction> {
     }
   }
 
-  /** Null for what is not worth a line, such as a Set that is simply on its way. */
+  /** Returns null for a step that is not worth a line, such as a Set that is still in flight. */
   private static @Nullable Span step(Proposal proposal) {
     if (proposal.getState() == PhaseState.FAILED) {
       return new Span(Style.RED, "failed in " + Phrases.lower(proposal.getPhase()));

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 
-/** The targets of a change. */
+/** The {@code --target} and {@code --label} options, which select the targets of a change. */
 final class TargetSelector {
   @Option(
       names = {"-t", "--target"},

@@ -24,7 +24,9 @@ import picocli.CommandLine.Option;
 
 /** The base of the commands that make a transaction and wait for it. */
 abstract class TransactionCommand<Q> extends ClientCommand {
-  /** As long as a Set waits, but counted anew whenever a device moves. */
+  /**
+   * How long to wait for progress: as long as a Set waits, restarted whenever a device advances.
+   */
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
   private static final int ORDER = 100;
@@ -96,12 +98,15 @@ abstract class TransactionCommand<Q> extends ClientCommand {
 
   abstract Q request(TransactionOptions.Builder options) throws BadInput, IOException;
 
-  /** Whether each device gets a line as it takes the transaction. */
+  /** Whether to print a line for each device as it applies the transaction. */
   boolean showsProgress() {
     return false;
   }
 
-  /** Tells a result that is not the transaction's own success or failure, if this is one. */
+  /**
+   * Returns a message if the command succeeded without its transaction applying, as a rollback does
+   * when it cancels a change.
+   */
   Optional<String> otherSuccess(Transaction transaction) {
     return Optional.empty();
   }
@@ -166,7 +171,9 @@ abstract class TransactionCommand<Q> extends ClientCommand {
     }
   }
 
-  /** The node answers at the commit, so that we know the index before we wait for devices. */
+  /**
+   * Asks the node to answer at the commit, so that the index is known before waiting for devices.
+   */
   private TransactionOptions.Builder transactionOptions() {
     if (showSets && !dryRun) {
       throw CommandFailure.usage("--show-sets needs --dry-run");

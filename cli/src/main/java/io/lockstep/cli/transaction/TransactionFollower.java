@@ -11,13 +11,13 @@ import java.time.Duration;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 
-/** Follows one transaction to its end, through a failover too. */
+/** Follows one transaction to its end, even through a failover. */
 public final class TransactionFollower {
   private TransactionFollower() {}
 
   /**
-   * The transaction when it has ended, or when no device has moved for a while, or as it was last
-   * seen if the cluster goes away.
+   * Returns the transaction when it has ended, when no device has advanced within the timeout, or
+   * as last seen if the cluster becomes unreachable.
    */
   public static Transaction await(
       Client client, Transaction start, Duration patience, Consumer<Transaction> each)
@@ -42,7 +42,8 @@ public final class TransactionFollower {
       }
       return latest;
     } catch (TimeoutException | CallFailed e) {
-      // The transaction stands whatever has kept its end from us, and the caller must hear of it.
+      // The transaction exists even though its end was not seen, so the caller must still report
+      // it.
       return latest;
     }
   }

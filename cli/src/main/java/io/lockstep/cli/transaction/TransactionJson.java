@@ -8,7 +8,7 @@ import io.lockstep.api.v1.Transaction;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
 
-/** Transactions for scripts. */
+/** Formats transactions as JSON. */
 public final class TransactionJson {
   private TransactionJson() {}
 

@@ -11,7 +11,7 @@ import io.lockstep.cli.terminal.Terminal;
 import io.lockstep.model.Durations;
 import java.util.List;
 
-/** Says what became of a transaction, and which exit code that is. */
+/** Reports the outcome of a transaction, and chooses the exit code for it. */
 public final class TransactionOutcome {
   private static final int WAITS_SHOWN = 10;
 
@@ -25,7 +25,7 @@ public final class TransactionOutcome {
     return transaction.hasFailure() ? ExitCode.FAILED : ExitCode.NOT_KNOWN_YET;
   }
 
-  /** The result of a transaction that went well. */
+  /** Prints the result of a successful transaction. */
   public static void printSuccess(Terminal terminal, Transaction transaction) {
     if (transaction.getDryRun()) {
       terminal.print(
@@ -55,7 +55,7 @@ public final class TransactionOutcome {
     }
   }
 
-  /** Why it aborted, or what it still waits for. This goes to standard error in any format. */
+  /** Prints why the transaction aborted, or what it waits for, to standard error in any format. */
   public static void explain(Terminal terminal, Transaction transaction) {
     long index = transaction.getIndex();
     if (transaction.hasFailure()) {

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Transactions for people. */
+/** Formats transactions as text. */
 public final class TransactionText {
   private TransactionText() {}
 

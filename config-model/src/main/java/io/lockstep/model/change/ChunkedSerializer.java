@@ -10,11 +10,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Serializes a message of any size without a large array. Java's collector does not move those, so
- * a heap that is half empty may have no room for one.
+ * Serializes a message of any size into chunks, to avoid one large array. The garbage collector
+ * does not move large arrays, so even a half-empty heap may have no room for one.
  */
 public final class ChunkedSerializer extends OutputStream {
-  /** Just under what the collector takes for large, even with a few bytes around it. */
+  /**
+   * Just under the size that the garbage collector treats as large, with room for a small header.
+   */
   public static final int BYTES = 500 << 10;
 
   private final List<ByteString> full = new ArrayList<>();
@@ -26,7 +28,7 @@ public final class ChunkedSerializer extends OutputStream {
     left = size;
   }
 
-  /** At least one, and each of at most {@link #BYTES}. */
+  /** Returns one or more chunks of at most {@link #BYTES} each. */
   public static List<ByteString> of(MessageLite message) {
     if (message.getSerializedSize() <= BYTES) {
       return List.of(message.toByteString());

@@ -8,11 +8,11 @@ import io.lockstep.model.tree.Trees;
 import java.util.List;
 
 /**
- * All that is known of one target at one moment.
+ * One target's configuration at one moment.
  *
- * @param root its values, written or imported
- * @param cleared the subtrees that were deleted or replaced: there, the device must hold nothing
- *     but what {@code root} has
+ * @param root the values, whether written by transactions or imported
+ * @param cleared the subtrees that were deleted or replaced; in these, the device must hold only
+ *     what {@code root} has
  */
 public record Config(Branch root, PathSet cleared) {
   public static final Config EMPTY = new Config(Branch.EMPTY, PathSet.EMPTY);
@@ -54,7 +54,7 @@ public record Config(Branch root, PathSet cleared) {
     return Trees.put(root, path, node, writerOf(node));
   }
 
-  /** Whom the ancestors belong to that a write has to make. */
+  /** Returns the writer for the missing ancestors that writing this node has to create. */
   private static long writerOf(Node node) {
     if (node instanceof Node.Leaf leaf) {
       return leaf.writer();

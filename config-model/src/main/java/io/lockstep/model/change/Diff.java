@@ -10,20 +10,23 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Walks the difference of two trees, at a cost that follows the difference and not the trees. */
+/**
+ * Walks the differences between two trees. The cost depends on the differences, not the trees'
+ * size.
+ */
 public final class Diff {
   private Diff() {}
 
   public interface Visitor {
     /**
-     * A whole subtree that only one side has, or a leaf or presence container that both have and
-     * that differs in its own value or writer.
+     * Called for a subtree that only one tree has, and for a leaf or presence container whose own
+     * value or writer differs.
      */
     void differs(Path path, @Nullable Node before, @Nullable Node after);
 
     /**
-     * A user-ordered list whose new order does not come from removing and appending. Its entries
-     * from the given position on are out of place, and are not visited.
+     * Called for a user-ordered list whose new order cannot result from removing and appending
+     * entries. The entries from the given position on are out of place, and are not visited.
      */
     void reordered(Path list, Entries before, Entries after, int from);
   }
@@ -32,7 +35,7 @@ public final class Diff {
     walk(Path.ROOT, before, after, visitor);
   }
 
-  /** Like the other, for two versions of the node at a path. */
+  /** Walks the differences between two versions of the node at a path. */
   public static void walk(Path path, @Nullable Node before, @Nullable Node after, Visitor visitor) {
     if (before instanceof Branch was && after instanceof Branch is) {
       if (was.writer() != is.writer()) {

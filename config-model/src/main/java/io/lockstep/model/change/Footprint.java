@@ -14,11 +14,13 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Which paths a change touches. */
+/** Computes which paths a change touches, and which paths must be read from the device for it. */
 public final class Footprint {
   private Footprint() {}
 
-  /** What the operations write or remove. Naming an entry on the way to a leaf does not count. */
+  /**
+   * Returns the paths that the operations write or remove, not counting a leaf's ancestor entries.
+   */
   public static List<Path> of(List<Operation> operations) {
     List<Path> paths = new ArrayList<>();
     for (Operation operation : operations) {
@@ -37,8 +39,8 @@ public final class Footprint {
   }
 
   /**
-   * Like {@link #of}, for an inverse. One that brings back an entry of a user-ordered list counts
-   * on the whole list, since the entry would land behind any that was added meanwhile.
+   * Like {@link #of}, for an inverse. Restoring an entry of a user-ordered list touches the whole
+   * list, since the entry would be appended after any entry that was added in the meantime.
    */
   public static List<Path> ofInverse(List<Operation> inverse) {
     List<Path> paths = of(inverse);
@@ -51,8 +53,8 @@ public final class Footprint {
   }
 
   /**
-   * The subtrees whose content a device must be asked for, if the operations are ever to be undone.
-   * There are none where they only overwrite or delete leaves that transactions wrote.
+   * Returns the subtrees that must be read from the device first, so that the operations can be
+   * undone later. Empty if they only overwrite or delete leaves that transactions wrote.
    */
   public static PathSet unwritten(List<Operation> operations, Branch before) {
     List<Path> paths = new ArrayList<>(0);
@@ -75,7 +77,7 @@ public final class Footprint {
       }
       return;
     }
-    // A write of nothing still makes the entries and presence containers on its way.
+    // Writing an empty node still creates the entries and presence containers on its path.
     boolean empty =
         node instanceof Branch branch
             ? branch.children().isEmpty()
@@ -94,7 +96,8 @@ public final class Footprint {
   }
 
   /**
-   * An entry of a user-ordered list that is deleted, or is not known, is read with its neighbours.
+   * Widens a path to its whole user-ordered list if the entry is deleted or not known, because the
+   * entry's position must be read too.
    */
   private static Path toObserve(Path path, Branch before) {
     for (int length = 1; length <= path.steps().size(); length++) {
@@ -107,8 +110,8 @@ public final class Footprint {
   }
 
   /**
-   * The subtrees to ask a device for. A leaf is read through its parent: asked for by itself, an
-   * unset one gives an error or its default.
+   * Returns the subtrees to request from a device. A leaf is read through its parent, because a
+   * device answers a request for an unset leaf with an error or with the default.
    */
   public static List<Path> toRead(List<Path> paths) {
     return PathSet.of(
@@ -118,7 +121,10 @@ public final class Footprint {
         .paths();
   }
 
-  /** The entries of user-ordered lists that the operations make, where they are not there yet. */
+  /**
+   * Returns the entries of user-ordered lists that the operations would create if they were
+   * missing.
+   */
   public static List<Path> orderedEntries(List<Operation> operations) {
     List<Operation> sent = operations.stream().filter(Operation::reachesDevice).toList();
     List<Path> paths = new ArrayList<>();
@@ -127,10 +133,11 @@ public final class Footprint {
   }
 
   /**
-   * The leaves, entries and presence containers that a device which may hold {@code from} has to
-   * change to hold {@code to}, as the paths of a {@link Goal}.
+   * Returns the leaves, entries and presence containers that a device which may hold {@code from}
+   * has to change to hold {@code to}, as the paths of a {@link Goal}.
    *
-   * @param unknown where an entry that {@code to} lacks may have been there before, and is left out
+   * @param unknown subtrees in which an entry that {@code to} lacks may have existed before; such
+   *     an entry is left out of the result
    */
   public static List<Path> between(Config from, Config to, PathSet unknown) {
     List<Path> paths = new ArrayList<>();
@@ -150,7 +157,8 @@ public final class Footprint {
                 && after instanceof Leaf b
                 && (!a.value().equals(b.value())
                     || (a.writer() < 0 && b.writer() > 0 && !identifies(path)))) {
-              // A device may have lost an imported value, which nothing would have put back.
+              // Include a leaf that goes from imported to written even if its value is equal:
+              // imported values are not enforced, so the device may have lost it.
               paths.add(path);
             }
           }
@@ -175,7 +183,9 @@ public final class Footprint {
     return paths;
   }
 
-  /** Whether a leaf only names its entry: a key, or OpenConfig's copy of one under config. */
+  /**
+   * Whether a leaf only identifies its entry: a key, or OpenConfig's copy of a key under config.
+   */
   public static boolean identifies(Path path) {
     List<Path.Step> steps = path.steps();
     int size = steps.size();

@@ -11,35 +11,40 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What a device is to be brought to, whatever it holds now. Outside of what the goal names, the
- * device is left as it is.
+ * The state to bring a device to, whatever it holds now. The device is left alone outside the parts
+ * that the goal names.
  *
- * @param everything whether it takes in all that transactions wrote, deleted or replaced
- * @param paths leaves that are to be as in the configuration, imported ones too; and entries and
- *     presence containers that are to exist, in their place, or else to go if nothing else is in
- *     them
- * @param exact subtrees that are to hold what the configuration has, and nothing else
- * @param unshown which of the leaves among the paths are deleted though the device does not show
- *     them
+ * @param everything whether the goal includes all that transactions wrote, deleted or replaced
+ * @param paths leaves that must match the configuration, even if imported; and entries and presence
+ *     containers that must exist in their position or, if the configuration lacks them, be deleted
+ *     unless they hold other values
+ * @param exact subtrees that must hold what the configuration has, and nothing else
+ * @param unshown which leaves among the paths are deleted even though the device does not show them
  */
 public record Goal(
     Config config, boolean everything, List<Path> paths, PathSet exact, Unshown unshown) {
-  /** A leaf that a device does not show is either not there or hidden. */
+  /**
+   * Which leaves to delete when a device does not show them. Such a leaf is either absent or
+   * hidden.
+   */
   public enum Unshown {
-    /** The device may never have taken our value, so a hidden one would be someone else's. */
+    /**
+     * None: the device may never have accepted our value, so a hidden value would be someone
+     * else's.
+     */
     NONE,
-    /** It took our value, and may have lost it since. */
+    /** Only secrets: the device accepted our value, but may have lost it since. */
     SECRETS,
-    /** It took our value, and must still have it. */
+    /** All: the device accepted our value, and must still have it. */
     ALL
   }
 
-  /** All that transactions wrote, deleted or replaced. */
+  /** A goal that includes all that transactions wrote, deleted or replaced. */
   public static Goal everything(Config config) {
     return new Goal(config, true, List.of(), PathSet.EMPTY, Unshown.NONE);
   }
 
-  /** The end of some drift: each path is to be as in the configuration, with all that is in it. */
+  /** A goal that repairs drift: each path, with all below it, must match the configuration. */
   public static Goal repair(Config config, List<Path> paths) {
     List<Path> absent =
         paths.stream().filter(path -> Trees.find(config.root(), path) == null).toList();
@@ -47,7 +52,7 @@ public record Goal(
     return new Goal(config, false, paths, exact, Unshown.NONE);
   }
 
-  /** Whether it takes in a value for the sole reason that a transaction wrote that value. */
+  /** Whether the goal includes a value just because a transaction wrote it. */
   public boolean enforces(Node node) {
     return everything && Subtrees.writer(node) >= 0;
   }
@@ -67,7 +72,7 @@ public record Goal(
     return Footprint.toRead(named.stream().map(Goal::withItsOrderedList).toList());
   }
 
-  /** One path for each branch is enough, since a leaf is read through its parent. */
+  /** Adds one path per branch with written leaves, since a leaf is read through its parent. */
   private static void addWritten(Path path, Node node, List<Path> paths) {
     if (node instanceof Branch branch && branch.writer() > 0) {
       paths.add(path);
@@ -86,7 +91,9 @@ public record Goal(
         });
   }
 
-  /** An entry that turns out to be missing has to go back between its neighbours. */
+  /**
+   * Widens a path to its user-ordered list, since a missing entry must be put back in its position.
+   */
   private static Path withItsOrderedList(Path path) {
     for (int length = 1; length <= path.steps().size(); length++) {
       if (path.steps().get(length - 1).name().kind() == Name.Kind.ORDERED_LIST) {

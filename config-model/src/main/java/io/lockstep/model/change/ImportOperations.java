@@ -16,9 +16,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The operations that make the imported values those that a device has shown. What a transaction
- * wrote stays as it is, so does whatever the reading did not settle, and nothing reaches the
- * device.
+ * Computes the operations that update a configuration's imported values from a reading of the
+ * device. Values that transactions wrote stay, and so do values in the reading's gaps. None of the
+ * operations is sent to the device.
  */
 public final class ImportOperations {
   private final PathSet spared;
@@ -30,12 +30,12 @@ public final class ImportOperations {
     this.gaps = gaps;
   }
 
-  /** An import, which also leaves alone what transactions deleted: a value there is drift. */
+  /** Imports a reading, except in subtrees that transactions deleted, where a value is drift. */
   public static List<Operation> of(Config known, Reading reading) {
     return of(known.root(), reading, known.cleared());
   }
 
-  /** Adopts only where some operations are about to write or forget. */
+  /** Imports a reading only at the paths that the given operations are about to write or forget. */
   public static List<Operation> under(List<Operation> operations, Branch known, Reading reading) {
     List<Path> paths =
         operations.stream().filter(each -> each.verb() != Verb.MOVE).map(Operation::path).toList();
@@ -60,7 +60,10 @@ public final class ImportOperations {
     return Operation.ordered(adoption.operations);
   }
 
-  /** Of an entry or presence container on the way to what was read, only its existence is shown. */
+  /**
+   * Handles an entry or presence container above a path that was read. The reading shows only
+   * whether it exists.
+   */
   private void existence(Path path, @Nullable Node known, @Nullable Node shown) {
     if (known == null && shown instanceof Branch branch && !spared.covers(path)) {
       operations.add(new Operation(Verb.ADOPT, path, Subtrees.shell(path, branch)));
@@ -103,7 +106,7 @@ public final class ImportOperations {
     if (gaps.covers(path) || Footprint.identifies(path)) {
       return;
     }
-    // Forgetting a container could take the copy of its entry's key along.
+    // Forgetting a non-presence container could also drop the copy of its entry's key.
     boolean whole = known instanceof Leaf || Subtrees.standsAlone(path);
     if (whole && !gaps.overlaps(path) && Subtrees.written(path, known) == null) {
       operations.add(new Operation(Verb.FORGET, path, null));
@@ -112,7 +115,7 @@ public final class ImportOperations {
     }
   }
 
-  /** Imported entries take the device's order. The written ones keep theirs among themselves. */
+  /** Imported entries take the device's order. Written entries keep their relative order. */
   private void list(Path path, Entries known, Entries shown) {
     if (known.order() == null) {
       known.byKey().changesTo(shown.byKey(), (key, a, b) -> visit(path.entry(key), a, b));

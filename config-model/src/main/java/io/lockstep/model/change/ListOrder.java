@@ -10,13 +10,13 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** Arithmetic on the orders of a user-ordered list, each given as its keys. */
+/** Computes with the orders of a user-ordered list. An order is a list of keys. */
 public final class ListOrder {
   private ListOrder() {}
 
   /**
-   * Sorts some entries of an order as a model has them, within the places that they take. The other
-   * entries stay where they are.
+   * Sorts the selected entries of an order into the reference's order, within the positions that
+   * they occupy. The other entries stay where they are.
    */
   public static List<Key> sorted(List<Key> order, List<Key> model, Predicate<Key> which) {
     Set<Key> present = new TreeSet<>(order);
@@ -28,7 +28,7 @@ public final class ListOrder {
     return result;
   }
 
-  /** Whether one of some entries stands before another in an order, and behind it in a model. */
+  /** Whether a selected entry comes before another entry in one order and after it in the other. */
   public static boolean misplaces(List<Key> order, List<Key> model, Predicate<Key> which) {
     Map<Key, Integer> places = new TreeMap<>();
     Set<Key> present = new TreeSet<>(order);
@@ -49,8 +49,8 @@ public final class ListOrder {
   }
 
   /**
-   * Adds some entries of a model that an order lacks, each just before the entry that follows it in
-   * the model, or else last.
+   * Adds the selected entries of the reference that an order lacks. Each goes just before the entry
+   * that follows it in the reference, or else last.
    */
   public static List<Key> completed(List<Key> order, List<Key> model, Predicate<Key> which) {
     Set<Key> present = new TreeSet<>(order);
@@ -73,7 +73,10 @@ public final class ListOrder {
     return result;
   }
 
-  /** The fewest entries to put last, one after the other, that turn one order into another. */
+  /**
+   * Returns the fewest entries that must be moved to the end, in turn, to get from one order to
+   * another.
+   */
   public static List<Key> toAppend(List<Key> from, List<Key> to) {
     int staying = 0;
     for (Key key : from) {

@@ -7,25 +7,28 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One step of a change to one target. The verbs that write have a node, and the others none. */
+/** One step of a change to one target. The node is null unless the verb writes. */
 public record Operation(Verb verb, Path path, @Nullable Node node) {
-  /** In the order in which they take effect within a change. Only three reach the device. */
+  /**
+   * Declared in the order in which they take effect within a change. Only DELETE, REPLACE and
+   * UPDATE are sent to the device.
+   */
   public enum Verb {
     /** Removes a subtree, and remembers to keep it off the device. */
     DELETE,
-    /** Drops a subtree from our knowledge, and leaves the device alone. */
+    /** Drops a subtree from the configuration, and leaves the device alone. */
     FORGET,
     /** Makes a subtree exactly this, and remembers that nothing else belongs in it. */
     REPLACE,
     /** Merges into a subtree. */
     UPDATE,
-    /** Merges what the device holds already. */
+    /** Merges values that the device already holds. */
     ADOPT,
-    /** Puts an entry of a user-ordered list last, as the device has it already. */
+    /** Moves an entry of a user-ordered list to the end, to match the device's order. */
     MOVE,
-    /** Stops remembering a deletion. */
+    /** Removes a subtree from {@link Config#cleared}. */
     RELEASE,
-    /** Remembers a deletion again. */
+    /** Adds a subtree to {@link Config#cleared}. */
     CLAIM
   }
 

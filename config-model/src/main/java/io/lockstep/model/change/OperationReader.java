@@ -23,9 +23,9 @@ import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reads what {@link OperationWriter} wrote. */
+/** Deserializes the operations that {@link OperationWriter} wrote. */
 public final class OperationReader {
-  // A fleet repeats a few thousand names millions of times.
+  // Interned, because a fleet repeats a few thousand names millions of times.
   private static final Interner<Name> NAMES = Interners.newWeakInterner();
 
   private final List<Name> names = new ArrayList<>();
@@ -40,7 +40,7 @@ public final class OperationReader {
   }
 
   /**
-   * @param writer takes the place of the writer 0
+   * @param writer replaces the placeholder writer 0
    */
   public static List<Operation> read(ByteString bytes, long writer) {
     StoredOperations stored;

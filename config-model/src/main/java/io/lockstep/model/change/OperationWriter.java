@@ -21,7 +21,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 
-/** Spells operations as the log keeps them. {@link OperationReader} is its counterpart. */
+/** Serializes operations in the log's format. {@link OperationReader} reads them back. */
 public final class OperationWriter {
   private final StoredOperations.Builder out = StoredOperations.newBuilder();
   private final Map<Name, Integer> names = new HashMap<>();
@@ -34,12 +34,12 @@ public final class OperationWriter {
     return ChunkedSerializer.joined(writer.out.build());
   }
 
-  /** Bare paths, as deletes. */
+  /** Serializes a list of paths, by encoding each as a delete. */
   public static ByteString writePaths(List<Path> paths) {
     return write(paths.stream().map(Operation::delete).toList());
   }
 
-  /** The operations that make this configuration out of an empty one. */
+  /** Serializes a configuration as the operations that build it from an empty configuration. */
   public static ByteString write(Config config) {
     List<Operation> operations = new ArrayList<>();
     operations.add(new Operation(Verb.ADOPT, Path.ROOT, config.root()));

@@ -4,7 +4,7 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
 
-/** An immutable set of subtrees, in which a path is merged under its ancestor. */
+/** An immutable set of subtrees. A path is not stored if one of its ancestors is. */
 public record PathSet(SortedTree<Path, Boolean> tree) {
   public static final PathSet EMPTY = new PathSet(SortedTree.empty());
 
@@ -45,7 +45,7 @@ public record PathSet(SortedTree<Path, Boolean> tree) {
     return tree.isEmpty();
   }
 
-  /** Without exactly this path. */
+  /** Removes exactly this path. Its ancestors and descendants stay. */
   public PathSet without(Path path) {
     return tree.contains(path) ? new PathSet(tree.remove(path)) : this;
   }

@@ -10,22 +10,22 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one read of a device showed. A value in {@code root} is on the device. A value that is not
- * in it is known to be absent only inside {@code paths} and outside every gap.
+ * The result of one read of a device. A value in {@code root} is on the device. Any other value is
+ * known to be absent only if it is inside {@code paths} and outside every gap.
  *
  * @param root the values that fit the model, with the writer 0
- * @param paths the subtrees that were asked for, which can be more than the caller named
- * @param gaps every place in those subtrees that {@code root} does not tell the whole truth about
- * @param skipped the gaps in words, one line each, up to a bound
+ * @param paths the subtrees that were requested, which can be more than the caller named
+ * @param gaps the places in those subtrees where {@code root} may be incomplete
+ * @param skipped a limited number of one-line messages that describe the gaps
  */
 public record Reading(Branch root, PathSet paths, List<Gap> gaps, List<String> skipped) {
   /**
-   * A subtree about which a read proves nothing beyond the values that it gave.
+   * A subtree in which a read may have missed values, so that it does not prove their absence.
    *
-   * @param path for a node that the model lacks, its last step has the kind {@code ANYDATA}
-   * @param reason in words, without the path and without a secret
-   * @param content for a {@link Cause#MISFIT}, what the device holds at the path, as it wrote it;
-   *     null if that could not be written back as it is
+   * @param path for a node that the model lacks, the last step has the kind {@code ANYDATA}
+   * @param reason a message that contains neither the path nor a secret
+   * @param content for a {@link Cause#MISFIT}, the device's own JSON for the path; null if that
+   *     JSON could not be written back unchanged
    */
   public record Gap(Path path, Cause cause, String reason, Value.@Nullable Json content) {
     public Gap(Path path, Cause cause, String reason) {
@@ -36,13 +36,13 @@ public record Reading(Branch root, PathSet paths, List<Gap> gaps, List<String> s
   public enum Cause {
     /** The read failed, or nothing in its answer was understood. */
     UNREAD,
-    /** The device says that nothing is there, and has not shown that it ever says otherwise. */
+    /** The device answered NOT_FOUND, and has not yet shown that it gives any other answer. */
     NOT_FOUND,
-    /** The device holds something there that the model cannot take, or shows only a mask of it. */
+    /** The device holds a value that does not fit the model, or shows only a mask such as "***". */
     MISFIT
   }
 
-  /** A whole configuration, all of it understood. */
+  /** A reading of a whole configuration, with no gaps. */
   public static Reading whole(Branch root) {
     return new Reading(root, PathSet.ALL, List.of(), List.of());
   }
@@ -51,12 +51,12 @@ public record Reading(Branch root, PathSet paths, List<Gap> gaps, List<String> s
     return PathSet.of(gaps.stream().filter(which).map(Gap::path).toList());
   }
 
-  /** Whether some part went unread, as opposed to being shown and not fitting the model. */
+  /** Whether some part could not be read, as opposed to being read and not fitting the model. */
   public boolean hasUnread() {
     return gaps.stream().anyMatch(gap -> gap.cause() != Cause.MISFIT);
   }
 
-  /** The values, and beside them each misfit that can be written back, as the device wrote it. */
+  /** Returns the values plus the device's own JSON for each misfit that can be written back. */
   public Branch withMisfits() {
     Branch all = root;
     for (Gap gap : gaps) {
@@ -67,13 +67,13 @@ public record Reading(Branch root, PathSet paths, List<Gap> gaps, List<String> s
     return all;
   }
 
-  /** What it says about some of its subtrees, and about the entries on the way to them. */
+  /** Narrows the reading to some of its subtrees and their ancestor entries. */
   public Reading of(PathSet some) {
     List<Gap> inside = gaps.stream().filter(gap -> some.overlaps(gap.path())).toList();
     return new Reading(Subtrees.along(root, some), some, inside, List.of());
   }
 
-  /** A read that showed nothing. */
+  /** A reading in which none of the paths could be read. */
   public static Reading failed(List<Path> paths, String reason) {
     PathSet asked = PathSet.of(paths);
     return new Reading(

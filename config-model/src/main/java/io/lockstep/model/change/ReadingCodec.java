@@ -8,7 +8,7 @@ import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Spells a {@link Reading} for another node, and reads it back. */
+/** Serializes and deserializes a {@link Reading}, to send it between nodes. */
 public final class ReadingCodec {
   private ReadingCodec() {}
 

@@ -12,11 +12,11 @@ import io.lockstep.model.tree.Trees;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Takes parts out of a tree, and keeps each entry of a part whole enough to be named. */
+/** Extracts parts of a tree. Each list entry in a part keeps its keys. */
 public final class Subtrees {
   private Subtrees() {}
 
-  /** Whether a node exists by itself, with nothing in it: a list entry or a presence container. */
+  /** Whether a node can exist while it is empty: a list entry or a presence container. */
   public static boolean standsAlone(Path path) {
     return !path.isRoot() && (path.last().isEntry() || Trees.isPresence(path));
   }
@@ -49,8 +49,8 @@ public final class Subtrees {
   }
 
   /**
-   * The part of a subtree with the leaves and presence containers that pass a test, or null if none
-   * does. An entry stays if anything in it passes, be it a key, and then keeps all its keys.
+   * Filters a subtree to the leaves and presence containers that pass a test. Returns null if none
+   * passes. An entry stays, with all its keys, if anything in it passes, even just a key.
    */
   public static @Nullable Node select(Path path, Node node, BiPredicate<Path, Node> test) {
     if (node instanceof Leaf) {
@@ -74,7 +74,10 @@ public final class Subtrees {
     return standsAlone(path) ? (Branch) Trees.merge(shell(path, branch), kept) : kept;
   }
 
-  /** An entry with only the leaves that name it, or a presence container with nothing in it. */
+  /**
+   * Returns an entry with only its keys and their OpenConfig copies, or an empty presence
+   * container.
+   */
   public static Branch shell(Path path, Branch whole) {
     Branch shell = new Branch(SortedTree.empty(), whole.writer());
     for (Name key : path.last().key().names()) {
@@ -84,7 +87,10 @@ public final class Subtrees {
     return shell;
   }
 
-  /** Some subtrees of a tree, with the shells of the entries and presence containers on the way. */
+  /**
+   * Extracts some subtrees, with the {@link #shell} of each entry and presence container above
+   * them.
+   */
   public static Branch along(Branch root, PathSet paths) {
     Branch part = Branch.EMPTY;
     for (Path path : paths.paths()) {

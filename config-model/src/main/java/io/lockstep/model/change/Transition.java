@@ -15,9 +15,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The smallest operations that take a configuration, and a device that holds it, to exactly another
- * one: their deletes are not remembered. From a change's result back to its start, they are its
- * inverse.
+ * Computes the smallest operations that turn a configuration, and a device that holds it, into
+ * exactly another configuration. Their deletes leave no trace in {@link Config#cleared}. The
+ * transition from a change's result back to its start is the change's inverse.
  */
 public final class Transition implements Diff.Visitor {
   private final PathSet unknown;
@@ -28,8 +28,8 @@ public final class Transition implements Diff.Visitor {
   }
 
   /**
-   * @param unknown where an entry that {@code to} lacks may have been on the device all the same,
-   *     so that only its known leaves are deleted, and the entry is forgotten
+   * @param unknown subtrees in which an entry that {@code to} lacks may have been on the device
+   *     anyway; only such an entry's known leaves are deleted, and the entry is forgotten
    */
   public static List<Operation> between(Config from, Config to, PathSet unknown) {
     Transition transition = new Transition(unknown);
@@ -47,7 +47,8 @@ public final class Transition implements Diff.Visitor {
   }
 
   /**
-   * The entries and presence containers that a transition leaves on the device, not knowing better.
+   * Returns the entries and presence containers that a transition leaves on the device, because it
+   * is not known whether they existed before.
    */
   public static PathSet unknownIn(List<Operation> transition) {
     return PathSet.of(
@@ -72,7 +73,7 @@ public final class Transition implements Diff.Visitor {
 
   @Override
   public void reordered(Path list, Entries before, Entries after, int position) {
-    // gNMI can only append, so what is out of place is taken out and written again.
+    // gNMI can only append, so entries that are out of place are deleted and written again.
     for (Key key : after.keys().subList(position, after.keys().size())) {
       if (before.entry(key) != null) {
         add(Verb.DELETE, list.entry(key), null);

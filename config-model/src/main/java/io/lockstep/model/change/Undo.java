@@ -17,9 +17,9 @@ import java.util.TreeSet;
 import java.util.function.BiPredicate;
 
 /**
- * Applies an inverse to a configuration that has moved on since the inverse was worked out. Values
- * that were imported meanwhile are not the undone transaction's, so they stay, with the entries
- * that hold them. Nothing that it deletes is remembered as deleted.
+ * Applies an inverse to a configuration that has changed since the inverse was computed. Values
+ * that were imported in the meantime do not belong to the undone transaction, so they stay, with
+ * the entries that hold them. The undo's deletes are not added to {@link Config#cleared}.
  */
 public final class Undo {
   private final Config start;
@@ -36,8 +36,8 @@ public final class Undo {
 
   /**
    * @param since the last transaction whose imported values the inverse knows of
-   * @param isDefault whether a value is its leaf's default, which devices show of their own accord
-   *     and which therefore keeps no entry alive
+   * @param isDefault whether a value is its leaf's default; devices report defaults by themselves,
+   *     so a default is no reason to keep an entry
    */
   public static Config apply(
       Config start, List<Operation> inverse, long since, BiPredicate<Path, Value> isDefault) {
@@ -70,7 +70,7 @@ public final class Undo {
     root = Trees.put(root, path, kept == null ? null : released(kept), 0);
   }
 
-  /** An entry whose earlier existence is unknown is dropped from the intent once it is empty. */
+  /** Drops an entry that may have existed before the change, but only once the entry is empty. */
   private void forget(Path path) {
     Path owner = Subtrees.standsAlone(path) ? path : Subtrees.owner(path);
     if (!(Trees.find(root, owner) instanceof Branch held) || owner.isRoot()) {
@@ -98,8 +98,8 @@ public final class Undo {
   }
 
   /**
-   * An entry that only changes its place keeps the imported values that it has now. Those of the
-   * inverse's copy come back only where a transaction overwrote or deleted them.
+   * An entry that only moves keeps its current imported values. An imported value in the inverse's
+   * copy is restored only where a transaction overwrote or deleted it.
    */
   private Node refreshed(Path entry, Node copy, Node now) {
     Node undone =
@@ -127,7 +127,10 @@ public final class Undo {
     return Subtrees.writer(node) < -since;
   }
 
-  /** An entry that stays for the sake of other values no longer belongs to the one that made it. */
+  /**
+   * Marks a subtree as imported. An entry that stays only because it holds other values no longer
+   * belongs to the transaction that created it.
+   */
   private static Node released(Node node) {
     if (node instanceof Leaf leaf) {
       return new Leaf(leaf.value(), -Math.abs(leaf.writer()));

@@ -1,6 +1,6 @@
 /**
- * Operations on a configuration, and what follows from them: differences, inverses and the
- * operations that bring a device back in line. Nothing here needs a model.
+ * Configurations, the operations that change them, and what is computed from both: differences,
+ * inverses, imports, and goals for a device. Nothing here needs a model.
  */
 @NullMarked
 package io.lockstep.model.change;

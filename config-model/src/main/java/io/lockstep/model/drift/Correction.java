@@ -7,11 +7,11 @@ import io.lockstep.model.schema.Schema;
 import java.util.List;
 
 /**
- * What to send a device that has just been read, for it to reach a {@link Goal}: only what differs.
- * Where it could not be read, all of the goal that can be sent without harm.
+ * The operations that bring a device that has just been read to a {@link Goal}. They hold only what
+ * differs. Where the device could not be read, they hold all of the goal that is harmless to send.
  *
- * @param ahead a Set to send first, or nothing
- * @param warnings where the device will fall short of the goal, or may, one line each
+ * @param ahead the operations of a separate Set to send first; may be empty
+ * @param warnings one line for each place where the device will or may fall short of the goal
  * @param witnessed whether the device shows any value of the goal, and so has not lost everything
  */
 public record Correction(

@@ -29,13 +29,13 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** One walk over a goal and a device's reading together, which works out a {@link Correction}. */
+/** Computes a {@link Correction}, by walking a goal and a device's reading together. */
 final class Corrector {
   private final Schema schema;
   private final Goal goal;
   private final Branch wanted;
 
-  /** What the device holds, with all that is beyond the model and can be written back. */
+  /** The device's values, including those that do not fit the model but can be written back. */
   private final Branch device;
 
   private final PathSet unread;
@@ -51,7 +51,10 @@ final class Corrector {
   private final List<Operation> operations = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
 
-  /** Differences that may be only in what the device shows. They go along with any that is real. */
+  /**
+   * Operations for differences that may be only in how the device reports a value. They are sent
+   * along with any real difference.
+   */
   private final List<Operation> doubtful = new ArrayList<>();
 
   private boolean doubtsSecret;
@@ -90,7 +93,7 @@ final class Corrector {
       }
     }
     operations.addAll(Resend.of(wanted, resent));
-    // With no other value as a witness, a hidden secret may just as well have been lost.
+    // If the device shows no other written value, it may have lost a secret rather than hidden it.
     if (!operations.isEmpty() || (doubtsSecret && !showsWrittenValue)) {
       operations.addAll(doubtful);
     }
@@ -102,7 +105,7 @@ final class Corrector {
   }
 
   /**
-   * @param whole whether the goal names all of a subtree above
+   * @param whole whether the goal includes all of an ancestor's subtree
    */
   private void visit(Path path, @Nullable Node want, @Nullable Node held, boolean whole) {
     if (resent.covers(path) || !(whole || goal.everything() || concerned.overlaps(path))) {
@@ -128,14 +131,20 @@ final class Corrector {
     }
   }
 
-  /** Naming an entry that may be there says nothing about the values in it. */
+  /**
+   * Whether the goal includes the whole subtree. Naming an entry that may exist does not include
+   * the values in it.
+   */
   private boolean takesInAll(Path path, @Nullable Node held) {
     return goal.exact().tree().contains(path)
         || (named.contains(path)
             && (!Subtrees.standsAlone(path) || (held == null && !unread.covers(path))));
   }
 
-  /** Some entries, such as a physical port, a device lets be replaced but not taken apart. */
+  /**
+   * Whether to send the entry as one replace. A device may allow an entry such as a physical port
+   * to be replaced, but not to be deleted in parts.
+   */
   private boolean wasReplaced(Path path, Branch entry) {
     return !path.isRoot()
         && path.last().isEntry()
@@ -184,7 +193,7 @@ final class Corrector {
             !resent.covers(below) && (all || goal.enforces(node) || isAskedFor(below)));
   }
 
-  /** For a value in a subtree that the device does not show. */
+  /** Whether the goal includes a value that lies in a subtree that the device does not show. */
   private boolean isAskedFor(Path path) {
     return named.contains(path)
         || goal.exact().covers(path)
@@ -227,9 +236,9 @@ final class Corrector {
   }
 
   /**
-   * A named path that is not in the reading. It is absent, or hidden, or could not be read.
+   * Handles a path of the goal that is not in the reading: it is absent, hidden or unread.
    *
-   * @param tookIt whether the device shows other values of the change that is being taken back
+   * @param tookIt whether the device shows other values of the change that is being undone
    */
   private void notShown(Path path, boolean tookIt) {
     if (Trees.find(wanted, path) != null) {
@@ -275,7 +284,7 @@ final class Corrector {
       want.byKey().changesTo(held.byKey(), (key, a, b) -> visit(path.entry(key), a, b, all));
       return;
     }
-    // Each entry's own differences first, since an entry that has to move takes them along.
+    // Collect each entry's own corrections first, since an entry that moves must include them.
     Map<Key, List<Operation>> inside = new TreeMap<>();
     want.byKey()
         .changesTo(

@@ -10,7 +10,7 @@ import io.lockstep.model.tree.Path;
 public final class DisplacedCases {
   private DisplacedCases() {}
 
-  /** The paths, and the other cases of each choice that one of them lies in. */
+  /** Returns the paths plus the other cases of each choice that any of the paths lies in. */
   public static PathSet with(Schema schema, PathSet paths) {
     PathSet all = paths;
     for (Path path : paths.paths()) {

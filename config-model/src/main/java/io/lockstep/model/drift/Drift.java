@@ -29,7 +29,7 @@ public record Drift(
     Path path, Kind kind, @Nullable Node intended, @Nullable Node actual, Path extent) {
 
   public enum Kind {
-    /** The device has another value or order, or something where we deleted or replaced. */
+    /** The device has another value or order, or has a value in a deleted or replaced subtree. */
     CHANGED,
     /** The device lacks a value that was written or imported. */
     MISSING,
@@ -37,14 +37,17 @@ public record Drift(
     UNMANAGED
   }
 
-  /** Every difference, in the order of paths. A default that is left out or added is none. */
+  /**
+   * Returns every difference, in path order. A default that the device omits or adds does not
+   * count.
+   */
   public static List<Drift> compare(Schema schema, Config intent, Node.Branch device) {
     return new DriftComparison(schema, intent, device).run();
   }
 
   /**
-   * The operations after which the intent is what the device holds, unmanaged values included. They
-   * are not meant for the device, and claim nothing that it does not show.
+   * Returns the operations that make the intent equal to what the device holds, unmanaged values
+   * included. They are not sent to the device, and add nothing to {@link Config#cleared}.
    */
   public static List<Operation> accept(Schema schema, Config intent, Node.Branch device) {
     Set<Operation> operations = new LinkedHashSet<>();
@@ -55,7 +58,7 @@ public record Drift(
         operations.add(Operation.update(drift.path, drift.actual));
       }
     }
-    // Only now are the orders known, since an entry that is taken over goes last.
+    // Compare orders only now, since the updates above append their new entries.
     Config taken = intent.apply(Operation.ordered(List.copyOf(operations)));
     for (Drift drift : compare(schema, taken, device)) {
       if (drift.actual instanceof Entries theirs && drift.intended instanceof Entries ours) {
@@ -68,8 +71,8 @@ public record Drift(
   }
 
   /**
-   * Where a value that a reading lacks may be right all the same. Any other value that does not fit
-   * the model is surely not the intended one.
+   * Returns the subtrees in which a value may be correct even though the reading lacks it. Anywhere
+   * else, a value that does not fit the model cannot be the intended value.
    */
   public static PathSet unsettled(Reading reading) {
     return reading.gapPaths(

@@ -18,7 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One walk over intent and device together. */
+/** Finds {@link Drift}, by walking the intent and the device's values together. */
 final class DriftComparison {
   private final Schema schema;
   private final Config intent;
@@ -57,12 +57,14 @@ final class DriftComparison {
   }
 
   /**
-   * @param ours whether only the intent has the node, or only the device
-   * @param above the extent, if an ancestor sets it
+   * Handles a subtree that only one side has.
+   *
+   * @param ours true if only the intent has the node, false if only the device has it
+   * @param above the drift's extent, if an ancestor determines it
    */
   private void oneSided(Path path, Node node, boolean ours, @Nullable Path above) {
     boolean standsAlone = path.last().isEntry() || Trees.isPresence(path);
-    // Of an entry that we never knew, a repair may remove only the part that we cleared.
+    // In an entry that Lockstep never knew, a repair may remove only the cleared part.
     boolean mends = ours || intent.cleared().covers(path);
     Path extent = above == null && standsAlone && mends ? path : above;
     int before = found.size();
@@ -85,14 +87,14 @@ final class DriftComparison {
       return false;
     }
     if (ours) {
-      // An imported secret was shown once, so this device does not hide it.
+      // Only a written secret can be hidden: the device has already shown an imported secret.
       boolean hidden =
           leaf.writer() >= 0
               && SecretLeaves.isSecret(schema, path)
               && Trees.find(device, Subtrees.owner(path)) != null;
       return !hidden && !leaf.value().equals(Defaults.of(schema).inUse(device, path));
     }
-    // Devices that add defaults do not always heed a when or a choice.
+    // Devices that add defaults do not always respect a when or a choice.
     SchemaNode node = schema.find(path);
     return node == null || !leaf.value().equals(node.defaultValue());
   }

@@ -15,8 +15,9 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * The differences that are a device's own: it has taken a Set that was to end them, and shows what
- * it showed before. Each is known by a fingerprint, which holds only while neither side changes.
+ * The differences that a device produces by itself: it accepted a Set that should have removed
+ * them, and still shows the same values. Each is identified by a fingerprint, which stops matching
+ * when the intended or the actual value changes.
  */
 public record OwnValues(Set<Long> fingerprints) {
   public static OwnValues of(List<Long> fingerprints) {
@@ -29,7 +30,7 @@ public record OwnValues(Set<Long> fingerprints) {
         .asLong();
   }
 
-  /** The differences that some operations are to end, as far as a reading shows them. */
+  /** Returns the differences in a reading that the given operations should remove. */
   public static List<Drift> addressed(
       Schema schema, Config intent, Reading reading, List<Operation> operations) {
     PathSet written = PathSet.of(Footprint.of(operations));
@@ -45,8 +46,8 @@ public record OwnValues(Set<Long> fingerprints) {
   }
 
   /**
-   * A value that the device adds, hides, hashes or respells is not Lockstep's to manage. Any other
-   * value in place of the intended one, a missing entry and a wrong order remain drift.
+   * Reclassifies a known difference as unmanaged if the device only adds, hides, hashes or
+   * reformats the value. Any other wrong value, a missing entry and a wrong order remain drift.
    */
   public Drift judge(Schema schema, Drift drift) {
     if (!contains(drift)) {
@@ -66,7 +67,7 @@ public record OwnValues(Set<Long> fingerprints) {
         : drift;
   }
 
-  /** Without case, white space and quotes. */
+  /** Returns the value's text in lower case, without white space and quotes. */
   private static String bare(Leaf leaf) {
     return leaf.value().text().replaceAll("[\\s\"']", "").toLowerCase(Locale.ROOT);
   }

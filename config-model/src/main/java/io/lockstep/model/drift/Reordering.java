@@ -24,10 +24,11 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
- * Brings the entries of a user-ordered list into the order of a goal, by moving as few as it can.
+ * Puts the entries of a user-ordered list into a goal's order, moving as few entries as possible.
  *
- * @param device what the device holds, with all that is beyond the model and can be written back
- * @param opaque where it holds something that could not be written back
+ * @param device the device's values, including those that do not fit the model but can be written
+ *     back
+ * @param opaque the subtrees in which the device holds something that could not be written back
  * @param named the goal's paths
  */
 record Reordering(
@@ -38,10 +39,10 @@ record Reordering(
     Set<Path> named,
     Consumer<String> warn) {
   /**
-   * All the operations for one list.
+   * Returns all the operations for one list.
    *
    * @param all whether the goal names the whole list
-   * @param inside the corrections within each entry, which an entry that moves takes along
+   * @param inside the corrections within each entry, which are merged into an entry that moves
    */
   List<Operation> of(
       Path path, Entries want, Entries held, boolean all, Map<Key, List<Operation>> inside) {
@@ -77,8 +78,8 @@ record Reordering(
   }
 
   /**
-   * The order that the device's entries are to have. Those that the goal says nothing of keep
-   * theirs.
+   * Returns the order that the device's entries must have. Entries outside the goal keep their
+   * order.
    */
   private List<Key> order(Path list, Entries want, List<Key> present, boolean all) {
     Predicate<Key> placed =

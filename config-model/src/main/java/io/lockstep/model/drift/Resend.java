@@ -17,9 +17,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 
-/**
- * Sends deleted and replaced subtrees again, to a device that does not show what it holds there.
- */
+/** Builds the operations that resend deleted and replaced subtrees which a device does not show. */
 final class Resend {
   private Resend() {}
 
@@ -46,8 +44,8 @@ final class Resend {
   }
 
   /**
-   * A replace leaves an entry wherever it is. The entries that end the list can also be put in
-   * their place, by deleting and appending them, since no other entry has to move for that.
+   * A replace does not move an entry. Entries at the end of the list are deleted and appended
+   * instead, which also puts them in order without moving any other entry.
    */
   private static void orderedEntries(
       Path list, Entries entries, PathSet subtrees, List<Operation> operations) {
@@ -69,8 +67,9 @@ final class Resend {
   }
 
   /**
-   * A device runs replaces before updates, so one that has lost a user-ordered list would get its
-   * entries in the wrong order. Where that can happen, an earlier Set has to make them.
+   * Returns a Set to send first. A device runs replaces before updates, so a device that has lost a
+   * user-ordered list would create its entries in the wrong order. The earlier Set creates them in
+   * the right order.
    */
   static List<Operation> ahead(Branch root, List<Operation> operations) {
     PathSet lists = PathSet.EMPTY;

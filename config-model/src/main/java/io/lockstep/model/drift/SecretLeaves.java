@@ -8,12 +8,12 @@ import io.lockstep.model.tree.Value;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** Tells the leaves that devices hide or hash, since few models mark them. */
+/** Guesses which leaves devices hide or hash, since few models mark them. */
 final class SecretLeaves {
   private static final Pattern NAME =
       Pattern.compile(".*(password|passwd|secret|passphrase).*|(.*-)?(key|psk)");
 
-  /** As crypt(3) and its imitators write a hash or a cipher text, or as LDAP does. */
+  /** Matches a hash or cipher text with a prefix in the style of crypt(3) or LDAP. */
   private static final Pattern MARKED_HASH =
       Pattern.compile("(\\$[\\w-]{1,16}\\$|\\{[A-Z0-9-]{3,12}\\})\\S{4,}");
 

@@ -16,7 +16,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Whether a device's value means what ours does, though it may be spelled another way. */
+/**
+ * Decides whether a device's value means the same as the intended value, despite its formatting.
+ */
 final class ValueEquivalence {
   private static final JsonFactory JSON = new JsonFactory();
 
@@ -25,7 +27,10 @@ final class ValueEquivalence {
 
   private ValueEquivalence() {}
 
-  /** By text, since in a union a number that comes back as a string is read as another member. */
+  /**
+   * Compares by text, because in a union a number that is returned as a string parses as another
+   * member type.
+   */
   static boolean of(Name name, Value ours, Value theirs) {
     if (ours.equals(theirs)) {
       return true;
@@ -39,7 +44,10 @@ final class ValueEquivalence {
     return ours.text().equals(theirs.text()) || plain(ours).equals(plain(theirs));
   }
 
-  /** Models often leave an address a plain string, and devices respell it all the same. */
+  /**
+   * Normalizes MAC and IPv6 addresses. Devices reformat them even where the model says plain
+   * string.
+   */
   private static String plain(Value value) {
     String text = value.text();
     if (!(value instanceof Value.Text) || text.indexOf(':') < 0) {
@@ -61,7 +69,10 @@ final class ValueEquivalence {
     return (name.kind() == Name.Kind.ORDERED_LEAF_LIST ? texts : texts.sorted()).toList();
   }
 
-  /** With members sorted and scalars as text. Its depth was bounded when it was read. */
+  /**
+   * Normalizes JSON: members sorted, scalars as text. The depth was limited when the JSON was
+   * parsed.
+   */
   private static String canonical(String json) {
     try (JsonParser in = JSON.createParser(json)) {
       in.nextToken();

@@ -1,5 +1,6 @@
 /**
- * How a device's configuration differs from what it should hold, and what would end the difference.
+ * Drift detection and correction: how a device differs from its intended configuration, and the
+ * operations that remove the difference.
  */
 @NullMarked
 package io.lockstep.model.drift;

@@ -16,8 +16,8 @@ import java.io.UncheckedIOException;
 import java.util.List;
 
 /**
- * Writes the node at a path as compact JSON: a leaf as its bare value, a list as an array, and the
- * rest as an object. An entry's keys come first, for readers that stream.
+ * Writes the node at a path as compact JSON: a leaf as its bare value, a list as an array, and any
+ * other node as an object. An entry's keys come first, for streaming parsers.
  */
 public final class JsonWriter {
   private static final JsonFactory FACTORY = new JsonFactory();
@@ -25,9 +25,9 @@ public final class JsonWriter {
 
   /** Which members carry their module's name. */
   public enum Names {
-    /** As RFC 7951 has it: the outermost, and those from another module than their parent. */
+    /** As in RFC 7951: top-level members, and members from another module than their parent. */
     IETF,
-    /** Only those that a sibling's name would be confused with. */
+    /** Only members that have a sibling with the same local name. */
     PLAIN
   }
 
@@ -47,7 +47,7 @@ public final class JsonWriter {
     return bytes(at, node, Names.PLAIN).toStringUtf8();
   }
 
-  /** In UTF-8. */
+  /** Returns the JSON in UTF-8. */
   public static ByteString bytes(Path at, Node node, Names names) {
     ByteString.Output bytes = ByteString.newOutput();
     try (JsonGenerator out = FACTORY.createGenerator(bytes)) {
@@ -58,7 +58,10 @@ public final class JsonWriter {
     return bytes.toByteString();
   }
 
-  /** The node as the only member of an object, under its own name; an entry as a list of one. */
+  /**
+   * Writes the node as the only member of an object, under its name. An entry becomes a list of
+   * one.
+   */
   public static ByteString wrapped(Path at, Node node, Names names) {
     if (at.isRoot()) {
       return bytes(at, node, names);
@@ -107,7 +110,7 @@ public final class JsonWriter {
     }
   }
 
-  /** Names sort by their local part first, so a namesake is a neighbour. */
+  /** Names sort by their local part first, so siblings with the same local name are adjacent. */
   private static boolean hasNamesake(Branch parent, Name name) {
     List<Name> all = parent.children().keys();
     int at = parent.children().rank(name);

@@ -1,4 +1,4 @@
-/** Trees as JSON text. Nothing here needs a model. */
+/** The writer that serializes trees as JSON. It needs no model. */
 @NullMarked
 package io.lockstep.model.json;
 

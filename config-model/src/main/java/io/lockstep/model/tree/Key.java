@@ -2,9 +2,9 @@ package io.lockstep.model.tree;
 
 import java.util.List;
 
-/** What tells a list's entries apart: its key leaves and their values, in the model's order. */
+/** The key of a list entry: its key leaves and their values, in the model's order. */
 public record Key(List<Name> names, List<Value> values) implements Comparable<Key> {
-  /** The key of a step that is no entry. On a list it means the whole list. */
+  /** The key of a step that is not a list entry. On a list it selects the whole list. */
   public static final Key NONE = new Key(List.of(), List.of());
 
   public Key {
@@ -20,7 +20,7 @@ public record Key(List<Name> names, List<Value> values) implements Comparable<Ke
     return values.contains(new Value.Wildcard());
   }
 
-  /** Whether this key, which may be empty or hold wildcards, takes in the other. */
+  /** Whether this key, which may be empty or hold wildcards, matches the other key. */
   public boolean matches(Key other) {
     if (!isEmpty() && other.values.size() != values.size()) {
       return false;

@@ -19,7 +19,7 @@ public final class KeyOrder {
     return byPlace.values();
   }
 
-  /** How many keys come before this one, which must be there. */
+  /** Returns how many keys come before the given key, which must be in the list. */
   public int position(Key key) {
     return byPlace.rank(places.require(key));
   }

@@ -1,6 +1,6 @@
 package io.lockstep.model.tree;
 
-/** A schema node's name among its siblings, with the kind of node that it is. */
+/** A schema node's name among its siblings, together with the node's kind. */
 public record Name(String module, String local, Kind kind) implements Comparable<Name> {
   public enum Kind {
     /** A container that exists only as long as it holds something. */
@@ -14,7 +14,7 @@ public record Name(String module, String local, Kind kind) implements Comparable
     ANYDATA
   }
 
-  /** For a node that the model lacks, named as RFC 7951 has it below a node of some module. */
+  /** Names a node that the model lacks, from its RFC 7951 member name and its parent's module. */
   public static Name unmodeled(String member, String parentModule) {
     int colon = member.indexOf(':');
     String module = colon < 0 ? parentModule : member.substring(0, colon);
@@ -29,12 +29,12 @@ public record Name(String module, String local, Kind kind) implements Comparable
     return kind == Kind.LEAF_LIST || kind == Kind.ORDERED_LEAF_LIST;
   }
 
-  /** Whether it holds one {@link Value}, as leaves, leaf-lists and anydata do. */
+  /** Whether the node holds one {@link Value}, as leaves, leaf-lists and anydata do. */
   public boolean holdsValue() {
     return kind == Kind.LEAF || kind == Kind.ANYDATA || isLeafList();
   }
 
-  /** The name as RFC 7951 has it below a node of the given module; empty for the root. */
+  /** Returns the RFC 7951 member name below a node of the given module (empty for the root). */
   public String below(String parentModule) {
     return module.equals(parentModule) ? local : module + ":" + local;
   }

@@ -4,11 +4,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node of the immutable tree. A tree holds no empty list and no empty plain container, and each
- * entry holds its key leaves.
+ * A node of the immutable configuration tree. A tree holds no empty list and no empty non-presence
+ * container, and each list entry holds its key leaves.
  *
- * <p>A <i>writer</i> is the index of the transaction that a value belongs to, negated if that was
- * an import. Parsers give 0, which stands for the transaction that will carry the value.
+ * <p>A <i>writer</i> is the index of the transaction that a value belongs to, negated if that
+ * transaction was an import. Parsers use the writer 0, which stands for the transaction that will
+ * carry the value.
  */
 public sealed interface Node {
   /** A leaf, a whole leaf-list, or anydata. */
@@ -31,7 +32,10 @@ public sealed interface Node {
       return children.get(name);
     }
 
-    /** Sets a child, or removes it if the node is null or stands for nothing. */
+    /**
+     * Sets a child. Removes it if the node is null, an empty list or an empty non-presence
+     * container.
+     */
     @SuppressWarnings("ReferenceEquality")
     public Branch with(Name name, @Nullable Node child) {
       boolean nothing =
@@ -45,7 +49,7 @@ public sealed interface Node {
     }
   }
 
-  /** A list. One that the user orders also has a {@link KeyOrder}. */
+  /** A list. A user-ordered list also has a {@link KeyOrder}. */
   record Entries(SortedTree<Key, Branch> byKey, @Nullable KeyOrder order) implements Node {
     public static Entries empty(Name list) {
       return new Entries(

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A place in a tree, already resolved against a model. Only the last step may be a list without its
- * key. A path sorts directly before all that lies below it.
+ * A path in a tree, already resolved against a model. Only the last step may be a list without its
+ * key. A path sorts directly before its descendants.
  */
 public record Path(List<Step> steps) implements Comparable<Path> {
   public static final Path ROOT = new Path(List.of());
@@ -47,7 +47,10 @@ public record Path(List<Step> steps) implements Comparable<Path> {
     return new Path(Arrays.asList(longer));
   }
 
-  /** An entry of the list that this path ends in; with no key, the list itself. */
+  /**
+   * Returns the path of an entry of the list that this path ends in, or of the list for an empty
+   * key.
+   */
   public Path entry(Key key) {
     Step[] keyed = steps.toArray(new Step[0]);
     keyed[keyed.length - 1] = new Step(last().name, key);
@@ -68,7 +71,7 @@ public record Path(List<Step> steps) implements Comparable<Path> {
     return steps.size() > 1 && steps.get(steps.size() - 2).key.names().contains(last().name);
   }
 
-  /** Whether the other path is this one or lies below it. This one may hold wildcards. */
+  /** Whether the other path equals this path or lies below it. This path may hold wildcards. */
   public boolean covers(Path other) {
     if (steps.size() > other.steps.size()) {
       return false;

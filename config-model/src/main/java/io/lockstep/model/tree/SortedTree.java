@@ -11,12 +11,14 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An immutable sorted map, as a weight-balanced tree. It is our own for the sake of {@link
- * #changesTo}, which skips all that two versions share: that makes diffs, validation and watching
- * cost what a change touched. The libraries of persistent collections hide their nodes.
+ * An immutable sorted map, implemented as a weight-balanced tree.
+ *
+ * <p>It exists for {@link #changesTo}, which skips the subtrees that two versions share, so that
+ * the cost of diffs, validation and watches is proportional to the size of a change. Libraries of
+ * persistent collections hide their nodes, and so cannot do that.
  */
 public final class SortedTree<K extends Comparable<? super K>, V> {
-  // The one pair of whole numbers for which Adams's rebalancing is proven right.
+  // The only pair of integers for which Adams's rebalancing is proven correct.
   private static final int DELTA = 3;
   private static final int RATIO = 2;
   private static final SortedTree<?, ?> EMPTY = new SortedTree<String, String>();
@@ -27,7 +29,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
   private final SortedTree<K, V> right;
   private final int size;
 
-  /** Told of one key whose value differs; null stands for absent. */
+  /** Receives each key whose value differs. Null means that the key is absent. */
   public interface Changes<K, V> {
     void changed(K key, @Nullable V before, @Nullable V after);
   }
@@ -86,7 +88,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     return get(wanted) != null;
   }
 
-  /** How many keys are less than this one. */
+  /** Returns how many keys are less than the given key. */
   public int rank(K wanted) {
     int rank = 0;
     for (SortedTree<K, V> at = this; at.size > 0; ) {
@@ -146,7 +148,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     return new View<>(node -> node.value);
   }
 
-  /** Visits, in order, each key whose value in the other tree is not the very same object. */
+  /** Visits, in order, each key whose values in the two trees are not the same object. */
   @SuppressWarnings("ReferenceEquality")
   public void changesTo(SortedTree<K, V> other, Changes<K, V> changes) {
     if (this == other) {
@@ -220,7 +222,9 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     return new View<>(node -> node.key + "=" + node.value).toString();
   }
 
-  /** A walk in order: first all of {@code ahead}, then each stacked node and its right side. */
+  /**
+   * An in-order iterator: first all of {@code ahead}, then each stacked node and its right subtree.
+   */
   private static final class Cursor<K extends Comparable<? super K>, V> {
     private final ArrayDeque<SortedTree<K, V>> stack = new ArrayDeque<>(4);
     private SortedTree<K, V> ahead;

@@ -24,7 +24,7 @@ public final class Trees {
     return at;
   }
 
-  /** The paths in the tree that a path with wildcard keys stands for, in the tree's order. */
+  /** Returns the paths in the tree that match a path with wildcard keys, in the tree's order. */
   public static List<Path> match(Branch root, Path pattern) {
     List<Path> paths = List.of(Path.ROOT);
     for (Path.Step step : pattern.steps()) {
@@ -44,8 +44,8 @@ public final class Trees {
   }
 
   /**
-   * Puts a node at a path, or removes what is there if it is null. Entries and presence containers
-   * that are missing on the way are made, and belong to the given writer.
+   * Puts a node at a path, or removes what is there if the node is null. Missing ancestor entries
+   * and presence containers are created, and belong to the given writer.
    */
   public static Branch put(Branch root, Path path, @Nullable Node node, long writer) {
     if (node == null && find(root, path) == null) {
@@ -77,7 +77,7 @@ public final class Trees {
         : Branch.entry(step.key(), writer);
   }
 
-  /** Lays one node over another, as gNMI's update does. A leaf-list is taken whole. */
+  /** Merges one node into another, as gNMI's update does. A leaf-list is replaced as a whole. */
   public static Node merge(@Nullable Node under, Node over) {
     if (under instanceof Branch old && over instanceof Branch update) {
       Branch merged = update.writer() == 0 ? old : new Branch(old.children(), update.writer());

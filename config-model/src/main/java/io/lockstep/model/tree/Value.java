@@ -3,7 +3,7 @@ package io.lockstep.model.tree;
 import java.math.BigDecimal;
 import java.util.List;
 
-/** A leaf's value in canonical form, with enough of its type to be sent with no model at hand. */
+/** A leaf's value in canonical form, with enough type information to be sent without a model. */
 public sealed interface Value extends Comparable<Value> {
   /** The canonical text, as in a path's key. */
   String text();
@@ -78,7 +78,7 @@ public sealed interface Value extends Comparable<Value> {
   /** The content of anydata or anyxml, as compact JSON. */
   record Json(String text) implements Value {}
 
-  /** Any key, in a path to read or delete. Never in a tree. */
+  /** Matches any key value, in a path to read or delete. Never stored in a tree. */
   record Wildcard() implements Value {
     @Override
     public String text() {
@@ -86,7 +86,10 @@ public sealed interface Value extends Comparable<Value> {
     }
   }
 
-  /** Numbers by size and the rest by text; the members of a union are kept apart. */
+  /**
+   * Orders numbers by size and other values by text. Values of different types, as in a union, are
+   * ordered by the names of their records, so renaming a record would change the order of lists.
+   */
   @Override
   default int compareTo(Value other) {
     if (this instanceof Unsigned a && other instanceof Unsigned b) {

@@ -22,16 +22,16 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 
 /**
- * Respells the changes that led to a configuration, so that each leads from one respelled
- * configuration to the next.
+ * Converts the changes that led to a configuration to canonical spelling, so that each leads from
+ * one converted configuration to the next.
  *
- * <p>Where an entry had two spellings, respelling the operations is not enough: the delete of one
- * spelling would remove the values of both. Such operations are worked out anew.
+ * <p>If an entry existed under two spellings of its key, converting the operations is not enough:
+ * deleting one spelling would now remove the values of both. Such operations are recomputed.
  */
 public final class CanonicalHistory {
   private final Schema schema;
 
-  /** Each entry that has ever had another spelling, with all its spellings. */
+  /** All spellings of each entry that ever had a non-canonical spelling, by canonical path. */
   private final Map<Path, Set<Path>> spellings = new TreeMap<>();
 
   private CanonicalHistory(Schema schema) {
@@ -39,7 +39,7 @@ public final class CanonicalHistory {
   }
 
   /**
-   * @param changes newest first and with no gap, as is the result
+   * @param changes consecutive changes, newest first; the result is in the same order
    */
   public static List<ReversibleChange> of(
       Schema schema, Config latest, List<ReversibleChange> changes) {
@@ -112,7 +112,9 @@ public final class CanonicalHistory {
     return Set.of();
   }
 
-  /** An entry's place in a user-ordered list shows only in the whole list. */
+  /**
+   * Widens a path to its user-ordered list, since an entry's position shows only in the whole list.
+   */
   private static Path withItsOrder(Path path) {
     for (int length = 1; length <= path.steps().size(); length++) {
       if (Subtrees.isOrderedEntry(path.prefix(length))) {
@@ -122,7 +124,9 @@ public final class CanonicalHistory {
     return path;
   }
 
-  /** Only so much is respelled for each change, since a configuration may be large. */
+  /**
+   * Extracts the part that a change touches, since converting all of a large configuration is slow.
+   */
   private static Config part(Config config, PathSet scope) {
     List<Path> all = config.cleared().paths();
     List<Path> cleared = new ArrayList<>();

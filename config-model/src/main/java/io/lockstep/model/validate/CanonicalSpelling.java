@@ -24,11 +24,12 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives stored data the spelling that parsing gives new data. Each method returns its very argument
- * if nothing changes, and leaves alone what the model lacks.
+ * Converts stored values and keys to the canonical spelling that parsing gives new data, such as
+ * lower case for an IPv6 address. Each method returns the same object if nothing changes, and skips
+ * nodes that the model lacks.
  *
- * <p>Entries whose keys turn out equal become one, at the place of the first. Of a leaf that both
- * have, a written value goes before an imported one, and otherwise the later transaction's does.
+ * <p>Entries whose keys become equal are merged, at the position of the first. For a leaf that both
+ * have, a written value wins over an imported value, and otherwise the later transaction wins.
  */
 @SuppressWarnings("ReferenceEquality")
 public final class CanonicalSpelling {
@@ -44,7 +45,7 @@ public final class CanonicalSpelling {
     return new Config(root, respelled == cleared ? config.cleared() : PathSet.of(respelled));
   }
 
-  /** One operation for each of the given ones, in their order. */
+  /** Returns one operation for each given operation, in the same order. */
   public static List<Operation> of(Schema schema, List<Operation> operations) {
     if (!schema.root().holdsCanonicalForm()) {
       return operations;
@@ -60,7 +61,7 @@ public final class CanonicalSpelling {
     return changed ? withStrongestLeaves(withReplacesMerged(operations, respelled)) : operations;
   }
 
-  /** Paths that turn out equal are given once. Keys may be wildcards. */
+  /** Paths that become equal are returned once. Keys may be wildcards. */
   public static List<Path> ofPaths(Schema schema, List<Path> paths) {
     if (!schema.root().holdsCanonicalForm()) {
       return paths;
@@ -163,7 +164,7 @@ public final class CanonicalSpelling {
 
   private static Entries list(SchemaNode schema, Entries list) {
     List<Key> keys = list.keys();
-    // Made only once an entry changes, since a key that changes must keep its place in the order.
+    // Created only once an entry changes. Rebuilding keeps a changed key in its position.
     Entries rebuilt = null;
     for (int i = 0; i < keys.size(); i++) {
       Branch stored = list.byKey().require(keys.get(i));

@@ -9,24 +9,26 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** One rule of a model, which holds or not at each instance of its context. */
+/** One rule of a model, which is checked at each instance of its context node. */
 interface Check {
   SchemaNode context();
 
   void check(Document document, DataNode at, Consumer<Violation> violations);
 
-  /** Notes all that {@link #check} can read, besides the context's own value. */
+  /** Records all that {@link #check} can read, besides the context's own value. */
   void describe(RuleDependencies reads);
 
-  /** Whether it can fail at a default, or at a container that holds nothing. */
+  /** Whether the check can fail at a node that is not stored: a default, or an empty container. */
   boolean appliesToImplied();
 
-  /** Whether more data can never break it, as with a reference. */
+  /** Whether only removing or changing data can break the rule, as with a reference. */
   default boolean breaksOnlyByLoss() {
     return false;
   }
 
-  /** All the rules whose context a node is. Those on its children's presence are among them. */
+  /**
+   * Returns the checks whose context is the node, including the checks on its children's presence.
+   */
   static List<Check> of(SchemaNode node) {
     List<Check> checks = new ArrayList<>(0);
     node.constraints()

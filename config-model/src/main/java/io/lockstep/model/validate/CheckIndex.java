@@ -14,24 +14,28 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A model's checks, found by where they apply and by what they read. Immutable. */
+/**
+ * A model's checks, indexed by the node that they apply to and by the nodes that they read.
+ * Immutable.
+ */
 final class CheckIndex {
   /**
-   * A check to run again, everywhere below the changed node's ancestor at the anchor's depth.
+   * A check to run again when a node changes.
    *
-   * @param onlyOnLoss whether a node that is merely new leaves it alone
+   * @param anchor the depth of the changed node's ancestor, everywhere below which the check runs
+   * @param onlyOnLoss whether the check is skipped when the node was only added
    */
   record Trigger(Check check, int anchor, boolean onlyOnLoss) {}
 
-  /** What concerns one node of the model. */
+  /** The checks and triggers of one schema node. */
   static final class Plan {
-    /** Those whose context it is. */
+    /** The checks whose context is this node. */
     final List<Check> checks;
 
     /** The children that have checks to pass even where they are not stored. */
     final List<SchemaNode> impliedChildren = new ArrayList<>(0);
 
-    /** The checks outside it that read it, or anything below it. */
+    /** The checks outside this node that read it or anything below it. */
     final List<Trigger> triggers = new ArrayList<>(0);
 
     private boolean hasChecksBelow;
@@ -54,7 +58,7 @@ final class CheckIndex {
     all.forEach(check -> index(check, new RuleDependencies(expressions)));
   }
 
-  /** Null for state. */
+  /** Returns null for a state node. */
   @Nullable Plan of(SchemaNode node) {
     return plans.get(node);
   }

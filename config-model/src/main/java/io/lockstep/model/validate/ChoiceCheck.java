@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/** At most one case of a choice is set, and one at least if it is mandatory. */
+/** Checks that at most one case of a choice is set, and exactly one if the choice is mandatory. */
 record ChoiceCheck(SchemaNode context, Choice choice) implements Check {
   @Override
   public void check(Document document, DataNode at, Consumer<Violation> violations) {
@@ -38,7 +38,7 @@ record ChoiceCheck(SchemaNode context, Choice choice) implements Check {
         && choice.whens().stream().allMatch(when -> document.holds(when, at, choice.module()));
   }
 
-  /** By their nodes, since no case's name appears in data. */
+  /** Describes the cases by their nodes, since case names do not appear in data. */
   private String cases() {
     Map<String, StringJoiner> members = new TreeMap<>();
     for (SchemaNode child : context.children()) {

@@ -10,7 +10,7 @@ import io.lockstep.model.xpath.Document;
 import io.lockstep.model.xpath.RuleDependencies;
 import java.util.function.Consumer;
 
-/** A {@code must}, or the {@code when} that lets a node be set. */
+/** Checks a {@code must}, or the {@code when} that allows a node to be set. */
 record ConditionCheck(SchemaNode context, Violation.Rule rule, Condition condition)
     implements Check {
   @Override

@@ -16,8 +16,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A child is there as often as {@code mandatory}, {@code min-elements} and {@code max-elements}
- * say. No message gives the count, or else coming closer to the bound would be a new violation.
+ * Checks a child's {@code mandatory}, {@code min-elements} and {@code max-elements}. The messages
+ * omit the count, because otherwise a change that moves closer to the bound would look like a new
+ * violation.
  */
 record CountCheck(SchemaNode context, SchemaNode child) implements Check {
   @Override

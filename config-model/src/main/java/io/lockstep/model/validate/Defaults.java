@@ -20,8 +20,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The defaults in use: those of unset leaves whose entry, presence container and case are there,
- * and whose {@code when} holds. Immutable. Where deciding that meets a limit, no default is in use.
+ * Finds the defaults in use: the defaults of unset leaves whose entry, presence container and case
+ * exist, and whose {@code when} holds. If deciding that exceeds a limit, no default is in use.
+ * Immutable.
  */
 public final class Defaults {
   private final Expressions expressions;
@@ -58,7 +59,7 @@ public final class Defaults {
     }
   }
 
-  /** The value that a leaf or leaf-list has there when it is not set, whether or not it is. */
+  /** Returns the value that a leaf or leaf-list would have if it were not set. */
   public @Nullable Value inUse(Branch root, Path leaf) {
     SchemaNode schema = expressions.schema().find(leaf);
     if (schema == null || schema.defaultValue() == null) {

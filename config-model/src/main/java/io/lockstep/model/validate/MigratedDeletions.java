@@ -16,9 +16,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides which deleted and replaced subtrees are still kept clear under another model. An upgrade
- * moves values into nodes that the old model lacked. Nobody asked for those to be deleted, so a
- * subtree that has such nodes is let go. A deleted entry or presence container stays deleted.
+ * Decides which deleted and replaced subtrees stay in {@link Config#cleared} under a new model.
+ *
+ * <p>A device upgrade moves values into nodes that the old model lacked. Nobody asked to delete
+ * those values, so a subtree with such nodes is no longer kept clear. A deleted entry or presence
+ * container stays deleted.
  */
 final class MigratedDeletions {
   private final Map<SchemaNode, Boolean> grown = new HashMap<>();

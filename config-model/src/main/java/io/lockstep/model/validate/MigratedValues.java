@@ -24,8 +24,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a tree's values again under another model. A value that the new type takes keeps its
- * writer, and any other is forgotten. A leaf-list goes whole, since it is written whole.
+ * Parses a tree's values again under a new model. A value that fits its new type keeps its writer,
+ * and any other value is forgotten. A leaf-list is kept or dropped as a whole, since it is written
+ * as a whole.
  */
 final class MigratedValues {
   private final ValueParser parser = new ValueParser(Mode.LENIENT);
@@ -61,7 +62,7 @@ final class MigratedValues {
     }
   }
 
-  /** A path as the new model has it. */
+  /** Converts a path to the new model. */
   Path path(Path old) throws TypeMismatch {
     Path path = Path.ROOT;
     SchemaNode at = top;
@@ -86,7 +87,8 @@ final class MigratedValues {
     }
     List<Value> values = new ArrayList<>();
     for (Name name : key.names()) {
-      // A key travels as text, so it may become a string or a number and still name its entry.
+      // Keys are sent as text, so a key can change between string and number and name the same
+      // entry.
       Scalar text = Scalar.untyped(key.values().get(values.size()).text());
       values.add(parser.parse(list.require(name), text));
     }
@@ -154,7 +156,7 @@ final class MigratedValues {
       }
     }
     if (rekeyed) {
-      // No operation changes a key in place, so the list is put in anew, in its order.
+      // No operation changes a key in place, so forget the list and adopt it again, in order.
       operations.subList(start, operations.size()).clear();
       operations.add(new Operation(Verb.FORGET, path, null));
       operations.add(new Operation(Verb.ADOPT, path, result));

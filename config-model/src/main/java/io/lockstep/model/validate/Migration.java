@@ -7,13 +7,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What it takes to fit a configuration to another model.
+ * The changes that fit a configuration to another model.
  *
- * @param operations none of which reaches the device
+ * @param operations the changes; none is sent to the device
  * @param dropped the values whose name, key or type no longer fits
  * @param droppedDeletions the deleted or replaced subtrees that are no longer remembered
  * @param droppedOwed the paths at which the device can no longer be restored
- * @param violations the rules that only the new model finds broken in what is left
+ * @param violations the violations in the remaining values that only the new model finds
  */
 public record Migration(
     List<Operation> operations,

@@ -24,7 +24,9 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Works out what requested operations imply on one configuration. */
+/**
+ * Adds the operations that a request implies on one configuration. See {@link Validator#expand}.
+ */
 final class OperationExpander {
   private final Schema schema;
   private final Branch before;
@@ -186,7 +188,9 @@ final class OperationExpander {
     return copies;
   }
 
-  /** An entry that a device came with is left as it is. */
+  /**
+   * Whether to add the copy of a key. An existing entry that never had the copy is left as it is.
+   */
   private boolean isMissing(Path entry, Path copy) {
     if (after == null) {
       after = new Config(before, PathSet.EMPTY).apply(concrete).root();

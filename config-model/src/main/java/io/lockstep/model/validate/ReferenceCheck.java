@@ -17,7 +17,9 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A leafref or an instance-identifier leads to something, or else fits another member's type. */
+/**
+ * Checks that a leafref or instance-identifier has a target, or fits another member of its union.
+ */
 record ReferenceCheck(SchemaNode context) implements Check {
   static boolean concerns(LeafType type) {
     return needsInstance(type) || type instanceof LeafType.InstanceIdentifier;
@@ -30,7 +32,7 @@ record ReferenceCheck(SchemaNode context) implements Check {
 
   @Override
   public void check(Document document, DataNode at, Consumer<Violation> violations) {
-    // As in libyang, a default that refers to nothing forbids nothing.
+    // As in libyang, a default that refers to nothing is not a violation.
     if (at.isImplied()) {
       return;
     }

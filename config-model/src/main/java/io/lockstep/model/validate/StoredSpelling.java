@@ -17,10 +17,10 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Lets a device be compared with a goal whose keys are stored as they were written, under a {@link
- * Schema#verbatim() verbatim} model. A device that shows an entry in its own spelling would
- * otherwise seem to lack it, and an undo would leave it there. Under any other model, it changes
- * nothing.
+ * Matches a device's entries to a goal whose keys are stored as they were written, under a {@link
+ * Schema#verbatim() verbatim} model. Otherwise a device that shows an entry in its own spelling
+ * would seem to lack the entry, and an undo would leave it there. Under any other model, this class
+ * changes nothing.
  */
 public final class StoredSpelling {
   private final Schema canonical;
@@ -43,7 +43,7 @@ public final class StoredSpelling {
     }
   }
 
-  /** The paths, each cut off before the first key that the device may spell otherwise. */
+  /** Cuts each path off before the first key that the device may spell differently. */
   public List<Path> toRead(List<Path> paths) {
     return verbatim ? PathSet.of(paths.stream().map(this::cut).toList()).paths() : paths;
   }

@@ -24,8 +24,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks the names, keys and types of what is new in a tree. Readers have seen to that already,
- * unless the data was made under another model, as the inverse of an old change may have been.
+ * Checks the names, keys and types of the new nodes in a tree. The parsers have already checked
+ * these, unless the data was made under another model, as the inverse of an old change may be.
  */
 final class TypeCheck {
   static final String OTHER_KEYS = "the model has other keys for this list";
@@ -41,7 +41,7 @@ final class TypeCheck {
     new TypeCheck(found).branch(schema.root(), before, after, () -> Path.ROOT);
   }
 
-  /** For a name that is no configuration below a node. */
+  /** Explains why a name is not a configuration child of a node. */
   static String whyNoChild(SchemaNode parent, Name name) {
     return parent.child(name.module(), name.local()) != null
         ? "the model has another kind of node here"

@@ -21,11 +21,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** No two entries of a list agree in all the given leaves, defaults included. */
+/** Checks that no two entries of a list agree in all the given leaves, defaults included. */
 record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves) implements Check {
   @Override
   public void check(Document document, DataNode at, Consumer<Violation> violations) {
-    // Sorted, since whoever picks the values could make their hashes collide.
+    // A sorted map, since an attacker could pick values whose hashes collide.
     Map<List<String>, List<DataNode>> byValues =
         new TreeMap<>(Comparators.<String, String>lexicographical(Comparator.naturalOrder()));
     for (DataNode entry : document.children(at, list)) {

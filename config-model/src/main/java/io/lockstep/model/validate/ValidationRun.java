@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * trees, checks in full what is new, and runs again the checks that read something that changed.
  */
 final class ValidationRun {
-  /** A check to run wherever it applies below a node. */
+  /** A check that must run wherever it applies below a node. */
   private static final class Due {
     final Check check;
     final DataNode below;
@@ -39,7 +39,7 @@ final class ValidationRun {
       this.below = below;
     }
 
-    // By identity: the walk makes each node once, and a check's own hash is costly.
+    // Compares by identity: the walk creates each node once, and hashing a check is costly.
     @Override
     @SuppressWarnings("ReferenceEquality")
     public boolean equals(@Nullable Object other) {
@@ -59,7 +59,7 @@ final class ValidationRun {
   private final Set<Due> due = new LinkedHashSet<>();
 
   /**
-   * @param before whose violations do not count; null to find them all
+   * @param before the document whose violations are not reported; null to report all violations
    */
   ValidationRun(
       CheckIndex rules, @Nullable Document before, Document after, Collection<Violation> found) {
@@ -106,7 +106,7 @@ final class ValidationRun {
 
   @SuppressWarnings("ReferenceEquality")
   private void compareLists(DataNode parent, SchemaNode list, Entries old, Entries now) {
-    // Whether an entry was lost, for each that came or went.
+    // Holds true if an entry was removed, and false if an entry was added or the order changed.
     Set<Boolean> losses = new TreeSet<>();
     if (old.order() != now.order()) {
       losses.add(false);
@@ -190,7 +190,7 @@ final class ValidationRun {
     }
   }
 
-  /** The same node in another document; a leaf-list's member is known by its value. */
+  /** Finds the same node in another document. A leaf-list's member is matched by its value. */
   private static List<DataNode> counterparts(Document other, DataNode node) {
     if (!node.schema().name().isLeafList()) {
       return Stream.ofNullable(other.find(node.path())).toList();

@@ -17,8 +17,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks configurations against one model. An answer depends on nothing but the arguments.
- * Immutable; making one works through the whole model, so keep it with its schema.
+ * Checks configurations against one model. A result depends only on the arguments. Immutable.
+ * Constructing a validator indexes the whole model, so keep it with its schema.
  */
 public final class Validator {
   private final Schema schema;
@@ -40,8 +40,8 @@ public final class Validator {
   }
 
   /**
-   * What requested operations come to on a configuration: wildcard deletes matched, the other cases
-   * of a choice deleted, and the copy of a new OpenConfig entry's key filled in. The very same list
+   * Expands requested operations on a configuration: matches wildcard deletes, deletes the other
+   * cases of a choice, and fills in the copy of a new OpenConfig entry's key. Returns the same list
    * if there is nothing to add.
    */
   public List<Operation> expand(Branch before, List<Operation> requested) {
@@ -49,8 +49,8 @@ public final class Validator {
   }
 
   /**
-   * The violations that {@code after} has and {@code before} had not, sorted. The cost follows what
-   * the two trees do not share, and what refers to that.
+   * Returns the violations that {@code after} has and {@code before} lacks, sorted. The cost
+   * depends on the nodes that differ, and on the rules that refer to them.
    */
   public List<Violation> added(Branch before, Branch after) {
     return added(before, after, false);
@@ -69,8 +69,8 @@ public final class Validator {
   }
 
   /**
-   * The violations of a tree that are not among those found under another model. A violation is
-   * known by its path and its kind of rule, since a release may reword the rule.
+   * Returns the violations of a tree that are not among those found under another model. Violations
+   * are matched by path and kind of rule, since a new release of a model may reword the rule.
    */
   public List<Violation> allBut(List<Violation> known, Branch root) {
     Set<Violation> before = new TreeSet<>(known);

@@ -11,7 +11,9 @@ public record Violation(Path path, Rule rule, String message) implements Compara
   private static final Comparator<Violation> ORDER = BY_PLACE.thenComparing(Violation::message);
 
   public enum Rule {
-    /** A node or a value that the model does not have, in a tree made under another. */
+    /**
+     * A node or value that the model does not allow, in a tree that was made under another model.
+     */
     TYPE,
     MANDATORY,
     CHOICE,
@@ -22,7 +24,7 @@ public record Violation(Path path, Rule rule, String message) implements Compara
     REFERENCE,
     MUST,
     WHEN,
-    /** Checking met one of the limits, so the configuration is not known to be valid. */
+    /** Checking exceeded a limit, so the configuration is not known to be valid. */
     LIMIT
   }
 

@@ -1,4 +1,7 @@
-/** Checks what a model asks beyond types, at a cost that follows the change. */
+/**
+ * Validation of a configuration against a model's constraints, and its migration to another model
+ * or spelling. The cost of validation depends on the size of the change.
+ */
 @NullMarked
 package io.lockstep.model.validate;
 
