@@ -11,6 +11,7 @@ import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.ServiceDescriptor;
 import io.lockstep.model.Limits;
 import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Regex;
 import io.lockstep.model.tree.Trees;
 import io.lockstep.model.yang.DemoModel;
 import io.lockstep.model.yang.ModelFiles;
@@ -44,6 +45,9 @@ final class ApiSignatures {
           TextPaths.class,
           Trees.class,
           YangCompiler.class);
+
+  /** Reachable from a string type's patterns, but internal: only the YANG compiler creates one. */
+  private static final Class<?> PATTERN_ENGINE = Regex.class;
 
   /** Matches the name of a class of config-model, up to its top-level class. */
   private static final Pattern MODEL_CLASS = Pattern.compile("\\bmodel(\\.\\w+)+");
@@ -139,7 +143,9 @@ final class ApiSignatures {
   /** Adds a public class, its nested classes, and the classes that their signatures expose. */
   private void addClass(Class<?> type) throws ClassNotFoundException {
     String heading = (type.isInterface() ? "interface " : "class ") + type.getName();
-    if (!Modifier.isPublic(type.getModifiers()) || membersByType.containsKey(heading)) {
+    if (!Modifier.isPublic(type.getModifiers())
+        || type == PATTERN_ENGINE
+        || membersByType.containsKey(heading)) {
       return;
     }
     Set<String> members = membersOf(heading);
