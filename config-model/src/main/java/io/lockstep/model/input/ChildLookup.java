@@ -24,6 +24,11 @@ final class ChildLookup {
       // gNMI's default origin is OpenConfig, whose models import IETF's own /interfaces.
       List<SchemaNode> preferred =
           all.stream().filter(child -> OpenConfig.owns(child.name().module())).toList();
+      if (preferred.isEmpty()) {
+        // Vendors ship the IETF's modules, such as ietf-system, beside their own.
+        preferred =
+            all.stream().filter(child -> !child.name().module().startsWith("ietf-")).toList();
+      }
       return preferred.size() == 1 ? preferred : all;
     }
     return all;

@@ -50,7 +50,7 @@ final class Comparison {
       boolean wanted = evaluator.bool(other, focus);
       return nodes.isEmpty()
           ? !equal
-          : nodes.stream().anyMatch(node -> (truth(node) == wanted) == equal);
+          : nodes.stream().anyMatch(node -> (node.isLooselyTrue() == wanted) == equal);
     } else if (other.type() == ResultType.NODES) {
       List<DataNode> others = evaluator.nodes(other, focus);
       return nodes.isEmpty() == others.isEmpty() ? nodesWithNodes(nodes, equal, others) : !equal;
@@ -61,11 +61,6 @@ final class Comparison {
     }
     String text = evaluator.string(other, focus);
     return nodes.isEmpty() ? text.isEmpty() == equal : nodesWithText(nodes, equal, text);
-  }
-
-  /** Any node but a boolean leaf is true by being there. */
-  private static boolean truth(DataNode node) {
-    return !(node.value() instanceof Value.Bool flag) || flag.value();
   }
 
   private boolean strictly(Expr left, Operator operator, Expr right) {

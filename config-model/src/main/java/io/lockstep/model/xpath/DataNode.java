@@ -90,6 +90,11 @@ public final class DataNode implements Comparable<DataNode> {
     return value;
   }
 
+  /** The node as a boolean in the loose mode: a boolean leaf's value, and true for any other. */
+  boolean isLooselyTrue() {
+    return !(value() instanceof Value.Bool flag) || flag.value();
+  }
+
   /** Whether it is a default or an empty container, which the model supplies. */
   public boolean isImplied() {
     return implied;

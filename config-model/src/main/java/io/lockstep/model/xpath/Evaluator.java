@@ -53,7 +53,12 @@ final class Evaluator {
   boolean bool(Expr expr, Focus focus) {
     document.spend(1);
     return switch (expr.type()) {
-      case NODES -> !nodes(expr, focus).isEmpty();
+      case NODES -> {
+        List<DataNode> nodes = nodes(expr, focus);
+        yield document.expressions().isLoose()
+            ? nodes.stream().anyMatch(DataNode::isLooselyTrue)
+            : !nodes.isEmpty();
+      }
       case STRING -> !string(expr, focus).isEmpty();
       case NUMBER -> {
         double number = number(expr, focus);

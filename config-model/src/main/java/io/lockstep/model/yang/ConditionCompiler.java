@@ -3,6 +3,7 @@ package io.lockstep.model.yang;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.TypeMismatch;
 import io.lockstep.model.xpath.Expressions;
+import io.lockstep.model.yang.FeatureEvaluator.Truth;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,10 +12,12 @@ import java.util.Optional;
 
 /** Reads {@code must} and {@code when}. One that cannot be evaluated is left out with a warning. */
 final class ConditionCompiler {
+  private final FeatureEvaluator features;
   private final CompileWarnings warnings;
   private final Map<Statement, Optional<Condition>> known = new HashMap<>();
 
-  ConditionCompiler(CompileWarnings warnings) {
+  ConditionCompiler(FeatureEvaluator features, CompileWarnings warnings) {
+    this.features = features;
     this.warnings = warnings;
   }
 
@@ -43,6 +46,9 @@ final class ConditionCompiler {
   }
 
   private Optional<Condition> read(Statement statement, boolean onParent) {
+    if (!applies(statement)) {
+      return Optional.empty();
+    }
     Map<String, String> prefixes = statement.file().prefixes();
     try {
       Expressions.checkSyntax(statement.argument, prefixes);
@@ -52,5 +58,20 @@ final class ConditionCompiler {
     }
     String message = Statement.oneLine(statement.text("error-message"));
     return Optional.of(new Condition(statement.argument, prefixes, onParent, message));
+  }
+
+  private boolean applies(Statement condition) {
+    Truth applies;
+    try {
+      applies = features.applies(condition);
+    } catch (StatementError undefinedFeature) {
+      applies = Truth.UNKNOWN;
+    }
+    if (applies == Truth.UNKNOWN) {
+      warnings.add(
+          condition.place(),
+          "the must depends on a feature, so it is left to the device; --feature decides it");
+    }
+    return applies == Truth.TRUE;
   }
 }

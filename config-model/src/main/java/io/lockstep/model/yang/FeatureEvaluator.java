@@ -23,7 +23,7 @@ final class FeatureEvaluator {
   private static final Pattern TOKEN = Pattern.compile("[()]|[^()\\s]+");
 
   /** In this order "and" is the lesser of two, and "or" the greater. */
-  private enum Truth {
+  enum Truth {
     FALSE,
     UNKNOWN,
     TRUE;
@@ -82,6 +82,20 @@ final class FeatureEvaluator {
   /** Whether the {@code if-feature} statements among these may all hold. */
   boolean allow(List<Statement> statements) {
     return all(statements) != Truth.FALSE;
+  }
+
+  /**
+   * Whether a {@code must} applies on the device. SR Linux ties some to features, with an extension
+   * named {@code if-feature}. Format 1 passed over that extension.
+   */
+  Truth applies(Statement must) {
+    Truth all = Truth.TRUE;
+    for (Statement each : must.children) {
+      if (!formatOne && each.isExtension("if-feature")) {
+        all = all.and(condition(each));
+      }
+    }
+    return all;
   }
 
   /** Format 1 passed over the {@code if-feature} of a refine. */

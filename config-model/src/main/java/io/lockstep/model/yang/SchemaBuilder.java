@@ -52,6 +52,7 @@ final class SchemaBuilder {
       Set<String> implemented,
       LeafTypeResolver types,
       DefaultValueParser defaults,
+      ConditionCompiler conditions,
       CompileErrors errors,
       CompileWarnings warnings) {
     this.implemented = new TreeSet<>(implemented);
@@ -59,7 +60,7 @@ final class SchemaBuilder {
     this.defaults = defaults;
     this.errors = errors;
     this.warnings = warnings;
-    conditions = new ConditionCompiler(warnings);
+    this.conditions = conditions;
   }
 
   /** Complete once {@link #root} has run. */

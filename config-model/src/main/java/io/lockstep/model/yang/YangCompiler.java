@@ -123,6 +123,7 @@ public final class YangCompiler {
             sources.implemented(),
             new LeafTypeResolver(definitions, types, leafrefs, warnings),
             new DefaultValueParser(definitions),
+            new ConditionCompiler(features, warnings),
             errors,
             warnings);
     SchemaNode.Spec root =

@@ -41,6 +41,8 @@ class XPathModeTest {
           ../off = false();                                    false; false; true
           true() = ../off;                                     true;  true;  false
           ../off != true();                                    false; false; true
+          not(../off);                                         false; false; true
+          ../off or ../role;                                   true;  true;  false
           ../unset = false();                                  true;  true;  false
           ../unset != true();                                  true;  true;  true
           ../config = true();                                  true;  true;  true

@@ -259,6 +259,31 @@ class VendorHabitsTest {
   }
 
   @Test
+  void aMustThatIsTiedToAFeatureAppliesOnlyIfTheFeatureIsKnownToBeOn() throws BadInput {
+    ModelSource unknown =
+        source(
+                module(
+                    "tank",
+                    """
+                    extension if-feature { argument expression; } feature small; feature other;
+                    leaf litres { type uint8; must '. < 10' { tank:if-feature small; } }
+                    """))
+            .build();
+    assertThat(takesFiftyLitres(YangCompiler.compile(unknown))).isTrue();
+    assertThat(YangCompiler.compile(unknown).warnings())
+        .singleElement()
+        .asString()
+        .contains("left to the device");
+    assertThat(takesFiftyLitres(withFeatures(unknown, "small"))).isFalse();
+    assertThat(takesFiftyLitres(withFeatures(unknown, "other"))).isTrue();
+    assertThat(takesFiftyLitres(YangCompiler.compileStored(unknown))).as("format 1").isFalse();
+  }
+
+  private static boolean takesFiftyLitres(Schema schema) {
+    return TestModels.errors(new Validator(schema), "{\"tank:litres\":50}").isEmpty();
+  }
+
+  @Test
   void aModelOfTheFirstFormatKeepsItsReadingOfFeatures() throws BadInput {
     ModelSource stored = source(PUMP).addDisabledFeatures("pump:heater").build();
     assertThat(leaves(YangCompiler.compileStored(stored))).containsExactly("/new", "/timed");
@@ -304,6 +329,16 @@ class VendorHabitsTest {
     assertThat(FormatOneCompatibility.obstacle(all)).isNull();
   }
 
+  @Test
+  void aTopLevelNameMeansTheVendorsNodeBeforeTheIetfs() throws BadInput {
+    Schema schema =
+        YangCompiler.compile(
+            source(module("ietf-system", "container system;"), module("acme", "container system;"))
+                .build());
+    Path resolved = PathResolver.write(schema, PathResolver.NO_PREFIX, TextPaths.parse("/system"));
+    assertThat(resolved.steps().get(0).name().module()).isEqualTo("acme");
+  }
+
   private static Schema srLinuxBesideOpenConfig() throws BadInput {
     return YangCompiler.compile(
         source(
@@ -325,8 +360,12 @@ class VendorHabitsTest {
   }
 
   private static Schema withFeatures(String... names) throws BadInput {
+    return withFeatures(source(PUMP).build(), names);
+  }
+
+  private static Schema withFeatures(ModelSource source, String... names) throws BadInput {
     return YangCompiler.compile(
-        source(PUMP)
+        source.toBuilder()
             .setFeatures(ModelSource.Features.newBuilder().addAllNames(List.of(names)))
             .build());
   }
