@@ -93,8 +93,8 @@ public final class Lockstep implements Subcommand.Root {
   }
 
   public static void main(String[] args) {
-    keepTheCommonPool();
-    ParentWatchdog.holdIfAsked();
+    enableCommonPool();
+    ParentWatchdog.startIfRequested();
     Terminal terminal = Terminal.system();
     Logging.setUp(args.length == 0 ? "" : args[0], terminal);
     System.exit(run(terminal, args));
@@ -105,7 +105,7 @@ public final class Lockstep implements Subcommand.Root {
    * common pool, and Ratis submits a task for each append. This must run before the first future is
    * created.
    */
-  private static void keepTheCommonPool() {
+  private static void enableCommonPool() {
     if (Runtime.getRuntime().availableProcessors() <= 2) {
       System.getProperties()
           .putIfAbsent("java.util.concurrent.ForkJoinPool.common.parallelism", "2");
@@ -130,7 +130,7 @@ public final class Lockstep implements Subcommand.Root {
 
   static CommandLine commandLine(Terminal terminal, String firstWord) {
     CommandLine line = new CommandLine(new Lockstep(terminal));
-    needed(firstWord).forEach(line::addSubcommand);
+    commandsToRegister(firstWord).forEach(line::addSubcommand);
     layOutHelp(line);
     return line.setOut(terminal.out())
         .setErr(terminal.err())
@@ -150,7 +150,7 @@ public final class Lockstep implements Subcommand.Root {
    * Returns the commands to register. Parsing a command's annotations is slow, so all commands are
    * registered only for help and completion.
    */
-  private static List<Class<?>> needed(String firstWord) {
+  private static List<Class<?>> commandsToRegister(String firstWord) {
     if (firstWord.equals("--version")) {
       return List.of();
     }

@@ -46,7 +46,7 @@ final class BareLog implements LogStateMachine {
     }
     try (ReplicatedLog log = open(environment.folder(), LEADER, peers)) {
       environment.await("the bare log to elect its leader", () -> log.leadingTerm() != 0);
-      LoadGenerator.Work append = (lane, number) -> log.append(ENTRY);
+      LoadGenerator.CallStarter append = (lane, number) -> log.append(ENTRY);
       LoadGenerator.run(3 * count, 1, append);
       return LoadGenerator.run(count, 1, append);
     } finally {

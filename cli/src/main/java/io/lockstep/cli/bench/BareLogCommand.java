@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
     })
 final class BareLogCommand extends Subcommand {
   static final String NAME = "bare-log";
-  private static final Duration GLANCE = Duration.ofMillis(500);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
   @Parameters(index = "0", paramLabel = "DIR", description = "The benchmark's scratch folder.")
   Path folder = Path.of("");
@@ -44,7 +44,7 @@ final class BareLogCommand extends Subcommand {
         if (log.leadingTerm() != 0) {
           log.handOver(BareLog.LEADER);
         }
-        Thread.sleep(GLANCE.toMillis());
+        Thread.sleep(POLL_INTERVAL.toMillis());
       }
     }
   }

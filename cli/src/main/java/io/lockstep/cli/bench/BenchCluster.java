@@ -128,7 +128,7 @@ final class BenchCluster {
         count + " new terms",
         "",
         (double) count,
-        Figure.Goal.atMost(0, ""));
+        Figure.Threshold.atMost(0, ""));
   }
 
   void keepRecordings() throws IOException, InterruptedException {

@@ -101,12 +101,13 @@ public final class BenchCommand extends Subcommand {
       terminal().note("large: left out, since it needs --models");
     }
     return switch (part) {
-      case SINGLE -> new SmallChanges(environment, 1).measure();
-      case CLUSTER -> new SmallChanges(environment, 3).measure();
-      case LARGE -> models == null ? List.of() : new LargeTarget(environment, models).measure();
-      case MODEL -> new LargeModel(environment).measure();
-      case FLEET -> new WideChange(environment).measure();
-      case SCALE -> new LargeFleet(environment).measure();
+      case SINGLE -> new SmallChangesBenchmark(environment, 1).measure();
+      case CLUSTER -> new SmallChangesBenchmark(environment, 3).measure();
+      case LARGE ->
+          models == null ? List.of() : new LargeTargetBenchmark(environment, models).measure();
+      case MODEL -> new LargeModelBenchmark(environment).measure();
+      case FLEET -> new WideChangeBenchmark(environment).measure();
+      case SCALE -> new LargeFleetBenchmark(environment).measure();
     };
   }
 }

@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The processes, connections and scratch folder of one part of the benchmark. */
 final class BenchEnvironment implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
-  private static final Duration GLANCE = Duration.ofMillis(20);
+  private static final Duration TIMEOUT = Duration.ofMinutes(3);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(20);
 
   /** A node runs as 'lockstep serve' does, with the heap that the goals allow it. */
   private static final List<String> NODE_JVM = List.of("-Xmx1g", "-XX:+ExitOnOutOfMemoryError");
@@ -107,8 +107,8 @@ final class BenchEnvironment implements AutoCloseable {
 
   /** Polls until the condition holds. A failed call counts as false. */
   void await(String what, BooleanSupplier condition) throws IOException, InterruptedException {
-    long end = System.nanoTime() + PATIENCE.toNanos();
-    String trouble = "";
+    long end = System.nanoTime() + TIMEOUT.toNanos();
+    String lastError = "";
     while (System.nanoTime() - end < 0) {
       for (ChildProcess child : children) {
         child.requireNotCrashed();
@@ -118,13 +118,13 @@ final class BenchEnvironment implements AutoCloseable {
           return;
         }
       } catch (StatusRuntimeException e) {
-        trouble = ": " + e.getMessage();
+        lastError = ": " + e.getMessage();
         channels.values().forEach(ManagedChannel::resetConnectBackoff);
       }
-      Thread.sleep(GLANCE.toMillis());
+      Thread.sleep(POLL_INTERVAL.toMillis());
     }
     throw new CommandFailure(
-        "waited " + Durations.format(PATIENCE) + " in vain for " + what + trouble);
+        "waited " + Durations.format(TIMEOUT) + " in vain for " + what + lastError);
   }
 
   @Override

@@ -16,19 +16,19 @@ import java.util.Locale;
  *
  * @param score the number that the goal limits; usually the measurement divided by its baseline
  */
-record Figure(String work, String measured, String baseline, double score, Goal goal) {
+record Figure(String work, String measured, String baseline, double score, Threshold goal) {
   /** An upper or lower bound on a score. */
-  record Goal(boolean atLeast, double bound, String unit) {
-    static Goal atLeast(double ratio) {
-      return new Goal(true, ratio, " x");
+  record Threshold(boolean atLeast, double bound, String unit) {
+    static Threshold atLeast(double ratio) {
+      return new Threshold(true, ratio, " x");
     }
 
-    static Goal atMost(double ratio) {
+    static Threshold atMost(double ratio) {
       return atMost(ratio, " x");
     }
 
-    static Goal atMost(double bound, String unit) {
-      return new Goal(false, bound, unit);
+    static Threshold atMost(double bound, String unit) {
+      return new Threshold(false, bound, unit);
     }
 
     @Override
@@ -45,7 +45,7 @@ record Figure(String work, String measured, String baseline, double score, Goal 
         time(measured),
         baselineName + " " + time(baseline),
         (double) measured.toNanos() / baseline.toNanos(),
-        Goal.atMost(most));
+        Threshold.atMost(most));
   }
 
   static String time(Duration duration) {

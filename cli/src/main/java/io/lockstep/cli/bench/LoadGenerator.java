@@ -14,15 +14,15 @@ import java.util.stream.IntStream;
 /** Runs a fixed number of calls, with a fixed number in flight, and records the latency of each. */
 final class LoadGenerator {
   /** Longer than any call should take, so that only a fault exceeds it. */
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration STALL_TIMEOUT = Duration.ofMinutes(2);
 
   /** Starts one call. Each lane has one call in flight at a time. */
-  interface Work {
+  interface CallStarter {
     CompletableFuture<?> start(int lane, int number);
   }
 
-  private final Work work;
-  private final long[] took;
+  private final CallStarter work;
+  private final long[] latencies;
   private final long[] endedAt;
   private final AtomicInteger started = new AtomicInteger();
   private final AtomicInteger ended = new AtomicInteger();
@@ -30,13 +30,13 @@ final class LoadGenerator {
   private final CompletableFuture<Void> done = new CompletableFuture<>();
   private final long startedAt = System.nanoTime();
 
-  private LoadGenerator(int count, Work work) {
+  private LoadGenerator(int count, CallStarter work) {
     this.work = work;
-    this.took = new long[count];
+    this.latencies = new long[count];
     this.endedAt = new long[count];
   }
 
-  static LoadGenerator run(int count, int lanes, Work work) throws InterruptedException {
+  static LoadGenerator run(int count, int lanes, CallStarter work) throws InterruptedException {
     LoadGenerator load = new LoadGenerator(count, work);
     for (int lane = 0; lane < lanes; lane++) {
       load.next(lane);
@@ -44,7 +44,7 @@ final class LoadGenerator {
     for (int seen = -1; seen != load.ended.get(); ) {
       seen = load.ended.get();
       try {
-        load.done.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        load.done.get(STALL_TIMEOUT.toSeconds(), TimeUnit.SECONDS);
         return load;
       } catch (ExecutionException e) {
         throw new CommandFailure("a call of the benchmark failed: " + e.getMessage());
@@ -53,11 +53,11 @@ final class LoadGenerator {
       }
     }
     throw new CommandFailure(
-        "no call of the benchmark was answered in " + Durations.format(PATIENCE));
+        "no call of the benchmark was answered in " + Durations.format(STALL_TIMEOUT));
   }
 
   Duration time() {
-    return time(0, took.length);
+    return time(0, latencies.length);
   }
 
   /** The time from when {@code from} calls had ended until {@code to} calls had ended. */
@@ -66,7 +66,7 @@ final class LoadGenerator {
   }
 
   double perSecond() {
-    return took.length * 1e9 / time().toNanos();
+    return latencies.length * 1e9 / time().toNanos();
   }
 
   Duration percentile(int percent) {
@@ -76,13 +76,17 @@ final class LoadGenerator {
   /** A percentile of some of the calls, selected by their position in the order of completion. */
   Duration percentile(int percent, IntPredicate places) {
     long[] sorted =
-        IntStream.range(0, took.length).filter(places).mapToLong(at -> took[at]).sorted().toArray();
+        IntStream.range(0, latencies.length)
+            .filter(places)
+            .mapToLong(at -> latencies[at])
+            .sorted()
+            .toArray();
     return Duration.ofNanos(sorted[(sorted.length - 1) * percent / 100]);
   }
 
   private void next(int lane) {
     int number;
-    while (!done.isDone() && (number = started.getAndIncrement()) < took.length) {
+    while (!done.isDone() && (number = started.getAndIncrement()) < latencies.length) {
       long start = System.nanoTime();
       CompletableFuture<?> call = work.start(lane, number);
       if (!call.isDone()) {
@@ -105,8 +109,8 @@ final class LoadGenerator {
         });
     int place = ended.getAndIncrement();
     endedAt[place] = System.nanoTime();
-    took[place] = endedAt[place] - start;
-    if (noted.incrementAndGet() == took.length) {
+    latencies[place] = endedAt[place] - start;
+    if (noted.incrementAndGet() == latencies.length) {
       done.complete(null);
     }
   }

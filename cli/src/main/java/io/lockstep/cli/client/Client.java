@@ -101,19 +101,19 @@ public final class Client implements AutoCloseable {
   }
 
   private <Q, A> A call(
-      RetryingCall tries, MethodDescriptor<Q, A> method, Q request, Map<String, String> metadata)
+      RetryingCall attempts, MethodDescriptor<Q, A> method, Q request, Map<String, String> metadata)
       throws InterruptedException {
     while (true) {
-      Channel channel = with(tries.next(), metadata);
+      Channel channel = with(attempts.next(), metadata);
       CallOptions options =
-          tries.options().withDeadlineAfter(tries.left().toNanos(), TimeUnit.NANOSECONDS);
+          attempts.options().withDeadlineAfter(attempts.timeLeft().toNanos(), TimeUnit.NANOSECONDS);
       try {
         return ClientCalls.blockingUnaryCall(channel, method, options, request);
       } catch (StatusRuntimeException e) {
         if (Thread.interrupted()) {
           throw new InterruptedException();
         }
-        tries.failed(e.getStatus());
+        attempts.failed(e.getStatus());
       }
     }
   }

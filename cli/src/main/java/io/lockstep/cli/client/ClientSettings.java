@@ -22,7 +22,7 @@ public record ClientSettings(
   }
 
   public static ClientSettings plain(List<String> addresses) {
-    return new ClientSettings(addresses, null, Credentials.NONE, RetryTimeouts.USUAL);
+    return new ClientSettings(addresses, null, Credentials.NONE, RetryTimeouts.DEFAULT);
   }
 
   public ClientSettings with(RetryTimeouts other) {

@@ -50,7 +50,7 @@ final class NodeChannels implements AutoCloseable {
     return settings.addresses().get(preferred);
   }
 
-  void passOver(String address) {
+  void markFailed(String address) {
     List<String> all = settings.addresses();
     int failed = preferred;
     if (all.get(failed).equals(address)) {
@@ -59,9 +59,9 @@ final class NodeChannels implements AutoCloseable {
   }
 
   /** Waits until a connection is established or has failed. Returns empty on a timeout. */
-  Optional<Channel> connect(String address, Duration most) throws InterruptedException {
+  Optional<Channel> connect(String address, Duration timeout) throws InterruptedException {
     ManagedChannel channel = channels.computeIfAbsent(address, this::open);
-    long end = System.nanoTime() + most.toNanos();
+    long end = System.nanoTime() + timeout.toNanos();
     if (channel.getState(true) == ConnectivityState.TRANSIENT_FAILURE) {
       // Reset gRPC's backoff, which would wait longer and longer before it reconnects.
       channel.enterIdle();

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** A response stream that is reopened on another node when it breaks. Not thread-safe. */
 public final class ResumableStream<A> implements AutoCloseable {
   /** A stream that lasted this long counts as healthy, even if it delivered nothing. */
-  private static final Duration STOOD = Duration.ofSeconds(20);
+  private static final Duration HEALTHY_AFTER = Duration.ofSeconds(20);
 
   private static final Duration FOR_EVER = Duration.ofDays(36_500);
 
@@ -20,13 +20,13 @@ public final class ResumableStream<A> implements AutoCloseable {
     BlockingClientCall<?, A> open(Channel channel, CallOptions options);
   }
 
-  private final RetryingCall tries;
+  private final RetryingCall attempts;
   private final Opener<A> opener;
   private @Nullable BlockingClientCall<?, A> call;
   private long opened;
 
-  ResumableStream(RetryingCall tries, Opener<A> opener) {
-    this.tries = tries;
+  ResumableStream(RetryingCall attempts, Opener<A> opener) {
+    this.attempts = attempts;
     this.opener = opener;
   }
 
@@ -40,22 +40,22 @@ public final class ResumableStream<A> implements AutoCloseable {
   }
 
   /** Like {@link #next()}, with a timeout. The stream stays open after a timeout. */
-  public @Nullable A next(Duration most) throws InterruptedException, TimeoutException {
+  public @Nullable A next(Duration timeout) throws InterruptedException, TimeoutException {
     while (true) {
       if (call == null) {
-        call = opener.open(tries.next(), tries.options());
+        call = opener.open(attempts.next(), attempts.options());
         opened = System.nanoTime();
       }
       try {
-        A answer = call.read(most.toMillis(), TimeUnit.MILLISECONDS);
-        tries.renew();
+        A answer = call.read(timeout.toMillis(), TimeUnit.MILLISECONDS);
+        attempts.resetFailures();
         return answer;
       } catch (StatusException e) {
         call = null;
-        if (System.nanoTime() - opened > STOOD.toNanos()) {
-          tries.renew();
+        if (System.nanoTime() - opened > HEALTHY_AFTER.toNanos()) {
+          attempts.resetFailures();
         }
-        tries.failed(e.getStatus());
+        attempts.failed(e.getStatus());
       }
     }
   }

@@ -10,7 +10,7 @@ import java.time.Duration;
  * @param call the limit for a whole call, while a node is working on it
  */
 public record RetryTimeouts(Duration connect, Duration retry, Duration call) {
-  public static final RetryTimeouts USUAL =
+  public static final RetryTimeouts DEFAULT =
       new RetryTimeouts(Duration.ofSeconds(3), Duration.ofSeconds(20), Duration.ofMinutes(10));
 
   public static RetryTimeouts of(Duration timeout) {

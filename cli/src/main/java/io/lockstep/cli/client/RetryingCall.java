@@ -79,12 +79,12 @@ final class RetryingCall {
   }
 
   /** What is left of the time for the whole call. */
-  Duration left() {
+  Duration timeLeft() {
     return timeouts.call().minus(since(started));
   }
 
   /** Resets the retry budget, after a stream has worked for a while. */
-  void renew() {
+  void resetFailures() {
     failures = 0;
     reasons.clear();
   }
@@ -97,7 +97,7 @@ final class RetryingCall {
     String reason = FailureMessages.of(status, nodes.settings().tls() != null);
     // An overloaded node does not check the idempotency key, so an earlier attempt stays in doubt.
     boolean stillInDoubt = inDoubt && status.getCode() == Status.Code.RESOURCE_EXHAUSTED;
-    if (!isPassing(status) && !stillInDoubt) {
+    if (!isTransient(status) && !stillInDoubt) {
       throw new CallFailed(Kind.REFUSED, status.getCode(), reason);
     }
     inDoubt = writes && sent.get();
@@ -111,21 +111,21 @@ final class RetryingCall {
       wrongTls.add(address);
     }
     firstFailure = failures++ == 0 ? System.nanoTime() : firstFailure;
-    nodes.passOver(address);
+    nodes.markFailed(address);
     List<String> all = nodes.settings().addresses();
-    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED && left().isNegative()) {
-      throw givingUp(status);
+    if (status.getCode() == Status.Code.DEADLINE_EXCEEDED && timeLeft().isNegative()) {
+      throw finalFailure(status);
     }
     if (failures % all.size() == 0) {
-      if (wrongTls.containsAll(all) || isOutOfPatience()) {
-        throw givingUp(status);
+      if (wrongTls.containsAll(all) || hasTimedOut()) {
+        throw finalFailure(status);
       }
       Thread.sleep(BETWEEN_ROUNDS.toMillis());
     }
   }
 
   /** Whether the node or the network failed, as opposed to the request being refused. */
-  private static boolean isPassing(Status status) {
+  private static boolean isTransient(Status status) {
     return switch (status.getCode()) {
       case UNAVAILABLE, DEADLINE_EXCEEDED, CANCELLED -> true;
       // A transport error has a cause, and a status that a node sent never has one.
@@ -139,20 +139,20 @@ final class RetryingCall {
     return description.contains("RST_STREAM") || description.contains("GOAWAY");
   }
 
-  private boolean isOutOfPatience() {
+  private boolean hasTimedOut() {
     if (sent.get()) {
       return since(firstFailure).compareTo(timeouts.retry()) >= 0;
     }
-    Duration most = timeouts.connect();
+    Duration limit = timeouts.connect();
     if (slowHandshake) {
-      most =
+      limit =
           Collections.max(
-              List.of(most, Collections.min(List.of(SLOW_HANDSHAKE, timeouts.retry()))));
+              List.of(limit, Collections.min(List.of(SLOW_HANDSHAKE, timeouts.retry()))));
     }
-    return since(started).compareTo(most) >= 0;
+    return since(started).compareTo(limit) >= 0;
   }
 
-  private CallFailed givingUp(Status last) {
+  private CallFailed finalFailure(Status last) {
     String why =
         reasons.entrySet().stream()
             .map(node -> node.getKey() + ": " + node.getValue())

@@ -62,17 +62,17 @@ final class BackupCommand extends ClientCommand {
 
   private static void download(Client client, Path to) throws IOException, InterruptedException {
     // Backups from two nodes differ, so each attempt rewrites the file from the start.
-    AtomicBoolean anew = new AtomicBoolean();
+    AtomicBoolean restarted = new AtomicBoolean();
     Supplier<BackupRequest> request =
         () -> {
-          anew.set(true);
+          restarted.set(true);
           return BackupRequest.getDefaultInstance();
         };
     try (FileChannel out = FileChannel.open(to, StandardOpenOption.WRITE);
-        ResumableStream<BackupChunk> feed =
+        ResumableStream<BackupChunk> stream =
             client.stream(ClusterServiceGrpc.getBackupMethod(), request)) {
-      for (BackupChunk chunk = feed.next(); chunk != null; chunk = feed.next()) {
-        if (anew.getAndSet(false)) {
+      for (BackupChunk chunk = stream.next(); chunk != null; chunk = stream.next()) {
+        if (restarted.getAndSet(false)) {
           out.truncate(0);
         }
         chunk.getData().writeTo(Channels.newOutputStream(out));

@@ -14,7 +14,7 @@ final class EventOutput {
    * events.
    */
   static Json json(Event event) {
-    Json.Members json =
+    Json.ObjectBuilder json =
         Json.object()
             .put("sequence", event.getSequence())
             .optional("transaction", event.getTransaction().getIndex())
@@ -40,7 +40,7 @@ final class EventOutput {
 
   static String line(Event event) {
     return "%6d  %s  %s"
-        .formatted(event.getSequence(), Phrases.second(event.getTime()), what(event));
+        .formatted(event.getSequence(), Phrases.timeToSecond(event.getTime()), what(event));
   }
 
   private static String what(Event event) {

@@ -30,7 +30,7 @@ public final class EventsCommand extends ClientCommand {
   /** Each acknowledgement costs a log entry, so events that arrive together share one. */
   private static final int MAX_UNACKNOWLEDGED = 1000;
 
-  private static final Duration LULL = Duration.ofMillis(100);
+  private static final Duration ACKNOWLEDGE_AFTER_IDLE = Duration.ofMillis(100);
 
   @Option(
       names = "--from",
@@ -78,10 +78,10 @@ public final class EventsCommand extends ClientCommand {
       return ExitCode.DONE;
     }
     boolean json = printsJson();
-    try (ResumableStream<Event> feed =
+    try (ResumableStream<Event> stream =
         client.stream(EventServiceGrpc.getReadEventsMethod(), this::request)) {
       for (long count = 0; count < limit; count++) {
-        Event event = next(client, feed);
+        Event event = next(client, stream);
         if (event == null) {
           break;
         }
@@ -112,13 +112,13 @@ public final class EventsCommand extends ClientCommand {
     return request.build();
   }
 
-  private @Nullable Event next(Client client, ResumableStream<Event> feed)
+  private @Nullable Event next(Client client, ResumableStream<Event> stream)
       throws InterruptedException {
     try {
-      return feed.next(LULL);
+      return stream.next(ACKNOWLEDGE_AFTER_IDLE);
     } catch (TimeoutException e) {
       acknowledge(client);
-      return feed.next();
+      return stream.next();
     }
   }
 

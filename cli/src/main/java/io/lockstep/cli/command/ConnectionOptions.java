@@ -14,7 +14,7 @@ public final class ConnectionOptions {
       order = LAST,
       description =
           "The nodes to try (default: "
-              + ConnectionResolver.USUAL_ADDRESS
+              + ConnectionResolver.DEFAULT_ADDRESS
               + "). This option and those below"
               + " can be set as LOCKSTEP_ADDRESS, LOCKSTEP_TLS_CA and so on.")
   @Nullable String address;

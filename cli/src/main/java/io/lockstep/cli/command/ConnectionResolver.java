@@ -27,7 +27,7 @@ import picocli.CommandLine.Model.OptionSpec;
  * Reads the connection settings from the command line and the environment. Options take precedence.
  */
 final class ConnectionResolver {
-  static final String USUAL_ADDRESS = "127.0.0.1:9339";
+  static final String DEFAULT_ADDRESS = "127.0.0.1:9339";
 
   private final CommandSpec command;
   private final Terminal terminal;
@@ -59,7 +59,7 @@ final class ConnectionResolver {
   }
 
   ClientSettings settings() throws BadInput {
-    List<String> addresses = Addresses.parse(setting("address").orElse(USUAL_ADDRESS));
+    List<String> addresses = Addresses.parse(setting("address").orElse(DEFAULT_ADDRESS));
     ClientTls tls = tls();
     Optional<Credentials> credentials = credentials();
     if (credentials.isPresent()
@@ -73,7 +73,7 @@ final class ConnectionResolver {
         addresses,
         tls,
         credentials.orElse(Credentials.NONE),
-        timeout().map(RetryTimeouts::of).orElse(RetryTimeouts.USUAL));
+        timeout().map(RetryTimeouts::of).orElse(RetryTimeouts.DEFAULT));
   }
 
   private @Nullable ClientTls tls() {

@@ -14,8 +14,8 @@ import picocli.CommandLine.Option;
 public final class WatchOption {
   private static final Duration INTERVAL = Duration.ofMillis(500);
 
-  public interface Look<T> {
-    T take() throws InterruptedException;
+  public interface Query<T> {
+    T fetch() throws InterruptedException;
   }
 
   @Option(
@@ -27,32 +27,32 @@ public final class WatchOption {
   public <T> void show(
       Terminal terminal,
       OutputFormat format,
-      Look<T> look,
+      Query<T> query,
       Function<T, Json> json,
       Consumer<T> text)
       throws InterruptedException {
-    T shown = look.take();
+    T shown = query.fetch();
     if (watch && terminal.isInteractive() && format == OutputFormat.TEXT) {
       terminal.clear();
     }
-    draw(terminal, format, json.apply(shown), shown, text);
+    print(terminal, format, json.apply(shown), shown, text);
     while (watch) {
       Thread.sleep(INTERVAL.toMillis());
-      T now = lookAgain(terminal, look, shown != null);
+      T now = fetchAgain(terminal, query, shown != null);
       if (now != null && !now.equals(shown)) {
         if (format == OutputFormat.TEXT) {
           terminal.clear();
         }
-        draw(terminal, format, json.apply(now), now, text);
+        print(terminal, format, json.apply(now), now, text);
       }
       shown = now;
     }
   }
 
-  private <T> void draw(
-      Terminal terminal, OutputFormat format, Json json, T picture, Consumer<T> text) {
+  private <T> void print(
+      Terminal terminal, OutputFormat format, Json json, T result, Consumer<T> text) {
     if (format == OutputFormat.TEXT) {
-      text.accept(picture);
+      text.accept(result);
     } else if (watch) {
       json.printOnOneLine(terminal);
     } else {
@@ -60,15 +60,15 @@ public final class WatchOption {
     }
   }
 
-  private static <T> @Nullable T lookAgain(Terminal terminal, Look<T> look, boolean wasThere)
+  private static <T> @Nullable T fetchAgain(Terminal terminal, Query<T> query, boolean wasReachable)
       throws InterruptedException {
     try {
-      return look.take();
+      return query.fetch();
     } catch (CallFailed failure) {
       if (failure.kind() == CallFailed.Kind.REFUSED) {
         throw failure;
       }
-      if (wasThere) {
+      if (wasReachable) {
         terminal.warn(failure.reason() + "; still trying");
       }
       return null;

@@ -45,7 +45,7 @@ public final class DemoCommand extends Subcommand {
       try {
         play(environment);
       } catch (CommandFailure | CallFailed | IOException failure) {
-        if (!environment.isStruck()) {
+        if (!environment.isTornDown()) {
           throw new CommandFailure("the demo failed: " + failure.getMessage());
         }
         return ExitCode.FAILED;
@@ -61,15 +61,15 @@ public final class DemoCommand extends Subcommand {
             "LOCKSTEP_ADDRESS",
             String.join(",", environment.addresses()),
             "LOCKSTEP_TIMEOUT",
-            Durations.format(DemoEnvironment.PATIENCE));
-    DemoScript story = new DemoScript(environment, new Narrator(terminal(), root(), variables));
-    story.start();
-    story.changeAll();
-    story.refuseInvalid();
-    story.deviceRefuses();
-    story.rollBack();
-    NodeProcess killed = story.killLeader();
-    story.restartDevice();
+            Durations.format(DemoEnvironment.TIMEOUT));
+    DemoScript script = new DemoScript(environment, new Narrator(terminal(), root(), variables));
+    script.start();
+    script.changeAll();
+    script.refuseInvalid();
+    script.deviceRefuses();
+    script.rollBack();
+    NodeProcess killed = script.killLeader();
+    script.restartDevice();
     terminal().print("");
     String took = Durations.format(Duration.ofNanos(System.nanoTime() - started));
     terminal()
@@ -80,12 +80,12 @@ public final class DemoCommand extends Subcommand {
       terminal().print("Starting " + killed.id + " again.");
       environment.start(killed);
       environment.awaitAllNodes();
-      invite(environment);
+      printNextSteps(environment);
       new CountDownLatch(1).await();
     }
   }
 
-  private void invite(DemoEnvironment environment) {
+  private void printNextSteps(DemoEnvironment environment) {
     String program = Narrator.quoted(terminal().variable("LOCKSTEP_LAUNCHER").orElse("lockstep"));
     terminal().print("");
     terminal().print(new Span(Style.BOLD, "The cluster stays up until Ctrl-C."));

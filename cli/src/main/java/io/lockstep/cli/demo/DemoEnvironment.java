@@ -38,11 +38,11 @@ final class DemoEnvironment implements AutoCloseable {
   private static final int SPINES = 4;
 
   /** Far longer than any step needs, so that only a fault exceeds it. */
-  static final Duration PATIENCE = Duration.ofMinutes(2);
+  static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  private static final Duration GLANCE = Duration.ofMillis(50);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(50);
 
-  interface Condition {
+  interface WaitCondition {
     boolean holds() throws InterruptedException;
   }
 
@@ -50,10 +50,10 @@ final class DemoEnvironment implements AutoCloseable {
   final List<NodeProcess> nodes;
 
   private final String engine;
-  private final Thread onSignal = new Thread(this::strike, "demo-cleanup");
+  private final Thread onSignal = new Thread(this::tearDown, "demo-cleanup");
   private @Nullable Fleet fleet;
   private @Nullable Client client;
-  private volatile boolean struck;
+  private volatile boolean tornDown;
 
   DemoEnvironment(String engine) throws IOException {
     this.engine = engine;
@@ -133,9 +133,9 @@ final class DemoEnvironment implements AutoCloseable {
   /**
    * Polls until the condition holds. Failed calls are retried, as at startup and during a failover.
    */
-  void await(String what, Condition condition) throws IOException, InterruptedException {
-    long end = System.nanoTime() + PATIENCE.toNanos();
-    String trouble = "";
+  void await(String what, WaitCondition condition) throws IOException, InterruptedException {
+    long end = System.nanoTime() + TIMEOUT.toNanos();
+    String lastError = "";
     while (System.nanoTime() - end < 0) {
       for (NodeProcess node : nodes) {
         node.requireNotCrashed();
@@ -144,19 +144,19 @@ final class DemoEnvironment implements AutoCloseable {
         if (condition.holds()) {
           return;
         }
-        trouble = "";
+        lastError = "";
       } catch (CallFailed failure) {
-        trouble = ": " + failure.reason();
+        lastError = ": " + failure.reason();
       }
-      Thread.sleep(GLANCE.toMillis());
+      Thread.sleep(POLL_INTERVAL.toMillis());
     }
     throw new CommandFailure(
-        "waited " + Durations.format(PATIENCE) + " in vain for " + what + trouble);
+        "waited " + Durations.format(TIMEOUT) + " in vain for " + what + lastError);
   }
 
   @Override
   public void close() {
-    strike();
+    tearDown();
     if (client != null) {
       client.close();
     }
@@ -173,13 +173,13 @@ final class DemoEnvironment implements AutoCloseable {
   /**
    * Whether the nodes have been stopped. After that, a failed step is expected and not reported.
    */
-  boolean isStruck() {
-    return struck;
+  boolean isTornDown() {
+    return tornDown;
   }
 
-  private void strike() {
-    struck = true;
-    nodes.forEach(NodeProcess::retire);
+  private void tearDown() {
+    tornDown = true;
+    nodes.forEach(NodeProcess::killPermanently);
     ParentWatchdog.delete(folder);
   }
 }

@@ -76,17 +76,17 @@ final class DemoScript {
 
   void refuseInvalid() {
     narrator.step("A change that the YANG model forbids reaches no device");
-    long before = writesTaken();
+    long before = vlanDeletesReceived();
     narrator.run(ExitCode.FAILED, "set", "--target", "device-1", "--delete", "/vlans/vlan[id=10]");
-    require(writesTaken() == before, "a device was sent the invalid change");
+    require(vlanDeletesReceived() == before, "a device was sent the invalid change");
     checkDevices("are as before, and none was sent anything");
   }
 
   void deviceRefuses() throws IOException, InterruptedException {
     narrator.step("When one device refuses a change, the others are put back");
-    Device stubborn = environment.fleet().device(6);
-    stubborn.refuse(Refusal.ALWAYS.saying("out of buffer memory").onlyTimes(1));
-    narrator.say(stubborn.name() + " is told to refuse its next Set.");
+    Device refusing = environment.fleet().device(6);
+    refusing.refuse(Refusal.ALWAYS.saying("out of buffer memory").onlyTimes(1));
+    narrator.say(refusing.name() + " is told to refuse its next Set.");
     narrator.run(ExitCode.FAILED, "set", "--target", "*", "--update", MTU + "=9216");
     environment.await(
         "the devices to be restored",
@@ -150,7 +150,7 @@ final class DemoScript {
     narrator.step(device.name() + " restarts and has lost its configuration");
     String whole = device.json();
     // Delay the device's calls, or its master would restore it before we see that it is empty.
-    device.lag(DemoEnvironment.PATIENCE);
+    device.lag(DemoEnvironment.TIMEOUT);
     long restarted = System.nanoTime();
     device.restartEmpty();
     narrator.say("It comes up holding " + device.json() + ", and nobody runs a command.");
@@ -203,7 +203,7 @@ final class DemoScript {
    * Counts the deletes of VLAN 10. Counting all Sets would not do, since a new term's
    * resynchronization may come at any time.
    */
-  private long writesTaken() {
+  private long vlanDeletesReceived() {
     return environment.fleet().devices().stream()
         .flatMap(device -> device.sets().stream())
         .flatMap(set -> set.request().getDeleteList().stream())

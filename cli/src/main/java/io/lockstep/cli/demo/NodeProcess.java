@@ -23,7 +23,7 @@ final class NodeProcess {
 
   private final Path folder;
   private @Nullable ChildProcess process;
-  private boolean retired;
+  private boolean killedPermanently;
 
   NodeProcess(String id, Path folder, Supplier<String> freeAddress) {
     this.id = id;
@@ -34,7 +34,7 @@ final class NodeProcess {
   }
 
   synchronized void start(String peers, String engine) throws IOException {
-    if (retired) {
+    if (killedPermanently) {
       return;
     }
     List<String> command = new ArrayList<>();
@@ -59,8 +59,8 @@ final class NodeProcess {
    * Kills the node and prevents a restart, so that a start that races with Ctrl-C leaves no
    * process.
    */
-  synchronized void retire() {
-    retired = true;
+  synchronized void killPermanently() {
+    killedPermanently = true;
     kill();
   }
 

@@ -87,10 +87,10 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
 
     void field(TargetEdits.Builder group, String key, FileNode value) throws FileError {
       switch (key) {
-        case "targets" -> group.addAllTargets(chosen(value, key, names(value)));
+        case "targets" -> group.addAllTargets(requireNotEmpty(value, key, names(value)));
         case "labels" -> {
           Map<String, String> labels = NodeShapes.pairs(value, key);
-          chosen(value, key, labels.keySet());
+          requireNotEmpty(value, key, labels.keySet());
           group.putAllLabels(labels);
         }
         case "deletes" ->
@@ -105,7 +105,7 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
     /**
      * Rejects an empty selection. Ignoring it would widen the change to targets that nobody meant.
      */
-    static Collection<String> chosen(FileNode at, String key, Collection<String> choice)
+    static Collection<String> requireNotEmpty(FileNode at, String key, Collection<String> choice)
         throws FileError {
       if (choice.isEmpty()) {
         throw new FileError(at.line(), "\"" + key + "\" is empty");
@@ -124,12 +124,12 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
       return names;
     }
 
-    Edit.Builder delete(FileNode item) throws FileError {
-      FileNode path = item;
-      if (item instanceof FileNode.Mapping) {
+    Edit.Builder delete(FileNode node) throws FileError {
+      FileNode path = node;
+      if (node instanceof FileNode.Mapping) {
         path =
-            NodeShapes.fields(item, "a delete", List.of("path"))
-                .getOrDefault("path", new FileNode.Nothing(item.line()));
+            NodeShapes.fields(node, "a delete", List.of("path"))
+                .getOrDefault("path", new FileNode.Nothing(node.line()));
       }
       return edit(Edit.Verb.DELETE, NodeShapes.text(path, "a delete's path"), path.line());
     }
@@ -137,8 +137,8 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
     /**
      * Accepts either the keys {@code path} and {@code value}, or a mapping from paths to values.
      */
-    void writes(TargetEdits.Builder group, Edit.Verb verb, FileNode item) throws FileError {
-      if (item instanceof FileNode.Mapping mapping
+    void writes(TargetEdits.Builder group, Edit.Verb verb, FileNode node) throws FileError {
+      if (node instanceof FileNode.Mapping mapping
           && !mapping.members().isEmpty()
           && mapping.members().stream().allMatch(member -> member.name().contains("/"))) {
         for (FileNode.Member member : mapping.members()) {
@@ -147,11 +147,11 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
         return;
       }
       String what = verb == Edit.Verb.UPDATE ? "an update" : "a replace";
-      Map<String, FileNode> fields = NodeShapes.fields(item, what, EDIT);
+      Map<String, FileNode> fields = NodeShapes.fields(node, what, EDIT);
       FileNode path = fields.get("path");
       FileNode value = fields.get("value");
       if (path == null || value == null) {
-        throw new FileError(item.line(), what + " needs a " + (path == null ? "path" : "value"));
+        throw new FileError(node.line(), what + " needs a " + (path == null ? "path" : "value"));
       }
       group.addEdits(with(edit(verb, NodeShapes.text(path, "the path"), value.line()), value));
     }

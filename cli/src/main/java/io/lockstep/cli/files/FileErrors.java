@@ -7,7 +7,7 @@ import java.util.List;
 
 /** Collects a file's errors, so that one run reports them all. */
 final class FileErrors {
-  interface Reading {
+  interface Step {
     void run() throws FileError;
   }
 
@@ -18,12 +18,12 @@ final class FileErrors {
     this.file = file;
   }
 
-  void check(Reading reading) {
+  void check(Step step) {
     try {
-      reading.run();
-    } catch (FileError mistake) {
+      step.run();
+    } catch (FileError error) {
       if (found.size() < Limits.ERRORS) {
-        found.add(mistake.in(file));
+        found.add(error.in(file));
       }
     }
   }

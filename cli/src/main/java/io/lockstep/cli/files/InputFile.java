@@ -48,8 +48,8 @@ public record InputFile(String name, String text) {
     }
     try {
       return JsonNodeWriter.onSameLines(parse());
-    } catch (FileError mistake) {
-      throw new BadInput("line " + mistake.line() + ": " + mistake.getMessage());
+    } catch (FileError error) {
+      throw new BadInput("line " + error.line() + ": " + error.getMessage());
     }
   }
 

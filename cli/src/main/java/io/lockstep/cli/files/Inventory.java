@@ -79,12 +79,12 @@ public record Inventory(
       if (file.hasExtension(".csv")
           || file.hasExtension(".tsv")
           || (!structured && CsvInventory.hasHeader(file.text()))) {
-        CsvInventory.read(file.text(), errors, unused::add).forEach(this::listed);
+        CsvInventory.read(file.text(), errors, unused::add).forEach(this::addListed);
         return;
       }
       FileNode root = file.parse();
       if (root instanceof FileNode.Sequence || root instanceof FileNode.Nothing) {
-        NodeShapes.list(root).forEach(this::listed);
+        NodeShapes.list(root).forEach(this::addListed);
         return;
       }
       Map<String, FileNode> fields =
@@ -96,12 +96,12 @@ public record Inventory(
             .members()
             .forEach(one -> errors.check(() -> add(one.line(), one.name(), one.value())));
       } else {
-        NodeShapes.list(all).forEach(this::listed);
+        NodeShapes.list(all).forEach(this::addListed);
       }
     }
 
-    void listed(FileNode item) {
-      errors.check(() -> add(item.line(), "", item));
+    void addListed(FileNode node) {
+      errors.check(() -> add(node.line(), "", node));
     }
 
     void add(int line, String name, FileNode settings) throws FileError {
@@ -109,19 +109,19 @@ public record Inventory(
       if (target.getName().isEmpty()) {
         throw new FileError(line, "the target has no name");
       }
-      String which = "the target " + ErrorText.quote(target.getName());
+      String subject = "the target " + ErrorText.quote(target.getName());
       if (target.getAddress().isEmpty()) {
-        throw new FileError(line, which + " has no address");
+        throw new FileError(line, subject + " has no address");
       }
       if (target.getModel().isEmpty()) {
         throw new FileError(
-            line, which + " has no model; give it one, or all of them with --model");
+            line, subject + " has no model; give it one, or all of them with --model");
       }
       TargetSpec earlier = targets.putIfAbsent(target.getName(), target);
       sources.putIfAbsent(target.getName(), file.at(line));
       if (earlier != null && !earlier.equals(target)) {
         throw new FileError(
-            line, which + " has other settings at " + sources.get(target.getName()));
+            line, subject + " has other settings at " + sources.get(target.getName()));
       }
     }
 

@@ -39,7 +39,7 @@ final class JsonNodeReader {
 
   private FileNode document() throws IOException, FileError {
     try {
-      FileNode root = in.nextToken() == null ? new FileNode.Nothing(1) : item(1);
+      FileNode root = in.nextToken() == null ? new FileNode.Nothing(1) : node(1);
       if (in.nextToken() != null) {
         throw new FileError(line(), "malformed JSON: more follows the value");
       }
@@ -54,7 +54,7 @@ final class JsonNodeReader {
     }
   }
 
-  private FileNode item(int depth) throws IOException, FileError {
+  private FileNode node(int depth) throws IOException, FileError {
     int line = line();
     size.add(line, 1, 0);
     if (in.hasToken(JsonToken.VALUE_NULL)) {
@@ -67,7 +67,7 @@ final class JsonNodeReader {
     if (in.hasToken(JsonToken.START_ARRAY)) {
       List<FileNode> items = new ArrayList<>();
       while (in.nextToken() != JsonToken.END_ARRAY) {
-        items.add(item(depth + 1));
+        items.add(node(depth + 1));
       }
       return new FileNode.Sequence(line, List.copyOf(items));
     }
@@ -77,7 +77,7 @@ final class JsonNodeReader {
       String name = in.currentName();
       size.add(nameLine, 1, 0);
       in.nextToken();
-      members.add(new FileNode.Member(nameLine, name, item(depth + 1)));
+      members.add(new FileNode.Member(nameLine, name, node(depth + 1)));
     }
     return members.mapping(line);
   }

@@ -14,31 +14,31 @@ final class JsonNodeWriter {
     this.line = line;
   }
 
-  static String compact(FileNode item) {
-    return new JsonNodeWriter(Integer.MAX_VALUE).write(item).out.toString();
+  static String compact(FileNode node) {
+    return new JsonNodeWriter(Integer.MAX_VALUE).write(node).out.toString();
   }
 
   /** Puts each value on the line that it had in its file, so that errors name the right line. */
-  static String onSameLines(FileNode item) {
-    return new JsonNodeWriter(1).write(item).out.toString();
+  static String onSameLines(FileNode node) {
+    return new JsonNodeWriter(1).write(node).out.toString();
   }
 
-  private JsonNodeWriter write(FileNode item) {
-    moveTo(item.line());
-    if (item instanceof FileNode.Scalar scalar) {
+  private JsonNodeWriter write(FileNode node) {
+    moveTo(node.line());
+    if (node instanceof FileNode.Scalar scalar) {
       if (scalar.literal()) {
         out.append(scalar.text());
       } else {
         quote(scalar.text());
       }
-    } else if (item instanceof FileNode.Sequence sequence) {
+    } else if (node instanceof FileNode.Sequence sequence) {
       out.append('[');
       for (int i = 0; i < sequence.items().size(); i++) {
         out.append(i == 0 ? "" : ",");
         write(sequence.items().get(i));
       }
       out.append(']');
-    } else if (item instanceof FileNode.Mapping mapping) {
+    } else if (node instanceof FileNode.Mapping mapping) {
       out.append('{');
       for (int i = 0; i < mapping.members().size(); i++) {
         FileNode.Member member = mapping.members().get(i);

@@ -39,27 +39,27 @@ final class NodeShapes {
     return WORD_BREAK.matcher(trim(typed)).replaceAll("-").toLowerCase(Locale.ROOT);
   }
 
-  static String text(FileNode item, String what) throws FileError {
-    if (item instanceof FileNode.Scalar scalar) {
+  static String text(FileNode node, String what) throws FileError {
+    if (node instanceof FileNode.Scalar scalar) {
       return scalar.text();
     }
     throw new FileError(
-        item.line(),
-        what + (item instanceof FileNode.Nothing ? " has no value" : " must be a single value"));
+        node.line(),
+        what + (node instanceof FileNode.Nothing ? " has no value" : " must be a single value"));
   }
 
   /** Reads a list. A single value counts as a list of one, and a missing value as an empty list. */
-  static List<FileNode> list(FileNode item) {
-    if (item instanceof FileNode.Sequence sequence) {
+  static List<FileNode> list(FileNode node) {
+    if (node instanceof FileNode.Sequence sequence) {
       return sequence.items();
     }
-    return item instanceof FileNode.Nothing ? List.of() : List.of(item);
+    return node instanceof FileNode.Nothing ? List.of() : List.of(node);
   }
 
   /** Reads a mapping of strings, or one string such as {@code role=leaf, site=ams}. */
-  static Map<String, String> pairs(FileNode item, String what) throws FileError {
+  static Map<String, String> pairs(FileNode node, String what) throws FileError {
     Map<String, String> pairs = new LinkedHashMap<>();
-    for (FileNode one : list(item)) {
+    for (FileNode one : list(node)) {
       if (one instanceof FileNode.Mapping mapping) {
         for (FileNode.Member member : mapping.members()) {
           pairs.put(
@@ -67,7 +67,7 @@ final class NodeShapes {
         }
       } else {
         try {
-          pairs.putAll(Pairs.parse(text(one, what)));
+          pairs.putAll(KeyValuePairs.parse(text(one, what)));
         } catch (BadInput bad) {
           throw new FileError(one.line(), what + ": " + bad.getMessage());
         }
@@ -81,11 +81,11 @@ final class NodeShapes {
    *
    * @param known the allowed keys; a key that ends in s may also be written without the s
    */
-  static Map<String, FileNode> fields(FileNode item, String what, List<String> known)
+  static Map<String, FileNode> fields(FileNode node, String what, List<String> known)
       throws FileError {
-    if (!(item instanceof FileNode.Mapping mapping)) {
+    if (!(node instanceof FileNode.Mapping mapping)) {
       throw new FileError(
-          item.line(), what + " must be a mapping, with keys from: " + String.join(", ", known));
+          node.line(), what + " must be a mapping, with keys from: " + String.join(", ", known));
     }
     Map<String, FileNode> fields = new LinkedHashMap<>();
     for (FileNode.Member member : mapping.members()) {

@@ -62,9 +62,9 @@ public enum TargetField {
       case ADDRESS -> target.setAddress(text);
       case MODEL -> target.setModel(text);
       case DIALECT -> target.setDialect(text.toLowerCase(Locale.ROOT));
-      case DIALECT_SETTINGS -> target.putAllDialectSettings(Pairs.parse(text));
+      case DIALECT_SETTINGS -> target.putAllDialectSettings(KeyValuePairs.parse(text));
       case PERSISTENT -> target.setPersistent(flag(text));
-      case LABELS -> target.putAllLabels(Pairs.parse(text));
+      case LABELS -> target.putAllLabels(KeyValuePairs.parse(text));
       case DRIFT -> target.setDriftPolicy(policy(text));
       case INSECURE -> target.setSecurity(security.setInsecure(flag(text)));
       case SKIP_VERIFY -> target.setSecurity(security.setSkipVerify(flag(text)));

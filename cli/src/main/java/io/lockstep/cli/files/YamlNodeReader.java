@@ -27,7 +27,7 @@ import org.snakeyaml.engine.v2.scanner.StreamReader;
  */
 final class YamlNodeReader {
   /** What an alias stands for, and what it adds to the file's size and depth. */
-  private record Anchored(FileNode item, long items, long characters, int height) {}
+  private record Anchored(FileNode node, long items, long characters, int height) {}
 
   private final Parser in;
   private final FileSizeLimit size = new FileSizeLimit();
@@ -91,7 +91,7 @@ final class YamlNodeReader {
     FileNode root = new FileNode.Nothing(1);
     next();
     while (next().getEventId() == Event.ID.DocumentStart) {
-      FileNode document = item(1);
+      FileNode document = node(1);
       if (!(document instanceof FileNode.Nothing)) {
         if (!(root instanceof FileNode.Nothing)) {
           throw new FileError(
@@ -104,7 +104,7 @@ final class YamlNodeReader {
     return root;
   }
 
-  private FileNode item(int depth) throws FileError {
+  private FileNode node(int depth) throws FileError {
     NodeEvent event = (NodeEvent) next();
     if (event instanceof AliasEvent alias) {
       return alias(alias.getAlias(), depth);
@@ -113,13 +113,13 @@ final class YamlNodeReader {
     long characters = size.characters();
     int deepestAround = deepest;
     deepest = depth - 1;
-    FileNode item = event instanceof ScalarEvent scalar ? scalar(scalar) : collection(event, depth);
+    FileNode node = event instanceof ScalarEvent scalar ? scalar(scalar) : collection(event, depth);
     int height = deepest - depth + 1;
     deepest = Math.max(deepest, deepestAround);
     Anchored anchored =
-        new Anchored(item, size.items() - items, size.characters() - characters, height);
+        new Anchored(node, size.items() - items, size.characters() - characters, height);
     event.getAnchor().ifPresent(anchor -> anchors.put(anchor, anchored));
-    return item;
+    return node;
   }
 
   private FileNode alias(Anchor name, int depth) throws FileError {
@@ -131,8 +131,8 @@ final class YamlNodeReader {
               .formatted(ErrorText.quote(name.getValue())));
     }
     size.add(line, anchored.items, anchored.characters);
-    reach(depth + anchored.height - 1);
-    return anchored.item;
+    noteDepth(depth + anchored.height - 1);
+    return anchored.node;
   }
 
   private FileNode scalar(ScalarEvent event) throws FileError {
@@ -153,7 +153,7 @@ final class YamlNodeReader {
 
   private FileNode collection(Event start, int depth) throws FileError {
     size.add(line, 1, 0);
-    reach(depth);
+    noteDepth(depth);
     return start.getEventId() == Event.ID.SequenceStart ? sequence(depth) : mapping(depth);
   }
 
@@ -162,7 +162,7 @@ final class YamlNodeReader {
     List<FileNode> items = new ArrayList<>();
     boolean startsWithNull = isPlain("null");
     while (!in.checkEvent(Event.ID.SequenceEnd)) {
-      items.add(item(depth + 1));
+      items.add(node(depth + 1));
     }
     next();
     // [null] is the value of YANG's type empty. Anywhere else null is a word like any other.
@@ -179,10 +179,10 @@ final class YamlNodeReader {
     List<FileNode> merged = new ArrayList<>();
     while (!in.checkEvent(Event.ID.MappingEnd)) {
       boolean merges = isPlain("<<");
-      if (!(item(depth + 1) instanceof FileNode.Scalar name)) {
+      if (!(node(depth + 1) instanceof FileNode.Scalar name)) {
         throw new FileError(line, "a key must be plain text; {{ templates }} are not filled in");
       }
-      FileNode value = item(depth + 1);
+      FileNode value = node(depth + 1);
       if (merges) {
         merged.addAll(
             value instanceof FileNode.Sequence several ? several.items() : List.of(value));
@@ -200,7 +200,7 @@ final class YamlNodeReader {
     return members.mapping(start);
   }
 
-  private void reach(int depth) throws FileError {
+  private void noteDepth(int depth) throws FileError {
     FileSizeLimit.requireDepth(line, depth);
     deepest = Math.max(deepest, depth);
   }

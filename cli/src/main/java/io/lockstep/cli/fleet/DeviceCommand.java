@@ -86,7 +86,7 @@ public final class DeviceCommand {
                   .toList()
               : List.of();
       if (format == OutputFormat.JSON) {
-        Json.Members json = json(seen.getDevice()).put("configuration", configuration);
+        Json.ObjectBuilder json = json(seen.getDevice()).put("configuration", configuration);
         (showSets ? json.put("latestSets", Json.strings(sets)) : json).print(terminal());
       } else if (showSets) {
         long number = seen.getDevice().getSets() - sets.size();

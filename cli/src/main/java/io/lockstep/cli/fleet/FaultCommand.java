@@ -3,7 +3,7 @@ package io.lockstep.cli.fleet;
 import io.lockstep.api.sim.Fault;
 import io.lockstep.api.sim.InjectFaultRequest;
 import io.lockstep.api.sim.SimulatorServiceGrpc;
-import io.lockstep.cli.command.Assignment;
+import io.lockstep.cli.command.RawAssignment;
 import io.lockstep.cli.command.WholeNumber;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.ExitCode;
@@ -236,7 +236,7 @@ abstract class FaultCommand extends FleetCommand {
     }
 
     private static Fault.Change.Update update(String text) {
-      Assignment sides = Assignment.of(text);
+      RawAssignment sides = RawAssignment.of(text);
       return Fault.Change.Update.newBuilder().setPath(sides.path()).setValue(sides.value()).build();
     }
   }

@@ -93,7 +93,7 @@ abstract class FleetCommand extends Subcommand {
             : Credentials.password(
                 username, TextFiles.read(passwordFile).lines().findFirst().orElse(""));
     try (Client client =
-        new Client(new ClientSettings(addresses, tls, login, RetryTimeouts.USUAL))) {
+        new Client(new ClientSettings(addresses, tls, login, RetryTimeouts.DEFAULT))) {
       return client.read(method, request);
     } catch (CallFailed failure) {
       if (failure.code() == Status.Code.UNIMPLEMENTED) {
@@ -122,7 +122,7 @@ abstract class FleetCommand extends Subcommand {
     table.print(terminal());
   }
 
-  static Json.Members json(DeviceStatus device) {
+  static Json.ObjectBuilder json(DeviceStatus device) {
     return Json.object()
         .put("name", device.getName())
         .put("address", device.getAddress())

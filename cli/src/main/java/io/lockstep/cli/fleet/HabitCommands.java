@@ -1,7 +1,7 @@
 package io.lockstep.cli.fleet;
 
 import io.lockstep.api.sim.Fault;
-import io.lockstep.cli.command.Assignment;
+import io.lockstep.cli.command.RawAssignment;
 import io.lockstep.cli.command.WholeNumber;
 import io.lockstep.cli.terminal.CommandFailure;
 import java.time.Duration;
@@ -52,7 +52,7 @@ final class HabitCommands {
 
     @Override
     void describe(Fault.Builder fault) {
-      Assignment sides = Assignment.of(assignment);
+      RawAssignment sides = RawAssignment.of(assignment);
       fault.getOwnDefaultBuilder().setPath(sides.path()).setValue(sides.value());
     }
   }

@@ -26,7 +26,10 @@ final class ListCommand extends ClientCommand {
     Table table = new Table("NAME", "MODULES", "WARNINGS");
     for (Model model : models) {
       List<String> modules = model.getModulesList().stream().map(Model.Module::getName).toList();
-      table.row(model.getName(), Phrases.some(modules), Integer.toString(model.getWarningsCount()));
+      table.row(
+          model.getName(),
+          Phrases.abbreviatedList(modules),
+          Integer.toString(model.getWarningsCount()));
     }
     print(Json.array(models, ModelCommand::json), () -> table.print(terminal()));
     return ExitCode.DONE;

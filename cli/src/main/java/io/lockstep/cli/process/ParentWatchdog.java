@@ -17,12 +17,12 @@ public final class ParentWatchdog {
 
   private ParentWatchdog() {}
 
-  public static void holdIfAsked() {
+  public static void startIfRequested() {
     String scratch = System.getProperty(PROPERTY);
     if (scratch != null) {
-      Thread holder = new Thread(() -> hold(Path.of(scratch)), "tether");
-      holder.setDaemon(true);
-      holder.start();
+      Thread watchdog = new Thread(() -> haltWhenParentEnds(Path.of(scratch)), "tether");
+      watchdog.setDaemon(true);
+      watchdog.start();
     }
   }
 
@@ -37,7 +37,7 @@ public final class ParentWatchdog {
     folder.toFile().delete();
   }
 
-  private static void hold(Path scratch) {
+  private static void haltWhenParentEnds(Path scratch) {
     try {
       System.in.transferTo(OutputStream.nullOutputStream());
     } catch (IOException e) {

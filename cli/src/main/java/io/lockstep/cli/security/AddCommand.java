@@ -19,7 +19,7 @@ import picocli.CommandLine.Mixin;
       "  lockstep user add ci --users users.json --no-password --role writer --label site=ams",
       "  lockstep user add group:noc --users users.json --role reader"
     })
-final class AddCommand extends EditCommand {
+final class AddCommand extends UserEditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
   @Mixin PasswordOptions password = new PasswordOptions();
 

@@ -93,15 +93,17 @@ public final class CertsCommand extends Subcommand {
       hosts.forEach(CertsCommand::checkHost);
       hosts.addAll(LOOPBACK);
       wanted.put(
-          free(parts[0], wanted.keySet()), authority -> authority.node(parts[0], hosts, lifetime));
+          requireUnused(parts[0], wanted.keySet()),
+          authority -> authority.node(parts[0], hosts, lifetime));
     }
     for (String client : usual ? List.of("admin") : clients) {
-      wanted.put(free(client, wanted.keySet()), authority -> authority.client(client, lifetime));
+      wanted.put(
+          requireUnused(client, wanted.keySet()), authority -> authority.client(client, lifetime));
     }
     return wanted;
   }
 
-  private String free(String name, Set<String> taken) {
+  private String requireUnused(String name, Set<String> taken) {
     if (!UserAccount.isLocal(name) || name.equalsIgnoreCase(CA)) {
       throw CommandFailure.usage(
           "'"

@@ -15,7 +15,7 @@ import picocli.CommandLine.Mixin;
       "Example:",
       "  lockstep user grant bob --users users.json --role writer --target 'leaf-*' --path /vlans"
     })
-final class GrantCommand extends EditCommand {
+final class GrantCommand extends UserEditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
 
   @Override

@@ -1,6 +1,6 @@
 package io.lockstep.cli.security;
 
-import io.lockstep.cli.files.Pairs;
+import io.lockstep.cli.files.KeyValuePairs;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.controller.security.authorization.Role;
@@ -43,7 +43,7 @@ final class GrantOptions {
    */
   Grant grant() {
     try {
-      Map<String, String> pairs = Pairs.parse(String.join(",", labels));
+      Map<String, String> pairs = KeyValuePairs.parse(String.join(",", labels));
       List<String> globs =
           targets.stream()
               .flatMap(list -> Stream.of(list.split(",", -1)))

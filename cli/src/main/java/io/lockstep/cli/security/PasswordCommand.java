@@ -14,7 +14,7 @@ import picocli.CommandLine.Mixin;
     name = "password",
     description = "Set a user's password, or take it away.",
     footer = {"Example:", "  lockstep user password alice --users users.json"})
-final class PasswordCommand extends EditCommand {
+final class PasswordCommand extends UserEditCommand {
   @Mixin PasswordOptions password = new PasswordOptions();
 
   @Override

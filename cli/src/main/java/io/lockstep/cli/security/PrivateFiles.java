@@ -23,11 +23,11 @@ final class PrivateFiles {
    */
   static void replace(Path given, String text, String mode) throws IOException {
     Path file = Files.exists(given) ? given.toRealPath() : given.toAbsolutePath();
-    Path draft = Files.createTempFile(requireNonNull(file.getParent()), ".lockstep", ".draft");
+    Path temporary = Files.createTempFile(requireNonNull(file.getParent()), ".lockstep", ".draft");
     try {
-      Files.writeString(draft, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+      Files.writeString(temporary, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
       PosixFileAttributeView attributes =
-          Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+          Files.getFileAttributeView(temporary, PosixFileAttributeView.class);
       if (attributes != null && Files.exists(file)) {
         PosixFileAttributes old = Files.readAttributes(file, PosixFileAttributes.class);
         attributes.setOwner(old.owner());
@@ -36,9 +36,9 @@ final class PrivateFiles {
       } else if (attributes != null) {
         attributes.setPermissions(PosixFilePermissions.fromString(mode));
       }
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     }
   }
 }

@@ -8,7 +8,7 @@ import picocli.CommandLine.Command;
     name = "remove",
     description = "Remove a user. Their certificate stops working too, and their streams end.",
     footer = {"Example:", "  lockstep user remove bob --users users.json"})
-final class RemoveCommand extends EditCommand {
+final class RemoveCommand extends UserEditCommand {
   @Override
   protected String edit(SortedMap<String, UserAccount> accounts) {
     accounts.remove(existing(accounts).name());

@@ -16,7 +16,7 @@ import picocli.CommandLine.Mixin;
       "Example:",
       "  lockstep user revoke bob --users users.json --role writer --target 'leaf-*' --path /vlans"
     })
-final class RevokeCommand extends EditCommand {
+final class RevokeCommand extends UserEditCommand {
   @Mixin GrantOptions grant = new GrantOptions();
 
   @Override

@@ -152,7 +152,7 @@ public final class ServeCommand extends Subcommand {
   @Override
   protected ExitCode run() throws BadInput, IOException {
     if (logFormat == OutputFormat.JSON) {
-      new JsonLog(nodeId).install();
+      new JsonLogEncoder(nodeId).install();
     }
     Controller node = Controller.start(options());
     Thread hook = new Thread(() -> stop(node), "lockstep-stop");

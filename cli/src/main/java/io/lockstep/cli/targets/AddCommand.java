@@ -119,7 +119,7 @@ final class AddCommand extends ClientCommand {
       terminal()
           .warn(
               "not imported: %s. Until 'lockstep import' has run, %s."
-                  .formatted(Phrases.some(unread), NEVER_READ));
+                  .formatted(Phrases.abbreviatedList(unread), NEVER_READ));
     }
   }
 

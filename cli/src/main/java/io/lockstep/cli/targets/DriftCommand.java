@@ -129,7 +129,7 @@ public final class DriftCommand extends ClientCommand {
   }
 
   private static Json json(Drift line) {
-    Json.Members json =
+    Json.ObjectBuilder json =
         Json.object()
             .put("target", line.getTarget())
             .put("path", line.getPath())

@@ -96,8 +96,8 @@ public final class GetCommand extends ClientCommand {
     }
   }
 
-  private Json.Members json(Configuration answer) {
-    Json.Members json =
+  private Json.ObjectBuilder json(Configuration answer) {
+    Json.ObjectBuilder json =
         Json.object()
             .put("target", answer.getTarget())
             .put("committedIndex", answer.getCommittedIndex())
@@ -120,7 +120,7 @@ public final class GetCommand extends ClientCommand {
         .put("imported", writer.getImported());
   }
 
-  private static Json.Members value(String path, String json) {
+  private static Json.ObjectBuilder value(String path, String json) {
     return Json.object().put("path", path).put("value", Json.embedded(json));
   }
 }

@@ -7,7 +7,7 @@ import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
 import io.lockstep.cli.command.WatchOption;
-import io.lockstep.cli.files.Pairs;
+import io.lockstep.cli.files.KeyValuePairs;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
@@ -36,7 +36,7 @@ final class ListCommand extends ClientCommand {
 
   @Override
   protected ExitCode run(Client client) throws BadInput, InterruptedException {
-    Map<String, String> wanted = Pairs.parse(String.join(",", labels));
+    Map<String, String> wanted = KeyValuePairs.parse(String.join(",", labels));
     watch.show(
         terminal(),
         format(),

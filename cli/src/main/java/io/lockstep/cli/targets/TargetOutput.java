@@ -23,7 +23,7 @@ final class TargetOutput {
 
   private TargetOutput() {}
 
-  static Json.Members json(Target target) {
+  static Json.ObjectBuilder json(Target target) {
     TargetSpec spec = target.getSpec();
     DeviceSecurity security = spec.getSecurity();
     return Json.object()
@@ -65,7 +65,7 @@ final class TargetOutput {
         .optional("password", security.getPassword());
   }
 
-  static Json.Members json(ImportResult result) {
+  static Json.ObjectBuilder json(ImportResult result) {
     return Json.object()
         .optional("transaction", result.getTransaction())
         .put("leaves", result.getLeaves())

@@ -9,7 +9,7 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.UpdateTargetRequest;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.ClientCommand;
-import io.lockstep.cli.files.Pairs;
+import io.lockstep.cli.files.KeyValuePairs;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
@@ -137,7 +137,7 @@ final class UpdateCommand extends ClientCommand {
       throw CommandFailure.usage("--device is one target's address, so it needs a NAME");
     }
     String labels = String.join(",", settings.labels);
-    List<Target> targets = ListCommand.targets(client, Pairs.parse(labels), Map.of());
+    List<Target> targets = ListCommand.targets(client, KeyValuePairs.parse(labels), Map.of());
     if (targets.isEmpty()) {
       throw new CommandFailure(ExitCode.FAILED, "no target has the labels " + labels);
     }

@@ -33,8 +33,8 @@ public interface Json {
 
   void write(JsonGenerator out) throws IOException;
 
-  static Members object() {
-    return new Members();
+  static ObjectBuilder object() {
+    return new ObjectBuilder();
   }
 
   static <T> Json array(Collection<T> items, Function<T, Json> each) {
@@ -60,7 +60,7 @@ public interface Json {
   }
 
   static Json strings(Map<String, String> texts) {
-    Members members = object();
+    ObjectBuilder members = object();
     new TreeMap<>(texts).forEach(members::put);
     return members;
   }
@@ -117,35 +117,35 @@ public interface Json {
   }
 
   /** An object, whose members keep their order. */
-  final class Members implements Json {
+  final class ObjectBuilder implements Json {
     private final Map<String, Json> members = new LinkedHashMap<>();
 
-    private Members() {}
+    private ObjectBuilder() {}
 
-    public Members put(String name, Json value) {
+    public ObjectBuilder put(String name, Json value) {
       members.put(name, value);
       return this;
     }
 
-    public Members put(String name, String text) {
+    public ObjectBuilder put(String name, String text) {
       return put(name, of(text));
     }
 
-    public Members put(String name, long number) {
+    public ObjectBuilder put(String name, long number) {
       return put(name, of(number));
     }
 
-    public Members put(String name, boolean flag) {
+    public ObjectBuilder put(String name, boolean flag) {
       return put(name, out -> out.writeBoolean(flag));
     }
 
     /** Puts null for an empty string, which is how the API says "none". */
-    public Members optional(String name, String text) {
+    public ObjectBuilder optional(String name, String text) {
       return put(name, text.isEmpty() ? NULL : of(text));
     }
 
     /** Puts null for 0. */
-    public Members optional(String name, long number) {
+    public ObjectBuilder optional(String name, long number) {
       return put(name, number == 0 ? NULL : of(number));
     }
 

@@ -23,7 +23,7 @@ public final class Phrases {
     return count + " " + noun + (count == 1 ? "" : "s");
   }
 
-  public static String some(List<String> names) {
+  public static String abbreviatedList(List<String> names) {
     if (names.size() <= NAMES_SHOWN) {
       return String.join(", ", names);
     }
@@ -53,7 +53,7 @@ public final class Phrases {
   }
 
   /** In UTC, to the second, so that a column of times is aligned. */
-  public static String second(Timestamp time) {
+  public static String timeToSecond(Timestamp time) {
     return time(time.toBuilder().clearNanos().build());
   }
 

@@ -8,7 +8,7 @@ import java.util.HexFormat;
  */
 public record Span(Style style, String text) {
   public Span {
-    text = harmless(text);
+    text = escaped(text);
   }
 
   public static Span plain(String text) {
@@ -18,7 +18,7 @@ public record Span(Style style, String text) {
   /**
    * Escapes what a terminal would interpret instead of show: control and bidirectional characters.
    */
-  static String harmless(String text) {
+  static String escaped(String text) {
     StringBuilder shown = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
@@ -26,7 +26,7 @@ public record Span(Style style, String text) {
         shown.append("\\n");
       } else if (c == '\t') {
         shown.append("\\t");
-      } else if (isCommand(c)) {
+      } else if (isControl(c)) {
         shown.append("\\u").append(HexFormat.of().toHexDigits(c));
       } else {
         shown.append(c);
@@ -35,7 +35,7 @@ public record Span(Style style, String text) {
     return shown.toString();
   }
 
-  private static boolean isCommand(char c) {
+  private static boolean isControl(char c) {
     return Character.isISOControl(c)
         || c == 0x061c
         || c == 0x200e

@@ -39,15 +39,15 @@ public final class Table {
     }
     for (List<Span> row : rows) {
       List<Span> line = new ArrayList<>(List.of(Span.plain(indent)));
-      int owed = 0;
+      int padding = 0;
       for (int column = 0; column < row.size(); column++) {
         Span cell = row.get(column);
         if (!cell.text().isEmpty()) {
-          line.add(Span.plain(" ".repeat(owed)));
+          line.add(Span.plain(" ".repeat(padding)));
           line.add(cell);
-          owed = 0;
+          padding = 0;
         }
-        owed += widths[column] - cell.width() + GAP;
+        padding += widths[column] - cell.width() + GAP;
       }
       terminal.print(line);
     }

@@ -113,7 +113,7 @@ public final class Terminal {
 
   private void report(String label, String text) {
     String indent = "\n" + " ".repeat(label.length());
-    err.print(text.lines().map(Span::harmless).collect(Collectors.joining(indent, label, "\n")));
+    err.print(text.lines().map(Span::escaped).collect(Collectors.joining(indent, label, "\n")));
     err.flush();
   }
 

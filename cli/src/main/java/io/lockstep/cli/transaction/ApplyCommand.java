@@ -27,7 +27,7 @@ public final class ApplyCommand extends TransactionCommand<ChangeRequest> {
   @Parameters(paramLabel = "FILE", description = "The change, or - for standard input.")
   Path file = Path.of("-");
 
-  @Mixin TargetSelector choice = new TargetSelector();
+  @Mixin TargetSelector selector = new TargetSelector();
   @Mixin EncodingOption encoding = new EncodingOption();
   @Mixin ConfirmOption confirm = new ConfirmOption();
 
@@ -47,19 +47,19 @@ public final class ApplyCommand extends TransactionCommand<ChangeRequest> {
     ChangeRequest.Builder request = ChangeRequest.newBuilder();
     for (TargetEdits group : change.changes()) {
       boolean chooses = group.getTargetsCount() > 0 || group.getLabelsCount() > 0;
-      if (chooses && choice.isGiven()) {
+      if (chooses && selector.isGiven()) {
         // Refuse both together: some users would expect the option to narrow the file's targets,
         // and others to replace them.
         throw CommandFailure.usage(
             group.getSource()
                 + ": the file names its own targets, so leave out --target and --label");
       }
-      if (!chooses && !choice.isGiven()) {
+      if (!chooses && !selector.isGiven()) {
         throw CommandFailure.usage(
             group.getSource()
                 + ": the change names no targets: add \"targets\" or \"labels\", or give --target");
       }
-      request.addChanges(choice.addTo(group.toBuilder()));
+      request.addChanges(selector.addTo(group.toBuilder()));
     }
     if (options.getComment().isEmpty()) {
       options.setComment(change.comment());

@@ -28,24 +28,24 @@ final class CancelCommand extends ClientCommand {
     if (printsJson()) {
       TransactionJson.of(transaction).print(terminal());
     }
-    if (!isClean(transaction)) {
+    if (!abortedCleanly(transaction)) {
       TransactionOutcome.explain(terminal(), transaction);
       return transaction.hasFinished() ? ExitCode.FAILED : ExitCode.NOT_KNOWN_YET;
     }
     if (!printsJson()) {
-      terminal().printLines("", tell(transaction));
+      terminal().printLines("", abortMessage(transaction));
     }
     return ExitCode.DONE;
   }
 
   /** Whether the transaction has aborted and left nothing behind on any device. */
-  static boolean isClean(Transaction transaction) {
+  static boolean abortedCleanly(Transaction transaction) {
     return transaction.hasFailure()
         && (transaction.hasFinished() || transaction.getDryRun())
         && transaction.getFailure().getLeftoversCount() == 0;
   }
 
-  static String tell(Transaction transaction) {
+  static String abortMessage(Transaction transaction) {
     return "Transaction "
         + transaction.getIndex()
         + " aborted: "

@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
     footer = {"Example:", "  lockstep tx list --target device-1 --limit 10"})
 final class ListCommand extends ClientCommand {
   private static final int PAGE = 1000;
-  private static final int FOR_PEOPLE = 100;
+  private static final int DEFAULT_TEXT_LIMIT = 100;
 
   @Option(
       names = {"-t", "--target"},
@@ -38,7 +38,8 @@ final class ListCommand extends ClientCommand {
       names = {"-n", "--limit"},
       paramLabel = "N",
       converter = WholeNumber.class,
-      description = "How many (default: " + FOR_PEOPLE + ", and in JSON all that are kept).")
+      description =
+          "How many (default: " + DEFAULT_TEXT_LIMIT + ", and in JSON all that are kept).")
   @Nullable Long limit;
 
   @Option(
@@ -52,7 +53,8 @@ final class ListCommand extends ClientCommand {
 
   @Override
   protected ExitCode run(Client client) throws InterruptedException {
-    long wanted = Objects.requireNonNullElse(limit, printsJson() ? Long.MAX_VALUE : FOR_PEOPLE);
+    long wanted =
+        Objects.requireNonNullElse(limit, printsJson() ? Long.MAX_VALUE : DEFAULT_TEXT_LIMIT);
     List<Transaction> found = newest(client, wanted);
     print(
         Json.array(found, TransactionJson::of), () -> TransactionText.printList(terminal(), found));

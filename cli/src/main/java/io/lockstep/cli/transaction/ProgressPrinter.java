@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Prints each step of each device once, while a transaction runs. */
 final class ProgressPrinter implements Consumer<Transaction> {
   private final Terminal terminal;
-  private final Map<String, String> told = new HashMap<>();
+  private final Map<String, String> lastPrinted = new HashMap<>();
 
   ProgressPrinter(Terminal terminal) {
     this.terminal = terminal;
@@ -28,7 +28,7 @@ final class ProgressPrinter implements Consumer<Transaction> {
     for (Proposal proposal : TransactionText.proposals(transaction)) {
       Span step = step(proposal);
       String target = proposal.getTarget();
-      if (step != null && !step.text().equals(told.put(target, step.text()))) {
+      if (step != null && !step.text().equals(lastPrinted.put(target, step.text()))) {
         terminal.print(
             Span.plain("  " + target + " ".repeat(Math.max(0, width - target.length()) + 2)), step);
       }

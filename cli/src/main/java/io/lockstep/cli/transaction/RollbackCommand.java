@@ -45,7 +45,8 @@ public final class RollbackCommand extends TransactionCommand<RollbackRequest> {
 
   @Override
   Optional<String> otherSuccess(Transaction transaction) {
-    if (transaction.getType() == TransactionType.ROLLBACK || !CancelCommand.isClean(transaction)) {
+    if (transaction.getType() == TransactionType.ROLLBACK
+        || !CancelCommand.abortedCleanly(transaction)) {
       return Optional.empty();
     }
     return Optional.of(
@@ -53,6 +54,6 @@ public final class RollbackCommand extends TransactionCommand<RollbackRequest> {
             ? "Transaction "
                 + index
                 + " is not applied everywhere, and would be cancelled. This was a dry run: nothing changed."
-            : CancelCommand.tell(transaction));
+            : CancelCommand.abortMessage(transaction));
   }
 }

@@ -7,8 +7,8 @@ import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
-import io.lockstep.cli.command.Assignment;
 import io.lockstep.cli.command.EncodingOption;
+import io.lockstep.cli.command.RawAssignment;
 import io.lockstep.cli.files.InputFile;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;
@@ -31,7 +31,7 @@ import picocli.CommandLine.Option;
       "  lockstep set --target 'device-*' --update '/interfaces/interface[name=eth1]/mtu=9000'"
     })
 public final class SetCommand extends TransactionCommand<ChangeRequest> {
-  @Mixin TargetSelector choice = new TargetSelector();
+  @Mixin TargetSelector selector = new TargetSelector();
 
   @Option(
       names = "--update",
@@ -73,10 +73,10 @@ public final class SetCommand extends TransactionCommand<ChangeRequest> {
 
   @Override
   ChangeRequest request(TransactionOptions.Builder options) throws BadInput, IOException {
-    if (!choice.isGiven()) {
+    if (!selector.isGiven()) {
       throw CommandFailure.usage("name the targets with --target or --label");
     }
-    TargetEdits.Builder group = choice.addTo(TargetEdits.newBuilder());
+    TargetEdits.Builder group = selector.addTo(TargetEdits.newBuilder());
     for (String path : deletes) {
       group.addEdits(edit(Edit.Verb.DELETE, path));
     }
@@ -92,7 +92,7 @@ public final class SetCommand extends TransactionCommand<ChangeRequest> {
       TargetEdits.Builder group, Edit.Verb verb, List<String> files, List<String> values)
       throws BadInput, IOException {
     for (String assignment : files) {
-      Assignment sides = Assignment.of(assignment);
+      RawAssignment sides = RawAssignment.of(assignment);
       InputFile file = encoding.read(Path.of(sides.value()));
       Edit.Builder edit = edit(verb, sides.path()).setSource(file.name());
       try {
@@ -103,7 +103,7 @@ public final class SetCommand extends TransactionCommand<ChangeRequest> {
       }
     }
     for (String assignment : values) {
-      Assignment sides = Assignment.of(assignment);
+      RawAssignment sides = RawAssignment.of(assignment);
       group.addEdits(edit(verb, sides.path()).setText(sides.value()));
     }
   }

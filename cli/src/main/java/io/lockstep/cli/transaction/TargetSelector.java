@@ -1,7 +1,7 @@
 package io.lockstep.cli.transaction;
 
 import io.lockstep.api.v1.TargetEdits;
-import io.lockstep.cli.files.Pairs;
+import io.lockstep.cli.files.KeyValuePairs;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;
 import java.util.ArrayList;
@@ -35,6 +35,6 @@ final class TargetSelector {
       throw CommandFailure.usage("a --target or --label is empty");
     }
     targets.forEach(target -> group.addTargets(target.strip()));
-    return group.putAllLabels(Pairs.parse(String.join(",", labels)));
+    return group.putAllLabels(KeyValuePairs.parse(String.join(",", labels)));
   }
 }

@@ -27,7 +27,7 @@ abstract class TransactionCommand<Q> extends ClientCommand {
   /**
    * How long to wait for progress: as long as a Set waits, restarted whenever a device advances.
    */
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration PROGRESS_TIMEOUT = Duration.ofSeconds(10);
 
   private static final int ORDER = 100;
 
@@ -123,7 +123,7 @@ abstract class TransactionCommand<Q> extends ClientCommand {
               ? new ProgressPrinter(terminal())
               : step -> {};
       transaction =
-          TransactionFollower.await(client, transaction, timeout().orElse(PATIENCE), each);
+          TransactionFollower.await(client, transaction, timeout().orElse(PROGRESS_TIMEOUT), each);
     }
     transaction.getWarningsList().forEach(terminal()::warn);
     if (printsJson()) {

@@ -20,22 +20,22 @@ public final class TransactionFollower {
    * as last seen if the cluster becomes unreachable.
    */
   public static Transaction await(
-      Client client, Transaction start, Duration patience, Consumer<Transaction> each)
+      Client client, Transaction start, Duration timeout, Consumer<Transaction> each)
       throws InterruptedException {
     Transaction latest = start;
     each.accept(latest);
     if (latest.hasFinished()) {
       return latest;
     }
-    long end = System.nanoTime() + patience.toNanos();
-    try (ResumableStream<Transaction> feed = watch(client, start.getIndex())) {
+    long end = System.nanoTime() + timeout.toNanos();
+    try (ResumableStream<Transaction> stream = watch(client, start.getIndex())) {
       while (!latest.hasFinished()) {
-        Transaction next = feed.next(Duration.ofNanos(Math.max(0, end - System.nanoTime())));
+        Transaction next = stream.next(Duration.ofNanos(Math.max(0, end - System.nanoTime())));
         if (next == null) {
           break;
         }
         if (next.getPhase() != latest.getPhase() || completed(next) != completed(latest)) {
-          end = System.nanoTime() + patience.toNanos();
+          end = System.nanoTime() + timeout.toNanos();
         }
         latest = next;
         each.accept(latest);

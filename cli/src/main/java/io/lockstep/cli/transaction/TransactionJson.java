@@ -12,8 +12,8 @@ import io.lockstep.cli.terminal.Phrases;
 public final class TransactionJson {
   private TransactionJson() {}
 
-  public static Json.Members of(Transaction transaction) {
-    Json.Members json =
+  public static Json.ObjectBuilder of(Transaction transaction) {
+    Json.ObjectBuilder json =
         Json.object()
             .put("index", transaction.getIndex())
             .put("type", transaction.getType().name())
@@ -54,7 +54,7 @@ public final class TransactionJson {
   }
 
   private static Json proposal(Proposal proposal) {
-    Json.Members json =
+    Json.ObjectBuilder json =
         Json.object()
             .put("target", proposal.getTarget())
             .put("phase", proposal.getPhase().name())

@@ -51,7 +51,8 @@ public final class TransactionOutcome {
     if (transaction.hasConfirmDeadline()) {
       terminal.print(
           "It is rolled back at %s unless you run: lockstep tx confirm %d"
-              .formatted(Phrases.second(transaction.getConfirmDeadline()), transaction.getIndex()));
+              .formatted(
+                  Phrases.timeToSecond(transaction.getConfirmDeadline()), transaction.getIndex()));
     }
   }
 
@@ -90,7 +91,7 @@ public final class TransactionOutcome {
     }
     return transaction.hasApplyDeadline()
         ? "It goes on by itself, and aborts at "
-            + Phrases.second(transaction.getApplyDeadline())
+            + Phrases.timeToSecond(transaction.getApplyDeadline())
             + " unless it is applied by then."
         : "It goes on by itself.";
   }

@@ -59,7 +59,7 @@ public final class TransactionText {
               Span.plain(kind(one) + (one.getUnchecked() ? ", unchecked" : "")),
               status(one.getStatus()),
               Span.plain(targets(one)),
-              Span.plain(Phrases.second(one.getCreated())),
+              Span.plain(Phrases.timeToSecond(one.getCreated())),
               Span.plain(Phrases.orDash(one.getUser())),
               Span.plain(note(one))));
     }
@@ -143,7 +143,7 @@ public final class TransactionText {
                 ? ""
                 : "(rolled back by " + transaction.getRolledBackBy() + ")",
             transaction.hasConfirmDeadline()
-                ? "(confirm by " + Phrases.second(transaction.getConfirmDeadline()) + ")"
+                ? "(confirm by " + Phrases.timeToSecond(transaction.getConfirmDeadline()) + ")"
                 : "")
         .filter(part -> !part.isEmpty())
         .collect(Collectors.joining(" "));

@@ -57,8 +57,8 @@ final class WatchCommand extends ClientCommand {
   }
 
   private ExitCode watchAll(Client client) throws InterruptedException {
-    try (ResumableStream<Transaction> feed = TransactionFollower.watch(client, 0)) {
-      for (Transaction step = feed.next(); step != null; step = feed.next()) {
+    try (ResumableStream<Transaction> stream = TransactionFollower.watch(client, 0)) {
+      for (Transaction step = stream.next(); step != null; step = stream.next()) {
         if (printsJson()) {
           TransactionJson.of(step).printOnOneLine(terminal());
         } else {

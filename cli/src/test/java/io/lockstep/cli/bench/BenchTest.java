@@ -44,7 +44,7 @@ class BenchTest {
 
   @Test
   void aCallThatFailsEndsTheBenchmark() {
-    LoadGenerator.Work work =
+    LoadGenerator.CallStarter work =
         (lane, number) ->
             number == 9
                 ? CompletableFuture.failedFuture(new IOException("refused"))

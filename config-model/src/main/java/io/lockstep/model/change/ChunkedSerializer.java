@@ -19,8 +19,8 @@ public final class ChunkedSerializer extends OutputStream {
    */
   public static final int BYTES = 500 << 10;
 
-  private final List<ByteString> full = new ArrayList<>();
-  private byte[] piece = new byte[0];
+  private final List<ByteString> chunks = new ArrayList<>();
+  private byte[] chunk = new byte[0];
   private int used;
   private int left;
 
@@ -33,13 +33,13 @@ public final class ChunkedSerializer extends OutputStream {
     if (message.getSerializedSize() <= BYTES) {
       return List.of(message.toByteString());
     }
-    ChunkedSerializer pieces = new ChunkedSerializer(message.getSerializedSize());
+    ChunkedSerializer serializer = new ChunkedSerializer(message.getSerializedSize());
     try {
-      message.writeTo(pieces);
+      message.writeTo(serializer);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return pieces.full;
+    return serializer.chunks;
   }
 
   public static ByteString joined(MessageLite message) {
@@ -54,17 +54,17 @@ public final class ChunkedSerializer extends OutputStream {
   @Override
   public void write(byte[] bytes, int offset, int length) {
     for (int done = 0; done < length; ) {
-      if (used == piece.length) {
-        piece = new byte[Math.min(BYTES, left)];
-        left -= piece.length;
+      if (used == chunk.length) {
+        chunk = new byte[Math.min(BYTES, left)];
+        left -= chunk.length;
         used = 0;
       }
-      int count = Math.min(length - done, piece.length - used);
-      System.arraycopy(bytes, offset + done, piece, used, count);
+      int count = Math.min(length - done, chunk.length - used);
+      System.arraycopy(bytes, offset + done, chunk, used, count);
       used += count;
       done += count;
-      if (used == piece.length) {
-        full.add(UnsafeByteOperations.unsafeWrap(piece));
+      if (used == chunk.length) {
+        chunks.add(UnsafeByteOperations.unsafeWrap(chunk));
       }
     }
   }

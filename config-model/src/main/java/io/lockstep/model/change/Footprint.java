@@ -26,7 +26,7 @@ public final class Footprint {
     for (Operation operation : operations) {
       switch (operation.verb()) {
         case DELETE, REPLACE, FORGET, MOVE -> paths.add(operation.path());
-        case UPDATE -> written(operation.path(), operation.written(), paths);
+        case UPDATE -> addWrittenPaths(operation.path(), operation.written(), paths);
         case ADOPT -> {
           if (operation.path().holdsValue() && !identifies(operation.path())) {
             paths.add(operation.path());
@@ -128,7 +128,7 @@ public final class Footprint {
   public static List<Path> orderedEntries(List<Operation> operations) {
     List<Operation> sent = operations.stream().filter(Operation::reachesDevice).toList();
     List<Path> paths = new ArrayList<>();
-    parts(Path.ROOT, Config.EMPTY.apply(sent).root(), PathSet.EMPTY, paths);
+    addLeavesAndEntries(Path.ROOT, Config.EMPTY.apply(sent).root(), PathSet.EMPTY, paths);
     return paths.stream().filter(Subtrees::isOrderedEntry).toList();
   }
 
@@ -148,7 +148,7 @@ public final class Footprint {
           @Override
           public void differs(Path path, @Nullable Node before, @Nullable Node after) {
             if (before == null || after == null) {
-              parts(
+              addLeavesAndEntries(
                   path,
                   Objects.requireNonNull(before == null ? after : before),
                   after == null ? unknown : PathSet.EMPTY,
@@ -195,14 +195,14 @@ public final class Footprint {
             && steps.get(size - 3).key().names().contains(path.last().name()));
   }
 
-  private static void written(Path path, Node node, List<Path> paths) {
+  private static void addWrittenPaths(Path path, Node node, List<Path> paths) {
     int before = paths.size();
     Trees.forEachChild(
         path,
         node,
         (below, child) -> {
           if (!identifies(below)) {
-            written(below, child, paths);
+            addWrittenPaths(below, child, paths);
           }
         });
     if (paths.size() > before || path.isRoot()) {
@@ -215,12 +215,13 @@ public final class Footprint {
     }
   }
 
-  private static void parts(Path path, Node node, PathSet unknown, List<Path> paths) {
+  private static void addLeavesAndEntries(Path path, Node node, PathSet unknown, List<Path> paths) {
     if (node instanceof Leaf
         ? !identifies(path)
         : Subtrees.standsAlone(path) && !unknown.overlaps(path)) {
       paths.add(path);
     }
-    Trees.forEachChild(path, node, (below, child) -> parts(below, child, unknown, paths));
+    Trees.forEachChild(
+        path, node, (below, child) -> addLeavesAndEntries(below, child, unknown, paths));
   }
 }

@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
  * operations is sent to the device.
  */
 public final class ImportOperations {
-  private final PathSet spared;
+  private final PathSet skipped;
   private final PathSet gaps;
   private final List<Operation> operations = new ArrayList<>();
 
-  private ImportOperations(PathSet spared, PathSet gaps) {
-    this.spared = spared;
+  private ImportOperations(PathSet skipped, PathSet gaps) {
+    this.skipped = skipped;
     this.gaps = gaps;
   }
 
@@ -43,21 +43,21 @@ public final class ImportOperations {
   }
 
   /**
-   * @param spared subtrees in which nothing is adopted or forgotten
+   * @param skipped subtrees in which nothing is adopted or forgotten
    */
-  public static List<Operation> of(Branch known, Reading reading, PathSet spared) {
-    ImportOperations adoption = new ImportOperations(spared, reading.gapPaths(gap -> true));
+  public static List<Operation> of(Branch known, Reading reading, PathSet skipped) {
+    ImportOperations importer = new ImportOperations(skipped, reading.gapPaths(gap -> true));
     Set<Path> passed = new TreeSet<>();
     for (Path path : reading.paths().paths()) {
       for (int length = 1; length < path.steps().size(); length++) {
         Path above = path.prefix(length);
         if (Subtrees.standsAlone(above) && passed.add(above)) {
-          adoption.existence(above, Trees.find(known, above), Trees.find(reading.root(), above));
+          importer.existence(above, Trees.find(known, above), Trees.find(reading.root(), above));
         }
       }
-      adoption.visit(path, Trees.find(known, path), Trees.find(reading.root(), path));
+      importer.visit(path, Trees.find(known, path), Trees.find(reading.root(), path));
     }
-    return Operation.ordered(adoption.operations);
+    return Operation.ordered(importer.operations);
   }
 
   /**
@@ -65,7 +65,7 @@ public final class ImportOperations {
    * whether it exists.
    */
   private void existence(Path path, @Nullable Node known, @Nullable Node shown) {
-    if (known == null && shown instanceof Branch branch && !spared.covers(path)) {
+    if (known == null && shown instanceof Branch branch && !skipped.covers(path)) {
       operations.add(new Operation(Verb.ADOPT, path, Subtrees.shell(path, branch)));
     } else if (shown == null && !gaps.overlaps(path)) {
       visit(path, known, null);
@@ -73,7 +73,7 @@ public final class ImportOperations {
   }
 
   private void visit(Path path, @Nullable Node known, @Nullable Node shown) {
-    if (spared.covers(path)) {
+    if (skipped.covers(path)) {
       return;
     }
     if (known == null && shown != null) {
@@ -92,7 +92,7 @@ public final class ImportOperations {
   }
 
   private void appeared(Path path, Node shown) {
-    if (!spared.overlaps(path)) {
+    if (!skipped.overlaps(path)) {
       operations.add(new Operation(Verb.ADOPT, path, shown));
       return;
     }
@@ -123,7 +123,7 @@ public final class ImportOperations {
     }
     List<Key> keys = new ArrayList<>(known.keys());
     shown.keys().stream()
-        .filter(key -> known.entry(key) == null && !spared.covers(path.entry(key)))
+        .filter(key -> known.entry(key) == null && !skipped.covers(path.entry(key)))
         .forEach(keys::add);
     keys.forEach(key -> visit(path.entry(key), known.entry(key), shown.entry(key)));
     Predicate<Key> written =

@@ -18,9 +18,9 @@ public final class ListOrder {
    * Sorts the selected entries of an order into the reference's order, within the positions that
    * they occupy. The other entries stay where they are.
    */
-  public static List<Key> sorted(List<Key> order, List<Key> model, Predicate<Key> which) {
+  public static List<Key> sorted(List<Key> order, List<Key> reference, Predicate<Key> selected) {
     Set<Key> present = new TreeSet<>(order);
-    List<Key> chosen = model.stream().filter(which.and(present::contains)).toList();
+    List<Key> chosen = reference.stream().filter(selected.and(present::contains)).toList();
     Set<Key> moving = new TreeSet<>(chosen);
     Iterator<Key> next = chosen.iterator();
     List<Key> result = new ArrayList<>(order.size());
@@ -29,19 +29,19 @@ public final class ListOrder {
   }
 
   /** Whether a selected entry comes before another entry in one order and after it in the other. */
-  public static boolean misplaces(List<Key> order, List<Key> model, Predicate<Key> which) {
+  public static boolean misplaces(List<Key> order, List<Key> reference, Predicate<Key> selected) {
     Map<Key, Integer> places = new TreeMap<>();
     Set<Key> present = new TreeSet<>(order);
-    model.stream().filter(present::contains).forEach(key -> places.put(key, places.size()));
+    reference.stream().filter(present::contains).forEach(key -> places.put(key, places.size()));
     int place = 0;
     int highest = -1;
     for (Key key : order) {
-      Integer due = places.get(key);
-      if (due != null) {
-        if (which.test(key) && (due != place || highest > due)) {
+      Integer expectedPlace = places.get(key);
+      if (expectedPlace != null) {
+        if (selected.test(key) && (expectedPlace != place || highest > expectedPlace)) {
           return true;
         }
-        highest = Math.max(highest, due);
+        highest = Math.max(highest, expectedPlace);
         place++;
       }
     }
@@ -52,15 +52,15 @@ public final class ListOrder {
    * Adds the selected entries of the reference that an order lacks. Each goes just before the entry
    * that follows it in the reference, or else last.
    */
-  public static List<Key> completed(List<Key> order, List<Key> model, Predicate<Key> which) {
+  public static List<Key> completed(List<Key> order, List<Key> reference, Predicate<Key> selected) {
     Set<Key> present = new TreeSet<>(order);
     Map<Key, List<Key>> ahead = new TreeMap<>();
     List<Key> waiting = new ArrayList<>();
-    for (Key key : model) {
+    for (Key key : reference) {
       if (present.contains(key)) {
         ahead.put(key, List.copyOf(waiting));
         waiting.clear();
-      } else if (which.test(key)) {
+      } else if (selected.test(key)) {
         waiting.add(key);
       }
     }

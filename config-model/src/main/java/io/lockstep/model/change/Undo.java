@@ -67,7 +67,7 @@ public final class Undo {
     if (held != null && !moves && Subtrees.select(path, held, this::keepsItsEntry) != null) {
       kept = Subtrees.select(path, held, (below, node) -> isImportedSince(node));
     }
-    root = Trees.put(root, path, kept == null ? null : released(kept), 0);
+    root = Trees.put(root, path, kept == null ? null : asImported(kept), 0);
   }
 
   /** Drops an entry that may have existed before the change, but only once the entry is empty. */
@@ -80,7 +80,7 @@ public final class Undo {
     if (held.equals(shell)) {
       root = Trees.put(root, path, null, 0);
     } else if (owner.equals(path)) {
-      root = Trees.put(root, path, Trees.merge(held, released(shell)), 0);
+      root = Trees.put(root, path, Trees.merge(held, asImported(shell)), 0);
     }
   }
 
@@ -92,7 +92,7 @@ public final class Undo {
             ? Trees.find(start.root(), path)
             : null;
     if (moved != null) {
-      node = refreshed(path, node, moved);
+      node = withCurrentImports(path, node, moved);
     }
     root = new Config(root, PathSet.EMPTY).apply(List.of(Operation.update(path, node))).root();
   }
@@ -101,7 +101,7 @@ public final class Undo {
    * An entry that only moves keeps its current imported values. An imported value in the inverse's
    * copy is restored only where a transaction overwrote or deleted it.
    */
-  private Node refreshed(Path entry, Node copy, Node now) {
+  private Node withCurrentImports(Path entry, Node copy, Node now) {
     Node undone =
         Subtrees.select(
             entry,
@@ -131,21 +131,21 @@ public final class Undo {
    * Marks a subtree as imported. An entry that stays only because it holds other values no longer
    * belongs to the transaction that created it.
    */
-  private static Node released(Node node) {
+  private static Node asImported(Node node) {
     if (node instanceof Leaf leaf) {
       return new Leaf(leaf.value(), -Math.abs(leaf.writer()));
     }
     if (node instanceof Entries list) {
       Entries result = list;
       for (Key key : list.keys()) {
-        result = result.with(key, (Branch) released(list.byKey().require(key)));
+        result = result.with(key, (Branch) asImported(list.byKey().require(key)));
       }
       return result;
     }
     Branch branch = (Branch) node;
     Branch result = new Branch(branch.children(), -Math.abs(branch.writer()));
     for (Name name : branch.children().keys()) {
-      result = result.with(name, released(branch.children().require(name)));
+      result = result.with(name, asImported(branch.children().require(name)));
     }
     return result;
   }

@@ -12,10 +12,14 @@ import java.util.List;
  *
  * @param ahead the operations of a separate Set to send first; may be empty
  * @param warnings one line for each place where the device will or may fall short of the goal
- * @param witnessed whether the device shows any value of the goal, and so has not lost everything
+ * @param showsGoalValue whether the device shows any value of the goal, and so has not lost
+ *     everything
  */
 public record Correction(
-    List<Operation> ahead, List<Operation> operations, List<String> warnings, boolean witnessed) {
+    List<Operation> ahead,
+    List<Operation> operations,
+    List<String> warnings,
+    boolean showsGoalValue) {
   public static final Correction NONE = new Correction(List.of(), List.of(), List.of(), true);
 
   public static Correction of(Schema schema, Goal goal, Reading reading) {

@@ -42,10 +42,10 @@ final class Corrector {
   private final PathSet gaps;
 
   /** The gaps whose content is not in {@link #device}. */
-  private final PathSet opaque;
+  private final PathSet unwritableGaps;
 
-  private final Set<Path> named;
-  private final PathSet concerned;
+  private final Set<Path> goalPaths;
+  private final PathSet goalSubtrees;
   private final PathSet resent;
 
   private final List<Operation> operations = new ArrayList<>();
@@ -55,7 +55,7 @@ final class Corrector {
    * Operations for differences that may be only in how the device reports a value. They are sent
    * along with any real difference.
    */
-  private final List<Operation> doubtful = new ArrayList<>();
+  private final List<Operation> doubtfulOperations = new ArrayList<>();
 
   private boolean doubtsSecret;
   private boolean showsWrittenValue;
@@ -67,15 +67,15 @@ final class Corrector {
     device = reading.withMisfits();
     unread = reading.gapPaths(gap -> gap.cause() != Cause.MISFIT);
     gaps = reading.gapPaths(gap -> true);
-    opaque = reading.gapPaths(gap -> gap.content() == null);
-    named = new TreeSet<>(goal.paths());
-    concerned = PathSet.of(named).with(goal.exact());
-    List<Path> blind = new ArrayList<>();
-    goal.exact().paths().stream().filter(gaps::overlaps).forEach(blind::add);
+    unwritableGaps = reading.gapPaths(gap -> gap.content() == null);
+    goalPaths = new TreeSet<>(goal.paths());
+    goalSubtrees = PathSet.of(goalPaths).with(goal.exact());
+    List<Path> unreadable = new ArrayList<>();
+    goal.exact().paths().stream().filter(gaps::overlaps).forEach(unreadable::add);
     if (goal.everything()) {
-      goal.config().cleared().paths().stream().filter(unread::covers).forEach(blind::add);
+      goal.config().cleared().paths().stream().filter(unread::covers).forEach(unreadable::add);
     }
-    resent = PathSet.of(blind);
+    resent = PathSet.of(unreadable);
   }
 
   Correction run() {
@@ -86,19 +86,20 @@ final class Corrector {
                 .filter(each -> each.verb() == Verb.DELETE)
                 .map(Operation::path)
                 .toList());
-    boolean tookIt = operations.stream().anyMatch(each -> concerned.overlaps(each.path()));
-    for (Path path : named) {
+    boolean showsOtherValues =
+        operations.stream().anyMatch(each -> goalSubtrees.overlaps(each.path()));
+    for (Path path : goalPaths) {
       if (!resent.covers(path) && !deleted.covers(path) && Trees.find(device, path) == null) {
-        notShown(path, tookIt);
+        handleNotShown(path, showsOtherValues);
       }
     }
     operations.addAll(Resend.of(wanted, resent));
     // If the device shows no other written value, it may have lost a secret rather than hidden it.
     if (!operations.isEmpty() || (doubtsSecret && !showsWrittenValue)) {
-      operations.addAll(doubtful);
+      operations.addAll(doubtfulOperations);
     }
     return new Correction(
-        goal.everything() ? Resend.ahead(wanted, operations) : List.of(),
+        goal.everything() ? Resend.earlierSet(wanted, operations) : List.of(),
         Operation.ordered(operations),
         List.copyOf(warnings),
         showsWrittenValue);
@@ -108,10 +109,10 @@ final class Corrector {
    * @param whole whether the goal includes all of an ancestor's subtree
    */
   private void visit(Path path, @Nullable Node want, @Nullable Node held, boolean whole) {
-    if (resent.covers(path) || !(whole || goal.everything() || concerned.overlaps(path))) {
+    if (resent.covers(path) || !(whole || goal.everything() || goalSubtrees.overlaps(path))) {
       return;
     }
-    boolean all = whole || takesInAll(path, held);
+    boolean all = whole || includesWholeSubtree(path, held);
     if (want == null) {
       remove(path, Objects.requireNonNull(held));
     } else if (held == null) {
@@ -135,9 +136,9 @@ final class Corrector {
    * Whether the goal includes the whole subtree. Naming an entry that may exist does not include
    * the values in it.
    */
-  private boolean takesInAll(Path path, @Nullable Node held) {
+  private boolean includesWholeSubtree(Path path, @Nullable Node held) {
     return goal.exact().tree().contains(path)
-        || (named.contains(path)
+        || (goalPaths.contains(path)
             && (!Subtrees.standsAlone(path) || (held == null && !unread.covers(path))));
   }
 
@@ -159,7 +160,7 @@ final class Corrector {
     if (Footprint.identifies(path) || !(all || goal.enforces(ours))) {
       return;
     }
-    if (ValueEquivalence.of(path.last().name(), ours.value(), theirs.value())) {
+    if (ValueEquivalence.areEquivalent(path.last().name(), ours.value(), theirs.value())) {
       showsWrittenValue = true;
     } else {
       write(path, ours, !all && SecretLeaves.isHashOf(schema, path, ours.value(), theirs.value()));
@@ -168,7 +169,7 @@ final class Corrector {
 
   /** Writes the goal's part of a subtree that the device does not show. */
   private void add(Path path, Node want, boolean all) {
-    Node part = part(path, want, all);
+    Node part = goalPart(path, want, all);
     if (part == null || Footprint.identifies(path)) {
       return;
     }
@@ -185,25 +186,24 @@ final class Corrector {
     }
   }
 
-  private @Nullable Node part(Path path, Node want, boolean all) {
+  private @Nullable Node goalPart(Path path, Node want, boolean all) {
     return Subtrees.select(
         path,
         want,
-        (below, node) ->
-            !resent.covers(below) && (all || goal.enforces(node) || isAskedFor(below)));
+        (below, node) -> !resent.covers(below) && (all || goal.enforces(node) || isInGoal(below)));
   }
 
   /** Whether the goal includes a value that lies in a subtree that the device does not show. */
-  private boolean isAskedFor(Path path) {
-    return named.contains(path)
+  private boolean isInGoal(Path path) {
+    return goalPaths.contains(path)
         || goal.exact().covers(path)
         || (unread.covers(path)
-            ? Footprint.identifies(path) && named.contains(Subtrees.owner(path))
-            : concerned.covers(path));
+            ? Footprint.identifies(path) && goalPaths.contains(Subtrees.owner(path))
+            : goalSubtrees.covers(path));
   }
 
   private void write(Path path, Leaf leaf, boolean inDoubt) {
-    (inDoubt ? doubtful : operations).add(Operation.update(path, leaf));
+    (inDoubt ? doubtfulOperations : operations).add(Operation.update(path, leaf));
     doubtsSecret |= inDoubt && !isDefault(path, leaf);
   }
 
@@ -213,15 +213,17 @@ final class Corrector {
         goal.exact().covers(path) || (goal.everything() && goal.config().cleared().covers(path));
     if (held instanceof Leaf leaf) {
       if (!Footprint.identifies(path)
-          && (named.contains(path) || (exact && schema.find(path) != null))) {
-        boolean sure = named.contains(path) && goal.unshown() == Unshown.ALL;
-        (!sure && isDefault(path, leaf) ? doubtful : operations).add(Operation.delete(path));
+          && (goalPaths.contains(path) || (exact && schema.find(path) != null))) {
+        boolean sure = goalPaths.contains(path) && goal.unshown() == Unshown.ALL;
+        (!sure && isDefault(path, leaf) ? doubtfulOperations : operations)
+            .add(Operation.delete(path));
       }
       return;
     }
-    if (Subtrees.standsAlone(path) && (exact || named.contains(path))) {
+    if (Subtrees.standsAlone(path) && (exact || goalPaths.contains(path))) {
       if (exact
-          || (!opaque.overlaps(path) && Subtrees.select(path, held, this::isForeign) == null)) {
+          || (!unwritableGaps.overlaps(path)
+              && Subtrees.select(path, held, this::wasWrittenByOthers) == null)) {
         operations.add(Operation.delete(path));
         return;
       }
@@ -230,17 +232,18 @@ final class Corrector {
     Trees.forEachChild(path, held, (below, child) -> visit(below, null, child, false));
   }
 
-  private boolean isForeign(Path path, Node node) {
-    return !named.contains(Footprint.identifies(path) ? Subtrees.owner(path) : path)
+  private boolean wasWrittenByOthers(Path path, Node node) {
+    return !goalPaths.contains(Footprint.identifies(path) ? Subtrees.owner(path) : path)
         && !(node instanceof Leaf leaf && isDefault(path, leaf));
   }
 
   /**
    * Handles a path of the goal that is not in the reading: it is absent, hidden or unread.
    *
-   * @param tookIt whether the device shows other values of the change that is being undone
+   * @param showsOtherValues whether the device shows other values of the change that is being
+   *     undone
    */
-  private void notShown(Path path, boolean tookIt) {
+  private void handleNotShown(Path path, boolean showsOtherValues) {
     if (Trees.find(wanted, path) != null) {
       if (Subtrees.isOrderedEntry(path) && unread.covers(path) && !isLast(path)) {
         warnings.add(path.entry(Key.NONE) + " may be in another order, since it cannot be read");
@@ -257,7 +260,7 @@ final class Corrector {
       boolean hidden =
           goal.unshown() == Unshown.ALL
               || (isSecret(path)
-                  && (tookIt
+                  && (showsOtherValues
                       || goal.unshown() == Unshown.SECRETS
                       || goal.config().cleared().covers(path)));
       if (hidden) {
@@ -297,7 +300,7 @@ final class Corrector {
               own.clear();
             });
     operations.addAll(
-        new Reordering(schema, goal, device, opaque, named, warnings::add)
+        new Reordering(schema, goal, device, unwritableGaps, goalPaths, warnings::add)
             .of(path, want, held, all, inside));
   }
 

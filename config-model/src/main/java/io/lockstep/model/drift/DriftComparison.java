@@ -45,7 +45,7 @@ final class DriftComparison {
       }
       ours.byKey().changesTo(theirs.byKey(), (key, a, b) -> walk(path.entry(key), a, b));
     } else if (intended instanceof Leaf ours && actual instanceof Leaf theirs) {
-      if (!ValueEquivalence.of(path.last().name(), ours.value(), theirs.value())
+      if (!ValueEquivalence.areEquivalent(path.last().name(), ours.value(), theirs.value())
           && !SecretLeaves.isHashOf(schema, path, ours.value(), theirs.value())) {
         found.add(new Drift(path, Kind.CHANGED, ours, theirs, path));
       }
@@ -65,24 +65,24 @@ final class DriftComparison {
   private void oneSided(Path path, Node node, boolean ours, @Nullable Path above) {
     boolean standsAlone = path.last().isEntry() || Trees.isPresence(path);
     // In an entry that Lockstep never knew, a repair may remove only the cleared part.
-    boolean mends = ours || intent.cleared().covers(path);
-    Path extent = above == null && standsAlone && mends ? path : above;
+    boolean repairable = ours || intent.cleared().covers(path);
+    Path extent = above == null && standsAlone && repairable ? path : above;
     int before = found.size();
     Trees.forEachChild(path, node, (below, child) -> oneSided(below, child, ours, extent));
-    boolean shows =
+    boolean isReported =
         node instanceof Leaf leaf
-            ? matters(path, leaf, ours)
+            ? isDrift(path, leaf, ours)
             : standsAlone && found.size() == before;
-    if (shows) {
+    if (isReported) {
       Path whole = extent == null ? path : extent;
       found.add(
           ours
               ? new Drift(path, Kind.MISSING, node, null, whole)
-              : new Drift(path, mends ? Kind.CHANGED : Kind.UNMANAGED, null, node, whole));
+              : new Drift(path, repairable ? Kind.CHANGED : Kind.UNMANAGED, null, node, whole));
     }
   }
 
-  private boolean matters(Path path, Leaf leaf, boolean ours) {
+  private boolean isDrift(Path path, Leaf leaf, boolean ours) {
     if (Footprint.identifies(path)) {
       return false;
     }

@@ -28,15 +28,16 @@ import java.util.function.Predicate;
  *
  * @param device the device's values, including those that do not fit the model but can be written
  *     back
- * @param opaque the subtrees in which the device holds something that could not be written back
- * @param named the goal's paths
+ * @param unwritableGaps the subtrees in which the device holds something that could not be written
+ *     back
+ * @param goalPaths the goal's paths
  */
 record Reordering(
     Schema schema,
     Goal goal,
     Branch device,
-    PathSet opaque,
-    Set<Path> named,
+    PathSet unwritableGaps,
+    Set<Path> goalPaths,
     Consumer<String> warn) {
   /**
    * Returns all the operations for one list.
@@ -60,7 +61,7 @@ record Reordering(
         ListOrder.toAppend(
             staying, ListOrder.completed(order(path, want, staying, all), want.keys(), added));
     if (tail.stream()
-        .anyMatch(key -> held.entry(key) != null && opaque.overlaps(path.entry(key)))) {
+        .anyMatch(key -> held.entry(key) != null && unwritableGaps.overlaps(path.entry(key)))) {
       warn.accept(
           path
               + " is left in another order, since entries that would have to be rewritten cannot be read whole");
@@ -86,7 +87,7 @@ record Reordering(
         key -> {
           Path entry = list.entry(key);
           return all
-              || named.contains(entry)
+              || goalPaths.contains(entry)
               || goal.exact().covers(entry)
               || (goal.everything() && goal.config().cleared().covers(entry));
         };

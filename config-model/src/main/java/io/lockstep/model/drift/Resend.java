@@ -71,7 +71,7 @@ final class Resend {
    * user-ordered list would create its entries in the wrong order. The earlier Set creates them in
    * the right order.
    */
-  static List<Operation> ahead(Branch root, List<Operation> operations) {
+  static List<Operation> earlierSet(Branch root, List<Operation> operations) {
     PathSet lists = PathSet.EMPTY;
     for (Operation operation : operations) {
       Path path = operation.path();
@@ -86,13 +86,13 @@ final class Resend {
         }
       }
     }
-    List<Operation> ahead = new ArrayList<>();
+    List<Operation> earlierSet = new ArrayList<>();
     for (Path list : lists.paths()) {
       Node written = Subtrees.written(list, Objects.requireNonNull(Trees.find(root, list)));
       if (written != null) {
-        ahead.add(Operation.update(list, written));
+        earlierSet.add(Operation.update(list, written));
       }
     }
-    return ahead;
+    return earlierSet;
   }
 }

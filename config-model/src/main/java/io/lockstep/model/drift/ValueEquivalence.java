@@ -31,7 +31,7 @@ final class ValueEquivalence {
    * Compares by text, because in a union a number that is returned as a string parses as another
    * member type.
    */
-  static boolean of(Name name, Value ours, Value theirs) {
+  static boolean areEquivalent(Name name, Value ours, Value theirs) {
     if (ours.equals(theirs)) {
       return true;
     }
@@ -41,14 +41,14 @@ final class ValueEquivalence {
     if (ours instanceof Value.Json && theirs instanceof Value.Json) {
       return canonical(ours.text()).equals(canonical(theirs.text()));
     }
-    return ours.text().equals(theirs.text()) || plain(ours).equals(plain(theirs));
+    return ours.text().equals(theirs.text()) || normalizedText(ours).equals(normalizedText(theirs));
   }
 
   /**
    * Normalizes MAC and IPv6 addresses. Devices reformat them even where the model says plain
    * string.
    */
-  private static String plain(Value value) {
+  private static String normalizedText(Value value) {
     String text = value.text();
     if (!(value instanceof Value.Text) || text.indexOf(':') < 0) {
       return text;
@@ -65,7 +65,7 @@ final class ValueEquivalence {
   }
 
   private static List<String> texts(Name name, Value.Many list) {
-    Stream<String> texts = list.values().stream().map(ValueEquivalence::plain);
+    Stream<String> texts = list.values().stream().map(ValueEquivalence::normalizedText);
     return (name.kind() == Name.Kind.ORDERED_LEAF_LIST ? texts : texts.sorted()).toList();
   }
 

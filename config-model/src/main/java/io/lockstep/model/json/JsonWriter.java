@@ -103,7 +103,7 @@ public final class JsonWriter {
   private void member(Branch parent, Name name, String module) throws IOException {
     Node child = parent.child(name);
     if (child != null) {
-      boolean bare = names == Names.PLAIN && !hasNamesake(parent, name);
+      boolean bare = names == Names.PLAIN && !hasSiblingWithSameName(parent, name);
       out.writeFieldName(
           bare ? name.local() : name.below(names == Names.IETF ? module : NO_MODULE));
       node(child, Key.NONE, name.module());
@@ -111,7 +111,7 @@ public final class JsonWriter {
   }
 
   /** Names sort by their local part first, so siblings with the same local name are adjacent. */
-  private static boolean hasNamesake(Branch parent, Name name) {
+  private static boolean hasSiblingWithSameName(Branch parent, Name name) {
     List<Name> all = parent.children().keys();
     int at = parent.children().rank(name);
     return (at > 0 && all.get(at - 1).local().equals(name.local()))

@@ -112,8 +112,8 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
       return newValue == value ? this : new SortedTree<>(key, newValue, left, right);
     }
     return order < 0
-        ? over(left.put(newKey, newValue), right)
-        : over(left, right.put(newKey, newValue));
+        ? balanced(left.put(newKey, newValue), right)
+        : balanced(left, right.put(newKey, newValue));
   }
 
   public SortedTree<K, V> remove(K gone) {
@@ -122,13 +122,13 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     }
     int order = gone.compareTo(key);
     if (order != 0) {
-      return order < 0 ? over(left.remove(gone), right) : over(left, right.remove(gone));
+      return order < 0 ? balanced(left.remove(gone), right) : balanced(left, right.remove(gone));
     }
     if (left.size == 0 || right.size == 0) {
       return left.size == 0 ? right : left;
     }
     SortedTree<K, V> next = right.nodeAt(0);
-    return next.over(left, right.remove(next.key));
+    return next.balanced(left, right.remove(next.key));
   }
 
   /** The same keys, each with its value changed. */
@@ -175,7 +175,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
   }
 
   @SuppressWarnings("ReferenceEquality")
-  private SortedTree<K, V> over(SortedTree<K, V> l, SortedTree<K, V> r) {
+  private SortedTree<K, V> balanced(SortedTree<K, V> l, SortedTree<K, V> r) {
     if (l == left && r == right) {
       return this;
     }

@@ -58,7 +58,7 @@ public final class CanonicalSpelling {
       changed |= path != operation.path() || node != operation.node();
       respelled.add(new Operation(operation.verb(), path, node));
     }
-    return changed ? withStrongestLeaves(withReplacesMerged(operations, respelled)) : operations;
+    return changed ? withWinningLeaves(withReplacesMerged(operations, respelled)) : operations;
   }
 
   /** Paths that become equal are returned once. Keys may be wildcards. */
@@ -87,8 +87,8 @@ public final class CanonicalSpelling {
   }
 
   /** Keeps an operation from overwriting an earlier operation's leaf that outranks its own. */
-  private static List<Operation> withStrongestLeaves(List<Operation> operations) {
-    Map<Path, Leaf> strongest = new TreeMap<>();
+  private static List<Operation> withWinningLeaves(List<Operation> operations) {
+    Map<Path, Leaf> winners = new TreeMap<>();
     List<Operation> result = new ArrayList<>(operations.size());
     for (Operation operation : operations) {
       Map<Path, Leaf> outranking = new TreeMap<>();
@@ -98,7 +98,7 @@ public final class CanonicalSpelling {
             operation.written(),
             (path, tip) -> {
               if (tip instanceof Leaf leaf && leaf.writer() != 0) {
-                Leaf winner = strongest.merge(path, leaf, (a, b) -> (Leaf) merge(a, b));
+                Leaf winner = winners.merge(path, leaf, (a, b) -> (Leaf) merge(a, b));
                 if (winner != leaf) {
                   outranking.put(path, winner);
                 }

@@ -38,7 +38,7 @@ interface Check {
         .whens()
         .forEach(when -> checks.add(new ConditionCheck(node, Violation.Rule.WHEN, when)));
     node.constraints().choices().forEach(choice -> checks.add(new ChoiceCheck(node, choice)));
-    if (node.hasType() && node.type().members().stream().anyMatch(ReferenceCheck::concerns)) {
+    if (node.hasType() && node.type().members().stream().anyMatch(ReferenceCheck::appliesTo)) {
       checks.add(new ReferenceCheck(node));
     }
     for (SchemaNode child : node.children()) {

@@ -28,7 +28,7 @@ final class CheckIndex {
   record Trigger(Check check, int anchor, boolean onlyOnLoss) {}
 
   /** The checks and triggers of one schema node. */
-  static final class Plan {
+  static final class NodeChecks {
     /** The checks whose context is this node. */
     final List<Check> checks;
 
@@ -40,7 +40,7 @@ final class CheckIndex {
 
     private boolean hasChecksBelow;
 
-    private Plan(List<Check> checks) {
+    private NodeChecks(List<Check> checks) {
       this.checks = checks;
     }
 
@@ -49,22 +49,22 @@ final class CheckIndex {
     }
   }
 
-  private final Map<SchemaNode, Plan> plans = new HashMap<>();
+  private final Map<SchemaNode, NodeChecks> byNode = new HashMap<>();
   private final List<Check> unbounded = new ArrayList<>();
 
   CheckIndex(Expressions expressions) {
     List<Check> all = new ArrayList<>();
-    plan(expressions.schema().root(), all);
+    indexSubtree(expressions.schema().root(), all);
     all.forEach(check -> index(check, new RuleDependencies(expressions)));
   }
 
   /** Returns null for a state node. */
-  @Nullable Plan of(SchemaNode node) {
-    return plans.get(node);
+  @Nullable NodeChecks of(SchemaNode node) {
+    return byNode.get(node);
   }
 
-  Plan require(SchemaNode node) {
-    return requireNonNull(plans.get(node));
+  NodeChecks require(SchemaNode node) {
+    return requireNonNull(byNode.get(node));
   }
 
   /** The checks that any change at all may break. */
@@ -72,22 +72,22 @@ final class CheckIndex {
     return unbounded;
   }
 
-  private Plan plan(SchemaNode node, List<Check> all) {
-    Plan plan = new Plan(Check.of(node));
-    plans.put(node, plan);
-    all.addAll(plan.checks);
+  private NodeChecks indexSubtree(SchemaNode node, List<Check> all) {
+    NodeChecks entry = new NodeChecks(Check.of(node));
+    byNode.put(node, entry);
+    all.addAll(entry.checks);
     for (SchemaNode child : node.children()) {
       if (child.isConfig()) {
-        Plan its = plan(child, all);
-        plan.hasChecksBelow |= its.hasChecksInOrBelow();
+        NodeChecks childEntry = indexSubtree(child, all);
+        entry.hasChecksBelow |= childEntry.hasChecksInOrBelow();
         if (Document.canBeImplied(child)
-            && (!its.impliedChildren.isEmpty()
-                || its.checks.stream().anyMatch(Check::appliesToImplied))) {
-          plan.impliedChildren.add(child);
+            && (!childEntry.impliedChildren.isEmpty()
+                || childEntry.checks.stream().anyMatch(Check::appliesToImplied))) {
+          entry.impliedChildren.add(child);
         }
       }
     }
-    return plan;
+    return entry;
   }
 
   private void index(Check check, RuleDependencies reads) {
@@ -106,9 +106,10 @@ final class CheckIndex {
       for (SchemaNode at = read.node();
           at.depth() > read.anchor();
           at = requireNonNull(at.parent())) {
-        Plan plan = plans.get(at);
-        if (plan != null && indexed.add(new RuleDependencies.Read(at, read.anchor(), onlyOnLoss))) {
-          plan.triggers.add(trigger);
+        NodeChecks entry = byNode.get(at);
+        if (entry != null
+            && indexed.add(new RuleDependencies.Read(at, read.anchor(), onlyOnLoss))) {
+          entry.triggers.add(trigger);
         }
       }
     }

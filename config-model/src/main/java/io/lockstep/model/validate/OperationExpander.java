@@ -85,15 +85,15 @@ final class OperationExpander {
     }
     for (SchemaNode at = target; at != null; at = at.parent()) {
       if (at.constraints().inCase() != null) {
-        deleteRivals(at, path.prefix(at.depth() - 1));
+        deleteDisplacedSiblings(at, path.prefix(at.depth() - 1));
       }
     }
     if (operation.verb() == Verb.UPDATE) {
-      deleteRivalsBelow(target, path, operation.written());
+      deleteDisplacedBelow(target, path, operation.written());
     }
   }
 
-  private void deleteRivalsBelow(SchemaNode node, Path path, Node written) {
+  private void deleteDisplacedBelow(SchemaNode node, Path path, Node written) {
     if (written instanceof Leaf || Trees.find(before, path) == null) {
       return;
     }
@@ -104,14 +104,14 @@ final class OperationExpander {
           SchemaNode child = written instanceof Entries ? node : node.child(below.last().name());
           if (child != null) {
             if (written instanceof Branch && child.constraints().inCase() != null) {
-              deleteRivals(child, path);
+              deleteDisplacedSiblings(child, path);
             }
-            deleteRivalsBelow(child, below, inner);
+            deleteDisplacedBelow(child, below, inner);
           }
         });
   }
 
-  private void deleteRivals(SchemaNode written, Path parent) {
+  private void deleteDisplacedSiblings(SchemaNode written, Path parent) {
     if (Trees.find(before, parent) instanceof Branch siblings) {
       for (Name name : siblings.children().keys()) {
         SchemaNode sibling = requireNonNull(written.parent()).child(name);

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * Checks that a leafref or instance-identifier has a target, or fits another member of its union.
  */
 record ReferenceCheck(SchemaNode context) implements Check {
-  static boolean concerns(LeafType type) {
+  static boolean appliesTo(LeafType type) {
     return needsInstance(type) || type instanceof LeafType.InstanceIdentifier;
   }
 

@@ -30,8 +30,8 @@ record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves)
         new TreeMap<>(Comparators.<String, String>lexicographical(Comparator.naturalOrder()));
     for (DataNode entry : document.children(at, list)) {
       List<String> values = new ArrayList<>(leaves.size());
-      for (List<Name> way : leaves) {
-        Optional.ofNullable(valueAt(document, entry, way))
+      for (List<Name> leafPath : leaves) {
+        Optional.ofNullable(valueAt(document, entry, leafPath))
             .ifPresent(value -> values.add(value.text()));
       }
       if (values.size() == leaves.size()) {
@@ -46,9 +46,9 @@ record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves)
         });
   }
 
-  private static @Nullable Value valueAt(Document document, DataNode entry, List<Name> way) {
+  private static @Nullable Value valueAt(Document document, DataNode entry, List<Name> leafPath) {
     DataNode at = entry;
-    for (Name name : way) {
+    for (Name name : leafPath) {
       at = document.child(at, at.schema().require(name), Key.NONE);
       if (at == null) {
         return null;
@@ -64,16 +64,17 @@ record UniqueCheck(SchemaNode context, SchemaNode list, List<List<Name>> leaves)
       for (Name name : leaves.get(i)) {
         leaf = leaf.require(name);
       }
-      String way = leaves.get(i).stream().map(Name::local).collect(Collectors.joining("/"));
-      shared.add(leaf.secret() ? "this " + way : way + " " + ErrorText.quote(values.get(i)));
+      String leafPath = leaves.get(i).stream().map(Name::local).collect(Collectors.joining("/"));
+      shared.add(
+          leaf.secret() ? "this " + leafPath : leafPath + " " + ErrorText.quote(values.get(i)));
     }
     return shared.toString();
   }
 
   @Override
   public void describe(RuleDependencies reads) {
-    for (List<Name> way : leaves) {
-      reads.descendant(context, Stream.concat(Stream.of(list.name()), way.stream()).toList());
+    for (List<Name> leafPath : leaves) {
+      reads.descendant(context, Stream.concat(Stream.of(list.name()), leafPath.stream()).toList());
     }
   }
 

@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class ValidationRun {
   /** A check that must run wherever it applies below a node. */
-  private static final class Due {
+  private static final class PendingCheck {
     final Check check;
     final DataNode below;
 
-    Due(Check check, DataNode below) {
+    PendingCheck(Check check, DataNode below) {
       this.check = check;
       this.below = below;
     }
@@ -43,7 +43,7 @@ final class ValidationRun {
     @Override
     @SuppressWarnings("ReferenceEquality")
     public boolean equals(@Nullable Object other) {
-      return other instanceof Due that && check == that.check && below == that.below;
+      return other instanceof PendingCheck that && check == that.check && below == that.below;
     }
 
     @Override
@@ -52,18 +52,18 @@ final class ValidationRun {
     }
   }
 
-  private final CheckIndex rules;
+  private final CheckIndex index;
   private final Document after;
   private final @Nullable Document before;
   private final Collection<Violation> found;
-  private final Set<Due> due = new LinkedHashSet<>();
+  private final Set<PendingCheck> pending = new LinkedHashSet<>();
 
   /**
    * @param before the document whose violations are not reported; null to report all violations
    */
   ValidationRun(
-      CheckIndex rules, @Nullable Document before, Document after, Collection<Violation> found) {
-    this.rules = rules;
+      CheckIndex index, @Nullable Document before, Document after, Collection<Violation> found) {
+    this.index = index;
     this.before = before;
     this.after = after;
     this.found = found;
@@ -75,8 +75,8 @@ final class ValidationRun {
       return;
     }
     compare(before.root().content(), after.root());
-    rules.unbounded().forEach(check -> due.add(new Due(check, after.root())));
-    due.forEach(each -> checkBelow(each.check, each.below));
+    index.unbounded().forEach(check -> pending.add(new PendingCheck(check, after.root())));
+    pending.forEach(each -> checkBelow(each.check, each.below));
   }
 
   private void compare(Branch old, DataNode now) {
@@ -130,23 +130,23 @@ final class ValidationRun {
   }
 
   private void trigger(DataNode parent, SchemaNode changed, boolean isLoss) {
-    for (CheckIndex.Trigger trigger : rules.require(changed).triggers) {
+    for (CheckIndex.Trigger trigger : index.require(changed).triggers) {
       if (isLoss || !trigger.onlyOnLoss()) {
-        due.add(new Due(trigger.check(), parent.ancestor(trigger.anchor())));
+        pending.add(new PendingCheck(trigger.check(), parent.ancestor(trigger.anchor())));
       }
     }
   }
 
   private void checkSubtree(DataNode node) {
-    CheckIndex.Plan plan = rules.require(node.schema());
-    plan.checks.forEach(check -> check(check, node));
+    CheckIndex.NodeChecks entry = index.require(node.schema());
+    entry.checks.forEach(check -> check(check, node));
     for (Name name : node.content().children().keys()) {
       SchemaNode child = node.schema().child(name);
       if (child != null) {
         checkChildren(node, child);
       }
     }
-    for (SchemaNode child : plan.impliedChildren) {
+    for (SchemaNode child : entry.impliedChildren) {
       if (node.content().child(child.name()) == null) {
         checkChildren(node, child);
       }
@@ -154,8 +154,8 @@ final class ValidationRun {
   }
 
   private void checkChildren(DataNode parent, SchemaNode child) {
-    CheckIndex.Plan plan = rules.of(child);
-    if (plan != null && plan.hasChecksInOrBelow()) {
+    CheckIndex.NodeChecks entry = index.of(child);
+    if (entry != null && entry.hasChecksInOrBelow()) {
       after.children(parent, child).forEach(this::checkSubtree);
     }
   }

@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 public final class Validator {
   private final Schema schema;
   private final Expressions expressions;
-  private final CheckIndex rules;
+  private final CheckIndex checkIndex;
 
   public Validator(Schema schema) {
     this.schema = schema;
     expressions = new Expressions(schema);
-    rules = new CheckIndex(expressions);
+    checkIndex = new CheckIndex(expressions);
   }
 
   public Schema schema() {
@@ -60,12 +60,12 @@ public final class Validator {
    * @param unchecked whether {@code must}, {@code when} and references are left to the device
    */
   public List<Violation> added(Branch before, Branch after, boolean unchecked) {
-    return inspect(before, after, Document.newBudget(), unchecked);
+    return validate(before, after, Document.newBudget(), unchecked);
   }
 
   /** All violations, sorted. The tree may have been made under another model. */
   public List<Violation> all(Branch root) {
-    return inspect(null, root, Document.newBudget());
+    return validate(null, root, Document.newBudget());
   }
 
   /**
@@ -86,17 +86,17 @@ public final class Validator {
     return fresh;
   }
 
-  List<Violation> inspect(@Nullable Branch before, Branch after, Budget budget) {
-    return inspect(before, after, budget, false);
+  List<Violation> validate(@Nullable Branch before, Branch after, Budget budget) {
+    return validate(before, after, budget, false);
   }
 
-  private List<Violation> inspect(
+  private List<Violation> validate(
       @Nullable Branch before, Branch after, Budget budget, boolean unchecked) {
     Set<Violation> found = new TreeSet<>();
     try {
       TypeCheck.check(schema, before == null ? Branch.EMPTY : before, after, found);
       Document old = before == null ? null : new Document(expressions, before, budget, unchecked);
-      new ValidationRun(rules, old, new Document(expressions, after, budget, unchecked), found)
+      new ValidationRun(checkIndex, old, new Document(expressions, after, budget, unchecked), found)
           .run();
     } catch (Budget.Spent spent) {
       found.add(

@@ -81,7 +81,7 @@ class IncrementalTest {
         Lab.tree("{'vlans':{'vlan':[{'id':2},{'id':3}]},'ports':{'port':[" + list + "]}}");
     Budget budget = Document.newBudget();
     Branch after = Lab.apply(new Config(before, PathSet.EMPTY), edit).root();
-    assertThat(Lab.validator().inspect(before, after, budget)).isEmpty();
+    assertThat(Lab.validator().validate(before, after, budget)).isEmpty();
     return budget.spent();
   }
 }

@@ -99,7 +99,7 @@ class OpenConfigTest {
 
   private long steps(Config config, String edit) throws BadInput {
     Budget budget = Document.newBudget();
-    assertThat(validator.inspect(config.root(), after(config, edit), budget)).isEmpty();
+    assertThat(validator.validate(config.root(), after(config, edit), budget)).isEmpty();
     return budget.spent();
   }
 

@@ -191,7 +191,7 @@ class ValidatorTest {
         Lab.tree(validator.schema(), "{'n':" + IntStream.range(0, 500).boxed().toList() + "}");
     Budget nearlySpent = Document.newBudget();
     nearlySpent.spend(Limits.XPATH_STEPS - 1_000_000);
-    assertThat(validator.inspect(null, root, nearlySpent))
+    assertThat(validator.validate(null, root, nearlySpent))
         .map(Violation::toString)
         .containsExactly(
             "/: checking stopped: over the limit of 100000000 steps in one validation");

@@ -8,8 +8,8 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.drift.Correction;
+import io.lockstep.model.drift.DeviceMadeDifferences;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
@@ -21,7 +21,8 @@ import java.util.List;
 public final class Convergence {
   private Convergence() {}
 
-  public static Correction of(Schema schema, Plan.Converge plan, Reading reading, OwnValues own) {
+  public static Correction of(
+      Schema schema, Plan.Converge plan, Reading reading, DeviceMadeDifferences own) {
     Correction correction = Correction.of(schema, plan.goal(), reading);
     if (correction.isEmpty() || reading.hasUnread()) {
       return correction;
@@ -48,16 +49,17 @@ public final class Convergence {
 
   /** A value that a device hides may also be lost, unless it shows another that was written. */
   private static boolean isAllOwn(
-      Schema schema, Goal goal, Reading reading, Correction correction, OwnValues own) {
+      Schema schema, Goal goal, Reading reading, Correction correction, DeviceMadeDifferences own) {
     if (own.fingerprints().isEmpty() || !goal.paths().isEmpty()) {
       return false;
     }
     List<Drift> addressed =
-        OwnValues.addressed(schema, goal.config(), reading, correction.operations());
+        DeviceMadeDifferences.addressed(schema, goal.config(), reading, correction.operations());
     return !addressed.isEmpty()
         && addressed.stream()
             .allMatch(
-                drift -> own.contains(drift) && (drift.actual() != null || correction.witnessed()));
+                drift ->
+                    own.contains(drift) && (drift.actual() != null || correction.showsGoalValue()));
   }
 
   /**

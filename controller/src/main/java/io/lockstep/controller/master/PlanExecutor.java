@@ -20,9 +20,9 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.ReadingCodec;
 import io.lockstep.model.drift.Correction;
+import io.lockstep.model.drift.DeviceMadeDifferences;
 import io.lockstep.model.drift.DisplacedCases;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
@@ -164,7 +164,7 @@ final class PlanExecutor {
                   schema,
                   plan,
                   reading,
-                  OwnValues.of(target.stored().getDifferences().getOwnValuesList()));
+                  DeviceMadeDifferences.of(target.stored().getDifferences().getOwnValuesList()));
           findings.addAllWarnings(correction.warnings());
           written =
               () -> Convergence.withoutCopies(correction.operations(), plan.goal().config().root());
@@ -207,19 +207,24 @@ final class PlanExecutor {
   private CompletableFuture<WriteOutcome> findOwnValues(
       Config intent, Correction sent, Reading before) {
     Schema schema = master.schema(state, target);
-    List<Drift> addressed = OwnValues.addressed(schema, intent, before, sent.operations());
+    List<Drift> addressed =
+        DeviceMadeDifferences.addressed(schema, intent, before, sent.operations());
     if (addressed.isEmpty()) {
       return DONE;
     }
-    OwnValues earlier = OwnValues.of(addressed.stream().map(OwnValues::fingerprint).toList());
+    DeviceMadeDifferences earlier =
+        DeviceMadeDifferences.of(
+            addressed.stream().map(DeviceMadeDifferences::fingerprint).toList());
     List<Path> paths = Footprint.toRead(addressed.stream().map(Drift::extent).toList());
     return line.session
         .read(schema, paths, intent.root())
         .thenApplyAsync(
             after -> {
-              OwnValues.addressed(schema, intent, after.reading(), sent.operations()).stream()
+              DeviceMadeDifferences.addressed(schema, intent, after.reading(), sent.operations())
+                  .stream()
                   .filter(earlier::contains)
-                  .forEach(drift -> findings.addOwnValues(OwnValues.fingerprint(drift)));
+                  .forEach(
+                      drift -> findings.addOwnValues(DeviceMadeDifferences.fingerprint(drift)));
               return WriteOutcome.ACCEPTED;
             },
             master.workers());

@@ -25,8 +25,8 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Reading.Cause;
 import io.lockstep.model.drift.Correction;
+import io.lockstep.model.drift.DeviceMadeDifferences;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.drift.OwnValues;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -63,7 +63,7 @@ record DeviceComparison(
                       Schema schema = backend.schemas().of(after, now);
                       PathSet inFlight = inFlight(before, target, after, now);
                       PathSet unsettled = Drift.unsettled(reading);
-                      OwnValues own = ownValues(now);
+                      DeviceMadeDifferences own = ownValues(now);
                       List<Drift> drift =
                           Drift.compare(schema, intent(now), reading.root()).stream()
                               .filter(each -> !inFlight.overlaps(each.extent()))
@@ -84,8 +84,8 @@ record DeviceComparison(
         target.committed().root(), target.committed().cleared().with(PathSet.of(leaves)));
   }
 
-  private static OwnValues ownValues(Target target) {
-    return OwnValues.of(target.stored().getDifferences().getOwnValuesList());
+  private static DeviceMadeDifferences ownValues(Target target) {
+    return DeviceMadeDifferences.of(target.stored().getDifferences().getOwnValuesList());
   }
 
   /** Says which part of the intent could not be checked, or is empty if all could. */
@@ -152,7 +152,7 @@ record DeviceComparison(
     agreed.removeIf(inFlight::overlaps);
     Set<Long> ended = new TreeSet<>(ownValues(target).fingerprints());
     if (!ended.isEmpty() && inFlight.isEmpty() && !reading.hasUnread()) {
-      drift.forEach(each -> ended.remove(OwnValues.fingerprint(each)));
+      drift.forEach(each -> ended.remove(DeviceMadeDifferences.fingerprint(each)));
       report.addAllEndedOwnValues(ended);
     }
     return report.setAgreedPaths(OperationWriter.writePaths(agreed));
@@ -172,7 +172,7 @@ record DeviceComparison(
 
   /** A repair names only paths, and sends what is committed there when its turn comes. */
   Optional<Command.Share> repair(TargetPermissions permissions) {
-    OwnValues own = ownValues(target);
+    DeviceMadeDifferences own = ownValues(target);
     List<Path> paths =
         Stream.concat(
                 drifted().stream().filter(each -> !own.contains(each)).map(Drift::extent),
@@ -215,7 +215,7 @@ record DeviceComparison(
   }
 
   List<io.lockstep.api.v1.Drift> lines(TargetPermissions permissions) {
-    OwnValues own = ownValues(target);
+    DeviceMadeDifferences own = ownValues(target);
     return drift.stream()
         .map(
             each ->

@@ -26,7 +26,7 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.ReadingCodec;
-import io.lockstep.model.drift.OwnValues;
+import io.lockstep.model.drift.DeviceMadeDifferences;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -132,7 +132,8 @@ final class Core {
       operations = send.operations();
     } else if (plan instanceof Plan.Converge converge) {
       operations =
-          Convergence.of(Lab.schema(), converge, reading, OwnValues.of(List.of())).operations();
+          Convergence.of(Lab.schema(), converge, reading, DeviceMadeDifferences.of(List.of()))
+              .operations();
     } else {
       shown = ReadingCodec.write(reading.of(((Plan.Observe) plan).paths()));
     }

@@ -15,7 +15,7 @@ import java.time.Duration;
 import java.util.List;
 
 /** Measures adding a generated model of Junos's size, and the first Set after a node's restart. */
-final class LargeModel {
+final class LargeModelBenchmark {
   private static final int MODULES = 36;
   private static final int GROUPINGS = 60;
   private static final int USES = 8;
@@ -25,7 +25,7 @@ final class LargeModel {
 
   private final BenchEnvironment environment;
 
-  LargeModel(BenchEnvironment environment) {
+  LargeModelBenchmark(BenchEnvironment environment) {
     this.environment = environment;
   }
 
@@ -35,9 +35,9 @@ final class LargeModel {
     for (int i = 0; i < modules; i++) {
       Files.writeString(models.resolve("part" + i + ".yang"), module("part" + i));
     }
-    SimulatorProcess simulation =
+    SimulatorProcess simulator =
         new SimulatorProcess(environment, 1, "--models", models.toString(), "--module", "part0");
-    DeviceStatus device = simulation.devices().get(0);
+    DeviceStatus device = simulator.devices().get(0);
     BenchCluster nodes = new BenchCluster(environment, 1, HEAP);
     String id = nodes.leader();
     ManagedChannel lockstep = nodes.channel(id);
@@ -52,7 +52,7 @@ final class LargeModel {
                 .setSource(ModelFiles.read(models, List.of()))
                 .build());
     Duration adding = Duration.ofNanos(System.nanoTime() - start);
-    nodes.add(simulation.devices(), "large");
+    nodes.add(simulator.devices(), "large");
 
     environment.progress("restarting");
     SetRequest set =
@@ -67,7 +67,7 @@ final class LargeModel {
     environment.await(
         "the first Set", () -> gNMIGrpc.newBlockingStub(lockstep).set(set).getResponseCount() == 1);
     Duration restart = Duration.ofNanos(System.nanoTime() - start);
-    simulation.requireHolds(device, "restarted");
+    simulator.requireHolds(device, "restarted");
     nodes.keepRecordings();
     return List.of(
         new Figure(
@@ -75,7 +75,7 @@ final class LargeModel {
             Figure.time(restart),
             "adding the model took " + Figure.time(adding),
             restart.toMillis() / 1e3,
-            Figure.Goal.atMost(10, " s")));
+            Figure.Threshold.atMost(10, " s")));
   }
 
   /**

@@ -19,9 +19,9 @@ import java.util.Set;
  * them, and still shows the same values. Each is identified by a fingerprint, which stops matching
  * when the intended or the actual value changes.
  */
-public record OwnValues(Set<Long> fingerprints) {
-  public static OwnValues of(List<Long> fingerprints) {
-    return new OwnValues(Set.copyOf(fingerprints));
+public record DeviceMadeDifferences(Set<Long> fingerprints) {
+  public static DeviceMadeDifferences of(List<Long> fingerprints) {
+    return new DeviceMadeDifferences(Set.copyOf(fingerprints));
   }
 
   public static long fingerprint(Drift drift) {
@@ -55,7 +55,9 @@ public record OwnValues(Set<Long> fingerprints) {
     }
     boolean harmless;
     if (drift.intended() instanceof Leaf ours && drift.actual() instanceof Leaf theirs) {
-      harmless = SecretLeaves.isSecret(schema, drift.path()) || bare(ours).equals(bare(theirs));
+      harmless =
+          SecretLeaves.isSecret(schema, drift.path())
+              || normalizedText(ours).equals(normalizedText(theirs));
     } else {
       harmless =
           drift.intended() == null
@@ -68,7 +70,7 @@ public record OwnValues(Set<Long> fingerprints) {
   }
 
   /** Returns the value's text in lower case, without white space and quotes. */
-  private static String bare(Leaf leaf) {
+  private static String normalizedText(Leaf leaf) {
     return leaf.value().text().replaceAll("[\\s\"']", "").toLowerCase(Locale.ROOT);
   }
 }

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Measures the memory, threads and CPU of one node that is master of 5,000 configured devices. */
-final class LargeFleet {
+final class LargeFleetBenchmark {
   private static final int DEVICES = 5_000;
 
   /** Interfaces per device, with four leaves each. */
@@ -42,24 +42,24 @@ final class LargeFleet {
 
   private final BenchEnvironment environment;
 
-  LargeFleet(BenchEnvironment environment) {
+  LargeFleetBenchmark(BenchEnvironment environment) {
     this.environment = environment;
   }
 
   List<Figure> measure() throws IOException, InterruptedException {
-    SimulatorProcess simulation =
+    SimulatorProcess simulator =
         new SimulatorProcess(environment, Math.max(10, environment.size(DEVICES)));
-    List<DeviceStatus> devices = simulation.devices();
+    List<DeviceStatus> devices = simulator.devices();
     BenchCluster nodes = new BenchCluster(environment, 1);
     String leader = nodes.leader();
-    ProcessUsage vitals = new ProcessUsage(nodes.process(leader));
+    ProcessUsage usage = new ProcessUsage(nodes.process(leader));
     int tenth = devices.size() / 10;
     Cost few =
-        load(nodes, vitals, devices.subList(0, tenth), new Cost(0, 0, List.of(), Duration.ZERO));
-    Cost all = load(nodes, vitals, devices.subList(tenth, devices.size()), few);
+        load(nodes, usage, devices.subList(0, tenth), new Cost(0, 0, List.of(), Duration.ZERO));
+    Cost all = load(nodes, usage, devices.subList(tenth, devices.size()), few);
     environment.progress("idling");
-    double idle = vitals.idlePercent(environment);
-    devices.forEach(device -> simulation.requireHolds(device, description(device, INTERFACES - 1)));
+    double idle = usage.idlePercent(environment);
+    devices.forEach(device -> simulator.requireHolds(device, description(device, INTERFACES - 1)));
     nodes.keepRecordings();
 
     String fleet = Figure.number(all.devices) + " devices";
@@ -70,31 +70,31 @@ final class LargeFleet {
             mebibytes(all),
             "",
             (double) all.heapBytes / (1 << 30),
-            Figure.Goal.atMost(1, " GiB")),
+            Figure.Threshold.atMost(1, " GiB")),
         new Figure(
             "Live heap, growth to " + fleet,
             mebibytes(all),
             small + " " + mebibytes(few),
             (double) all.heapBytes / few.heapBytes,
-            Figure.Goal.atMost(11)),
+            Figure.Threshold.atMost(11)),
         Figure.ofTimes("Adding and configuring " + fleet, all.loading, small, few.loading, 11),
         new Figure(
             "Threads, " + fleet,
             all.threadCount(),
             small + " " + few.threadCount(),
             (double) all.otherThreads() / few.otherThreads(),
-            Figure.Goal.atMost(1)),
+            Figure.Threshold.atMost(1)),
         new Figure(
             "Idle node, " + fleet,
             Figure.number(idle) + "% of a core",
             "",
             idle,
-            Figure.Goal.atMost(5, "%")),
+            Figure.Threshold.atMost(5, "%")),
         // Each target's first term is no failover.
         nodes.failoversSince(fleet, leader, devices.size()));
   }
 
-  private Cost load(BenchCluster nodes, ProcessUsage vitals, List<DeviceStatus> more, Cost before)
+  private Cost load(BenchCluster nodes, ProcessUsage usage, List<DeviceStatus> more, Cost before)
       throws IOException, InterruptedException {
     int count = before.devices + more.size();
     environment.progress("configuring devices up to " + count);
@@ -112,7 +112,7 @@ final class LargeFleet {
                     interfaces(more.get(number)))));
     Duration loading = before.loading.plusNanos(System.nanoTime() - start);
     Thread.sleep(environment.size(SETTLING_MILLIS));
-    return new Cost(count, vitals.liveHeapBytes(), vitals.threads(), loading);
+    return new Cost(count, usage.liveHeapBytes(), usage.threads(), loading);
   }
 
   /** No two devices have the same descriptions, so that they cannot share them in memory. */

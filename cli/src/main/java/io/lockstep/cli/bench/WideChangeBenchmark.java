@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 /**
  * Measures one transaction over 1,000 devices on three nodes, and then the same during a failover.
  */
-final class WideChange {
+final class WideChangeBenchmark {
   private static final int DEVICES = 1_000;
 
   /** On two cores, the three nodes' JIT compilers are busy for about this many rounds. */
@@ -26,16 +26,16 @@ final class WideChange {
   private static final int MEASURED = 41;
 
   private final BenchEnvironment environment;
-  private final SimulatorProcess simulation;
+  private final SimulatorProcess simulator;
   private final List<Path> leaves;
   private String lastSent = "";
   private int values;
 
-  WideChange(BenchEnvironment environment) throws IOException, InterruptedException {
+  WideChangeBenchmark(BenchEnvironment environment) throws IOException, InterruptedException {
     this.environment = environment;
-    this.simulation = new SimulatorProcess(environment, environment.size(DEVICES));
+    this.simulator = new SimulatorProcess(environment, environment.size(DEVICES));
     this.leaves =
-        simulation.devices().stream()
+        simulator.devices().stream()
             .map(device -> BenchSets.path(device.getName(), "/system/motd"))
             .toList();
   }
@@ -43,7 +43,7 @@ final class WideChange {
   List<Figure> measure() throws IOException, InterruptedException {
     environment.progress("straight to the devices");
     List<ManagedChannel> channels =
-        simulation.devices().stream()
+        simulator.devices().stream()
             .map(device -> environment.channel(device.getAddress()))
             .toList();
     Duration direct =
@@ -58,7 +58,7 @@ final class WideChange {
     channels.forEach(ManagedChannel::shutdownNow);
 
     BenchCluster nodes = new BenchCluster(environment, 3);
-    nodes.add(simulation.devices(), DemoModel.NAME);
+    nodes.add(simulator.devices(), DemoModel.NAME);
     String leader = nodes.leader();
     long terms = nodes.terms();
     environment.progress("one transaction over all");
@@ -71,7 +71,7 @@ final class WideChange {
 
     environment.progress("kill -9 of the leader");
     Duration failover = failover(nodes, leader);
-    simulation.devices().forEach(device -> simulation.requireHolds(device, lastSent));
+    simulator.devices().forEach(device -> simulator.requireHolds(device, lastSent));
     String all = Figure.number(leaves.size()) + " devices";
     return List.of(
         Figure.ofTimes("One transaction over " + all + ", three nodes", ours, "direct", direct, 3),
@@ -81,13 +81,13 @@ final class WideChange {
             Figure.number(idle) + "% of a core",
             "",
             idle,
-            Figure.Goal.atMost(5, "%")),
+            Figure.Threshold.atMost(5, "%")),
         new Figure(
             "kill -9 of the leader to a change on " + all,
             Figure.time(failover),
             "",
             failover.toMillis() / 1e3,
-            Figure.Goal.atMost(3, " s")));
+            Figure.Threshold.atMost(3, " s")));
   }
 
   private Duration failover(BenchCluster nodes, String leader)

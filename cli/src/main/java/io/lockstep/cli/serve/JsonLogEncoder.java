@@ -17,14 +17,14 @@ import org.slf4j.LoggerFactory;
 import org.slf4j.event.KeyValuePair;
 
 /** Writes each log event as one flat JSON object on its own line. */
-final class JsonLog extends EncoderBase<ILoggingEvent> {
+final class JsonLogEncoder extends EncoderBase<ILoggingEvent> {
   /** Escapes all but ASCII, so that no logged name can send control codes to a terminal. */
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
 
   private final String node;
 
-  JsonLog(String node) {
+  JsonLogEncoder(String node) {
     this.node = node;
   }
 

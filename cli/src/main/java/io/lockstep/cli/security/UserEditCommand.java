@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** A command that changes one entry of a users file. */
-abstract class EditCommand extends Subcommand {
+abstract class UserEditCommand extends Subcommand {
   @Parameters(
       paramLabel = "NAME",
       description = "A user; or, for tokens, oidc:SUBJECT or group:NAME.")

@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 
 /** Reads {@code KEY=VALUE} pairs from one text. */
-public final class Pairs {
-  private Pairs() {}
+public final class KeyValuePairs {
+  private KeyValuePairs() {}
 
   /**
    * Pairs are separated by commas, semicolons or line breaks, or by spaces if every word has a =.

@@ -35,7 +35,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Measures validating an OpenConfig switch of 90,000 leaves, and changing one of its leaves. */
-final class LargeTarget {
+final class LargeTargetBenchmark {
   private static final int SMALL_PORTS = 48;
   private static final int LARGE_PORTS = 6_000;
   private static final int CHANGES = 2_000;
@@ -60,7 +60,7 @@ final class LargeTarget {
   private final ModelSource source;
   private final String large;
 
-  LargeTarget(BenchEnvironment environment, Path models) throws BadInput {
+  LargeTargetBenchmark(BenchEnvironment environment, Path models) throws BadInput {
     this.environment = environment;
     this.models = models;
     this.source = ModelFiles.read(models, List.of());
@@ -81,7 +81,7 @@ final class LargeTarget {
                 Figure.time(ours),
                 "yanglint is not installed",
                 ours.toMillis() / 1e3,
-                Figure.Goal.atMost(1.4, " s")));
+                Figure.Threshold.atMost(1.4, " s")));
     figures.add(oneLeaf());
     return figures;
   }
@@ -90,7 +90,7 @@ final class LargeTarget {
     Schema schema = YangCompiler.compile(source);
     Validator validator = new Validator(schema);
     ByteString bytes = ByteString.copyFromUtf8(large);
-    LoadGenerator.Work work =
+    LoadGenerator.CallStarter work =
         (lane, number) -> {
           try {
             Node root =
@@ -144,19 +144,19 @@ final class LargeTarget {
 
   private Figure oneLeaf() throws IOException, InterruptedException {
     environment.progress("loading two switches");
-    SimulatorProcess simulation =
+    SimulatorProcess simulator =
         new SimulatorProcess(environment, 2, "--models", models.toString());
     BenchCluster nodes = new BenchCluster(environment, 1);
     ManagedChannel lockstep = nodes.channel(nodes.leader());
     ModelServiceGrpc.newBlockingStub(lockstep)
         .addModel(AddModelRequest.newBuilder().setName("openconfig").setSource(source).build());
-    nodes.add(simulation.devices(), "openconfig");
+    nodes.add(simulator.devices(), "openconfig");
     List<String> configurations = List.of(SampleSwitch.json(SMALL_PORTS), large);
     for (int place = 0; place < 2; place++) {
       Edit.Builder whole = Edit.newBuilder().setPath("/").setJson(configurations.get(place));
       TargetEdits.Builder edits =
           TargetEdits.newBuilder()
-              .addTargets(simulation.devices().get(place).getName())
+              .addTargets(simulator.devices().get(place).getName())
               .addEdits(whole);
       var transactions = TransactionServiceGrpc.newBlockingStub(lockstep);
       long index =
@@ -169,7 +169,7 @@ final class LargeTarget {
     environment.progress("one leaf at a time");
     int warmUp = 2 * environment.size(WARM_UP);
     int count = warmUp + 2 * environment.size(CHANGES);
-    List<DeviceStatus> devices = simulation.devices();
+    List<DeviceStatus> devices = simulator.devices();
     var leaves = devices.stream().map(device -> BenchSets.path(device.getName(), LEAF)).toList();
     // Alternate between the two switches, so that neither gets a warmer node or a busier machine.
     LoadGenerator changes =
@@ -179,7 +179,7 @@ final class LargeTarget {
             (lane, number) ->
                 BenchSets.send(
                     lockstep, BenchSets.text(leaves.get(number % 2), "change " + number / 2)));
-    devices.forEach(device -> simulation.requireHolds(device, "change " + (count / 2 - 1)));
+    devices.forEach(device -> simulator.requireHolds(device, "change " + (count / 2 - 1)));
     nodes.keepRecordings();
     return Figure.ofTimes(
         "One leaf of " + Figure.number(environment.size(LARGE_PORTS)) + " ports, median",

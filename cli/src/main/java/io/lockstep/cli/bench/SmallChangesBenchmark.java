@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 /**
  * Measures one-leaf transactions on 100 devices: many at once, one at a time, and over a long run.
  */
-final class SmallChanges {
+final class SmallChangesBenchmark {
   private static final int DEVICES = 100;
   private static final int IN_FLIGHT = 256;
 
@@ -32,7 +32,7 @@ final class SmallChanges {
 
   private final BenchEnvironment environment;
   private final int nodeCount;
-  private final SimulatorProcess simulation;
+  private final SimulatorProcess simulator;
 
   /** Each lane has a leaf of its own, so that the last value of each is known. */
   private final List<Path> leaves = new ArrayList<>();
@@ -40,16 +40,16 @@ final class SmallChanges {
   private final AtomicReferenceArray<String> lastSent;
   private final AtomicLong values = new AtomicLong();
 
-  SmallChanges(BenchEnvironment environment, int nodeCount)
+  SmallChangesBenchmark(BenchEnvironment environment, int nodeCount)
       throws IOException, InterruptedException {
     this.environment = environment;
     this.nodeCount = nodeCount;
-    this.simulation = new SimulatorProcess(environment, environment.size(DEVICES));
-    int devices = simulation.devices().size();
+    this.simulator = new SimulatorProcess(environment, environment.size(DEVICES));
+    int devices = simulator.devices().size();
     for (int lane = 0; lane < environment.size(IN_FLIGHT); lane++) {
       leaves.add(
           BenchSets.path(
-              simulation.devices().get(lane % devices).getName(),
+              simulator.devices().get(lane % devices).getName(),
               "/interfaces/interface[name=e" + lane / devices + "]/description"));
     }
     this.lastSent = new AtomicReferenceArray<>(leaves.size());
@@ -69,7 +69,7 @@ final class SmallChanges {
     LoadGenerator append = BareLog.appends(environment, nodeCount, environment.size(ONE_AT_A_TIME));
 
     BenchCluster nodes = new BenchCluster(environment, nodeCount);
-    nodes.add(simulation.devices(), DemoModel.NAME);
+    nodes.add(simulator.devices(), DemoModel.NAME);
     String leader = nodes.leader();
     long terms = nodes.terms();
     ManagedChannel lockstep = nodes.channel(leader);
@@ -80,7 +80,7 @@ final class SmallChanges {
     environment.progress("one at a time");
     LoadGenerator one = oneAtATime(lane -> lockstep);
     for (int lane = 0; lane < leaves.size(); lane++) {
-      simulation.requireHolds(device(lane), lastSent.get(lane));
+      simulator.requireHolds(device(lane), lastSent.get(lane));
     }
     nodes.keepRecordings();
 
@@ -92,7 +92,7 @@ final class SmallChanges {
             Figure.number(many.perSecond()),
             "direct " + Figure.number(directMany.perSecond()),
             many.perSecond() / directMany.perSecond(),
-            Figure.Goal.atLeast(nodeCount == 1 ? 0.3 : 0.2)));
+            Figure.Threshold.atLeast(nodeCount == 1 ? 0.3 : 0.2)));
     Duration floor = append.percentile(50).multipliedBy(2).plus(directOne.percentile(50));
     figures.add(
         Figure.ofTimes(
@@ -117,7 +117,7 @@ final class SmallChanges {
   }
 
   private DeviceStatus device(int lane) {
-    return simulation.devices().get(lane % simulation.devices().size());
+    return simulator.devices().get(lane % simulator.devices().size());
   }
 
   private LoadGenerator many(int count, IntFunction<Channel> channels) throws InterruptedException {
@@ -129,7 +129,7 @@ final class SmallChanges {
 
   /** Warms up again first, since a single call takes other code paths than a call in a batch. */
   private LoadGenerator oneAtATime(IntFunction<Channel> channels) throws InterruptedException {
-    LoadGenerator.Work work = (lane, number) -> send(number % leaves.size(), channels);
+    LoadGenerator.CallStarter work = (lane, number) -> send(number % leaves.size(), channels);
     LoadGenerator.run(environment.size(2 * ONE_AT_A_TIME), 1, work);
     return LoadGenerator.run(environment.size(ONE_AT_A_TIME), 1, work);
   }
