@@ -1,7 +1,5 @@
 package io.lockstep.model.change;
 
-import io.lockstep.model.tree.Key;
-import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Node.Leaf;
@@ -69,7 +67,8 @@ public record Goal(
       named.addAll(config.cleared().paths());
       addWritten(Path.ROOT, config.root(), named);
     }
-    return Footprint.toRead(named.stream().map(Goal::withItsOrderedList).toList());
+    // A missing entry of a user-ordered list must be put back in its position.
+    return Footprint.toRead(named.stream().map(Subtrees::widenedToOrderedList).toList());
   }
 
   /** Adds one path per branch with written leaves, since a leaf is read through its parent. */
@@ -89,17 +88,5 @@ public record Goal(
             paths.add(path.isRoot() ? below : path);
           }
         });
-  }
-
-  /**
-   * Widens a path to its user-ordered list, since a missing entry must be put back in its position.
-   */
-  private static Path withItsOrderedList(Path path) {
-    for (int length = 1; length <= path.steps().size(); length++) {
-      if (path.steps().get(length - 1).name().kind() == Name.Kind.ORDERED_LIST) {
-        return path.prefix(length).entry(Key.NONE);
-      }
-    }
-    return path;
   }
 }

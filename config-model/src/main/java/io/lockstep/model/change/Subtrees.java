@@ -27,15 +27,6 @@ public final class Subtrees {
         && path.last().name().kind() == Name.Kind.ORDERED_LIST;
   }
 
-  /** The nearest entry or presence container above a path, or else the root. */
-  public static Path owner(Path path) {
-    Path owner = path.isRoot() ? path : path.parent();
-    while (!owner.isRoot() && !standsAlone(owner)) {
-      owner = owner.parent();
-    }
-    return owner;
-  }
-
   /** The writer of a leaf or a presence container; 0 for any other node. */
   public static long writer(Node node) {
     return node instanceof Leaf leaf
@@ -106,5 +97,17 @@ public final class Subtrees {
       part = node == null ? part : Trees.put(part, path, node, 0);
     }
     return part;
+  }
+
+  /**
+   * Cuts a path off at the first user-ordered list on it, or returns it as it is if it has none.
+   */
+  public static Path widenedToOrderedList(Path path) {
+    for (int length = 1; length <= path.steps().size(); length++) {
+      if (path.steps().get(length - 1).name().kind() == Name.Kind.ORDERED_LIST) {
+        return path.prefix(length).entry(Key.NONE);
+      }
+    }
+    return path;
   }
 }

@@ -72,7 +72,7 @@ public final class Undo {
 
   /** Drops an entry that may have existed before the change, but only once the entry is empty. */
   private void forget(Path path) {
-    Path owner = Subtrees.standsAlone(path) ? path : Subtrees.owner(path);
+    Path owner = Subtrees.standsAlone(path) ? path : Trees.enclosing(path);
     if (!(Trees.find(root, owner) instanceof Branch held) || owner.isRoot()) {
       return;
     }

@@ -198,7 +198,7 @@ final class Corrector {
     return goalPaths.contains(path)
         || goal.exact().covers(path)
         || (unread.covers(path)
-            ? Footprint.identifies(path) && goalPaths.contains(Subtrees.owner(path))
+            ? Footprint.identifies(path) && goalPaths.contains(Trees.enclosing(path))
             : goalSubtrees.covers(path));
   }
 
@@ -233,7 +233,7 @@ final class Corrector {
   }
 
   private boolean wasWrittenByOthers(Path path, Node node) {
-    return !goalPaths.contains(Footprint.identifies(path) ? Subtrees.owner(path) : path)
+    return !goalPaths.contains(Footprint.identifies(path) ? Trees.enclosing(path) : path)
         && !(node instanceof Leaf leaf && isDefault(path, leaf));
   }
 
@@ -256,7 +256,7 @@ final class Corrector {
       }
     } else if (gaps.covers(path)) {
       operations.add(Operation.delete(path));
-    } else if (Trees.find(device, Subtrees.owner(path)) != null) {
+    } else if (Trees.find(device, Trees.enclosing(path)) != null) {
       boolean hidden =
           goal.unshown() == Unshown.ALL
               || (isSecret(path)

@@ -63,7 +63,7 @@ final class DriftComparison {
    * @param above the drift's extent, if an ancestor determines it
    */
   private void oneSided(Path path, Node node, boolean ours, @Nullable Path above) {
-    boolean standsAlone = path.last().isEntry() || Trees.isPresence(path);
+    boolean standsAlone = Subtrees.standsAlone(path);
     // In an entry that Lockstep never knew, a repair may remove only the cleared part.
     boolean repairable = ours || intent.cleared().covers(path);
     Path extent = above == null && standsAlone && repairable ? path : above;
@@ -91,7 +91,7 @@ final class DriftComparison {
       boolean hidden =
           leaf.writer() >= 0
               && SecretLeaves.isSecret(schema, path)
-              && Trees.find(device, Subtrees.owner(path)) != null;
+              && Trees.find(device, Trees.enclosing(path)) != null;
       return !hidden && !leaf.value().equals(Defaults.of(schema).inUse(device, path));
     }
     // Devices that add defaults do not always respect a when or a choice.

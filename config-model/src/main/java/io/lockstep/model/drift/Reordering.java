@@ -115,7 +115,7 @@ record Reordering(
                     node instanceof Leaf leaf
                         && leaf.writer() >= 0
                         && !Footprint.identifies(path)
-                        && Trees.find(root, Subtrees.owner(path)) != null
+                        && Trees.find(root, Trees.enclosing(path)) != null
                         && (SecretLeaves.isSecret(schema, path) || Trees.find(root, path) == null));
     return List.of(
         Operation.delete(entry),

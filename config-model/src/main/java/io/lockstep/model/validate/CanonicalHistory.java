@@ -9,7 +9,6 @@ import io.lockstep.model.change.ReversibleChange;
 import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.schema.Schema;
-import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -84,7 +83,8 @@ public final class CanonicalHistory {
       return new ReversibleChange(operations, inverse);
     }
     change.inverse().forEach(operation -> touched.add(operation.path()));
-    PathSet scope = PathSet.of(touched.stream().map(CanonicalHistory::withItsOrder).toList());
+    // An entry's position in a user-ordered list shows only in the whole list.
+    PathSet scope = PathSet.of(touched.stream().map(Subtrees::widenedToOrderedList).toList());
     Config from = CanonicalSpelling.of(schema, part(before, scope));
     Config to = CanonicalSpelling.of(schema, part(after, scope));
     PathSet canonicalScope = PathSet.of(CanonicalSpelling.ofPaths(schema, scope.paths()));
@@ -110,18 +110,6 @@ public final class CanonicalHistory {
       }
     }
     return Set.of();
-  }
-
-  /**
-   * Widens a path to its user-ordered list, since an entry's position shows only in the whole list.
-   */
-  private static Path withItsOrder(Path path) {
-    for (int length = 1; length <= path.steps().size(); length++) {
-      if (Subtrees.isOrderedEntry(path.prefix(length))) {
-        return path.prefix(length).entry(Key.NONE);
-      }
-    }
-    return path;
   }
 
   /**

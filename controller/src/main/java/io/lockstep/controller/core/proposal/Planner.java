@@ -146,7 +146,7 @@ public record Planner(State state, Target target) {
       for (Operation misfit : misfitsRemovedBy(transaction)) {
         Path path = misfit.path();
         Node held = Trees.find(root, path);
-        if (Trees.find(root, Subtrees.owner(path)) != null
+        if (Trees.find(root, Trees.enclosing(path)) != null
             && (held == null || Subtrees.writer(held) < 0)
             && !config.cleared().covers(path)) {
           root = Trees.put(root, path, misfit.written(), 0);
