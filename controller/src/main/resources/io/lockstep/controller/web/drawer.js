@@ -1,4 +1,4 @@
-// Opens what the address names, #/tx/INDEX or #/target/NAME, and keeps it up to date.
+// Shows the details for the URL's fragment, #/tx/INDEX or #/target/NAME, and keeps them up to date.
 
 import { byId, h } from './dom.js';
 import { coalesced, Refusal } from './node.js';
@@ -7,7 +7,7 @@ import { transactionSheet } from './transaction.js';
 
 const SHEETS = { tx: transactionSheet, target: targetSheet };
 
-/** A sheet is {element, load}, where load says whether it should be called again though nothing changes. */
+/** A sheet is {element, load}. The result of load says whether to reload even if nothing changes. */
 let sheet;
 let current = false;
 

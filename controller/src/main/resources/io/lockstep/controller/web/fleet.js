@@ -100,7 +100,7 @@ function paint(tile, named) {
   element.classList.toggle('moved', tile.moved && named);
   element.dataset.master = look(target.master);
   element.title = dotted(target.name, mastership, state.label, queued);
-  // Nobody tabs through thousands of marks; a search brings them within reach of the keyboard.
+  // Thousands of marks are left out of the tab order. Keyboard users reach them by searching.
   element.tabIndex = named ? 0 : -1;
   fill(element, named && [
     h('span.name', h('i.mark'), h('span.clip', target.name)),

@@ -1,4 +1,4 @@
-// Asks the node what has changed, twice a second, and hands it to the parts of the page.
+// Polls the node for changes twice a second, and passes them to the page's panels.
 
 import { byId, fill, h } from './dom.js';
 import * as drawer from './drawer.js';
@@ -17,7 +17,7 @@ let heardAt;
 let refused = false;
 
 async function poll() {
-  // Asking again with credentials that were refused would count as guessing.
+  // Retrying with refused credentials would count as password guessing.
   if (refused) return;
   if (!document.hidden || !heardAt) {
     // The first answer holds the whole fleet, and may be slow to come.

@@ -1,8 +1,8 @@
-// Questions to the node that served the page.
+// Requests to the node that served the page.
 
 const PATIENCE_MILLIS = 15_000;
 
-/** The node answered, and said no. Any other error means that it did not answer. */
+/** The node answered with an error. Any other exception means that it did not answer. */
 export class Refusal extends Error {
   constructor(status, words) {
     super(words);
@@ -20,7 +20,7 @@ export async function ask(what, parameters = {}, patience = PATIENCE_MILLIS) {
 
 export const trouble = (error) => (error instanceof Refusal ? error.message : 'The node does not answer.');
 
-/** Runs a task one at a time: calls that come meanwhile become one more run. */
+/** Serializes a task. Calls that arrive during a run are coalesced into one more run. */
 export function coalesced(task) {
   let running = false;
   let again = false;

@@ -1,4 +1,4 @@
-// The cluster's nodes, whose colours and shapes the fleet borrows.
+// The cluster's nodes, whose colours and shapes also mark their targets in the fleet grid.
 
 import { byId, fill, h } from './dom.js';
 import { naturally, number } from './words.js';
@@ -10,7 +10,7 @@ let ids = [];
 /** The value of data-master for a node's id. */
 export const look = (id) => (ids.includes(id) ? String(ids.indexOf(id) % LOOKS) : 'none');
 
-/** Changes when the looks do. */
+/** A key that changes whenever the nodes' colours and shapes do. */
 export const roster = () => ids.join();
 
 export function show(cluster) {

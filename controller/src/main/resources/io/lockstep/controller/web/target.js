@@ -1,4 +1,4 @@
-// One target: how it stands, how its device differs, what it should hold, and its latest transactions.
+// One target: its status, its drift, its intended configuration, and its latest transactions.
 
 import { facts, fill, h, section, transactionLink } from './dom.js';
 import { stateOf } from './fleet.js';
@@ -68,7 +68,7 @@ function summary(target) {
   ];
 }
 
-/** A node's id keeps its spelling, even at the start. */
+/** A node's id is not capitalized, even at the start of a sentence. */
 const sentence = (words) => words.replace(/^(the|it|at|no|some) /, capital);
 
 function differences({ drift, total, error }) {

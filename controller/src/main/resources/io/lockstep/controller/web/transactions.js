@@ -1,4 +1,4 @@
-// The newest transactions, each with its way through the phases.
+// The newest transactions, each with its progress through the phases.
 
 import { byId, chips, fill, h, transactionUrl } from './dom.js';
 import { ask, coalesced } from './node.js';
@@ -17,7 +17,7 @@ const load = coalesced(async () => {
     show(await ask('transactions', query));
     current = true;
   } catch {
-    // The banner says that the node is lost, and the next refresh tries again.
+    // The banner already reports the lost connection, and the next refresh tries again.
     current = false;
   }
 });
