@@ -22,8 +22,9 @@ public final class AtomixEngine implements LogEngine {
   public ReplicatedLog open(
       Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException {
-    FixedMembership roster = FixedMembership.open(settings);
-    AtomixLog log = new AtomixLog(settings, roster, storage(settings.folder()), machine, onFailure);
+    FixedMembership membership = FixedMembership.open(settings);
+    AtomixLog log =
+        new AtomixLog(settings, membership, storage(settings.folder()), machine, onFailure);
     try {
       log.start();
       return log;

@@ -31,12 +31,12 @@ import java.util.function.Consumer;
  * owned by the Raft thread.
  */
 final class AtomixLog implements ReplicatedLog {
-  private static final int HEARTBEATS_A_TIMEOUT = 6;
+  private static final int HEARTBEATS_PER_TIMEOUT = 6;
   private static final Duration HAND_OVER_TIMEOUT = Duration.ofSeconds(3);
   private static final Duration HAND_OVER_POLL = Duration.ofMillis(10);
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
 
-  private final FixedMembership roster;
+  private final FixedMembership membership;
   private final Consumer<Throwable> onFailure;
   private final GrpcTransport transport;
   private final AtomixRaft raft;
@@ -60,23 +60,24 @@ final class AtomixLog implements ReplicatedLog {
 
   AtomixLog(
       LogEngine.Settings settings,
-      FixedMembership roster,
+      FixedMembership membership,
       RaftStorage storage,
       LogStateMachine machine,
       Consumer<Throwable> onFailure) {
-    this.roster = roster;
+    this.membership = membership;
     this.onFailure = onFailure;
-    transport = new GrpcTransport(roster, settings);
-    raft = new AtomixRaft(roster.self(), transport.asProtocol(), storage, this::fail);
+    transport = new GrpcTransport(membership, settings);
+    raft = new AtomixRaft(membership.self(), transport.asProtocol(), storage, this::fail);
     raft.setElectionTimeout(settings.electionTimeout());
-    raft.setHeartbeatInterval(settings.electionTimeout().dividedBy(HEARTBEATS_A_TIMEOUT));
+    raft.setHeartbeatInterval(settings.electionTimeout().dividedBy(HEARTBEATS_PER_TIMEOUT));
     snapshots = new SnapshotFiles(raft, writing, settings.snapshotEvery(), this::fail);
     replayer =
         new Replayer(raft, machine, snapshots, replaying, settings.snapshotEvery(), this::fail);
   }
 
   void start() throws IOException {
-    if (roster.members().size() == 1 && raft.getLogWriter().getLastIndex() < snapshots.index()) {
+    if (membership.members().size() == 1
+        && raft.getLogWriter().getLastIndex() < snapshots.index()) {
       throw replayer.damage("has a log that ends before its snapshot");
     }
     replayer.load();
@@ -84,13 +85,13 @@ final class AtomixLog implements ReplicatedLog {
     raft.addRoleChangeListener(this::roleChanged);
     raft.call(
             () -> {
-              raft.start(roster.members().keySet(), replayer);
+              raft.start(membership.members().keySet(), replayer);
               return CompletableFuture.allOf();
             })
         .join();
     raft.getThreadContext()
-        .schedule(raft.getElectionTimeout(), raft.getElectionTimeout(), this::unstick);
-    transport.listen(request -> raft.call(() -> filter.take(request)));
+        .schedule(raft.getElectionTimeout(), raft.getElectionTimeout(), this::recoverStuckLeader);
+    transport.listen(request -> raft.call(() -> filter.handle(request)));
   }
 
   @Override
@@ -133,7 +134,7 @@ final class AtomixLog implements ReplicatedLog {
 
   @Override
   public SortedMap<String, String> members() {
-    return roster.members();
+    return membership.members();
   }
 
   @Override
@@ -149,15 +150,15 @@ final class AtomixLog implements ReplicatedLog {
   public CompletableFuture<Void> handOver(String node) {
     return raft.call(
         () -> {
-          RaftMemberContext heir = raft.getCluster().getMemberState(MemberId.from(node));
-          if (raft.getRole() != Role.LEADER || heir == null || !handingOver.isDone()) {
+          RaftMemberContext successor = raft.getCluster().getMemberState(MemberId.from(node));
+          if (raft.getRole() != Role.LEADER || successor == null || !handingOver.isDone()) {
             return CompletableFuture.<Void>failedFuture(
                 new IllegalStateException("this node cannot hand the lead to " + node));
           }
           handingOver =
               new CompletableFuture<Void>()
                   .orTimeout(HAND_OVER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
-          urge(heir, handingOver, false);
+          pollHandOver(successor, handingOver, false);
           return handingOver;
         });
   }
@@ -192,8 +193,9 @@ final class AtomixLog implements ReplicatedLog {
     }
   }
 
-  private void urge(RaftMemberContext heir, CompletableFuture<Void> done, boolean told) {
-    String node = heir.getMember().memberId().id();
+  private void pollHandOver(
+      RaftMemberContext successor, CompletableFuture<Void> done, boolean told) {
+    String node = successor.getMember().memberId().id();
     if (leader().equals(node)) {
       done.complete(null);
     }
@@ -201,15 +203,16 @@ final class AtomixLog implements ReplicatedLog {
       return;
     }
     boolean tell =
-        !told && ledTerm != 0 && heir.getMatchIndex() == raft.getLogWriter().getLastIndex();
+        !told && ledTerm != 0 && successor.getMatchIndex() == raft.getLogWriter().getLastIndex();
     if (tell) {
       transport.send(node, new ElectionRequest(ledTerm));
     }
-    raft.getThreadContext().schedule(HAND_OVER_POLL, () -> urge(heir, done, told || tell));
+    raft.getThreadContext()
+        .schedule(HAND_OVER_POLL, () -> pollHandOver(successor, done, told || tell));
   }
 
   /** Runs periodically, and frees a leader from two states in which Atomix would stay stuck. */
-  private void unstick() {
+  private void recoverStuckLeader() {
     if (raft.getRole() == Role.LEADER) {
       if (raft.getCommitIndex() < lastIndexAtCheck && handingOver.isDone()) {
         // Atomix commits only on a response to entries, so a lost response needs another entry.

@@ -53,7 +53,7 @@ final class GrpcTransport implements AutoCloseable {
   /** Atomix ends a batch with the entry that takes it over 32 KiB. */
   private static final int MAX_MESSAGE_BYTES = 2 * ReplicatedLog.MAX_APPEND_BYTES;
 
-  private static final int ELECTION_TIMEOUTS_A_CALL = 5;
+  private static final int ELECTION_TIMEOUTS_PER_CALL = 5;
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(10);
   private static final String SERVICE = "lockstep.log.Atomix";
   private static final MethodDescriptor<byte[], byte[]> CALL =
@@ -66,16 +66,18 @@ final class GrpcTransport implements AutoCloseable {
     CompletableFuture<? extends RaftResponse> handle(RaftRequest request);
   }
 
-  private final FixedMembership roster;
+  private final FixedMembership membership;
   private final LogEngine.Settings settings;
   private final Map<String, ManagedChannel> channels = new HashMap<>();
   private final AtomicBoolean warned = new AtomicBoolean();
   private volatile @Nullable Server server;
 
-  GrpcTransport(FixedMembership roster, LogEngine.Settings settings) {
-    this.roster = roster;
+  GrpcTransport(FixedMembership membership, LogEngine.Settings settings) {
+    this.membership = membership;
     this.settings = settings;
-    roster.members().forEach((id, address) -> channels.put(id, channel(address, settings.tls())));
+    membership
+        .members()
+        .forEach((id, address) -> channels.put(id, channel(address, settings.tls())));
   }
 
   /**
@@ -122,14 +124,14 @@ final class GrpcTransport implements AutoCloseable {
 
   CompletableFuture<RaftResponse> send(String node, RaftRequest request) {
     ByteArrayDataOutput call = ByteStreams.newDataOutput();
-    call.writeUTF(roster.founding());
-    call.writeUTF(roster.self());
+    call.writeUTF(membership.founding());
+    call.writeUTF(membership.self());
     call.writeUTF(node);
     byte[] body = KryoCodec.KRYO.serialize(request);
     call.writeInt(body.length);
     call.write(body);
     ManagedChannel channel = requireNonNull(channels.get(node));
-    Duration timeout = settings.electionTimeout().multipliedBy(ELECTION_TIMEOUTS_A_CALL);
+    Duration timeout = settings.electionTimeout().multipliedBy(ELECTION_TIMEOUTS_PER_CALL);
     CompletableFuture<byte[]> answer = new CompletableFuture<>();
     ClientCalls.asyncUnaryCall(
         channel.newCall(CALL, CallOptions.DEFAULT.withDeadlineAfter(timeout)),
@@ -168,9 +170,9 @@ final class GrpcTransport implements AutoCloseable {
 
   private void receive(Handler handler, byte[] call, StreamObserver<byte[]> out) {
     ByteArrayDataInput in = ByteStreams.newDataInput(call);
-    boolean sameFounding = in.readUTF().equals(roster.founding());
+    boolean sameFounding = in.readUTF().equals(membership.founding());
     ManagedChannel back = channels.get(in.readUTF());
-    if (!sameFounding || back == null || !in.readUTF().equals(roster.self())) {
+    if (!sameFounding || back == null || !in.readUTF().equals(membership.self())) {
       if (!warned.getAndSet(true)) {
         LOG.warn(
             "Ignoring a node that was given other --peers or another backup; all of a cluster's nodes need the same");

@@ -31,7 +31,7 @@ final class RequestFilter {
     this.snapshots = snapshots;
   }
 
-  CompletableFuture<RaftResponse> take(RaftRequest request) {
+  CompletableFuture<RaftResponse> handle(RaftRequest request) {
     return dispatch(request).thenApply(RaftResponse.class::cast);
   }
 
@@ -45,8 +45,8 @@ final class RequestFilter {
     if (request instanceof InstallRequest install) {
       return install(install);
     }
-    if (request instanceof ElectionRequest campaign) {
-      if (campaign.term() == raft.getTerm() && raft.getRole() == Role.FOLLOWER) {
+    if (request instanceof ElectionRequest election) {
+      if (election.term() == raft.getTerm() && raft.getRole() == Role.FOLLOWER) {
         raft.transition(Role.CANDIDATE);
       }
       return CompletableFuture.completedFuture(
@@ -86,11 +86,11 @@ final class RequestFilter {
     List<RaftLogEntry> entries = request.entries();
     long first = request.prevLogIndex() + 1;
     if (entries.isEmpty()) {
-      return pass(request, request.prevLogIndex(), 0, entries, 0);
+      return forwardAppend(request, request.prevLogIndex(), 0, entries, 0);
     }
     if (termAt(first) == entries.get(0).term()) {
       List<RaftLogEntry> rest = entries.subList(1, entries.size());
-      return pass(request, first, entries.get(0).term(), rest, request.commitIndex());
+      return forwardAppend(request, first, entries.get(0).term(), rest, request.commitIndex());
     }
     if (first < raft.getLogReader().getFirstIndex() || request.prevLogIndex() > snapshots.index()) {
       return CompletableFuture.completedFuture(
@@ -104,7 +104,7 @@ final class RequestFilter {
     return raft.getRaftRole().onAppend(request);
   }
 
-  private CompletableFuture<AppendResponse> pass(
+  private CompletableFuture<AppendResponse> forwardAppend(
       AppendRequest from, long index, long term, List<RaftLogEntry> entries, long commit) {
     return raft.getRaftRole()
         .onAppend(new AppendRequest(from.term(), from.leader().id(), index, term, entries, commit));

@@ -67,7 +67,7 @@ final class SnapshotFiles {
   InputStream open() {
     SnapshotReader reader = raft.getSnapshotStore().getCurrentSnapshot().openReader();
     lastBytes = reader.remaining();
-    return new BufferedInputStream(new Reading(reader), BUFFER_BYTES);
+    return new BufferedInputStream(new SnapshotInput(reader), BUFFER_BYTES);
   }
 
   void write(LogStateMachine.Snapshot state, long index) {
@@ -94,7 +94,7 @@ final class SnapshotFiles {
   private void fill(Snapshot file, LogStateMachine.Snapshot state) {
     try (SnapshotWriter bytes = file.openWriter()) {
       lastBytes = 0;
-      OutputStream out = new BufferedOutputStream(new Writing(bytes), BUFFER_BYTES);
+      OutputStream out = new BufferedOutputStream(new SnapshotOutput(bytes), BUFFER_BYTES);
       state.writeTo(out);
       out.flush();
       // The log is compacted next, so the snapshot's name must be on the disk first.
@@ -106,11 +106,11 @@ final class SnapshotFiles {
     }
   }
 
-  private final class Writing extends OutputStream {
+  private final class SnapshotOutput extends OutputStream {
     private final SnapshotWriter file;
     private long written;
 
-    Writing(SnapshotWriter file) {
+    SnapshotOutput(SnapshotWriter file) {
       this.file = file;
     }
 
@@ -127,10 +127,10 @@ final class SnapshotFiles {
     }
   }
 
-  private static final class Reading extends InputStream {
+  private static final class SnapshotInput extends InputStream {
     private final SnapshotReader file;
 
-    Reading(SnapshotReader file) {
+    SnapshotInput(SnapshotReader file) {
       this.file = file;
     }
 

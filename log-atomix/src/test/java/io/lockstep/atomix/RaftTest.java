@@ -105,7 +105,7 @@ class RaftTest {
   }
 
   private RaftResponse take(RaftRequest request) {
-    return raft.call(() -> filter.take(request)).join();
+    return raft.call(() -> filter.handle(request)).join();
   }
 
   private void run(Runnable task) {

@@ -34,13 +34,13 @@ final class CommandQueue {
   private static final Duration GATHERING = Duration.ofMillis(25);
 
   /** A batch is full once it has this many commands, or this many bytes. */
-  private static final int BATCH = 1_024;
+  private static final int BATCH_COMMANDS = 1_024;
 
   private static final long BATCH_BYTES = 4L << 20;
 
   record Waiting(Command command, CompletableFuture<Result> result) {}
 
-  enum Reception {
+  enum AddResult {
     TAKEN,
     FULL,
     CLOSED
@@ -54,10 +54,10 @@ final class CommandQueue {
 
   private final EventLoop loop;
   private final Supplier<State> replicated;
-  private final Runnable turn;
+  private final Runnable onBatchReady;
   private final Queue<Waiting> queue = new ArrayDeque<>();
   private long queuedBytes;
-  private boolean held = true;
+  private boolean batchInFlight = true;
   private boolean closed;
   private long batches;
   private boolean gathering;
@@ -72,39 +72,39 @@ final class CommandQueue {
   /**
    * The queue hands out no batch before the first {@link #release}.
    *
-   * @param turn runs on the loop when a batch is ready, and does not run again until the next
-   *     release
+   * @param onBatchReady runs on the loop when a batch is ready, and does not run again until the
+   *     next release
    */
-  CommandQueue(EventLoop loop, Supplier<State> replicated, Runnable turn) {
+  CommandQueue(EventLoop loop, Supplier<State> replicated, Runnable onBatchReady) {
     this.replicated = replicated;
     this.loop = loop;
-    this.turn = turn;
+    this.onBatchReady = onBatchReady;
   }
 
-  Reception add(Waiting waiting) {
+  AddResult add(Waiting waiting) {
     int size = waiting.command.getSerializedSize();
     synchronized (this) {
       if (closed) {
-        return Reception.CLOSED;
+        return AddResult.CLOSED;
       }
       // Only clients' commands are refused. The nodes' own are few, and finish accepted work.
       if (waiting.command.hasIdempotency()
           && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
-        return Reception.FULL;
+        return AddResult.FULL;
       }
       Step done = doneBy(waiting.command.getReport());
       reported = queue.isEmpty() || Objects.equals(done, reported) ? done : null;
       queue.add(waiting);
       queuedBytes += size;
     }
-    offerTurn();
-    return Reception.TAKEN;
+    scheduleBatchIfReady();
+    return AddResult.TAKEN;
   }
 
   synchronized List<Waiting> take() {
     List<Waiting> batch = new ArrayList<>();
     long bytes = 0;
-    while (!queue.isEmpty() && batch.size() < BATCH && bytes < BATCH_BYTES) {
+    while (!queue.isEmpty() && batch.size() < BATCH_COMMANDS && bytes < BATCH_BYTES) {
       bytes += queue.element().command.getSerializedSize();
       batch.add(queue.remove());
     }
@@ -117,9 +117,9 @@ final class CommandQueue {
   /** Signals that the previous batch is finished, so that the next can be taken. */
   void release() {
     synchronized (this) {
-      held = false;
+      batchInFlight = false;
     }
-    offerTurn();
+    scheduleBatchIfReady();
   }
 
   /** Closes the queue, and returns the commands that were still waiting. */
@@ -134,18 +134,18 @@ final class CommandQueue {
     return closed;
   }
 
-  private void offerTurn() {
+  private void scheduleBatchIfReady() {
     synchronized (this) {
-      if (held || queue.isEmpty()) {
+      if (batchInFlight || queue.isEmpty()) {
         return;
       }
       if (awaitsMoreReports()) {
         gather();
         return;
       }
-      held = true;
+      batchInFlight = true;
     }
-    loop.execute(turn);
+    loop.execute(onBatchReady);
   }
 
   private static @Nullable Step doneBy(Report report) {
@@ -167,7 +167,7 @@ final class CommandQueue {
           new Expected(
               reported, state.version(), Work.underWay(state, transaction, reported.observes));
     }
-    return queue.size() < Math.min(BATCH, expected.reports);
+    return queue.size() < Math.min(BATCH_COMMANDS, expected.reports);
   }
 
   private void gather() {
@@ -184,6 +184,6 @@ final class CommandQueue {
         reported = null;
       }
     }
-    offerTurn();
+    scheduleBatchIfReady();
   }
 }

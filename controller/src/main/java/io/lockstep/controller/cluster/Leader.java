@@ -25,7 +25,7 @@ public final class Leader implements LeaderRpc {
   private final LocalNode node;
   private final Decider decider;
   private final EventLoop deciding;
-  private final Supplier<List<Command>> founding;
+  private final Supplier<List<Command>> createCommands;
   private final LeadershipProof leadershipProof;
   private volatile @Nullable Sequencer sequencer;
 
@@ -42,14 +42,14 @@ public final class Leader implements LeaderRpc {
 
   /**
    * @param deciding the loop on which commands are decided, which may be slow
-   * @param founding the commands that create the cluster, if this node is its first leader
+   * @param createCommands the commands that create the cluster, if this node is its first leader
    */
   public Leader(
-      LocalNode node, Decider decider, EventLoop deciding, Supplier<List<Command>> founding) {
+      LocalNode node, Decider decider, EventLoop deciding, Supplier<List<Command>> createCommands) {
     this.node = node;
     this.decider = decider;
     this.deciding = deciding;
-    this.founding = founding;
+    this.createCommands = createCommands;
     this.leadershipProof = new LeadershipProof(node.log());
   }
 
@@ -83,7 +83,7 @@ public final class Leader implements LeaderRpc {
       return CompletableFuture.failedFuture(notLeading());
     }
     return leadershipProof
-        .pass()
+        .prove()
         .thenApply(
             done -> {
               State state = node.replica().state();
@@ -116,30 +116,30 @@ public final class Leader implements LeaderRpc {
       quietSince = node.pulse().nanos();
     }
     if (sequencer == null && term != 0) {
-      takeOffice(term);
+      startLeading(term);
     } else if (leases != null) {
       leases.pulse();
     }
   }
 
   @SuppressWarnings("ReferenceEquality")
-  private void takeOffice(long term) {
+  private void startLeading(long term) {
     LOG.info("This node leads, in the log's term {}", term);
     long electedBy = node.pulse().nanos();
     // This node has replayed all that earlier leaders wrote, so their leases count from quietSince
     // at the latest. The exception is the leader of a one-node cluster, which proves its leadership
     // without writing. So use quietSince only if this run of the node is already a recorded member.
     boolean joined = node.identity().equals(node.replica().state().members().get(node.id()));
-    Leases.Succession succession =
-        new Leases.Succession(predecessor, joined ? quietSince : electedBy, electedBy);
+    Leases.LeaderChange change =
+        new Leases.LeaderChange(predecessor, joined ? quietSince : electedBy, electedBy);
     Sequencer fresh = new Sequencer(node, term, decider, leadershipProof, deciding);
     sequencer = fresh;
     fresh
-        .open(founding)
+        .open(createCommands)
         .thenAcceptAsync(
             opened -> {
               if (sequencer == fresh) {
-                leases = new Leases(node, fresh, leadershipProof, opened, succession);
+                leases = new Leases(node, fresh, leadershipProof, opened, change);
               }
             },
             node.pulse());

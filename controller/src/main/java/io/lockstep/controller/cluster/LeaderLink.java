@@ -20,27 +20,27 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LeaderLink {
   /** No retry starts later than this, so that the request's idempotency key has not yet expired. */
-  private static final Duration LAST_TRY = StateLimits.INTERNAL_KEY_LIFETIME.dividedBy(2);
+  private static final Duration RETRY_WINDOW = StateLimits.INTERNAL_KEY_LIFETIME.dividedBy(2);
 
-  private record Grant(long until, long version) {}
+  private record HeldLease(long until, long version) {}
 
   private final LocalNode node;
   private final LeaderRpc.Directory peers;
   private final Set<Call<?>> calls = new LinkedHashSet<>();
   private final List<Runnable> leaseListeners = new CopyOnWriteArrayList<>();
-  private volatile Grant grant;
+  private volatile HeldLease grant;
   private volatile long heardAt;
   private volatile boolean draining;
 
   // Owned by the pulse loop.
-  private long beatAt;
+  private long heartbeatSentAt;
 
   public LeaderLink(LocalNode node, LeaderRpc.Directory peers) {
     this.node = node;
     this.peers = peers;
     this.heardAt = node.pulse().nanos();
-    this.beatAt = heardAt - node.timing().heartbeat().toNanos();
-    this.grant = new Grant(heardAt, 0);
+    this.heartbeatSentAt = heardAt - node.timing().heartbeat().toNanos();
+    this.grant = new HeldLease(heardAt, 0);
   }
 
   public void start() {
@@ -54,12 +54,12 @@ public final class LeaderLink {
    * must not take effect twice.
    */
   public CompletableFuture<Result> decide(Command command) {
-    return ask(leader -> leader.decide(command));
+    return callLeader(leader -> leader.decide(command));
   }
 
   /** The log's progress at some moment after this call. Fails with {@link NoLeader}. */
   public CompletableFuture<Progress> progress() {
-    return ask(LeaderRpc::progress);
+    return callLeader(LeaderRpc::progress);
   }
 
   /**
@@ -67,7 +67,7 @@ public final class LeaderLink {
    * this node cannot have been given to another.
    */
   public boolean holdsLease() {
-    Grant held = grant;
+    HeldLease held = grant;
     return node.replica().state().version() >= held.version
         && node.pulse().nanos() - held.until < 0;
   }
@@ -87,8 +87,8 @@ public final class LeaderLink {
     draining = true;
   }
 
-  private <T> CompletableFuture<T> ask(Function<LeaderRpc, CompletableFuture<T>> question) {
-    Call<T> call = new Call<>(question);
+  private <T> CompletableFuture<T> callLeader(Function<LeaderRpc, CompletableFuture<T>> request) {
+    Call<T> call = new Call<>(request);
     synchronized (calls) {
       calls.add(call);
     }
@@ -100,20 +100,20 @@ public final class LeaderLink {
     String leader = node.log().leader();
     long now = node.pulse().nanos();
     Duration interval = holdsLease() ? node.timing().heartbeat() : node.timing().pulse();
-    if (now - beatAt >= interval.toNanos()) {
-      beat(leader, now);
+    if (now - heartbeatSentAt >= interval.toNanos()) {
+      sendHeartbeat(leader, now);
     }
     List<Call<?>> open;
     synchronized (calls) {
       open = List.copyOf(calls);
     }
-    open.forEach(call -> call.review(leader, now));
+    open.forEach(call -> call.retryOrFail(leader, now));
   }
 
-  private void beat(String leader, long sentAt) {
+  private void sendHeartbeat(String leader, long sentAt) {
     LeaderRpc peer = leader.isEmpty() ? null : peers.find(leader);
     if (peer != null) {
-      beatAt = sentAt;
+      heartbeatSentAt = sentAt;
       peer.heartbeat(node.identity().toBuilder().setDraining(draining).build())
           .thenAcceptAsync(lease -> renew(lease, sentAt), node.pulse());
     }
@@ -123,14 +123,14 @@ public final class LeaderLink {
     long until = sentAt + Duration.ofMillis(lease.getMillis()).toNanos();
     if (lease.getMillis() > 0 && until - grant.until > 0) {
       heardAt = node.pulse().nanos();
-      grant = new Grant(until, Math.max(grant.version, lease.getVersion()));
+      grant = new HeldLease(until, Math.max(grant.version, lease.getVersion()));
       leaseListeners.forEach(Runnable::run);
     }
   }
 
   /** One request to the leader, with its retries. */
   private final class Call<T> {
-    private final Function<LeaderRpc, CompletableFuture<T>> question;
+    private final Function<LeaderRpc, CompletableFuture<T>> request;
     private final CompletableFuture<T> answer = new CompletableFuture<>();
     private final long start = node.pulse().nanos();
 
@@ -139,8 +139,8 @@ public final class LeaderLink {
 
     private record Attempt(String leader, CompletableFuture<?> outcome) {}
 
-    Call(Function<LeaderRpc, CompletableFuture<T>> question) {
-      this.question = question;
+    Call(Function<LeaderRpc, CompletableFuture<T>> request) {
+      this.request = request;
     }
 
     void tryAt(String leader) {
@@ -148,7 +148,7 @@ public final class LeaderLink {
       CompletableFuture<T> outcome =
           peer == null
               ? CompletableFuture.failedFuture(new NoLeader("no leader"))
-              : question.apply(peer);
+              : request.apply(peer);
       attempt = new Attempt(leader, outcome);
       outcome.thenAccept(
           value -> {
@@ -157,7 +157,7 @@ public final class LeaderLink {
           });
     }
 
-    void review(String leader, long now) {
+    void retryOrFail(String leader, long now) {
       Attempt latest = attempt;
       if (latest == null) {
         return;
@@ -165,7 +165,7 @@ public final class LeaderLink {
       boolean pending = latest.leader.equals(leader) && !latest.outcome.isCompletedExceptionally();
       // Even on a node that is cut off, a pending attempt gets one lease to finish.
       boolean hopeless = isCutOff() && (!pending || now - start > node.timing().lease().toNanos());
-      if (hopeless || (!pending && now - start > LAST_TRY.toNanos())) {
+      if (hopeless || (!pending && now - start > RETRY_WINDOW.toNanos())) {
         forget();
         answer.completeExceptionally(
             new NoLeader(

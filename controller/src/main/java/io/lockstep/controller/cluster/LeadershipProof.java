@@ -28,7 +28,7 @@ final class LeadershipProof {
    * Completes once this node is proven to have been the leader, with the whole log replayed, at
    * some moment after the call.
    */
-  CompletableFuture<Void> pass() {
+  CompletableFuture<Void> prove() {
     if (log.members().size() == 1 && log.leadingTerm() != 0) {
       // A single member cannot be deposed, unless it first adds another member itself.
       return CompletableFuture.allOf();

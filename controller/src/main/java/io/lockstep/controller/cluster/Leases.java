@@ -27,7 +27,7 @@ final class Leases {
   private final Sequencer sequencer;
   private final LeadershipProof leadershipProof;
   private final LeaseTiming timing;
-  private final long opening;
+  private final long firstVersion;
 
   /** Per node: when its lease has certainly expired, and (below) when it is declared not live. */
   private final Map<String, Long> leasedUntil = new HashMap<>();
@@ -56,27 +56,27 @@ final class Leases {
    * @param lastProofBy the latest time from which a lease of an earlier leader can count
    * @param electedBy a time after this node's election and before its first entry
    */
-  record Succession(String predecessor, long lastProofBy, long electedBy) {}
+  record LeaderChange(String predecessor, long lastProofBy, long electedBy) {}
 
   Leases(
       LocalNode node,
       Sequencer sequencer,
       LeadershipProof leadershipProof,
       State opened,
-      Succession succession) {
+      LeaderChange change) {
     this.node = node;
     this.sequencer = sequencer;
     this.leadershipProof = leadershipProof;
     this.timing = node.timing();
-    this.opening = opened.version();
-    this.provenAt = succession.electedBy;
+    this.firstVersion = opened.version();
+    this.provenAt = change.electedBy;
     this.lastPulse = node.pulse().nanos();
     boolean alone = node.log().members().size() == 1;
-    long over = succession.lastProofBy + timing.leaseWithMargin().toNanos();
+    long over = change.lastProofBy + timing.leaseWithMargin().toNanos();
     for (String id : opened.members().keys()) {
-      leasedUntil.put(id, alone && id.equals(node.id()) ? succession.electedBy : over);
+      leasedUntil.put(id, alone && id.equals(node.id()) ? change.electedBy : over);
       Duration grace =
-          id.equals(succession.predecessor) ? timing.heartbeat().multipliedBy(2) : timing.silence();
+          id.equals(change.predecessor) ? timing.heartbeat().multipliedBy(2) : timing.silence();
       awaitedUntil.put(id, lastPulse + Math.max(grace.toNanos(), over - lastPulse));
     }
   }
@@ -104,7 +104,7 @@ final class Leases {
     leasedUntil.put(id, now + timing.leaseWithMargin().toNanos());
     return Lease.newBuilder()
         .setMillis(Math.max(0, timing.lease().minusNanos(now - provenAt).toMillis()))
-        .setVersion(recordedAt.getOrDefault(id, opening))
+        .setVersion(recordedAt.getOrDefault(id, firstVersion))
         .build();
   }
 
@@ -158,7 +158,7 @@ final class Leases {
   private void prove(long start) {
     proving = true;
     leadershipProof
-        .pass()
+        .prove()
         .whenCompleteAsync(
             (done, failure) -> {
               proving = false;
@@ -178,7 +178,7 @@ final class Leases {
         .submit(command.build())
         .thenAcceptAsync(
             result -> {
-              recordedAt.put(id, Math.max(opening, result.getVersion()));
+              recordedAt.put(id, Math.max(firstVersion, result.getVersion()));
               changing.remove(id);
             },
             node.pulse());

@@ -14,7 +14,7 @@ public final class LocalNode {
   private final EventLoop pulse;
   private final LeaseTiming timing;
   private final AtomicLong entries = new AtomicLong();
-  private volatile Consumer<EntryCost> rounds = round -> {};
+  private volatile Consumer<EntryCost> costListener = cost -> {};
 
   /**
    * @param address where the other nodes reach its gRPC server
@@ -73,12 +73,12 @@ public final class LocalNode {
   }
 
   /** The listener is called for each entry that this node decides, and must not block. */
-  public void onRound(Consumer<EntryCost> listener) {
-    rounds = listener;
+  public void onEntryCost(Consumer<EntryCost> listener) {
+    costListener = listener;
   }
 
-  void ended(EntryCost round) {
-    rounds.accept(round);
+  void reportCost(EntryCost cost) {
+    costListener.accept(cost);
   }
 
   long nextEntryId() {

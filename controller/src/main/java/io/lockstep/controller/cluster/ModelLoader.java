@@ -36,7 +36,7 @@ public final class ModelLoader {
   private final Map<String, Slot> slots = new ConcurrentHashMap<>();
 
   /** For each model in use, the number of its targets. */
-  private final Map<String, Integer> users = new HashMap<>();
+  private final Map<String, Integer> targetCounts = new HashMap<>();
 
   private State seen = State.EMPTY;
 
@@ -56,28 +56,29 @@ public final class ModelLoader {
     }
     seen = state;
     before.targets().changesTo(state.targets(), (name, was, is) -> recount(was, is));
-    users.forEach(
+    targetCounts.forEach(
         (name, count) -> {
           if (count == 0) {
             slots.remove(name);
           }
         });
-    users.values().removeIf(count -> count == 0);
-    users.keySet().forEach(name -> load(state.models().require(name)));
+    targetCounts.values().removeIf(count -> count == 0);
+    targetCounts.keySet().forEach(name -> load(state.models().require(name)));
     before.models().changesTo(state.models(), (name, was, is) -> forgetIfRemoved(name, is));
     if (!before.isCreated()) {
-      tidy();
+      pruneCache();
     }
   }
 
   /** Whether the cluster exists and every model in use has finished loading, or failed to. */
   public synchronized boolean isReady() {
     return seen.isCreated()
-        && users.keySet().stream().allMatch(name -> load(seen.models().require(name)).isDone());
+        && targetCounts.keySet().stream()
+            .allMatch(name -> load(seen.models().require(name)).isDone());
   }
 
   /** Caches a newly added model, so that its first target need not compile it again. */
-  public void keep(StoredModel model, Schema schema) {
+  public void addToCache(StoredModel model, Schema schema) {
     if (cache != null) {
       cache.write(model.getSummary().getName(), sourceOf(model), schema);
     }
@@ -103,21 +104,21 @@ public final class ModelLoader {
 
   private void recount(@Nullable Target was, @Nullable Target is) {
     if (is != null) {
-      users.merge(is.spec().getModel(), 1, Integer::sum);
+      targetCounts.merge(is.spec().getModel(), 1, Integer::sum);
     }
     if (was != null) {
-      users.merge(was.spec().getModel(), -1, Integer::sum);
+      targetCounts.merge(was.spec().getModel(), -1, Integer::sum);
     }
   }
 
   private void forgetIfRemoved(String name, @Nullable StoredModel is) {
     if (is == null) {
       slots.remove(name);
-      tidy();
+      pruneCache();
     }
   }
 
-  private void tidy() {
+  private void pruneCache() {
     SchemaCache files = cache;
     if (files != null) {
       threads.execute(() -> files.keepOnly(modelNames()));
@@ -139,7 +140,7 @@ public final class ModelLoader {
       throw new CompletionException(bad);
     }
     if (cached == null) {
-      keep(model, schema);
+      addToCache(model, schema);
     }
     Validator validator = new Validator(schema);
     LOG.debug(

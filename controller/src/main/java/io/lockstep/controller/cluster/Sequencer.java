@@ -52,11 +52,11 @@ final class Sequencer {
    * advances the state's version, so entries of earlier leaders that reach the log later are
    * ignored.
    */
-  CompletableFuture<State> open(Supplier<List<Command>> founding) {
+  CompletableFuture<State> open(Supplier<List<Command>> createCommands) {
     CompletableFuture<State> opened = new CompletableFuture<>();
     loop.execute(
         () -> {
-          List<Command> commands = state.isCreated() ? List.of() : founding.get();
+          List<Command> commands = state.isCreated() ? List.of() : createCommands.get();
           Entry entry = decider.decide(state, commands, loop.millis()).entry();
           append(entry, state.replay(entry))
               .whenComplete(
@@ -74,7 +74,7 @@ final class Sequencer {
     Waiting waiting = new Waiting(command, new CompletableFuture<>());
     return switch (commandQueue.add(waiting)) {
       case TAKEN -> waiting.result();
-      case FULL -> CompletableFuture.completedFuture(withoutRoom(command.getIdempotency()));
+      case FULL -> CompletableFuture.completedFuture(resultWhenFull(command.getIdempotency()));
       case CLOSED -> CompletableFuture.failedFuture(lostTheLead());
     };
   }
@@ -83,7 +83,7 @@ final class Sequencer {
    * Answers a command when the queue is full. A refusal promises that nothing was done, so if an
    * earlier attempt is already in the log, that attempt's result is returned instead.
    */
-  private Result withoutRoom(Command.Idempotency idempotency) {
+  private Result resultWhenFull(Command.Idempotency idempotency) {
     State replicated = node.replica().state();
     try {
       StoredKey earlier = Decider.earlierTry(replicated, idempotency);
@@ -122,7 +122,7 @@ final class Sequencer {
       CompletableFuture<Void> proof =
           batch.stream().allMatch(waiting -> waiting.command().hasTick())
               ? CompletableFuture.allOf()
-              : leadershipProof.pass();
+              : leadershipProof.prove();
       proof.whenComplete(
           (done, failure) -> answer(batch, failure == null && !isOver() ? decision : null));
       commandQueue.release();
@@ -136,7 +136,8 @@ final class Sequencer {
               commandQueue.release();
               if (failure == null) {
                 Duration replicating = Duration.ofNanos(loop.nanos() - decided);
-                node.ended(new EntryCost(begun, Duration.ofNanos(decided - start), replicating));
+                node.reportCost(
+                    new EntryCost(begun, Duration.ofNanos(decided - start), replicating));
               }
               answer(batch, failure == null ? decision : null);
             });

@@ -45,7 +45,7 @@ public final class CallGate {
    * These calls do not count as writes, because they end work, and shedding a confirmation would
    * roll a change back.
    */
-  private static final Set<String> NEVER_BEHIND_WRITES =
+  private static final Set<String> CONTROL_METHODS =
       Set.of(
           TransactionServiceGrpc.getCancelMethod().getFullMethodName(),
           TransactionServiceGrpc.getConfirmMethod().getFullMethodName());
@@ -137,7 +137,7 @@ public final class CallGate {
   /**
    * Ends the streams whose users have been removed or changed, or whose credentials have expired.
    */
-  public void review() {
+  public void closeRevokedStreams() {
     openStreams.forEach(GuardedCall::stopUnlessCurrent);
   }
 
@@ -152,13 +152,13 @@ public final class CallGate {
     CompletableFuture<Caller> caller;
     try {
       if (rule == null) {
-        throw Security.unruled(credentials(call, headers), method.getFullMethodName());
+        throw Security.missingRule(credentials(call, headers), method.getFullMethodName());
       }
-      caller = counted(identify(rule, call, headers), reservation, lane(rule, method));
+      caller = reserve(identify(rule, call, headers), reservation, budgetFor(rule, method));
     } catch (AccessDenied denied) {
       caller = CompletableFuture.failedFuture(denied);
     }
-    reservation.madeBy(caller);
+    reservation.setCaller(caller);
     if (!caller.isDone()) {
       return task -> reservation.caller().whenComplete((known, failure) -> workers.execute(task));
     }
@@ -174,8 +174,8 @@ public final class CallGate {
    * Reserves capacity for a call once its caller is known, so that unauthenticated clients cannot
    * exhaust it.
    */
-  private CompletableFuture<Caller> counted(
-      CompletableFuture<Caller> identity, CallReservation reservation, CallBudget lane) {
+  private CompletableFuture<Caller> reserve(
+      CompletableFuture<Caller> identity, CallReservation reservation, CallBudget budget) {
     if (!identity.isDone()) {
       if (!unidentified.take(1)) {
         return CompletableFuture.failedFuture(new Busy(unidentified.full()));
@@ -184,9 +184,9 @@ public final class CallGate {
     }
     return identity.thenCompose(
         caller ->
-            reservation.enter(lane)
+            reservation.enter(budget)
                 ? identity
-                : CompletableFuture.failedFuture(new Busy(lane.calls().full())));
+                : CompletableFuture.failedFuture(new Busy(budget.calls().full())));
   }
 
   private CompletableFuture<Caller> identify(
@@ -235,14 +235,14 @@ public final class CallGate {
     return listener;
   }
 
-  private CallBudget lane(AccessRule rule, MethodDescriptor<?, ?> method) {
+  private CallBudget budgetFor(AccessRule rule, MethodDescriptor<?, ?> method) {
     boolean unary = method.getType() == MethodDescriptor.MethodType.UNARY;
     return switch (rule) {
       case OPEN -> open;
       case NODE -> nodes;
       case READER, FLEET_READER -> unary ? reads : streams;
       case WRITER, ADMIN, CLUSTER_ADMIN ->
-          !unary || NEVER_BEHIND_WRITES.contains(method.getFullMethodName()) ? controls : writes;
+          !unary || CONTROL_METHODS.contains(method.getFullMethodName()) ? controls : writes;
     };
   }
 

@@ -30,13 +30,14 @@ final class CallReservation extends ServerStreamTracer {
    * Delays the release of a call that its client has abandoned, for the case that its handler never
    * ends it.
    */
-  private static final Executor MUCH_LATER = CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES);
+  private static final Executor DELAYED_RELEASE =
+      CompletableFuture.delayedExecutor(1, TimeUnit.MINUTES);
 
   private volatile CompletableFuture<Caller> caller = new CompletableFuture<>();
   private volatile Consumer<Status> stop = status -> {};
 
   // This field and those below are guarded by this.
-  private @Nullable CallBudget lane;
+  private @Nullable CallBudget budget;
   private long wireBytes;
   private long plainBytes;
   private long weight;
@@ -61,7 +62,7 @@ final class CallReservation extends ServerStreamTracer {
     if (released || !chosen.calls().take(1)) {
       return false;
     }
-    lane = chosen;
+    budget = chosen;
     return true;
   }
 
@@ -69,12 +70,12 @@ final class CallReservation extends ServerStreamTracer {
     return caller;
   }
 
-  void madeBy(CompletableFuture<Caller> verdict) {
-    caller = verdict;
+  void setCaller(CompletableFuture<Caller> identified) {
+    caller = identified;
   }
 
   /** Sets how to end the call if it exceeds a limit. No request is read before this is set. */
-  void stopsWith(Consumer<Status> ending) {
+  void onLimitExceeded(Consumer<Status> ending) {
     stop = ending;
   }
 
@@ -92,7 +93,7 @@ final class CallReservation extends ServerStreamTracer {
     Status refusal;
     synchronized (this) {
       wireBytes += bytes;
-      refusal = weigh(wireBytes);
+      refusal = charge(wireBytes);
     }
     if (refusal != null) {
       stop.accept(refusal);
@@ -116,7 +117,7 @@ final class CallReservation extends ServerStreamTracer {
 
   /** Counts the request as having this size, and throws if that exceeds a limit. For parsers. */
   void requireRoom(long size) {
-    Status refusal = weigh(size);
+    Status refusal = charge(size);
     if (refusal != null) {
       throw refusal.asRuntimeException();
     }
@@ -129,7 +130,7 @@ final class CallReservation extends ServerStreamTracer {
   void requireRoomUpToLargest(long size) {
     int largest;
     synchronized (this) {
-      largest = lane == null ? 0 : lane.requestBytes();
+      largest = budget == null ? 0 : budget.requestBytes();
     }
     requireRoom(Math.min(size, largest));
   }
@@ -143,7 +144,7 @@ final class CallReservation extends ServerStreamTracer {
    * on success.
    */
   synchronized @Nullable Status holdAnswer(int size) {
-    CapacityCounter answers = lane == null ? null : lane.answers();
+    CapacityCounter answers = budget == null ? null : budget.answers();
     if (answers == null || size <= Capacity.SMALL_BYTES || closed) {
       return null;
     }
@@ -176,10 +177,10 @@ final class CallReservation extends ServerStreamTracer {
   }
 
   synchronized void release() {
-    if (!released && lane != null) {
-      lane.calls().giveBack(1);
-      if (lane.memory() != null) {
-        lane.memory().giveBack(requestHeld);
+    if (!released && budget != null) {
+      budget.calls().giveBack(1);
+      if (budget.memory() != null) {
+        budget.memory().giveBack(requestHeld);
       }
     }
     released = true;
@@ -188,30 +189,30 @@ final class CallReservation extends ServerStreamTracer {
   @Override
   public synchronized void streamClosed(Status status) {
     closed = true;
-    if (lane != null && lane.answers() != null) {
-      lane.answers().giveBack(answerHeld);
+    if (budget != null && budget.answers() != null) {
+      budget.answers().giveBack(answerHeld);
       answerHeld = 0;
     }
     stop = ignored -> {};
     if (working && !released) {
-      MUCH_LATER.execute(this::release);
+      DELAYED_RELEASE.execute(this::release);
     } else {
       release();
     }
   }
 
-  private synchronized @Nullable Status weigh(long size) {
-    if (lane == null || released) {
+  private synchronized @Nullable Status charge(long size) {
+    if (budget == null || released) {
       return Status.CANCELLED;
     }
-    if (size > lane.requestBytes()) {
-      return lane.tooLarge();
+    if (size > budget.requestBytes()) {
+      return budget.tooLarge();
     }
     weight = Math.max(weight, size);
     long more = earlierWeight + weight - POLL_BYTES - requestHeld;
-    if (lane.memory() != null && more > 0) {
-      if (!lane.memory().take(more)) {
-        return lane.memory().full();
+    if (budget.memory() != null && more > 0) {
+      if (!budget.memory().take(more)) {
+        return budget.memory().full();
       }
       requestHeld += more;
     }

@@ -37,8 +37,8 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
   }
 
   ServerCall.Listener<Q> start(ServerCallHandler<Q, A> handler, Metadata headers) {
-    reservation.stopsWith(this::stop);
-    return new Events(handler.startCall(this, headers));
+    reservation.onLimitExceeded(this::stop);
+    return new GuardedListener(handler.startCall(this, headers));
   }
 
   void stopUnlessCurrent() {
@@ -95,9 +95,9 @@ final class GuardedCall<Q, A> extends ForwardingServerCall.SimpleForwardingServe
     }
   }
 
-  private final class Events
+  private final class GuardedListener
       extends ForwardingServerCallListener.SimpleForwardingServerCallListener<Q> {
-    Events(ServerCall.Listener<Q> handler) {
+    GuardedListener(ServerCall.Listener<Q> handler) {
       super(handler);
     }
 

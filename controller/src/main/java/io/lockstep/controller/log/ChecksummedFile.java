@@ -46,22 +46,22 @@ public final class ChecksummedFile {
   }
 
   public static void write(Path file, SortedMap<String, String> values) throws IOException {
-    Path draft = draftOf(file);
-    try (FileOutputStream out = new FileOutputStream(draft.toFile())) {
+    Path temporary = temporaryFileOf(file);
+    try (FileOutputStream out = new FileOutputStream(temporary.toFile())) {
       out.write((lines(values) + CHECKSUM + "=" + checksum(values) + "\n").getBytes(UTF_8));
       out.getFD().sync();
     }
-    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-    syncName(file);
+    Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+    syncDirectoryEntry(file);
   }
 
   /** The temporary file of a write, which a crash may leave behind. */
-  public static Path draftOf(Path file) {
+  public static Path temporaryFileOf(Path file) {
     return file.resolveSibling(file.getFileName() + ".draft");
   }
 
   /** Syncs the file's directory, so that the file's name survives a crash. */
-  public static void syncName(Path file) throws IOException {
+  public static void syncDirectoryEntry(Path file) throws IOException {
     try (FileChannel folder = FileChannel.open(requireNonNull(file.toAbsolutePath().getParent()))) {
       folder.force(true);
     }

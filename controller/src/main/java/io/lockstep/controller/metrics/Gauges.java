@@ -45,7 +45,7 @@ final class Gauges {
             : List.of();
   }
 
-  void show(State state, NodeCondition now) {
+  void update(State state, NodeCondition now) {
     totals.advanceTo(state);
     condition = now;
   }

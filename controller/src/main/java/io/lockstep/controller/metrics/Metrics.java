@@ -88,10 +88,10 @@ public final class Metrics implements AutoCloseable {
     increment(writes, outcome.kind());
   }
 
-  void count(EntryCost round) {
-    for (long i = 0; i < round.transactions(); i++) {
-      validate.record(round.deciding());
-      commit.record(round.replicating());
+  void count(EntryCost cost) {
+    for (long i = 0; i < cost.transactions(); i++) {
+      validate.record(cost.deciding());
+      commit.record(cost.replicating());
     }
   }
 
@@ -100,8 +100,8 @@ public final class Metrics implements AutoCloseable {
     moves.increment((double) delta.changed().stream().filter(StateDelta.Change::moved).count());
   }
 
-  void show(State state, NodeCondition condition) {
-    gauges.show(state, condition);
+  void updateGauges(State state, NodeCondition condition) {
+    gauges.update(state, condition);
   }
 
   String text(double lag) {

@@ -37,7 +37,7 @@ final class OperatorLog {
   private static final int SHOWN = 5;
 
   /** A kind of event on targets. All targets with the same event share one line. */
-  private record Fate(Level level, String event, String words) {}
+  private record TargetEvent(Level level, String event, String text) {}
 
   private boolean ready;
   private boolean wasEverReady;
@@ -89,59 +89,60 @@ final class OperatorLog {
     }
   }
 
-  private static void member(Level level, String event, String id, String words) {
-    line(level, event).addKeyValue("member", id).log("Node {} {}", id, words);
+  private static void member(Level level, String event, String id, String text) {
+    line(level, event).addKeyValue("member", id).log("Node {} {}", id, text);
   }
 
   private static void targets(StateDelta delta) {
-    Map<Fate, List<String>> shared = new LinkedHashMap<>();
-    shared.put(new Fate(INFO, "targets_added", "Added"), delta.added());
-    shared.put(new Fate(INFO, "targets_removed", "Removed"), delta.removed());
+    Map<TargetEvent, List<String>> shared = new LinkedHashMap<>();
+    shared.put(new TargetEvent(INFO, "targets_added", "Added"), delta.added());
+    shared.put(new TargetEvent(INFO, "targets_removed", "Removed"), delta.removed());
     for (StateDelta.Change change : delta.changed()) {
-      for (Fate fate : fates(change)) {
-        shared.computeIfAbsent(fate, unused -> new ArrayList<>()).add(change.after().name());
+      for (TargetEvent kind : eventsOf(change)) {
+        shared.computeIfAbsent(kind, unused -> new ArrayList<>()).add(change.after().name());
       }
     }
     shared.forEach(
-        (fate, names) -> {
+        (kind, names) -> {
           if (!names.isEmpty()) {
-            line(fate.level, fate.event)
+            line(kind.level, kind.event)
                 .addKeyValue("count", names.size())
-                .log("{}: {}", fate.words, some(names));
+                .log("{}: {}", kind.text, abbreviate(names));
           }
         });
   }
 
-  private static List<Fate> fates(StateDelta.Change change) {
+  private static List<TargetEvent> eventsOf(StateDelta.Change change) {
     Target was = change.before();
     Target is = change.after();
-    List<Fate> fates = new ArrayList<>();
+    List<TargetEvent> events = new ArrayList<>();
     if (!was.spec().equals(is.spec())) {
-      fates.add(new Fate(INFO, "targets_updated", "Settings changed"));
+      events.add(new TargetEvent(INFO, "targets_updated", "Settings changed"));
     }
     if (change.moved()) {
-      fates.add(new Fate(INFO, "targets_moved", "Now mastered by " + is.master()));
+      events.add(new TargetEvent(INFO, "targets_moved", "Now mastered by " + is.master()));
     }
     boolean silent = is.syncState(false) == SyncState.SYNC_STATE_UNREACHABLE;
     if (silent != (was.syncState(false) == SyncState.SYNC_STATE_UNREACHABLE)) {
-      fates.add(
+      events.add(
           silent
-              ? new Fate(WARN, "targets_unreachable", "Not answering ('target show' says why)")
-              : new Fate(INFO, "targets_reachable", "Answering again"));
+              ? new TargetEvent(
+                  WARN, "targets_unreachable", "Not answering ('target show' says why)")
+              : new TargetEvent(INFO, "targets_reachable", "Answering again"));
     }
     if (refuses(is) && !refuses(was)) {
-      fates.add(
-          new Fate(
+      events.add(
+          new TargetEvent(
               WARN, "targets_refusing", "Refusing to be synchronized ('target show' says why)"));
     }
     boolean drifted = is.stored().getDrifted() > 0;
     if (drifted != (was.stored().getDrifted() > 0)) {
-      fates.add(
+      events.add(
           drifted
-              ? new Fate(WARN, "targets_drifted", "Drifted ('drift' says where)")
-              : new Fate(INFO, "targets_drift_ended", "No longer drifted"));
+              ? new TargetEvent(WARN, "targets_drifted", "Drifted ('drift' says where)")
+              : new TargetEvent(INFO, "targets_drift_ended", "No longer drifted"));
     }
-    return fates;
+    return events;
   }
 
   private static boolean refuses(Target target) {
@@ -183,7 +184,7 @@ final class OperatorLog {
             stored.getUser().isEmpty() ? "" : " by " + stored.getUser(),
             MetricLabels.of(transaction.status()),
             Math.max(0, stored.getFinished() - stored.getCreated()),
-            some(transaction.targets()),
+            abbreviate(transaction.targets()),
             stored.hasFailure() ? failure(stored.getFailure()) : "");
   }
 
@@ -192,10 +193,10 @@ final class OperatorLog {
         failure.getLeftoversList().stream().map(Failure.Leftover::getTarget).toList();
     return ": "
         + MetricLabels.of(failure.getCause()).replace('_', ' ')
-        + (left.isEmpty() ? "" : "; not restored: " + some(left));
+        + (left.isEmpty() ? "" : "; not restored: " + abbreviate(left));
   }
 
-  private static String some(List<String> names) {
+  private static String abbreviate(List<String> names) {
     return names.size() <= SHOWN
         ? String.join(", ", names)
         : String.join(", ", names.subList(0, SHOWN)) + " and " + (names.size() - SHOWN) + " more";

@@ -19,7 +19,7 @@ public final class StateMonitor {
   public static final Duration INTERVAL = Duration.ofSeconds(1);
 
   /** A scrape must not hang on the very failure that it should report. */
-  private static final Duration LEADER_PATIENCE = Duration.ofSeconds(1);
+  private static final Duration LEADER_TIMEOUT = Duration.ofSeconds(1);
 
   private final Backend backend;
   private final Metrics metrics;
@@ -38,10 +38,10 @@ public final class StateMonitor {
     this.ready = ready;
     this.executor = executor;
     backend.node().replica().onChange(this::awaitJoining);
-    backend.node().onRound(metrics::count);
+    backend.node().onEntryCost(metrics::count);
   }
 
-  public synchronized void look() {
+  public synchronized void poll() {
     State before = seen != null ? seen : joined;
     State now = backend.state();
     LocalNode node = backend.node();
@@ -51,7 +51,7 @@ public final class StateMonitor {
             ready.getAsBoolean(),
             backend.leader().isCutOff(),
             node.log().leadingTerm() != 0);
-    metrics.show(now, condition);
+    metrics.updateGauges(now, condition);
     operatorLog.note(condition);
     if (before != null && before.version() != now.version()) {
       StateDelta delta = StateDelta.between(before, now);
@@ -68,13 +68,13 @@ public final class StateMonitor {
         .progress()
         .thenApply(
             progress -> (double) Math.max(0, progress.getVersion() - backend.state().version()))
-        .orTimeout(LEADER_PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+        .orTimeout(LEADER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
         .exceptionally(noLeader -> Double.NaN)
         .thenApplyAsync(this::text, executor);
   }
 
   private synchronized String text(double lag) {
-    look();
+    poll();
     return metrics.text(lag);
   }
 

@@ -40,10 +40,10 @@ final class ClusterBootstrap {
   /**
    * Call with each new state. It throws, which stops the log, if the state is another cluster's.
    */
-  void saw(State state) {
+  void checkState(State state) {
     if (state.isCreated() && state.format() != notedFormat) {
       try {
-        folder.belongsTo(state.cluster().getId(), state.format());
+        folder.recordCluster(state.cluster().getId(), state.format());
         notedFormat = state.format();
       } catch (IOException e) {
         throw new UncheckedIOException(e);

@@ -117,7 +117,7 @@ public final class Controller implements AutoCloseable {
     DataFolder folder = resources.add(DataFolder.open(options.data, options.id, options.engine));
     Replica replica = new Replica();
     ClusterBootstrap bootstrap = new ClusterBootstrap(folder);
-    replica.onChange(() -> bootstrap.saw(replica.state()));
+    replica.onChange(() -> bootstrap.checkState(replica.state()));
     ReplicatedLog log = openLog(engine, logTls, folder, replica);
     NodeThreads threads = new NodeThreads(resources, this::fail);
     LocalNode localNode =
@@ -133,7 +133,7 @@ public final class Controller implements AutoCloseable {
     ScheduledThreadPoolExecutor background = threads.pool("background", 2);
     WorkerPool workers = threads.workers();
     models = new ModelLoader(new SchemaCache(folder.schemas()), threads.onDemand("model"));
-    Schemas schemas = new Schemas(models, workers::standIn);
+    Schemas schemas = new Schemas(models, workers::addThreadUntil);
     // Until the node is a member it replays old history, whose models may no longer be in use.
     replica.onChange(
         () -> {
@@ -178,7 +178,7 @@ public final class Controller implements AutoCloseable {
     ClusterViews clusterViews = new ClusterViews(backend, options.engine);
     ClusterApi cluster = new ClusterApi(backend, membership, clusterViews);
     CallGate gate = new CallGate(security, options.capacity, workers);
-    background.scheduleWithFixedDelay(gate::review, 1, 1, TimeUnit.SECONDS);
+    background.scheduleWithFixedDelay(gate::closeRevokedStreams, 1, 1, TimeUnit.SECONDS);
     server =
         resources.add(
             new GrpcServer(
@@ -191,7 +191,7 @@ public final class Controller implements AutoCloseable {
     localNode.listensAt(options.advertised(server.port()));
     ScheduledExecutorService watching = threads.pool("monitor", 1);
     StateMonitor monitor = new StateMonitor(backend, metrics, this::isReady, watching);
-    localNode.pulse().repeat(StateMonitor.INTERVAL, () -> watching.execute(monitor::look));
+    localNode.pulse().repeat(StateMonitor.INTERVAL, () -> watching.execute(monitor::poll));
     Routes routes =
         new Routes(backend, clusterViews, monitor, this::isReady, threads.pool("dashboard", 1));
     web = resources.add(new WebServer(options.http, security, routes));

@@ -111,7 +111,7 @@ final class DataFolder implements AutoCloseable {
    * Records the id of the cluster in the log, which must never change, and the format level, which
    * keeps older releases from opening the folder.
    */
-  synchronized void belongsTo(String cluster, int format) throws IOException {
+  synchronized void recordCluster(String cluster, int format) throws IOException {
     String known = label.putIfAbsent("cluster", cluster);
     if (known != null && !known.equals(cluster)) {
       throw LogFailure.damage(log(), "is of cluster " + cluster + ", and the rest of " + known);
@@ -170,7 +170,7 @@ final class DataFolder implements AutoCloseable {
         Files.createDirectories(root);
         // Owner only, because the folder will hold every device's configuration.
         Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwx------"));
-        ChecksummedFile.syncName(root);
+        ChecksummedFile.syncDirectoryEntry(root);
       }
       lock =
           FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);

@@ -30,7 +30,7 @@ final class DriftScheduler {
   private static final int SLOTS = 20;
   private static final int CHECKS_AT_ONCE = 8;
 
-  private static final Duration LOOK = Duration.ofSeconds(1);
+  private static final Duration RECHECK_POLL = Duration.ofSeconds(1);
 
   /** The least time between two checks of a target that keeps taking changes. */
   private static final Duration RECHECK = Duration.ofSeconds(5);
@@ -68,7 +68,7 @@ final class DriftScheduler {
 
   void start(Duration interval) {
     loop.repeat(interval.dividedBy(SLOTS), this::round);
-    loop.repeat(LOOK, this::recheck);
+    loop.repeat(RECHECK_POLL, this::recheck);
   }
 
   private void recheck() {

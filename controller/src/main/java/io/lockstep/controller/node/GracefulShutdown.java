@@ -23,7 +23,7 @@ final class GracefulShutdown {
   private static final Logger LOG = LoggerFactory.getLogger(GracefulShutdown.class);
 
   /** The timeout of each step. If it expires, the other nodes take over as after a crash. */
-  private static final Duration PATIENCE = Duration.ofSeconds(8);
+  private static final Duration STEP_TIMEOUT = Duration.ofSeconds(8);
 
   private final LocalNode node;
   private final LeaderLink leader;
@@ -34,20 +34,20 @@ final class GracefulShutdown {
   }
 
   void handOver() throws InterruptedException {
-    if (heirs().isEmpty()) {
+    if (successors().isEmpty()) {
       return;
     }
     leader.drain();
-    if (!await(() -> heirs().isEmpty() || !hasTargets())) {
+    if (!await(() -> successors().isEmpty() || !hasTargets())) {
       LOG.warn(
           "Not all targets were handed over; the others take them once this node's lease ends");
     }
-    for (String heir : heirs()) {
+    for (String successor : successors()) {
       if (node.log().leadingTerm() != 0) {
         try {
-          node.log().handOver(heir).get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+          node.log().handOver(successor).get(STEP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException | TimeoutException e) {
-          LOG.warn("Node {} did not take the lead: {}", heir, e.getMessage());
+          LOG.warn("Node {} did not take the lead: {}", successor, e.getMessage());
         }
         // Stay up: the election may still need this node's vote, or elect this node again.
         await(this::electionIsOver);
@@ -60,7 +60,7 @@ final class GracefulShutdown {
     return winner.equals(node.id()) ? node.log().leadingTerm() != 0 : !winner.isEmpty();
   }
 
-  private List<String> heirs() {
+  private List<String> successors() {
     return leader.isCutOff()
         ? List.of()
         : node.replica().state().members().values().stream()
@@ -91,6 +91,6 @@ final class GracefulShutdown {
                 met.countDown();
               }
             });
-    return met.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+    return met.await(STEP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
   }
 }

@@ -9,12 +9,12 @@ import java.util.concurrent.TimeUnit;
 /** The threads that parse requests and build responses. The call gate bounds their queue. */
 final class WorkerPool implements Executor, AutoCloseable {
   private static final int THREADS = Math.max(4, Runtime.getRuntime().availableProcessors());
-  private static final int MAX_STAND_INS = 1024;
+  private static final int MAX_EXTRA_THREADS = 1024;
 
   private final ThreadPoolExecutor pool =
       new ThreadPoolExecutor(
           THREADS,
-          THREADS + MAX_STAND_INS,
+          THREADS + MAX_EXTRA_THREADS,
           0,
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(),
@@ -28,14 +28,14 @@ final class WorkerPool implements Executor, AutoCloseable {
   }
 
   /** Adds a thread to replace one that is about to block, until {@code awaited} completes. */
-  void standIn(CompletableFuture<?> awaited) {
+  void addThreadUntil(CompletableFuture<?> awaited) {
     resize(1);
     awaited.whenComplete((value, failure) -> resize(-1));
   }
 
   private synchronized void resize(int change) {
     waiting += change;
-    pool.setCorePoolSize(THREADS + Math.min(waiting, MAX_STAND_INS));
+    pool.setCorePoolSize(THREADS + Math.min(waiting, MAX_EXTRA_THREADS));
   }
 
   @Override

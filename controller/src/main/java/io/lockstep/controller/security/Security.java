@@ -122,7 +122,7 @@ public final class Security implements AutoCloseable {
   }
 
   /** The error for a call that has no access rule. */
-  public static AccessDenied unruled(RequestCredentials credentials, String what) {
+  public static AccessDenied missingRule(RequestCredentials credentials, String what) {
     return AccessDenied.permission(
         credentials.toString(), what + " has no rule, so nobody may call it");
   }
@@ -162,7 +162,7 @@ public final class Security implements AutoCloseable {
           "nodes know each other by their certificates, so a cluster with TLS or users needs --tls-cert, --tls-key and --tls-ca");
     }
     if (tls == null) {
-      return users != null ? NodeTls.forNobody() : null;
+      return users != null ? NodeTls.withThrowawayKey() : null;
     }
     if (!alone) {
       warnUnlessNode(tls.material());

@@ -32,7 +32,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
    * Headers of every response. A page may load only its own files, and no text can become markup or
    * script.
    */
-  private static final Map<String, String> ALWAYS =
+  private static final Map<String, String> SECURITY_HEADERS =
       Map.of(
           "Content-Security-Policy",
           "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
@@ -47,13 +47,13 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
           "Cache-Control",
           "no-store");
 
-  private final Duration patience;
+  private final Duration timeout;
   private final Function<WebRequest, CompletableFuture<WebResponse>> routes;
   private @Nullable Future<?> deadline;
   private boolean answering;
 
-  HttpConnection(Duration patience, Function<WebRequest, CompletableFuture<WebResponse>> routes) {
-    this.patience = patience;
+  HttpConnection(Duration timeout, Function<WebRequest, CompletableFuture<WebResponse>> routes) {
+    this.timeout = timeout;
     this.routes = routes;
   }
 
@@ -131,7 +131,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
             HttpVersion.HTTP_1_1,
             response.status(),
             Unpooled.wrappedBuffer(response.body().asReadOnlyByteBuffer()));
-    ALWAYS.forEach(message.headers()::set);
+    SECURITY_HEADERS.forEach(message.headers()::set);
     response.headers().forEach(message.headers()::set);
     message.headers().set("Content-Type", response.type());
     HttpUtil.setContentLength(message, response.body().size());
@@ -150,7 +150,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
     }
     if (context.channel().isActive()) {
       Runnable close = context::close;
-      deadline = context.executor().schedule(close, patience.toMillis(), TimeUnit.MILLISECONDS);
+      deadline = context.executor().schedule(close, timeout.toMillis(), TimeUnit.MILLISECONDS);
     }
   }
 }

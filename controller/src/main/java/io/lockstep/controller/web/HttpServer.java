@@ -34,7 +34,7 @@ final class HttpServer implements AutoCloseable {
   /**
    * The most time from the end of one response to the end of the next, however slow either side is.
    */
-  static final Duration PATIENCE = Duration.ofSeconds(90);
+  static final Duration TIMEOUT = Duration.ofSeconds(90);
 
   private final EventLoopGroup thread =
       new MultiThreadIoEventLoopGroup(
@@ -48,7 +48,7 @@ final class HttpServer implements AutoCloseable {
   HttpServer(
       HostAndPort listen,
       @Nullable SslContext tls,
-      Duration patience,
+      Duration timeout,
       Function<WebRequest, CompletableFuture<WebResponse>> routes)
       throws IOException {
     InetSocketAddress address = new InetSocketAddress(listen.getHost(), listen.getPort());
@@ -56,7 +56,7 @@ final class HttpServer implements AutoCloseable {
         new ServerBootstrap()
             .group(thread)
             .channel(NioServerSocketChannel.class)
-            .childHandler(new Door(tls, patience, routes))
+            .childHandler(new ConnectionInitializer(tls, timeout, routes))
             .bind(address)
             .awaitUninterruptibly();
     if (!bound.isSuccess()) {
@@ -85,18 +85,18 @@ final class HttpServer implements AutoCloseable {
    * Sets up each connection. At the limit the oldest connection is closed, so that idle clients
    * cannot lock out the liveness probe.
    */
-  private static final class Door extends ChannelInitializer<SocketChannel> {
+  private static final class ConnectionInitializer extends ChannelInitializer<SocketChannel> {
     private final Set<SocketChannel> open = new LinkedHashSet<>();
     private final @Nullable SslContext tls;
-    private final Duration patience;
+    private final Duration timeout;
     private final Function<WebRequest, CompletableFuture<WebResponse>> routes;
 
-    Door(
+    ConnectionInitializer(
         @Nullable SslContext tls,
-        Duration patience,
+        Duration timeout,
         Function<WebRequest, CompletableFuture<WebResponse>> routes) {
       this.tls = tls;
-      this.patience = patience;
+      this.timeout = timeout;
       this.routes = routes;
     }
 
@@ -121,7 +121,7 @@ final class HttpServer implements AutoCloseable {
           .addLast(
               new HttpServerCodec(bounds),
               new HttpServerKeepAliveHandler(),
-              new HttpConnection(patience, routes));
+              new HttpConnection(timeout, routes));
     }
   }
 }

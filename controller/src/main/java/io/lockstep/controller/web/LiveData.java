@@ -25,11 +25,11 @@ final class LiveData {
    */
   private record Key(String user, String token) {}
 
-  private record Told(long version, boolean paused, SortedTree<String, Target> targets) {}
+  private record Sent(long version, boolean paused, SortedTree<String, Target> targets) {}
 
-  private static final Told NOTHING = new Told(-1, false, SortedTree.empty());
+  private static final Sent NOTHING = new Sent(-1, false, SortedTree.empty());
 
-  private final Cache<Key, Told> remembered =
+  private final Cache<Key, Sent> remembered =
       CacheBuilder.newBuilder()
           .concurrencyLevel(1)
           .maximumSize(MAX_REMEMBERED)
@@ -43,11 +43,11 @@ final class LiveData {
 
   WebResponse since(AuthorizedState access, WebRequest request) {
     State state = access.state();
-    Told now = new Told(state.version(), state.cluster().getPaused(), state.targets());
+    Sent now = new Sent(state.version(), state.cluster().getPaused(), state.targets());
     Key given = new Key(access.caller().name(), request.parameter("since"));
-    Told known = remembered.getIfPresent(given);
+    Sent known = remembered.getIfPresent(given);
     boolean whole = known == null || known.paused != now.paused;
-    Told before = known == null || whole ? NOTHING : known;
+    Sent before = known == null || whole ? NOTHING : known;
 
     List<TargetTile> changed = new ArrayList<>();
     List<String> removed = new ArrayList<>();

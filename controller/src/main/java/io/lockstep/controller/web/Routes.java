@@ -115,15 +115,15 @@ public final class Routes {
   }
 
   private static CompletableFuture<WebResponse> bounded(
-      Semaphore room, Supplier<CompletableFuture<WebResponse>> work) {
-    if (!room.tryAcquire()) {
+      Semaphore permits, Supplier<CompletableFuture<WebResponse>> work) {
+    if (!permits.tryAcquire()) {
       throw Status.RESOURCE_EXHAUSTED
           .withDescription("the limit of " + MAX_PENDING + " HTTP answers under way is reached")
           .asRuntimeException();
     }
     return completedFuture(work)
         .thenCompose(Supplier::get)
-        .whenComplete((response, failure) -> room.release());
+        .whenComplete((response, failure) -> permits.release());
   }
 
   private static CompletableFuture<WebResponse> metrics(StateMonitor monitor) {

@@ -25,7 +25,7 @@ public final class WebServer implements AutoCloseable {
     RouteGuard guard = new RouteGuard(routes, security, listen.getHost());
     server =
         new HttpServer(
-            listen, tls == null ? null : context(tls), HttpServer.PATIENCE, guard::answer);
+            listen, tls == null ? null : context(tls), HttpServer.TIMEOUT, guard::answer);
     url =
         (tls == null ? "http://" : "https://")
             + HostAndPort.fromParts(listen.getHost(), server.port());

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class HttpServerTest {
   @Test
   void answersGetAndHeadAndNothingElse() throws IOException {
-    try (HttpServer server = start(0, HttpServer.PATIENCE)) {
+    try (HttpServer server = start(0, HttpServer.TIMEOUT)) {
       assertThat(exchange(server, "GET /a%20b?c=d HTTP/1.0\r\n\r\n"))
           .contains("200 OK", "Content-Security-Policy: default-src 'none'")
           .endsWith("\r\n\r\n/a b d\n");
@@ -33,7 +33,7 @@ class HttpServerTest {
 
   @Test
   void refusesWhatIsBrokenOrTooLong() throws IOException {
-    try (HttpServer server = start(0, HttpServer.PATIENCE)) {
+    try (HttpServer server = start(0, HttpServer.TIMEOUT)) {
       assertThat(exchange(server, "GET /%zz HTTP/1.1\r\n\r\n")).contains("400", "escape");
       assertThat(exchange(server, "hello\r\n\r\n")).contains("400", "not HTTP");
       assertThat(
@@ -69,8 +69,8 @@ class HttpServerTest {
 
   @Test
   void namesAPortThatIsTaken() throws IOException {
-    try (HttpServer first = start(0, HttpServer.PATIENCE)) {
-      assertThatThrownBy(() -> start(first.port(), HttpServer.PATIENCE))
+    try (HttpServer first = start(0, HttpServer.TIMEOUT)) {
+      assertThatThrownBy(() -> start(first.port(), HttpServer.TIMEOUT))
           .hasMessageContainingAll("127.0.0.1:" + first.port(), "--http");
     }
   }

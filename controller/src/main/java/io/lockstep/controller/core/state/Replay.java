@@ -21,7 +21,7 @@ public final class Replay {
   private final TransactionReplay transactions = new TransactionReplay(builder);
 
   public Replay(State before, long time) {
-    builder.take(before);
+    builder.copyFrom(before);
     builder.version = before.version() + 1;
     builder.time = time;
   }
@@ -54,7 +54,7 @@ public final class Replay {
       case CONSUMER_REMOVED ->
           builder.consumers = builder.consumers.remove(record.getConsumerRemoved());
       case PRUNED -> pruned(record.getPruned());
-      case RESTORED -> builder.take(SnapshotLoader.load(record.getRestored()));
+      case RESTORED -> builder.copyFrom(SnapshotLoader.load(record.getRestored()));
       case KIND_NOT_SET -> throw unknownRecord();
     }
   }
@@ -72,7 +72,7 @@ public final class Replay {
     Target target = builder.targets.require(change.getTarget());
     switch (change.getChangeCase()) {
       case REMOVED -> {
-        builder.count(target.mastership(), -1);
+        builder.addLoad(target.mastership(), -1);
         builder.termFloor = Math.max(builder.termFloor, target.term());
         builder.targets = builder.targets.remove(target.name());
       }
@@ -134,21 +134,22 @@ public final class Replay {
 
   private void found(Target target, LogRecord.Found found) {
     long index = found.getIndex();
-    builder.judge(target.name(), found.getRebasedMap());
+    builder.setVerdicts(target.name(), found.getRebasedMap());
     Config before =
         target.through(index - 1).apply(OperationReader.read(found.getOperations(), -index));
     Target noted = target.withFound(target.found().put(index, found.getOperations()));
     builder.put(
         builder
-            .refold(noted, index, before)
+            .recomputeWindow(noted, index, before)
             .with(stored -> stored.setRevision(stored.getRevision() + 1)));
   }
 
   private void respelled(Target target, LogRecord.Respelled respelled) {
-    builder.judge(target.name(), respelled.getProposalsMap());
+    builder.setVerdicts(target.name(), respelled.getProposalsMap());
     builder.put(
         builder
-            .refold(target, 0, OperationReader.readConfig(respelled.getSettledOperations()))
+            .recomputeWindow(
+                target, 0, OperationReader.readConfig(respelled.getSettledOperations()))
             .withOwed(SortedTree.empty())
             .owing(OperationReader.readPaths(respelled.getOwedPaths()))
             .with(stored -> stored.setRevision(stored.getRevision() + 1)));
@@ -181,8 +182,8 @@ public final class Replay {
   }
 
   private void mastership(Target target, Mastership next) {
-    builder.count(target.mastership(), -1);
-    builder.count(next, 1);
+    builder.addLoad(target.mastership(), -1);
+    builder.addLoad(next, 1);
     builder.put(target.with(stored -> stored.setMastership(next)));
     if (next.getTerm() != target.term() || !next.getMaster().equals(target.master())) {
       event(
@@ -211,7 +212,7 @@ public final class Replay {
   private void pruned(LogRecord.Pruned pruned) {
     builder.keys = builder.keys.expire(pruned.getKeysUntil());
     for (long index : pruned.getTransactionsList()) {
-      StoredTransaction gone = builder.forget(index).stored();
+      StoredTransaction gone = builder.removeFromHistory(index).stored();
       StoredKey key = builder.keys.byKey().get(gone.getKey());
       if (key != null && key.getTransaction() == index) {
         builder.keys =

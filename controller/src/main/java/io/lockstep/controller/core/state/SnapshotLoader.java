@@ -143,8 +143,8 @@ public final class SnapshotLoader {
     for (Map.Entry<Long, ByteString> found : item.getFoundOperationsMap().entrySet()) {
       target = target.withFound(target.found().put(found.getKey(), found.getValue()));
     }
-    builder.put(builder.refold(target.withMembers(window), 0, settled));
-    builder.count(target.mastership(), 1);
+    builder.put(builder.recomputeWindow(target.withMembers(window), 0, settled));
+    builder.addLoad(target.mastership(), 1);
   }
 
   private State finish() {

@@ -33,7 +33,7 @@ final class StateBuilder {
   SortedTree<String, Long> consumers = SortedTree.empty();
   IdempotencyKeys keys = IdempotencyKeys.EMPTY;
 
-  void take(State state) {
+  void copyFrom(State state) {
     cluster = state.cluster();
     lastTransaction = state.lastTransaction();
     termFloor = state.termFloor();
@@ -93,7 +93,7 @@ final class StateBuilder {
   }
 
   /** Takes a transaction out of the history. */
-  Transaction forget(long index) {
+  Transaction removeFromHistory(long index) {
     Transaction gone = history.require(index);
     history = history.remove(index);
     heapUsage = heapUsage.minus(gone);
@@ -112,7 +112,7 @@ final class StateBuilder {
     }
   }
 
-  void count(Mastership mastership, int change) {
+  void addLoad(Mastership mastership, int change) {
     String node =
         mastership.getSuccessor().isEmpty() ? mastership.getMaster() : mastership.getSuccessor();
     if (!node.isEmpty()) {
@@ -127,7 +127,7 @@ final class StateBuilder {
    * @param start the configuration just before {@code from}, including the values found on the
    *     device up to then
    */
-  Target refold(Target target, long from, Config start) {
+  Target recomputeWindow(Target target, long from, Config start) {
     List<Long> indexes = target.window().keys();
     int first = target.window().rank(from);
     Config config = target.withLaterFindings(start, from - 1, from);
@@ -143,7 +143,7 @@ final class StateBuilder {
     return target.withWindow(settled, window);
   }
 
-  void amend(long index, String target, UnaryOperator<StoredProposal.Builder> change) {
+  void updateProposal(long index, String target, UnaryOperator<StoredProposal.Builder> change) {
     Transaction transaction = transaction(index);
     put(transaction.with(change.apply(transaction.proposal(target).toBuilder()).build()));
   }
@@ -151,9 +151,9 @@ final class StateBuilder {
   /**
    * Replaces the validation results (effective operations and inverse) of proposals on one target.
    */
-  void judge(String target, Map<Long, LogRecord.Verdict> verdicts) {
+  void setVerdicts(String target, Map<Long, LogRecord.Verdict> verdicts) {
     verdicts.forEach(
         (index, verdict) ->
-            amend(index, target, proposal -> TransactionReplay.judge(proposal, verdict)));
+            updateProposal(index, target, proposal -> TransactionReplay.judge(proposal, verdict)));
   }
 }

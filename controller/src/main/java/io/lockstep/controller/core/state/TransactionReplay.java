@@ -209,10 +209,11 @@ final class TransactionReplay {
     SortedTree<Long, Config> window = target.window().remove(index);
     for (long doomed : withdrawn.getDoomedList()) {
       window = window.remove(doomed);
-      builder.amend(doomed, name, proposal -> proposal.setStanding(false));
+      builder.updateProposal(doomed, name, proposal -> proposal.setStanding(false));
     }
-    builder.judge(name, withdrawn.getRebasedMap());
-    Target rebased = builder.refold(target.withMembers(window), index, target.through(index - 1));
+    builder.setVerdicts(name, withdrawn.getRebasedMap());
+    Target rebased =
+        builder.recomputeWindow(target.withMembers(window), index, target.through(index - 1));
     builder.put(
         rebased.with(
             stored ->

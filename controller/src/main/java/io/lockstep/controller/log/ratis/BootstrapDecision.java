@@ -47,13 +47,13 @@ record BootstrapDecision(Greeting self, int asked, SortedMap<String, Greeting> a
    * For a node that is in a cluster: throws if it was removed, or if most nodes are in another
    * cluster.
    */
-  void requirePlace() throws LogFailure {
-    List<String> strangers = new ArrayList<>();
+  void requireMembership() throws LogFailure {
+    List<String> inOtherCluster = new ArrayList<>();
     for (Map.Entry<String, Greeting> answer : answers.entrySet()) {
       Greeting other = answer.getValue();
       if (!other.getCluster().equals(self.getCluster())) {
         if (!other.getCluster().isEmpty()) {
-          strangers.add(answer.getKey());
+          inOtherCluster.add(answer.getKey());
         }
       } else if (other.getMembersIndex() > self.getMembersIndex()
           // A node that has only just entered the cluster knows no members yet.
@@ -63,16 +63,16 @@ record BootstrapDecision(Greeting self, int asked, SortedMap<String, Greeting> a
         throw removed();
       }
     }
-    if (strangers.size() * 2 > asked + 1) {
+    if (inOtherCluster.size() * 2 > asked + 1) {
       throw new LogFailure(
           ("the data folder is of another cluster than that of %s. Check --data and --peers; to"
                   + " join their cluster, start on an empty folder with --join")
-              .formatted(String.join(" and ", strangers)));
+              .formatted(String.join(" and ", inOtherCluster)));
     }
   }
 
   /** Whether a cluster runs on any of the nodes that answered. */
-  boolean foundCluster() {
+  boolean seesRunningCluster() {
     return answers.values().stream().anyMatch(answer -> !answer.getCluster().isEmpty());
   }
 

@@ -37,9 +37,9 @@ import org.slf4j.LoggerFactory;
  */
 final class ClusterJoiner implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterJoiner.class);
-  private static final Duration WHILE_OUTSIDE = Duration.ofMillis(200);
-  private static final Duration WHILE_INSIDE = Duration.ofSeconds(1);
-  private static final Duration ROLL_CALL_TIMEOUT = Duration.ofSeconds(2);
+  private static final Duration POLL_WHILE_JOINING = Duration.ofMillis(200);
+  private static final Duration POLL_WHILE_MEMBER = Duration.ofSeconds(1);
+  private static final Duration GREETING_TIMEOUT = Duration.ofSeconds(2);
   private static final Duration INVITATION_TIMEOUT = Duration.ofSeconds(15);
 
   private final LogEngine.Settings settings;
@@ -74,16 +74,16 @@ final class ClusterJoiner implements AutoCloseable {
       if (settings.founders().size() != 1) {
         return null;
       }
-      found(new TreeSet<>(Set.of(identity.member())));
+      foundCluster(new TreeSet<>(Set.of(identity.member())));
     }
     new StorageRecovery(identity.storage(), identity.reached()).run();
-    rollCall(settings.founders()).requirePlace();
+    greetAll(settings.founders()).requireMembership();
     return group();
   }
 
   void start(RaftServer started) throws IOException {
     if (!identity.cluster().isEmpty()) {
-      hosted(started);
+      attachGroup(started);
     }
     server.complete(started);
     Thread watch = new Thread(this::watch, "lockstep-admission");
@@ -116,7 +116,7 @@ final class ClusterJoiner implements AutoCloseable {
   @Override
   public synchronized void close() {
     try {
-      mark();
+      recordProgress();
     } catch (IOException e) {
       LOG.debug("How far the log has come could not be noted", e);
     }
@@ -168,26 +168,27 @@ final class ClusterJoiner implements AutoCloseable {
       do {
         RaftServer.Division hosted = division;
         if (hosted == null) {
-          seek();
+          tryToFoundCluster();
         } else {
-          guard(hosted);
+          checkMembership(hosted);
         }
       } while (!closed.await(
-          (division == null ? WHILE_OUTSIDE : WHILE_INSIDE).toMillis(), TimeUnit.MILLISECONDS));
+          (division == null ? POLL_WHILE_JOINING : POLL_WHILE_MEMBER).toMillis(),
+          TimeUnit.MILLISECONDS));
     } catch (IOException | InterruptedException | RuntimeException e) {
       onFailure.accept(e);
     }
   }
 
-  private void seek() throws IOException {
-    BootstrapDecision roll = rollCall(settings.founders());
-    SortedSet<String> founders = roll.founders();
+  private void tryToFoundCluster() throws IOException {
+    BootstrapDecision decision = greetAll(settings.founders());
+    SortedSet<String> founders = decision.founders();
     if (!founders.isEmpty()) {
-      found(founders);
+      foundCluster(founders);
       return;
     }
     String now =
-        settings.founders().isEmpty() || roll.foundCluster()
+        settings.founders().isEmpty() || decision.seesRunningCluster()
             ? "to be added: lockstep cluster add " + settings.node() + " " + settings.address()
             : "for all of " + settings.founders().keySet() + ", to found a cluster with them";
     if (!now.equals(awaited)) {
@@ -196,15 +197,15 @@ final class ClusterJoiner implements AutoCloseable {
     }
   }
 
-  private void guard(RaftServer.Division hosted) throws IOException {
-    mark();
+  private void checkMembership(RaftServer.Division hosted) throws IOException {
+    recordProgress();
     SortedMap<String, String> others = new TreeMap<>();
     for (RaftPeer peer : hosted.getRaftConf().getAllPeers()) {
       others.put(MemberIdentity.nodeOf(peer.getId().toString()), peer.getAddress());
     }
     boolean over = hosted.getInfo().getLifeCycleState().isClosingOrClosed();
     if (over || hosted.getInfo().getLeaderId() == null || others.size() == 1) {
-      rollCall(settings.founders().size() > 1 ? settings.founders() : others).requirePlace();
+      greetAll(settings.founders().size() > 1 ? settings.founders() : others).requireMembership();
     }
     if (over) {
       throw new IOException(
@@ -212,21 +213,21 @@ final class ClusterJoiner implements AutoCloseable {
     }
   }
 
-  private synchronized void mark() throws IOException {
+  private synchronized void recordProgress() throws IOException {
     RaftServer.Division hosted = division;
     if (hosted != null && closed.getCount() > 0) {
-      identity.reach(
+      identity.recordReached(
           Math.min(hosted.getInfo().getLastAppliedIndex(), hosted.getRaftLog().getFlushIndex()));
     }
   }
 
-  private BootstrapDecision rollCall(SortedMap<String, String> nodes) {
+  private BootstrapDecision greetAll(SortedMap<String, String> nodes) {
     Greeting self = self();
     Map<String, CompletableFuture<Optional<Greeting>>> calls = new TreeMap<>();
     nodes.forEach(
         (node, address) -> {
           if (!node.equals(settings.node())) {
-            calls.put(node, handshakes.send(address, self, ROLL_CALL_TIMEOUT));
+            calls.put(node, handshakes.send(address, self, GREETING_TIMEOUT));
           }
         });
     SortedMap<String, Greeting> answers = new TreeMap<>();
@@ -237,7 +238,7 @@ final class ClusterJoiner implements AutoCloseable {
   /**
    * The cluster's id is a hash of the founders' member ids, so all founders agree without a vote.
    */
-  private void found(SortedSet<String> members) throws IOException {
+  private void foundCluster(SortedSet<String> members) throws IOException {
     SortedMap<String, String> founders = new TreeMap<>();
     for (String member : members) {
       founders.put(member, settings.founders().getOrDefault(MemberIdentity.nodeOf(member), ""));
@@ -257,14 +258,14 @@ final class ClusterJoiner implements AutoCloseable {
         identity.enter(cluster, founders);
         running.groupManagement(
             GroupManagementRequest.newAdd(ClientId.randomId(), running.getId(), 0, group(), true));
-        hosted(running);
+        attachGroup(running);
       }
     }
   }
 
-  private void hosted(RaftServer running) throws IOException {
-    ChecksummedFile.syncName(identity.storage());
-    identity.reach(-1);
+  private void attachGroup(RaftServer running) throws IOException {
+    ChecksummedFile.syncDirectoryEntry(identity.storage());
+    identity.recordReached(-1);
     division = running.getDivision(identity.group());
   }
 

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class HandshakeTransport {
   private static final String SERVICE = "lockstep.log.GreetingService";
   private static final MethodDescriptor<Greeting, Greeting> GREET =
-      MethodDescriptor.newBuilder(new Wire(), new Wire())
+      MethodDescriptor.newBuilder(new GreetingMarshaller(), new GreetingMarshaller())
           .setType(MethodDescriptor.MethodType.UNARY)
           .setFullMethodName(SERVICE + "/Greet")
           .build();
@@ -88,7 +88,7 @@ final class HandshakeTransport {
     return answer;
   }
 
-  private static final class Wire implements MethodDescriptor.Marshaller<Greeting> {
+  private static final class GreetingMarshaller implements MethodDescriptor.Marshaller<Greeting> {
     @Override
     public InputStream stream(Greeting greeting) {
       return greeting.toByteString().newInput();

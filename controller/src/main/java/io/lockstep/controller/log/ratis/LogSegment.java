@@ -36,7 +36,7 @@ record LogSegment(Path file, long first, int entries, int end, Tail tail) {
     DAMAGED
   }
 
-  static boolean isOne(Path file) {
+  static boolean isSegmentFile(Path file) {
     return NAME.matcher(file.getFileName().toString()).matches();
   }
 

@@ -41,7 +41,7 @@ final class MemberIdentity {
       return new MemberIdentity(file, node, ChecksummedFile.read(file));
     }
     Files.createDirectories(folder);
-    ChecksummedFile.syncName(folder);
+    ChecksummedFile.syncDirectoryEntry(folder);
     try (Stream<Path> entries = Files.list(folder)) {
       if (entries.anyMatch(Files::isDirectory)) {
         throw LogFailure.damage(file, "is missing");
@@ -99,7 +99,7 @@ final class MemberIdentity {
     put(more);
   }
 
-  synchronized void reach(long index) throws IOException {
+  synchronized void recordReached(long index) throws IOException {
     if (reached().isEmpty() || index > reached().getAsLong()) {
       put(Map.of("reached", Long.toString(index)));
     }

@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
  * deposed first leader, and would then reject the real entry forever.
  */
 final class PromptAppender extends GrpcLogAppender {
-  private final AwaitForSignal signal = new KeptSignal();
+  private final AwaitForSignal signal = new StickySignal();
 
   /** The highest commit index that was sent to the follower when it already had that entry. */
-  private volatile long told;
+  private volatile long sentCommit;
 
   PromptAppender(RaftServer.Division server, LeaderState leader, FollowerInfo follower) {
     super(server, leader, follower);
@@ -38,7 +38,7 @@ final class PromptAppender extends GrpcLogAppender {
 
   @Override
   public long getHeartbeatWaitTimeMs() {
-    return usableCommit() > told && !hasAppendEntries() ? 0 : super.getHeartbeatWaitTimeMs();
+    return usableCommit() > sentCommit && !hasAppendEntries() ? 0 : super.getHeartbeatWaitTimeMs();
   }
 
   @Override
@@ -49,7 +49,7 @@ final class PromptAppender extends GrpcLogAppender {
     if (request == null) {
       return null;
     }
-    told = commit;
+    sentCommit = commit;
     return request.hasPreviousLog()
         ? request
         : request.toBuilder().setLeaderCommit(RaftLog.INVALID_LOG_INDEX).build();
@@ -59,10 +59,10 @@ final class PromptAppender extends GrpcLogAppender {
     return Math.min(getRaftLog().getLastCommittedIndex(), getFollower().getMatchIndex());
   }
 
-  private static final class KeptSignal extends AwaitForSignal {
+  private static final class StickySignal extends AwaitForSignal {
     private final Semaphore signals = new Semaphore(0);
 
-    KeptSignal() {
+    StickySignal() {
       super("appender");
     }
 

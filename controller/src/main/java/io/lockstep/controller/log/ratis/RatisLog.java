@@ -140,8 +140,8 @@ final class RatisLog implements ReplicatedLog {
 
   @Override
   public CompletableFuture<Void> handOver(String node) {
-    RaftPeer heir = current().get(node);
-    if (heir == null) {
+    RaftPeer successor = current().get(node);
+    if (successor == null) {
       return CompletableFuture.failedFuture(new IOException("node " + node + " is no member"));
     }
     handingOver = true;
@@ -152,7 +152,7 @@ final class RatisLog implements ReplicatedLog {
                     server.getId(),
                     idOf(group),
                     calls.incrementAndGet(),
-                    heir.getId(),
+                    successor.getId(),
                     HAND_OVER_TIMEOUT.toMillis())))
         .whenComplete((done, failure) -> handingOver = false);
   }

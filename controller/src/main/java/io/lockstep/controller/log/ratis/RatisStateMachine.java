@@ -70,7 +70,7 @@ final class RatisStateMachine extends BaseStateMachine {
   private volatile boolean writing;
   private volatile boolean stopping;
   private volatile long snapshotBytes;
-  private volatile Path draft = Path.of("");
+  private volatile Path temporaryFile = Path.of("");
 
   // Growth of the log since the last snapshot. Owned by the replay thread.
   private long appendsSince;
@@ -91,8 +91,8 @@ final class RatisStateMachine extends BaseStateMachine {
               super.initialize(server, group, files);
               storage.init(files);
               // Outside the snapshots' folder, which Ratis replaces when the leader sends one.
-              draft = files.getStorageDir().getRoot().toPath().resolve("snapshot.draft");
-              Files.deleteIfExists(draft);
+              temporaryFile = files.getStorageDir().getRoot().toPath().resolve("snapshot.draft");
+              Files.deleteIfExists(temporaryFile);
               load();
             },
             IOException.class);
@@ -134,7 +134,7 @@ final class RatisStateMachine extends BaseStateMachine {
     try (FileChannel received = FileChannel.open(file)) {
       received.force(true);
     }
-    ChecksummedFile.syncName(file);
+    ChecksummedFile.syncDirectoryEntry(file);
     snapshotBytes = Files.size(file);
     setLastAppliedTermIndex(latest.getTermIndex());
   }
@@ -175,7 +175,7 @@ final class RatisStateMachine extends BaseStateMachine {
         () -> {
           try {
             write(snapshot, at);
-            offer();
+            offerToRatis();
           } catch (IOException | RuntimeException e) {
             fail(e);
           } finally {
@@ -188,7 +188,7 @@ final class RatisStateMachine extends BaseStateMachine {
    * Asks Ratis to adopt the written snapshot. Ratis refuses while this node is being added or is
    * receiving a snapshot, which is harmless: a later snapshot is offered again.
    */
-  private void offer() {
+  private void offerToRatis() {
     RaftServer server = getServer().join();
     try {
       server.snapshotManagement(
@@ -206,14 +206,14 @@ final class RatisStateMachine extends BaseStateMachine {
 
   private void write(LogStateMachine.Snapshot snapshot, TermIndex at) throws IOException {
     written.set(null);
-    try (FileOutputStream file = new FileOutputStream(draft.toFile())) {
+    try (FileOutputStream file = new FileOutputStream(temporaryFile.toFile())) {
       BufferedOutputStream out = new BufferedOutputStream(file, 1 << 16);
       snapshot.writeTo(out);
       out.flush();
       file.getFD().sync();
     }
-    snapshotBytes = Files.size(draft);
-    written.set(new Written(at, MD5FileUtil.computeMd5ForFile(draft.toFile())));
+    snapshotBytes = Files.size(temporaryFile);
+    written.set(new Written(at, MD5FileUtil.computeMd5ForFile(temporaryFile.toFile())));
   }
 
   @Override
@@ -225,10 +225,10 @@ final class RatisStateMachine extends BaseStateMachine {
     }
     File file = storage.getSnapshotFile(ready.at.getTerm(), ready.at.getIndex());
     try {
-      Files.move(draft, file.toPath(), StandardCopyOption.ATOMIC_MOVE);
+      Files.move(temporaryFile, file.toPath(), StandardCopyOption.ATOMIC_MOVE);
       MD5FileUtil.saveMD5File(file, ready.digest);
       // The log is purged next, so the snapshot's name must be on the disk first.
-      ChecksummedFile.syncName(file.toPath());
+      ChecksummedFile.syncDirectoryEntry(file.toPath());
     } catch (IOException e) {
       fail(e);
       throw e;

@@ -68,7 +68,7 @@ record StorageRecovery(Path storage, OptionalLong reached) {
 
   private List<LogSegment> segments(Path current, long covered) throws IOException {
     List<LogSegment> segments = new ArrayList<>();
-    for (Path file : list(current, LogSegment::isOne)) {
+    for (Path file : list(current, LogSegment::isSegmentFile)) {
       segments.add(LogSegment.read(file));
     }
     segments.sort(Comparator.comparingLong(LogSegment::first));

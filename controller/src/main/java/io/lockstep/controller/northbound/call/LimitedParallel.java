@@ -28,12 +28,12 @@ public final class LimitedParallel<A, B> {
   /** The results, in the order of the items. */
   public static <A, B> CompletableFuture<List<B>> map(
       List<A> items, Function<A, CompletableFuture<B>> work, Executor executor) {
-    LimitedParallel<A, B> pacing = new LimitedParallel<>(items, work, executor);
+    LimitedParallel<A, B> run = new LimitedParallel<>(items, work, executor);
     for (int lane = 0; lane < DEVICES_AT_ONCE; lane++) {
-      pacing.startNext();
+      run.startNext();
     }
-    return CompletableFuture.allOf(pacing.results.toArray(new CompletableFuture<?>[0]))
-        .thenApply(done -> pacing.results.stream().map(CompletableFuture::join).toList());
+    return CompletableFuture.allOf(run.results.toArray(new CompletableFuture<?>[0]))
+        .thenApply(done -> run.results.stream().map(CompletableFuture::join).toList());
   }
 
   private void startNext() {

@@ -64,7 +64,7 @@ public final class StateStreams {
 
   private final class Stream<T> {
     /** After this many messages a stream yields its thread, so that a fast client cannot hog it. */
-    private static final int MESSAGES_A_TURN = 256;
+    private static final int MESSAGES_PER_TURN = 256;
 
     private final ServerCallStreamObserver<T> call;
     private final AtomicBoolean woken = new AtomicBoolean();
@@ -85,7 +85,7 @@ public final class StateStreams {
       Cursor<T> place = Objects.requireNonNull(cursor);
       try {
         for (int sent = 0; open.contains(this) && call.isReady(); sent++) {
-          if (sent == MESSAGES_A_TURN) {
+          if (sent == MESSAGES_PER_TURN) {
             wake();
             return;
           }

@@ -20,7 +20,7 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
    * Before this sequence number, events whose visibility is no longer known are skipped without an
    * error, because the client asked only for whatever is still retained.
    */
-  private long promised;
+  private long strictFrom;
 
   /**
    * @param end the sequence number at which to stop (exclusive)
@@ -35,7 +35,7 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
   /** Starts at the oldest retained event whose visibility to the client is still known. */
   static EventCursor oldest(State state, long end, Function<State, AuthorizedState> access) {
     EventCursor cursor = new EventCursor(state.events().first(), end, access);
-    cursor.promised = state.events().next();
+    cursor.strictFrom = state.events().next();
     return cursor;
   }
 
@@ -52,9 +52,10 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
     Event event = null;
     while (event == null && next < last) {
       Event kept = state.events().get(next);
-      if (next >= promised && !reader.canJudge(kept)) {
+      if (next >= strictFrom && !reader.isVisibilityKnown(kept)) {
         long onward = next;
-        while (onward < state.events().next() && !reader.canJudge(state.events().get(onward))) {
+        while (onward < state.events().next()
+            && !reader.isVisibilityKnown(state.events().get(onward))) {
           onward++;
         }
         throw tooOld("go on at " + onward);

@@ -58,7 +58,7 @@ record MemberChanges(Backend backend, Membership membership) {
                     return CompletableFuture.completedFuture(members);
                   }
                   if (Decider.earlierTry(state, begun) == null) {
-                    requireNews(change, members);
+                    requireEffect(change, members);
                   }
                   return record(begun)
                       .thenCompose(recorded -> membership.change(change))
@@ -76,7 +76,7 @@ record MemberChanges(Backend backend, Membership membership) {
     return backend.leader().decide(Command.newBuilder().setTick(true).setIdempotency(key).build());
   }
 
-  private static void requireNews(MemberChange change, SortedMap<String, String> members)
+  private static void requireEffect(MemberChange change, SortedMap<String, String> members)
       throws Refused {
     String id = change.getId();
     if (change.getLogAddress().isEmpty() && !members.containsKey(id)) {

@@ -147,7 +147,7 @@ final class Migrations {
   }
 
   private CompletableFuture<Result.Builder> importFrom(Result.Builder result) {
-    return restored(result.getTarget(), System.nanoTime() + call.patience().toNanos())
+    return awaitRestored(result.getTarget(), System.nanoTime() + call.patience().toNanos())
         .thenCompose(state -> new Imports(backend).run(call.part(), result.getTarget()))
         .handle(
             (imported, failure) ->
@@ -160,7 +160,7 @@ final class Migrations {
    * Waits until the device has been sent its owed paths, so that the import reads it afterwards. A
    * device that refused its configuration under the old model may accept it now.
    */
-  private CompletableFuture<State> restored(String name, long untilNanos) {
+  private CompletableFuture<State> awaitRestored(String name, long untilNanos) {
     State state = backend.state();
     Target target = state.targets().get(name);
     long left = untilNanos - System.nanoTime();
@@ -175,7 +175,7 @@ final class Migrations {
         .reached(state.version() + 1)
         .handleAsync((next, failure) -> name, backend.workers())
         .completeOnTimeout(name, left, TimeUnit.NANOSECONDS)
-        .thenCompose(unused -> restored(name, untilNanos));
+        .thenCompose(unused -> awaitRestored(name, untilNanos));
   }
 
   private static List<Finding> findings(Schema schema, List<Violation> violations) {

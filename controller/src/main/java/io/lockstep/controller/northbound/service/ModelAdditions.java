@@ -89,7 +89,7 @@ final class ModelAdditions {
                   // At format 1 the stored model is read in another XPath mode, so do not cache
                   // this result.
                   if (current) {
-                    backend.schemas().loader().keep(model, compiled.schema());
+                    backend.schemas().loader().addToCache(model, compiled.schema());
                   }
                   return Lookup.model(after, name).getSummary();
                 }),

@@ -52,7 +52,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
               call,
               request.toBuilder().clearOptions().build(),
               options,
-              changes.selects(),
+              changes.usesSelectors(),
               access ->
                   SubmitCommands.command(
                       SubmitCommands.submit(TransactionType.CHANGE, options)

@@ -35,7 +35,7 @@ import java.util.TreeMap;
 /** Turns the edits of a ChangeRequest into each target's operations. Not thread-safe. */
 public final class EditResolver {
   /** A cache key: targets with the same model and groups of edits share one parsed result. */
-  private record Kind(String model, List<Integer> groups) {}
+  private record CacheKey(String model, List<Integer> groups) {}
 
   private record Parsed(ByteString operations, long nodes) {}
 
@@ -50,7 +50,7 @@ public final class EditResolver {
   /**
    * Whether the request selects targets by glob or label, and so needs the latest list of targets.
    */
-  public boolean selects() {
+  public boolean usesSelectors() {
     return request.getChangesList().stream()
         .anyMatch(
             group ->
@@ -71,7 +71,7 @@ public final class EditResolver {
         groupsByTarget.computeIfAbsent(name, unused -> new ArrayList<>(1)).add(place);
       }
     }
-    Map<Kind, Parsed> parsed = new HashMap<>();
+    Map<CacheKey, Parsed> parsed = new HashMap<>();
     List<String> errors = new ArrayList<>();
     List<Command.Share> shares = new ArrayList<>();
     long nodes = 0;
@@ -79,8 +79,8 @@ public final class EditResolver {
       Target target = state.targets().require(entry.getKey());
       Parsed edits =
           parsed.computeIfAbsent(
-              new Kind(target.spec().getModel(), entry.getValue()),
-              kind -> parse(schemas.of(state, target), target.name(), kind.groups, errors));
+              new CacheKey(target.spec().getModel(), entry.getValue()),
+              key -> parse(schemas.of(state, target), target.name(), key.groups, errors));
       nodes += edits.nodes;
       if (nodes > Limits.CHANGE_NODES) {
         throw new BadInput(

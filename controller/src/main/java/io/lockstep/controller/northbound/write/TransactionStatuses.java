@@ -46,12 +46,12 @@ public final class TransactionStatuses {
     lines.addAll(
         TransactionViews.warnings(
             standing.access(), transaction, standing.access().targets(transaction)));
-    String story = String.join("\n", lines);
+    String details = String.join("\n", lines);
     String lead =
         "transaction "
             + transaction.index()
             + (transaction.isFinished() ? " is aborted: " : " is aborting: ");
-    return Replies.status(code, standing.dryRun() ? story : lead + story);
+    return Replies.status(code, standing.dryRun() ? details : lead + details);
   }
 
   private static Status waiting(AuthorizedState access, Transaction transaction) {

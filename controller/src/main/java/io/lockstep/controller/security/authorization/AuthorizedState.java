@@ -149,7 +149,7 @@ public final class AuthorizedState {
    * Whether the event's visibility is known. It is unknown if it depends on the targets of a pruned
    * transaction.
    */
-  public boolean canJudge(Event event) {
+  public boolean isVisibilityKnown(Event event) {
     return !event.hasTransaction()
         || seesEveryTarget()
         || state.transaction(event.getTransaction().getIndex()) != null;

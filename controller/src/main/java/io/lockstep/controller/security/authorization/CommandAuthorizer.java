@@ -65,22 +65,22 @@ public final class CommandAuthorizer {
   private void check(Command.Builder command) throws Refused {
     switch (command.getKindCase()) {
       case SUBMIT -> submit(command.getSubmitBuilder());
-      case CANCEL -> couldHaveMade(command.getCancel());
+      case CANCEL -> requireCouldHaveMade(command.getCancel());
       case SETTLE -> settle(command.getSettleBuilder());
       case ADD_TARGETS ->
           command.getAddTargets().getTargetsList().forEach(added -> register(added.getSpec()));
       case UPDATE_TARGET -> update(command.getUpdateTarget().getSpec());
       case MIGRATE -> update(command.getMigrate().getTarget().getSpec());
-      case REMOVE_TARGET -> manage(access.target(command.getRemoveTarget()).spec());
-      case ACKNOWLEDGE -> ownConsumer(command.getAcknowledge().getName());
-      case REMOVE_CONSUMER -> ownConsumer(command.getRemoveConsumer());
+      case REMOVE_TARGET -> requireAdmin(access.target(command.getRemoveTarget()).spec());
+      case ACKNOWLEDGE -> requireOwnConsumer(command.getAcknowledge().getName());
+      case REMOVE_CONSUMER -> requireOwnConsumer(command.getRemoveConsumer());
       default -> throw caller.denied("do this, which needs " + AccessRule.CLUSTER_ADMIN.need());
     }
   }
 
   private void submit(Command.Submit.Builder submit) throws Refused {
     if (submit.getType() == TransactionType.ROLLBACK) {
-      couldHaveMade(submit.getRefersTo());
+      requireCouldHaveMade(submit.getRefersTo());
     }
     if (submit.getUnchecked()) {
       requireAdminOfAll(submit);
@@ -93,15 +93,15 @@ public final class CommandAuthorizer {
       }
       Branch before = target.committed().root();
       List<Operation> operations = OperationReader.read(share.getOperations(), 0);
-      WriteScopeCheck reach = new WriteScopeCheck(permissions, before);
-      require(reach, permissions, target.name(), operations);
-      if (reach.entersChoice()) {
+      WriteScopeCheck scope = new WriteScopeCheck(permissions, before);
+      require(scope, permissions, target.name(), operations);
+      if (scope.entersChoice()) {
         // Writing one case of a choice deletes the other cases. Which of them exist depends on the
         // committed values, so pin the share to this revision.
         StoredModel model = access.state().models().require(target.spec().getModel());
         List<Operation> implied = access.schemas().expand(model, before, operations);
         require(
-            reach,
+            scope,
             permissions,
             target.name(),
             implied.stream().filter(each -> each.node() == null).toList());
@@ -128,7 +128,7 @@ public final class CommandAuthorizer {
   }
 
   private void require(
-      WriteScopeCheck reach,
+      WriteScopeCheck scope,
       TargetPermissions permissions,
       String target,
       List<Operation> operations) {
@@ -136,14 +136,14 @@ public final class CommandAuthorizer {
       throw caller.denied("change " + target);
     }
     for (Operation operation : operations) {
-      Path beyond = reach.beyond(operation);
-      if (beyond != null) {
+      Path forbidden = scope.firstForbidden(operation);
+      if (forbidden != null) {
         // Name the path only if it is visible: in a restore it comes from the state, not the
         // caller.
         throw caller.denied(
             "change %s on %s, only what lies in %s"
                 .formatted(
-                    permissions.shows(beyond) ? beyond : "that",
+                    permissions.shows(forbidden) ? forbidden : "that",
                     target,
                     permissions.writable().stream()
                         .limit(Limits.ERRORS)
@@ -154,18 +154,18 @@ public final class CommandAuthorizer {
   }
 
   /** A caller may undo or confirm any user's transaction, if they could have made all of it. */
-  private void couldHaveMade(long index) throws Refused {
+  private void requireCouldHaveMade(long index) throws Refused {
     Transaction transaction = access.transaction(index);
     for (String name : transaction.targets()) {
       TargetPermissions permissions = access.permissions(transaction, name);
-      WriteScopeCheck reach = new WriteScopeCheck(permissions, null);
+      WriteScopeCheck scope = new WriteScopeCheck(permissions, null);
       boolean permitted =
           permissions.isClear()
               || (!permissions.writable().isEmpty()
                   && Stream.concat(
                           TargetHistory.untrimmed(transaction).operations(name).stream(),
                           transaction.inverse(name).stream().filter(Operation::reachesDevice))
-                      .allMatch(operation -> reach.beyond(operation) == null));
+                      .allMatch(operation -> scope.firstForbidden(operation) == null));
       if (!permitted) {
         throw caller.denied(
             "undo or confirm transaction "
@@ -199,15 +199,15 @@ public final class CommandAuthorizer {
                           "no commit '" + id + "' is waiting for confirmation"));
       settle.clearId().setIndex(index);
     }
-    couldHaveMade(settle.getIndex());
+    requireCouldHaveMade(settle.getIndex());
   }
 
   private void update(TargetSpec spec) throws Refused {
-    manage(access.target(spec.getName()).spec());
+    requireAdmin(access.target(spec.getName()).spec());
     register(spec);
   }
 
-  private void manage(TargetSpec spec) {
+  private void requireAdmin(TargetSpec spec) {
     if (!caller.rights().hold(Role.ADMIN, spec.getName(), spec.getLabelsMap())) {
       throw caller.denied("manage a target with the name and labels of " + spec.getName());
     }
@@ -218,7 +218,7 @@ public final class CommandAuthorizer {
    * have the secret sent to themselves.
    */
   private void register(TargetSpec spec) {
-    manage(spec);
+    requireAdmin(spec);
     DeviceSecurity security = spec.getSecurity();
     Target known = access.state().targets().get(spec.getName());
     boolean asBefore =
@@ -232,7 +232,7 @@ public final class CommandAuthorizer {
     }
   }
 
-  private void ownConsumer(String stored) {
+  private void requireOwnConsumer(String stored) {
     if (!stored.startsWith(caller.name() + "/")) {
       throw caller.denied("use another user's consumer");
     }

@@ -27,7 +27,7 @@ final class WriteScopeCheck {
   }
 
   /** The first path that an operation changes without permission, or null. */
-  @Nullable Path beyond(Operation operation) {
+  @Nullable Path firstForbidden(Operation operation) {
     return switch (operation.verb()) {
       case UPDATE, ADOPT -> merge(operation.path(), operation.written());
       case REPLACE ->
@@ -56,9 +56,9 @@ final class WriteScopeCheck {
     Map<Path, Node> children = new LinkedHashMap<>();
     Trees.forEachChild(path, node, children::put);
     for (Map.Entry<Path, Node> child : children.entrySet()) {
-      Path beyond = child.getKey().isKeyLeaf() ? null : merge(child.getKey(), child.getValue());
-      if (beyond != null) {
-        return beyond;
+      Path forbidden = child.getKey().isKeyLeaf() ? null : merge(child.getKey(), child.getValue());
+      if (forbidden != null) {
+        return forbidden;
       }
     }
     return createdAbove(path);

@@ -25,7 +25,7 @@ public final class ReloadingFile<T> {
   private final Parser<T> parser;
   private volatile T value;
   private List<String> texts;
-  private String complaint = "";
+  private String lastError = "";
 
   public ReloadingFile(List<Path> files, Parser<T> parser) throws BadInput {
     this.files = List.copyOf(files);
@@ -46,13 +46,13 @@ public final class ReloadingFile<T> {
         texts = now;
         LOG.info("Reloaded {}", files);
       }
-      complaint = "";
+      lastError = "";
     } catch (BadInput bad) {
       String reason = String.join("; ", bad.reasons());
-      if (!reason.equals(complaint)) {
+      if (!reason.equals(lastError)) {
         LOG.error("What was read before stays in force: {}", reason);
       }
-      complaint = reason;
+      lastError = reason;
     }
   }
 

@@ -19,12 +19,12 @@ public final class NodeTls {
   /** The subject alternative name that tells a node's certificate from a client's. */
   public static final String NODE_URI = "urn:lockstep:node";
 
-  private final ReloadingFile<TlsMaterial> trust;
+  private final ReloadingFile<TlsMaterial> material;
   private final boolean hasAuthority;
 
   public NodeTls(Path certificate, Path key, @Nullable Path authority) throws BadInput {
     hasAuthority = authority != null;
-    trust =
+    material =
         new ReloadingFile<>(
             authority == null ? List.of(certificate, key) : List.of(certificate, key, authority),
             texts ->
@@ -34,7 +34,7 @@ public final class NodeTls {
   }
 
   /** TLS for the log of a node without peers: a throwaway key, so that nobody else can connect. */
-  public static LogEngine.Tls forNobody() {
+  public static LogEngine.Tls withThrowawayKey() {
     Duration lifetime = Duration.ofDays(1);
     TlsMaterial own =
         new TlsMaterial(
@@ -49,17 +49,17 @@ public final class NodeTls {
   }
 
   public X509ExtendedKeyManager keys() {
-    return new ReloadingKeyManager(trust::get);
+    return new ReloadingKeyManager(material::get);
   }
 
   /** For a port that serves clients. */
   public X509ExtendedTrustManager trustInClients() {
-    return new ReloadingTrustManager(trust::get, false);
+    return new ReloadingTrustManager(material::get, false);
   }
 
   /** For calls to other nodes, and for a port that serves only other nodes. */
   public LogEngine.Tls betweenNodes() {
-    return new LogEngine.Tls(keys(), new ReloadingTrustManager(trust::get, true));
+    return new LogEngine.Tls(keys(), new ReloadingTrustManager(material::get, true));
   }
 
   /** For a server that serves clients. */
@@ -74,10 +74,10 @@ public final class NodeTls {
   }
 
   public TlsMaterial material() {
-    return trust.get();
+    return material.get();
   }
 
   public void refresh() {
-    trust.refresh();
+    material.refresh();
   }
 }

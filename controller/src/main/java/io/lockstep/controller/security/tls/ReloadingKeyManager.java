@@ -19,24 +19,24 @@ import javax.net.ssl.X509ExtendedKeyManager;
 public final class ReloadingKeyManager extends X509ExtendedKeyManager {
   private static final int READINGS_KEPT = 8;
 
-  private final Supplier<TlsMaterial> trust;
+  private final Supplier<TlsMaterial> material;
   private final Cache<String, KeyAndChain> byAlias =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(READINGS_KEPT).build();
 
-  public ReloadingKeyManager(Supplier<TlsMaterial> trust) {
-    this.trust = trust;
+  public ReloadingKeyManager(Supplier<TlsMaterial> material) {
+    this.material = material;
   }
 
   /** The node has only one key. TLS itself finds out whether the peer accepts it. */
   private String alias() {
-    KeyAndChain own = trust.get().own();
+    KeyAndChain own = material.get().own();
     String alias = Hashing.sha256().hashBytes(own.certificate().getSignature()).toString();
     byAlias.put(alias, own);
     return alias;
   }
 
   private KeyAndChain named(String alias) {
-    return Objects.requireNonNullElseGet(byAlias.getIfPresent(alias), () -> trust.get().own());
+    return Objects.requireNonNullElseGet(byAlias.getIfPresent(alias), () -> material.get().own());
   }
 
   @Override

@@ -13,20 +13,20 @@ import javax.net.ssl.X509ExtendedTrustManager;
  * and trusts them all equally, so it checks a server's node URI and not its host name.
  */
 final class ReloadingTrustManager extends X509ExtendedTrustManager {
-  private final Supplier<TlsMaterial> trust;
+  private final Supplier<TlsMaterial> material;
   private final boolean nodesOnly;
 
   /**
    * @param nodesOnly whether clients must be nodes too
    */
-  ReloadingTrustManager(Supplier<TlsMaterial> trust, boolean nodesOnly) {
-    this.trust = trust;
+  ReloadingTrustManager(Supplier<TlsMaterial> material, boolean nodesOnly) {
+    this.material = material;
     this.nodesOnly = nodesOnly;
   }
 
   @Override
   public void checkClientTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    TlsMaterial now = trust.get();
+    TlsMaterial now = material.get();
     if (nodesOnly || chain[0].equals(now.own().certificate())) {
       now.requireNode(List.of(chain));
     } else {
@@ -36,7 +36,7 @@ final class ReloadingTrustManager extends X509ExtendedTrustManager {
 
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    trust.get().requireNode(List.of(chain));
+    material.get().requireNode(List.of(chain));
   }
 
   @Override
@@ -65,6 +65,6 @@ final class ReloadingTrustManager extends X509ExtendedTrustManager {
 
   @Override
   public X509Certificate[] getAcceptedIssuers() {
-    return trust.get().authorities().toArray(new X509Certificate[0]);
+    return material.get().authorities().toArray(new X509Certificate[0]);
   }
 }

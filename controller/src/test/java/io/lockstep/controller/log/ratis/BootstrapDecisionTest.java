@@ -41,13 +41,13 @@ class BootstrapDecisionTest {
   @Test
   void onlyAMajorityOfStrangersOrALaterListOfMembersStopsANode() throws LogFailure {
     Greeting.Builder self = running("n1@a", "ours");
-    roll(self, running("n2@x", "theirs"), fresh("n3@y")).requirePlace();
+    roll(self, running("n2@x", "theirs"), fresh("n3@y")).requireMembership();
     assertThatThrownBy(
-            roll(self, running("n2@x", "theirs"), running("n3@y", "theirs"))::requirePlace)
+            roll(self, running("n2@x", "theirs"), running("n3@y", "theirs"))::requireMembership)
         .hasMessageContaining("another cluster");
-    roll(self, withoutN1("n2@b").clearMembers()).requirePlace();
-    roll(self, withoutN1("n2@b").setMembersIndex(1)).requirePlace();
-    assertThatThrownBy(roll(self, withoutN1("n2@b"))::requirePlace)
+    roll(self, withoutN1("n2@b").clearMembers()).requireMembership();
+    roll(self, withoutN1("n2@b").setMembersIndex(1)).requireMembership();
+    assertThatThrownBy(roll(self, withoutN1("n2@b"))::requireMembership)
         .hasMessageContaining("was removed");
   }
 

@@ -81,7 +81,7 @@ class FirstEntryTest {
   private static long keepOnlyTheFirstEntryInALaterTerm(Path node) throws IOException {
     List<Path> segments;
     try (Stream<Path> files = Files.walk(node)) {
-      segments = files.filter(LogSegment::isOne).sorted().toList();
+      segments = files.filter(LogSegment::isSegmentFile).sorted().toList();
     }
     byte[] old = Files.readAllBytes(segments.get(0));
     LogEntryProto first =
