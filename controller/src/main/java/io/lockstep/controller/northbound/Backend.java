@@ -1,5 +1,8 @@
 package io.lockstep.controller.northbound;
 
+import com.google.protobuf.Message;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.log.Command;
 import io.lockstep.controller.cluster.ConsistentReads;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.LocalNode;
@@ -51,6 +54,33 @@ public record Backend(
   public <T> CompletableFuture<T> read(CallContext call, Replies.Step<State, T> answer)
       throws BadInput {
     return view(call, access -> answer.apply(access.state()));
+  }
+
+  /** Serves a unary call whose response is a {@link #view}. */
+  public <T> void serveView(StreamObserver<T> out, Replies.Step<AuthorizedState, T> answer) {
+    Replies.unary(out, call -> view(call, answer));
+  }
+
+  /** Builds a command from a request, which may turn out to be invalid. */
+  public interface CommandSource {
+    Command.Builder command() throws BadInput;
+  }
+
+  /**
+   * Serves a unary call that runs a command which creates no transaction, and answers from a state
+   * that shows the command's outcome.
+   */
+  public <T> void serveCommand(
+      StreamObserver<T> out,
+      Message request,
+      CommandSource source,
+      Replies.Step<AuthorizedState, T> answer) {
+    Replies.unary(
+        out,
+        call ->
+            writes
+                .command(call, request, source.command())
+                .thenApply(Replies.step(state -> answer.apply(access(call, state)))));
   }
 
   /** Runs a step on the latest state, on a worker thread. */

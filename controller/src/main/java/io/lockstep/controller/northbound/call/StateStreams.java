@@ -8,6 +8,7 @@ import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -38,7 +39,12 @@ public final class StateStreams {
     replica.onChange(() -> open.forEach(Stream::wake));
   }
 
-  /** To be called by the call's handler, before it returns. */
+  /** Serves a streaming call. The call's handler must call this before it returns. */
+  public <T> void serve(
+      StreamObserver<T> out, Replies.Step<CallContext, CompletableFuture<Cursor<T>>> start) {
+    serve(out, () -> start.apply(CallContext.current()));
+  }
+
   public <T> void serve(StreamObserver<T> out, Replies.Handler<Cursor<T>> start) {
     ServerCallStreamObserver<T> call = (ServerCallStreamObserver<T>) out;
     Stream<T> stream = new Stream<>(call);

@@ -12,7 +12,6 @@ import io.lockstep.api.v1.RemoveNodeRequest;
 import io.lockstep.api.v1.ResumeRequest;
 import io.lockstep.controller.cluster.NoLeader;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.view.ClusterViews;
 import io.lockstep.controller.peer.Membership;
@@ -34,7 +33,7 @@ public final class ClusterApi extends ClusterServiceGrpc.ClusterServiceImplBase 
   public void getStatus(GetStatusRequest request, StreamObserver<ClusterStatus> out) {
     Replies.unary(
         out,
-        () -> {
+        call -> {
           if (backend.node().log().members().isEmpty()) {
             throw new NoLeader("node " + backend.node().id() + " is not part of a cluster yet");
           }
@@ -44,30 +43,22 @@ public final class ClusterApi extends ClusterServiceGrpc.ClusterServiceImplBase 
 
   @Override
   public void addNode(AddNodeRequest request, StreamObserver<ClusterStatus> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> members.add(call, request).thenApply(views::status));
+    Replies.unary(out, call -> members.add(call, request).thenApply(views::status));
   }
 
   @Override
   public void removeNode(RemoveNodeRequest request, StreamObserver<ClusterStatus> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> members.remove(call, request).thenApply(views::status));
+    Replies.unary(out, call -> members.remove(call, request).thenApply(views::status));
   }
 
   @Override
   public void backup(BackupRequest request, StreamObserver<BackupChunk> out) {
-    backend.streams().serve(out, () -> backend.reads().latest().thenApply(BackupCursor::new));
+    backend.streams().serve(out, call -> backend.reads().latest().thenApply(BackupCursor::new));
   }
 
   @Override
   public void resume(ResumeRequest request, StreamObserver<ClusterStatus> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
-        out,
-        () ->
-            backend
-                .writes()
-                .command(call, request, Command.newBuilder().setResume(true))
-                .thenApply(state -> views.status()));
+    backend.serveCommand(
+        out, request, () -> Command.newBuilder().setResume(true), access -> views.status());
   }
 }

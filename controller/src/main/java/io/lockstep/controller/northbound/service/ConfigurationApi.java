@@ -5,8 +5,6 @@ import io.lockstep.api.v1.Configuration;
 import io.lockstep.api.v1.ConfigurationServiceGrpc;
 import io.lockstep.api.v1.GetConfigurationRequest;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.call.CallContext;
-import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.view.ConfigurationViews;
 
 /** The configuration service. */
@@ -19,11 +17,6 @@ public final class ConfigurationApi extends ConfigurationServiceGrpc.Configurati
 
   @Override
   public void getConfiguration(GetConfigurationRequest request, StreamObserver<Configuration> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
-        out,
-        () ->
-            backend.view(
-                call, access -> ConfigurationViews.of(backend.schemas(), access, request)));
+    backend.serveView(out, access -> ConfigurationViews.of(backend.schemas(), access, request));
   }
 }

@@ -32,8 +32,7 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
 
   @Override
   public void readEvents(ReadEventsRequest request, StreamObserver<Event> out) {
-    CallContext call = CallContext.current();
-    backend.streams().serve(out, () -> backend.read(call, state -> cursor(call, state, request)));
+    backend.streams().serve(out, call -> backend.read(call, state -> cursor(call, state, request)));
   }
 
   /**
@@ -42,17 +41,16 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
    */
   @Override
   public void acknowledge(AcknowledgeRequest request, StreamObserver<AcknowledgeResponse> out) {
-    CallContext call = CallContext.current().part();
     Replies.unary(
         out,
-        () -> {
+        call -> {
           StoredConsumer.Builder consumer =
               StoredConsumer.newBuilder()
                   .setName(consumer(call, request.getConsumer()))
                   .setAcknowledged(request.getSequence());
           return backend
               .writes()
-              .command(call, request, Command.newBuilder().setAcknowledge(consumer))
+              .command(call.part(), request, Command.newBuilder().setAcknowledge(consumer))
               .thenApply(state -> AcknowledgeResponse.getDefaultInstance());
         });
   }
@@ -60,14 +58,13 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
   @Override
   public void removeConsumer(
       RemoveConsumerRequest request, StreamObserver<RemoveConsumerResponse> out) {
-    CallContext call = CallContext.current().part();
     Replies.unary(
         out,
-        () ->
+        call ->
             backend
                 .writes()
                 .command(
-                    call,
+                    call.part(),
                     request,
                     Command.newBuilder().setRemoveConsumer(consumer(call, request.getConsumer())))
                 .thenApply(state -> RemoveConsumerResponse.getDefaultInstance()));

@@ -13,7 +13,6 @@ import io.lockstep.api.v1.RemoveModelRequest;
 import io.lockstep.api.v1.RemoveModelResponse;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.Replies;
 import java.util.concurrent.Executor;
 
@@ -32,42 +31,31 @@ public final class ModelApi extends ModelServiceGrpc.ModelServiceImplBase {
 
   @Override
   public void addModel(AddModelRequest request, StreamObserver<Model> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> additions.add(call, request));
+    Replies.unary(out, call -> additions.add(call, request));
   }
 
   @Override
   public void removeModel(RemoveModelRequest request, StreamObserver<RemoveModelResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
+    backend.serveCommand(
         out,
-        () ->
-            backend
-                .writes()
-                .command(call, request, Command.newBuilder().setRemoveModel(request.getName()))
-                .thenApply(state -> RemoveModelResponse.getDefaultInstance()));
+        request,
+        () -> Command.newBuilder().setRemoveModel(request.getName()),
+        access -> RemoveModelResponse.getDefaultInstance());
   }
 
   @Override
   public void getModel(GetModelRequest request, StreamObserver<Model> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
-        out,
-        () -> backend.read(call, state -> Lookup.model(state, request.getName()).getSummary()));
+    backend.serveView(out, access -> Lookup.model(access.state(), request.getName()).getSummary());
   }
 
   @Override
   public void listModels(ListModelsRequest request, StreamObserver<ListModelsResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
+    backend.serveView(
         out,
-        () ->
-            backend.read(
-                call,
-                state ->
-                    ListModelsResponse.newBuilder()
-                        .addAllModels(
-                            state.models().values().stream().map(StoredModel::getSummary).toList())
-                        .build()));
+        access ->
+            ListModelsResponse.newBuilder()
+                .addAllModels(
+                    access.state().models().values().stream().map(StoredModel::getSummary).toList())
+                .build());
   }
 }

@@ -42,10 +42,9 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
 
   @Override
   public void change(ChangeRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
-    answer(
+    serveWrite(
         out,
-        () -> {
+        call -> {
           TransactionOptions options = call.options(request.getOptions());
           EditResolver changes = new EditResolver(backend.schemas(), request);
           return new Order(
@@ -62,8 +61,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
 
   @Override
   public void rollback(RollbackRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
-    answer(out, () -> rollback(call, request));
+    serveWrite(out, call -> rollback(call, request));
   }
 
   /** For callers who are not sent the transaction: it fails unless the rollback is done. */
@@ -97,10 +95,9 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
 
   @Override
   public void restore(RestoreRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
-    answer(
+    serveWrite(
         out,
-        () -> {
+        call -> {
           TransactionOptions options = call.options(request.getOptions());
           return new Order(
               call,
@@ -118,10 +115,9 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
 
   @Override
   public void cancel(CancelRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
-    answer(
+    serveWrite(
         out,
-        () ->
+        call ->
             new Order(
                 call,
                 request,
@@ -132,11 +128,10 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
 
   @Override
   public void confirm(ConfirmRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
     Command.Settle confirm = Command.Settle.newBuilder().setIndex(request.getIndex()).build();
-    answer(
+    serveWrite(
         out,
-        () ->
+        call ->
             new Order(
                 call,
                 request,
@@ -147,42 +142,33 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
 
   @Override
   public void getTransaction(GetTransactionRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
+    backend.serveView(
         out,
-        () ->
-            backend.view(
-                call,
-                access ->
-                    TransactionViews.whole(
-                            access, access.transaction(request.getIndex()), request.getDiff())
-                        .build()));
+        access ->
+            TransactionViews.whole(
+                    access, access.transaction(request.getIndex()), request.getDiff())
+                .build());
   }
 
   @Override
   public void listTransactions(
       ListTransactionsRequest request, StreamObserver<ListTransactionsResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
-        out, () -> backend.view(call, access -> TransactionListings.transactions(access, request)));
+    backend.serveView(out, access -> TransactionListings.transactions(access, request));
   }
 
   @Override
   public void listProposals(
       ListProposalsRequest request, StreamObserver<ListProposalsResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
-        out, () -> backend.view(call, access -> TransactionListings.proposals(access, request)));
+    backend.serveView(out, access -> TransactionListings.proposals(access, request));
   }
 
   @Override
   public void watchTransactions(WatchTransactionsRequest request, StreamObserver<Transaction> out) {
-    CallContext call = CallContext.current();
     backend
         .streams()
         .serve(
             out,
-            () ->
+            call ->
                 backend.view(
                     call,
                     start ->
@@ -192,15 +178,12 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
                                 request.getIndex(), state -> backend.access(call, state))));
   }
 
-  private interface Ordering {
-    Order order() throws BadInput;
-  }
-
-  private void answer(StreamObserver<Transaction> out, Ordering ordering) {
+  /** Serves a call that creates, cancels or confirms a transaction. */
+  private void serveWrite(StreamObserver<Transaction> out, Replies.Step<CallContext, Order> build) {
     Replies.unary(
         out,
-        () -> {
-          Order order = ordering.order();
+        call -> {
+          Order order = build.apply(call);
           return backend
               .writes()
               .transact(order)
