@@ -6,6 +6,7 @@ import io.atomix.protocols.raft.storage.log.entry.RaftLogEntry;
 import io.atomix.storage.journal.Indexed;
 import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.LogStateMachine;
+import io.lockstep.controller.log.SnapshotSchedule;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -24,12 +25,6 @@ import java.util.function.Consumer;
 final class Replayer implements AtomixRaft.Replay {
   private static final int BATCH_BYTES = 4 << 20;
 
-  /**
-   * A snapshot is due once the log has grown by this much, or by the last snapshot's size if
-   * larger.
-   */
-  private static final long SNAPSHOT_AFTER_BYTES = 32L << 20;
-
   private interface Job {
     void run() throws IOException;
   }
@@ -38,7 +33,7 @@ final class Replayer implements AtomixRaft.Replay {
   private final LogStateMachine machine;
   private final SnapshotFiles snapshots;
   private final Executor replaying;
-  private final int snapshotEvery;
+  private final SnapshotSchedule schedule;
   private final Consumer<Throwable> onFailure;
   private final RaftLogReader reader;
   private final NavigableMap<Long, CompletableFuture<Long>> awaited = new TreeMap<>();
@@ -47,10 +42,6 @@ final class Replayer implements AtomixRaft.Replay {
 
   /** Set while a batch is being replayed. It stays set after a failure, which stops all replay. */
   private boolean busy;
-
-  // Growth of the log since the last snapshot. Owned by the replay thread.
-  private long appendsSince;
-  private long bytesSince;
 
   Replayer(
       AtomixRaft raft,
@@ -63,7 +54,7 @@ final class Replayer implements AtomixRaft.Replay {
     this.machine = machine;
     this.snapshots = snapshots;
     this.replaying = replaying;
-    this.snapshotEvery = snapshotEvery;
+    this.schedule = new SnapshotSchedule(snapshotEvery);
     this.onFailure = onFailure;
     this.reader = raft.getLog().openReader(1);
   }
@@ -174,17 +165,14 @@ final class Replayer implements AtomixRaft.Replay {
       return;
     }
     machine.replay(bytes);
-    bytesSince += bytes.size();
-    if ((++appendsSince >= snapshotEvery
-            || bytesSince >= Math.max(SNAPSHOT_AFTER_BYTES, snapshots.lastBytes()))
-        && !snapshots.isWriting()) {
+    schedule.countAppend(bytes.size());
+    if (schedule.isDue(snapshots.lastBytes()) && !snapshots.isWriting()) {
       machine.capture().ifPresent(state -> save(state, entry.index()));
     }
   }
 
   private void save(LogStateMachine.Snapshot state, long index) {
-    appendsSince = 0;
-    bytesSince = 0;
+    schedule.reset();
     raft.getThreadContext().execute(() -> snapshots.write(state, index));
   }
 

@@ -5,6 +5,7 @@ import io.atomix.protocols.raft.storage.snapshot.SnapshotReader;
 import io.atomix.protocols.raft.storage.snapshot.SnapshotWriter;
 import io.atomix.utils.time.WallClockTimestamp;
 import io.lockstep.controller.log.LogStateMachine;
+import io.lockstep.controller.log.SnapshotSchedule;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -23,10 +24,6 @@ import java.util.function.Consumer;
  * its own thread. Call the methods on the Raft thread.
  */
 final class SnapshotFiles {
-  /**
-   * How many entries are kept before a snapshot, so that a slightly lagging node needs no snapshot.
-   */
-  private static final int ENTRIES_KEPT = 256;
 
   private static final int BUFFER_BYTES = 1 << 16;
 
@@ -41,7 +38,7 @@ final class SnapshotFiles {
       AtomixRaft raft, Executor writer, int snapshotEvery, Consumer<Throwable> onFailure) {
     this.raft = raft;
     this.writer = writer;
-    this.kept = Math.min(ENTRIES_KEPT, snapshotEvery / 2);
+    this.kept = SnapshotSchedule.appendsKept(snapshotEvery);
     this.onFailure = onFailure;
   }
 

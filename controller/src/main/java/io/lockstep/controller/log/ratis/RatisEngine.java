@@ -4,6 +4,7 @@ import com.google.common.net.HostAndPort;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
+import io.lockstep.controller.log.SnapshotSchedule;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -24,10 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts an embedded Ratis server. Each departure from Ratis's defaults has its reason here. */
 public final class RatisEngine implements LogEngine {
-  /**
-   * How many appends are kept before a snapshot, so that a slightly lagging node needs no snapshot.
-   */
-  private static final int APPENDS_KEPT = 256;
 
   @Override
   public ReplicatedLog open(
@@ -93,7 +90,7 @@ public final class RatisEngine implements LogEngine {
     RaftServerConfigKeys.Log.setPurgeUptoSnapshotIndex(properties, true);
     RaftServerConfigKeys.Log.setPurgeGap(properties, 1);
     RaftServerConfigKeys.Log.setPurgePreservationLogNum(
-        properties, Math.min(APPENDS_KEPT, settings.snapshotEvery() / 2));
+        properties, SnapshotSchedule.appendsKept(settings.snapshotEvery()));
     RaftServerConfigKeys.Log.setSegmentSizeMax(properties, SizeInBytes.valueOf("8MB"));
     RaftServerConfigKeys.Log.setSegmentCacheNumMax(properties, 2);
     return properties;

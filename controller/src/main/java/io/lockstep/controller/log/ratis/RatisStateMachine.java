@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.LogStateMachine;
+import io.lockstep.controller.log.SnapshotSchedule;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.File;
@@ -48,11 +49,6 @@ import org.jspecify.annotations.Nullable;
  * Ratis only to adopt the file.
  */
 final class RatisStateMachine extends BaseStateMachine {
-  /**
-   * A snapshot is due once the log has grown by this much, or by the last snapshot's size if
-   * larger.
-   */
-  private static final long SNAPSHOT_AFTER_BYTES = 32L << 20;
 
   private static final Duration ADOPTION_TIMEOUT = Duration.ofMinutes(1);
   private static final CompletableFuture<Message> DONE =
@@ -61,7 +57,7 @@ final class RatisStateMachine extends BaseStateMachine {
   private record Written(TermIndex at, MD5Hash digest) {}
 
   private final LogStateMachine machine;
-  private final int snapshotEvery;
+  private final SnapshotSchedule schedule;
   private final Consumer<Throwable> onFailure;
   private final SimpleStateMachineStorage storage = new SimpleStateMachineStorage();
   private final ExecutorService writer =
@@ -72,13 +68,9 @@ final class RatisStateMachine extends BaseStateMachine {
   private volatile long snapshotBytes;
   private volatile Path temporaryFile = Path.of("");
 
-  // Growth of the log since the last snapshot. Owned by the replay thread.
-  private long appendsSince;
-  private long bytesSince;
-
   RatisStateMachine(LogStateMachine machine, int snapshotEvery, Consumer<Throwable> onFailure) {
     this.machine = machine;
-    this.snapshotEvery = snapshotEvery;
+    this.schedule = new SnapshotSchedule(snapshotEvery);
     this.onFailure = onFailure;
   }
 
@@ -148,7 +140,7 @@ final class RatisStateMachine extends BaseStateMachine {
   public CompletableFuture<Message> applyTransaction(TransactionContext context) {
     LogEntryProto entry = context.getLogEntry();
     ByteBuffer bytes = entry.getStateMachineLogEntry().getLogData().asReadOnlyByteBuffer();
-    bytesSince += bytes.remaining();
+    schedule.countAppend(bytes.remaining());
     try {
       machine.replay(ByteString.copyFrom(bytes));
     } catch (RuntimeException | Error e) {
@@ -158,10 +150,7 @@ final class RatisStateMachine extends BaseStateMachine {
     }
     TermIndex at = TermIndex.valueOf(entry);
     updateLastAppliedTermIndex(at);
-    if ((++appendsSince >= snapshotEvery
-            || bytesSince >= Math.max(SNAPSHOT_AFTER_BYTES, snapshotBytes))
-        && !writing
-        && !stopping) {
+    if (schedule.isDue(snapshotBytes) && !writing && !stopping) {
       machine.capture().ifPresent(snapshot -> startWriting(snapshot, at));
     }
     return DONE;
@@ -169,8 +158,7 @@ final class RatisStateMachine extends BaseStateMachine {
 
   private void startWriting(LogStateMachine.Snapshot snapshot, TermIndex at) {
     writing = true;
-    appendsSince = 0;
-    bytesSince = 0;
+    schedule.reset();
     writer.execute(
         () -> {
           try {
