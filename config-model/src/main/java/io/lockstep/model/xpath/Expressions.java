@@ -75,11 +75,16 @@ public final class Expressions {
    */
   public @Nullable DecidableCondition decidable(
       Condition condition, SchemaNode context, String home) {
-    return schema.xpath() == XPathMode.XPATH_MODE_LITERAL
+    return isLiteral()
         ? null
         : decidable.computeIfAbsent(
             new Site(of(condition), context, home),
             site -> new DecidableCondition(this, site.expr, context, home));
+  }
+
+  /** Whether the model was stored in format 1, which leaves nothing to the device. */
+  boolean isLiteral() {
+    return schema.xpath() == XPathMode.XPATH_MODE_LITERAL;
   }
 
   boolean isLoose() {

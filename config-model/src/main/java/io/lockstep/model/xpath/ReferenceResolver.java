@@ -49,7 +49,8 @@ final class ReferenceResolver {
         return true;
       }
     }
-    return false;
+    return !document.expressions().isLiteral()
+        && SrOsBuiltIns.provides(leaf.schema(), reference, text);
   }
 
   /** What {@code deref()} gives. */

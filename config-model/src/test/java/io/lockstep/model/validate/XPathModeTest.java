@@ -110,6 +110,24 @@ class XPathModeTest {
         .isEqualTo(XPATH_MODE_STANDARD);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "nokia-conf, XPATH_MODE_STANDARD, 1, 0",
+    "nokia-conf, XPATH_MODE_STANDARD, 2, 1",
+    "nokia-conf, XPATH_MODE_LITERAL, 1, 1",
+    "other, XPATH_MODE_STANDARD, 1, 1"
+  })
+  void aLeafrefMayNameAnEntryThatSrOsProvides(
+      String module, XPathMode mode, String customer, int errors) throws BadInput {
+    String body =
+        """
+        list customer { key customer-name; leaf customer-name { type string; } }
+        leaf owner { type leafref { path '../customer/customer-name'; } }
+        """;
+    String json = "{\"%s:owner\": \"%s\"}".formatted(module, customer);
+    assertThat(TestModels.errors(new Validator(compile(module, body, mode)), json)).hasSize(errors);
+  }
+
   private static List<String> errors(String body, XPathMode mode, String json) throws BadInput {
     return TestModels.errors(new Validator(compile("m", body, mode)), json);
   }
