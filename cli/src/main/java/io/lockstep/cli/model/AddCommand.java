@@ -47,7 +47,7 @@ final class AddCommand extends ClientCommand {
   @Override
   protected ExitCode run(Client client) throws BadInput, InterruptedException {
     Model model;
-    try (StageReport progress = new StageReport(terminal(), "reading the files")) {
+    try (ProgressReporter progress = new ProgressReporter(terminal(), "reading the files")) {
       ModelSource source = modules.read(folders, DeviceModules.ask(device, terminal()), terminal());
       if (source.hasFeatures()) {
         requireSecondFormat(client);
@@ -74,7 +74,7 @@ final class AddCommand extends ClientCommand {
                         + (model.getXpath() == XPathMode.XPATH_MODE_LOOSE
                             ? ", and loose XPath."
                             : ".")));
-    model.getLeftOutList().forEach(out -> terminal().warn(ModelCommand.tell(out)));
+    model.getLeftOutList().forEach(out -> terminal().warn(ModelCommand.describe(out)));
     model.getWarningsList().forEach(terminal()::warn);
     return ExitCode.DONE;
   }

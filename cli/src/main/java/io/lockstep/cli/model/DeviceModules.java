@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class DeviceModules {
   private DeviceModules() {}
 
-  /** Each with its version; null if the options name no device. */
+  /** The modules with their versions; null if the options name no device. */
   static @Nullable Map<String, String> ask(DeviceOptions options, Terminal terminal)
       throws BadInput {
     TargetSpec device = options.addTo(TargetSpec.newBuilder()).build();

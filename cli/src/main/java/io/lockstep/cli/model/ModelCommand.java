@@ -34,7 +34,7 @@ public final class ModelCommand extends CommandGroup {
         .put("warnings", Json.strings(model.getWarningsList()));
   }
 
-  static String tell(LeftOutModule out) {
+  static String describe(LeftOutModule out) {
     return "left out " + out.getModule() + ": " + out.getReason();
   }
 

@@ -96,7 +96,7 @@ public final class ModuleOptions {
       throws BadInput {
     YangCompiler.Result result =
         YangCompiler.compile(read(folders, advertised, terminal), skipBroken);
-    result.source().getLeftOutList().forEach(out -> terminal.warn(ModelCommand.tell(out)));
+    result.source().getLeftOutList().forEach(out -> terminal.warn(ModelCommand.describe(out)));
     return result.schema();
   }
 

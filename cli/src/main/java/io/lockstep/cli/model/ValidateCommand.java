@@ -72,7 +72,7 @@ public final class ValidateCommand extends Subcommand {
       Verdict verdict = new Verdict(file, reasons(schema, validator, Path.of(file)));
       verdicts.add(verdict);
       if (format == OutputFormat.TEXT) {
-        tell(verdict).forEach(line -> terminal().print(Span.plain(file + ": "), line));
+        describe(verdict).forEach(line -> terminal().print(Span.plain(file + ": "), line));
       }
     }
     if (format == OutputFormat.JSON) {
@@ -104,7 +104,7 @@ public final class ValidateCommand extends Subcommand {
     }
   }
 
-  private static List<Span> tell(Verdict verdict) {
+  private static List<Span> describe(Verdict verdict) {
     return verdict.reasons.isEmpty()
         ? List.of(new Span(Style.GREEN, "ok"))
         : verdict.reasons.stream()

@@ -42,7 +42,7 @@ public enum CanonicalForm {
           Map.entry("openconfig-yang-types:hex-string", LOWER_CASE),
           Map.entry("openconfig-yang-types:hex-string-prefixed", LOWER_CASE));
 
-  /** Null for a typedef whose values are kept as written. */
+  /** The form of a typedef; null if its values are kept as written. */
   public static @Nullable CanonicalForm ofTypedef(String module, String name) {
     return TYPEDEFS.get(module + ":" + name);
   }

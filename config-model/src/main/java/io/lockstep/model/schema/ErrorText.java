@@ -6,7 +6,7 @@ public final class ErrorText {
 
   private ErrorText() {}
 
-  /** A value for a message, unless it is secret. */
+  /** A leaf's value in quotes, or a placeholder if the leaf is secret. */
   public static String show(SchemaNode leaf, String text) {
     return leaf.secret() ? "the value" : quote(text);
   }
@@ -28,7 +28,7 @@ public final class ErrorText {
     return shown.append(cut ? "...\"" : "\"").toString();
   }
 
-  /** A rule in our words, followed by the model's own if it has any. */
+  /** Lockstep's description of a rule, followed by the model's error-message if there is one. */
   public static String explained(String rule, String errorMessage) {
     return errorMessage.isEmpty() ? rule : rule + ": " + errorMessage;
   }

@@ -2,7 +2,7 @@ package io.lockstep.model.schema;
 
 /** How closely input has to follow RFC 7951. The model's restrictions hold in every mode. */
 public enum Mode {
-  /** To the letter. */
+  /** RFC 7951 exactly. */
   STRICT,
   /**
    * As gNMI clients write: a string for any type, any number unquoted, no module where the name is

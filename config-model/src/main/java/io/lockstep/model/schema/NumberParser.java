@@ -34,7 +34,8 @@ final class NumberParser {
   }
 
   /**
-   * Without trailing zeros. An exponent may be huge, so nothing is scaled before it is in range.
+   * Parses a number and strips its trailing zeros. An exponent may be huge, so nothing is scaled
+   * before it is in range.
    */
   private static BigDecimal number(LeafType type, Scalar scalar, Pattern syntax)
       throws TypeMismatch {

@@ -32,12 +32,12 @@ public final class Regex {
     start = compile(term, ACCEPT);
   }
 
-  /** As XML Schema has it, where {@code ^} and {@code $} are ordinary characters. */
+  /** Compiles XML Schema's syntax, in which {@code ^} and {@code $} are ordinary characters. */
   public static Regex xsd(String text) throws TypeMismatch {
     return new Regex(text, false);
   }
 
-  /** As older OpenConfig modules have it, with anchors and {@code [:alpha:]}. */
+  /** Compiles the POSIX syntax of older OpenConfig modules, with anchors and {@code [:alpha:]}. */
   public static Regex posix(String text) throws TypeMismatch {
     return new Regex(text, true);
   }

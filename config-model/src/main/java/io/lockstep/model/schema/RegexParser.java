@@ -109,7 +109,7 @@ final class RegexParser {
     return repeat;
   }
 
-  /** What follows an opening bracket. */
+  /** Parses a character class, after its opening bracket. */
   private IntPredicate set(int depth) throws TypeMismatch {
     boolean negated = takes("^");
     TreeRangeSet<Integer> ranges = TreeRangeSet.create();

@@ -79,7 +79,7 @@ public final class Schema {
     return requireNonNull(find(path), path::toString);
   }
 
-  /** Sorted by name. */
+  /** The implemented modules, sorted by name. */
   public List<ModuleInfo> modules() {
     return modules;
   }
@@ -89,7 +89,7 @@ public final class Schema {
     return warnings;
   }
 
-  /** Something that follows from this model alone, made on first use and kept as long as it is. */
+  /** A cache for objects that depend only on this schema. Each is made on first use. */
   public <T> T derived(Class<T> kind, Function<Schema, T> maker) {
     return kind.cast(derived.computeIfAbsent(kind, k -> maker.apply(this)));
   }
@@ -108,7 +108,7 @@ public final class Schema {
         : this;
   }
 
-  /** The model that this one is the {@link #verbatim} form of, or else this very one. */
+  /** The schema of which this is the {@link #verbatim} form, or else this schema. */
   public Schema canonical() {
     return canonical == null ? this : canonical;
   }
@@ -130,7 +130,7 @@ public final class Schema {
     return new Schema(root, modules, ancestors, all, xpath, canonical);
   }
 
-  /** How its {@code must} and {@code when} are read. */
+  /** How the model's {@code must} and {@code when} are read. */
   public XPathMode xpath() {
     return xpath;
   }

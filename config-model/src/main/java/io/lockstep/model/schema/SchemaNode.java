@@ -86,7 +86,7 @@ public final class SchemaNode {
     defaultValue = defaultAsWritten == null ? null : ValueParser.respell(this, defaultAsWritten);
   }
 
-  /** What makes this node again, with types that keep every string as written. */
+  /** This node's spec, with types that keep every string as written. */
   Spec verbatim() {
     return new Spec(
         name,
@@ -99,7 +99,7 @@ public final class SchemaNode {
         children.stream().map(SchemaNode::verbatim).toList());
   }
 
-  /** What makes this node again, with one more child under a node at or below it. */
+  /** This node's spec, with one more child under a node at or below it. */
   Spec withChild(SchemaNode under, Spec added) {
     List<Spec> specs = new ArrayList<>();
     children.forEach(child -> specs.add(child.withChild(under, added)));
@@ -151,7 +151,7 @@ public final class SchemaNode {
     return parent != null && parent.keys.contains(name);
   }
 
-  /** Of a leaf or leaf-list. */
+  /** The type of a leaf or leaf-list. */
   public LeafType type() {
     return requireNonNull(type, "no leaf");
   }
@@ -164,7 +164,7 @@ public final class SchemaNode {
     return defaultAsWritten;
   }
 
-  /** As declared, whether or not it is in use; {@link Value.Many} for a leaf-list. */
+  /** The declared default, whether or not it is in use; {@link Value.Many} for a leaf-list. */
   public @Nullable Value defaultValue() {
     return defaultValue;
   }
@@ -173,7 +173,7 @@ public final class SchemaNode {
     return constraints;
   }
 
-  /** In the order of their names, as in a tree. */
+  /** The children in the order of their names, as in a tree. */
   public List<SchemaNode> children() {
     return children;
   }
@@ -192,7 +192,7 @@ public final class SchemaNode {
     return null;
   }
 
-  /** Null too if the child of that name is of another kind. */
+  /** The child of a name; null if there is none, or if it is another kind of node. */
   public @Nullable SchemaNode child(Name wanted) {
     SchemaNode child = child(wanted.module(), wanted.local());
     return child != null && child.name.kind() == wanted.kind() ? child : null;
@@ -202,7 +202,7 @@ public final class SchemaNode {
     return requireNonNull(child(wanted), wanted::toString);
   }
 
-  /** Its path, without keys. */
+  /** The node's path, without keys. */
   public Path path() {
     return parent == null ? Path.ROOT : parent.path().child(name);
   }

@@ -230,7 +230,7 @@ public final class SchemaWriter {
     shared(strings, text, out::writeStringNoTag);
   }
 
-  /** Zero and the item the first time, and after that its place among those of its kind. */
+  /** Writes zero and the item the first time, and the item's number after that. */
   private <T> void shared(Map<T, Integer> known, T item, Writer<T> writer) throws IOException {
     Integer place = known.get(item);
     number(place == null ? 0 : place);

@@ -2,7 +2,10 @@ package io.lockstep.model.schema;
 
 import java.util.function.Supplier;
 
-/** Why a value or a name does not fit a model. Whoever catches it knows where, and says so. */
+/**
+ * Says why a value, a pattern or an expression is not acceptable. The catcher adds the path or the
+ * line.
+ */
 public final class TypeMismatch extends Exception {
   private static final long serialVersionUID = 1;
 
@@ -12,7 +15,7 @@ public final class TypeMismatch extends Exception {
     this(() -> reason);
   }
 
-  /** For a reason that is costly to word, since most misfits are never told. */
+  /** Takes the reason lazily, since most mismatches are never shown. */
   public TypeMismatch(Supplier<String> reason) {
     super(null, null, false, false);
     this.reason = reason;

@@ -17,8 +17,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Gives scalars their type and canonical form. One serves one request, on one thread; it throws
- * {@link Budget.Spent} once patterns have cost that request too much.
+ * Parses scalars into typed, canonical values. An instance serves one request on one thread, and
+ * throws {@link Budget.Spent} once patterns have cost that request too much.
  */
 public final class ValueParser {
   private static final Set<String> EMPTY_AS_TEXT = Set.of("", "true", "[null]");
@@ -84,7 +84,8 @@ public final class ValueParser {
   }
 
   /**
-   * Like the other, but a mismatch's reason is a predicate that leaves out the value.
+   * Parses a scalar as a type. A mismatch's reason leaves out the value, which the caller puts in
+   * front.
    *
    * @param module the leaf's, whose identities need no module's name
    */

@@ -5,7 +5,7 @@ import io.lockstep.model.Limits;
 import java.math.BigDecimal;
 import java.util.regex.Pattern;
 
-/** Between XPath's strings and numbers. */
+/** Converts between XPath's strings and numbers. */
 final class Conversions {
   private static final Pattern NUMBER =
       Pattern.compile("\\s*+-?([0-9]++(\\.[0-9]*+)?|\\.[0-9]++)\\s*+");
@@ -22,7 +22,7 @@ final class Conversions {
         : Double.toString(number);
   }
 
-  /** Halves go up, and what is no number stays so. */
+  /** XPath's {@code round()}: halves go up, and NaN stays NaN. */
   static double round(double number) {
     return Math.floor(number + 0.5);
   }

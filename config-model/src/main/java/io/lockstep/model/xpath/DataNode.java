@@ -81,7 +81,7 @@ public final class DataNode implements Comparable<DataNode> {
     return key;
   }
 
-  /** What is stored below it. */
+  /** The stored children of this node. */
   public Branch content() {
     return content;
   }
@@ -95,7 +95,7 @@ public final class DataNode implements Comparable<DataNode> {
     return !(value() instanceof Value.Bool flag) || flag.value();
   }
 
-  /** Whether it is a default or an empty container, which the model supplies. */
+  /** Whether this node is not stored but supplied by the model: a default or an empty container. */
   public boolean isImplied() {
     return implied;
   }

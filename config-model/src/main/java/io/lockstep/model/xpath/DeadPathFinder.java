@@ -40,13 +40,13 @@ final class DeadPathFinder {
     this.derefs = derefs;
   }
 
-  /** Whether an expression turns on a path that selects nothing in any configuration. */
-  boolean isVoid(Expr expr) {
-    return isVoid(expr, Set.of(current));
+  /** Whether an expression depends on a path that selects nothing in any configuration. */
+  boolean isDead(Expr expr) {
+    return isDead(expr, Set.of(current));
   }
 
   /** Visits every operand, so that all names are noted. */
-  private boolean isVoid(Expr expr, @Nullable Set<SchemaNode> context) {
+  private boolean isDead(Expr expr, @Nullable Set<SchemaNode> context) {
     if (expr.type() == Expr.ResultType.NODES) {
       Set<SchemaNode> nodes = nodes(expr, context);
       return nodes != null && nodes.isEmpty();
@@ -55,12 +55,12 @@ final class DeadPathFinder {
         expr instanceof Expr.Chain chain
             ? chain.operands()
             : expr instanceof Expr.Call call ? call.arguments() : List.of();
-    long voids = parts.stream().filter(part -> isVoid(part, context)).count();
-    return voids > 0 && (voids == parts.size() || !toleratesVoid(expr));
+    long voids = parts.stream().filter(part -> isDead(part, context)).count();
+    return voids > 0 && (voids == parts.size() || !toleratesDeadOperands(expr));
   }
 
   /** Alternatives, pieces of text and counts mean something with some of their parts missing. */
-  private static boolean toleratesVoid(Expr expr) {
+  private static boolean toleratesDeadOperands(Expr expr) {
     if (expr instanceof Expr.Chain chain) {
       return chain.operators().get(0) == Expr.Operator.OR
           || (chain.type() == Expr.ResultType.NUMBER
@@ -69,7 +69,7 @@ final class DeadPathFinder {
     return expr instanceof Expr.Call call && call.function() == XPathFunction.CONCAT;
   }
 
-  /** Null where the model does not tell. */
+  /** The schema nodes that an expression can select; null where the model does not tell. */
   private @Nullable Set<SchemaNode> nodes(Expr expr, @Nullable Set<SchemaNode> context) {
     if (expr instanceof Expr.Location path) {
       Set<SchemaNode> from = path.absolute() ? Set.of(expressions.schema().root()) : context;
@@ -98,7 +98,7 @@ final class DeadPathFinder {
   private @Nullable Set<SchemaNode> filtered(
       @Nullable Set<SchemaNode> nodes, List<Expr> predicates) {
     for (Expr predicate : predicates) {
-      if ((nodes == null || !nodes.isEmpty()) && isVoid(predicate, nodes) && isKeyTest(predicate)) {
+      if ((nodes == null || !nodes.isEmpty()) && isDead(predicate, nodes) && isKeyTest(predicate)) {
         return Set.of();
       }
     }

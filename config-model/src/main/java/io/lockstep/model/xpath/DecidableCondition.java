@@ -29,19 +29,19 @@ public final class DecidableCondition {
     this.expressions = expressions;
     this.context = context;
     this.home = home;
-    DeadPathFinder all = destinations();
-    all.isVoid(whole);
+    DeadPathFinder all = newFinder();
+    all.isDead(whole);
     boolean decided = all.state.isEmpty() && all.missing.isEmpty();
     possibly = decided ? whole : assuming(whole, true, true);
     surely = decided ? whole : assuming(whole, false, false);
   }
 
-  /** False only if the device would find the condition false. */
+  /** The optimistic reading, which is false only if the device would find the condition false. */
   Expr possibly() {
     return possibly;
   }
 
-  /** True only if the device would find the condition true. */
+  /** The pessimistic reading, which is true only if the device would find the condition true. */
   Expr surely() {
     return surely;
   }
@@ -69,7 +69,7 @@ public final class DecidableCondition {
     if (expr instanceof Expr.Chain chain && isLogic(chain)) {
       boolean needsAll = (chain.operators().get(0) == Operator.AND) == outcome;
       boolean eachRequired =
-          required && (needsAll || chain.operands().stream().allMatch(this::isVoid));
+          required && (needsAll || chain.operands().stream().allMatch(this::isDead));
       return new Expr.Chain(
           chain.operators(),
           chain.operands().stream()
@@ -80,11 +80,11 @@ public final class DecidableCondition {
                           : assuming(operand, outcome, eachRequired))
               .toList());
     }
-    DeadPathFinder found = destinations();
-    boolean isVoid = found.isVoid(expr);
+    DeadPathFinder found = newFinder();
+    boolean isDead = found.isDead(expr);
     if (!found.state.isEmpty()) {
       state.addAll(found.state);
-    } else if (isVoid && required) {
+    } else if (isDead && required) {
       missing.addAll(found.missing);
     } else {
       return expr;
@@ -110,12 +110,12 @@ public final class DecidableCondition {
     return first == Operator.AND || first == Operator.OR;
   }
 
-  private boolean isVoid(Expr expr) {
-    DeadPathFinder found = destinations();
-    return found.isVoid(expr) && found.state.isEmpty();
+  private boolean isDead(Expr expr) {
+    DeadPathFinder found = newFinder();
+    return found.isDead(expr) && found.state.isEmpty();
   }
 
-  private DeadPathFinder destinations() {
+  private DeadPathFinder newFinder() {
     return new DeadPathFinder(expressions, context, home);
   }
 }

@@ -208,7 +208,7 @@ public final class Document {
     return unchecked || references.resolves(leaf, type);
   }
 
-  /** A strict one, whose steps count for this document. */
+  /** A strict value parser, whose steps count against this document's budget. */
   public ValueParser parser() {
     return parser;
   }
@@ -225,7 +225,7 @@ public final class Document {
     budget.spend(steps);
   }
 
-  /** The key of a list that is spelled so, or null if there can be none. */
+  /** Parses the texts as a key of a list; null if they fit no key. */
   @Nullable Key key(SchemaNode list, List<String> texts) {
     List<Value> values = new ArrayList<>(texts.size());
     try {
@@ -239,7 +239,7 @@ public final class Document {
     return new Key(list.keys(), values);
   }
 
-  /** False for a pattern that comes from the data and is malformed. */
+  /** Whether a text matches a pattern. A malformed pattern from the data matches nothing. */
   boolean matches(String text, String pattern) {
     Optional<Regex> regex = patterns.get(pattern);
     if (regex == null) {

@@ -10,9 +10,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Evaluates one expression at one node. Each of the four types has its method, which converts. */
+/**
+ * Evaluates one expression at one node. There is a method for each of XPath's four types, which
+ * converts the result to that type.
+ */
 final class Evaluator {
-  /** XPath's context: a node, and its position among so many. */
+  /** XPath's context: a node, its position, and the size of its node-set. */
   record Focus(DataNode node, int position, int size) {}
 
   private final Document document;
@@ -103,7 +106,7 @@ final class Evaluator {
     return text;
   }
 
-  /** In document order, each once. */
+  /** The nodes that an expression selects, in document order and without duplicates. */
   List<DataNode> nodes(Expr expr, Focus focus) {
     document.spend(1);
     if (expr instanceof Expr.Location path) {

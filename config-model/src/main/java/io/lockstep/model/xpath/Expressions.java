@@ -54,7 +54,7 @@ public final class Expressions {
     add(schema.root(), new IdentityHashMap<>());
   }
 
-  /** Says why an expression cannot be evaluated, if so. A schema holds no such expression. */
+  /** Throws if an expression cannot be evaluated. A schema holds no such expression. */
   public static void checkSyntax(String text, Map<String, String> prefixes) throws TypeMismatch {
     XPathParser.parse(text, prefixes);
   }
@@ -91,7 +91,10 @@ public final class Expressions {
     return schema.xpath() == XPathMode.XPATH_MODE_LOOSE;
   }
 
-  /** A grouping brings the same text to hundreds of places. */
+  /**
+   * Parses the expressions at and below a node. Each text is parsed once, since a grouping repeats
+   * it in hundreds of places.
+   */
   private void add(SchemaNode node, IdentityHashMap<Map<String, String>, Map<String, Expr>> known) {
     List<Condition> conditions = new ArrayList<>(node.constraints().musts());
     conditions.addAll(node.constraints().whens());

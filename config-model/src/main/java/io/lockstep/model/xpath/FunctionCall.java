@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.PrimitiveIterator;
 import java.util.stream.Stream;
 
-/** One call of a function. Each method serves the functions that give its type. */
+/** Evaluates one function call. There is a method for each result type. */
 record FunctionCall(Evaluator evaluator, Expr.Call call, Evaluator.Focus focus) {
   boolean bool() {
     return switch (call.function()) {

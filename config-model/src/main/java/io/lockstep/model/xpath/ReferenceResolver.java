@@ -53,7 +53,7 @@ final class ReferenceResolver {
         && SrOsBuiltIns.provides(leaf.schema(), reference, text);
   }
 
-  /** What {@code deref()} gives. */
+  /** The nodes that a leaf refers to, as {@code deref()} returns them. */
   List<DataNode> targets(DataNode leaf) {
     Value value = leaf.value();
     if (value == null || !leaf.schema().hasType()) {

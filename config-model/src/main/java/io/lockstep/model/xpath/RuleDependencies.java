@@ -17,8 +17,8 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * What one rule can read, worked out from the model alone. It errs on the side of too much. This is
- * how a change finds the few rules that it may have broken.
+ * The schema nodes that one rule can read, worked out from the model alone and erring towards too
+ * many. A change uses them to find the few rules that it may have broken.
  */
 public final class RuleDependencies {
   // Beyond this, a rule is simply checked after every change.
@@ -32,7 +32,7 @@ public final class RuleDependencies {
    */
   public record Read(SchemaNode node, int anchor, boolean direct) {}
 
-  /** Where evaluation may stand, and the least depth that it passed on its way there. */
+  /** A schema node that evaluation may reach, and the least depth that it passed on the way. */
   private record Spot(SchemaNode node, int anchor) {
     static Spot at(SchemaNode node) {
       return new Spot(node, node.depth());
@@ -74,13 +74,13 @@ public final class RuleDependencies {
     return deadEnds;
   }
 
-  /** A {@code must} or {@code when} of a node, or the path of its leafref. */
+  /** Adds what a node's {@code must}, {@code when} or leafref path reads. */
   public RuleDependencies condition(Condition condition, SchemaNode node) {
     condition(condition, Spot.at(node), true);
     return this;
   }
 
-  /** A choice among a node's children: which cases are set, and whether it applies. */
+  /** Adds what a choice reads: which cases are set, and whether the choice applies. */
   public RuleDependencies choice(Choice choice, SchemaNode parent) {
     members(choice, Spot.at(parent));
     for (Condition when : choice.whens()) {
@@ -89,7 +89,9 @@ public final class RuleDependencies {
     return this;
   }
 
-  /** The nodes on a way down from the rule's context, and whether the model wants them there. */
+  /**
+   * Adds the nodes on a path down from the rule's context, and the conditions for their existence.
+   */
   public RuleDependencies descendant(SchemaNode context, List<Name> way) {
     Spot at = Spot.at(context);
     for (Name name : way) {
@@ -100,7 +102,7 @@ public final class RuleDependencies {
     return this;
   }
 
-  /** Whatever decides if a context that is not stored is there all the same. */
+  /** Adds whatever decides whether a context node exists without being stored. */
   public RuleDependencies existenceOf(SchemaNode context) {
     for (SchemaNode at = context;
         at.parent() != null && Document.canBeImplied(at);

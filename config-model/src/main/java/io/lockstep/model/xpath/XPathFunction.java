@@ -51,7 +51,7 @@ enum XPathFunction {
     this.takesNodesFirst = takesNodesFirst;
   }
 
-  /** Whether it asks only which nodes there are, and not what they hold. */
+  /** Whether the function reads only which nodes exist, and not their text. */
   boolean ignoresValues() {
     return switch (this) {
       case COUNT, BOOLEAN, NOT, LOCAL_NAME, NAMESPACE_URI, NAME -> true;

@@ -10,9 +10,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 
-/** All that is wrong with a model, each error with the module that it makes unusable. */
+/** Collects a model's errors, each with the module that it makes unusable. */
 final class CompileErrors {
-  /** So that the remedies still fit into a gRPC status. */
+  /** Few enough that the remedies still fit into a gRPC status. */
   private static final int SHOWN_PER_CAUSE = 8;
 
   private static final String SKIP = "--skip-broken leaves out what is broken, and what needs it";
@@ -59,7 +59,9 @@ final class CompileErrors {
     add(Cause.INVALID, module, error.reason());
   }
 
-  /** Runs one step on behalf of a module. A flaw ends only that step. */
+  /**
+   * Runs one step, and records its {@link StatementError} against a module instead of throwing it.
+   */
   void guard(String module, Runnable step) {
     try {
       step.run();
@@ -83,7 +85,7 @@ final class CompileErrors {
     return first;
   }
 
-  /** Grouped by cause, each group with its remedy. */
+  /** The errors grouped by cause, each group with its remedy. */
   BadInput refusal(String... preface) {
     List<String> lines = new ArrayList<>(List.of(preface));
     for (Cause cause : Cause.values()) {

@@ -18,7 +18,10 @@ import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** What cannot be checked. A grouping brings one flaw to many places, and that is told once. */
+/**
+ * Collects a model's slips and unchecked rules. A warning that a grouping repeats in many places
+ * becomes one line.
+ */
 final class CompileWarnings {
   private static final String ABSENT = "which is state or not in the model, and counts as absent";
   private static final String MISSING = "which the model lacks, so that is left to the device";
@@ -30,7 +33,7 @@ final class CompileWarnings {
     places.computeIfAbsent(what, w -> new TreeSet<>()).add(place);
   }
 
-  /** The conditions at and below a node that do not work as their author may think. */
+  /** Warns of each must and when, at or below a node, that names state or a missing node. */
   void addConditions(Expressions expressions, SchemaNode node) {
     if (OpenConfig.sparesWhenEmpty(node) && !node.constraints().musts().isEmpty()) {
       add(node.toString(), "its must is checked only once something is set in it");

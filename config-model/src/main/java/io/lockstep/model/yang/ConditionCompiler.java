@@ -27,7 +27,10 @@ final class ConditionCompiler {
     return List.copyOf(musts);
   }
 
-  /** Those of the choices and cases around it, of what brought it, and its own. */
+  /**
+   * The whens of a node: of the choices and cases around it, of the uses or augment that added it,
+   * and its own.
+   */
   List<Condition> whens(LinkedNode node, List<Condition> inherited) {
     Statement own = node.property("when");
     if (own == null && node.guards.isEmpty()) {

@@ -30,7 +30,7 @@ final class DefaultValueParser {
     this.definitions = definitions;
   }
 
-  /** Its own, or else its type's. */
+  /** A leaf's own default, or else its type's; null if it has none. */
   @Nullable Value of(LinkedNode node, LeafType type) throws TypeMismatch {
     List<Statement> declared = node.properties("default");
     if (declared.isEmpty()) {

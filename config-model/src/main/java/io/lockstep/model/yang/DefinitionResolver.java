@@ -37,12 +37,12 @@ final class DefinitionResolver {
     sources.needed().forEach(f -> topLevel.putIfAbsent(f, topLevel.get(latest.get(f.module()))));
   }
 
-  /** For a {@code uses}. */
+  /** The grouping that a {@code uses} names. */
   Statement grouping(Statement uses) {
     return resolved.computeIfAbsent(uses, user -> find("grouping", user.argument, user));
   }
 
-  /** For a {@code type} that is not built in. */
+  /** The typedef that a {@code type} names, which must not be built in. */
   Statement typedef(Statement type) {
     return resolved.computeIfAbsent(type, user -> find("typedef", user.argument, user));
   }

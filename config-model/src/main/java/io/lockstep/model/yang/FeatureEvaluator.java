@@ -59,7 +59,10 @@ final class FeatureEvaluator {
     off = new HashSet<>(source.getDisabledFeaturesList());
   }
 
-  /** A device may well list a feature that these modules lack, but a disabled one is a typo. */
+  /**
+   * Checks the features in the options. An unknown enabled feature is a warning, since a device may
+   * list more than these modules have. An unknown disabled feature is refused as a typo.
+   */
   void checkNames(CompileWarnings warnings) throws BadInput {
     Set<String> qualified = new TreeSet<>();
     Set<String> unknown = new TreeSet<>(on);
@@ -98,12 +101,15 @@ final class FeatureEvaluator {
     return all;
   }
 
-  /** Format 1 passed over the {@code if-feature} of a refine. */
+  /** Like {@link #allow} for a refine, whose {@code if-feature} format 1 ignored. */
   boolean allowRefined(Statement refine) {
     return formatOne || allow(refine.children);
   }
 
-  /** In format 1 nothing was derived through an identity that a feature takes out. */
+  /**
+   * Whether identities may derive from this one. In format 1 they could not if a feature removed
+   * it.
+   */
   boolean allowBase(Statement identity) {
     return !formatOne || allow(identity.children);
   }

@@ -37,7 +37,7 @@ public final class FormatOneCompatibility {
 
   private FormatOneCompatibility() {}
 
-  /** What in a model needs format 2, in words; null if nothing does. */
+  /** Names the part of a model that needs format 2; null if no part does. */
   public static @Nullable String obstacle(ModelSource source) throws BadInput {
     if (source.hasFeatures()) {
       return "--feature";

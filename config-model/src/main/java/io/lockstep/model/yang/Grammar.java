@@ -10,17 +10,17 @@ import java.util.stream.Stream;
 
 /** YANG's keywords, and which statement may stand in which. */
 final class Grammar {
-  /** Those that make a node in the schema tree. */
+  /** The keywords that make a node in the schema tree. */
   static final Set<String> NODES =
       words("container list leaf leaf-list choice case anydata anyxml rpc action notification");
 
   /** Nodes that hold no data, and whose insides are not compiled. */
   static final Set<String> OPERATIONS = words("rpc action notification");
 
-  /** Those that are for people alone. The parser drops them. */
+  /** The keywords of documentation, which the parser drops. */
   static final Set<String> PROSE = words("description reference contact status");
 
-  /** Those of which a statement may hold only one. */
+  /** The keywords that may occur only once in a statement. */
   static final Set<String> SINGLE =
       words("namespace prefix belongs-to type key when config mandatory path range length");
 

@@ -22,7 +22,10 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** The files of a model that its implemented modules need, checked for what is missing. */
+/**
+ * Follows imports and includes to the files that the implemented modules need, and reports missing,
+ * unreadable and conflicting files.
+ */
 final class ImportResolver {
   private final ModuleCatalog catalog;
   private final CompileErrors errors;
@@ -80,7 +83,7 @@ final class ImportResolver {
     return needed;
   }
 
-  /** Those that are needed, and those that would be if they were readable and had no twin. */
+  /** The needed files, with the unreadable and conflicting files of the same modules. */
   List<ModelSource.File> involved() {
     Set<ModelSource.File> files = new TreeSet<>(Comparator.comparing(ModelSource.File::getName));
     needed.forEach(file -> files.add(file.source()));
@@ -88,7 +91,7 @@ final class ImportResolver {
     return List.copyOf(files);
   }
 
-  /** Those asked for, and those whose nodes they augment or deviate. */
+  /** The selected modules, and the modules whose nodes they augment or deviate. */
   Set<String> implemented() {
     return implemented;
   }
@@ -199,7 +202,7 @@ final class ImportResolver {
     }
   }
 
-  /** The file of that revision or else the latest, which is needed from now on. */
+  /** Finds the file of a revision, or else the latest, and adds it to the needed files. */
   private @Nullable SourceFile find(String name, String revision, String module) {
     List<SourceFile> revisions = catalog.revisions(name);
     SourceFile found =
@@ -236,7 +239,7 @@ final class ImportResolver {
     }
   }
 
-  /** One line for each missing file, however many need it. */
+  /** Reports a missing module in one line, however many modules need it. */
   private void reportMissing(String what, List<String> users) {
     SourceFile first = requireNonNull(catalog.latest(users.get(0)));
     String text =

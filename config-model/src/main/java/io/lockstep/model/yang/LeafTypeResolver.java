@@ -20,7 +20,7 @@ final class LeafTypeResolver {
   private final LeafrefResolver leafrefs;
   private final CompileWarnings warnings;
 
-  /** By {@code type} statement, those that hold no leafref. */
+  /** The types that hold no leafref, and so suit every leaf, by their {@code type} statement. */
   private final Map<Statement, LeafType> shared = new HashMap<>();
 
   private final Map<LinkedNode, LeafType> referring = new HashMap<>();

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Follows the path of a leafref through the outline, and spells it for the XPath evaluator. */
+/** Finds the leaf that a leafref's path names, and rewrites the path for the XPath evaluator. */
 final class LeafrefResolver {
   private static final Pattern SPACE = Pattern.compile("\\s+");
   private static final Pattern PREFIX = Pattern.compile("[\\w.-]++:");
@@ -40,7 +40,7 @@ final class LeafrefResolver {
     return found != null && found.hasType() ? found : null;
   }
 
-  /** With modules' names for prefixes, and none for the leaf's own module. */
+  /** The path with module names as prefixes, and no prefix for the leaf's own module. */
   Condition condition(LinkedNode leaf, Statement path) {
     return conditions.computeIfAbsent(new Use(path, leaf.module), this::spell);
   }
@@ -63,7 +63,7 @@ final class LeafrefResolver {
     return new Condition(text, modulesAsPrefixes, false, "");
   }
 
-  /** What a leaf refers to, if it is a leafref. */
+  /** The target of a leaf that is a leafref, or null. */
   private @Nullable LinkedNode behind(@Nullable LinkedNode via) {
     if (via == null || !via.hasType()) {
       return null;
@@ -86,7 +86,10 @@ final class LeafrefResolver {
     return at;
   }
 
-  /** As the evaluator will find it: only a name without a prefix may be of another module. */
+  /**
+   * The child for a step, found as the evaluator finds it: only a name without a prefix may be of
+   * another module.
+   */
   private static @Nullable LinkedNode child(LinkedNode parent, String step, String home) {
     int colon = step.indexOf(':');
     String module = colon < 0 ? home : step.substring(0, colon);

@@ -21,21 +21,24 @@ final class LinkedNode {
   final String module;
   final String local;
 
-  /** The statements inside its own, as refines and deviations have left them. */
+  /** The node's substatements, as refines and deviations have left them. */
   List<Statement> properties;
 
-  /** The {@code uses} and {@code augment} statements with a condition that brought it here. */
+  /**
+   * The {@code uses} and {@code augment} statements that added this node and have a {@code when}.
+   */
   final List<Statement> guards;
 
   /**
-   * Taken out by a feature or a deviation. It stays in the tree, since others may still name it.
+   * Whether a feature or a deviation removed the node. It stays in the tree, since other statements
+   * may still name it.
    */
   boolean removed;
 
   private final @Nullable Statement source;
   private List<LinkedNode> children = List.of();
 
-  /** The root. */
+  /** Makes the root node. */
   LinkedNode() {
     this(null, "container", "", null, List.of());
   }
@@ -131,7 +134,7 @@ final class LinkedNode {
         : List.of(statement.argument.strip().split("\\s+"));
   }
 
-  /** The node above it in data, where there are no choices and cases. */
+  /** The parent in the data tree, which has no choices and cases. */
   @Nullable LinkedNode dataParent() {
     return parent != null && parent.isChoiceOrCase() ? parent.dataParent() : parent;
   }
@@ -143,7 +146,9 @@ final class LinkedNode {
     return choose(named, inModule);
   }
 
-  /** Likewise in the schema tree, and among removed nodes too. */
+  /**
+   * Like {@link #dataChild}, but among the direct children: choices, cases and removed nodes too.
+   */
   @Nullable LinkedNode schemaChild(String inModule, String name) {
     List<LinkedNode> named = new ArrayList<>(1);
     for (LinkedNode child : children) {

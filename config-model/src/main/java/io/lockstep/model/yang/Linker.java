@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the {@link LinkedNode} of all needed modules: writes groupings out, and applies augments.
+ * Builds the tree of {@link LinkedNode}s: expands groupings, and applies augments and deviations.
  */
 final class Linker {
   private final DefinitionResolver definitions;
@@ -97,7 +97,7 @@ final class Linker {
     }
   }
 
-  /** Adds the nodes of a body, under the conditions of the uses or augment that brings them. */
+  /** Adds a grouping's or an augment's nodes, under the when and if-feature of {@code origin}. */
   private void addGuarded(
       LinkedNode parent, Statement origin, Statement body, String module, List<Statement> by) {
     boolean allowed = features.allow(origin.children);

@@ -40,7 +40,7 @@ public final class ModelFiles {
     return read(folder, modules, null);
   }
 
-  /** Likewise, with the code page of files that are not Unicode. */
+  /** Like {@link #read(Path, List)}, with the code page of files that are not Unicode. */
   public static ModelSource read(Path folder, List<String> modules, @Nullable Charset codePage)
       throws BadInput {
     return ModelSource.newBuilder()

@@ -33,7 +33,7 @@ public record ModelSelection(
   /** Files that are larger together are stored without their prose. */
   private static final int VERBATIM_BYTES = 16 << 20;
 
-  /** They describe commands, in a tree of their own whose names are those of the configuration. */
+  /** SR Linux's modules of commands, whose tree repeats the names of the configuration. */
   private static final String SR_LINUX_TOOLS = "srl_nokia-tools-*";
 
   /**
@@ -117,7 +117,7 @@ public record ModelSelection(
     return found;
   }
 
-  /** The advertised modules that are at hand, each at the device's revision if that is too. */
+  /** The advertised modules that the files hold, each at the device's revision if a file has it. */
   private static List<String> held(
       Map<String, String> advertised, ModuleCatalog catalog, Consumer<String> notes)
       throws BadInput {

@@ -39,7 +39,9 @@ final class ModelSize {
     return !measure.circular;
   }
 
-  /** As format 1 counts: every node, uses and augment, wherever it is written or used. */
+  /**
+   * The size as format 1 counts it: every node, uses and augment, wherever it is written or used.
+   */
   static long withEveryGrouping(ImportResolver sources, DefinitionResolver definitions) {
     ModelSize measure = new ModelSize(sources, definitions, new CompileErrors());
     return sources.needed().stream().mapToLong(file -> measure.everything(file.root())).sum();

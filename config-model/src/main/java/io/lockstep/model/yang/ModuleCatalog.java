@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All the files at hand, parsed, by the name of the module or submodule in them. */
+/** All files of the given folders, parsed and indexed by the name of their module or submodule. */
 final class ModuleCatalog {
   private static final Pattern HEADER =
       Pattern.compile("(?m)^\\s*(sub)?module\\s+[\"']?([\\w.-]+)[\"']?\\s*\\{");
@@ -114,7 +114,10 @@ final class ModuleCatalog {
     return any;
   }
 
-  /** Forgets the revisions after the one of this version. Returns whether there is such a one. */
+  /**
+   * Removes a module's revisions that are later than a version. Returns whether a file has that
+   * version.
+   */
   boolean prefer(String module, String version) {
     for (SourceFile file : revisions(module)) {
       if (file.revision().equals(version)
@@ -126,7 +129,9 @@ final class ModuleCatalog {
     return false;
   }
 
-  /** The module that a device means: by its name, a submodule's, or {@code namespace:name}. */
+  /**
+   * The module for a name in Capabilities: a module's, a submodule's, or {@code namespace:name}.
+   */
   @Nullable String moduleCalled(String advertised) {
     String name = advertised.substring(advertised.lastIndexOf(':') + 1);
     SourceFile file = latest(name);

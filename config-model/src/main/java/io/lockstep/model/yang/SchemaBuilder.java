@@ -18,13 +18,13 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the schema's nodes from the outline, with choices and cases flattened out. */
+/** Makes the schema's nodes from the {@link LinkedNode}s, with choices and cases flattened out. */
 final class SchemaBuilder {
   // NACM's, OpenConfig's, and one that any module may define for itself.
   private static final Set<String> SECRET_EXTENSIONS =
       Set.of("default-deny-all", "openconfig-hashed-value", "secret");
 
-  /** What a node takes over from above. The case and the whens end at the next data node. */
+  /** What a node inherits from its ancestors. The case and the whens end at the next data node. */
   private record Context(
       int depth,
       boolean config,
@@ -33,7 +33,7 @@ final class SchemaBuilder {
       Choice.@Nullable Case inCase,
       List<Condition> whens) {}
 
-  /** What one data node holds, through all its choices. */
+  /** The children and choices of one data node, collected through all its cases. */
   private static final class Content {
     final List<SchemaNode.Spec> children = new ArrayList<>(0);
     final List<Choice> choices = new ArrayList<>(0);
@@ -63,7 +63,7 @@ final class SchemaBuilder {
     this.conditions = conditions;
   }
 
-  /** Complete once {@link #root} has run. */
+  /** The implemented modules. {@link #root} adds the modules that leafrefs lead into. */
   Set<String> implemented() {
     return implemented;
   }
@@ -245,7 +245,10 @@ final class SchemaBuilder {
     return List.copyOf(uniques);
   }
 
-  /** From a list's entry down to a leaf, without choices and cases; empty if there is none. */
+  /**
+   * The names from a list's entry down to a leaf, without choices and cases; empty if there is no
+   * such leaf.
+   */
   private List<Name> pathToLeaf(LinkedNode list, String path) {
     List<Name> way = new ArrayList<>();
     LinkedNode at = list;

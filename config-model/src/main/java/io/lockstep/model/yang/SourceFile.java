@@ -56,7 +56,7 @@ final class SourceFile {
     return root.argument;
   }
 
-  /** Its own name, or that of the module it belongs to. */
+  /** The module's name; for a submodule, the name of the module that it belongs to. */
   String module() {
     return module;
   }
@@ -65,7 +65,7 @@ final class SourceFile {
     return root.is("module");
   }
 
-  /** The latest, or empty. */
+  /** The date of the latest revision, or empty. */
   String revision() {
     return revision;
   }
@@ -109,7 +109,7 @@ final class SourceFile {
     return root.children.stream().filter(s -> s.isExtension(name)).map(s -> s.argument).findFirst();
   }
 
-  /** The modules whose nodes it augments or deviates. */
+  /** The modules whose nodes this file augments or deviates. */
   Stream<String> changedModules() {
     return Stream.concat(root.all("augment").stream(), root.all("deviation").stream())
         .flatMap(statement -> Stream.of(statement.argument.split("/")))
@@ -159,7 +159,7 @@ final class SourceFile {
         || statement.children.stream().anyMatch(inner -> usesExtension(inner, qualifier));
   }
 
-  /** Whether the two differ at most in their layout, comments and prose. */
+  /** Whether two files differ at most in their layout, comments and descriptions. */
   boolean saysTheSameAs(SourceFile other) {
     return same(root, other.root);
   }

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One statement of a YANG file, with those inside it. Equal only to itself. */
 final class Statement {
-  /** With its prefix, if it is an extension. */
+  /** The keyword, with its prefix if the statement is an extension. */
   final String keyword;
 
-  /** Without quotes and escapes; empty if there is none. */
+  /** The argument without quotes and escapes, or empty. */
   final String argument;
 
   final int line;
@@ -69,7 +69,7 @@ final class Statement {
     return found;
   }
 
-  /** The argument of a statement inside it, or empty. */
+  /** The argument of the first substatement with a keyword, or empty. */
   String text(String wanted) {
     Statement found = first(wanted);
     return found == null ? "" : found.argument;
@@ -119,7 +119,7 @@ final class Statement {
     return found;
   }
 
-  /** Of {@code prefix:name}, or of a name alone. */
+  /** The name in {@code prefix:name}; a name without a prefix is returned as it is. */
   static String localPart(String name) {
     return name.substring(name.indexOf(':') + 1).strip();
   }

@@ -4,7 +4,7 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Checks a file as it is written, and so also the groupings that nothing uses. */
+/** Checks a file's statements as they are written, including groupings that nothing uses. */
 final class StatementChecker {
   private static final Pattern IDENTIFIER = Pattern.compile("[A-Za-z_][\\w.-]*");
 

@@ -1,9 +1,6 @@
 package io.lockstep.model.yang;
 
-/**
- * Unwinds the reading of one statement whose meaning is not clear. {@link CompileErrors} collects
- * it.
- */
+/** An error in one YANG statement. {@link CompileErrors} collects it, and compilation goes on. */
 final class StatementError extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -14,7 +11,7 @@ final class StatementError extends RuntimeException {
     reason = at.place() + ": " + what;
   }
 
-  /** With the file and the line. */
+  /** The message, with the statement's file and line. */
   String reason() {
     return reason;
   }

@@ -34,7 +34,7 @@ record TypeChain(List<Statement> steps) {
     return steps.get(steps.size() - 1);
   }
 
-  /** The typedefs on the way, the nearest first. */
+  /** The typedefs in the chain, the nearest first. */
   List<Statement> typedefs() {
     return steps.stream().skip(1).map(type -> requireNonNull(type.parent)).toList();
   }

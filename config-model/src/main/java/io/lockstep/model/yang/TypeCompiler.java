@@ -18,7 +18,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Works out the types that mean the same on every leaf: all but unions and leafrefs. */
+/** Compiles the types that mean the same on every leaf: all but unions and leafrefs. */
 final class TypeCompiler {
   private record PatternText(String text, boolean posix) {}
 
@@ -28,7 +28,9 @@ final class TypeCompiler {
   private final Budget states = new Budget(Limits.MODEL_TABLES, "states in its patterns");
   private final Map<PatternText, Regex> patterns = new HashMap<>();
 
-  /** By their {@code type} statement, or that of the nearest typedef which adds anything. */
+  /**
+   * Compiled types, by their {@code type} statement or, if that restricts nothing, its typedef's.
+   */
   private final Map<Statement, LeafType> known = new HashMap<>();
 
   TypeCompiler(FeatureEvaluator features, IdentityHierarchy identities, CompileWarnings warnings) {
@@ -133,7 +135,7 @@ final class TypeCompiler {
     return members;
   }
 
-  /** The form of the nearest typedef on the way that has one. */
+  /** The canonical form of the nearest typedef in the chain that has one. */
   private static @Nullable CanonicalForm form(TypeChain chain) {
     return chain.typedefs().stream()
         .map(typedef -> CanonicalForm.ofTypedef(typedef.file().module(), typedef.argument))
@@ -142,7 +144,7 @@ final class TypeCompiler {
         .orElse(null);
   }
 
-  /** Each typedef on the way adds its patterns. */
+  /** The patterns of a type and of all typedefs in its chain. */
   private List<LeafType.Match> matches(TypeChain chain) {
     Set<LeafType.Match> all = new LinkedHashSet<>();
     for (Statement type : chain.steps()) {

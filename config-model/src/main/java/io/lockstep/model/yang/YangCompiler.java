@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * that vendors ship, and write out a million nodes in seconds. No library for Java does these.
  */
 public final class YangCompiler {
-  /** A schema, and the source that gives it again. */
+  /** A schema, and the source from which the same schema can be compiled again. */
   public record Result(ModelSource source, Schema schema) {}
 
   private final ModelSource source;
@@ -40,7 +40,7 @@ public final class YangCompiler {
     checkSize(sources.involved());
   }
 
-  /** Takes seconds for a large model, so keep the result. */
+  /** Compiles a model. A large one takes seconds, so keep the result. */
   public static Schema compile(ModelSource source) throws BadInput {
     return compile(source, false).schema;
   }
@@ -72,7 +72,7 @@ public final class YangCompiler {
     }
   }
 
-  /** A model from the log, with the meaning that it had when it was added. */
+  /** Compiles a model from the log, with the meaning that it had when it was added. */
   public static Schema compileStored(ModelSource source) throws BadInput {
     ModuleCatalog catalog = new ModuleCatalog(source.getFilesList());
     YangCompiler compiler = new YangCompiler(catalog, source, source.getFormat() < 2);
@@ -97,7 +97,7 @@ public final class YangCompiler {
     return files.stream().mapToLong(ModelSource.File::getSerializedSize).sum();
   }
 
-  /** Null if there are errors. */
+  /** Returns the schema, or null if there are errors. */
   private @Nullable Schema run() throws BadInput {
     try {
       return errors.isEmpty() ? link() : null;
@@ -151,7 +151,7 @@ public final class YangCompiler {
     return schema.withWarnings(warnings.lines());
   }
 
-  /** Those with errors and all that import them, each with the reason. */
+  /** The modules with errors and the modules that need them, each with the reason. */
   private Map<String, String> brokenModules() {
     Map<String, String> broken = new TreeMap<>(errors.byModule());
     Queue<String> unvisited = new ArrayDeque<>(broken.keySet());

@@ -134,7 +134,10 @@ final class YangParser {
     moveTo(end + 1);
   }
 
-  /** Without the layout around its line breaks. An unknown escape stays, as in YANG 1.0. */
+  /**
+   * Appends a double-quoted string without the indentation around its line breaks. An unknown
+   * escape stays, as in YANG 1.0.
+   */
   private void appendDoubleQuoted(int open, StringBuilder out) {
     int indent = -1;
     int solid = out.length();
@@ -215,7 +218,7 @@ final class YangParser {
         : c > '~' && (Character.isSpaceChar(c) || c == '\u200B' || c == '\uFEFF');
   }
 
-  /** A large file repeats a few thousand words a million times. */
+  /** Interns a word, since a large file repeats a few thousand words a million times. */
   private String shared(String word) {
     String known = words.putIfAbsent(word, word);
     return known == null ? word : known;

@@ -1,4 +1,9 @@
-/** Compiles YANG files into a schema. No type of yangtools leaves this package. */
+/**
+ * Compiles YANG files into a schema. {@code ModuleCatalog} parses the files, {@code ImportResolver}
+ * picks the needed ones, {@code Linker} expands them into one tree, and {@code SchemaBuilder} turns
+ * that tree into the schema. {@code YangCompiler} runs these steps. No type of yangtools leaves
+ * this package.
+ */
 @NullMarked
 package io.lockstep.model.yang;
 

@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 /**
  * Says on standard error, every few seconds, what a command is busy with. A quick one is silent.
  */
-final class StageReport implements AutoCloseable {
+final class ProgressReporter implements AutoCloseable {
   private static final Duration INTERVAL = Duration.ofSeconds(3);
 
   private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
@@ -17,18 +17,18 @@ final class StageReport implements AutoCloseable {
   private final Terminal terminal;
   private String stage;
 
-  StageReport(Terminal terminal, String first) {
+  ProgressReporter(Terminal terminal, String first) {
     this.terminal = terminal;
     stage = first;
     timer.scheduleAtFixedRate(
-        this::tell, INTERVAL.toMillis(), INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        this::report, INTERVAL.toMillis(), INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   synchronized void next(String begun) {
     stage = begun;
   }
 
-  private synchronized void tell() {
+  private synchronized void report() {
     if (!timer.isShutdown()) {
       terminal.note(Duration.ofNanos(System.nanoTime() - start).toSeconds() + " s: " + stage);
     }
