@@ -30,8 +30,12 @@
     <yangtools.version>13.0.8</yangtools.version>
     <!-- Tests are too short for the optimizing compiler to pay. Long runs set -DargLine= -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
-    <!-- Two where tests run clusters, which spend most of their time waiting. -->
     <test.forks>1</test.forks>
+    <!-- More than two cores' worth, since clusters spend much of their time waiting. At most 4: see Ports. -->
+    <integration.forks>1</integration.forks>
+    <!-- Tests that start a node or a process are tagged "integration", and run under Failsafe. -->
+    <surefire.excludedTags>integration | long</surefire.excludedTags>
+    <failsafe.tags>integration &amp; !long</failsafe.tags>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:FutureReturnValueIgnored:OFF -Xep:MissingSummary:OFF</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.lockstep -XepOpt:NullAway:UnannotatedSubPackages=io.lockstep.api</nullaway>
   </properties>
@@ -195,7 +199,25 @@
           <version>3.6.1</version>
           <configuration>
             <trimStackTrace>false</trimStackTrace>
+            <excludedGroups>${surefire.excludedTags}</excludedGroups>
             <forkCount>${test.forks}</forkCount>
+            <systemPropertyVariables>
+              <test.fork>${surefire.forkNumber}</test.fork>
+              <junit.jupiter.execution.timeout.default>4m</junit.jupiter.execution.timeout.default>
+            </systemPropertyVariables>
+          </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-failsafe-plugin</artifactId>
+          <version>3.6.1</version>
+          <configuration>
+            <trimStackTrace>false</trimStackTrace>
+            <includes>
+              <include>**/*Test.java</include>
+            </includes>
+            <groups>${failsafe.tags}</groups>
+            <forkCount>${integration.forks}</forkCount>
+            <runOrder>alphabetical</runOrder>
             <systemPropertyVariables>
               <test.fork>${surefire.forkNumber}</test.fork>
               <junit.jupiter.execution.timeout.default>4m</junit.jupiter.execution.timeout.default>
@@ -216,9 +238,42 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>
+    <!-- Adds the tests tagged "long": the full searches, simulation and fault runs. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <failsafe.tags>integration | long</failsafe.tags>
+      </properties>
+    </profile>
+    <!-- -Dtest=NAME runs that test under Surefire, whatever its tags. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <surefire.excludedTags>none() &amp; any()</surefire.excludedTags>
+        <skipITs>true</skipITs>
+      </properties>
+    </profile>
     <!-- The formatter and the static checks. -Dquick leaves them out, as the launcher does. -->
     <profile>
       <id>checks</id>

@@ -13,7 +13,7 @@
   <description>The lockstep command</description>
 
   <properties>
-    <test.forks>2</test.forks>
+    <integration.forks>3</integration.forks>
     <archive.descriptor>release.xml</archive.descriptor>
     <archive.name>lockstep-${project.version}</archive.name>
   </properties>

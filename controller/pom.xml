@@ -13,7 +13,7 @@
   <description>The transaction core, the replicated log, the cluster and the northbound services</description>
 
   <properties>
-    <test.forks>2</test.forks>
+    <integration.forks>3</integration.forks>
   </properties>
 
   <dependencies>

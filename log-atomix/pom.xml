@@ -13,7 +13,7 @@
   <description>The replicated log on Atomix's Raft</description>
 
   <properties>
-    <test.forks>2</test.forks>
+    <integration.forks>3</integration.forks>
   </properties>
 
   <dependencies>

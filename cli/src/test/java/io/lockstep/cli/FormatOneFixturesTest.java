@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * A whole node opens what the last release of format 1 wrote, raises the format, and goes on.
  * {@code make.sh} beside the fixtures has the transactions that they hold.
  */
+@Tag("integration")
 class FormatOneFixturesTest {
   private static final Path FIXTURES = Path.of("src/test/resources/format-1");
   private static final String TWO_SPELLINGS = "/neighbor[ip=2001:db8::a]";

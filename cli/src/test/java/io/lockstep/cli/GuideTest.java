@@ -15,11 +15,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the demo as a process of its own, and on its fleet every command of the guide. */
+@Tag("integration")
 class GuideTest {
   /** These change nothing, and what they show may take a moment to come about. */
   private static final Pattern LOOKS = Pattern.compile("(get|target list|target show) .*");

@@ -14,10 +14,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs both scripts in a small source tree, with stand-ins for Maven and Java. */
+@Tag("integration")
 class LauncherTest {
   private static final String MAVEN =
       """

@@ -16,11 +16,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Follows the page on security, with real processes on loopback in place of its hosts. */
+@Tag("integration")
 class SecurityPageTest {
   private static final String BOBS_PASSWORD = "bob's own pässword";
   private static final String DEVICES_PASSWORD = "the-leaf's-own-password";

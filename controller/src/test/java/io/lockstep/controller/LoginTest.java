@@ -20,10 +20,12 @@ import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Counts, at the devices, how often three nodes together try a password that is refused. */
+@Tag("integration")
 class LoginTest {
   private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 

@@ -26,10 +26,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One server, told things in the orders that plain Atomix gets wrong. Its own calls go nowhere. */
+@Tag("integration")
 class RaftTest {
   private final Tape tape = new Tape();
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();

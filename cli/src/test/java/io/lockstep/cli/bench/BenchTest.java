@@ -9,9 +9,11 @@ import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** That the benchmark runs and counts right. How fast anything is, is no matter for a test. */
+@Tag("integration")
 class BenchTest {
   @Test
   void printsEachFigureBesideItsBaseline() {

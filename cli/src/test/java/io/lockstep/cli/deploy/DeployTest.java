@@ -39,12 +39,14 @@ import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.snakeyaml.engine.v2.api.Load;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 
 /** Starts real processes from the command lines in deploy/, and holds its other names to them. */
+@Tag("integration")
 class DeployTest {
   private static final Duration LIFETIME = Duration.ofDays(1);
   private static final int GRPC = 9339;

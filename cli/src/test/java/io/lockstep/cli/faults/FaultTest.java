@@ -34,6 +34,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -47,6 +48,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the proxies need more loopback addresses than one")
 @Timeout(value = 1, unit = TimeUnit.DAYS) // Each wait has a bound of its own.
+@Tag("integration")
 class FaultTest {
   private static final Duration LENGTH = Duration.ofSeconds(Long.getLong("faults.seconds", 40));
 

@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -37,6 +38,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 @EnabledIfSystemProperty(named = "upgrade.from", matches = ".+")
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the proxies need more loopback addresses than one")
 @Timeout(value = 20, unit = TimeUnit.MINUTES)
+@Tag("integration")
 class RollingUpgradeTest {
   private static final String NEW = ChildProcess.OWN_CLASS_PATH;
   private static final String NEW_FEATURE =

@@ -14,10 +14,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What a real node loads, with both engines on its class path. */
+@Tag("integration")
 class EnginesTest {
   private static final String ATOMIX = "io.atomix.";
   private static final String KRYO = "com.esotericsoftware.";

@@ -19,10 +19,12 @@ import java.util.stream.Stream;
 import jdk.jfr.Recording;
 import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What every engine must do. Each engine's test extends it. */
+@Tag("integration")
 public abstract class LogContract {
   private static final int LARGEST = ReplicatedLog.MAX_APPEND_BYTES;
 

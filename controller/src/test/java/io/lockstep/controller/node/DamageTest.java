@@ -22,6 +22,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -29,6 +30,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Each test harms a copy of one data folder, which has a snapshot and a log behind it. */
+@Tag("integration")
 class DamageTest {
   private static final String OPEN_SEGMENT = "log_inprogress_\\d+";
   private static final String SNAPSHOT = "snapshot\\.\\d+_\\d+";

@@ -15,6 +15,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -23,6 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
  * fails, mend the code: users have such files too. Up to commit 57df32e, this class also has the
  * code that wrote them.
  */
+@Tag("integration")
 class FormatOneTest {
   private static final Path FIXTURES = Path.of("src/test/resources/format-1");
 

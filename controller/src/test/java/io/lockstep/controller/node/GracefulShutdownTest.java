@@ -8,9 +8,11 @@ import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.simulator.Fleet;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("integration")
 class GracefulShutdownTest {
   @TempDir Path folder;
 

@@ -23,10 +23,12 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A cluster goes on after its backup and is lost, and a new one is made from the backup. */
+@Tag("integration")
 class RestoreTest {
   @TempDir static Path old;
   @TempDir Path folder;

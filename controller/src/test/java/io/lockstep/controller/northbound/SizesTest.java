@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.util.Collections;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A request that is small can ask for a transaction or an answer that is not. */
@@ -56,6 +57,7 @@ class SizesTest extends OneNode {
   }
 
   @Test
+  @Tag("long")
   void diffsAndDriftStopAtTheirLimitAndSaySo() throws IOException {
     String interfaces =
         IntStream.rangeClosed(0, TransactionDiffs.MAX_LINES / 3)

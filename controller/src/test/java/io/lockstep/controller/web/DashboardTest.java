@@ -11,11 +11,13 @@ import io.lockstep.simulator.Fleet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 
 /** One visit to the dashboard, in a real browser, while things happen to the cluster. */
+@Tag("integration")
 class DashboardTest {
   private static final int DEVICES = 6;
   private static final String MARKUP = "<img src=x onerror=alert(1)>";

@@ -22,10 +22,12 @@ import java.util.zip.CRC32C;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.util.CodeInjectionForTesting;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** When the first elections are contested, a founder can hold a first entry that no other has. */
+@Tag("integration")
 class FirstEntryTest {
   private static final int HEADER_BYTES = 8;
   private static final String ON_APPEND = "RaftServerImpl.appendEntries";

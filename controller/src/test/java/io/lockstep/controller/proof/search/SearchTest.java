@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lockstep.controller.core.state.State;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -16,8 +18,19 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(value = 1, unit = TimeUnit.DAYS)
 class SearchTest {
   private static final int TWO_TARGET_STATES = Integer.getInteger("search.states", 500_000);
+  private static final int SHORT_SEARCH_STATES = 15_000;
 
   @Test
+  void theFirstStatesOfEachWorldKeepThePromises() {
+    for (Scope scope :
+        List.of(Scope.oneTarget(), Scope.twoTargets(), Scope.withConsole(State.FORMAT))) {
+      assertThat(new Search(scope).run(SHORT_SEARCH_STATES).states())
+          .isGreaterThanOrEqualTo(SHORT_SEARCH_STATES);
+    }
+  }
+
+  @Test
+  @Tag("long")
   void oneNodeAndOneTargetKeepThePromisesInEveryState() {
     Search.Summary summary = new Search(Scope.oneTarget()).run(Integer.MAX_VALUE);
 
@@ -27,6 +40,7 @@ class SearchTest {
   }
 
   @Test
+  @Tag("long")
   void twoNodesAndTwoTargetsKeepThemAsFarAsTheSearchGoes() {
     Search.Summary summary = new Search(Scope.twoTargets()).run(TWO_TARGET_STATES);
 
@@ -35,6 +49,7 @@ class SearchTest {
   }
 
   @Test
+  @Tag("long")
   void aValueThatOthersPutThereSurvivesInEveryState() {
     Search.Summary summary = new Search(Scope.withConsole(State.FORMAT)).run(Integer.MAX_VALUE);
     System.out.println("One target with a console: " + summary);

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -23,9 +24,17 @@ class SimulationTest {
   private static final long FIRST_SEED = Long.getLong("simulation.seed", 1);
   private static final int DEFAULT_RUNS = 50;
   private static final int RUNS = Integer.getInteger("simulation.runs", DEFAULT_RUNS);
+  private static final int SHORT_RUNS = Math.min(RUNS, 5);
+
+  @Test
+  void everyPromiseHoldsForAFewSeeds() {
+    LongStream.range(FIRST_SEED, FIRST_SEED + SHORT_RUNS).forEach(SimulationTest::run);
+    runWithModelChanges(FIRST_SEED);
+  }
 
   @Test
   @Timeout(value = 1, unit = TimeUnit.DAYS)
+  @Tag("long")
   void everyPromiseHoldsThroughEveryFault() {
     Map<String, Long> counts = new TreeMap<>();
     for (long seed = FIRST_SEED; seed < FIRST_SEED + RUNS; seed++) {
@@ -65,11 +74,11 @@ class SimulationTest {
 
   @Test
   @Timeout(value = 1, unit = TimeUnit.DAYS)
+  @Tag("long")
   void everyPromiseHoldsThroughMigrationsAndUncheckedChanges() {
     long migrations = 0;
     for (long seed = FIRST_SEED; seed < FIRST_SEED + Math.max(1, RUNS / 6); seed++) {
-      Agenda agenda = run(seed, RUNS == 1, each -> new Simulation(each, false).withModelChanges());
-      migrations += agenda.counts().getOrDefault("migration", 0L);
+      migrations += runWithModelChanges(seed).counts().getOrDefault("migration", 0L);
     }
     assertThat(migrations).isGreaterThanOrEqualTo(RUNS / 6);
   }
@@ -92,6 +101,10 @@ class SimulationTest {
 
   static Agenda run(long seed) {
     return run(seed, false);
+  }
+
+  private static Agenda runWithModelChanges(long seed) {
+    return run(seed, RUNS == 1, agenda -> new Simulation(agenda, false).withModelChanges());
   }
 
   private static Agenda run(long seed, boolean trustsItsPicture) {
