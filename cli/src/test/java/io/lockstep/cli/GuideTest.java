@@ -3,8 +3,9 @@ package io.lockstep.cli;
 import static io.lockstep.controller.LocalCluster.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
-import java.io.BufferedReader;
+import io.lockstep.cli.process.ChildProcess;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;
@@ -35,11 +36,11 @@ class GuideTest {
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   void theGuideHoldsOnTheDemoWhichLeavesNothingBehindWhenKilled() throws Exception {
     Path scratch = Files.createDirectory(folder.resolve("tmp"));
-    Process demo = startDemo(scratch);
     List<ProcessHandle> nodes = List.of();
-    try {
-      String story = readUntilInvited(demo);
-      nodes = demo.descendants().toList();
+    try (Processes processes = new Processes(folder)) {
+      ChildProcess demo = processes.start("demo", "demo", "-Djava.io.tmpdir=" + scratch);
+      String story = readUntilInvited(processes);
+      nodes = ProcessHandle.of(demo.pid()).orElseThrow().descendants().toList();
       assertThat(nodes).hasSize(3);
       assertThat(story)
           .contains("Every device ended as it should.")
@@ -48,13 +49,12 @@ class GuideTest {
       follow(
           Shell.at(exported(story, "LOCKSTEP_ADDRESS"))
               .with("LOCKSTEP_FLEET", exported(story, "LOCKSTEP_FLEET")));
-      demo.destroyForcibly().waitFor();
+      demo.kill();
       List<ProcessHandle> orphans = nodes;
       eventually(() -> assertThat(orphans).noneMatch(GuideTest::isRunning));
       assertThat(scratch).isDirectoryNotContaining("glob:**/lockstep-demo-*");
     } finally {
       jobs.forEach(Shell.Job::close);
-      demo.destroyForcibly();
       nodes.forEach(ProcessHandle::destroyForcibly);
     }
   }
@@ -64,30 +64,13 @@ class GuideTest {
     return process.isAlive() && process.info().command().isPresent();
   }
 
-  private static Process startDemo(Path scratch) throws IOException {
-    return new ProcessBuilder(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+UseSerialGC",
-            "-Djava.io.tmpdir=" + scratch,
-            "-cp",
-            System.getProperty("java.class.path"),
-            Lockstep.class.getName(),
-            "demo")
-        .redirectErrorStream(true)
-        .start();
-  }
-
-  private static String readUntilInvited(Process demo) throws IOException {
-    StringBuilder story = new StringBuilder();
-    BufferedReader lines = demo.inputReader(UTF_8);
-    for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-      story.append(line).append('\n');
-      if (line.contains("export LOCKSTEP_FLEET")) {
-        return story.toString();
-      }
-    }
-    throw new AssertionError("the demo ended early:\n" + story);
+  private static String readUntilInvited(Processes processes) {
+    return await()
+        .forever() // The test has a timeout.
+        .failFast(processes::requireNoneCrashed)
+        .until(
+            () -> new String(Files.readAllBytes(processes.log("demo")), UTF_8),
+            Pattern.compile("export LOCKSTEP_FLEET=.*\n").asPredicate()::test);
   }
 
   private static String exported(String story, String variable) {

@@ -53,24 +53,24 @@ class OverloadTest {
   private static final int LARGE_SETS = 8;
 
   private final Multiset<String> answers = ConcurrentHashMultiset.create();
-  private NodeProcesses nodes;
+  private Processes nodes;
   private Fleet fleet;
   private Api api;
 
   @BeforeEach
   void start(@TempDir Path folder) throws IOException {
     String address = Ports.freeAddress();
-    nodes = new NodeProcesses(folder);
+    nodes = new Processes(folder, List.of("-Xmx1g"));
     nodes.start(
+        "node",
         "serve --data "
             + folder.resolve("data")
             + " --listen "
             + address
             + " --http "
-            + Ports.freeAddress(),
-        "-Xmx1g");
+            + Ports.freeAddress());
     fleet = Fleet.start(DEVICES);
-    nodes.awaitListening();
+    nodes.awaitOutput("node", "serves gRPC");
     api = Api.at(address);
     eventually(() -> api.add(fleet));
   }
@@ -80,7 +80,7 @@ class OverloadTest {
     api.close();
     fleet.close();
     nodes.close();
-    assertThat(nodes.log(1)).content().doesNotContain("OutOfMemory");
+    assertThat(nodes.log("node")).content().doesNotContain("OutOfMemory");
   }
 
   /** With devices that take no time, the node's cores are the bound, and the sender shares them. */

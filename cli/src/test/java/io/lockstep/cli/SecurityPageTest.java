@@ -10,7 +10,9 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -31,6 +33,7 @@ class SecurityPageTest {
 
   @TempDir Path folder;
   private final Map<String, String> addresses = new HashMap<>();
+  private final List<String> nodes = new ArrayList<>();
 
   private final Shell shell =
       new Shell()
@@ -42,11 +45,11 @@ class SecurityPageTest {
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   void theClusterOfThreeWorksAndKeepsItsSecrets() throws IOException {
     try (Fleet fleet = guardedDevice();
-        NodeProcesses nodes = new NodeProcesses(folder)) {
+        Processes processes = new Processes(folder)) {
       addresses.put("10.0.1.1:9339", fleet.device(0).address());
       for (Transcript step :
           Transcript.of(Files.readString(Shell.PROJECT.resolve("docs/security.md")))) {
-        follow(step, nodes);
+        follow(step, processes);
       }
       assertThat(fleet.device(0).value("/vlans/vlan[id=10]/name")).contains("users");
 
@@ -127,15 +130,17 @@ class SecurityPageTest {
         .start();
   }
 
-  private void follow(Transcript step, NodeProcesses nodes) throws IOException {
+  private void follow(Transcript step, Processes processes) throws IOException {
     String command =
         FILE.matcher(here(step.command()))
             .replaceAll(name -> Matcher.quoteReplacement(folder + "/" + name.group()));
     if (command.startsWith("serve ")) {
-      nodes.start(command, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+      String name = "node" + (nodes.size() + 1);
+      nodes.add(name);
+      processes.start(name, command);
       return;
     }
-    nodes.awaitListening();
+    nodes.forEach(name -> processes.awaitOutput(name, "serves gRPC"));
     StringWriter printed = new StringWriter();
     int exit = shell.run(printed, printed, false, command);
     step.check(printed.toString().replace(folder + "/", ""));

@@ -8,12 +8,15 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Free ports for servers whose address must be known before they start. */
 public final class Ports {
-  // Below the range that the system hands to outgoing connections, so that none takes one between
-  // the look and the use, or while its server restarts.
-  private static final int COUNT = 4_500;
+  private static final int MAX_FORKS = 4;
+  private static final int COUNT = 2_500;
 
-  /** The two test processes have a range each, and the demo has one above theirs. */
-  private static final int FIRST = 10_000 + Integer.getInteger("test.fork", 0) % 2 * COUNT;
+  /**
+   * Each of the build's test JVMs has its own range, and the demo has one above theirs. All are
+   * below the ports that the system gives to outgoing connections, so no connection takes a port
+   * before its server starts, or while that server restarts.
+   */
+  private static final int FIRST = 10_000 + Integer.getInteger("test.fork", 0) % MAX_FORKS * COUNT;
 
   private static final AtomicInteger NEXT = new AtomicInteger(new SecureRandom().nextInt(COUNT));
 
@@ -25,7 +28,7 @@ public final class Ports {
       try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
         return socket.getLocalPort();
       } catch (IOException taken) {
-        // On to the next.
+        // Try the next port.
       }
     }
     throw new IllegalStateException("no port is free");

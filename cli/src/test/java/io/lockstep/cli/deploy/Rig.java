@@ -2,7 +2,7 @@ package io.lockstep.cli.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lockstep.cli.process.ChildProcess;
+import io.lockstep.cli.Processes;
 import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -22,20 +21,18 @@ import java.util.regex.Pattern;
 final class Rig implements AutoCloseable {
   private static final Pattern ADDRESS = Pattern.compile("([a-z0-9][a-z0-9.-]*):(\\d{4,5})");
   private static final Pattern FILE = Pattern.compile("/(var|etc)/.*");
-  private static final List<String> JVM_OPTIONS =
-      List.of("-XX:TieredStopAtLevel=1", "-Xmx512m", "-Dlogback.configurationFile=logback.xml");
 
   private final Path folder;
-  private final Supplier<String> ports = Ports::freeAddress;
   private final Map<String, String> addresses = new HashMap<>();
-  private final List<ChildProcess> children = new ArrayList<>();
+  private final Processes processes;
 
   Rig(Path folder) {
     this.folder = folder;
+    this.processes = new Processes(folder);
   }
 
   String address(String host, int port) {
-    return addresses.computeIfAbsent(host + ":" + port, unused -> ports.get());
+    return addresses.computeIfAbsent(host + ":" + port, unused -> Ports.freeAddress());
   }
 
   /** Its folder is made. */
@@ -46,7 +43,7 @@ final class Rig implements AutoCloseable {
   }
 
   List<String> log(String host) throws IOException {
-    return Files.readAllLines(folder.resolve(host + ".log"));
+    return Files.readAllLines(processes.log(host));
   }
 
   void start(String host, List<String> line) throws IOException {
@@ -57,7 +54,7 @@ final class Rig implements AutoCloseable {
             flags ->
                 assertThat(List.<String>copyOf(flags))
                     .contains("--tls-cert", "--tls-key", "--tls-ca", "--users"));
-    children.add(ChildProcess.start(host, folder, JVM_OPTIONS, moved(host, line)));
+    processes.start(host, moved(host, line));
   }
 
   /** The line as it runs here. */
@@ -77,14 +74,12 @@ final class Rig implements AutoCloseable {
   }
 
   void requireNoneCrashed() throws IOException {
-    for (ChildProcess child : children) {
-      child.requireNotCrashed();
-    }
+    processes.requireNoneCrashed();
   }
 
   @Override
   public void close() {
-    children.forEach(ChildProcess::kill);
+    processes.close();
   }
 
   private String moved(String host, String word) throws IOException {

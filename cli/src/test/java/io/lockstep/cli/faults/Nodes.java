@@ -3,12 +3,12 @@ package io.lockstep.cli.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import com.google.common.net.HostAndPort;
 import io.lockstep.api.v1.ClusterServiceGrpc;
 import io.lockstep.api.v1.ClusterStatus;
 import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.api.v1.ListTargetsRequest;
 import io.lockstep.api.v1.TargetServiceGrpc;
+import io.lockstep.cli.Processes;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.client.ClientSettings;
@@ -26,7 +26,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 
@@ -44,6 +43,7 @@ final class Nodes implements AutoCloseable {
 
   private final Path folder;
   private final String engine;
+  private final Processes processes;
   private final Map<String, Integer> ports = new TreeMap<>();
   private final Map<String, Integer> logPorts = new TreeMap<>();
   private final Map<List<String>, Link> links = new HashMap<>();
@@ -57,10 +57,10 @@ final class Nodes implements AutoCloseable {
   Nodes(Path folder, List<Integer> devicePorts, String engine) throws IOException {
     this.folder = folder;
     this.engine = engine;
-    Supplier<String> free = Ports::freeAddress;
+    this.processes = new Processes(folder);
     for (String id : IDS) {
-      ports.put(id, HostAndPort.fromString(free.get()).getPort());
-      logPorts.put(id, HostAndPort.fromString(free.get()).getPort());
+      ports.put(id, Ports.free());
+      logPorts.put(id, Ports.free());
       clients.put(id, client(List.of(address(id)), Duration.ofSeconds(5)));
     }
     for (String id : IDS) {
@@ -111,17 +111,9 @@ final class Nodes implements AutoCloseable {
             .collect(Collectors.joining(","));
     running.put(
         id,
-        ChildProcess.start(
+        processes.startRelease(
             classPath,
             id,
-            folder,
-            List.of(
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-Xmx768m",
-                "-Dlogback.configurationFile=logback.xml",
-                "-XX:+ExitOnOutOfMemoryError",
-                "-Djdk.net.hosts.file=" + folder.resolve(id + ".hosts")),
             List.of(
                 "serve",
                 "--data=" + folder.resolve(id),
@@ -133,7 +125,8 @@ final class Nodes implements AutoCloseable {
                 "--http=127.0.0.1:0",
                 "--history=10000000",
                 // So that crashes meet snapshots and purges.
-                "--snapshot-every=300")));
+                "--snapshot-every=300"),
+            "-Djdk.net.hosts.file=" + folder.resolve(id + ".hosts")));
   }
 
   /** SIGKILL, to all of them before any is waited for. */
@@ -217,7 +210,7 @@ final class Nodes implements AutoCloseable {
 
   @Override
   public void close() {
-    kill(List.copyOf(running.keySet()));
+    processes.close();
     clients.values().forEach(Client::close);
     links.values().forEach(Link::close);
   }

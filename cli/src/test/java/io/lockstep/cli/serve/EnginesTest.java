@@ -5,9 +5,9 @@ import static org.awaitility.Awaitility.await;
 
 import io.lockstep.api.v1.ListModelsRequest;
 import io.lockstep.api.v1.ModelServiceGrpc;
+import io.lockstep.cli.Processes;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
-import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,25 +45,16 @@ class EnginesTest {
   private List<String> classesLoadedBy(String engine) throws IOException {
     Path classes = scratch.resolve("classes");
     String address = Ports.freeAddress();
-    ChildProcess node =
-        ChildProcess.start(
-            engine,
-            scratch,
-            List.of("-Xlog:class+load:file=" + classes + ":none"),
-            List.of(
-                "serve",
-                "--engine",
-                engine,
-                "--data",
-                scratch.resolve("data").toString(),
-                "--listen",
-                address,
-                "--http",
-                "127.0.0.1:0"));
-    try (Client client = Client.connect(address)) {
+    try (Processes processes = new Processes(scratch);
+        Client client = Client.connect(address)) {
+      processes.start(
+          engine,
+          "serve --engine %s --data '%s' --listen %s --http 127.0.0.1:0"
+              .formatted(engine, scratch.resolve("data"), address),
+          "-Xlog:class+load:file=" + classes + ":none");
       await()
           .atMost(Duration.ofMinutes(2))
-          .failFast(node::requireNotCrashed)
+          .failFast(processes::requireNoneCrashed)
           .ignoreException(CallFailed.class)
           .until(
               () ->
@@ -73,8 +64,6 @@ class EnginesTest {
                               ListModelsRequest.getDefaultInstance())
                           .getModelsCount()
                       > 0);
-    } finally {
-      node.kill();
     }
     return Files.readAllLines(classes);
   }
