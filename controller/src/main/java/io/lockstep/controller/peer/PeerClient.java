@@ -37,8 +37,11 @@ final class PeerClient implements LeaderRpc {
   private final String address;
   private final ManagedChannel channel;
   private final PeerServiceGrpc.PeerServiceStub stub;
-  private final Queue<Waiting> queue = new ArrayDeque<>();
-  private int inFlight;
+
+  // A client's command may wait at the leader for a model to load. The masters' reports are batched
+  // separately, so that such a command does not hold up every device that this node drives.
+  private final Batcher clientCommands = new Batcher();
+  private final Batcher reports = new Batcher();
 
   PeerClient(String address, ManagedChannel channel) {
     this.address = address;
@@ -65,12 +68,7 @@ final class PeerClient implements LeaderRpc {
 
   @Override
   public CompletableFuture<Result> decide(Command command) {
-    Waiting waiting = new Waiting(command, new CompletableFuture<>());
-    synchronized (queue) {
-      queue.add(waiting);
-    }
-    flush();
-    return waiting.result;
+    return (command.hasReport() ? reports : clientCommands).decide(command);
   }
 
   @Override
@@ -88,40 +86,56 @@ final class PeerClient implements LeaderRpc {
     channel.shutdownNow();
   }
 
-  private void flush() {
-    List<Waiting> batch = new ArrayList<>();
-    DecideRequest.Builder request = DecideRequest.newBuilder();
-    synchronized (queue) {
-      if (queue.isEmpty() || inFlight >= CALLS_IN_FLIGHT) {
-        return;
-      }
-      inFlight++;
-      for (long bytes = 0; !queue.isEmpty() && bytes < BATCH_BYTES; ) {
-        Waiting next = queue.remove();
-        bytes += next.command.getSerializedSize();
-        batch.add(next);
-        request.addCommands(next.command);
-      }
-    }
-    UnaryFuture.<DecideResponse>of(answer -> stub(DECIDE_TIMEOUT).decide(request.build(), answer))
-        .whenComplete((response, failure) -> answered(batch, response, failure));
-  }
+  /** Sends commands in batches. A batch is answered only when all its commands are decided. */
+  private final class Batcher {
+    private final Queue<Waiting> queue = new ArrayDeque<>();
+    private int inFlight;
 
-  private void answered(List<Waiting> batch, DecideResponse response, @Nullable Throwable failure) {
-    synchronized (queue) {
-      inFlight--;
-      if (failure != null) {
-        // Those behind must not reach the leader long after their callers have tried elsewhere.
-        batch.addAll(queue);
-        queue.clear();
+    CompletableFuture<Result> decide(Command command) {
+      Waiting waiting = new Waiting(command, new CompletableFuture<>());
+      synchronized (queue) {
+        queue.add(waiting);
       }
+      flush();
+      return waiting.result;
     }
-    flush();
-    for (int i = 0; i < batch.size(); i++) {
-      if (failure == null) {
-        batch.get(i).result.complete(response.getResults(i));
-      } else {
-        batch.get(i).result.completeExceptionally(failure);
+
+    private void flush() {
+      List<Waiting> batch = new ArrayList<>();
+      DecideRequest.Builder request = DecideRequest.newBuilder();
+      synchronized (queue) {
+        if (queue.isEmpty() || inFlight >= CALLS_IN_FLIGHT) {
+          return;
+        }
+        inFlight++;
+        for (long bytes = 0; !queue.isEmpty() && bytes < BATCH_BYTES; ) {
+          Waiting next = queue.remove();
+          bytes += next.command.getSerializedSize();
+          batch.add(next);
+          request.addCommands(next.command);
+        }
+      }
+      UnaryFuture.<DecideResponse>of(answer -> stub(DECIDE_TIMEOUT).decide(request.build(), answer))
+          .whenComplete((response, failure) -> answered(batch, response, failure));
+    }
+
+    private void answered(
+        List<Waiting> batch, DecideResponse response, @Nullable Throwable failure) {
+      synchronized (queue) {
+        inFlight--;
+        if (failure != null) {
+          // Those behind must not reach the leader long after their callers have tried elsewhere.
+          batch.addAll(queue);
+          queue.clear();
+        }
+      }
+      flush();
+      for (int i = 0; i < batch.size(); i++) {
+        if (failure == null) {
+          batch.get(i).result.complete(response.getResults(i));
+        } else {
+          batch.get(i).result.completeExceptionally(failure);
+        }
       }
     }
   }

@@ -8,6 +8,7 @@ import io.lockstep.api.gnmi.CapabilityRequest;
 import io.lockstep.api.v1.AddModelRequest;
 import io.lockstep.api.v1.AddTargetsRequest;
 import io.lockstep.api.v1.ModelSource;
+import io.lockstep.api.v1.Target;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.model.yang.DemoModel;
@@ -35,12 +36,18 @@ class ModelLoadingTest {
   void whileTheLeaderLoadsAModelOnlyItsTargetsWait() throws Exception {
     ExecutorService clients = Executors.newCachedThreadPool();
     try (LocalCluster cluster = LocalCluster.start(folder, 3);
-        Fleet fleet = Fleet.start(2)) {
+        Fleet fleet = Fleet.start(4)) {
       Api leader = cluster.api(cluster.leader());
       Api follower = cluster.api(cluster.follower());
       follower.models().addModel(model("slow", DemoModel.source()));
       Path pipe = block(cluster.data(cluster.leader()), "slow");
-      follower.add(Api.spec(fleet.device(0)));
+      List.of(0, 2, 3).forEach(device -> follower.add(Api.spec(fleet.device(device))));
+      // Each node is a master, so some reports take the same way to the leader as the slow Sets.
+      eventually(
+          () ->
+              assertThat(leader.allTargets())
+                  .extracting(Target::getMaster)
+                  .containsExactlyInAnyOrderElementsOf(cluster.ids()));
       follower
           .targets()
           .addTargets(
@@ -62,7 +69,7 @@ class ModelLoadingTest {
                           clients))
               .toList();
       for (int i = 0; i < 20; i++) {
-        leader.set("device-1", "/system/motd=quick" + i);
+        leader.set("device-" + List.of(1, 3, 4).get(i % 3), "/system/motd=quick" + i);
       }
       assertThat(waiting).noneMatch(CompletableFuture::isDone);
       assertThat(cluster.node(cluster.leader()).isReady()).isTrue();
