@@ -70,7 +70,7 @@ public final class Shell {
     this.environment = environment;
   }
 
-  /** For a cluster, with all the patience that a loaded machine may need. */
+  /** A shell for a cluster, with a timeout long enough for a loaded machine. */
   public static Shell at(String addresses) {
     return new Shell().with("LOCKSTEP_ADDRESS", addresses).with("LOCKSTEP_TIMEOUT", "2m");
   }

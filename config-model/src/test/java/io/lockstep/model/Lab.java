@@ -32,7 +32,7 @@ public final class Lab {
   private static final Supplier<Validator> VALIDATOR =
       Suppliers.memoize(() -> new Validator(schema()));
 
-  /** Something that may refuse its input. */
+  /** An action that may throw {@code BadInput}. */
   public interface Reading<T> {
     T read() throws BadInput;
   }
@@ -64,7 +64,7 @@ public final class Lab {
     return unchecked(() -> YangCompiler.compile(source.build()));
   }
 
-  /** Its keys may be wildcards. */
+  /** Parses a path whose keys may be wildcards. */
   public static Path path(String text) {
     return unchecked(
         () -> PathResolver.read(schema(), PathResolver.NO_PREFIX, TextPaths.parse(text)).get(0));

@@ -32,7 +32,7 @@ import java.util.TreeSet;
 
 /** Random changes for any model. Values come from a small pool, so that they often meet. */
 public final class RandomEdits {
-  /** The system property {@code seed} tries another. */
+  /** The system property {@code seed} chooses another seed. */
   public static final long SEED = Long.getLong("seed", 20261220);
 
   private static final List<String> TEXTS =
@@ -85,7 +85,7 @@ public final class RandomEdits {
     return (Branch) node(schema.root(), Key.NONE);
   }
 
-  /** Mostly at or beside something that is there. */
+  /** Picks a path, usually at or beside an existing node. */
   public Path path(Branch near) {
     Path path = Path.ROOT;
     SchemaNode at = schema.root();

@@ -69,7 +69,7 @@ public final class TestModels {
     return KINDS.get();
   }
 
-  /** All of it. Skips the test unless the system property {@code openconfig.models} is set. */
+  /** The whole OpenConfig model. Skips the test unless the system property {@code openconfig.models} is set. */
   public static Validator openConfig() {
     assumeTrue(!OPENCONFIG_FOLDER.isEmpty(), "openconfig.models is not set");
     return OPENCONFIG.get();
@@ -89,7 +89,7 @@ public final class TestModels {
         "module m { yang-version 1.1; namespace \"urn:m\"; prefix m;\n" + body + "}");
   }
 
-  /** What {@code lockstep validate} has against a file. */
+  /** The errors that {@code lockstep validate} reports for a file. */
   public static List<String> errors(Validator validator, String json) {
     try {
       Branch root = (Branch) new ValueReader(validator.schema(), Mode.STRICT).json(Path.ROOT, json);

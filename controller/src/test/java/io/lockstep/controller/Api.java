@@ -80,7 +80,7 @@ public final class Api implements AutoCloseable {
         ClientInterceptors.intercept(channel, MetadataUtils.newAttachHeadersInterceptor(headers)));
   }
 
-  /** Of the latest call. */
+  /** A trailer of the latest call. */
   public String trailer(String name) {
     return trailers.get().get(Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER));
   }
@@ -117,7 +117,7 @@ public final class Api implements AutoCloseable {
     return ClusterServiceGrpc.newBlockingStub(channel);
   }
 
-  /** Named as the device is, and of the model demo. */
+  /** A target with the device's name and the model demo. */
   public static TargetSpec.Builder spec(Device device) {
     return TargetSpec.newBuilder()
         .setName(device.name())
@@ -179,7 +179,7 @@ public final class Api implements AutoCloseable {
     return set;
   }
 
-  /** By gNMI. Returns the transaction's index. */
+  /** Sends a gNMI Set, and returns the transaction's index. */
   public long set(String target, String... edits) {
     gnmi().set(setOf(target, edits).build());
     return Long.parseLong(trailer("lockstep-transaction"));
@@ -192,7 +192,7 @@ public final class Api implements AutoCloseable {
         .setEncoding(Encoding.JSON_IETF);
   }
 
-  /** By gNMI: the JSON of the first match. */
+  /** Sends a gNMI Get, and returns the JSON of the first match. */
   public String get(String target, String path) {
     return gnmi()
         .get(getOf(target, path).build())

@@ -50,7 +50,7 @@ public record Http(HttpClient client, String url, List<String> headers) {
     }
   }
 
-  /** Of an answer that must be a success. */
+  /** The body of a response, which must be a success. */
   public String body(String path) {
     HttpResponse<String> answer = get(path);
     assertThat(answer.statusCode()).as("%s: %s", path, answer.body()).isEqualTo(200);

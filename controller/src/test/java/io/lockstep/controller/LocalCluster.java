@@ -48,7 +48,7 @@ public final class LocalCluster implements AutoCloseable {
     return cluster;
   }
 
-  /** With no node started yet. */
+  /** A cluster with its addresses chosen, and no node started yet. */
   public static LocalCluster planned(Path folder, int nodes, Consumer<NodeOptions> settings) {
     LocalCluster cluster = new LocalCluster(folder, settings);
     for (int i = 1; i <= nodes; i++) {
@@ -68,13 +68,13 @@ public final class LocalCluster implements AutoCloseable {
         .untilAsserted(assertion);
   }
 
-  /** Starts those that are not running, and waits until all are ready. */
+  /** Starts the nodes that are not running, and waits until all are ready. */
   public void startAll() {
     addresses.keySet().stream().filter(id -> !running.containsKey(id)).forEach(this::start);
     eventually(() -> assertThat(running.values()).allMatch(Controller::isReady));
   }
 
-  /** Does not wait for it to be ready. */
+  /** Starts a node, and does not wait until it is ready. */
   public Controller start(String id) {
     return start(id, options -> {});
   }
@@ -91,7 +91,7 @@ public final class LocalCluster implements AutoCloseable {
     return folder.resolve(id);
   }
 
-  /** With other options than the rest have. */
+  /** Starts a node with options of its own. */
   public Controller start(String id, Consumer<NodeOptions> own) {
     NodeOptions options =
         new NodeOptions(folder.resolve(id))
@@ -107,12 +107,12 @@ public final class LocalCluster implements AutoCloseable {
     return node(id);
   }
 
-  /** As a crash would. */
+  /** Stops a node abruptly, as a crash would. */
   public void kill(String id) {
     forget(id).close();
   }
 
-  /** As SIGTERM would. */
+  /** Stops a node gracefully, as SIGTERM would. */
   public void stop(String id) throws InterruptedException {
     forget(id).stop();
   }
@@ -122,7 +122,7 @@ public final class LocalCluster implements AutoCloseable {
     startAll();
   }
 
-  /** Of the running nodes. */
+  /** The IDs of the running nodes. */
   public List<String> ids() {
     return List.copyOf(running.keySet());
   }
@@ -135,7 +135,7 @@ public final class LocalCluster implements AutoCloseable {
     return addresses.get(id);
   }
 
-  /** Of all nodes, as the command line takes them. */
+  /** The addresses of all nodes, as the command line takes them. */
   public String addresses() {
     return String.join(",", addresses.values());
   }

@@ -37,7 +37,7 @@ final class Client implements AutoCloseable {
     return SimulatorServiceGrpc.newBlockingStub(channel);
   }
 
-  /** How a Set ends. */
+  /** Sends a Set, and returns its status. */
   Status.Code set(SetRequest.Builder set) {
     return codeOf(() -> gnmi().set(set.build()));
   }

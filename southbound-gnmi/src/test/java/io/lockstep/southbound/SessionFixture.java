@@ -56,7 +56,7 @@ abstract class SessionFixture {
     device = fleet.device(0);
   }
 
-  /** With settings as NAME=VALUE. */
+  /** A target for the device, with dialect settings given as NAME=VALUE. */
   TargetSpec.Builder target(String dialect, String... settings) {
     TargetSpec.Builder target =
         TargetSpec.newBuilder().setName("t").setAddress(device.address()).setDialect(dialect);
@@ -94,7 +94,7 @@ abstract class SessionFixture {
     expect(operations);
   }
 
-  /** Likewise, with what the device holds. Returns its trees before each part, and at the end. */
+  /** Sends a change that is planned from what the device holds. Returns the device's tree before each part, and at the end. */
   List<Branch> changeKnowingTheDevice(List<Operation> operations) {
     List<Branch> trees = new CopyOnWriteArrayList<>();
     DeviceWrite write = new DeviceWrite(1, 1, operations, null, device.tree());
@@ -105,7 +105,7 @@ abstract class SessionFixture {
     return trees;
   }
 
-  /** Each value that the first and the last tree both have is in all those between. */
+  /** Requires that each value in both the first and the last tree is also in every tree between them. */
   static void assertNoHole(List<Branch> trees) {
     Trees.forEachTip(
         Path.ROOT,
@@ -157,7 +157,7 @@ abstract class SessionFixture {
     return node == null ? "absent" : JsonWriter.plain(path(textPath), node).replace('"', '\'');
   }
 
-  /** Each as its cause, its path, and any content with single quotes. */
+  /** Formats each gap as its cause, its path, and any content with single quotes. */
   static List<String> gaps(Reading reading) {
     return reading.gaps().stream()
         .map(

@@ -60,7 +60,7 @@ final class ScriptedNode implements AutoCloseable {
     return "127.0.0.1:" + server.getPort();
   }
 
-  /** Of each call so far; empty where it had none. */
+  /** This header's value in each call so far; empty if the call had none. */
   List<String> header(String name) {
     Metadata.Key<String> key = Metadata.Key.of(name, Metadata.ASCII_STRING_MARSHALLER);
     return headers.stream().map(metadata -> Objects.toString(metadata.get(key), "")).toList();

@@ -35,7 +35,7 @@ final class Rig implements AutoCloseable {
     return addresses.computeIfAbsent(host + ":" + port, unused -> Ports.freeAddress());
   }
 
-  /** Its folder is made. */
+  /** Where a host's file is kept here. Creates its parent folder. */
   Path file(String host, String path) throws IOException {
     Path file = folder.resolve(host + path);
     Files.createDirectories(file.getParent());
@@ -47,7 +47,7 @@ final class Rig implements AutoCloseable {
   }
 
   void start(String host, List<String> line) throws IOException {
-    // On loopback the server would not insist, so its rule for other addresses is checked here.
+    // A node does not require TLS on loopback, so its rule for other addresses is checked here.
     assertThat(line.stream().map(word -> word.replaceFirst("=.*", "")).toList())
         .satisfiesAnyOf(
             flags -> assertThat(flags).anyMatch("--insecure"::equals),
@@ -57,7 +57,7 @@ final class Rig implements AutoCloseable {
     processes.start(host, moved(host, line));
   }
 
-  /** The line as it runs here. */
+  /** Rewrites a command line's addresses and files for this machine. */
   List<String> moved(String host, List<String> line) throws IOException {
     List<String> words = new ArrayList<>();
     String flag = "";

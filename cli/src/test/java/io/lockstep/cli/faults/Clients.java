@@ -85,7 +85,7 @@ final class Clients implements AutoCloseable {
     return "/interfaces/interface[name=slot" + number + "]";
   }
 
-  /** How many writes have been answered. Fails if a client has. */
+  /** How many writes have been answered. Fails if a client has failed. */
   int acknowledged() throws InterruptedException, ExecutionException {
     for (Future<?> client : running) {
       if (client.isDone()) {

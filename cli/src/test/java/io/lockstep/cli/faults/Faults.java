@@ -11,24 +11,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
-/**
- * Deals out faults from a shuffled deck, so that even a short run has each kind. For one thread.
- */
+/** Injects each kind of fault once, in random order, before it repeats any, so that even a short run has every kind. Not thread-safe. */
 final class Faults {
   enum Kind {
     KILL_ONE,
     KILL_ALL,
     PAUSE,
-    /** From the other nodes; it still reaches the devices. */
+    /** Cuts a node off from the other nodes. It still reaches the devices. */
     ISOLATE,
-    /** Two nodes from each other, while both reach the third. */
+    /** Cuts two nodes off from each other, while both reach the third. */
     SEVER,
     CUT_FROM_DEVICES,
-    /** From nodes and devices alike, so that its Sets in flight arrive after its successor's. */
+    /** Cuts a node off from nodes and devices, so that its Sets in flight arrive after its successor's. */
     CUT_FROM_ALL
   }
 
-  /** From less than a lease to well past a takeover, and now and then past every keepalive. */
+  /** Faults last from less than a lease to well past a takeover, and a few outlast every keepalive. */
   private static final int SHORTEST_MILLIS = 500;
 
   private static final int LONGEST_MILLIS = 6_000;
@@ -51,7 +49,7 @@ final class Faults {
     return dealt.size() == Kind.values().length;
   }
 
-  /** One fault, mostly at the leader, with a device's restart in its midst; then all is mended. */
+  /** Injects one fault, usually at the leader, restarts a device meanwhile, and then repairs everything. */
   void strike(String leader) throws IOException, InterruptedException {
     boolean seasoned = hasDealtAll();
     Kind kind = draw();

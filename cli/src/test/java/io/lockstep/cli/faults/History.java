@@ -14,11 +14,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/**
- * What the clients asked and were told, and what that demands of the cluster and the devices. Each
- * write puts its own name into one register on each of its targets, so a value tells who wrote it.
- * Times are of one clock.
- */
+/** The clients' requests and answers, with the checks that follow from them for the cluster and the devices. Each write puts its own name into one register on each of its targets, so a value identifies its writer. All times come from one clock. */
 record History(List<Write> writes, List<Read> reads) {
   /**
    * @param slot an entry that it also writes, or deletes, and that few later writes touch
@@ -120,7 +116,7 @@ record History(List<Write> writes, List<Read> reads) {
     return late;
   }
 
-  /** In the order of their indexes. */
+  /** The writes to a target, in the order of their indexes. */
   List<Write> writesTo(String target) {
     return writes.stream()
         .filter(write -> write.targets.contains(target))
@@ -136,7 +132,7 @@ record History(List<Write> writes, List<Read> reads) {
     return new Placed(2 * write.index, write.start, write.end, write);
   }
 
-  /** Nothing is placed before what had ended when it began. */
+  /** Requires that no operation is ordered before one that had ended when it began. */
   private static void checkRealTime(List<Placed> operations) {
     Deque<Placed> byEnd =
         new ArrayDeque<>(

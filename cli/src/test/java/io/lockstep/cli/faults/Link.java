@@ -13,9 +13,7 @@ import java.net.SocketTimeoutException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/**
- * The way from one process to another: TCP proxies that can be cut together. Any thread may use it.
- */
+/** The network path from one process to another: TCP proxies that can be cut together. Thread-safe. */
 public final class Link implements AutoCloseable {
   public enum Cut {
     /** Connections are reset, and new ones too. */

@@ -29,11 +29,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 
-/**
- * Three {@code lockstep serve} processes, of which each reaches the others and the devices through
- * links of its own. All know the same names, and a hosts file for each gives them the address of
- * its proxies. For one thread.
- */
+/** Three {@code lockstep serve} processes. Each reaches the other nodes and the devices through its own proxies: all use the same host names, which a hosts file per node maps to that node's proxies. Not thread-safe. */
 final class Nodes implements AutoCloseable {
   static final List<String> IDS = List.of("n1", "n2", "n3");
   static final String DEVICES = "devices";
@@ -86,7 +82,7 @@ final class Nodes implements AutoCloseable {
     return new Client(ClientSettings.plain(addresses).with(RetryTimeouts.of(timeout)));
   }
 
-  /** For clients, with no proxy between. */
+  /** A node's address for clients, which bypasses the proxies. */
   String address(String id) {
     return "127.0.0.1:" + ports.get(id);
   }
@@ -129,19 +125,19 @@ final class Nodes implements AutoCloseable {
             "-Djdk.net.hosts.file=" + folder.resolve(id + ".hosts")));
   }
 
-  /** SIGKILL, to all of them before any is waited for. */
+  /** Sends SIGKILL to all these nodes, and only then waits for them to exit. */
   void kill(List<String> ids) {
     ids.forEach(id -> handle(id).ifPresent(ProcessHandle::destroyForcibly));
     ids.forEach(id -> running.remove(id).kill());
   }
 
-  /** SIGTERM. It has ended when this returns. */
+  /** Sends SIGTERM, and waits for the node to exit. */
   void terminate(String id) {
     handle(id).orElseThrow().destroy();
     awaitExit(id);
   }
 
-  /** Gives its exit status. */
+  /** Waits for a node to exit, and returns its exit status. */
   int awaitExit(String id) {
     int status = running.get(id).exit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
     running.remove(id);

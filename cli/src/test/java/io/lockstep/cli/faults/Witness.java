@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Keeps a device's whole record, of which the device itself keeps only the end. For any thread. */
+/** Records every Set that a device took, since the device itself keeps only the latest ones. Thread-safe. */
 final class Witness {
   private static final Pattern MARK = Pattern.compile("write-\\d+\\.");
 

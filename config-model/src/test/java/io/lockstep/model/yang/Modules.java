@@ -10,7 +10,7 @@ import java.util.List;
 final class Modules {
   private Modules() {}
 
-  /** Its prefix is its name, and its body begins on line 2. */
+  /** The text of a module whose prefix is its name, and whose body begins on line 2. */
   static String module(String name, String body) {
     return "module %s { yang-version 1.1; namespace \"urn:%1$s\"; prefix %1$s;\n%s}"
         .formatted(name, body);

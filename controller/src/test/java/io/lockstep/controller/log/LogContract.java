@@ -201,7 +201,7 @@ public abstract class LogContract {
     return ByteString.copyFromUtf8(word);
   }
 
-  /** Files may go while it looks. */
+  /** Tolerates files that are deleted during the walk. */
   private static long size(Path path) {
     File[] files = path.toFile().listFiles();
     return files == null

@@ -83,7 +83,7 @@ public final class Logs implements AutoCloseable {
     return failures;
   }
 
-  /** Waits for one. */
+  /** Waits until there is a leader, and returns its ID. */
   public String leader() {
     return await()
         .atMost(LocalCluster.PATIENCE)
@@ -98,7 +98,7 @@ public final class Logs implements AutoCloseable {
     return running.keySet().stream().filter(other -> !other.equals(id)).toList();
   }
 
-  /** Tries until it is acknowledged, so that the word may be in the log more than once. */
+  /** Retries until the append is acknowledged, so the word may be in the log more than once. */
   public void append(String word, int bytes) {
     ByteString padded =
         ByteString.copyFromUtf8(word + " ".repeat(Math.max(0, bytes - word.length())));
@@ -117,14 +117,14 @@ public final class Logs implements AutoCloseable {
             });
   }
 
-  /** Gives the words. */
+  /** Appends numbered words, and returns them. */
   public List<String> append(String prefix, int count, int bytes) {
     List<String> words = IntStream.range(0, count).mapToObj(n -> prefix + n).toList();
     words.forEach(word -> append(word, bytes));
     return words;
   }
 
-  /** Waits until all running nodes have replayed the same, which but for repeats is this. */
+  /** Waits until all running nodes have replayed the same words: these, ignoring repeats. */
   public void awaitAll(List<String> words) {
     eventually(
         () -> {

@@ -9,15 +9,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 
-/** A machine whose state is the first word of each append. */
+/** A state machine that records the first word of each append. */
 public final class Tape implements LogStateMachine {
-  /** Replaying it fails. */
+  /** Replaying this word fails. */
   static final String POISON = "poison";
 
-  /** After it, there is no state to capture. */
+  /** No snapshot can be taken straight after this word. */
   static final String PART = "part";
 
-  /** So that a snapshot takes many of an engine's chunks. */
+  /** Pads a snapshot, so that an engine must send it in many chunks. */
   private static final int PADDING_BYTES = 300_000;
 
   private final List<String> words = new CopyOnWriteArrayList<>();

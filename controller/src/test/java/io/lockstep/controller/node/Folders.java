@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** What tests do to data folders, and how they hear a node's objection. */
+/** Helpers that alter data folders, and capture a node's refusal to start on them. */
 public final class Folders {
   private Folders() {}
 

@@ -22,15 +22,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Short ways to write the commands that the northbound side would make. */
+/** Builds the commands that the northbound services would send to the leader. */
 public final class Commands {
   public static final String MODEL = "lab";
 
   private Commands() {}
 
-  /**
-   * What the first leader decides. The model has no files: the proofs bring their own validator.
-   */
+  /** The commands that create a cluster. The model has no files, since the proofs bring their own validator. */
   public static List<Command> founding() {
     Command.Builder model = Command.newBuilder();
     model.getAddModelBuilder().getSummaryBuilder().setName(MODEL);
@@ -103,7 +101,7 @@ public final class Commands {
         .addShares(share(target, operations).setFoundOperations(found));
   }
 
-  /** Names what differs, and is no share if nothing does. */
+  /** The edits that turn one configuration into the other. There is no share if they are equal. */
   public static Optional<Command.Share> repair(Schema schema, Target target, Reading reading) {
     List<Operation> paths =
         Drift.compare(schema, target.committed(), reading.root()).stream()

@@ -22,7 +22,7 @@ import java.util.function.BiFunction;
 public final class Flat {
   public static final Flat EMPTY = new Flat(new LinkedHashMap<>());
 
-  /** Stands for a list entry or a presence container. */
+  /** The placeholder value of a list entry or a presence container. */
   private static final Value THERE = new Value.Json("{}");
 
   private final Map<Path, Value> values;
@@ -37,7 +37,7 @@ public final class Flat {
     return EMPTY.after(List.of(Operation.update(Path.ROOT, root)));
   }
 
-  /** As gNMI has it. Operations that reach no device are passed over. */
+  /** Applies operations by gNMI's rules, and skips those that are not sent to devices. */
   public Flat after(List<Operation> operations) {
     if (operations.isEmpty()) {
       return this;
@@ -72,7 +72,7 @@ public final class Flat {
     Trees.forEachChild(path, node, this::write);
   }
 
-  /** With each value as a function gives it, and without those for which it gives null. */
+  /** A copy with each value mapped by a function. Values that map to null are left out. */
   public Flat map(BiFunction<Path, Value, Value> change) {
     Flat next = new Flat(new LinkedHashMap<>());
     values.forEach(
@@ -120,7 +120,7 @@ public final class Flat {
     return values.keySet().stream().filter(Subtrees::isOrderedEntry).toList();
   }
 
-  /** The leaves, and whatever holds none, in the order of writing. */
+  /** The leaves and the empty entries and containers, in the order of writing. */
   public List<String> lines() {
     return values.keySet().stream()
         .filter(path -> values.keySet().stream().filter(path::covers).count() == 1)

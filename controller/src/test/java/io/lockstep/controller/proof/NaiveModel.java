@@ -12,11 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/**
- * Says what transactions ask of a device, the slow and obvious way: do what each change asked for,
- * leaving out those that aborted or were undone. It knows nothing of inverses, windows, readings or
- * restores that are owed.
- */
+/** A reference model of what a device must hold: it applies each change as requested, and skips the changes that were aborted or undone. It shares none of the core's inverses, windows, readings or owed restores. */
 public final class NaiveModel {
   /** The leaves of the lab model that are cases of one choice. */
   private static final Map<String, Name.Kind> CASES =
@@ -76,13 +72,13 @@ public final class NaiveModel {
     return config;
   }
 
-  /** What its client asked for. */
+  /** The operations that a transaction's client requested. */
   public static List<Operation> asked(Transaction transaction, String target) {
     return withChoices(
         OperationReader.read(transaction.proposal(target).getRequestedOperations(), 0));
   }
 
-  /** With a delete for the other case of each choice that the operations write. */
+  /** Adds a delete for the other case of each choice that the operations write. */
   public static List<Operation> withChoices(List<Operation> written) {
     List<Operation> operations = new ArrayList<>();
     for (Operation operation : written) {

@@ -28,7 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
 
-/** Checks the promises that show in the replicated state alone, one record at a time. */
+/** Checks the promises that can be seen in the replicated state alone, after every record. */
 public final class Promises {
   private Promises() {}
 
@@ -111,7 +111,7 @@ public final class Promises {
         .toList();
   }
 
-  /** Between entries, which is all that a reader can see. */
+  /** Checks a state between two entries. Readers see only such states. */
   private static void atomicity(State state, Transaction transaction) {
     long index = transaction.index();
     long deadline = transaction.stored().getApplyDeadline();
@@ -164,7 +164,7 @@ public final class Promises {
     return target.master() + "/" + target.mastership().getIncarnation();
   }
 
-  /** The new events are exactly those that the difference of the two states calls for. */
+  /** Requires that the new events describe exactly the difference between the two states. */
   private static void outbox(State before, State after) {
     List<Event> written = new ArrayList<>();
     for (long sequence = before.events().next(); sequence < after.events().next(); sequence++) {
@@ -212,7 +212,7 @@ public final class Promises {
     return List.of(event.build());
   }
 
-  /** Requires the same state, however the events lie in their blocks. */
+  /** Requires equal states, ignoring how their events are divided into blocks. */
   public static void requireSame(Promise promise, State expected, State actual, String what) {
     promise.require(
         expected.equals(actual)

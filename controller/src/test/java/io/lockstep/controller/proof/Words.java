@@ -16,7 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Sets, transactions and targets in a line each, for stories and traces. */
+/** Formats Sets, transactions and targets as one line each, for stories and traces. */
 public final class Words {
   private Words() {}
 

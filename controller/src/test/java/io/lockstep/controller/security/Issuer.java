@@ -57,7 +57,7 @@ final class Issuer implements AutoCloseable {
     return key;
   }
 
-  /** It answers nothing until the result is completed. */
+  /** Holds back the issuer's answers until the returned future is completed. */
   CompletableFuture<Void> stall() {
     stall = new CompletableFuture<>();
     return stall;

@@ -28,7 +28,7 @@ import java.util.TreeMap;
 final class Keys implements AutoCloseable {
   static final Duration DAY = Duration.ofDays(1);
 
-  /** Few, since the tests are not about how slow a hash is. */
+  /** Few iterations, since the tests are not about how slow a hash is. */
   private static final int ROUNDS = 10;
 
   private final Path folder;

@@ -84,7 +84,7 @@ abstract class SecuredNode {
     return fleets.get(fleets.size() - 1).device(0);
   }
 
-  /** Of the model demo. */
+  /** Starts a device, and adds it as a target of the model demo. */
   protected Device add(String name, String site) throws IOException {
     Device device = device(Fleet.of(1));
     root.add(Api.spec(device).setName(name).putLabels("site", site));

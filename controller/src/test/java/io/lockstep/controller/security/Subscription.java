@@ -35,7 +35,7 @@ final class Subscription implements StreamObserver<SubscribeResponse> {
         .onNext(SubscribeRequest.newBuilder().setSubscribe(list).build());
   }
 
-  /** Up to and with the first line that has the text, or else the stream's end, as its code. */
+  /** The lines up to and including the first that contains the text. If the stream ends first, the last line is its status code. */
   String until(String text) throws InterruptedException {
     StringBuilder seen = new StringBuilder();
     while (true) {

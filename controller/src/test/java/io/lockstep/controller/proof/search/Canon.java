@@ -14,17 +14,12 @@ import io.lockstep.model.tree.SortedTree;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * What is left of a state without all that only grows or only informs: terms, revisions, versions,
- * events, keys and the wording of failures. The core only ever compares a term or a revision with
- * the current one, and {@link World} remembers just that, so two states with the same canon have
- * the same future, and there are only so many.
- */
+/** Reduces a state to a canonical form, without the parts that only grow or only inform: terms, revisions, versions, events, keys and failure messages. The core only compares a term or a revision with the current one, and {@link World} tracks that comparison. So states with the same canonical form behave alike, and their number is finite. */
 record Canon(List<StoredMember> members, List<Target> targets, List<Transaction> transactions) {
-  /** One that has aborted and left nothing. */
+  /** Stands for any transaction that has aborted and left nothing behind. */
   private static final Transaction GONE = Transaction.bare(StoredTransaction.getDefaultInstance());
 
-  /** Most states share most parts. */
+  /** Interns the parts of states to save memory, since most states share most of them. */
   private static final Interner<Target> TARGETS = Interners.newWeakInterner();
 
   private static final Interner<Transaction> TRANSACTIONS = Interners.newWeakInterner();

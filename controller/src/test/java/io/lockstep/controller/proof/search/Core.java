@@ -34,12 +34,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.LongStream;
 
-/**
- * One canonical state of the production core. Each command is decided on it once, with the promises
- * checked at every record, and the outcome remembered. Compared by identity.
- */
+/** One canonical state of the production core. Each command is decided on it only once, with the promises checked after every record, and the outcome is cached. Compared by identity. */
 final class Core {
-  /** Where a command leads, and per target (as bits) what has become stale on the way. */
+  /** The state after a command, and what the command made stale, with one bit per target. */
   record Step(Core to, int newTerms, int newlyOwed, int newConnections) {}
 
   /** A report before it is given its term and its revision. */
@@ -73,7 +70,7 @@ final class Core {
       this.decider = new Decider(scope, StateLimits.DEFAULT);
     }
 
-    /** The targets are added, and no node is live yet. */
+    /** The initial state: the targets are added, and no node is live yet. */
     Core start() {
       List<Command> commands = new ArrayList<>(Commands.founding());
       commands.removeIf(command -> command.getRaiseFormat() > scope.format());
@@ -92,9 +89,7 @@ final class Core {
 
   private static final long NOW = 1;
 
-  /**
-   * A canon has forgotten which terms lie behind it, and the core drops any but the current one.
-   */
+  /** Stands for any stale term. A canonical state keeps no old terms, but the core treats every term other than the current one alike. */
   private static final long ANOTHER_TERM = Long.MAX_VALUE;
 
   private final Space space;
@@ -122,7 +117,7 @@ final class Core {
     }
   }
 
-  /** As {@code Delivery} has it. */
+  /** Works out what a master would send, as {@code PlanExecutor} does. */
   private static Job job(Work work, Flat device) {
     Plan plan = work.plan().get();
     Reading reading = Reading.whole(device.tree());
@@ -159,12 +154,12 @@ final class Core {
         .map(due -> jobs.computeIfAbsent(List.of(target, device), unused -> job(due, device)));
   }
 
-  /** What the changes that stand ask of the device. */
+  /** What the device must hold, given the changes that were not aborted or undone. */
   Flat expected(int target) {
     return expected.get(target);
   }
 
-  /** The latest applied change that stands on a target, or 0. */
+  /** The latest applied change on a target that was not undone, or 0. */
   long decider(int target) {
     return deciders.get(target);
   }
@@ -215,7 +210,7 @@ final class Core {
     return told.computeIfAbsent(telling, unused -> decide(report(telling)));
   }
 
-  /** A report from an old term says what it sent, as a master's does whose lease has run out. */
+  /** A report from an old term includes what was sent, as a master's does when its lease has expired. */
   private Command report(Telling telling) {
     Target target = target(telling.target);
     Job job = telling.job;

@@ -42,7 +42,7 @@ record Scope(
 
   private static final Path PATH = Lab.path("/system/hostname");
 
-  /** What a device with a console comes with, and what the edit makes of it. */
+  /** The initial value of a device with a console, and its value after the edit at the console. */
   static final Flat FACTORY = Flat.EMPTY.after(List.of(write(5)));
 
   static final Flat EDITED = Flat.EMPTY.after(List.of(write(6)));
@@ -75,7 +75,7 @@ record Scope(
         format);
   }
 
-  /** Changes and rollbacks together. */
+  /** How many changes and rollbacks clients may request in total. */
   int transactions() {
     return console ? 2 : 3;
   }

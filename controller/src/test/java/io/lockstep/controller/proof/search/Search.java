@@ -14,13 +14,9 @@ import java.util.Map;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/**
- * Visits every state of a small world. Those that take the fewest requests and faults to reach come
- * first, so a search that is cut short has still seen every interleaving up to some number of them,
- * and a failure's story is short.
- */
+/** Visits every state of a small world, in order of how many requests and faults lead to it. So a search that is cut short has still seen every interleaving up to some depth, and a failure is reported with a short trace. */
 final class Search {
-  /** Far more than three transactions need when all goes well. */
+  /** A bound on steps, far above what three transactions need without faults. */
   private static final int MOST_STEPS_TO_AN_END = 200;
 
   /**
@@ -98,7 +94,7 @@ final class Search {
     return moves.stream().map(move -> visit(move.next(), visit, move.how())).toList();
   }
 
-  /** Each new state is checked, and followed to an end, or to a state that is known to have one. */
+  /** Checks each new state, and follows it until all work ends or it meets a state that was already checked. */
   private Visit visit(World world, Visit from, String how) {
     Visit first = find(world, from, how);
     List<Visit> way = new ArrayList<>();

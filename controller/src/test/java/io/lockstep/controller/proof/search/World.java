@@ -96,9 +96,7 @@ record World(Core core, List<Site> sites) {
     }
   }
 
-  /**
-   * What can happen next: either what goes well, and must lead to an end, or requests and faults.
-   */
+  /** The possible next steps: either the fault-free steps, which must lead to an end, or the requests and faults. */
   List<Move> moves(Scope scope, boolean goingWell) {
     Moves moves = new Moves(new ArrayList<>(), goingWell);
     for (String node : scope.nodes()) {
@@ -130,7 +128,7 @@ record World(Core core, List<Site> sites) {
     return moves.list;
   }
 
-  /** As {@code Driver.step} has it. */
+  /** The steps that a master can take, as in {@code DeviceDriver.step}. */
   private void begin(int target, String node, Moves moves) {
     Target known = core.target(target);
     Site site = sites.get(target);
@@ -157,7 +155,7 @@ record World(Core core, List<Site> sites) {
 
   private World begun(int target, String node, Job job) {
     Site site = sites.get(target);
-    // What a late Set has left is taken for someone's own, if it is found before it is reported.
+    // If a late Set's value is read before the Set is reported, it counts as an outside edit.
     boolean stray =
         job.task() == Task.OBSERVE
             && site.flights.stream()
@@ -191,7 +189,7 @@ record World(Core core, List<Site> sites) {
             site.others);
     moves.goesWell(() -> ended(target, took, flight, Ending.ACCEPTED), "the device accepts");
     if (!flight.inTerm) {
-      // How it ends makes no difference any more.
+      // The Set's outcome no longer matters.
       moves.otherwise(() -> with(target, site.swap(flight, null)), "the old master crashes");
       return;
     }
@@ -231,7 +229,8 @@ record World(Core core, List<Site> sites) {
                 .after(core.tell(telling)),
         "the report arrives");
     if (flight.inTerm) {
-      // One that dies between a late Set and its report is the stated limit of the lease.
+      // A node may not die between a late Set and its report: that is the documented limit of the
+      // lease.
       moves.otherwise(
           () -> with(target, site).after(core.setLive(flight.node, false)), "the master crashes");
     }
@@ -245,7 +244,7 @@ record World(Core core, List<Site> sites) {
         "a device restarts");
   }
 
-  /** An edit that meets a change in flight, or one that stands, leaves its undo a choice. */
+  /** If a console edit overlaps a change that is in flight or in force, the change's undo may restore either value. */
   private Supplier<World> editAtConsole(int target) {
     return () -> {
       Site site = sites.get(target);
@@ -310,14 +309,14 @@ record World(Core core, List<Site> sites) {
     return new World(step.to(), next);
   }
 
-  /** All that matters of it now is what it carries, and whether that is still to land. */
+  /** Reduces a stale Set to what still matters: its value, and whether it has yet to reach the device. */
   private static Flight stale(Flight flight) {
     Job job = Job.of(Task.APPLY, flight.job.operations());
     return new Flight(
         flight.node, job, flight.ending == null ? null : Ending.ACCEPTED, false, false);
   }
 
-  /** A device with nothing on its way and nothing to come holds what the naive model says. */
+  /** Requires that a device with no Set in flight and no work left holds what the naive model says. */
   void requireConsistency() {
     for (int i = 0; i < sites.size(); i++) {
       int target = i;
@@ -338,8 +337,8 @@ record World(Core core, List<Site> sites) {
       } else {
         Promise.CONSISTENCY.require(
             site.device.equals(core.expected(target))
-                // An undo puts a stray value back as it would anybody's, where it finds one in
-                // place of none.
+                // An undo restores a stray value like any outside value, if it found that value
+                // where it expected none.
                 || (others.values == null && core.expected(target).equals(Flat.EMPTY))
                 || (others.editedAfter >= core.decider(target) && site.device.equals(Scope.EDITED)),
             () -> "a device holds " + site.device + " in place of " + core.expected(target));

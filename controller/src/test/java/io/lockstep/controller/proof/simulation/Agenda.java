@@ -13,7 +13,7 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 
-/** The one thread, clock and source of chance of a simulated world. */
+/** Runs a simulation's tasks on one thread, and is its only clock and source of randomness. */
 final class Agenda {
   private record Item(long time, long order, Runnable task) {}
 
@@ -71,7 +71,7 @@ final class Agenda {
     now = end;
   }
 
-  /** Runs a check where a future would swallow its failure. */
+  /** Runs a check inside a future's callback, so that the future cannot swallow its failure. */
   void check(Runnable check) {
     try {
       check.run();
@@ -124,7 +124,7 @@ final class Agenda {
     trace.add(now / 1_000_000 + " ms: " + what);
   }
 
-  /** What has happened, for the reader of a failure. */
+  /** What has happened so far, which is printed when a run fails. */
   List<String> trace() {
     return trace;
   }

@@ -32,10 +32,7 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 
-/**
- * Sees all that the log commits at the very moment, and forgets none of it. Whatever a node, a
- * client or a device comes to see is held against this.
- */
+/** Records every state that the log commits, at the moment of the commit. Whatever a node, a client or a device sees later is checked against this record. */
 final class Audit {
   private final Agenda agenda;
   private final Decider decider;
@@ -66,17 +63,17 @@ final class Audit {
     return seen;
   }
 
-  /** Every one there has been, as it last stood. */
+  /** Every transaction so far, in its latest state. */
   NavigableMap<Long, Transaction> transactions() {
     return transactions;
   }
 
-  /** Those that took effect. */
+  /** The log entries that took effect. */
   List<Entry> entries() {
     return entries;
   }
 
-  /** Every one there has been. */
+  /** Every event so far. */
   List<Event> events() {
     return events;
   }
@@ -208,16 +205,16 @@ final class Audit {
                     && kept.getExpires() <= now.time());
   }
 
-  /** A node has this state, by deciding, by replay or from a snapshot. */
+  /** Checks a state that a node has reached by deciding, by replay or from a snapshot. */
   void replicated(State state) {
-    // Comparing costs more than all else together, and a difference does not go away by itself.
+    // Only a sample is compared: comparing is the costliest step, and a difference would persist.
     if (agenda.below(32) == 0) {
       Promises.requireSame(REPLAY, states.get((int) state.version()), state, "a node's state");
     }
     seen = state.version() > seen.version() ? state : seen;
   }
 
-  /** Whether the log has come to this, after a whole entry. */
+  /** Whether the log has had this state after a whole entry. */
   boolean hasHad(State state) {
     State whole = states.get((int) state.version());
     return whole.events().next() == state.events().next()
@@ -228,7 +225,7 @@ final class Audit {
     return state.targets().values().stream().map(target -> target.stored().getRevision()).toList();
   }
 
-  /** A client has been given this answer. */
+  /** Checks an answer that a client has received. */
   void acknowledged(Command command, Result result) {
     DURABILITY.require(
         result.getVersion() <= latest().version()
@@ -246,18 +243,18 @@ final class Audit {
     }
   }
 
-  /** Whether the connection of the target's present term stands. */
+  /** Whether the connection of the target's current term is still open. */
   boolean isConnected(Target target) {
     FakeSession session = writers.get(target.name() + "/" + target.term());
     return session != null && !session.isOver() && !unchecked.contains(session);
   }
 
-  /** The master has had time to compare a device that it has read. */
+  /** Called once the master has had time to compare a device that it has read. */
   void compared(FakeSession session) {
     unchecked.remove(session);
   }
 
-  /** A master has had its last look at the lease, and will send. */
+  /** Called when a master has checked its lease for the last time, and is about to send. */
   void permitted(FakeNode node, FakeSession session, FakeDevice device, DeviceWrite write) {
     String name = device.name();
     FakeSession earlier = writers.put(name + "/" + write.term(), session);

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/** Nodes, their log, their network and their devices, all on one agenda. */
+/** The simulated nodes, with their log, network and devices, all on one scheduler. */
 final class Cluster {
   final Agenda agenda;
   final Decider decider;
@@ -24,7 +24,7 @@ final class Cluster {
   /** How long devices may be busy before that counts as a refusal. */
   String retryFor = "60s";
 
-  /** Whether masters take their own picture of a device for a reading of it, and never look. */
+  /** Whether masters skip reading a device, and assume that it holds what they expect. */
   boolean trustsItsPicture;
 
   Cluster(Agenda agenda, int nodes, StateLimits limits) {

@@ -77,7 +77,7 @@ final class DeviceModel {
 
   private void add(Flat before, Flat after, boolean restart) {
     Map<Path, String> facts = changed(before, after);
-    // Whoever puts something into an entry wants that entry, whoever made it.
+    // An edit inside a list entry also claims the entry itself, whoever created it.
     after
         .facts()
         .forEach(
@@ -91,12 +91,12 @@ final class DeviceModel {
     edits.add(new Edit(facts, audit.latest().lastTransaction(), contested, restart));
   }
 
-  /** The device refused to have these restored, which was reported. */
+  /** Excuses paths whose restore the device refused, which Lockstep reported. */
   void excuse(List<Path> paths) {
     excused.addAll(paths);
   }
 
-  /** A Set that may have come late is made up for, with the values that Lockstep knows. */
+  /** Lockstep repairs a Set that may have arrived late, with the values that it knows. */
   void isOwedAgain(List<Path> paths) {
     owedAgain.addAll(paths);
   }
@@ -107,7 +107,7 @@ final class DeviceModel {
     wentBlind |= failedReads >= 2;
   }
 
-  /** What a late Set has left is taken for someone's own, if it is found before it is reported. */
+  /** If a late Set's value is read before the Set is reported, it counts as an outside edit. */
   void wasAdopted() {
     excused.addAll(writtenLate);
   }
@@ -121,7 +121,7 @@ final class DeviceModel {
     }
     List<Edit> unseen = edits.subList(Math.min(editsSeen, edits.size()), edits.size());
     for (Edit edit : unseen) {
-      // It came between the read and the Set.
+      // The outside edit came between the read and the Set.
       changed.stream().filter(edit.facts::containsKey).forEach(excused::add);
     }
     for (Path fact : changed) {
@@ -137,9 +137,7 @@ final class DeviceModel {
         () -> "a Set puts %s on %s in the order %s".formatted(was, device.name(), is));
   }
 
-  /**
-   * The entries of user-ordered lists that both have and that nobody named, in the first's order.
-   */
+  /** The entries of user-ordered lists that both configurations have and no transaction named, in the order of the first configuration. */
   private List<Path> bystanders(Flat config, Flat other) {
     return config.orderedEntries().stream()
         .filter(
@@ -147,7 +145,7 @@ final class DeviceModel {
         .toList();
   }
 
-  /** Requires what the model says of a device with nothing left to come, and of its intent. */
+  /** Checks a device that has no work left, and its intended configuration, against the model. */
   void settled(Flat committed) {
     String name = device.name();
     List<Transaction> standing = NaiveModel.standing(name, requests.transactions(), any -> true);
@@ -217,7 +215,7 @@ final class DeviceModel {
         });
   }
 
-  /** What others may have made of a fact since a change that decides it was asked for. */
+  /** The values that outside edits may have given a fact since the change that decides it was requested. */
   private Set<String> editsSince(Transaction change, Path fact) {
     Set<String> values = new TreeSet<>();
     // Nothing shows that a device has lost a secret, or what it holds beyond its model.
@@ -246,7 +244,7 @@ final class DeviceModel {
         values.add(edit.facts.get(fact));
       }
     }
-    // These put back a value that Lockstep saw at some earlier time.
+    // These transactions restore a value that Lockstep saw earlier.
     boolean older = overlaps(rewritten, fact) || overlaps(owedAgain, fact);
     for (Transaction transaction : requests.transactions()) {
       older |=

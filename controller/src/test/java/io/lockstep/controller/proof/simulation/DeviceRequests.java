@@ -19,7 +19,7 @@ final class DeviceRequests {
   private final List<Long> indexes = new ArrayList<>();
   private final Map<Long, Naming> namings = new HashMap<>();
 
-  /** The transactions that stand, or whose undo the device has not yet been seen to finish. */
+  /** The transactions that are in force, or whose undo has not yet been seen to finish on the device. */
   private final Set<Long> live = new TreeSet<>();
 
   DeviceRequests(Audit audit, FakeDevice device) {
@@ -32,7 +32,7 @@ final class DeviceRequests {
     live.add(index);
   }
 
-  /** The device has nothing left to come, so every undo that has finished is over. */
+  /** Called when the device has no work left, so that every finished undo has reached it. */
   void settled(List<Transaction> standing) {
     live.removeIf(index -> audit.transactions().get(index).isFinished());
     standing.forEach(change -> live.add(change.index()));
@@ -65,7 +65,7 @@ final class DeviceRequests {
         && earlier.stored().getFinished() >= restore.stored().getCreated();
   }
 
-  /** An undo names what the transactions named that it takes back. */
+  /** The paths of an undo are those of the transactions that it undoes. */
   Naming naming(Transaction transaction) {
     Naming known = namings.get(transaction.index());
     if (known == null) {

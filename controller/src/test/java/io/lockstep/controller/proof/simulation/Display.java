@@ -40,7 +40,7 @@ record Display(
     return !path.isRoot() && path.last().name().equals(EXTRA);
   }
 
-  /** Whether no read tells what the device holds at a path. */
+  /** Whether reads hide what the device holds at a path. */
   boolean conceals(Path path) {
     return !readable || (hides && HIDDEN.contains(path)) || (masks && isBeyondTheModel(path));
   }

@@ -51,19 +51,19 @@ final class FakeDevice {
   final Registration registration;
   final boolean arbitrates;
 
-  /** What it does with the next Sets, before chance has its say. */
+  /** Scripted treatments of the next Sets. They take priority over random faults. */
   final Queue<Reaction> script = new ArrayDeque<>();
 
-  /** Values that it refuses. */
+  /** Values that the device refuses. */
   final Set<String> disliked = new TreeSet<>();
 
-  /** What it does with a Set that holds one of them; null to refuse, before or after applying. */
+  /** The treatment of a Set that holds a refused value; null to refuse it, before or after applying. */
   Reaction toDisliked;
 
   /** The nodes that cannot reach it. */
   final Set<String> cutFrom = new TreeSet<>();
 
-  /** The Sets that have come, in words, until someone takes them out. */
+  /** The Sets received, as text, until a story takes them out. */
   final List<String> heard = new ArrayList<>();
 
   /** If not zero, the next sender is paused for this long after its last look at the lease. */
@@ -71,7 +71,7 @@ final class FakeDevice {
 
   Display display = Display.TRUE;
 
-  /** Told of all that changes its configuration. */
+  /** Notified of every change to the device's configuration. */
   final DeviceModel model;
 
   private final Agenda agenda;
@@ -116,7 +116,7 @@ final class FakeDevice {
     }
   }
 
-  /** Someone saves all that it holds, and that file grows old. */
+  /** Saves the whole configuration as the startup file, which later changes do not update. */
   void save() {
     if (timed == null) {
       agenda.note(name() + " is saved");

@@ -18,11 +18,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/**
- * What Raft promises and no more: one order of appends, at most one leader whose appends count, and
- * nodes that learn of either late. A deposed leader goes on believing that it leads, and its last
- * appends may or may not be in the log.
- */
+/** A log that guarantees only what Raft does: one order of appends, and at most one leader whose appends count. Nodes learn of both late. A deposed leader still believes that it leads, and its last appends may or may not be in the log. */
 final class FakeLog {
   private static final Duration TICK = Duration.ofMillis(100);
 

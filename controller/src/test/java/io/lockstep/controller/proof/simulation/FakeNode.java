@@ -23,10 +23,10 @@ final class FakeNode {
   private final LeaderLink link;
   private final ConsistentReads reads;
 
-  /** Whether it has paused between a look at its lease and a send, and may not have said so yet. */
+  /** Whether the node paused between a lease check and a send, and may still owe the report of that late Set. */
   boolean owesLateReport;
 
-  /** It drains and will stop, so it must not come to owe one. */
+  /** The node is draining and will stop, so it must not be made to send a late Set. */
   boolean stopping;
 
   FakeNode(Cluster cluster, String id, long incarnation) {

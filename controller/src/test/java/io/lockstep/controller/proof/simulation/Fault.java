@@ -1,6 +1,6 @@
 package io.lockstep.controller.proof.simulation;
 
-/** What can go wrong, each with its odds at every occasion in a run that has it at all. */
+/** The kinds of fault, each with its probability per occasion in a run that enables it. */
 enum Fault {
   // Per message between nodes.
   LOST_MESSAGE(0.03),

@@ -17,14 +17,14 @@ record Naming(List<Operation> operations, Set<Path> written) {
     return new Naming(operations, written);
   }
 
-  /** Whether it says what the fact is to be. */
+  /** Whether the transaction decides the fact's value. */
   boolean decides(Path fact) {
     return written.contains(fact)
         || operations.stream()
             .anyMatch(each -> each.verb() != Operation.Verb.UPDATE && each.path().covers(fact));
   }
 
-  /** Also true of the entries on the way to what it decides, which its undo may have to make. */
+  /** Whether the transaction decides the fact or something below it. Its undo may have to create such parent entries. */
   boolean touches(Path fact) {
     return decides(fact) || operations.stream().anyMatch(each -> fact.covers(each.path()));
   }

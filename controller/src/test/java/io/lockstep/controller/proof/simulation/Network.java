@@ -37,7 +37,7 @@ final class Network {
     return nodes;
   }
 
-  /** Cuts these nodes off from the rest. None heals the network. */
+  /** Cuts these nodes off from the rest. An empty set heals the network. */
   void partition(List<String> cutOff) {
     minority.clear();
     minority.addAll(cutOff);

@@ -61,7 +61,7 @@ final class Operators {
     NAMES.forEach(this::add);
   }
 
-  /** From now on they also migrate targets, remove models, and leave rules to devices. */
+  /** Makes the clients also migrate targets, remove models, and submit unchecked changes. */
   void changeModelsToo() {
     changesModels = true;
     habits.addAll(Collections.nCopies(3, this::migrate));
@@ -133,7 +133,7 @@ final class Operators {
         1, cluster.audit.latest().lastTransaction() - agenda.below(1 + agenda.below(8)));
   }
 
-  /** Mostly the latest change that stands, since nearly all others are refused. */
+  /** Usually picks the latest change in force, since a rollback of nearly any other is refused. */
   private void rollBack() {
     long standing =
         cluster.audit.transactions().values().stream()
@@ -188,7 +188,7 @@ final class Operators {
                     .ifPresent(reading -> submit(Commands.accept(Lab.schema(), target, reading))));
   }
 
-  /** People edit anything at any time, also what the model lacks. */
+  /** Edits a device at its console, at any time, including paths that the model lacks. */
   private void configureAtConsole() {
     for (Target target : someTargets()) {
       FakeDevice device = cluster.device(target.spec());
@@ -215,7 +215,7 @@ final class Operators {
     }
   }
 
-  /** Empty while something is on its way to the device, since the reader believes what it sees. */
+  /** Empty while a Set is on its way to the device, since the reader would mistake the old values for settled ones. */
   private Optional<Reading> readWhole(Target target) {
     FakeDevice device = cluster.device(target.spec());
     boolean inFlight =
@@ -277,7 +277,7 @@ final class Operators {
     attempt(Commands.keyed(command, "key-" + ++requests, false), answer);
   }
 
-  /** Some clients are so impatient that their tries overlap. */
+  /** Some clients retry so soon that their attempts overlap. */
   private void attempt(Command command, CompletableFuture<Result> answer) {
     if (answer.isDone()) {
       return;

@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Draws changes to the lab model from so few names that they often meet. */
+/** Generates changes to the lab model, from so few names that the changes often overlap. */
 final class RandomEdits {
   /** A value that every device refuses. */
   static final String POISON = "poison";
 
-  /** What every device comes with. */
+  /** The initial configuration of every device. */
   static final List<Operation> FACTORY =
       Lab.edits(
           "/system/tag=theirs",

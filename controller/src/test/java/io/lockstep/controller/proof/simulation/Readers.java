@@ -23,7 +23,7 @@ final class Readers {
   private final Cluster cluster;
   private final Agenda agenda;
 
-  /** From the newest answer that the session has had. */
+  /** The token from the newest answer that the session has received. */
   private ConsistentReads.Token token = new ConsistentReads.Token(0, 0);
 
   /** The last event that the consumer has dealt with, and the last that it has acknowledged. */
@@ -110,7 +110,7 @@ final class Readers {
     }
   }
 
-  /** Takes some events, each the very next one, and returns where it got to. */
+  /** Reads some events, requires that none is skipped, and returns the new position. */
   private long handle(State state, long position) {
     EventCursor cursor =
         new EventCursor(

@@ -9,18 +9,18 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Holds devices, and what is committed for them, against the naive model. */
+/** Checks devices, and their committed configurations, against the naive model. */
 final class Reckoning {
   private final Cluster cluster;
 
-  /** Per target, the last revision that was compared in a storm. */
+  /** For each target, the last revision that was compared while faults were being injected. */
   private final Map<String, Long> compared = new HashMap<>();
 
   Reckoning(Cluster cluster) {
     this.cluster = cluster;
   }
 
-  /** Those that have nothing to come, and no restart or late Set that the log does not know of. */
+  /** Checks the devices that have no work left, and no restart or late Set that the log does not know of. */
   void compareSettled() {
     State state = cluster.audit.latest();
     boolean lateSets = cluster.nodes().stream().anyMatch(node -> node.owesLateReport);

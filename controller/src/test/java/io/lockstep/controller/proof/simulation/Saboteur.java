@@ -2,7 +2,7 @@ package io.lockstep.controller.proof.simulation;
 
 import java.util.List;
 
-/** Strikes at nodes, the network and devices. Each blow wears off by itself. */
+/** Injects faults into nodes, the network and devices. Each fault ends by itself. */
 final class Saboteur {
   private final Cluster cluster;
   private final Agenda agenda;
@@ -12,7 +12,7 @@ final class Saboteur {
     this.agenda = cluster.agenda;
   }
 
-  /** Each storm has its own few kinds of fault, so that the rare ones are not always drowned. */
+  /** Each round enables only a few kinds of fault, so that the common kinds do not always mask the rare ones. */
   void chooseFaults() {
     int oneIn = 2 + agenda.below(4);
     for (Fault fault : Fault.values()) {
@@ -54,7 +54,7 @@ final class Saboteur {
     }
   }
 
-  /** A node that dies between a late Set and its report is the stated limit of the lease. */
+  /** A node may not die between a late Set and its report: that is the documented limit of the lease. */
   private void crash(FakeNode node) {
     if (node.host().isAlive() && !node.owesLateReport) {
       agenda.note(node.id() + " crashes");

@@ -13,7 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One seed's run: storms of requests and faults, each followed by a calm and a reckoning. */
+/** One seed's run: rounds of requests and faults, each followed by a quiet period and a check of the devices. */
 final class Simulation {
   private static final Duration BEAT = Duration.ofMillis(100);
   private static final int STORMS = 3;
@@ -60,7 +60,7 @@ final class Simulation {
         readers.act();
         saboteur.act();
         agenda.run(BEAT);
-        // Or else a later write or resynchronization would cover up what went wrong.
+        // Checks at once, since a later write or resynchronization would hide the error.
         reckoning.compareSettled();
       }
       agenda.endFaults();

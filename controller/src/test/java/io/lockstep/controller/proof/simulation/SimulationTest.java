@@ -44,7 +44,7 @@ class SimulationTest {
     }
     System.out.printf("Simulation: %d seeds from %d: %s%n", RUNS, FIRST_SEED, counts);
     if (RUNS >= DEFAULT_RUNS) {
-      // Or else it would pass by never getting there.
+      // A run that never met these faults and outcomes would prove nothing about them.
       assertThat(counts.keySet())
           .containsAll(Arrays.stream(Fault.values()).map(Words::of).toList())
           .contains(

@@ -64,7 +64,7 @@ final class Story {
     }
     agenda.run(PAUSE);
     for (FakeDevice device : cluster.devices()) {
-      // How often a Set is tried again is a matter of timing, and a lone node greets every device.
+      // The number of retries depends on timing, and a lone node announces itself to every device.
       for (String set : device.heard) {
         boolean routine = line.startsWith("add ") && cluster.nodes().size() == 1;
         if (!routine && !set.equals(Iterables.getLast(output, ""))) {

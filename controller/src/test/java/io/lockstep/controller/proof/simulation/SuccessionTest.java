@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
-/** A leader that is cut off is given up soon, and never while it still holds its lease. */
+/** A leader that is cut off loses its targets soon, but never while it still holds its lease. */
 class SuccessionTest {
   private static final int SEEDS = 30;
   private static final Duration STEP = Duration.ofMillis(5);
