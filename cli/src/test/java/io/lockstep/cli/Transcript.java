@@ -54,7 +54,9 @@ record Transcript(String command, int exit, List<String> output) {
         + "\n";
   }
 
-  /** Removes what differs from run to run: times, ports, masters, terms, and so also column widths. */
+  /**
+   * Removes what differs from run to run: times, ports, masters, terms, and so also column widths.
+   */
   private static String steady(String line) {
     return line.replaceAll("\\d{4}-\\d\\d-\\d\\dT[\\d:.]+Z", "DATE")
         .replaceAll("(?<=in |\\+)(\\d[\\d.]*(ms|s|m))+", "TIME")

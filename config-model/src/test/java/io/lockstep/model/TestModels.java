@@ -69,7 +69,10 @@ public final class TestModels {
     return KINDS.get();
   }
 
-  /** The whole OpenConfig model. Skips the test unless the system property {@code openconfig.models} is set. */
+  /**
+   * The whole OpenConfig model. Skips the test unless the system property {@code openconfig.models}
+   * is set.
+   */
   public static Validator openConfig() {
     assumeTrue(!OPENCONFIG_FOLDER.isEmpty(), "openconfig.models is not set");
     return OPENCONFIG.get();

@@ -15,7 +15,7 @@ import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.gnmi.SubscriptionList;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.sim.SimulatorServiceGrpc;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Future;
@@ -43,15 +43,15 @@ final class Client implements AutoCloseable {
   }
 
   Status.Code set(String... lines) {
-    return set(Wire.set(lines));
+    return set(GnmiText.set(lines));
   }
 
   Future<SetResponse> begin(String... lines) {
-    return gNMIGrpc.newFutureStub(channel).set(Wire.set(lines).build());
+    return gNMIGrpc.newFutureStub(channel).set(GnmiText.set(lines).build());
   }
 
   List<String> get(GetRequest.Builder get) {
-    return Wire.lines(gnmi().get(get.build()));
+    return GnmiText.lines(gnmi().get(get.build()));
   }
 
   static Status.Code codeOf(Runnable call) {
@@ -96,7 +96,7 @@ final class Client implements AutoCloseable {
 
     @Override
     public void onNext(SubscribeResponse response) {
-      lines.addAll(response.hasUpdate() ? Wire.lines(response.getUpdate()) : List.of("sync"));
+      lines.addAll(response.hasUpdate() ? GnmiText.lines(response.getUpdate()) : List.of("sync"));
     }
 
     @Override

@@ -4,9 +4,9 @@ import static io.grpc.Status.Code.FAILED_PRECONDITION;
 import static io.grpc.Status.Code.INVALID_ARGUMENT;
 import static io.grpc.Status.Code.OK;
 import static io.grpc.Status.Code.PERMISSION_DENIED;
-import static io.lockstep.model.gnmi.Wire.get;
-import static io.lockstep.model.gnmi.Wire.path;
-import static io.lockstep.model.gnmi.Wire.set;
+import static io.lockstep.model.gnmi.GnmiText.get;
+import static io.lockstep.model.gnmi.GnmiText.path;
+import static io.lockstep.model.gnmi.GnmiText.set;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -18,7 +18,7 @@ import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
 import io.lockstep.api.gnmi.ext.Commit;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Consumer;
@@ -47,7 +47,7 @@ class ConformanceTest extends DeviceFixture {
     assertThat(answer.getPrefix()).isEqualTo(set.getPrefix());
     assertThat(answer.getTimestamp()).isPositive();
     assertThat(answer.getResponseList())
-        .map(result -> result.getOp() + " " + Wire.text(result.getPath()))
+        .map(result -> result.getOp() + " " + GnmiText.text(result.getPath()))
         .containsExactly("DELETE /counter", "REPLACE /hostname", "UPDATE /hostname");
     assertThat(device.value("/system/hostname")).contains("b");
     assertThat(client.gnmi().set(SetRequest.getDefaultInstance()).getResponseList()).isEmpty();

@@ -21,7 +21,7 @@ import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.sim.Fault;
 import io.lockstep.api.sim.InjectFaultRequest;
 import io.lockstep.model.TestModels;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -32,7 +32,7 @@ class HabitsTest extends DeviceFixture {
   private static final String PORT = "/ports/port[name=e]";
 
   private List<String> get(String path) {
-    return client.get(Wire.get(path).setType(GetRequest.DataType.CONFIG));
+    return client.get(GnmiText.get(path).setType(GetRequest.DataType.CONFIG));
   }
 
   private Status.Code codeOfGet(String path) {
@@ -46,7 +46,7 @@ class HabitsTest extends DeviceFixture {
     assertThat(codeOfGet("/system")).isEqualTo(NOT_FOUND);
     SubscriptionList.Builder once =
         SubscriptionList.newBuilder().setMode(SubscriptionList.Mode.ONCE);
-    once.addSubscriptionBuilder().setPath(Wire.path("/system"));
+    once.addSubscriptionBuilder().setPath(GnmiText.path("/system"));
     client.subscribe(once).expect("NOT_FOUND");
 
     device.failReads(PERMISSION_DENIED, "/ports");
@@ -76,7 +76,7 @@ class HabitsTest extends DeviceFixture {
       other.device(0).change("/neighbor[ip=2001:db8::c]", "{}");
       other.device(0).respell();
 
-      assertThat(reader.get(Wire.get("/neighbor[ip=2001:db8::c]")).get(0))
+      assertThat(reader.get(GnmiText.get("/neighbor[ip=2001:db8::c]")).get(0))
           .contains("'2001:DB8::C'");
       assertThat(other.device(0).json()).contains("2001:db8::c");
     }
@@ -115,7 +115,7 @@ class HabitsTest extends DeviceFixture {
   void closesAConnectionThatIsIdle() {
     device.closeIdleConnections(Duration.ofSeconds(1));
     ManagedChannel channel = NettyChannelBuilder.forTarget(device.address()).usePlaintext().build();
-    gNMIGrpc.newBlockingStub(channel).get(Wire.get("/").build());
+    gNMIGrpc.newBlockingStub(channel).get(GnmiText.get("/").build());
 
     await().forever().until(() -> channel.getState(false) == ConnectivityState.IDLE);
     channel.shutdownNow();
@@ -204,7 +204,7 @@ class HabitsTest extends DeviceFixture {
     login.put(Metadata.Key.of("username", Metadata.ASCII_STRING_MARSHALLER), "admin");
     login.put(Metadata.Key.of("password", Metadata.ASCII_STRING_MARSHALLER), "right");
     var asAdmin = MetadataUtils.newAttachHeadersInterceptor(login);
-    Runnable get = () -> client.gnmi().withInterceptors(asAdmin).get(Wire.get("/").build());
+    Runnable get = () -> client.gnmi().withInterceptors(asAdmin).get(GnmiText.get("/").build());
     assertThat(codeOfGet("/")).isEqualTo(Status.Code.UNAUTHENTICATED);
     InjectFaultRequest.Builder inject = InjectFaultRequest.newBuilder();
     inject.getFaultBuilder().getLoginsBuilder().setLockAfter(2).setCode("PERMISSION_DENIED");

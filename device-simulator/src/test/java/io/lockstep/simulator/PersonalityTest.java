@@ -4,9 +4,9 @@ import static io.grpc.Status.Code.INVALID_ARGUMENT;
 import static io.grpc.Status.Code.OK;
 import static io.grpc.Status.Code.RESOURCE_EXHAUSTED;
 import static io.grpc.Status.Code.UNIMPLEMENTED;
-import static io.lockstep.model.gnmi.Wire.get;
-import static io.lockstep.model.gnmi.Wire.path;
-import static io.lockstep.model.gnmi.Wire.set;
+import static io.lockstep.model.gnmi.GnmiText.get;
+import static io.lockstep.model.gnmi.GnmiText.path;
+import static io.lockstep.model.gnmi.GnmiText.set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status;

@@ -1,6 +1,6 @@
 package io.lockstep.simulator;
 
-import static io.lockstep.model.gnmi.Wire.path;
+import static io.lockstep.model.gnmi.GnmiText.path;
 
 import io.lockstep.api.gnmi.Poll;
 import io.lockstep.api.gnmi.SubscribeRequest;

@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
 import io.lockstep.controller.LocalCluster;
+import io.lockstep.controller.log.LogCluster;
 import io.lockstep.controller.log.LogContract;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
-import io.lockstep.controller.log.Logs;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,25 +37,26 @@ class AtomixLogTest extends LogContract {
         .withCauseInstanceOf(LogFailure.class)
         .withMessageContaining("cannot add or remove nodes");
     logs.close();
-    try (Logs grown = new Logs(engine(), folder, 2)) {
+    try (LogCluster grown = new LogCluster(engine(), folder, 2)) {
       assertThatThrownBy(() -> grown.start("n1", "")).hasMessageContaining("nodes are [n1]");
     }
   }
 
   @Test
   void aFounderFromAnotherBackupTakesNoPart() throws IOException {
-    logs = new Logs(engine(), folder, 3);
+    logs = new LogCluster(engine(), folder, 3);
     logs.start("n3", "another");
     logs.startAll().append("a", 3, 0);
 
     assertThat(logs.log("n3").leader()).isEmpty();
-    assertThat(logs.tape("n3").words()).isEmpty();
+    assertThat(logs.machine("n3").words()).isEmpty();
   }
 
   @Test
   void aNodeThatLostItsSnapshotSaysSoAndIsRefilledOnAnEmptyFolder() throws IOException {
     start(3);
-    List<String> words = logs.append("a", 3 * Logs.SNAPSHOT_EVERY, ReplicatedLog.MAX_APPEND_BYTES);
+    List<String> words =
+        logs.append("a", 3 * LogCluster.SNAPSHOT_EVERY, ReplicatedLog.MAX_APPEND_BYTES);
     logs.awaitAll(words);
     String victim = logs.others(logs.leader()).get(0);
     eventually(() -> assertThat(logs.folder(victim).resolve("atomix-1.log")).doesNotExist());

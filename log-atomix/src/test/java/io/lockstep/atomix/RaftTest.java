@@ -15,7 +15,7 @@ import io.atomix.protocols.raft.protocol.VoteResponse;
 import io.atomix.protocols.raft.storage.log.entry.OpenSessionEntry;
 import io.atomix.protocols.raft.storage.log.entry.RaftLogEntry;
 import io.lockstep.controller.LocalCluster;
-import io.lockstep.controller.log.Tape;
+import io.lockstep.controller.log.RecordingStateMachine;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,7 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** One server, told things in the orders that plain Atomix gets wrong. Its own calls go nowhere. */
 @Tag("integration")
 class RaftTest {
-  private final Tape tape = new Tape();
+  private final RecordingStateMachine machine = new RecordingStateMachine();
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();
   private AtomixRaft raft;
   private RequestFilter filter;
@@ -49,7 +49,7 @@ class RaftTest {
     raft = new AtomixRaft("n1", nowhere, AtomixEngine.storage(folder), failures::add);
     raft.setElectionTimeout(Duration.ofHours(1));
     SnapshotFiles snapshots = new SnapshotFiles(raft, Runnable::run, 100, failures::add);
-    Replayer replayer = new Replayer(raft, tape, snapshots, Runnable::run, 100, failures::add);
+    Replayer replayer = new Replayer(raft, machine, snapshots, Runnable::run, 100, failures::add);
     filter = new RequestFilter(raft, replayer, snapshots);
     run(() -> raft.start(Set.of("n1", "n2", "n3"), replayer));
   }
@@ -93,13 +93,14 @@ class RaftTest {
   @Test
   void entriesThatWereOverwrittenAreNeverReplayed() {
     take(new AppendRequest(1, "n2", 0, 0, entries(1, "a", "b", "c", "stale"), 1));
-    LocalCluster.eventually(() -> assertThat(tape.words()).containsExactly("a"));
+    LocalCluster.eventually(() -> assertThat(machine.words()).containsExactly("a"));
 
     // From a leader that has compacted its log, and so cannot name the previous term.
     take(new AppendRequest(2, "n3", 4, 0, List.of(), 4));
     take(new AppendRequest(2, "n3", 3, 1, entries(2, "fresh"), 4));
 
-    LocalCluster.eventually(() -> assertThat(tape.words()).containsExactly("a", "b", "c", "fresh"));
+    LocalCluster.eventually(
+        () -> assertThat(machine.words()).containsExactly("a", "b", "c", "fresh"));
   }
 
   private boolean votesFor(String candidate) {

@@ -11,7 +11,7 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.drift.Correction;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -185,7 +185,7 @@ class DialectSuiteTest extends SessionFixture {
     int rounds = dialect.equals("srlinux") ? 3 : Integer.getInteger("rounds", 60);
     for (int i = 0; i < rounds; i++) {
       String[] lines = changes.next();
-      List<Node.Branch> between = changeKnowingTheDevice(Wire.operations(schema, lines));
+      List<Node.Branch> between = changeKnowingTheDevice(GnmiText.operations(schema, lines));
       // What a user deletes and writes again can be more than one part holds.
       if (Stream.of(lines).noneMatch(line -> line.startsWith("delete") || line.endsWith("= []"))) {
         assertNoHole(between);
@@ -239,8 +239,9 @@ class DialectSuiteTest extends SessionFixture {
         "update /ports/port[name=f]/mtu = 100");
     device.refuseDeletes("/ports/port[name=e]");
 
-    changeKnowingTheDevice(Wire.operations(schema, "replace /ports/port[name=e] = {'mtu':200}"));
-    changeKnowingTheDevice(Wire.operations(schema, "replace /ports/port = [{'name':'e'}]"));
+    changeKnowingTheDevice(
+        GnmiText.operations(schema, "replace /ports/port[name=e] = {'mtu':200}"));
+    changeKnowingTheDevice(GnmiText.operations(schema, "replace /ports/port = [{'name':'e'}]"));
     assertThat(device.setCount()).isEqualTo(3);
   }
 }

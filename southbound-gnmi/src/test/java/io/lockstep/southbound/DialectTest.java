@@ -7,7 +7,7 @@ import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Map;
@@ -56,11 +56,16 @@ class DialectTest {
     Map<String, String> settings =
         Map.of("prefix-target", "box", "origin", "o", "arbitration-role", "r");
     DeviceWrite write =
-        new DeviceWrite(1, 2, Wire.operations(Lab.schema(), "replace /system = {'small':5}"), null);
+        new DeviceWrite(
+            1, 2, GnmiText.operations(Lab.schema(), "replace /system = {'small':5}"), null);
 
-    SetRequest.Builder expected = Wire.set("delete /system");
+    SetRequest.Builder expected = GnmiText.set("delete /system");
     expected.getPrefixBuilder().setTarget("box").setOrigin("o");
-    expected.addUpdateBuilder().setPath(Wire.path("/system/small")).getValBuilder().setIntVal(5);
+    expected
+        .addUpdateBuilder()
+        .setPath(GnmiText.path("/system/small"))
+        .getValBuilder()
+        .setIntVal(5);
     var master = expected.addExtensionBuilder().getMasterArbitrationBuilder();
     master.getRoleBuilder().setId("r");
     master.getElectionIdBuilder().setHigh(1).setLow(2);

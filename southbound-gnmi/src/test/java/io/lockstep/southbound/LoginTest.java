@@ -10,7 +10,7 @@ import io.grpc.stub.StreamObserver;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.v1.TargetSpec;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
 import io.lockstep.southbound.WriteOutcome.Kind;
@@ -45,7 +45,7 @@ class LoginTest extends SessionFixture {
           case "set" -> session.write(write(HOSTNAME), () -> true);
           case "announce" -> session.write(write(), () -> true);
           case "read" -> session.read(schema);
-          case "get" -> session.get(Wire.get("/system").build());
+          case "get" -> session.get(GnmiText.get("/system").build());
           default -> subscribe();
         };
     return call.handle((value, failure) -> String.valueOf(failure == null ? value : failure))

@@ -22,7 +22,7 @@ import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -114,7 +114,7 @@ class OddDeviceTest extends SessionFixture {
   }
 
   private static Notification.Builder says(String path, String json) {
-    return Notification.newBuilder().addUpdate(Wire.update(path, json));
+    return Notification.newBuilder().addUpdate(GnmiText.update(path, json));
   }
 
   private Status failureOfRead() {
@@ -129,10 +129,10 @@ class OddDeviceTest extends SessionFixture {
                     "update /ports/port[name=e] = {'mtu':9000,'trunk':[10,20]}",
                     "update /routing/route[prefix=p][protocol=lab:ospf]/area = 1")
                 .operations());
-    Notification.Builder scalar = Notification.newBuilder().setPrefix(Wire.path("/routing"));
+    Notification.Builder scalar = Notification.newBuilder().setPrefix(GnmiText.path("/routing"));
     scalar
         .addUpdateBuilder()
-        .setPath(Wire.path("/route[protocol=ospf][prefix=p]/area"))
+        .setPath(GnmiText.path("/route[protocol=ospf][prefix=p]/area"))
         .getValBuilder()
         .setStringVal("1");
 
@@ -222,7 +222,7 @@ class OddDeviceTest extends SessionFixture {
   private void answerFirstPath(Map<String, String> table) {
     onGet =
         call -> {
-          String path = Wire.text(lastGet.getPath(0));
+          String path = GnmiText.text(lastGet.getPath(0));
           var answer = says(path, table.getOrDefault(path, "{}"));
           answering(GetResponse.newBuilder().addNotification(answer).build()).accept(call);
         };
@@ -258,7 +258,7 @@ class OddDeviceTest extends SessionFixture {
     Map<String, String> table = Map.of("/", "{'lab:ports':" + ports + "}", "/lab:ports", ports);
     onGet =
         call -> {
-          String path = Wire.text(lastGet.getPath(0));
+          String path = GnmiText.text(lastGet.getPath(0));
           if (table.containsKey(path)) {
             var answer = GetResponse.newBuilder().addNotification(says(path, table.get(path)));
             answering(answer.build()).accept(call);
@@ -295,7 +295,7 @@ class OddDeviceTest extends SessionFixture {
   @Test
   void aFloodOfUnknownLeavesIsCounted() {
     Notification.Builder flood = says("/system/hostname", "'h'");
-    IntStream.range(0, 3_000).forEach(i -> flood.addUpdate(Wire.update("/x" + i, "1")));
+    IntStream.range(0, 3_000).forEach(i -> flood.addUpdate(GnmiText.update("/x" + i, "1")));
 
     assertThat(reading(flood).skipped())
         .hasSize(GapMessages.MAX_LINES + 1)

@@ -8,7 +8,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.drift.Drift;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.validate.Validator;
 import io.lockstep.model.yang.ModelFiles;
@@ -61,8 +61,11 @@ class OpenConfigTest extends SessionFixture {
 
     assertThat(Drift.compare(schema, intent, read())).isEmpty();
     GetRequest state =
-        Wire.get("/interfaces/interface[name=Ethernet1/0]/state/oper-status").build();
-    assertThat(Wire.lines(session.get(state).join())).singleElement().asString().endsWith("'UP'");
+        GnmiText.get("/interfaces/interface[name=Ethernet1/0]/state/oper-status").build();
+    assertThat(GnmiText.lines(session.get(state).join()))
+        .singleElement()
+        .asString()
+        .endsWith("'UP'");
   }
 
   @Test

@@ -18,7 +18,7 @@ import io.lockstep.api.gnmi.SubscriptionList.Mode;
 import io.lockstep.api.gnmi.Update;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.model.change.Config;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.gnmi.get.VisibleTree;
 import io.lockstep.model.gnmi.subscribe.SubscriptionServer;
 import io.lockstep.simulator.Fleet;
@@ -88,7 +88,7 @@ class RelayTest extends SessionFixture implements SubscriptionServer.Source {
   }
 
   private void commit(String... lines) {
-    committed = committed.apply(Wire.operations(schema, lines));
+    committed = committed.apply(GnmiText.operations(schema, lines));
     watchers.forEach(Runnable::run);
   }
 
@@ -96,7 +96,7 @@ class RelayTest extends SessionFixture implements SubscriptionServer.Source {
       Mode mode, String... paths) throws Exception {
     SubscriptionList.Builder list = SubscriptionList.newBuilder().setMode(mode);
     list.getPrefixBuilder().setTarget("leaf1");
-    List.of(paths).forEach(path -> list.addSubscriptionBuilder().setPath(Wire.path(path)));
+    List.of(paths).forEach(path -> list.addSubscriptionBuilder().setPath(GnmiText.path(path)));
     var call = gNMIGrpc.newBlockingV2Stub(channel).subscribe();
     call.write(SubscribeRequest.newBuilder().setSubscribe(list).build());
     return call;
@@ -108,7 +108,7 @@ class RelayTest extends SessionFixture implements SubscriptionServer.Source {
     List<String> paths = new ArrayList<>();
     for (SubscribeResponse next = call.read(); next.hasUpdate(); next = call.read()) {
       for (Update update : next.getUpdate().getUpdateList()) {
-        paths.add(next.getUpdate().getPrefix().getTarget() + Wire.text(update.getPath()));
+        paths.add(next.getUpdate().getPrefix().getTarget() + GnmiText.text(update.getPath()));
       }
     }
     return paths;
@@ -145,7 +145,8 @@ class RelayTest extends SessionFixture implements SubscriptionServer.Source {
     assertThat(round(reading)).isEmpty();
     commit("update /system/hostname = 'a'");
 
-    assertThat(Wire.lines(reading.read().getUpdate())).containsExactly("/system/hostname = 'a'");
+    assertThat(GnmiText.lines(reading.read().getUpdate()))
+        .containsExactly("/system/hostname = 'a'");
     await().forever().until(() -> watchers.size() == 1);
     assertThatThrownBy(() -> round(stalled))
         .hasMessageContainingAll("RESOURCE_EXHAUSTED", "cut off");

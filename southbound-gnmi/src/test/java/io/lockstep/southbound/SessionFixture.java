@@ -11,7 +11,7 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
@@ -77,7 +77,7 @@ abstract class SessionFixture {
   }
 
   DeviceWrite write(String... lines) {
-    return new DeviceWrite(1, 1, Wire.operations(schema, lines), null);
+    return new DeviceWrite(1, 1, GnmiText.operations(schema, lines), null);
   }
 
   WriteOutcome send(DeviceWrite write) {
@@ -86,7 +86,7 @@ abstract class SessionFixture {
 
   /** Sends a change, after which the device must hold exactly the intent. */
   void change(String... lines) {
-    change(Wire.operations(schema, lines));
+    change(GnmiText.operations(schema, lines));
   }
 
   void change(List<Operation> operations) {
@@ -94,7 +94,10 @@ abstract class SessionFixture {
     expect(operations);
   }
 
-  /** Sends a change that is planned from what the device holds. Returns the device's tree before each part, and at the end. */
+  /**
+   * Sends a change that is planned from what the device holds. Returns the device's tree before
+   * each part, and at the end.
+   */
   List<Branch> changeKnowingTheDevice(List<Operation> operations) {
     List<Branch> trees = new CopyOnWriteArrayList<>();
     DeviceWrite write = new DeviceWrite(1, 1, operations, null, device.tree());
@@ -105,7 +108,10 @@ abstract class SessionFixture {
     return trees;
   }
 
-  /** Requires that each value in both the first and the last tree is also in every tree between them. */
+  /**
+   * Requires that each value in both the first and the last tree is also in every tree between
+   * them.
+   */
   static void assertNoHole(List<Branch> trees) {
     Trees.forEachTip(
         Path.ROOT,
@@ -148,7 +154,8 @@ abstract class SessionFixture {
   }
 
   Path path(String text) {
-    return Lab.unchecked(() -> PathResolver.write(schema, PathResolver.NO_PREFIX, Wire.path(text)));
+    return Lab.unchecked(
+        () -> PathResolver.write(schema, PathResolver.NO_PREFIX, GnmiText.path(text)));
   }
 
   /** As JSON with single quotes, or "absent". */

@@ -10,7 +10,7 @@ import io.lockstep.api.gnmi.ext.Uint128;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
@@ -152,12 +152,12 @@ class SessionTest extends SessionFixture {
 
   @Test
   void aGetIsPassedOnUnderTheClientsTarget() {
-    GetRequest.Builder get = Wire.get("/uptime").setType(GetRequest.DataType.STATE);
-    get.setPrefix(Wire.path("/system").toBuilder().setTarget("leaf1"));
+    GetRequest.Builder get = GnmiText.get("/uptime").setType(GetRequest.DataType.STATE);
+    get.setPrefix(GnmiText.path("/system").toBuilder().setTarget("leaf1"));
     GetResponse answer = session.get(get.build()).join();
 
     assertThat(answer.getNotification(0).getPrefix().getTarget()).isEqualTo("leaf1");
-    assertThat(Wire.lines(answer).get(0)).startsWith("/system/uptime = ");
+    assertThat(GnmiText.lines(answer).get(0)).startsWith("/system/uptime = ");
   }
 
   @Test

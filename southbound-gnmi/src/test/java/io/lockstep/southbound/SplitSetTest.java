@@ -2,7 +2,7 @@ package io.lockstep.southbound;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
@@ -41,7 +41,7 @@ class SplitSetTest extends SessionFixture {
   }
 
   private void assertPartsLeaveNoHole(String... lines) {
-    List<Branch> trees = changeKnowingTheDevice(Wire.operations(schema, lines));
+    List<Branch> trees = changeKnowingTheDevice(GnmiText.operations(schema, lines));
     assertThat(trees).hasSizeGreaterThan(2);
     assertNoHole(trees);
   }

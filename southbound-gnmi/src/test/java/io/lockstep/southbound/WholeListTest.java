@@ -6,7 +6,7 @@ import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.tree.Node.Branch;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -29,10 +29,10 @@ class WholeListTest {
             .setDialect(dialect)
             .putDialectSettings("module-prefixes", "off")
             .build();
-    DeviceWrite write = new DeviceWrite(1, 1, Wire.operations(Lab.schema(), line), null, held);
+    DeviceWrite write = new DeviceWrite(1, 1, GnmiText.operations(Lab.schema(), line), null, held);
     List<SetRequest> sets = SetEncoder.encode(Dialect.of(target), write);
     assertThat(sets).hasSize(1);
-    return sets.get(0).getDeleteList().stream().map(Wire::text).toList();
+    return sets.get(0).getDeleteList().stream().map(GnmiText::text).toList();
   }
 
   @ParameterizedTest

@@ -54,16 +54,16 @@ class DeployTest {
   private static final Pattern METRIC = Pattern.compile("\\b(lockstep|jvm|process)_[a-z][a-z_]+");
 
   private final CertificateAuthority authority = CertificateAuthority.create(LIFETIME);
-  private Rig rig;
+  private LoopbackHosts loopback;
 
   @BeforeEach
   void open(@TempDir Path folder) {
-    rig = new Rig(folder);
+    loopback = new LoopbackHosts(folder);
   }
 
   @AfterEach
   void close() {
-    rig.close();
+    loopback.close();
   }
 
   @Test
@@ -71,20 +71,20 @@ class DeployTest {
     JsonNode services = yaml("deploy/compose.yaml").get(0).get("services");
     List<String> nodes = List.of("n1", "n2", "n3");
     for (String host : List.of("n1", "n2", "n3", "fleet")) {
-      rig.start(host, words(services.get(host).get("command").asText()));
+      loopback.start(host, words(services.get(host).get("command").asText()));
       assertThat(texts(services.get(host).get("ports")))
           .allMatch(port -> port.startsWith("127.0.0.1:"));
     }
-    Shell shell = Shell.at(rig.address("n2", GRPC));
+    Shell shell = Shell.at(loopback.address("n2", GRPC));
     // It shares the fleet's volume, and Compose starts it again until it succeeds.
     String register =
-        String.join(" ", rig.moved("fleet", words(services.at("/register/command").asText())));
+        String.join(" ", loopback.moved("fleet", words(services.at("/register/command").asText())));
     soon(() -> shell.ok(register));
     assertThat(shell.json("set --target * --update /system/motd=hello").get("targets")).hasSize(20);
     assertThat(shell.json("cluster status").get("nodes").findValuesAsText("id")).isEqualTo(nodes);
 
     Set<String> served =
-        Http.at("http://" + rig.address("n1", HTTP)).metrics().keySet().stream()
+        Http.at("http://" + loopback.address("n1", HTTP)).metrics().keySet().stream()
             .map(series -> series.replaceFirst("\\{.*", ""))
             .collect(Collectors.toSet());
     assertThat(served)
@@ -115,7 +115,7 @@ class DeployTest {
       String pod = set.at("/metadata/name").asText() + "-" + i;
       String host = pod + "." + domain;
       provide(host, shared, "tls/tls.crt", "tls/tls.key", "tls/ca.crt", "users/users.json");
-      rig.start(
+      loopback.start(
           host,
           texts(container.get("args")).stream()
               .map(word -> word.replace("$(POD)", pod).replace("$(DOMAIN)", domain))
@@ -135,7 +135,7 @@ class DeployTest {
         String url =
             probe.get("scheme").asText()
                 + "://"
-                + rig.address(host, port(container, probe.get("port")));
+                + loopback.address(host, port(container, probe.get("port")));
         Http kubelet = Http.at(url, tls.context());
         soon(() -> kubelet.body(probe.get("path").asText()));
       }
@@ -143,7 +143,7 @@ class DeployTest {
     changesADevice(hosts.get(1), "tls/ca.crt");
     soon(
         () ->
-            assertThat(rig.log(hosts.get(1)).stream().map(Shell::parse))
+            assertThat(loopback.log(hosts.get(1)).stream().map(Shell::parse))
                 .allMatch(
                     line -> line.get("node").asText().equals("lockstep-1") && line.has("time"))
                 .anyMatch(
@@ -183,7 +183,7 @@ class DeployTest {
               start
                   .replace("${NODE_ID}", peer.getKey())
                   .replace("${PEERS}", environment.getProperty("PEERS")));
-      rig.start(host, line.subList(1, line.size()));
+      loopback.start(host, line.subList(1, line.size()));
       hosts.add(host);
     }
     changesADevice(hosts.get(2), "ca.pem");
@@ -203,8 +203,8 @@ class DeployTest {
 
   private void changesADevice(String host, String ca) throws IOException {
     Shell admin =
-        Shell.at(rig.address(host, GRPC))
-            .with("LOCKSTEP_TLS_CA", rig.file(host, "/etc/lockstep/" + ca).toString())
+        Shell.at(loopback.address(host, GRPC))
+            .with("LOCKSTEP_TLS_CA", loopback.file(host, "/etc/lockstep/" + ca).toString())
             .with("LOCKSTEP_USERNAME", "admin")
             .with("LOCKSTEP_PASSWORD", "open sesame");
     soon(
@@ -225,11 +225,14 @@ class DeployTest {
     UserAccount admin =
         new UserAccount(
             "admin", PasswordHash.of("open sesame", 1_000), List.of(Grant.everywhere(Role.ADMIN)));
-    Files.writeString(rig.file(host, "/etc/lockstep/" + certificate), Pem.of(own.certificate()));
-    Files.writeString(rig.file(host, "/etc/lockstep/" + key), Pem.of(own.key()));
-    Files.writeString(rig.file(host, "/etc/lockstep/" + ca), Pem.of(authority.own().certificate()));
-    Files.writeString(rig.file(host, "/etc/lockstep/" + users), UsersFile.format(List.of(admin)));
-    Files.createDirectory(rig.file(host, "/etc/lockstep/devices"));
+    Files.writeString(
+        loopback.file(host, "/etc/lockstep/" + certificate), Pem.of(own.certificate()));
+    Files.writeString(loopback.file(host, "/etc/lockstep/" + key), Pem.of(own.key()));
+    Files.writeString(
+        loopback.file(host, "/etc/lockstep/" + ca), Pem.of(authority.own().certificate()));
+    Files.writeString(
+        loopback.file(host, "/etc/lockstep/" + users), UsersFile.format(List.of(admin)));
+    Files.createDirectory(loopback.file(host, "/etc/lockstep/devices"));
   }
 
   private void soon(ThrowingRunnable step) {
@@ -240,7 +243,7 @@ class DeployTest {
         .ignoreExceptionsInstanceOf(UncheckedIOException.class)
         .untilAsserted(
             () -> {
-              rig.requireNoneCrashed();
+              loopback.requireNoneCrashed();
               step.run();
             });
   }

@@ -49,7 +49,7 @@ final class Clients implements AutoCloseable {
   /** Long enough for a node that was paused to answer what it was asked meanwhile. */
   private static final Duration READ_TIMEOUT = Duration.ofSeconds(15);
 
-  private final List<Witness> devices;
+  private final List<DeviceRecorder> devices;
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<Future<?>> running = new ArrayList<>();
   private final CountDownLatch stop = new CountDownLatch(1);
@@ -61,7 +61,7 @@ final class Clients implements AutoCloseable {
     void take(Client client, Random random) throws InterruptedException;
   }
 
-  Clients(List<String> addresses, List<Witness> devices, Random seeds) throws IOException {
+  Clients(List<String> addresses, List<DeviceRecorder> devices, Random seeds) throws IOException {
     this.devices = devices;
     for (int writer = 0; writer < WRITERS; writer++) {
       List<String> order = new ArrayList<>(addresses);
@@ -75,7 +75,7 @@ final class Clients implements AutoCloseable {
         threads.submit(
             () -> {
               while (!stop.await(50, TimeUnit.MILLISECONDS)) {
-                devices.forEach(Witness::catchUp);
+                devices.forEach(DeviceRecorder::catchUp);
               }
               return null;
             }));

@@ -60,7 +60,7 @@ class FaultTest {
   static Path folder;
 
   private static final List<Fleet> fleets = new ArrayList<>();
-  private static final List<Witness> devices = new ArrayList<>();
+  private static final List<DeviceRecorder> devices = new ArrayList<>();
   private static Nodes nodes;
   private static Client client;
 
@@ -71,20 +71,22 @@ class FaultTest {
       fleets.add(fleet);
       fleet
           .devices()
-          .forEach(device -> devices.add(new Witness(device, arbitrates, devices.size() % 2 == 0)));
+          .forEach(
+              device ->
+                  devices.add(new DeviceRecorder(device, arbitrates, devices.size() % 2 == 0)));
     }
-    nodes = new Nodes(folder, devices.stream().map(witness -> witness.device.port()).toList());
+    nodes = new Nodes(folder, devices.stream().map(recorder -> recorder.device.port()).toList());
     nodes.mend();
     nodes.awaitWhole();
     client = Nodes.client(nodes.addresses(), Nodes.PATIENCE);
     AddTargetsRequest.Builder targets = AddTargetsRequest.newBuilder();
-    for (Witness witness : devices) {
+    for (DeviceRecorder recorder : devices) {
       targets.addTargets(
           TargetSpec.newBuilder()
-              .setName(witness.target)
-              .setAddress(Nodes.DEVICES + ".test:" + witness.device.port())
+              .setName(recorder.target)
+              .setAddress(Nodes.DEVICES + ".test:" + recorder.device.port())
               .setModel("demo")
-              .setPersistent(witness.persistent)
+              .setPersistent(recorder.persistent)
               .setSecurity(DeviceSecurity.newBuilder().setInsecure(true)));
     }
     client.write(TargetServiceGrpc.getAddTargetsMethod(), targets.build());
@@ -122,15 +124,15 @@ class FaultTest {
     history.checkLinearizable();
     nodes.eventually(() -> assertThat(nodes.status(nodes.awaitWhole()).getUnfinished()).isZero());
     history.checkOnce(appliedWrites());
-    for (Witness witness : devices) {
-      nodes.eventually(() -> assertConverged(witness, history.writesTo(witness.target)));
-      List<Witness.Taken> record = witness.record();
-      int late = history.checkRecord(witness.target, witness.arbitrates, record);
+    for (DeviceRecorder recorder : devices) {
+      nodes.eventually(() -> assertConverged(recorder, history.writesTo(recorder.target)));
+      List<DeviceRecorder.Taken> record = recorder.record();
+      int late = history.checkRecord(recorder.target, recorder.arbitrates, record);
       System.out.printf(
           "%s took %d Sets in %d terms, %d of them late%n",
-          witness.target,
+          recorder.target,
           record.size(),
-          record.stream().map(Witness.Taken::term).distinct().count(),
+          record.stream().map(DeviceRecorder.Taken::term).distinct().count(),
           late);
     }
   }
@@ -156,7 +158,7 @@ class FaultTest {
         () ->
             assertThat(devices)
                 .allMatch(
-                    witness -> witness.device.value("/system/domain").equals(Optional.of(last))));
+                    recorder -> recorder.device.value("/system/domain").equals(Optional.of(last))));
   }
 
   /** Gives the last value that it set. */
@@ -178,7 +180,7 @@ class FaultTest {
               "--update",
               "/system/domain=" + value);
       assertThat(exit).as("the exit code, after: %s", output).isZero();
-      devices.forEach(Witness::catchUp);
+      devices.forEach(DeviceRecorder::catchUp);
     } while (going.get());
     return value;
   }
@@ -211,7 +213,7 @@ class FaultTest {
     return comments;
   }
 
-  private static void assertConverged(Witness witness, List<History.Write> writes) {
+  private static void assertConverged(DeviceRecorder recorder, List<History.Write> writes) {
     Map<String, String> expected = new TreeMap<>();
     for (History.Write write : writes) {
       expected.put(Clients.REGISTER, write.mark());
@@ -220,15 +222,15 @@ class FaultTest {
           (slot, was) -> write.deletes() ? null : "by " + write.number());
     }
     Map<String, String> held = new TreeMap<>();
-    witness.device.value(Clients.REGISTER).ifPresent(value -> held.put(Clients.REGISTER, value));
+    recorder.device.value(Clients.REGISTER).ifPresent(value -> held.put(Clients.REGISTER, value));
     for (int number = 0; number < Clients.SLOTS; number++) {
       String slot = Clients.slot(number);
-      witness
+      recorder
           .device
           .value(slot)
           .ifPresent(
-              entry -> held.put(slot, witness.device.value(slot + "/description").orElse(entry)));
+              entry -> held.put(slot, recorder.device.value(slot + "/description").orElse(entry)));
     }
-    assertThat(held).as(witness.target).isEqualTo(expected);
+    assertThat(held).as(recorder.target).isEqualTo(expected);
   }
 }

@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
-/** Injects each kind of fault once, in random order, before it repeats any, so that even a short run has every kind. Not thread-safe. */
+/**
+ * Injects each kind of fault once, in random order, before it repeats any, so that even a short run
+ * has every kind. Not thread-safe.
+ */
 final class Faults {
   enum Kind {
     KILL_ONE,
@@ -22,24 +25,29 @@ final class Faults {
     /** Cuts two nodes off from each other, while both reach the third. */
     SEVER,
     CUT_FROM_DEVICES,
-    /** Cuts a node off from nodes and devices, so that its Sets in flight arrive after its successor's. */
+    /**
+     * Cuts a node off from nodes and devices, so that its Sets in flight arrive after its
+     * successor's.
+     */
     CUT_FROM_ALL
   }
 
-  /** Faults last from less than a lease to well past a takeover, and a few outlast every keepalive. */
+  /**
+   * Faults last from less than a lease to well past a takeover, and a few outlast every keepalive.
+   */
   private static final int SHORTEST_MILLIS = 500;
 
   private static final int LONGEST_MILLIS = 6_000;
   private static final int RARE_MILLIS = 20_000;
 
   private final Nodes nodes;
-  private final List<Witness> devices;
+  private final List<DeviceRecorder> devices;
   private final Random random;
   private final Deque<Kind> deck = new ArrayDeque<>();
   private final Map<Kind, Integer> dealt = new EnumMap<>(Kind.class);
   private int deviceRestarts;
 
-  Faults(Nodes nodes, List<Witness> devices, Random random) {
+  Faults(Nodes nodes, List<DeviceRecorder> devices, Random random) {
     this.nodes = nodes;
     this.devices = devices;
     this.random = random;
@@ -49,7 +57,10 @@ final class Faults {
     return dealt.size() == Kind.values().length;
   }
 
-  /** Injects one fault, usually at the leader, restarts a device meanwhile, and then repairs everything. */
+  /**
+   * Injects one fault, usually at the leader, restarts a device meanwhile, and then repairs
+   * everything.
+   */
   void strike(String leader) throws IOException, InterruptedException {
     boolean seasoned = hasDealtAll();
     Kind kind = draw();

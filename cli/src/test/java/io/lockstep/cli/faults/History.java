@@ -14,7 +14,11 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** The clients' requests and answers, with the checks that follow from them for the cluster and the devices. Each write puts its own name into one register on each of its targets, so a value identifies its writer. All times come from one clock. */
+/**
+ * The clients' requests and answers, with the checks that follow from them for the cluster and the
+ * devices. Each write puts its own name into one register on each of its targets, so a value
+ * identifies its writer. All times come from one clock.
+ */
 record History(List<Write> writes, List<Read> reads) {
   /**
    * @param slot an entry that it also writes, or deletes, and that few later writes touch
@@ -82,13 +86,13 @@ record History(List<Write> writes, List<Read> reads) {
    *
    * @return how many Sets it took from an older term after a newer one
    */
-  int checkRecord(String target, boolean arbitrates, List<Witness.Taken> record) {
+  int checkRecord(String target, boolean arbitrates, List<DeviceRecorder.Taken> record) {
     Map<String, Write> byMark = byMark();
     Set<String> firsts = new LinkedHashSet<>();
     Map<Long, Long> latestInTerm = new HashMap<>();
-    Witness.Taken newest = null;
+    DeviceRecorder.Taken newest = null;
     int late = 0;
-    for (Witness.Taken set : record) {
+    for (DeviceRecorder.Taken set : record) {
       assertThat(set.term()).as("the term of %s on %s", set, target).isPositive();
       assertThat(set.epoch()).isEqualTo(record.get(0).epoch());
       if (newest == null || set.term() >= newest.term()) {

@@ -3,9 +3,9 @@ package io.lockstep.cli.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lockstep.cli.faults.DeviceRecorder.Taken;
 import io.lockstep.cli.faults.History.Read;
 import io.lockstep.cli.faults.History.Write;
-import io.lockstep.cli.faults.Witness.Taken;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

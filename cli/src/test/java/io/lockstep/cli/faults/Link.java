@@ -13,7 +13,9 @@ import java.net.SocketTimeoutException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The network path from one process to another: TCP proxies that can be cut together. Thread-safe. */
+/**
+ * The network path from one process to another: TCP proxies that can be cut together. Thread-safe.
+ */
 public final class Link implements AutoCloseable {
   public enum Cut {
     /** Connections are reset, and new ones too. */

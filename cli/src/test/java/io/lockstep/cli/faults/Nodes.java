@@ -29,7 +29,11 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 import org.awaitility.core.ThrowingRunnable;
 
-/** Three {@code lockstep serve} processes. Each reaches the other nodes and the devices through its own proxies: all use the same host names, which a hosts file per node maps to that node's proxies. Not thread-safe. */
+/**
+ * Three {@code lockstep serve} processes. Each reaches the other nodes and the devices through its
+ * own proxies: all use the same host names, which a hosts file per node maps to that node's
+ * proxies. Not thread-safe.
+ */
 final class Nodes implements AutoCloseable {
   static final List<String> IDS = List.of("n1", "n2", "n3");
   static final String DEVICES = "devices";

@@ -7,7 +7,7 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Goal;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
@@ -25,7 +25,7 @@ class DriftTest {
           "update " + STATEMENT + " = [{'name':'z','accept':[null]},{'name':'a','reject':[null]}]");
 
   private static Config after(Config config, String... lines) {
-    return config.apply(Wire.operations(Lab.schema(), lines));
+    return config.apply(GnmiText.operations(Lab.schema(), lines));
   }
 
   /** Also checks that a repair and an accept each end what was found. */

@@ -1,7 +1,7 @@
 package io.lockstep.model.gnmi;
 
-import static io.lockstep.model.gnmi.Wire.get;
-import static io.lockstep.model.gnmi.Wire.path;
+import static io.lockstep.model.gnmi.GnmiText.get;
+import static io.lockstep.model.gnmi.GnmiText.path;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -27,7 +27,7 @@ class GetsTest {
   private static final Node.Branch TREE =
       Config.EMPTY
           .apply(
-              Wire.operations(
+              GnmiText.operations(
                   Lab.schema(),
                   "update /system = {'hostname':'sw','power':'-0.314','dhcp-client':{}}",
                   "update /ports/port[name=e1] = {'mtu':9000,'unit':[{'index':1,'mtu':100}]}",
@@ -40,7 +40,7 @@ class GetsTest {
   }
 
   private static List<String> lines(GetRequest.Builder get) throws StatusException {
-    return Wire.lines(answer(get));
+    return GnmiText.lines(answer(get));
   }
 
   private static Status.Code code(GetRequest.Builder get) {
@@ -69,7 +69,7 @@ class GetsTest {
         answer(get("/hostname", "/power").setPrefix(path("/system").toBuilder().setTarget("t")));
 
     assertThat(response.getNotificationList())
-        .map(each -> each.getPrefix().getTarget() + Wire.lines(each))
+        .map(each -> each.getPrefix().getTarget() + GnmiText.lines(each))
         .containsExactly("t[/system/hostname = 'sw']", "t[/system/power = '-0.314']");
   }
 
@@ -108,7 +108,7 @@ class GetsTest {
   @Test
   void theRootIsAlwaysThere() throws StatusException {
     VisibleTree empty = new VisibleTree(Lab.schema(), Node.Branch.EMPTY);
-    assertThat(Wire.lines(GetResponder.answer(get().build(), target -> empty, Instant.EPOCH)))
+    assertThat(GnmiText.lines(GetResponder.answer(get().build(), target -> empty, Instant.EPOCH)))
         .containsExactly("/ = {}");
   }
 

@@ -59,8 +59,8 @@ class NotificationReaderTest {
       String path = pick(starts) + (random.nextBoolean() ? "/" + pick(ELEMENTS) : "");
       Notification answer =
           Notification.newBuilder()
-              .addUpdate(Wire.update("/system/hostname", "'h'"))
-              .addUpdate(Wire.update(path.isEmpty() ? "/" : path, json(4)))
+              .addUpdate(GnmiText.update("/system/hostname", "'h'"))
+              .addUpdate(GnmiText.update(path.isEmpty() ? "/" : path, json(4)))
               .build();
       Reading reading =
           new NotificationReader(Lab.schema(), true).read(List.of(Path.ROOT), List.of(answer));
@@ -69,7 +69,7 @@ class NotificationReaderTest {
         if (gap.content() != null) {
           contents++;
           assertThat(gap.path().holdsValue()).as("%s", answer).isTrue();
-          assertThat(ValueReader.verbatim(Wire.json(gap.content().text()).getJsonIetfVal()))
+          assertThat(ValueReader.verbatim(GnmiText.json(gap.content().text()).getJsonIetfVal()))
               .isEqualTo(gap.content());
         }
       }

@@ -1,6 +1,6 @@
 package io.lockstep.model.gnmi;
 
-import static io.lockstep.model.gnmi.Wire.set;
+import static io.lockstep.model.gnmi.GnmiText.set;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
@@ -28,7 +28,7 @@ class SetParserTest {
   @Test
   void deletesComeFirstThenReplacesThenUpdates() {
     List<Operation> operations =
-        Wire.operations(
+        GnmiText.operations(
             Lab.schema(),
             "update /system/hostname = 'b'",
             "update /system/counter = '1'",
@@ -92,14 +92,14 @@ class SetParserTest {
 
   @Test
   void unionReplaceIsNotOffered() {
-    SetRequest.Builder set = set().addUnionReplace(Wire.update("/system", "{}"));
+    SetRequest.Builder set = set().addUnionReplace(GnmiText.update("/system", "{}"));
     assertThat(GnmiStatuses.of(refusal(set)).getCode()).isEqualTo(Status.Code.UNIMPLEMENTED);
   }
 
   @Test
   void anEmptyListOverwritesWhatTheSameSetWroteBefore() {
     List<Operation> operations =
-        Wire.operations(
+        GnmiText.operations(
             Lab.schema(),
             "replace /vlans = {'vlan':[{'id':1}]}",
             "replace /vlans/vlan = []",
@@ -125,7 +125,7 @@ class SetParserTest {
   void takesAScalarInEachOfItsForms(String path, String value, String text) throws Exception {
     SetRequest.Builder set = set();
     set.addUpdateBuilder()
-        .setPath(Wire.path(path))
+        .setPath(GnmiText.path(path))
         .setVal(TextFormat.parse(value, TypedValue.class));
 
     assertThat(SetParser.parse(set.build(), target -> Lab.schema()).get(""))
@@ -135,7 +135,7 @@ class SetParserTest {
   @ParameterizedTest
   @ValueSource(strings = {"/lab:ports", "rfc7951:/ports", "openconfig:/ports", "lab:/ports"})
   void anOriginOrAModuleNamesTheSameNode(String path) throws BadInput {
-    SetRequest set = set("delete " + path).setPrefix(Wire.path("/")).build();
+    SetRequest set = set("delete " + path).setPrefix(GnmiText.path("/")).build();
 
     assertThat(SetParser.parse(set, target -> Lab.schema()).get(""))
         .isEqualTo(Lab.edits("delete /ports"));

@@ -29,12 +29,12 @@ public abstract class LogContract {
   private static final int LARGEST = ReplicatedLog.MAX_APPEND_BYTES;
 
   @TempDir protected Path folder;
-  protected Logs logs;
+  protected LogCluster logs;
 
   protected abstract LogEngine engine();
 
   protected void start(int nodes) throws IOException {
-    logs = new Logs(engine(), folder, nodes);
+    logs = new LogCluster(engine(), folder, nodes);
     logs.startAll();
   }
 
@@ -55,7 +55,7 @@ public abstract class LogContract {
     logs.stop("n1");
     logs.startAll().leader();
 
-    assertThat(logs.tape("n1").words()).containsExactly("small", "largest");
+    assertThat(logs.machine("n1").words()).containsExactly("small", "largest");
     assertThat(logs.log("n1").leadingTerm()).isGreaterThan(term);
     assertThat(logs.log("n1").leader()).isEqualTo("n1");
     assertThat(logs.log("n1").members()).containsOnlyKeys("n1");
@@ -65,7 +65,7 @@ public abstract class LogContract {
   void eachAppendIsSynced() throws IOException {
     start(1);
     logs.append("first", 0);
-    int appends = Logs.SNAPSHOT_EVERY - 2;
+    int appends = LogCluster.SNAPSHOT_EVERY - 2;
     Path events = folder.resolve("syncs.jfr");
 
     try (Recording recording = new Recording()) {
@@ -88,21 +88,21 @@ public abstract class LogContract {
 
     words.stream().map(word -> log.append(bytes(word))).toList().forEach(CompletableFuture::join);
 
-    assertThat(logs.tape("n1").words()).containsExactlyInAnyOrderElementsOf(words);
+    assertThat(logs.machine("n1").words()).containsExactlyInAnyOrderElementsOf(words);
   }
 
   @Test
   void noSnapshotIsTakenInTheMiddleOfAnEntry() throws IOException {
     start(1);
-    for (int i = 0; i < 2 * Logs.SNAPSHOT_EVERY; i++) {
-      logs.append(Tape.PART, 0);
+    for (int i = 0; i < 2 * LogCluster.SNAPSHOT_EVERY; i++) {
+      logs.append(RecordingStateMachine.PART, 0);
     }
 
     logs.stop("n1");
     logs.startAll().leader();
 
-    assertThat(logs.tape("n1").restored()).isZero();
-    assertThat(logs.tape("n1").words()).hasSize(2 * Logs.SNAPSHOT_EVERY);
+    assertThat(logs.machine("n1").restored()).isZero();
+    assertThat(logs.machine("n1").words()).hasSize(2 * LogCluster.SNAPSHOT_EVERY);
   }
 
   @Test
@@ -111,13 +111,13 @@ public abstract class LogContract {
     logs.append("before", 0);
     ReplicatedLog log = logs.log("n1");
 
-    log.append(bytes(Tape.POISON));
+    log.append(bytes(RecordingStateMachine.POISON));
     eventually(() -> assertThat(logs.failures()).isNotEmpty());
     log.append(bytes("after"));
     logs.stop("n1");
 
-    assertThat(logs.failures().get(0)).hasMessageContaining(Tape.POISON);
-    assertThat(logs.tape("n1").words()).containsExactly("before");
+    assertThat(logs.failures().get(0)).hasMessageContaining(RecordingStateMachine.POISON);
+    assertThat(logs.machine("n1").words()).containsExactly("before");
   }
 
   @Test
@@ -165,13 +165,13 @@ public abstract class LogContract {
     String absent = logs.others(logs.leader()).get(0);
     logs.stop(absent);
 
-    int appends = 5 * Logs.SNAPSHOT_EVERY;
+    int appends = 5 * LogCluster.SNAPSHOT_EVERY;
     words.addAll(logs.append("b", appends, LARGEST));
     for (String id : logs.others(absent)) {
       eventually(() -> assertThat(size(logs.folder(id))).isLessThan((long) appends * LARGEST));
     }
     logs.startAll().awaitAll(words);
-    assertThat(logs.tape(absent).restored()).isPositive();
+    assertThat(logs.machine(absent).restored()).isPositive();
 
     logs.close();
     logs.startAll().awaitAll(words);

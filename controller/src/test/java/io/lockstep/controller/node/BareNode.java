@@ -59,7 +59,7 @@ final class BareNode implements AutoCloseable {
     new Master(
             localNode,
             link,
-            (target, onLost) -> new Obliging(),
+            (target, onLost) -> new AcceptingSession(),
             loop("master"),
             Runnable::run,
             new Schemas()::of,
@@ -94,7 +94,7 @@ final class BareNode implements AutoCloseable {
     resources.close();
   }
 
-  private static final class Obliging implements DeviceSession {
+  private static final class AcceptingSession implements DeviceSession {
     @Override
     public CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted) {
       return CompletableFuture.completedFuture(WriteOutcome.ACCEPTED);

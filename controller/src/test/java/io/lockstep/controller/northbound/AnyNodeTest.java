@@ -24,7 +24,7 @@ import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.model.Lab;
 import io.lockstep.model.SampleSwitch;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.yang.ModelFiles;
@@ -78,7 +78,7 @@ class AnyNodeTest {
             Api.getOf("device-1", "/interfaces").setType(GetRequest.DataType.STATE).build();
         eventually(
             () ->
-                assertThat(Wire.lines(api.gnmi().get(get)))
+                assertThat(GnmiText.lines(api.gnmi().get(get)))
                     .singleElement()
                     .asString()
                     .contains("oper-status"));
@@ -86,7 +86,7 @@ class AnyNodeTest {
         call.write(SubscribeRequest.newBuilder().setSubscribe(once).build());
         Notification update = call.read().getUpdate();
         assertThat(update.getPrefix().getTarget()).isEqualTo("device-1");
-        assertThat(Wire.lines(update)).singleElement().asString().contains("oper-status");
+        assertThat(GnmiText.lines(update)).singleElement().asString().contains("oper-status");
         assertThat(call.read().getSyncResponse()).isTrue();
         assertThat(call.read()).isNull();
         feeds.add(

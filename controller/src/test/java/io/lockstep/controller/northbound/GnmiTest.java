@@ -32,7 +32,7 @@ import io.lockstep.api.v1.CancelRequest;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.OneNode;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
 import java.time.Duration;
@@ -74,7 +74,7 @@ class GnmiTest extends OneNode {
     Box a = add();
     Box b = add();
     SetRequest.Builder set =
-        Wire.set("update /system/hostname = 'a'", "update /system/hostname = 'b'");
+        GnmiText.set("update /system/hostname = 'a'", "update /system/hostname = 'b'");
     set.getUpdateBuilder(0).getPathBuilder().setTarget(a.name());
     set.getUpdateBuilder(1).getPathBuilder().setTarget(b.name());
     b.device().refuse(Refusal.ALWAYS.saying("no room").butApplying().onlyTimes(1));
@@ -146,7 +146,7 @@ class GnmiTest extends OneNode {
                         api.gnmi()
                             .set(
                                 Api.setOf(box.name())
-                                    .addUnionReplace(Wire.update("/system", "{}"))
+                                    .addUnionReplace(GnmiText.update("/system", "{}"))
                                     .build()))
                 .getCode())
         .isEqualTo(Status.Code.UNIMPLEMENTED);
@@ -216,10 +216,16 @@ class GnmiTest extends OneNode {
 
     call.write(SubscribeRequest.newBuilder().setSubscribe(list).build());
 
-    assertThat(Wire.lines(call.read().getUpdate())).singleElement().asString().contains("first");
+    assertThat(GnmiText.lines(call.read().getUpdate()))
+        .singleElement()
+        .asString()
+        .contains("first");
     assertThat(call.read().getSyncResponse()).isTrue();
     api.set(box.name(), "/system/hostname=second");
-    assertThat(Wire.lines(call.read().getUpdate())).singleElement().asString().contains("second");
+    assertThat(GnmiText.lines(call.read().getUpdate()))
+        .singleElement()
+        .asString()
+        .contains("second");
     api.set(box.name(), "delete /system");
     assertThat(call.read().getUpdate().getDeleteCount()).isEqualTo(1);
     call.cancel("done", null);

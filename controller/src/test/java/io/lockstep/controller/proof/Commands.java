@@ -28,7 +28,10 @@ public final class Commands {
 
   private Commands() {}
 
-  /** The commands that create a cluster. The model has no files, since the proofs bring their own validator. */
+  /**
+   * The commands that create a cluster. The model has no files, since the proofs bring their own
+   * validator.
+   */
   public static List<Command> founding() {
     Command.Builder model = Command.newBuilder();
     model.getAddModelBuilder().getSummaryBuilder().setName(MODEL);

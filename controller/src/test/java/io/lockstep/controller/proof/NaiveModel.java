@@ -12,7 +12,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** A reference model of what a device must hold: it applies each change as requested, and skips the changes that were aborted or undone. It shares none of the core's inverses, windows, readings or owed restores. */
+/**
+ * A reference model of what a device must hold: it applies each change as requested, and skips the
+ * changes that were aborted or undone. It shares none of the core's inverses, windows, readings or
+ * owed restores.
+ */
 public final class NaiveModel {
   /** The leaves of the lab model that are cases of one choice. */
   private static final Map<String, Name.Kind> CASES =
@@ -64,8 +68,8 @@ public final class NaiveModel {
   }
 
   /** What a device that came with {@code start}, and that nobody else edits, must hold. */
-  public static Flat expected(Flat start, String target, List<Transaction> standing) {
-    Flat config = start;
+  public static FlatConfig expected(FlatConfig start, String target, List<Transaction> standing) {
+    FlatConfig config = start;
     for (Transaction change : standing) {
       config = config.after(asked(change, target));
     }

@@ -51,10 +51,10 @@ class EveryWayInTest extends SecuredNode {
   @Override
   protected void prepare(SecurityOptions options) {
     keys.add("nothing");
-    keys.add("someReader", Keys.on(Role.READER, "leaf*"));
+    keys.add("someReader", TestCredentials.on(Role.READER, "leaf*"));
     keys.add("reader", Grant.everywhere(Role.READER));
     keys.add("writer", Grant.everywhere(Role.WRITER));
-    keys.add("someAdmin", Keys.on(Role.ADMIN, "leaf*"));
+    keys.add("someAdmin", TestCredentials.on(Role.ADMIN, "leaf*"));
   }
 
   @Test
@@ -113,9 +113,9 @@ class EveryWayInTest extends SecuredNode {
 
   @Test
   void aClientsCertificateNeverPassesAsANodes() throws Exception {
-    KeyAndChain admin = keys.authority.client("root", Keys.DAY);
-    KeyAndChain namesake = keys.authority.client("n1", Keys.DAY);
-    KeyAndChain node = keys.authority.node("n2", List.of(), Keys.DAY);
+    KeyAndChain admin = keys.authority.client("root", TestCredentials.DAY);
+    KeyAndChain namesake = keys.authority.client("n1", TestCredentials.DAY);
+    KeyAndChain node = keys.authority.node("n2", List.of(), TestCredentials.DAY);
     String log = node().backend().node().log().members().get("n1");
     // The log has no such method, which only one who has passed its handshake can learn.
     var progress = PeerServiceGrpc.getGetProgressMethod();

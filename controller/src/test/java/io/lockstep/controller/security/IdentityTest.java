@@ -64,13 +64,14 @@ class IdentityTest extends SecuredNode {
   void eachKindOfCredentialsNamesItsUserInTheTransaction() throws Exception {
     add("leaf", "ams");
     String basic =
-        Base64.getEncoder().encodeToString(("zoë:" + Keys.password("zoë")).getBytes(UTF_8));
+        Base64.getEncoder()
+            .encodeToString(("zoë:" + TestCredentials.password("zoë")).getBytes(UTF_8));
 
     assertThat(
             Stream.of(
                     as("alice"),
                     stranger.with("authorization", "Basic " + basic),
-                    connect(keys.authority.client("alice", Keys.DAY)),
+                    connect(keys.authority.client("alice", TestCredentials.DAY)),
                     bearer(issuer.sign(issuer.claims("robot"))),
                     bearer(
                         issuer.sign(
@@ -89,7 +90,7 @@ class IdentityTest extends SecuredNode {
     refusals.setAdditive(false);
     try {
       Api wrong =
-          connect(keys.authority.client("alice", Keys.DAY))
+          connect(keys.authority.client("alice", TestCredentials.DAY))
               .with("username", "alice")
               .with("password", "hunter2");
 
@@ -111,14 +112,20 @@ class IdentityTest extends SecuredNode {
 
   @Test
   void aCertificateMustBeValidFromTheAuthorityAndOfAUser() {
-    refused(UNAUTHENTICATED, connect(keys.authority.client("nobody", Keys.DAY))::allTargets);
-    refused(UNAUTHENTICATED, connect(keys.authority.client("group:netops", Keys.DAY))::allTargets);
+    refused(
+        UNAUTHENTICATED, connect(keys.authority.client("nobody", TestCredentials.DAY))::allTargets);
+    refused(
+        UNAUTHENTICATED,
+        connect(keys.authority.client("group:netops", TestCredentials.DAY))::allTargets);
     refused(
         Status.Code.UNAVAILABLE,
         connect(keys.authority.client("alice", Duration.ofMinutes(-1)))::allTargets);
     refused(
         Status.Code.UNAVAILABLE,
-        connect(CertificateAuthority.create(Keys.DAY).client("alice", Keys.DAY))::allTargets);
+        connect(
+                CertificateAuthority.create(TestCredentials.DAY)
+                    .client("alice", TestCredentials.DAY))
+            ::allTargets);
     try (Api plain = Api.at(node().address())) {
       refused(Status.Code.UNAVAILABLE, plain::allTargets);
     }
@@ -172,14 +179,14 @@ class IdentityTest extends SecuredNode {
 
   @Test
   void certificatesAreReloadedAndAnOldAuthoritysClientsLoseTheirConnections() {
-    CertificateAuthority next = CertificateAuthority.create(Keys.DAY);
+    CertificateAuthority next = CertificateAuthority.create(TestCredentials.DAY);
     String first = Pem.of(keys.authority.own().certificate());
-    KeyAndChain renewed = keys.authority.node("renewed", List.of("127.0.0.1"), Keys.DAY);
+    KeyAndChain renewed = keys.authority.node("renewed", List.of("127.0.0.1"), TestCredentials.DAY);
     keys.write("ca.pem", first + Pem.of(next.own().certificate()));
     keys.install(renewed);
 
     eventually(() -> assertThat(shownCertificate()).isEqualTo(renewed.certificate()));
-    Api client = connect(next.client("alice", Keys.DAY));
+    Api client = connect(next.client("alice", TestCredentials.DAY));
     client.allTargets();
     keys.write("ca.pem", first);
     eventually(() -> refused(UNAUTHENTICATED, client::allTargets));

@@ -72,7 +72,7 @@ final class Issuer implements AutoCloseable {
         .issuer(url())
         .audience("lockstep")
         .subject(subject)
-        .expirationTime(Date.from(Instant.now().plus(Keys.DAY)));
+        .expirationTime(Date.from(Instant.now().plus(TestCredentials.DAY)));
   }
 
   String sign(JWTClaimsSet.Builder claims) throws JOSEException {

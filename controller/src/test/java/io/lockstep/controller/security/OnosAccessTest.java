@@ -27,8 +27,8 @@ class OnosAccessTest extends SecuredNode {
 
   @Override
   protected void prepare(SecurityOptions options) {
-    keys.add("reader", Keys.on(Role.READER, "leaf", "/system/users"));
-    keys.add("writer", Keys.on(Role.WRITER, "leaf"));
+    keys.add("reader", TestCredentials.on(Role.READER, "leaf", "/system/users"));
+    keys.add("writer", TestCredentials.on(Role.WRITER, "leaf"));
   }
 
   @BeforeEach

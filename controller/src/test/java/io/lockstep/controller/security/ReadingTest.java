@@ -44,11 +44,11 @@ class ReadingTest extends SecuredNode {
   protected void prepare(SecurityOptions options) {
     keys.add("reader", Grant.everywhere(Role.READER));
     keys.add("ams", new Grant(Role.READER, List.of(), Map.of("site", "ams"), List.of()));
-    keys.add("ports", Keys.on(Role.READER, "leaf*", ETH1));
+    keys.add("ports", TestCredentials.on(Role.READER, "leaf*", ETH1));
     keys.add(
         "helpdesk",
         Grant.everywhere(Role.READER),
-        Keys.on(Role.WRITER, "*", "/system/users/user[name=guest]"));
+        TestCredentials.on(Role.WRITER, "*", "/system/users/user[name=guest]"));
   }
 
   @BeforeEach

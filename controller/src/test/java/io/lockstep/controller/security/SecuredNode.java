@@ -31,7 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 abstract class SecuredNode {
   private final List<Fleet> fleets = new ArrayList<>();
   private LocalCluster cluster;
-  protected Keys keys;
+  protected TestCredentials keys;
   protected Api stranger;
   protected Api root;
 
@@ -42,7 +42,7 @@ abstract class SecuredNode {
 
   @BeforeAll
   void startNode(@TempDir Path folder) throws Exception {
-    keys = new Keys(folder);
+    keys = new TestCredentials(folder);
     SecurityOptions security = keys.options();
     prepare(security);
     cluster = LocalCluster.start(folder, 1, options -> configure(options.security(security)));
@@ -76,7 +76,7 @@ abstract class SecuredNode {
   }
 
   protected Api as(String user) {
-    return Keys.as(stranger, user);
+    return TestCredentials.as(stranger, user);
   }
 
   protected Device device(FleetOptions options) throws IOException {

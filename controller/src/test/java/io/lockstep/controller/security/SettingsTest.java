@@ -83,7 +83,7 @@ class SettingsTest {
   @Test
   void aNodeRefusesToListenBeyondLoopbackUnprotected() {
     HostAndPort everywhere = HostAndPort.fromParts("0.0.0.0", 0);
-    Keys keys = new Keys(folder);
+    TestCredentials keys = new TestCredentials(folder);
 
     assertRefused(
         node().listen(everywhere), "--listen is on 0.0.0.0", "TLS", "authentication", "--insecure");
@@ -101,7 +101,7 @@ class SettingsTest {
   @Test
   void itDoesWithTlsAndAuthenticationOrWhenToldTo() throws BadInput {
     for (SecurityOptions options :
-        List.of(new Keys(folder).options(), new SecurityOptions().insecure(true))) {
+        List.of(new TestCredentials(folder).options(), new SecurityOptions().insecure(true))) {
       try (Security security = new Security(options, Thread::new)) {
         Assertions.assertDoesNotThrow(() -> security.requireSafe("--listen", "0.0.0.0"));
       }
@@ -110,7 +110,7 @@ class SettingsTest {
 
   @Test
   void settingsThatCannotWorkAreNamed() {
-    Keys keys = new Keys(folder);
+    TestCredentials keys = new TestCredentials(folder);
     Map<String, String> two = Map.of("n1", "127.0.0.1:1", "n2", "127.0.0.1:2");
 
     assertRefused(
@@ -131,10 +131,10 @@ class SettingsTest {
   @Test
   void withUsersAndNoTlsTheNodesOwnPortsAreNoWayAround() {
     SecurityOptions users =
-        new Keys(folder).options().authority(null).tls(null, null).insecure(true);
+        new TestCredentials(folder).options().authority(null).tls(null, null).insecure(true);
     try (LocalCluster cluster = LocalCluster.start(folder, 1, options -> options.security(users));
         Api log = Api.at(cluster.node("n1").backend().node().log().members().get("n1"))) {
-      assertThat(Keys.as(cluster.api(), "root").allTargets()).isEmpty();
+      assertThat(TestCredentials.as(cluster.api(), "root").allTargets()).isEmpty();
       SecuredNode.denied(
           () ->
               PeerServiceGrpc.newBlockingStub(cluster.api().channel())

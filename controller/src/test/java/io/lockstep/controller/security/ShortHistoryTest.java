@@ -24,8 +24,8 @@ class ShortHistoryTest extends SecuredNode {
 
   @Override
   protected void prepare(SecurityOptions options) {
-    keys.add("leaves", Keys.on(Role.READER, "leaf", "/"));
-    keys.add("vlans", Keys.on(Role.WRITER, "*", "/vlans"));
+    keys.add("leaves", TestCredentials.on(Role.READER, "leaf", "/"));
+    keys.add("vlans", TestCredentials.on(Role.WRITER, "*", "/vlans"));
   }
 
   @Override

@@ -12,7 +12,7 @@ import io.lockstep.api.gnmi.SubscriptionList;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
-import io.lockstep.model.gnmi.Wire;
+import io.lockstep.model.gnmi.GnmiText;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -35,7 +35,10 @@ final class Subscription implements StreamObserver<SubscribeResponse> {
         .onNext(SubscribeRequest.newBuilder().setSubscribe(list).build());
   }
 
-  /** The lines up to and including the first that contains the text. If the stream ends first, the last line is its status code. */
+  /**
+   * The lines up to and including the first that contains the text. If the stream ends first, the
+   * last line is its status code.
+   */
   String until(String text) throws InterruptedException {
     StringBuilder seen = new StringBuilder();
     while (true) {
@@ -50,7 +53,7 @@ final class Subscription implements StreamObserver<SubscribeResponse> {
 
   @Override
   public void onNext(SubscribeResponse answer) {
-    lines.addAll(answer.getSyncResponse() ? List.of("sync") : Wire.lines(answer.getUpdate()));
+    lines.addAll(answer.getSyncResponse() ? List.of("sync") : GnmiText.lines(answer.getUpdate()));
   }
 
   @Override

@@ -47,13 +47,14 @@ class WritingTest extends SecuredNode {
 
   @Override
   protected void prepare(SecurityOptions options) {
-    keys.add("vlans", Keys.on(Role.WRITER, "leaf", "/vlans"));
-    keys.add("labels", Keys.on(Role.WRITER, "*", "/interfaces/interface/description"));
-    keys.add("leaves", Keys.on(Role.WRITER, "leaf*"), Grant.everywhere(Role.READER));
+    keys.add("vlans", TestCredentials.on(Role.WRITER, "leaf", "/vlans"));
+    keys.add("labels", TestCredentials.on(Role.WRITER, "*", "/interfaces/interface/description"));
+    keys.add("leaves", TestCredentials.on(Role.WRITER, "leaf*"), Grant.everywhere(Role.READER));
     keys.add("ams", new Grant(Role.ADMIN, List.of(), Map.of("site", "ams"), List.of()));
     keys.add("everything", Grant.everywhere(Role.WRITER));
-    keys.add("mixed", Grant.everywhere(Role.WRITER), Keys.on(Role.ADMIN, "spine"));
-    keys.add("dhcp", Keys.on(Role.WRITER, "*", "/wan/dhcp"), Grant.everywhere(Role.READER));
+    keys.add("mixed", Grant.everywhere(Role.WRITER), TestCredentials.on(Role.ADMIN, "spine"));
+    keys.add(
+        "dhcp", TestCredentials.on(Role.WRITER, "*", "/wan/dhcp"), Grant.everywhere(Role.READER));
   }
 
   @BeforeEach

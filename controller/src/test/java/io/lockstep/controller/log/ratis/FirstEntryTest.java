@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.log.ChecksummedFile;
-import io.lockstep.controller.log.Logs;
+import io.lockstep.controller.log.LogCluster;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -34,7 +34,7 @@ class FirstEntryTest {
 
   @Test
   void aFounderGivesUpAFirstEntryThatWasNeverCommitted(@TempDir Path folder) throws IOException {
-    try (Logs logs = new Logs(new RatisEngine(), folder, 3).startAll()) {
+    try (LogCluster logs = new LogCluster(new RatisEngine(), folder, 3).startAll()) {
       logs.append("first", 0);
       logs.awaitAll(List.of("first"));
       String loser = logs.others(logs.leader()).get(0);

@@ -8,7 +8,7 @@ import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.query.Models;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.proof.Commands;
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
@@ -43,9 +43,9 @@ record Scope(
   private static final Path PATH = Lab.path("/system/hostname");
 
   /** The initial value of a device with a console, and its value after the edit at the console. */
-  static final Flat FACTORY = Flat.EMPTY.after(List.of(write(5)));
+  static final FlatConfig FACTORY = FlatConfig.EMPTY.after(List.of(write(5)));
 
-  static final Flat EDITED = Flat.EMPTY.after(List.of(write(6)));
+  static final FlatConfig EDITED = FlatConfig.EMPTY.after(List.of(write(6)));
 
   static Scope oneTarget() {
     List<Command.Submit> changes = new ArrayList<>();
@@ -80,8 +80,8 @@ record Scope(
     return console ? 2 : 3;
   }
 
-  Flat factory() {
-    return console ? FACTORY : Flat.EMPTY;
+  FlatConfig factory() {
+    return console ? FACTORY : FlatConfig.EMPTY;
   }
 
   private static Operation write(int value) {

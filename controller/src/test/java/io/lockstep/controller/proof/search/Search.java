@@ -3,7 +3,7 @@ package io.lockstep.controller.proof.search;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Promise;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.TraceFormat;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -14,7 +14,11 @@ import java.util.Map;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** Visits every state of a small world, in order of how many requests and faults lead to it. So a search that is cut short has still seen every interleaving up to some depth, and a failure is reported with a short trace. */
+/**
+ * Visits every state of a small world, in order of how many requests and faults lead to it. So a
+ * search that is cut short has still seen every interleaving up to some depth, and a failure is
+ * reported with a short trace.
+ */
 final class Search {
   /** A bound on steps, far above what three transactions need without faults. */
   private static final int MOST_STEPS_TO_AN_END = 200;
@@ -40,13 +44,13 @@ final class Search {
   }
 
   private final Scope scope;
-  private final Core.Space space;
+  private final CoreState.Space space;
   private final Map<World, Visit> visits = new HashMap<>();
   private final Map<List<World.Site>, List<World.Site>> surroundings = new HashMap<>();
 
   Search(Scope scope) {
     this.scope = scope;
-    this.space = new Core.Space(scope);
+    this.space = new CoreState.Space(scope);
   }
 
   /** Starts with every node live and every device in step, and stops at this many states. */
@@ -94,7 +98,10 @@ final class Search {
     return moves.stream().map(move -> visit(move.next(), visit, move.how())).toList();
   }
 
-  /** Checks each new state, and follows it until all work ends or it meets a state that was already checked. */
+  /**
+   * Checks each new state, and follows it until all work ends or it meets a state that was already
+   * checked.
+   */
   private Visit visit(World world, Visit from, String how) {
     Visit first = find(world, from, how);
     List<Visit> way = new ArrayList<>();
@@ -152,7 +159,7 @@ final class Search {
         Stream<String> devices = visit.world.sites().stream().map(site -> "" + site.device());
         Stream<String> transactions =
             LongStream.rangeClosed(1, state.lastTransaction())
-                .mapToObj(index -> Words.of(state.require(index)).replace("\n ", ";"));
+                .mapToObj(index -> TraceFormat.of(state.require(index)).replace("\n ", ";"));
         lines.addFirst("  " + visit.how + ": " + Stream.concat(devices, transactions).toList());
       }
       return String.join("\n", lines);

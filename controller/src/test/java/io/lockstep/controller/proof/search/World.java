@@ -5,9 +5,9 @@ import io.lockstep.api.log.Report.Ending;
 import io.lockstep.api.log.Report.Task;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.Promise;
-import io.lockstep.controller.proof.search.Core.Job;
+import io.lockstep.controller.proof.search.CoreState.Job;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import java.util.function.Supplier;
  * The core, and around it each target's device and the Sets on their way to it. The devices ignore
  * arbitration, which is the harder case.
  */
-record World(Core core, List<Site> sites) {
+record World(CoreState core, List<Site> sites) {
   /**
    * What is on a device besides Lockstep's changes.
    *
@@ -28,7 +28,7 @@ record World(Core core, List<Site> sites) {
    *     one behind, within the stated limits
    * @param editedAfter the latest transaction at the time of the edit at the console, or -1
    */
-  record Others(Flat startup, Set<Flat> values, long editedAfter) {
+  record Others(FlatConfig startup, Set<FlatConfig> values, long editedAfter) {
     Others withStray() {
       return new Others(startup, null, editedAfter);
     }
@@ -39,8 +39,9 @@ record World(Core core, List<Site> sites) {
    * @param excused it has refused a restore, which was reported, and taken nothing since
    * @param flights at most one for each node, which sends one Set at a time
    */
-  record Site(Flat device, boolean lost, boolean excused, Set<Flight> flights, Others others) {
-    static Site fresh(Flat factory) {
+  record Site(
+      FlatConfig device, boolean lost, boolean excused, Set<Flight> flights, Others others) {
+    static Site fresh(FlatConfig factory) {
       return new Site(factory, false, false, Set.of(), new Others(factory, Set.of(factory), -1));
     }
 
@@ -96,7 +97,10 @@ record World(Core core, List<Site> sites) {
     }
   }
 
-  /** The possible next steps: either the fault-free steps, which must lead to an end, or the requests and faults. */
+  /**
+   * The possible next steps: either the fault-free steps, which must lead to an end, or the
+   * requests and faults.
+   */
   List<Move> moves(Scope scope, boolean goingWell) {
     Moves moves = new Moves(new ArrayList<>(), goingWell);
     for (String node : scope.nodes()) {
@@ -213,8 +217,8 @@ record World(Core core, List<Site> sites) {
             && flight.ending == Ending.REFUSED
             && flight.inTerm
             && flight.owedAsSent;
-    Core.Telling telling =
-        new Core.Telling(
+    CoreState.Telling telling =
+        new CoreState.Telling(
             target, flight.node, flight.job, flight.ending, flight.inTerm, flight.owedAsSent);
     moves.goesWell(
         () ->
@@ -238,13 +242,17 @@ record World(Core core, List<Site> sites) {
 
   private void restart(int target, Moves moves) {
     Site site = sites.get(target);
-    Flat device = core.target(target).spec().getPersistent() ? site.device : site.others.startup;
+    FlatConfig device =
+        core.target(target).spec().getPersistent() ? site.device : site.others.startup;
     moves.otherwise(
         () -> with(target, new Site(device, true, site.excused, site.flights, site.others)),
         "a device restarts");
   }
 
-  /** If a console edit overlaps a change that is in flight or in force, the change's undo may restore either value. */
+  /**
+   * If a console edit overlaps a change that is in flight or in force, the change's undo may
+   * restore either value.
+   */
   private Supplier<World> editAtConsole(int target) {
     return () -> {
       Site site = sites.get(target);
@@ -258,7 +266,7 @@ record World(Core core, List<Site> sites) {
                       open ->
                           open.proposal(known.name()).getDispatched()
                               || open.type() == TransactionType.ROLLBACK);
-      Set<Flat> values =
+      Set<FlatConfig> values =
           !contested
               ? Set.of(Scope.EDITED)
               : site.others.values == null ? null : Set.of(Scope.FACTORY, Scope.EDITED);
@@ -270,7 +278,8 @@ record World(Core core, List<Site> sites) {
   private World tell(int target, String node, Task task, Ending ending) {
     return after(
         core.tell(
-            new Core.Telling(target, node, Job.of(task, ByteString.EMPTY), ending, true, false)));
+            new CoreState.Telling(
+                target, node, Job.of(task, ByteString.EMPTY), ending, true, false)));
   }
 
   private World with(int target, Site site) {
@@ -279,7 +288,7 @@ record World(Core core, List<Site> sites) {
     return new World(core, next);
   }
 
-  private World after(Core.Step step) {
+  private World after(CoreState.Step step) {
     List<Site> next = new ArrayList<>(sites);
     for (int target = 0; target < sites.size(); target++) {
       boolean sameTerm = (step.newTerms() >> target & 1) == 0;
@@ -309,14 +318,19 @@ record World(Core core, List<Site> sites) {
     return new World(step.to(), next);
   }
 
-  /** Reduces a stale Set to what still matters: its value, and whether it has yet to reach the device. */
+  /**
+   * Reduces a stale Set to what still matters: its value, and whether it has yet to reach the
+   * device.
+   */
   private static Flight stale(Flight flight) {
     Job job = Job.of(Task.APPLY, flight.job.operations());
     return new Flight(
         flight.node, job, flight.ending == null ? null : Ending.ACCEPTED, false, false);
   }
 
-  /** Requires that a device with no Set in flight and no work left holds what the naive model says. */
+  /**
+   * Requires that a device with no Set in flight and no work left holds what the naive model says.
+   */
   void requireConsistency() {
     for (int i = 0; i < sites.size(); i++) {
       int target = i;
@@ -339,7 +353,7 @@ record World(Core core, List<Site> sites) {
             site.device.equals(core.expected(target))
                 // An undo restores a stray value like any outside value, if it found that value
                 // where it expected none.
-                || (others.values == null && core.expected(target).equals(Flat.EMPTY))
+                || (others.values == null && core.expected(target).equals(FlatConfig.EMPTY))
                 || (others.editedAfter >= core.decider(target) && site.device.equals(Scope.EDITED)),
             () -> "a device holds " + site.device + " in place of " + core.expected(target));
       }

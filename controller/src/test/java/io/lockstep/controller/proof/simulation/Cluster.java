@@ -12,9 +12,9 @@ import java.util.stream.IntStream;
 
 /** The simulated nodes, with their log, network and devices, all on one scheduler. */
 final class Cluster {
-  final Agenda agenda;
+  final Scheduler scheduler;
   final Decider decider;
-  final Audit audit;
+  final CommitChecker commitChecker;
   final Network network;
   final FakeLog log;
 
@@ -27,13 +27,13 @@ final class Cluster {
   /** Whether masters skip reading a device, and assume that it holds what they expect. */
   boolean trustsItsPicture;
 
-  Cluster(Agenda agenda, int nodes, StateLimits limits) {
-    this.agenda = agenda;
+  Cluster(Scheduler scheduler, int nodes, StateLimits limits) {
+    this.scheduler = scheduler;
     this.decider = new Decider(new LabModels(), limits);
-    this.audit = new Audit(agenda, decider);
-    this.network = new Network(agenda);
+    this.commitChecker = new CommitChecker(scheduler, decider);
+    this.network = new Network(scheduler);
     List<String> ids = IntStream.rangeClosed(1, nodes).mapToObj(n -> "n" + n).toList();
-    this.log = new FakeLog(agenda, network, ids, audit::committed);
+    this.log = new FakeLog(scheduler, network, ids, commitChecker::committed);
     ids.forEach(this::start);
   }
 
@@ -41,7 +41,7 @@ final class Cluster {
   void start(String id) {
     FakeNode old = network.nodes().get(id);
     if (old == null || !old.host().isAlive()) {
-      agenda.note(id + " starts");
+      scheduler.note(id + " starts");
       network.attach(new FakeNode(this, id, ++runs << 32));
     }
   }
@@ -59,12 +59,12 @@ final class Cluster {
     String address = name + ":" + (byAddress.size() + 1);
     FakeDevice device =
         new FakeDevice(
-            agenda,
-            audit,
+            scheduler,
+            commitChecker,
             retryingFor(Commands.registration(name, address, persistent, confirms)),
             arbitrates);
     byAddress.put(address, device);
-    audit.watch(device);
+    commitChecker.watch(device);
     return device;
   }
 

@@ -6,7 +6,7 @@ import static io.lockstep.controller.proof.Promise.NO_HARM;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.NaiveModel;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
@@ -40,7 +40,7 @@ final class DeviceModel {
    */
   private record Edit(Map<Path, String> facts, long after, Set<Path> contested, boolean restart) {}
 
-  private final Audit audit;
+  private final CommitChecker commitChecker;
   private final FakeDevice device;
   final DeviceRequests requests;
   private final List<Edit> edits = new ArrayList<>();
@@ -54,28 +54,28 @@ final class DeviceModel {
   private int failedReads;
   private boolean wentBlind;
 
-  DeviceModel(Audit audit, FakeDevice device) {
-    this.audit = audit;
+  DeviceModel(CommitChecker commitChecker, FakeDevice device) {
+    this.commitChecker = commitChecker;
     this.device = device;
-    this.requests = new DeviceRequests(audit, device);
+    this.requests = new DeviceRequests(commitChecker, device);
   }
 
   int edits() {
     return edits.size();
   }
 
-  void edited(Flat before, Flat after, List<Operation> operations) {
+  void edited(FlatConfig before, FlatConfig after, List<Operation> operations) {
     if (!requests.transactions().isEmpty()) {
       editedLists.addAll(Footprint.of(operations));
     }
     add(before, after, false);
   }
 
-  void restarted(Flat before, Flat after) {
+  void restarted(FlatConfig before, FlatConfig after) {
     add(before, after, true);
   }
 
-  private void add(Flat before, Flat after, boolean restart) {
+  private void add(FlatConfig before, FlatConfig after, boolean restart) {
     Map<Path, String> facts = changed(before, after);
     // An edit inside a list entry also claims the entry itself, whoever created it.
     after
@@ -88,7 +88,7 @@ final class DeviceModel {
             });
     Set<Path> contested = new TreeSet<>(facts.keySet());
     contested.removeIf(fact -> !isNamed(fact));
-    edits.add(new Edit(facts, audit.latest().lastTransaction(), contested, restart));
+    edits.add(new Edit(facts, commitChecker.latest().lastTransaction(), contested, restart));
   }
 
   /** Excuses paths whose restore the device refused, which Lockstep reported. */
@@ -113,9 +113,9 @@ final class DeviceModel {
   }
 
   /** Requires that a Set has changed nothing but what a transaction named. */
-  void wasSet(Flat before, Flat after, long term, int editsSeen) {
+  void wasSet(FlatConfig before, FlatConfig after, long term, int editsSeen) {
     Set<Path> changed = changed(before, after).keySet();
-    Target target = audit.latest().targets().get(device.name());
+    Target target = commitChecker.latest().targets().get(device.name());
     if (target == null || term != target.term()) {
       writtenLate.addAll(changed);
     }
@@ -137,8 +137,11 @@ final class DeviceModel {
         () -> "a Set puts %s on %s in the order %s".formatted(was, device.name(), is));
   }
 
-  /** The entries of user-ordered lists that both configurations have and no transaction named, in the order of the first configuration. */
-  private List<Path> bystanders(Flat config, Flat other) {
+  /**
+   * The entries of user-ordered lists that both configurations have and no transaction named, in
+   * the order of the first configuration.
+   */
+  private List<Path> bystanders(FlatConfig config, FlatConfig other) {
     return config.orderedEntries().stream()
         .filter(
             entry -> other.orderedEntries().contains(entry) && !isNamed(entry) && !isExcused(entry))
@@ -146,13 +149,13 @@ final class DeviceModel {
   }
 
   /** Checks a device that has no work left, and its intended configuration, against the model. */
-  void settled(Flat committed) {
+  void settled(FlatConfig committed) {
     String name = device.name();
     List<Transaction> standing = NaiveModel.standing(name, requests.transactions(), any -> true);
-    Flat asked = NaiveModel.expected(Flat.EMPTY, name, standing);
-    Map<Path, String> intent = asked.map(device.display::spell).facts();
+    FlatConfig asked = NaiveModel.expected(FlatConfig.EMPTY, name, standing);
+    Map<Path, String> intent = asked.map(device.view::spell).facts();
     Map<Path, String> held = device.running().facts();
-    Map<Path, String> known = committed.map(device.display::spell).facts();
+    Map<Path, String> known = committed.map(device.view::spell).facts();
     Set<Path> facts = new TreeSet<>(held.keySet());
     facts.addAll(intent.keySet());
     facts.addAll(known.keySet());
@@ -163,7 +166,7 @@ final class DeviceModel {
       }
       Transaction decider =
           standing.stream()
-              .filter(change -> requests.naming(change).decides(fact))
+              .filter(change -> requests.pathsOf(change).decides(fact))
               .reduce((a, b) -> b)
               .orElse(null);
       Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider, fact);
@@ -202,7 +205,7 @@ final class DeviceModel {
         (list, order) -> {
           if (isOrder(list)
               && !isBlind(list)
-              && !device.display.masks()
+              && !device.view.masks()
               && !isExcused(list)
               && !requests.leaveOpen(list)
               && !overlaps(editedLists, list)) {
@@ -215,12 +218,16 @@ final class DeviceModel {
         });
   }
 
-  /** The values that outside edits may have given a fact since the change that decides it was requested. */
+  /**
+   * The values that outside edits may have given a fact since the change that decides it was
+   * requested.
+   */
   private Set<String> editsSince(Transaction change, Path fact) {
     Set<String> values = new TreeSet<>();
     // Nothing shows that a device has lost a secret, or what it holds beyond its model.
     boolean survivesRestart =
-        (fact.equals(Display.SECRET) && device.display.hides()) || Display.isBeyondTheModel(fact);
+        (fact.equals(DeviceView.SECRET) && device.view.hides())
+            || DeviceView.isBeyondTheModel(fact);
     for (Edit edit : edits) {
       if (edit.after >= change.index()
           && edit.facts.containsKey(fact)
@@ -249,7 +256,7 @@ final class DeviceModel {
     for (Transaction transaction : requests.transactions()) {
       older |=
           transaction.index() > since
-              && requests.naming(transaction).touches(fact)
+              && requests.pathsOf(transaction).touches(fact)
               && (isBlind(fact) || goesFurtherBack(transaction));
     }
     return older ? everHeld(fact) : values;
@@ -262,16 +269,17 @@ final class DeviceModel {
   private Set<String> unseenLeftovers(Path fact) {
     Set<String> values = new TreeSet<>();
     for (Transaction one : requests.transactions()) {
-      if (device.display.hides()
-          && device.display.conceals(fact)
-          && device.display.readable()
-          && (one.isFailed() || !fact.equals(Display.SECRET))) {
+      if (device.view.hides()
+          && device.view.conceals(fact)
+          && device.view.readable()
+          && (one.isFailed() || !fact.equals(DeviceView.SECRET))) {
         requests
-            .naming(one)
+            .pathsOf(one)
             .operations()
             .forEach(
                 each ->
-                    values.add(Flat.EMPTY.after(List.of(each)).facts().getOrDefault(fact, ABSENT)));
+                    values.add(
+                        FlatConfig.EMPTY.after(List.of(each)).facts().getOrDefault(fact, ABSENT)));
       }
     }
     return values;
@@ -295,7 +303,7 @@ final class DeviceModel {
   }
 
   private boolean isBlind(Path fact) {
-    return wentBlind || device.display.conceals(fact);
+    return wentBlind || device.view.conceals(fact);
   }
 
   private boolean isExcused(Path fact) {
@@ -314,7 +322,7 @@ final class DeviceModel {
     return paths.stream().anyMatch(path -> path.covers(fact) || fact.covers(path));
   }
 
-  private static Map<Path, String> changed(Flat before, Flat after) {
+  private static Map<Path, String> changed(FlatConfig before, FlatConfig after) {
     Map<Path, String> was = before.facts();
     Map<Path, String> changed = new TreeMap<>(after.facts());
     was.keySet().forEach(path -> changed.putIfAbsent(path, ABSENT));

@@ -14,16 +14,19 @@ import java.util.TreeSet;
 
 /** The transactions that clients have asked for on one device, and what each of them names. */
 final class DeviceRequests {
-  private final Audit audit;
+  private final CommitChecker commitChecker;
   private final FakeDevice device;
   private final List<Long> indexes = new ArrayList<>();
-  private final Map<Long, Naming> namings = new HashMap<>();
+  private final Map<Long, TransactionPaths> pathsByIndex = new HashMap<>();
 
-  /** The transactions that are in force, or whose undo has not yet been seen to finish on the device. */
+  /**
+   * The transactions that are in force, or whose undo has not yet been seen to finish on the
+   * device.
+   */
   private final Set<Long> live = new TreeSet<>();
 
-  DeviceRequests(Audit audit, FakeDevice device) {
-    this.audit = audit;
+  DeviceRequests(CommitChecker commitChecker, FakeDevice device) {
+    this.commitChecker = commitChecker;
     this.device = device;
   }
 
@@ -34,14 +37,14 @@ final class DeviceRequests {
 
   /** Called when the device has no work left, so that every finished undo has reached it. */
   void settled(List<Transaction> standing) {
-    live.removeIf(index -> audit.transactions().get(index).isFinished());
+    live.removeIf(index -> commitChecker.transactions().get(index).isFinished());
     standing.forEach(change -> live.add(change.index()));
   }
 
   boolean name(Path fact) {
     return live.stream()
-        .map(audit.transactions()::get)
-        .anyMatch(transaction -> naming(transaction).touches(fact));
+        .map(commitChecker.transactions()::get)
+        .anyMatch(transaction -> pathsOf(transaction).touches(fact));
   }
 
   /**
@@ -56,7 +59,7 @@ final class DeviceRequests {
                 (one.stored().getAccepts()
                         || (one.type() == TransactionType.RESTORE
                             && all.stream().anyMatch(other -> abortedUnder(other, one))))
-                    && naming(one).touches(fact));
+                    && pathsOf(one).touches(fact));
   }
 
   private static boolean abortedUnder(Transaction earlier, Transaction restore) {
@@ -66,17 +69,18 @@ final class DeviceRequests {
   }
 
   /** The paths of an undo are those of the transactions that it undoes. */
-  Naming naming(Transaction transaction) {
-    Naming known = namings.get(transaction.index());
+  TransactionPaths pathsOf(Transaction transaction) {
+    TransactionPaths known = pathsByIndex.get(transaction.index());
     if (known == null) {
       long refersTo = transaction.stored().getRefersTo();
       List<Operation> operations = new ArrayList<>();
       switch (transaction.type()) {
-        case ROLLBACK -> operations.addAll(naming(audit.transactions().get(refersTo)).operations());
+        case ROLLBACK ->
+            operations.addAll(pathsOf(commitChecker.transactions().get(refersTo)).operations());
         case RESTORE ->
             transactions().stream()
                 .filter(one -> one.index() > refersTo && one.index() < transaction.index())
-                .forEach(one -> operations.addAll(naming(one).operations()));
+                .forEach(one -> operations.addAll(pathsOf(one).operations()));
         case IMPORT -> {}
         case REPAIR ->
             NaiveModel.asked(transaction, device.name())
@@ -87,13 +91,13 @@ final class DeviceRequests {
                     });
         default -> operations.addAll(NaiveModel.asked(transaction, device.name()));
       }
-      known = Naming.of(operations);
-      namings.put(transaction.index(), known);
+      known = TransactionPaths.of(operations);
+      pathsByIndex.put(transaction.index(), known);
     }
     return known;
   }
 
   List<Transaction> transactions() {
-    return indexes.stream().map(audit.transactions()::get).toList();
+    return indexes.stream().map(commitChecker.transactions()::get).toList();
   }
 }

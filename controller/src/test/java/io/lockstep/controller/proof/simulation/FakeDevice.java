@@ -3,9 +3,9 @@ package io.lockstep.controller.proof.simulation;
 import com.google.protobuf.util.Durations;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.log.Registration;
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.NaiveModel;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.TraceFormat;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.tree.Path;
@@ -46,7 +46,7 @@ final class FakeDevice {
     }
   }
 
-  private record Timed(String id, Flat before) {}
+  private record Timed(String id, FlatConfig before) {}
 
   final Registration registration;
   final boolean arbitrates;
@@ -57,7 +57,9 @@ final class FakeDevice {
   /** Values that the device refuses. */
   final Set<String> disliked = new TreeSet<>();
 
-  /** The treatment of a Set that holds a refused value; null to refuse it, before or after applying. */
+  /**
+   * The treatment of a Set that holds a refused value; null to refuse it, before or after applying.
+   */
   Reaction toDisliked;
 
   /** The nodes that cannot reach it. */
@@ -69,28 +71,32 @@ final class FakeDevice {
   /** If not zero, the next sender is paused for this long after its last look at the lease. */
   Duration stallNextSender = Duration.ZERO;
 
-  Display display = Display.TRUE;
+  DeviceView view = DeviceView.TRUE;
 
   /** Notified of every change to the device's configuration. */
   final DeviceModel model;
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Set<FakeSession> sessions = new LinkedHashSet<>();
-  private Flat startup;
-  private Flat running;
+  private FlatConfig startup;
+  private FlatConfig running;
   private boolean down;
   private long electedTerm;
   private Timed timed;
   private long commits;
   private int writes;
 
-  FakeDevice(Agenda agenda, Audit audit, Registration registration, boolean arbitrates) {
-    this.agenda = agenda;
-    this.model = new DeviceModel(audit, this);
+  FakeDevice(
+      Scheduler scheduler,
+      CommitChecker commitChecker,
+      Registration registration,
+      boolean arbitrates) {
+    this.scheduler = scheduler;
+    this.model = new DeviceModel(commitChecker, this);
     this.registration = registration;
     this.arbitrates = arbitrates;
-    this.startup = Flat.EMPTY;
-    this.running = Flat.EMPTY;
+    this.startup = FlatConfig.EMPTY;
+    this.running = FlatConfig.EMPTY;
   }
 
   String name() {
@@ -98,18 +104,18 @@ final class FakeDevice {
   }
 
   /** What it holds after a restart, unless it is persistent. */
-  Flat startup() {
+  FlatConfig startup() {
     return startup;
   }
 
-  Flat running() {
+  FlatConfig running() {
     return running;
   }
 
   /** Someone configures it at its console, and saves that edit. A timed commit locks them out. */
   void configure(List<Operation> operations) {
     if (timed == null) {
-      agenda.note(name() + " is edited by hand: " + Words.of(operations));
+      scheduler.note(name() + " is edited by hand: " + TraceFormat.of(operations));
       model.edited(running, after(running, operations), operations);
       startup = after(startup, operations);
       running = after(running, operations);
@@ -119,14 +125,14 @@ final class FakeDevice {
   /** Saves the whole configuration as the startup file, which later changes do not update. */
   void save() {
     if (timed == null) {
-      agenda.note(name() + " is saved");
+      scheduler.note(name() + " is saved");
       model.edited(running, running, List.of(Operation.delete(Path.ROOT)));
       startup = running;
     }
   }
 
-  private Flat after(Flat config, List<Operation> operations) {
-    return config.after(NaiveModel.withChoices(operations)).map(display::spell);
+  private FlatConfig after(FlatConfig config, List<Operation> operations) {
+    return config.after(NaiveModel.withChoices(operations)).map(view::spell);
   }
 
   void dropConnections() {
@@ -166,7 +172,7 @@ final class FakeDevice {
   }
 
   Reading read(List<Path> paths) {
-    return display.show(running, paths);
+    return view.show(running, paths);
   }
 
   /** How many Sets with operations have come. */
@@ -178,17 +184,18 @@ final class FakeDevice {
    * @param editsSeen how many outside edits there had been when the sender worked the Set out
    */
   WriteOutcome receive(String node, DeviceWrite write, int editsSeen) {
-    Flat before = running;
+    FlatConfig before = running;
     WriteOutcome outcome = answer(write);
     if (!write.operations().isEmpty()) {
       writes++;
-      agenda.check(() -> model.wasSet(before, running, write.term(), editsSeen));
+      scheduler.check(() -> model.wasSet(before, running, write.term(), editsSeen));
     }
     String line =
         "%s <- %s, term %d: %s -> %s"
-            .formatted(name(), node, write.term(), Words.of(write), Words.of(outcome.kind()));
+            .formatted(
+                name(), node, write.term(), TraceFormat.of(write), TraceFormat.of(outcome.kind()));
     heard.add(line);
-    agenda.note(line);
+    scheduler.note(line);
     return outcome;
   }
 
@@ -215,7 +222,7 @@ final class FakeDevice {
       case ACCEPTED -> WriteOutcome.ACCEPTED;
       case REFUSED -> new WriteOutcome(reaction.outcome, "out of memory");
       case DENIED -> new WriteOutcome(reaction.outcome, "bad password");
-      default -> new WriteOutcome(reaction.outcome, Words.of(reaction.outcome));
+      default -> new WriteOutcome(reaction.outcome, TraceFormat.of(reaction.outcome));
     };
   }
 
@@ -223,14 +230,14 @@ final class FakeDevice {
     if (!script.isEmpty()) {
       return script.remove();
     }
-    Flat carried = Flat.EMPTY.after(write.operations());
+    FlatConfig carried = FlatConfig.EMPTY.after(write.operations());
     if (disliked.stream().anyMatch(carried::holds)) {
       return toDisliked != null
           ? toDisliked
-          : agenda.oneIn(2) ? Reaction.APPLY_AND_REFUSE : Reaction.REFUSE;
+          : scheduler.oneIn(2) ? Reaction.APPLY_AND_REFUSE : Reaction.REFUSE;
     }
     return Arrays.stream(Reaction.values())
-        .filter(reaction -> reaction.fault != null && agenda.strikes(reaction.fault))
+        .filter(reaction -> reaction.fault != null && scheduler.strikes(reaction.fault))
         .findFirst()
         .orElse(Reaction.ACCEPT);
   }
@@ -242,12 +249,12 @@ final class FakeDevice {
 
   private void startTimer(com.google.protobuf.Duration time) {
     long number = ++commits;
-    agenda.after(
+    scheduler.after(
         Duration.ofMillis(Durations.toMillis(time)),
         () -> {
           if (commits == number && timed != null) {
             heard.add(name() + " takes the change back by its own timer");
-            agenda.note(name() + " takes the change back by its own timer");
+            scheduler.note(name() + " takes the change back by its own timer");
             revert();
           }
         });

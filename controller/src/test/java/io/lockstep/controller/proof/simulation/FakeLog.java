@@ -18,7 +18,11 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** A log that guarantees only what Raft does: one order of appends, and at most one leader whose appends count. Nodes learn of both late. A deposed leader still believes that it leads, and its last appends may or may not be in the log. */
+/**
+ * A log that guarantees only what Raft does: one order of appends, and at most one leader whose
+ * appends count. Nodes learn of both late. A deposed leader still believes that it leads, and its
+ * last appends may or may not be in the log.
+ */
 final class FakeLog {
   private static final Duration TICK = Duration.ofMillis(100);
 
@@ -27,7 +31,7 @@ final class FakeLog {
   /** A snapshot on a node's disk, and how many appends it stands for. */
   private record Saved(ByteString bytes, int appends) {}
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Network network;
   private final Consumer<ByteString> onCommit;
   private final SortedMap<String, String> members = new TreeMap<>();
@@ -38,12 +42,12 @@ final class FakeLog {
   private long term;
   private long leaderSeenAt;
 
-  FakeLog(Agenda agenda, Network network, List<String> nodes, Consumer<ByteString> onCommit) {
-    this.agenda = agenda;
+  FakeLog(Scheduler scheduler, Network network, List<String> nodes, Consumer<ByteString> onCommit) {
+    this.scheduler = scheduler;
     this.network = network;
     this.onCommit = onCommit;
     nodes.forEach(id -> members.put(id, id));
-    agenda.every(TICK, this::tick);
+    scheduler.every(TICK, this::tick);
   }
 
   ReplicatedLog open(String id, Host host, LogStateMachine machine) {
@@ -65,24 +69,24 @@ final class FakeLog {
       return;
     }
     if (leader != null && leader.leadingTerm == term) {
-      for (int i = agenda.below(leader.unsent.size() + 1); i > 0; i--) {
+      for (int i = scheduler.below(leader.unsent.size() + 1); i > 0; i--) {
         leader.commitNext();
       }
     }
-    leader = agenda.anyOf(candidates);
-    leaderSeenAt = agenda.nanos();
-    agenda.note(leader.id + " is elected in term " + ++term);
+    leader = scheduler.anyOf(candidates);
+    leaderSeenAt = scheduler.nanos();
+    scheduler.note(leader.id + " is elected in term " + ++term);
   }
 
   private void tick() {
     if (leader != null && hasMajority(leader)) {
-      leaderSeenAt = agenda.nanos();
-    } else if (agenda.nanos() - leaderSeenAt > LeaseTiming.DEFAULT.electionTimeout().toNanos()) {
+      leaderSeenAt = scheduler.nanos();
+    } else if (scheduler.nanos() - leaderSeenAt > LeaseTiming.DEFAULT.electionTimeout().toNanos()) {
       elect();
     }
     for (View view : views.values()) {
       if (view.host.isRunning()) {
-        view.lag = agenda.strikes(Fault.LAGGING_FOLLOWER) ? agenda.below(30) : view.lag - 1;
+        view.lag = scheduler.strikes(Fault.LAGGING_FOLLOWER) ? scheduler.below(30) : view.lag - 1;
         view.thread.execute(view::tick);
       }
     }
@@ -124,7 +128,7 @@ final class FakeLog {
       }
       Append append = new Append(bytes, new CompletableFuture<>());
       unsent.add(append);
-      thread.after(agenda.millis(1, 15), this::replicate);
+      thread.after(scheduler.millis(1, 15), this::replicate);
       return append.done;
     }
 
@@ -132,14 +136,14 @@ final class FakeLog {
       Append append = unsent.remove();
       unanswered.put(committed.size(), append.done);
       committed.add(append.bytes);
-      agenda.check(() -> onCommit.accept(append.bytes));
+      scheduler.check(() -> onCommit.accept(append.bytes));
     }
 
     private void replicate() {
       while (leadingTerm == term && !unsent.isEmpty() && hasMajority(this)) {
         commitNext();
         int upTo = committed.size();
-        views.values().forEach(v -> v.thread.after(agenda.millis(1, 15), () -> v.follow(upTo)));
+        views.values().forEach(v -> v.thread.after(scheduler.millis(1, 15), () -> v.follow(upTo)));
       }
     }
 
@@ -147,14 +151,14 @@ final class FakeLog {
       replicate();
       if (leader != null && talk(this, leader)) {
         follow(committed.size());
-      } else if (leadingTerm == 0 || agenda.oneIn(40)) {
+      } else if (leadingTerm == 0 || scheduler.oneIn(40)) {
         stepDown();
       }
-      if (leadingTerm != 0 && !hasMajority(this) && agenda.oneIn(40)) {
+      if (leadingTerm != 0 && !hasMajority(this) && scheduler.oneIn(40)) {
         stepDown();
         leader = equals(leader) ? null : leader;
       }
-      if (replayed > savedAt + 40 && agenda.oneIn(30)) {
+      if (replayed > savedAt + 40 && scheduler.oneIn(30)) {
         savedAt = replayed;
         machine.capture().ifPresent(this::save);
       }
@@ -172,7 +176,7 @@ final class FakeLog {
         return;
       }
       Saved theirs = disks.get(leader.id);
-      if (theirs != null && theirs.appends > replayed && agenda.oneIn(2)) {
+      if (theirs != null && theirs.appends > replayed && scheduler.oneIn(2)) {
         restore(theirs);
       }
       while (replayed < upTo) {
@@ -214,7 +218,7 @@ final class FakeLog {
         throw new UncheckedIOException(e);
       }
       replayed = saved.appends;
-      agenda.count("start from a snapshot");
+      scheduler.count("start from a snapshot");
     }
 
     @Override

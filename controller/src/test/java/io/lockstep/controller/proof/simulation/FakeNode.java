@@ -23,17 +23,21 @@ final class FakeNode {
   private final LeaderLink link;
   private final ConsistentReads reads;
 
-  /** Whether the node paused between a lease check and a send, and may still owe the report of that late Set. */
+  /**
+   * Whether the node paused between a lease check and a send, and may still owe the report of that
+   * late Set.
+   */
   boolean owesLateReport;
 
   /** The node is draining and will stop, so it must not be made to send a late Set. */
   boolean stopping;
 
   FakeNode(Cluster cluster, String id, long incarnation) {
-    host = new Host(cluster.agenda);
+    host = new Host(cluster.scheduler);
     io = host.loop();
     Replica replica = new Replica();
-    replica.onChange(() -> cluster.agenda.check(() -> cluster.audit.replicated(replica.state())));
+    replica.onChange(
+        () -> cluster.scheduler.check(() -> cluster.commitChecker.replicated(replica.state())));
     ReplicatedLog log = cluster.log.open(id, host, replica);
     localNode = new LocalNode(id, id, incarnation, log, replica, host.loop(), LeaseTiming.DEFAULT);
     leader = new Leader(localNode, cluster.decider, host.loop(), Commands::founding);

@@ -5,8 +5,8 @@ import io.lockstep.api.gnmi.GetRequest;
 import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
-import io.lockstep.controller.proof.Flat;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.FlatConfig;
+import io.lockstep.controller.proof.TraceFormat;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -31,8 +31,8 @@ final class FakeSession implements DeviceSession {
       new WriteOutcome(WriteOutcome.Kind.TIMED_OUT, "timed out");
 
   private final Cluster cluster;
-  private final Agenda agenda;
-  private final Audit audit;
+  private final Scheduler scheduler;
+  private final CommitChecker commitChecker;
   private final FakeNode node;
   private final FakeDevice device;
   private final Runnable onLost;
@@ -49,8 +49,8 @@ final class FakeSession implements DeviceSession {
 
   FakeSession(Cluster cluster, FakeNode node, FakeDevice device, Runnable onLost) {
     this.cluster = cluster;
-    this.agenda = cluster.agenda;
-    this.audit = cluster.audit;
+    this.scheduler = cluster.scheduler;
+    this.commitChecker = cluster.commitChecker;
     this.node = node;
     this.device = device;
     this.onLost = onLost;
@@ -67,7 +67,7 @@ final class FakeSession implements DeviceSession {
   void broken() {
     if (!over) {
       close();
-      node.io().after(agenda.millis(1, 300), onLost);
+      node.io().after(scheduler.millis(1, 300), onLost);
     }
   }
 
@@ -80,14 +80,14 @@ final class FakeSession implements DeviceSession {
     CompletableFuture<WriteOutcome> outcome = new CompletableFuture<>();
     node.io()
         .after(
-            agenda.millis(1, 5),
+            scheduler.millis(1, 5),
             () -> {
               if (!connect()) {
                 outcome.complete(connected ? DISCONNECTED : UNREACHABLE);
               } else if (!permitted.getAsBoolean()) {
                 outcome.complete(new WriteOutcome(WriteOutcome.Kind.WITHHELD, "withheld"));
               } else {
-                audit.permitted(node, this, device, write);
+                commitChecker.permitted(node, this, device, write);
                 sendNowOrLate(write, outcome);
               }
             });
@@ -104,15 +104,15 @@ final class FakeSession implements DeviceSession {
 
   private void sendNowOrLate(DeviceWrite write, CompletableFuture<WriteOutcome> outcome) {
     Duration stall =
-        !node.stopping && agenda.strikes(Fault.PAUSE_BEFORE_SEND)
-            ? agenda.millis(500, 6000)
+        !node.stopping && scheduler.strikes(Fault.PAUSE_BEFORE_SEND)
+            ? scheduler.millis(500, 6000)
             : device.stallNextSender;
     device.stallNextSender = Duration.ZERO;
     if (stall.isZero()) {
       send(write, outcome);
       return;
     }
-    agenda.note(node.id() + " pauses before a send to " + device.name() + " for " + stall);
+    scheduler.note(node.id() + " pauses before a send to " + device.name() + " for " + stall);
     node.owesLateReport |= !device.arbitrates;
     node.host().pause(stall);
     node.io().execute(() -> send(write, outcome));
@@ -122,16 +122,18 @@ final class FakeSession implements DeviceSession {
     int seen = editsSeen;
     editsSeen = Integer.MAX_VALUE;
     // Only arbitration can stop a Set that is held up on its way past its deadline.
-    boolean late = device.arbitrates && agenda.strikes(Fault.LATE_SET);
+    boolean late = device.arbitrates && scheduler.strikes(Fault.LATE_SET);
     boolean slow =
         !write.operations().isEmpty()
             && write.commit() == null
-            && agenda.strikes(Fault.SLOW_COMMIT);
+            && scheduler.strikes(Fault.SLOW_COMMIT);
     CompletableFuture<Void> committed = slow ? new CompletableFuture<>() : slowCommit;
     slowCommit = committed;
     node.io().after(DEADLINE, () -> outcome.complete(over ? DISCONNECTED : TIMED_OUT));
-    agenda.after(
-        late ? agenda.millis(500, 4000) : slow ? agenda.millis(850, 1000) : agenda.millis(1, 40),
+    scheduler.after(
+        late
+            ? scheduler.millis(500, 4000)
+            : slow ? scheduler.millis(850, 1000) : scheduler.millis(1, 40),
         () -> {
           WriteOutcome answer = over ? DISCONNECTED : device.receive(node.id(), write, seen);
           node.io().execute(() -> committed.complete(null));
@@ -139,7 +141,7 @@ final class FakeSession implements DeviceSession {
             broken();
           }
           if (answer.kind() != WriteOutcome.Kind.TIMED_OUT) {
-            node.io().after(agenda.millis(1, 40), () -> outcome.complete(answer));
+            node.io().after(scheduler.millis(1, 40), () -> outcome.complete(answer));
           }
         });
   }
@@ -158,39 +160,39 @@ final class FakeSession implements DeviceSession {
   @Override
   public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
     CompletableFuture<ReadResult> result = new CompletableFuture<>();
-    agenda.after(
-        agenda.millis(1, 20),
+    scheduler.after(
+        scheduler.millis(1, 20),
         () -> {
           WriteOutcome outcome =
               !connect()
                   ? DISCONNECTED
-                  : agenda.strikes(Fault.BUSY_READ)
+                  : scheduler.strikes(Fault.BUSY_READ)
                       ? new WriteOutcome(WriteOutcome.Kind.BUSY, "busy")
-                      : agenda.strikes(Fault.LOST_READ) ? TIMED_OUT : WriteOutcome.ACCEPTED;
+                      : scheduler.strikes(Fault.LOST_READ) ? TIMED_OUT : WriteOutcome.ACCEPTED;
           boolean shown = outcome.kind() == WriteOutcome.Kind.ACCEPTED;
           Reading reading =
               !shown
                   ? Reading.failed(paths, outcome.reason())
                   : cluster.trustsItsPicture
-                      ? Display.TRUE.show(Flat.of(expected), paths)
+                      ? DeviceView.TRUE.show(FlatConfig.of(expected), paths)
                       : device.read(paths);
           editsSeen = device.model.edits();
           device.model.wasRead(shown);
-          agenda.note(
+          scheduler.note(
               node.id()
                   + " reads "
                   + paths
                   + " of "
                   + device.name()
                   + " -> "
-                  + Words.of(outcome.kind()));
+                  + TraceFormat.of(outcome.kind()));
           node.io()
               .after(
-                  agenda.millis(1, 20),
+                  scheduler.millis(1, 20),
                   () -> {
                     result.complete(new ReadResult(outcome, reading));
                     if (shown) {
-                      node.io().after(TIME_TO_COMPARE, () -> audit.compared(this));
+                      node.io().after(TIME_TO_COMPARE, () -> commitChecker.compared(this));
                     }
                   });
         });

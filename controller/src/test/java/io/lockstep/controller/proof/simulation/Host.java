@@ -12,7 +12,7 @@ import java.util.Queue;
 final class Host {
   private static final long START_OF_TIME = Instant.parse("2030-01-01T00:00:00Z").toEpochMilli();
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final long nanosOffset;
   private final int percentSpeed;
   private final long millisOffset;
@@ -20,12 +20,12 @@ final class Host {
   private boolean alive = true;
   private boolean paused;
 
-  Host(Agenda agenda) {
-    this.agenda = agenda;
+  Host(Scheduler scheduler) {
+    this.scheduler = scheduler;
     // System.nanoTime() may start anywhere, even just before it wraps.
-    this.nanosOffset = agenda.oneIn(4) ? Long.MAX_VALUE - Duration.ofSeconds(5).toNanos() : 0;
-    this.percentSpeed = 100 + agenda.below(4) - agenda.below(4);
-    this.millisOffset = START_OF_TIME + agenda.below(2000);
+    this.nanosOffset = scheduler.oneIn(4) ? Long.MAX_VALUE - Duration.ofSeconds(5).toNanos() : 0;
+    this.percentSpeed = 100 + scheduler.below(4) - scheduler.below(4);
+    this.millisOffset = START_OF_TIME + scheduler.below(2000);
   }
 
   boolean isAlive() {
@@ -43,7 +43,7 @@ final class Host {
   void pause(Duration span) {
     if (!paused) {
       paused = true;
-      agenda.after(
+      scheduler.after(
           span,
           () -> {
             paused = false;
@@ -65,7 +65,7 @@ final class Host {
       }
 
       private void schedule() {
-        agenda.after(agenda.millis(0, 1), this::runNext);
+        scheduler.after(scheduler.millis(0, 1), this::runNext);
       }
 
       private void runNext() {
@@ -78,17 +78,17 @@ final class Host {
 
       @Override
       public void after(Duration delay, Runnable task) {
-        agenda.after(delay, () -> execute(task));
+        scheduler.after(delay, () -> execute(task));
       }
 
       @Override
       public long nanos() {
-        return nanosOffset + agenda.nanos() / 100 * percentSpeed;
+        return nanosOffset + scheduler.nanos() / 100 * percentSpeed;
       }
 
       @Override
       public long millis() {
-        return millisOffset + agenda.nanos() / 1_000_000;
+        return millisOffset + scheduler.nanos() / 1_000_000;
       }
     };
   }

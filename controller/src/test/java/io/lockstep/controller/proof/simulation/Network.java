@@ -20,12 +20,12 @@ import java.util.function.Function;
 final class Network {
   private static final Duration DEADLINE = Duration.ofSeconds(4);
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Map<String, FakeNode> nodes = new TreeMap<>();
   private final Set<String> minority = new TreeSet<>();
 
-  Network(Agenda agenda) {
-    this.agenda = agenda;
+  Network(Scheduler scheduler) {
+    this.scheduler = scheduler;
   }
 
   void attach(FakeNode node) {
@@ -83,19 +83,20 @@ final class Network {
                                 ? () -> answer.complete(value)
                                 : () -> answer.completeExceptionally(failure)));
     send(from, server, serve);
-    if (agenda.strikes(Fault.REPEATED_MESSAGE)) {
+    if (scheduler.strikes(Fault.REPEATED_MESSAGE)) {
       // Only the first copy has a caller that waits for it.
       Runnable serveAgain =
-          () -> question.apply(server.leader()).thenRun(() -> agenda.count("repeat served"));
-      agenda.after(agenda.millis(0, 1000), () -> send(from, server, serveAgain));
+          () -> question.apply(server.leader()).thenRun(() -> scheduler.count("repeat served"));
+      scheduler.after(scheduler.millis(0, 1000), () -> send(from, server, serveAgain));
     }
     from.io().after(DEADLINE, () -> answer.completeExceptionally(new NoLeader("no answer")));
     return answer;
   }
 
   private void send(FakeNode from, FakeNode to, Runnable arrival) {
-    if (joins(from.id(), to.id()) && !agenda.strikes(Fault.LOST_MESSAGE)) {
-      to.io().after(agenda.millis(1, agenda.strikes(Fault.LATE_MESSAGE) ? 3000 : 10), arrival);
+    if (joins(from.id(), to.id()) && !scheduler.strikes(Fault.LOST_MESSAGE)) {
+      to.io()
+          .after(scheduler.millis(1, scheduler.strikes(Fault.LATE_MESSAGE) ? 3000 : 10), arrival);
     }
   }
 }

@@ -28,7 +28,7 @@ final class Operators {
   private static final List<String> NAMES = List.of("a", "b", "c");
 
   private final Cluster cluster;
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final RandomEdits edits;
   private final Map<String, FakeDevice> devices = new TreeMap<>();
   private final Set<FakeDevice> neverImported = new HashSet<>();
@@ -42,21 +42,22 @@ final class Operators {
 
   Operators(Cluster cluster) {
     this.cluster = cluster;
-    this.agenda = cluster.agenda;
-    this.edits = new RandomEdits(agenda);
-    this.serializableOneIn = agenda.anyOf(List.of(2, 8, 1000));
-    this.deadlineOneIn = agenda.anyOf(List.of(2, 10, 1000));
-    this.asksConfirmation = agenda.oneIn(3);
+    this.scheduler = cluster.scheduler;
+    this.edits = new RandomEdits(scheduler);
+    this.serializableOneIn = scheduler.anyOf(List.of(2, 8, 1000));
+    this.deadlineOneIn = scheduler.anyOf(List.of(2, 10, 1000));
+    this.asksConfirmation = scheduler.oneIn(3);
     habits.addAll(Collections.nCopies(12, this::change));
-    habits.addAll(Collections.nCopies(agenda.below(10), this::rollBack));
-    habits.addAll(Collections.nCopies(agenda.below(4), this::cancel));
-    habits.addAll(Collections.nCopies(agenda.below(3), this::restore));
-    habits.addAll(Collections.nCopies(agenda.below(2), this::repair));
-    habits.addAll(Collections.nCopies(agenda.anyOf(List.of(0, 1, 3, 8)), this::configureAtConsole));
-    habits.addAll(Collections.nCopies(agenda.below(2), this::importAgain));
-    habits.addAll(Collections.nCopies(agenda.oneIn(4) ? 1 : 0, this::accept));
-    habits.addAll(Collections.nCopies(agenda.oneIn(4) ? 1 : 0, this::saveAtConsole));
-    habits.addAll(Collections.nCopies(agenda.below(2), this::disturbRegistration));
+    habits.addAll(Collections.nCopies(scheduler.below(10), this::rollBack));
+    habits.addAll(Collections.nCopies(scheduler.below(4), this::cancel));
+    habits.addAll(Collections.nCopies(scheduler.below(3), this::restore));
+    habits.addAll(Collections.nCopies(scheduler.below(2), this::repair));
+    habits.addAll(
+        Collections.nCopies(scheduler.anyOf(List.of(0, 1, 3, 8)), this::configureAtConsole));
+    habits.addAll(Collections.nCopies(scheduler.below(2), this::importAgain));
+    habits.addAll(Collections.nCopies(scheduler.oneIn(4) ? 1 : 0, this::accept));
+    habits.addAll(Collections.nCopies(scheduler.oneIn(4) ? 1 : 0, this::saveAtConsole));
+    habits.addAll(Collections.nCopies(scheduler.below(2), this::disturbRegistration));
     habits.addAll(Collections.nCopies(asksConfirmation ? 4 : 0, this::settle));
     NAMES.forEach(this::add);
   }
@@ -68,12 +69,12 @@ final class Operators {
   }
 
   void act() {
-    for (Target target : cluster.audit.latest().targets().values()) {
+    for (Target target : cluster.commitChecker.latest().targets().values()) {
       if (!target.wasRead()) {
         importFrom(target);
       }
     }
-    agenda.anyOf(habits).run();
+    scheduler.anyOf(habits).run();
   }
 
   boolean haveAllAnswers() {
@@ -81,33 +82,33 @@ final class Operators {
   }
 
   private void add(String name) {
-    boolean arbitrates = agenda.oneIn(2);
+    boolean arbitrates = scheduler.oneIn(2);
     FakeDevice device =
-        cluster.newDevice(name, agenda.oneIn(2), arbitrates, arbitrates && !agenda.oneIn(3));
+        cluster.newDevice(name, scheduler.oneIn(2), arbitrates, arbitrates && !scheduler.oneIn(3));
     device.disliked.add(RandomEdits.POISON);
-    device.display = Display.any(agenda);
+    device.view = DeviceView.any(scheduler);
     device.toDisliked =
-        agenda.oneIn(4)
-            ? agenda.anyOf(List.of(FakeDevice.Reaction.BE_BUSY, FakeDevice.Reaction.TIME_OUT))
+        scheduler.oneIn(4)
+            ? scheduler.anyOf(List.of(FakeDevice.Reaction.BE_BUSY, FakeDevice.Reaction.TIME_OUT))
             : null;
     device.configure(RandomEdits.FACTORY);
-    if (agenda.oneIn(3) || !device.display.readable()) {
+    if (scheduler.oneIn(3) || !device.view.readable()) {
       neverImported.add(device);
     }
-    agenda.note(
+    scheduler.note(
         "%s: persistent %s, arbitrates %s, confirms %s, %s"
             .formatted(
                 name,
                 device.registration.getSpec().getPersistent(),
                 arbitrates,
                 device.registration.getConfirms(),
-                device.display));
+                device.view));
     request(Commands.add(List.of(device.registration)), result -> devices.put(name, device));
   }
 
   private List<Target> someTargets() {
-    return cluster.audit.latest().targets().values().stream()
-        .filter(target -> !agenda.oneIn(2))
+    return cluster.commitChecker.latest().targets().values().stream()
+        .filter(target -> !scheduler.oneIn(2))
         .toList();
   }
 
@@ -118,11 +119,11 @@ final class Operators {
         .forEach(
             target ->
                 change.addShares(
-                    Commands.share(target.name(), agenda.oneIn(2) ? common : edits.next())));
-    if (asksConfirmation && agenda.oneIn(5)) {
-      change.getConfirmationBuilder().setWithinMillis(agenda.millis(300, 2500).toMillis());
+                    Commands.share(target.name(), scheduler.oneIn(2) ? common : edits.next())));
+    if (asksConfirmation && scheduler.oneIn(5)) {
+      change.getConfirmationBuilder().setWithinMillis(scheduler.millis(300, 2500).toMillis());
     }
-    if (agenda.oneIn(3000)) {
+    if (scheduler.oneIn(3000)) {
       change.setComment("an entry of several frames ".repeat(50_000));
     }
     submit(change);
@@ -130,33 +131,36 @@ final class Operators {
 
   private long recent() {
     return Math.max(
-        1, cluster.audit.latest().lastTransaction() - agenda.below(1 + agenda.below(8)));
+        1,
+        cluster.commitChecker.latest().lastTransaction() - scheduler.below(1 + scheduler.below(8)));
   }
 
   /** Usually picks the latest change in force, since a rollback of nearly any other is refused. */
   private void rollBack() {
     long standing =
-        cluster.audit.transactions().values().stream()
+        cluster.commitChecker.transactions().values().stream()
             .filter(one -> one.isChange() && !one.isFailed() && one.stored().getRolledBackBy() == 0)
             .mapToLong(Transaction::index)
             .max()
             .orElse(1);
-    submit(Commands.rollback(agenda.oneIn(2) ? standing : recent()).setSelective(!agenda.oneIn(3)));
+    submit(
+        Commands.rollback(scheduler.oneIn(2) ? standing : recent())
+            .setSelective(!scheduler.oneIn(3)));
   }
 
   private void cancel() {
-    List<Long> open = cluster.audit.latest().open().keys();
-    request(Command.newBuilder().setCancel(open.isEmpty() ? recent() : agenda.anyOf(open)));
+    List<Long> open = cluster.commitChecker.latest().open().keys();
+    request(Command.newBuilder().setCancel(open.isEmpty() ? recent() : scheduler.anyOf(open)));
   }
 
   private void settle() {
-    for (long index : cluster.audit.latest().unconfirmed().keys()) {
+    for (long index : cluster.commitChecker.latest().unconfirmed().keys()) {
       request(
-          agenda.oneIn(3)
-              ? Commands.renew(index, agenda.millis(300, 2500))
+          scheduler.oneIn(3)
+              ? Commands.renew(index, scheduler.millis(300, 2500))
               : Commands.settle(
                   index,
-                  agenda.oneIn(3)
+                  scheduler.oneIn(3)
                       ? Command.Settle.Action.ROLL_BACK
                       : Command.Settle.Action.CONFIRM));
     }
@@ -164,9 +168,11 @@ final class Operators {
 
   private void restore() {
     try {
-      submit(Commands.restore(new LabModels(), cluster.audit.latest(), someTargets(), recent()));
+      submit(
+          Commands.restore(
+              new LabModels(), cluster.commitChecker.latest(), someTargets(), recent()));
     } catch (Refused beyondHistory) {
-      agenda.count("restore beyond the history");
+      scheduler.count("restore beyond the history");
     }
   }
 
@@ -195,8 +201,8 @@ final class Operators {
       List<Path> entries =
           device.running().facts().keySet().stream().filter(path -> path.last().isEntry()).toList();
       device.configure(
-          agenda.oneIn(4) && !entries.isEmpty()
-              ? List.of(Display.beyondTheModel(agenda.anyOf(entries), agenda.below(3)))
+          scheduler.oneIn(4) && !entries.isEmpty()
+              ? List.of(DeviceView.beyondTheModel(scheduler.anyOf(entries), scheduler.below(3)))
               : edits.nextByHand());
     }
   }
@@ -215,22 +221,25 @@ final class Operators {
     }
   }
 
-  /** Empty while a Set is on its way to the device, since the reader would mistake the old values for settled ones. */
+  /**
+   * Empty while a Set is on its way to the device, since the reader would mistake the old values
+   * for settled ones.
+   */
   private Optional<Reading> readWhole(Target target) {
     FakeDevice device = cluster.device(target.spec());
     boolean inFlight =
         !target.isIdle()
             || target.stored().getDeviceCommit().getTransaction() != 0
             || cluster.nodes().stream().anyMatch(node -> node.owesLateReport);
-    return inFlight || !device.display.readable()
+    return inFlight || !device.view.readable()
         ? Optional.empty()
         : Optional.of(device.read(List.of(Path.ROOT)));
   }
 
   /** Removes a target and adds another device under its name. */
   private void disturbRegistration() {
-    String name = agenda.anyOf(NAMES);
-    if (agenda.oneIn(3) && devices.remove(name) != null) {
+    String name = scheduler.anyOf(NAMES);
+    if (scheduler.oneIn(3) && devices.remove(name) != null) {
       request(Command.newBuilder().setRemoveTarget(name), result -> add(name));
     }
   }
@@ -238,7 +247,7 @@ final class Operators {
   /** Moves targets to the other model, which may be removed at the same moment. */
   private void migrate() {
     request(
-        agenda.oneIn(3)
+        scheduler.oneIn(3)
             ? Command.newBuilder().setRemoveModel(LabModels.NEXT)
             : ModelCommands.add(LabModels.NEXT));
     for (Target target : someTargets()) {
@@ -249,11 +258,11 @@ final class Operators {
 
   private void submit(Command.Submit.Builder submit) {
     if (submit.getSharesCount() > 0 || submit.getType() == TransactionType.ROLLBACK) {
-      ModelCommands.underOwnModels(cluster.audit.latest(), submit)
-          .setUnchecked(changesModels && agenda.oneIn(4));
-      boolean serializable = agenda.oneIn(serializableOneIn);
-      if (agenda.oneIn(deadlineOneIn)) {
-        submit.setApplyWithinMillis(agenda.millis(50, 3000).toMillis());
+      ModelCommands.underOwnModels(cluster.commitChecker.latest(), submit)
+          .setUnchecked(changesModels && scheduler.oneIn(4));
+      boolean serializable = scheduler.oneIn(serializableOneIn);
+      if (scheduler.oneIn(deadlineOneIn)) {
+        submit.setApplyWithinMillis(scheduler.millis(50, 3000).toMillis());
       }
       request(
           Commands.of(
@@ -272,7 +281,7 @@ final class Operators {
     answer.thenAccept(
         result -> {
           unanswered--;
-          agenda.check(() -> then.accept(result));
+          scheduler.check(() -> then.accept(result));
         });
     attempt(Commands.keyed(command, "key-" + ++requests, false), answer);
   }
@@ -282,7 +291,7 @@ final class Operators {
     if (answer.isDone()) {
       return;
     }
-    FakeNode node = agenda.anyOf(cluster.nodes());
+    FakeNode node = scheduler.anyOf(cluster.nodes());
     node.io()
         .execute(
             () ->
@@ -290,13 +299,14 @@ final class Operators {
                     .decide(command)
                     .thenAccept(
                         result -> {
-                          agenda.check(() -> cluster.audit.acknowledged(command, result));
+                          scheduler.check(
+                              () -> cluster.commitChecker.acknowledged(command, result));
                           if (!answer.complete(result)) {
-                            agenda.count("second answer to one key");
+                            scheduler.count("second answer to one key");
                           }
                         }));
-    agenda.after(
-        agenda.oneIn(5) ? agenda.millis(0, 30) : agenda.millis(500, 3000),
+    scheduler.after(
+        scheduler.oneIn(5) ? scheduler.millis(0, 30) : scheduler.millis(500, 3000),
         () -> attempt(command, answer));
   }
 }

@@ -15,10 +15,10 @@ final class QuietLogs extends AppenderBase<ILoggingEvent> implements AutoCloseab
   private final Logger logger = (Logger) LoggerFactory.getLogger("io.lockstep.controller");
   private final Level level = logger.getLevel();
   private final Thread owner = Thread.currentThread();
-  private final Agenda agenda;
+  private final Scheduler scheduler;
 
-  QuietLogs(Agenda agenda) {
-    this.agenda = agenda;
+  QuietLogs(Scheduler scheduler) {
+    this.scheduler = scheduler;
     setContext(logger.getLoggerContext());
     start();
     logger.setLevel(Level.ERROR);
@@ -28,7 +28,7 @@ final class QuietLogs extends AppenderBase<ILoggingEvent> implements AutoCloseab
   @Override
   protected void append(ILoggingEvent event) {
     if (owner.equals(Thread.currentThread())) {
-      agenda.check(
+      scheduler.check(
           () -> {
             throw new AssertionError(
                 event.getFormattedMessage()

@@ -1,7 +1,7 @@
 package io.lockstep.controller.proof.simulation;
 
 import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import java.util.ArrayList;
@@ -92,39 +92,39 @@ final class RandomEdits {
 
   private static final Map<String, List<Operation>> PARSED = new ConcurrentHashMap<>();
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final List<String> patterns = new ArrayList<>();
   private int latest = 10;
 
-  RandomEdits(Agenda agenda) {
-    this.agenda = agenda;
+  RandomEdits(Scheduler scheduler) {
+    this.scheduler = scheduler;
     do {
-      patterns.addAll(agenda.anyOf(THEMES));
-    } while (agenda.oneIn(2));
+      patterns.addAll(scheduler.anyOf(THEMES));
+    } while (scheduler.oneIn(2));
   }
 
   /** The device's console refuses the poison too. */
   List<Operation> nextByHand() {
     List<Operation> operations = next();
-    return Flat.EMPTY.after(operations).holds(POISON) ? nextByHand() : operations;
+    return FlatConfig.EMPTY.after(operations).holds(POISON) ? nextByHand() : operations;
   }
 
   List<Operation> next() {
     List<Operation> operations = new ArrayList<>();
     do {
       StringBuilder edit = new StringBuilder();
-      for (String character : agenda.anyOf(patterns).split("", -1)) {
+      for (String character : scheduler.anyOf(patterns).split("", -1)) {
         edit.append(
             switch (character) {
-              case "#" -> String.valueOf(1 + agenda.below(2));
-              case "@" -> String.valueOf(1 + agenda.below(4));
+              case "#" -> String.valueOf(1 + scheduler.below(2));
+              case "@" -> String.valueOf(1 + scheduler.below(4));
               case "+" -> String.valueOf(++latest);
               case "~" -> String.valueOf(latest);
               default -> character;
             });
       }
       operations.addAll(PARSED.computeIfAbsent(edit.toString(), Lab::edits));
-    } while (agenda.oneIn(3));
+    } while (scheduler.oneIn(3));
     return Operation.ordered(operations);
   }
 }

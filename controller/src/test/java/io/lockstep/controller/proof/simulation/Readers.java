@@ -21,7 +21,7 @@ final class Readers {
   private static final String CONSUMER = "billing";
 
   private final Cluster cluster;
-  private final Agenda agenda;
+  private final Scheduler scheduler;
 
   /** The token from the newest answer that the session has received. */
   private ConsistentReads.Token token = new ConsistentReads.Token(0, 0);
@@ -33,28 +33,28 @@ final class Readers {
 
   Readers(Cluster cluster) {
     this.cluster = cluster;
-    this.agenda = cluster.agenda;
+    this.scheduler = cluster.scheduler;
   }
 
   void act() {
     for (FakeNode node : cluster.running()) {
       read(node);
-      if (agenda.oneIn(4)) {
+      if (scheduler.oneIn(4)) {
         consume(node);
       }
     }
   }
 
   private void read(FakeNode node) {
-    State latest = cluster.audit.seen();
-    switch (agenda.below(4)) {
+    State latest = cluster.commitChecker.seen();
+    switch (scheduler.below(4)) {
       case 0 ->
           read(
               node,
               new ConsistentReads.Level.Strong(),
               state -> state.version() >= latest.version());
       case 1 -> {
-        int bound = agenda.below(3);
+        int bound = scheduler.below(3);
         read(
             node,
             new ConsistentReads.Level.Bounded(bound),
@@ -82,10 +82,11 @@ final class Readers {
         .at(level)
         .thenAccept(
             state ->
-                agenda.check(
+                scheduler.check(
                     () -> {
-                      agenda.count("read: " + level.getClass().getSimpleName());
-                      READS.require(cluster.audit.hasHad(state), () -> "half an entry is read");
+                      scheduler.count("read: " + level.getClass().getSimpleName());
+                      READS.require(
+                          cluster.commitChecker.hasHad(state), () -> "half an entry is read");
                       READS.require(
                           fresh.test(state),
                           () -> node.id() + " answers " + level + " at version " + state.version());
@@ -102,11 +103,11 @@ final class Readers {
     long position = Objects.requireNonNullElse(state.consumers().get(CONSUMER), 0L);
     OUTBOX.require(position <= acknowledged, () -> "the position moved by itself to " + position);
     long last = handle(state, position);
-    if (last > position && !agenda.oneIn(3)) {
+    if (last > position && !scheduler.oneIn(3)) {
       acknowledged = Math.max(acknowledged, last);
       node.link()
           .decide(Commands.acknowledge(CONSUMER, last).build())
-          .thenAccept(result -> agenda.check(() -> requirePosition(last)));
+          .thenAccept(result -> scheduler.check(() -> requirePosition(last)));
     }
   }
 
@@ -115,26 +116,26 @@ final class Readers {
     EventCursor cursor =
         new EventCursor(
             position + 1,
-            position + 2 + agenda.below(60),
+            position + 2 + scheduler.below(60),
             now -> new AuthorizedState(Caller.ANYBODY, now, new Schemas()));
     long last = position;
     try {
       for (Event event = cursor.next(state); event != null; event = cursor.next(state)) {
-        Event due = cluster.audit.events().get((int) last++);
+        Event due = cluster.commitChecker.events().get((int) last++);
         OUTBOX.require(event.equals(due), () -> "another event in place of " + due);
-        agenda.count(last <= handled ? "event seen again" : "event seen");
+        scheduler.count(last <= handled ? "event seen again" : "event seen");
         handled = Math.max(handled, last);
       }
       return last;
     } catch (Refused tooOld) {
       OUTBOX.require(position + 1 < state.events().first(), tooOld::getMessage);
-      agenda.count("consumer told of a gap");
+      scheduler.count("consumer told of a gap");
       return state.events().first() - 1;
     }
   }
 
   private void requirePosition(long sequence) {
-    long position = cluster.audit.latest().consumers().require(CONSUMER);
+    long position = cluster.commitChecker.latest().consumers().require(CONSUMER);
     OUTBOX.require(position >= sequence, () -> "the position went back to " + position);
   }
 }

@@ -7,16 +7,19 @@ import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.proof.Promises;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.PromiseChecker;
+import io.lockstep.controller.proof.TraceFormat;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One seed's run: rounds of requests and faults, each followed by a quiet period and a check of the devices. */
+/**
+ * One seed's run: rounds of requests and faults, each followed by a quiet period and a check of the
+ * devices.
+ */
 final class Simulation {
   private static final Duration BEAT = Duration.ofMillis(100);
-  private static final int STORMS = 3;
+  private static final int ROUNDS = 3;
   private static final int MOST_BEATS_A_STORM = 120;
 
   /** Longer than any message is delayed or any pause lasts. */
@@ -24,26 +27,26 @@ final class Simulation {
 
   private static final Duration PATIENCE = Duration.ofMinutes(3);
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Cluster cluster;
   private final Operators operators;
   private final Readers readers;
-  private final Saboteur saboteur;
-  private final Reckoning reckoning;
+  private final FaultInjector faultInjector;
+  private final DeviceChecker checker;
 
-  Simulation(Agenda agenda, boolean trustsItsPicture) {
-    this.agenda = agenda;
+  Simulation(Scheduler scheduler, boolean trustsItsPicture) {
+    this.scheduler = scheduler;
     StateLimits limits =
         StateLimits.DEFAULT
-            .keeping(agenda.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
-            .holding(agenda.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
-    this.cluster = new Cluster(agenda, agenda.anyOf(List.of(1, 3, 3, 3, 5)), limits);
+            .keeping(scheduler.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
+            .holding(scheduler.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
+    this.cluster = new Cluster(scheduler, scheduler.anyOf(List.of(1, 3, 3, 3, 5)), limits);
     cluster.trustsItsPicture = trustsItsPicture;
     cluster.retryFor = "1s";
     this.operators = new Operators(cluster);
     this.readers = new Readers(cluster);
-    this.saboteur = new Saboteur(cluster);
-    this.reckoning = new Reckoning(cluster);
+    this.faultInjector = new FaultInjector(cluster);
+    this.checker = new DeviceChecker(cluster);
   }
 
   Simulation withModelChanges() {
@@ -52,45 +55,45 @@ final class Simulation {
   }
 
   void run() {
-    agenda.run(Duration.ofSeconds(2));
-    for (int storm = 0; storm < STORMS; storm++) {
-      saboteur.chooseFaults();
-      for (int beat = agenda.below(MOST_BEATS_A_STORM); beat >= 0; beat--) {
+    scheduler.run(Duration.ofSeconds(2));
+    for (int round = 0; round < ROUNDS; round++) {
+      faultInjector.chooseFaults();
+      for (int beat = scheduler.below(MOST_BEATS_A_STORM); beat >= 0; beat--) {
         operators.act();
         readers.act();
-        saboteur.act();
-        agenda.run(BEAT);
+        faultInjector.act();
+        scheduler.run(BEAT);
         // Checks at once, since a later write or resynchronization would hide the error.
-        reckoning.compareSettled();
+        checker.compareSettled();
       }
-      agenda.endFaults();
+      scheduler.endFaults();
       awaitCalm();
-      Promises.requireSnapshotKeeps(cluster.audit.latest());
-      cluster.audit.latest().targets().values().forEach(reckoning::compare);
+      PromiseChecker.requireSnapshotKeeps(cluster.commitChecker.latest());
+      cluster.commitChecker.latest().targets().values().forEach(checker::compare);
     }
-    reckoning.requireQuietReconnects(this::awaitCalm);
+    checker.requireQuietReconnects(this::awaitCalm);
   }
 
   private void awaitCalm() {
-    long deadline = agenda.nanos() + PATIENCE.toNanos();
+    long deadline = scheduler.nanos() + PATIENCE.toNanos();
     do {
-      TERMINATION.require(agenda.nanos() < deadline, this::unfinished);
-      agenda.run(QUIET);
+      TERMINATION.require(scheduler.nanos() < deadline, this::unfinished);
+      scheduler.run(QUIET);
     } while (!unfinished().isEmpty());
     cluster.nodes().forEach(node -> node.owesLateReport = false);
   }
 
   private String unfinished() {
-    State state = cluster.audit.latest();
+    State state = cluster.commitChecker.latest();
     List<String> left = new ArrayList<>();
-    state.open().values().forEach(transaction -> left.add(Words.of(transaction)));
+    state.open().values().forEach(transaction -> left.add(TraceFormat.of(transaction)));
     state.unconfirmed().keys().forEach(index -> left.add(index + " is unconfirmed"));
     for (Target target : state.targets().values()) {
       if (target.syncState(false) != SyncState.SYNC_STATE_SYNCHRONIZED
           || target.master().isEmpty()
           || !target.mastership().getSuccessor().isEmpty()
           || Work.next(state, target).isPresent()) {
-        left.add(Words.of(target));
+        left.add(TraceFormat.of(target));
       }
     }
     for (FakeNode node : cluster.nodes()) {

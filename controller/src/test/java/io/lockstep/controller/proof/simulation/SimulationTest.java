@@ -3,7 +3,7 @@ package io.lockstep.controller.proof.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.TraceFormat;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
@@ -38,15 +38,15 @@ class SimulationTest {
   void everyPromiseHoldsThroughEveryFault() {
     Map<String, Long> counts = new TreeMap<>();
     for (long seed = FIRST_SEED; seed < FIRST_SEED + RUNS; seed++) {
-      Agenda agenda = run(seed);
-      agenda.counts().forEach((what, count) -> counts.merge(what, count, Long::sum));
-      counts.merge("simulated second", agenda.nanos() / 1_000_000_000, Long::sum);
+      Scheduler scheduler = run(seed);
+      scheduler.counts().forEach((what, count) -> counts.merge(what, count, Long::sum));
+      counts.merge("simulated second", scheduler.nanos() / 1_000_000_000, Long::sum);
     }
     System.out.printf("Simulation: %d seeds from %d: %s%n", RUNS, FIRST_SEED, counts);
     if (RUNS >= DEFAULT_RUNS) {
       // A run that never met these faults and outcomes would prove nothing about them.
       assertThat(counts.keySet())
-          .containsAll(Arrays.stream(Fault.values()).map(Words::of).toList())
+          .containsAll(Arrays.stream(Fault.values()).map(TraceFormat::of).toList())
           .contains(
               "applied: change",
               "applied: rollback",
@@ -99,28 +99,31 @@ class SimulationTest {
         .isTrue();
   }
 
-  static Agenda run(long seed) {
+  static Scheduler run(long seed) {
     return run(seed, false);
   }
 
-  private static Agenda runWithModelChanges(long seed) {
-    return run(seed, RUNS == 1, agenda -> new Simulation(agenda, false).withModelChanges());
+  private static Scheduler runWithModelChanges(long seed) {
+    return run(seed, RUNS == 1, scheduler -> new Simulation(scheduler, false).withModelChanges());
   }
 
-  private static Agenda run(long seed, boolean trustsItsPicture) {
+  private static Scheduler run(long seed, boolean trustsItsPicture) {
     return run(
-        seed, RUNS == 1 && !trustsItsPicture, agenda -> new Simulation(agenda, trustsItsPicture));
+        seed,
+        RUNS == 1 && !trustsItsPicture,
+        scheduler -> new Simulation(scheduler, trustsItsPicture));
   }
 
-  private static Agenda run(long seed, boolean traced, Function<Agenda, Simulation> simulation) {
-    Agenda agenda = new Agenda(seed, true);
-    QuietLogs logs = new QuietLogs(agenda);
+  private static Scheduler run(
+      long seed, boolean traced, Function<Scheduler, Simulation> simulation) {
+    Scheduler scheduler = new Scheduler(seed, true);
+    QuietLogs logs = new QuietLogs(scheduler);
     try (logs) {
-      simulation.apply(agenda).run();
-      return agenda;
+      simulation.apply(scheduler).run();
+      return scheduler;
     } catch (AssertionError | RuntimeException failure) {
       if (traced) {
-        agenda.trace().forEach(System.out::println);
+        scheduler.trace().forEach(System.out::println);
       }
       throw new AssertionError(
           "%s%nFor the trace: -Dsimulation.seed=%d -Dsimulation.runs=1"

@@ -49,9 +49,9 @@ class StoriesTest {
   }
 
   private static void playOne(List<String> lines, List<String> played) {
-    Agenda agenda = new Agenda(0, false);
-    Story story = new Story(agenda);
-    QuietLogs logs = new QuietLogs(agenda);
+    Scheduler scheduler = new Scheduler(0, false);
+    Story story = new Story(scheduler);
+    QuietLogs logs = new QuietLogs(scheduler);
     try (logs) {
       for (String line : lines) {
         if (!line.startsWith("  ")) {

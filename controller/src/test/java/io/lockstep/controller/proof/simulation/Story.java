@@ -11,8 +11,8 @@ import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Commands;
-import io.lockstep.controller.proof.Promises;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.PromiseChecker;
+import io.lockstep.controller.proof.TraceFormat;
 import io.lockstep.model.Lab;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
@@ -35,7 +35,7 @@ final class Story {
   /** Enough for an election, or for a master to find a device that has come back. */
   private static final Duration PAUSE = Duration.ofSeconds(6);
 
-  private final Agenda agenda;
+  private final Scheduler scheduler;
   private final Map<String, Integer> settings = new HashMap<>();
   private final Map<String, FakeDevice> devices = new TreeMap<>();
   private final Map<Long, String> told = new HashMap<>();
@@ -43,8 +43,8 @@ final class Story {
   private Cluster cluster;
   private StoryClient client;
 
-  Story(Agenda agenda) {
-    this.agenda = agenda;
+  Story(Scheduler scheduler) {
+    this.scheduler = scheduler;
   }
 
   List<String> play(String line) {
@@ -62,7 +62,7 @@ final class Story {
     for (String command : line.split(" && ", -1)) {
       carryOut(command);
     }
-    agenda.run(PAUSE);
+    scheduler.run(PAUSE);
     for (FakeDevice device : cluster.devices()) {
       // The number of retries depends on timing, and a lone node announces itself to every device.
       for (String set : device.heard) {
@@ -73,13 +73,13 @@ final class Story {
       }
       device.heard.clear();
     }
-    for (Transaction transaction : cluster.audit.transactions().values()) {
-      String words = Words.of(transaction);
+    for (Transaction transaction : cluster.commitChecker.transactions().values()) {
+      String words = TraceFormat.of(transaction);
       if (!words.equals(told.put(transaction.index(), words))) {
         output.add(words);
       }
     }
-    Promises.requireSnapshotKeeps(cluster.audit.latest());
+    PromiseChecker.requireSnapshotKeeps(cluster.commitChecker.latest());
     return output.stream().flatMap(String::lines).toList();
   }
 
@@ -97,10 +97,10 @@ final class Story {
             setting("consumers", most.consumers()),
             most.bytes(),
             Duration.ofSeconds(setting("apply-within", 0)));
-    cluster = new Cluster(agenda, setting("nodes", 1), limits);
+    cluster = new Cluster(scheduler, setting("nodes", 1), limits);
     client = new StoryClient(cluster, output::add);
     assertThat(settings).as("unknown settings").isEmpty();
-    agenda.run(PAUSE);
+    scheduler.run(PAUSE);
   }
 
   private int setting(String name, int otherwise) {
@@ -117,10 +117,11 @@ final class Story {
     } else {
       switch (parts[0]) {
         case "add" -> add(List.of(rest.split(" ", -1)));
-        case "wait" -> agenda.run(Duration.ofMillis(Math.round(1000 * Double.parseDouble(rest))));
+        case "wait" ->
+            scheduler.run(Duration.ofMillis(Math.round(1000 * Double.parseDouble(rest))));
         case "heal" -> cluster.network.partition(List.of());
         case "show" -> show(rest);
-        case "masters" -> targets().forEach(target -> output.add(Words.of(target)));
+        case "masters" -> targets().forEach(target -> output.add(TraceFormat.of(target)));
         case "phases" -> phases();
         default -> client.ask(parts[0], rest);
       }
@@ -128,7 +129,7 @@ final class Story {
   }
 
   private List<Target> targets() {
-    return cluster.audit.latest().targets().values();
+    return cluster.commitChecker.latest().targets().values();
   }
 
   private void add(List<String> words) {
@@ -155,14 +156,14 @@ final class Story {
       case "saves" -> device.save();
       case "disconnects" -> device.dropConnections();
       case "shows" ->
-          device.display =
-              new Display(
+          device.view =
+              new DeviceView(
                   !parts[1].equals("nothing"),
                   parts[1].contains("no secret"),
                   parts[1].contains("capitals"),
                   parts[1].contains("masks"),
                   parts[1].contains("its own default"));
-      case "extends" -> device.configure(List.of(Display.beyondTheModel(Lab.path(parts[1]), 7)));
+      case "extends" -> device.configure(List.of(DeviceView.beyondTheModel(Lab.path(parts[1]), 7)));
       case "dislikes" -> device.disliked.add(parts[1]);
       case "holds" -> device.configure(Lab.edits(parts[1].split("; ", -1)));
       case "shuns" -> device.cutFrom(parts[1]);
@@ -191,8 +192,8 @@ final class Story {
   }
 
   private void show(String name) {
-    Target target = cluster.audit.latest().targets().require(name);
-    output.add(Words.of(target));
+    Target target = cluster.commitChecker.latest().targets().require(name);
+    output.add(TraceFormat.of(target));
     output.add("  device:    " + String.join("; ", devices.get(name).running().lines()));
     List<String> leaves = new ArrayList<>();
     Trees.forEachTip(
@@ -210,7 +211,7 @@ final class Story {
 
   /** The steps of transactions and proposals, as the log has them: one line for each entry. */
   private void phases() {
-    for (Entry entry : cluster.audit.entries()) {
+    for (Entry entry : cluster.commitChecker.entries()) {
       List<String> steps = new ArrayList<>();
       for (LogRecord record : entry.getRecordsList()) {
         if (record.hasSubmitted()) {
@@ -222,7 +223,7 @@ final class Story {
                   .formatted(
                       move.getIndex(),
                       move.getTarget(),
-                      Words.of(move.getStepCase()),
+                      TraceFormat.of(move.getStepCase()),
                       move.hasLinkedAfter() ? " " + move.getLinkedAfter() : ""));
         } else if (record.hasTransaction()) {
           LogRecord.TransactionMoved move = record.getTransaction();

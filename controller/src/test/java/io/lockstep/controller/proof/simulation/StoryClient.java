@@ -15,7 +15,7 @@ import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.proof.Commands;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.TraceFormat;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.tree.Path;
@@ -49,7 +49,7 @@ final class StoryClient {
 
   void ask(String verb, String rest) {
     List<String> words = List.of(rest.split(": ", 2)[0].split(" ", -1));
-    State state = cluster.audit.latest();
+    State state = cluster.commitChecker.latest();
     try {
       switch (verb) {
         case "change" -> submit(change(rest), words);
@@ -109,7 +109,7 @@ final class StoryClient {
   }
 
   private void submit(Command.Submit.Builder submit, List<String> words) {
-    ModelCommands.underOwnModels(cluster.audit.latest(), submit);
+    ModelCommands.underOwnModels(cluster.commitChecker.latest(), submit);
     submit.setUnchecked(words.contains("unchecked"));
     submit.setSelective(words.contains("selective"));
     submit.setIsolation(
@@ -185,7 +185,7 @@ final class StoryClient {
   private void events(State state, String consumer) {
     long after = Objects.requireNonNullElse(state.consumers().get(consumer), 0L);
     LongStream.range(Math.max(after + 1, state.events().first()), state.events().next())
-        .forEach(sequence -> output.accept(Words.of(state.events().get(sequence))));
+        .forEach(sequence -> output.accept(TraceFormat.of(state.events().get(sequence))));
   }
 
   private void answer(Result result) {

@@ -16,32 +16,33 @@ class SuccessionTest {
 
   @Test
   void itsLeaseRunsOutDuringTheElection() {
-    assertThat(untilGivenUp(new Agenda(1, false), log -> {}))
+    assertThat(untilGivenUp(new Scheduler(1, false), log -> {}))
         .isLessThan(LeaseTiming.DEFAULT.electionTimeout().plus(LeaseTiming.DEFAULT.lease()));
   }
 
   @Test
   void aSuccessorWaitsForTheLeaseHoweverSoonItIsElected() {
     for (long seed = 1; seed <= SEEDS; seed++) {
-      Agenda agenda = new Agenda(seed, true);
+      Scheduler scheduler = new Scheduler(seed, true);
       double lagging = seed % 2 * 0.5;
-      agenda.after(Duration.ofSeconds(3), () -> agenda.setOdds(Fault.LAGGING_FOLLOWER, lagging));
-      untilGivenUp(agenda, FakeLog::elect);
+      scheduler.after(
+          Duration.ofSeconds(3), () -> scheduler.setOdds(Fault.LAGGING_FOLLOWER, lagging));
+      untilGivenUp(scheduler, FakeLog::elect);
     }
   }
 
-  private static Duration untilGivenUp(Agenda agenda, Consumer<FakeLog> atTheCut) {
-    QuietLogs logs = new QuietLogs(agenda);
+  private static Duration untilGivenUp(Scheduler scheduler, Consumer<FakeLog> atTheCut) {
+    QuietLogs logs = new QuietLogs(scheduler);
     try (logs) {
-      Cluster cluster = new Cluster(agenda, 3, StateLimits.DEFAULT);
-      agenda.run(agenda.millis(5000, 5500));
+      Cluster cluster = new Cluster(scheduler, 3, StateLimits.DEFAULT);
+      scheduler.run(scheduler.millis(5000, 5500));
       FakeNode old = cluster.network.nodes().get(cluster.log.leader());
       assertThat(old.link().holdsLease()).isTrue();
       cluster.network.partition(List.of(old.id()));
       atTheCut.accept(cluster.log);
       Duration taken = Duration.ZERO;
       while (cluster.nodes().stream().allMatch(node -> isLive(old, node))) {
-        agenda.run(STEP);
+        scheduler.run(STEP);
         taken = taken.plus(STEP);
         assertThat(taken).isLessThan(Duration.ofSeconds(10));
       }

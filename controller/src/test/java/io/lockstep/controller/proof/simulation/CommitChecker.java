@@ -19,8 +19,8 @@ import io.lockstep.controller.core.state.Replay;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
-import io.lockstep.controller.proof.Promises;
-import io.lockstep.controller.proof.Words;
+import io.lockstep.controller.proof.PromiseChecker;
+import io.lockstep.controller.proof.TraceFormat;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.southbound.DeviceWrite;
 import java.util.ArrayList;
@@ -32,9 +32,12 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Records every state that the log commits, at the moment of the commit. Whatever a node, a client or a device sees later is checked against this record. */
-final class Audit {
-  private final Agenda agenda;
+/**
+ * Records every state that the log commits, at the moment of the commit. Whatever a node, a client
+ * or a device sees later is checked against this record.
+ */
+final class CommitChecker {
+  private final Scheduler scheduler;
   private final Decider decider;
   private final List<State> states = new ArrayList<>(List.of(State.EMPTY));
   private final NavigableMap<Long, Transaction> transactions = new TreeMap<>();
@@ -49,8 +52,8 @@ final class Audit {
   private State seen = State.EMPTY;
   private boolean afterWithdrawal;
 
-  Audit(Agenda agenda, Decider decider) {
-    this.agenda = agenda;
+  CommitChecker(Scheduler scheduler, Decider decider) {
+    this.scheduler = scheduler;
     this.decider = decider;
   }
 
@@ -102,13 +105,13 @@ final class Audit {
   private void committed(Entry entry) {
     State before = latest();
     if (entry.getVersion() != before.version()) {
-      agenda.count("void entry");
+      scheduler.count("void entry");
       return;
     }
-    State after = Promises.replay(decider, before, entry);
+    State after = PromiseChecker.replay(decider, before, entry);
     states.add(after);
     entries.add(entry);
-    agenda.count("entry");
+    scheduler.count("entry");
     Replay replay = new Replay(before, entry.getTime());
     for (LogRecord record : entry.getRecordsList()) {
       State was = replay.state();
@@ -128,27 +131,27 @@ final class Audit {
     if (record.hasSubmitted()) {
       submitted(before, after.require(after.lastTransaction()));
     } else if (record.getProposal().hasKept()) {
-      agenda.count("kept for a later one");
+      scheduler.count("kept for a later one");
     } else if (record.hasPruned()) {
-      agenda.count(record.getPruned().getTrimmedCount() > 0 ? "trimming" : "pruning");
+      scheduler.count(record.getPruned().getTrimmedCount() > 0 ? "trimming" : "pruning");
     } else if (record.hasTarget()) {
       String name = record.getTarget().getTarget();
       if (!record.getTarget().getOwedSettled().isEmpty()) {
         Target target = before.targets().require(name);
-        agenda.count("restore refused");
+        scheduler.count("restore refused");
         modelOf(target).excuse(target.owed().keys());
       } else if (record.getTarget().hasDroppedOwedPaths()) {
         modelOf(before.targets().require(name))
             .excuse(OperationReader.readPaths(record.getTarget().getDroppedOwedPaths()));
       } else if (record.getTarget().hasFound()) {
-        agenda.count("prior values found");
+        scheduler.count("prior values found");
         modelOf(before.targets().require(name)).wasAdopted();
       } else if (record.getTarget().hasOwed() && !inAbort) {
         modelOf(before.targets().require(name))
             .isOwedAgain(OperationReader.readPaths(record.getTarget().getOwed().getPaths()));
       }
       Target target = after.targets().get(name);
-      agenda.note(target == null ? name + " is removed" : Words.of(target));
+      scheduler.note(target == null ? name + " is removed" : TraceFormat.of(target));
     }
   }
 
@@ -158,13 +161,13 @@ final class Audit {
     }
     Transaction was = transactions.put(now.index(), now);
     if (now.isFinished() && !was.isFinished()) {
-      agenda.note(Words.of(now));
-      agenda.count(
+      scheduler.note(TraceFormat.of(now));
+      scheduler.count(
           now.isFailed()
-              ? "aborted: " + Words.of(now.stored().getFailure().getCause())
-              : "applied: " + Words.of(now.type()));
+              ? "aborted: " + TraceFormat.of(now.stored().getFailure().getCause())
+              : "applied: " + TraceFormat.of(now.type()));
     } else if (now.isFailed() && !was.isFailed()) {
-      agenda.note(now.index() + " fails");
+      scheduler.note(now.index() + " fails");
     }
   }
 
@@ -180,10 +183,10 @@ final class Audit {
       modelOf(before.targets().require(name)).requests.submitted(index);
       ByteString asked = transaction.proposal(name).getRequestedOperations();
       if (transaction.stored().getMigrates()) {
-        agenda.count("migration");
+        scheduler.count("migration");
         modelOf(before.targets().require(name)).excuse(OperationReader.readPaths(asked));
       }
-      agenda.note(
+      scheduler.note(
           "%s %d (%s, of %d) on %s: %s"
               .formatted(
                   transaction.type(),
@@ -191,7 +194,7 @@ final class Audit {
                   transaction.stored().getIsolation(),
                   transaction.stored().getRefersTo(),
                   name,
-                  Words.of(OperationReader.read(asked, 0))));
+                  TraceFormat.of(OperationReader.read(asked, 0))));
     }
   }
 
@@ -208,8 +211,9 @@ final class Audit {
   /** Checks a state that a node has reached by deciding, by replay or from a snapshot. */
   void replicated(State state) {
     // Only a sample is compared: comparing is the costliest step, and a difference would persist.
-    if (agenda.below(32) == 0) {
-      Promises.requireSame(REPLAY, states.get((int) state.version()), state, "a node's state");
+    if (scheduler.below(32) == 0) {
+      PromiseChecker.requireSame(
+          REPLAY, states.get((int) state.version()), state, "a node's state");
     }
     seen = state.version() > seen.version() ? state : seen;
   }
@@ -262,7 +266,7 @@ final class Audit {
       FENCING.require(
           earlier.isOver() && earlier.isOf(node.id()),
           () -> "two connections at once to " + name + " in term " + write.term());
-      agenda.count("connection made again within a term");
+      scheduler.count("connection made again within a term");
       if (!device.registration.getSpec().getPersistent()) {
         unchecked.add(session);
       }
@@ -278,6 +282,6 @@ final class Audit {
         removed
             || (target.master().equals(node.id())
                 && target.mastership().getIncarnation() == node.incarnation()),
-        () -> node.id() + " writes to a target that was handed on: " + Words.of(target));
+        () -> node.id() + " writes to a target that was handed on: " + TraceFormat.of(target));
   }
 }

@@ -17,8 +17,8 @@ import java.util.List;
 import java.util.Locale;
 
 /** Formats Sets, transactions and targets as one line each, for stories and traces. */
-public final class Words {
-  private Words() {}
+public final class TraceFormat {
+  private TraceFormat() {}
 
   public static String of(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
@@ -38,9 +38,9 @@ public final class Words {
     List<String> parts = new ArrayList<>();
     for (Operation operation : operations) {
       if (operation.verb() == Operation.Verb.UPDATE) {
-        parts.addAll(Flat.EMPTY.after(List.of(operation)).lines());
+        parts.addAll(FlatConfig.EMPTY.after(List.of(operation)).lines());
       } else if (operation.reachesDevice()) {
-        List<String> with = Flat.EMPTY.after(List.of(operation)).lines();
+        List<String> with = FlatConfig.EMPTY.after(List.of(operation)).lines();
         parts.add(
             of(operation.verb()) + " " + operation.path() + (with.isEmpty() ? "" : " " + with));
       }

@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** A folder with a CA, a node's certificate and a users file, and clients who use them. */
-final class Keys implements AutoCloseable {
+final class TestCredentials implements AutoCloseable {
   static final Duration DAY = Duration.ofDays(1);
 
   /** Few iterations, since the tests are not about how slow a hash is. */
@@ -36,7 +36,7 @@ final class Keys implements AutoCloseable {
   private final List<Api> clients = new ArrayList<>();
   final CertificateAuthority authority = CertificateAuthority.create(DAY);
 
-  Keys(Path folder) {
+  TestCredentials(Path folder) {
     this.folder = folder;
     write("ca.pem", Pem.of(authority.own().certificate()));
     install(authority.node("n1", List.of("127.0.0.1"), DAY));

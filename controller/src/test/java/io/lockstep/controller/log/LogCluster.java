@@ -20,8 +20,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 
-/** One engine's logs on loopback, each feeding a {@link Tape}. */
-public final class Logs implements AutoCloseable {
+/** One engine's logs on loopback, each feeding a {@link RecordingStateMachine}. */
+public final class LogCluster implements AutoCloseable {
   public static final int SNAPSHOT_EVERY = 8;
 
   private static final Duration ELECTION_TIMEOUT = Duration.ofMillis(400);
@@ -30,16 +30,16 @@ public final class Logs implements AutoCloseable {
   private final Path folder;
   private final SortedMap<String, String> founders = new TreeMap<>();
   private final Map<String, ReplicatedLog> running = new TreeMap<>();
-  private final Map<String, Tape> tapes = new HashMap<>();
+  private final Map<String, RecordingStateMachine> machines = new HashMap<>();
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();
 
-  public Logs(LogEngine engine, Path folder, int nodes) {
+  public LogCluster(LogEngine engine, Path folder, int nodes) {
     this.engine = engine;
     this.folder = folder;
     IntStream.rangeClosed(1, nodes).forEach(n -> founders.put("n" + n, Ports.freeAddress()));
   }
 
-  public Logs startAll() throws IOException {
+  public LogCluster startAll() throws IOException {
     for (String id : founders.keySet()) {
       if (!running.containsKey(id)) {
         start(id, "");
@@ -59,8 +59,8 @@ public final class Logs implements AutoCloseable {
             ELECTION_TIMEOUT,
             SNAPSHOT_EVERY,
             null);
-    tapes.put(id, new Tape());
-    running.put(id, engine.open(settings, tapes.get(id), failures::add));
+    machines.put(id, new RecordingStateMachine());
+    running.put(id, engine.open(settings, machines.get(id), failures::add));
   }
 
   public void stop(String id) {
@@ -75,8 +75,8 @@ public final class Logs implements AutoCloseable {
     return running.get(id);
   }
 
-  public Tape tape(String id) {
-    return tapes.get(id);
+  public RecordingStateMachine machine(String id) {
+    return machines.get(id);
   }
 
   public List<Throwable> failures() {
@@ -111,7 +111,7 @@ public final class Logs implements AutoCloseable {
             () -> {
               String leader = leader();
               log(leader).append(padded).join();
-              if (!tape(leader).words().contains(word)) {
+              if (!machine(leader).words().contains(word)) {
                 throw new IllegalStateException(word + " was acknowledged before it was replayed");
               }
             });
@@ -128,9 +128,9 @@ public final class Logs implements AutoCloseable {
   public void awaitAll(List<String> words) {
     eventually(
         () -> {
-          List<String> leaders = tape(leader()).words();
+          List<String> leaders = machine(leader()).words();
           assertThat(leaders.stream().distinct()).containsExactlyElementsOf(words);
-          running.keySet().forEach(id -> assertThat(tape(id).words()).as(id).isEqualTo(leaders));
+          running.keySet().forEach(id -> assertThat(machine(id).words()).as(id).isEqualTo(leaders));
         });
     assertThat(failures).isEmpty();
   }

@@ -17,10 +17,10 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.master.Convergence;
 import io.lockstep.controller.proof.Commands;
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.NaiveModel;
 import io.lockstep.controller.proof.Promise;
-import io.lockstep.controller.proof.Promises;
+import io.lockstep.controller.proof.PromiseChecker;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
@@ -34,10 +34,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.LongStream;
 
-/** One canonical state of the production core. Each command is decided on it only once, with the promises checked after every record, and the outcome is cached. Compared by identity. */
-final class Core {
+/**
+ * One canonical state of the production core. Each command is decided on it only once, with the
+ * promises checked after every record, and the outcome is cached. Compared by identity.
+ */
+final class CoreState {
   /** The state after a command, and what the command made stale, with one bit per target. */
-  record Step(Core to, int newTerms, int newlyOwed, int newConnections) {}
+  record Step(CoreState to, int newTerms, int newlyOwed, int newConnections) {}
 
   /** A report before it is given its term and its revision. */
   record Telling(
@@ -63,7 +66,7 @@ final class Core {
   static final class Space {
     private final Scope scope;
     private final Decider decider;
-    private final Map<Canon, Core> cores = new HashMap<>();
+    private final Map<CanonicalState, CoreState> cores = new HashMap<>();
 
     Space(Scope scope) {
       this.scope = scope;
@@ -71,7 +74,7 @@ final class Core {
     }
 
     /** The initial state: the targets are added, and no node is live yet. */
-    Core start() {
+    CoreState start() {
       List<Command> commands = new ArrayList<>(Commands.founding());
       commands.removeIf(command -> command.getRaiseFormat() > scope.format());
       commands.add(Commands.add(scope.targets()).build());
@@ -82,14 +85,17 @@ final class Core {
       return cores.size();
     }
 
-    private Core intern(State state) {
-      return cores.computeIfAbsent(Canon.of(state), unused -> new Core(this, state));
+    private CoreState intern(State state) {
+      return cores.computeIfAbsent(CanonicalState.of(state), unused -> new CoreState(this, state));
     }
   }
 
   private static final long NOW = 1;
 
-  /** Stands for any stale term. A canonical state keeps no old terms, but the core treats every term other than the current one alike. */
+  /**
+   * Stands for any stale term. A canonical state keeps no old terms, but the core treats every term
+   * other than the current one alike.
+   */
   private static final long ANOTHER_TERM = Long.MAX_VALUE;
 
   private final Space space;
@@ -98,11 +104,11 @@ final class Core {
   private final Map<Telling, Step> told = new HashMap<>();
   private final List<Optional<Work>> work = new ArrayList<>();
   private final Map<List<?>, Job> jobs = new HashMap<>();
-  private final List<Flat> expected = new ArrayList<>();
+  private final List<FlatConfig> expected = new ArrayList<>();
   private final List<Long> deciders = new ArrayList<>();
   private List<Step> requests;
 
-  private Core(Space space, State state) {
+  private CoreState(Space space, State state) {
     this.space = space;
     this.state = state;
     List<Transaction> transactions =
@@ -112,13 +118,13 @@ final class Core {
       work.add(Work.next(state, target));
       List<Transaction> standing =
           NaiveModel.standing(name, transactions, one -> one.proposal(name).getApplied() != 0);
-      expected.add(NaiveModel.expected(Flat.EMPTY, name, standing));
+      expected.add(NaiveModel.expected(FlatConfig.EMPTY, name, standing));
       deciders.add(standing.isEmpty() ? 0 : Iterables.getLast(standing).index());
     }
   }
 
   /** Works out what a master would send, as {@code PlanExecutor} does. */
-  private static Job job(Work work, Flat device) {
+  private static Job job(Work work, FlatConfig device) {
     Plan plan = work.plan().get();
     Reading reading = Reading.whole(device.tree());
     List<Operation> operations = List.of();
@@ -149,13 +155,13 @@ final class Core {
     return work.get(target).isPresent();
   }
 
-  Optional<Job> job(int target, Flat device) {
+  Optional<Job> job(int target, FlatConfig device) {
     return work.get(target)
         .map(due -> jobs.computeIfAbsent(List.of(target, device), unused -> job(due, device)));
   }
 
   /** What the device must hold, given the changes that were not aborted or undone. */
-  Flat expected(int target) {
+  FlatConfig expected(int target) {
     return expected.get(target);
   }
 
@@ -210,7 +216,10 @@ final class Core {
     return told.computeIfAbsent(telling, unused -> decide(report(telling)));
   }
 
-  /** A report from an old term includes what was sent, as a master's does when its lease has expired. */
+  /**
+   * A report from an old term includes what was sent, as a master's does when its lease has
+   * expired.
+   */
   private Command report(Telling telling) {
     Target target = target(telling.target);
     Job job = telling.job;
@@ -238,7 +247,7 @@ final class Core {
     if (decision.entry().getRecordsCount() == 0) {
       return new Step(this, 0, 0, 0);
     }
-    State after = Promises.replay(space.decider, state, decision.entry());
+    State after = PromiseChecker.replay(space.decider, state, decision.entry());
     int newTerms = 0;
     int newlyOwed = 0;
     int newConnections = 0;

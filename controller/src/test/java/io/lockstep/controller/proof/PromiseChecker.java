@@ -29,8 +29,8 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /** Checks the promises that can be seen in the replicated state alone, after every record. */
-public final class Promises {
-  private Promises() {}
+public final class PromiseChecker {
+  private PromiseChecker() {}
 
   /** Replays an entry, and checks each state on the way. */
   public static State replay(Decider decider, State start, Entry entry) {

@@ -10,8 +10,11 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Records every Set that a device took, since the device itself keeps only the latest ones. Thread-safe. */
-final class Witness {
+/**
+ * Records every Set that a device took, since the device itself keeps only the latest ones.
+ * Thread-safe.
+ */
+final class DeviceRecorder {
   private static final Pattern MARK = Pattern.compile("write-\\d+\\.");
 
   /**
@@ -29,7 +32,7 @@ final class Witness {
   private final List<Taken> taken = new ArrayList<>();
   private int boot;
 
-  Witness(Device device, boolean arbitrates, boolean persistent) {
+  DeviceRecorder(Device device, boolean arbitrates, boolean persistent) {
     this.device = device;
     this.arbitrates = arbitrates;
     this.persistent = persistent;

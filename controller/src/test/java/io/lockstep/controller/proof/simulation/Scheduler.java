@@ -14,7 +14,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /** Runs a simulation's tasks on one thread, and is its only clock and source of randomness. */
-final class Agenda {
+final class Scheduler {
   private record Item(long time, long order, Runnable task) {}
 
   private final Queue<Item> items =
@@ -31,7 +31,7 @@ final class Agenda {
   /**
    * @param jitters if not, every span takes its least and every choice falls on the first
    */
-  Agenda(long seed, boolean jitters) {
+  Scheduler(long seed, boolean jitters) {
     // Neighbouring seeds of a Random start with nearly the same numbers.
     this.random = new Random(new SplittableRandom(seed).nextLong());
     this.jitters = jitters;

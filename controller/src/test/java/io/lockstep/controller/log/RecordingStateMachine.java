@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A state machine that records the first word of each append. */
-public final class Tape implements LogStateMachine {
+public final class RecordingStateMachine implements LogStateMachine {
   /** Replaying this word fails. */
   static final String POISON = "poison";
 

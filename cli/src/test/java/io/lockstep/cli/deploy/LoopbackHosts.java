@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * Runs command lines that were written for several hosts on this one. Each HOST:PORT becomes a free
  * port on loopback, and each host has a file system of its own under one folder.
  */
-final class Rig implements AutoCloseable {
+final class LoopbackHosts implements AutoCloseable {
   private static final Pattern ADDRESS = Pattern.compile("([a-z0-9][a-z0-9.-]*):(\\d{4,5})");
   private static final Pattern FILE = Pattern.compile("/(var|etc)/.*");
 
@@ -26,7 +26,7 @@ final class Rig implements AutoCloseable {
   private final Map<String, String> addresses = new HashMap<>();
   private final Processes processes;
 
-  Rig(Path folder) {
+  LoopbackHosts(Path folder) {
     this.folder = folder;
     this.processes = new Processes(folder);
   }

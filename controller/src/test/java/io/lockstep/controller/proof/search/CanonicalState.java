@@ -14,8 +14,14 @@ import io.lockstep.model.tree.SortedTree;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Reduces a state to a canonical form, without the parts that only grow or only inform: terms, revisions, versions, events, keys and failure messages. The core only compares a term or a revision with the current one, and {@link World} tracks that comparison. So states with the same canonical form behave alike, and their number is finite. */
-record Canon(List<StoredMember> members, List<Target> targets, List<Transaction> transactions) {
+/**
+ * Reduces a state to a canonical form, without the parts that only grow or only inform: terms,
+ * revisions, versions, events, keys and failure messages. The core only compares a term or a
+ * revision with the current one, and {@link World} tracks that comparison. So states with the same
+ * canonical form behave alike, and their number is finite.
+ */
+record CanonicalState(
+    List<StoredMember> members, List<Target> targets, List<Transaction> transactions) {
   /** Stands for any transaction that has aborted and left nothing behind. */
   private static final Transaction GONE = Transaction.bare(StoredTransaction.getDefaultInstance());
 
@@ -24,12 +30,12 @@ record Canon(List<StoredMember> members, List<Target> targets, List<Transaction>
 
   private static final Interner<Transaction> TRANSACTIONS = Interners.newWeakInterner();
 
-  static Canon of(State state) {
+  static CanonicalState of(State state) {
     List<Transaction> transactions = new ArrayList<>();
     for (long index = 1; index <= state.lastTransaction(); index++) {
       transactions.add(TRANSACTIONS.intern(of(state, state.require(index))));
     }
-    return new Canon(
+    return new CanonicalState(
         List.copyOf(state.members().values()),
         state.targets().values().stream().map(target -> TARGETS.intern(of(target))).toList(),
         transactions);

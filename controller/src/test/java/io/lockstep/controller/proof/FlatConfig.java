@@ -19,8 +19,8 @@ import java.util.function.BiFunction;
  * A configuration as a plain map from path to value, in the order of writing. Fake devices and the
  * naive model hold one, so that neither shares the core's way of applying operations. Immutable.
  */
-public final class Flat {
-  public static final Flat EMPTY = new Flat(new LinkedHashMap<>());
+public final class FlatConfig {
+  public static final FlatConfig EMPTY = new FlatConfig(new LinkedHashMap<>());
 
   /** The placeholder value of a list entry or a presence container. */
   private static final Value THERE = new Value.Json("{}");
@@ -29,20 +29,20 @@ public final class Flat {
 
   private int hash;
 
-  private Flat(Map<Path, Value> values) {
+  private FlatConfig(Map<Path, Value> values) {
     this.values = values;
   }
 
-  public static Flat of(Node.Branch root) {
+  public static FlatConfig of(Node.Branch root) {
     return EMPTY.after(List.of(Operation.update(Path.ROOT, root)));
   }
 
   /** Applies operations by gNMI's rules, and skips those that are not sent to devices. */
-  public Flat after(List<Operation> operations) {
+  public FlatConfig after(List<Operation> operations) {
     if (operations.isEmpty()) {
       return this;
     }
-    Flat next = new Flat(new LinkedHashMap<>(values));
+    FlatConfig next = new FlatConfig(new LinkedHashMap<>(values));
     for (Operation operation : operations) {
       Path path = operation.path();
       switch (operation.verb()) {
@@ -73,8 +73,8 @@ public final class Flat {
   }
 
   /** A copy with each value mapped by a function. Values that map to null are left out. */
-  public Flat map(BiFunction<Path, Value, Value> change) {
-    Flat next = new Flat(new LinkedHashMap<>());
+  public FlatConfig map(BiFunction<Path, Value, Value> change) {
+    FlatConfig next = new FlatConfig(new LinkedHashMap<>());
     values.forEach(
         (path, value) -> {
           Value changed = path.holdsValue() ? change.apply(path, value) : value;
@@ -135,7 +135,7 @@ public final class Flat {
   @Override
   public boolean equals(Object other) {
     return this == other
-        || (other instanceof Flat that
+        || (other instanceof FlatConfig that
             && hashCode() == that.hashCode()
             && List.copyOf(values.entrySet()).equals(List.copyOf(that.values.entrySet())));
   }

@@ -22,8 +22,8 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** gNMI messages from text and back, for tests. In JSON, a single quote stands for a double one. */
-public final class Wire {
-  private Wire() {}
+public final class GnmiText {
+  private GnmiText() {}
 
   public static Path path(String text) {
     try {
@@ -71,7 +71,7 @@ public final class Wire {
   public static GetRequest.Builder get(String... paths) {
     return GetRequest.newBuilder()
         .setEncoding(Encoding.JSON_IETF)
-        .addAllPath(Stream.of(paths).map(Wire::path).toList());
+        .addAllPath(Stream.of(paths).map(GnmiText::path).toList());
   }
 
   public static List<String> lines(GetResponse response) {

@@ -1,6 +1,6 @@
 package io.lockstep.controller.proof.simulation;
 
-import io.lockstep.controller.proof.Flat;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.model.Lab;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.PathSet;
@@ -15,9 +15,9 @@ import java.util.Locale;
 import java.util.Set;
 
 /** What a fake device shows of its configuration when it is read. */
-record Display(
+record DeviceView(
     boolean readable, boolean hides, boolean respells, boolean masks, boolean ownDefault) {
-  static final Display TRUE = new Display(true, false, false, false, false);
+  static final DeviceView TRUE = new DeviceView(true, false, false, false, false);
 
   /** A leaf that its name marks as a secret. */
   static final Path SECRET = Lab.path("/system/secret");
@@ -26,9 +26,13 @@ record Display(
   private static final List<Operation> OWN_DEFAULT = Lab.edits("/system/offset=5");
   private static final Name EXTRA = new Name("lab", "extra", Name.Kind.ANYDATA);
 
-  static Display any(Agenda agenda) {
-    return new Display(
-        !agenda.oneIn(5), agenda.oneIn(3), agenda.oneIn(4), agenda.oneIn(5), agenda.oneIn(4));
+  static DeviceView any(Scheduler scheduler) {
+    return new DeviceView(
+        !scheduler.oneIn(5),
+        scheduler.oneIn(3),
+        scheduler.oneIn(4),
+        scheduler.oneIn(5),
+        scheduler.oneIn(4));
   }
 
   /** Writes a leaf that the model lacks. */
@@ -55,13 +59,13 @@ record Display(
         : value;
   }
 
-  Reading show(Flat held, List<Path> paths) {
+  Reading show(FlatConfig held, List<Path> paths) {
     if (!readable) {
       return Reading.failed(paths, "it has no Get");
     }
     List<Reading.Gap> gaps = new ArrayList<>();
     boolean unset = ownDefault && !held.facts().containsKey(OWN_DEFAULT.get(0).path());
-    Flat shown =
+    FlatConfig shown =
         held.after(unset ? OWN_DEFAULT : List.of())
             .map(
                 (path, value) -> {
