@@ -30,12 +30,12 @@
     <yangtools.version>13.0.8</yangtools.version>
     <!-- Tests are too short for the optimizing compiler to pay. Long runs set -DargLine= -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
-    <test.forks>1</test.forks>
-    <!-- More than two cores' worth, since clusters spend much of their time waiting. At most 4: see Ports. -->
+    <!-- JUnit tags choose a test's phase: see CONTRIBUTING.md. -->
+    <unit.excludedTags>integration | long</unit.excludedTags>
+    <integration.tags>integration &amp; !long</integration.tags>
+    <!-- How many JVMs run a module's tests at once. Ports has ranges for up to 4. -->
+    <unit.forks>1</unit.forks>
     <integration.forks>1</integration.forks>
-    <!-- Tests that start a node or a process are tagged "integration", and run under Failsafe. -->
-    <surefire.excludedTags>integration | long</surefire.excludedTags>
-    <failsafe.tags>integration &amp; !long</failsafe.tags>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:FutureReturnValueIgnored:OFF -Xep:MissingSummary:OFF</errorprone>
     <nullaway>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.lockstep -XepOpt:NullAway:UnannotatedSubPackages=io.lockstep.api</nullaway>
   </properties>
@@ -199,8 +199,8 @@
           <version>3.6.1</version>
           <configuration>
             <trimStackTrace>false</trimStackTrace>
-            <excludedGroups>${surefire.excludedTags}</excludedGroups>
-            <forkCount>${test.forks}</forkCount>
+            <excludedGroups>${unit.excludedTags}</excludedGroups>
+            <forkCount>${unit.forks}</forkCount>
             <systemPropertyVariables>
               <test.fork>${surefire.forkNumber}</test.fork>
               <junit.jupiter.execution.timeout.default>4m</junit.jupiter.execution.timeout.default>
@@ -215,7 +215,7 @@
             <includes>
               <include>**/*Test.java</include>
             </includes>
-            <groups>${failsafe.tags}</groups>
+            <groups>${integration.tags}</groups>
             <forkCount>${integration.forks}</forkCount>
             <runOrder>alphabetical</runOrder>
             <systemPropertyVariables>
@@ -258,7 +258,7 @@
     <profile>
       <id>long</id>
       <properties>
-        <failsafe.tags>integration | long</failsafe.tags>
+        <integration.tags>integration | long</integration.tags>
       </properties>
     </profile>
     <!-- -Dtest=NAME runs that test under Surefire, whatever its tags. -->
@@ -270,7 +270,8 @@
         </property>
       </activation>
       <properties>
-        <surefire.excludedTags>none() &amp; any()</surefire.excludedTags>
+        <!-- This expression matches no test. -->
+        <unit.excludedTags>none() &amp; any()</unit.excludedTags>
         <skipITs>true</skipITs>
       </properties>
     </profile>

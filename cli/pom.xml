@@ -13,6 +13,8 @@
   <description>The lockstep command</description>
 
   <properties>
+    <unit.forks>2</unit.forks>
+    <!-- More than two cores' worth, since clusters spend much of their time waiting. -->
     <integration.forks>3</integration.forks>
     <archive.descriptor>release.xml</archive.descriptor>
     <archive.name>lockstep-${project.version}</archive.name>

@@ -12,6 +12,10 @@
   <artifactId>config-model</artifactId>
   <description>Paths, typed values, the immutable tree, YANG schemas and validation</description>
 
+  <properties>
+    <unit.forks>2</unit.forks>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.lockstep</groupId>

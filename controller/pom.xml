@@ -13,6 +13,8 @@
   <description>The transaction core, the replicated log, the cluster and the northbound services</description>
 
   <properties>
+    <unit.forks>2</unit.forks>
+    <!-- More than two cores' worth, since clusters spend much of their time waiting. -->
     <integration.forks>3</integration.forks>
   </properties>
 

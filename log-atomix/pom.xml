@@ -12,10 +12,6 @@
   <artifactId>log-atomix</artifactId>
   <description>The replicated log on Atomix's Raft</description>
 
-  <properties>
-    <integration.forks>3</integration.forks>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.lockstep</groupId>

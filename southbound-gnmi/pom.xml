@@ -12,6 +12,10 @@
   <artifactId>southbound-gnmi</artifactId>
   <description>One gNMI session per device</description>
 
+  <properties>
+    <unit.forks>2</unit.forks>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.lockstep</groupId>

@@ -48,7 +48,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the proxies need more loopback addresses than one")
 @Timeout(value = 1, unit = TimeUnit.DAYS) // Each wait has a bound of its own.
-@Tag("integration")
+@Tag("long")
 class FaultTest {
   private static final Duration LENGTH = Duration.ofSeconds(Long.getLong("faults.seconds", 40));
 
