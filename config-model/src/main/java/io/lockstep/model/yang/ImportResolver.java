@@ -229,8 +229,13 @@ final class ImportResolver {
         && !other.equals(file)
         && other.revision().equals(file.revision())
         && !other.saysTheSameAs(file)) {
-      unusable.add(other.source());
-      errors.addTwins(file, other);
+      // Copies of the first file count too, since the remedy may keep the other one.
+      for (SourceFile each : catalog.revisions(file.name())) {
+        if (each.revision().equals(file.revision())) {
+          unusable.add(each.source());
+          errors.addTwins(file, each);
+        }
+      }
       errors.add(
           CompileErrors.Cause.TWINS,
           file.module(),

@@ -42,10 +42,10 @@ final class TwinFiles {
             .toList();
     SortedSet<String> excluded = new TreeSet<>();
     for (Set<SourceFile> twins : byRevision.values()) {
+      SourceFile preferred = Collections.min(twins, PREFERRED);
       twins.stream()
-          .map(SourceFile::fileName)
-          .filter(name -> !kept.contains(name))
-          .forEach(name -> excluded.add(folderOrFile(name, kept)));
+          .filter(file -> !file.saysTheSameAs(preferred))
+          .forEach(file -> excluded.add(folderOrFile(file.fileName(), kept)));
     }
     return Optional.of("--exclude " + String.join(",", excluded))
         .filter(option -> option.length() <= OPTION_LENGTH);

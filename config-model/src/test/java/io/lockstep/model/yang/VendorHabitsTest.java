@@ -135,12 +135,13 @@ class VendorHabitsTest {
     List<ModelSource.File> files =
         List.of(
             file("large/tank.yang", TANK.replace("10", "11")),
+            file("long/tank.yang", TANK.replace("10", "11")),
             file("pump-b.yang", PUMP.replace("old", "older")),
             file("pump.yang", PUMP),
             file("tank.yang", TANK));
     assertThatThrownBy(() -> compileWithout(files))
-        .hasMessageEndingWith("To keep one of each: --exclude large,pump-b.yang");
-    assertThat(leaves(compileWithout(files, "large", "pump-b.yang")))
+        .hasMessageEndingWith("To keep one of each: --exclude large,long,pump-b.yang");
+    assertThat(leaves(compileWithout(files, "large", "long", "pump-b.yang")))
         .contains("/old", "/tank/litres");
   }
 
