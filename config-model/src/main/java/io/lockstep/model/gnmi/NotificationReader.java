@@ -28,8 +28,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Turns a device's answers into readings, be they one JSON value or a leaf each. It keeps what fits
@@ -37,10 +37,6 @@ import java.util.regex.Pattern;
  * since the limits count over all of them, on one thread at a time.
  */
 public final class NotificationReader {
-  /** Enough of a JSON value to tell its first member, or that it is empty. */
-  private static final int HEAD_BYTES = 128;
-
-  private static final Pattern FIRST_MEMBER = Pattern.compile("\\s*\\{\\s*\"([^\"]*)\"");
   private static final Pattern EMPTY_OBJECT = Pattern.compile("\\s*\\{\\s*}\\s*");
 
   private final Schema schema;
@@ -66,7 +62,8 @@ public final class NotificationReader {
     Answer answer = new Answer(asked);
     for (Notification notification : notifications) {
       for (Update update : notification.getUpdateList()) {
-        answer.take(notification.getPrefix().toBuilder().mergeFrom(update.getPath()), update);
+        answer.take(
+            UpdateRepair.joined(schema, notification.getPrefix(), update.getPath()), update);
       }
     }
     return answer.reading();
@@ -105,12 +102,14 @@ public final class NotificationReader {
       return values.exactPath(none, WirePaths.withInheritedModules(schema, none, wire.build()));
     }
 
-    private void take(Path named, TypedValue value) throws BadInput {
+    private void take(Path named, TypedValue given) throws BadInput {
+      TypedValue value = UpdateRepair.value(named, given);
       ByteString json = WireValues.json(value);
-      String head = json.substring(0, Math.min(json.size(), HEAD_BYTES)).toStringUtf8();
-      Path path = startsAtRoot(named, head) ? Path.ROOT : named;
-      boolean emptyObject = json.size() <= HEAD_BYTES && EMPTY_OBJECT.matcher(head).matches();
-      if (emptyObject && standsAlone(path)) {
+      String head = json.substring(0, Math.min(json.size(), WireValues.HEAD_BYTES)).toStringUtf8();
+      Path path = UpdateRepair.place(schema, named, asked, value);
+      boolean emptyObject =
+          json.size() <= WireValues.HEAD_BYTES && EMPTY_OBJECT.matcher(head).matches();
+      if (emptyObject && (standsAlone(path) || ValueReader.mayBeEmpty(schema.require(path)))) {
         if (asked.contains(path)) {
           add(new Gap(path, Cause.UNREAD, "an empty answer does not say whether it exists"));
           return;
@@ -128,17 +127,25 @@ public final class NotificationReader {
         understood.addAll(askedAt(named));
       }
       if (node != null && !isEmpty(path, node)) {
-        root = Trees.put(root, path, Trees.merge(Trees.find(root, path), node), 0);
+        root =
+            Trees.put(
+                root, path, Trees.merge(Trees.find(root, path), withEarlierMembers(path, node)), 0);
       }
     }
 
-    /** Clixon answers any path with a tree from the root, in RESTCONF's wrapper. */
-    private boolean startsAtRoot(Path path, String head) {
-      Matcher first = FIRST_MEMBER.matcher(head);
-      return first.lookingAt()
-          && first.group(1).contains(":")
-          && ValueReader.ROOT_WRAPPERS.contains(first.group(1))
-          && !isAnydata(path);
+    /** Junos sends a leaf-list as one update for each member. */
+    private Node withEarlierMembers(Path path, Node node) {
+      if (!(Trees.find(root, path) instanceof Node.Leaf earlier
+          && earlier.value() instanceof Value.Many before
+          && node instanceof Node.Leaf leaf
+          && leaf.value() instanceof Value.Many more
+          && more.values().size() == 1)) {
+        return node;
+      }
+      Stream<Value> all =
+          Stream.concat(before.values().stream(), more.values().stream()).distinct();
+      boolean byUser = path.last().name().kind() == Name.Kind.ORDERED_LEAF_LIST;
+      return new Node.Leaf(new Value.Many((byUser ? all : all.sorted()).toList()), 0);
     }
 
     /** The gap is at the first element that the model cannot take. */
@@ -208,7 +215,12 @@ public final class NotificationReader {
       doubted.forEach(path -> all.add(new Gap(path, Cause.UNREAD, whyNotUnderstood(path))));
       for (Gap gap : gaps.values()) {
         if (!unread.covers(gap.path())) {
-          all.add(gap);
+          boolean partial = gap.path().holdsValue() && Trees.find(root, gap.path()) != null;
+          if (partial) {
+            // Some members of a leaf-list fit, and they must not pass for all of it.
+            root = Trees.put(root, gap.path(), null, 0);
+          }
+          all.add(partial ? withoutContent(gap) : gap);
           Path holder = Trees.enclosing(gap.path());
           if (gap.cause() == Cause.MISFIT && Trees.find(root, holder) == null) {
             root = Trees.put(root, holder, Branch.entry(holder.last().key(), 0), 0);
@@ -239,10 +251,6 @@ public final class NotificationReader {
     return !path.isRoot() && (path.last().isEntry() || Trees.isPresence(path));
   }
 
-  private static boolean isAnydata(Path path) {
-    return !path.isRoot() && path.last().name().kind() == Name.Kind.ANYDATA;
-  }
-
   /** A tree holds no such node, and it does not show that the entries on its way exist. */
   private static boolean isEmpty(Path path, Node node) {
     return (node instanceof Entries list && list.byKey().isEmpty())
@@ -251,8 +259,9 @@ public final class NotificationReader {
 
   /** The ways in which devices say that nothing is at a path. */
   private static boolean isNothing(Path path, TypedValue value, String json, boolean emptyObject) {
+
     return value.getValueCase() == TypedValue.ValueCase.VALUE_NOT_SET
-        || (emptyObject && !isAnydata(path))
+        || (emptyObject && !UpdateRepair.isAnydata(path))
         || ((value.hasJsonVal() || value.hasJsonIetfVal())
             && !path.holdsValue()
             && (json.isEmpty() || json.equals("null")));

@@ -12,9 +12,16 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
 import java.math.BigDecimal;
 import java.util.Base64;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Writes nodes as gNMI's typed values, and finds such values in messages. */
 public final class WireValues {
+  /** Enough of a JSON value to tell its first member, or that it is empty. */
+  static final int HEAD_BYTES = 256;
+
+  private static final Pattern FIRST_MEMBER = Pattern.compile("\\s*\\{\\s*\"([^\"]*)\"");
+
   private WireValues() {}
 
   /** PROTO has no form for a branch, which then goes as JSON_IETF. */
@@ -73,6 +80,14 @@ public final class WireValues {
   /** Its JSON of either kind; empty if it is not JSON. */
   public static ByteString json(TypedValue value) {
     return value.hasJsonVal() ? value.getJsonVal() : value.getJsonIetfVal();
+  }
+
+  /** The name of the first member of its JSON object; empty if it has none. */
+  public static String firstMember(TypedValue value) {
+    ByteString json = json(value);
+    Matcher first =
+        FIRST_MEMBER.matcher(json.substring(0, Math.min(json.size(), HEAD_BYTES)).toStringUtf8());
+    return first.lookingAt() ? first.group(1) : "";
   }
 
   static String text(Value value, boolean modules) {

@@ -84,6 +84,15 @@ final class JsonReader {
     if (!schema.name().holdsValue() && !schema.name().isList()) {
       return members(place);
     }
+    if (mode == Mode.TOLERANT && schema.name().isList()) {
+      return listInObject(place);
+    }
+    if (mode == Mode.TOLERANT
+        && in.hasToken(JsonToken.END_OBJECT)
+        && ScalarSpellings.mayBeEmpty(schema)) {
+      problems.understood = true;
+      return new Leaf(new Value.Empty(), 0);
+    }
     problem(
         place,
         "expected "
@@ -118,6 +127,9 @@ final class JsonReader {
     nodes.spend(1);
     Name name = place.schema.name();
     problems.understood |= name.holdsValue() || name.kind() == Name.Kind.PRESENCE;
+    if (mode == Mode.TOLERANT && saysAbsent(place.schema)) {
+      return null;
+    }
     if (name.kind() == Name.Kind.LEAF || name.isLeafList()) {
       return leafOrLeafList(place);
     } else if (name.isList()) {
@@ -126,6 +138,24 @@ final class JsonReader {
     boolean free = name.kind() == Name.Kind.ANYDATA;
     boolean fits = !place.schema.constraints().objectOnly() || in.hasToken(JsonToken.START_OBJECT);
     return free && fits ? new Leaf(VerbatimJson.copy(in).json(), 0) : object(place);
+  }
+
+  /**
+   * Whether a device's value only says that the node is not set. Null does not for a presence
+   * container or the type empty, where some devices mean the opposite.
+   */
+  private boolean saysAbsent(SchemaNode node) throws IOException {
+    Name.Kind kind = node.name().kind();
+    return switch (in.currentToken()) {
+      case VALUE_NULL ->
+          kind != Name.Kind.PRESENCE
+              && kind != Name.Kind.ANYDATA
+              && !ScalarSpellings.mayBeEmpty(node);
+      case VALUE_STRING ->
+          (kind == Name.Kind.CONTAINER || node.name().isList()) && in.getTextLength() == 0;
+      case VALUE_FALSE -> ScalarSpellings.isUnsetWhenFalse(node);
+      default -> false;
+    };
   }
 
   /** A device's leaf-list is taken whole or not at all, since a part would pass for all of it. */
@@ -155,8 +185,29 @@ final class JsonReader {
         && !place.schema.name().holdsValue()) {
       return Branch.EMPTY;
     }
+    if (mode == Mode.TOLERANT
+        && in.hasToken(JsonToken.START_ARRAY)
+        && !place.schema.name().isList()
+        && !place.schema.name().holdsValue()) {
+      return containerInArray(place);
+    }
     skip(place, "expected an object, not " + describe());
     return null;
+  }
+
+  /** Devices that convert from XML write a container as [{...}], and an empty one as [null]. */
+  private @Nullable Branch containerInArray(Place place) throws IOException {
+    if (in.nextToken() == JsonToken.END_ARRAY) {
+      if (place.schema.name().kind() == Name.Kind.PRESENCE) {
+        problem(place, "an empty array does not say whether it exists");
+      }
+      return null;
+    }
+    Branch only = in.hasToken(JsonToken.VALUE_NULL) ? Branch.EMPTY : object(place);
+    while (in.nextToken() != JsonToken.END_ARRAY) {
+      skip(place, "expected one object, not several");
+    }
+    return only;
   }
 
   /** Starts on the first member's name. */
@@ -214,22 +265,49 @@ final class JsonReader {
   }
 
   private @Nullable Node list(Place place) throws IOException {
+    if (mode == Mode.TOLERANT && in.hasToken(JsonToken.START_OBJECT)) {
+      in.nextToken();
+      return listInObject(place);
+    }
     if (!in.hasToken(JsonToken.START_ARRAY)) {
       skip(place, "expected an array of entries, not " + describe());
       return null;
     }
     Entries list = Entries.empty(place.schema.name());
     while (in.nextToken() != JsonToken.END_ARRAY) {
-      nodes.spend(1);
       Place each = place.entry();
-      Branch entry = keyed(each, object(each));
-      if (entry != null && list.entry(each.key) != null) {
-        problem(each, "this entry is given twice");
-      } else if (entry != null) {
-        list = list.with(each.key, entry);
-      }
+      list = withEntry(list, each, object(each));
     }
     return list;
+  }
+
+  /**
+   * A device's list that is an object: its only entry, or else its entries by their keys, as in
+   * ygot's plain JSON. Starts on the first member's name.
+   */
+  private Entries listInObject(Place place) throws IOException {
+    Entries list = Entries.empty(place.schema.name());
+    if (in.hasToken(JsonToken.FIELD_NAME)
+        && !ChildLookup.named(place.schema, in.currentName()).isEmpty()) {
+      Place only = place.entry();
+      return withEntry(list, only, members(only));
+    }
+    for (; in.hasToken(JsonToken.FIELD_NAME); in.nextToken()) {
+      in.nextToken();
+      Place each = place.entry();
+      list = withEntry(list, each, object(each));
+    }
+    return list;
+  }
+
+  private Entries withEntry(Entries list, Place place, @Nullable Branch members) {
+    nodes.spend(1);
+    Branch entry = keyed(place, members);
+    if (entry != null && list.entry(place.key) != null) {
+      problem(place, "this entry is given twice");
+      return list;
+    }
+    return entry == null ? list : list.with(place.key, entry);
   }
 
   /** An entry whose key the path gives, alone or as a list of one. */
@@ -307,17 +385,18 @@ final class JsonReader {
     if (members.isEmpty() && place.parent != null) {
       emptied.add(place);
     }
-    return many(place.schema, members, why -> problem(place, why));
+    return many(mode, place.schema, members, why -> problem(place, why));
   }
 
   /** A whole leaf-list, or null if it has no members. */
-  static @Nullable Node many(SchemaNode schema, List<Value> members, Consumer<String> problem) {
+  static @Nullable Node many(
+      Mode mode, SchemaNode schema, List<Value> members, Consumer<String> problem) {
     Set<Value> sorted = new TreeSet<>();
     List<Value> ordered = new ArrayList<>(members.size());
     for (Value member : members) {
       if (sorted.add(member)) {
         ordered.add(member);
-      } else {
+      } else if (mode != Mode.TOLERANT) {
         problem.accept(ErrorText.show(schema, member.text()) + " is given twice");
       }
     }
@@ -330,14 +409,16 @@ final class JsonReader {
   private @Nullable Value value(Place place) throws IOException {
     String kind = describe();
     try {
-      Scalar scalar = scalar();
+      Scalar scalar = scalar(place.schema);
       memberCount++;
       if (scalar != null) {
         if (mode == Mode.TOLERANT) {
           scalars.add(scalar);
-          SecretMasks.check(place.schema, scalar);
+          return ScalarSpellings.fromDevice(values, place.schema, scalar);
         }
-        return values.parse(place.schema, scalar);
+        return mode == Mode.LENIENT
+            ? ScalarSpellings.fromClient(values, place.schema, scalar)
+            : values.parse(place.schema, scalar);
       }
       problem(
           place, "expected a value of the type " + place.schema.type().name() + ", not " + kind);
@@ -350,8 +431,17 @@ final class JsonReader {
     return null;
   }
 
-  private @Nullable Scalar scalar() throws IOException {
+  private @Nullable Scalar scalar(SchemaNode leaf) throws IOException {
     JsonToken token = in.currentToken();
+    if (token == JsonToken.START_OBJECT
+        && mode == Mode.TOLERANT
+        && ScalarSpellings.mayBeEmpty(leaf)) {
+      boolean empty = true;
+      for (; in.nextToken() != JsonToken.END_OBJECT; empty = false) {
+        in.skipChildren();
+      }
+      return empty ? new Scalar(Form.EMPTY, "") : null;
+    }
     if (token == JsonToken.START_ARRAY) {
       int members = 0;
       boolean allNull = true;

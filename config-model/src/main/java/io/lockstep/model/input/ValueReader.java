@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.google.protobuf.ByteString;
@@ -164,6 +165,21 @@ public final class ValueReader {
     }
   }
 
+  /** The text of a JSON string, or null if the JSON is anything else. */
+  public static @Nullable String string(ByteString json) {
+    try (JsonParser in = JSON.createParser(json.newInput())) {
+      String text = in.nextToken() == JsonToken.VALUE_STRING ? in.getText() : null;
+      return in.nextToken() == null ? text : null;
+    } catch (IOException malformed) {
+      return null;
+    }
+  }
+
+  /** Whether a node is a leaf that can have the type empty. */
+  public static boolean mayBeEmpty(SchemaNode node) {
+    return ScalarSpellings.mayBeEmpty(node);
+  }
+
   /** The leaf-lists inside the value that was read last which it gave with no members. */
   public List<Path> emptied() {
     return emptied.stream().map(place -> place.path(lastRead)).toList();
@@ -280,6 +296,12 @@ public final class ValueReader {
     if (!leaf.hasType()) {
       throw new TypeMismatch("this is no leaf, so its value must be JSON");
     }
+    if (mode == Mode.TOLERANT
+        && value.hasBoolVal()
+        && !value.getBoolVal()
+        && ScalarSpellings.isUnsetWhenFalse(leaf)) {
+      return null;
+    }
     if (!leaf.name().isLeafList()) {
       return new Leaf(parse(leaf, value), 0);
     }
@@ -293,15 +315,14 @@ public final class ValueReader {
         problems.add(place, 0, Kind.INVALID, mismatch::reason);
       }
     }
-    return JsonReader.many(leaf, members, problem);
+    return JsonReader.many(mode, leaf, members, problem);
   }
 
   private Value parse(SchemaNode leaf, TypedValue value) throws TypeMismatch {
     Scalar scalar = scalar(value);
-    if (mode == Mode.TOLERANT) {
-      SecretMasks.check(leaf, scalar);
-    }
-    return values.parse(leaf, scalar);
+    return mode == Mode.TOLERANT
+        ? ScalarSpellings.fromDevice(values, leaf, scalar)
+        : values.parse(leaf, scalar);
   }
 
   private Scalar scalar(TypedValue value) throws TypeMismatch {

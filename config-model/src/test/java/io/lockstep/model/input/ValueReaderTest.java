@@ -158,7 +158,7 @@ class ValueReaderTest {
   @Test
   void noErrorShowsASecret() {
     for (String value :
-        List.of("/password=hunter2\1", "={\"password\":hunter2}", "={\"password\":2222}")) {
+        List.of("/password=hunter2\1", "={\"password\":hunter2}", "={\"password\":[2222]}")) {
       assertThatThrownBy(
               () -> Edits.parse(DemoModel.schema(), "/system/users/user[name=a]" + value))
           .isInstanceOf(BadInput.class)
