@@ -50,6 +50,11 @@ final class DeviceView implements SubscriptionServer.Source {
     if (faults.form() != ReadFaults.Form.PLAIN) {
       return NonstandardAnswers.of(faults.form(), request, snapshot);
     }
+    if (personality == Personality.SCALAR
+        && request.getType() == DataType.CONFIG
+        && request.getPathList().stream().allMatch(path -> path.getElemCount() == 0)) {
+      return NonstandardAnswers.opaqueRoot();
+    }
     GetResponse answer = GetResponder.answer(request, target -> snapshot, Instant.now());
     return personality == Personality.SONIC ? wrapped(answer) : answer;
   }

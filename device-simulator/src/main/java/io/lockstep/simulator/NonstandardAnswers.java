@@ -43,4 +43,16 @@ final class NonstandardAnswers {
     }
     return answer.build();
   }
+
+  /** As Stratum answers for its whole configuration: with a protobuf message of its own. */
+  static GetResponse opaqueRoot() {
+    GetResponse.Builder answer = GetResponse.newBuilder();
+    answer
+        .addNotificationBuilder()
+        .addUpdateBuilder()
+        .getValBuilder()
+        .getAnyValBuilder()
+        .setTypeUrl("type.googleapis.com/openconfig.Device");
+    return answer.build();
+  }
 }

@@ -53,6 +53,9 @@ final class PersonalityRules {
     if (personality == Personality.JUNOS && request.getType() != GetRequest.DataType.CONFIG) {
       throw unsupported("a Get must be of type CONFIG");
     }
+    if (personality == Personality.SONIC && request.getType() != GetRequest.DataType.ALL) {
+      throw unsupported("a Get must be of type ALL");
+    }
     GetRequest.Builder get = request.toBuilder().setPrefix(rules.prefix()).clearPath();
     for (Path path :
         request.getPathCount() == 0 ? List.of(Path.getDefaultInstance()) : request.getPathList()) {
@@ -133,9 +136,12 @@ final class PersonalityRules {
   }
 
   private Path plain(Path path) {
+    String origin = path.getOrigin();
     boolean isNative =
-        !path.getOrigin().isEmpty() && path.getOrigin().equals(personality.nativeOrigin());
-    return isNative ? path.toBuilder().clearOrigin().build() : path;
+        personality == Personality.LENIENT
+            ? schema.modules().stream().noneMatch(module -> module.name().equals(origin))
+            : origin.equals(personality.nativeOrigin());
+    return isNative && !origin.isEmpty() ? path.toBuilder().clearOrigin().build() : path;
   }
 
   static BadInput unsupported(String reason) {

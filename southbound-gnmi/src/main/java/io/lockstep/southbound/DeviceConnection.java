@@ -41,6 +41,7 @@ final class DeviceConnection {
   private final LoginGuard guard;
   private final ConnectionThrottle throttle;
   private final EventLoop loop;
+  private final EncodingChoice encoding = new EncodingChoice();
   private final AtomicBoolean begun = new AtomicBoolean();
   private final CompletableFuture<Dialect> ready = new CompletableFuture<>();
 
@@ -103,6 +104,10 @@ final class DeviceConnection {
   /** Only after {@link #ready}. Once the connection is over, the call fails at once. */
   <Q, A> ClientCall<Q, A> newCall(MethodDescriptor<Q, A> method, CallOptions options) {
     return Objects.requireNonNull(channel).newCall(method, options);
+  }
+
+  EncodingChoice encoding() {
+    return encoding;
   }
 
   LoginGuard guard() {

@@ -24,13 +24,16 @@ final class DevicePaths {
         : Optional.of(
             Path.newBuilder()
                 .setTarget(dialect.prefixTarget())
-                .setOrigin(dialect.origin())
+                .setOrigin(namesModule(dialect) ? "" : dialect.origin())
                 .build());
   }
 
   static Path of(Dialect dialect, io.lockstep.model.tree.Path path) {
-    return withOrigin(
-        dialect, dialect.modulePrefixes() ? WirePaths.qualified(path) : WirePaths.bare(path));
+    Path.Builder wire = dialect.modulePrefixes() ? WirePaths.qualified(path) : WirePaths.bare(path);
+    if (namesModule(dialect) && !path.isRoot()) {
+      wire.getElemBuilder(0).setName(path.steps().get(0).name().toString());
+    }
+    return withOrigin(dialect, wire);
   }
 
   /** A client's request, for the device. */
@@ -79,6 +82,20 @@ final class DevicePaths {
   }
 
   static Path withOrigin(Dialect dialect, Path.Builder path) {
-    return path.setOrigin(dialect.prefixTarget().isEmpty() ? dialect.origin() : "").build();
+    if (!namesModule(dialect)) {
+      return path.setOrigin(dialect.prefixTarget().isEmpty() ? dialect.origin() : "").build();
+    }
+    String first = path.getElemCount() == 0 ? "" : path.getElem(0).getName();
+    int colon = first.indexOf(':');
+    if (colon > 0) {
+      path.setOrigin(first.substring(0, colon))
+          .getElemBuilder(0)
+          .setName(first.substring(colon + 1));
+    }
+    return path.build();
+  }
+
+  private static boolean namesModule(Dialect dialect) {
+    return dialect.origin().equals(Dialect.MODULE_ORIGIN);
   }
 }

@@ -6,6 +6,7 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.SortedMap;
 
 /**
@@ -44,6 +45,11 @@ public record Dialect(
     JSON_IETF_LEAVES,
     SCALAR;
 
+    /** As it is written in the setting {@code values}. */
+    public String setting() {
+      return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
     boolean leafByLeaf() {
       return this == JSON_IETF_LEAVES || this == SCALAR;
     }
@@ -52,11 +58,26 @@ public record Dialect(
   /**
    * How the configuration is read.
    *
-   * @param byTopLevelNode whether the root is read with one call for each top-level node
+   * @param encodings tried in this order, until the device takes one
    * @param bySubscription whether each read is a subscription of the mode ONCE, and no Get
    */
   public record Reads(
-      Encoding encoding, DataType type, boolean byTopLevelNode, boolean bySubscription) {}
+      List<Encoding> encodings, DataType type, RootRead root, boolean bySubscription) {}
+
+  /** How the whole configuration is asked for. */
+  public enum RootRead {
+    WHOLE,
+    /** With one call for each top-level node of the model. */
+    TOP_LEVEL,
+    /** Whole, and node by node if that shows no value. */
+    ANY
+  }
+
+  /** Asks for a probe in place of a preset. It is never stored. */
+  public static final String AUTO = "auto";
+
+  /** The value of {@code origin} that stands for the module of a path's first element. */
+  static final String MODULE_ORIGIN = "module";
 
   /**
    * @param retry how long passing answers are tried again before they are a refusal
@@ -81,11 +102,11 @@ public record Dialect(
   }
 
   /**
-   * The cluster format level from which every member knows a setting. A name that is no setting
-   * gets 1, and is left for {@link #of} to refuse.
+   * The cluster format level from which every member knows a setting and its value. A name that is
+   * no setting gets 1, and is left for {@link #of} to refuse.
    */
-  public static int formatOf(String settingName) {
-    return DialectSettings.formatOf(settingName);
+  public static int formatOf(String name, String value) {
+    return DialectSettings.formatOf(name, value);
   }
 
   /** Every setting in force for a target, by name, as it would be written in an override. */

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -62,32 +63,36 @@ final class DialectSettings {
           entry("newer-master-pattern", ""),
           entry("unknown-pattern", ""));
 
-  /** The settings that came after format level 1, with the level that each needs. */
-  private static final Map<String, Integer> FORMATS =
-      Map.of(
+  /** The settings, and the values of older settings, that need format level 2. */
+  private static final Set<String> FORMAT_TWO =
+      Set.of(
           "read-with",
-          2,
           "read-before-write",
-          2,
           "retry-for",
-          2,
           "refusal-pattern",
-          2,
           "passing-pattern",
-          2,
           "bad-login-pattern",
-          2,
           "newer-master-pattern",
-          2,
           "unknown-pattern",
-          2);
+          "get-encoding=any",
+          "get-root=any",
+          "origin=module");
 
   private static final Map<String, Map<String, String>> PRESETS = new LinkedHashMap<>();
 
   static {
     PRESETS.put("generic", Map.of());
     PRESETS.put(
-        "scalar", Map.of("values", "scalar", "get-encoding", "proto", "module-prefixes", "off"));
+        "scalar",
+        Map.of(
+            "values",
+            "scalar",
+            "get-encoding",
+            "any",
+            "get-root",
+            "any",
+            "module-prefixes",
+            "off"));
     // What eos, sros and junos insist on, the defaults do already.
     PRESETS.put("eos", Map.of());
     PRESETS.put(
@@ -95,7 +100,17 @@ final class DialectSettings {
     PRESETS.put("sros", Map.of());
     PRESETS.put("junos", Map.of());
     PRESETS.put("iosxr", Map.of("values", "json-ietf-leaves", "get-root", "top-level"));
-    PRESETS.put("sonic", Map.of("values", "json-ietf-wrapped", "message-size", "4MiB"));
+    PRESETS.put(
+        "sonic",
+        Map.of(
+            "values",
+            "json-ietf-wrapped",
+            "get-type",
+            "all",
+            "get-root",
+            "any",
+            "message-size",
+            "4MiB"));
   }
 
   private final SortedMap<String, String> texts = new TreeMap<>(DEFAULTS);
@@ -107,8 +122,10 @@ final class DialectSettings {
     return List.copyOf(PRESETS.keySet());
   }
 
-  static int formatOf(String name) {
-    return FORMATS.getOrDefault(name, 1);
+  static int formatOf(String name, String value) {
+    return FORMAT_TWO.contains(name) || FORMAT_TWO.contains(name + "=" + spelling(value.strip()))
+        ? 2
+        : 1;
   }
 
   static DialectSettings of(TargetSpec target) throws BadInput {
@@ -116,7 +133,7 @@ final class DialectSettings {
         PRESETS.get(target.getDialect().isEmpty() ? "generic" : target.getDialect());
     if (preset == null) {
       throw new BadInput(
-          "no dialect is named \"%s\"; there are %s"
+          "no dialect is named \"%s\"; there are %s, and auto finds one"
               .formatted(target.getDialect(), String.join(", ", presets())));
     }
     DialectSettings settings = new DialectSettings();
@@ -143,10 +160,9 @@ final class DialectSettings {
         new Dialect(
             constant("values", List.of(Dialect.Values.values())),
             new Dialect.Reads(
-                constant(
-                    "get-encoding", List.of(Encoding.JSON_IETF, Encoding.JSON, Encoding.PROTO)),
+                encodings(),
                 constant("get-type", List.of(DataType.CONFIG, DataType.ALL)),
-                choice("get-root", List.of("whole", "top-level")) == 1,
+                constant("get-root", List.of(Dialect.RootRead.values())),
                 choice("read-with", List.of("get", "subscribe")) == 1),
             isOn("read-before-write"),
             text("origin"),
@@ -182,6 +198,15 @@ final class DialectSettings {
       throw new BadInput(BadInput.Kind.INVALID, faults);
     }
     return dialect;
+  }
+
+  private List<Encoding> encodings() {
+    return switch (choice("get-encoding", List.of("json-ietf", "json", "proto", "any"))) {
+      case 0 -> List.of(Encoding.JSON_IETF);
+      case 1 -> List.of(Encoding.JSON);
+      case 2 -> List.of(Encoding.PROTO);
+      default -> List.of(Encoding.PROTO, Encoding.JSON_IETF, Encoding.JSON);
+    };
   }
 
   private AnswerTable answers() {

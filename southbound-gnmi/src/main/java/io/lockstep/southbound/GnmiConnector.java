@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -30,12 +31,14 @@ import java.util.concurrent.TimeUnit;
 public final class GnmiConnector implements DeviceSession.Connector, AutoCloseable {
   private static final int THREADS = Math.min(8, Runtime.getRuntime().availableProcessors());
   private static final int LOOKUP_THREADS = 8;
+  private static final int PROBE_THREADS = 32;
 
   private final EventLoopGroup loops =
       new MultiThreadIoEventLoopGroup(
           THREADS, new DefaultThreadFactory("southbound", true), NioIoHandler.newFactory());
   private final ThreadPoolExecutor workers = pool("southbound-work", THREADS);
   private final ThreadPoolExecutor lookups = pool("southbound-lookup", LOOKUP_THREADS);
+  private final ThreadPoolExecutor probes = pool("southbound-probe", PROBE_THREADS);
   private final Map<EventLoop, ConnectionThrottle> pacers = new ConcurrentHashMap<>();
   private final DeviceCredentials credentials;
   private final Set<DeviceConnection> connections = ConcurrentHashMap.newKeySet();
@@ -80,6 +83,27 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
   public CompletableFuture<CapabilityResponse> capabilities(TargetSpec target) {
     GnmiSession session = new GnmiSession(new DeviceConnection(this, target, () -> {}), workers);
     return session.askCapabilities().whenComplete((answer, failure) -> session.close());
+  }
+
+  /** Blocking work on one device, such as finding its dialect. */
+  public interface Probe<T> {
+    T run(ProbeSession session) throws BadInput;
+  }
+
+  /** Runs a probe over a connection of its own. Only so many run at once, and the others wait. */
+  public <T> CompletableFuture<T> probe(TargetSpec target, Probe<T> probe) {
+    return CompletableFuture.supplyAsync(
+        () -> {
+          DeviceConnection connection = new DeviceConnection(this, target, () -> {});
+          try {
+            return probe.run(new ProbeSession(connection, workers));
+          } catch (BadInput bad) {
+            throw new CompletionException(bad);
+          } finally {
+            connection.close();
+          }
+        },
+        probes);
   }
 
   static HostAndPort address(TargetSpec target) throws BadInput {

@@ -53,7 +53,7 @@ final class PathReader {
     boolean needsModule = dialect.values() != Dialect.Values.JSON && !dialect.values().leafByLeaf();
     return !reads.bySubscription()
         && reads.type() == GetRequest.DataType.CONFIG
-        && (reads.encoding() == Encoding.JSON_IETF || !needsModule);
+        && (reads.encodings().equals(List.of(Encoding.JSON_IETF)) || !needsModule);
   }
 
   Dialect dialect() {
@@ -127,18 +127,23 @@ final class PathReader {
       LoginHeaders login,
       List<io.lockstep.api.gnmi.Path> paths) {
     GetRequest.Builder get =
-        GetRequest.newBuilder()
-            .setType(dialect.reads().type())
-            .setEncoding(dialect.reads().encoding())
-            .addAllPath(paths);
+        GetRequest.newBuilder().setType(dialect.reads().type()).addAllPath(paths);
     DevicePaths.prefix(dialect).ifPresent(get::setPrefix);
     Duration timeout = dialect.timeouts().get();
-    return connection.inTurn(
-        dialect,
-        () ->
-            dialect.reads().bySubscription()
-                ? OnceCall.start(connection, login, get.build(), timeout)
-                : UnaryCall.start(connection, login, BoundedMethods.GET, get.build(), timeout));
+    return connection
+        .encoding()
+        .call(
+            dialect.reads().encodings(),
+            encoding -> {
+              GetRequest request = get.setEncoding(encoding).build();
+              return connection.inTurn(
+                  dialect,
+                  () ->
+                      dialect.reads().bySubscription()
+                          ? OnceCall.start(connection, login, request, timeout)
+                          : UnaryCall.start(
+                              connection, login, BoundedMethods.GET, request, timeout));
+            });
   }
 
   private List<PathAnswer> answers(List<Path> paths, Result<GetResponse> result) {
@@ -164,7 +169,7 @@ final class PathReader {
   }
 
   /** Old devices put an error into a field of the answer that is obsolete now. */
-  private static Status statusOf(Result<GetResponse> result) {
+  static Status statusOf(Result<GetResponse> result) {
     GetResponse answer = result.answer();
     if (!result.status().isOk()) {
       return result.status();

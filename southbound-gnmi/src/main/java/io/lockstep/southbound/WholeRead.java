@@ -18,18 +18,42 @@ final class WholeRead {
   private static final String UNPROVEN =
       "the device says that nothing is there, which it may say of any read that fails";
 
+  private static final String TRY_AUTO =
+      "; if the dialect is wrong, 'target update --dialect auto' finds the right one";
+
   private WholeRead() {}
 
   /** The answer for the root: {@code FAILED} if no part could be read, and else {@code SHOWN}. */
   static CompletableFuture<PathAnswer> run(PathReader reader, Schema schema, Branch expected) {
-    List<List<Path>> calls =
-        reader.dialect().reads().byTopLevelNode()
-            ? schema.root().children().stream()
-                .filter(SchemaNode::isConfig)
-                .map(node -> List.of(node.path()))
-                .toList()
-            : List.of(List.of(Path.ROOT));
-    return reader.ask(calls).thenApply(answers -> joined(answers, reader.trust(), expected));
+    List<List<Path>> root = List.of(List.of(Path.ROOT));
+    List<List<Path>> nodes =
+        schema.root().children().stream()
+            .filter(SchemaNode::isConfig)
+            .map(node -> List.of(node.path()))
+            .toList();
+    CompletableFuture<List<PathAnswer>> answers =
+        switch (reader.dialect().reads().root()) {
+          case WHOLE -> reader.ask(root);
+          case TOP_LEVEL -> reader.ask(nodes);
+          case ANY -> reader.ask(root).thenCompose(whole -> orByNode(reader, whole.get(0), nodes));
+        };
+    return answers.thenApply(all -> joined(all, reader.trust(), expected));
+  }
+
+  /** If no node shows anything either, the root's answer stands: only it can prove emptiness. */
+  private static CompletableFuture<List<PathAnswer>> orByNode(
+      PathReader reader, PathAnswer whole, List<List<Path>> nodes) {
+    if (!whole.values().children().isEmpty()) {
+      return CompletableFuture.completedFuture(List.of(whole));
+    }
+    return reader
+        .ask(nodes)
+        .thenApply(
+            parts ->
+                whole.kind() == Kind.FAILED
+                        || parts.stream().anyMatch(part -> !part.values().children().isEmpty())
+                    ? parts
+                    : List.of(whole));
   }
 
   private static PathAnswer joined(List<PathAnswer> answers, AbsenceTrust trust, Branch expected) {
@@ -56,7 +80,12 @@ final class WholeRead {
         String place = answer.path().isRoot() ? "" : answer.path() + ": ";
         return PathAnswer.failed(
             Path.ROOT,
-            answer.failure().withDescription(place + DeviceErrors.words(answer.failure())),
+            answer
+                .failure()
+                .withDescription(
+                    place
+                        + DeviceErrors.words(answer.failure())
+                        + (isDenial(answer) ? "" : TRY_AUTO)),
             place + answer.gaps().get(0).reason());
       }
     }
@@ -66,7 +95,12 @@ final class WholeRead {
         expected.children().isEmpty()
             && answers.stream()
                 .allMatch(answer -> answer.kind() == Kind.EMPTY && answer.path().isRoot());
-    List<Gap> gaps = empty ? List.of() : List.of(new Gap(Path.ROOT, Cause.NOT_FOUND, UNPROVEN));
+    List<Gap> gaps =
+        empty ? List.of() : List.of(new Gap(Path.ROOT, Cause.NOT_FOUND, UNPROVEN + TRY_AUTO));
     return new PathAnswer(Path.ROOT, Kind.SHOWN, Branch.EMPTY, gaps, Status.OK);
+  }
+
+  private static boolean isDenial(PathAnswer answer) {
+    return answer.failure().getCode() == Status.Code.PERMISSION_DENIED;
   }
 }

@@ -222,6 +222,11 @@ class DialectSuiteTest extends SessionFixture {
 
     Reading reading = read(entry);
     String name = dialect.equals("scalar") ? "/match" : "/acme:match";
+    if (dialect.equals("sonic")) {
+      // Its answers include state, so an unknown node may be state, and must not be written back.
+      assertThat(gaps(reading)).containsExactly("MISFIT " + entry + name);
+      return;
+    }
     assertThat(gaps(reading)).containsExactly("MISFIT " + entry + name + " {'dscp':[1.50,'x']}");
     Reading.Gap gap = reading.gaps().get(0);
     Node.Branch whole = Trees.put(reading.root(), gap.path(), new Node.Leaf(gap.content(), 0), 0);

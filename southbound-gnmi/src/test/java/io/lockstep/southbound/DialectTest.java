@@ -34,7 +34,7 @@ class DialectTest {
   @Test
   void settingsThatTheFirstReleaseLacksNeedFormatTwo() throws BadInput {
     assertThat(Dialect.settings(target("", Map.of())).keySet())
-        .filteredOn(name -> Dialect.formatOf(name) != 1)
+        .filteredOn(name -> Dialect.formatOf(name, "") != 1)
         .containsExactlyInAnyOrder(
             "read-before-write",
             "read-with",
@@ -44,8 +44,9 @@ class DialectTest {
             "bad-login-pattern",
             "newer-master-pattern",
             "unknown-pattern")
-        .allMatch(name -> Dialect.formatOf(name) == 2);
-    assertThat(Dialect.formatOf("no-such-setting")).isEqualTo(1);
+        .allMatch(name -> Dialect.formatOf(name, "") == 2);
+    assertThat(Dialect.formatOf("no-such-setting", "")).isEqualTo(1);
+    assertThat(Dialect.formatOf("get-root", "any")).isEqualTo(2);
     assertThat(Dialect.of(target("", Map.of())).readBeforeWrite()).isTrue();
     assertThat(Dialect.of(target("", Map.of("read-before-write", "off"))).readBeforeWrite())
         .isFalse();

@@ -77,6 +77,7 @@ final class DemoEnvironment implements AutoCloseable {
         inventory(),
         fleet,
         DemoModel.NAME,
+        "",
         true,
         position ->
             "role="

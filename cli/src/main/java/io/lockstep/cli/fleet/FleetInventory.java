@@ -12,12 +12,18 @@ public final class FleetInventory {
   private FleetInventory() {}
 
   /**
+   * @param dialect empty to leave the choice to {@code target add}
    * @param labels those of the device at a position, from 0
    */
   public static void write(
-      Path file, Fleet fleet, String model, boolean insecure, IntFunction<String> labels)
+      Path file,
+      Fleet fleet,
+      String model,
+      String dialect,
+      boolean insecure,
+      IntFunction<String> labels)
       throws IOException {
-    StringBuilder csv = new StringBuilder("name,address,model,insecure,labels\n");
+    StringBuilder csv = new StringBuilder("name,address,model,insecure,labels,dialect\n");
     for (int i = 0; i < fleet.devices().size(); i++) {
       Device device = fleet.device(i);
       csv.append(
@@ -27,7 +33,8 @@ public final class FleetInventory {
                   device.address(),
                   model,
                   Boolean.toString(insecure),
-                  labels.apply(i)))
+                  labels.apply(i),
+                  dialect))
           .append('\n');
     }
     Files.writeString(file, csv);

@@ -119,6 +119,7 @@ public final class SimulateCommand extends Subcommand {
             inventory,
             fleet,
             folders.isEmpty() ? DemoModel.NAME : "",
+            Personality.named(personality) == Personality.LENIENT ? "" : personality,
             certificate == null,
             position -> "");
       }

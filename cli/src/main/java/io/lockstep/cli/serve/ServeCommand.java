@@ -130,6 +130,12 @@ public final class ServeCommand extends Subcommand {
   Duration applyWithin = Duration.ZERO;
 
   @Option(
+      names = "--onos-get",
+      description =
+          "Answer gNMI's Get as onos-config does: JSON from the root, and no error for an absent path.")
+  boolean onosGet;
+
+  @Option(
       names = "--lease",
       paramLabel = "TIME",
       defaultValue = "1200ms",
@@ -195,7 +201,8 @@ public final class ServeCommand extends Subcommand {
                         Math.max(
                             StateLimits.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
             .timing(new LeaseTiming(lease))
-            .driftInterval(driftInterval);
+            .driftInterval(driftInterval)
+            .onosGet(onosGet);
     return advertise == null
         ? options
         : options.advertise(address("--advertise", advertise, false));

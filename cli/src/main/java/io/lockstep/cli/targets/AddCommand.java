@@ -100,6 +100,9 @@ final class AddCommand extends ClientCommand {
             (result.getAdded() ? "Added " + target : target + " was there already")
                 + (result.hasImported() ? "; " + TargetOutput.tell(result.getImported()) : "")
                 + ".");
+    if (result.getProbed()) {
+      TargetOutput.printProbed(terminal(), result.getTarget().getSpec());
+    }
   }
 
   private void warn(List<AddTargetsResponse.Result> results) {

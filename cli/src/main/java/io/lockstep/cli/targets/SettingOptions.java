@@ -21,7 +21,8 @@ final class SettingOptions {
   @Option(
       names = "--dialect",
       paramLabel = "NAME",
-      description = "generic (default), scalar, eos, srlinux, sros, junos, iosxr or sonic.")
+      description =
+          "auto to probe the device; or generic (default), scalar, eos, srlinux, sros, junos, iosxr or sonic.")
   @Nullable String dialect;
 
   @Option(

@@ -10,6 +10,7 @@ import picocli.CommandLine.Command;
       AddCommand.class,
       ListCommand.class,
       ShowCommand.class,
+      CheckCommand.class,
       UpdateCommand.class,
       RemoveCommand.class
     },

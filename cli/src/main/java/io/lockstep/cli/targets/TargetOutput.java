@@ -98,11 +98,10 @@ final class TargetOutput {
         new Span(Style.BOLD, spec.getName()), Span.plain(": "), state(target.getSyncState()));
     Table facts = new Table();
     target.getReason().lines().forEach(line -> facts.row("Why", line));
-    String settings = Phrases.pairs(spec.getDialectSettingsMap());
     facts
         .row("Address", spec.getAddress() + ", " + security(spec.getSecurity()))
         .row("Model", spec.getModel())
-        .row("Dialect", spec.getDialect() + (settings.isEmpty() ? "" : " with " + settings))
+        .row("Dialect", dialect(spec.getDialect(), spec.getDialectSettingsMap()))
         .row("Labels", Phrases.orDash(Phrases.pairs(spec.getLabelsMap())))
         .row(
             "Persistent",
@@ -138,6 +137,15 @@ final class TargetOutput {
         + Phrases.count(result.getLeaves(), "value")
         + " as transaction "
         + result.getTransaction();
+  }
+
+  static String dialect(String preset, Map<String, String> settings) {
+    return preset + (settings.isEmpty() ? "" : " with " + Phrases.pairs(settings));
+  }
+
+  static void printProbed(Terminal terminal, TargetSpec spec) {
+    terminal.print(
+        "  Its dialect is " + dialect(spec.getDialect(), spec.getDialectSettingsMap()) + ".");
   }
 
   static void warnOfSkipped(Terminal terminal, String target, ImportResult result) {

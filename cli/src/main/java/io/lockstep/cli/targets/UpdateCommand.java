@@ -14,6 +14,8 @@ import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.model.BadInput;
+import io.lockstep.southbound.Dialect;
+import io.lockstep.southbound.probe.DialectProbe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -85,9 +87,12 @@ final class UpdateCommand extends ClientCommand {
                 UpdateTargetRequest.newBuilder().setTarget(wanted).build());
     print(
         TargetOutput.json(after),
-        () ->
-            terminal()
-                .print(same ? name + " has these settings already." : "Updated " + name + "."));
+        () -> {
+          terminal().print(same ? name + " has these settings already." : "Updated " + name + ".");
+          if (wanted.getDialect().equals(Dialect.AUTO)) {
+            TargetOutput.printProbed(terminal(), after.getSpec());
+          }
+        });
     return ExitCode.DONE;
   }
 
@@ -118,6 +123,10 @@ final class UpdateCommand extends ClientCommand {
     TargetSpec.Builder spec = target.getSpec().toBuilder();
     removedLabels.forEach(spec::removeLabels);
     removedSettings.forEach(spec::removeDialectSettings);
+    if (Dialect.AUTO.equalsIgnoreCase(settings.dialect)) {
+      // A probe keeps the settings that it is given, so those of an earlier one have to go.
+      DialectProbe.SETTINGS.forEach(spec::removeDialectSettings);
+    }
     return settings.addTo(spec).build();
   }
 

@@ -66,7 +66,7 @@ abstract class InteropFixture {
   }
 
   void addTargets() {
-    servers.forEach(server -> assertThat(add(server, server.dialect())).contains("imported"));
+    servers.forEach(server -> assertThat(add(server, "--dialect auto")).contains("imported"));
     awaitState("SYNCHRONIZED");
   }
 

@@ -154,11 +154,27 @@ class InteropTest extends InteropFixture {
     assertThat(configurations()).isEqualTo(withOnEach(before, Map.of(BANNER, "by hand")));
   }
 
+  @Test
+  void theProbeFindsEachDialectAndTheCheckLeavesEachServerAsItWas() {
+    addTargets();
+    assertThat(shell.ok("target show lemming"))
+        .contains("generic with module-prefixes=off,read-with=subscribe,values=scalar");
+    assertThat(shell.ok("target show onos")).contains("get-root=top-level", "values=scalar");
+    var before = configurations();
+    for (OutsideServer server : servers) {
+      var report =
+          shell.json("target check " + server.name() + " --write " + E1 + "/config/description");
+      assertThat(report.get("workingValues").toString()).contains("scalar");
+      assertThat(report.toString()).doesNotContain("uplink", "e1");
+    }
+    assertThat(configurations()).isEqualTo(before);
+  }
+
   /** Lemming then cannot be read at all, and ONOS's server seems to hold nothing. */
   @Test
   void aRollbackKeepsThePortWhereTheDialectDoesNotReadTheServer() {
     for (OutsideServer server : servers) {
-      add(server, "--dialect scalar");
+      add(server, "--dialect scalar --dialect-setting get-root=whole");
     }
     var before = configurations();
     shell.ok("rollback " + set("--update " + E1 + NEW_PORT));

@@ -21,18 +21,9 @@ import java.util.SortedMap;
 final class OutsideServer implements AutoCloseable {
   enum Program {
     /** Validates against OpenConfig, fills in defaults, and has no Get. */
-    LEMMING(
-        "--dialect-setting read-with=subscribe --dialect-setting origin=openconfig"
-            + " --dialect-setting module-prefixes=off"),
+    LEMMING,
     /** Has no model, keeps scalars, and answers a Get of the root with nothing. */
-    ONOS("--dialect scalar --dialect-setting get-root=top-level");
-
-    /** The options of {@code target add} that docs/interop.md gives for it. */
-    final String dialect;
-
-    Program(String dialect) {
-      this.dialect = dialect;
-    }
+    ONOS
   }
 
   private static final String LINK_HOST = "127.0.1.1";
@@ -55,10 +46,6 @@ final class OutsideServer implements AutoCloseable {
   /** Of the program, and of its target. */
   String name() {
     return program.name().toLowerCase(Locale.ROOT);
-  }
-
-  String dialect() {
-    return program.dialect;
   }
 
   /** For Lockstep. */

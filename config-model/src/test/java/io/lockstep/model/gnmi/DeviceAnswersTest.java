@@ -57,24 +57,24 @@ class DeviceAnswersTest {
           an entry that has no key          | /               | {'lab:ports':{'port':{'e1':{'mtu':100}}}}        | {} unknown /ports/port
           """)
   void anAnswerIsReadWhereItsMeaningIsPlain(String kind, String path, String json, String read) {
-    assertThat(read(path, answer(Wire.update(path, json)))).isEqualTo(read);
+    assertThat(read(path, answer(GnmiText.update(path, json)))).isEqualTo(read);
   }
 
   @Test
   void aValueWithoutAPathIsAtThePathThatWasAskedFor() {
-    assertThat(read("/system/timers", answer(Wire.update("/", "{'hold':99}"))))
+    assertThat(read("/system/timers", answer(GnmiText.update("/", "{'hold':99}"))))
         .isEqualTo("{'system':{'timers':{'hold':99}}}");
   }
 
   @Test
   void aPathMayRepeatItsPrefix() {
-    var answer = answer(Wire.update("/system/hostname", "'h'")).setPrefix(Wire.path("/system"));
+    var answer = answer(GnmiText.update("/system/hostname", "'h'")).setPrefix(GnmiText.path("/system"));
     assertThat(read("/system", answer)).isEqualTo("{'system':{'hostname':'h'}}");
   }
 
   @Test
   void aPathMayBeInTheObsoleteField() {
-    Update.Builder update = Wire.update("/", "100").toBuilder();
+    Update.Builder update = GnmiText.update("/", "100").toBuilder();
     update.getPathBuilder().addAllElement(List.of("ports", "port[name='ge-0/0/1']", "mtu"));
     assertThat(read("/", answer(update.build())))
         .isEqualTo("{'ports':{'port':[{'name':'ge-0/0/1','mtu':100}]}}");
@@ -88,7 +88,7 @@ class DeviceAnswersTest {
             TypedValue.newBuilder().setBytesVal(text),
             TypedValue.newBuilder().setAsciiValBytes(text),
             TypedValue.newBuilder().setJsonVal(text))) {
-      Update update = Update.newBuilder().setPath(Wire.path("/system")).setVal(value).build();
+      Update update = Update.newBuilder().setPath(GnmiText.path("/system")).setVal(value).build();
       assertThat(read("/system", answer(update))).isEqualTo("{'system':{'hostname':'h'}}");
     }
   }
@@ -96,10 +96,10 @@ class DeviceAnswersTest {
   @Test
   void aLeafListMayComeMemberByMember() {
     assertThat(
-            read("/", answer(Wire.update("/system/dns", "'b'"), Wire.update("/system/dns", "'a'"))))
+            read("/", answer(GnmiText.update("/system/dns", "'b'"), GnmiText.update("/system/dns", "'a'"))))
         .isEqualTo("{'system':{'dns':['b','a']}}");
     String trunk = "/ports/port[name=e]/trunk";
-    assertThat(read("/", answer(Wire.update(trunk, "7"), Wire.update(trunk, "'all'"))))
+    assertThat(read("/", answer(GnmiText.update(trunk, "7"), GnmiText.update(trunk, "'all'"))))
         .isEqualTo("{'ports':{'port':[{'name':'e'}]}} unknown " + trunk);
   }
 
@@ -110,7 +110,7 @@ class DeviceAnswersTest {
   private static String read(String asked, Notification.Builder answer) {
     Path path =
         Lab.unchecked(
-            () -> PathResolver.exact(Lab.schema(), PathResolver.NO_PREFIX, Wire.path(asked)));
+            () -> PathResolver.exact(Lab.schema(), PathResolver.NO_PREFIX, GnmiText.path(asked)));
     Reading reading =
         new NotificationReader(Lab.schema(), true).read(List.of(path), List.of(answer.build()));
     return JsonWriter.plain(Path.ROOT, reading.root()).replace('"', '\'')

@@ -162,7 +162,7 @@ public final class Controller implements AutoCloseable {
     Master master =
         new Master(localNode, link, connector, masterLoop, workers, schemas::of, metrics::count);
     master.takeOnTargetsAfter(schemas::loading);
-    DeviceReader devices = new DeviceReader(localNode, peers, master, schemas);
+    DeviceReader devices = new DeviceReader(localNode, peers, master, schemas, connector);
 
     WritePath writes = new WritePath(localNode, link, reads, decider, schemas, workers);
     backend =
@@ -284,7 +284,8 @@ public final class Controller implements AutoCloseable {
         new GnmiApi(
             backend,
             new SubscriptionServer(background, SubscriptionServer.DEFAULT_PATIENCE),
-            new OnosExtensions()),
+            new OnosExtensions(),
+            options.onosGet),
         new ModelApi(backend, compiler),
         new TargetApi(backend),
         new ConfigurationApi(backend),

@@ -36,6 +36,7 @@ public final class NodeOptions {
   Capacity capacity = Capacity.DEFAULT;
   int snapshotEvery = DEFAULT_SNAPSHOT_EVERY;
   Duration driftInterval = Duration.ofMinutes(5);
+  boolean onosGet;
   InstantSource loginClock = InstantSource.system();
 
   public NodeOptions(Path data) {
@@ -106,6 +107,12 @@ public final class NodeOptions {
   /** How often each target with a drift policy is checked. */
   public NodeOptions driftInterval(Duration interval) {
     driftInterval = interval;
+    return this;
+  }
+
+  /** Whether gNMI's Get is answered in onos-config's format. */
+  public NodeOptions onosGet(boolean on) {
+    onosGet = on;
     return this;
   }
 

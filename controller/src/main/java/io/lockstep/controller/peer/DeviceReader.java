@@ -9,6 +9,7 @@ import io.lockstep.api.log.DeviceReading;
 import io.lockstep.api.log.ReadDeviceRequest;
 import io.lockstep.api.log.RelayedGet;
 import io.lockstep.api.log.RelayedSubscribe;
+import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.core.state.State;
@@ -19,6 +20,7 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.ReadingCodec;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.southbound.GnmiConnector;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -33,8 +35,11 @@ public final class DeviceReader {
   private final Peers peers;
   private final Master master;
   private final Schemas schemas;
+  private final GnmiConnector connector;
 
-  public DeviceReader(LocalNode node, Peers peers, Master master, Schemas schemas) {
+  public DeviceReader(
+      LocalNode node, Peers peers, Master master, Schemas schemas, GnmiConnector connector) {
+    this.connector = connector;
     this.node = node;
     this.peers = peers;
     this.master = master;
@@ -93,6 +98,11 @@ public final class DeviceReader {
         call.onCompleted();
       }
     };
+  }
+
+  /** Probes a device from this node, since its target may not exist yet. */
+  public <T> CompletableFuture<T> probe(TargetSpec target, GnmiConnector.Probe<T> probe) {
+    return connector.probe(target, probe);
   }
 
   CompletableFuture<Reading> readHere(State state, Target target) {

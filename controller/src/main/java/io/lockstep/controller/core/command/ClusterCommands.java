@@ -28,6 +28,7 @@ final class ClusterCommands {
       State old = SnapshotLoader.load(create.getBackup());
       cluster
           .setFormat(old.cluster().getFormat())
+          .addAllClientMasters(old.cluster().getClientMastersList())
           .setPaused(true)
           .setEpoch(Math.max(state.time(), old.cluster().getEpoch() + 1));
       records.add(LogRecord.newBuilder().setRestored(create.getBackup()).build());

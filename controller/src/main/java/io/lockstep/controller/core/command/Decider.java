@@ -136,6 +136,10 @@ public final class Decider {
 
   /** Returns the transaction that the command made or concerns, or 0. */
   private long carryOut(ReconcileLoop loop, Command command) throws Refused {
+    if (command.hasArbitration()) {
+      // As gNMI prescribes, a higher election ID is kept even if the command is then refused.
+      loop.settle(ClientArbitration.claim(loop.state(), command.getArbitration()));
+    }
     State state = loop.state();
     switch (command.getKindCase()) {
       case SUBMIT -> {
@@ -175,6 +179,7 @@ public final class Decider {
       case MEMBER -> loop.settle(ClusterCommands.member(state, command.getMember()));
       case REMOVE_MEMBER ->
           loop.settle(ClusterCommands.removeMember(state, command.getRemoveMember()));
+      case CLAIM -> {}
       case KIND_NOT_SET ->
           throw Refused.precondition("the leader runs an older release, which lacks this command");
     }

@@ -36,6 +36,9 @@ public final class FormatLevel {
   /** From this level on, the log says which password a device has refused. */
   public static final int REFUSED_LOGINS = 2;
 
+  /** From this level on, master arbitration among clients is enforced. */
+  public static final int CLIENT_ARBITRATION = 2;
+
   private final Models models;
 
   public FormatLevel(Models models) {

@@ -37,6 +37,7 @@ public final class CallContext {
   private static final Metadata.Key<String> DRY_RUN = header("lockstep-dry-run");
   private static final Metadata.Key<String> APPLY_WITHIN = header("lockstep-apply-within");
   private static final Metadata.Key<String> UNCHECKED = header("lockstep-unchecked");
+  private static final Metadata.Key<String> TARGET = header("lockstep-target");
   private static final Metadata.Key<String> COMMENT = header("lockstep-comment");
   private static final Metadata.Key<String> IDEMPOTENCY_KEY = header("idempotency-key");
   private static final Metadata.Key<String> CONSISTENCY = header("lockstep-consistency");
@@ -103,6 +104,11 @@ public final class CallContext {
 
   public Caller caller() {
     return caller;
+  }
+
+  /** The target of the paths that name none; empty if the metadata names none either. */
+  public String defaultTarget() {
+    return Objects.requireNonNullElse(headers.get(TARGET), "").strip();
   }
 
   public String user() {

@@ -37,17 +37,25 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
   private final SubscriptionServer subscriptions;
   private final TargetWatchers watchers;
 
-  public GnmiApi(Backend backend, SubscriptionServer subscriptions, GnmiExtensions extensions) {
+  /**
+   * @param onosGet whether a Get is answered as onos-config does
+   */
+  public GnmiApi(
+      Backend backend,
+      SubscriptionServer subscriptions,
+      GnmiExtensions extensions,
+      boolean onosGet) {
     this.backend = backend;
     this.sets = new GnmiSets(backend, extensions);
-    this.gets = new GnmiGets(backend, extensions);
+    this.gets = new GnmiGets(backend, extensions, onosGet);
     this.subscriptions = subscriptions;
     this.watchers = new TargetWatchers(backend.node().replica());
   }
 
   public static Target target(AuthorizedState access, String name) throws BadInput {
     if (name.isEmpty()) {
-      throw new BadInput("no target is named: set it in the prefix, or in each path");
+      throw new BadInput(
+          "no target is named: set it in the prefix, in each path, or in the metadata lockstep-target");
     }
     try {
       return access.target(name);
@@ -120,10 +128,12 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
   /** The committed values of this node's state as it moves on. */
   private final class Committed implements SubscriptionServer.Source {
     private final CallContext call;
+    private final DefaultTarget fallback;
     private volatile @Nullable Status refusal;
 
     Committed(CallContext call) {
       this.call = call;
+      fallback = new DefaultTarget(call.defaultTarget());
     }
 
     private AuthorizedState access() {
@@ -137,12 +147,12 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
         throw refused.asRuntimeException();
       }
       AuthorizedState access = access();
-      return access.snapshot(target(access, name));
+      return access.snapshot(target(access, fallback.orDefault(name)));
     }
 
     @Override
     public Runnable watch(String target, Runnable changed) {
-      return watchers.watch(target, changed);
+      return watchers.watch(fallback.orDefault(target), changed);
     }
 
     @Override
@@ -150,7 +160,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
       return (name, answers) -> {
         try {
           AuthorizedState access = access();
-          Target target = target(access, name);
+          Target target = target(access, fallback.orDefault(name));
           return access.caller().isUnrestricted()
               ? backend.devices().subscribe(target, answers)
               : new FilteredRelay(backend, call, target, answers);

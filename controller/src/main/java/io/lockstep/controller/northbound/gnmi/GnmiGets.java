@@ -21,7 +21,9 @@ import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.RelayFilter;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.TargetLookup;
 import io.lockstep.model.gnmi.get.GetResponder;
+import io.lockstep.model.gnmi.get.VisibleTree;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -36,27 +38,38 @@ final class GnmiGets {
 
   private final Backend backend;
   private final GnmiExtensions extensions;
+  private final boolean onosFormat;
 
-  GnmiGets(Backend backend, GnmiExtensions extensions) {
+  GnmiGets(Backend backend, GnmiExtensions extensions, boolean onosFormat) {
+    this.onosFormat = onosFormat;
     this.backend = backend;
     this.extensions = extensions;
   }
 
   CompletableFuture<GetResponse> get(CallContext call, GetRequest request) throws BadInput {
-    return backend.view(call, access -> answer(access, request)).thenCompose(Function.identity());
+    DefaultTarget fallback = new DefaultTarget(call.defaultTarget());
+    return backend
+        .view(call, access -> answer(access, fallback.addTo(request)))
+        .thenCompose(Function.identity())
+        .thenApply(answer -> fallback.removeFrom(request, answer));
   }
 
-  private CompletableFuture<GetResponse> answer(AuthorizedState access, GetRequest request)
+  private CompletableFuture<GetResponse> answer(AuthorizedState access, GetRequest given)
       throws BadInput, StatusException {
+    GetRequest request = onosFormat ? OnosGetFormat.withTargetsInPaths(given) : given;
     extensions.check(access, request.getExtensionList());
     if (GetResponder.targets(request).equals(List.of(ALL_TARGETS))) {
       return CompletableFuture.completedFuture(targets(access.state(), request.getEncoding()));
     }
+    TargetLookup<VisibleTree> trees = name -> access.snapshot(GnmiApi.target(access, name));
+    if (onosFormat
+        && request.getType() != GetRequest.DataType.STATE
+        && request.getType() != GetRequest.DataType.OPERATIONAL) {
+      return CompletableFuture.completedFuture(OnosGetFormat.answer(given, trees, Instant.now()));
+    }
     if (!GetResponder.wantsState(
         request, name -> backend.schemas().of(access.state(), GnmiApi.target(access, name)))) {
-      return CompletableFuture.completedFuture(
-          GetResponder.answer(
-              request, name -> access.snapshot(GnmiApi.target(access, name)), Instant.now()));
+      return CompletableFuture.completedFuture(GetResponder.answer(request, trees, Instant.now()));
     }
     List<CompletableFuture<GetResponse>> parts = new ArrayList<>();
     for (String name : GetResponder.targets(request)) {

@@ -6,9 +6,12 @@ import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.Extension;
+import io.lockstep.api.gnmi.ext.MasterArbitration;
+import io.lockstep.api.log.ClientMaster;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.call.CallContext;
@@ -32,7 +35,7 @@ final class GnmiSets {
   /** gNMI's own default for a confirmed commit. */
   private static final Duration CONFIRM_WITHIN = Duration.ofMinutes(10);
 
-  private static final int MAX_COMMIT_ID_LENGTH = 256;
+  private static final int MAX_ID_LENGTH = 256;
 
   private final Backend backend;
   private final GnmiExtensions extensions;
@@ -42,7 +45,9 @@ final class GnmiSets {
     this.extensions = extensions;
   }
 
-  CompletableFuture<SetResponse> set(CallContext call, SetRequest request) throws BadInput {
+  CompletableFuture<SetResponse> set(CallContext call, SetRequest given) throws BadInput {
+    SetRequest request = new DefaultTarget(call.defaultTarget()).addTo(given);
+    ClientMaster claim = claim(call, request);
     TransactionOptions options = call.options(extensions.options(request.getExtensionList()));
     Commit commit = commit(request);
     boolean empty =
@@ -58,14 +63,54 @@ final class GnmiSets {
     } else if (!empty) {
       plan = access -> change(access, request, options, commit);
     } else if (commit == null) {
-      return CompletableFuture.completedFuture(SetResponses.to(request, Instant.now()).build());
+      return announce(call, request, options.getDryRun() ? null : claim);
     } else {
       throw new BadInput("a confirmed commit needs something to update, replace or delete");
     }
+    WritePath.Plan arbitrated =
+        claim == null ? plan : access -> plan.from(access).setArbitration(claim);
     return backend
         .writes()
-        .transact(new WritePath.Order(call, request, options, false, plan))
-        .thenApply(Replies.step(standing -> answer(request, options, standing)));
+        .transact(new WritePath.Order(call, request, options, false, arbitrated))
+        .thenApply(Replies.step(standing -> answer(given, options, standing)));
+  }
+
+  /** A Set without operations, with which a new master announces its election ID. */
+  private CompletableFuture<SetResponse> announce(
+      CallContext call, SetRequest request, @Nullable ClientMaster claim) {
+    SetResponse answer = SetResponses.to(request, Instant.now()).build();
+    if (claim == null) {
+      return CompletableFuture.completedFuture(answer);
+    }
+    Command.Builder command = Command.newBuilder().setClaim(true).setArbitration(claim);
+    return backend.withLatest(
+        state ->
+            state.format() < FormatLevel.CLIENT_ARBITRATION
+                ? CompletableFuture.completedFuture(answer)
+                : backend.writes().command(call, request, command).thenApply(after -> answer));
+  }
+
+  /** Of several arbitration extensions the last counts. */
+  private static @Nullable ClientMaster claim(CallContext call, SetRequest request)
+      throws BadInput {
+    MasterArbitration last = null;
+    for (Extension extension : request.getExtensionList()) {
+      last = extension.hasMasterArbitration() ? extension.getMasterArbitration() : last;
+    }
+    if (last == null) {
+      return null;
+    } else if (!last.hasElectionId()) {
+      throw new BadInput("the master arbitration extension needs an election ID");
+    } else if (last.getRole().getId().length() > MAX_ID_LENGTH) {
+      throw new BadInput("a role's id can have at most " + MAX_ID_LENGTH + " characters");
+    }
+    // A user with limited rights must not be able to lock out the clients of other users.
+    return ClientMaster.newBuilder()
+        .setRole(last.getRole().getId())
+        .setUser(call.caller().isUnrestricted() ? "" : call.user())
+        .setHigh(last.getElectionId().getHigh())
+        .setLow(last.getElectionId().getLow())
+        .build();
   }
 
   private Command.Builder change(
@@ -78,10 +123,10 @@ final class GnmiSets {
     State state = access.state();
     Command.Submit.Builder submit = SubmitCommands.submit(TransactionType.CHANGE, options);
     if (commit != null) {
+      // gnmic sends a duration of zero when it is given none.
+      var asked = commit.getCommit().getRollbackDuration();
       var within =
-          commit.getCommit().hasRollbackDuration()
-              ? commit.getCommit().getRollbackDuration()
-              : Durations.fromMillis(CONFIRM_WITHIN.toMillis());
+          asked.equals(Durations.ZERO) ? Durations.fromMillis(CONFIRM_WITHIN.toMillis()) : asked;
       submit
           .getConfirmationBuilder()
           .setId(commit.getId())
@@ -108,10 +153,9 @@ final class GnmiSets {
     if (commits.isEmpty()) {
       return null;
     }
-    if (commits.get(0).getId().isEmpty()
-        || commits.get(0).getId().length() > MAX_COMMIT_ID_LENGTH) {
+    if (commits.get(0).getId().isEmpty() || commits.get(0).getId().length() > MAX_ID_LENGTH) {
       throw new BadInput(
-          "the commit extension needs an id of 1 to " + MAX_COMMIT_ID_LENGTH + " characters");
+          "the commit extension needs an id of 1 to " + MAX_ID_LENGTH + " characters");
     }
     return commits.get(0);
   }

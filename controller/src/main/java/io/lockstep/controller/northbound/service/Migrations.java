@@ -20,7 +20,6 @@ import io.lockstep.controller.northbound.call.LimitedParallel;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.drift.Imports;
 import io.lockstep.controller.northbound.write.SubmitCommands;
-import io.lockstep.controller.northbound.write.TargetSpecCheck;
 import io.lockstep.controller.northbound.write.WritePath;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.CommandAuthorizer;
@@ -53,8 +52,7 @@ final class Migrations {
     this.request = request;
   }
 
-  CompletableFuture<MigrateTargetsResponse> run() throws BadInput {
-    List<Registration> registrations = TargetSpecCheck.of(request.getTargetsList());
+  CompletableFuture<MigrateTargetsResponse> run(List<Registration> registrations) {
     return backend.withLatest(
         state -> {
           requirePossible(backend.access(call, state), registrations);

@@ -2,10 +2,13 @@ package io.lockstep.controller.northbound.service;
 
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Registration;
 import io.lockstep.api.v1.AddTargetsRequest;
 import io.lockstep.api.v1.AddTargetsResponse;
 import io.lockstep.api.v1.CheckDriftRequest;
 import io.lockstep.api.v1.CheckDriftResponse;
+import io.lockstep.api.v1.CheckTargetRequest;
+import io.lockstep.api.v1.CheckTargetResponse;
 import io.lockstep.api.v1.GetTargetRequest;
 import io.lockstep.api.v1.ImportResult;
 import io.lockstep.api.v1.ImportTargetRequest;
@@ -17,6 +20,7 @@ import io.lockstep.api.v1.RemoveTargetRequest;
 import io.lockstep.api.v1.RemoveTargetResponse;
 import io.lockstep.api.v1.Target;
 import io.lockstep.api.v1.TargetServiceGrpc;
+import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.UpdateTargetRequest;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
@@ -27,18 +31,22 @@ import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.drift.DriftChecks;
 import io.lockstep.controller.northbound.drift.Imports;
 import io.lockstep.controller.northbound.view.TargetViews;
-import io.lockstep.controller.northbound.write.TargetSpecCheck;
 import io.lockstep.controller.security.authorization.AuthorizedState;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** The target service. */
 public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
   private final Backend backend;
   private final Imports imports;
+  private final AutoDialects dialects;
+  private final TargetChecks checks;
   private final DriftChecks driftChecks;
 
   public TargetApi(Backend backend) {
     this.backend = backend;
+    this.dialects = new AutoDialects(backend);
+    this.checks = new TargetChecks(backend);
     this.imports = new Imports(backend);
     this.driftChecks = new DriftChecks(backend);
   }
@@ -48,35 +56,40 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
     CallContext call = CallContext.current();
     Replies.unary(
         out,
-        () -> {
-          Command.Builder add =
-              Command.newBuilder()
-                  .setAddTargets(
-                      Command.AddTargets.newBuilder()
-                          .addAllTargets(TargetSpecCheck.of(request.getTargetsList())));
-          return backend.withLatest(
-              before ->
-                  backend
-                      .writes()
-                      .command(call, request, add)
-                      .thenCompose(
-                          after ->
-                              LimitedParallel.map(
-                                  request.getTargetsList(),
-                                  spec ->
-                                      welcome(call, before, spec.getName(), !request.getNoImport()),
-                                  backend.workers()))
-                      .thenApply(
-                          results ->
-                              AddTargetsResponse.newBuilder().addAllResults(results).build()));
-        });
+        () ->
+            dialects
+                .resolve(call, request.getTargetsList(), true)
+                .thenCompose(targets -> add(call, request, targets)));
+  }
+
+  private CompletableFuture<AddTargetsResponse> add(
+      CallContext call, AddTargetsRequest request, List<Registration> targets) {
+    Command.Builder add =
+        Command.newBuilder().setAddTargets(Command.AddTargets.newBuilder().addAllTargets(targets));
+    return backend.withLatest(
+        before ->
+            backend
+                .writes()
+                .command(call, request, add)
+                .thenCompose(
+                    after ->
+                        LimitedParallel.map(
+                            request.getTargetsList(),
+                            spec -> importAdded(call, before, spec, !request.getNoImport()),
+                            backend.workers()))
+                .thenApply(
+                    results -> AddTargetsResponse.newBuilder().addAllResults(results).build()));
   }
 
   /** Also imports a target that was there and never read, so that a second run finishes a first. */
-  private CompletableFuture<AddTargetsResponse.Result> welcome(
-      CallContext call, State before, String name, boolean read) {
+  private CompletableFuture<AddTargetsResponse.Result> importAdded(
+      CallContext call, State before, TargetSpec spec, boolean read) {
+    String name = spec.getName();
+    boolean added = !before.targets().contains(name);
     AddTargetsResponse.Result.Builder result =
-        AddTargetsResponse.Result.newBuilder().setAdded(!before.targets().contains(name));
+        AddTargetsResponse.Result.newBuilder()
+            .setAdded(added)
+            .setProbed(added && AutoDialects.isAuto(spec));
     var known = backend.state().targets().get(name);
     CompletableFuture<AddTargetsResponse.Result.Builder> done =
         !read || known == null || known.wasRead()
@@ -99,12 +112,17 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
     Replies.unary(
         out,
         () ->
-            backend
-                .writes()
-                .command(
-                    call,
-                    request,
-                    Command.newBuilder().setUpdateTarget(TargetSpecCheck.of(request.getTarget())))
+            dialects
+                .resolve(call, List.of(request.getTarget()), false)
+                .thenCompose(
+                    Replies.step(
+                        only ->
+                            backend
+                                .writes()
+                                .command(
+                                    call,
+                                    request,
+                                    Command.newBuilder().setUpdateTarget(only.get(0)))))
                 .thenApply(
                     Replies.step(
                         state ->
@@ -112,10 +130,21 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
   }
 
   @Override
+  public void checkTarget(CheckTargetRequest request, StreamObserver<CheckTargetResponse> out) {
+    CallContext call = CallContext.current();
+    Replies.unary(out, () -> checks.run(call, request));
+  }
+
+  @Override
   public void migrateTargets(
       MigrateTargetsRequest request, StreamObserver<MigrateTargetsResponse> out) {
     CallContext call = CallContext.current();
-    Replies.unary(out, () -> new Migrations(backend, call, request).run());
+    Replies.unary(
+        out,
+        () ->
+            dialects
+                .resolve(call, request.getTargetsList(), false)
+                .thenCompose(new Migrations(backend, call, request)::run));
   }
 
   @Override

@@ -99,6 +99,7 @@ public final class TransactionViews {
     Set<String> lines = new LinkedHashSet<>();
     for (String name : targets) {
       List<String> told = new ArrayList<>(transaction.proposal(name).getWarningsList());
+      told.addAll(QuotedKeys.warnings(transaction, name));
       for (Transaction undone : TargetHistory.undoneBy(access.state(), transaction, name)) {
         told.addAll(undone.proposal(name).getWarningsList());
       }

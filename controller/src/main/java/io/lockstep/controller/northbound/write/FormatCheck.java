@@ -37,6 +37,10 @@ final class FormatCheck {
           .getSharesBuilderList()
           .forEach(share -> share.setFormat(state.format()));
     }
+    if (state.format() < FormatLevel.CLIENT_ARBITRATION) {
+      // The older release ignores arbitration, and its clients must go on working in an upgrade.
+      command.clearArbitration();
+    }
     if (command.hasMigrate()) {
       FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "--migrate");
       command.getMigrateBuilder().getShareBuilder().setFormat(state.format());
@@ -69,7 +73,9 @@ final class FormatCheck {
   private static void check(State state, TargetSpec spec) throws Refused {
     for (String setting : new TreeSet<>(spec.getDialectSettingsMap().keySet())) {
       FormatLevel.require(
-          state, Dialect.formatOf(setting), spec.getName() + ": the dialect setting " + setting);
+          state,
+          Dialect.formatOf(setting, spec.getDialectSettingsOrThrow(setting)),
+          spec.getName() + ": the dialect setting " + setting);
     }
   }
 }

@@ -28,7 +28,10 @@ public record Authenticator(
     if (users != null && given.authorization() != null) {
       return byHeader(users, given, given.authorization());
     }
-    if (users != null && given.username() != null && given.password() != null) {
+    if (users != null
+        && given.username() != null
+        && given.password() != null
+        && !given.hasBlankLogin()) {
       return byPassword(users, given, given.username(), given.password());
     }
     if (tls != null && !given.certificates().isEmpty()) {

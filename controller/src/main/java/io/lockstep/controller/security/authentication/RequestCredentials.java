@@ -33,6 +33,11 @@ public record RequestCredentials(
     }
   }
 
+  /** pygnmi sends an empty username and password beside its certificate. */
+  boolean hasBlankLogin() {
+    return "".equals(username) && "".equals(password);
+  }
+
   @Override
   public String toString() {
     return "a client at " + source.getHostAddress();

@@ -65,6 +65,7 @@ public final class CommandAuthorizer {
   private void check(Command.Builder command) throws Refused {
     switch (command.getKindCase()) {
       case SUBMIT -> submit(command.getSubmitBuilder());
+      case CLAIM -> {}
       case CANCEL -> requireCouldHaveMade(command.getCancel());
       case SETTLE -> settle(command.getSettleBuilder());
       case ADD_TARGETS ->

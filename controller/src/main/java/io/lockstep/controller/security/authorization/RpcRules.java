@@ -21,7 +21,7 @@ public final class RpcRules {
     allow(AccessRule.CLUSTER_ADMIN, "lockstep.v1.ModelService", "AddModel", "RemoveModel");
 
     allow(AccessRule.READER, "lockstep.v1.TargetService", "GetTarget", "ListTargets", "CheckDrift");
-    allow(AccessRule.WRITER, "lockstep.v1.TargetService", "ImportTarget");
+    allow(AccessRule.WRITER, "lockstep.v1.TargetService", "ImportTarget", "CheckTarget");
     allow(
         AccessRule.ADMIN,
         "lockstep.v1.TargetService",

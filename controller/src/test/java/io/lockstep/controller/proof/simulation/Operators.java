@@ -1,5 +1,6 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.api.log.ClientMaster;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Isolation;
@@ -36,6 +37,7 @@ final class Operators {
   private final int serializableOneIn;
   private final int deadlineOneIn;
   private final boolean asksConfirmation;
+  private final ClientElections elections = new ClientElections();
   private boolean changesModels;
   private int requests;
   private int unanswered;
@@ -62,7 +64,7 @@ final class Operators {
     NAMES.forEach(this::add);
   }
 
-  /** Makes the clients also migrate targets, remove models, and submit unchecked changes. */
+  /** Adds migrations, removals of models, unchecked changes and master arbitration. */
   void changeModelsToo() {
     changesModels = true;
     habits.addAll(Collections.nCopies(3, this::migrate));
@@ -264,10 +266,16 @@ final class Operators {
       if (scheduler.oneIn(deadlineOneIn)) {
         submit.setApplyWithinMillis(scheduler.millis(50, 3000).toMillis());
       }
-      request(
+      Command.Builder command =
           Commands.of(
               submit.setIsolation(
-                  serializable ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED)));
+                  serializable ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED));
+      if (changesModels && submit.getType() == TransactionType.CHANGE && scheduler.oneIn(2)) {
+        ClientMaster claim = elections.claim(scheduler.oneIn(4), scheduler.below(2));
+        request(command.setArbitration(claim), result -> elections.answered(claim, result));
+      } else {
+        request(command);
+      }
     }
   }
 

@@ -121,6 +121,9 @@ final class StoryClient {
         .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)).toMillis())
         .ifPresent(millis -> submit.getConfirmationBuilder().setWithinMillis(millis));
     Command.Builder command = Commands.of(submit);
+    option(words, "election")
+        .map(Long::parseLong)
+        .ifPresent(id -> command.getArbitrationBuilder().setLow(id));
     send(
         option(words, "key")
             .map(key -> Commands.keyed(command, key, false))
