@@ -4,8 +4,8 @@ import static io.lockstep.controller.LocalCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.lockstep.cli.Processes;
 import io.lockstep.cli.Shell;
-import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
@@ -19,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
  * PATH. The user {@code admin} has a certificate, and {@code bob} has a password.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@Tag("integration")
 abstract class ClientFixture {
   static final String PASSWORD = "correct-horse-battery";
 
@@ -38,7 +40,7 @@ abstract class ClientFixture {
   Device device;
   Shell shell;
   private Fleet fleet;
-  private ChildProcess node;
+  private Processes processes;
 
   /** A program whose presence shows that the client is installed. */
   abstract String program();
@@ -55,20 +57,18 @@ abstract class ClientFixture {
     local.ok("certs " + folder + " --node n1=127.0.0.1 --client admin");
     local.ok("user add admin --role admin --no-password" + users);
     local.ok("user add bob --role writer" + users);
-    node =
-        ChildProcess.start(
-            "n1",
-            folder,
-            List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"),
-            List.of(
-                "serve",
-                "--data=" + folder.resolve("data"),
-                "--listen=" + address,
-                "--http=127.0.0.1:0",
-                "--users=" + folder.resolve("users.json"),
-                "--tls-ca=" + folder.resolve("ca.pem"),
-                "--tls-cert=" + folder.resolve("n1.pem"),
-                "--tls-key=" + folder.resolve("n1.key")));
+    processes = new Processes(folder);
+    processes.start(
+        "n1",
+        List.of(
+            "serve",
+            "--data=" + folder.resolve("data"),
+            "--listen=" + address,
+            "--http=127.0.0.1:0",
+            "--users=" + folder.resolve("users.json"),
+            "--tls-ca=" + folder.resolve("ca.pem"),
+            "--tls-cert=" + folder.resolve("n1.pem"),
+            "--tls-key=" + folder.resolve("n1.key")));
     fleet = Fleet.of(1).start();
     device = fleet.device(0);
     shell =
@@ -83,8 +83,8 @@ abstract class ClientFixture {
 
   @AfterAll
   void stopNode() {
-    if (node != null) {
-      node.kill();
+    if (processes != null) {
+      processes.close();
       fleet.close();
     }
   }

@@ -18,9 +18,11 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Three nodes for all tests, and for each test new servers that hold {@link #STARTUP}. */
+@Tag("integration")
 abstract class InteropFixture {
   static final String HOSTNAME = "/system/config/hostname";
   static final String SEARCH = "/system/dns/config/search";

@@ -4,6 +4,7 @@ import static io.lockstep.controller.LocalCluster.eventually;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lockstep.cli.Processes;
 import io.lockstep.cli.Shell;
 import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
@@ -18,6 +19,7 @@ final class ThreeNodes implements AutoCloseable {
   private static final List<String> IDS = List.of("n1", "n2", "n3");
 
   private final Path folder;
+  private final Processes processes;
   private final String peers =
       IDS.stream().map(id -> id + "=" + Ports.freeAddress()).collect(joining(","));
   private final Map<String, String> addresses = new TreeMap<>();
@@ -25,6 +27,7 @@ final class ThreeNodes implements AutoCloseable {
 
   ThreeNodes(Path folder) throws IOException {
     this.folder = folder;
+    processes = new Processes(folder);
     for (String id : IDS) {
       addresses.put(id, Ports.freeAddress());
       start(id);
@@ -46,10 +49,8 @@ final class ThreeNodes implements AutoCloseable {
   void start(String id) throws IOException {
     running.put(
         id,
-        ChildProcess.start(
+        processes.start(
             id,
-            folder,
-            List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx768m"),
             List.of(
                 "serve",
                 "--data=" + folder.resolve(id),
@@ -65,6 +66,6 @@ final class ThreeNodes implements AutoCloseable {
 
   @Override
   public void close() {
-    running.values().forEach(ChildProcess::kill);
+    processes.close();
   }
 }

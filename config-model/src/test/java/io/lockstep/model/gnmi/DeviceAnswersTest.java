@@ -68,7 +68,8 @@ class DeviceAnswersTest {
 
   @Test
   void aPathMayRepeatItsPrefix() {
-    var answer = answer(GnmiText.update("/system/hostname", "'h'")).setPrefix(GnmiText.path("/system"));
+    var answer =
+        answer(GnmiText.update("/system/hostname", "'h'")).setPrefix(GnmiText.path("/system"));
     assertThat(read("/system", answer)).isEqualTo("{'system':{'hostname':'h'}}");
   }
 
@@ -96,7 +97,10 @@ class DeviceAnswersTest {
   @Test
   void aLeafListMayComeMemberByMember() {
     assertThat(
-            read("/", answer(GnmiText.update("/system/dns", "'b'"), GnmiText.update("/system/dns", "'a'"))))
+            read(
+                "/",
+                answer(
+                    GnmiText.update("/system/dns", "'b'"), GnmiText.update("/system/dns", "'a'"))))
         .isEqualTo("{'system':{'dns':['b','a']}}");
     String trunk = "/ports/port[name=e]/trunk";
     assertThat(read("/", answer(GnmiText.update(trunk, "7"), GnmiText.update(trunk, "'all'"))))

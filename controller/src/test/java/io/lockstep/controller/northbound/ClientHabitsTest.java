@@ -54,7 +54,9 @@ class ClientHabitsTest extends OneNode {
     Api named = api.with("lockstep-target", box.name());
     named
         .gnmi()
-        .set(GnmiText.set("update /system/hostname = 1.10", "update /system/dns = [100,true]").build());
+        .set(
+            GnmiText.set("update /system/hostname = 1.10", "update /system/dns = [100,true]")
+                .build());
     assertThat(box.device().value("/system/hostname")).contains("1.10");
     assertThat(box.device().value("/system/dns")).contains("[\"100\",\"true\"]");
     assertThat(
