@@ -70,7 +70,7 @@ class GuideTest {
         .failFast(processes::requireNoneCrashed)
         .until(
             () -> new String(Files.readAllBytes(processes.log("demo")), UTF_8),
-            Pattern.compile("export LOCKSTEP_FLEET=.*\n").asPredicate()::test);
+            Pattern.compile("export LOCKSTEP_FLEET=.*\n").asPredicate());
   }
 
   private static String exported(String story, String variable) {
