@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -255,6 +256,19 @@ public final class Device {
   public void hash(String textPath) {
     Path path = resolve(textPath);
     changeReads(reads -> reads.hashing(path));
+  }
+
+  /** When a device encrypts its secrets with a new salt. */
+  public enum Resalting {
+    EACH_READ,
+    EACH_SET
+  }
+
+  /** Shows a cipher text that keeps changing for each text in a subtree. */
+  public void resalt(String textPath, Resalting when) {
+    Path path = resolve(textPath);
+    LongSupplier salt = when == Resalting.EACH_READ ? this::getCount : this::nonEmptySetCount;
+    changeReads(reads -> reads.salting(path, salt));
   }
 
   /** Shows IPv6 addresses, IPv6 prefixes and MACs in upper case. */

@@ -15,7 +15,10 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /**
@@ -29,10 +32,12 @@ record ReadFaults(
     List<Path> hidden,
     List<Path> masked,
     List<Path> hashed,
+    Map<Path, LongSupplier> salted,
     boolean upperCase,
     Form form) {
   static final ReadFaults NONE =
-      new ReadFaults(Status.Code.OK, Path.ROOT, List.of(), List.of(), List.of(), false, Form.PLAIN);
+      new ReadFaults(
+          Status.Code.OK, Path.ROOT, List.of(), List.of(), List.of(), Map.of(), false, Form.PLAIN);
 
   private static final Value MASK = new Value.Text("********");
 
@@ -44,30 +49,36 @@ record ReadFaults(
   }
 
   ReadFaults failing(Status.Code code, Path path) {
-    return new ReadFaults(code, path, hidden, masked, hashed, upperCase, form);
+    return new ReadFaults(code, path, hidden, masked, hashed, salted, upperCase, form);
   }
 
   ReadFaults hiding(Path path) {
     return new ReadFaults(
-        failure, failingPath, plus(hidden, path), masked, hashed, upperCase, form);
+        failure, failingPath, plus(hidden, path), masked, hashed, salted, upperCase, form);
   }
 
   ReadFaults masking(Path path) {
     return new ReadFaults(
-        failure, failingPath, hidden, plus(masked, path), hashed, upperCase, form);
+        failure, failingPath, hidden, plus(masked, path), hashed, salted, upperCase, form);
   }
 
   ReadFaults hashing(Path path) {
     return new ReadFaults(
-        failure, failingPath, hidden, masked, plus(hashed, path), upperCase, form);
+        failure, failingPath, hidden, masked, plus(hashed, path), salted, upperCase, form);
+  }
+
+  ReadFaults salting(Path path, LongSupplier salt) {
+    Map<Path, LongSupplier> more = new TreeMap<>(salted);
+    more.put(path, salt);
+    return new ReadFaults(failure, failingPath, hidden, masked, hashed, more, upperCase, form);
   }
 
   ReadFaults inUpperCase() {
-    return new ReadFaults(failure, failingPath, hidden, masked, hashed, true, form);
+    return new ReadFaults(failure, failingPath, hidden, masked, hashed, salted, true, form);
   }
 
   ReadFaults inForm(Form other) {
-    return new ReadFaults(failure, failingPath, hidden, masked, hashed, upperCase, other);
+    return new ReadFaults(failure, failingPath, hidden, masked, hashed, salted, upperCase, other);
   }
 
   private static List<Path> plus(List<Path> paths, Path path) {
@@ -96,6 +107,10 @@ record ReadFaults(
     }
     for (Path pattern : hashed) {
       shown = rewrite(shown, pattern, ReadFaults::hash);
+    }
+    for (Map.Entry<Path, LongSupplier> each : salted.entrySet()) {
+      long salt = each.getValue().getAsLong();
+      shown = rewrite(shown, each.getKey(), (path, value) -> encrypt(path, value, salt));
     }
     for (Path pattern : masked) {
       shown = rewrite(shown, pattern, (path, value) -> path.isKeyLeaf() ? value : MASK);
@@ -129,6 +144,12 @@ record ReadFaults(
     return new Value.Text("$6$" + salt + "$" + digest(salt + value.text()));
   }
 
+  private static Value encrypt(Path path, Value value, long salt) {
+    return value instanceof Value.Text && !path.isKeyLeaf()
+        ? new Value.Text("$9$" + digest(salt + value.text()).substring(0, 32))
+        : value;
+  }
+
   private static String digest(String text) {
     byte[] bytes = Hashing.sha512().hashString(text, UTF_8).asBytes();
     return Base64.getEncoder().withoutPadding().encodeToString(bytes).replace('+', '.');
@@ -155,6 +176,7 @@ record ReadFaults(
     hidden.forEach(path -> words.add("hides " + path));
     masked.forEach(path -> words.add("masks " + path));
     hashed.forEach(path -> words.add("hashes " + path));
+    salted.keySet().forEach(path -> words.add("salts " + path + " anew"));
     if (upperCase) {
       words.add("respells addresses");
     }

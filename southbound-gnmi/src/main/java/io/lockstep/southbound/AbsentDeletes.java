@@ -7,6 +7,8 @@ import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Trees;
 import io.lockstep.southbound.SetCalls.Answer;
 import io.lockstep.southbound.UnaryCall.Result;
 import io.lockstep.southbound.WriteOutcome.Kind;
@@ -52,7 +54,9 @@ final class AbsentDeletes {
   /** How the Set ends without its deletes of nothing, given its first answer. */
   CompletableFuture<Answer> sendWithout(Answer notFound) {
     if (SetCalls.operations(set) == 1 && !SetCalls.hasCommit(set)) {
-      return CompletableFuture.completedFuture(ACCEPTED);
+      return deletesHeldEntry()
+          ? refuseIfShown(set.getDelete(0), notFound)
+          : CompletableFuture.completedFuture(ACCEPTED);
     }
     if (left.size() > MAX_DELETES) {
       return CompletableFuture.completedFuture(notFound);
@@ -63,6 +67,30 @@ final class AbsentDeletes {
                 answer.isNotFound() && !SetCalls.hasCommit(set)
                     ? round(deletedLeaves(), this::deleteAlone, answer)
                     : CompletableFuture.completedFuture(answer));
+  }
+
+  /** Only of an entry does a read prove that it is set, since it also shows defaults. */
+  private boolean deletesHeldEntry() {
+    Node.Branch held = write.held();
+    return held != null
+        && write.operations().stream()
+            .map(Operation::path)
+            .filter(path -> !path.isRoot() && path.last().isEntry())
+            .filter(path -> Trees.find(held, path) != null)
+            .anyMatch(path -> left.contains(DevicePaths.of(calls.dialect(), path)));
+  }
+
+  /** NOT_FOUND may be about something else, such as an object that the entry refers to. */
+  private CompletableFuture<Answer> refuseIfShown(Path path, Answer notFound) {
+    return PathReader.guardedCall(calls.connection(), calls.dialect(), List.of(path))
+        .thenApply(
+            read -> {
+              GetResponse answer = read.answer();
+              return read.status().isOk() && answer != null && showsValue(answer)
+                  ? notFound
+                  : ACCEPTED;
+            })
+        .exceptionally(failure -> ACCEPTED);
   }
 
   /** A read shows the default of a leaf that is not set, so it cannot pick these. */

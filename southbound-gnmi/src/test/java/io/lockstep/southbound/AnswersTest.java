@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.grpc.Status.Code;
 import io.lockstep.api.gnmi.ext.Commit;
+import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.simulator.Fleet;
 import io.lockstep.simulator.Refusal;
 import io.lockstep.southbound.WriteOutcome.Kind;
@@ -178,5 +179,18 @@ class AnswersTest extends SessionFixture {
     for (DeviceWrite write : List.of(write(HOSTNAME), write("delete " + PORT, HOSTNAME))) {
       assertThat(send(write).kind()).isEqualTo(Kind.REFUSED);
     }
+  }
+
+  @Test
+  void notFoundForTheDeleteOfAnEntryThatStaysIsARefusal() {
+    change("update " + PORT + "/description = 'd'");
+    device.refuse(Refusal.ALWAYS.withCode(Code.NOT_FOUND));
+    Branch held = device.tree();
+    DeviceWrite delete = new DeviceWrite(1, 1, write("delete " + PORT).operations(), null, held);
+
+    assertThat(send(delete).kind()).isEqualTo(Kind.REFUSED);
+
+    device.delete(PORT);
+    assertThat(send(delete)).as("someone else was quicker").isEqualTo(WriteOutcome.ACCEPTED);
   }
 }

@@ -131,7 +131,9 @@ final class TargetOutput {
       return "the device holds nothing new";
     }
     if (result.getLeaves() == 0) {
-      return "there was nothing to import";
+      return result.getSkippedCount() == 0
+          ? "there was nothing to import"
+          : "nothing could be imported";
     }
     return "imported "
         + Phrases.count(result.getLeaves(), "value")

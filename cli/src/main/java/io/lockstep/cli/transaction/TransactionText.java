@@ -105,6 +105,7 @@ public final class TransactionText {
         transaction.getUnchecked()
             ? "unchecked: must, when and references were left to the devices"
             : "");
+    fact(facts, "Apply by", Phrases.time(transaction.getApplyDeadline()));
     fact(facts, "Confirm by", Phrases.time(transaction.getConfirmDeadline()));
     fact(
         facts,

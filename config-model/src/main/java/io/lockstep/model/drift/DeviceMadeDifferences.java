@@ -41,6 +41,19 @@ public record DeviceMadeDifferences(Set<Long> fingerprints) {
         .toList();
   }
 
+  /**
+   * The fingerprints of the differences that a Set did not end. A secret counts even if it looks
+   * different now, since the Set may have made the device encrypt it anew.
+   */
+  public static List<Long> surviving(Schema schema, List<Drift> before, List<Drift> after) {
+    DeviceMadeDifferences earlier =
+        of(before.stream().map(DeviceMadeDifferences::fingerprint).toList());
+    return after.stream()
+        .filter(each -> earlier.contains(each) || SecretLeaves.showsAnotherSecret(schema, each))
+        .map(DeviceMadeDifferences::fingerprint)
+        .toList();
+  }
+
   public boolean contains(Drift drift) {
     return !fingerprints.isEmpty() && fingerprints.contains(fingerprint(drift));
   }
@@ -56,7 +69,7 @@ public record DeviceMadeDifferences(Set<Long> fingerprints) {
     boolean harmless;
     if (drift.intended() instanceof Leaf ours && drift.actual() instanceof Leaf theirs) {
       harmless =
-          SecretLeaves.isSecret(schema, drift.path())
+          SecretLeaves.showsAnotherSecret(schema, drift)
               || normalizedText(ours).equals(normalizedText(theirs));
     } else {
       harmless =

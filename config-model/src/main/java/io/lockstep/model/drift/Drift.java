@@ -12,6 +12,7 @@ import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -77,6 +78,17 @@ public record Drift(
   public static PathSet unsettled(Reading reading) {
     return reading.gapPaths(
         gap -> gap.content() == null || SecretLeaves.isMisfitHash(gap.content()));
+  }
+
+  /**
+   * For people: a leaf is not missing if the device has a value there that the model cannot take.
+   *
+   * @param held as in {@link Reading#withMisfits}
+   */
+  public Drift withMisfitIn(Node.Branch held) {
+    return kind == Kind.MISSING && Trees.find(held, path) instanceof Node.Leaf misfit
+        ? new Drift(path, Kind.CHANGED, intended, misfit, extent)
+        : this;
   }
 
   /** RFC 7951 JSON, or empty for no value. */

@@ -3,6 +3,7 @@ package io.lockstep.model.drift;
 import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
 import java.util.function.Predicate;
@@ -42,6 +43,13 @@ final class SecretLeaves {
                 || (BARE_HASH.matcher(value.text()).matches() && isSecret(schema, path));
     return (shown instanceof Value.Text ? hashed.test(shown) : isMisfitHash(shown))
         && !hashed.test(sent);
+  }
+
+  /** Whether a difference is another value in a secret's leaf, or a hash in any leaf. */
+  static boolean showsAnotherSecret(Schema schema, Drift drift) {
+    return drift.intended() instanceof Leaf
+        && drift.actual() instanceof Leaf theirs
+        && (isSecret(schema, drift.path()) || MARKED_HASH.matcher(theirs.value().text()).matches());
   }
 
   /** A hash is often longer than the model allows, and is then kept as the device's own JSON. */

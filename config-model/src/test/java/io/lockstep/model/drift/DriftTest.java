@@ -11,6 +11,7 @@ import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -138,5 +139,19 @@ class DriftTest {
 
     assertThat(Drift.compare(schema, intent, same)).isEmpty();
     assertThat(Drift.compare(schema, intent, other)).hasSize(2);
+  }
+
+  @Test
+  void aValueThatTheModelCannotTakeIsShownAsChangedAndNotAsMissing() {
+    Config device = after(INTENT, "delete /ports/port[name=e1]/description");
+    Drift lacking = Drift.compare(Lab.schema(), INTENT, device.root()).get(0);
+    Reading.Gap misfit =
+        new Reading.Gap(lacking.path(), Reading.Cause.MISFIT, "no text", new Value.Json("[7]"));
+    Reading reading = new Reading(device.root(), PathSet.ALL, List.of(misfit), List.of());
+
+    assertThat(lacking.withMisfitIn(device.root())).isEqualTo(lacking);
+    assertThat(lacking.withMisfitIn(reading.withMisfits()))
+        .extracting(Drift::kind, Drift::actualJson)
+        .containsExactly(Drift.Kind.CHANGED, "[7]");
   }
 }

@@ -64,6 +64,9 @@ final class DeviceDriver {
     Target target = master.ownTarget(state, name);
     boolean lostWhileIdle =
         target != null && line != null && line.lost && line.announcedTerm == target.term();
+    if (line != null && target != null && !ConnectionSettings.same(line.spec, target.spec())) {
+      budget.forgetUnanswered();
+    }
     if (line != null && (target == null || sessionFor(target.spec()) == null)) {
       hangUp();
     }
@@ -150,7 +153,7 @@ final class DeviceDriver {
       return;
     }
     if (lastWork == null || !lastWork.isSameAs(work)) {
-      budget.forgetTimeouts();
+      budget.begin(work);
     }
     lastWork = work;
     PlanExecutor executor =
@@ -182,6 +185,9 @@ final class DeviceDriver {
         || (!preparatory
             && (kind == WriteOutcome.Kind.ACCEPTED || kind == WriteOutcome.Kind.REFUSED))) {
       budget.reset();
+    }
+    if (kind == WriteOutcome.Kind.ACCEPTED && work.task() == Report.Task.SYNCHRONIZE) {
+      budget.noteSynchronized(work);
     }
     if (kind == WriteOutcome.Kind.WITHHELD && !sent) {
       step();
@@ -269,6 +275,7 @@ final class DeviceDriver {
 
   private void hangUp() {
     if (line != null) {
+      budget.noteConnectionLost();
       line.lost = true;
       line.session.close();
       line = null;

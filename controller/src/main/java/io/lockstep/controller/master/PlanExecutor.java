@@ -212,19 +212,15 @@ final class PlanExecutor {
     if (addressed.isEmpty()) {
       return DONE;
     }
-    DeviceMadeDifferences earlier =
-        DeviceMadeDifferences.of(
-            addressed.stream().map(DeviceMadeDifferences::fingerprint).toList());
     List<Path> paths = Footprint.toRead(addressed.stream().map(Drift::extent).toList());
     return line.session
         .read(schema, paths, intent.root())
         .thenApplyAsync(
             after -> {
-              DeviceMadeDifferences.addressed(schema, intent, after.reading(), sent.operations())
-                  .stream()
-                  .filter(earlier::contains)
-                  .forEach(
-                      drift -> findings.addOwnValues(DeviceMadeDifferences.fingerprint(drift)));
+              List<Drift> left =
+                  DeviceMadeDifferences.addressed(
+                      schema, intent, after.reading(), sent.operations());
+              findings.addAllOwnValues(DeviceMadeDifferences.surviving(schema, addressed, left));
               return WriteOutcome.ACCEPTED;
             },
             master.workers());
@@ -232,7 +228,8 @@ final class PlanExecutor {
 
   private CompletableFuture<WriteOutcome> read(
       Schema schema, List<Path> paths, Function<Reading, CompletableFuture<WriteOutcome>> next) {
-    return new RetryingRead(master.loop(), line, sender, schema, paths, target.applied().root())
+    return new RetryingRead(
+            master.loop(), line, sender, budget.reads(), schema, paths, target.applied().root())
         .start()
         .thenComposeAsync(
             result -> ifAccepted(result.outcome(), () -> next.apply(result.reading())),

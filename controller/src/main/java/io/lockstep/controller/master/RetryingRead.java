@@ -13,12 +13,14 @@ import java.util.concurrent.CompletableFuture;
 
 /**
  * Reads some paths of a device. A read that fails is repeated a few times. If the device takes Sets
- * all the while, it counts as unreadable, so that it still gets its changes.
+ * all the while, it counts as unreadable, so that it still gets its changes. So does one whose
+ * reads keep breaking the connection.
  */
 record RetryingRead(
     EventLoop loop,
     MasterSession line,
     SetSender sender,
+    UnansweredCalls broken,
     Schema schema,
     List<Path> paths,
     Branch expected) {
@@ -27,7 +29,14 @@ record RetryingRead(
   private static final int TRIES_WHEN_SILENT = 2;
 
   CompletableFuture<ReadResult> start() {
-    return attempt(1);
+    return broken
+        .suspension()
+        .map(why -> CompletableFuture.completedFuture(unreadable(why)))
+        .orElseGet(() -> attempt(1));
+  }
+
+  private ReadResult unreadable(String reason) {
+    return new ReadResult(WriteOutcome.ACCEPTED, Reading.failed(paths, reason));
   }
 
   private CompletableFuture<ReadResult> attempt(int number) {
@@ -36,6 +45,11 @@ record RetryingRead(
 
   private CompletableFuture<ReadResult> after(ReadResult result, int number) {
     WriteOutcome outcome = result.outcome();
+    if (outcome.kind() == WriteOutcome.Kind.DISCONNECTED) {
+      broken.add("a read broke the connection: " + outcome.reason());
+    } else if (outcome.kind() == WriteOutcome.Kind.ACCEPTED) {
+      broken.clear();
+    }
     int tries =
         switch (outcome.kind()) {
           case ACCEPTED, DISCONNECTED, UNREACHABLE, WITHHELD -> 0;
@@ -51,13 +65,16 @@ record RetryingRead(
         .sendEmpty()
         .thenCompose(
             probe -> {
+              if (probe.kind() == WriteOutcome.Kind.DISCONNECTED
+                  || probe.kind() == WriteOutcome.Kind.UNREACHABLE) {
+                broken.add("the connection was lost after a read (" + outcome.reason() + ")");
+              }
               if (probe.kind() != WriteOutcome.Kind.ACCEPTED) {
                 return CompletableFuture.completedFuture(new ReadResult(probe, result.reading()));
               }
               if (number >= tries || line.unreadable) {
                 line.unreadable = true;
-                return CompletableFuture.completedFuture(
-                    new ReadResult(WriteOutcome.ACCEPTED, Reading.failed(paths, outcome.reason())));
+                return CompletableFuture.completedFuture(unreadable(outcome.reason()));
               }
               CompletableFuture<Integer> next = new CompletableFuture<>();
               loop.after(

@@ -7,6 +7,7 @@ import io.lockstep.southbound.DeviceWrite;
 import io.lockstep.southbound.WriteOutcome;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -61,9 +62,11 @@ final class SetSender {
       return CompletableFuture.completedFuture(exhausted);
     }
     tried = true;
+    AtomicBoolean left = new AtomicBoolean();
     return line.session
-        .write(new DeviceWrite(epoch, term, operations, commit, held), this::mayLeave)
-        .thenApply(outcome -> budget.judge(outcome, !operations.isEmpty(), line.retryFor))
+        .write(new DeviceWrite(epoch, term, operations, commit, held), () -> mayLeave(left))
+        .thenApply(
+            outcome -> budget.judge(outcome, left.get() && !operations.isEmpty(), line.retryFor))
         .thenApply(
             outcome -> {
               if (outcome.kind() == WriteOutcome.Kind.ACCEPTED
@@ -74,10 +77,11 @@ final class SetSender {
             });
   }
 
-  private boolean mayLeave() {
+  private boolean mayLeave(AtomicBoolean left) {
     boolean may = permitted.getAsBoolean();
     if (may) {
       mayHaveSent = true;
+      left.set(true);
     }
     return may;
   }

@@ -15,11 +15,14 @@ import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.Http;
 import io.lockstep.controller.OneNode;
+import io.lockstep.simulator.Device;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** What a target shows of a device that refuses, hides, hashes or respells what it is sent. */
 class TruthTest extends OneNode {
   private static final String MTU = "/ports/port[name=e1]/unit[index=0]/mtu";
+  private static final String DESCRIPTION = "/ports/port[name=e1]/description";
 
   private CheckDriftResponse drift(Box box, Action action) {
     return api.targets()
@@ -133,5 +136,39 @@ class TruthTest extends OneNode {
     box.device().change(MTU, "900");
     assertThat(drift(box, Action.REPAIR).hasTransaction()).isTrue();
     assertThat(box.device().value(MTU)).contains("1400");
+  }
+
+  @Test
+  void aCipherTextThatIsSaltedAnewForEachReadIsNoDrift() {
+    Box box = add();
+    api.set(box.name(), "/system/hostname=r1", DESCRIPTION + "=$6$salt$cipher");
+    box.device().resalt(DESCRIPTION, Device.Resalting.EACH_READ);
+
+    for (Action action : List.of(Action.REPAIR, Action.ACCEPT)) {
+      CheckDriftResponse found = drift(box, action);
+      assertThat(found.getDriftList()).isEmpty();
+      assertThat(found.hasTransaction()).isFalse();
+    }
+  }
+
+  @Test
+  void oneThatIsSaltedAnewByEachSetIsRepairedOnce() {
+    Box box = add();
+    api.set(box.name(), DESCRIPTION + "=$6$salt$cipher");
+    box.device().resalt(DESCRIPTION, Device.Resalting.EACH_SET);
+
+    assertThat(drift(box, Action.REPAIR).hasTransaction()).isTrue();
+    assertThat(drift(box, Action.REPAIR).hasTransaction()).isFalse();
+    assertThat(api.target(box.name()).getDiffers()).isFalse();
+  }
+
+  @Test
+  void aHashThatIsChangedByHandIsStillDrift() {
+    Box box = add();
+    api.set(box.name(), DESCRIPTION + "=$6$salt$ours");
+    box.device().change(DESCRIPTION, "$6$salt$theirs");
+
+    assertThat(drift(box, Action.REPAIR).hasTransaction()).isTrue();
+    assertThat(box.device().value(DESCRIPTION)).contains("$6$salt$ours");
   }
 }

@@ -27,6 +27,7 @@ import io.lockstep.model.change.Reading.Cause;
 import io.lockstep.model.drift.Correction;
 import io.lockstep.model.drift.DeviceMadeDifferences;
 import io.lockstep.model.drift.Drift;
+import io.lockstep.model.drift.ResaltedSecrets;
 import io.lockstep.model.input.TextPaths;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -50,30 +51,46 @@ record DeviceComparison(
     return backend
         .devices()
         .read(before, target)
+        .thenCompose(reading -> compare(backend, before, target, reading))
+        .thenCompose(first -> first.withoutResalted(backend, before, target));
+  }
+
+  private CompletableFuture<DeviceComparison> withoutResalted(
+      Backend backend, State before, Target then) {
+    List<Drift> suspects = ResaltedSecrets.suspects(schema, drifted());
+    if (suspects.isEmpty()) {
+      return CompletableFuture.completedFuture(this);
+    }
+    return backend
+        .devices()
+        .read(before, then)
         .thenCompose(
-            reading ->
-                backend.withLatest(
-                    after -> {
-                      Target now = Lookup.target(after, target.name());
-                      if (now.stored().getAddedAfter() != target.stored().getAddedAfter()
-                          || !now.spec().getModel().equals(target.spec().getModel())) {
-                        throw new Refused(
-                            Result.Refusal.ABORTED, "it was replaced while it was read");
-                      }
-                      Schema schema = backend.schemas().of(after, now);
-                      PathSet inFlight = inFlight(before, target, after, now);
-                      PathSet unsettled = Drift.unsettled(reading);
-                      DeviceMadeDifferences own = ownValues(now);
-                      List<Drift> drift =
-                          Drift.compare(schema, intent(now), reading.root()).stream()
-                              .filter(each -> !inFlight.overlaps(each.extent()))
-                              .filter(
-                                  each -> each.actual() != null || !unsettled.covers(each.path()))
-                              .map(each -> own.judge(schema, each))
-                              .toList();
-                      return CompletableFuture.completedFuture(
-                          new DeviceComparison(now, schema, reading, inFlight, drift));
-                    }));
+            second ->
+                compare(backend, before, then, ResaltedSecrets.settle(suspects, reading, second)));
+  }
+
+  private static CompletableFuture<DeviceComparison> compare(
+      Backend backend, State before, Target target, Reading reading) {
+    return backend.withLatest(
+        after -> {
+          Target now = Lookup.target(after, target.name());
+          if (now.stored().getAddedAfter() != target.stored().getAddedAfter()
+              || !now.spec().getModel().equals(target.spec().getModel())) {
+            throw new Refused(Result.Refusal.ABORTED, "it was replaced while it was read");
+          }
+          Schema schema = backend.schemas().of(after, now);
+          PathSet inFlight = inFlight(before, target, after, now);
+          PathSet unsettled = Drift.unsettled(reading);
+          DeviceMadeDifferences own = ownValues(now);
+          List<Drift> drift =
+              Drift.compare(schema, intent(now), reading.root()).stream()
+                  .filter(each -> !inFlight.overlaps(each.extent()))
+                  .filter(each -> each.actual() != null || !unsettled.covers(each.path()))
+                  .map(each -> own.judge(schema, each))
+                  .toList();
+          return CompletableFuture.completedFuture(
+              new DeviceComparison(now, schema, reading, inFlight, drift));
+        });
   }
 
   /** A leaf that the device refused to have restored is still Lockstep's to take away. */
@@ -216,7 +233,9 @@ record DeviceComparison(
 
   List<io.lockstep.api.v1.Drift> lines(TargetPermissions permissions) {
     DeviceMadeDifferences own = ownValues(target);
+    Node.Branch held = reading.withMisfits();
     return drift.stream()
+        .map(each -> each.withMisfitIn(held))
         .map(
             each ->
                 io.lockstep.api.v1.Drift.newBuilder()

@@ -33,7 +33,8 @@ final class FakeDevice {
     DENY(Fault.DENIAL, false, WriteOutcome.Kind.DENIED),
     TIME_OUT(Fault.LOST_SET, false, WriteOutcome.Kind.TIMED_OUT),
     APPLY_AND_TIME_OUT(Fault.LOST_ANSWER, true, WriteOutcome.Kind.TIMED_OUT),
-    APPLY_AND_DISCONNECT(Fault.BROKEN_CONNECTION, true, WriteOutcome.Kind.DISCONNECTED);
+    APPLY_AND_DISCONNECT(Fault.BROKEN_CONNECTION, true, WriteOutcome.Kind.DISCONNECTED),
+    DISCONNECT(null, false, WriteOutcome.Kind.DISCONNECTED);
 
     private final Fault fault;
     private final boolean applies;
@@ -72,6 +73,9 @@ final class FakeDevice {
   Duration stallNextSender = Duration.ZERO;
 
   DeviceView view = DeviceView.TRUE;
+
+  /** Each read breaks its connection, as when a Get crashes the server. */
+  boolean dropsReaders;
 
   /** Notified of every change to the device's configuration. */
   final DeviceModel model;

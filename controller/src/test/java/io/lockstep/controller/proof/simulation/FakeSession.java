@@ -163,6 +163,9 @@ final class FakeSession implements DeviceSession {
     scheduler.after(
         scheduler.millis(1, 20),
         () -> {
+          if (device.dropsReaders && connect()) {
+            broken();
+          }
           WriteOutcome outcome =
               !connect()
                   ? DISCONNECTED

@@ -89,9 +89,14 @@ final class Operators {
         cluster.newDevice(name, scheduler.oneIn(2), arbitrates, arbitrates && !scheduler.oneIn(3));
     device.disliked.add(RandomEdits.POISON);
     device.view = DeviceView.any(scheduler);
+    device.dropsReaders = !device.view.readable() && scheduler.oneIn(2);
     device.toDisliked =
         scheduler.oneIn(4)
-            ? scheduler.anyOf(List.of(FakeDevice.Reaction.BE_BUSY, FakeDevice.Reaction.TIME_OUT))
+            ? scheduler.anyOf(
+                List.of(
+                    FakeDevice.Reaction.BE_BUSY,
+                    FakeDevice.Reaction.TIME_OUT,
+                    FakeDevice.Reaction.DISCONNECT))
             : null;
     device.configure(RandomEdits.FACTORY);
     if (scheduler.oneIn(3) || !device.view.readable()) {

@@ -163,6 +163,7 @@ final class Story {
                   parts[1].contains("capitals"),
                   parts[1].contains("masks"),
                   parts[1].contains("its own default"));
+      case "drops" -> device.dropsReaders = parts[1].equals("readers");
       case "extends" -> device.configure(List.of(DeviceView.beyondTheModel(Lab.path(parts[1]), 7)));
       case "dislikes" -> device.disliked.add(parts[1]);
       case "holds" -> device.configure(Lab.edits(parts[1].split("; ", -1)));

@@ -1,0 +1,53 @@
+package io.lockstep.controller.master;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Counts the tries of one call that timed out or broke the connection. Such a call may be what
+ * crashes the device's server, so after a few it is suspended, for twice as long after each further
+ * try. Any thread may use it.
+ */
+final class UnansweredCalls {
+  private static final int MOST_TRIES = 3;
+  private static final Duration FIRST_SUSPENSION = Duration.ofMinutes(1);
+  private static final int MOST_DOUBLINGS = 6;
+
+  private final LongSupplier nanos;
+  private int count;
+  private String lastReason = "";
+
+  /** Set at the first call that is held back, since the device may have been down until then. */
+  private @Nullable Long suspendedSince;
+
+  UnansweredCalls(LongSupplier nanos) {
+    this.nanos = nanos;
+  }
+
+  synchronized void add(String reason) {
+    count++;
+    lastReason = reason;
+    suspendedSince = null;
+  }
+
+  synchronized void clear() {
+    count = 0;
+  }
+
+  /** Why the call is not to be made now, or empty if it may be. */
+  synchronized Optional<String> suspension() {
+    if (count < MOST_TRIES) {
+      return Optional.empty();
+    }
+    long now = nanos.getAsLong();
+    if (suspendedSince == null) {
+      suspendedSince = now;
+    }
+    long length = FIRST_SUSPENSION.toNanos() << Math.min(count - MOST_TRIES, MOST_DOUBLINGS);
+    return now - suspendedSince < length
+        ? Optional.of("%s, %d times".formatted(lastReason, count))
+        : Optional.empty();
+  }
+}
