@@ -178,13 +178,17 @@ class HistoryLimitTest {
     api.set("device-2", motd('b', 600));
     long unpinned = api.set("device-4", motd('c', 600));
     api.set("device-3", motd('d', 3));
-    api.set("device-3", motd('e', 3));
+    long exempt = api.set("device-3", motd('e', 3));
     eventually(() -> assertThat(trimmed()).containsExactly(unpinned));
 
     assertThat(refusal(() -> api.set("device-2", motd('f', 3))).getDescription())
         .contains("1 MiB of unfinished transactions");
     // Small as they are, each of these pins the 600 KiB that it takes away or brings back.
-    api.rollback(api.set("device-2", "delete /system/motd"));
+    long deletion = api.set("device-2", "delete /system/motd");
+    eventually(() -> assertThat(trimmed()).contains(exempt));
+    api.rollback(deletion);
+    // The latest large change is exempt from the limit. This one keeps the exemption off device-2.
+    api.set("device-3", motd('g', 3));
     assertThat(refusal(() -> api.set("device-2", "delete /system/motd")).getDescription())
         .contains("1 MiB of unfinished transactions");
   }
