@@ -165,7 +165,8 @@ public final class DialectProbe {
       attempts.add(first ? 0 : 1, reads.with("module-prefixes", "off", 0));
     }
     if (!given.containsKey("origin") && reads.has("origin", "")) {
-      attempts.add(reads.with("origin", "openconfig", 0));
+      // Lemming shows its root under any origin, and all else only under this one.
+      List.copyOf(attempts).forEach(each -> attempts.add(each.with("origin", "openconfig", 0)));
       attempts.add(reads.with("origin", "module", 0));
     }
     Observation best = observe(attempts.get(0).at(path));
