@@ -158,7 +158,8 @@ class InteropTest extends InteropFixture {
   void theProbeFindsEachDialectAndTheCheckLeavesEachServerAsItWas() {
     addTargets();
     assertThat(shell.ok("target show lemming"))
-        .contains("module-prefixes=off", "origin=openconfig", "read-with=subscribe", "values=scalar");
+        .contains(
+            "module-prefixes=off", "origin=openconfig", "read-with=subscribe", "values=scalar");
     assertThat(shell.ok("target show onos")).contains("get-root=top-level", "values=scalar");
     var before = configurations();
     for (OutsideServer server : servers) {

@@ -33,7 +33,7 @@ class OnosCliTest extends ClientFixture {
 
     assertThat(onos("get plugins")).contains("demo");
     assertThat(onos("get configurations")).contains("leaf", "SYNCHRONIZED");
-    assertThat(onos("get transactions")).contains("APPLIED", "leaf");
+    assertThat(onos("get transactions")).contains("APPLIED", "admin");
 
     onos("rollback " + index);
     assertThat(device.value("/system/hostname")).isEmpty();

@@ -35,6 +35,8 @@ final class WriteCheck {
   static final List<String> SHAPES =
       List.of("json-ietf-leaves", "scalar", "json-ietf", "json-ietf-wrapped", "json");
 
+  private static final Set<String> LEAF_SHAPES = Set.of("json-ietf-leaves", "scalar");
+
   /**
    * @param problem empty if the shape works; never holds configuration
    * @param deviceSaid the device's own words, if it refused
@@ -106,6 +108,11 @@ final class WriteCheck {
         trials.add(new Trial(shape, "not tried, since a change to the target has begun", ""));
         continue;
       }
+      if (isNeedlessRisk(shape, trials, before)) {
+        trials.add(
+            new Trial(shape, "not tried, since some devices would drop the leaf's siblings", ""));
+        continue;
+      }
       try {
         WriteOutcome outcome = write(shape, List.of(viaParent(value)));
         Reading after = read();
@@ -124,6 +131,22 @@ final class WriteCheck {
     return new Result(trials, "");
   }
 
+  /**
+   * Some devices take an update of a subtree for a replace. That risk is not worth taking for a
+   * target that is written leaf by leaf, once its own shape has worked.
+   */
+  private boolean isNeedlessRisk(String shape, List<Trial> trials, Reading before) throws BadInput {
+    String own = ownShape();
+    return !LEAF_SHAPES.contains(shape)
+        && LEAF_SHAPES.contains(own)
+        && trials.stream().anyMatch(trial -> trial.shape.equals(own) && trial.problem.isEmpty())
+        && !siblings(before.root()).isEmpty();
+  }
+
+  private String ownShape() throws BadInput {
+    return Dialect.of(target).values().setting();
+  }
+
   private Trial judge(
       String shape, WriteOutcome outcome, Branch before, Reading after, Node.Leaf value) {
     if (outcome.kind() != WriteOutcome.Kind.ACCEPTED) {
@@ -136,9 +159,11 @@ final class WriteCheck {
     return new Trial(shape, lost(before, after).isEmpty() ? "" : "deletes the leaf's siblings", "");
   }
 
-  /** Tries the shape that made the change, and then the others. */
+  /**
+   * Tries the target's own shape first, since some devices store a value in the form it came in.
+   */
   private boolean restore(String shape, Branch before, Reading after) throws BadInput, Unavailable {
-    Set<String> shapes = new LinkedHashSet<>(List.of(shape));
+    Set<String> shapes = new LinkedHashSet<>(List.of(ownShape(), shape));
     shapes.addAll(SHAPES);
     Reading now = after;
     for (String each : shapes) {
@@ -165,14 +190,21 @@ final class WriteCheck {
 
   /** The writes that bring back what a device dropped because it took the update for a replace. */
   private List<Operation> lost(Branch before, Reading now) {
+    return siblings(before).stream()
+        .filter(write -> !now.hasUnread() && Trees.find(now.root(), write.path()) == null)
+        .toList();
+  }
+
+  /** A write of each other child of the leaf's parent, keys apart. */
+  private List<Operation> siblings(Branch root) {
     List<Operation> writes = new ArrayList<>();
-    Node parent = Trees.find(before, leaf.parent());
-    if (parent != null && !now.hasUnread()) {
+    Node parent = Trees.find(root, leaf.parent());
+    if (parent != null) {
       Trees.forEachChild(
           leaf.parent(),
           parent,
           (path, node) -> {
-            if (!path.equals(leaf) && Trees.find(now.root(), path) == null) {
+            if (!path.equals(leaf) && !path.isKeyLeaf()) {
               writes.add(Operation.update(path, node));
             }
           });
