@@ -32,8 +32,8 @@ import java.util.List;
 import java.util.function.Supplier;
 
 /**
- * Keeps a device's configuration in line with the applied values. Its step is taken by the target's
- * master: {@link Work#next} says what to send, and {@link #reported} what follows from the answer.
+ * Keeps a device's configuration in line with the applied values. The target's master does the I/O:
+ * {@link Work#next} says what it sends, and {@link #reported} turns its report into records.
  */
 public final class ConfigurationReconciler {
   private final State state;
@@ -47,7 +47,7 @@ public final class ConfigurationReconciler {
     this.report = report;
   }
 
-  /** Whether the device is worth waiting for. */
+  /** Whether an abort should wait for the device to be restored. */
   static boolean isReachable(State state, Target target) {
     return !state.cluster().getPaused()
         && target.link().getSilence().isEmpty()
@@ -61,21 +61,19 @@ public final class ConfigurationReconciler {
         && !target.master().isEmpty()
         && link.getSilence().isEmpty()
         && target.stored().getDeviceCommit().getTransaction() == 0
-        // A device that refuses to be synchronized gets them all the same: one may mend it.
+        // A device that refuses to be synchronized still gets proposals, since one may fix that.
         && (link.getSync() == Link.Sync.REFUSED
             || (link.getSync() == Link.Sync.DONE && target.owed().isEmpty()));
   }
 
-  /** Whether the device should time a change's confirmation too. */
+  /** Whether a change is sent as a confirmed commit, so that the device runs its own timer. */
   static boolean passesConfirmationOn(Transaction transaction, Target target) {
     return transaction.stored().hasConfirmation()
         && target.stored().getRegistration().getConfirms()
         && target.link().getSync() == Link.Sync.DONE;
   }
 
-  /**
-   * What follows from a report. One that comes late or twice changes nothing that it should not.
-   */
+  /** The records that follow from a report. A late or duplicate report is harmless. */
   public static List<LogRecord> reported(
       ProposalValidation validation, State state, Report report) {
     Target target = state.targets().get(report.getTarget());
@@ -114,7 +112,10 @@ public final class ConfigurationReconciler {
     return reconciler.records;
   }
 
-  /** A reading from before an abort may show the aborted values, and is taken again. */
+  /**
+   * Handles the read before a proposal. A read from before an abort may show the aborted values, so
+   * it is dropped and the master reads again.
+   */
   private static List<LogRecord> observed(
       ProposalValidation validation, State state, Target target, Report report) {
     Transaction head = Work.toObserve(state, target);
@@ -189,7 +190,10 @@ public final class ConfigurationReconciler {
         && report.getOwedRevision() == target.stored().getOwedRevision();
   }
 
-  /** A device that refuses has taken the change back already, which its confirmation will show. */
+  /**
+   * A refused renewal counts too: the device has already undone the change, which will show when
+   * the change is confirmed.
+   */
   private void settleRenewal() {
     DeviceCommit commit = target.stored().getDeviceCommit();
     if (commit.getTransaction() == report.getTransaction()
@@ -232,7 +236,7 @@ public final class ConfigurationReconciler {
         && proposal.getState() == PhaseState.IN_PROGRESS;
   }
 
-  /** A restore that is refused is given up, and said so: nothing loops. */
+  /** Clears the owed paths. A refused restore is recorded and not retried, so it cannot loop. */
   private void settleOwed(boolean accepted) {
     if (!carriesOwed()) {
       return;
@@ -252,7 +256,7 @@ public final class ConfigurationReconciler {
 
   private void settleDeviceCommit(boolean accepted) {
     long index = target.stored().getDeviceCommit().getTransaction();
-    // The repeat of an earlier cancellation must not settle the commit that was started after it.
+    // A repeated report of an earlier cancellation must not settle a commit that started later.
     if (index != report.getTransaction()
         || Work.next(state, target).filter(due -> due.task() == report.getTask()).isEmpty()) {
       return;
@@ -262,7 +266,7 @@ public final class ConfigurationReconciler {
             target.name(), change -> change.setDeviceCommit(DeviceCommit.getDefaultInstance())));
     Transaction transaction = state.transaction(index);
     if (report.getTask() == Task.CONFIRM_COMMIT && !accepted && transaction != null) {
-      // The device's own timer was first, and it has taken the change back.
+      // The device's own timer fired first and undid the change, so its values must be sent again.
       Config applied = target.applied();
       records.addAll(
           RecordFactory.owed(
@@ -275,7 +279,7 @@ public final class ConfigurationReconciler {
     }
   }
 
-  /** No answer is no refusal: the work stays where it is. */
+  /** A missing answer is not a refusal: the work stays due, and is retried. */
   private void unanswered() {
     Ending ending = report.getEnding();
     Link.Builder link =
@@ -293,7 +297,8 @@ public final class ConfigurationReconciler {
     if (report.getTask() == Task.APPLY
         && isAwaited()
         && target.stored().getDeviceCommit().getTransaction() == report.getTransaction()) {
-      // Sending it again once the device has undone it would only cut us off again.
+      // The change probably cut us off. The device will undo it, and resending would cut us off
+      // again.
       Failure failure =
           RecordFactory.failure(
               Failure.Cause.CUT_OFF,

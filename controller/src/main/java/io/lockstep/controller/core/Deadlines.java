@@ -14,7 +14,7 @@ import io.lockstep.controller.core.state.Transaction;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Aborts the transactions that are not on all their devices in time. */
+/** Aborts the transactions that are not applied on all their devices in time. */
 public final class Deadlines {
   private static final int TARGETS_SHOWN = 20;
 
@@ -26,7 +26,7 @@ public final class Deadlines {
         submit.hasApplyWithinMillis()
             ? submit.getApplyWithinMillis()
             : limits.applyWithin().toMillis();
-    // Taking back a change that nobody has confirmed must not fail for being late.
+    // The rollback of an unconfirmed change must not fail on the default deadline.
     boolean takesBack =
         submit.getType() == TransactionType.ROLLBACK
             && state.unconfirmed().contains(submit.getRefersTo())
@@ -42,7 +42,7 @@ public final class Deadlines {
     }
     for (Transaction listed : loop.state().open().values()) {
       if (listed.stored().getApplyDeadline() != 0 || listed.stored().hasConfirmation()) {
-        // The abort of an earlier one may have ended it.
+        // Look the transaction up again: aborting an earlier one may have ended it.
         Transaction transaction = loop.state().require(listed.index());
         if (!transaction.isFailed() && !transaction.isFinished()) {
           loop.settle(check(loop.state(), transaction));
@@ -72,8 +72,8 @@ public final class Deadlines {
   }
 
   /**
-   * Since when a change that needs confirmation stands on some device, or may on one that has
-   * stopped answering; or 0.
+   * Since when some device has held a change that needs confirmation, or may have held it and
+   * stopped answering. Returns 0 if no device has.
    */
   private static long exposedSince(State state, Transaction transaction) {
     long first = Long.MAX_VALUE;

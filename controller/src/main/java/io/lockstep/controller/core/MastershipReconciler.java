@@ -15,10 +15,10 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spreads the targets evenly over the live nodes, and moves as few as it can.
+ * Spreads the targets evenly over the live nodes, and moves as few targets as it can.
  *
- * <p>A node is no longer live only once its lease has run out, so its targets can be given away at
- * once. A live master is first asked to let go, by naming a successor.
+ * <p>A node is marked not live only after its lease has expired, so its targets can be reassigned
+ * at once. A live master is first asked to release a target, by naming a successor.
  */
 public final class MastershipReconciler {
   private MastershipReconciler() {}
@@ -53,14 +53,17 @@ public final class MastershipReconciler {
         : List.of();
   }
 
-  /** Whether any target could have a step for the sake of balance alone. */
+  /** Whether the load is uneven enough that a target might have to move. */
   static boolean isUneven(State state) {
     StoredMember least = leastLoaded(state, List.of());
     return least != null
         && state.load().values().stream().anyMatch(load -> load > state.loadOf(least.getId()) + 1);
   }
 
-  /** The master has let go. If its successor has gone meanwhile, it stays, in a new term. */
+  /**
+   * The master has released a target. If the successor is no longer available, the master keeps the
+   * target in a new term.
+   */
   static List<LogRecord> released(State state, Target target) {
     if (target.mastership().getSuccessor().isEmpty()) {
       return List.of();
@@ -69,7 +72,7 @@ public final class MastershipReconciler {
     return assign(target, successor != null ? successor : state.members().require(target.master()));
   }
 
-  /** Another node reaches a device that its master does not. */
+  /** Another node can reach a device that its master cannot, and so becomes the successor. */
   static List<LogRecord> reachedBy(State state, Target target, String node) {
     Mastership now = target.mastership();
     if (!target.link().getDisconnected()
@@ -116,7 +119,10 @@ public final class MastershipReconciler {
     return RecordFactory.target(target.name(), change -> change.setMastership(mastership));
   }
 
-  /** Only a node above its fair share, or the fullest, gives: so no target has to move twice. */
+  /**
+   * Only a node above its fair share, or the fullest node, gives up targets, so that no target has
+   * to move twice.
+   */
   private static boolean isOverloaded(State state, StoredMember master, StoredMember least) {
     int load = state.loadOf(master.getId());
     if (load <= state.loadOf(least.getId()) + 1) {

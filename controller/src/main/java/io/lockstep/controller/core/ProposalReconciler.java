@@ -16,7 +16,7 @@ import io.lockstep.controller.core.state.Transaction;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Takes one transaction's share for one target through the phase that it is in. */
+/** Takes a proposal, which is one transaction's share for one target, through its current phase. */
 public final class ProposalReconciler {
   private final ProposalValidation validation;
 
@@ -66,7 +66,10 @@ public final class ProposalReconciler {
     return List.of(validation.step(state, transaction, target));
   }
 
-  /** A device that times a change carries out its rollback by itself, without waiting for a Set. */
+  /**
+   * If the device is timing the change that this proposal rolls back, it may undo the change
+   * without a Set. So such a rollback counts as dispatched at once.
+   */
   private static List<LogRecord> commit(Transaction transaction, Target target) {
     long index = transaction.index();
     LogRecord committed =
@@ -83,8 +86,9 @@ public final class ProposalReconciler {
   }
 
   /**
-   * Waits for the previous proposal to finish, the target to be synchronized, and what the proposal
-   * overwrites to be known. Then it lets the master send, whose report completes the phase.
+   * Waits until the previous proposal has finished, the target is synchronized, and the values to
+   * be overwritten are known. Then dispatches the proposal. The master's report completes the
+   * phase.
    */
   private static List<LogRecord> apply(State state, Transaction transaction, Target target) {
     long index = transaction.index();
@@ -118,7 +122,7 @@ public final class ProposalReconciler {
     return records;
   }
 
-  /** Takes back what the proposal did, and waits for the device's restore if it is reachable. */
+  /** Withdraws the proposal, and then waits for the device to be restored if it is reachable. */
   private List<LogRecord> abort(State state, Transaction transaction, Target target) {
     long index = transaction.index();
     StoredProposal proposal = transaction.proposal(target.name());
@@ -132,7 +136,9 @@ public final class ProposalReconciler {
     return List.of(RecordFactory.proposal(index, target.name(), step -> step.setAborted(true)));
   }
 
-  /** Removing a target fails what is pending for it, so only Abort can find it gone. */
+  /**
+   * Removing a target fails its pending transactions, so only Abort can find the target missing.
+   */
   private static List<LogRecord> abortOnRemovedTarget(Transaction transaction, String name) {
     long index = transaction.index();
     LogRecord aborted = RecordFactory.proposal(index, name, step -> step.setAborted(true));

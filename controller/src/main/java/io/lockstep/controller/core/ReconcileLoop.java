@@ -12,9 +12,8 @@ import java.util.List;
 import java.util.Queue;
 
 /**
- * A copy of the state on which the reconcilers run until none has a step left. Each record wakes
- * only those that it may have unblocked, so a change costs nothing on the targets that it leaves
- * alone.
+ * Runs the reconcilers on a copy of the state until none has a step left. Each record wakes only
+ * the reconcilers that it may have unblocked, so a change costs nothing on unrelated targets.
  */
 public final class ReconcileLoop {
   private record Proposal(long index, String target) {}
@@ -42,7 +41,7 @@ public final class ReconcileLoop {
     return records;
   }
 
-  /** Replays the records, and then all that follow from them. */
+  /** Replays the records, and then runs the reconcilers until no more records follow. */
   public void settle(List<LogRecord> given) {
     add(given);
     while (true) {
@@ -94,8 +93,9 @@ public final class ReconcileLoop {
   }
 
   /**
-   * Each command is settled before the next is taken, and nothing up to Commit waits for a device.
-   * So no later transaction is ever held in those phases, and only an end can free one.
+   * Each command runs to completion before the next, and no phase up to Commit waits for a device.
+   * So other transactions never wait in those phases, and need waking only when a serializable
+   * transaction ends.
    */
   private void transactionMoved(long index) {
     Transaction transaction = state.require(index);
@@ -113,7 +113,7 @@ public final class ReconcileLoop {
   private void targetChanged(State before, LogRecord.TargetChanged change) {
     String name = change.getTarget();
     if (change.hasRemoved()) {
-      // Those that were aborting already have waited for its restore.
+      // Wake the aborting proposals, which were waiting for the removed target's restore.
       for (long index : before.targets().require(name).queue().keys()) {
         wokenProposals.add(new Proposal(index, name));
       }

@@ -16,11 +16,11 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * Moves a transaction through its phases. It leaves one when all its proposals have completed it,
- * and enters the next when isolation allows.
+ * Moves a transaction through its phases. The transaction leaves a phase when all its proposals
+ * have completed it, and enters the next when isolation allows.
  */
 public final class TransactionReconciler {
-  /** How many targets' reasons a failure spells out. */
+  /** The most targets whose reasons a failure message lists. */
   private static final int REASONS_SHOWN = 20;
 
   private TransactionReconciler() {}
@@ -43,7 +43,7 @@ public final class TransactionReconciler {
   }
 
   private static List<LogRecord> leavePhase(State state, Transaction transaction) {
-    // Validation hears every target out, so that all errors come back at once.
+    // Validation waits for every target, so that all errors are reported together.
     if (transaction.failed() > 0
         && (transaction.waiting() == 0 || transaction.phase() == Phase.APPLY)) {
       return List.of(RecordFactory.failed(transaction, failure(transaction)));

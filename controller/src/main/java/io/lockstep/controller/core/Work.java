@@ -18,10 +18,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a target's master has to do next.
  *
- * @param transaction the proposal that it is about, or the confirmed commit that it settles; or 0
- * @param owedRevision that of the restore that it carries, or that an observation starts from; or 0
- * @param confirmWithinMillis for the device's own timer, or 0
- * @param renewals how often that timer has been started anew
+ * @param transaction the proposal or confirmed commit that the work concerns, or 0
+ * @param owedRevision the revision of the owed paths that the work restores, or at which a read
+ *     starts; or 0
+ * @param confirmWithinMillis the time for the device's own confirmation timer, or 0
+ * @param renewals how often that timer has been restarted
  */
 public record Work(
     Task task,
@@ -40,8 +41,8 @@ public record Work(
   }
 
   /**
-   * The first that applies: settle the device's commit, observe, synchronize, restore, apply,
-   * probe.
+   * The first task that is due, in this order: settle the device's confirmed commit, observe,
+   * synchronize, restore, apply, probe.
    */
   public static Optional<Work> next(State state, Target target) {
     if (state.cluster().getPaused()) {
@@ -77,7 +78,10 @@ public record Work(
         : Optional.of(bare(Task.PROBE, 0));
   }
 
-  /** On how many targets that answer a transaction is being observed, or else applied. */
+  /**
+   * On how many responsive targets a transaction is being observed if {@code observed}, or else
+   * being applied.
+   */
   public static int underWay(State state, Transaction transaction, boolean observed) {
     int count = 0;
     for (StoredProposal proposal : transaction.proposals().values()) {
@@ -92,21 +96,21 @@ public record Work(
     return count;
   }
 
-  /** Whether the other is a new try of the same thing. */
+  /** Whether the other work is a retry of this work. */
   public boolean isSameAs(Work other) {
     return task == other.task
         && transaction == other.transaction
         && owedRevision == other.owedRevision;
   }
 
-  /** Whether nothing about a target would be in doubt if its device lost nothing. */
+  /** Whether a new connection can keep the term, provided that the device has lost no values. */
   public static boolean mayReconnectInTerm(Target target) {
     return target.link().getSync() == Link.Sync.DONE
         && target.link().getSilence().isEmpty()
         && target.stored().getDeviceCommit().getTransaction() == 0;
   }
 
-  /** What a device is compared with when its connection is made again within a term. */
+  /** The plan that checks a device's values after a reconnect within a term. */
   public static Plan recheck(State state, Target target) {
     return target.spec().getPersistent()
         ? Plan.Send.NOTHING
@@ -114,7 +118,8 @@ public record Work(
   }
 
   /**
-   * The proposal that could be sent now and is not dispatched, since the device must be read first.
+   * The transaction whose proposal is next but not dispatched, because the device must be read
+   * first.
    */
   static @Nullable Transaction toObserve(State state, Target target) {
     Transaction head = state.open().get(target.head());
@@ -144,13 +149,13 @@ public record Work(
     if (refused && due != null) {
       return new Work(Task.SYNCHRONIZE, due.index(), 0, 0, () -> planner.synchronizeThrough(due));
     }
-    // After a refusal the restore goes apart, in case it was what the device refused.
+    // After a refusal the restore is sent separately, in case it was what the device refused.
     boolean withOwed = !refused && !target.owed().isEmpty();
     long owedRevision = withOwed ? target.stored().getOwedRevision() : 0;
     return new Work(Task.SYNCHRONIZE, 0, owedRevision, 0, () -> planner.synchronize(withOwed, due));
   }
 
-  /** While it times a commit, a device takes no other Set. */
+  /** While a device is timing a confirmed commit, it accepts no other Set. */
   private static Optional<Work> duringDeviceCommit(State state, Target target) {
     DeviceCommit commit = target.stored().getDeviceCommit();
     long index = commit.getTransaction();
@@ -161,7 +166,8 @@ public record Work(
       return Optional.of(bare(Task.CANCEL_COMMIT, index));
     }
     if (transaction.proposal(target.name()).getApplied() == 0) {
-      // An earlier term may have started it, and a device starts no commit twice.
+      // An earlier term may have started the commit, and a device refuses to start it twice. So
+      // cancel it first.
       return Optional.of(
           commit.getTerm() == target.term() && target.owed().isEmpty()
               ? apply(

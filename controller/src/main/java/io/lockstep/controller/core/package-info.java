@@ -1,7 +1,7 @@
 /**
- * The four reconcilers, and the loop that runs them. With the packages below, this is the core: it
- * turns a state and commands into records, and only replaying records changes the state. Nothing in
- * the core has a thread, a clock, randomness or I/O.
+ * The four reconcilers, and the loop that runs them. This package and its subpackages are the core,
+ * which turns a state and commands into records. Only replaying records changes the state. Nothing
+ * in the core uses a thread, a clock, randomness or I/O.
  */
 @NullMarked
 package io.lockstep.controller.core;

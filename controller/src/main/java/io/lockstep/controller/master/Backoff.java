@@ -2,20 +2,20 @@ package io.lockstep.controller.master;
 
 import java.time.Duration;
 
-/** The growing waits between the tries on one device. */
+/** Exponential backoff for the retries on one device. */
 final class Backoff {
   static final Duration FIRST = Duration.ofMillis(50);
 
-  /** A device that comes back is found within this time. */
+  /** The longest wait for a silent device, and so the time to notice that it is back. */
   static final Duration AFTER_SILENCE = Duration.ofSeconds(3);
 
-  /** A report reaches a new leader within this time. */
+  /** The longest wait before a report is resent, and so the time for it to reach a new leader. */
   static final Duration WITHOUT_LEADER = Duration.ofMillis(500);
 
-  /** A device that refuses its configuration is not pestered with it. */
+  /** The longest wait before a refused configuration is sent again. */
   static final Duration AFTER_REFUSAL = Duration.ofSeconds(30);
 
-  /** Up to a quarter less, fixed per target, so that a fleet that failed together spreads out. */
+  /** Jitter from 75 to 100, fixed per target, so that targets that failed together retry apart. */
   private final int percent;
 
   private Duration next = FIRST;

@@ -47,7 +47,10 @@ public final class Convergence {
     return rest.isEmpty() ? rest : correction;
   }
 
-  /** A value that a device hides may also be lost, unless it shows another that was written. */
+  /**
+   * Whether all differences are the device's own values. An own value that the device hides could
+   * also have been lost, so it counts only if the device shows another value that Lockstep wrote.
+   */
   private static boolean isAllOwn(
       Schema schema, Goal goal, Reading reading, Correction correction, DeviceMadeDifferences own) {
     if (own.fingerprints().isEmpty() || !goal.paths().isEmpty()) {
@@ -63,8 +66,8 @@ public final class Convergence {
   }
 
   /**
-   * The operations without the values that they only copied from the device, to move an entry. The
-   * leader takes all that a late Set wrote for Lockstep's own, and would delete those.
+   * The operations without the values that were only copied from the device to move a list entry.
+   * The leader treats all that a late Set wrote as Lockstep's values, and would delete the copies.
    */
   static List<Operation> withoutCopies(List<Operation> operations, Branch wanted) {
     List<Operation> own = new ArrayList<>();

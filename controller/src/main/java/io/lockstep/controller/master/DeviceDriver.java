@@ -15,14 +15,16 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Drives one device: one piece of work at a time, and the next only once the last one's report is
- * in the log. Owned by the master's loop.
+ * Drives one device. It runs one piece of work at a time, and starts the next only when the
+ * previous report is in the log. Owned by the master's loop.
  */
 final class DeviceDriver {
-  /** A connection that lasted less than this is not made again at once. */
+  /** If a connection lasted less than this, the backoff before the next one keeps growing. */
   private static final Duration BRIEF = Duration.ofSeconds(1);
 
-  /** A wait before the next try. After a refusal it holds only for the work that was refused. */
+  /**
+   * A wait before the next attempt. After a refusal it applies only to the work that was refused.
+   */
   private record Pause(TargetSpec spec, @Nullable Work refused) {}
 
   private final Master master;
@@ -55,7 +57,7 @@ final class DeviceDriver {
         : null;
   }
 
-  /** Looks at the state, and starts what is due. It can be called at any time. */
+  /** Looks at the state, and starts the work that is due. It is safe to call at any time. */
   void step() {
     if (busy) {
       return;
@@ -71,7 +73,7 @@ final class DeviceDriver {
       hangUp();
     }
     if (target == null) {
-      // Its timers may still fire, and must find nothing to do.
+      // Stay busy for good, so that timers that are still pending do nothing.
       busy = true;
       master.retire(name);
     } else if (!target.mastership().getSuccessor().isEmpty()) {
@@ -81,7 +83,7 @@ final class DeviceDriver {
       reconnect(target.term());
     } else if (line == null
         && (target.link().getSync() != Link.Sync.NEEDED || usedTerm == target.term())) {
-      // The device behind the next connection may have restarted, so that needs a new term.
+      // The device may have restarted before the next connection, so report and get a new term.
       report(
           report(target, Report.Task.PROBE)
               .setEnding(Report.Ending.DISCONNECTED)
@@ -97,8 +99,8 @@ final class DeviceDriver {
   }
 
   /**
-   * Replaces a connection that was lost with nothing in flight. If the device turns out to have
-   * lost nothing, the term goes on and the log hears nothing of it.
+   * Replaces a connection that was lost with nothing in flight. If the device has lost no values,
+   * the term continues and nothing is written to the log.
    */
   private void reconnect(long term) {
     keepAlive.lostWhileIdle();
@@ -202,7 +204,7 @@ final class DeviceDriver {
             .setOwedRevision(work.owedRevision())
             .setRenewals(work.renewals());
     if (sent && kind != WriteOutcome.Kind.DENIED && !master.mayWrite(name, target.term())) {
-      // This node may have been paused between its last look at the lease and the send.
+      // The lease is gone. This node may have been paused between checking it and sending.
       report.setLateOperations(OperationWriter.write(executor.written()));
     }
     plan(target, work, outcome);
@@ -237,7 +239,10 @@ final class DeviceDriver {
     }
   }
 
-  /** A fleet that is down or busy would otherwise tell the leader so over and over. */
+  /**
+   * Suppresses repeats of the same failure, so that a fleet that is down or busy does not flood the
+   * leader.
+   */
   private static boolean isNews(Target target, Report.Builder report) {
     boolean unreachable = report.getEnding() == Report.Ending.UNREACHABLE;
     return !(unreachable || report.getEnding() == Report.Ending.STALLED)
@@ -250,9 +255,9 @@ final class DeviceDriver {
     return switch (kind) {
       case ACCEPTED -> Report.Ending.ACCEPTED;
       case REFUSED -> Report.Ending.REFUSED;
-      // A newer master of this cluster shows in the log, and the report is then dropped.
+      // If a newer master caused the denial, its term is in the log, and the report is dropped.
       case DENIED, BUSY -> Report.Ending.STALLED;
-      // Some parts of a withheld Set have gone, so its outcome is as unknown.
+      // Parts of a withheld Set were already sent, so its outcome is unknown too.
       case TIMED_OUT, WITHHELD -> Report.Ending.TIMED_OUT;
       case DISCONNECTED -> Report.Ending.DISCONNECTED;
       case UNREACHABLE -> Report.Ending.UNREACHABLE;

@@ -6,14 +6,14 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the connection to a device that closes idle ones, by asking for its capabilities in time.
- * Other devices are asked nothing. Owned by the master's loop.
+ * Keeps a connection open to a device that closes idle connections, by calling Capabilities
+ * periodically. Other devices get no such calls. Owned by the master's loop.
  */
 final class KeepAlive {
   private static final Duration SHORTEST = Duration.ofMillis(100);
 
   /**
-   * A connection that is lost in spite of the calls shortens their interval no further than this.
+   * The lower limit when the interval is shortened because a connection was lost despite the calls.
    */
   private static final Duration SHORTEST_CORRECTED = Duration.ofSeconds(5);
 
@@ -30,7 +30,7 @@ final class KeepAlive {
     lastUsed = loop.nanos();
   }
 
-  /** An idle connection was lost. The second such loss in a row shows a habit. */
+  /** An idle connection was lost. The second such loss in a row turns the calls on. */
   void lostWhileIdle() {
     Duration half = idle().dividedBy(2);
     if (interval != null) {
@@ -41,13 +41,13 @@ final class KeepAlive {
     lostBefore = true;
   }
 
-  /** The device was down, which explains the last loss. */
+  /** The device was down, which explains the last loss, so the calls are turned off. */
   void unreachable() {
     lostBefore = false;
     interval = null;
   }
 
-  /** Calls the device whenever the line has been idle for the interval, until the line is lost. */
+  /** Calls the device whenever the session has been idle for the interval, until it is lost. */
   void watch(MasterSession line) {
     if (interval == null || line.lost) {
       return;

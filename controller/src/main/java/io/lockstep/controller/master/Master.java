@@ -28,8 +28,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one {@link DeviceDriver} for each target that this node is master of, and wakes those that
- * a change of the state concerns. Owned by the master's loop.
+ * Keeps one {@link DeviceDriver} for each target that this node is master of, and wakes the drivers
+ * that a state change affects. Owned by the master's loop.
  */
 public final class Master {
   private final LocalNode node;
@@ -41,7 +41,9 @@ public final class Master {
   private final Consumer<WriteOutcome> outcomes;
   private final Map<String, DeviceDriver> drivers = new TreeMap<>();
 
-  /** Those that have work, and wait for the lease. */
+  /**
+   * The targets to wake once this node holds a lease: they were waiting for it, or for their model.
+   */
   private final Set<String> starved = new TreeSet<>();
 
   private final AtomicBoolean woken = new AtomicBoolean();
@@ -50,8 +52,8 @@ public final class Master {
   private State seen = State.EMPTY;
 
   /**
-   * @param schemas gives a target's model, and may wait for it to be compiled
-   * @param outcomes told how each write to a device ended
+   * @param schemas gives a target's model, and may block while it is compiled
+   * @param outcomes receives the outcome of each write to a device
    */
   public Master(
       LocalNode node,
@@ -71,9 +73,9 @@ public final class Master {
   }
 
   /**
-   * Before {@link #start}.
+   * Delays each target's driver until its model is loaded. Call it before {@link #start}.
    *
-   * @param loading completes once a target's model is at hand
+   * @param loading completes once a target's model is loaded
    */
   public void takeOnTargetsAfter(BiFunction<State, Target, CompletableFuture<?>> loading) {
     this.loading = loading;
@@ -87,8 +89,8 @@ public final class Master {
   }
 
   /**
-   * Lends a session with a device until the use of it completes: the master's own if there is one,
-   * since devices allow few, or else one that is opened for the purpose.
+   * Runs {@code use} on a session with a device. It shares the master's session if there is one,
+   * since devices allow few connections, and otherwise opens a temporary session.
    */
   public <T> CompletableFuture<T> withSession(
       TargetSpec target, Function<DeviceSession, CompletableFuture<T>> use) {
@@ -99,7 +101,7 @@ public final class Master {
               if (driver == null || own == null) {
                 return withNewSession(target, use);
               }
-              // The master hangs up when it hands the target on, whoever else is using the session.
+              // The master closes its session when it hands the target over, so retry on a new one.
               return use.apply(own)
                   .exceptionallyComposeAsync(
                       failure ->
@@ -156,7 +158,7 @@ public final class Master {
     }
   }
 
-  /** A thousand drivers that waited for one model would leave no worker for the other targets. */
+  /** False until the model is loaded: drivers that blocked on it would use up all the workers. */
   private boolean canTakeOn(State state, String name) {
     Target target = ownTarget(state, name);
     if (target == null) {
@@ -184,7 +186,7 @@ public final class Master {
     }
   }
 
-  /** The target, if the state gives it to this very run of this node. */
+  /** The target, or null unless its master is this node's current process. */
   @Nullable Target ownTarget(State state, String name) {
     Target target = state.targets().get(name);
     return target != null
@@ -194,9 +196,9 @@ public final class Master {
         : null;
   }
 
-  /** Whether a Set of this term may leave now. Any thread may ask. */
+  /** Whether a Set of this term may be sent now. Thread-safe. */
   boolean mayWrite(String name, long term) {
-    // The lease is read first: it vouches for any state at least as new as the one at that time.
+    // Check the lease first: it covers any state that is read afterwards.
     if (!leader.holdsLease()) {
       return false;
     }
@@ -212,7 +214,9 @@ public final class Master {
     drivers.remove(name);
   }
 
-  /** Tells the leader, however long that takes, and goes on once the local state shows it. */
+  /**
+   * Sends a report, with unlimited retries, and runs {@code then} once the local state shows it.
+   */
   void report(Report.Builder report, Runnable then) {
     report(
         Command.newBuilder().setReport(report.setNode(node.id())).build(),
@@ -230,8 +234,8 @@ public final class Master {
               if (failure == null && result.getRefusal() == Result.Refusal.NONE) {
                 loop.execute(then);
               } else {
-                // A refusal is a fault in the leader, which doing the work again would only meet
-                // again.
+                // A refusal means a bug in the leader. Redoing the work would hit it again, so only
+                // resend.
                 Duration most = failure == null ? Backoff.AFTER_REFUSAL : Backoff.WITHOUT_LEADER;
                 loop.after(backoff.next(most), () -> report(report, backoff, then));
               }
@@ -250,7 +254,7 @@ public final class Master {
     return workers;
   }
 
-  /** Only on the workers. */
+  /** May block, so call it only on the workers. */
   Schema schema(State state, Target target) {
     return schemas.apply(state, target);
   }

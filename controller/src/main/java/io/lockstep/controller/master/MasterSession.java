@@ -6,7 +6,7 @@ import io.lockstep.southbound.DeviceSession;
 import io.lockstep.southbound.Dialect;
 import java.time.Duration;
 
-/** A master's session with one device, and what the master has learnt on it. For any thread. */
+/** A master's session with one device, and what the master has learnt on it. Thread-safe. */
 final class MasterSession {
   final TargetSpec spec;
   final DeviceSession session;
@@ -15,7 +15,7 @@ final class MasterSession {
   /** The latest term in which the device has answered a Set on this session. */
   volatile long announcedTerm;
 
-  /** Whether the last read was given up, so that the next one is not worth repeating. */
+  /** Whether the last read failed for good, in which case the next read is not retried. */
   volatile boolean unreadable;
 
   volatile boolean lost;
@@ -39,7 +39,7 @@ final class MasterSession {
     try {
       return Dialect.of(spec).timeouts().retry();
     } catch (BadInput unusable) {
-      // The session fails for the same reason, and says so.
+      // Opening the session fails for the same reason, and reports the error.
       return Duration.ZERO;
     }
   }

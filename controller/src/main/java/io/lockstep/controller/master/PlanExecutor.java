@@ -38,8 +38,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Carries out the {@link Plan} of one piece of work, as reads and Sets. What takes time, such as
- * comparing a configuration, runs on the workers.
+ * Carries out the {@link Plan} of one piece of work, as reads and Sets. Slow steps, such as
+ * comparing a configuration, run on the workers.
  */
 final class PlanExecutor {
   private static final Logger LOG = LoggerFactory.getLogger(PlanExecutor.class);
@@ -53,7 +53,7 @@ final class PlanExecutor {
   private final Target target;
   private final SetSender sender;
 
-  /** What the report says besides the outcome. Only one step at a time writes to it. */
+  /** The fields of the report besides the outcome. Only one step at a time writes to it. */
   private final Report.Builder findings = Report.newBuilder();
 
   private volatile Supplier<List<Operation>> written = List::of;
@@ -89,7 +89,9 @@ final class PlanExecutor {
                 : converge((Plan.Converge) plan));
   }
 
-  /** Accepted if the device is there and needs no Set to follow a plan. It gets none either way. */
+  /**
+   * Returns ACCEPTED if the device is reachable and already matches the plan. It changes no value.
+   */
   CompletableFuture<WriteOutcome> verify(Plan plan) {
     WriteOutcome differs =
         new WriteOutcome(WriteOutcome.Kind.REFUSED, "it differs from its configuration");
@@ -111,12 +113,14 @@ final class PlanExecutor {
     return findings;
   }
 
-  /** The operations of its Sets, for a report that they may have come late. */
+  /**
+   * The operations that were sent, for a report that they may have arrived after the lease expired.
+   */
   List<Operation> written() {
     return written.get();
   }
 
-  /** The announcement goes first, so that no Set of an older term lands behind the read. */
+  /** Announces the term first, so that no Set of an older term can land after the read. */
   private CompletableFuture<WriteOutcome> afterAnnouncing(
       Supplier<CompletableFuture<WriteOutcome>> next) {
     return sender
@@ -203,7 +207,7 @@ final class PlanExecutor {
         });
   }
 
-  /** Reads again, to learn which differences the Set has left as they were. */
+  /** Reads again after a Set. The differences that remain are the device's own values. */
   private CompletableFuture<WriteOutcome> findOwnValues(
       Config intent, Correction sent, Reading before) {
     Schema schema = master.schema(state, target);

@@ -14,13 +14,11 @@ import java.util.HashSet;
 import java.util.Set;
 
 /**
- * Tries the devices that their masters cannot reach, and offers to take over those that this node
- * can. Owned by the master's loop.
+ * Probes the devices that their masters cannot reach, and offers to take over each device that this
+ * node can reach. Owned by the master's loop.
  */
 final class ReachabilityProber {
-  /**
-   * Longer than a master waits between its own tries, so that it finds a returning device first.
-   */
+  /** Longer than a master's longest backoff, so that the master finds a returning device first. */
   private static final Duration INTERVAL = Backoff.AFTER_SILENCE.plusSeconds(1);
 
   private final LocalNode node;

@@ -16,13 +16,13 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Shares refused logins through the log, so that a new master or a restarted node does not try the
- * password again. For any thread.
+ * password again. Thread-safe.
  */
 public final class ReplicatedLogins implements RefusedLogins {
   private final LocalNode node;
   private final LeaderLink leader;
 
-  /** The targets whose report is on its way. */
+  /** The targets whose report is in flight. */
   private final Set<String> reporting = ConcurrentHashMap.newKeySet();
 
   public ReplicatedLogins(LocalNode node, LeaderLink leader) {

@@ -12,16 +12,17 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ends the tries on a device that answers and still does not take a Set. One that cannot be reached
- * is waited for without end. Any thread may use it.
+ * Limits the retries on a device that is reachable but keeps failing a Set. An unreachable device
+ * is retried forever. Thread-safe.
  */
 final class RetryBudget {
   /**
-   * Only a few pieces of work take turns on one target: a proposal, a restore, a synchronization.
+   * How many subjects are tracked. Few alternate on one target: a proposal, a restore, a
+   * synchronization.
    */
   private static final int MOST_SUBJECTS = 8;
 
-  /** What some Sets are to bring about. It outlasts terms, and the tasks that carry it. */
+  /** The change that a Set is meant to make. It stays the same across terms and tasks. */
   private record Subject(long transaction, long owedRevision) {
     static Subject of(Work work) {
       return new Subject(work.transaction(), work.owedRevision());
@@ -35,7 +36,7 @@ final class RetryBudget {
   private @Nullable Long busySince;
   private @Nullable String lastTimeout;
 
-  /** The answer to the work's last Set on this connection, if that was a passing one. */
+  /** The reason, if the work's last Set on this connection got a transient (BUSY) error. */
   private @Nullable String lastPassing;
 
   RetryBudget(LongSupplier nanos) {
@@ -43,13 +44,13 @@ final class RetryBudget {
     this.reads = new UnansweredCalls(nanos);
   }
 
-  /** The reads in a row that broke the connection. */
+  /** The count of consecutive reads that broke the connection. */
   UnansweredCalls reads() {
     return reads;
   }
 
   /**
-   * A passing answer becomes a refusal once the device has given such answers for too long.
+   * Counts an outcome, and turns BUSY into REFUSED once the device has been busy for too long.
    *
    * @param wrote whether a Set with operations may have reached the device
    */
@@ -74,7 +75,10 @@ final class RetryBudget {
                 .formatted(Durations.format(retryFor), outcome.reason()));
   }
 
-  /** A server that a Set brings down may still answer that Set, with UNAVAILABLE. */
+  /**
+   * Counts the last Set as unanswered if it got UNAVAILABLE, which a crashing server may still
+   * send.
+   */
   synchronized void noteConnectionLost() {
     if (lastPassing != null) {
       countUnanswered("the connection was lost after a Set (" + lastPassing + ")");
@@ -89,7 +93,9 @@ final class RetryBudget {
     }
   }
 
-  /** The refusal that takes the place of a Set which went unanswered too often, or else null. */
+  /**
+   * A refusal to report instead of resending a Set that went unanswered too often, or else null.
+   */
   synchronized @Nullable WriteOutcome exhausted() {
     return Optional.ofNullable(sets.get(subject))
         .flatMap(UnansweredCalls::suspension)
@@ -101,31 +107,33 @@ final class RetryBudget {
         .orElse(null);
   }
 
-  /** Why the work's last Set was not answered in time, if it was not. */
+  /** The reason, if the work's last Set timed out. */
   synchronized Optional<String> timeout() {
     return Optional.ofNullable(lastTimeout);
   }
 
-  /** Other work begins. A device that has been busy all along gets no more time for that. */
+  /** Called when different work begins. The time that the device has been busy keeps counting. */
   synchronized void begin(Work work) {
     subject = Subject.of(work);
     lastPassing = null;
     lastTimeout = null;
   }
 
-  /** A later synchronization has the same subject, and gets tries of its own. */
+  /**
+   * Resets the count, since a later synchronization has the same subject and needs its own retries.
+   */
   synchronized void noteSynchronized(Work work) {
     sets.remove(Subject.of(work));
   }
 
-  /** The target has other settings, which may be all that its calls lacked. */
+  /** Called when the target's settings change, since that may fix the failing calls. */
   synchronized void forgetUnanswered() {
     sets.clear();
     lastPassing = null;
     reads.clear();
   }
 
-  /** The device has answered for good, is down, or has nothing to do. */
+  /** Called when the device has accepted or refused the work, is down, or has nothing to do. */
   synchronized void reset() {
     busySince = null;
     lastTimeout = null;

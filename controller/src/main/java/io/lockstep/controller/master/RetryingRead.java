@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Reads some paths of a device. A read that fails is repeated a few times. If the device takes Sets
- * all the while, it counts as unreadable, so that it still gets its changes. So does one whose
- * reads keep breaking the connection.
+ * Reads some paths of a device, with a few retries. If reads keep failing while the device accepts
+ * Sets, or keep breaking the connection, the paths count as unreadable, so that the device still
+ * gets its changes.
  */
 record RetryingRead(
     EventLoop loop,

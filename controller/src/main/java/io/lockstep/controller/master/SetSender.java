@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Sends the Sets of one piece of work, in one term, and remembers whether any has left. */
+/** Sends the Sets of one piece of work in one term, and records whether any may have been sent. */
 final class SetSender {
   private final MasterSession line;
   private final RetryBudget budget;
@@ -38,7 +38,9 @@ final class SetSender {
     return mayHaveSent;
   }
 
-  /** Makes a device that arbitrates turn away older terms, unless it has heard of this one. */
+  /**
+   * Sends the term once per session, so that a device with master arbitration rejects older terms.
+   */
   CompletableFuture<WriteOutcome> announce() {
     return line.announcedTerm == term
         ? CompletableFuture.completedFuture(WriteOutcome.ACCEPTED)
@@ -46,7 +48,8 @@ final class SetSender {
   }
 
   /**
-   * Some devices refuse an empty Set. They have answered, and the next Set carries the term too.
+   * A refusal counts as success: some devices refuse an empty Set, and the next Set carries the
+   * term too.
    */
   CompletableFuture<WriteOutcome> sendEmpty() {
     return send(List.of(), null, null)

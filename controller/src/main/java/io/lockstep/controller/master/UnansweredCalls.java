@@ -6,9 +6,9 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts the tries of one call that timed out or broke the connection. Such a call may be what
- * crashes the device's server, so after a few it is suspended, for twice as long after each further
- * try. Any thread may use it.
+ * A circuit breaker for one call that times out or breaks the connection. Such a call may be
+ * crashing the device's server, so after a few attempts it is suspended. The suspension doubles
+ * with each further attempt. Thread-safe.
  */
 final class UnansweredCalls {
   private static final int MOST_TRIES = 3;
@@ -36,7 +36,7 @@ final class UnansweredCalls {
     count = 0;
   }
 
-  /** Why the call is not to be made now, or empty if it may be. */
+  /** Why the call is suspended, or empty if it may be made. */
   synchronized Optional<String> suspension() {
     if (count < MOST_TRIES) {
       return Optional.empty();

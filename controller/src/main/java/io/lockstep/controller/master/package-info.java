@@ -1,6 +1,6 @@
 /**
- * What a node does for the targets that it is master of: it sends the work that the core names, and
- * reports how it ended.
+ * The device drivers of a master: they send the work that the core decides, and report the
+ * outcomes.
  */
 @NullMarked
 package io.lockstep.controller.master;

@@ -11,11 +11,12 @@ import io.lockstep.controller.core.state.State;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The commands about the cluster itself: its creation, and the coming and going of its nodes. */
+/** The commands about the cluster itself: creating it, resuming it, and recording its members. */
 final class ClusterCommands {
   /**
-   * The old cluster may have gone on after its backup, but its election IDs are all below those of
-   * a later epoch, so the terms can simply go on from the backup's.
+   * Creates the cluster, from a backup if there is one. The old cluster may have run on after its
+   * backup, but the new epoch puts all new election IDs above the old cluster's, so terms can
+   * continue from the backup's values.
    */
   static List<LogRecord> create(State state, Command.Create create) {
     if (state.isCreated()) {
@@ -40,7 +41,10 @@ final class ClusterCommands {
     return records;
   }
 
-  /** The old cluster may have confirmed a change after its backup, so each gets its time anew. */
+  /**
+   * Restarts all confirmation timers, since the old cluster may have confirmed a change after its
+   * backup.
+   */
   static List<LogRecord> resume(State state) {
     if (!state.cluster().getPaused()) {
       return List.of();
@@ -65,7 +69,7 @@ final class ClusterCommands {
         : List.of(LogRecord.newBuilder().setMember(member).build());
   }
 
-  /** Only once its lease has run out. */
+  /** A member is removed only after its lease has expired. */
   static List<LogRecord> removeMember(State state, String id) {
     StoredMember member = state.members().get(id);
     return member == null || member.getLive()

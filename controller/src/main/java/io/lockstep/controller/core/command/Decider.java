@@ -24,7 +24,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The core's one way in: turns commands into a log entry and an answer for each. */
+/**
+ * The entry point of the core: turns commands into one log entry, and a result for each command.
+ */
 public final class Decider {
   private final StateLimits limits;
   private final ProposalReconciler proposals;
@@ -35,8 +37,8 @@ public final class Decider {
 
   /**
    * @param entry has no records if there is nothing to write
-   * @param state what replaying the entry gives
-   * @param results one for each command; they hold only once the entry has taken effect
+   * @param state the state after replaying the entry
+   * @param results one for each command; valid only once the entry has taken effect
    */
   public record Decision(Entry entry, State state, List<Result> results) {}
 
@@ -74,7 +76,9 @@ public final class Decider {
         results.stream().map(result -> result.setVersion(after.version()).build()).toList());
   }
 
-  /** The steps that the reconcilers would take if all were asked. None, after any decision. */
+  /**
+   * The steps that the reconcilers would take if all were woken. It is empty after any decision.
+   */
   public List<LogRecord> stepsLeft(State state) {
     List<LogRecord> steps = new ArrayList<>();
     state
@@ -94,7 +98,7 @@ public final class Decider {
     return steps;
   }
 
-  /** What an earlier try of the same request got, if there was one. */
+  /** The stored key of an earlier attempt of the same request, or null. */
   public static @Nullable StoredKey earlierTry(State state, Command.Idempotency idempotency)
       throws Refused {
     StoredKey earlier = state.keys().byKey().get(idempotency.getKey());
@@ -114,7 +118,7 @@ public final class Decider {
       return earlier.getTransaction();
     }
     boolean full = !idempotency.getInternal() && loop.state().keys().counted() >= limits.keys();
-    // What ends work is never refused: a confirmation that was would have a change rolled back.
+    // Commands that end work are never refused: a refused confirmation would roll a change back.
     if (full && !command.hasCancel() && !command.hasSettle() && !command.hasResume()) {
       throw Refused.limit(
           "the limit of %d idempotency keys in use is reached (--max-keys); old ones expire after --key-lifetime"

@@ -21,13 +21,13 @@ import io.lockstep.model.change.OperationReader;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Moves targets from one model to another, and removes a model that none has. */
+/** Moves targets from one model to another, and removes unused models. */
 final class ModelChanges {
   private static final int TARGETS_SHOWN = 10;
 
   private ModelChanges() {}
 
-  /** For a move that keeps the configuration as it is. */
+  /** Throws unless a target can move to another model with its configuration unchanged. */
   static void requireFit(Models models, State state, Target target, StoredModel next)
       throws Refused {
     requireSettled(state, target);
@@ -50,8 +50,8 @@ final class ModelChanges {
   }
 
   /**
-   * Records the operations as an import, which sends nothing and so is applied at once, and then
-   * gives the target its new model. Returns that import.
+   * Records the migration's operations as an import, which sends nothing and so is applied at once.
+   * Then gives the target its new model. Returns the import's index.
    */
   static long migrate(ReconcileLoop loop, TransactionCommands transactionCommands, Command command)
       throws Refused {
@@ -72,7 +72,7 @@ final class ModelChanges {
     loop.settle(RegistryCommands.register(loop.state().targets().require(name), registration));
     Target moved = loop.state().targets().require(name);
     if (moved.link().getSync() == Link.Sync.REFUSED && !moved.master().isEmpty()) {
-      // What the device refused may be gone now, so it need not wait for its master's next try.
+      // The values that the device refused may have been dropped, so retry now without the backoff.
       loop.settle(MastershipReconciler.reconnect(moved));
     }
     return index;
@@ -111,7 +111,7 @@ final class ModelChanges {
     return List.of(LogRecord.newBuilder().setModelRemoved(name).build());
   }
 
-  /** An abort or a rollback would bring back values of the old model. */
+  /** Throws while an abort or a rollback could still bring back values of the old model. */
   private static void requireSettled(State state, Target target) throws Refused {
     if (!target.window().isEmpty()
         || !target.queue().isEmpty()

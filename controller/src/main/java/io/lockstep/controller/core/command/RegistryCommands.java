@@ -97,7 +97,7 @@ final class RegistryCommands {
       }
     }
     for (long index : target.stored().getOwedTransactionsList()) {
-      // Those still in the queue learn of it as they abort.
+      // Transactions that are still in the queue record this themselves as they abort.
       if (!target.queue().contains(index) && state.transaction(index) != null) {
         records.add(
             RecordFactory.proposal(

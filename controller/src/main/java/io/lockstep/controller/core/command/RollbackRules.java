@@ -22,7 +22,7 @@ final class RollbackRules {
 
   private RollbackRules() {}
 
-  /** The change with this index, if it still stands. */
+  /** The change with this index. Throws if it was aborted, rolled back or trimmed. */
   static Transaction change(State state, long index) throws Refused {
     Transaction change = Lookup.transaction(state, index);
     String objection = null;
@@ -41,7 +41,7 @@ final class RollbackRules {
     return TargetHistory.untrimmed(change);
   }
 
-  /** The shares of an applied change's rollback, if no later change is in its way. */
+  /** The shares of an applied change's rollback. Throws if a later change conflicts with it. */
   static List<Command.Share> shares(State state, Transaction change, boolean selective)
       throws Refused {
     List<Command.Share> shares = remainingShares(state, change);
@@ -85,7 +85,7 @@ final class RollbackRules {
     return shares;
   }
 
-  /** One for each of the change's targets that has not been removed. */
+  /** One share for each of the change's targets that has not been removed. */
   static List<Command.Share> remainingShares(State state, Transaction change) {
     List<Command.Share> shares = new ArrayList<>();
     for (String name : change.targets()) {

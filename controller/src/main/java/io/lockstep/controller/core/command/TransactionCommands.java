@@ -24,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The commands that start, cancel and confirm transactions. Each returns the one that it concerns.
+ * The commands that start, cancel and confirm transactions. Each returns its transaction's index.
  */
 final class TransactionCommands {
   private final StateLimits limits;
@@ -108,7 +108,8 @@ final class TransactionCommands {
     Target target = Lookup.target(state, share.getTarget());
     String name = target.name();
     if (!share.getModel().equals(target.spec().getModel())
-        // Keys are spelled by the format. A rollback brings no operations of its own.
+        // The format decides how keys are spelled. A rollback carries no operations, so it is
+        // exempt.
         || (Math.max(1, share.getFormat()) != state.format()
             && submit.getType() != TransactionType.ROLLBACK)
         || (share.hasRevision() && share.getRevision() != target.stored().getRevision())) {
@@ -119,7 +120,7 @@ final class TransactionCommands {
     if (submit.getType() == TransactionType.IMPORT && !submit.getMigrates() && !target.isIdle()) {
       throw Refused.precondition(name + ": it cannot be imported while changes to it are pending");
     }
-    // On resume the device is synchronized ahead of its queue, which would undo what is accepted.
+    // On resume the device is synchronized before its queue, which would undo the accepted values.
     if (submit.getAccepts() && state.cluster().getPaused() && !target.isIdle()) {
       throw Refused.precondition(
           name + ": its drift cannot be accepted while changes to it are pending");
@@ -210,7 +211,10 @@ final class TransactionCommands {
     return index;
   }
 
-  /** No limit holds this back, and nothing is in its way: its targets took no change meanwhile. */
+  /**
+   * Rolls back changes whose confirmation is overdue. No limit applies, and no conflict is
+   * possible, because their targets accepted no other change meanwhile.
+   */
   void rollBackUnconfirmed(ReconcileLoop loop) {
     for (long index : loop.state().unconfirmed().keys()) {
       State state = loop.state();

@@ -9,8 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The cluster's format level, which says what may be written to the log. It rises once the release
- * of every member reads the next format, and never falls.
+ * The cluster's format level, which says what may be written to the log. It rises once every member
+ * runs a release that reads the next format, and never falls.
  */
 public final class FormatLevel {
   /** From this level on, a device is read before it is written to, and the findings are logged. */
@@ -27,7 +27,10 @@ public final class FormatLevel {
    */
   public static final int VENDOR_MODELS = 2;
 
-  /** From this level on, transactions can have deadlines, and devices are told of longer timers. */
+  /**
+   * From this level on, transactions can have deadlines, and a restarted confirmation timer is
+   * passed on to devices.
+   */
   public static final int DEADLINES = 2;
 
   /** From this level on, the log says where a device differs from its intent. */

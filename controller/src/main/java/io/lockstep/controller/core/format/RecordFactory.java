@@ -21,7 +21,7 @@ import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Short ways to write the records that are made in several places. */
+/** Builders for the log records that several classes create. */
 public final class RecordFactory {
   private static final int WARNINGS_AT_ONCE = 5;
 
@@ -57,7 +57,7 @@ public final class RecordFactory {
         .build();
   }
 
-  /** The record of a target's new link, unless it is the one that it has. */
+  /** The record of a target's new link, or nothing if the link is unchanged. */
   public static List<LogRecord> link(Target target, Link link) {
     return link.equals(target.link())
         ? List.of()
@@ -75,7 +75,7 @@ public final class RecordFactory {
     return List.of(target(target.name(), change -> change.setOwed(owed)));
   }
 
-  /** The warnings that a proposal does not have yet, or the first few of them. */
+  /** Records for the first few of the warnings that a proposal does not have yet. */
   public static List<LogRecord> warnings(
       State state, long index, String target, List<String> warnings) {
     Transaction transaction = state.transaction(index);

@@ -60,7 +60,10 @@ record SpellingUpgrade(Models models, State state) {
     return records;
   }
 
-  /** Keeps a change to one spelling of a key, and its undo, from removing the other's values. */
+  /**
+   * Two spellings of a key merge into one entry. This rewrites past changes, so that neither a
+   * change to one spelling nor its undo removes the other spelling's values.
+   */
   private void reworkMergedEntries(Target target, SortedMap<Long, LogRecord.Verdict> verdicts) {
     String name = target.name();
     StoredModel model = modelOf(target);
@@ -87,7 +90,10 @@ record SpellingUpgrade(Models models, State state) {
     }
   }
 
-  /** The transactions that made a target's committed values, newest first, while they are whole. */
+  /**
+   * The transactions that made a target's committed values, newest first, back to the first that
+   * was trimmed or pruned.
+   */
   private List<Transaction> standing(Target target) {
     List<Transaction> standing = new ArrayList<>();
     Transaction transaction = state.transaction(target.stored().getLatest());

@@ -1,4 +1,4 @@
-/** The cluster's format level, and the records whose form depends on it. */
+/** The cluster's format level, the upgrade between levels, and builders for log records. */
 @NullMarked
 package io.lockstep.controller.core.format;
 

@@ -20,16 +20,16 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Keeps what is known of where a target's device differs from its intent. */
+/** Tracks where a target's device is known to differ from its intent. */
 public final class KnownDifferences {
-  /** The list is for people, and is held for every target. */
+  /** The list is short, because it is only for display and is stored for every target. */
   public static final int PATHS_LISTED = 20;
 
   private static final int MOST_OWN_VALUES = 4_096;
 
   private KnownDifferences() {}
 
-  /** The first paths at which a device is known to differ. */
+  /** The first few paths at which a device is known to differ. */
   public static List<String> paths(Target target) {
     return Stream.of(
             unrestored(target).stream().map(Path::toString),
@@ -43,7 +43,7 @@ public final class KnownDifferences {
         .toList();
   }
 
-  /** The paths whose restore the device has refused, and that have not been set right since. */
+  /** The paths whose restore the device refused, and that have not been corrected since. */
   public static List<Path> unrestored(Target target) {
     return OperationReader.readPaths(target.stored().getDifferences().getUnrestoredPaths());
   }
@@ -54,7 +54,7 @@ public final class KnownDifferences {
         || !checked(state, target, report).isEmpty();
   }
 
-  /** What follows from a drift check. */
+  /** The records that follow from a drift check. */
   public static List<LogRecord> checked(State state, Target target, Report report) {
     Differences.Builder next =
         target.stored().getDifferences().toBuilder()
@@ -65,10 +65,10 @@ public final class KnownDifferences {
   }
 
   /**
-   * What follows from a Set that the device has answered.
+   * The records that follow from a Set that the device has answered.
    *
-   * @param written the paths that it has set right
-   * @param refused the paths of a restore that it has refused
+   * @param written the paths that the Set corrected
+   * @param refused the paths of a restore that the device refused
    */
   public static List<LogRecord> answered(
       State state, Target target, Report report, Supplier<List<Path>> written, List<Path> refused) {
@@ -93,7 +93,7 @@ public final class KnownDifferences {
     return next.setUnrestoredPaths(OperationWriter.writePaths(List.copyOf(paths)));
   }
 
-  /** Of too many own values, the oldest are forgotten. */
+  /** If there are too many own values, the oldest are dropped. */
   private static List<LogRecord> changed(
       State state, Target target, Differences.Builder next, Report report) {
     Set<Long> own = new LinkedHashSet<>(next.getOwnValuesList());

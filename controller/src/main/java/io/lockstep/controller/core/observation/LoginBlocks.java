@@ -9,13 +9,13 @@ import io.lockstep.controller.core.state.Target;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Notes on a target the password that its device has refused, for every node to see. */
+/** Records on a target that its device refused a password, so that no node tries it again. */
 public final class LoginBlocks {
   private LoginBlocks() {}
 
   /**
-   * The target also shows the refusal, whichever call met it. That makes its master probe the
-   * device, and so ends by itself once a login works.
+   * Also marks the target as not answering, whichever call was refused. The master then probes the
+   * device, which clears the mark once a login works.
    */
   public static List<LogRecord> reported(State state, Target target, RefusedLogin refusal) {
     if (state.format() < FormatLevel.REFUSED_LOGINS

@@ -11,14 +11,14 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** Keeps a target's list of the places that reads of its device could not settle. */
+/** Maintains a target's list of the paths whose content on the device is unknown. */
 public final class UnknownPaths {
-  /** The list is for people, and is held for every target. */
+  /** The list is short, because it is only for display and is stored for every target. */
   private static final int MOST = 20;
 
   private UnknownPaths() {}
 
-  /** The gaps of a reading, then those of earlier readings that lie outside this one. */
+  /** The gaps of a reading, plus the earlier gaps that lie outside the paths that it read. */
   public static List<Unknown> listed(List<Unknown> earlier, Reading reading) {
     List<Unknown> list = new ArrayList<>();
     reading.gaps().stream()

@@ -25,9 +25,9 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes an aborting proposal out of its target's configuration, by working out every later proposal
- * again as if it had never been. So a later one keeps its own writes, and its inverse never brings
- * an aborted value back. The device is owed whatever differs between the two outcomes.
+ * Removes an aborting proposal from its target's configuration, by recomputing every later proposal
+ * without it. So a later proposal keeps its own writes, and its inverse never brings an aborted
+ * value back. The paths on which the old and new results differ become owed to the device.
  */
 public final class AbortRebase {
   private final ProposalValidation validation;
@@ -38,12 +38,15 @@ public final class AbortRebase {
 
   private final WindowRebase rebase;
 
-  /** The window from the aborting proposal on, as it will be. */
+  /** The new configurations of the window, from the aborting proposal on. */
   private final SortedMap<Long, Config> results = new TreeMap<>();
 
   private final List<Transaction> gone = new ArrayList<>();
 
-  /** Where the proposals that go did not know the device's entries, and so no later one does. */
+  /**
+   * Where the withdrawn proposals did not know the device's list entries. Later proposals then do
+   * not know them either.
+   */
   private PathSet unknown = PathSet.EMPTY;
 
   public AbortRebase(
@@ -107,8 +110,9 @@ public final class AbortRebase {
   }
 
   /**
-   * The device holds the applied values, or those of a proposal that it may have been sent since.
-   * While it times a commit, it may also go back to what it held before that.
+   * The paths to restore, for every configuration that the device may hold: the applied values,
+   * those of a proposal dispatched since, and, while it times a commit, those from before the
+   * commit.
    */
   private List<LogRecord> owed() {
     long applied = target.stored().getAppliedIndex();
@@ -132,9 +136,7 @@ public final class AbortRebase {
     return RecordFactory.owed(target, paths, sent);
   }
 
-  /**
-   * A rollback must not, by this withdrawal, come to overlap a change after its own that stands.
-   */
+  /** Why a later rollback would now undo part of a newer change that still stands, or null. */
   private @Nullable String conflict(Transaction later, LogRecord.Verdict verdict) {
     if (later.type() != TransactionType.ROLLBACK) {
       return null;

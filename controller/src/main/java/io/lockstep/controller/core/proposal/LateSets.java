@@ -15,15 +15,18 @@ import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Makes up for a Set that an earlier master may have sent after its lease ran out. */
+/** Corrects a Set that an earlier master may have sent after its lease expired. */
 public final class LateSets {
   private LateSets() {}
 
-  /** A Set of an old term may have landed on the applied values, or on the proposal after them. */
+  /**
+   * Marks as owed the paths that a late Set may have changed. It may have landed on the applied
+   * values, or on the result of the next proposal.
+   */
   public static List<LogRecord> rewrite(State state, Target target, Report report) {
     List<Operation> late = OperationReader.read(report.getLateOperations(), 0);
     long applied = target.stored().getAppliedIndex();
-    // The head of the queue may be an earlier one that is aborting.
+    // Skip aborting transactions, which may be at the head of the queue.
     long next =
         target.queue().keys().stream()
             .filter(index -> !state.require(index).isFailed())
@@ -34,11 +37,12 @@ public final class LateSets {
     for (Config held : List.of(target.applied(), target.through(next))) {
       List<Path> differing = Footprint.between(held.apply(late), held, unknown);
       if (unknown.isEmpty()) {
-        // It may have made an entry that we made after it, which is then out of its place.
+        // The late Set may have created an entry of an ordered list too early, and so in the wrong
+        // position.
         differing.addAll(Footprint.orderedEntries(late));
       }
       if (report.getTerm() <= target.stored().getTermFloor()) {
-        // It was for a target of this name that was removed, and what that left stays.
+        // The Set was for a removed target of the same name, whose values stay on the device.
         differing.removeIf(
             path -> Trees.find(held.root(), path) == null && !held.cleared().covers(path));
       }

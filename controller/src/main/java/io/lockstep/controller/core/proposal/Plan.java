@@ -13,8 +13,8 @@ public sealed interface Plan {
   /**
    * Sends operations as they are.
    *
-   * @param held all that the device holds where they replace or delete something, or null if that
-   *     is not known
+   * @param held everything that the device holds where the operations replace or delete, or null if
+   *     that is not known
    */
   record Send(List<Operation> operations, @Nullable Branch held) implements Plan {
     public static final Send NOTHING = new Send(List.of(), null);
@@ -26,9 +26,10 @@ public sealed interface Plan {
   /**
    * Reads the device, and sends what differs from a goal.
    *
-   * @param pending the paths changed by the proposal that is sent next, which the device may have
-   *     taken already. If it differs nowhere else, it is left to that proposal, or to its abort
-   * @param mendsDrift whether it sends again what the device has taken before
+   * @param pending the paths that the next proposal changes, which the device may have accepted
+   *     already. If the device differs only there, nothing is sent: that proposal or its abort will
+   *     correct them.
+   * @param mendsDrift whether the plan resends values that the device has accepted before
    */
   record Converge(Goal goal, List<Path> pending, boolean mendsDrift) implements Plan {
     Converge(Goal goal) {

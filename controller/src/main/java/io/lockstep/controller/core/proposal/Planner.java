@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out the {@link Plan} for each kind of work on one target. */
 public record Planner(State state, Target target) {
-  /** All that transactions did, and what is owed if the work carries that. */
+  /** Converges on all applied values, and on the owed paths if {@code withOwed}. */
   public Plan synchronize(boolean withOwed, @Nullable Transaction due) {
     Goal goal =
         withOwed
@@ -38,7 +38,7 @@ public record Planner(State state, Target target) {
     if (due == null) {
       return new Plan.Converge(goal, List.of(), true);
     }
-    // Those that are set right whether the proposal is applied or aborts.
+    // The paths that will be corrected anyway, whether the proposal is applied or aborts.
     List<Path> pending =
         Footprint.between(
             target.through(due.index()),
@@ -48,7 +48,9 @@ public record Planner(State state, Target target) {
     return new Plan.Converge(goal, pending, true);
   }
 
-  /** For a device that refuses its applied values: those of the next proposal may mend that. */
+  /**
+   * For a device that refuses its applied values: includes the next proposal, which may fix them.
+   */
   public Plan synchronizeThrough(Transaction due) {
     return new Plan.Converge(goalOf(due).andEverything());
   }
@@ -62,7 +64,9 @@ public record Planner(State state, Target target) {
     return new Plan.Observe(PriorValues.toObserve(transaction, target));
   }
 
-  /** A change goes as it was written, unless the device may have taken it in an earlier term. */
+  /**
+   * A change is sent as it was written, unless the device may have accepted it in an earlier term.
+   */
   public Plan apply(Transaction transaction, boolean timedByDevice) {
     StoredProposal proposal = transaction.proposal(target.name());
     if (transaction.type() == TransactionType.CHANGE
@@ -75,7 +79,10 @@ public record Planner(State state, Target target) {
         goalOf(transaction), List.of(), transaction.type() == TransactionType.REPAIR);
   }
 
-  /** A device that times commits may have taken a value back by itself. */
+  /**
+   * Which leaves count as hidden, and not as absent, if a read does not show them. A device that
+   * times commits may have undone a value by itself.
+   */
   private Unshown unshown(boolean inStep) {
     return inStep && !target.stored().getRegistration().getConfirms()
         ? Unshown.ALL
@@ -102,7 +109,7 @@ public record Planner(State state, Target target) {
     if (transaction.type() != TransactionType.CHANGE) {
       return goal(after, paths, unshown, TargetHistory.undoneBy(state, transaction, target.name()));
     }
-    // A change also writes the values that it does not change.
+    // A change also writes the values that were already equal.
     paths.addAll(Footprint.of(operations));
     List<Path> cleared =
         operations.stream()
@@ -114,7 +121,8 @@ public record Planner(State state, Target target) {
   }
 
   /**
-   * @param ifTaken what to do about leaves that are not shown, if the device took an aborted change
+   * @param ifTaken how to treat leaves that a read does not show, if the device accepted an aborted
+   *     change
    */
   private Goal owed(Config config, Unshown ifTaken) {
     List<Transaction> aborted = new ArrayList<>();
@@ -131,8 +139,8 @@ public record Planner(State state, Target target) {
   }
 
   /**
-   * The goal of an undo. It also covers what the model has no place for: what the undone
-   * transactions removed of that comes back, and what they put back goes again.
+   * The goal of an undo. It also covers values that do not fit the model: it restores the misfits
+   * that the undone transactions removed, and removes the misfits that they restored.
    *
    * @param undone newest first
    */

@@ -29,10 +29,10 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * Takes in what a master found on a device just before a proposal's Set. It becomes imported values
- * underneath the proposal, so the proposal's inverse, and those of the ones behind it, are worked
- * out again. That aborts nothing: whether a change suits values that nobody knew of is left to the
- * device.
+ * Records the values that a master read from a device just before a proposal's Set. They become
+ * imported values underneath the proposal, so the inverses of that proposal and of later ones are
+ * recomputed. This never aborts a transaction: the device decides whether a change is compatible
+ * with values that Lockstep did not know.
  */
 public final class PriorValues {
   private final ProposalValidation validation;
@@ -69,11 +69,11 @@ public final class PriorValues {
 
   public List<LogRecord> records() {
     long index = head.index();
-    // What the device is owed is known to be an aborted change's, and nobody else's.
+    // Do not import owed paths: their values on the device come from an aborted change.
     PathSet spared = PathSet.of(target.owed().keys());
     Config known = target.through(index - 1);
     if (target.link().getSync() != Link.Sync.DONE) {
-      // Nor is what a device has come back with, where it refuses to have that deleted again.
+      // Nor values in deleted subtrees, which an unsynchronized device may refuse to delete again.
       spared = spared.with(known.cleared());
     }
     List<Operation> adopted = ImportOperations.of(known.root(), reading, spared);
@@ -144,7 +144,8 @@ public final class PriorValues {
   }
 
   /**
-   * A restore to before the proposal was worked out without these values, and must return to them.
+   * Recomputes a queued restore to an index before the proposal. It was planned without the found
+   * values, and must now restore them too.
    */
   private ByteString restoreAgain(
       Transaction restore, Config before, List<Operation> found, PathSet unread) {

@@ -34,23 +34,23 @@ public final class ProposalValidation {
   private static final int VIOLATIONS_SHOWN = 20;
   private static final String UNKNOWN_PAST = "whether it was so before is not known: ";
 
-  /** The last line of a refusal that an unchecked transaction would get less of. */
+  /** The last line of a validation error, if --unchecked would avoid some of the violations. */
   public static final String UNCHECKED_HINT =
       "if the device takes this, an admin can leave must, when and references to it with --unchecked";
 
   private final Models models;
 
   /**
-   * What a proposal is worked out from.
+   * The inputs from which a proposal's effect is computed.
    *
    * @param undo for a rollback, the inverse of its change
-   * @param unknown where an entry that the proposal makes may have been on the device already
-   * @param requested what takes the place of its requested operations, or null
+   * @param unknown where a list entry that the proposal creates may have been on the device already
+   * @param requested replaces the proposal's requested operations, unless it is null
    */
   record Basis(
       Config before, List<Operation> undo, PathSet unknown, @Nullable ByteString requested) {}
 
-  /** The result that a proposal has, and the operations that lead there and back. */
+  /** The configuration after a proposal, with its effective operations and inverse. */
   record Effect(Config after, LogRecord.Verdict verdict) {}
 
   public ProposalValidation(Models models) {
@@ -87,14 +87,19 @@ public final class ProposalValidation {
         step -> step.setFailed(RecordFactory.failure(Failure.Cause.INVALID, message)));
   }
 
-  /** Until the format lets devices be observed, only an import shows which entries one lacks. */
+  /**
+   * The paths whose entries on the device are unknown. At format 1 a device is not read before a
+   * change, so that is all of them until it has been imported.
+   */
   public static PathSet unobserved(State state, Target target) {
     return state.format() >= FormatLevel.PRIOR_VALUES || target.wasRead()
         ? PathSet.EMPTY
         : PathSet.ALL;
   }
 
-  /** For a rollback, its change's inverse, or its own operations if that has left the history. */
+  /**
+   * For a rollback: its change's inverse, or its own operations if that inverse is no longer kept.
+   */
   static List<Operation> undoOf(State state, Transaction transaction, String target) {
     if (transaction.type() != TransactionType.ROLLBACK) {
       return List.of();
@@ -139,7 +144,7 @@ public final class ProposalValidation {
           default -> requested;
         };
     if (effective != requested) {
-      // Read back, so that what is judged is exactly what replay will apply.
+      // Read the operations back, so that validation sees exactly what replay will apply.
       verdict.setEffectiveOperations(OperationWriter.write(effective));
       effective = OperationReader.read(verdict.getEffectiveOperations(), transaction.writer());
     }
@@ -156,7 +161,7 @@ public final class ProposalValidation {
     return Transition.between(before, undone, Transition.unknownIn(inverse));
   }
 
-  /** A repair changes no committed value. Its operations only show what it is about. */
+  /** A repair changes no committed value. Its operations only record which values it resends. */
   private static List<Operation> repair(Config config, List<Operation> paths) {
     List<Operation> operations = new ArrayList<>();
     for (Operation named : paths) {
@@ -170,11 +175,11 @@ public final class ProposalValidation {
     return Operation.ordered(operations);
   }
 
-  /** Those that a proposal adds, one line each. */
+  /** The violations that a proposal adds, one line each. */
   List<String> violations(
       State state, Transaction transaction, Target target, Config before, Config after) {
     if (transaction.type() == TransactionType.IMPORT) {
-      // Real devices break their own models, and an import only says what is so.
+      // Real devices violate their own models, and an import only records what they hold.
       return List.of();
     }
     StoredModel model = state.models().require(target.spec().getModel());
@@ -183,7 +188,7 @@ public final class ProposalValidation {
     if (violations.isEmpty() || transaction.type() == TransactionType.CHANGE) {
       return violations;
     }
-    // Going back may return to what the device broke of its own accord, before a change mended it.
+    // An undo may return to violations that the device had before a change fixed them. Allow those.
     long then =
         transaction.stored().getRefersTo()
             - (transaction.type() == TransactionType.ROLLBACK ? 1 : 0);

@@ -17,7 +17,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Works the proposals of a target's window out again, in their order, on another configuration. */
+/** Recomputes the proposals of a target's window, in order, on top of another configuration. */
 final class WindowRebase {
   private final ProposalValidation validation;
   private final State state;
@@ -32,8 +32,8 @@ final class WindowRebase {
   }
 
   /**
-   * @param unknown where the device's earlier entries are unknown, besides where they were already
-   * @param requested what takes the place of the proposal's requested operations, or null
+   * @param unknown more paths at which the device's earlier list entries are unknown
+   * @param requested replaces the proposal's requested operations, unless it is null
    */
   ProposalValidation.Effect effect(
       Transaction transaction, Config before, PathSet unknown, @Nullable ByteString requested) {
@@ -45,7 +45,7 @@ final class WindowRebase {
         new ProposalValidation.Basis(before, undoOf(transaction), all, requested));
   }
 
-  /** The proposal stays, with this verdict. */
+  /** Keeps the proposal in the window, with this verdict. */
   void keep(Transaction transaction, LogRecord.Verdict verdict) {
     kept.put(transaction.index(), verdict);
     StoredProposal proposal = transaction.proposal(target.name());
@@ -64,12 +64,12 @@ final class WindowRebase {
     return kept;
   }
 
-  /** Those of them that differ from the stored ones. */
+  /** The verdicts that differ from the stored ones. */
   SortedMap<Long, LogRecord.Verdict> changed() {
     return changed;
   }
 
-  /** For a rollback, the inverse of its change as that now stands; for any other, nothing. */
+  /** For a rollback, the current inverse of its change. Empty for any other transaction. */
   List<Operation> undoOf(Transaction transaction) {
     LogRecord.Verdict verdict =
         transaction.type() == TransactionType.ROLLBACK

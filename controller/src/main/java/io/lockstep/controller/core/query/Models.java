@@ -9,16 +9,16 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
 import java.util.List;
 
-/** What the core asks of a model. An answer depends on nothing but the arguments. */
+/** The model operations that the core needs. Each is a pure function of its arguments. */
 public interface Models {
   /**
-   * What requested operations come to on a configuration: wildcards matched, other cases of a
-   * choice deleted, keys filled in. The very same list if there is nothing to add.
+   * Expands requested operations on a configuration: matches wildcards, deletes the other cases of
+   * a choice, and fills in keys. Returns the same list instance if there is nothing to add.
    */
   List<Operation> expand(StoredModel model, Branch before, List<Operation> requested);
 
   /**
-   * The violations that {@code after} has and {@code before} had not, one line each.
+   * The violations that {@code after} has and {@code before} does not, one line each.
    *
    * @param unchecked whether must, when and references are left to the device
    */
@@ -30,13 +30,13 @@ public interface Models {
   /** The operations with every key and value in its canonical spelling. */
   List<Operation> canonical(StoredModel model, List<Operation> operations);
 
-  /** Likewise for a configuration, in which two spellings of one key become one entry. */
+  /** The configuration in canonical spelling. Two spellings of one key become one entry. */
   Config canonical(StoredModel model, Config config);
 
-  /** Likewise for the changes that led to a configuration, newest first. */
+  /** The changes that led to a configuration, newest first, in canonical spelling. */
   List<ReversibleChange> canonical(
       StoredModel model, Config latest, List<ReversibleChange> changes);
 
-  /** The violations that a configuration has under a new model and had not under its own. */
+  /** The violations that a configuration has under a new model and not under its current model. */
   List<String> addedBy(StoredModel next, StoredModel own, Branch root);
 }

@@ -54,7 +54,7 @@ public final class TargetHistory {
     return later;
   }
 
-  /** The committed values after a transaction, as if those that have aborted had never been. */
+  /** The committed values after a transaction, without the effects of aborted transactions. */
   public static Config at(State state, Target target, long index) throws Refused {
     Lookup.requireReached(state, index);
     Config config = target.committed();
@@ -97,20 +97,21 @@ public final class TargetHistory {
     return Transition.between(target.committed(), config, unknown);
   }
 
-  /** What a later import found was never ours to remove. */
+  /** Imports are not undone: Lockstep did not write their values, and must not remove them. */
   private static boolean isUndoable(Transaction transaction, String target) {
     return transaction.proposal(target).getStanding()
         && transaction.type() != TransactionType.IMPORT;
   }
 
   /**
-   * An undo brings imported values back, and undoing that takes them away. A change brings none.
+   * The last import whose values the undo of a transaction may remove. A rollback or restore can
+   * bring imported values back, so its undo removes them again. A change brings none back.
    */
   public static long lastImportKnownTo(Transaction transaction) {
     return transaction.type() == TransactionType.CHANGE ? 0 : transaction.index();
   }
 
-  /** What a rollback or a restore takes back on a target, newest first, as far as it is kept. */
+  /** The retained transactions that a rollback or a restore undoes on a target, newest first. */
   public static List<Transaction> undoneBy(State state, Transaction undo, String target) {
     List<Transaction> undone = new ArrayList<>();
     long refersTo = undo.stored().getRefersTo();
@@ -128,7 +129,7 @@ public final class TargetHistory {
     return undone;
   }
 
-  /** What an earlier target of the same name held went with it, and cannot be returned to. */
+  /** Refuses to go back to the time of a removed target of the same name, whose values are gone. */
   private static void requireSameTarget(State state, Target target, long index) throws Refused {
     long added = target.stored().getAddedAfter();
     if (index > added || target.stored().getTermFloor() == 0) {
@@ -145,7 +146,7 @@ public final class TargetHistory {
     }
   }
 
-  /** Refuses to undo a transaction that the target took before it got its present model. */
+  /** Refuses to undo a transaction from before the target got its current model. */
   public static void requireSameModel(Target target, long index) throws Refused {
     StoredTarget stored = target.stored();
     if (index <= stored.getModelAfter() && stored.getModelAfter() != stored.getAddedAfter()) {
@@ -155,7 +156,7 @@ public final class TargetHistory {
     }
   }
 
-  /** What a transaction wrote on a target, and what its inverse would. */
+  /** The paths that a transaction wrote on a target, and that its inverse would write. */
   public static List<Path> touched(Transaction transaction, String target) {
     List<Path> paths = Footprint.of(transaction.operations(target));
     paths.addAll(Footprint.ofInverse(transaction.inverse(target)));

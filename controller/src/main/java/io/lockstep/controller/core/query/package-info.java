@@ -1,6 +1,6 @@
 /**
- * Questions that the core and the services ask of a state or a model, and the refusal that a failed
- * lookup throws.
+ * Lookups in the state and in models, for the core and the services, and the {@link Refused}
+ * exception that they throw.
  */
 @NullMarked
 package io.lockstep.controller.core.query;

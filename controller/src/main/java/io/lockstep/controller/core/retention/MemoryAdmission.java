@@ -9,9 +9,10 @@ import io.lockstep.controller.core.state.Transaction;
 import java.util.List;
 
 /**
- * Whether the heap has room for another transaction. Unfinished ones take it up, and so do finished
- * ones that stand behind them and cannot be pruned. What would join such a pile is refused first,
- * so that a device that is down holds up the others as little as it can.
+ * Refuses a new transaction if the heap has no room for it. The room is used by unfinished
+ * transactions, and by finished ones that cannot be pruned because they follow an unfinished one.
+ * Transactions on busy targets are refused first, so that a device that is down affects the other
+ * targets as little as possible.
  */
 public final class MemoryAdmission {
   private MemoryAdmission() {}
@@ -30,7 +31,7 @@ public final class MemoryAdmission {
     long weight = Transaction.bytesUnfinished(shares.size(), size);
     boolean small = rollback || weight <= Transaction.bytesUnfinished(1, Transaction.SMALL_BYTES);
     boolean piles = shares.stream().anyMatch(share -> isBusy(state, share.getTarget()));
-    // A rollback or a small request can still have a large inverse, which shows once it is pinned.
+    // A rollback or a small request can still have a large inverse, which counts once it is pinned.
     boolean fits = piles ? small && pinned <= ceiling : small || held + weight <= ceiling;
     if (!fits) {
       throw Refused.limit(

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the history, the events and the idempotency keys within the policy. */
+/** Keeps the history, the events and the idempotency keys within the {@link StateLimits}. */
 public final class Pruning {
   private static final int EVENTS_PER_TRANSACTION = 4;
   private static final Duration NEWS = Duration.ofSeconds(2);
@@ -35,7 +35,10 @@ public final class Pruning {
         : List.of(LogRecord.newBuilder().setPruned(record).build());
   }
 
-  /** The bytes of finished transactions beyond the bounds: pinned, or not yet pruned. */
+  /**
+   * The bytes of finished transactions that exceed the limits, because they are pinned or not yet
+   * pruned.
+   */
   static long overdue(State state, StateLimits limits) {
     HeapUsage heapUsage = state.heapUsage();
     long bulk = heapUsage.bulk() - limits.bulk();
@@ -44,7 +47,10 @@ public final class Pruning {
         + Math.max(0, bulk - (spared == null ? 0 : spared.bulk()));
   }
 
-  /** Later transactions do not pay for one that must stay: {@link MemoryAdmission} counts it. */
+  /**
+   * Removes the oldest transactions. If one must stay, later ones are not removed in its place:
+   * {@link MemoryAdmission} counts it instead.
+   */
   private static void forget(State state, StateLimits limits, LogRecord.Pruned.Builder pruned) {
     long lastToGo = state.lastTransaction() - limits.history();
     long excess = state.heapUsage().history() - limits.bytes();
@@ -60,7 +66,9 @@ public final class Pruning {
     }
   }
 
-  /** Large transactions lose their operations, so that they push no others out of the history. */
+  /**
+   * Drops the operations of large transactions, so that they do not push others out of the history.
+   */
   private static void trim(State state, StateLimits limits, LogRecord.Pruned.Builder pruned) {
     long excess = state.heapUsage().bulk() - limits.bulk();
     if (excess <= 0) {
@@ -82,7 +90,9 @@ public final class Pruning {
     }
   }
 
-  /** However large it is, it can be rolled back. */
+  /**
+   * The latest large change that still stands. It is never trimmed, so that it can be rolled back.
+   */
   private static @Nullable Transaction latestBulkyChange(State state) {
     List<Transaction> bulky = state.heapUsage().bulky().values();
     for (int place = bulky.size() - 1; place >= 0; place--) {
@@ -96,7 +106,10 @@ public final class Pruning {
     return null;
   }
 
-  /** One that took long is old when it ends, and its watchers have yet to see how. */
+  /**
+   * Whether a transaction ended so recently that watchers may not have seen its outcome. A slow
+   * transaction can already be old enough to prune when it ends.
+   */
   private static boolean isNews(State state, Transaction transaction) {
     long finished = transaction.stored().getFinished();
     long took = finished - transaction.stored().getCreated();
@@ -104,8 +117,8 @@ public final class Pruning {
   }
 
   /**
-   * An abort of an earlier transaction would work it out again, a device has yet to confirm it, or
-   * its rollback may still abort.
+   * Whether a finished transaction must stay whole: an earlier transaction's abort would recompute
+   * it, it awaits confirmation here or on a device, or its rollback may still abort.
    */
   private static boolean isNeeded(State state, Transaction transaction) {
     long index = transaction.index();

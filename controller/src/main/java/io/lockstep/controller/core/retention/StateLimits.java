@@ -3,19 +3,19 @@ package io.lockstep.controller.core.retention;
 import java.time.Duration;
 
 /**
- * The bounds that the leader keeps the state within.
+ * The limits on the size of the state, which the leader enforces.
  *
- * @param history how many of the latest transactions are kept, and a quarter of how many events
+ * @param history how many of the latest transactions are kept. Four times as many events are kept.
  * @param keyLifetime how long a client's idempotency key is remembered
- * @param keys how many of those may be in use
+ * @param keys how many clients' idempotency keys may be in use
  * @param targets how many targets there may be
  * @param queuedPerTarget how many proposals may wait for one device
  * @param unfinished how many transactions may be unfinished in all
- * @param windowPerTarget how many proposals may stand on one target behind an unfinished one
+ * @param windowPerTarget how many proposals may follow an unfinished proposal on one target
  * @param consumers how many named consumers of events there may be
- * @param bytes how large the history may be, and apart from it the unfinished transactions; the
- *     operations of large finished ones may take half as much again
- * @param applyWithin the deadline of transactions that name none; zero for none
+ * @param bytes the heap for the history, and separately for unfinished transactions. The operations
+ *     of large finished transactions may take half as much again.
+ * @param applyWithin the deadline of transactions that name none; zero for no deadline
  */
 public record StateLimits(
     int history,
@@ -45,7 +45,9 @@ public record StateLimits(
   /** How many models there may be. Every node keeps each one compiled. */
   public static final int MODELS = 64;
 
-  /** How long a key lasts that a node made up for its own retries: well beyond the last of them. */
+  /**
+   * The lifetime of a key that a node generated for its own retries: well beyond the last retry.
+   */
   public static final Duration INTERNAL_KEY_LIFETIME = Duration.ofSeconds(30);
 
   long bulk() {

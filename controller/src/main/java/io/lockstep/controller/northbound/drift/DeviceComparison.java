@@ -42,8 +42,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
 /**
- * One device's values set against the intent. What was in flight at any time between the state
- * before the reading and the state after it is left out: the device may hold either value.
+ * A comparison of one device's values with the intent. Paths that were being changed at any time
+ * during the read are left out, since the device may hold the old or the new value.
  */
 record DeviceComparison(
     Target target, Schema schema, Reading reading, PathSet inFlight, List<Drift> drift) {
@@ -93,7 +93,10 @@ record DeviceComparison(
         });
   }
 
-  /** A leaf that the device refused to have restored is still Lockstep's to take away. */
+  /**
+   * The committed values. A leaf whose restore was refused counts as deleted if it is not
+   * committed, so that it shows as drift.
+   */
   private static Config intent(Target target) {
     List<Path> leaves =
         KnownDifferences.unrestored(target).stream().filter(Path::holdsValue).toList();
@@ -124,14 +127,14 @@ record DeviceComparison(
       throws Refused {
     List<Path> paths = new ArrayList<>(then.owed().keys());
     paths.addAll(now.owed().keys());
-    // The window also holds those that the device had taken, and that may have aborted since.
+    // Start at the window: it also holds applied proposals that may have aborted since.
     long settled =
         then.window().isEmpty() ? then.stored().getLatest() : then.window().keys().get(0) - 1;
     for (Transaction transaction : TargetHistory.after(after, now, settled)) {
       StoredProposal proposal = transaction.proposal(now.name());
       boolean wasOnDevice =
           transaction.index() <= then.stored().getAppliedIndex() && proposal.getStanding();
-      // What is left of one that had aborted by then is among the paths that were owed.
+      // If it had aborted before the read, whatever it left on the device is in the owed paths.
       boolean wasOver =
           transaction.isTrimmed()
               && !proposal.getStanding()
@@ -157,7 +160,7 @@ record DeviceComparison(
     return drift.stream().filter(each -> each.kind() != Drift.Kind.UNMANAGED).toList();
   }
 
-  /** What the log is to say of this check. */
+  /** The report of this check, for the leader. */
   Report.Builder report() {
     Report.Builder report =
         Report.newBuilder().setTask(Report.Task.CHECK_DRIFT).setDrifted(drifted().size());
@@ -175,7 +178,7 @@ record DeviceComparison(
     return report.setAgreedPaths(OperationWriter.writePaths(agreed));
   }
 
-  /** The paths of a refused restore that the reading does not show to be right. */
+  /** The paths of a refused restore that the reading does not show to be correct. */
   private List<Path> unrestored() {
     List<Path> paths = KnownDifferences.unrestored(target);
     if (paths.isEmpty()) {
@@ -187,7 +190,10 @@ record DeviceComparison(
     return paths.stream().filter(wrong::overlaps).toList();
   }
 
-  /** A repair names only paths, and sends what is committed there when its turn comes. */
+  /**
+   * The share of a repair. It names only paths, and sends the values that are committed when it is
+   * applied.
+   */
   Optional<Command.Share> repair(TargetPermissions permissions) {
     DeviceMadeDifferences own = ownValues(target);
     List<Path> paths =
@@ -202,7 +208,10 @@ record DeviceComparison(
         : Optional.of(SubmitCommands.share(target, OperationWriter.writePaths(paths)).build());
   }
 
-  /** What no transaction wrote is imported first, so that an undo of the accept leaves it there. */
+  /**
+   * The share of an accept. Values that no transaction wrote are imported first, so that an undo of
+   * the accept leaves them in place.
+   */
   Optional<Command.Share> accept(TargetPermissions permissions) {
     PathSet unsettled = Drift.unsettled(reading);
     PathSet respelled =

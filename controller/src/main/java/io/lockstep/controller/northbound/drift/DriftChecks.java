@@ -31,12 +31,19 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Checks devices for drift, notes on each target how much there is, and repairs or accepts it. */
+/**
+ * Checks devices for drift, records the result on each target, and repairs or accepts the drift.
+ */
 public final class DriftChecks {
-  /** Of one answer. Unmanaged values on a fleet that was never imported can be millions. */
+  /**
+   * The limit for one response. A fleet that was never imported can have millions of unmanaged
+   * values.
+   */
   static final int MAX_LINES = 200_000;
 
-  /** What is kept of an inspection, so that a whole fleet's trees are never in memory at once. */
+  /**
+   * The summary of one comparison, kept so that a whole fleet's trees are never in memory at once.
+   */
   private record Finding(
       Target target, List<Drift> lines, Optional<Command.Share> remedy, String error) {}
 
@@ -48,7 +55,7 @@ public final class DriftChecks {
     this.notes = new DriftRecorder(backend);
   }
 
-  /** For the background check, which the node makes of its own accord. */
+  /** For the background check, which has no client. */
   public CompletableFuture<CheckDriftResponse> check(String target, boolean repair) {
     return check(
         CallContext.internal("drift check"),
@@ -165,7 +172,7 @@ public final class DriftChecks {
           response.setTransaction(DryRunResults.of(standing, false)).build());
     }
     response.setTransaction(TransactionViews.whole(standing.access(), transaction, false));
-    // Only another read tells what the devices have made of it.
+    // Check again: only another read shows what the devices now hold.
     List<String> mended =
         transaction.status() == TransactionStatus.APPLIED ? transaction.targets() : List.of();
     return LimitedParallel.map(

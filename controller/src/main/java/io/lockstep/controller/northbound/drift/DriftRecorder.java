@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
-/** Notes on a target what a read of its whole device has shown. */
+/** Records on a target what a read of its whole device has shown. */
 record DriftRecorder(Backend backend) {
-  /** What a drift check has found, and the places that it could not read. */
+  /** Records a drift check's result, and the paths that it could not read. */
   CompletableFuture<State> checked(DeviceComparison comparison) {
     String name = comparison.target().name();
     Report.Builder report = comparison.report();
@@ -27,7 +27,7 @@ record DriftRecorder(Backend backend) {
         .thenCompose(noted -> unknown(name, comparison.reading()));
   }
 
-  /** The places that the reading could not settle. */
+  /** Records the paths whose content the reading left unknown. */
   CompletableFuture<State> unknown(String name, Reading reading) {
     List<Unknown> places = UnknownPaths.listed(List.of(), reading);
     return note(
@@ -38,7 +38,10 @@ record DriftRecorder(Backend backend) {
         Report.newBuilder().setTask(Report.Task.LIST_UNKNOWN).addAllUnknown(places));
   }
 
-  /** In its master's name, so that a note from before a change of term is dropped. */
+  /**
+   * Reports in the name of the target's master, so that the report is dropped if the term has
+   * changed.
+   */
   private CompletableFuture<State> note(
       String name, Predicate<Target> isNews, Report.Builder report) {
     State state = backend.state();

@@ -30,7 +30,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Reads a device, and records as a transaction what it holds and no transaction has written. */
 public final class Imports {
-  /** How often the device is read, if the target or the leader changes each time meanwhile. */
+  /**
+   * The most times that the device is read, if the target or the leader changes during each read.
+   */
   private static final int READINGS = 3;
 
   private final Backend backend;
@@ -74,7 +76,7 @@ public final class Imports {
                     : CompletableFuture.failedFuture(failure));
   }
 
-  /** The share names the revision from before the reading, so any change since then voids it. */
+  /** The share carries the revision from before the read, so it is refused after any change. */
   private CompletableFuture<ImportResult> adopt(
       CallContext call, State state, Target target, Reading reading) throws BadInput {
     List<Operation> operations =

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 final class QuotedKeys {
   private static final Pattern QUOTED = Pattern.compile("([\"']).*\\1");
 
-  /** A change with more is not typed by hand, and is not decoded again for the sake of a hint. */
+  /** A larger change was not typed by hand, and is not worth decoding again for a hint. */
   private static final int MAX_OPERATION_BYTES = 16 << 10;
 
   private QuotedKeys() {}
