@@ -19,6 +19,7 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.northbound.view.TransactionViews;
 import io.lockstep.controller.security.authorization.AuthorizedState;
+import java.util.Optional;
 
 /** Transactions in onos-config's shape. */
 final class OnosTransactions {
@@ -73,9 +74,10 @@ final class OnosTransactions {
       io.lockstep.api.onos.v2.Transaction.Builder view) {
     long index = transaction.index();
     view.getStatusBuilder().addProposals(OnosIds.proposal(name, index));
-    if (!view.hasRollback() && !transaction.isTrimmed()) {
+    Optional<Transaction.Edits> edits = transaction.edits();
+    if (!view.hasRollback() && edits.isPresent()) {
       var values =
-          FlatValues.of(access.permissions(transaction, name), transaction.operations(name), index);
+          FlatValues.of(access.permissions(transaction, name), edits.get().operations(name), index);
       view.getChangeBuilder().putValues(name, PathValues.newBuilder().putAllValues(values).build());
     }
     Target target = access.state().targetOf(index, name);

@@ -213,7 +213,9 @@ class HistoryLimitTest {
 
   private List<Long> trimmed() {
     State state = state();
-    return state.history().keys().stream().filter(each -> state.require(each).isTrimmed()).toList();
+    return state.history().keys().stream()
+        .filter(each -> state.require(each).edits().isEmpty())
+        .toList();
   }
 
   private State state() {

@@ -59,7 +59,7 @@ class ShortHistoryTest extends SecuredNode {
     add("spine", "fra");
     long trimmed = root.set("spine", LARGE);
     root.set("spine", LARGE + "y");
-    eventually(() -> assertThat(state().require(trimmed).isTrimmed()).isTrue());
+    eventually(() -> assertThat(state().require(trimmed).edits().isEmpty()).isTrue());
 
     assertThat(refused(Status.Code.OUT_OF_RANGE, () -> as("vlans").rollback(trimmed)))
         .contains("no longer kept");

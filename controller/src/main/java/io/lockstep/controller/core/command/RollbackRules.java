@@ -38,7 +38,8 @@ final class RollbackRules {
     if (objection != null) {
       throw Refused.precondition("transaction " + index + " cannot be rolled back: " + objection);
     }
-    return TargetHistory.untrimmed(change);
+    TargetHistory.requireEdits(change);
+    return change;
   }
 
   /** The shares of an applied change's rollback. Throws if a later change conflicts with it. */
@@ -54,13 +55,16 @@ final class RollbackRules {
       String name = share.getTarget();
       Target target = state.targets().require(name);
       TargetHistory.requireSameModel(target, change.index());
-      PathSet touched = selective ? PathSet.of(TargetHistory.touched(change, name)) : PathSet.EMPTY;
+      PathSet touched =
+          selective
+              ? PathSet.of(TargetHistory.touched(TargetHistory.requireEdits(change), name))
+              : PathSet.EMPTY;
       for (Transaction later : TargetHistory.after(state, target, change.index())) {
         if (later.isChange()
             && later.proposal(name).getStanding()
             && later.stored().getRolledBackBy() == 0
             && (!selective
-                || TargetHistory.touches(TargetHistory.untrimmed(later), name, touched))) {
+                || TargetHistory.touches(TargetHistory.requireEdits(later), name, touched))) {
           inTheWay.add(later.index());
         }
       }

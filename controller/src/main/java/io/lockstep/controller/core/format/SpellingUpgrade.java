@@ -100,7 +100,7 @@ record SpellingUpgrade(Models models, State state) {
     while (transaction != null) {
       StoredProposal proposal = transaction.proposal(target.name());
       if (proposal.getStanding()) {
-        if (transaction.isTrimmed()) {
+        if (transaction.edits().isEmpty()) {
           break;
         }
         standing.add(transaction);

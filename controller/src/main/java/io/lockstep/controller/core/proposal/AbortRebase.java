@@ -148,7 +148,8 @@ public final class AbortRebase {
     for (Transaction other : gone) {
       if (other.type() == TransactionType.ROLLBACK
           && other.stored().getRefersTo() > change
-          && TargetHistory.touches(state.require(other.stored().getRefersTo()), name, undone)) {
+          && TargetHistory.touches(
+              state.require(other.stored().getRefersTo()).pinnedEdits(), name, undone)) {
         return "it would undo part of transaction " + other.stored().getRefersTo();
       }
     }
@@ -156,7 +157,7 @@ public final class AbortRebase {
       Transaction other = state.require(index);
       if (other.isChange()
           && !rebase.kept().containsKey(other.stored().getRolledBackBy())
-          && TargetHistory.touches(other, name, undone)) {
+          && TargetHistory.touches(other.pinnedEdits(), name, undone)) {
         return "it would undo part of transaction " + index;
       }
     }

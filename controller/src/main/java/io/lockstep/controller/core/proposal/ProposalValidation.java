@@ -24,6 +24,7 @@ import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -104,10 +105,10 @@ public final class ProposalValidation {
     if (transaction.type() != TransactionType.ROLLBACK) {
       return List.of();
     }
-    Transaction change = state.transaction(transaction.stored().getRefersTo());
-    return change == null || change.isTrimmed()
-        ? transaction.operations(target)
-        : change.inverse(target);
+    return Optional.ofNullable(state.transaction(transaction.stored().getRefersTo()))
+        .flatMap(Transaction::edits)
+        .map(change -> change.inverse(target))
+        .orElseGet(() -> transaction.operations(target));
   }
 
   @SuppressWarnings("ReferenceEquality")

@@ -25,12 +25,11 @@ public final class TargetHistory {
 
   private TargetHistory() {}
 
-  /** Gives the transaction back if it still has its operations and inverses. */
-  public static Transaction untrimmed(Transaction transaction) throws Refused {
-    if (transaction.isTrimmed()) {
-      throw new Refused(Result.Refusal.OUT_OF_RANGE, whyTrimmed(transaction));
-    }
-    return transaction;
+  /** A past transaction's edits, for a request that must be refused if they were trimmed. */
+  public static Transaction.Edits requireEdits(Transaction transaction) throws Refused {
+    return transaction
+        .edits()
+        .orElseThrow(() -> new Refused(Result.Refusal.OUT_OF_RANGE, whyTrimmed(transaction)));
   }
 
   public static String whyTrimmed(Transaction transaction) {
@@ -60,7 +59,7 @@ public final class TargetHistory {
     Config config = target.committed();
     for (Transaction transaction : after(state, target, index)) {
       if (transaction.proposal(target.name()).getStanding()) {
-        config = config.apply(untrimmed(transaction).inverse(target.name()));
+        config = config.apply(requireEdits(transaction).inverse(target.name()));
       }
     }
     return config;
@@ -83,7 +82,7 @@ public final class TargetHistory {
     PathSet unknown = PathSet.EMPTY;
     for (Transaction transaction : after(state, target, index)) {
       if (isUndoable(transaction, target.name())) {
-        List<Operation> inverse = untrimmed(transaction).inverse(target.name());
+        List<Operation> inverse = requireEdits(transaction).inverse(target.name());
         config =
             Undo.apply(
                 config,
@@ -157,13 +156,13 @@ public final class TargetHistory {
   }
 
   /** The paths that a transaction wrote on a target, and that its inverse would write. */
-  public static List<Path> touched(Transaction transaction, String target) {
-    List<Path> paths = Footprint.of(transaction.operations(target));
-    paths.addAll(Footprint.ofInverse(transaction.inverse(target)));
+  public static List<Path> touched(Transaction.Edits edits, String target) {
+    List<Path> paths = Footprint.of(edits.operations(target));
+    paths.addAll(Footprint.ofInverse(edits.inverse(target)));
     return paths;
   }
 
-  public static boolean touches(Transaction transaction, String target, PathSet paths) {
-    return touched(transaction, target).stream().anyMatch(paths::overlaps);
+  public static boolean touches(Transaction.Edits edits, String target, PathSet paths) {
+    return touched(edits, target).stream().anyMatch(paths::overlaps);
   }
 }

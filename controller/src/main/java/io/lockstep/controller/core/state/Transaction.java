@@ -11,6 +11,7 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -99,14 +100,6 @@ public record Transaction(
     return operationBytes > (long) SMALL_BYTES * proposals.size() ? operationBytes : 0;
   }
 
-  /**
-   * Whether its operations and inverses were dropped to save memory. Only a finished transaction
-   * can be trimmed.
-   */
-  public boolean isTrimmed() {
-    return stored.getTrimmed();
-  }
-
   public boolean isSerializable() {
     return stored.getIsolation() == Isolation.SERIALIZABLE;
   }
@@ -147,25 +140,56 @@ public record Transaction(
     return type() == TransactionType.IMPORT ? -index() : index();
   }
 
-  /** The operations that a validated transaction performs on a target. */
-  public List<Operation> operations(String target) {
-    StoredProposal proposal = untrimmed(target);
-    return OperationReader.read(
-        proposal.hasEffectiveOperations()
-            ? proposal.getEffectiveOperations()
-            : proposal.getRequestedOperations(),
-        writer());
-  }
+  /** The operations and inverses of a validated transaction that has not been trimmed. */
+  public static final class Edits {
+    private final Transaction transaction;
 
-  public List<Operation> inverse(String target) {
-    return OperationReader.read(untrimmed(target).getInverseOperations(), 0);
-  }
-
-  private StoredProposal untrimmed(String target) {
-    if (isTrimmed()) {
-      throw new IllegalStateException("transaction " + index() + " has no operations any more");
+    private Edits(Transaction transaction) {
+      this.transaction = transaction;
     }
-    return proposal(target);
+
+    public List<Operation> operations(String target) {
+      StoredProposal proposal = transaction.proposal(target);
+      return OperationReader.read(
+          proposal.hasEffectiveOperations()
+              ? proposal.getEffectiveOperations()
+              : proposal.getRequestedOperations(),
+          transaction.writer());
+    }
+
+    public List<Operation> inverse(String target) {
+      return OperationReader.read(transaction.proposal(target).getInverseOperations(), 0);
+    }
+  }
+
+  /**
+   * The transaction's edits, or empty if they were trimmed: dropped from a large finished
+   * transaction to save memory. Code that reads the history must handle both cases.
+   */
+  public Optional<Edits> edits() {
+    return stored.getTrimmed() ? Optional.empty() : Optional.of(new Edits(this));
+  }
+
+  /** Short for the {@linkplain #pinnedEdits pinned} operations on a target. */
+  public List<Operation> operations(String target) {
+    return pinnedEdits().operations(target);
+  }
+
+  /** Short for the {@linkplain #pinnedEdits pinned} inverse on a target. */
+  public List<Operation> inverse(String target) {
+    return pinnedEdits().inverse(target);
+  }
+
+  /**
+   * The edits of a transaction that pruning never trims, such as one that is unfinished or in a
+   * window. For any other, use {@link #edits}.
+   */
+  public Edits pinnedEdits() {
+    return edits()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "transaction " + index() + " has no operations any more"));
   }
 
   Transaction trimmed() {

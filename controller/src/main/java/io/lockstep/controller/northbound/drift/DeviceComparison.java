@@ -136,11 +136,11 @@ record DeviceComparison(
           transaction.index() <= then.stored().getAppliedIndex() && proposal.getStanding();
       // If it had aborted before the read, whatever it left on the device is in the owed paths.
       boolean wasOver =
-          transaction.isTrimmed()
+          transaction.edits().isEmpty()
               && !proposal.getStanding()
               && before.history().contains(transaction.index());
       if (!wasOnDevice && !wasOver && (proposal.getStanding() || proposal.getDispatched())) {
-        paths.addAll(TargetHistory.touched(TargetHistory.untrimmed(transaction), now.name()));
+        paths.addAll(TargetHistory.touched(TargetHistory.requireEdits(transaction), now.name()));
       }
     }
     return PathSet.of(paths);

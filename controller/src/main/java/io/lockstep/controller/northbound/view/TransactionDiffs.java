@@ -45,7 +45,8 @@ public final class TransactionDiffs implements Diff.Visitor {
   List<Difference> of(Transaction transaction, String target) {
     lines = new ArrayList<>();
     permissions = access.permissions(transaction, target);
-    List<Operation> inverse = transaction.isTrimmed() ? List.of() : transaction.inverse(target);
+    List<Operation> inverse =
+        transaction.edits().map(edits -> edits.inverse(target)).orElse(List.of());
     if (!inverse.isEmpty()) {
       pathTexts = access.pathTexts(transaction, target);
       Config after = Config.EMPTY.apply(inverse).apply(transaction.operations(target));

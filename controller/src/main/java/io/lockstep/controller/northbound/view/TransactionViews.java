@@ -82,7 +82,7 @@ public final class TransactionViews {
       view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
     }
     view.addAllWarnings(warnings(access, transaction, targets));
-    if (diff && transaction.isTrimmed()) {
+    if (diff && transaction.edits().isEmpty()) {
       view.addWarnings("there is no diff, since " + TargetHistory.whyTrimmed(transaction));
     }
     if (differences.areCut()) {

@@ -164,7 +164,7 @@ public final class CommandAuthorizer {
           permissions.isClear()
               || (!permissions.writable().isEmpty()
                   && Stream.concat(
-                          TargetHistory.untrimmed(transaction).operations(name).stream(),
+                          TargetHistory.requireEdits(transaction).operations(name).stream(),
                           transaction.inverse(name).stream().filter(Operation::reachesDevice))
                       .allMatch(operation -> scope.firstForbidden(operation) == null));
       if (!permitted) {

@@ -80,8 +80,10 @@ public final class ErrorRedactor {
                   ? !namesSecretKey(permissions, words)
                   : isAboutVisiblePath(permissions, words);
           default ->
-              !transaction.isTrimmed()
-                  && permissions.showsAllOf(transaction.operations(name))
+              transaction
+                      .edits()
+                      .map(edits -> permissions.showsAllOf(edits.operations(name)))
+                      .orElse(false)
                   && (words.startsWith(REFUSED_ALONE)
                       || (target != null && showsAllOf(permissions, target)));
         };

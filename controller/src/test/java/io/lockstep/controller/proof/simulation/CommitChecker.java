@@ -156,7 +156,7 @@ final class CommitChecker {
   }
 
   private void remember(Transaction now) {
-    if (now == null || now.isTrimmed()) {
+    if (now == null || now.edits().isEmpty()) {
       return;
     }
     Transaction was = transactions.put(now.index(), now);
