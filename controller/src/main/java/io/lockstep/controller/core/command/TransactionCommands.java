@@ -54,7 +54,7 @@ final class TransactionCommands {
     }
     MemoryAdmission.require(state, limits, shares, rollback);
     String id = submit.getConfirmation().getId();
-    if (!id.isEmpty() && withConfirmationId(state, id) != 0) {
+    if (!id.isEmpty() && Lookup.findUnconfirmed(state, id) != 0) {
       throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
     }
     long deadline = Deadlines.of(state, limits, submit);
@@ -174,14 +174,7 @@ final class TransactionCommands {
     State state = loop.state();
     Command.Settle settle = command.getSettle();
     long index =
-        settle.getId().isEmpty() ? settle.getIndex() : withConfirmationId(state, settle.getId());
-    if (index == 0 && !settle.getId().isEmpty()) {
-      throw new Refused(
-          state.unconfirmed().isEmpty()
-              ? Result.Refusal.FAILED_PRECONDITION
-              : Result.Refusal.INVALID_ARGUMENT,
-          "no commit '" + settle.getId() + "' is waiting for confirmation");
-    }
+        settle.getId().isEmpty() ? settle.getIndex() : Lookup.unconfirmed(state, settle.getId());
     Transaction transaction = Lookup.transaction(state, index);
     Confirmation confirmation = state.unconfirmed().get(index);
     if (confirmation == null) {
@@ -241,12 +234,5 @@ final class TransactionCommands {
                 .setRefersTo(index)
                 .setComment(comment))
         .build();
-  }
-
-  private static long withConfirmationId(State state, String id) {
-    return state.unconfirmed().keys().stream()
-        .filter(index -> state.unconfirmed().require(index).getId().equals(id))
-        .findFirst()
-        .orElse(0L);
   }
 }

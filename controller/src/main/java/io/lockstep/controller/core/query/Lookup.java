@@ -50,4 +50,25 @@ public final class Lookup {
               .formatted(Long.toUnsignedString(index), state.lastTransaction()));
     }
   }
+
+  /** The index of the transaction that awaits confirmation under a commit id, or 0. */
+  public static long findUnconfirmed(State state, String commitId) {
+    return state.unconfirmed().keys().stream()
+        .filter(index -> state.unconfirmed().require(index).getId().equals(commitId))
+        .findFirst()
+        .orElse(0L);
+  }
+
+  /** Like {@link #findUnconfirmed}, but refuses an id that no such transaction has. */
+  public static long unconfirmed(State state, String commitId) throws Refused {
+    long index = findUnconfirmed(state, commitId);
+    if (index == 0) {
+      throw new Refused(
+          state.unconfirmed().isEmpty()
+              ? Result.Refusal.FAILED_PRECONDITION
+              : Result.Refusal.INVALID_ARGUMENT,
+          "no commit '" + commitId + "' is waiting for confirmation");
+    }
+    return index;
+  }
 }

@@ -1,12 +1,11 @@
 package io.lockstep.controller.security.authorization;
 
 import io.lockstep.api.log.Command;
-import io.lockstep.api.log.Confirmation;
-import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
 import io.lockstep.controller.core.state.Target;
@@ -16,7 +15,6 @@ import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
-import io.lockstep.model.tree.SortedTree;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -184,21 +182,8 @@ public final class CommandAuthorizer {
     if (caller.isUnrestricted()) {
       return;
     }
-    SortedTree<Long, Confirmation> unconfirmed = access.state().unconfirmed();
-    String id = settle.getId();
-    if (!id.isEmpty()) {
-      long index =
-          unconfirmed.keys().stream()
-              .filter(each -> unconfirmed.require(each).getId().equals(id))
-              .findFirst()
-              .orElseThrow(
-                  () ->
-                      new Refused(
-                          unconfirmed.isEmpty()
-                              ? Result.Refusal.FAILED_PRECONDITION
-                              : Result.Refusal.INVALID_ARGUMENT,
-                          "no commit '" + id + "' is waiting for confirmation"));
-      settle.clearId().setIndex(index);
+    if (!settle.getId().isEmpty()) {
+      settle.setIndex(Lookup.unconfirmed(access.state(), settle.getId())).clearId();
     }
     requireCouldHaveMade(settle.getIndex());
   }
