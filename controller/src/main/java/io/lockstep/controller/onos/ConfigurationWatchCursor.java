@@ -14,8 +14,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How configurations change, found by comparing states. A reader that falls behind is sent each
- * one's latest, and not the steps between. Used by one thread at a time.
+ * Finds changes to configurations by comparing states. A client that falls behind gets only the
+ * latest version of each configuration. Used by one thread at a time.
  */
 final class ConfigurationWatchCursor implements ListCursor.News<WatchConfigurationsResponse> {
   private record Change(EventType type, Target target) {}
@@ -23,7 +23,7 @@ final class ConfigurationWatchCursor implements ListCursor.News<WatchConfigurati
   private final Function<State, AuthorizedState> viewer;
   private final Predicate<Target> wanted;
 
-  /** From one comparison, so at most two for each target. */
+  /** The changes from one comparison, so at most two for each target. */
   private final Queue<Change> changes = new ArrayDeque<>();
 
   private AuthorizedState seen;
@@ -61,7 +61,10 @@ final class ConfigurationWatchCursor implements ListCursor.News<WatchConfigurati
             : OnosConfigurations.of(seen, change.target));
   }
 
-  /** The model is part of the id, so a target that gets another has a new configuration. */
+  /**
+   * The model is part of a configuration's id, so a change of model deletes and creates a
+   * configuration.
+   */
   private void compare(@Nullable Target before, @Nullable Target after) {
     if (before == null
         || after == null

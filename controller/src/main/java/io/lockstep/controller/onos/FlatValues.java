@@ -30,7 +30,7 @@ final class FlatValues {
     return flat.values;
   }
 
-  /** The map has no verb for a replace, which so appears as a deletion and the leaves below it. */
+  /** The map cannot express a replace, so a replace appears as a deletion plus the new leaves. */
   static Map<String, PathValue> of(
       TargetPermissions permissions, List<Operation> operations, long index) {
     FlatValues flat = new FlatValues(permissions);
@@ -46,7 +46,7 @@ final class FlatValues {
     return flat.values;
   }
 
-  /** With no module anywhere, and an entry's keys in the order of their names. */
+  /** Formats a path without module prefixes, and with each entry's keys sorted by name. */
   static String text(Path path) {
     StringBuilder text = new StringBuilder();
     for (Path.Step step : path.steps()) {

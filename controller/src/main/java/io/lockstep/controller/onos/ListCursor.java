@@ -9,11 +9,14 @@ import java.util.Iterator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A stream of what one state held. Each message is made only when its reader can take it. */
+/**
+ * Streams a list from one state, and optionally the later changes. Each message is built only when
+ * the client can take it.
+ */
 final class ListCursor<T> implements StateStreams.Cursor<T> {
-  /** What happens after that state. */
+  /** The source of the messages that follow the list. */
   interface News<T> {
-    /** Null if this state has nothing more. */
+    /** The next message, or null if this state has no more. */
     @Nullable T next(State state) throws Refused;
   }
 
@@ -29,7 +32,7 @@ final class ListCursor<T> implements StateStreams.Cursor<T> {
     return new ListCursor<>(Iterators.transform(items.iterator(), message::apply), null);
   }
 
-  /** A stream that goes on for ever. */
+  /** A stream that continues with later changes, and never ends. */
   ListCursor<T> then(News<T> later) {
     return new ListCursor<>(messages, later);
   }
@@ -39,7 +42,7 @@ final class ListCursor<T> implements StateStreams.Cursor<T> {
     if (messages.hasNext()) {
       return messages.next();
     }
-    // Or a watch would keep the state that it began with in memory.
+    // Drop the iterator, so that a watch does not keep its first state in memory.
     messages = Collections.emptyIterator();
     return news == null ? null : news.next(state);
   }

@@ -21,7 +21,7 @@ import java.util.List;
 
 /** onos-config's admin service: its models and its rollback. */
 public final class OnosAdminApi extends ConfigAdminServiceGrpc.ConfigAdminServiceImplBase {
-  /** The largest message that a gRPC client takes unless told otherwise. */
+  /** gRPC's default limit on the size of a message that a client receives. */
   private static final int USUAL_MESSAGE_BYTES = 4 << 20;
 
   private final Backend backend;

@@ -67,7 +67,7 @@ public final class OnosConfigurationApi
                 .build());
   }
 
-  /** An id may name a configuration that is yet to come. */
+  /** The id may name a configuration that does not exist yet. */
   private StateStreams.Cursor<WatchConfigurationsResponse> watch(
       CallContext call, AuthorizedState start, WatchConfigurationsRequest request) {
     String id = request.getConfigurationId();

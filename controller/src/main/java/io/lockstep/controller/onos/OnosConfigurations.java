@@ -8,7 +8,7 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.TargetPermissions;
 
-/** Targets' configurations in onos-config's shape. */
+/** Converts targets' configurations to onos-config's messages. */
 final class OnosConfigurations {
   private OnosConfigurations() {}
 
@@ -26,7 +26,9 @@ final class OnosConfigurations {
     return view.build();
   }
 
-  /** Without its values. It differs whenever they do, and is cheap to make. */
+  /**
+   * A configuration without its values. It is cheap to build, and changes whenever the values do.
+   */
   static Configuration outline(Target target) {
     StoredTarget stored = target.stored();
     Configuration.Builder view =

@@ -10,7 +10,7 @@ import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The names by which onos-config's clients know things. All are worked out, and none is stored. */
+/** The ids that onos-config's clients use. All are computed, and none is stored. */
 final class OnosIds {
   private static final String SCHEME = "uuid:";
 
@@ -55,7 +55,9 @@ final class OnosIds {
     return String.join("-", target.name(), model.getTargetType(), model.getTargetVersion());
   }
 
-  /** The hyphen before an empty version may be left out. */
+  /**
+   * Whether an id names a target's configuration. The hyphen before an empty version is optional.
+   */
   static boolean names(String id, Target target) {
     return id.equals(configuration(target))
         || id.equals(target.name() + "-" + target.spec().getModel());

@@ -74,7 +74,7 @@ public final class OnosTransactionApi extends TransactionServiceGrpc.Transaction
                 .build());
   }
 
-  /** The replay is of one state, and the events start just after it: no gap and no overlap. */
+  /** Replays one state, and then sends the events after that state, with no gap and no overlap. */
   private StateStreams.Cursor<WatchTransactionsResponse> watch(
       CallContext call, AuthorizedState start, WatchTransactionsRequest request) throws Refused {
     long only =

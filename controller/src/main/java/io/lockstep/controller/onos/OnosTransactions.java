@@ -21,7 +21,7 @@ import io.lockstep.controller.northbound.view.TransactionViews;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.Optional;
 
-/** Transactions in onos-config's shape. */
+/** Converts transactions to onos-config's messages. */
 final class OnosTransactions {
   private OnosTransactions() {}
 
@@ -29,7 +29,10 @@ final class OnosTransactions {
     return asOf(access, transaction, transaction.status());
   }
 
-  /** As it was when it reached a status. Several pass in one entry, so it may be further by now. */
+  /**
+   * The transaction as it was when it reached a status. One entry can pass several statuses, so it
+   * may be further along by now.
+   */
   static io.lockstep.api.onos.v2.Transaction asOf(
       AuthorizedState access,
       Transaction transaction,

@@ -49,7 +49,9 @@ final class TypedValues {
         : typed(ValueType.STRING, ByteString.copyFromUtf8(value.text())).build();
   }
 
-  /** A union's members may differ in type, which the encoding cannot say; they go as strings. */
+  /**
+   * The encoding cannot express members of different types, as in a union, so those go as strings.
+   */
   private static TypedValue leafList(List<Value> values) {
     List<TypedValue> members = values.stream().map(TypedValues::scalar).toList();
     TypedValue first = members.get(0);
@@ -89,7 +91,7 @@ final class TypedValues {
   }
 
   private static TypedValue signed(ValueType type, long value, int scale) {
-    // The least long is its own negation, which read as unsigned is the right magnitude.
+    // Long.MIN_VALUE negates to itself, which read as unsigned is the right magnitude.
     return typed(type, magnitude(value < 0 ? -value : value))
         .addTypeOpts(scale)
         .addTypeOpts(value < 0 ? 1 : 0)

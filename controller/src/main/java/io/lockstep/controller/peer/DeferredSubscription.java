@@ -8,11 +8,11 @@ import io.lockstep.controller.master.Master;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** A Subscribe call to a device, which takes requests while its session is still being fetched. */
+/** A Subscribe call to a device, which buffers requests until its session is available. */
 final class DeferredSubscription implements StreamObserver<SubscribeRequest> {
   private final CompletableFuture<Void> over = new CompletableFuture<>();
 
-  /** Each request is chained on, so that they reach the device in their order. */
+  /** Each request is chained onto this future, so that the requests reach the device in order. */
   private CompletableFuture<StreamObserver<SubscribeRequest>> call = new CompletableFuture<>();
 
   DeferredSubscription(

@@ -26,9 +26,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Reads devices through their masters, wherever those are. Any thread may use it. */
+/** Reads devices through their masters, on whichever nodes those run. Thread-safe. */
 public final class DeviceReader {
-  /** Beyond any dialect's own timeout for a whole configuration. */
+  /** Longer than any dialect's own timeout for reading a whole configuration. */
   private static final Duration RELAY_TIMEOUT = Duration.ofMinutes(5);
 
   private final LocalNode node;
@@ -119,7 +119,7 @@ public final class DeviceReader {
     return new DeferredSubscription(master, target.spec(), answers);
   }
 
-  /** Null where this node is to do it: it is the master, or there is none. */
+  /** The client of a target's master, or null if this node is the master or there is no master. */
   private @Nullable PeerClient masterOf(Target target) {
     return target.master().equals(node.id()) ? null : peers.remote(target.master());
   }

@@ -24,11 +24,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * Adds and removes nodes, one at a time. Any node takes the request, and the leader carries it out.
- * A change that is made twice does nothing the second time. Any thread may use it.
+ * Adds and removes nodes, one at a time. Any node accepts the request, and the leader carries it
+ * out. Repeating a change does nothing. Thread-safe.
  */
 public final class Membership {
-  /** Covers a new node's catching up from the largest snapshot. */
+  /** Long enough for a new node to catch up from the largest snapshot. */
   private static final Duration CHANGE_TIMEOUT = Duration.ofMinutes(10);
 
   private static final Duration PING_TIMEOUT = Duration.ofSeconds(3);
@@ -46,7 +46,7 @@ public final class Membership {
     this.leader = leader;
   }
 
-  /** Gives the members afterwards. Fails with a gRPC status, or {@link NoLeader}. */
+  /** Completes with the new members. Fails with a gRPC status, or {@link NoLeader}. */
   public CompletableFuture<Members> change(MemberChange change) {
     return change(change, TRIES);
   }
@@ -72,7 +72,7 @@ public final class Membership {
         : UnaryFuture.of(answer -> peer.stub(CHANGE_TIMEOUT).changeMembers(change, answer));
   }
 
-  /** On the leader. */
+  /** Carries out a change on the leader. */
   CompletableFuture<Members> carryOut(MemberChange change) {
     if (node.log().leadingTerm() == 0) {
       return unavailable("node " + node.id() + " does not lead");
@@ -136,7 +136,7 @@ public final class Membership {
                             + " remove a dead node first")
                         .formatted(members.keySet(), live));
               }
-              // A leader that removed itself would leave the others to notice, and hold an
+              // Hand over leadership first, or the others would have to time out and hold an
               // election.
               return id.equals(node.id())
                   ? node.log()
@@ -146,7 +146,7 @@ public final class Membership {
             });
   }
 
-  /** Asked now, since the state takes seconds to show that a node has died. */
+  /** The nodes that answer a ping now. The state takes seconds to show that a node has died. */
   private CompletableFuture<List<String>> answering(Set<String> ids) {
     Map<String, CompletableFuture<Boolean>> pings = new TreeMap<>();
     ids.forEach(id -> pings.put(id, answers(id)));

@@ -40,9 +40,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** This node's end of the peer service. Its handlers return at once, on the network's thread. */
+/** The server side of the peer service. Its handlers run on the network thread, and never block. */
 public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
-  /** How far another node may fall behind a device whose subscription it relays. */
+  /** The most bytes that are buffered for a node that reads a relayed subscription too slowly. */
   private static final int MAX_UNREAD_BYTES = 16 << 20;
 
   private final LeaderRpc leader;
@@ -166,7 +166,7 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
         });
   }
 
-  /** Joins another node's call to a device's. */
+  /** Relays another node's subscription to a device. */
   private final class Relay implements StreamObserver<RelayedSubscribe> {
     private final ServerCallStreamObserver<SubscribeResponse> out;
     private volatile @Nullable StreamObserver<SubscribeRequest> device;

@@ -20,14 +20,15 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Another node. Commands that arrive while others are on their way share the next call. */
+/**
+ * The client for one other node. Commands that arrive while calls are in flight are batched into
+ * the next call.
+ */
 final class PeerClient implements LeaderRpc {
   private static final int CALLS_IN_FLIGHT = 2;
   private static final int BATCH_BYTES = 1 << 20;
 
-  /**
-   * A call outlasts the validation of the largest change; a leader that fails is left far sooner.
-   */
+  /** Long enough to validate the largest change. A failed leader is detected much sooner. */
   private static final Duration DECIDE_TIMEOUT = Duration.ofMinutes(1);
 
   private static final Duration SHORT_TIMEOUT = Duration.ofSeconds(3);
@@ -54,8 +55,8 @@ final class PeerClient implements LeaderRpc {
   }
 
   PeerServiceGrpc.PeerServiceStub stub() {
-    // gRPC would wait up to two minutes before it looks for a node that has come back, and until
-    // it has, would fail each call with the old error. From idle, a call waits for a new try.
+    // gRPC would back off for up to two minutes before it reconnects, and fail each call with the
+    // old error meanwhile. An idle channel instead reconnects for the next call.
     if (channel.getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
       channel.enterIdle();
     }
@@ -124,7 +125,8 @@ final class PeerClient implements LeaderRpc {
       synchronized (queue) {
         inFlight--;
         if (failure != null) {
-          // Those behind must not reach the leader long after their callers have tried elsewhere.
+          // Fail the queued commands too, so that they do not arrive long after their callers have
+          // retried.
           batch.addAll(queue);
           queue.clear();
         }

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The other nodes, at the addresses that the state has for them. Any thread may use it. */
+/** The clients for the other nodes, at the addresses that the state records. Thread-safe. */
 public final class Peers implements LeaderRpc.Directory, AutoCloseable {
   private final LocalNode node;
   private final LeaderRpc self;

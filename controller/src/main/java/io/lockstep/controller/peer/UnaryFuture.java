@@ -11,7 +11,9 @@ public final class UnaryFuture<T> implements StreamObserver<T> {
 
   private UnaryFuture() {}
 
-  /** The call belongs to no client's request, so none can cancel it or lend it a deadline. */
+  /**
+   * Makes the call in the root context, so that it inherits no client's cancellation or deadline.
+   */
   public static <T> CompletableFuture<T> of(Consumer<StreamObserver<T>> call) {
     UnaryFuture<T> answer = new UnaryFuture<>();
     Context.ROOT.run(() -> call.accept(answer));

@@ -1,4 +1,4 @@
-/** What nodes ask of each other over gRPC: both ends of the peer service. */
+/** The client and server of the peer service, by which nodes call each other over gRPC. */
 @NullMarked
 package io.lockstep.controller.peer;
 

@@ -15,8 +15,8 @@ import io.lockstep.controller.security.authorization.RelayFilter;
 import io.lockstep.model.BadInput;
 
 /**
- * A subscription to a device, for a caller who may not see everything. The grants are applied to
- * each answer as the target is then, since its labels may change while the stream is open.
+ * Relays a subscription to a device for a caller with restricted grants. The grants are evaluated
+ * again for each response, since the target's labels may change while the stream is open.
  */
 final class FilteredRelay implements StreamObserver<SubscribeRequest> {
   private final Backend backend;

@@ -64,7 +64,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     }
   }
 
-  /** Clients use it to see if a server answers, so it needs no majority. */
+  /** Works without a majority, because clients use this call to see whether a server is up. */
   @Override
   public void capabilities(CapabilityRequest request, StreamObserver<CapabilityResponse> out) {
     Replies.unary(
@@ -108,7 +108,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     Replies.unary(out, () -> sets.set(call, request));
   }
 
-  /** The first message waits for a state that is as fresh as the call asks. */
+  /** The first request is read only once the state meets the call's consistency level. */
   @Override
   public StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> out) {
     CallContext call = CallContext.current();
@@ -125,7 +125,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     return requests;
   }
 
-  /** The committed values of this node's state as it moves on. */
+  /** The subscriptions' source: the committed values in this node's current state. */
   private final class Committed implements SubscriptionServer.Source {
     private final CallContext call;
     private final DefaultTarget fallback;

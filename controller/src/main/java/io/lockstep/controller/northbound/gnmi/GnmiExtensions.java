@@ -7,14 +7,19 @@ import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.BadInput;
 import java.util.List;
 
-/** gNMI's registered extensions, whose meanings belong to other projects. Thread-safe. */
+/** Interprets registered gNMI extensions, which other projects define. Thread-safe. */
 public interface GnmiExtensions {
-  /** What a Set's extensions ask of its transaction. The call's metadata overrules them. */
+  /**
+   * The transaction options that a Set's extensions ask for. The call's metadata overrides them.
+   */
   TransactionOptions options(List<Extension> extensions) throws BadInput;
 
-  /** Refuses a Set or a Get whose extensions expect something else of the targets. */
+  /**
+   * Refuses a Set or a Get whose extensions do not match the targets, such as by naming another
+   * model.
+   */
   void check(AuthorizedState access, List<Extension> extensions) throws BadInput;
 
-  /** Names a transaction in a Set's answer. */
+  /** The extension that identifies the transaction in a Set's response. */
   Extension receipt(State state, long index);
 }

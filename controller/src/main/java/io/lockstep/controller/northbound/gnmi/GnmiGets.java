@@ -32,7 +32,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** gNMI's Get: configuration from one state for all its targets, and state from their devices. */
+/**
+ * gNMI's Get. Configuration comes from one replicated state for all targets, and operational state
+ * from the devices.
+ */
 final class GnmiGets {
   private static final String ALL_TARGETS = "*";
 
@@ -113,7 +116,7 @@ final class GnmiGets {
             });
   }
 
-  /** In the shape in which onos-config lists its targets. */
+  /** Lists the targets in the format that onos-config uses. */
   private static GetResponse targets(State state, Encoding encoding) {
     Path.Builder path =
         Path.newBuilder()

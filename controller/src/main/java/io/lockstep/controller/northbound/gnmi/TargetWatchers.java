@@ -18,7 +18,7 @@ final class TargetWatchers {
     changed();
   }
 
-  /** Returns what ends the watch. */
+  /** Returns an action that cancels the watch. */
   Runnable watch(String target, Runnable changed) {
     watchers.compute(
         target,

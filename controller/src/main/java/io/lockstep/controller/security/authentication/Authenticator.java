@@ -12,8 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns credentials into a caller. A password or token counts before a certificate, and a wrong one
- * is never made up for by a right one of another kind. Any thread may use it.
+ * Turns credentials into a caller. A password or token takes precedence over a certificate, and a
+ * wrong credential never falls back to another kind. Thread-safe.
  *
  * @param users null if every holder of a certificate is an admin
  */
@@ -68,10 +68,11 @@ public record Authenticator(
 
   private CompletableFuture<Caller> byPassword(
       UserDirectory known, RequestCredentials given, String name, String password) {
-    // The caller first: if the entry changes in between, it is the stale one, and not current.
+    // Get the caller before the account. If the entry changes in between, the caller is then stale,
+    // and requireCurrent refuses it.
     Caller caller = known.local(name);
     UserAccount account = known.account(name);
-    // A name that is nobody's may be a password in the wrong field.
+    // Do not log an unknown name: it may be a password typed into the wrong field.
     String who =
         account == null ? given.toString() : name + " at " + given.source().getHostAddress();
     if (!UserAccount.isLocal(name) || password.length() > PasswordHash.MAX_PASSWORD_LENGTH) {
@@ -131,6 +132,6 @@ public record Authenticator(
     }
   }
 
-  /** How many passwords, and likewise tokens, may wait for their first check. */
+  /** How many passwords, and separately tokens, may wait for their first check. */
   public static final int CHECKS_WAITING = 64;
 }

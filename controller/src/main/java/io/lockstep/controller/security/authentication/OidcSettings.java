@@ -9,10 +9,10 @@ import java.net.URL;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whose bearer tokens a node takes.
+ * The OIDC issuer whose bearer tokens a node accepts.
  *
- * @param issuer exactly as the tokens' {@code iss} has it
- * @param keys where the issuer's keys are; null to ask the issuer's discovery document
+ * @param issuer exactly as in the tokens' {@code iss} claim
+ * @param keys the URL of the issuer's keys; null to take it from the issuer's discovery document
  * @param userClaim the claim that names the user
  * @param groupsClaim the claim that lists the user's groups
  */
@@ -30,7 +30,7 @@ public record OidcSettings(
     }
   }
 
-  /** Whoever can change the keys on their way can make tokens. */
+  /** Requires https, except on loopback: whoever can alter the keys in transit can forge tokens. */
   static URL secure(String what, String address) throws BadInput {
     try {
       URI uri = new URI(address);

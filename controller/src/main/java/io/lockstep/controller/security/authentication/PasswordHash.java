@@ -57,7 +57,7 @@ public record PasswordHash(int rounds, ByteString salt, ByteString hash) {
             base64.encodeToString(hash.toByteArray()));
   }
 
-  /** Normalized, since keyboards differ in how they spell an accented letter. */
+  /** Normalizes the password, since keyboards differ in how they encode an accented letter. */
   private static byte[] derive(String password, ByteString salt, int rounds) {
     char[] characters = Normalizer.normalize(password, Normalizer.Form.NFC).toCharArray();
     try {

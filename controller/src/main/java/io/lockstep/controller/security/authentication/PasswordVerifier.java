@@ -19,23 +19,23 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks passwords. A verdict is remembered, so only the first call with a password costs a hash,
- * and a client that keeps sending an old one is not taken for one who guesses. Any thread may use
- * it, and none is blocked.
+ * Checks passwords, and limits the rate of wrong guesses. Results are cached, so only the first
+ * call with a password costs a hash, and a client that keeps sending an old password is not counted
+ * as guessing. Thread-safe, and never blocks.
  */
 public final class PasswordVerifier {
-  /** Wrong passwords for one user from one address: so many at once, then one each interval. */
+  /** The burst of wrong passwords for one user from one address. After it, one per interval. */
   public static final int GUESSES = 5;
 
   public static final Duration GUESS_INTERVAL = Duration.ofSeconds(10);
 
-  /** Likewise from one address, whatever the user. */
+  /** The burst of wrong passwords from one address, for all users together. */
   public static final int GUESSES_OF_ADDRESS = 30;
 
   private static final Duration ADDRESS_INTERVAL = Duration.ofSeconds(2);
   private static final int REMEMBERED = 50_000;
 
-  /** One subscriber has a whole /64. */
+  /** IPv6 addresses are throttled by their /64, which usually belongs to one subscriber. */
   private static final int IPV6_NETWORK_BYTES = 8;
 
   private record Guesser(String address, String user) {}
@@ -44,7 +44,9 @@ public final class PasswordVerifier {
   private final LongSupplier nanos;
   private final HashFunction fingerprints;
 
-  /** Hashed in place of a user who is not there, so that the time taken does not tell. */
+  /**
+   * Checked in place of an unknown user's hash, so that timing does not reveal which users exist.
+   */
   private final PasswordHash nobody;
 
   private final Cache<HashCode, CompletableFuture<Boolean>> verdicts =
@@ -74,7 +76,8 @@ public final class PasswordVerifier {
       String user, String password, @Nullable PasswordHash stored, InetAddress source, String who) {
     PasswordHash hash = stored == null ? nobody : stored;
     Guesser guesser = new Guesser(network(source), user);
-    // Before the remembered verdicts, or they would tell a throttled guesser when it is right.
+    // Throttle before using the cache, or a throttled guesser would still learn when a guess is
+    // right.
     TokenBucket guesses = guessers.getIfPresent(guesser);
     if (guesses != null && guesses.isSpent()) {
       throw throttled(who);
@@ -95,7 +98,7 @@ public final class PasswordVerifier {
             .computeIfAbsent(fingerprint, unused -> start(guesser, hash, password, who));
   }
 
-  /** Charged in advance, so that guesses made at the same time all count. */
+  /** Takes the tokens before hashing, so that concurrent guesses all count. */
   private CompletableFuture<Boolean> start(
       Guesser guesser, PasswordHash hash, String password, String who) {
     TokenBucket ofUser =

@@ -9,11 +9,11 @@ import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a request says about who makes it. No secret shows in {@code toString}.
+ * The credentials that a request carries. No secret shows in {@code toString}.
  *
  * @param authorization the header of that name: {@code Basic} or {@code Bearer}
- * @param certificates the chain that the client showed in the TLS handshake, or none
- * @param source where it came from, by which guessing is throttled
+ * @param certificates the chain that the client presented in the TLS handshake, or empty
+ * @param source the client's address, by which guessing is throttled
  */
 public record RequestCredentials(
     @Nullable String username,
@@ -22,7 +22,9 @@ public record RequestCredentials(
     List<X509Certificate> certificates,
     InetAddress source) {
 
-  /** The client's chain in a session, which is null for plain text. */
+  /**
+   * The client's certificate chain, or empty if it sent none. The session is null for plain text.
+   */
   public static List<X509Certificate> chainOf(@Nullable SSLSession session) {
     try {
       return session == null

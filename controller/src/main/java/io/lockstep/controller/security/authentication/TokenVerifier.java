@@ -47,8 +47,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Checks OIDC bearer tokens. The issuer is first asked when a token arrives, so that a node starts
- * while it is down. Any thread may use it, and none is blocked.
+ * Checks OIDC bearer tokens. The issuer is not contacted until a token arrives, so that a node can
+ * start while the issuer is down. Thread-safe, and never blocks.
  */
 public final class TokenVerifier {
   private static final Logger LOG = LoggerFactory.getLogger(TokenVerifier.class);
@@ -56,10 +56,12 @@ public final class TokenVerifier {
   private static final Duration FETCH_TIMEOUT = Duration.ofSeconds(3);
   private static final int FETCH_BYTES = 1 << 20;
 
-  /** How long the issuer's keys are kept, and so how long a key that it withdrew still counts. */
+  /** How long the issuer's keys are cached, and so how long a revoked key is still accepted. */
   private static final Duration KEYS_KEPT = Duration.ofMinutes(5);
 
-  /** A token with an unknown key has the keys fetched again, at most twice in this time. */
+  /**
+   * A token with an unknown key makes the node fetch the keys again, at most twice in this time.
+   */
   private static final Duration REFETCH_INTERVAL = Duration.ofSeconds(5);
 
   private static final Duration VERDICT_KEPT = Duration.ofMinutes(1);
@@ -156,7 +158,7 @@ public final class TokenVerifier {
               new JWTClaimsSet.Builder().issuer(oidc.issuer()).build(),
               new HashSet<>(List.of("exp")));
       claims.setMaxClockSkew((int) CLOCK_SKEW.toSeconds());
-      // Only algorithms with a public key: with HMAC, that key would serve to sign.
+      // Only public-key algorithms: with HMAC, anyone could sign with the public key.
       Set<JWSAlgorithm> algorithms = new HashSet<>(JWSAlgorithm.Family.RSA);
       algorithms.addAll(JWSAlgorithm.Family.EC);
       processor = new DefaultJWTProcessor<>();

@@ -14,7 +14,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The users file as it is now. Any thread may use it. */
+/** The current contents of the users file. Thread-safe. */
 public final class UserDirectory {
   private record Entry(UserAccount account, GrantSet rights) {}
 
@@ -48,7 +48,7 @@ public final class UserDirectory {
         : new Caller(name, entry.rights, () -> Objects.equals(entry.account, account(name)));
   }
 
-  /** A token's subject, with the grants of its own entry and of its groups'. */
+  /** A token's subject, with the grants of its own entry and of its groups. */
   Caller ofToken(String subject, List<String> groups) {
     String name = UserAccount.SUBJECT + subject;
     List<String> names =

@@ -27,8 +27,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and writes the users file, which is JSON. Reading is strict, since a misspelt or empty
- * limit that was passed over would widen a grant.
+ * Reads and writes the users file, which is JSON. Reading is strict, since ignoring a misspelt or
+ * empty limit would widen a grant.
  */
 public final class UsersFile {
   private static final JsonFactory JSON =
@@ -44,7 +44,7 @@ public final class UsersFile {
     this.in = in;
   }
 
-  /** By name. */
+  /** Reads the accounts, by name. */
   public static SortedMap<String, UserAccount> read(Path file) throws BadInput {
     return parse(file, TextFiles.read(file));
   }
@@ -56,7 +56,7 @@ public final class UsersFile {
       } catch (BadInput bad) {
         throw bad.in(file + ":" + in.currentLocation().getLineNr());
       } catch (JsonProcessingException e) {
-        // The parser's own words may quote a password that was pasted in.
+        // Leave out the parser's message, which may quote a password that was pasted in.
         throw new BadInput(
             file
                 + ":"
