@@ -13,7 +13,6 @@ import io.lockstep.api.onos.v2.TargetTypeVersion;
 import io.lockstep.api.v1.Model;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.northbound.Backend;
-import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.call.StateStreams;
 import io.lockstep.controller.northbound.service.TransactionApi;
@@ -34,16 +33,14 @@ public final class OnosAdminApi extends ConfigAdminServiceGrpc.ConfigAdminServic
 
   @Override
   public void listRegisteredModels(ListModelsRequest request, StreamObserver<ModelPlugin> out) {
-    CallContext call = CallContext.current();
-    backend.streams().serve(out, () -> backend.read(call, state -> models(state, request)));
+    backend.streams().serve(out, call -> backend.read(call, state -> models(state, request)));
   }
 
   @Override
   public void rollbackTransaction(RollbackRequest request, StreamObserver<RollbackResponse> out) {
-    CallContext call = CallContext.current();
     Replies.unary(
         out,
-        () ->
+        call ->
             transactions
                 .rollBack(call, request.getIndex())
                 .thenApply(

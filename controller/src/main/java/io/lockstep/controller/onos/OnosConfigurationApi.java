@@ -14,7 +14,6 @@ import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.call.CallContext;
-import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.call.StateStreams;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.List;
@@ -32,22 +31,19 @@ public final class OnosConfigurationApi
   @Override
   public void getConfiguration(
       GetConfigurationRequest request, StreamObserver<GetConfigurationResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> backend.view(call, access -> get(access, request)));
+    backend.serveView(out, access -> get(access, request));
   }
 
   @Override
   public void listConfigurations(
       ListConfigurationsRequest request, StreamObserver<ListConfigurationsResponse> out) {
-    CallContext call = CallContext.current();
-    backend.streams().serve(out, () -> backend.view(call, OnosConfigurationApi::list));
+    backend.streams().serve(out, call -> backend.view(call, OnosConfigurationApi::list));
   }
 
   @Override
   public void watchConfigurations(
       WatchConfigurationsRequest request, StreamObserver<WatchConfigurationsResponse> out) {
-    CallContext call = CallContext.current();
-    backend.streams().serve(out, () -> backend.view(call, start -> watch(call, start, request)));
+    backend.streams().serve(out, call -> backend.view(call, start -> watch(call, start, request)));
   }
 
   private static GetConfigurationResponse get(

@@ -18,7 +18,6 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.call.CallContext;
-import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.call.StateStreams;
 import io.lockstep.controller.northbound.service.EventCursor;
 import io.lockstep.controller.security.authorization.AuthorizedState;
@@ -36,22 +35,19 @@ public final class OnosTransactionApi extends TransactionServiceGrpc.Transaction
   @Override
   public void getTransaction(
       GetTransactionRequest request, StreamObserver<GetTransactionResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> backend.view(call, access -> get(access, request)));
+    backend.serveView(out, access -> get(access, request));
   }
 
   @Override
   public void listTransactions(
       ListTransactionsRequest request, StreamObserver<ListTransactionsResponse> out) {
-    CallContext call = CallContext.current();
-    backend.streams().serve(out, () -> backend.view(call, OnosTransactionApi::list));
+    backend.streams().serve(out, call -> backend.view(call, OnosTransactionApi::list));
   }
 
   @Override
   public void watchTransactions(
       WatchTransactionsRequest request, StreamObserver<WatchTransactionsResponse> out) {
-    CallContext call = CallContext.current();
-    backend.streams().serve(out, () -> backend.view(call, start -> watch(call, start, request)));
+    backend.streams().serve(out, call -> backend.view(call, start -> watch(call, start, request)));
   }
 
   private static GetTransactionResponse get(AuthorizedState access, GetTransactionRequest request)

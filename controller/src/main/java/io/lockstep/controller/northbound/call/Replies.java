@@ -33,11 +33,7 @@ public final class Replies {
   /** Serves a unary call. The call's handler must call this before it returns. */
   public static <T> void unary(
       StreamObserver<T> out, Step<CallContext, CompletableFuture<T>> handler) {
-    unary(out, () -> handler.apply(CallContext.current()));
-  }
-
-  public static <T> void unary(StreamObserver<T> out, Handler<T> handler) {
-    run(handler)
+    run(() -> handler.apply(CallContext.current()))
         .whenComplete(
             (answer, failure) -> {
               if (failure == null) {

@@ -42,16 +42,12 @@ public final class StateStreams {
   /** Serves a streaming call. The call's handler must call this before it returns. */
   public <T> void serve(
       StreamObserver<T> out, Replies.Step<CallContext, CompletableFuture<Cursor<T>>> start) {
-    serve(out, () -> start.apply(CallContext.current()));
-  }
-
-  public <T> void serve(StreamObserver<T> out, Replies.Handler<Cursor<T>> start) {
     ServerCallStreamObserver<T> call = (ServerCallStreamObserver<T>) out;
     Stream<T> stream = new Stream<>(call);
     open.add(stream);
     call.setOnReadyHandler(stream::wake);
     call.setOnCancelHandler(() -> open.remove(stream));
-    Replies.run(start)
+    Replies.run(() -> start.apply(CallContext.current()))
         .whenComplete(
             (cursor, failure) -> {
               if (failure == null) {

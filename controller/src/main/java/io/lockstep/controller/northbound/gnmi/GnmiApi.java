@@ -69,7 +69,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
   public void capabilities(CapabilityRequest request, StreamObserver<CapabilityResponse> out) {
     Replies.unary(
         out,
-        () ->
+        call ->
             backend
                 .reads()
                 .at(
@@ -98,14 +98,12 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
 
   @Override
   public void get(GetRequest request, StreamObserver<GetResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> gets.get(call, request));
+    Replies.unary(out, call -> gets.get(call, request));
   }
 
   @Override
   public void set(SetRequest request, StreamObserver<SetResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> sets.set(call, request));
+    Replies.unary(out, call -> sets.set(call, request));
   }
 
   /** The first request is read only once the state meets the call's consistency level. */

@@ -53,10 +53,9 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
 
   @Override
   public void addTargets(AddTargetsRequest request, StreamObserver<AddTargetsResponse> out) {
-    CallContext call = CallContext.current();
     Replies.unary(
         out,
-        () ->
+        call ->
             dialects
                 .resolve(call, request.getTargetsList(), true)
                 .thenCompose(targets -> add(call, request, targets)));
@@ -108,10 +107,9 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
 
   @Override
   public void updateTarget(UpdateTargetRequest request, StreamObserver<Target> out) {
-    CallContext call = CallContext.current();
     Replies.unary(
         out,
-        () ->
+        call ->
             dialects
                 .resolve(call, List.of(request.getTarget()), false)
                 .thenCompose(
@@ -131,17 +129,15 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
 
   @Override
   public void checkTarget(CheckTargetRequest request, StreamObserver<CheckTargetResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> checks.run(call, request));
+    Replies.unary(out, call -> checks.run(call, request));
   }
 
   @Override
   public void migrateTargets(
       MigrateTargetsRequest request, StreamObserver<MigrateTargetsResponse> out) {
-    CallContext call = CallContext.current();
     Replies.unary(
         out,
-        () ->
+        call ->
             dialects
                 .resolve(call, request.getTargetsList(), false)
                 .thenCompose(new Migrations(backend, call, request)::run));
@@ -149,49 +145,39 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
 
   @Override
   public void removeTarget(RemoveTargetRequest request, StreamObserver<RemoveTargetResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
+    backend.serveCommand(
         out,
-        () ->
-            backend
-                .writes()
-                .command(call, request, Command.newBuilder().setRemoveTarget(request.getName()))
-                .thenApply(state -> RemoveTargetResponse.getDefaultInstance()));
+        request,
+        () -> Command.newBuilder().setRemoveTarget(request.getName()),
+        access -> RemoveTargetResponse.getDefaultInstance());
   }
 
   @Override
   public void getTarget(GetTargetRequest request, StreamObserver<Target> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> backend.view(call, access -> view(access, request.getName())));
+    backend.serveView(out, access -> view(access, request.getName()));
   }
 
   @Override
   public void listTargets(ListTargetsRequest request, StreamObserver<ListTargetsResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(
+    backend.serveView(
         out,
-        () ->
-            backend.view(
-                call,
-                access ->
-                    ListTargetsResponse.newBuilder()
-                        .addAllTargets(
-                            access.state().targets().values().stream()
-                                .map(target -> TargetViews.of(access, target))
-                                .toList())
-                        .build()));
+        access ->
+            ListTargetsResponse.newBuilder()
+                .addAllTargets(
+                    access.state().targets().values().stream()
+                        .map(target -> TargetViews.of(access, target))
+                        .toList())
+                .build());
   }
 
   @Override
   public void importTarget(ImportTargetRequest request, StreamObserver<ImportResult> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> imports.run(call, request.getName()));
+    Replies.unary(out, call -> imports.run(call, request.getName()));
   }
 
   @Override
   public void checkDrift(CheckDriftRequest request, StreamObserver<CheckDriftResponse> out) {
-    CallContext call = CallContext.current();
-    Replies.unary(out, () -> driftChecks.check(call, request));
+    Replies.unary(out, call -> driftChecks.check(call, request));
   }
 
   private static Target view(AuthorizedState access, String name) throws Refused {
