@@ -193,11 +193,11 @@ public final class ServeCommand extends Subcommand {
             .engine(engine)
             .security(security.options())
             .capacity(security.capacity())
-            .policy(
+            .limits(
                 StateLimits.DEFAULT
-                    .keeping(history, keyLifetime, maxKeys)
-                    .applyingWithin(applyWithin)
-                    .holding(
+                    .withRetention(history, keyLifetime, maxKeys)
+                    .withApplyWithin(applyWithin)
+                    .withBytes(
                         Math.max(
                             StateLimits.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
             .timing(new LeaseTiming(lease))

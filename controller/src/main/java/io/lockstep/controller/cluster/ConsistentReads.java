@@ -108,7 +108,8 @@ public final class ConsistentReads {
             timing.lease(),
             () -> {
               if (leader.isCutOff()
-                  || node.pulse().nanos() - start > timing.patience().multipliedBy(3).toNanos()) {
+                  || node.pulse().nanos() - start
+                      > timing.leaderTimeout().multipliedBy(3).toNanos()) {
                 state.completeExceptionally(
                     new NoLeader("node " + node.id() + " is behind, and has not caught up"));
               } else if (!state.isDone()) {

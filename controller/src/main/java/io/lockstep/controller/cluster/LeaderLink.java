@@ -45,7 +45,7 @@ public final class LeaderLink {
 
   public void start() {
     // Allow twice the usual time for the first election, while the JVM is still warming up.
-    heardAt = node.pulse().nanos() + node.timing().patience().toNanos();
+    heardAt = node.pulse().nanos() + node.timing().leaderTimeout().toNanos();
     node.pulse().repeat(node.timing().pulse(), this::pulse);
   }
 
@@ -79,7 +79,7 @@ public final class LeaderLink {
 
   /** Whether no leader with a majority has been heard from for longer than an election takes. */
   public boolean isCutOff() {
-    return node.pulse().nanos() - heardAt > node.timing().patience().toNanos();
+    return node.pulse().nanos() - heardAt > node.timing().leaderTimeout().toNanos();
   }
 
   /** Asks the leader to give this node's targets to others. */

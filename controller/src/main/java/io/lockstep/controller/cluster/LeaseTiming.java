@@ -29,12 +29,12 @@ public record LeaseTiming(Duration lease) {
    * How long a node may be silent before it loses its targets. This is longer than safety needs, so
    * that a garbage collection pause moves no targets.
    */
-  Duration silence() {
+  Duration nodeTimeout() {
     return lease.multipliedBy(2);
   }
 
   /** How long a node waits for a leader before it fails the requests that need one. */
-  Duration patience() {
+  Duration leaderTimeout() {
     return lease.multipliedBy(3);
   }
 

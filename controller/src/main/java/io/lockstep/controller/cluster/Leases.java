@@ -76,7 +76,7 @@ final class Leases {
     for (String id : opened.members().keys()) {
       leasedUntil.put(id, alone && id.equals(node.id()) ? change.electedBy : over);
       Duration grace =
-          id.equals(change.predecessor) ? timing.heartbeat().multipliedBy(2) : timing.silence();
+          id.equals(change.predecessor) ? timing.heartbeat().multipliedBy(2) : timing.nodeTimeout();
       awaitedUntil.put(id, lastPulse + Math.max(grace.toNanos(), over - lastPulse));
     }
   }
@@ -92,7 +92,7 @@ final class Leases {
     if (!node.log().members().containsKey(id)) {
       return Lease.getDefaultInstance();
     }
-    awaitedUntil.put(id, now + timing.silence().toNanos());
+    awaitedUntil.put(id, now + timing.nodeTimeout().toNanos());
     if (changing.contains(id) || earlierRunMayWrite) {
       return Lease.getDefaultInstance();
     }

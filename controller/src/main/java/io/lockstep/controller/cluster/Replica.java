@@ -105,7 +105,7 @@ public final class Replica implements LogStateMachine {
     try {
       restored = Snapshots.read(snapshot);
     } catch (IOException e) {
-      throw e.getCause() instanceof SnapshotLoader.Newer
+      throw e.getCause() instanceof SnapshotLoader.NewerFormat
           ? new LogFailure("a snapshot cannot be read: " + e.getMessage() + "; upgrade this node")
           : e;
     }

@@ -99,13 +99,13 @@ public final class Schemas implements Models {
   }
 
   @Override
-  public List<String> added(
+  public List<String> newViolations(
       StoredModel model, Node.Branch before, Node.Branch after, boolean unchecked) {
     return lines(compiled(model).added(before, after, unchecked));
   }
 
   @Override
-  public List<String> addedBy(StoredModel next, StoredModel own, Node.Branch root) {
+  public List<String> newViolationsUnder(StoredModel next, StoredModel own, Node.Branch root) {
     return lines(compiled(next).allBut(compiled(own).all(root), root));
   }
 

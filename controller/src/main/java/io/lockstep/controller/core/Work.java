@@ -75,7 +75,7 @@ public record Work(
     }
     return target.link().getSilence().isEmpty()
         ? Optional.empty()
-        : Optional.of(bare(Task.PROBE, 0));
+        : Optional.of(withoutOperations(Task.PROBE, 0));
   }
 
   /**
@@ -143,7 +143,7 @@ public record Work(
   private static Work synchronize(Planner planner, @Nullable Transaction due) {
     Target target = planner.target();
     if (target.spec().getPersistent()) {
-      return bare(Task.SYNCHRONIZE, 0);
+      return withoutOperations(Task.SYNCHRONIZE, 0);
     }
     boolean refused = target.link().getSync() == Link.Sync.REFUSED;
     if (refused && due != null) {
@@ -163,7 +163,7 @@ public record Work(
     if (transaction == null
         || transaction.isFailed()
         || transaction.stored().getRolledBackBy() != 0) {
-      return Optional.of(bare(Task.CANCEL_COMMIT, index));
+      return Optional.of(withoutOperations(Task.CANCEL_COMMIT, index));
     }
     if (transaction.proposal(target.name()).getApplied() == 0) {
       // An earlier term may have started the commit, and a device refuses to start it twice. So
@@ -174,10 +174,10 @@ public record Work(
                   new Planner(state, target),
                   transaction,
                   transaction.stored().getConfirmation().getWithinMillis())
-              : bare(Task.CANCEL_COMMIT, index));
+              : withoutOperations(Task.CANCEL_COMMIT, index));
     }
     if (!transaction.stored().hasConfirmation()) {
-      return Optional.of(bare(Task.CONFIRM_COMMIT, index));
+      return Optional.of(withoutOperations(Task.CONFIRM_COMMIT, index));
     }
     Confirmation confirmation = transaction.stored().getConfirmation();
     return confirmation.getRenewals() > commit.getRenewals()
@@ -201,7 +201,7 @@ public record Work(
         () -> planner.apply(transaction, confirmWithinMillis != 0));
   }
 
-  private static Work bare(Task task, long transaction) {
+  private static Work withoutOperations(Task task, long transaction) {
     return new Work(task, transaction, 0, 0, () -> Plan.Send.NOTHING);
   }
 }

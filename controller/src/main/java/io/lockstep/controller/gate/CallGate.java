@@ -192,14 +192,14 @@ public final class CallGate {
   private CompletableFuture<Caller> identify(
       AccessRule rule, ServerCall<?, ?> call, Metadata headers) {
     if (rule == AccessRule.OPEN) {
-      return CompletableFuture.completedFuture(Caller.STRANGER);
+      return CompletableFuture.completedFuture(Caller.ANONYMOUS);
     }
     if (!security.authenticates()) {
       return CompletableFuture.completedFuture(Caller.ANYBODY);
     }
     if (rule == AccessRule.NODE) {
       security.requireNode(credentials(call, headers));
-      return CompletableFuture.completedFuture(Caller.STRANGER);
+      return CompletableFuture.completedFuture(Caller.ANONYMOUS);
     }
     return security
         .authenticate(credentials(call, headers))

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DeviceDriver {
   /** If a connection lasted less than this, the backoff before the next one keeps growing. */
-  private static final Duration BRIEF = Duration.ofSeconds(1);
+  private static final Duration SHORT_LIVED = Duration.ofSeconds(1);
 
   /**
    * A wait before the next attempt. After a refusal it applies only to the work that was refused.
@@ -34,8 +34,8 @@ final class DeviceDriver {
   private final KeepAlive keepAlive;
   private final RetryBudget budget;
   private @Nullable Work lastWork;
-  private @Nullable MasterSession line;
-  private long lineOpened;
+  private @Nullable MasterSession connection;
+  private long connectedAt;
   private @Nullable Pause pause;
   private boolean busy;
 
@@ -52,8 +52,8 @@ final class DeviceDriver {
   }
 
   @Nullable DeviceSession sessionFor(TargetSpec spec) {
-    return line != null && !line.lost && ConnectionSettings.same(line.spec, spec)
-        ? line.session
+    return connection != null && !connection.lost && ConnectionSettings.same(connection.spec, spec)
+        ? connection.session
         : null;
   }
 
@@ -65,23 +65,28 @@ final class DeviceDriver {
     State state = master.state();
     Target target = master.ownTarget(state, name);
     boolean lostWhileIdle =
-        target != null && line != null && line.lost && line.announcedTerm == target.term();
-    if (line != null && target != null && !ConnectionSettings.same(line.spec, target.spec())) {
+        target != null
+            && connection != null
+            && connection.lost
+            && connection.announcedTerm == target.term();
+    if (connection != null
+        && target != null
+        && !ConnectionSettings.same(connection.spec, target.spec())) {
       budget.forgetUnanswered();
     }
-    if (line != null && (target == null || sessionFor(target.spec()) == null)) {
-      hangUp();
+    if (connection != null && (target == null || sessionFor(target.spec()) == null)) {
+      disconnect();
     }
     if (target == null) {
       // Stay busy for good, so that timers that are still pending do nothing.
       busy = true;
       master.retire(name);
     } else if (!target.mastership().getSuccessor().isEmpty()) {
-      hangUp();
+      disconnect();
       report(report(target, Report.Task.RELEASE));
     } else if (lostWhileIdle && Work.mayReconnectInTerm(target)) {
       reconnect(target.term());
-    } else if (line == null
+    } else if (connection == null
         && (target.link().getSync() != Link.Sync.NEEDED || usedTerm == target.term())) {
       // The device may have restarted before the next connection, so report and get a new term.
       report(
@@ -104,7 +109,7 @@ final class DeviceDriver {
    */
   private void reconnect(long term) {
     keepAlive.lostWhileIdle();
-    if (master.loop().nanos() - lineOpened >= BRIEF.toNanos()) {
+    if (master.loop().nanos() - connectedAt >= SHORT_LIVED.toNanos()) {
       reconnects.reset();
     }
     busy = true;
@@ -125,7 +130,7 @@ final class DeviceDriver {
             outcome -> {
               keepAlive.used();
               if (outcome.kind() != WriteOutcome.Kind.ACCEPTED) {
-                hangUp();
+                disconnect();
               }
               busy = false;
               step();
@@ -135,8 +140,8 @@ final class DeviceDriver {
 
   private MasterSession open(Target target) {
     MasterSession fresh = new MasterSession(master, target.spec(), this::step);
-    line = fresh;
-    lineOpened = master.loop().nanos();
+    connection = fresh;
+    connectedAt = master.loop().nanos();
     keepAlive.used();
     keepAlive.watch(fresh);
     return fresh;
@@ -159,7 +164,8 @@ final class DeviceDriver {
     }
     lastWork = work;
     PlanExecutor executor =
-        new PlanExecutor(master, line == null ? open(target) : line, budget, state, target);
+        new PlanExecutor(
+            master, connection == null ? open(target) : connection, budget, state, target);
     busy = true;
     pause = null;
     executor
@@ -177,7 +183,7 @@ final class DeviceDriver {
     boolean sent = executor.sender().mayHaveSent() && kind != WriteOutcome.Kind.UNREACHABLE;
     usedTerm = sent ? target.term() : usedTerm;
     if (kind == WriteOutcome.Kind.DISCONNECTED || kind == WriteOutcome.Kind.UNREACHABLE) {
-      hangUp();
+      disconnect();
     }
     if (kind == WriteOutcome.Kind.UNREACHABLE) {
       keepAlive.unreachable();
@@ -207,15 +213,15 @@ final class DeviceDriver {
       // The lease is gone. This node may have been paused between checking it and sending.
       report.setLateOperations(OperationWriter.write(executor.written()));
     }
-    plan(target, work, outcome);
-    if (isNews(target, report)) {
+    scheduleRetry(target, work, outcome);
+    if (isWorthReporting(target, report)) {
       report(report);
     } else {
       step();
     }
   }
 
-  private void plan(Target target, Work work, WriteOutcome outcome) {
+  private void scheduleRetry(Target target, Work work, WriteOutcome outcome) {
     boolean refused = outcome.kind() == WriteOutcome.Kind.REFUSED;
     if (outcome.kind() == WriteOutcome.Kind.ACCEPTED
         || (refused && work.task() != Report.Task.SYNCHRONIZE)) {
@@ -243,7 +249,7 @@ final class DeviceDriver {
    * Suppresses repeats of the same failure, so that a fleet that is down or busy does not flood the
    * leader.
    */
-  private static boolean isNews(Target target, Report.Builder report) {
+  private static boolean isWorthReporting(Target target, Report.Builder report) {
     boolean unreachable = report.getEnding() == Report.Ending.UNREACHABLE;
     return !(unreachable || report.getEnding() == Report.Ending.STALLED)
         || !report.getLateOperations().isEmpty()
@@ -278,12 +284,12 @@ final class DeviceDriver {
         });
   }
 
-  private void hangUp() {
-    if (line != null) {
+  private void disconnect() {
+    if (connection != null) {
       budget.noteConnectionLost();
-      line.lost = true;
-      line.session.close();
-      line = null;
+      connection.lost = true;
+      connection.session.close();
+      connection = null;
     }
   }
 }

@@ -48,20 +48,21 @@ final class KeepAlive {
   }
 
   /** Calls the device whenever the session has been idle for the interval, until it is lost. */
-  void watch(MasterSession line) {
-    if (interval == null || line.lost) {
+  void watch(MasterSession connection) {
+    if (interval == null || connection.lost) {
       return;
     }
     Duration left = interval.minus(idle());
     if (left.compareTo(Duration.ZERO) > 0) {
-      loop.after(left, () -> watch(line));
+      loop.after(left, () -> watch(connection));
     } else {
-      line.session
+      connection
+          .session
           .probe()
           .thenRunAsync(
               () -> {
                 used();
-                watch(line);
+                watch(connection);
               },
               loop);
     }

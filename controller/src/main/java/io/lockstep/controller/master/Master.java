@@ -44,7 +44,7 @@ public final class Master {
   /**
    * The targets to wake once this node holds a lease: they were waiting for it, or for their model.
    */
-  private final Set<String> starved = new TreeSet<>();
+  private final Set<String> blocked = new TreeSet<>();
 
   private final AtomicBoolean woken = new AtomicBoolean();
   private BiFunction<State, Target, CompletableFuture<?>> loading =
@@ -77,7 +77,7 @@ public final class Master {
    *
    * @param loading completes once a target's model is loaded
    */
-  public void takeOnTargetsAfter(BiFunction<State, Target, CompletableFuture<?>> loading) {
+  public void waitForModelsWith(BiFunction<State, Target, CompletableFuture<?>> loading) {
     this.loading = loading;
   }
 
@@ -133,8 +133,8 @@ public final class Master {
     seen = now;
     Set<String> concerned = new LinkedHashSet<>();
     if (leader.holdsLease()) {
-      concerned.addAll(starved);
-      starved.clear();
+      concerned.addAll(blocked);
+      blocked.clear();
     }
     if (!before.cluster().equals(now.cluster())) {
       concerned.addAll(drivers.keySet());
@@ -148,7 +148,7 @@ public final class Master {
             (index, was, is) -> addMoved(null, now.transaction(index), concerned));
     for (String name : concerned) {
       DeviceDriver driver = drivers.get(name);
-      if (driver == null && canTakeOn(now, name)) {
+      if (driver == null && canStartDriver(now, name)) {
         driver = new DeviceDriver(this, name);
         drivers.put(name, driver);
       }
@@ -159,7 +159,7 @@ public final class Master {
   }
 
   /** False until the model is loaded: drivers that blocked on it would use up all the workers. */
-  private boolean canTakeOn(State state, String name) {
+  private boolean canStartDriver(State state, String name) {
     Target target = ownTarget(state, name);
     if (target == null) {
       return false;
@@ -169,7 +169,7 @@ public final class Master {
     if (!loaded) {
       model.whenCompleteAsync(
           (done, failure) -> {
-            starved.add(name);
+            blocked.add(name);
             wake();
           },
           loop);
@@ -207,7 +207,7 @@ public final class Master {
   }
 
   void awaitLease(String name) {
-    starved.add(name);
+    blocked.add(name);
   }
 
   void retire(String name) {

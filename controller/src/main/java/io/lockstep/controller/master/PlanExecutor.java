@@ -47,7 +47,7 @@ final class PlanExecutor {
       CompletableFuture.completedFuture(WriteOutcome.ACCEPTED);
 
   private final Master master;
-  private final MasterSession line;
+  private final MasterSession connection;
   private final RetryBudget budget;
   private final State state;
   private final Target target;
@@ -58,15 +58,16 @@ final class PlanExecutor {
 
   private volatile Supplier<List<Operation>> written = List::of;
 
-  PlanExecutor(Master master, MasterSession line, RetryBudget budget, State state, Target target) {
+  PlanExecutor(
+      Master master, MasterSession connection, RetryBudget budget, State state, Target target) {
     this.master = master;
-    this.line = line;
+    this.connection = connection;
     this.budget = budget;
     this.state = state;
     this.target = target;
     this.sender =
         new SetSender(
-            line,
+            connection,
             budget,
             state.cluster().getEpoch(),
             target.term(),
@@ -198,7 +199,7 @@ final class PlanExecutor {
                       ifAccepted(outcome, () -> sender.send(correction.operations(), null, held)))
               .thenComposeAsync(
                   outcome ->
-                      plan.mendsDrift()
+                      plan.repairsDrift()
                           ? ifAccepted(
                               outcome,
                               () -> findOwnValues(plan.goal().config(), correction, reading))
@@ -217,7 +218,8 @@ final class PlanExecutor {
       return DONE;
     }
     List<Path> paths = Footprint.toRead(addressed.stream().map(Drift::extent).toList());
-    return line.session
+    return connection
+        .session
         .read(schema, paths, intent.root())
         .thenApplyAsync(
             after -> {
@@ -233,7 +235,13 @@ final class PlanExecutor {
   private CompletableFuture<WriteOutcome> read(
       Schema schema, List<Path> paths, Function<Reading, CompletableFuture<WriteOutcome>> next) {
     return new RetryingRead(
-            master.loop(), line, sender, budget.reads(), schema, paths, target.applied().root())
+            master.loop(),
+            connection,
+            sender,
+            budget.reads(),
+            schema,
+            paths,
+            target.applied().root())
         .start()
         .thenComposeAsync(
             result -> ifAccepted(result.outcome(), () -> next.apply(result.reading())),

@@ -42,18 +42,18 @@ final class ReachabilityProber {
 
   private void round() {
     State state = node.replica().state();
-    Set<String> stranded = new HashSet<>();
+    Set<String> unreachable = new HashSet<>();
     for (Target target : state.targets().values()) {
       if (target.link().getDisconnected()
           && !target.master().equals(node.id())
           && leader.holdsLease()) {
-        stranded.add(target.name());
+        unreachable.add(target.name());
         if (probing.add(target.name())) {
           probe(target);
         }
       }
     }
-    reachedLastTime.retainAll(stranded);
+    reachedLastTime.retainAll(unreachable);
   }
 
   private void probe(Target target) {

@@ -37,7 +37,7 @@ final class RetryBudget {
   private @Nullable String lastTimeout;
 
   /** The reason, if the work's last Set on this connection got a transient (BUSY) error. */
-  private @Nullable String lastPassing;
+  private @Nullable String lastBusyReason;
 
   RetryBudget(LongSupplier nanos) {
     this.nanos = nanos;
@@ -54,14 +54,14 @@ final class RetryBudget {
    *
    * @param wrote whether a Set with operations may have reached the device
    */
-  synchronized WriteOutcome judge(WriteOutcome outcome, boolean wrote, Duration retryFor) {
+  synchronized WriteOutcome count(WriteOutcome outcome, boolean wrote, Duration retryFor) {
     boolean timedOut = outcome.kind() == WriteOutcome.Kind.TIMED_OUT;
     if (wrote && (timedOut || outcome.kind() == WriteOutcome.Kind.DISCONNECTED)) {
       countUnanswered(outcome.reason());
       lastTimeout = timedOut ? outcome.reason() : null;
     }
     if (wrote) {
-      lastPassing = outcome.kind() == WriteOutcome.Kind.BUSY ? outcome.reason() : null;
+      lastBusyReason = outcome.kind() == WriteOutcome.Kind.BUSY ? outcome.reason() : null;
     }
     if (outcome.kind() != WriteOutcome.Kind.BUSY) {
       return outcome;
@@ -80,9 +80,9 @@ final class RetryBudget {
    * send.
    */
   synchronized void noteConnectionLost() {
-    if (lastPassing != null) {
-      countUnanswered("the connection was lost after a Set (" + lastPassing + ")");
-      lastPassing = null;
+    if (lastBusyReason != null) {
+      countUnanswered("the connection was lost after a Set (" + lastBusyReason + ")");
+      lastBusyReason = null;
     }
   }
 
@@ -115,7 +115,7 @@ final class RetryBudget {
   /** Called when different work begins. The time that the device has been busy keeps counting. */
   synchronized void begin(Work work) {
     subject = Subject.of(work);
-    lastPassing = null;
+    lastBusyReason = null;
     lastTimeout = null;
   }
 
@@ -129,7 +129,7 @@ final class RetryBudget {
   /** Called when the target's settings change, since that may fix the failing calls. */
   synchronized void forgetUnanswered() {
     sets.clear();
-    lastPassing = null;
+    lastBusyReason = null;
     reads.clear();
   }
 

@@ -18,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
  */
 record RetryingRead(
     EventLoop loop,
-    MasterSession line,
+    MasterSession connection,
     SetSender sender,
     UnansweredCalls broken,
     Schema schema,
@@ -40,7 +40,10 @@ record RetryingRead(
   }
 
   private CompletableFuture<ReadResult> attempt(int number) {
-    return line.session.read(schema, paths, expected).thenCompose(result -> after(result, number));
+    return connection
+        .session
+        .read(schema, paths, expected)
+        .thenCompose(result -> after(result, number));
   }
 
   private CompletableFuture<ReadResult> after(ReadResult result, int number) {
@@ -58,7 +61,7 @@ record RetryingRead(
           case DENIED, REFUSED -> 1;
         };
     if (tries == 0) {
-      line.unreadable = false;
+      connection.unreadable = false;
       return CompletableFuture.completedFuture(result);
     }
     return sender
@@ -72,8 +75,8 @@ record RetryingRead(
               if (probe.kind() != WriteOutcome.Kind.ACCEPTED) {
                 return CompletableFuture.completedFuture(new ReadResult(probe, result.reading()));
               }
-              if (number >= tries || line.unreadable) {
-                line.unreadable = true;
+              if (number >= tries || connection.unreadable) {
+                connection.unreadable = true;
                 return CompletableFuture.completedFuture(unreadable(outcome.reason()));
               }
               CompletableFuture<Integer> next = new CompletableFuture<>();

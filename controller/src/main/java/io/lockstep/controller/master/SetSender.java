@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the Sets of one piece of work in one term, and records whether any may have been sent. */
 final class SetSender {
-  private final MasterSession line;
+  private final MasterSession connection;
   private final RetryBudget budget;
   private final long epoch;
   private final long term;
@@ -22,8 +22,12 @@ final class SetSender {
   private volatile boolean mayHaveSent;
 
   SetSender(
-      MasterSession line, RetryBudget budget, long epoch, long term, BooleanSupplier permitted) {
-    this.line = line;
+      MasterSession connection,
+      RetryBudget budget,
+      long epoch,
+      long term,
+      BooleanSupplier permitted) {
+    this.connection = connection;
     this.budget = budget;
     this.epoch = epoch;
     this.term = term;
@@ -42,7 +46,7 @@ final class SetSender {
    * Sends the term once per session, so that a device with master arbitration rejects older terms.
    */
   CompletableFuture<WriteOutcome> announce() {
-    return line.announcedTerm == term
+    return connection.announcedTerm == term
         ? CompletableFuture.completedFuture(WriteOutcome.ACCEPTED)
         : sendEmpty();
   }
@@ -66,21 +70,23 @@ final class SetSender {
     }
     tried = true;
     AtomicBoolean left = new AtomicBoolean();
-    return line.session
-        .write(new DeviceWrite(epoch, term, operations, commit, held), () -> mayLeave(left))
+    return connection
+        .session
+        .write(new DeviceWrite(epoch, term, operations, commit, held), () -> maySend(left))
         .thenApply(
-            outcome -> budget.judge(outcome, left.get() && !operations.isEmpty(), line.retryFor))
+            outcome ->
+                budget.count(outcome, left.get() && !operations.isEmpty(), connection.retryFor))
         .thenApply(
             outcome -> {
               if (outcome.kind() == WriteOutcome.Kind.ACCEPTED
                   || (outcome.kind() == WriteOutcome.Kind.REFUSED && operations.isEmpty())) {
-                line.announcedTerm = term;
+                connection.announcedTerm = term;
               }
               return outcome;
             });
   }
 
-  private boolean mayLeave(AtomicBoolean left) {
+  private boolean maySend(AtomicBoolean left) {
     boolean may = permitted.getAsBoolean();
     if (may) {
       mayHaveSent = true;

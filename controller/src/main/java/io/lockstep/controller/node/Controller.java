@@ -161,7 +161,7 @@ public final class Controller implements AutoCloseable {
     Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
     Master master =
         new Master(localNode, link, connector, masterLoop, workers, schemas::of, metrics::count);
-    master.takeOnTargetsAfter(schemas::loading);
+    master.waitForModelsWith(schemas::loading);
     DeviceReader devices = new DeviceReader(localNode, peers, master, schemas, connector);
 
     WritePath writes = new WritePath(localNode, link, reads, decider, schemas, workers);

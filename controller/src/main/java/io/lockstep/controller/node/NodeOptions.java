@@ -88,7 +88,7 @@ public final class NodeOptions {
     return this;
   }
 
-  public NodeOptions policy(StateLimits bounds) {
+  public NodeOptions limits(StateLimits bounds) {
     limits = bounds;
     return this;
   }

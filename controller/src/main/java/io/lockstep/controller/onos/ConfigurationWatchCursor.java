@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Finds changes to configurations by comparing states. A client that falls behind gets only the
  * latest version of each configuration. Used by one thread at a time.
  */
-final class ConfigurationWatchCursor implements ListCursor.News<WatchConfigurationsResponse> {
+final class ConfigurationWatchCursor implements ListCursor.Updates<WatchConfigurationsResponse> {
   private record Change(EventType type, Target target) {}
 
   private final Function<State, AuthorizedState> viewer;

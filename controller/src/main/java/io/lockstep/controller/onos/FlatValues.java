@@ -65,7 +65,7 @@ final class FlatValues {
 
   private void write(Path path, Node tip, long index) {
     Value value = tip instanceof Node.Leaf leaf ? leaf.value() : new Value.Empty();
-    if (tip instanceof Node.Leaf && !permissions.showsPlainly(path)) {
+    if (tip instanceof Node.Leaf && !permissions.canReadUnmasked(path)) {
       value = new Value.Text(TargetPermissions.MASK);
     }
     put(path, PathValue.newBuilder().setValue(TypedValues.of(value)).setIndex(index));
@@ -81,7 +81,7 @@ final class FlatValues {
   }
 
   private void put(Path path, PathValue.Builder value) {
-    if (permissions.shows(path)) {
+    if (permissions.canRead(path)) {
       String text = text(path);
       values.put(text, value.setPath(text).build());
     }

@@ -15,17 +15,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class ListCursor<T> implements StateStreams.Cursor<T> {
   /** The source of the messages that follow the list. */
-  interface News<T> {
+  interface Updates<T> {
     /** The next message, or null if this state has no more. */
     @Nullable T next(State state) throws Refused;
   }
 
   private Iterator<T> messages;
-  private final @Nullable News<T> news;
+  private final @Nullable Updates<T> updates;
 
-  private ListCursor(Iterator<T> messages, @Nullable News<T> news) {
+  private ListCursor(Iterator<T> messages, @Nullable Updates<T> updates) {
     this.messages = messages;
-    this.news = news;
+    this.updates = updates;
   }
 
   static <S, T> ListCursor<T> of(Iterable<S> items, Function<S, T> message) {
@@ -33,7 +33,7 @@ final class ListCursor<T> implements StateStreams.Cursor<T> {
   }
 
   /** A stream that continues with later changes, and never ends. */
-  ListCursor<T> then(News<T> later) {
+  ListCursor<T> then(Updates<T> later) {
     return new ListCursor<>(messages, later);
   }
 
@@ -44,11 +44,11 @@ final class ListCursor<T> implements StateStreams.Cursor<T> {
     }
     // Drop the iterator, so that a watch does not keep its first state in memory.
     messages = Collections.emptyIterator();
-    return news == null ? null : news.next(state);
+    return updates == null ? null : updates.next(state);
   }
 
   @Override
   public boolean isDone() {
-    return news == null && !messages.hasNext();
+    return updates == null && !messages.hasNext();
   }
 }

@@ -70,7 +70,7 @@ public final class OnosExtensions implements GnmiExtensions {
   }
 
   @Override
-  public Extension receipt(State state, long index) {
+  public Extension transactionInfo(State state, long index) {
     TransactionInfo info =
         TransactionInfo.newBuilder()
             .setId(OnosIds.transaction(state, index))

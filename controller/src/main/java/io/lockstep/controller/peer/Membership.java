@@ -59,7 +59,7 @@ public final class Membership {
                 atLeader(change)
                     .exceptionallyCompose(
                         failure ->
-                            tries > 1 && isPassing(failure)
+                            tries > 1 && isTransient(failure)
                                 ? pause().thenCompose(over -> change(change, tries - 1))
                                 : CompletableFuture.failedFuture(failure)));
   }
@@ -181,7 +181,7 @@ public final class Membership {
         || (InetAddresses.isInetAddress(host) && InetAddresses.forString(host).isLoopbackAddress());
   }
 
-  private static boolean isPassing(Throwable failure) {
+  private static boolean isTransient(Throwable failure) {
     return Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
   }
 

@@ -183,7 +183,7 @@ public final class Security implements AutoCloseable {
     String fault;
     try {
       fault =
-          material.holder(material.own().chain()).isNode()
+          material.verify(material.own().chain()).isNode()
               ? ""
               : "it lacks the URI " + NodeTls.NODE_URI;
     } catch (CertificateException e) {

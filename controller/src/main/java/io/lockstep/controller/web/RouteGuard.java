@@ -45,7 +45,7 @@ final class RouteGuard {
       return refuse(HttpResponseStatus.NOT_FOUND, "there is no such page");
     }
     if (route.rule() == AccessRule.OPEN) {
-      return route.handler().answer(Caller.STRANGER, request);
+      return route.handler().answer(Caller.ANONYMOUS, request);
     }
     if (trustsLoopback && !isOwnName(request.headers().get("Host", host))) {
       return refuse(

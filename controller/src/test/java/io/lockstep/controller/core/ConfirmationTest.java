@@ -31,7 +31,7 @@ class ConfirmationTest {
   private static final long WITHIN = 1_000;
 
   private final Decider decider =
-      new Decider(new Schemas(), StateLimits.DEFAULT.keeping(100, Duration.ofDays(1), 1));
+      new Decider(new Schemas(), StateLimits.DEFAULT.withRetention(100, Duration.ofDays(1), 1));
   private State state = State.EMPTY;
   private long now = 1;
 
@@ -72,7 +72,7 @@ class ConfirmationTest {
     decide(keyed("confirm").setSettle(Command.Settle.newBuilder().setIndex(1)));
 
     assertThat(state.unconfirmed().keys()).isEmpty();
-    assertThat(state.keys().counted()).isEqualTo(1);
+    assertThat(state.keys().clientKeyCount()).isEqualTo(1);
   }
 
   @Test

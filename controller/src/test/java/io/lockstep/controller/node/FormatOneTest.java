@@ -80,7 +80,7 @@ class FormatOneTest {
             event ->
                 event.getTransaction().getIndex() == 6
                     && event.getTransaction().getStatus() == TransactionStatus.ABORTED);
-    assertThat(state.keys().counted()).isEqualTo(1);
+    assertThat(state.keys().clientKeyCount()).isEqualTo(1);
   }
 
   private static String json(Config config) {

@@ -43,8 +43,8 @@ class HistoryLimitTest {
 
   @Test
   void oldTransactionsGoButNeitherUnfinishedWorkNorDeletions() throws IOException {
-    StateLimits three = StateLimits.DEFAULT.keeping(3, Duration.ofDays(1), 100);
-    start(2, options -> options.policy(three).snapshotEvery(5));
+    StateLimits three = StateLimits.DEFAULT.withRetention(3, Duration.ofDays(1), 100);
+    start(2, options -> options.limits(three).snapshotEvery(5));
     Device device = fleet.device(0);
     fleet.device(1).down();
     long waiting =
@@ -123,8 +123,8 @@ class HistoryLimitTest {
 
   @Test
   void transactionsOnManyTargetsLeaveTheHistorySooner() throws IOException {
-    StateLimits fourOfThem = StateLimits.DEFAULT.holding(4 * 5 * 500);
-    start(5, options -> options.policy(fourOfThem));
+    StateLimits fourOfThem = StateLimits.DEFAULT.withBytes(4 * 5 * 500);
+    start(5, options -> options.limits(fourOfThem));
     long last = 0;
     for (int i = 0; i < 8; i++) {
       last = cluster.api().change("*", "/system/motd=" + i).getIndex();
@@ -200,7 +200,7 @@ class HistoryLimitTest {
   }
 
   private static void oneMebibyte(NodeOptions options) {
-    options.policy(StateLimits.DEFAULT.holding(1 << 20));
+    options.limits(StateLimits.DEFAULT.withBytes(1 << 20));
   }
 
   private static String motd(char letter, int kibibytes) {

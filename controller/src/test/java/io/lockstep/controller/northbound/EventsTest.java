@@ -30,7 +30,7 @@ class EventsTest extends OneNode {
 
   @Override
   protected void configure(NodeOptions options) {
-    options.policy(StateLimits.DEFAULT.keeping(HISTORY, Duration.ofDays(1), 100));
+    options.limits(StateLimits.DEFAULT.withRetention(HISTORY, Duration.ofDays(1), 100));
   }
 
   @Test

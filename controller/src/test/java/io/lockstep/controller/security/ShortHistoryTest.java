@@ -30,7 +30,7 @@ class ShortHistoryTest extends SecuredNode {
 
   @Override
   protected void configure(NodeOptions options) {
-    options.policy(StateLimits.DEFAULT.holding(2048));
+    options.limits(StateLimits.DEFAULT.withBytes(2048));
   }
 
   @Test

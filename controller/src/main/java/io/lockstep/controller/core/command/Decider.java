@@ -60,7 +60,7 @@ public final class Decider {
     List<Result.Builder> results = new ArrayList<>(commands.size());
     for (Command command : commands) {
       try {
-        results.add(Result.newBuilder().setTransaction(once(loop, command)));
+        results.add(Result.newBuilder().setTransaction(executeOnce(loop, command)));
       } catch (Refused refused) {
         results.add(refused.result().toBuilder());
       }
@@ -108,23 +108,24 @@ public final class Decider {
     return earlier;
   }
 
-  private long once(ReconcileLoop loop, Command command) throws Refused {
+  private long executeOnce(ReconcileLoop loop, Command command) throws Refused {
     if (!command.hasIdempotency()) {
-      return carryOut(loop, command);
+      return execute(loop, command);
     }
     Command.Idempotency idempotency = command.getIdempotency();
     StoredKey earlier = earlierTry(loop.state(), idempotency);
     if (earlier != null) {
       return earlier.getTransaction();
     }
-    boolean full = !idempotency.getInternal() && loop.state().keys().counted() >= limits.keys();
+    boolean full =
+        !idempotency.getInternal() && loop.state().keys().clientKeyCount() >= limits.keys();
     // Commands that end work are never refused: a refused confirmation would roll a change back.
     if (full && !command.hasCancel() && !command.hasSettle() && !command.hasResume()) {
       throw Refused.limit(
           "the limit of %d idempotency keys in use is reached (--max-keys); old ones expire after --key-lifetime"
               .formatted(limits.keys()));
     }
-    long transaction = carryOut(loop, command);
+    long transaction = execute(loop, command);
     boolean brief = idempotency.getInternal() || full;
     Duration lifetime = brief ? StateLimits.INTERNAL_KEY_LIFETIME : limits.keyLifetime();
     StoredKey.Builder key =
@@ -139,7 +140,7 @@ public final class Decider {
   }
 
   /** Returns the transaction that the command made or concerns, or 0. */
-  private long carryOut(ReconcileLoop loop, Command command) throws Refused {
+  private long execute(ReconcileLoop loop, Command command) throws Refused {
     if (command.hasArbitration()) {
       // As gNMI prescribes, a higher election ID is kept even if the command is then refused.
       loop.settle(ClientArbitration.claim(loop.state(), command.getArbitration()));

@@ -37,7 +37,7 @@ final class ModelChanges {
               + ": its model cannot change while it is owed a restore, save with --migrate");
     }
     StoredModel own = state.models().require(target.spec().getModel());
-    List<String> violations = models.addedBy(next, own, target.committed().root());
+    List<String> violations = models.newViolationsUnder(next, own, target.committed().root());
     if (!violations.isEmpty()) {
       throw new Refused(
           Result.Refusal.INVALID_ARGUMENT,

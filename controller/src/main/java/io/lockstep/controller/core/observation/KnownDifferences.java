@@ -49,7 +49,7 @@ public final class KnownDifferences {
   }
 
   /** Whether the report of a drift check would change anything. */
-  public static boolean isNews(State state, Target target, Report report) {
+  public static boolean wouldChange(State state, Target target, Report report) {
     return report.getDrifted() != target.stored().getDrifted()
         || !checked(state, target, report).isEmpty();
   }

@@ -41,7 +41,7 @@ public final class AbortRebase {
   /** The new configurations of the window, from the aborting proposal on. */
   private final SortedMap<Long, Config> results = new TreeMap<>();
 
-  private final List<Transaction> gone = new ArrayList<>();
+  private final List<Transaction> dropped = new ArrayList<>();
 
   /**
    * Where the withdrawn proposals did not know the device's list entries. Later proposals then do
@@ -105,7 +105,7 @@ public final class AbortRebase {
   }
 
   private void drop(Transaction transaction) {
-    gone.add(transaction);
+    dropped.add(transaction);
     unknown = unknown.with(Transition.unknownIn(transaction.inverse(name)));
   }
 
@@ -129,7 +129,7 @@ public final class AbortRebase {
       paths.addAll(Footprint.between(target.through(index), after, unknown));
     }
     List<Long> sent =
-        gone.stream()
+        dropped.stream()
             .filter(one -> one.proposal(name).getDispatched())
             .map(Transaction::index)
             .toList();
@@ -145,7 +145,7 @@ public final class AbortRebase {
     PathSet undone =
         PathSet.of(Footprint.ofInverse(OperationReader.read(verdict.getEffectiveOperations(), 0)))
             .with(PathSet.of(Footprint.ofInverse(rebase.undoOf(later))));
-    for (Transaction other : gone) {
+    for (Transaction other : dropped) {
       if (other.type() == TransactionType.ROLLBACK
           && other.stored().getRefersTo() > change
           && TargetHistory.touches(

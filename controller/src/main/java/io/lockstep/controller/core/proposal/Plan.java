@@ -29,9 +29,9 @@ public sealed interface Plan {
    * @param pending the paths that the next proposal changes, which the device may have accepted
    *     already. If the device differs only there, nothing is sent: that proposal or its abort will
    *     correct them.
-   * @param mendsDrift whether the plan resends values that the device has accepted before
+   * @param repairsDrift whether the plan resends values that the device has accepted before
    */
-  record Converge(Goal goal, List<Path> pending, boolean mendsDrift) implements Plan {
+  record Converge(Goal goal, List<Path> pending, boolean repairsDrift) implements Plan {
     Converge(Goal goal) {
       this(goal, List.of(), false);
     }

@@ -70,13 +70,13 @@ public final class PriorValues {
   public List<LogRecord> records() {
     long index = head.index();
     // Do not import owed paths: their values on the device come from an aborted change.
-    PathSet spared = PathSet.of(target.owed().keys());
+    PathSet excluded = PathSet.of(target.owed().keys());
     Config known = target.through(index - 1);
     if (target.link().getSync() != Link.Sync.DONE) {
       // Nor values in deleted subtrees, which an unsynchronized device may refuse to delete again.
-      spared = spared.with(known.cleared());
+      excluded = excluded.with(known.cleared());
     }
-    List<Operation> adopted = ImportOperations.of(known.root(), reading, spared);
+    List<Operation> adopted = ImportOperations.of(known.root(), reading, excluded);
     PathSet unread = reading.gapPaths(gap -> gap.cause() == Cause.UNREAD);
     List<LogRecord> records = new ArrayList<>();
     if (!adopted.isEmpty() || !unread.isEmpty()) {

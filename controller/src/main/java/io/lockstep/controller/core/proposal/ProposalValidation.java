@@ -77,7 +77,7 @@ public final class ProposalValidation {
     }
     StoredModel model = state.models().require(target.spec().getModel());
     Set<String> anyway =
-        new TreeSet<>(models.added(model, before.root(), effect.after().root(), true));
+        new TreeSet<>(models.newViolations(model, before.root(), effect.after().root(), true));
     boolean avoidable =
         violations.stream()
             .anyMatch(line -> !anyway.contains(line) && !line.startsWith(UNKNOWN_PAST));
@@ -93,7 +93,7 @@ public final class ProposalValidation {
    * change, so that is all of them until it has been imported.
    */
   public static PathSet unobserved(State state, Target target) {
-    return state.format() >= FormatLevel.PRIOR_VALUES || target.wasRead()
+    return state.format() >= FormatLevel.PRIOR_VALUES || target.wasImported()
         ? PathSet.EMPTY
         : PathSet.ALL;
   }
@@ -185,7 +185,7 @@ public final class ProposalValidation {
     }
     StoredModel model = state.models().require(target.spec().getModel());
     boolean unchecked = transaction.stored().getUnchecked();
-    List<String> violations = models.added(model, before.root(), after.root(), unchecked);
+    List<String> violations = models.newViolations(model, before.root(), after.root(), unchecked);
     if (violations.isEmpty() || transaction.type() == TransactionType.CHANGE) {
       return violations;
     }
@@ -195,7 +195,7 @@ public final class ProposalValidation {
             - (transaction.type() == TransactionType.ROLLBACK ? 1 : 0);
     try {
       List<String> fresh =
-          models.added(
+          models.newViolations(
               model, TargetHistory.at(state, target, then).root(), after.root(), unchecked);
       return violations.stream().filter(fresh::contains).toList();
     } catch (Refused beyondHistory) {

@@ -22,7 +22,7 @@ public interface Models {
    *
    * @param unchecked whether must, when and references are left to the device
    */
-  List<String> added(StoredModel model, Branch before, Branch after, boolean unchecked);
+  List<String> newViolations(StoredModel model, Branch before, Branch after, boolean unchecked);
 
   /** Whether a value is the one that the model gives its leaf by default. */
   boolean isDefault(StoredModel model, Path leaf, Value value);
@@ -38,5 +38,5 @@ public interface Models {
       StoredModel model, Config latest, List<ReversibleChange> changes);
 
   /** The violations that a configuration has under a new model and not under its current model. */
-  List<String> addedBy(StoredModel next, StoredModel own, Branch root);
+  List<String> newViolationsUnder(StoredModel next, StoredModel own, Branch root);
 }

@@ -21,7 +21,7 @@ public final class MemoryAdmission {
       State state, StateLimits limits, List<Command.Share> shares, boolean rollback)
       throws Refused {
     HeapUsage heapUsage = state.heapUsage();
-    long pinned = Pruning.overdue(state, limits);
+    long pinned = Pruning.excessBytes(state, limits);
     long held = heapUsage.open() + pinned;
     if (held <= limits.bytes() || state.open().isEmpty()) {
       return;
@@ -30,9 +30,9 @@ public final class MemoryAdmission {
     long size = shares.stream().mapToLong(share -> share.getOperations().size()).sum();
     long weight = Transaction.bytesUnfinished(shares.size(), size);
     boolean small = rollback || weight <= Transaction.bytesUnfinished(1, Transaction.SMALL_BYTES);
-    boolean piles = shares.stream().anyMatch(share -> isBusy(state, share.getTarget()));
+    boolean onBusyTarget = shares.stream().anyMatch(share -> isBusy(state, share.getTarget()));
     // A rollback or a small request can still have a large inverse, which counts once it is pinned.
-    boolean fits = piles ? small && pinned <= ceiling : small || held + weight <= ceiling;
+    boolean fits = onBusyTarget ? small && pinned <= ceiling : small || held + weight <= ceiling;
     if (!fits) {
       throw Refused.limit(
           "the limit of %d MiB of unfinished transactions is reached; the first is %d"

@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 /** Keeps the history, the events and the idempotency keys within the {@link StateLimits}. */
 public final class Pruning {
   private static final int EVENTS_PER_TRANSACTION = 4;
-  private static final Duration NEWS = Duration.ofSeconds(2);
+  private static final Duration WATCHER_GRACE = Duration.ofSeconds(2);
 
   private Pruning() {}
 
   public static List<LogRecord> step(State state, StateLimits limits) {
     LogRecord.Pruned.Builder pruned = LogRecord.Pruned.newBuilder();
-    forget(state, limits, pruned);
+    prune(state, limits, pruned);
     trim(state, limits, pruned);
     long firstEvent = state.events().next() - (long) EVENTS_PER_TRANSACTION * limits.history();
     if (firstEvent > state.events().first()) {
@@ -39,7 +39,7 @@ public final class Pruning {
    * The bytes of finished transactions that exceed the limits, because they are pinned or not yet
    * pruned.
    */
-  static long overdue(State state, StateLimits limits) {
+  static long excessBytes(State state, StateLimits limits) {
     HeapUsage heapUsage = state.heapUsage();
     long bulk = heapUsage.bulk() - limits.bulk();
     Transaction spared = bulk > 0 ? latestBulkyChange(state) : null;
@@ -51,7 +51,7 @@ public final class Pruning {
    * Removes the oldest transactions. If one must stay, later ones are not removed in its place:
    * {@link MemoryAdmission} counts it instead.
    */
-  private static void forget(State state, StateLimits limits, LogRecord.Pruned.Builder pruned) {
+  private static void prune(State state, StateLimits limits, LogRecord.Pruned.Builder pruned) {
     long lastToGo = state.lastTransaction() - limits.history();
     long excess = state.heapUsage().history() - limits.bytes();
     for (Transaction transaction : state.history().values()) {
@@ -60,7 +60,7 @@ public final class Pruning {
         break;
       }
       excess -= transaction.bytes() - transaction.bulk();
-      if (!isNeeded(state, transaction) && !isNews(state, transaction)) {
+      if (!isNeeded(state, transaction) && !endedRecently(state, transaction)) {
         pruned.addTransactions(transaction.index());
       }
     }
@@ -75,7 +75,7 @@ public final class Pruning {
       return;
     }
     Transaction spared = latestBulkyChange(state);
-    Set<Long> forgotten = new TreeSet<>(pruned.getTransactionsList());
+    Set<Long> removed = new TreeSet<>(pruned.getTransactionsList());
     for (Transaction transaction : state.heapUsage().bulky().values()) {
       long index = transaction.index();
       if (excess <= 0) {
@@ -83,7 +83,7 @@ public final class Pruning {
       }
       excess -= transaction.bulk();
       if ((spared == null || index != spared.index())
-          && !forgotten.contains(index)
+          && !removed.contains(index)
           && !isNeeded(state, transaction)) {
         pruned.addTrimmed(index);
       }
@@ -110,10 +110,10 @@ public final class Pruning {
    * Whether a transaction ended so recently that watchers may not have seen its outcome. A slow
    * transaction can already be old enough to prune when it ends.
    */
-  private static boolean isNews(State state, Transaction transaction) {
+  private static boolean endedRecently(State state, Transaction transaction) {
     long finished = transaction.stored().getFinished();
     long took = finished - transaction.stored().getCreated();
-    return state.time() - finished < Math.min(took, NEWS.toMillis());
+    return state.time() - finished < Math.min(took, WATCHER_GRACE.toMillis());
   }
 
   /**

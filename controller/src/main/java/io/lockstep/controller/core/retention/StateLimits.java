@@ -54,7 +54,7 @@ public record StateLimits(
     return bytes / 2;
   }
 
-  public StateLimits keeping(int newHistory, Duration newKeyLifetime, int newKeys) {
+  public StateLimits withRetention(int newHistory, Duration newKeyLifetime, int newKeys) {
     return new StateLimits(
         newHistory,
         newKeyLifetime,
@@ -68,7 +68,7 @@ public record StateLimits(
         applyWithin);
   }
 
-  public StateLimits holding(long newBytes) {
+  public StateLimits withBytes(long newBytes) {
     return new StateLimits(
         history,
         keyLifetime,
@@ -82,7 +82,7 @@ public record StateLimits(
         applyWithin);
   }
 
-  public StateLimits applyingWithin(Duration deadline) {
+  public StateLimits withApplyWithin(Duration deadline) {
     return new StateLimits(
         history,
         keyLifetime,

@@ -6,10 +6,10 @@ import io.lockstep.model.tree.SortedTree;
 /**
  * The idempotency keys that have not expired.
  *
- * @param counted how many keys came from clients, and so count against the limit
+ * @param clientKeyCount how many keys came from clients, and so count against the limit
  */
 public record IdempotencyKeys(
-    SortedTree<String, StoredKey> byKey, SortedTree<Expiry, Boolean> byExpiry, int counted) {
+    SortedTree<String, StoredKey> byKey, SortedTree<Expiry, Boolean> byExpiry, int clientKeyCount) {
   static final IdempotencyKeys EMPTY =
       new IdempotencyKeys(SortedTree.empty(), SortedTree.empty(), 0);
 
@@ -29,14 +29,17 @@ public record IdempotencyKeys(
     return new IdempotencyKeys(
         byKey.put(key.getKey(), key),
         byExpiry.put(new Expiry(key.getExpires(), key.getKey()), true),
-        counts ? counted + 1 : counted);
+        counts ? clientKeyCount + 1 : clientKeyCount);
   }
 
   IdempotencyKeys expire(long time) {
     IdempotencyKeys keys = this;
     while (keys.anyExpiredBy(time)) {
       Expiry first = keys.byExpiry.keys().get(0);
-      int count = keys.byKey.require(first.key).getInternal() ? keys.counted : keys.counted - 1;
+      int count =
+          keys.byKey.require(first.key).getInternal()
+              ? keys.clientKeyCount
+              : keys.clientKeyCount - 1;
       keys = new IdempotencyKeys(keys.byKey.remove(first.key), keys.byExpiry.remove(first), count);
     }
     return keys;

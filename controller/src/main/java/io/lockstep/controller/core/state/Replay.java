@@ -97,11 +97,12 @@ public final class Replay {
                               .clearOwedTransactions()
                               .setRestoreRefusal(
                                   change.getOwedSettled().isEmpty()
-                                      ? target.standingRefusal()
+                                      ? target.activeRestoreRefusal()
                                       : change.getOwedSettled())));
       case DIFFERENCES -> {
         Target noted = target.with(stored -> stored.setDifferences(change.getDifferences()));
-        boolean restored = !target.standingRefusal().isEmpty() && noted.standingRefusal().isEmpty();
+        boolean restored =
+            !target.activeRestoreRefusal().isEmpty() && noted.activeRestoreRefusal().isEmpty();
         builder.put(restored ? noted.with(StoredTarget.Builder::clearRestoreRefusal) : noted);
       }
       case DROPPED_OWED_PATHS ->

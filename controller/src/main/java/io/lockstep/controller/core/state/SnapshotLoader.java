@@ -31,10 +31,10 @@ public final class SnapshotLoader {
   }
 
   /** The snapshot may be intact, but its format is newer than this release reads. */
-  public static final class Newer extends Unreadable {
+  public static final class NewerFormat extends Unreadable {
     private static final long serialVersionUID = 1;
 
-    Newer(int format) {
+    NewerFormat(int format) {
       super(
           "it has format %d, and this release of Lockstep reads format %d"
               .formatted(format, State.FORMAT),
@@ -122,7 +122,7 @@ public final class SnapshotLoader {
 
   private void header(SnapshotItem.Header header) {
     if (header.getFormat() < 1 || header.getFormat() > State.FORMAT) {
-      throw new Newer(header.getFormat());
+      throw new NewerFormat(header.getFormat());
     }
     builder.version = header.getVersion();
     builder.time = header.getTime();
@@ -143,7 +143,7 @@ public final class SnapshotLoader {
     for (Map.Entry<Long, ByteString> found : item.getFoundOperationsMap().entrySet()) {
       target = target.withFound(target.found().put(found.getKey(), found.getValue()));
     }
-    builder.put(builder.recomputeWindow(target.withMembers(window), 0, settled));
+    builder.put(builder.recomputeWindow(target.withWindowProposals(window), 0, settled));
     builder.addLoad(target.mastership(), 1);
   }
 

@@ -154,6 +154,7 @@ final class StateBuilder {
   void setVerdicts(String target, Map<Long, LogRecord.Verdict> verdicts) {
     verdicts.forEach(
         (index, verdict) ->
-            updateProposal(index, target, proposal -> TransactionReplay.judge(proposal, verdict)));
+            updateProposal(
+                index, target, proposal -> TransactionReplay.applyVerdict(proposal, verdict)));
   }
 }

@@ -80,7 +80,7 @@ public record Target(
   }
 
   /** Whether the device's configuration was ever imported. */
-  public boolean wasRead() {
+  public boolean wasImported() {
     return stored.getFirstImport() != 0;
   }
 
@@ -152,7 +152,7 @@ public record Target(
    * The device's reason for refusing a restore, or empty once all of the restore's paths are
    * correct.
    */
-  String standingRefusal() {
+  String activeRestoreRefusal() {
     return stored.getDifferences().getUnrestoredPaths().isEmpty() ? "" : stored.getRestoreRefusal();
   }
 
@@ -190,7 +190,7 @@ public record Target(
   }
 
   /** Replaces the window's proposals. The caller must then recompute their configurations. */
-  Target withMembers(SortedTree<Long, Config> members) {
+  Target withWindowProposals(SortedTree<Long, Config> members) {
     return new Target(stored, settled, members, queue, serializable, owed, found);
   }
 

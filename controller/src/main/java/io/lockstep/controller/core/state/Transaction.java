@@ -44,12 +44,12 @@ public record Transaction(
   private static final int UNFINISHED_FACTOR = 8;
 
   /** A transaction without proposals. */
-  public static Transaction bare(StoredTransaction stored) {
+  public static Transaction withoutProposals(StoredTransaction stored) {
     return new Transaction(stored, SortedTree.empty(), 0, 0, 0);
   }
 
   static Transaction of(StoredTransaction stored, List<StoredProposal> proposals) {
-    Transaction transaction = bare(stored);
+    Transaction transaction = withoutProposals(stored);
     for (StoredProposal proposal : proposals) {
       transaction = transaction.with(proposal);
     }

@@ -117,7 +117,7 @@ final class TransactionReplay {
         proposal.setPrevious(move.getLinkedAfter()).setState(PhaseState.COMPLETE);
         builder.update(index, name, target -> link(target, transaction));
       }
-      case VALIDATED -> judge(proposal, move.getValidated()).setState(PhaseState.COMPLETE);
+      case VALIDATED -> applyVerdict(proposal, move.getValidated()).setState(PhaseState.COMPLETE);
       case COMMITTED -> {
         proposal.setStanding(true).setState(PhaseState.COMPLETE);
         builder.update(index, name, target -> commit(target, transaction));
@@ -138,7 +138,7 @@ final class TransactionReplay {
                         stored
                             .setAppliedIndex(index)
                             .setAppliedTerm(target.term())
-                            .setRestoreRefusal(target.standingRefusal())));
+                            .setRestoreRefusal(target.activeRestoreRefusal())));
       }
       case FAILED -> proposal.setFailure(move.getFailed()).setState(PhaseState.FAILED);
       case WITHDRAWN -> {
@@ -177,7 +177,8 @@ final class TransactionReplay {
         .with(stored -> stored.setLatest(index));
   }
 
-  static StoredProposal.Builder judge(StoredProposal.Builder proposal, LogRecord.Verdict verdict) {
+  static StoredProposal.Builder applyVerdict(
+      StoredProposal.Builder proposal, LogRecord.Verdict verdict) {
     proposal.setInverseOperations(verdict.getInverseOperations());
     if (verdict.hasRequestedOperations()) {
       proposal.setRequestedOperations(verdict.getRequestedOperations());
@@ -193,7 +194,7 @@ final class TransactionReplay {
     boolean firstImport =
         transaction.type() == TransactionType.IMPORT
             && !transaction.stored().getMigrates()
-            && !target.wasRead();
+            && !target.wasImported();
     return target
         .withWindow(target.settled(), target.window().put(index, after))
         .with(
@@ -213,7 +214,8 @@ final class TransactionReplay {
     }
     builder.setVerdicts(name, withdrawn.getRebasedMap());
     Target rebased =
-        builder.recomputeWindow(target.withMembers(window), index, target.through(index - 1));
+        builder.recomputeWindow(
+            target.withWindowProposals(window), index, target.through(index - 1));
     builder.put(
         rebased.with(
             stored ->

@@ -98,7 +98,7 @@ public final class CallContext {
   }
 
   /** A copy without metadata, for one of several writes that cannot share an idempotency key. */
-  public CallContext part() {
+  public CallContext withoutMetadata() {
     return new CallContext(caller, new Metadata(), deadline);
   }
 
@@ -115,12 +115,12 @@ public final class CallContext {
     return caller.name();
   }
 
-  public void concerns(long index) {
+  public void setTransaction(long index) {
     transaction = index;
   }
 
   /** How long the call may still wait for devices, leaving time to respond before its deadline. */
-  public Duration patience() {
+  public Duration waitTimeout() {
     if (deadline == null) {
       return LONGEST_WAIT;
     }

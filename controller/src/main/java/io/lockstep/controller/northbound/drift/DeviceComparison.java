@@ -112,7 +112,7 @@ record DeviceComparison(
   String unread(TargetPermissions permissions) {
     Node.Branch intent = target.committed().root();
     return reading.gaps().stream()
-        .filter(gap -> gap.cause() != Cause.MISFIT && permissions.shows(gap.path()))
+        .filter(gap -> gap.cause() != Cause.MISFIT && permissions.canRead(gap.path()))
         .filter(
             gap ->
                 gap.path().isRoot()
@@ -147,13 +147,13 @@ record DeviceComparison(
   }
 
   /** With only the differences that a caller may see. */
-  DeviceComparison through(TargetPermissions permissions) {
+  DeviceComparison visibleWith(TargetPermissions permissions) {
     return new DeviceComparison(
         target,
         schema,
         reading,
         inFlight,
-        drift.stream().filter(each -> permissions.shows(each.path())).toList());
+        drift.stream().filter(each -> permissions.canRead(each.path())).toList());
   }
 
   private List<Drift> drifted() {
@@ -200,7 +200,7 @@ record DeviceComparison(
         Stream.concat(
                 drifted().stream().filter(each -> !own.contains(each)).map(Drift::extent),
                 unrestored().stream()
-                    .filter(path -> permissions.shows(path) && !inFlight.overlaps(path)))
+                    .filter(path -> permissions.canRead(path) && !inFlight.overlaps(path)))
             .distinct()
             .toList();
     return paths.isEmpty()
@@ -224,7 +224,7 @@ record DeviceComparison(
         Drift.accept(schema, target.committed(), reading.root()).stream()
             .filter(
                 each ->
-                    permissions.shows(each.path())
+                    permissions.canRead(each.path())
                         && !inFlight.overlaps(each.path())
                         && !respelled.covers(each.path()))
             .filter(each -> each.verb() != Verb.FORGET || !unsettled.overlaps(each.path()))

@@ -48,11 +48,11 @@ public final class DriftChecks {
       Target target, List<Drift> lines, Optional<Command.Share> remedy, String error) {}
 
   private final Backend backend;
-  private final DriftRecorder notes;
+  private final DriftRecorder recorder;
 
   public DriftChecks(Backend backend) {
     this.backend = backend;
-    this.notes = new DriftRecorder(backend);
+    this.recorder = new DriftRecorder(backend);
   }
 
   /** For the background check, which has no client. */
@@ -86,29 +86,31 @@ public final class DriftChecks {
                       : request.getTargetsList())) {
             targets.add(state.targets().require(name));
           }
-          AtomicInteger room = new AtomicInteger(MAX_LINES);
+          AtomicInteger linesLeft = new AtomicInteger(MAX_LINES);
           return LimitedParallel.map(
                   targets,
-                  target -> inspect(target, access.permissions(target), request.getAction(), room),
+                  target ->
+                      checkTarget(
+                          target, access.permissions(target), request.getAction(), linesLeft),
                   backend.workers())
               .thenComposeAsync(
                   Replies.step(findings -> remedy(call, request, findings)), backend.workers());
         });
   }
 
-  private CompletableFuture<Finding> inspect(
-      Target listed, TargetPermissions permissions, Action action, AtomicInteger room) {
-    return inspection(listed.name())
+  private CompletableFuture<Finding> checkTarget(
+      Target listed, TargetPermissions permissions, Action action, AtomicInteger linesLeft) {
+    return compare(listed.name())
         .thenCompose(
             comparison -> {
-              DeviceComparison shown = comparison.through(permissions);
+              DeviceComparison shown = comparison.visibleWith(permissions);
               Optional<Command.Share> remedy =
                   action == Action.REPAIR
                       ? shown.repair(permissions)
                       : action == Action.ACCEPT ? comparison.accept(permissions) : Optional.empty();
               int size = shown.drift().size();
               Finding finding =
-                  room.getAndUpdate(left -> left < size ? left : left - size) < size
+                  linesLeft.getAndUpdate(left -> left < size ? left : left - size) < size
                       ? new Finding(
                           comparison.target(),
                           List.of(),
@@ -120,13 +122,13 @@ public final class DriftChecks {
                           shown.lines(permissions),
                           remedy,
                           comparison.unread(permissions));
-              return notes.checked(comparison).thenApply(noted -> finding);
+              return recorder.checked(comparison).thenApply(noted -> finding);
             })
         .exceptionally(
             failure -> new Finding(listed, List.of(), Optional.empty(), Replies.reason(failure)));
   }
 
-  private CompletableFuture<DeviceComparison> inspection(String name) {
+  private CompletableFuture<DeviceComparison> compare(String name) {
     return backend.withLatest(
         state -> DeviceComparison.of(backend, state, Lookup.target(state, name)));
   }
@@ -159,27 +161,28 @@ public final class DriftChecks {
     return backend
         .writes()
         .transact(
-            new WritePath.Order(
+            new WritePath.Write(
                 call, request, options, false, access -> SubmitCommands.command(submit)))
-        .thenComposeAsync(Replies.step(standing -> finish(standing, response)), backend.workers());
+        .thenComposeAsync(Replies.step(outcome -> finish(outcome, response)), backend.workers());
   }
 
   private CompletableFuture<CheckDriftResponse> finish(
-      WritePath.Standing standing, CheckDriftResponse.Builder response) throws BadInput {
-    Transaction transaction = standing.transaction();
-    if (standing.dryRun()) {
+      WritePath.Outcome outcome, CheckDriftResponse.Builder response) throws BadInput {
+    Transaction transaction = outcome.transaction();
+    if (outcome.dryRun()) {
       return CompletableFuture.completedFuture(
-          response.setTransaction(DryRunResults.of(standing, false)).build());
+          response.setTransaction(DryRunResults.of(outcome, false)).build());
     }
-    response.setTransaction(TransactionViews.whole(standing.access(), transaction, false));
+    response.setTransaction(
+        TransactionViews.withAllProposals(outcome.access(), transaction, false));
     // Check again: only another read shows what the devices now hold.
-    List<String> mended =
+    List<String> repaired =
         transaction.status() == TransactionStatus.APPLIED ? transaction.targets() : List.of();
     return LimitedParallel.map(
-            mended,
+            repaired,
             name ->
-                inspection(name)
-                    .thenCompose(notes::checked)
+                compare(name)
+                    .thenCompose(recorder::checked)
                     .exceptionally(unread -> backend.state()),
             backend.workers())
         .thenApply(noted -> response.build());

@@ -20,9 +20,9 @@ record DriftRecorder(Backend backend) {
   CompletableFuture<State> checked(DeviceComparison comparison) {
     String name = comparison.target().name();
     Report.Builder report = comparison.report();
-    return note(
+    return record(
             name,
-            target -> KnownDifferences.isNews(backend.state(), target, report.build()),
+            target -> KnownDifferences.wouldChange(backend.state(), target, report.build()),
             report)
         .thenCompose(noted -> unknown(name, comparison.reading()));
   }
@@ -30,7 +30,7 @@ record DriftRecorder(Backend backend) {
   /** Records the paths whose content the reading left unknown. */
   CompletableFuture<State> unknown(String name, Reading reading) {
     List<Unknown> places = UnknownPaths.listed(List.of(), reading);
-    return note(
+    return record(
         name,
         target ->
             backend.state().format() >= FormatLevel.PRIOR_VALUES
@@ -42,11 +42,11 @@ record DriftRecorder(Backend backend) {
    * Reports in the name of the target's master, so that the report is dropped if the term has
    * changed.
    */
-  private CompletableFuture<State> note(
-      String name, Predicate<Target> isNews, Report.Builder report) {
+  private CompletableFuture<State> record(
+      String name, Predicate<Target> wouldChange, Report.Builder report) {
     State state = backend.state();
     Target target = state.targets().get(name);
-    if (target == null || !isNews.test(target)) {
+    if (target == null || !wouldChange.test(target)) {
       return CompletableFuture.completedFuture(state);
     }
     report.setTarget(name).setNode(target.master()).setTerm(target.term());

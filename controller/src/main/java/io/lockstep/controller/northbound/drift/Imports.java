@@ -85,7 +85,7 @@ public final class Imports {
             .toList();
     ImportResult.Builder result =
         ImportResult.newBuilder().addAllSkipped(reading.skipped()).setLeaves(leaves(operations));
-    if (operations.isEmpty() && target.wasRead()) {
+    if (operations.isEmpty() && target.wasImported()) {
       return CompletableFuture.completedFuture(result.build());
     }
     TransactionOptions options = TransactionOptions.getDefaultInstance();
@@ -96,8 +96,8 @@ public final class Imports {
     ImportTargetRequest request = ImportTargetRequest.newBuilder().setName(target.name()).build();
     return backend
         .writes()
-        .transact(new WritePath.Order(call, request, options, false, access -> command))
-        .thenApply(standing -> result.setTransaction(standing.transaction().index()).build());
+        .transact(new WritePath.Write(call, request, options, false, access -> command))
+        .thenApply(outcome -> result.setTransaction(outcome.transaction().index()).build());
   }
 
   private static int leaves(List<Operation> operations) {

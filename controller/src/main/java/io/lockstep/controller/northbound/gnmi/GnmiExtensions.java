@@ -21,5 +21,5 @@ public interface GnmiExtensions {
   void check(AuthorizedState access, List<Extension> extensions) throws BadInput;
 
   /** The extension that identifies the transaction in a Set's response. */
-  Extension receipt(State state, long index);
+  Extension transactionInfo(State state, long index);
 }

@@ -56,7 +56,7 @@ final class GnmiSets {
                 + request.getUpdateCount()
                 + request.getUnionReplaceCount()
             == 0;
-    WritePath.Plan plan;
+    WritePath.CommandPlanner plan;
     if (commit != null && !commit.hasCommit()) {
       Command.Settle settle = settlement(commit, empty);
       plan = access -> Command.newBuilder().setSettle(settle);
@@ -67,12 +67,12 @@ final class GnmiSets {
     } else {
       throw new BadInput("a confirmed commit needs something to update, replace or delete");
     }
-    WritePath.Plan arbitrated =
+    WritePath.CommandPlanner arbitrated =
         claim == null ? plan : access -> plan.from(access).setArbitration(claim);
     return backend
         .writes()
-        .transact(new WritePath.Order(call, request, options, false, arbitrated))
-        .thenApply(Replies.step(standing -> answer(given, options, standing)));
+        .transact(new WritePath.Write(call, request, options, false, arbitrated))
+        .thenApply(Replies.step(outcome -> answer(given, options, outcome)));
   }
 
   /** A Set without operations, with which a new master announces its election ID. */
@@ -180,21 +180,21 @@ final class GnmiSets {
   }
 
   private SetResponse answer(
-      SetRequest request, TransactionOptions options, WritePath.Standing standing)
+      SetRequest request, TransactionOptions options, WritePath.Outcome outcome)
       throws StatusException {
     // Cancelling a commit that is not applied everywhere aborts it, which is what was asked.
     boolean wantsAbort =
-        standing.transaction().type() == TransactionType.CHANGE
+        outcome.transaction().type() == TransactionType.CHANGE
             && request.getExtensionList().stream()
                 .anyMatch(extension -> extension.getCommit().hasCancel());
     if (!wantsAbort) {
-      TransactionStatuses.requireDone(standing, options);
+      TransactionStatuses.requireDone(outcome, options);
     }
     SetResponse.Builder answer =
-        SetResponses.to(
-            request, Instant.ofEpochMilli(standing.transaction().stored().getCreated()));
-    if (!standing.dryRun()) {
-      answer.addExtension(extensions.receipt(standing.state(), standing.transaction().index()));
+        SetResponses.to(request, Instant.ofEpochMilli(outcome.transaction().stored().getCreated()));
+    if (!outcome.dryRun()) {
+      answer.addExtension(
+          extensions.transactionInfo(outcome.state(), outcome.transaction().index()));
     }
     return answer.build();
   }

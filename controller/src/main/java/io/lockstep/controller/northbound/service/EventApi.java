@@ -50,7 +50,8 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
                   .setAcknowledged(request.getSequence());
           return backend
               .writes()
-              .command(call.part(), request, Command.newBuilder().setAcknowledge(consumer))
+              .command(
+                  call.withoutMetadata(), request, Command.newBuilder().setAcknowledge(consumer))
               .thenApply(state -> AcknowledgeResponse.getDefaultInstance());
         });
   }
@@ -64,7 +65,7 @@ public final class EventApi extends EventServiceGrpc.EventServiceImplBase {
             backend
                 .writes()
                 .command(
-                    call.part(),
+                    call.withoutMetadata(),
                     request,
                     Command.newBuilder().setRemoveConsumer(consumer(call, request.getConsumer())))
                 .thenApply(state -> RemoveConsumerResponse.getDefaultInstance()));

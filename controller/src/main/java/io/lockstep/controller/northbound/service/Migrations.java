@@ -97,7 +97,10 @@ final class Migrations {
           ? done(result)
           : backend
               .writes()
-              .command(call.part(), request, Command.newBuilder().setUpdateTarget(registration))
+              .command(
+                  call.withoutMetadata(),
+                  request,
+                  Command.newBuilder().setUpdateTarget(registration))
               .thenApply(after -> result);
     }
     TransactionOptions options =
@@ -105,11 +108,14 @@ final class Migrations {
     return backend
         .writes()
         .transact(
-            new WritePath.Order(
-                call.part(), request, options, true, access -> plan(access, registration, result)))
+            new WritePath.Write(
+                call.withoutMetadata(),
+                request,
+                options,
+                true,
+                access -> plan(access, registration, result)))
         .thenApply(
-            standing ->
-                result.setTransaction(standing.dryRun() ? 0 : standing.transaction().index()));
+            outcome -> result.setTransaction(outcome.dryRun() ? 0 : outcome.transaction().index()));
   }
 
   /**
@@ -145,8 +151,8 @@ final class Migrations {
   }
 
   private CompletableFuture<Result.Builder> importFrom(Result.Builder result) {
-    return awaitRestored(result.getTarget(), System.nanoTime() + call.patience().toNanos())
-        .thenCompose(state -> new Imports(backend).run(call.part(), result.getTarget()))
+    return awaitRestored(result.getTarget(), System.nanoTime() + call.waitTimeout().toNanos())
+        .thenCompose(state -> new Imports(backend).run(call.withoutMetadata(), result.getTarget()))
         .handle(
             (imported, failure) ->
                 failure == null

@@ -91,10 +91,10 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
             .setProbed(added && AutoDialects.isAuto(spec));
     var known = backend.state().targets().get(name);
     CompletableFuture<AddTargetsResponse.Result.Builder> done =
-        !read || known == null || known.wasRead()
+        !read || known == null || known.wasImported()
             ? CompletableFuture.completedFuture(result)
             : imports
-                .run(call.part(), name)
+                .run(call.withoutMetadata(), name)
                 .handle(
                     (imported, failure) ->
                         failure == null

@@ -28,7 +28,7 @@ import io.lockstep.controller.northbound.write.RestorePlanner;
 import io.lockstep.controller.northbound.write.SubmitCommands;
 import io.lockstep.controller.northbound.write.TransactionStatuses;
 import io.lockstep.controller.northbound.write.WritePath;
-import io.lockstep.controller.northbound.write.WritePath.Order;
+import io.lockstep.controller.northbound.write.WritePath.Write;
 import io.lockstep.model.BadInput;
 import java.util.concurrent.CompletableFuture;
 
@@ -47,7 +47,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
         call -> {
           TransactionOptions options = call.options(request.getOptions());
           EditResolver changes = new EditResolver(backend.schemas(), request);
-          return new Order(
+          return new Write(
               call,
               request.toBuilder().clearOptions().build(),
               options,
@@ -65,27 +65,27 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
   }
 
   /** For callers who are not sent the transaction: it fails unless the rollback is done. */
-  public CompletableFuture<WritePath.Standing> rollBack(CallContext call, long index)
+  public CompletableFuture<WritePath.Outcome> rollBack(CallContext call, long index)
       throws BadInput {
-    Order order = rollback(call, RollbackRequest.newBuilder().setIndex(index).build());
+    Write write = rollback(call, RollbackRequest.newBuilder().setIndex(index).build());
     return backend
         .writes()
-        .transact(order)
+        .transact(write)
         .thenApply(
             Replies.step(
-                standing -> {
-                  TransactionStatuses.requireDone(standing, order.options());
-                  return standing;
+                outcome -> {
+                  TransactionStatuses.requireDone(outcome, write.options());
+                  return outcome;
                 }));
   }
 
-  private static Order rollback(CallContext call, RollbackRequest request) throws BadInput {
+  private static Write rollback(CallContext call, RollbackRequest request) throws BadInput {
     TransactionOptions options = call.options(request.getOptions());
     Command.Submit.Builder submit =
         SubmitCommands.submit(TransactionType.ROLLBACK, options)
             .setRefersTo(request.getIndex())
             .setSelective(request.getSelective());
-    return new Order(
+    return new Write(
         call,
         request.toBuilder().clearOptions().build(),
         options,
@@ -99,7 +99,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
         out,
         call -> {
           TransactionOptions options = call.options(request.getOptions());
-          return new Order(
+          return new Write(
               call,
               request.toBuilder().clearOptions().build(),
               options,
@@ -118,7 +118,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
     serveWrite(
         out,
         call ->
-            new Order(
+            new Write(
                 call,
                 request,
                 call.options(TransactionOptions.getDefaultInstance()),
@@ -132,7 +132,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
     serveWrite(
         out,
         call ->
-            new Order(
+            new Write(
                 call,
                 request,
                 call.options(TransactionOptions.getDefaultInstance()),
@@ -145,7 +145,7 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
     backend.serveView(
         out,
         access ->
-            TransactionViews.whole(
+            TransactionViews.withAllProposals(
                     access, access.transaction(request.getIndex()), request.getDiff())
                 .build());
   }
@@ -179,21 +179,21 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
   }
 
   /** Serves a call that creates, cancels or confirms a transaction. */
-  private void serveWrite(StreamObserver<Transaction> out, Replies.Step<CallContext, Order> build) {
+  private void serveWrite(StreamObserver<Transaction> out, Replies.Step<CallContext, Write> build) {
     Replies.unary(
         out,
         call -> {
-          Order order = build.apply(call);
+          Write write = build.apply(call);
           return backend
               .writes()
-              .transact(order)
+              .transact(write)
               .thenApplyAsync(
                   Replies.step(
-                      standing ->
-                          standing.dryRun()
-                              ? DryRunResults.of(standing, order.options().getShowDeviceSets())
-                              : TransactionViews.whole(
-                                      standing.access(), standing.transaction(), false)
+                      outcome ->
+                          outcome.dryRun()
+                              ? DryRunResults.of(outcome, write.options().getShowDeviceSets())
+                              : TransactionViews.withAllProposals(
+                                      outcome.access(), outcome.transaction(), false)
                                   .build()),
                   backend.workers());
         });

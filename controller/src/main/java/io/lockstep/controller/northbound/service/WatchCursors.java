@@ -29,7 +29,8 @@ final class WatchCursors {
           return null;
         }
         AuthorizedState access = viewer.apply(state);
-        Transaction view = TransactionViews.whole(access, access.transaction(index), false).build();
+        Transaction view =
+            TransactionViews.withAllProposals(access, access.transaction(index), false).build();
         if (view.equals(sent)) {
           return null;
         }

@@ -30,10 +30,10 @@ public final class TargetViews {
             .setReason(reason(access, target))
             .setPending(target.queue().size())
             .addAllOwedRestores(stored.getOwedTransactionsList())
-            .setImported(target.wasRead())
+            .setImported(target.wasImported())
             .setDrifted(stored.getDrifted())
             .setDiffers(target.differs());
-    if (access.permissions(target).isClear()) {
+    if (access.permissions(target).hasFullAccess()) {
       view.addAllUnknown(unknown(target)).addAllDifferingPaths(KnownDifferences.paths(target));
     }
     if (stored.getDriftTime() != 0) {
@@ -50,7 +50,7 @@ public final class TargetViews {
 
   private static List<Unknown> unknown(Target target) {
     List<Unknown> places = new ArrayList<>(target.stored().getUnknownList());
-    if (!target.wasRead() && places.stream().noneMatch(place -> place.getPath().equals("/"))) {
+    if (!target.wasImported() && places.stream().noneMatch(place -> place.getPath().equals("/"))) {
       places.add(
           0,
           Unknown.newBuilder()
@@ -62,7 +62,7 @@ public final class TargetViews {
   }
 
   /** Why the device cannot take changes now, or empty. */
-  static String trouble(AuthorizedState access, Target target) {
+  static String blockedReason(AuthorizedState access, Target target) {
     State state = access.state();
     Link link = target.link();
     if (state.cluster().getPaused()) {
@@ -91,13 +91,13 @@ public final class TargetViews {
     List<String> facts =
         new ArrayList<>(
             List.of(
-                trouble(access, target),
+                blockedReason(access, target),
                 ErrorRedactor.aboutTarget(access, target, stored.getRestoreRefusal())));
     if (stored.getOwedTransactionsCount() > 0) {
       List<String> owed = stored.getOwedTransactionsList().stream().map(String::valueOf).toList();
       facts.add(
           "it is owed a restore, and may still hold aborted transaction "
-              + TransactionViews.some(owed));
+              + TransactionViews.abbreviate(owed));
     } else if (!target.owed().isEmpty()) {
       facts.add("some of its values have to be written again");
     }

@@ -35,7 +35,7 @@ public final class TransactionDiffs implements Diff.Visitor {
   private int total;
 
   private final AuthorizedState access;
-  private TargetPermissions permissions = TargetPermissions.OPAQUE;
+  private TargetPermissions permissions = TargetPermissions.NONE;
   private Function<Path, String> pathTexts = Path::toString;
 
   TransactionDiffs(AuthorizedState access) {
@@ -112,7 +112,7 @@ public final class TransactionDiffs implements Diff.Visitor {
   }
 
   private void add(Path path, String before, String after) {
-    if (permissions.shows(path) && ++total <= MAX_LINES) {
+    if (permissions.canRead(path) && ++total <= MAX_LINES) {
       lines.add(
           Difference.newBuilder()
               .setPath(pathTexts.apply(path))

@@ -67,7 +67,7 @@ public final class TransactionViews {
     return view;
   }
 
-  public static io.lockstep.api.v1.Transaction.Builder whole(
+  public static io.lockstep.api.v1.Transaction.Builder withAllProposals(
       AuthorizedState access, Transaction transaction, boolean diff) {
     return withProposals(access, transaction, access.targets(transaction), diff);
   }
@@ -103,10 +103,11 @@ public final class TransactionViews {
       for (Transaction undone : TargetHistory.undoneBy(access.state(), transaction, name)) {
         told.addAll(undone.proposal(name).getWarningsList());
       }
-      boolean clear = told.isEmpty() || access.permissions(transaction, name).isClear();
+      boolean fullAccess = told.isEmpty() || access.permissions(transaction, name).hasFullAccess();
       told.forEach(
           line ->
-              lines.add(name + ": " + (clear ? line : "there is a warning that you may not read")));
+              lines.add(
+                  name + ": " + (fullAccess ? line : "there is a warning that you may not read")));
     }
     List<String> shown = new ArrayList<>(lines.stream().limit(WARNINGS_SHOWN).toList());
     if (lines.size() > shown.size()) {
@@ -129,7 +130,7 @@ public final class TransactionViews {
             transaction,
             target -> target.stored().getOwedTransactionsList().contains(transaction.index()));
     if (!owed.isEmpty()) {
-      text.append("\nstill to be restored, as soon as they answer: ").append(some(owed));
+      text.append("\nstill to be restored, as soon as they answer: ").append(abbreviate(owed));
     }
     return text.toString();
   }
@@ -171,8 +172,8 @@ public final class TransactionViews {
       return "serializable transaction "
           + TransactionReconciler.isolatedBy(access.state(), transaction, Phase.APPLY);
     }
-    String trouble = TargetViews.trouble(access, target);
-    String cause = trouble.isEmpty() ? "" : " (" + trouble + ")";
+    String blocked = TargetViews.blockedReason(access, target);
+    String cause = blocked.isEmpty() ? "" : " (" + blocked + ")";
     if (transaction.phase() == Phase.ABORT) {
       return "the device's restore" + cause;
     }
@@ -180,7 +181,7 @@ public final class TransactionViews {
         + cause;
   }
 
-  static String some(List<String> names) {
+  static String abbreviate(List<String> names) {
     String shown = String.join(", ", names.subList(0, Math.min(names.size(), NAMES_SHOWN)));
     return names.size() > NAMES_SHOWN
         ? shown + " and " + (names.size() - NAMES_SHOWN) + " more"
@@ -201,7 +202,7 @@ public final class TransactionViews {
     if (!untimed.isEmpty()) {
       view.addWarnings(
           "if this change cuts Lockstep off from a device, only a device that has confirmed commit can undo it; by their dialects these do not: "
-              + some(untimed));
+              + abbreviate(untimed));
     }
   }
 

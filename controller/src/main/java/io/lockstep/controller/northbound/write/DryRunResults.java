@@ -19,12 +19,14 @@ import io.lockstep.southbound.SetEncoder;
 public final class DryRunResults {
   private DryRunResults() {}
 
-  public static io.lockstep.api.v1.Transaction of(WritePath.Standing rehearsal, boolean deviceSets)
+  public static io.lockstep.api.v1.Transaction of(WritePath.Outcome outcome, boolean deviceSets)
       throws BadInput {
-    State state = rehearsal.state();
-    Transaction transaction = rehearsal.transaction();
+    State state = outcome.state();
+    Transaction transaction = outcome.transaction();
     var view =
-        TransactionViews.whole(rehearsal.access(), transaction, true).setDryRun(true).setIndex(0);
+        TransactionViews.withAllProposals(outcome.access(), transaction, true)
+            .setDryRun(true)
+            .setIndex(0);
     if (!transaction.isFailed()) {
       view.setPhase(Phase.VALIDATE)
           .setState(PhaseState.COMPLETE)

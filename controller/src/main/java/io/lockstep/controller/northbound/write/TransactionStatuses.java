@@ -20,21 +20,21 @@ public final class TransactionStatuses {
   private TransactionStatuses() {}
 
   /** Throws unless the transaction has come as far as the caller wanted. */
-  public static void requireDone(WritePath.Standing standing, TransactionOptions options)
+  public static void requireDone(WritePath.Outcome outcome, TransactionOptions options)
       throws StatusException {
-    Transaction transaction = standing.transaction();
+    Transaction transaction = outcome.transaction();
     if (transaction.isFailed()) {
-      throw aborted(standing).asException();
+      throw aborted(outcome).asException();
     }
     if (!transaction.isFinished()
-        && !standing.dryRun()
+        && !outcome.dryRun()
         && options.getWait() == TransactionOptions.Wait.APPLIED) {
-      throw waiting(standing.access(), transaction).asException();
+      throw waiting(outcome.access(), transaction).asException();
     }
   }
 
-  private static Status aborted(WritePath.Standing standing) {
-    Transaction transaction = standing.transaction();
+  private static Status aborted(WritePath.Outcome outcome) {
+    Transaction transaction = outcome.transaction();
     Status.Code code =
         switch (transaction.stored().getFailure().getCause()) {
           case INVALID -> Status.Code.INVALID_ARGUMENT;
@@ -42,16 +42,16 @@ public final class TransactionStatuses {
           default -> Status.Code.ABORTED;
         };
     List<String> lines =
-        new ArrayList<>(List.of(TransactionViews.failure(standing.access(), transaction)));
+        new ArrayList<>(List.of(TransactionViews.failure(outcome.access(), transaction)));
     lines.addAll(
         TransactionViews.warnings(
-            standing.access(), transaction, standing.access().targets(transaction)));
+            outcome.access(), transaction, outcome.access().targets(transaction)));
     String details = String.join("\n", lines);
     String lead =
         "transaction "
             + transaction.index()
             + (transaction.isFinished() ? " is aborted: " : " is aborting: ");
-    return Replies.status(code, standing.dryRun() ? details : lead + details);
+    return Replies.status(code, outcome.dryRun() ? details : lead + details);
   }
 
   private static Status waiting(AuthorizedState access, Transaction transaction) {

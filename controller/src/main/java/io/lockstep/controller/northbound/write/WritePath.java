@@ -33,7 +33,7 @@ public final class WritePath {
   private static final int PLANS = 4;
 
   /** Builds a command from the state that its caller may see. */
-  public interface Plan {
+  public interface CommandPlanner {
     Command.Builder from(AuthorizedState access) throws BadInput, Refused, StatusException;
   }
 
@@ -43,15 +43,15 @@ public final class WritePath {
    * @param request distinguishes different requests that use the same idempotency key
    * @param needsLatest whether a stale state would make the plan wrong, and not merely make it fail
    */
-  public record Order(
+  public record Write(
       CallContext call,
       Message request,
       TransactionOptions options,
       boolean needsLatest,
-      Plan plan) {}
+      CommandPlanner planner) {}
 
   /** A transaction and the state at the moment when the wait for it ended. */
-  public record Standing(AuthorizedState access, Transaction transaction, boolean dryRun) {
+  public record Outcome(AuthorizedState access, Transaction transaction, boolean dryRun) {
     public State state() {
       return access.state();
     }
@@ -86,9 +86,9 @@ public final class WritePath {
   /** Runs a command that creates no transaction. Completes with a state that shows its outcome. */
   public CompletableFuture<State> command(
       CallContext call, Message request, Command.Builder command) throws BadInput {
-    Order order =
-        new Order(call, request, TransactionOptions.getDefaultInstance(), false, access -> command);
-    return decide(order, keyFactory.keyFor(call, request, order.options))
+    Write write =
+        new Write(call, request, TransactionOptions.getDefaultInstance(), false, access -> command);
+    return decide(write, keyFactory.keyFor(call, request, write.options))
         .thenCompose(result -> reads.reached(result.getVersion()));
   }
 
@@ -97,58 +97,58 @@ public final class WritePath {
   }
 
   /** Runs a command that creates a transaction, or cancels or confirms one. */
-  public CompletableFuture<Standing> transact(Order order) throws BadInput {
-    Command.Idempotency key = keyFactory.keyFor(order.call, order.request, order.options);
-    if (order.options.getDryRun()) {
-      return reads.latest().thenApplyAsync(Replies.step(state -> rehearse(order, state)), workers);
+  public CompletableFuture<Outcome> transact(Write write) throws BadInput {
+    Command.Idempotency key = keyFactory.keyFor(write.call, write.request, write.options);
+    if (write.options.getDryRun()) {
+      return reads.latest().thenApplyAsync(Replies.step(state -> dryRun(write, state)), workers);
     }
-    return decide(order, key)
+    return decide(write, key)
         .thenCompose(
             result -> {
               long index = result.getTransaction();
-              order.call.concerns(index);
+              write.call.setTransaction(index);
               return reads
                   .reached(result.getVersion())
-                  .thenCompose(state -> await(order, state, index))
-                  .thenApply(Replies.step(state -> standing(order, state, index, key)));
+                  .thenCompose(state -> await(write, state, index))
+                  .thenApply(Replies.step(state -> outcome(write, state, index, key)));
             });
   }
 
-  private CompletableFuture<State> await(Order order, State state, long index) {
+  private CompletableFuture<State> await(Write write, State state, long index) {
     Transaction open = state.open().get(index);
     return open == null
-            || (order.options.getWait() == TransactionOptions.Wait.COMMITTED && !open.isFailed())
+            || (write.options.getWait() == TransactionOptions.Wait.COMMITTED && !open.isFailed())
         ? CompletableFuture.completedFuture(state)
-        : completions.await(index, order.call.patience());
+        : completions.await(index, write.call.waitTimeout());
   }
 
-  private Standing standing(Order order, State state, long index, Command.Idempotency key)
+  private Outcome outcome(Write write, State state, long index, Command.Idempotency key)
       throws Refused {
     StoredKey kept = state.transaction(index) == null ? Decider.earlierTry(state, key) : null;
     Transaction transaction =
         kept != null && kept.hasAnswer()
-            ? Transaction.bare(kept.getAnswer())
+            ? Transaction.withoutProposals(kept.getAnswer())
             : Lookup.transaction(state, index);
-    return new Standing(access(order, state), transaction, false);
+    return new Outcome(access(write, state), transaction, false);
   }
 
   /** Runs the real core on a copy of the state, which is then discarded. */
-  private Standing rehearse(Order order, State state) throws BadInput, Refused, StatusException {
-    Command command = permitted(order, state).build();
+  private Outcome dryRun(Write write, State state) throws BadInput, Refused, StatusException {
+    Command command = permitted(write, state).build();
     Decider.Decision decision = decider.decide(state, List.of(command), node.pulse().millis());
     long index = accepted(decision.results().get(0)).getTransaction();
-    return new Standing(access(order, decision.state()), decision.state().require(index), true);
+    return new Outcome(access(write, decision.state()), decision.state().require(index), true);
   }
 
   /** Most writes are planned on this node's local state, which saves a round trip to the leader. */
-  private CompletableFuture<Result> decide(Order order, Command.Idempotency key) {
+  private CompletableFuture<Result> decide(Write write, Command.Idempotency key) {
     // A restricted grant depends on labels and values, which may be stale on this node.
-    if (order.needsLatest || !order.call.caller().isUnrestricted()) {
-      return decideOnLatest(order, key, PLANS);
+    if (write.needsLatest || !write.call.caller().isUnrestricted()) {
+      return decideOnLatest(write, key, PLANS);
     }
     State local = node.replica().state();
     try {
-      return send(order, key, local, PLANS);
+      return send(write, key, local, PLANS);
     } catch (BadInput | Refused | StatusException objection) {
       // The local state may be stale, and lack a new target for example. If so, plan again.
       return reads
@@ -158,12 +158,12 @@ public final class WritePath {
                   latest.version() == local.version()
                           && !latest.keys().byKey().contains(key.getKey())
                       ? CompletableFuture.failedFuture(objection)
-                      : decideOnLatest(order, key, PLANS));
+                      : decideOnLatest(write, key, PLANS));
     }
   }
 
   private CompletableFuture<Result> decideOnLatest(
-      Order order, Command.Idempotency key, int plans) {
+      Write write, Command.Idempotency key, int plans) {
     return reads
         .latest()
         .thenComposeAsync(
@@ -173,7 +173,7 @@ public final class WritePath {
                   // now.
                   StoredKey earlier = Decider.earlierTry(state, key);
                   return earlier == null
-                      ? send(order, key, state, plans)
+                      ? send(write, key, state, plans)
                       : CompletableFuture.completedFuture(
                           Result.newBuilder()
                               .setTransaction(earlier.getTransaction())
@@ -184,29 +184,29 @@ public final class WritePath {
   }
 
   private CompletableFuture<Result> send(
-      Order order, Command.Idempotency key, State state, int plans)
+      Write write, Command.Idempotency key, State state, int plans)
       throws BadInput, Refused, StatusException {
-    Command command = permitted(order, state).setIdempotency(key).build();
+    Command command = permitted(write, state).setIdempotency(key).build();
     return leader
         .decide(command)
         .thenCompose(
             Replies.step(
                 result ->
                     result.getRefusal() == Result.Refusal.ABORTED && plans > 1
-                        ? decideOnLatest(order, key, plans - 1)
+                        ? decideOnLatest(write, key, plans - 1)
                         : CompletableFuture.completedFuture(accepted(result))));
   }
 
-  private Command.Builder permitted(Order order, State state)
+  private Command.Builder permitted(Write write, State state)
       throws BadInput, Refused, StatusException {
-    AuthorizedState access = access(order, state);
+    AuthorizedState access = access(write, state);
     Command.Builder command =
-        CommandAuthorizer.check(access, order.plan.from(access)).setUser(order.call.user());
+        CommandAuthorizer.check(access, write.planner.from(access)).setUser(write.call.user());
     return FormatCheck.check(state, command);
   }
 
-  private AuthorizedState access(Order order, State state) {
-    return new AuthorizedState(order.call.caller(), state, schemas);
+  private AuthorizedState access(Write write, State state) {
+    return new AuthorizedState(write.call.caller(), state, schemas);
   }
 
   private static Result accepted(Result result) throws Refused {

@@ -37,7 +37,7 @@ public record Authenticator(
     if (tls != null && !given.certificates().isEmpty()) {
       return CompletableFuture.completedFuture(byCertificate(tls, given));
     }
-    throw AccessDenied.identity(
+    throw AccessDenied.unauthenticated(
         given.toString(),
         users == null
             ? "this node needs a client certificate"
@@ -49,7 +49,7 @@ public record Authenticator(
     String[] parts = header.strip().split(" +", 2);
     if (parts.length == 2 && parts[0].equalsIgnoreCase("Bearer")) {
       if (tokens == null) {
-        throw AccessDenied.identity(
+        throw AccessDenied.unauthenticated(
             given.toString(), "this node takes no tokens: it has no --oidc-issuer");
       }
       return tokens.check(parts[1], given.toString());
@@ -59,7 +59,7 @@ public record Authenticator(
             ? decoded(parts[1]).split(":", 2)
             : new String[0];
     if (pair.length != 2) {
-      throw AccessDenied.identity(
+      throw AccessDenied.unauthenticated(
           given.toString(),
           "authorization must be 'Bearer TOKEN', or 'Basic' and USER:PASSWORD in base64");
     }
@@ -93,9 +93,9 @@ public record Authenticator(
   private Caller byCertificate(NodeTls own, RequestCredentials given) {
     String name;
     try {
-      name = own.material().holder(given.certificates()).commonName();
+      name = own.material().verify(given.certificates()).commonName();
     } catch (CertificateException e) {
-      throw AccessDenied.identity(
+      throw AccessDenied.unauthenticated(
           given.toString(),
           "the client certificate has expired, or is not signed by this node's --tls-ca");
     }
@@ -104,7 +104,7 @@ public record Authenticator(
             ? users.local(name)
             : Caller.internal(name.isEmpty() ? "certificate" : name.replaceAll("\\p{C}", "?"));
     if (caller == null) {
-      throw AccessDenied.identity(
+      throw AccessDenied.unauthenticated(
           given.toString(),
           "the certificate's common name, " + ErrorText.quote(name) + ", is not a user");
     }
@@ -113,7 +113,7 @@ public record Authenticator(
 
   private static boolean isTrusted(NodeTls own, RequestCredentials given) {
     try {
-      own.material().holder(given.certificates());
+      own.material().verify(given.certificates());
       return true;
     } catch (CertificateException e) {
       return false;
@@ -121,7 +121,7 @@ public record Authenticator(
   }
 
   private static AccessDenied wrong(String who) {
-    return AccessDenied.identity(who, "the username or the password is wrong");
+    return AccessDenied.unauthenticated(who, "the username or the password is wrong");
   }
 
   private static String decoded(String base64) {

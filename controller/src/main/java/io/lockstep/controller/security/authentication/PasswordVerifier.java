@@ -47,7 +47,7 @@ public final class PasswordVerifier {
   /**
    * Checked in place of an unknown user's hash, so that timing does not reveal which users exist.
    */
-  private final PasswordHash nobody;
+  private final PasswordHash dummyHash;
 
   private final Cache<HashCode, CompletableFuture<Boolean>> verdicts =
       CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
@@ -65,7 +65,7 @@ public final class PasswordVerifier {
     byte[] key = new byte[32];
     new SecureRandom().nextBytes(key);
     fingerprints = Hashing.hmacSha256(key);
-    nobody = new PasswordHash(PasswordHash.ROUNDS, ByteString.copyFrom(key), ByteString.EMPTY);
+    dummyHash = new PasswordHash(PasswordHash.ROUNDS, ByteString.copyFrom(key), ByteString.EMPTY);
   }
 
   /**
@@ -74,7 +74,7 @@ public final class PasswordVerifier {
    */
   public CompletableFuture<Boolean> check(
       String user, String password, @Nullable PasswordHash stored, InetAddress source, String who) {
-    PasswordHash hash = stored == null ? nobody : stored;
+    PasswordHash hash = stored == null ? dummyHash : stored;
     Guesser guesser = new Guesser(network(source), user);
     // Throttle before using the cache, or a throttled guesser would still learn when a guess is
     // right.
@@ -126,7 +126,7 @@ public final class PasswordVerifier {
           },
           hashing);
     } catch (RejectedExecutionException full) {
-      throw AccessDenied.tries(
+      throw AccessDenied.throttled(
           who,
           "the limit of "
               + Authenticator.CHECKS_WAITING
@@ -135,7 +135,7 @@ public final class PasswordVerifier {
   }
 
   private static AccessDenied throttled(String who) {
-    return AccessDenied.tries(
+    return AccessDenied.throttled(
         who,
         "the limit of wrong passwords from this address is reached; try again in "
             + GUESS_INTERVAL.toSeconds()

@@ -101,7 +101,7 @@ public final class TokenVerifier {
               unused -> CompletableFuture.supplyAsync(() -> verify(token, digest, who), checking));
       return check.whenComplete((caller, failure) -> underWay.remove(digest, check));
     } catch (RejectedExecutionException full) {
-      throw AccessDenied.tries(
+      throw AccessDenied.throttled(
           who,
           "the limit of "
               + Authenticator.CHECKS_WAITING
@@ -114,7 +114,7 @@ public final class TokenVerifier {
       JWTClaimsSet claims = processor().process(token, null);
       String subject = claims.getStringClaim(oidc.userClaim());
       if (subject == null || !UserAccount.isOfToken(UserAccount.SUBJECT + subject)) {
-        throw AccessDenied.identity(
+        throw AccessDenied.unauthenticated(
             who, "the token's claim " + oidc.userClaim() + " names no user");
       }
       Instant end = claims.getExpirationTime().toInstant().plus(CLOCK_SKEW);
@@ -124,16 +124,17 @@ public final class TokenVerifier {
       return caller;
     } catch (KeySourceException | IOException | BadInput e) {
       if (e instanceof RateLimitReachedException) {
-        throw AccessDenied.identity(who, "the token is not valid: its key is not known");
+        throw AccessDenied.unauthenticated(who, "the token is not valid: its key is not known");
       }
       LOG.warn("The keys of the issuer {} cannot be fetched: {}", oidc.issuer(), e.getMessage());
       throw Status.UNAVAILABLE
           .withDescription("the keys of the token's issuer cannot be fetched")
           .asRuntimeException();
     } catch (BadJOSEException e) {
-      throw AccessDenied.identity(who, "the token is not valid: " + e.getMessage());
+      throw AccessDenied.unauthenticated(who, "the token is not valid: " + e.getMessage());
     } catch (ParseException | JOSEException e) {
-      throw AccessDenied.identity(who, "the token is not a signed JWT with well-formed claims");
+      throw AccessDenied.unauthenticated(
+          who, "the token is not a signed JWT with well-formed claims");
     }
   }
 

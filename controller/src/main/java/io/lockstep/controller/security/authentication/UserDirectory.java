@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The current contents of the users file. Thread-safe. */
 public final class UserDirectory {
-  private record Entry(UserAccount account, GrantSet rights) {}
+  private record Entry(UserAccount account, GrantSet grants) {}
 
   private final ReloadingFile<Map<String, Entry>> entries;
 
@@ -45,7 +45,7 @@ public final class UserDirectory {
     Entry entry = name.contains(":") ? null : entries.get().get(name);
     return entry == null
         ? null
-        : new Caller(name, entry.rights, () -> Objects.equals(entry.account, account(name)));
+        : new Caller(name, entry.grants, () -> Objects.equals(entry.account, account(name)));
   }
 
   /** A token's subject, with the grants of its own entry and of its groups. */

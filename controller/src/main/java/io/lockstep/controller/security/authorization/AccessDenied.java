@@ -30,11 +30,11 @@ public final class AccessDenied extends StatusRuntimeException {
     return logged(Status.PERMISSION_DENIED, who, reason);
   }
 
-  public static AccessDenied identity(String who, String reason) {
+  public static AccessDenied unauthenticated(String who, String reason) {
     return logged(Status.UNAUTHENTICATED, who, reason);
   }
 
-  public static AccessDenied tries(String who, String reason) {
+  public static AccessDenied throttled(String who, String reason) {
     return logged(Status.RESOURCE_EXHAUSTED, who, reason);
   }
 

@@ -26,14 +26,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AuthorizedState {
   private final Caller caller;
-  private final GrantSet rights;
+  private final GrantSet grants;
   private final State state;
   private final Schemas schemas;
 
   public AuthorizedState(Caller caller, State whole, Schemas schemas) {
     this.caller = caller;
-    this.rights = caller.rights();
-    this.state = seesEveryTarget() ? whole : whole.withTargets(rights.visible(whole.targets()));
+    this.grants = caller.grants();
+    this.state = seesEveryTarget() ? whole : whole.withTargets(grants.visible(whole.targets()));
     this.schemas = schemas;
   }
 
@@ -57,7 +57,7 @@ public final class AuthorizedState {
   public boolean sees(String target) {
     return seesEveryTarget()
         || state.targets().contains(target)
-        || rights.hold(Role.READER, target, Map.of());
+        || grants.hold(Role.READER, target, Map.of());
   }
 
   /**
@@ -94,7 +94,7 @@ public final class AuthorizedState {
   public boolean sees(Transaction transaction, String target) {
     return seesEveryTarget()
         || state.targetOf(transaction.index(), target) != null
-        || rights.hold(Role.READER, target, Map.of());
+        || grants.hold(Role.READER, target, Map.of());
   }
 
   public Transaction transaction(long index) throws Refused {
@@ -114,7 +114,7 @@ public final class AuthorizedState {
 
   public TargetPermissions permissions(Target target) {
     return caller.isUnrestricted()
-        ? TargetPermissions.CLEAR
+        ? TargetPermissions.FULL
         : permissions(target.name(), target.spec().getLabelsMap(), schemas.of(state, target));
   }
 
@@ -142,7 +142,7 @@ public final class AuthorizedState {
     return new VisibleTree(
         schemas.of(state, target),
         permissions.tree(target.committed().root()),
-        permissions::showsPlainly);
+        permissions::canReadUnmasked);
   }
 
   /**
@@ -175,7 +175,7 @@ public final class AuthorizedState {
       // The reason may quote any value that the target held at the time, so only a caller with full
       // access may read it.
       Target target = state.targets().get(event.getSync().getTarget());
-      if (target == null || !permissions(target).isClear()) {
+      if (target == null || !permissions(target).hasFullAccess()) {
         return event.toBuilder()
             .setSync(event.getSync().toBuilder().setReason(ErrorRedactor.WITHHELD))
             .build();
@@ -192,7 +192,7 @@ public final class AuthorizedState {
       String name, Map<String, String> labels, @Nullable Schema schema) {
     return new TargetPermissions(
         schema,
-        rights.paths(Role.READER, name, labels, schema),
-        rights.paths(Role.WRITER, name, labels, schema));
+        grants.paths(Role.READER, name, labels, schema),
+        grants.paths(Role.WRITER, name, labels, schema));
   }
 }

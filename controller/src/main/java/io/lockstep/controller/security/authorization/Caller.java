@@ -8,15 +8,15 @@ public final class Caller {
   public static final Caller ANYBODY = internal("");
 
   /** A caller who was not asked for credentials, and has no grants. */
-  public static final Caller STRANGER = new Caller("", GrantSet.NONE, () -> true);
+  public static final Caller ANONYMOUS = new Caller("", GrantSet.NONE, () -> true);
 
   private final String name;
-  private final GrantSet rights;
+  private final GrantSet grants;
   private final BooleanSupplier current;
 
-  public Caller(String name, GrantSet rights, BooleanSupplier current) {
+  public Caller(String name, GrantSet grants, BooleanSupplier current) {
     this.name = name;
-    this.rights = rights;
+    this.grants = grants;
     this.current = current;
   }
 
@@ -32,11 +32,11 @@ public final class Caller {
 
   /** Whether the caller may read and change every value of every target. */
   public boolean isUnrestricted() {
-    return rights.areUnrestricted();
+    return grants.areUnrestricted();
   }
 
   public boolean meets(AccessRule rule) {
-    return rights.meet(rule);
+    return grants.meet(rule);
   }
 
   /**
@@ -51,7 +51,7 @@ public final class Caller {
   /** For streams: throws once the credentials have expired, or the user or a grant has changed. */
   public void requireCurrent() {
     if (!isCurrent()) {
-      throw AccessDenied.identity(
+      throw AccessDenied.unauthenticated(
           name, "the credentials have expired, or the user's entry has changed; call again");
     }
   }
@@ -67,12 +67,12 @@ public final class Caller {
     return current.getAsBoolean();
   }
 
-  GrantSet rights() {
-    return rights;
+  GrantSet grants() {
+    return grants;
   }
 
   /** The same caller, whose credentials stay current only while a further condition holds. */
   public Caller onlyWhile(BooleanSupplier condition) {
-    return new Caller(name, rights, () -> current.getAsBoolean() && condition.getAsBoolean());
+    return new Caller(name, grants, () -> current.getAsBoolean() && condition.getAsBoolean());
   }
 }

@@ -53,7 +53,7 @@ public final class CommandAuthorizer {
 
   /** Throws unless the caller may write the whole target. For actions on a device as a whole. */
   public static void requireWhole(AuthorizedState access, Target target, String verb) {
-    if (!access.permissions(target).isClear()) {
+    if (!access.permissions(target).hasFullAccess()) {
       throw access
           .caller()
           .denied(verb + " " + target.name() + ", which needs the role writer on all of it");
@@ -87,7 +87,7 @@ public final class CommandAuthorizer {
     for (Command.Share.Builder share : submit.getSharesBuilderList()) {
       Target target = access.target(share.getTarget());
       TargetPermissions permissions = access.permissions(target);
-      if (permissions.isClear()) {
+      if (permissions.hasFullAccess()) {
         continue;
       }
       Branch before = target.committed().root();
@@ -119,7 +119,7 @@ public final class CommandAuthorizer {
     for (String name : names) {
       Target target = access.state().targets().get(name);
       if (!caller
-          .rights()
+          .grants()
           .hold(Role.ADMIN, name, target == null ? Map.of() : target.spec().getLabelsMap())) {
         throw caller.denied("use --unchecked, which needs the role admin on each target");
       }
@@ -142,7 +142,7 @@ public final class CommandAuthorizer {
         throw caller.denied(
             "change %s on %s, only what lies in %s"
                 .formatted(
-                    permissions.shows(forbidden) ? forbidden : "that",
+                    permissions.canRead(forbidden) ? forbidden : "that",
                     target,
                     permissions.writable().stream()
                         .limit(Limits.ERRORS)
@@ -159,7 +159,7 @@ public final class CommandAuthorizer {
       TargetPermissions permissions = access.permissions(transaction, name);
       WriteScopeCheck scope = new WriteScopeCheck(permissions, null);
       boolean permitted =
-          permissions.isClear()
+          permissions.hasFullAccess()
               || (!permissions.writable().isEmpty()
                   && Stream.concat(
                           TargetHistory.requireEdits(transaction).operations(name).stream(),
@@ -194,7 +194,7 @@ public final class CommandAuthorizer {
   }
 
   private void requireAdmin(TargetSpec spec) {
-    if (!caller.rights().hold(Role.ADMIN, spec.getName(), spec.getLabelsMap())) {
+    if (!caller.grants().hold(Role.ADMIN, spec.getName(), spec.getLabelsMap())) {
       throw caller.denied("manage a target with the name and labels of " + spec.getName());
     }
   }

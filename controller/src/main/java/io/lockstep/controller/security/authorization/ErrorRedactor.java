@@ -26,7 +26,7 @@ public final class ErrorRedactor {
 
   /** Redacts a device's message about a Set that may have held any of the target's values. */
   public static String aboutTarget(AuthorizedState access, Target target, String words) {
-    return words.isEmpty() || showsAllOf(access.permissions(target), target) ? words : WITHHELD;
+    return words.isEmpty() || canReadAllOf(access.permissions(target), target) ? words : WITHHELD;
   }
 
   public static Failure failure(AuthorizedState access, Transaction transaction) {
@@ -38,8 +38,9 @@ public final class ErrorRedactor {
         failure.toBuilder().clearLeftovers().setMessage(message(access, transaction));
     for (Failure.Leftover leftover : failure.getLeftoversList()) {
       if (access.sees(transaction, leftover.getTarget())) {
-        boolean clear = access.permissions(transaction, leftover.getTarget()).isClear();
-        shown.addLeftovers(clear ? leftover : leftover.toBuilder().setReason(WITHHELD).build());
+        boolean fullAccess = access.permissions(transaction, leftover.getTarget()).hasFullAccess();
+        shown.addLeftovers(
+            fullAccess ? leftover : leftover.toBuilder().setReason(WITHHELD).build());
       }
     }
     return shown.build();
@@ -72,37 +73,37 @@ public final class ErrorRedactor {
       AuthorizedState access, Transaction transaction, String name, String words) {
     TargetPermissions permissions = access.permissions(transaction, name);
     Target target = access.state().targetOf(transaction.index(), name);
-    return permissions.isClear()
+    return permissions.hasFullAccess()
         || switch (transaction.stored().getFailure().getCause()) {
           case TARGET_REMOVED, CUT_OFF -> true;
           case INVALID, PREDECESSOR_ABORTED, CONFLICT ->
-              permissions.shows(Path.ROOT)
+              permissions.canRead(Path.ROOT)
                   ? !namesSecretKey(permissions, words)
                   : isAboutVisiblePath(permissions, words);
           default ->
               transaction
                       .edits()
-                      .map(edits -> permissions.showsAllOf(edits.operations(name)))
+                      .map(edits -> permissions.canReadAllOf(edits.operations(name)))
                       .orElse(false)
                   && (words.startsWith(REFUSED_ALONE)
-                      || (target != null && showsAllOf(permissions, target)));
+                      || (target != null && canReadAllOf(permissions, target)));
         };
   }
 
-  private static boolean showsAllOf(TargetPermissions permissions, Target target) {
-    return permissions.isClear()
-        || (permissions.shows(Path.ROOT)
-            && permissions.showsAllOf(target.committed().root())
-            && permissions.showsAllOf(target.applied().root()));
+  private static boolean canReadAllOf(TargetPermissions permissions, Target target) {
+    return permissions.hasFullAccess()
+        || (permissions.canRead(Path.ROOT)
+            && permissions.canReadAllOf(target.committed().root())
+            && permissions.canReadAllOf(target.applied().root()));
   }
 
   private static boolean isAboutVisiblePath(TargetPermissions permissions, String words) {
-    return subject(permissions, words).filter(permissions::shows).isPresent();
+    return subject(permissions, words).filter(permissions::canRead).isPresent();
   }
 
   private static boolean namesSecretKey(TargetPermissions permissions, String words) {
     return subject(permissions, words)
-        .map(path -> !permissions.shows(path))
+        .map(path -> !permissions.canRead(path))
         .orElse(words.contains("["));
   }
 

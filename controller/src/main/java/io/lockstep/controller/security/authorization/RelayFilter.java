@@ -48,9 +48,9 @@ public final class RelayFilter {
    */
   public void requireReadable(io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
-    if (!permissions.isClear()) {
+    if (!permissions.hasFullAccess()) {
       for (Path pattern : PathSelection.of(schema, prefix, path).patterns()) {
-        if (!permissions.shows(pattern)) {
+        if (!permissions.canRead(pattern)) {
           throw caller.denied("read the state of " + target + " at " + pattern);
         }
       }
@@ -58,7 +58,7 @@ public final class RelayFilter {
   }
 
   public GetResponse filter(GetResponse answer) {
-    return permissions.isClear()
+    return permissions.hasFullAccess()
         ? answer
         : GetResponse.newBuilder()
             .addAllNotification(answer.getNotificationList().stream().map(this::filter).toList())
@@ -67,7 +67,7 @@ public final class RelayFilter {
 
   /** Returns null if the caller may see nothing of the response. */
   public @Nullable SubscribeResponse filter(SubscribeResponse answer) {
-    if (permissions.isClear()) {
+    if (permissions.hasFullAccess()) {
       return answer;
     }
     if (!answer.hasUpdate()) {
@@ -89,7 +89,7 @@ public final class RelayFilter {
     }
     for (Update update : notification.getUpdateList()) {
       Path path = visible(prefix, update.getPath());
-      if (path != null && permissions.showsPlainly(path)) {
+      if (path != null && permissions.canReadUnmasked(path)) {
         kept.addUpdate(update);
       } else if (path != null) {
         kept.addUpdate(
@@ -108,7 +108,7 @@ public final class RelayFilter {
   private @Nullable Path visible(io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path) {
     try {
       Path resolved = PathResolver.exact(schema, prefix, path);
-      return permissions.shows(resolved) ? resolved : null;
+      return permissions.canRead(resolved) ? resolved : null;
     } catch (BadInput outsideTheModel) {
       return null;
     }

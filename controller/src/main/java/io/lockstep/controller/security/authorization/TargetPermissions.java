@@ -19,9 +19,9 @@ public final class TargetPermissions {
   /** Shown in place of a secret. */
   public static final String MASK = "********";
 
-  public static final TargetPermissions OPAQUE = new TargetPermissions(null, List.of(), List.of());
+  public static final TargetPermissions NONE = new TargetPermissions(null, List.of(), List.of());
 
-  static final TargetPermissions CLEAR =
+  static final TargetPermissions FULL =
       new TargetPermissions(null, List.of(Path.ROOT), List.of(Path.ROOT));
 
   private final @Nullable Schema schema;
@@ -38,29 +38,29 @@ public final class TargetPermissions {
   }
 
   /** Whether the caller may change the whole target, so that nothing is ever hidden or masked. */
-  public boolean isClear() {
-    return writes(Path.ROOT);
+  public boolean hasFullAccess() {
+    return canWrite(Path.ROOT);
   }
 
   /** Whether everything at and below a path may be changed. */
-  public boolean writes(Path path) {
+  public boolean canWrite(Path path) {
     return covers(writable, path);
   }
 
   /** Whether everything at and below a path may be read, possibly with secrets masked. */
-  public boolean shows(Path path) {
-    return writes(path) || (covers(readable, path) && !hasSecretKey(path));
+  public boolean canRead(Path path) {
+    return canWrite(path) || (covers(readable, path) && !hasSecretKey(path));
   }
 
   /** Whether everything at and below a path may be read, with nothing masked. */
-  public boolean showsPlainly(Path path) {
+  public boolean canReadUnmasked(Path path) {
     SchemaNode node = find(path);
-    return writes(path) || (shows(path) && node != null && !node.holdsSecret());
+    return canWrite(path) || (canRead(path) && node != null && !node.holdsSecret());
   }
 
   /** The JSON of a value at a readable path, masked if necessary. Empty text stays empty. */
   public String json(Path path, String json) {
-    return json.isEmpty() || json.equals("{}") || showsPlainly(path) || isPlainOrder(path)
+    return json.isEmpty() || json.equals("{}") || canReadUnmasked(path) || isPlainOrder(path)
         ? json
         : '"' + MASK + '"';
   }
@@ -71,17 +71,17 @@ public final class TargetPermissions {
   }
 
   /** Whether nothing in a tree would be hidden or masked. */
-  public boolean showsAllOf(Branch root) {
+  public boolean canReadAllOf(Branch root) {
     return tree(root).equals(root);
   }
 
   /** Whether no path or value in the operations would be hidden or masked. */
-  public boolean showsAllOf(List<Operation> operations) {
+  public boolean canReadAllOf(List<Operation> operations) {
     return operations.stream()
         .allMatch(
             operation ->
                 operation.node() == null
-                    ? shows(operation.path())
+                    ? canRead(operation.path())
                     : operation.written().equals(node(operation.path(), operation.written())));
   }
 
@@ -103,10 +103,10 @@ public final class TargetPermissions {
   }
 
   private @Nullable Node node(Path path, Node node) {
-    if (showsPlainly(path)) {
+    if (canReadUnmasked(path)) {
       return node;
     }
-    boolean shown = shows(path);
+    boolean shown = canRead(path);
     if (node instanceof Leaf leaf) {
       return shown ? new Leaf(mask(path.last().name()), leaf.writer()) : null;
     }
@@ -131,7 +131,7 @@ public final class TargetPermissions {
     for (Name name : branch.children().keys()) {
       Path below = path.child(name);
       if (below.isKeyLeaf()) {
-        wanted |= shows(below);
+        wanted |= canRead(below);
       } else {
         Node child = node(below, branch.children().require(name));
         wanted |= child != null;

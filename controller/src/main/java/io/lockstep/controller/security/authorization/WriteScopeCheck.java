@@ -31,9 +31,11 @@ final class WriteScopeCheck {
     return switch (operation.verb()) {
       case UPDATE, ADOPT -> merge(operation.path(), operation.written());
       case REPLACE ->
-          permissions.writes(operation.path()) ? createdAbove(operation.path()) : operation.path();
+          permissions.canWrite(operation.path())
+              ? createdAbove(operation.path())
+              : operation.path();
       case RELEASE, DELETE, FORGET, CLAIM, MOVE ->
-          permissions.writes(operation.path()) ? null : operation.path();
+          permissions.canWrite(operation.path()) ? null : operation.path();
     };
   }
 
@@ -47,7 +49,7 @@ final class WriteScopeCheck {
 
   /** A merge changes only the leaves that it holds, so it may begin above a permitted path. */
   private @Nullable Path merge(Path path, Node node) {
-    if (permissions.writes(path)) {
+    if (permissions.canWrite(path)) {
       return createdAbove(path);
     }
     if (node instanceof Leaf || !permissions.leadsToWritable(path)) {
@@ -73,7 +75,7 @@ final class WriteScopeCheck {
       Path way = path.prefix(depth);
       SchemaNode node = permissions.find(way);
       entersChoice |= node != null && node.constraints().inCase() != null;
-      if (permissions.writes(way)) {
+      if (permissions.canWrite(way)) {
         return null;
       }
       if (before != null

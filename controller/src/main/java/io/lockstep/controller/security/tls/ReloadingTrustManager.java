@@ -30,7 +30,7 @@ final class ReloadingTrustManager extends X509ExtendedTrustManager {
     if (nodesOnly || chain[0].equals(now.own().certificate())) {
       now.requireNode(List.of(chain));
     } else {
-      now.holder(List.of(chain));
+      now.verify(List.of(chain));
     }
   }
 

@@ -25,12 +25,12 @@ public final class TlsMaterial {
   private static final int URI_NAME = 6;
 
   /** The subject of a certificate whose chain has been verified. */
-  public record Holder(String commonName, boolean isNode, Instant expiry) {}
+  public record Subject(String commonName, boolean isNode, Instant expiry) {}
 
   private final KeyAndChain own;
   private final List<X509Certificate> authorities;
   private final @Nullable X509TrustManager validator;
-  private final Cache<X509Certificate, Holder> holders =
+  private final Cache<X509Certificate, Subject> subjects =
       CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
 
   public TlsMaterial(KeyAndChain own, List<X509Certificate> authorities) {
@@ -51,21 +51,21 @@ public final class TlsMaterial {
    * Verifies a chain. The result is cached, so that every call can check, even on an old
    * connection.
    */
-  public Holder holder(List<X509Certificate> chain) throws CertificateException {
+  public Subject verify(List<X509Certificate> chain) throws CertificateException {
     if (validator == null || chain.isEmpty()) {
       throw new CertificateException("there is no certificate, or no --tls-ca to check it with");
     }
     X509Certificate first = chain.get(0);
-    Holder holder = holders.getIfPresent(first);
-    if (holder == null || holder.expiry.isBefore(Instant.now())) {
+    Subject subject = subjects.getIfPresent(first);
+    if (subject == null || subject.expiry.isBefore(Instant.now())) {
       validator.checkClientTrusted(
           chain.toArray(new X509Certificate[0]), first.getPublicKey().getAlgorithm());
       first.checkValidity();
-      holder =
-          new Holder(commonName(first), isMarkedAsNode(first), first.getNotAfter().toInstant());
-      holders.put(first, holder);
+      subject =
+          new Subject(commonName(first), isMarkedAsNode(first), first.getNotAfter().toInstant());
+      subjects.put(first, subject);
     }
-    return holder;
+    return subject;
   }
 
   /**
@@ -76,7 +76,7 @@ public final class TlsMaterial {
     if (!chain.isEmpty() && chain.get(0).equals(own.certificate())) {
       return;
     }
-    if (!holder(chain).isNode) {
+    if (!verify(chain).isNode) {
       throw new CertificateException(
           "the certificate is not a node's: it lacks the URI " + NodeTls.NODE_URI);
     }

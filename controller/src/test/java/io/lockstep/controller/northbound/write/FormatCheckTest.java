@@ -49,7 +49,8 @@ class FormatCheckTest {
 
   private static List<String> violations(StoredModel model) {
     Schemas schemas = new Schemas();
-    return schemas.added(model, Branch.EMPTY, Lab.tree(schemas.of(model), "{'a': 1}"), false);
+    return schemas.newViolations(
+        model, Branch.EMPTY, Lab.tree(schemas.of(model), "{'a': 1}"), false);
   }
 
   private static Command.Builder add(String module, XPathMode mode) throws BadInput {

@@ -23,7 +23,8 @@ import java.util.List;
 record CanonicalState(
     List<StoredMember> members, List<Target> targets, List<Transaction> transactions) {
   /** Stands for any transaction that has aborted and left nothing behind. */
-  private static final Transaction GONE = Transaction.bare(StoredTransaction.getDefaultInstance());
+  private static final Transaction GONE =
+      Transaction.withoutProposals(StoredTransaction.getDefaultInstance());
 
   /** Interns the parts of states to save memory, since most states share most of them. */
   private static final Interner<Target> TARGETS = Interners.newWeakInterner();

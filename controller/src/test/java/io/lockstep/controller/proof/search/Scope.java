@@ -125,14 +125,14 @@ record Scope(
   }
 
   @Override
-  public List<String> added(
+  public List<String> newViolations(
       StoredModel model, Node.Branch before, Node.Branch after, boolean unchecked) {
     boolean invalid = value(after) == 3 || (twoNeedsOne && value(after) == 2 && value(before) == 0);
     return invalid ? List.of("invalid") : List.of();
   }
 
   @Override
-  public List<String> addedBy(StoredModel next, StoredModel own, Node.Branch root) {
+  public List<String> newViolationsUnder(StoredModel next, StoredModel own, Node.Branch root) {
     return List.of();
   }
 

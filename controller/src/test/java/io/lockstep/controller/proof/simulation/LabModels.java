@@ -52,7 +52,7 @@ final class LabModels implements Models {
   }
 
   @Override
-  public List<String> added(
+  public List<String> newViolations(
       StoredModel model, Node.Branch before, Node.Branch after, boolean unchecked) {
     return validator(model).added(before, after, unchecked).stream()
         .map(Violation::toString)
@@ -60,7 +60,7 @@ final class LabModels implements Models {
   }
 
   @Override
-  public List<String> addedBy(StoredModel next, StoredModel own, Node.Branch root) {
+  public List<String> newViolationsUnder(StoredModel next, StoredModel own, Node.Branch root) {
     return validator(next).allBut(validator(own).all(root), root).stream()
         .map(Violation::toString)
         .toList();

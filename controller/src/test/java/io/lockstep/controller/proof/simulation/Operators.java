@@ -72,7 +72,7 @@ final class Operators {
 
   void act() {
     for (Target target : cluster.commitChecker.latest().targets().values()) {
-      if (!target.wasRead()) {
+      if (!target.wasImported()) {
         importFrom(target);
       }
     }

@@ -38,8 +38,8 @@ final class Simulation {
     this.scheduler = scheduler;
     StateLimits limits =
         StateLimits.DEFAULT
-            .keeping(scheduler.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
-            .holding(scheduler.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
+            .withRetention(scheduler.anyOf(List.of(3, 12, 40)), Duration.ofDays(1), 10_000)
+            .withBytes(scheduler.anyOf(List.of(16L << 10, 96L << 10, 128L << 20)));
     this.cluster = new Cluster(scheduler, scheduler.anyOf(List.of(1, 3, 3, 3, 5)), limits);
     cluster.trustsItsPicture = trustsItsPicture;
     cluster.retryFor = "1s";
