@@ -17,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,6 +34,7 @@ public final class ModelLoader {
 
   private final @Nullable SchemaCache cache;
   private final Executor threads;
+  private final LongSupplier nanos;
   private final Map<String, Slot> slots = new ConcurrentHashMap<>();
 
   /** For each model in use, the number of its targets. */
@@ -42,10 +44,12 @@ public final class ModelLoader {
 
   /**
    * @param threads must run each load on its own thread, so that no model waits for another
+   * @param nanos a clock, used only to log how long a load took
    */
-  public ModelLoader(@Nullable SchemaCache cache, Executor threads) {
+  public ModelLoader(@Nullable SchemaCache cache, Executor threads, LongSupplier nanos) {
     this.cache = cache;
     this.threads = threads;
+    this.nanos = nanos;
   }
 
   /** Starts loading the models that have come into use, and unloads the models no longer in use. */
@@ -131,7 +135,7 @@ public final class ModelLoader {
 
   private Validator read(StoredModel model) {
     String name = model.getSummary().getName();
-    long start = System.nanoTime();
+    long start = nanos.getAsLong();
     Schema cached = cache == null ? null : cache.read(name, sourceOf(model));
     Schema schema;
     try {
@@ -147,7 +151,7 @@ public final class ModelLoader {
         "The model {} was {} in {} ms",
         name,
         cached == null ? "compiled" : "read from the cache",
-        Duration.ofNanos(System.nanoTime() - start).toMillis());
+        Duration.ofNanos(nanos.getAsLong() - start).toMillis());
     return validator;
   }
 

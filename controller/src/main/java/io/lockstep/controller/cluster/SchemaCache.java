@@ -1,8 +1,6 @@
 package io.lockstep.controller.cluster;
 
-import com.google.common.base.Suppliers;
 import com.google.common.hash.HashCode;
-import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import com.google.common.primitives.Bytes;
 import io.lockstep.api.v1.ModelSource;
@@ -10,14 +8,12 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaReader;
 import io.lockstep.model.schema.SchemaWriter;
 import java.io.IOException;
-import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.Set;
-import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,16 +29,14 @@ public final class SchemaCache {
   private static final Logger LOG = LoggerFactory.getLogger(SchemaCache.class);
   private static final String SUFFIX = ".schema";
   private static final int DIGEST_BYTES = 32;
-  private static final Supplier<HashCode> COMPILER = Suppliers.memoize(SchemaCache::digestCompiler);
 
   private final Path folder;
   private final Supplier<HashCode> compiler;
 
-  public SchemaCache(Path folder) {
-    this(folder, COMPILER);
-  }
-
-  SchemaCache(Path folder, Supplier<HashCode> compiler) {
+  /**
+   * @param compiler gives the digest of the compiler's code
+   */
+  public SchemaCache(Path folder, Supplier<HashCode> compiler) {
     this.folder = folder;
     this.compiler = compiler;
   }
@@ -99,21 +93,5 @@ public final class SchemaCache {
         .putBytes(body)
         .hash()
         .asBytes();
-  }
-
-  /** Hashes the compiler's jar or class folder, since two builds may share a version number. */
-  private static HashCode digestCompiler() {
-    Hasher hasher = Hashing.sha256().newHasher();
-    try (Stream<Path> files =
-        Files.walk(
-            Path.of(Schema.class.getProtectionDomain().getCodeSource().getLocation().toURI()))) {
-      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
-        hasher.putBytes(Files.readAllBytes(file));
-      }
-    } catch (IOException | URISyntaxException | RuntimeException e) {
-      LOG.warn("Compiled models will not outlast this process: {}", e.toString());
-      hasher.putUnencodedChars(UUID.randomUUID().toString());
-    }
-    return hasher.hash();
   }
 }

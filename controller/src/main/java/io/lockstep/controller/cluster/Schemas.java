@@ -34,7 +34,7 @@ public final class Schemas implements Models {
 
   /** Compiles on the calling thread, with no disk cache. */
   public Schemas() {
-    this(new ModelLoader(null, Runnable::run), loading -> {});
+    this(new ModelLoader(null, Runnable::run, () -> 0), loading -> {});
   }
 
   /**

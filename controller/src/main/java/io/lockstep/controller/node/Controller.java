@@ -132,7 +132,11 @@ public final class Controller implements AutoCloseable {
 
     ScheduledThreadPoolExecutor background = threads.pool("background", 2);
     WorkerPool workers = threads.workers();
-    models = new ModelLoader(new SchemaCache(folder.schemas()), threads.onDemand("model"));
+    models =
+        new ModelLoader(
+            new SchemaCache(folder.schemas(), CompilerDigest::get),
+            threads.onDemand("model"),
+            System::nanoTime);
     Schemas schemas = new Schemas(models, workers::addThreadUntil);
     // Until the node is a member it replays old history, whose models may no longer be in use.
     replica.onChange(
@@ -175,7 +179,7 @@ public final class Controller implements AutoCloseable {
             devices,
             new StateStreams(replica, workers),
             workers);
-    ClusterViews clusterViews = new ClusterViews(backend, options.engine);
+    ClusterViews clusterViews = new ClusterViews(localNode, link, options.engine);
     ClusterApi cluster = new ClusterApi(backend, membership, clusterViews);
     CallGate gate = new CallGate(security, options.capacity, workers);
     background.scheduleWithFixedDelay(gate::closeRevokedStreams, 1, 1, TimeUnit.SECONDS);

@@ -3,6 +3,7 @@ package io.lockstep.controller.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.hash.HashCode;
+import io.lockstep.controller.node.CompilerDigest;
 import io.lockstep.model.Lab;
 import io.lockstep.model.yang.DemoModel;
 import java.io.IOException;
@@ -18,7 +19,7 @@ class SchemaCacheTest {
 
   @Test
   void onlyAWholeFileOfThisReleaseAndModelIsUsed() throws IOException {
-    SchemaCache cache = new SchemaCache(folder);
+    SchemaCache cache = new SchemaCache(folder, CompilerDigest::get);
     assertThat(cache.read("lab", Lab.source())).isNull();
     cache.write("lab", Lab.source(), Lab.schema());
     assertThat(cache.read("lab", Lab.source()).modules()).isEqualTo(Lab.schema().modules());
@@ -38,7 +39,7 @@ class SchemaCacheTest {
 
   @Test
   void theFilesOfRemovedModelsGo() {
-    SchemaCache cache = new SchemaCache(folder);
+    SchemaCache cache = new SchemaCache(folder, CompilerDigest::get);
     cache.write("lab", Lab.source(), Lab.schema());
     cache.write("demo", DemoModel.source(), DemoModel.schema());
     cache.keepOnly(Set.of("demo"));

@@ -18,7 +18,12 @@ class BusyRoutesTest extends OneNode {
     List<Runnable> waiting = new ArrayList<>();
     Backend backend = cluster.node("n1").backend();
     Map<String, Route> routes =
-        new Routes(backend, new ClusterViews(backend, "ratis"), null, () -> true, waiting::add)
+        new Routes(
+                backend,
+                new ClusterViews(backend.node(), backend.leader(), "ratis"),
+                null,
+                () -> true,
+                waiting::add)
             .byPath();
     WebRequest request = new WebRequest("", Map.of(), null, null, null);
     Route.Handler page = routes.get("/data/transactions").handler();

@@ -2,32 +2,33 @@ package io.lockstep.controller.northbound.view;
 
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.api.v1.ClusterStatus;
+import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.state.State;
-import io.lockstep.controller.northbound.Backend;
 import java.util.Objects;
 import java.util.SortedMap;
 
 /** The cluster's status as this node sees it. */
 public final class ClusterViews {
-  private final Backend backend;
+  private final LocalNode self;
+  private final LeaderLink leader;
   private final String engine;
 
-  public ClusterViews(Backend backend, String engine) {
-    this.backend = backend;
+  public ClusterViews(LocalNode self, LeaderLink leader, String engine) {
+    this.self = self;
+    this.leader = leader;
     this.engine = engine;
   }
 
   /** A node that is cut off from the leader reports only itself as live. */
   public ClusterStatus status() {
-    return status(backend.node().log().members());
+    return status(self.log().members());
   }
 
   public ClusterStatus status(SortedMap<String, String> logAddresses) {
-    State state = backend.state();
-    LocalNode self = backend.node();
-    boolean cutOff = backend.leader().isCutOff();
+    State state = self.replica().state();
+    boolean cutOff = leader.isCutOff();
     ClusterStatus.Builder status =
         ClusterStatus.newBuilder()
             .setLeader(cutOff ? "" : self.log().leader())
