@@ -54,20 +54,34 @@ final class Sequencer {
    */
   CompletableFuture<State> open(Supplier<List<Command>> createCommands) {
     CompletableFuture<State> opened = new CompletableFuture<>();
-    loop.execute(
-        () -> {
-          List<Command> commands = state.isCreated() ? List.of() : createCommands.get();
-          Entry entry = decider.decide(state, commands, loop.millis()).entry();
-          append(entry, state.replay(entry))
-              .whenComplete(
-                  (after, failure) -> {
-                    if (failure == null) {
-                      opened.complete(after);
-                    }
-                    commandQueue.release();
-                  });
-        });
+    loop.execute(() -> open(state.isCreated() ? List.of() : createCommands.get(), opened));
     return opened;
+  }
+
+  private void open(List<Command> commands, CompletableFuture<State> opened) {
+    Entry entry;
+    try {
+      entry = decider.decide(state, commands, loop.millis()).entry();
+    } catch (ModelPending pending) {
+      // Raising the format of a restored backup needs the backup's models.
+      pending.whenLoaded(
+          () ->
+              loop.execute(
+                  () -> {
+                    if (!isOver()) {
+                      open(commands, opened);
+                    }
+                  }));
+      return;
+    }
+    append(entry, state.replay(entry))
+        .whenComplete(
+            (after, failure) -> {
+              if (failure == null) {
+                opened.complete(after);
+              }
+              commandQueue.release();
+            });
   }
 
   CompletableFuture<Result> submit(Command command) {
