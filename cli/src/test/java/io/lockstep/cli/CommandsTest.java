@@ -132,7 +132,7 @@ class CommandsTest {
     assertThat(out.toString())
         .contains("\033[32m+ /system/motd: \"a\"\033[0m", name + " would be sent", "json_ietf_val");
     assertThat(shell.fails(1, set("/interfaces/interface[name=e]/vlan=7") + " --dry-run"))
-        .startsWith("error: it would be refused: " + name);
+        .matches("(?s)error: it would be refused:\\s+" + name + ": .*");
     assertThat(shell.fails(1, "get -t " + name + " --path /system/motd"))
         .endsWith("nothing is set at /system/motd");
   }

@@ -59,7 +59,10 @@ class SecurityPageTest {
               .with("LOCKSTEP_TLS_CA", folder + "/tls/ca.pem")
               .with("LOCKSTEP_TLS_CERT", folder + "/tls/admin.pem")
               .with("LOCKSTEP_TLS_KEY", folder + "/tls/admin.key");
-      assertThat(admin.json("tx show 2").get("user").asText()).isEqualTo("bob");
+      assertThat(admin.json("tx list"))
+          .filteredOn(transaction -> transaction.get("type").asText().equals("CHANGE"))
+          .map(change -> change.get("user").asText())
+          .containsExactly("bob");
       admin.ok("cluster backup " + folder.resolve("backup"));
       assertThat(admin.ok("target show leaf-1")).doesNotContain(DEVICES_PASSWORD);
     }

@@ -124,14 +124,14 @@ class ValidateTest {
     Shell.Result result =
         shell.run("validate --models " + folder + " " + write("a.json", "{}")).exits(1);
     assertThat(result.out()).isEmpty();
-    assertThat(result.err()).contains("absent").hasLineCount(1);
+    assertThat(result.err()).containsOnlyOnce("m imports the module absent").hasLineCount(3);
   }
 
   @Test
   void theFirstOfSeveralSyntaxErrorsInAModelHasItsLine() throws IOException {
     write("m.yang", "module m {\n  description \"a\"; Doë Bâsö;\n  leaf { } } }\n");
     assertThat(shell.fails(1, "validate --models " + folder + " " + write("a.json", "{}")))
-        .startsWith("error: m.yang:2: ")
+        .startsWith("error: Not readable as YANG (1):\nerror:   m.yang:2: ")
         .doesNotContain("SourceIdentifier");
   }
 
