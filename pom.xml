@@ -254,7 +254,7 @@
   </build>
 
   <profiles>
-    <!-- Adds the tests tagged "long": the full searches, simulation and fault runs. -->
+    <!-- Adds the tests tagged "long": full searches, fault runs and the like. -->
     <profile>
       <id>long</id>
       <properties>

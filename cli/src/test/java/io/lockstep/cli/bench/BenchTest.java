@@ -9,13 +9,16 @@ import java.io.IOException;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /** That the benchmark runs and counts right. How fast anything is, is no matter for a test. */
-@Tag("integration")
 class BenchTest {
   @Test
+  @Tag("long")
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
   void printsEachFigureBesideItsBaseline() {
     JsonNode figures = new Shell().json("bench --only single --shrink 100");
 

@@ -67,6 +67,7 @@ class DeployTest {
   }
 
   @Test
+  @Tag("long")
   void composeStartsAClusterWithItsFleet() throws IOException {
     JsonNode services = yaml("deploy/compose.yaml").get(0).get("services");
     List<String> nodes = List.of("n1", "n2", "n3");
@@ -99,6 +100,7 @@ class DeployTest {
   }
 
   @Test
+  @Tag("long")
   void theStatefulSetStartsAClusterWithTlsAndPassesItsProbes() throws IOException {
     JsonNode set =
         yaml("deploy/kubernetes/lockstep.yaml").stream()
@@ -154,6 +156,7 @@ class DeployTest {
   }
 
   @Test
+  @Tag("long")
   void theSystemdUnitStartsAClusterWithTls() throws IOException {
     Properties environment = new Properties();
     environment.load(new StringReader(read("deploy/systemd/lockstep.env")));
