@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
-/** A personality's limits on calls: how many in a minute, and how many at once. For any thread. */
+/** A personality's limits on calls: how many per minute, and how many at once. Thread-safe. */
 final class CallLimits {
   private static final int SRLINUX_CALLS_A_MINUTE = 60;
   private static final int SROS_SESSIONS = 8;
@@ -22,7 +22,7 @@ final class CallLimits {
   }
 
   /**
-   * @param call the call's context, which ends with it
+   * @param call the call's context, which is cancelled when the call ends
    */
   synchronized void admit(Context call) throws StatusException {
     if (personality == Personality.SRLINUX) {

@@ -5,13 +5,16 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.Supplier;
 
-/** Runs a device's Sets one at a time, each after the time that its commit takes. Any thread. */
+/** Runs a device's Sets one at a time, each after its simulated commit time. Thread-safe. */
 final class CommitQueue {
   private record Commit(Supplier<Duration> time, Runnable finish) {}
 
   private final Delays delays;
 
-  /** The first one is under way. Guarded by {@link #delays}, under whose lock it finishes. */
+  /**
+   * The first commit is in progress. Guarded by {@link #delays}, whose lock is held while a commit
+   * finishes.
+   */
   private final Queue<Commit> commits = new ArrayDeque<>(2);
 
   CommitQueue(Delays delays) {
@@ -19,9 +22,9 @@ final class CommitQueue {
   }
 
   /**
-   * False if too many are waiting already.
+   * Returns false if too many commits are waiting already.
    *
-   * @param time asked when the commit begins
+   * @param time called when the commit begins
    */
   boolean add(Supplier<Duration> time, Runnable finish) {
     synchronized (delays) {

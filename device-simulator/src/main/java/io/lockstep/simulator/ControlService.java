@@ -43,7 +43,7 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
     return ServerInterceptors.intercept(new ControlService(fleet, thread), new NotePort());
   }
 
-  /** The port that the current control call came by; 0 outside one. */
+  /** The port on which the current control call arrived; 0 outside a control call. */
   static int calledPort() {
     return Objects.requireNonNull(CALLED_PORT.get());
   }

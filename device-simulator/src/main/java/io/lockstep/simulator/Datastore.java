@@ -26,7 +26,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** All that a device remembers. Its lock makes each Set one transaction. For any thread. */
+/** All the state of one device. Its lock makes each Set atomic. Thread-safe. */
 final class Datastore {
   private static final Duration DEFAULT_ROLLBACK = Duration.ofMinutes(10);
 
@@ -51,7 +51,7 @@ final class Datastore {
   private volatile Instant booted = Instant.now();
   private @Nullable Unconfirmed unconfirmed;
 
-  /** Counts the rollback timers, so that one which was cancelled too late does nothing. */
+  /** Numbers the rollback timers, so that a timer that was cancelled too late does nothing. */
   private long timers;
 
   Datastore(FleetResources resources, SetHistory history) {
@@ -63,7 +63,7 @@ final class Datastore {
     return root;
   }
 
-  /** The fleet's model, and the nodes that this device was given beyond it. It only grows. */
+  /** The fleet's model, plus the unmodeled nodes added to this device. Nodes are never removed. */
   Schema schema() {
     return resources.schema();
   }
@@ -72,7 +72,7 @@ final class Datastore {
     return booted;
   }
 
-  /** Returns what ends the watch. */
+  /** Returns an action that ends the watch. */
   Runnable watch(Runnable changed) {
     watchers.add(changed);
     return () -> watchers.remove(changed);
@@ -113,7 +113,7 @@ final class Datastore {
     publish(OperationApplier.byHand(resources, root, operations));
   }
 
-  /** Sets a node that the fleet's model lacks. From now on the device takes it in Sets too. */
+  /** Sets a node that the fleet's model lacks. From now on the device accepts it in Sets too. */
   synchronized void addUnmodeled(Path path, String json) throws BadInput {
     Schema model =
         schema().find(path) != null
@@ -216,7 +216,7 @@ final class Datastore {
       checkForm(commit, operations);
     }
     if (commit == null || commit.hasCommit()) {
-      // A master may still announce itself, since that changes nothing.
+      // A master may still announce itself with an empty Set, since that changes nothing.
       if (unconfirmed != null && (commit != null || !operations.isEmpty())) {
         throw Status.FAILED_PRECONDITION
             .withDescription("a confirmed commit is in progress; confirm or cancel it first")

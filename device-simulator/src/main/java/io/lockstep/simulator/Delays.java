@@ -8,20 +8,22 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** The calls that a lag holds back on one device. For any thread. */
+/** The calls that a lag is holding back on one device. Thread-safe. */
 final class Delays {
   static final int MAX_WAITING = 1_024;
 
   private final ScheduledExecutorService timers;
 
-  /** In the order of arrival. Whoever takes one out runs it, under this lock to keep the order. */
+  /**
+   * In order of arrival. The thread that removes a call runs it under this lock, to keep the order.
+   */
   private final Map<Runnable, Future<?>> waiting = new LinkedHashMap<>(2);
 
   Delays(ScheduledExecutorService timers) {
     this.timers = timers;
   }
 
-  /** Without overflow, whatever a client sent. */
+  /** Converts to milliseconds without overflow, whatever a client sent. */
   static long millis(com.google.protobuf.Duration time) {
     long seconds = Math.max(-1, Math.min(time.getSeconds(), Integer.MAX_VALUE));
     return Duration.ofSeconds(seconds, time.getNanos()).toMillis();

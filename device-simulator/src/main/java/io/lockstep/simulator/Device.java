@@ -21,9 +21,9 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One simulated device: what it holds, and the faults it can be given. For any thread but gRPC's
- * event loops. Each fault has taken effect when its method returns. A malformed path or value is an
- * {@link IllegalArgumentException}.
+ * One simulated device: its configuration, and the faults that can be injected into it.
+ * Thread-safe, but must not be called on gRPC's event loops. Each fault has taken effect when its
+ * method returns. A malformed path or value causes an {@link IllegalArgumentException}.
  */
 public final class Device {
   private final String name;
@@ -71,17 +71,17 @@ public final class Device {
     return service != null;
   }
 
-  /** Its configuration. Every writer in it is 0. */
+  /** The device's configuration. Every writer in the tree is 0. */
   public Branch tree() {
     return store.root();
   }
 
-  /** Its configuration as RFC 7951 JSON. */
+  /** The device's configuration as RFC 7951 JSON. */
   public String json() {
     return JsonWriter.ietf(Path.ROOT, tree());
   }
 
-  /** What was set at a text path: a leaf's canonical text, or else RFC 7951 JSON. */
+  /** The value set at a text path: a leaf's canonical text, or else RFC 7951 JSON. */
   public Optional<String> value(String textPath) {
     Path path = resolve(textPath);
     return Optional.ofNullable(Trees.find(tree(), path))
@@ -90,27 +90,29 @@ public final class Device {
                 node instanceof Node.Leaf leaf ? leaf.value().text() : JsonWriter.ietf(path, node));
   }
 
-  /** The latest Sets that it applied, empty ones too, the oldest first. They outlast a restart. */
+  /**
+   * The latest Sets that the device applied, empty Sets included, oldest first. Survives a restart.
+   */
   public List<TakenSet> sets() {
     return store.sets();
   }
 
-  /** How many Sets it has applied since the fleet started. */
+  /** How many Sets the device has applied since the fleet started. */
   public long setCount() {
     return store.setCount();
   }
 
-  /** How many of those Sets held no operation, as a master's announcement does. */
+  /** How many applied Sets held no operation, as a master's announcement does. */
   public long emptySetCount() {
     return store.emptySetCount();
   }
 
-  /** How many of those Sets held an operation. */
+  /** How many applied Sets held an operation. */
   public long nonEmptySetCount() {
     return store.nonEmptySetCount();
   }
 
-  /** How many Gets it has been sent since the fleet started, failed ones too. */
+  /** How many Gets the device has received since the fleet started, failed Gets included. */
   public long getCount() {
     return store.readCount();
   }
@@ -126,7 +128,7 @@ public final class Device {
     return store.awaitsConfirmation();
   }
 
-  /** The faults that stand, in words. */
+  /** Describes the active faults. */
   public List<String> faults() {
     List<String> words = new ArrayList<>(store.describeFaults());
     if (!listener.idleLimit().isZero()) {
@@ -148,19 +150,19 @@ public final class Device {
     store.changeFaults(faults -> faults.refuse(refusal, path));
   }
 
-  /** Sets and Gets wait, and a Set takes effect afterwards even if its caller has given up. */
+  /** Delays Sets and Gets. A delayed Set takes effect even if its caller has given up. */
   public void lag(Duration delay) {
     store.changeFaults(faults -> faults.lag(new Faults.Lag(delay, false)));
   }
 
-  /** A Set takes effect at once, and its answer waits. */
+  /** Applies each Set at once, but delays its answer. */
   public void lagAnswers(Duration delay) {
     store.changeFaults(faults -> faults.lag(new Faults.Lag(delay, true)));
   }
 
   /**
-   * Each Set that holds an operation takes this long, one after the other, and takes effect even if
-   * its caller has gone. Gets do not wait, and show the configuration from before.
+   * Makes each non-empty Set take this long, one after the other. A Set takes effect even if its
+   * caller has gone. Gets do not wait, and show the configuration from before the Set.
    */
   public void commitSlowly(Duration time) {
     if (time.isNegative()) {
@@ -169,7 +171,7 @@ public final class Device {
     store.changeFaults(faults -> faults.commitTime(time));
   }
 
-  /** Answers NOT_FOUND to a Set in which a delete names nothing, and applies none of it. */
+  /** Answers NOT_FOUND to a Set that deletes something absent, and applies none of that Set. */
   public void failAbsentDeletes() {
     store.changeFaults(Faults::failAbsentDeletes);
   }
@@ -183,7 +185,7 @@ public final class Device {
     }
   }
 
-  /** How many gNMI calls it has turned away for their login since the fleet started. */
+  /** How many gNMI calls the device has rejected for a failed login since the fleet started. */
   public long failedLoginCount() {
     return login == null ? 0 : login.failures();
   }
@@ -192,12 +194,15 @@ public final class Device {
     return login != null && login.isLocked();
   }
 
-  /** After so many failed logins in a row it refuses the right password too, until healed. */
+  /** Locks the account after this many failed logins in a row, until healed. */
   public void lockAccountAfter(int failedLogins) {
     login().lockAfter(failedLogins);
   }
 
-  /** With PERMISSION_DENIED it also asks no login for Capabilities, as gnxi's target does. */
+  /**
+   * Sets the status code for a failed login. With PERMISSION_DENIED, Capabilities also needs no
+   * login, as on gnxi's target.
+   */
   public void answerFailedLoginsWith(Status.Code code) {
     login().answerWith(code);
   }
@@ -228,7 +233,7 @@ public final class Device {
     failReads(code, "/");
   }
 
-  /** Likewise, but of the Gets only those that take in a path or a part of it. */
+  /** Like {@link #failReads(Status.Code)}, but a Get fails only if it overlaps the given path. */
   public void failReads(Status.Code code, String textPath) {
     if (code == Status.Code.OK) {
       throw new IllegalArgumentException("OK is no error");
@@ -237,7 +242,7 @@ public final class Device {
     changeReads(reads -> reads.failing(code, path));
   }
 
-  /** Leaves a subtree out of its answers. The path's keys may be wildcards. */
+  /** Omits a subtree from the device's answers. The path's keys may be wildcards. */
   public void hide(String textPath) {
     Path path = resolve(textPath);
     if (path.isKeyLeaf()) {
@@ -281,7 +286,7 @@ public final class Device {
     changeReads(reads -> reads.inForm(ReadFaults.Form.WRAPPED));
   }
 
-  /** Answers each Get with a tree that its model lacks. */
+  /** Answers each Get with a tree that the model lacks. */
   public void answerNatively() {
     changeReads(reads -> reads.inForm(ReadFaults.Form.NATIVE));
   }
@@ -299,7 +304,10 @@ public final class Device {
     store.changeFaults(faults -> faults.refuseDeletes(path));
   }
 
-  /** Drops its connections, and then closes each new one that has no call for a second or more. */
+  /**
+   * Drops the connections, and then closes each new connection that is idle this long (1 s or
+   * more).
+   */
   public void closeIdleConnections(Duration after) {
     if (after.toSeconds() < 1) {
       throw new IllegalArgumentException("the idle time must be at least a second");
@@ -316,7 +324,7 @@ public final class Device {
     }
   }
 
-  /** Drops its connections, with the calls that lag, and refuses new ones. It forgets nothing. */
+  /** Drops the connections and any delayed calls, and refuses new connections. No state is lost. */
   public synchronized void down() {
     stopServing();
     try {
@@ -334,22 +342,25 @@ public final class Device {
     }
   }
 
-  /** Drops its connections, forgets its master and its configuration, and comes up. */
+  /** Drops the connections, forgets the master and the configuration, and comes up again. */
   public void restartEmpty() {
     restart(Datastore.Startup.EMPTY);
   }
 
-  /** Likewise, but keeps its configuration, save a commit that was not confirmed. */
+  /** Like {@link #restartEmpty}, but keeps the configuration, except for an unconfirmed commit. */
   public void restartKeepingConfiguration() {
     restart(Datastore.Startup.RUNNING);
   }
 
-  /** Likewise, but comes up with the configuration of its last {@link #save}, or else none. */
+  /**
+   * Like {@link #restartEmpty}, but comes up with the configuration of the last {@link #save}, if
+   * any.
+   */
   public void restartFromSaved() {
     restart(Datastore.Startup.SAVED);
   }
 
-  /** Saves its configuration, for {@link #restartFromSaved}. */
+  /** Saves the configuration, for {@link #restartFromSaved}. */
   public void save() {
     store.save();
   }
@@ -361,8 +372,8 @@ public final class Device {
   }
 
   /**
-   * Gives it a node that its model lacks, such as {@code /system/vendor:fans}. The device shows the
-   * node and takes it in Sets, and loses it when it or a node above it is deleted or replaced.
+   * Adds a node that the model lacks, such as {@code /system/vendor:fans}. The device shows the
+   * node and accepts it in Sets, and loses it when the node or an ancestor is deleted or replaced.
    */
   public void addUnmodeled(String textPath, String json) {
     try {
@@ -390,7 +401,9 @@ public final class Device {
     }
   }
 
-  /** Ends every fault, and comes up. Calls that a lag held back go ahead now, in their order. */
+  /**
+   * Ends every fault, and brings the device up. Delayed calls now run, in their order of arrival.
+   */
   public synchronized void heal() {
     store.changeFaults(Faults::heal);
     if (login != null) {

@@ -75,7 +75,7 @@ final class DeviceView implements SubscriptionServer.Source {
   }
 
   private VisibleTree snapshot(DataType type) {
-    // The tree first, since the model that is read later has all of the tree's nodes.
+    // Read the tree first: the model only grows, so a model read later has all of the tree's nodes.
     Branch set = store.root();
     Schema schema = store.schema();
     ReadFaults faults = store.readFaults();

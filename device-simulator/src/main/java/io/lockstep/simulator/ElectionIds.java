@@ -11,7 +11,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * gNMI's master arbitration: the highest election ID seen for each role. Its datastore guards it.
+ * gNMI's master arbitration: the highest election ID seen for each role. Guarded by the {@link
+ * Datastore}'s lock.
  */
 final class ElectionIds {
   private static final int MAX_ROLES = 64;

@@ -14,11 +14,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Reads the paths and values that faults are given as text. */
+/** Parses the text paths and values that describe a fault. */
 final class FaultInputParser {
   private FaultInputParser() {}
 
-  /** Its keys may be wildcards. */
+  /** Parses a path whose keys may be wildcards. */
   static Path path(Schema schema, String text) throws BadInput {
     List<Path> places = PathSelection.of(schema, text).patterns();
     if (places.size() > 1) {

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 
-/** Gives a device the fault that a control call names. Bad input is an IllegalArgumentException. */
+/** Injects the fault that a control call names. Bad input causes an IllegalArgumentException. */
 final class FaultRequests {
   private FaultRequests() {}
 

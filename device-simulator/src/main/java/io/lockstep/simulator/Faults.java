@@ -17,8 +17,8 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The faults that stand on a device. Its datastore guards it, but for reading the lag, the commit
- * time and the read faults.
+ * The active faults of a device. Guarded by the {@link Datastore}'s lock, except that any thread
+ * may read the lag, the commit time and the read faults.
  */
 final class Faults {
   /**
@@ -75,7 +75,7 @@ final class Faults {
     failsAbsentDeletes = true;
   }
 
-  /** Deletes run in order, so one also names nothing if an earlier one has removed its node. */
+  /** Deletes run in order, so a delete also fails if an earlier delete has removed its node. */
   void checkAbsentDeletes(List<Operation> operations, Node.Branch before) throws StatusException {
     Node.Branch left = before;
     for (Operation operation : operations) {
@@ -105,7 +105,10 @@ final class Faults {
     undeletable.add(path);
   }
 
-  /** Refuses a Set that deletes a protected node, even to write it again, or replaces it away. */
+  /**
+   * Refuses a Set that removes a protected node by a delete or a replace. A delete is refused even
+   * if the Set writes the node again.
+   */
   void checkDeletes(List<Operation> operations, Node.Branch before, Node.Branch after)
       throws BadInput {
     for (Path pattern : undeletable) {
@@ -131,14 +134,14 @@ final class Faults {
     refusalsLeft = 0;
   }
 
-  /** Whether the next Set finds the device busy, which uses up one of the times. */
+  /** Returns whether the next Set finds the device busy, and counts down the remaining times. */
   boolean takeBusy() {
     boolean busy = busyLeft != 0;
     busyLeft -= busyLeft > 0 ? 1 : 0;
     return busy;
   }
 
-  /** The refusal that a Set meets, if any, which uses up one of its times. */
+  /** Returns the refusal that applies to a Set, if any, and counts down its remaining times. */
   @Nullable Refusal takeRefusal(List<Operation> operations, Node.Branch before) {
     if (refusalsLeft == 0 || operations.stream().noneMatch(each -> touches(each, before))) {
       return null;
@@ -147,7 +150,10 @@ final class Faults {
     return refusal;
   }
 
-  /** From above, an operation touches a path only if it writes or removes something there. */
+  /**
+   * An operation on an ancestor touches the refused path only if it writes or removes something
+   * there.
+   */
   private boolean touches(Operation operation, Node.Branch before) {
     if (refusedPath.covers(operation.path())) {
       return true;

@@ -11,7 +11,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Simulated devices, named {@code device-1} and on, that share a few threads. For any thread.
+ * Simulated devices, named {@code device-1} and upwards, that share a few threads. Thread-safe.
  *
  * <pre>{@code
  * try (Fleet fleet = Fleet.of(20).model(schema).start()) {

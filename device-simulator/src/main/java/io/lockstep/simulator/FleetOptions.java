@@ -6,15 +6,17 @@ import java.io.IOException;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
-/** What a fleet is started with. A builder, for one thread; {@link #start} takes a copy. */
+/**
+ * A builder for a fleet. Not thread-safe. Changes after {@link #start} do not affect that fleet.
+ */
 public final class FleetOptions {
   /** How a device reports a leaf that has a default. The names are those of RFC 6243. */
   public enum Defaults {
-    /** Only if it was set. */
+    /** Reports the leaf only if it was set. */
     EXPLICIT,
-    /** Only if it holds another value. */
+    /** Reports the leaf only if its value is not the default. */
     TRIM,
-    /** Always. */
+    /** Always reports the leaf. */
     REPORT_ALL
   }
 
@@ -51,7 +53,9 @@ public final class FleetOptions {
     return this;
   }
 
-  /** The first device's port, which the others follow; with 0, the default, any free ports. */
+  /**
+   * The first device's port; the others follow it. With 0, the default, any free ports are used.
+   */
   public FleetOptions basePort(int port) {
     basePort = port;
     return this;
@@ -63,7 +67,7 @@ public final class FleetOptions {
     return this;
   }
 
-  /** The built-in model {@code demo} unless set. */
+  /** The devices' model; the built-in model {@code demo} unless set. */
   public FleetOptions model(Schema model) {
     schema = model;
     return this;
@@ -74,7 +78,7 @@ public final class FleetOptions {
     return this;
   }
 
-  /** Takes a Set whatever its election ID, as most real devices do. */
+  /** Accepts a Set whatever its election ID, as most real devices do. */
   public FleetOptions ignoreArbitration() {
     ignoresArbitration = true;
     return this;
@@ -112,7 +116,7 @@ public final class FleetOptions {
     return this;
   }
 
-  /** Demands these as metadata on every call, the control service's too. */
+  /** Requires this username and password as metadata on every call, including control calls. */
   public FleetOptions password(String username, String password) {
     login = new LoginAccount(username, password);
     return this;

@@ -23,9 +23,9 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a fleet's devices share, so that no device has a thread of its own.
+ * The model, settings and threads that a fleet's devices share. No device has a thread of its own.
  *
- * @param timers also does the work that is too long for an event loop
+ * @param timers runs timers, and also work that is too slow for an event loop
  * @param control runs control calls, which block, one at a time
  */
 record FleetResources(
@@ -76,7 +76,7 @@ record FleetResources(
     }
   }
 
-  /** The same site, for a device whose own model is another. */
+  /** The same resources, for a device that has a model of its own. */
   FleetResources withModel(Schema model) {
     return new FleetResources(
         host, model, new Validator(model), traits, tls, login, loops, timers, control);

@@ -24,8 +24,8 @@ import java.time.Instant;
 import java.util.List;
 
 /**
- * A device's gNMI server, from one coming up to the next going down. Calls arrive on an event loop;
- * a small Set is done right there, and all else on the site's workers.
+ * A device's gNMI service, which lives from when the device comes up until it next goes down. Calls
+ * arrive on an event loop. A small Set runs there, and other work on the fleet's workers.
  */
 final class GnmiService extends gNMIGrpc.gNMIImplBase {
   private static final int SMALL_SET_BYTES = 16 << 10;
@@ -41,7 +41,9 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   private final Delays delays;
   private final CommitQueue commits;
 
-  /** Set under the datastore's lock, so that no Set of this life is applied in the next. */
+  /**
+   * Set under the datastore's lock, so that no Set received before a restart is applied after it.
+   */
   private volatile boolean stopped;
 
   GnmiService(FleetResources resources, Datastore store) {
@@ -188,7 +190,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     }
   }
 
-  /** Does the work now, and returns what sends its answer. */
+  /** Does the work now, and returns an action that sends the answer. */
   private static <T> Runnable attempt(StreamObserver<T> call, Work<T> work) {
     Status failure;
     try {

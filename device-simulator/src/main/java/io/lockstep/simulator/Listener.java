@@ -19,8 +19,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A port, and the gRPC server on it while it is open. Opening and closing block, so they are not
- * for an event loop; the owner keeps them apart.
+ * A port, and the gRPC server on it while it is open. Opening and closing block, so they must not
+ * run on an event loop. The owner must not call them concurrently.
  */
 final class Listener {
   /** The kernel frees a port a moment after its server has closed it. */
@@ -28,7 +28,7 @@ final class Listener {
 
   private static final Duration REBIND_PAUSE = Duration.ofMillis(2);
 
-  /** How long a control call gets for its answer, once it has closed the port that it came by. */
+  /** How long a control call has to answer after it has closed the port that it arrived on. */
   private static final Duration LAST_WORD = Duration.ofSeconds(2);
 
   private static final Duration MIN_PING_INTERVAL = Duration.ofSeconds(1);
@@ -37,7 +37,9 @@ final class Listener {
   private volatile InetSocketAddress address;
   private @Nullable Server server;
 
-  /** Bound but not listening: callers are refused, and nobody else is given the port. */
+  /**
+   * Reserves the port while suspended. It is bound but not listening, so connections are refused.
+   */
   private @Nullable SocketChannel placeholder;
 
   private boolean wasOpen;
@@ -55,7 +57,7 @@ final class Listener {
     return address.getPort();
   }
 
-  /** How long a connection may go without a call; zero for ever. */
+  /** How long a connection may go without a call; zero for no limit. */
   Duration idleLimit() {
     return idleLimit;
   }

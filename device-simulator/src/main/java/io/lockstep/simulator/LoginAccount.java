@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * An account, which lets a call in only with the right {@code username} and {@code password}
- * metadata. Each call is one login. For any thread.
+ * An account, which admits a call only with the right {@code username} and {@code password}
+ * metadata. Each call counts as one login. Thread-safe.
  */
 final class LoginAccount implements ServerInterceptor {
   private static final Metadata.Key<String> USERNAME =

@@ -12,13 +12,13 @@ import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 
-/** Answers to a Get that are not as gNMI has them. They are JSON_IETF, whatever was asked for. */
+/** Builds Get responses that do not follow gNMI. They are JSON_IETF, whatever was requested. */
 final class NonstandardAnswers {
   private NonstandardAnswers() {}
 
   /**
-   * Either form gives a tree from the root, and no error where nothing matches. A wrapped answer
-   * stands at the path that was asked for, as Clixon's does.
+   * Both forms return a tree from the root, and no error if nothing matches. A wrapped answer
+   * carries the requested path, as Clixon's does.
    */
   static GetResponse of(ReadFaults.Form form, GetRequest request, VisibleTree snapshot)
       throws BadInput {

@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** What operations make of a device's tree. */
+/** Applies a Set's operations to a device's tree, and validates the result. */
 final class OperationApplier {
   private OperationApplier() {}
 
@@ -25,7 +25,7 @@ final class OperationApplier {
       throws BadInput {
     List<Operation> operations = resources.validator().expand(before, requested);
     if (resources.traits().personality() == Personality.EOS) {
-      // It takes the deletes that are implied, but fills in no key under config.
+      // EOS applies the implied deletes, but does not fill in the copy of a key under config.
       operations =
           Stream.concat(
                   operations.stream().filter(each -> each.verb() == Verb.DELETE),

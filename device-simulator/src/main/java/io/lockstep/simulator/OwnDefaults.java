@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The values that a device gives to leaves that have none, though its model does not say so. */
+/** The defaults that a device gives to unset leaves, although its model does not declare them. */
 final class OwnDefaults {
   /** The keys in the paths may be wildcards. */
   private final Map<Path, Node.Leaf> byPath = new TreeMap<>();
@@ -21,7 +21,7 @@ final class OwnDefaults {
     byPath.clear();
   }
 
-  /** Makes no list entry and no presence container. */
+  /** Fills in the defaults. It never creates a list entry or a presence container. */
   Branch fill(Branch root) {
     Branch filled = root;
     for (Map.Entry<Path, Node.Leaf> each : byPath.entrySet()) {

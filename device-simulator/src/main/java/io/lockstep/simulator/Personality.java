@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * How strict a device is. Each but the first refuses what the dialect of its name must not send.
- * The rules are stated apart from the dialects, so that each is a check on the other.
+ * How strict a device is. Each personality except LENIENT refuses what the dialect of the same name
+ * must not send. The rules are written separately from the dialects, so that each checks the other.
  */
 public enum Personality {
-  /** Takes all that gNMI allows, and what sloppy clients send. */
+  /** Accepts all that gNMI allows, and what sloppy clients send. */
   LENIENT,
   GENERIC,
   SCALAR,
@@ -40,7 +40,7 @@ public enum Personality {
     return this == SONIC ? SONIC_MESSAGE_BYTES : USUAL_MESSAGE_BYTES;
   }
 
-  /** Those that it answers in. */
+  /** The encodings in which the device answers. */
   List<Encoding> encodings() {
     return switch (this) {
       case SCALAR -> List.of(Encoding.PROTO);
@@ -50,7 +50,7 @@ public enum Personality {
     };
   }
 
-  /** The origin of its maker's own models, if it has one. */
+  /** The origin of the vendor's native models, or empty. */
   String nativeOrigin() {
     return this == SRLINUX ? "native" : this == JUNOS ? "juniper" : "";
   }

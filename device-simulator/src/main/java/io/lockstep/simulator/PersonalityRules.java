@@ -16,7 +16,7 @@ import io.lockstep.model.schema.Schema;
 import java.util.List;
 
 /**
- * What each {@link Personality} refuses. A request that passes is put in a form for our parsers.
+ * Checks requests against a {@link Personality}, and normalizes accepted requests for our parsers.
  */
 final class PersonalityRules {
   private final Personality personality;
@@ -31,7 +31,7 @@ final class PersonalityRules {
     this.hasPrefix = hasPrefix;
   }
 
-  /** A device is one target, whichever names a Set gives it. */
+  /** A device is a single target, whatever name a Set gives it. */
   static List<Operation> operations(Personality personality, Schema schema, SetRequest request)
       throws BadInput {
     SetRequest set =
@@ -68,7 +68,9 @@ final class PersonalityRules {
     return get.build();
   }
 
-  /** The one model stands in for the maker's own too. */
+  /**
+   * Removes native origins, since the device's one model also stands in for the vendor's models.
+   */
   static SubscribeRequest withoutNativeOrigins(
       Personality personality, Schema schema, SubscribeRequest request) {
     if (!request.hasSubscribe()) {

@@ -22,9 +22,9 @@ import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /**
- * How a device's answers differ from what it holds. The keys in its paths may be wildcards.
+ * How a device's answers differ from what it holds. The keys in the paths may be wildcards.
  *
- * @param failure what a read gets that takes in any of {@code failingPath}; OK for no fault
+ * @param failure the status of a read that overlaps {@code failingPath}; OK for no fault
  */
 record ReadFaults(
     Status.Code failure,
@@ -135,7 +135,10 @@ record ReadFaults(
     return result;
   }
 
-  /** Has the shape of SHA-512 crypt, but is not that algorithm. A hash is shown as it was given. */
+  /**
+   * Looks like SHA-512 crypt, but is not that algorithm. A value that is already a hash is
+   * unchanged.
+   */
   private static Value hash(Path path, Value value) {
     if (!(value instanceof Value.Text) || path.isKeyLeaf() || value.text().startsWith("$6$")) {
       return value;
@@ -155,7 +158,9 @@ record ReadFaults(
     return Base64.getEncoder().withoutPadding().encodeToString(bytes).replace('+', '.');
   }
 
-  /** An address's zone names an interface, so its case counts. */
+  /**
+   * Converts an address to upper case, except its zone, which is a case-sensitive interface name.
+   */
   private static Value upper(Value value) {
     if (value instanceof Value.Many many) {
       return new Value.Many(many.values().stream().map(ReadFaults::upper).toList());

@@ -3,10 +3,10 @@ package io.lockstep.simulator;
 import io.grpc.Status;
 
 /**
- * Which Sets a device answers with an error, and with which. An empty Set is never refused.
+ * Which Sets a device refuses, and with which error. An empty Set is never refused.
  *
- * @param afterApplying whether it applies the Set first
- * @param times how many Sets; 0 for all until it is healed
+ * @param afterApplying whether the device applies the Set first
+ * @param times how many Sets to refuse; 0 for all until the device is healed
  * @param path a text path that a Set must touch to be refused; empty for any Set
  */
 public record Refusal(

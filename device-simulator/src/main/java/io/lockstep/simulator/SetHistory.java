@@ -4,11 +4,11 @@ import io.lockstep.api.gnmi.SetRequest;
 import java.util.ArrayDeque;
 import java.util.List;
 
-/** The latest Sets that a device took. Its datastore guards it. */
+/** The latest Sets that a device applied. Guarded by the {@link Datastore}'s lock. */
 final class SetHistory {
   static final int MAX_SETS = 256;
 
-  /** Shared evenly by a fleet's devices. Each keeps its latest Set, whatever the size. */
+  /** Shared evenly by a fleet's devices. Each device keeps its latest Set, whatever its size. */
   static final int MAX_FLEET_BYTES = 16 << 20;
 
   private final ArrayDeque<TakenSet> sets = new ArrayDeque<>(2);

@@ -19,7 +19,10 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A device's state: OpenConfig's mirror of each {@code config}, an uptime and an oper-status. */
+/**
+ * Generates a device's state data: OpenConfig's mirror of each {@code config}, an uptime and an
+ * oper-status.
+ */
 final class SyntheticState {
   private final ValueParser values = new ValueParser(Mode.UNTYPED);
   private final Duration uptime;
@@ -28,7 +31,7 @@ final class SyntheticState {
     this.uptime = uptime;
   }
 
-  /** A tree of state alone, with the keys of the entries that it lies in. */
+  /** Returns a tree of only state nodes, plus the keys of the entries that hold them. */
   static Branch of(Schema schema, Branch config, Duration uptime) {
     return new SyntheticState(uptime).below(schema.root(), config);
   }

@@ -6,7 +6,7 @@ import io.lockstep.api.gnmi.ext.Uint128;
 
 /** A Set that a device applied, as it arrived. */
 public record TakenSet(SetRequest request) {
-  /** All zero if the Set carried none. */
+  /** The Set's election ID, or all zeros if it had none. */
   public Uint128 electionId() {
     return ElectionIds.claim(request)
         .orElse(MasterArbitration.getDefaultInstance())

@@ -17,7 +17,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The shapes of value that each {@link Personality} takes in a Set. */
+/** Checks that a Set's values have a shape that the {@link Personality} accepts. */
 final class ValueShapeRules {
   private static final JsonFactory JSON = new JsonFactory();
 
@@ -70,14 +70,17 @@ final class ValueShapeRules {
     }
   }
 
-  /** Whether it says no more than that an entry or a presence container is there. */
+  /** Whether the value only states that an entry or a presence container exists. */
   private static boolean onlyNames(Path path, List<String> members) {
     return !path.isRoot()
         && (path.last().isEntry() || Trees.isPresence(path))
         && path.last().key().names().stream().map(Name::toString).toList().containsAll(members);
   }
 
-  /** The outermost names, if it is an object. What is malformed is for the parser to report. */
+  /**
+   * Returns the top-level member names of a JSON object. Malformed JSON is left for the parser to
+   * report.
+   */
   private static List<String> members(ByteString json) {
     List<String> members = new ArrayList<>();
     try (JsonParser in = JSON.createParser(json.newInput())) {

@@ -1,24 +1,25 @@
 package io.lockstep.southbound;
 
 /**
- * Whether "nothing there" from a session's device proves that nothing is there. Some devices say so
- * to every read that fails, and some to every path that is not spelled their way. For any thread.
+ * Tracks whether a session's device can be believed when it says that a path is absent. Some
+ * devices say so for every read that fails, and some for every path that is not spelled their way.
+ * Thread-safe.
  */
 final class AbsenceTrust {
   private volatile boolean earned;
   private volatile boolean disproved;
 
-  /** The device has shown what it holds at a path below the root. */
+  /** Records that the device has shown values at a path below the root. */
   void noteShown() {
     earned = true;
   }
 
-  /** The device has said "nothing there" of its whole configuration. */
+  /** Records that the device has reported its whole configuration as absent. */
   void noteAllAbsent() {
     earned = false;
   }
 
-  /** The device has said "nothing there" of a node that it showed in a wider read. */
+  /** Records that the device has reported a node as absent, yet showed it in a wider read. */
   void noteFalseAbsence() {
     disproved = true;
   }

@@ -21,10 +21,12 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
- * Gets a Set past a device that answers NOT_FOUND to a delete of nothing, which gNMI says it should
- * accept. A read picks the deletes that seem to name nothing. Since a read can be wrong, each of
- * those is sent by itself, where success and NOT_FOUND both mean that the node is gone. Then the
- * rest of the Set goes again. Its steps run one after the other.
+ * Retries a Set on a device that answers NOT_FOUND to a delete of an absent node, which gNMI says
+ * it should accept.
+ *
+ * <p>A read finds the deletes whose nodes seem absent. Since a read can be wrong, each of those
+ * deletes is sent alone, where both success and NOT_FOUND mean that the node is gone. Then the rest
+ * of the Set is sent again. The steps run one after the other.
  */
 final class AbsentDeletes {
   /** Each delete costs up to two calls, so a Set with more stays refused. */
@@ -41,7 +43,7 @@ final class AbsentDeletes {
   private final Set<Path> left;
 
   /**
-   * @param onDeleted runs when a delete that was sent by itself may have changed the device
+   * @param onDeleted runs when a delete that was sent alone may have changed the device
    */
   AbsentDeletes(SetCalls calls, DeviceWrite write, SetRequest set, Runnable onDeleted) {
     this.calls = calls;
@@ -51,7 +53,7 @@ final class AbsentDeletes {
     left = new LinkedHashSet<>(set.getDeleteList());
   }
 
-  /** How the Set ends without its deletes of nothing, given its first answer. */
+  /** Retries the Set without its deletes of absent nodes, given the first NOT_FOUND answer. */
   CompletableFuture<Answer> sendWithout(Answer notFound) {
     if (SetCalls.operations(set) == 1 && !SetCalls.hasCommit(set)) {
       return deletesHeldEntry()
@@ -69,7 +71,10 @@ final class AbsentDeletes {
                     : CompletableFuture.completedFuture(answer));
   }
 
-  /** Only of an entry does a read prove that it is set, since it also shows defaults. */
+  /**
+   * A read proves existence only for a list entry, since it also shows the defaults of unset
+   * leaves.
+   */
   private boolean deletesHeldEntry() {
     Node.Branch held = write.held();
     return held != null
@@ -93,7 +98,9 @@ final class AbsentDeletes {
         .exceptionally(failure -> ACCEPTED);
   }
 
-  /** A read shows the default of a leaf that is not set, so it cannot pick these. */
+  /**
+   * The deletes of leaves. A read cannot show that a leaf is absent, since it returns the default.
+   */
   private List<Path> deletedLeaves() {
     Set<Path> leaves =
         write.operations().stream()
@@ -105,7 +112,7 @@ final class AbsentDeletes {
     return left.stream().filter(leaves::contains).toList();
   }
 
-  /** Takes a step for each path, and sends the rest of the Set if that has made it smaller. */
+  /** Runs a step for each path. If that removed any delete, sends the rest of the Set. */
   private CompletableFuture<Answer> round(
       List<Path> paths, Function<Path, CompletableFuture<Answer>> step, Answer notFound) {
     int before = left.size();
@@ -159,7 +166,8 @@ final class AbsentDeletes {
                 return CompletableFuture.completedFuture(
                     new Answer(new WriteOutcome(Kind.BUSY, reason), read.status().getCode()));
               }
-              // The device cannot be read. Its own timer would not undo a delete that went ahead.
+              // The device cannot be read. In a confirmed commit, keep the delete in the Set: the
+              // device's rollback timer would not undo a delete that was sent alone.
               return SetCalls.hasCommit(set)
                   ? CompletableFuture.completedFuture(ACCEPTED)
                   : deleteAlone(path);

@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
- * What a device means by an error. Devices use the codes loosely, so their words count too. The
+ * Classifies a device's errors. Devices use status codes loosely, so the message counts too. The
  * manual has the same table. Immutable.
  */
 public final class AnswerTable {
@@ -43,18 +43,18 @@ public final class AnswerTable {
       return new WriteOutcome(kind, opening + DeviceErrors.describe(status));
     }
 
-    /** The dialect setting that holds a site's own pattern for this meaning. */
+    /** The name of the dialect setting that holds a user's own pattern for this meaning. */
     String setting() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-') + "-pattern";
     }
   }
 
   /**
-   * @param phrases one of which the message must hold, as whole words; none for any message
+   * @param phrases the message must contain one of these, as whole words; empty for any message
    */
   record Row(List<Status.Code> codes, List<String> phrases, Meaning meaning) {}
 
-  /** The first row that fits counts. An answer that fits none is a refusal. */
+  /** The first matching row wins. An error that matches no row is a refusal. */
   static final List<Row> ROWS =
       List.of(
           row(
@@ -93,12 +93,12 @@ public final class AnswerTable {
         List.of(codes), phrases.isEmpty() ? List.of() : List.of(phrases.split(", ")), meaning);
   }
 
-  /** For a status that the device itself sent. */
+  /** Classifies a status that the device itself sent. */
   WriteOutcome outcome(Status status) {
     return status.isOk() ? WriteOutcome.ACCEPTED : meaning(status).outcome(status);
   }
 
-  /** For an error that the device itself sent. */
+  /** Classifies an error that the device itself sent. */
   Meaning meaning(Status status) {
     String line = DeviceErrors.describe(status);
     for (Map.Entry<Meaning, Pattern> own : sitePatterns.entrySet()) {

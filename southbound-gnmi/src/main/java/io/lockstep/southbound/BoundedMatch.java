@@ -14,7 +14,7 @@ final class BoundedMatch implements CharSequence {
     this.text = text;
   }
 
-  /** False also if the search was given up. */
+  /** Whether the pattern occurs in the text. False if the search took too many steps. */
   static boolean find(Pattern pattern, String text) {
     try {
       return pattern.matcher(new BoundedMatch(text)).find();

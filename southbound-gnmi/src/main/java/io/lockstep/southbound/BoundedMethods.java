@@ -22,16 +22,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 
-/** gNMI's methods, with readers that a device cannot exhaust. */
+/** gNMI's method descriptors, with response parsers that keep a device from exhausting the heap. */
 final class BoundedMethods {
-  /** The most fields, at any depth, in one answer to a Get or Subscribe. */
+  /** The most fields, at any depth, in one response to a Get or Subscribe. */
   static final int MAX_FIELDS = 3_000_000;
 
-  /** Of a Set's answer, only an error in one of its obsolete fields is kept. */
+  /** Keeps nothing of a Set's response, except an error in one of its obsolete fields. */
   static final MethodDescriptor<SetRequest, SetResponse> SET =
       with(gNMIGrpc.getSetMethod(), BoundedMethods::errorOnly);
 
-  /** Only that the device answered matters. */
+  /** Discards the response, since only the fact that the device answered matters. */
   static final MethodDescriptor<CapabilityRequest, CapabilityResponse> CAPABILITIES =
       with(gNMIGrpc.getCapabilitiesMethod(), bytes -> CapabilityResponse.getDefaultInstance());
 
@@ -51,7 +51,7 @@ final class BoundedMethods {
 
   private BoundedMethods() {}
 
-  /** How many fields a message has, at any depth, and one for itself. */
+  /** Counts a message's fields at every depth, plus one for the message itself. */
   static long fields(Message message) {
     try {
       return 1 + WireFields.count(message.toByteArray(), message.getDescriptorForType());

@@ -13,9 +13,13 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import jdk.net.ExtendedSocketOptions;
 
-/** The settings of a channel to a device: its security, and none of gRPC's own initiative. */
+/**
+ * Configures a channel to a device: TLS and keepalives on; gRPC's retries, proxies and idle timeout
+ * off.
+ */
 final class ChannelSettings {
-  // An idle connection is watched by the kernel: devices drop a client that pings without a call.
+  // Use TCP keepalive on idle connections, because devices drop a client that sends gRPC pings
+  // without a call.
   private static final int TCP_IDLE_SECONDS = 15;
   private static final int TCP_PROBE_SECONDS = 5;
   private static final int TCP_PROBES = 3;
@@ -23,7 +27,7 @@ final class ChannelSettings {
   /** The shortest interval between pings that a gRPC server allows by default. */
   private static final Duration PING_INTERVAL = Duration.ofMinutes(5);
 
-  /** gRPC takes this for "never". */
+  /** gRPC treats this value as "never". */
   private static final Duration NO_IDLE_TIMEOUT = Duration.ofDays(30);
 
   private ChannelSettings() {}
@@ -46,7 +50,8 @@ final class ChannelSettings {
       builder.overrideAuthority(security.getServerName());
     }
     return builder
-        // Or the system would go on sending a Set after its master has hung up, or has died.
+        // Otherwise the kernel would keep sending a Set after its master has closed the socket or
+        // died.
         .withOption(ChannelOption.SO_LINGER, 0)
         .withOption(ChannelOption.SO_KEEPALIVE, true)
         .withOption(NioChannelOption.of(ExtendedSocketOptions.TCP_KEEPIDLE), TCP_IDLE_SECONDS)

@@ -7,9 +7,9 @@ import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Starts an event loop's new connections a few at a time, with a look at its sockets in between.
- * Thousands at once would keep it from seeing answers until their timeouts had passed. It does not
- * wait for a connection to succeed, so silent devices delay no others. The loop owns it.
+ * Starts an event loop's new connections a few at a time, so that the loop can serve its sockets in
+ * between. Thousands at once would delay responses past their timeouts. It does not wait for a
+ * connection to succeed, so silent devices delay no others. Its state is confined to the loop.
  */
 final class ConnectionThrottle {
   private static final int BURST = 16;
@@ -17,7 +17,7 @@ final class ConnectionThrottle {
 
   private final EventLoop loop;
 
-  /** One for each session at most. */
+  /** At most one entry per session. */
   private final Queue<Runnable> waiting = new ArrayDeque<>();
 
   private boolean pausing;
@@ -30,7 +30,7 @@ final class ConnectionThrottle {
     return loop;
   }
 
-  /** For any thread. */
+  /** Thread-safe. */
   void submit(Runnable connect) {
     loop.execute(
         () -> {

@@ -28,11 +28,12 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Exactly one connection to a device. A gRPC channel would quietly make another, so no call starts
- * before the first stands, and from then on the channel gets no more sockets. For any thread.
+ * Exactly one connection to a device. A gRPC channel would silently reconnect, so no call starts
+ * before the first connection is established, and after that the channel gets no more sockets.
+ * Thread-safe.
  */
 final class DeviceConnection {
-  /** How a server that wants TLS looks to a client that speaks plain text. */
+  /** Matches the errors that a plain-text client gets from a server that expects TLS. */
   private static final Pattern HUNG_UP = Pattern.compile("closed|reset|Broken pipe|SETTINGS");
 
   private final GnmiConnector connector;
@@ -71,7 +72,7 @@ final class DeviceConnection {
     return ready;
   }
 
-  /** Completes once the rate limit lets one more call go, or at once if the connection is over. */
+  /** Completes when the rate limit allows another call, or at once if the connection is over. */
   CompletableFuture<Void> turn(Dialect dialect) {
     if (dialect.rpcsPerMinute() == 0 || isOver()) {
       return CompletableFuture.completedFuture(null);
@@ -90,7 +91,10 @@ final class DeviceConnection {
     return due.acceptEither(ended, ignored -> {});
   }
 
-  /** Starts a call in its turn. Fails with UNAVAILABLE if the connection is over by then. */
+  /**
+   * Starts a call when the rate limit allows. Fails with UNAVAILABLE if the connection is over by
+   * then.
+   */
   <T> CompletableFuture<T> inTurn(Dialect dialect, Supplier<CompletableFuture<T>> call) {
     return turn(dialect)
         .thenCompose(
@@ -101,7 +105,7 @@ final class DeviceConnection {
                     : call.get());
   }
 
-  /** Only after {@link #ready}. Once the connection is over, the call fails at once. */
+  /** Call only after {@link #ready}. Once the connection is over, the call fails at once. */
   <Q, A> ClientCall<Q, A> newCall(MethodDescriptor<Q, A> method, CallOptions options) {
     return Objects.requireNonNull(channel).newCall(method, options);
   }
@@ -114,12 +118,14 @@ final class DeviceConnection {
     return guard;
   }
 
-  /** As last read. Calls get theirs from the {@link #guard}. */
+  /** The credentials as last read. Calls must get their credentials through the {@link #guard}. */
   LoginHeaders login() {
     return login;
   }
 
-  /** Completes when an event does, or after a time if that is sooner. Never exceptionally. */
+  /**
+   * Completes with true when the event completes, or with false on a timeout. Never exceptionally.
+   */
   CompletableFuture<Boolean> atMost(Duration time, CompletableFuture<?> event) {
     CompletableFuture<Boolean> inTime = new CompletableFuture<>();
     event.whenComplete((value, failure) -> inTime.complete(true));
@@ -136,12 +142,12 @@ final class DeviceConnection {
     lateSet = call;
   }
 
-  /** As {@link #ready}, and then waits until the device is no longer committing a late Set. */
+  /** Like {@link #ready}, but also waits for the call of a timed-out Set to end. */
   CompletableFuture<Dialect> settled() {
     return lateSet.isDone() ? ready() : ready().thenCombine(lateSet, (dialect, answer) -> dialect);
   }
 
-  /** Reads the password again, so that mending its file is enough to end a denial. */
+  /** Reads the password again, so that correcting its file is enough to end a denial. */
   CompletableFuture<Void> rereadPassword() {
     return CompletableFuture.runAsync(
         () -> {
@@ -180,7 +186,7 @@ final class DeviceConnection {
     }
   }
 
-  /** Loses the connection, and ends the calls that are still open on it. */
+  /** Marks the connection as lost, and cancels the calls that are still open on it. */
   void abandon(String reason) {
     lose(reason);
     close();
@@ -192,7 +198,7 @@ final class DeviceConnection {
     }
     ManagedChannel open = channel;
     if (open != null && stood) {
-      // A device that says goodbye may still answer the calls that it has.
+      // A device that has sent GOAWAY may still answer the calls in progress.
       open.shutdown();
     } else if (open != null) {
       open.shutdownNow();
@@ -230,8 +236,8 @@ final class DeviceConnection {
   }
 
   private void dial(ManagedChannel made, Dialect dialect) {
-    // The handshake gets longer than TCP does: when a whole fleet connects at once, it is this
-    // node that is slow, and giving up would only make for more handshakes.
+    // The handshake gets a longer timeout than TCP. When a whole fleet connects at once, this node
+    // is the slow side, and giving up would only cause more handshakes.
     long millis = dialect.timeouts().connect().plus(dialect.timeouts().set()).toMillis();
     Future<?> timeout =
         loop.schedule(
@@ -271,7 +277,10 @@ final class DeviceConnection {
     }
   }
 
-  /** A channel tells why it failed only to a call, which it then fails without sending. */
+  /**
+   * Starts a call to learn why the channel failed. gRPC fails the call with the cause, without
+   * sending it.
+   */
   private void askWhy(ManagedChannel failed) {
     UnaryCall.start(
             failed.newCall(gNMIGrpc.getCapabilitiesMethod(), CallOptions.DEFAULT),
@@ -287,7 +296,10 @@ final class DeviceConnection {
     return mayWantTls ? words + " (the target is marked as insecure; does it want TLS?)" : words;
   }
 
-  /** Before the connection stands, gRPC may try each address that a name has. */
+  /**
+   * Allows sockets only until the connection is established; gRPC may try each address of a host
+   * name.
+   */
   private Channel socket() {
     if (stood) {
       throw new ChannelException("the session's connection was lost");

@@ -18,11 +18,16 @@ import java.util.List;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a target's references into TLS and call metadata, anew for each connection. Blocks. */
+/**
+ * Resolves a target's secret references into TLS settings and call metadata, for each new
+ * connection. Its methods block.
+ */
 final class DeviceCredentials {
   private final SecretSource secrets;
 
-  /** By the digest of what they were made from, so that a fleet under one CA shares one. */
+  /**
+   * Keyed by a digest of the certificates and key, so that a fleet under one CA shares one context.
+   */
   private final Cache<HashCode, SslContext> contexts =
       CacheBuilder.newBuilder().weakValues().build();
 
@@ -74,7 +79,7 @@ final class DeviceCredentials {
     return context;
   }
 
-  /** The parsers' own messages are dropped, since they may quote a key. */
+  /** The parsers' own messages are dropped, since they may quote a private key. */
   private static SslContext build(DeviceSecurity security, byte[] ca, byte[] chain, byte[] key)
       throws BadInput {
     SslContextBuilder tls = GrpcSslContexts.forClient();
@@ -111,7 +116,7 @@ final class DeviceCredentials {
     return bytes;
   }
 
-  /** gRPC would log a value that it cannot send, so it must never see one. */
+  /** Rejects text that gRPC cannot send as metadata, because gRPC would log the value. */
   private static String sendable(String what, String text) throws BadInput {
     if (!text.chars().allMatch(c -> c >= ' ' && c <= '~')) {
       throw new BadInput(what + " must be printable ASCII to go as gRPC metadata");

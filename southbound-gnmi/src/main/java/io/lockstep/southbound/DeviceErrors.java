@@ -5,7 +5,7 @@ import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.util.Objects;
 
-/** A device's errors, as text that is safe to show. */
+/** Turns a device's errors into text that is safe to show. */
 final class DeviceErrors {
   /** How much of a device's text is kept. */
   static final int MAX_TEXT = 1_000;
@@ -14,12 +14,12 @@ final class DeviceErrors {
 
   private DeviceErrors() {}
 
-  /** The same code, with words that are safe to pass on. */
+  /** Returns an exception with the same code, and a description that is safe to pass on. */
   static StatusRuntimeException failure(Status status) {
     return status.getCode().toStatus().withDescription(words(status)).asRuntimeException();
   }
 
-  /** One short line: the code, the words, and the deepest cause. */
+  /** One short line: the code, the description, and the root cause. */
   static String describe(Status status) {
     String words = words(status);
     return status.getCode() + (words.isEmpty() ? "" : ": " + words);
@@ -37,14 +37,16 @@ final class DeviceErrors {
     return clip(words);
   }
 
-  /** The reason for an outcome whose call has passed the timeout of a dialect setting. */
+  /** The message for a call that exceeded the timeout in the named dialect setting. */
   static String noAnswer(String setting, Duration timeout) {
     long millis = timeout.toMillis();
     return "no answer within %s (%s)"
         .formatted(setting, millis % 1_000 == 0 ? millis / 1_000 + " s" : millis + " ms");
   }
 
-  /** Cut to {@link #MAX_TEXT}, on one line, and with nothing that a terminal would obey. */
+  /**
+   * Cuts a text to {@link #MAX_TEXT} characters, and replaces its control characters with spaces.
+   */
   static String clip(String text) {
     StringBuilder line = new StringBuilder();
     text.codePoints()

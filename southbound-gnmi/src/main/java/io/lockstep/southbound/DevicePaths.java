@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Names paths as a dialect wants them. A prefix is sent only to carry a target, and then has the
- * origin too; it never has elements, which some devices ignore.
+ * Converts paths to the form that a dialect requires. A prefix is sent only to carry a target, and
+ * then carries the origin too. It never has elements, since some devices ignore those.
  */
 final class DevicePaths {
   private DevicePaths() {}
@@ -36,7 +36,7 @@ final class DevicePaths {
     return withOrigin(dialect, wire);
   }
 
-  /** A client's request, for the device. */
+  /** Rewrites a client's request for the device. */
   static GetRequest translate(Dialect dialect, GetRequest request) {
     GetRequest.Builder get = request.toBuilder().clearPrefix().clearPath();
     prefix(dialect).ifPresent(get::setPrefix);
@@ -61,7 +61,7 @@ final class DevicePaths {
     return renamed.build();
   }
 
-  /** A device's answer, under the name that the client asked for. */
+  /** Rewrites a device's notification to carry the target name that the client used. */
   static Notification forTarget(String target, Notification notification) {
     return notification.getPrefix().getTarget().equals(target)
         ? notification

@@ -15,29 +15,29 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /**
- * One connection to one device, made on first use. A session never outlives its connection, since
- * the device behind the next one may have restarted. No method blocks; any thread may call them.
+ * One connection to one device, opened on first use. A session never outlives its connection, since
+ * the device may have restarted before the next connection. Thread-safe, and no method blocks.
  */
 public interface DeviceSession extends AutoCloseable {
   /**
-   * How a read of some paths ended.
+   * The result of reading some paths.
    *
-   * @param outcome {@code ACCEPTED} if the device has said all that it will, even if that was an
-   *     error, which is then a gap; otherwise why another try may show more
-   * @param reading one that showed nothing, unless the outcome is {@code ACCEPTED}
+   * @param outcome {@code ACCEPTED} if the device's answer is final, even if it was an error, which
+   *     then becomes a gap; otherwise the reason why a retry may show more
+   * @param reading empty, unless the outcome is {@code ACCEPTED}
    */
   record ReadResult(WriteOutcome outcome, Reading reading) {}
 
   /** Opens sessions. */
   interface Connector {
-    /** The callback runs at most once, when a connection that stood is lost; not on close. */
+    /** The callback runs at most once, when an established connection is lost; not on close. */
     DeviceSession open(TargetSpec target, Runnable onLost);
   }
 
   /**
    * Sends one Set, and never completes exceptionally.
    *
-   * @param permitted asked at the last moment before each message goes out
+   * @param permitted checked at the last moment before each message is sent
    */
   CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted);
 
@@ -49,18 +49,18 @@ public interface DeviceSession extends AutoCloseable {
 
   /**
    * Reads some subtrees with as few and as narrow calls as the device allows. Never completes
-   * exceptionally. The reading's paths cover those given, and also settle whether each list entry
-   * and presence container on the way to them exists.
+   * exceptionally. The reading covers the given paths, and also shows whether each list entry and
+   * presence container above them exists.
    *
-   * @param expected what the device is believed to hold; an answer of "nothing there" that
-   *     contradicts it is checked further up the tree
+   * @param expected what the device is believed to hold; if the device reports an expected node as
+   *     absent, that is checked with a read further up the tree
    */
   CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected);
 
-  /** Passes a Get on, with the target's credentials and its dialect's way of naming paths. */
+  /** Forwards a Get, with the target's credentials and its dialect's form of paths. */
   CompletableFuture<GetResponse> get(GetRequest request);
 
-  /** Passes a Subscribe on likewise. An error on the returned stream cancels the call. */
+  /** Forwards a Subscribe, like {@link #get}. An error on the returned stream cancels the call. */
   StreamObserver<SubscribeRequest> subscribe(StreamObserver<SubscribeResponse> responses);
 
   @Override

@@ -7,14 +7,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One Set. With no operations it only announces the master, or settles a confirmed commit.
+ * One Set to send. With no operations it only announces the master, or settles a confirmed commit.
  *
  * @param epoch the cluster's creation time, for the election ID's high half
- * @param term for its low half
- * @param operations in gNMI's order; those that do not reach a device are passed over
+ * @param term the target's term, for the election ID's low half
+ * @param operations in gNMI's order; operations that do not reach a device are skipped
  * @param held all that the device is known to hold in the subtrees that the operations replace or
- *     delete, so that a list can go entry by entry and a replace which has to be split can leave no
- *     hole; null if that is not known, and the first part has to clear the subtree
+ *     delete. With it, a list can be deleted entry by entry, and a replace can be split without
+ *     first removing values that stay. Null if unknown; the first part of a split replace then
+ *     clears the subtree
  */
 public record DeviceWrite(
     long epoch,

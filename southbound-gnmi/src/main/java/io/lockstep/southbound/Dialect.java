@@ -10,15 +10,15 @@ import java.util.Locale;
 import java.util.SortedMap;
 
 /**
- * How one device wants to be spoken to: a preset, with a target's overrides.
+ * The gNMI conventions of one device: a preset, with a target's overrides.
  *
  * @param readBeforeWrite whether the paths that a change touches are read before its Set
- * @param origin of every path; empty for none
+ * @param origin the origin of every path; empty for none
  * @param prefixTarget the prefix's target; empty to send no prefix
  * @param modulePrefixes whether paths and scalar identities name their modules
- * @param role for arbitration; empty for none
- * @param confirmedCommit whether the device has gNMI's extension of that name
- * @param messageSize the most bytes that the device takes in one message
+ * @param role the role for master arbitration; empty for none
+ * @param confirmedCommit whether the device supports gNMI's commit confirmed extension
+ * @param messageSize the most bytes that the device accepts in one message
  * @param rpcsPerMinute 0 for no limit
  */
 public record Dialect(
@@ -80,7 +80,7 @@ public record Dialect(
   static final String MODULE_ORIGIN = "module";
 
   /**
-   * @param retry how long passing answers are tried again before they are a refusal
+   * @param retry how long transient errors are retried before they count as a refusal
    */
   public record Timeouts(Duration connect, Duration set, Duration get, Duration retry) {
     /** How many set-timeouts a Set's call stays open, in case the device is still committing. */
@@ -96,14 +96,14 @@ public record Dialect(
     return DialectSettings.presets();
   }
 
-  /** Checks a target's preset and overrides, and names every fault. */
+  /** Checks a target's preset and overrides, and reports every error. */
   public static Dialect of(TargetSpec target) throws BadInput {
     return DialectSettings.of(target).dialect();
   }
 
   /**
-   * The cluster format level from which every member knows a setting and its value. A name that is
-   * no setting gets 1, and is left for {@link #of} to refuse.
+   * The cluster format level from which every member knows a setting and its value. An unknown name
+   * gets 1, and is left for {@link #of} to refuse.
    */
   public static int formatOf(String name, String value) {
     return DialectSettings.formatOf(name, value);

@@ -23,9 +23,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** The presets, and the reader of settings. A preset is nothing but overrides of the defaults. */
+/**
+ * The dialect presets, and the parser of dialect settings. A preset only overrides the defaults.
+ */
 final class DialectSettings {
-  /** The largest message that we send to a device or take from one. */
+  /** The largest message that is sent to a device or accepted from one. */
   static final int MAX_MESSAGE_BYTES = Limits.SET_BYTES;
 
   private static final int MIN_MESSAGE_BYTES = 1 << 10;
@@ -93,7 +95,7 @@ final class DialectSettings {
             "any",
             "module-prefixes",
             "off"));
-    // What eos, sros and junos insist on, the defaults do already.
+    // The defaults already do all that eos, sros and junos require.
     PRESETS.put("eos", Map.of());
     PRESETS.put(
         "srlinux", Map.of("origin", "openconfig", "rpcs-per-minute", "60", "retry-for", "2m"));
@@ -232,7 +234,7 @@ final class DialectSettings {
     return Objects.requireNonNull(texts.get(name));
   }
 
-  /** Files turn "on" into "true" or "yes", so those count too. */
+  /** Tools that write YAML turn "on" into "true" or "yes", so those are accepted too. */
   private boolean isOn(String name) {
     return switch (spelling(text(name))) {
       case "true", "yes" -> true;

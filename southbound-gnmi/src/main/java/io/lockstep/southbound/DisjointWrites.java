@@ -15,13 +15,16 @@ import java.util.TreeSet;
 
 /**
  * Rewrites operations so that no value is written twice. A dialect turns some writes into a delete
- * and updates, and a device runs all deletes first; that is only right if no write builds on
+ * and updates, and a device runs all deletes first. That is correct only if no write builds on
  * another.
  */
 final class DisjointWrites {
   private DisjointWrites() {}
 
-  /** Deletes, replaces and updates that leave any device as the given ones would. */
+  /**
+   * Returns deletes, replaces and updates with the same effect on any device as the given
+   * operations.
+   */
   static List<Operation> of(List<Operation> all) {
     List<Operation> given = all.stream().filter(Operation::reachesDevice).toList();
     List<Operation> result = new ArrayList<>(only(Verb.DELETE, given));
@@ -54,7 +57,9 @@ final class DisjointWrites {
     return operations.stream().filter(operation -> operation.verb() == verb).toList();
   }
 
-  /** In the order in which each is first touched, since that is the order of new entries. */
+  /**
+   * Returns the outermost paths in the order of first use, since that is the order of new entries.
+   */
   private static List<Path> outermost(List<Operation> operations) {
     PathSet roots = PathSet.of(operations.stream().map(Operation::path).toList());
     Set<Path> seen = new TreeSet<>();
@@ -70,7 +75,9 @@ final class DisjointWrites {
     return paths;
   }
 
-  /** A tree holds no empty list or plain container, but a write can. */
+  /**
+   * A tree holds no empty list or non-presence container, but a write can, so recreate that node.
+   */
   private static Node nodeAt(Branch root, Path path) {
     Node node = Trees.find(root, path);
     if (node != null) {

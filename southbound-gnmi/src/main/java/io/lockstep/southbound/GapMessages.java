@@ -10,13 +10,13 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** Puts a reading's gaps into words that are safe to show. */
+/** Turns a reading's gaps into messages that are safe to show. */
 final class GapMessages {
   static final int MAX_LINES = Limits.ERRORS;
 
   private GapMessages() {}
 
-  /** What could not be read is listed before what does not fit. */
+  /** Builds a reading whose messages list unread paths before values that do not fit the model. */
   static Reading reading(Branch values, PathSet paths, List<Gap> gaps) {
     List<Gap> clipped =
         gaps.stream()

@@ -26,7 +26,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * Opens sessions that share a few event loops and workers, however many devices there are.
- * Callbacks and futures complete on those threads, so what follows them must not block.
+ * Callbacks and futures complete on those threads, so they must not block.
  */
 public final class GnmiConnector implements DeviceSession.Connector, AutoCloseable {
   private static final int THREADS = Math.min(8, Runtime.getRuntime().availableProcessors());
@@ -43,11 +43,14 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
   private final DeviceCredentials credentials;
   private final Set<DeviceConnection> connections = ConcurrentHashMap.newKeySet();
 
-  /** A device counts calls across connections, so a limit outlives its session. */
+  /** A device counts calls across connections, so a rate limit outlives its session. */
   private final Cache<String, RateLimit> rates =
       CacheBuilder.newBuilder().expireAfterAccess(3, TimeUnit.MINUTES).build();
 
-  /** By the digest of their settings. An account is kept far longer than its longest block. */
+  /**
+   * Keyed by a digest of the connection settings. An entry is kept far longer than the longest
+   * block.
+   */
   private final Cache<Long, LoginState> accounts =
       CacheBuilder.newBuilder().expireAfterAccess(1, TimeUnit.HOURS).build();
 
@@ -90,7 +93,7 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     T run(ProbeSession session) throws BadInput;
   }
 
-  /** Runs a probe over a connection of its own. Only so many run at once, and the others wait. */
+  /** Runs a probe over its own connection. A limited number run at once, and the others wait. */
   public <T> CompletableFuture<T> probe(TargetSpec target, Probe<T> probe) {
     return CompletableFuture.supplyAsync(
         () -> {
@@ -124,7 +127,7 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     return pacers.computeIfAbsent(loops.next(), ConnectionThrottle::new);
   }
 
-  /** For what may block: names and secrets. */
+  /** The executor for blocking work: resolving host names and reading secrets. */
   Executor lookups() {
     return lookups;
   }

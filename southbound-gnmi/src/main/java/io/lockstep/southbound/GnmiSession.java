@@ -32,7 +32,10 @@ import java.util.function.Function;
  * loop.
  */
 final class GnmiSession implements DeviceSession {
-  /** A write of so many leaves is encoded on the caller's thread, which saves a hand-off. */
+  /**
+   * A write of up to this many leaves is encoded on the caller's thread, which saves a thread
+   * switch.
+   */
   private static final int SMALL_WRITE = 32;
 
   private final DeviceConnection connection;
@@ -58,7 +61,7 @@ final class GnmiSession implements DeviceSession {
   }
 
   /**
-   * Tells a slow device from a link that has gone silent. TCP sends no keep-alive while data is
+   * Distinguishes a slow device from a dead link. TCP sends no keepalive while data is
    * unacknowledged, and would take a quarter of an hour to give up.
    */
   private void checkPulse() {
@@ -120,7 +123,7 @@ final class GnmiSession implements DeviceSession {
               ? dialect.answers().outcome(result.status())
               : silence(result.status());
     }
-    // A device that has no Capabilities has answered all the same.
+    // A device that refuses Capabilities has still answered.
     return outcome.kind() == Kind.REFUSED ? WriteOutcome.ACCEPTED : outcome;
   }
 
@@ -174,7 +177,7 @@ final class GnmiSession implements DeviceSession {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     Status status = Status.fromThrowable(failure);
     if (!(cause instanceof StatusRuntimeException)) {
-      // A fault in this node, which another try would only meet again.
+      // A bug in this node, which a retry would only hit again.
       String reason = "a read failed in this node: " + DeviceErrors.clip(String.valueOf(cause));
       return new ReadResult(WriteOutcome.ACCEPTED, Reading.failed(paths, reason));
     }

@@ -17,12 +17,12 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds out why one call was denied, with calls that need few rights: an empty Set, and a read of a
- * node that no model has. If the device lets either in, the login works and the denial is a
+ * Finds out why a call was denied, with calls that need few rights: an empty Set, and a read of a
+ * node that no model has. If the device admits either, the login works and the denial counts as a
  * refusal. If it denies both, the password is blocked.
  *
- * @param account null if there is none to block
- * @param emptySet null if nothing has been written on the connection
+ * @param account null if the target has no account to block
+ * @param emptySet sends an empty Set; null if nothing has been written on the connection
  */
 record LoginCheck(
     DeviceConnection connection,
@@ -61,7 +61,7 @@ record LoginCheck(
     return read().thenCompose(answer -> weigh(denial, answer, again -> afterRead(account, denial)));
   }
 
-  /** An empty Set was denied, which a read-only account is too. */
+  /** Continues after an empty Set was denied, which also happens to a read-only account. */
   private CompletableFuture<WriteOutcome> afterEmptySet(
       Status denial, Status ofEmptySet, Duration block) {
     if (dialect.answers().meaning(ofEmptySet) == Meaning.NEWER_MASTER) {
@@ -79,7 +79,8 @@ record LoginCheck(
   }
 
   /**
-   * The read of no node was denied, which it is too for an account that may read only some paths.
+   * Continues after the test read was denied, which also happens to an account limited to some
+   * paths.
    */
   private CompletableFuture<WriteOutcome> afterRead(LoginState known, Status denial) {
     Function<Status, CompletableFuture<WriteOutcome>> onlyReads =
@@ -103,7 +104,10 @@ record LoginCheck(
                                 : refuse(denial, LoginState.LONG_BLOCK)));
   }
 
-  /** Gives the verdict on the first denial, unless the check's own call was denied as well. */
+  /**
+   * Classifies the first denial from the check's answer, unless the check's own call was denied
+   * too.
+   */
   private CompletableFuture<WriteOutcome> weigh(
       Status denial, Result<?> answer, Function<Status, CompletableFuture<WriteOutcome>> ifDenied) {
     Kind kind =

@@ -15,16 +15,16 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every call of a connection passes through here. A call with a password that the device has
- * refused lately fails without being sent, since devices lock an account after a few failed logins.
- * A denied call gets a {@link LoginCheck}. For any thread.
+ * Keeps a connection's calls from locking the account, which devices do after a few failed logins.
+ * A call with a password that the device has recently refused fails without being sent. A denied
+ * call gets a {@link LoginCheck}. Thread-safe.
  */
 final class LoginGuard {
-  /** How long a read waits for another to find out about the login. A failed login can be slow. */
+  /** How long a read waits for an earlier read to test the login. A failed login can be slow. */
   private static final Duration FIRST_READ_WAIT = Duration.ofSeconds(5);
 
   enum CallType {
-    /** Many servers ask no login for it, so its success proves nothing. */
+    /** Many servers need no login for Capabilities, so its success proves nothing. */
     CAPABILITIES,
     READ,
     EMPTY_SET,
@@ -43,7 +43,10 @@ final class LoginGuard {
 
   private volatile @Nullable Call<?> emptySet;
 
-  /** Whether the last call was blocked, so that the password may have been mended since. */
+  /**
+   * Whether the last call was blocked. If so, the next call rereads the password, which may be
+   * fixed.
+   */
   private volatile boolean wasBlocked;
 
   LoginGuard(DeviceConnection connection, GnmiConnector connector, TargetSpec spec) {
@@ -65,7 +68,9 @@ final class LoginGuard {
     emptySet = call;
   }
 
-  /** The result has a verdict if the call was blocked, or if its denial was looked into. */
+  /**
+   * Runs a call. The result has a verdict if the call was blocked, or if its denial was checked.
+   */
   <A> CompletableFuture<Result<A>> run(Dialect dialect, CallType type, Call<A> call) {
     LoginState account = account();
     if (account == null || type != CallType.READ) {
@@ -128,7 +133,8 @@ final class LoginGuard {
         .thenCompose(
             reread -> {
               if (connection.login().fingerprint() != login.fingerprint()) {
-                // The next call has the new password, and the old one is of no more interest.
+                // The password has changed since this call, so there is no need to check or block
+                // the old one.
                 return CompletableFuture.completedFuture(meaning.outcome(status));
               }
               return account == null

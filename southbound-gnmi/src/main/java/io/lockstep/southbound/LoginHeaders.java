@@ -38,16 +38,18 @@ final class LoginHeaders {
   }
 
   /**
-   * Enough to tell a changed password, and too little to find one. The salt is fixed on purpose:
-   * with one for each target or each refusal, every record would give away 16 more bits.
+   * 16 bits of the password's digest: enough to detect a change, and too few to recover the
+   * password. The salt is fixed on purpose: with a salt per target or refusal, every record would
+   * leak 16 more bits.
    */
   int fingerprint() {
     return fingerprint;
   }
 
   /**
-   * Some servers, such as gnxi's, quote the password that they refuse. It is masked only where it
-   * stands as a value, since masking a word of a well-known sentence would give that word away.
+   * Masks the password in an error, since some servers, such as gnxi's, quote it. It is masked only
+   * where it appears as a value, since masking a word of a well-known sentence would reveal that
+   * word.
    */
   Status withoutPassword(Status status) {
     String words = status.getDescription();

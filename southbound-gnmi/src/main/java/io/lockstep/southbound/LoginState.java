@@ -19,17 +19,19 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What this node knows of its logins to one device under one set of connection settings. It
- * outlives connections. For any thread.
+ * The refused passwords that this node knows of, for one device and one set of connection settings.
+ * It outlives connections. Thread-safe.
  */
 final class LoginState {
-  /** After a refusal that took one try, so that ten minutes hold two such refusals at most. */
+  /**
+   * The block after a refusal that cost one failed login. At most two of these fit in ten minutes.
+   */
   static final Duration SHORT_BLOCK = Duration.ofMinutes(6);
 
-  /** After a refusal that took several tries to tell from a lack of rights. */
+  /** The block after a refusal that cost several failed logins to tell from a lack of rights. */
   static final Duration LONG_BLOCK = Duration.ofMinutes(10);
 
-  /** A block that ends later than this comes from a wrong clock, and does not count. */
+  /** A block that ends further ahead than this comes from a wrong clock, and is ignored. */
   private static final Duration FARTHEST = Duration.ofHours(1);
 
   private final long settings;
@@ -48,7 +50,7 @@ final class LoginState {
     this.clock = clock;
   }
 
-  /** The same on every node. */
+  /** A digest of the target's connection settings, which is the same on every node. */
   static long settingsOf(TargetSpec target) {
     Hasher digest = Hashing.sha256().newHasher().putBytes(target.getSecurity().toByteArray());
     String rest =
@@ -92,7 +94,8 @@ final class LoginState {
   }
 
   /**
-   * Blocks only this node's reads, where no Set has been tried and the account may be write-only.
+   * Blocks only this node's reads. Used when no Set has been tried, so the account may be
+   * write-only.
    */
   synchronized Refusal refuseReads(LoginHeaders login, String reason) {
     Refusal refusal = refusal(login, LONG_BLOCK, reason);
@@ -105,10 +108,10 @@ final class LoginState {
   }
 
   /**
-   * Lets one read find out about the login for those that come while it is under way.
+   * Lets the first read test the login, while reads that arrive in the meantime wait for it.
    *
-   * @param read completes when the caller's read has been judged
-   * @return what the caller's read has to wait for
+   * @param read completes when the result of the caller's read has been checked
+   * @return the future that the caller's read must wait for
    */
   synchronized CompletableFuture<?> joinReads(CompletableFuture<?> read) {
     CompletableFuture<?> ahead = firstRead;
@@ -118,7 +121,10 @@ final class LoginState {
     return ahead;
   }
 
-  /** Runs the checks of denied calls one at a time, so that one verdict serves those behind it. */
+  /**
+   * Runs the checks of denied calls one at a time, so that later checks can reuse an earlier
+   * verdict.
+   */
   <T> CompletableFuture<T> inOrder(Supplier<CompletableFuture<T>> check) {
     CompletableFuture<Boolean> done = new CompletableFuture<>();
     CompletableFuture<?> ahead;

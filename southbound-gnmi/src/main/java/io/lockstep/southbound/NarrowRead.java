@@ -20,9 +20,10 @@ import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Reads some subtrees in rounds. After each round it works out, for every path, which answer would
- * settle it, and asks for those that it lacks. No path is asked for twice, and the root settles
- * all, so the rounds end. One round follows another, so one thread at a time uses it.
+ * Reads some subtrees in rounds. After each round it determines, for every path, which answer would
+ * be conclusive, and requests the answers that are missing. The rounds end, because no path is
+ * requested twice and the root's answer is conclusive for all. Rounds run one after the other, so
+ * no lock is needed.
  */
 final class NarrowRead {
   private final PathReader reader;
@@ -65,7 +66,10 @@ final class NarrowRead {
         });
   }
 
-  /** A path that is likely absent goes by itself, since it would fail a Get for all the others. */
+  /**
+   * Groups paths into calls. A path that is probably absent goes alone, since it would fail a whole
+   * Get.
+   */
   private List<List<Path>> calls(Set<Path> paths) {
     List<List<Path>> calls = new ArrayList<>();
     List<Path> together = new ArrayList<>();
@@ -95,7 +99,9 @@ final class NarrowRead {
     }
   }
 
-  /** The path whose answer settles a planned one, or that has to be asked for next. */
+  /**
+   * Returns the path whose answer is conclusive for a planned path, or that must be requested next.
+   */
   private Path decisive(Path path) {
     for (int length = 0; length <= path.steps().size(); length++) {
       PathAnswer above = answers.get(path.prefix(length));
@@ -114,7 +120,7 @@ final class NarrowRead {
       Path witness = expectedLeafNear(path);
       return trust.canBeEarned() && !answers.containsKey(witness) ? witness : Path.ROOT;
     }
-    // The path is absent. So may be the entry or presence container that it would lie in.
+    // The path is absent. Its enclosing entry or presence container may be absent too.
     Path holder = Trees.enclosing(path);
     if (Trees.find(values, holder) != null) {
       return path;
@@ -125,7 +131,9 @@ final class NarrowRead {
     return decisive(holder);
   }
 
-  /** A value that a device which answers properly would show; the root if none is expected. */
+  /**
+   * Picks an expected value with which to test the device's answers; the root if none is expected.
+   */
   private Path expectedLeafNear(Path path) {
     Path at = path;
     while (!isExpected(at)) {
@@ -173,7 +181,10 @@ final class NarrowRead {
     return GapMessages.reading(values, read, List.copyOf(gaps.values()));
   }
 
-  /** The first entry or presence container on the way that no answer showed; else the path. */
+  /**
+   * Returns the outermost enclosing entry or presence container that no answer showed, or else the
+   * path.
+   */
   private Path outermostUnseen(Path path) {
     Path holder = Trees.enclosing(path);
     return Trees.find(values, holder) == null ? outermostUnseen(holder) : path;

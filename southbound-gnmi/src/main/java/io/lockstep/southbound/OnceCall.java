@@ -13,16 +13,14 @@ import io.lockstep.southbound.UnaryCall.Result;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
-/**
- * A subscription of the mode ONCE that stands in for a Get, within the limits of a Get's answer.
- */
+/** A ONCE subscription that stands in for a Get, with the same size limits as a Get's response. */
 final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   private final CompletableFuture<Result<GetResponse>> result = new CompletableFuture<>();
   private final LoginHeaders login;
   private final TrailerDetector trailers = new TrailerDetector();
   private final ClientCall<SubscribeRequest, SubscribeResponse> call;
 
-  /** Like the answer to a Get, it has a notification even if nothing matches. */
+  /** Like a Get's response, it has a notification even if nothing matches. */
   private final GetResponse.Builder answer =
       GetResponse.newBuilder().addNotification(Notification.getDefaultInstance());
 
@@ -49,7 +47,7 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
     get.getPathList().forEach(path -> list.addSubscriptionBuilder().setPath(path));
     OnceCall once = new OnceCall(connection, login, timeout);
     once.call.start(once, login.metadata());
-    // Our side stays open, since some servers take its end for the end of the subscription.
+    // Do not half-close: some servers would treat that as the end of the subscription.
     once.call.sendMessage(SubscribeRequest.newBuilder().setSubscribe(list).build());
     once.call.request(1);
     return once.result;

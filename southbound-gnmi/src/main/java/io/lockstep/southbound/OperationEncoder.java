@@ -17,14 +17,18 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.List;
 
-/** Says one of a Set's {@link DisjointWrites} in a dialect's shape. For one thread. */
+/**
+ * Encodes one of a Set's {@link DisjointWrites} in the form that a dialect requires. Not
+ * thread-safe.
+ */
 final class OperationEncoder {
   private final Dialect dialect;
   private final PathSet deleted;
 
   /**
-   * A device runs replaces before updates. Once one replace has to stay a replace, the others'
-   * leaves go with it, or new entries of a user-ordered list could arrive in the wrong order.
+   * The verb for the leaves of a replace that is sent leaf by leaf. A device runs replaces before
+   * updates, so if one replace must stay a replace, all do. Otherwise new entries of a user-ordered
+   * list could arrive in the wrong order.
    */
   private final Verb replacedLeaves;
 
@@ -98,7 +102,7 @@ final class OperationEncoder {
     }
   }
 
-  /** Devices do not agree on a value for a list as a whole, so each entry goes by itself. */
+  /** Devices do not agree on how to encode a whole list, so each entry is sent separately. */
   private void subtrees(Verb verb, Path path, Node node) {
     if (node instanceof Entries) {
       Trees.forEachChild(path, node, (below, entry) -> write(verb, below, entry));
@@ -124,7 +128,10 @@ final class OperationEncoder {
     }
   }
 
-  /** An entry with only its keys, or an empty presence container, for which no scalar exists. */
+  /**
+   * Writes an entry that has only its keys, or an empty presence container. Neither has a scalar
+   * form.
+   */
   private void bare(Verb verb, Path path, Node node) {
     if (dialect.values() == Dialect.Values.SCALAR && path.last().isEntry()) {
       Trees.forEachChild(path, node, (below, key) -> write(verb, below, key));
@@ -133,7 +140,7 @@ final class OperationEncoder {
     }
   }
 
-  /** A write of nothing still makes the entries and presence containers on its way. */
+  /** Writing an empty node still creates the entries and presence containers on its path. */
   private void makeAncestors(Path path) {
     for (Path above = path; !above.isRoot(); above = above.parent()) {
       if (above.last().isEntry() || Trees.isPresence(above)) {
@@ -178,7 +185,10 @@ final class OperationEncoder {
         && path.last().name().kind() == Name.Kind.ORDERED_LIST;
   }
 
-  /** Whether a tree would not hold it. */
+  /**
+   * Whether the node is an empty list or an empty non-presence container, which a tree does not
+   * hold.
+   */
   static boolean isNothing(Path path, Node node) {
     return (node instanceof Entries list && list.byKey().isEmpty())
         || (node instanceof Branch branch

@@ -10,11 +10,11 @@ import io.lockstep.model.tree.Trees;
 import java.util.List;
 
 /**
- * What a device said when it was asked for one path.
+ * A device's answer for one requested path.
  *
- * @param values all that the call showed, which can reach beyond the path
- * @param gaps those that overlap the path
- * @param failure why it is {@code FAILED}; otherwise OK
+ * @param values all that the call returned, which can reach beyond the path
+ * @param gaps the gaps that overlap the path
+ * @param failure the error if the kind is {@code FAILED}; otherwise OK
  */
 record PathAnswer(Path path, Kind kind, Branch values, List<Gap> gaps, Status failure) {
   enum Kind {
@@ -22,7 +22,7 @@ record PathAnswer(Path path, Kind kind, Branch values, List<Gap> gaps, Status fa
     SHOWN,
     /** A well-formed answer with nothing in it. */
     EMPTY,
-    /** That status, or an answer without any notification. */
+    /** The status NOT_FOUND, or an answer without any notification. */
     NOT_FOUND,
     FAILED
   }
@@ -54,7 +54,10 @@ record PathAnswer(Path path, Kind kind, Branch values, List<Gap> gaps, Status fa
     return new PathAnswer(path, Kind.FAILED, Branch.EMPTY, gap, status);
   }
 
-  /** Whether it shows a path at or below its own, so that no other call could show more. */
+  /**
+   * Whether this answer is conclusive for a path at or below its own, so that no call could show
+   * more.
+   */
   boolean settles(Path below) {
     return kind == Kind.SHOWN
         && gaps.stream().noneMatch(gap -> gap.cause() != Cause.MISFIT && gap.path().covers(below));

@@ -18,11 +18,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
 /**
- * Makes the calls of one read, in the dialect's way, and tells each path's answer. Its futures fail
- * if the read was {@link ReadInterrupted}, or if a call could not be started.
+ * Makes the calls of one read, as the dialect requires, and returns each path's answer. Its futures
+ * fail with {@link ReadInterrupted}, or if a call could not be started.
  */
 final class PathReader {
-  /** Half of what the most frugal device allows, which leaves room for a Set and for others. */
+  /**
+   * Half of the lowest limit of any known device, which leaves room for a Set and for other
+   * clients.
+   */
   private static final int CALLS_AT_ONCE = 4;
 
   private final DeviceConnection connection;
@@ -45,8 +48,8 @@ final class PathReader {
   }
 
   /**
-   * Not if a node that the model lacks may be state, nor if a Set would have to name its module,
-   * which only JSON_IETF tells.
+   * Whether nodes that the model lacks can be written back. They cannot if they may be state, or if
+   * a Set must name their module and the read is not JSON_IETF, the only encoding that names it.
    */
   private static boolean canWriteUnmodeledBack(Dialect dialect) {
     Dialect.Reads reads = dialect.reads();
@@ -65,10 +68,10 @@ final class PathReader {
   }
 
   /**
-   * One answer for each path.
+   * Returns one answer for each path.
    *
-   * @param calls the paths of each call. Where a call for several paths does not settle one of
-   *     them, that path is asked for again by itself.
+   * @param calls the paths of each call. If a call for several paths is not conclusive for one of
+   *     them, that path is requested again alone.
    */
   CompletableFuture<List<PathAnswer>> ask(List<List<Path>> calls) {
     return ask(new ArrayList<>(calls), new ArrayList<>());
@@ -180,13 +183,14 @@ final class PathReader {
             .withDescription(answer.getError().getMessage());
   }
 
-  /** Throws unless the same call would get the same error again. */
+  /** Throws {@link ReadInterrupted} unless a retry would get the same error. */
   private void checkFinal(Status status, Result<GetResponse> result) {
     Status.Code code = status.getCode();
     WriteOutcome verdict = result.verdict();
     if (verdict != null || result.fromDevice()) {
       WriteOutcome outcome = verdict != null ? verdict : dialect.answers().outcome(status);
-      // An error inside an answer came after the login, so a denial there is about rights.
+      // An error inside a response came after a successful login, so a denial there is about
+      // rights.
       boolean lacksRights = verdict == null && outcome.kind() == Kind.DENIED;
       if (outcome.kind() != Kind.REFUSED && !lacksRights) {
         throw new ReadInterrupted(status, outcome);

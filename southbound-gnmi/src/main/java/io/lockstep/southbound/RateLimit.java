@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Optional;
 
-/** Keeps calls to a number in any minute, and lets a burst go at once. For any thread. */
+/** Limits the calls in any one minute, and allows them in a burst. Thread-safe. */
 final class RateLimit {
   /** A second longer than the device's minute, since calls do not arrive as evenly as they left. */
   private static final long WINDOW_NANOS = Duration.ofSeconds(61).toNanos();
@@ -16,7 +16,10 @@ final class RateLimit {
     this.perMinute = perMinute;
   }
 
-  /** Books the next turn and says how far off it is; none if a whole minute is booked already. */
+  /**
+   * Reserves the next slot, and returns the wait for it; empty if a whole minute is already
+   * reserved.
+   */
   synchronized Optional<Duration> reserve(long nowNanos) {
     long wait = 0;
     if (turns.size() == perMinute) {

@@ -3,7 +3,7 @@ package io.lockstep.southbound;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 
-/** Ends a read of which another try may show more. */
+/** Thrown when a read failed in a way that a retry may fix. */
 final class ReadInterrupted extends StatusRuntimeException {
   private static final long serialVersionUID = 1;
 

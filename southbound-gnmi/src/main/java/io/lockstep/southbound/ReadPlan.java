@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Chooses the paths that a narrow read asks for first, so that most reads need no more. Pure. */
+/** Chooses the paths that a narrow read requests first, so that most reads need only one round. */
 final class ReadPlan {
   static final int MAX_PATHS = 16;
 
-  /** Each path can take a call of its own, which a device with a rate limit cannot spare. */
+  /** Each path may need its own call, and a device with a rate limit has few calls to spare. */
   private static final int MAX_RATIONED_PATHS = 4;
 
   /** A subtree of fewer values costs less to read than a second round trip does. */
@@ -57,17 +57,19 @@ final class ReadPlan {
       if (node == null) {
         return above.parent();
       }
-      // An order shows only in the whole list, and not all devices take a list without its keys.
+      // Read the parent: an order shows only in the whole list, and not all devices accept a list
+      // path without keys.
       if (step.name().kind() == Name.Kind.ORDERED_LIST
           || step.key().hasWildcard()
           || (step.name().isList() && !step.isEntry())) {
         return length == 1 ? node.path() : above.parent();
       }
-      // If it is absent, as expected, then that one answer settles all that lies below it.
+      // If the entry or container is absent, as expected, that answer covers all that lies below
+      // it.
       if ((step.isEntry() || Trees.isPresence(above)) && Trees.find(expected, above) == null) {
         return above;
       }
-      // Asked for by name, a leaf that is not set shows its default, or else fails the Get.
+      // When requested by name, an unset leaf shows its default, or else fails the Get.
       if (above.holdsValue()
           && (node.defaultValue() != null || (length > 1 && isSmall(above.parent())))) {
         return above.parent();
@@ -85,7 +87,7 @@ final class ReadPlan {
         });
   }
 
-  /** Takes a node's values from a number, and stops at zero. */
+  /** Subtracts a node's number of values from an allowance, and stops at zero. */
   private static int left(Node node, int allowed) {
     int left = allowed;
     if (node instanceof Branch branch) {

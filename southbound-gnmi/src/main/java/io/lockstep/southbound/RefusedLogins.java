@@ -27,6 +27,9 @@ public interface RefusedLogins {
 
   Optional<Refusal> latest(String target);
 
-  /** It may be lost, and is offered again for as long as {@link #latest} shows an older one. */
+  /**
+   * Best effort: the refusal may be lost, and is shared again while {@link #latest} returns an
+   * older one.
+   */
   void share(String target, Refusal refusal);
 }

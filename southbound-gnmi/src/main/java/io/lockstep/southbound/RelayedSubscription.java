@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** A Subscribe passed on to a device. What is asked before the connection stands waits here. */
+/**
+ * A Subscribe that is forwarded to a device. Requests are queued until the connection is
+ * established.
+ */
 final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
   private static final int MAX_WAITING = 64;
 

@@ -16,10 +16,11 @@ import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 
 /**
- * Rewrites each replace that a device cannot be sent as one, from what the device is known to hold:
- * into deletes of only what goes, and writes of the children. So nothing that stays is ever
- * deleted, except the entries of a user-ordered list that have to move. A delete of a whole list or
- * of the root, which devices refuse or ignore, is rewritten in the same way. Pure.
+ * Rewrites each replace that cannot be sent to a device in one piece, using what the device is
+ * known to hold. It becomes deletes of only the nodes that go, and writes of the children. So
+ * nothing that stays is ever deleted, except entries of a user-ordered list that must move. A
+ * delete of a whole list or of the root, which devices refuse or ignore, is rewritten in the same
+ * way.
  */
 final class ReplaceSteps {
   private record Child(Operation write, int bytes) {}
@@ -113,7 +114,7 @@ final class ReplaceSteps {
     }
   }
 
-  /** Not all devices take a list without its keys. */
+  /** Deletes a list entry by entry, since not all devices accept a list path without keys. */
   private void remove(Path path, Node node) {
     if (node instanceof Entries list) {
       list.keys().forEach(key -> steps.add(Operation.delete(path.entry(key))));
@@ -122,7 +123,7 @@ final class ReplaceSteps {
     }
   }
 
-  /** gNMI can only append, so from the first entry that is out of place all are written anew. */
+  /** gNMI can only append, so all entries from the first misplaced entry on are written again. */
   private void list(Path path, Entries old, Entries list, Branch held) {
     List<Key> keys = list.keys();
     int inPlace = 0;

@@ -12,15 +12,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /**
- * Sends the single Sets of one write, and tells how each ended.
+ * Sends the individual Sets of one write, and classifies the result of each.
  *
- * @param permitted asked at the last moment before each Set goes out
- * @param onSlow runs when a Set passes the set-timeout
+ * @param permitted checked at the last moment before each Set is sent
+ * @param onSlow runs when a Set exceeds the set-timeout
  */
 record SetCalls(
     DeviceConnection connection, Dialect dialect, BooleanSupplier permitted, Runnable onSlow) {
   /**
-   * @param code the device's own, where the outcome is a refusal or passing
+   * @param code the device's own status code, if the outcome is a refusal or a transient error
    */
   record Answer(WriteOutcome outcome, Status.Code code) {
     boolean isNotFound() {
@@ -40,7 +40,7 @@ record SetCalls(
     return operations(set) == 0 && !hasCommit(set);
   }
 
-  /** A Set with the same prefix and election ID that asks nothing. */
+  /** Returns an empty Set with the same prefix and election ID. */
   static SetRequest emptied(SetRequest set) {
     SetRequest.Builder empty = SetRequest.newBuilder();
     if (set.hasPrefix()) {
@@ -74,8 +74,8 @@ record SetCalls(
   }
 
   /**
-   * A device goes on with a commit when its caller gives up. So the call stays open beyond the
-   * set-timeout, and its end tells when the device can be read again.
+   * A device continues a commit when its caller gives up. So the call stays open beyond the
+   * set-timeout, and its end signals that the device can be read again.
    */
   private CompletableFuture<Result<SetResponse>> call(SetRequest set, LoginHeaders login) {
     if (connection.isOver()) {
@@ -114,7 +114,8 @@ record SetCalls(
       Status inside =
           Status.fromCodeValue(answer.getMessage().getCode())
               .withDescription(answer.getMessage().getMessage());
-      // An error inside an answer came after the login, so a denial there is about rights.
+      // An error inside a response came after a successful login, so a denial there is about
+      // rights.
       AnswerTable.Meaning meaning = dialect.answers().meaning(inside);
       meaning = meaning == AnswerTable.Meaning.BAD_LOGIN ? AnswerTable.Meaning.REFUSAL : meaning;
       return new Answer(meaning.outcome(inside), inside.getCode());
@@ -129,7 +130,7 @@ record SetCalls(
       return new WriteOutcome(
           Kind.TIMED_OUT, DeviceErrors.noAnswer("set-timeout", dialect.timeouts().set()));
     }
-    // The call broke off. Even if the socket has not, nothing is known of what is behind it now.
+    // The call broke off. Even if the socket is still open, the state of the device is now unknown.
     String reason = "the connection broke during a Set: " + DeviceErrors.words(status);
     connection.lose(reason);
     return new WriteOutcome(Kind.DISCONNECTED, reason);

@@ -21,8 +21,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns a write into the exact Sets that a device gets. Where there are several, a delete waits for
- * the write that fills its path again, and goes in the same Set. Pure.
+ * Turns a write into the exact Sets that a device gets. If there are several Sets, a delete goes in
+ * the same Set as the write that fills its path again.
  */
 public final class SetEncoder {
   /** A child of a branch that is too large for one message, with the bytes that it takes. */
@@ -37,7 +37,7 @@ public final class SetEncoder {
   private SetRequest.Builder part;
   private int partBytes;
 
-  /** The deleted paths that a write fills again, and that are in no part yet. */
+  /** The deleted paths that a write fills again, and whose deletes are not yet in any part. */
   private PathSet refilled = PathSet.EMPTY;
 
   private SetEncoder(Dialect dialect, SetRequest envelope, List<Operation> operations) {
@@ -57,9 +57,9 @@ public final class SetEncoder {
   }
 
   /**
-   * One Set, or several to send in order where one would pass the dialect's message size.
+   * Returns one Set, or several to send in order if one would exceed the dialect's message size.
    *
-   * @throws BadInput if the write cannot be put to this device at all
+   * @throws BadInput if the write cannot be sent to this device at all
    */
   public static List<SetRequest> encode(Dialect dialect, DeviceWrite write) throws BadInput {
     SetRequest envelope = envelope(dialect, write);
@@ -128,7 +128,7 @@ public final class SetEncoder {
       }
     }
     refilled = waiting;
-    // The writes below one deleted path go together, where the first of them stood.
+    // Group the writes below each deleted path, at the position of the first such write.
     Map<Path, List<Operation>> byDelete = new TreeMap<>();
     List<List<Operation>> groups = new ArrayList<>();
     for (Operation write : writes) {
@@ -157,7 +157,9 @@ public final class SetEncoder {
     }
   }
 
-  /** Puts operations into one part, with the waiting deletes of the paths that they fill. */
+  /**
+   * Adds operations to one part, with the pending deletes of the paths that they fill, if all fit.
+   */
   private boolean addIfAllFit(List<Operation> operations) {
     Set<Path> deletes = new TreeSet<>();
     operations.forEach(operation -> deletes.addAll(deletesFilledBy(operation)));
@@ -216,9 +218,9 @@ public final class SetEncoder {
   }
 
   /**
-   * Each part must be valid on the device by itself. So entries stay whole and in order, and of a
-   * branch the small children go first: they hold its mandatory leaves, and are most often what the
-   * large ones refer to.
+   * Splits an operation that is too large. Each part must be valid on the device by itself, so
+   * entries stay whole and in order. A branch's small children go first: they hold its mandatory
+   * leaves, and the large children most often refer to them.
    */
   private void split(Operation operation) throws BadInput {
     Path path = operation.path();
@@ -237,7 +239,8 @@ public final class SetEncoder {
     }
     Branch shell = path.isRoot() ? Branch.EMPTY : Branch.entry(path.last().key(), 0);
     int taken = 0;
-    // The last child always stays out, so that the shell is smaller than what did not fit.
+    // Always leave out the last child, so that the shell is smaller than the branch that did not
+    // fit.
     for (int used = 0; taken < children.size() - 1; taken++) {
       Child child = children.get(taken);
       used += child.bytes();

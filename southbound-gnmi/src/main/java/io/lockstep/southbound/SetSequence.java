@@ -9,13 +9,13 @@ import io.lockstep.southbound.WriteOutcome.Kind;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Takes the parts of one write to a device, each after the one before was accepted. */
+/** Sends the parts of one write to a device, each after the previous part was accepted. */
 final class SetSequence {
   private final SetCalls calls;
   private final DeviceWrite write;
   private final List<SetRequest> parts;
 
-  /** Whether the device has taken some of the write. */
+  /** Whether the device has applied some of the write. */
   private volatile boolean begun;
 
   private SetSequence(SetCalls calls, DeviceWrite write, List<SetRequest> parts) {
@@ -54,7 +54,8 @@ final class SetSequence {
                     : CompletableFuture.completedFuture(answer))
         .thenCompose(
             answer -> {
-              // Some devices refuse an empty Set, though they are as it would leave them.
+              // Some devices refuse an empty Set. It would have changed nothing, so count it as
+              // accepted.
               if (answer.outcome().kind() == Kind.REFUSED && SetCalls.asksNothing(set)) {
                 return CompletableFuture.completedFuture(WriteOutcome.ACCEPTED);
               }
@@ -65,8 +66,9 @@ final class SetSequence {
   }
 
   /**
-   * A device refuses a confirmed commit while one is open, even if that is this very one, whose
-   * answer was lost. Only then will it restart the timer under the same id.
+   * Checks whether a refused confirmed commit is a repeat. A device refuses a confirmed commit
+   * while one is open, even if the open commit is this one, whose answer was lost. Only in that
+   * case does the device accept a restart of the timer under the same id.
    */
   private CompletableFuture<WriteOutcome> unlessRepeated(SetRequest set, WriteOutcome refusal) {
     SetRequest.Builder renewal = set.toBuilder().clearDelete().clearReplace().clearUpdate();
@@ -84,7 +86,10 @@ final class SetSequence {
     return CompletableFuture.completedFuture(refusal);
   }
 
-  /** Busy and denied promise that nothing was applied, which is untrue once the write has begun. */
+  /**
+   * The outcome of the whole write. BUSY and DENIED promise that nothing was applied, so they
+   * become TIMED_OUT once a part has been applied.
+   */
   private WriteOutcome ofWhole(WriteOutcome outcome, int part) {
     if (outcome.kind() == Kind.ACCEPTED) {
       return outcome;

@@ -3,7 +3,10 @@ package io.lockstep.southbound;
 import io.grpc.ClientStreamTracer;
 import io.grpc.Metadata;
 
-/** Notes whether the device itself ended a call. A status that gRPC makes up has no trailers. */
+/**
+ * Detects whether the device itself ended a call. A status that gRPC generates locally has no
+ * trailers.
+ */
 final class TrailerDetector extends ClientStreamTracer.Factory {
   private volatile boolean arrived;
 

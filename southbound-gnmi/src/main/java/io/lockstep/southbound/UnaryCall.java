@@ -11,11 +11,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One request and its answer, telling a status that the device sent from one that gRPC made up. */
+/**
+ * One request and its response. It distinguishes a status that the device sent from a status that
+ * gRPC generated locally.
+ */
 final class UnaryCall<A> extends ClientCall.Listener<A> {
   /**
    * @param fromDevice whether the device ended the call itself
-   * @param verdict how the call ended, where that is known better than from its status
+   * @param verdict the outcome, if more is known about it than the status says
    */
   record Result<A>(
       Status status, @Nullable A answer, boolean fromDevice, @Nullable WriteOutcome verdict) {
@@ -23,7 +26,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
       this(status, answer, fromDevice, null);
     }
 
-    /** Of a call that was not sent, or not waited for. */
+    /** The result of a call that was not sent, or not waited for. */
     static <A> Result<A> of(WriteOutcome verdict) {
       return new Result<A>(Status.UNAVAILABLE.withDescription(verdict.reason()), null, false)
           .with(verdict);
@@ -68,7 +71,10 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
     return new UnaryCall<A>(LoginHeaders.NONE).run(call, request);
   }
 
-  /** A call that the end of whatever server call this thread is in does not cancel. */
+  /**
+   * Creates a call outside this thread's gRPC context, so that the end of a server call cannot
+   * cancel it.
+   */
   static <Q, A> ClientCall<Q, A> detached(
       DeviceConnection connection, MethodDescriptor<Q, A> method, CallOptions options) {
     Context outer = Context.ROOT.attach();
@@ -81,7 +87,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
 
   private <Q> CompletableFuture<Result<A>> run(ClientCall<Q, A> call, Q request) {
     call.start(this, login.metadata());
-    // Only one, so that flow control holds back a device that sends more.
+    // Request only one message, so that flow control holds back a device that sends more.
     call.request(1);
     call.sendMessage(request);
     call.halfClose();
@@ -99,7 +105,7 @@ final class UnaryCall<A> extends ClientCall.Listener<A> {
         new Result<>(login.withoutPassword(unwrapped(status)), answer, trailers.arrived()));
   }
 
-  /** gRPC wraps what a reader of ours threw. */
+  /** Returns the status that one of our response parsers threw, which gRPC wraps in its own. */
   static Status unwrapped(Status status) {
     Status cause = status.getCause() == null ? status : Status.fromThrowable(status.getCause());
     return cause.getCode() == Status.Code.UNKNOWN ? status : cause;

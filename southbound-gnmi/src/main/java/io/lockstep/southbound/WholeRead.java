@@ -40,7 +40,10 @@ final class WholeRead {
     return answers.thenApply(all -> joined(all, reader.trust(), expected));
   }
 
-  /** If no node shows anything either, the root's answer stands: only it can prove emptiness. */
+  /**
+   * Falls back to reading each top-level node. If no node shows anything either, the root's answer
+   * is kept, since only that answer can prove that the device is empty.
+   */
   private static CompletableFuture<List<PathAnswer>> orByNode(
       PathReader reader, PathAnswer whole, List<List<Path>> nodes) {
     if (!whole.values().children().isEmpty()) {
@@ -90,7 +93,7 @@ final class WholeRead {
       }
     }
     trust.noteAllAbsent();
-    // Leaf by leaf, an empty device has no other way to answer.
+    // A device that answers leaf by leaf has no other way to say that it is empty.
     boolean empty =
         expected.children().isEmpty()
             && answers.stream()

@@ -1,6 +1,6 @@
 /**
- * Talks gNMI to devices, each in its own dialect. It decides nothing: it sends what it is given,
- * and says how that ended.
+ * The gNMI client for devices: sessions, dialects, reads and writes. It makes no decisions: it
+ * sends what it is given, and reports the outcome.
  */
 @NullMarked
 package io.lockstep.southbound;

@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands that give devices a fault, or end it. */
+/** The commands that inject a fault into simulated devices, or end it. */
 abstract class FaultCommand extends FleetCommand {
   @Parameters(
       index = "0",

@@ -7,13 +7,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.IntFunction;
 
-/** A running fleet as an inventory, for {@code target add --file}. */
+/** Writes a running fleet as an inventory file, for {@code target add --file}. */
 public final class FleetInventory {
   private FleetInventory() {}
 
   /**
    * @param dialect empty to leave the choice to {@code target add}
-   * @param labels those of the device at a position, from 0
+   * @param labels returns the labels of the device at a position, counted from 0
    */
   public static void write(
       Path file,

@@ -9,7 +9,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands that make a device commit, delete and log in as some live devices do. */
+/**
+ * The commands that give a device the quirks of some real devices in commits, deletes and logins.
+ */
 final class HabitCommands {
   private HabitCommands() {}
 

@@ -35,7 +35,7 @@ import picocli.CommandLine.Parameters;
       "  lockstep target check device-1 --write /system/motd"
     })
 final class CheckCommand extends ClientCommand {
-  /** So that the report fits on one screen. */
+  /** The most lines shown for one finding, so that the report fits on one screen. */
   private static final int LINES_OF_A_FINDING = 5;
 
   @Parameters(paramLabel = "NAME", description = "The target.")

@@ -8,7 +8,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How to connect to a device. */
+/** The options that say how to connect to a device. */
 public final class DeviceOptions {
   @Option(
       names = "--device",

@@ -8,7 +8,7 @@ import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Terminal;
 import java.util.List;
 
-/** What became of each target in a migration to one model, for people and for scripts. */
+/** Formats each target's result of a migration to one model, as text and as JSON. */
 record MigrationOutput(Terminal terminal, String model, boolean dryRun) {
   Json json(Result result) {
     return Json.object()

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** A target's settings, of which only those that are given are changed. */
+/** The options for a target's settings. Only the settings that are given are changed. */
 final class SettingOptions {
   @Mixin DeviceOptions device = new DeviceOptions();
 

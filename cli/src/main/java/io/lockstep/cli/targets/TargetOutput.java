@@ -17,7 +17,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Targets for people and for scripts. */
+/** Formats targets as text and as JSON. */
 final class TargetOutput {
   private static final int PATHS_IN_A_LIST = 2;
 

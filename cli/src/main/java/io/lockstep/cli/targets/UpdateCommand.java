@@ -124,7 +124,7 @@ final class UpdateCommand extends ClientCommand {
     removedLabels.forEach(spec::removeLabels);
     removedSettings.forEach(spec::removeDialectSettings);
     if (Dialect.AUTO.equalsIgnoreCase(settings.dialect)) {
-      // A probe keeps the settings that it is given, so those of an earlier one have to go.
+      // A probe keeps the settings that it is given, so remove the settings from an earlier probe.
       DialectProbe.SETTINGS.forEach(spec::removeDialectSettings);
     }
     return settings.addTo(spec).build();

@@ -42,8 +42,8 @@ public record DeviceMadeDifferences(Set<Long> fingerprints) {
   }
 
   /**
-   * The fingerprints of the differences that a Set did not end. A secret counts even if it looks
-   * different now, since the Set may have made the device encrypt it anew.
+   * Returns the fingerprints of the differences that a Set did not remove. A secret counts even if
+   * it looks different now, since the Set may have made the device encrypt it again.
    */
   public static List<Long> surviving(Schema schema, List<Drift> before, List<Drift> after) {
     DeviceMadeDifferences earlier =

@@ -81,9 +81,10 @@ public record Drift(
   }
 
   /**
-   * For people: a leaf is not missing if the device has a value there that the model cannot take.
+   * Adjusts the drift for display: a leaf is not missing if the device has a value there that does
+   * not fit the model.
    *
-   * @param held as in {@link Reading#withMisfits}
+   * @param held the device's values, from {@link Reading#withMisfits}
    */
   public Drift withMisfitIn(Node.Branch held) {
     return kind == Kind.MISSING && Trees.find(held, path) instanceof Node.Leaf misfit

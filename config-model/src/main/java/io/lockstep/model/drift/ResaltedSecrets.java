@@ -8,8 +8,8 @@ import io.lockstep.model.tree.Trees;
 import java.util.List;
 
 /**
- * Some devices encrypt a secret with a new salt each time they show it. A second reading tells such
- * a secret from one that somebody has changed, which reads the same twice.
+ * Recognizes secrets that a device encrypts with a new salt each time it shows them. Such a secret
+ * differs again in a second reading, whereas a secret that somebody changed reads the same twice.
  */
 public final class ResaltedSecrets {
   private ResaltedSecrets() {}

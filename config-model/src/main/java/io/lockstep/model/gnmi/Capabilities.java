@@ -10,7 +10,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 
-/** The answer to a Capabilities call. */
+/** Builds the response to a Capabilities call. */
 public final class Capabilities {
   public static final String GNMI_VERSION = "0.10.0";
 
@@ -27,7 +27,7 @@ public final class Capabilities {
             .toList());
   }
 
-  /** Likewise, for models that need not be compiled. */
+  /** Like {@link #of}, from a list of modules, so that the models need not be compiled. */
   public static CapabilityResponse ofModules(CapabilityRequest request, List<ModelData> modules)
       throws BadInput {
     if (request.getExtensionList().stream().anyMatch(Extension::hasDepth)) {

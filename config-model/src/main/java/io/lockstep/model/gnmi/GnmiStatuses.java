@@ -7,7 +7,7 @@ import java.util.List;
 
 /** The gRPC statuses that gNMI prescribes for bad input. */
 public final class GnmiStatuses {
-  /** A description travels in a trailer, and clients drop a call whose trailers pass 8 KiB. */
+  /** A description is sent in a trailer, and clients drop a call whose trailers exceed 8 KiB. */
   public static final int MAX_DESCRIPTION_BYTES = 4_000;
 
   private static final String CUT = " ... ";
@@ -37,7 +37,7 @@ public final class GnmiStatuses {
     return status.withDescription(String.join("\n", lines));
   }
 
-  /** Any text, cut so that it can be a status's description. */
+  /** Shortens a text so that it fits in a status's description. */
   public static String bounded(String text) {
     return bounded(text, MAX_DESCRIPTION_BYTES);
   }
@@ -61,7 +61,9 @@ public final class GnmiStatuses {
     return text.substring(0, head) + CUT + text.substring(tail);
   }
 
-  /** gRPC sends all but plain ASCII as three bytes for each byte of UTF-8. */
+  /**
+   * The bytes that a character takes: gRPC percent-encodes each UTF-8 byte that is not plain ASCII.
+   */
   private static int cost(int point) {
     if (point >= ' ' && point < '~' && point != '%') {
       return 1;

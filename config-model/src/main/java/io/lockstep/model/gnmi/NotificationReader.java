@@ -32,9 +32,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Turns a device's answers into readings, be they one JSON value or a leaf each. It keeps what fits
- * the model, passes over state, and makes gaps of the rest. One serves all the calls of one read,
- * since the limits count over all of them, on one thread at a time.
+ * Turns a device's responses into readings, whether they hold one JSON value or one update per
+ * leaf. It keeps what fits the model, skips state, and reports the rest as gaps. Use one instance
+ * for all the calls of one read, since the limits apply to their total. Not thread-safe.
  */
 public final class NotificationReader {
   private static final Pattern EMPTY_OBJECT = Pattern.compile("\\s*\\{\\s*}\\s*");
@@ -53,8 +53,8 @@ public final class NotificationReader {
   }
 
   /**
-   * Reads the answer to one call. A path for which the device gave only what the model lacks is an
-   * {@code UNREAD} gap, since that must not pass for a device that holds nothing there.
+   * Reads the response to one call. If the device returned only nodes that the model lacks for a
+   * path, the path is an {@code UNREAD} gap, so that it is not mistaken for an empty path.
    *
    * @return a reading without lines in {@code skipped}
    */
@@ -74,16 +74,17 @@ public final class NotificationReader {
     private final Map<Path, Gap> gaps = new TreeMap<>();
     private Branch root = Branch.EMPTY;
 
-    /** The asked paths with an update that is surely of the model, and with one that is not. */
+    /** The requested paths that got an update which clearly belongs to the model. */
     private final Set<Path> understood = new TreeSet<>();
 
+    /** The requested paths that got an update which does not belong to the model. */
     private final Set<Path> foreign = new TreeSet<>();
 
     Answer(List<Path> asked) {
       this.asked = asked;
     }
 
-    /** Whatever origin the device names is the one that it was asked for, or a module. */
+    /** Ignores the device's origin unless it is a module name, since it only echoes the request. */
     void take(io.lockstep.api.gnmi.Path.Builder wire, Update update) {
       if (wire.getElemCount() == 0
           || schema.root().child(wire.getOrigin(), wire.getElem(0).getName()) == null) {
@@ -148,7 +149,7 @@ public final class NotificationReader {
       return new Node.Leaf(new Value.Many((byUser ? all : all.sorted()).toList()), 0);
     }
 
-    /** The gap is at the first element that the model cannot take. */
+    /** Records a gap at the first path element that does not fit the model. */
     private void takeOutsideModel(
         io.lockstep.api.gnmi.Path.Builder wire, TypedValue value, BadInput whole) {
       Path known = Path.ROOT;
@@ -198,7 +199,7 @@ public final class NotificationReader {
                       : withoutContent(first));
     }
 
-    /** What is foreign and lies outside all that was asked for casts doubt on all of it. */
+    /** An unknown node outside every requested path makes all the requested paths doubtful. */
     private void noteForeign(Path place) {
       List<Path> concerned = askedAt(place);
       foreign.addAll(concerned.isEmpty() ? asked : concerned);
@@ -217,7 +218,8 @@ public final class NotificationReader {
         if (!unread.covers(gap.path())) {
           boolean partial = gap.path().holdsValue() && Trees.find(root, gap.path()) != null;
           if (partial) {
-            // Some members of a leaf-list fit, and they must not pass for all of it.
+            // Drop the members that fit, so that a part of the leaf-list is not mistaken for the
+            // whole.
             root = Trees.put(root, gap.path(), null, 0);
           }
           all.add(partial ? withoutContent(gap) : gap);
@@ -251,7 +253,9 @@ public final class NotificationReader {
     return !path.isRoot() && (path.last().isEntry() || Trees.isPresence(path));
   }
 
-  /** A tree holds no such node, and it does not show that the entries on its way exist. */
+  /**
+   * A tree cannot hold an empty node, and an empty node does not prove that its ancestors exist.
+   */
   private static boolean isEmpty(Path path, Node node) {
     return (node instanceof Entries list && list.byKey().isEmpty())
         || (node instanceof Branch branch && branch.children().isEmpty() && !standsAlone(path));

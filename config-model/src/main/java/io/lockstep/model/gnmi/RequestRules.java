@@ -5,7 +5,7 @@ import io.lockstep.api.gnmi.Path;
 import io.lockstep.model.BadInput;
 import java.util.List;
 
-/** What Set, Get and Subscribe have in common. */
+/** The checks and helpers that Set, Get and Subscribe share. */
 public final class RequestRules {
   /** The most paths in one Get or Subscribe. */
   static final int MAX_PATHS = 10_000;
@@ -19,7 +19,7 @@ public final class RequestRules {
     return prefix.getTarget().isEmpty() ? path.getTarget() : prefix.getTarget();
   }
 
-  /** Leads each reason with its target, unless the request names none. */
+  /** Prefixes each reason with the target, unless the request names no target. */
   public static BadInput at(String target, BadInput bad) {
     return target.isEmpty() ? bad : bad.in(target);
   }

@@ -66,7 +66,10 @@ final class UpdateRepair {
     return places.stream().allMatch(at -> children(at, path.get(0).getName()).isEmpty());
   }
 
-  /** JSON where a subtree belongs, and text where a leaf's JSON has no quotes. */
+  /**
+   * Repairs a value's kind: JSON where a subtree belongs, and text where a leaf's JSON lacks
+   * quotes.
+   */
   static TypedValue value(Path at, TypedValue value) {
     boolean isJson = value.hasJsonVal() || value.hasJsonIetfVal();
     if (!isJson) {
@@ -93,7 +96,7 @@ final class UpdateRepair {
     };
   }
 
-  /** Without white space, a byte order mark, or the zero that ends a string in C. */
+  /** Strips white space, a byte-order mark, and the zero byte that ends a C string. */
   private static ByteString trimmed(ByteString json) {
     int start = json.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.size() : 0;
     int end = json.size();
@@ -122,8 +125,8 @@ final class UpdateRepair {
   }
 
   /**
-   * Where a JSON value belongs. Clixon and onos-config answer any path with a tree from the root,
-   * and other devices leave the path out.
+   * Returns the path at which a JSON value really belongs. Clixon and onos-config answer any path
+   * with a tree from the root, and other devices omit the path.
    *
    * @param named the path of the update
    * @param asked the paths of the request

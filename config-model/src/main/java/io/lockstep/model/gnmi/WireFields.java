@@ -7,23 +7,26 @@ import com.google.protobuf.WireFormat;
 import java.io.IOException;
 
 /**
- * Counts a message's fields without parsing it. A limit on bytes is not enough: two bytes on the
- * wire can ask for an object of fifty on the heap.
+ * Counts a serialized message's fields without parsing it. A limit on bytes is not enough: two
+ * bytes on the wire can become an object of fifty bytes on the heap.
  */
 public final class WireFields {
-  /** An unknown field is kept in a structure several times the size of a known one's. */
+  /** An unknown field takes several times as much heap as a known field. */
   private static final int UNKNOWN_WEIGHT = 8;
 
   private static final int MAX_DEPTH = 32;
 
   private WireFields() {}
 
-  /** At any depth. */
+  /** Counts the fields at every depth. */
   public static long count(byte[] message, Descriptor type) throws IOException {
     return count(CodedInputStream.newInstance(message), type, 0);
   }
 
-  /** No message of ours has groups, and one could hide any number of fields from the count. */
+  /**
+   * Skips a field, but rejects a protobuf group: our messages have none, and a group could hide any
+   * number of fields from the count.
+   */
   public static void skip(CodedInputStream in, int tag) throws IOException {
     if (WireFormat.getTagWireType(tag) == WireFormat.WIRETYPE_START_GROUP || !in.skipField(tag)) {
       throw new IOException("it has groups, which gNMI has not");

@@ -8,11 +8,11 @@ import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Path.Step;
 import java.util.List;
 
-/** Writes paths as gNMI's. */
+/** Converts resolved paths to gNMI paths. */
 public final class WirePaths {
   private WirePaths() {}
 
-  /** With modules as RFC 7951 has them: on the first element, and wherever the module changes. */
+  /** Names modules as RFC 7951 does: on the first element, and wherever the module changes. */
   public static Path.Builder qualified(io.lockstep.model.tree.Path path) {
     Path.Builder wire = Path.newBuilder();
     String module = "";
@@ -23,7 +23,7 @@ public final class WirePaths {
     return wire;
   }
 
-  /** With no module anywhere, not even in a key that is an identity. */
+  /** Names no module anywhere, not even in a key that is an identity. */
   public static Path.Builder bare(io.lockstep.model.tree.Path path) {
     Path.Builder wire = Path.newBuilder();
     for (Step step : path.steps()) {
@@ -33,8 +33,9 @@ public final class WirePaths {
   }
 
   /**
-   * Reads a path as RFC 7951 does: below a named module, an element without one has its parent's.
-   * Returns the path with that module written out wherever a namesake would make it ambiguous.
+   * Applies RFC 7951's rule that an element without a module inherits its parent's, below an
+   * element that names one. Returns the path with the module written out wherever a sibling with
+   * the same name would make it ambiguous.
    */
   public static Path withInheritedModules(Schema schema, Path prefix, Path path) {
     Path result = path;

@@ -15,16 +15,16 @@ import java.util.Base64;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Writes nodes as gNMI's typed values, and finds such values in messages. */
+/** Converts nodes to gNMI typed values, and extracts typed values from messages. */
 public final class WireValues {
-  /** Enough of a JSON value to tell its first member, or that it is empty. */
+  /** Enough bytes of a JSON value to see its first member, or that it is empty. */
   static final int HEAD_BYTES = 256;
 
   private static final Pattern FIRST_MEMBER = Pattern.compile("\\s*\\{\\s*\"([^\"]*)\"");
 
   private WireValues() {}
 
-  /** PROTO has no form for a branch, which then goes as JSON_IETF. */
+  /** The PROTO encoding has no form for a branch, so a branch is encoded as JSON_IETF. */
   public static TypedValue of(Path at, Node node, Encoding encoding) {
     if (encoding == Encoding.PROTO && node instanceof Node.Leaf leaf) {
       return scalar(leaf.value(), true);
@@ -34,7 +34,7 @@ public final class WireValues {
         : TypedValue.newBuilder().setJsonIetfVal(JsonWriter.bytes(at, node, Names.IETF)).build();
   }
 
-  /** As JSON_IETF inside an object that names the node, which is how SONiC has it. */
+  /** Encodes as JSON_IETF inside an object that names the node, as SONiC expects. */
   public static TypedValue wrapped(Path at, Node node) {
     return TypedValue.newBuilder().setJsonIetfVal(JsonWriter.wrapped(at, node, Names.IETF)).build();
   }
@@ -77,7 +77,7 @@ public final class WireValues {
         : update.getVal();
   }
 
-  /** Its JSON of either kind; empty if it is not JSON. */
+  /** Returns the value's JSON or JSON_IETF bytes; empty if the value is not JSON. */
   public static ByteString json(TypedValue value) {
     return value.hasJsonVal() ? value.getJsonVal() : value.getJsonIetfVal();
   }
@@ -94,7 +94,7 @@ public final class WireValues {
     return !modules && value instanceof Value.Identity identity ? identity.name() : value.text();
   }
 
-  /** A decimal with more digits than a double holds goes as text, so that none is lost. */
+  /** A decimal with more digits than a double holds is sent as text, so that no digit is lost. */
   private static boolean fitsDouble(BigDecimal number) {
     return BigDecimal.valueOf(number.doubleValue()).compareTo(number) == 0;
   }

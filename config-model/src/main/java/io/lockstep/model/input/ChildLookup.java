@@ -8,11 +8,11 @@ import io.lockstep.model.schema.TypoHints;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** Finds the child that a name in a path or in JSON stands for. */
+/** Finds the schema node that a name in a path or in JSON refers to. */
 final class ChildLookup {
   private ChildLookup() {}
 
-  /** All that a name may mean, with or without its module. */
+  /** Returns every child that a name may refer to. The name may include its module. */
   static List<SchemaNode> named(SchemaNode parent, String name) {
     int colon = name.indexOf(':');
     if (colon >= 0) {
@@ -21,11 +21,12 @@ final class ChildLookup {
     }
     List<SchemaNode> all = parent.children(name);
     if (all.size() > 1 && parent.parent() == null) {
-      // gNMI's default origin is OpenConfig, whose models import IETF's own /interfaces.
+      // Prefer OpenConfig, gNMI's default origin, to the IETF /interfaces that its models import.
       List<SchemaNode> preferred =
           all.stream().filter(child -> OpenConfig.owns(child.name().module())).toList();
       if (preferred.isEmpty()) {
-        // Vendors ship the IETF's modules, such as ietf-system, beside their own.
+        // Prefer a vendor's module to the IETF modules, such as ietf-system, that are shipped with
+        // it.
         preferred =
             all.stream().filter(child -> !child.name().module().startsWith("ietf-")).toList();
       }
@@ -35,8 +36,8 @@ final class ChildLookup {
   }
 
   /**
-   * Like {@link #named} for the first name of a path. SR Linux ships its own {@code /system} beside
-   * OpenConfig's, and its own is meant if more of the path fits there.
+   * Like {@link #named}, for the first name of a path. SR Linux ships its own {@code /system}
+   * beside OpenConfig's; SR Linux's is chosen if more of the path matches there.
    */
   static List<SchemaNode> top(SchemaNode root, List<String> path) {
     List<SchemaNode> found = named(root, path.get(0));
@@ -63,7 +64,7 @@ final class ChildLookup {
     return count;
   }
 
-  /** Why {@link #named} gave none, or several. */
+  /** Explains why {@link #named} returned no node, or several. */
   static String whyNot(SchemaNode parent, String name) {
     String local = name.substring(name.indexOf(':') + 1);
     List<SchemaNode> namesakes = parent.children(local);

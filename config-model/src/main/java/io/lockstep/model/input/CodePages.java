@@ -9,15 +9,22 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads text that is not Unicode, and refuses where a guess would put garbage on a device. */
+/**
+ * Decodes text that is not Unicode. Fails if guessing the code page could put garbage on a device.
+ */
 final class CodePages {
   private static final Charset WESTERN = Charset.forName("windows-1252");
 
-  /** Western words have an accent here and there; in other scripts no letter is ASCII. */
+  /**
+   * Matches non-Western text: Western words have isolated accents, not long runs of non-ASCII
+   * bytes.
+   */
   private static final Pattern OTHER_SCRIPT =
       Pattern.compile("[^\\x00-\\x7f\\xa0]{4}|[\\x81\\x83\\x8d\\x8f\\x90\\x9d]");
 
-  /** What UTF-8 makes of accents, Cyrillic and punctuation, and no Western word has. */
+  /**
+   * Matches the UTF-8 bytes of accents, Cyrillic and punctuation, which no Western word contains.
+   */
   private static final Pattern SOME_UTF_8 =
       Pattern.compile("[\\xc2-\\xc5\\xd0\\xd1][\\x80-\\xbf]|[\\xe2-\\xe7][\\x80-\\xbf]{2}");
 

@@ -11,16 +11,16 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the operations of a change from resolved paths and read values. */
+/** Builds the operations of a change from resolved paths and parsed values. */
 public final class Edits {
   private Edits() {}
 
-  /** A leaf-list is written whole, so one with no members, which is read as null, is deleted. */
+  /** A leaf-list is written as a whole, so an empty leaf-list, which parses as null, is deleted. */
   public static Operation update(Path path, @Nullable Node node) {
     return node == null ? Operation.delete(path) : Operation.update(path, node);
   }
 
-  /** Replacing with no members or no entries deletes. */
+  /** Replacing with an empty leaf-list or an empty list is a delete. */
   public static Operation replace(Path path, @Nullable Node node) {
     return node == null || (node instanceof Entries list && list.byKey().isEmpty())
         ? Operation.delete(path)

@@ -30,8 +30,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads one JSON value into a node, keeping what fits and noting the rest. Each method starts on a
- * value's first token and ends on its last.
+ * Parses one JSON value into a node. It keeps what fits the model, and records errors for the rest.
+ * Each method starts on a value's first token and ends on its last.
  */
 final class JsonReader {
   private final JsonParser in;
@@ -64,7 +64,7 @@ final class JsonReader {
     this.withLines = withLines;
   }
 
-  /** The value at a path, whose key, if it ends in an entry, is the place's. */
+  /** Parses the whole value at a path. If the path ends in a list entry, the place has its key. */
   @Nullable Node top(Place place) throws IOException {
     SchemaNode schema = place.schema;
     boolean isEntry = !place.key.isEmpty();
@@ -141,8 +141,8 @@ final class JsonReader {
   }
 
   /**
-   * Whether a device's value only says that the node is not set. Null does not for a presence
-   * container or the type empty, where some devices mean the opposite.
+   * Whether a device's value only says that the node is not set. Null does not count for a presence
+   * container or the type empty, where some devices use it to mean that the node is set.
    */
   private boolean saysAbsent(SchemaNode node) throws IOException {
     Name.Kind kind = node.name().kind();
@@ -158,7 +158,9 @@ final class JsonReader {
     };
   }
 
-  /** A device's leaf-list is taken whole or not at all, since a part would pass for all of it. */
+  /**
+   * A device's leaf-list is kept whole or not at all, since a part would be mistaken for the whole.
+   */
   private @Nullable Node leafOrLeafList(Place place) throws IOException {
     boolean many = place.schema.name().isLeafList();
     boolean array = many && in.hasToken(JsonToken.START_ARRAY);
@@ -226,10 +228,10 @@ final class JsonReader {
     return branch;
   }
 
-  /** Moves from a member's name to its value. Null if the value is to be passed over. */
+  /** Advances from a member's name to its value. Returns null if the value must be skipped. */
   private @Nullable SchemaNode child(Place place, String member) throws IOException {
     SchemaNode parent = place.schema;
-    // RFC 7951 leaves out the module of a member that has its parent's.
+    // RFC 7951 omits a member's module if it is the same as the parent's.
     SchemaNode own = parent.child(parent.name().module(), member);
     List<SchemaNode> found = own != null ? List.of(own) : ChildLookup.named(parent, member);
     SchemaNode child = found.size() == 1 ? checked(place, member, found.get(0), own != null) : null;
@@ -282,8 +284,8 @@ final class JsonReader {
   }
 
   /**
-   * A device's list that is an object: its only entry, or else its entries by their keys, as in
-   * ygot's plain JSON. Starts on the first member's name.
+   * Parses a list that a device wrote as an object: either its only entry, or its entries by key,
+   * as in ygot's plain JSON. Starts on the first member's name.
    */
   private Entries listInObject(Place place) throws IOException {
     Entries list = Entries.empty(place.schema.name());
@@ -310,7 +312,7 @@ final class JsonReader {
     return entry == null ? list : list.with(place.key, entry);
   }
 
-  /** An entry whose key the path gives, alone or as a list of one. */
+  /** Parses an entry whose key is in the path. It may be an object, or an array of one object. */
   private @Nullable Branch onlyEntry(Place place) throws IOException {
     if (!in.hasToken(JsonToken.START_ARRAY) || mode == Mode.STRICT) {
       return keyed(place, object(place));
@@ -328,7 +330,9 @@ final class JsonReader {
     return entry;
   }
 
-  /** Makes an entry agree with its place: either may give the other its key. */
+  /**
+   * Reconciles an entry's key leaves with the key of its place. Either may supply the missing key.
+   */
   private @Nullable Branch keyed(Place place, @Nullable Branch entry) {
     if (entry == null) {
       return null;

@@ -29,9 +29,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Resolves gNMI's paths against a model. Targets are the caller's matter. An error is {@code
- * UNKNOWN_PATH} for a name that the model lacks, {@code UNSUPPORTED} for a foreign origin, and else
- * {@code INVALID}.
+ * Resolves gNMI paths against a model, ignoring their targets. An error has the kind {@code
+ * UNKNOWN_PATH} for a name that the model lacks, {@code UNSUPPORTED} for an unknown origin, and
+ * otherwise {@code INVALID}.
  */
 public final class PathResolver {
   public static final io.lockstep.api.gnmi.Path NO_PREFIX =
@@ -45,7 +45,7 @@ public final class PathResolver {
   private final List<PathElem> elements = new ArrayList<>();
   private final ValueParser keys;
 
-  /** One place in the configuration. Its last element may be a whole list. */
+  /** Resolves a path to one configuration node. Its last element may be a whole list. */
   public static Path write(
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
@@ -67,9 +67,9 @@ public final class PathResolver {
   }
 
   /**
-   * The places, state included, that a path with the elements {@code *} and {@code ...} stands for:
-   * at least one, sorted, and none below another. Their keys may be wildcards, for {@link
-   * Trees#match}.
+   * Resolves a path that may have the elements {@code *} and {@code ...}, and may lead to state.
+   * Returns at least one path, sorted, with none below another. Their keys may be wildcards, for
+   * {@link Trees#match}.
    */
   public static List<Path> read(
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
@@ -123,7 +123,7 @@ public final class PathResolver {
     if (ORIGINS.contains(origin)) {
       return;
     }
-    // Some clients take the module in "module:/top" for an origin.
+    // Some clients mistake the module in "module:/top" for an origin.
     if (elements.isEmpty() || schema.root().child(origin, elements.get(0).getName()) == null) {
       throw wrong(
           Kind.UNSUPPORTED,
@@ -147,7 +147,9 @@ public final class PathResolver {
     return resolved;
   }
 
-  /** With the elements {@code *} and {@code ...}, all that matches and can be deleted. */
+  /**
+   * Returns every deletable path that matches. The elements {@code *} and {@code ...} are allowed.
+   */
   List<Path> allToDelete() throws BadInput {
     if (!hasWildcardElement()) {
       return List.of(toDelete());
@@ -197,7 +199,7 @@ public final class PathResolver {
   }
 
   private List<Path> several() throws BadInput {
-    // A subtree is read whole anyway.
+    // A trailing ... adds nothing, since a subtree is read whole anyway.
     while (!elements.isEmpty() && elements.get(elements.size() - 1).getName().equals(ANY_DEPTH)) {
       elements.remove(elements.size() - 1);
     }
@@ -220,7 +222,7 @@ public final class PathResolver {
 
   private void match(SchemaNode at, Path path, int next, List<Path> found, Set<Visit> seen)
       throws BadInput {
-    // Several ... reach one place in many ways.
+    // With several ... elements, one node can be reached in many ways. Visit it only once.
     if (!seen.add(new Visit(path, next))) {
       return;
     }

@@ -5,7 +5,7 @@ import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.schema.TypeMismatch;
 import java.util.regex.Pattern;
 
-/** The texts that devices show in place of a value that they keep to themselves. */
+/** Recognizes the masks, such as asterisks, that devices show in place of a secret value. */
 final class SecretMasks {
   private static final Pattern MASK =
       Pattern.compile(
@@ -19,7 +19,10 @@ final class SecretMasks {
         && MASK.matcher(text).matches();
   }
 
-  /** A key is never taken for a mask, since its entry could not be named without it. */
+  /**
+   * Fails if the value is a mask. A key never counts as a mask, since its entry needs it for a
+   * name.
+   */
   static void check(SchemaNode leaf, Scalar scalar) throws TypeMismatch {
     if (!leaf.isKey() && isMask(scalar.text())) {
       throw new TypeMismatch("the device shows only a mask of the value");

@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns files as people save them into clean text. */
+/** Reads text files in the encodings that people save them in, and normalizes their line ends. */
 public final class TextFiles {
   private static final Charset UTF_32LE = Charset.forName("UTF-32LE");
   private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
@@ -49,10 +49,10 @@ public final class TextFiles {
   }
 
   /**
-   * Takes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and else a code page. The
-   * text has no such mark, and its lines end in a line feed.
+   * Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and otherwise a code page.
+   * The result has no byte-order mark, and its lines end in a line feed.
    *
-   * @param codePage null for Windows' Western one, if the text looks Western
+   * @param codePage null for windows-1252, which is then used only if the text looks Western
    */
   public static String decode(byte[] bytes, @Nullable Charset codePage) throws BadInput {
     if (bytes.length > Limits.SET_BYTES) {
@@ -83,7 +83,7 @@ public final class TextFiles {
     if (startsWith(bytes, 0xFE, 0xFF)) {
       return StandardCharsets.UTF_16BE;
     }
-    // With no mark, the zero bytes of its ASCII characters give a wide encoding away.
+    // Without a mark, the zero bytes in ASCII characters reveal UTF-16 and UTF-32.
     int[] zeros = new int[4];
     for (int i = 0; i < Math.min(bytes.length, SAMPLE_BYTES); i++) {
       zeros[i % 4] += bytes[i] == 0 ? 1 : 0;

@@ -14,8 +14,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * gNMI paths as text: {@code origin:/a/b[key=value]}. In a key only {@code ]} and the backslash
- * need a backslash before them. A name's module stays part of the name, and is no origin.
+ * Parses and formats gNMI paths as text: {@code origin:/a/b[key=value]}. In a key, only {@code ]}
+ * and the backslash must be escaped. A module prefix stays part of its name, and is not an origin.
  */
 public final class TextPaths {
   private static final Pattern ORIGIN = Pattern.compile("([\\w.-]+):(?=/)");
@@ -52,7 +52,7 @@ public final class TextPaths {
     throw new BadInput(ErrorText.quote(text) + (inKey ? ": a key has no ]" : ": not PATH=VALUE"));
   }
 
-  /** With its origin and without its target; keys in the order of their names. */
+  /** Formats a path with its origin and without its target. Keys are sorted by name. */
   public static String format(Path path) {
     StringBuilder text = new StringBuilder();
     for (PathElem elem : path.getElemList()) {
@@ -70,7 +70,10 @@ public final class TextPaths {
         + (text.isEmpty() ? "/" : text);
   }
 
-  /** As a path prints itself, but with each module that it needs to be read back as this node. */
+  /**
+   * Like the path's {@code toString}, but adds each module that is needed to parse it back
+   * unambiguously.
+   */
   public static String format(Schema schema, io.lockstep.model.tree.Path path) {
     if (path.isRoot() || schema.find(path) == null) {
       return path.toString();
@@ -136,7 +139,7 @@ public final class TextPaths {
     return elem.build();
   }
 
-  /** A backslash before an ordinary character is itself, as in {@code DOMAIN\name}. */
+  /** A backslash before an ordinary character is literal, as in {@code DOMAIN\name}. */
   private String until(String stops) {
     StringBuilder part = new StringBuilder();
     while (at < text.length() && stops.indexOf(text.charAt(at)) < 0) {

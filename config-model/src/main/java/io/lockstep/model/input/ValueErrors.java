@@ -14,7 +14,10 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What is wrong with one value. Paths are spelled last, since an entry's keys may come late. */
+/**
+ * Collects the errors in one value. Paths are built at the end, since an entry's keys may come
+ * after the member that has an error.
+ */
 final class ValueErrors {
   /** A node that is being read. */
   static final class Place {
@@ -23,7 +26,7 @@ final class ValueErrors {
     Key key = Key.NONE;
     boolean hasBadKey;
 
-    /** What a device has at this leaf or leaf-list, if it does not fit and can be written back. */
+    /** The device's JSON for this leaf or leaf-list, if it does not fit and can be written back. */
     Value.@Nullable Json content;
 
     Place(@Nullable Place parent, SchemaNode schema) {
@@ -52,7 +55,7 @@ final class ValueErrors {
   /** A member of a device's answer that the model lacks. */
   private record Unmodeled(Place parent, String member, Value.@Nullable Json content) {}
 
-  /** Whether anything was met that only the model's own tree would have. */
+  /** Whether the value contained a node that proves that it belongs to this model. */
   boolean understood;
 
   private final Path base;
@@ -63,7 +66,7 @@ final class ValueErrors {
 
   /**
    * @param base the path of the place that has no parent
-   * @param most how many are put into words
+   * @param most how many errors get a message; the rest are only counted
    */
   ValueErrors(Path base, int most) {
     this.base = base;
@@ -71,7 +74,7 @@ final class ValueErrors {
   }
 
   /**
-   * @param line 0 where lines mean nothing
+   * @param line 0 if line numbers do not apply
    */
   void add(Place place, int line, Kind kind, Supplier<String> reason) {
     if (count() < most) {
@@ -81,7 +84,7 @@ final class ValueErrors {
     }
   }
 
-  /** What ended the reading is told even after too many others. */
+  /** Adds the error that ended the parsing, even if the limit on errors has been reached. */
   void addLast(Place place, String reason) {
     found.add(new Problem(place, 0, Kind.INVALID, reason));
   }
@@ -98,7 +101,7 @@ final class ValueErrors {
     return found.size() + unmodeled.size() + untold;
   }
 
-  /** The problems of a device's answer. Several may have one path. */
+  /** Returns the errors in a device's response as gaps. Several gaps may have the same path. */
   List<Gap> gaps() {
     List<Gap> gaps = new ArrayList<>();
     for (Problem problem : found) {
@@ -116,7 +119,7 @@ final class ValueErrors {
     return gaps;
   }
 
-  /** What lies in an entry without a usable key cannot be named, so its whole list is the gap. */
+  /** An entry without a usable key has no path, so its whole list becomes the gap. */
   private static Gap gap(Path path, String reason, Value.@Nullable Json content) {
     for (int i = 0; i < path.steps().size() - 1; i++) {
       Path.Step step = path.steps().get(i);

@@ -43,11 +43,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the value at a path into a node, and checks its names, keys and types. The node is null for
- * an empty leaf-list. One reader serves one request, file or answer, on one thread, because the
- * {@link Limits} count over all that it reads.
+ * Parses the value at a path into a node, and checks its names, keys and types. The node is null
+ * for an empty leaf-list. Use one reader per request, file or response, because the {@link Limits}
+ * apply to all that it reads. Not thread-safe.
  *
- * <p>In {@link Mode#TOLERANT} it never refuses: it gives what fits, or null, and lists the rest in
+ * <p>In {@link Mode#TOLERANT} it never fails: it returns what fits, or null, and lists the rest in
  * {@link #gaps}.
  */
 public final class ValueReader {
@@ -58,7 +58,7 @@ public final class ValueReader {
   /** The reason of a gap at a node that the model lacks. */
   public static final String UNMODELED = "the model has no such node";
 
-  /** Once a reader has given so many gaps, a value that has any is one gap as a whole. */
+  /** After this many gaps, a reader reports each further value with errors as a single gap. */
   private static final int MAX_GAPS = 100_000;
 
   static final JsonFactory JSON =
@@ -111,7 +111,7 @@ public final class ValueReader {
     return new ValueReader(its, mode, values, nodes);
   }
 
-  /** How many nodes it has made so far. */
+  /** How many nodes this reader has built so far. */
   public long nodes() {
     return nodes.spent();
   }
@@ -147,14 +147,14 @@ public final class ValueReader {
   }
 
   /**
-   * Whether the value that was read last is surely of this model: it had one of the model's leaves,
-   * presence containers or state nodes, or one of its nodes with the module's name.
+   * Whether the last value read clearly belongs to this model: it had one of the model's leaves,
+   * presence containers or state nodes, or a node qualified with its module's name.
    */
   public boolean understood() {
     return understood;
   }
 
-  /** For JSON at a node that the model lacks: all of it, or null if it cannot be written back. */
+  /** Copies the JSON of a node that the model lacks. Returns null if it cannot be written back. */
   public static Value.@Nullable Json verbatim(ByteString json) {
     try (JsonParser in = JSON.createParser(json.newInput())) {
       Value.Json copy =
@@ -180,7 +180,7 @@ public final class ValueReader {
     return ScalarSpellings.mayBeEmpty(node);
   }
 
-  /** The leaf-lists inside the value that was read last which it gave with no members. */
+  /** The leaf-lists that the last value read listed with no members. */
   public List<Path> emptied() {
     return emptied.stream().map(place -> place.path(lastRead)).toList();
   }
@@ -193,7 +193,7 @@ public final class ValueReader {
     };
   }
 
-  /** From UTF-8. Errors name their line if there are several lines. */
+  /** Parses JSON in UTF-8. Errors name their line if the JSON has several lines. */
   public @Nullable Node json(Path at, ByteString bytes) throws BadInput {
     return read(
         at,
@@ -216,8 +216,8 @@ public final class ValueReader {
   }
 
   /**
-   * From the value on whose first token a parser stands, such as part of a YAML file. The parser is
-   * left on that value's last token, unless the text is malformed.
+   * Parses the value that starts at a parser's current token, such as part of a YAML file. The
+   * parser is left on that value's last token, unless the text is malformed.
    */
   public @Nullable Node json(Path at, JsonParser in) throws BadInput {
     return read(
@@ -226,7 +226,7 @@ public final class ValueReader {
             new JsonReader(in, mode, values, nodes, problems, emptied, true).top(place));
   }
 
-  /** From what follows {@code PATH=}: a leaf's bare text, or else JSON. */
+  /** Parses the text after {@code PATH=}: a leaf's bare text, or else JSON. */
   public @Nullable Node text(Path at, String text) throws BadInput {
     if (!at.isRoot()
         && (at.last().name().kind() == Name.Kind.LEAF

@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
  * @param masked whether a string in it is one of the {@link SecretMasks}
  */
 record VerbatimJson(Value.Json json, boolean masked) {
-  // YAML has more ways to spell a number.
+  // YAML allows more forms of number than JSON does.
   private static final Pattern JSON_NUMBER =
       Pattern.compile("-?(0|[1-9][0-9]*)(\\.[0-9]+)?([eE][+-]?[0-9]+)?");
 
   /**
-   * Starts on a value's first token and ends on its last. Numbers keep their spelling, which also
-   * keeps a huge exponent from being worked out.
+   * Starts on a value's first token and ends on its last. Numbers are copied as text, which also
+   * avoids expanding a huge exponent.
    */
   static VerbatimJson copy(JsonParser in) throws IOException {
     ByteString.Output text = ByteString.newOutput();
@@ -48,7 +48,9 @@ record VerbatimJson(Value.Json json, boolean masked) {
     return new VerbatimJson(new Value.Json(text.toByteString().toStringUtf8()), masked);
   }
 
-  /** From scalars that were read from JSON: an array of them, or else the only one. */
+  /**
+   * Builds JSON from scalars that were parsed from JSON: an array of them, or the single scalar.
+   */
   static VerbatimJson of(List<Scalar> scalars, boolean array) {
     String members = scalars.stream().map(VerbatimJson::text).collect(Collectors.joining(","));
     return new VerbatimJson(
@@ -65,7 +67,7 @@ record VerbatimJson(Value.Json json, boolean masked) {
     };
   }
 
-  /** Null if writing it back would put a mask in the place of a value. */
+  /** Returns null if writing the JSON back would overwrite a real value with a mask. */
   Value.@Nullable Json toWriteBack() {
     return masked ? null : json;
   }

@@ -1,4 +1,7 @@
-/** Reads what users and devices send (files, paths, typed values, JSON) against a schema. */
+/**
+ * Parsers for what users and devices send (files, paths, typed values, JSON), checked against a
+ * schema.
+ */
 @NullMarked
 package io.lockstep.model.input;
 

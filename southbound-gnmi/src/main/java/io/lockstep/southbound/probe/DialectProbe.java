@@ -39,7 +39,7 @@ public final class DialectProbe {
           "origin",
           "module-prefixes");
 
-  /** For each of Get and Subscribe. */
+  /** The most calls that a probe makes with Get, and again with Subscribe. */
   private static final int MAX_CALLS = 150;
 
   /** How long the search for configuration goes on once the device seems to be empty. */

@@ -15,8 +15,8 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts the results of a {@link TargetCheck} into words. Only a finding's details may hold keys,
- * values, addresses or the device's own words, since the rest is meant for bug reports.
+ * Builds the findings of a {@link TargetCheck}. Only a finding's details may hold keys, values,
+ * addresses or the device's own text, since the rest is meant for bug reports.
  */
 final class Findings {
   private static final int MAX_ITEMS = 100;

@@ -25,7 +25,7 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Checks whether a device can be trusted to Lockstep under its target's present settings. */
+/** Checks whether Lockstep can safely manage a device under its target's current settings. */
 public final class TargetCheck {
   /**
    * The target's place in the cluster at one moment.

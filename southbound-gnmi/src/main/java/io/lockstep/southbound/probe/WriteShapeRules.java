@@ -52,7 +52,7 @@ final class WriteShapeRules {
     if (reads.has("get-encoding", "json")) {
       return "json";
     }
-    // An empty SONiC has no answer to show its wrapper in, but it gives itself away by the type.
+    // An empty SONiC device shows no wrapper, but can be recognized because it needs the type ALL.
     if (shapes.isEmpty() && reads.has("get-type", "all")) {
       return "json-ietf-wrapped";
     }

@@ -25,8 +25,9 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 
 /**
- * Answers a Get from trees. A subtree holds what was set; a path that names a leaf also finds its
- * default, where that is in use. The request's type is the host's to heed, by the tree it hands in.
+ * Answers a Get from trees. A subtree holds only what was set, but a path that names a leaf also
+ * returns the leaf's default, if that is in use. The caller applies the request's data type, by
+ * choosing the tree that it passes in.
  */
 public final class GetResponder {
   private static final int MAX_ANSWER_BYTES = Limits.SET_BYTES;
@@ -70,10 +71,10 @@ public final class GetResponder {
   }
 
   /**
-   * One notification for each path.
+   * Returns one notification for each path.
    *
-   * @param trees asked once for each target
-   * @throws StatusException NOT_FOUND if a path matches nothing, or as bad input deserves
+   * @param trees called once for each target
+   * @throws StatusException NOT_FOUND if a path matches nothing, or the status for the bad input
    */
   public static GetResponse answer(GetRequest request, TargetLookup<VisibleTree> trees, Instant now)
       throws StatusException {
@@ -122,7 +123,10 @@ public final class GetResponder {
     return notification;
   }
 
-  /** PROTO goes leaf by leaf. In JSON a list goes entry by entry, as if its keys were wildcards. */
+  /**
+   * PROTO is sent leaf by leaf. In JSON a list is sent entry by entry, as if its keys were
+   * wildcards.
+   */
   private void add(
       Notification.Builder to, PathSelection selection, io.lockstep.model.tree.Path at, Node node) {
     BiConsumer<io.lockstep.model.tree.Path, Node> one =

@@ -14,9 +14,9 @@ import java.util.Deque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Deletes, then updates, made into notifications leaf by leaf and only as they are asked for. */
+/** Lazily turns deletes, and then updates, into notifications with one update per leaf. */
 public final class NotificationBatch {
-  /** Far below the 4 MiB that clients take by default. */
+  /** Far below the 4 MiB that clients accept by default. */
   private static final int NOTIFICATION_BYTES = 64 << 10;
 
   private final PathSelection selection;
@@ -45,7 +45,7 @@ public final class NotificationBatch {
     updates.add(new Pending(matched, update.path(), update.node()));
   }
 
-  /** Null once all is out. */
+  /** Returns the next notification, or null when all have been returned. */
   public @Nullable Notification next() {
     Notification.Builder notification = selection.notification().setTimestamp(timestamp);
     int bytes = 0;
@@ -67,7 +67,10 @@ public final class NotificationBatch {
         : notification.build();
   }
 
-  /** Puts a node's children first in line. False for a leaf or an empty presence container. */
+  /**
+   * Puts a node's children at the head of the queue. False for a leaf or an empty presence
+   * container.
+   */
   private boolean expand(Pending parent) {
     Deque<Pending> reversed = new ArrayDeque<>();
     Trees.forEachChild(

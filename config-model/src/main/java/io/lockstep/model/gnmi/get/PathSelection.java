@@ -26,13 +26,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A path to read, which may hold wildcards, resolved against a model. Immutable. */
 public final class PathSelection {
-  /** A place without wildcards, and what is there. */
+  /** A matching path without wildcards, and the node there. */
   public record Match(Path path, Node node) {}
 
   private final Schema schema;
   private final List<Path> patterns;
 
-  /** The prefix and the path in one, with their target and origin. */
+  /** The request's prefix and path combined, with their target and origin. */
   private final io.lockstep.api.gnmi.Path asked;
 
   private final boolean originInPrefix;
@@ -50,7 +50,7 @@ public final class PathSelection {
             || asked.getElemList().stream().anyMatch(element -> element.getName().contains(":"));
   }
 
-  /** From a text path. One that the model lacks is an UNKNOWN_PATH. */
+  /** Resolves a text path. A path that the model lacks fails with UNKNOWN_PATH. */
   public static PathSelection of(Schema schema, String textPath) throws BadInput {
     return new PathSelection(schema, PathResolver.NO_PREFIX, TextPaths.parse(textPath));
   }
@@ -69,7 +69,7 @@ public final class PathSelection {
     }
   }
 
-  /** The places in the model that it stands for. Their keys may be wildcards. */
+  /** The paths in the model that the selection matches. Their keys may be wildcards. */
   public List<Path> patterns() {
     return patterns;
   }
@@ -79,7 +79,9 @@ public final class PathSelection {
     return patterns.stream().noneMatch(pattern -> schema.require(pattern).isConfig());
   }
 
-  /** What is there, in the tree's order. A leaf that is not set matches with its default in use. */
+  /**
+   * Returns the matches, in the tree's order. An unset leaf matches with its default, if in use.
+   */
   public List<Match> matches(VisibleTree snapshot) {
     List<Match> matches = new ArrayList<>();
     for (Path pattern : patterns) {
@@ -94,7 +96,9 @@ public final class PathSelection {
     return matches;
   }
 
-  /** The entries on the way must exist. What follows the last of them need not. */
+  /**
+   * Expands a pattern. Its list entries must exist, but the steps after the last entry need not.
+   */
   private static List<Path> places(Node.Branch root, Path pattern) {
     int keyed = pattern.steps().size();
     while (keyed > 0 && !pattern.steps().get(keyed - 1).isEntry()) {
@@ -112,7 +116,7 @@ public final class PathSelection {
     return value != null && snapshot.showsDefault().test(path) ? new Node.Leaf(value, 0) : null;
   }
 
-  /** Its prefix has the request's target and origin. Its paths go from the root. */
+  /** Starts a notification whose prefix has the request's target and origin, and no elements. */
   Notification.Builder notification() {
     Notification.Builder notification = Notification.newBuilder();
     if (originInPrefix || !asked.getTarget().isEmpty()) {
@@ -131,7 +135,7 @@ public final class PathSelection {
         .build();
   }
 
-  /** Names modules if the request did, and else only where a name would be ambiguous. */
+  /** Names modules if the request did, and otherwise only where a name would be ambiguous. */
   io.lockstep.api.gnmi.Path name(Path path) {
     var wire = io.lockstep.api.gnmi.Path.newBuilder();
     SchemaNode parent = schema.root();
@@ -148,7 +152,7 @@ public final class PathSelection {
     return wire.setOrigin(originInPrefix ? "" : asked.getOrigin()).build();
   }
 
-  /** A client finds its own spelling of a key again, such as an identity without its module. */
+  /** Echoes the client's own spelling of a key, such as an identity without its module. */
   private PathElem asAsked(int position, Path.Step step, PathElem canonical) {
     List<Path.Step> pattern = patterns.get(0).steps();
     boolean same =
@@ -160,7 +164,7 @@ public final class PathSelection {
     return same ? asked.getElem(position) : canonical;
   }
 
-  /** As it was asked for, led by its target. */
+  /** The path as it was requested, prefixed with its target. */
   @Override
   public String toString() {
     return (asked.getTarget().isEmpty() ? "" : asked.getTarget() + ": ") + TextPaths.format(asked);

@@ -15,10 +15,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How much of what lies at a requested path a Get or Subscribe wants.
+ * How much of the subtree at a requested path a Get or Subscribe returns.
  *
- * @param depth the depth extension's level; 0 for all
- * @param modules those of {@code use_models}; empty for all
+ * @param depth the depth extension's level; 0 for no limit
+ * @param modules the modules in {@code use_models}; empty for all
  */
 public record ReadScope(int depth, Set<String> modules) {
   public static ReadScope of(List<Extension> extensions, List<ModelData> models) throws BadInput {
@@ -36,7 +36,7 @@ public record ReadScope(int depth, Set<String> modules) {
     return new ReadScope(depth, Set.copyOf(models.stream().map(ModelData::getName).toList()));
   }
 
-  /** What is wanted of a node that a request's path matched, or null for nothing. */
+  /** Trims a matched node to this scope. Returns null if nothing is left. */
   @Nullable Node cut(Path path, Node node) {
     if (depth == 0 && modules.isEmpty()) {
       return node;
@@ -65,7 +65,7 @@ public record ReadScope(int depth, Set<String> modules) {
     return node;
   }
 
-  /** Whether something at or below a matched path is wanted, by the same rules as in cutting. */
+  /** Whether a path at or below a matched path is in scope, by the same rules as {@link #cut}. */
   boolean includes(Path matched, Path path) {
     int below = path.steps().size() - matched.steps().size();
     return (depth == 0 || below < depth || (below == depth && path.holdsValue()))

@@ -15,9 +15,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One target's operations in a Set's order: deletes, replaces, updates. A write of an empty list
- * comes to a delete, and deletes run first; so what it would have overwritten is taken out of the
- * writes before it.
+ * Puts one target's operations in a Set's order: deletes, replaces, updates. Writing an empty list
+ * becomes a delete. Since deletes run first, the values that such a write would have overwritten
+ * are removed from the earlier writes.
  */
 public final class SetOrder {
   private final List<Operation> deletes = new ArrayList<>(0);
@@ -33,7 +33,7 @@ public final class SetOrder {
   }
 
   /**
-   * @param emptied the leaf-lists that the value gave with no members, which its node cannot hold
+   * @param emptied the leaf-lists that the value listed with no members, which a node cannot hold
    */
   public void update(Path path, @Nullable Node node, List<Path> emptied) {
     emptied.forEach(leafList -> updates.add(Operation.delete(leafList)));

@@ -28,12 +28,14 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a Set into operations, checking its paths and types. Its extensions are the host's. */
+/**
+ * Parses a Set into operations, checking its paths and types. The caller handles its extensions.
+ */
 public final class SetParser {
   private static final Pattern EMPTY_OBJECT = Pattern.compile("\\s*\\{\\s*}\\s*");
   private static final int LONGEST_EMPTY_OBJECT = 64;
 
-  /** One target's share. */
+  /** The reader and the operations for one target. */
   private record Share(ValueReader reader, SetOrder order) {}
 
   private final Path prefix;
@@ -62,11 +64,11 @@ public final class SetParser {
   }
 
   /**
-   * For each of {@link #targets}, its deletes, replaces and updates in that order. A delete's keys
-   * may be wildcards.
+   * Returns the deletes, replaces and updates, in that order, for each of {@link #targets}. A
+   * delete's keys may be wildcards.
    *
-   * @param schemas asked once for each target
-   * @throws BadInput with all that is wrong, up to {@link Limits#ERRORS}
+   * @param schemas called once for each target
+   * @throws BadInput with every error, up to {@link Limits#ERRORS}
    */
   public static Map<String, List<Operation>> parse(SetRequest request, TargetLookup<Schema> schemas)
       throws BadInput {

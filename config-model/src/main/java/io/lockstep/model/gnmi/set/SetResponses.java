@@ -9,7 +9,7 @@ import io.lockstep.api.gnmi.UpdateResult.Operation;
 import io.lockstep.model.gnmi.Timestamps;
 import java.time.Instant;
 
-/** The answer to a Set that was taken. */
+/** Builds the response to an accepted Set. */
 public final class SetResponses {
   private SetResponses() {}
 

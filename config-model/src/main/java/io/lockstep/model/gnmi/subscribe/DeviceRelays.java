@@ -17,8 +17,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The calls to devices behind one subscriber. Devices do not wait for it, so their answers are
- * queued, up to a bound. The subscriber's pump owns all but the queue.
+ * The subscriptions to devices that are relayed to one subscriber. Devices do not wait for the
+ * subscriber, so their responses are queued, up to a limit. The queue is thread-safe; all else is
+ * used only by the subscriber's send task.
  */
 final class DeviceRelays {
   /** How far a subscriber may fall behind its devices. */

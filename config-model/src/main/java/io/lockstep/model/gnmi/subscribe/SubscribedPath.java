@@ -20,7 +20,10 @@ import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** One path of a subscription, and the tree that was last sent for it. Its pump owns it. */
+/**
+ * One path of a subscription, and the tree last sent for it. Used only by the subscriber's send
+ * task.
+ */
 final class SubscribedPath {
   private static final int CHANGES = 1;
   private static final int EVERYTHING = 2;
@@ -56,13 +59,13 @@ final class SubscribedPath {
     return selection.isState();
   }
 
-  /** For any thread. Says whether the feed was not due before. */
+  /** Marks the path as due, and returns whether it was not due before. Thread-safe. */
   boolean markDue(boolean everything) {
     int wanted = everything ? EVERYTHING : CHANGES;
     return due.getAndAccumulate(wanted, Math::max) == 0;
   }
 
-  /** Takes the newest tree as sent. */
+  /** Treats the newest tree as already sent. */
   @SuppressWarnings("ReferenceEquality")
   void skip() throws BadInput {
     VisibleTree newest = source.snapshot(target());
@@ -79,7 +82,9 @@ final class SubscribedPath {
     return batch;
   }
 
-  /** What changed since the last batch; for a sample or a heartbeat, all the rest too. */
+  /**
+   * Returns what changed since the last batch; for a sample or a heartbeat, unchanged values too.
+   */
   NotificationBatch takeDue() throws BadInput {
     boolean everything = due.getAndSet(0) == EVERYTHING;
     SortedMap<Path, Node> before = new TreeMap<>();
@@ -129,7 +134,7 @@ final class SubscribedPath {
       }
     }
 
-    /** gNMI wants an update, not only a delete, for a leaf that goes back to its default. */
+    /** gNMI requires an update, not only a delete, for a leaf that returns to its default. */
     private void fallBack(Path leaf) {
       Node.Leaf fallback = PathSelection.defaultAt(seen, leaf);
       if (fallback != null) {
@@ -137,7 +142,7 @@ final class SubscribedPath {
       }
     }
 
-    /** Two versions may differ only in who wrote them. */
+    /** Two versions of a node may differ only in their writer, which is not a change to report. */
     private static boolean sameValue(Node before, Node after) {
       return !(before instanceof Node.Leaf a && after instanceof Node.Leaf b)
           || a.value().equals(b.value());

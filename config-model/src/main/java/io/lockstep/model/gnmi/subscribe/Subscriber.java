@@ -19,13 +19,13 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One Subscribe call. Any thread may leave it a note and wake it; all else happens in {@link
- * #pump}, of which one runs at a time.
+ * One Subscribe call. Any thread may queue a request or a failure and wake the subscriber. All
+ * other work happens in the send task, {@link #pump}, which never runs concurrently with itself.
  */
 public final class Subscriber implements StreamObserver<SubscribeRequest> {
   public static final int MAX_WAITING_REQUESTS = 1_000;
 
-  /** After so many messages the thread goes to other subscribers. */
+  /** After this many messages the thread yields to other subscribers. */
   private static final int MESSAGES_A_TURN = 16;
 
   private final SubscriptionServer.Source source;
@@ -134,7 +134,7 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
     }
   }
 
-  /** Whether it stopped only to give others their turn. */
+  /** Sends messages. Returns true if it stopped only to yield to other subscribers. */
   private boolean send() throws BadInput {
     for (int sent = 0; sent < MESSAGES_A_TURN; sent++) {
       SubscribeResponse message = unsent == null ? next() : unsent;

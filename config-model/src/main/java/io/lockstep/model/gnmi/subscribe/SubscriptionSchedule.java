@@ -23,8 +23,9 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a subscription list is sent next: a round of everything that ends in a sync response, again
- * for each poll, and in a stream whatever is due. Its subscriber's pump owns it.
+ * Decides what to send next for one subscription list. First comes a round of all values, ending in
+ * a sync response. Each poll repeats the round, and a stream then sends whichever paths are due.
+ * Used only by the subscriber's send task.
  */
 final class SubscriptionSchedule {
   private static final SubscribeResponse SYNC =
@@ -42,7 +43,7 @@ final class SubscriptionSchedule {
   private boolean inRound = true;
   private @Nullable NotificationBatch batch;
 
-  /** Filled by any thread. A feed is in it once at most. */
+  /** Filled by any thread. It holds each path at most once. */
   private final Queue<SubscribedPath> due = new ConcurrentLinkedQueue<>();
 
   SubscriptionSchedule(

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Serves Subscribe calls from immutable trees. Nothing is queued for a subscriber: it is sent the
- * difference between the tree that it last saw and the newest, as fast as it reads.
+ * difference between the tree that it last saw and the newest tree, as fast as it reads.
  */
 public final class SubscriptionServer {
   /** The shortest interval between samples or heartbeats, and what a sample interval of 0 means. */
@@ -22,21 +22,26 @@ public final class SubscriptionServer {
   public static final Duration DEFAULT_PATIENCE = Duration.ofSeconds(30);
 
   /**
-   * What one caller may see. It is called on the engine's threads and must not block; it may end
-   * the call by throwing a {@link StatusRuntimeException}.
+   * The trees that one caller may see. Its methods run on the server's executor and must not block.
+   * They may end the call by throwing a {@link StatusRuntimeException}.
    */
   public interface Source {
     /** The target's newest tree. */
     VisibleTree snapshot(String target) throws BadInput;
 
     /**
-     * @param changed to run, on any thread, once the target has a newer tree or is gone; it costs
-     *     next to nothing
-     * @return what ends the watch
+     * Watches a target for changes.
+     *
+     * @param changed a cheap callback to run, on any thread, when the target has a newer tree or is
+     *     removed
+     * @return an action that ends the watch
      */
     Runnable watch(String target, Runnable changed);
 
-    /** Where paths that name only state go. With none, they are served from the trees too. */
+    /**
+     * The relay for paths that name only state. If it is null, those paths are served from the
+     * trees.
+     */
     default @Nullable Relay relay() {
       return null;
     }
@@ -60,7 +65,7 @@ public final class SubscriptionServer {
   }
 
   /**
-   * The body of a gNMI service's {@code subscribe}. It sets the call's ready and cancel handlers.
+   * Implements a gNMI service's {@code subscribe}. It sets the call's ready and cancel handlers.
    */
   public StreamObserver<SubscribeRequest> serve(
       Source source, StreamObserver<SubscribeResponse> responses) {
