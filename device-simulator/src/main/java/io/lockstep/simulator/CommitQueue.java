@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 final class CommitQueue {
   private record Commit(Supplier<Duration> time, Runnable finish) {}
 
-  private final Delays delays;
+  private final DelayedCalls delays;
 
   /**
    * The first commit is in progress. Guarded by {@link #delays}, whose lock is held while a commit
@@ -17,7 +17,7 @@ final class CommitQueue {
    */
   private final Queue<Commit> commits = new ArrayDeque<>(2);
 
-  CommitQueue(Delays delays) {
+  CommitQueue(DelayedCalls delays) {
     this.delays = delays;
   }
 
@@ -28,7 +28,7 @@ final class CommitQueue {
    */
   boolean add(Supplier<Duration> time, Runnable finish) {
     synchronized (delays) {
-      if (commits.size() == Delays.MAX_WAITING) {
+      if (commits.size() == DelayedCalls.MAX_WAITING) {
         return false;
       }
       commits.add(new Commit(time, finish));

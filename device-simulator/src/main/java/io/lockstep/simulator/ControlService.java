@@ -40,7 +40,8 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
   }
 
   static ServerServiceDefinition bind(Fleet fleet, Executor thread) {
-    return ServerInterceptors.intercept(new ControlService(fleet, thread), new NotePort());
+    return ServerInterceptors.intercept(
+        new ControlService(fleet, thread), new CalledPortInterceptor());
   }
 
   /** The port on which the current control call arrived; 0 outside a control call. */
@@ -131,7 +132,7 @@ final class ControlService extends SimulatorServiceGrpc.SimulatorServiceImplBase
         });
   }
 
-  private static final class NotePort implements ServerInterceptor {
+  private static final class CalledPortInterceptor implements ServerInterceptor {
     @Override
     public <Q, A> ServerCall.Listener<Q> interceptCall(
         ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {

@@ -42,7 +42,7 @@ final class Datastore {
 
   private final SetHistory history;
   private final AtomicLong reads = new AtomicLong();
-  private final ElectionIds arbiter = new ElectionIds();
+  private final ElectionIds electionIds = new ElectionIds();
   private final Faults faults = new Faults();
   private final Set<Runnable> watchers = new CopyOnWriteArraySet<>();
   private volatile FleetResources resources;
@@ -84,7 +84,7 @@ final class Datastore {
       throw Status.UNAVAILABLE.withDescription("the device is busy; try again later").asException();
     }
     if (resources.traits().arbitrates()) {
-      arbiter.admit(request);
+      electionIds.admit(request);
     }
     Commit commit = commitOf(request);
     checkCommit(commit, operations);
@@ -96,7 +96,7 @@ final class Datastore {
       faults.checkDeletes(operations, before, after);
       publish(after);
       if (commit != null) {
-        act(commit, before);
+        applyCommitAction(commit, before);
       }
       history.add(request);
     }
@@ -109,8 +109,8 @@ final class Datastore {
     }
   }
 
-  synchronized void changeByHand(List<Operation> operations) throws BadInput {
-    publish(OperationApplier.byHand(resources, root, operations));
+  synchronized void changeOutOfBand(List<Operation> operations) throws BadInput {
+    publish(OperationApplier.applyOutOfBand(resources, root, operations));
   }
 
   /** Sets a node that the fleet's model lacks. From now on the device accepts it in Sets too. */
@@ -140,7 +140,7 @@ final class Datastore {
 
   synchronized void restart(Startup from) {
     rollBack();
-    arbiter.forget();
+    electionIds.forget();
     booted = Instant.now();
     if (from != Startup.RUNNING) {
       publish(from == Startup.SAVED ? saved : Branch.EMPTY);
@@ -243,12 +243,12 @@ final class Datastore {
     }
   }
 
-  private void act(Commit commit, Branch before) {
+  private void applyCommitAction(Commit commit, Branch before) {
     Branch fallback = unconfirmed == null ? before : unconfirmed.before();
     if (commit.hasCancel()) {
       rollBack();
     }
-    settle();
+    endConfirmedCommit();
     if (commit.hasCommit() || commit.hasSetRollbackDuration()) {
       long timer = timers;
       unconfirmed =
@@ -265,7 +265,7 @@ final class Datastore {
     if (commit.hasCommit() && !commit.getCommit().hasRollbackDuration()) {
       return DEFAULT_ROLLBACK.toMillis();
     }
-    return Delays.millis(
+    return DelayedCalls.millis(
         commit.hasCommit()
             ? commit.getCommit().getRollbackDuration()
             : commit.getSetRollbackDuration().getRollbackDuration());
@@ -281,10 +281,10 @@ final class Datastore {
     if (unconfirmed != null) {
       publish(unconfirmed.before());
     }
-    settle();
+    endConfirmedCommit();
   }
 
-  private void settle() {
+  private void endConfirmedCommit() {
     timers++;
     if (unconfirmed != null) {
       unconfirmed.timer().cancel(false);

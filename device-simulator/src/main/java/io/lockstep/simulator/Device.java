@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class Device {
   private final String name;
   private final FleetResources resources;
-  private final Listener listener;
+  private final PortListener listener;
   private final ServerServiceDefinition control;
   private final Datastore store;
 
@@ -43,7 +43,7 @@ public final class Device {
   Device(
       String name,
       FleetResources resources,
-      Listener listener,
+      PortListener listener,
       ServerServiceDefinition control,
       int fleet) {
     this.name = name;
@@ -283,12 +283,12 @@ public final class Device {
 
   /** Answers each Get with a tree from the root, inside {@code ietf-restconf:data}. */
   public void wrapAnswers() {
-    changeReads(reads -> reads.inForm(ReadFaults.Form.WRAPPED));
+    changeReads(reads -> reads.inForm(ReadFaults.AnswerForm.WRAPPED));
   }
 
   /** Answers each Get with a tree that the model lacks. */
   public void answerNatively() {
-    changeReads(reads -> reads.inForm(ReadFaults.Form.NATIVE));
+    changeReads(reads -> reads.inForm(ReadFaults.AnswerForm.NATIVE));
   }
 
   private void changeReads(UnaryOperator<ReadFaults> change) {
@@ -395,7 +395,7 @@ public final class Device {
 
   void change(List<String> deletes, List<Map.Entry<String, String>> updates) {
     try {
-      store.changeByHand(FaultInputParser.operations(store.schema(), deletes, updates));
+      store.changeOutOfBand(FaultInputParser.operations(store.schema(), deletes, updates));
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

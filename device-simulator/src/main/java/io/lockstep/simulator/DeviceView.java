@@ -47,7 +47,7 @@ final class DeviceView implements SubscriptionServer.Source {
         faults.checkReadable(place);
       }
     }
-    if (faults.form() != ReadFaults.Form.PLAIN) {
+    if (faults.form() != ReadFaults.AnswerForm.PLAIN) {
       return NonstandardAnswers.of(faults.form(), request, snapshot);
     }
     if (personality == Personality.SCALAR

@@ -28,11 +28,12 @@ final class FaultRequests {
       case ANSWER_NATIVELY -> device.answerNatively();
       case CLOSE_IDLE ->
           device.closeIdleConnections(
-              Duration.ofMillis(Delays.millis(fault.getCloseIdle().getAfter())));
+              Duration.ofMillis(DelayedCalls.millis(fault.getCloseIdle().getAfter())));
       case SAVE -> device.save();
       case REFUSE_DELETES -> device.refuseDeletes(fault.getRefuseDeletes().getPath());
       case COMMIT_SLOWLY ->
-          device.commitSlowly(Duration.ofMillis(Delays.millis(fault.getCommitSlowly().getTime())));
+          device.commitSlowly(
+              Duration.ofMillis(DelayedCalls.millis(fault.getCommitSlowly().getTime())));
       case FAIL_ABSENT_DELETES -> device.failAbsentDeletes();
       case LOGINS -> logins(device, fault.getLogins());
       case HASH -> device.hash(fault.getHash().getPath());
@@ -50,7 +51,7 @@ final class FaultRequests {
   }
 
   private static void lag(Device device, Fault.Lag lag) {
-    Duration delay = Duration.ofMillis(Delays.millis(lag.getDelay()));
+    Duration delay = Duration.ofMillis(DelayedCalls.millis(lag.getDelay()));
     if (delay.isNegative()) {
       throw new IllegalArgumentException("a lag cannot be negative");
     }

@@ -33,7 +33,7 @@ final class Faults {
   private volatile Lag lag = Lag.NONE;
   private volatile ReadFaults reads = ReadFaults.NONE;
   private final Set<Path> undeletable = new TreeSet<>();
-  private final OwnDefaults ownDefaults = new OwnDefaults();
+  private final UndeclaredDefaults ownDefaults = new UndeclaredDefaults();
   private volatile Duration commitTime = Duration.ZERO;
   private boolean failsAbsentDeletes;
   private int busyLeft;
@@ -67,7 +67,7 @@ final class Faults {
     return commitTime;
   }
 
-  OwnDefaults ownDefaults() {
+  UndeclaredDefaults ownDefaults() {
     return ownDefaults;
   }
 

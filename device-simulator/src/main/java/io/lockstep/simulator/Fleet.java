@@ -24,7 +24,7 @@ public final class Fleet implements AutoCloseable {
 
   private final FleetResources resources;
   private final List<Device> devices = new CopyOnWriteArrayList<>();
-  private @Nullable Listener control;
+  private @Nullable PortListener control;
 
   private Fleet(FleetResources resources) {
     this.resources = resources;
@@ -76,8 +76,8 @@ public final class Fleet implements AutoCloseable {
     List<Device> started = new ArrayList<>();
     try {
       for (int i = 0; i < options.count; i++) {
-        Listener listener =
-            new Listener(resources, options.basePort == 0 ? 0 : options.basePort + i);
+        PortListener listener =
+            new PortListener(resources, options.basePort == 0 ? 0 : options.basePort + i);
         Device device =
             new Device("device-" + (i + 1), resources, listener, service, options.count);
         device.open();
@@ -87,7 +87,7 @@ public final class Fleet implements AutoCloseable {
       devices.addAll(started);
     }
     if (options.controlPort.isPresent()) {
-      control = new Listener(resources, options.controlPort.getAsInt());
+      control = new PortListener(resources, options.controlPort.getAsInt());
       control.open(List.of(service));
     }
   }

@@ -30,7 +30,7 @@ import java.util.List;
 final class GnmiService extends gNMIGrpc.gNMIImplBase {
   private static final int SMALL_SET_BYTES = 16 << 10;
 
-  private interface Work<T> {
+  private interface CallBody<T> {
     T run() throws BadInput, StatusException;
   }
 
@@ -38,7 +38,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   private final Datastore store;
   private final Personality personality;
   private final CallLimits limits;
-  private final Delays delays;
+  private final DelayedCalls delays;
   private final CommitQueue commits;
 
   /**
@@ -51,11 +51,11 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     this.store = store;
     personality = resources.traits().personality();
     limits = new CallLimits(personality);
-    delays = new Delays(resources.timers());
+    delays = new DelayedCalls(resources.timers());
     commits = new CommitQueue(delays);
   }
 
-  Delays delays() {
+  DelayedCalls delays() {
     return delays;
   }
 
@@ -137,7 +137,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
     boolean admitted = admit(call);
     StreamObserver<SubscribeRequest> requests =
         admitted
-            ? new SubscriptionServer(resources.timers(), SubscriptionServer.DEFAULT_PATIENCE)
+            ? new SubscriptionServer(resources.timers(), SubscriptionServer.DEFAULT_READ_TIMEOUT)
                 .serve(new DeviceView(resources, store), call)
             : null;
     return new StreamObserver<>() {
@@ -191,7 +191,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   }
 
   /** Does the work now, and returns an action that sends the answer. */
-  private static <T> Runnable attempt(StreamObserver<T> call, Work<T> work) {
+  private static <T> Runnable attempt(StreamObserver<T> call, CallBody<T> work) {
     Status failure;
     try {
       T answer = work.run();

@@ -20,7 +20,7 @@ final class NonstandardAnswers {
    * Both forms return a tree from the root, and no error if nothing matches. A wrapped answer
    * carries the requested path, as Clixon's does.
    */
-  static GetResponse of(ReadFaults.Form form, GetRequest request, VisibleTree snapshot)
+  static GetResponse of(ReadFaults.AnswerForm form, GetRequest request, VisibleTree snapshot)
       throws BadInput {
     VisibleTree withoutDefaults =
         new VisibleTree(snapshot.schema(), snapshot.root(), path -> false);
@@ -33,7 +33,7 @@ final class NonstandardAnswers {
       }
       Update.Builder update = answer.addNotificationBuilder().addUpdateBuilder();
       String json;
-      if (form == ReadFaults.Form.WRAPPED) {
+      if (form == ReadFaults.AnswerForm.WRAPPED) {
         update.setPath(request.getPrefix().toBuilder().mergeFrom(path));
         json = "{\"ietf-restconf:data\":" + JsonWriter.ietf(Path.ROOT, tree) + "}";
       } else {

@@ -41,7 +41,7 @@ final class OperationApplier {
     return after;
   }
 
-  static Branch byHand(FleetResources resources, Branch before, List<Operation> requested) {
+  static Branch applyOutOfBand(FleetResources resources, Branch before, List<Operation> requested) {
     return run(before, resources.validator().expand(before, requested), false);
   }
 

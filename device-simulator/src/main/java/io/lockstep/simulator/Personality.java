@@ -22,7 +22,7 @@ public enum Personality {
   IOSXR,
   SONIC;
 
-  private static final int USUAL_MESSAGE_BYTES = 64 << 20;
+  private static final int DEFAULT_MESSAGE_BYTES = 64 << 20;
   private static final int SONIC_MESSAGE_BYTES = 4 << 20;
 
   /** By a dialect's name, or {@code lenient}. */
@@ -37,7 +37,7 @@ public enum Personality {
   }
 
   int messageBytes() {
-    return this == SONIC ? SONIC_MESSAGE_BYTES : USUAL_MESSAGE_BYTES;
+    return this == SONIC ? SONIC_MESSAGE_BYTES : DEFAULT_MESSAGE_BYTES;
   }
 
   /** The encodings in which the device answers. */

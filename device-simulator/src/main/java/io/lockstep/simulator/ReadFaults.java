@@ -34,15 +34,22 @@ record ReadFaults(
     List<Path> hashed,
     Map<Path, LongSupplier> salted,
     boolean upperCase,
-    Form form) {
+    AnswerForm form) {
   static final ReadFaults NONE =
       new ReadFaults(
-          Status.Code.OK, Path.ROOT, List.of(), List.of(), List.of(), Map.of(), false, Form.PLAIN);
+          Status.Code.OK,
+          Path.ROOT,
+          List.of(),
+          List.of(),
+          List.of(),
+          Map.of(),
+          false,
+          AnswerForm.PLAIN);
 
   private static final Value MASK = new Value.Text("********");
 
   /** What the answer to a Get looks like. */
-  enum Form {
+  enum AnswerForm {
     PLAIN,
     WRAPPED,
     NATIVE
@@ -77,7 +84,7 @@ record ReadFaults(
     return new ReadFaults(failure, failingPath, hidden, masked, hashed, salted, true, form);
   }
 
-  ReadFaults inForm(Form other) {
+  ReadFaults inForm(AnswerForm other) {
     return new ReadFaults(failure, failingPath, hidden, masked, hashed, salted, upperCase, other);
   }
 
@@ -185,8 +192,8 @@ record ReadFaults(
     if (upperCase) {
       words.add("respells addresses");
     }
-    if (form != Form.PLAIN) {
-      words.add(form == Form.WRAPPED ? "wraps its answers" : "answers with a native tree");
+    if (form != AnswerForm.PLAIN) {
+      words.add(form == AnswerForm.WRAPPED ? "wraps its answers" : "answers with a native tree");
     }
     return words;
   }

@@ -6,17 +6,17 @@ package io.lockstep.southbound;
  * Thread-safe.
  */
 final class AbsenceTrust {
-  private volatile boolean earned;
+  private volatile boolean established;
   private volatile boolean disproved;
 
   /** Records that the device has shown values at a path below the root. */
   void noteShown() {
-    earned = true;
+    established = true;
   }
 
   /** Records that the device has reported its whole configuration as absent. */
   void noteAllAbsent() {
-    earned = false;
+    established = false;
   }
 
   /** Records that the device has reported a node as absent, yet showed it in a wider read. */
@@ -25,10 +25,10 @@ final class AbsenceTrust {
   }
 
   boolean isTrusted() {
-    return earned && !disproved;
+    return established && !disproved;
   }
 
-  boolean canBeEarned() {
+  boolean canBeEstablished() {
     return !disproved;
   }
 }

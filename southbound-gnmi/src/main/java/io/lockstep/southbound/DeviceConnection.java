@@ -50,7 +50,7 @@ final class DeviceConnection {
   private final CompletableFuture<String> ended = new CompletableFuture<>();
 
   private volatile @Nullable ManagedChannel channel;
-  private volatile boolean stood;
+  private volatile boolean established;
   private volatile LoginHeaders login = LoginHeaders.NONE;
   private volatile CompletableFuture<?> lateSet = CompletableFuture.completedFuture(null);
 
@@ -59,7 +59,7 @@ final class DeviceConnection {
     this.target = target;
     this.onLost = onLost;
     guard = new LoginGuard(this, connector, target);
-    throttle = connector.nextPacer();
+    throttle = connector.nextThrottle();
     loop = throttle.loop();
     connector.connections().add(this);
   }
@@ -73,7 +73,7 @@ final class DeviceConnection {
   }
 
   /** Completes when the rate limit allows another call, or at once if the connection is over. */
-  CompletableFuture<Void> turn(Dialect dialect) {
+  CompletableFuture<Void> awaitRateLimit(Dialect dialect) {
     if (dialect.rpcsPerMinute() == 0 || isOver()) {
       return CompletableFuture.completedFuture(null);
     }
@@ -95,8 +95,8 @@ final class DeviceConnection {
    * Starts a call when the rate limit allows. Fails with UNAVAILABLE if the connection is over by
    * then.
    */
-  <T> CompletableFuture<T> inTurn(Dialect dialect, Supplier<CompletableFuture<T>> call) {
-    return turn(dialect)
+  <T> CompletableFuture<T> rateLimited(Dialect dialect, Supplier<CompletableFuture<T>> call) {
+    return awaitRateLimit(dialect)
         .thenCompose(
             turn ->
                 isOver()
@@ -126,7 +126,7 @@ final class DeviceConnection {
   /**
    * Completes with true when the event completes, or with false on a timeout. Never exceptionally.
    */
-  CompletableFuture<Boolean> atMost(Duration time, CompletableFuture<?> event) {
+  CompletableFuture<Boolean> awaitWithTimeout(Duration time, CompletableFuture<?> event) {
     CompletableFuture<Boolean> inTime = new CompletableFuture<>();
     event.whenComplete((value, failure) -> inTime.complete(true));
     if (!inTime.isDone()) {
@@ -143,7 +143,7 @@ final class DeviceConnection {
   }
 
   /** Like {@link #ready}, but also waits for the call of a timed-out Set to end. */
-  CompletableFuture<Dialect> settled() {
+  CompletableFuture<Dialect> readyAfterLateSet() {
     return lateSet.isDone() ? ready() : ready().thenCombine(lateSet, (dialect, answer) -> dialect);
   }
 
@@ -160,8 +160,8 @@ final class DeviceConnection {
         connector.lookups());
   }
 
-  boolean stood() {
-    return stood;
+  boolean wasEstablished() {
+    return established;
   }
 
   boolean isOver() {
@@ -181,7 +181,7 @@ final class DeviceConnection {
   }
 
   void lose(String reason) {
-    if (end(reason) && stood) {
+    if (end(reason) && established) {
       onLost.run();
     }
   }
@@ -197,7 +197,7 @@ final class DeviceConnection {
       return false;
     }
     ManagedChannel open = channel;
-    if (open != null && stood) {
+    if (open != null && established) {
       // A device that has sent GOAWAY may still answer the calls in progress.
       open.shutdown();
     } else if (open != null) {
@@ -251,10 +251,10 @@ final class DeviceConnection {
         state,
         () -> {
           ConnectivityState next = made.getState(false);
-          if (stood) {
+          if (established) {
             lose("the connection to " + target.getAddress() + " was lost");
           } else if (next == ConnectivityState.TRANSIENT_FAILURE) {
-            askWhy(made);
+            findFailureCause(made);
           } else if (next == ConnectivityState.CONNECTING) {
             watch(made, next, dialect);
           } else if (next != ConnectivityState.READY) {
@@ -267,12 +267,12 @@ final class DeviceConnection {
   }
 
   private synchronized boolean establish() {
-    stood = !isOver();
-    return stood;
+    established = !isOver();
+    return established;
   }
 
   private synchronized void unreachable(String reason) {
-    if (!stood) {
+    if (!established) {
       end("cannot connect to " + target.getAddress() + ": " + reason);
     }
   }
@@ -281,11 +281,11 @@ final class DeviceConnection {
    * Starts a call to learn why the channel failed. gRPC fails the call with the cause, without
    * sending it.
    */
-  private void askWhy(ManagedChannel failed) {
+  private void findFailureCause(ManagedChannel failed) {
     UnaryCall.start(
             failed.newCall(gNMIGrpc.getCapabilitiesMethod(), CallOptions.DEFAULT),
             CapabilityRequest.getDefaultInstance())
-        .thenAccept(result -> unreachable(explain(DeviceErrors.words(result.status()))));
+        .thenAccept(result -> unreachable(explain(DeviceErrors.description(result.status()))));
   }
 
   private String explain(String words) {
@@ -301,7 +301,7 @@ final class DeviceConnection {
    * name.
    */
   private Channel socket() {
-    if (stood) {
+    if (established) {
       throw new ChannelException("the session's connection was lost");
     }
     return new NioSocketChannel();

@@ -16,16 +16,16 @@ final class DeviceErrors {
 
   /** Returns an exception with the same code, and a description that is safe to pass on. */
   static StatusRuntimeException failure(Status status) {
-    return status.getCode().toStatus().withDescription(words(status)).asRuntimeException();
+    return status.getCode().toStatus().withDescription(description(status)).asRuntimeException();
   }
 
   /** One short line: the code, the description, and the root cause. */
   static String describe(Status status) {
-    String words = words(status);
+    String words = description(status);
     return status.getCode() + (words.isEmpty() ? "" : ": " + words);
   }
 
-  static String words(Status status) {
+  static String description(Status status) {
     String words = Objects.toString(status.getDescription(), "");
     Throwable cause = status.getCause();
     for (int i = 0; cause != null && cause.getCause() != null && i < MAX_CAUSES; i++) {

@@ -34,7 +34,7 @@ public record Dialect(
     int messageSize,
     int rpcsPerMinute,
     Timeouts timeouts,
-    AnswerTable answers) {
+    ErrorClassifier answers) {
 
   /** The shape of a Set's values. */
   public enum Values {

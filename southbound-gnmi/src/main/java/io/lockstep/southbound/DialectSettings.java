@@ -7,7 +7,7 @@ import io.lockstep.api.gnmi.GetRequest.DataType;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
-import io.lockstep.southbound.AnswerTable.Meaning;
+import io.lockstep.southbound.ErrorClassifier.Meaning;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -116,7 +116,7 @@ final class DialectSettings {
   }
 
   private final SortedMap<String, String> texts = new TreeMap<>(DEFAULTS);
-  private final List<String> faults = new ArrayList<>();
+  private final List<String> errors = new ArrayList<>();
 
   private DialectSettings() {}
 
@@ -146,7 +146,7 @@ final class DialectSettings {
 
   private void override(String name, String text) {
     if (texts.replace(name, text.strip()) == null) {
-      faults.add(
+      errors.add(
           "no dialect setting is named \"%s\"; there are %s"
               .formatted(name, String.join(", ", texts.keySet())));
     }
@@ -194,10 +194,10 @@ final class DialectSettings {
                 time("retry-for")),
             answers());
     if (!dialect.arbitration() && !dialect.role().isEmpty()) {
-      faults.add("dialect setting arbitration-role needs arbitration to be on");
+      errors.add("dialect setting arbitration-role needs arbitration to be on");
     }
-    if (!faults.isEmpty()) {
-      throw new BadInput(BadInput.Kind.INVALID, faults);
+    if (!errors.isEmpty()) {
+      throw new BadInput(BadInput.Kind.INVALID, errors);
     }
     return dialect;
   }
@@ -211,23 +211,23 @@ final class DialectSettings {
     };
   }
 
-  private AnswerTable answers() {
+  private ErrorClassifier answers() {
     Map<Meaning, Pattern> patterns = new EnumMap<>(Meaning.class);
     for (Meaning meaning : Meaning.values()) {
       String text = text(meaning.setting());
       try {
         if (text.length() > DeviceErrors.MAX_TEXT) {
-          faults.add(
+          errors.add(
               "dialect setting %s passes %d characters"
                   .formatted(meaning.setting(), DeviceErrors.MAX_TEXT));
         } else if (!text.isEmpty()) {
           patterns.put(meaning, Pattern.compile(text, Pattern.CASE_INSENSITIVE));
         }
       } catch (PatternSyntaxException e) {
-        fault(meaning.setting(), "a regular expression: " + e.getDescription());
+        addError(meaning.setting(), "a regular expression: " + e.getDescription());
       }
     }
-    return new AnswerTable(patterns);
+    return new ErrorClassifier(patterns);
   }
 
   private String text(String name) {
@@ -250,7 +250,7 @@ final class DialectSettings {
   private int choice(String name, List<String> options) {
     int chosen = options.indexOf(spelling(text(name)));
     if (chosen < 0) {
-      fault(name, "one of " + String.join(", ", options));
+      addError(name, "one of " + String.join(", ", options));
     }
     return Math.max(chosen, 0);
   }
@@ -265,13 +265,13 @@ final class DialectSettings {
     Long unit = parts.matches() ? units.get(parts.group(2)) : null;
     long amount = unit == null ? -1 : Long.parseLong(parts.group(1)) * unit;
     if (amount < min || amount > max) {
-      fault(name, wanted);
+      addError(name, wanted);
     }
     return amount;
   }
 
-  private void fault(String name, String wanted) {
-    faults.add("dialect setting %s is \"%s\", but must be %s".formatted(name, text(name), wanted));
+  private void addError(String name, String wanted) {
+    errors.add("dialect setting %s is \"%s\", but must be %s".formatted(name, text(name), wanted));
   }
 
   private static String spelling(String text) {

@@ -39,6 +39,6 @@ final class EncodingChoice {
     Status status = result.status();
     return result.fromDevice()
         && (status.getCode() == Status.Code.UNIMPLEMENTED
-            || DeviceErrors.words(status).toLowerCase(Locale.ROOT).contains("encod"));
+            || DeviceErrors.description(status).toLowerCase(Locale.ROOT).contains("encod"));
   }
 }

@@ -39,7 +39,7 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
   private final ThreadPoolExecutor workers = pool("southbound-work", THREADS);
   private final ThreadPoolExecutor lookups = pool("southbound-lookup", LOOKUP_THREADS);
   private final ThreadPoolExecutor probes = pool("southbound-probe", PROBE_THREADS);
-  private final Map<EventLoop, ConnectionThrottle> pacers = new ConcurrentHashMap<>();
+  private final Map<EventLoop, ConnectionThrottle> throttles = new ConcurrentHashMap<>();
   private final DeviceCredentials credentials;
   private final Set<DeviceConnection> connections = ConcurrentHashMap.newKeySet();
 
@@ -51,7 +51,7 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
    * Keyed by a digest of the connection settings. An entry is kept far longer than the longest
    * block.
    */
-  private final Cache<Long, LoginState> accounts =
+  private final Cache<Long, LoginState> loginStates =
       CacheBuilder.newBuilder().expireAfterAccess(1, TimeUnit.HOURS).build();
 
   private final RefusedLogins refusedLogins;
@@ -123,8 +123,8 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     }
   }
 
-  ConnectionThrottle nextPacer() {
-    return pacers.computeIfAbsent(loops.next(), ConnectionThrottle::new);
+  ConnectionThrottle nextThrottle() {
+    return throttles.computeIfAbsent(loops.next(), ConnectionThrottle::new);
   }
 
   /** The executor for blocking work: resolving host names and reading secrets. */
@@ -136,8 +136,8 @@ public final class GnmiConnector implements DeviceSession.Connector, AutoCloseab
     return credentials;
   }
 
-  LoginState account(long settings) {
-    return accounts
+  LoginState loginState(long settings) {
+    return loginStates
         .asMap()
         .computeIfAbsent(settings, key -> new LoginState(key, refusedLogins, clock));
   }

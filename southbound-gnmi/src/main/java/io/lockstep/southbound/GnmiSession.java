@@ -41,7 +41,7 @@ final class GnmiSession implements DeviceSession {
   private final DeviceConnection connection;
   private final Executor workers;
   private final AbsenceTrust trust = new AbsenceTrust();
-  private final AtomicBoolean checkingPulse = new AtomicBoolean();
+  private final AtomicBoolean checkingLiveness = new AtomicBoolean();
 
   GnmiSession(DeviceConnection connection, Executor workers) {
     this.connection = connection;
@@ -51,25 +51,25 @@ final class GnmiSession implements DeviceSession {
   @Override
   public CompletableFuture<WriteOutcome> write(DeviceWrite write, BooleanSupplier permitted) {
     return connection
-        .settled()
+        .readyAfterLateSet()
         .thenComposeAsync(
             dialect ->
                 SetSequence.start(
-                    new SetCalls(connection, dialect, permitted, this::checkPulse), write),
+                    new SetCalls(connection, dialect, permitted, this::checkLiveness), write),
             isSmall(write) ? Runnable::run : workers)
-        .exceptionally(this::broken);
+        .exceptionally(this::failureOutcome);
   }
 
   /**
    * Distinguishes a slow device from a dead link. TCP sends no keepalive while data is
    * unacknowledged, and would take a quarter of an hour to give up.
    */
-  private void checkPulse() {
-    if (checkingPulse.compareAndSet(false, true)) {
+  private void checkLiveness() {
+    if (checkingLiveness.compareAndSet(false, true)) {
       capabilities(timeouts -> timeouts.connect().plus(timeouts.set()))
           .thenAccept(
               outcome -> {
-                checkingPulse.set(false);
+                checkingLiveness.set(false);
                 if (outcome.kind() == Kind.TIMED_OUT) {
                   connection.abandon("the device has stopped answering");
                 }
@@ -83,12 +83,12 @@ final class GnmiSession implements DeviceSession {
             .allMatch(operation -> operation.node() == null || operation.path().holdsValue());
   }
 
-  private WriteOutcome broken(Throwable failure) {
-    if (!connection.stood()) {
+  private WriteOutcome failureOutcome(Throwable failure) {
+    if (!connection.wasEstablished()) {
       return new WriteOutcome(Kind.UNREACHABLE, connection.whyOver());
     }
     String reason =
-        "a Set failed in this node: " + DeviceErrors.words(Status.fromThrowable(failure));
+        "a Set failed in this node: " + DeviceErrors.description(Status.fromThrowable(failure));
     connection.lose(reason);
     return new WriteOutcome(Kind.DISCONNECTED, reason);
   }
@@ -99,7 +99,7 @@ final class GnmiSession implements DeviceSession {
   }
 
   private CompletableFuture<WriteOutcome> capabilities(
-      Function<Dialect.Timeouts, Duration> patience) {
+      Function<Dialect.Timeouts, Duration> timeout) {
     CapabilityRequest request = CapabilityRequest.getDefaultInstance();
     return connection
         .ready()
@@ -110,9 +110,9 @@ final class GnmiSession implements DeviceSession {
                         CallType.CAPABILITIES,
                         BoundedMethods.CAPABILITIES,
                         request,
-                        patience.apply(dialect.timeouts()))
+                        timeout.apply(dialect.timeouts()))
                     .thenApply(result -> probed(dialect, result)))
-        .exceptionally(failure -> silence(Status.fromThrowable(failure)));
+        .exceptionally(failure -> unansweredOutcome(Status.fromThrowable(failure)));
   }
 
   private WriteOutcome probed(Dialect dialect, UnaryCall.Result<?> result) {
@@ -121,25 +121,26 @@ final class GnmiSession implements DeviceSession {
       outcome =
           result.fromDevice()
               ? dialect.answers().outcome(result.status())
-              : silence(result.status());
+              : unansweredOutcome(result.status());
     }
     // A device that refuses Capabilities has still answered.
     return outcome.kind() == Kind.REFUSED ? WriteOutcome.ACCEPTED : outcome;
   }
 
-  private WriteOutcome silence(Status status) {
+  private WriteOutcome unansweredOutcome(Status status) {
     if (connection.isOver()) {
       return new WriteOutcome(
-          connection.stood() ? Kind.DISCONNECTED : Kind.UNREACHABLE, connection.whyOver());
+          connection.wasEstablished() ? Kind.DISCONNECTED : Kind.UNREACHABLE, connection.whyOver());
     }
-    boolean rationed = status.getCode() == Status.Code.RESOURCE_EXHAUSTED;
-    return new WriteOutcome(rationed ? Kind.BUSY : Kind.TIMED_OUT, DeviceErrors.words(status));
+    boolean rateLimited = status.getCode() == Status.Code.RESOURCE_EXHAUSTED;
+    return new WriteOutcome(
+        rateLimited ? Kind.BUSY : Kind.TIMED_OUT, DeviceErrors.description(status));
   }
 
   @Override
   public CompletableFuture<Reading> read(Schema schema) {
     return connection
-        .settled()
+        .readyAfterLateSet()
         .thenCompose(dialect -> WholeRead.run(reader(dialect, schema), schema, Node.Branch.EMPTY))
         .thenApply(
             answer -> {
@@ -154,7 +155,7 @@ final class GnmiSession implements DeviceSession {
   @Override
   public CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected) {
     return connection
-        .settled()
+        .readyAfterLateSet()
         .thenComposeAsync(
             dialect ->
                 dialect.readBeforeWrite()
@@ -182,9 +183,9 @@ final class GnmiSession implements DeviceSession {
       return new ReadResult(WriteOutcome.ACCEPTED, Reading.failed(paths, reason));
     }
     WriteOutcome outcome =
-        cause instanceof ReadInterrupted ended ? ended.outcome() : silence(status);
+        cause instanceof ReadInterrupted ended ? ended.outcome() : unansweredOutcome(status);
     if (outcome.kind() == Kind.TIMED_OUT) {
-      checkPulse();
+      checkLiveness();
     }
     return new ReadResult(outcome, Reading.failed(paths, outcome.reason()));
   }
@@ -239,7 +240,7 @@ final class GnmiSession implements DeviceSession {
             dialect,
             type,
             login ->
-                connection.inTurn(
+                connection.rateLimited(
                     dialect, () -> UnaryCall.start(connection, login, method, request, timeout)));
   }
 

@@ -3,10 +3,10 @@ package io.lockstep.southbound;
 import io.grpc.Status;
 import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.PathElem;
-import io.lockstep.southbound.AnswerTable.Meaning;
+import io.lockstep.southbound.ErrorClassifier.Meaning;
 import io.lockstep.southbound.LoginGuard.Call;
 import io.lockstep.southbound.LoginGuard.CallType;
-import io.lockstep.southbound.RefusedLogins.Refusal;
+import io.lockstep.southbound.RefusedLogins.PasswordBlock;
 import io.lockstep.southbound.UnaryCall.Result;
 import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
@@ -35,7 +35,7 @@ record LoginCheck(
       Path.newBuilder().addElem(PathElem.newBuilder().setName("lockstep-login-check")).build();
 
   CompletableFuture<WriteOutcome> of(CallType type, Status denial) {
-    Optional<Refusal> known = block(type == CallType.READ);
+    Optional<PasswordBlock> known = block(type == CallType.READ);
     if (known.isPresent()) {
       return denied(known.get().reason());
     }
@@ -44,7 +44,7 @@ record LoginCheck(
           .apply(login)
           .thenCompose(
               answer ->
-                  weigh(
+                  classify(
                       denial,
                       answer,
                       again -> afterEmptySet(denial, again, LoginState.LONG_BLOCK)));
@@ -58,7 +58,8 @@ record LoginCheck(
     if (account == null) {
       return done(Meaning.REFUSAL.outcome(denial));
     }
-    return read().thenCompose(answer -> weigh(denial, answer, again -> afterRead(account, denial)));
+    return read()
+        .thenCompose(answer -> classify(denial, answer, again -> afterRead(account, denial)));
   }
 
   /** Continues after an empty Set was denied, which also happens to a read-only account. */
@@ -75,7 +76,7 @@ record LoginCheck(
     }
     return read()
         .thenCompose(
-            answer -> weigh(denial, answer, again -> refuse(ofEmptySet, LoginState.LONG_BLOCK)));
+            answer -> classify(denial, answer, again -> refuse(ofEmptySet, LoginState.LONG_BLOCK)));
   }
 
   /**
@@ -95,7 +96,7 @@ record LoginCheck(
             answer ->
                 !answer.fromDevice()
                     ? onlyReads.apply(denial)
-                    : weigh(
+                    : classify(
                         denial,
                         answer,
                         again ->
@@ -108,7 +109,7 @@ record LoginCheck(
    * Classifies the first denial from the check's answer, unless the check's own call was denied
    * too.
    */
-  private CompletableFuture<WriteOutcome> weigh(
+  private CompletableFuture<WriteOutcome> classify(
       Status denial, Result<?> answer, Function<Status, CompletableFuture<WriteOutcome>> ifDenied) {
     Kind kind =
         answer.fromDevice() ? dialect.answers().outcome(answer.status()).kind() : Kind.TIMED_OUT;
@@ -137,7 +138,7 @@ record LoginCheck(
         .exceptionally(failure -> new Result<>(Status.fromThrowable(failure), null, false));
   }
 
-  private Optional<Refusal> block(boolean ofReads) {
+  private Optional<PasswordBlock> block(boolean ofReads) {
     return account == null ? Optional.empty() : account.block(target, login, ofReads);
   }
 

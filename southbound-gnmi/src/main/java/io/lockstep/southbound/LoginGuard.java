@@ -2,8 +2,8 @@ package io.lockstep.southbound;
 
 import io.grpc.Status;
 import io.lockstep.api.v1.TargetSpec;
-import io.lockstep.southbound.AnswerTable.Meaning;
-import io.lockstep.southbound.RefusedLogins.Refusal;
+import io.lockstep.southbound.ErrorClassifier.Meaning;
+import io.lockstep.southbound.RefusedLogins.PasswordBlock;
 import io.lockstep.southbound.UnaryCall.Result;
 import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
@@ -60,7 +60,7 @@ final class LoginGuard {
   }
 
   private @Nullable LoginState account() {
-    return settings.isEmpty() ? null : connector.account(settings.getAsLong());
+    return settings.isEmpty() ? null : connector.loginState(settings.getAsLong());
   }
 
   /** Gives the checks a way to send an empty Set, with the election ID of the latest write. */
@@ -78,7 +78,7 @@ final class LoginGuard {
     }
     CompletableFuture<Boolean> judged = new CompletableFuture<>();
     return connection
-        .atMost(FIRST_READ_WAIT, account.joinReads(judged))
+        .awaitWithTimeout(FIRST_READ_WAIT, account.joinReads(judged))
         .thenCompose(turn -> unlessBlocked(dialect, type, call))
         .whenComplete((result, failure) -> judged.complete(true));
   }
@@ -88,7 +88,7 @@ final class LoginGuard {
     Supplier<CompletableFuture<Result<A>>> send =
         () -> {
           LoginHeaders login = connection.login();
-          return call.apply(login).thenCompose(result -> judge(dialect, type, login, result));
+          return call.apply(login).thenCompose(result -> checkDenial(dialect, type, login, result));
         };
     if (!wasBlocked && block(type).isEmpty()) {
       return send.get();
@@ -97,7 +97,7 @@ final class LoginGuard {
         .rereadPassword()
         .thenCompose(
             reread -> {
-              Optional<Refusal> block = block(type);
+              Optional<PasswordBlock> block = block(type);
               wasBlocked = block.isPresent();
               return block.isEmpty()
                   ? send.get()
@@ -106,14 +106,14 @@ final class LoginGuard {
             });
   }
 
-  private Optional<Refusal> block(CallType type) {
+  private Optional<PasswordBlock> block(CallType type) {
     LoginState account = account();
     return account == null
         ? Optional.empty()
         : account.block(target, connection.login(), type == CallType.READ);
   }
 
-  private <A> CompletableFuture<Result<A>> judge(
+  private <A> CompletableFuture<Result<A>> checkDenial(
       Dialect dialect, CallType type, LoginHeaders login, Result<A> result) {
     Status status = result.status();
     LoginState account = account();

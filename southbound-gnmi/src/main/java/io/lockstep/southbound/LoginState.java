@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import io.lockstep.api.v1.TargetSpec;
-import io.lockstep.southbound.RefusedLogins.Refusal;
+import io.lockstep.southbound.RefusedLogins.PasswordBlock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -32,15 +32,15 @@ final class LoginState {
   static final Duration LONG_BLOCK = Duration.ofMinutes(10);
 
   /** A block that ends further ahead than this comes from a wrong clock, and is ignored. */
-  private static final Duration FARTHEST = Duration.ofHours(1);
+  private static final Duration LONGEST_PLAUSIBLE_BLOCK = Duration.ofHours(1);
 
   private final long settings;
   private final RefusedLogins shared;
   private final InstantSource clock;
 
   // Guarded by this.
-  private final List<Refusal> refusals = new ArrayList<>(0);
-  private @Nullable Refusal ofReads;
+  private final List<PasswordBlock> refusals = new ArrayList<>(0);
+  private @Nullable PasswordBlock readRefusal;
   private CompletableFuture<?> firstRead = CompletableFuture.completedFuture(null);
   private CompletableFuture<?> lastCheck = CompletableFuture.completedFuture(null);
 
@@ -62,30 +62,30 @@ final class LoginState {
   }
 
   /** The refusal, seen by this node or another, that forbids a call with this password now. */
-  Optional<Refusal> block(String target, LoginHeaders login, boolean isRead) {
-    Optional<Refusal> logged = shared.latest(target);
-    Optional<Refusal> found;
+  Optional<PasswordBlock> block(String target, LoginHeaders login, boolean isRead) {
+    Optional<PasswordBlock> logged = shared.latest(target);
+    Optional<PasswordBlock> found;
     synchronized (this) {
       logged
           .filter(it -> it.settings() == settings && !refusals.contains(it))
           .ifPresent(refusals::add);
-      refusals.removeIf(refusal -> !holds(refusal));
+      refusals.removeIf(refusal -> !isActive(refusal));
       found = refusals.stream().filter(it -> it.password() == login.fingerprint()).findFirst();
       if (found.isEmpty() && isRead) {
-        return Optional.ofNullable(ofReads)
-            .filter(it -> holds(it) && it.password() == login.fingerprint());
+        return Optional.ofNullable(readRefusal)
+            .filter(it -> isActive(it) && it.password() == login.fingerprint());
       }
     }
     found
         .filter(
-            own -> logged.filter(it -> holds(it) && !it.until().isBefore(own.until())).isEmpty())
+            own -> logged.filter(it -> isActive(it) && !it.until().isBefore(own.until())).isEmpty())
         .ifPresent(own -> shared.share(target, own));
     return found;
   }
 
   /** Blocks a password on every node. */
-  Refusal refuse(String target, LoginHeaders login, Duration time, String reason) {
-    Refusal refusal = refusal(login, time, reason);
+  PasswordBlock refuse(String target, LoginHeaders login, Duration time, String reason) {
+    PasswordBlock refusal = refusal(login, time, reason);
     synchronized (this) {
       refusals.add(refusal);
     }
@@ -97,14 +97,14 @@ final class LoginState {
    * Blocks only this node's reads. Used when no Set has been tried, so the account may be
    * write-only.
    */
-  synchronized Refusal refuseReads(LoginHeaders login, String reason) {
-    Refusal refusal = refusal(login, LONG_BLOCK, reason);
-    ofReads = refusal;
+  synchronized PasswordBlock refuseReads(LoginHeaders login, String reason) {
+    PasswordBlock refusal = refusal(login, LONG_BLOCK, reason);
+    readRefusal = refusal;
     return refusal;
   }
 
   synchronized void noteSetAccepted() {
-    ofReads = null;
+    readRefusal = null;
   }
 
   /**
@@ -137,14 +137,15 @@ final class LoginState {
         .whenComplete((verdict, failure) -> done.complete(true));
   }
 
-  private Refusal refusal(LoginHeaders login, Duration time, String reason) {
+  private PasswordBlock refusal(LoginHeaders login, Duration time, String reason) {
     Instant until = clock.instant().plus(time).plusSeconds(1).truncatedTo(ChronoUnit.SECONDS);
     String advice = "; the same password is not tried again before " + until;
-    return new Refusal(settings, login.fingerprint(), until, reason + advice);
+    return new PasswordBlock(settings, login.fingerprint(), until, reason + advice);
   }
 
-  private boolean holds(Refusal refusal) {
+  private boolean isActive(PasswordBlock refusal) {
     Instant now = clock.instant();
-    return now.isBefore(refusal.until()) && now.plus(FARTHEST).isAfter(refusal.until());
+    return now.isBefore(refusal.until())
+        && now.plus(LONGEST_PLAUSIBLE_BLOCK).isAfter(refusal.until());
   }
 }

@@ -118,17 +118,19 @@ final class NarrowRead {
     }
     if (!trust.isTrusted()) {
       Path witness = expectedLeafNear(path);
-      return trust.canBeEarned() && !answers.containsKey(witness) ? witness : Path.ROOT;
+      return trust.canBeEstablished() && !answers.containsKey(witness) ? witness : Path.ROOT;
     }
     // The path is absent. Its enclosing entry or presence container may be absent too.
-    Path holder = Trees.enclosing(path);
-    if (Trees.find(values, holder) != null) {
+    Path enclosing = Trees.enclosing(path);
+    if (Trees.find(values, enclosing) != null) {
       return path;
     }
-    if (holder.last().isEntry() && isExpected(holder) && !answers.containsKey(keyLeaf(holder))) {
-      return keyLeaf(holder);
+    if (enclosing.last().isEntry()
+        && isExpected(enclosing)
+        && !answers.containsKey(keyLeaf(enclosing))) {
+      return keyLeaf(enclosing);
     }
-    return decisive(holder);
+    return decisive(enclosing);
   }
 
   /**
@@ -140,8 +142,8 @@ final class NarrowRead {
       at = at.parent();
     }
     // An entry's key also shows that the entry exists, which saves a round.
-    Path holder = Trees.enclosing(path);
-    at = !holder.isRoot() && isExpected(holder) ? holder : at;
+    Path enclosing = Trees.enclosing(path);
+    at = !enclosing.isRoot() && isExpected(enclosing) ? enclosing : at;
     while (at.isRoot() || !at.last().isEntry()) {
       Node node = Trees.find(expected, at);
       if (node instanceof Entries list) {
@@ -186,7 +188,7 @@ final class NarrowRead {
    * path.
    */
   private Path outermostUnseen(Path path) {
-    Path holder = Trees.enclosing(path);
-    return Trees.find(values, holder) == null ? outermostUnseen(holder) : path;
+    Path enclosing = Trees.enclosing(path);
+    return Trees.find(values, enclosing) == null ? outermostUnseen(enclosing) : path;
   }
 }

@@ -56,7 +56,7 @@ final class OperationEncoder {
   }
 
   private void replace(Path path, Node node) {
-    if (isNothing(path, node)) {
+    if (isEmptyNode(path, node)) {
       delete(path);
       makeAncestors(path);
     } else if (!dialect.values().leafByLeaf()) {
@@ -77,7 +77,7 @@ final class OperationEncoder {
   }
 
   private void update(Path path, Node node) {
-    if (isNothing(path, node)) {
+    if (isEmptyNode(path, node)) {
       makeAncestors(path);
       return;
     }
@@ -189,7 +189,7 @@ final class OperationEncoder {
    * Whether the node is an empty list or an empty non-presence container, which a tree does not
    * hold.
    */
-  static boolean isNothing(Path path, Node node) {
+  static boolean isEmptyNode(Path path, Node node) {
     return (node instanceof Entries list && list.byKey().isEmpty())
         || (node instanceof Branch branch
             && branch.children().isEmpty()

@@ -139,7 +139,7 @@ final class PathReader {
             dialect.reads().encodings(),
             encoding -> {
               GetRequest request = get.setEncoding(encoding).build();
-              return connection.inTurn(
+              return connection.rateLimited(
                   dialect,
                   () ->
                       dialect.reads().bySubscription()
@@ -198,7 +198,7 @@ final class PathReader {
       return;
     }
     if (code == Status.Code.UNAVAILABLE) {
-      connection.lose("the connection broke during a read: " + DeviceErrors.words(status));
+      connection.lose("the connection broke during a read: " + DeviceErrors.description(status));
     }
     if (connection.isOver()) {
       throw new ReadInterrupted(status, new WriteOutcome(Kind.DISCONNECTED, connection.whyOver()));

@@ -105,13 +105,14 @@ public final class ProbeSession {
     PathReader reader = new PathReader(connection, dialect, schema, new AbsenceTrust(), workers);
     return await(
         connection
-            .settled()
+            .readyAfterLateSet()
             .thenCompose(ready -> NarrowRead.run(reader, schema, List.of(path), expected)));
   }
 
   public WriteOutcome write(Dialect dialect, DeviceWrite write) throws Unavailable {
     SetCalls calls = new SetCalls(connection, dialect, () -> true, () -> {});
-    return await(connection.settled().thenCompose(ready -> SetSequence.start(calls, write)));
+    return await(
+        connection.readyAfterLateSet().thenCompose(ready -> SetSequence.start(calls, write)));
   }
 
   /**
@@ -120,7 +121,7 @@ public final class ProbeSession {
   public Status emptySet(Dialect dialect, long epoch, long term) throws Unavailable, BadInput {
     var set = SetEncoder.encode(dialect, new DeviceWrite(epoch, term, List.of(), null)).get(0);
     return await(
-            connection.inTurn(
+            connection.rateLimited(
                 dialect,
                 () ->
                     UnaryCall.start(
@@ -144,6 +145,6 @@ public final class ProbeSession {
     return connection.isOver()
         ? new Unavailable(connection.whyOver(), false)
         : new Unavailable(
-            DeviceErrors.words(status), status.getCode() == Status.Code.UNAUTHENTICATED);
+            DeviceErrors.description(status), status.getCode() == Status.Code.UNAUTHENTICATED);
   }
 }

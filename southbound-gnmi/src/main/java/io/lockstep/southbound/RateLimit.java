@@ -10,7 +10,7 @@ final class RateLimit {
   private static final long WINDOW_NANOS = Duration.ofSeconds(61).toNanos();
 
   private final int perMinute;
-  private final ArrayDeque<Long> turns = new ArrayDeque<>();
+  private final ArrayDeque<Long> slots = new ArrayDeque<>();
 
   RateLimit(int perMinute) {
     this.perMinute = perMinute;
@@ -22,14 +22,14 @@ final class RateLimit {
    */
   synchronized Optional<Duration> reserve(long nowNanos) {
     long wait = 0;
-    if (turns.size() == perMinute) {
-      wait = Math.max(0, turns.getFirst() + WINDOW_NANOS - nowNanos);
+    if (slots.size() == perMinute) {
+      wait = Math.max(0, slots.getFirst() + WINDOW_NANOS - nowNanos);
       if (wait > WINDOW_NANOS) {
         return Optional.empty();
       }
-      turns.removeFirst();
+      slots.removeFirst();
     }
-    turns.addLast(nowNanos + wait);
+    slots.addLast(nowNanos + wait);
     return Optional.of(Duration.ofNanos(wait));
   }
 }

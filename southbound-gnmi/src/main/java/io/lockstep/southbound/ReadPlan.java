@@ -18,7 +18,7 @@ final class ReadPlan {
   static final int MAX_PATHS = 16;
 
   /** Each path may need its own call, and a device with a rate limit has few calls to spare. */
-  private static final int MAX_RATIONED_PATHS = 4;
+  private static final int MAX_RATE_LIMITED_PATHS = 4;
 
   /** A subtree of fewer values costs less to read than a second round trip does. */
   private static final int SMALL_SUBTREE = 256;
@@ -36,7 +36,7 @@ final class ReadPlan {
   static List<Path> of(Dialect dialect, Schema schema, List<Path> paths, Branch expected) {
     ReadPlan plan = new ReadPlan(schema, expected);
     List<Path> chosen = PathSet.of(paths.stream().map(plan::widened).toList()).paths();
-    int most = dialect.rpcsPerMinute() == 0 ? MAX_PATHS : MAX_RATIONED_PATHS;
+    int most = dialect.rpcsPerMinute() == 0 ? MAX_PATHS : MAX_RATE_LIMITED_PATHS;
     while (chosen.size() > most) {
       int deepest = chosen.stream().mapToInt(path -> path.steps().size()).max().orElseThrow();
       chosen =

@@ -9,12 +9,12 @@ public interface RefusedLogins {
   RefusedLogins NONE =
       new RefusedLogins() {
         @Override
-        public Optional<Refusal> latest(String target) {
+        public Optional<PasswordBlock> latest(String target) {
           return Optional.empty();
         }
 
         @Override
-        public void share(String target, Refusal refusal) {}
+        public void share(String target, PasswordBlock refusal) {}
       };
 
   /**
@@ -23,13 +23,13 @@ public interface RefusedLogins {
    * @param settings a digest of the connection's settings, which hold no secret
    * @param password 16 bits of the password's digest
    */
-  record Refusal(long settings, int password, Instant until, String reason) {}
+  record PasswordBlock(long settings, int password, Instant until, String reason) {}
 
-  Optional<Refusal> latest(String target);
+  Optional<PasswordBlock> latest(String target);
 
   /**
    * Best effort: the refusal may be lost, and is shared again while {@link #latest} returns an
    * older one.
    */
-  void share(String target, Refusal refusal);
+  void share(String target, PasswordBlock refusal);
 }

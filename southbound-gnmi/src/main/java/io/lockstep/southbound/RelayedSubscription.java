@@ -46,7 +46,8 @@ final class RelayedSubscription implements StreamObserver<SubscribeRequest> {
                         dialect,
                         LoginGuard.CallType.READ,
                         (LoginHeaders login) ->
-                            connection.inTurn(dialect, () -> begin(connection, dialect, login))))
+                            connection.rateLimited(
+                                dialect, () -> begin(connection, dialect, login))))
         .thenAccept(
             opening -> {
               if (!opening.status().isOk()) {

@@ -83,7 +83,7 @@ final class ReplaceSteps {
       steps.add(Operation.update(path, after));
     } else if (before instanceof Branch old
         && after instanceof Branch branch
-        && (path.isRoot() || !OperationEncoder.isNothing(path, branch))
+        && (path.isRoot() || !OperationEncoder.isEmptyNode(path, branch))
         && !goesAsOne.test(operation)) {
       branch(path, old, branch, held);
     } else {

@@ -36,7 +36,7 @@ record SetCalls(
     return set.getExtensionList().stream().anyMatch(Extension::hasCommit);
   }
 
-  static boolean asksNothing(SetRequest set) {
+  static boolean isEmpty(SetRequest set) {
     return operations(set) == 0 && !hasCommit(set);
   }
 
@@ -52,24 +52,26 @@ record SetCalls(
 
   CompletableFuture<Answer> send(SetRequest set) {
     SetRequest empty = emptied(set);
-    connection.guard().checkSetsWith((LoginGuard.Call<SetResponse>) login -> inTurn(empty, login));
+    connection
+        .guard()
+        .checkSetsWith((LoginGuard.Call<SetResponse>) login -> rateLimited(empty, login));
     return connection
         .guard()
         .run(
             dialect,
-            asksNothing(set) ? CallType.EMPTY_SET : CallType.SET,
-            (LoginHeaders login) -> inTurn(set, login))
-        .thenApply(this::judge);
+            isEmpty(set) ? CallType.EMPTY_SET : CallType.SET,
+            (LoginHeaders login) -> rateLimited(set, login))
+        .thenApply(this::classify);
   }
 
-  private CompletableFuture<Result<SetResponse>> inTurn(SetRequest set, LoginHeaders login) {
+  private CompletableFuture<Result<SetResponse>> rateLimited(SetRequest set, LoginHeaders login) {
     return connection
-        .turn(dialect)
+        .awaitRateLimit(dialect)
         .handle(
-            (ignored, crowded) ->
-                crowded == null
+            (ignored, overLimit) ->
+                overLimit == null
                     ? call(set, login)
-                    : ended(Kind.BUSY, DeviceErrors.words(Status.fromThrowable(crowded))))
+                    : ended(Kind.BUSY, DeviceErrors.description(Status.fromThrowable(overLimit))))
         .thenCompose(sent -> sent);
   }
 
@@ -88,14 +90,14 @@ record SetCalls(
     CompletableFuture<Result<SetResponse>> call =
         UnaryCall.start(connection, login, BoundedMethods.SET, set, dialect.timeouts().setCall());
     return connection
-        .atMost(timeout, call)
+        .awaitWithTimeout(timeout, call)
         .thenCompose(
             inTime -> {
               if (inTime) {
                 return call;
               }
               onSlow.run();
-              if (asksNothing(set)) {
+              if (isEmpty(set)) {
                 return call;
               }
               connection.noteLateSet(call);
@@ -103,7 +105,7 @@ record SetCalls(
             });
   }
 
-  private Answer judge(Result<SetResponse> result) {
+  private Answer classify(Result<SetResponse> result) {
     Status status = result.status();
     SetResponse answer = result.answer();
     WriteOutcome verdict = result.verdict();
@@ -116,8 +118,9 @@ record SetCalls(
               .withDescription(answer.getMessage().getMessage());
       // An error inside a response came after a successful login, so a denial there is about
       // rights.
-      AnswerTable.Meaning meaning = dialect.answers().meaning(inside);
-      meaning = meaning == AnswerTable.Meaning.BAD_LOGIN ? AnswerTable.Meaning.REFUSAL : meaning;
+      ErrorClassifier.Meaning meaning = dialect.answers().meaning(inside);
+      meaning =
+          meaning == ErrorClassifier.Meaning.BAD_LOGIN ? ErrorClassifier.Meaning.REFUSAL : meaning;
       return new Answer(meaning.outcome(inside), inside.getCode());
     }
     return new Answer(
@@ -131,7 +134,7 @@ record SetCalls(
           Kind.TIMED_OUT, DeviceErrors.noAnswer("set-timeout", dialect.timeouts().set()));
     }
     // The call broke off. Even if the socket is still open, the state of the device is now unknown.
-    String reason = "the connection broke during a Set: " + DeviceErrors.words(status);
+    String reason = "the connection broke during a Set: " + DeviceErrors.description(status);
     connection.lose(reason);
     return new WriteOutcome(Kind.DISCONNECTED, reason);
   }

@@ -16,7 +16,7 @@ final class SetSequence {
   private final List<SetRequest> parts;
 
   /** Whether the device has applied some of the write. */
-  private volatile boolean begun;
+  private volatile boolean partlyApplied;
 
   private SetSequence(SetCalls calls, DeviceWrite write, List<SetRequest> parts) {
     this.calls = calls;
@@ -26,7 +26,7 @@ final class SetSequence {
 
   static CompletableFuture<WriteOutcome> start(SetCalls calls, DeviceWrite write) {
     try {
-      return new SetSequence(calls, write, SetEncoder.encode(calls.dialect(), write)).from(0);
+      return new SetSequence(calls, write, SetEncoder.encode(calls.dialect(), write)).sendFrom(0);
     } catch (BadInput e) {
       return CompletableFuture.completedFuture(
           new WriteOutcome(
@@ -34,14 +34,14 @@ final class SetSequence {
     }
   }
 
-  private CompletableFuture<WriteOutcome> from(int part) {
-    begun = part > 0;
+  private CompletableFuture<WriteOutcome> sendFrom(int part) {
+    partlyApplied = part > 0;
     return send(parts.get(part))
         .thenCompose(
             outcome ->
                 outcome.kind() == Kind.ACCEPTED && part + 1 < parts.size()
-                    ? from(part + 1)
-                    : CompletableFuture.completedFuture(ofWhole(outcome, part)));
+                    ? sendFrom(part + 1)
+                    : CompletableFuture.completedFuture(outcomeOfWrite(outcome, part)));
   }
 
   private CompletableFuture<WriteOutcome> send(SetRequest set) {
@@ -50,13 +50,14 @@ final class SetSequence {
         .thenCompose(
             answer ->
                 answer.isNotFound() && set.getDeleteCount() > 0
-                    ? new AbsentDeletes(calls, write, set, () -> begun = true).sendWithout(answer)
+                    ? new AbsentDeleteRetry(calls, write, set, () -> partlyApplied = true)
+                        .sendWithout(answer)
                     : CompletableFuture.completedFuture(answer))
         .thenCompose(
             answer -> {
               // Some devices refuse an empty Set. It would have changed nothing, so count it as
               // accepted.
-              if (answer.outcome().kind() == Kind.REFUSED && SetCalls.asksNothing(set)) {
+              if (answer.outcome().kind() == Kind.REFUSED && SetCalls.isEmpty(set)) {
                 return CompletableFuture.completedFuture(WriteOutcome.ACCEPTED);
               }
               return answer.code() == Status.Code.FAILED_PRECONDITION
@@ -90,11 +91,12 @@ final class SetSequence {
    * The outcome of the whole write. BUSY and DENIED promise that nothing was applied, so they
    * become TIMED_OUT once a part has been applied.
    */
-  private WriteOutcome ofWhole(WriteOutcome outcome, int part) {
+  private WriteOutcome outcomeOfWrite(WriteOutcome outcome, int part) {
     if (outcome.kind() == Kind.ACCEPTED) {
       return outcome;
     }
-    boolean halfDone = begun && (outcome.kind() == Kind.BUSY || outcome.kind() == Kind.DENIED);
+    boolean halfDone =
+        partlyApplied && (outcome.kind() == Kind.BUSY || outcome.kind() == Kind.DENIED);
     return new WriteOutcome(
         halfDone ? Kind.TIMED_OUT : outcome.kind(),
         (parts.size() == 1 ? "" : "part %d of %d: ".formatted(part + 1, parts.size()))

@@ -87,7 +87,7 @@ final class WholeRead {
                 .failure()
                 .withDescription(
                     place
-                        + DeviceErrors.words(answer.failure())
+                        + DeviceErrors.description(answer.failure())
                         + (isDenial(answer) ? "" : TRY_AUTO)),
             place + answer.gaps().get(0).reason());
       }

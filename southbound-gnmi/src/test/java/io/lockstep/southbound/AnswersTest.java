@@ -91,7 +91,7 @@ class AnswersTest extends SessionFixture {
   @Test
   void theManualHasTheSameTable() throws IOException {
     StringBuilder table = new StringBuilder("|---|---|---|\n");
-    for (AnswerTable.Row row : AnswerTable.ROWS) {
+    for (ErrorClassifier.Row row : ErrorClassifier.ROWS) {
       table.append(
           "| %s | %s | %s |\n"
               .formatted(

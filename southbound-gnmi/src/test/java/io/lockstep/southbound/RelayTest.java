@@ -116,7 +116,7 @@ class RelayTest extends SessionFixture implements SubscriptionServer.Source {
 
   @Test
   void aRoundWaitsForTheDevicesState() throws Exception {
-    serve(SubscriptionServer.DEFAULT_PATIENCE);
+    serve(SubscriptionServer.DEFAULT_READ_TIMEOUT);
     commit("update /system/hostname = 'a'");
     String[] both = {"leaf1/system/uptime", "leaf1/system/hostname"};
 

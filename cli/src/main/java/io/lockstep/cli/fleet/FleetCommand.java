@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
 
 /** The base of the commands that call a running simulator. */
 abstract class FleetCommand extends Subcommand {
-  private static final String USUAL_ADDRESS = "127.0.0.1:" + SimulateCommand.USUAL_CONTROL_PORT;
+  private static final String DEFAULT_ADDRESS = "127.0.0.1:" + SimulateCommand.DEFAULT_CONTROL_PORT;
 
   @Option(
       names = {"-a", "--fleet"},
@@ -36,7 +36,7 @@ abstract class FleetCommand extends Subcommand {
       order = 100,
       description =
           "The simulator's control port, or any of its devices (default: LOCKSTEP_FLEET, or "
-              + USUAL_ADDRESS
+              + DEFAULT_ADDRESS
               + ").")
   @Nullable String address;
 
@@ -84,7 +84,7 @@ abstract class FleetCommand extends Subcommand {
         Addresses.parse(
             Optional.ofNullable(address)
                 .or(() -> terminal().variable("LOCKSTEP_FLEET"))
-                .orElse(USUAL_ADDRESS));
+                .orElse(DEFAULT_ADDRESS));
     ClientTls tls =
         ca == null && certificate == null ? null : new ClientTls(ca, certificate, key, null);
     Credentials login =

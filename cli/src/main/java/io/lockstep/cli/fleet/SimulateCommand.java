@@ -32,8 +32,8 @@ import picocli.CommandLine.Option;
     },
     footer = {"Example:", "  lockstep simulate --count 20 --inventory fleet.csv"})
 public final class SimulateCommand extends Subcommand {
-  static final int USUAL_BASE_PORT = 20_000;
-  static final int USUAL_CONTROL_PORT = USUAL_BASE_PORT - 1;
+  static final int DEFAULT_BASE_PORT = 20_000;
+  static final int DEFAULT_CONTROL_PORT = DEFAULT_BASE_PORT - 1;
 
   @Option(names = "--count", paramLabel = "N", required = true, description = "How many devices.")
   int count;
@@ -42,15 +42,15 @@ public final class SimulateCommand extends Subcommand {
       names = "--base-port",
       paramLabel = "PORT",
       description =
-          "The first device's port (default: " + USUAL_BASE_PORT + "); 0 for any free ones.")
-  int basePort = USUAL_BASE_PORT;
+          "The first device's port (default: " + DEFAULT_BASE_PORT + "); 0 for any free ones.")
+  int basePort = DEFAULT_BASE_PORT;
 
   @Option(
       names = "--control-port",
       paramLabel = "PORT",
       description =
           "For 'lockstep device' (default: "
-              + USUAL_CONTROL_PORT
+              + DEFAULT_CONTROL_PORT
               + ", and with another base port any free one).")
   @Nullable Integer controlPort;
 
@@ -139,7 +139,7 @@ public final class SimulateCommand extends Subcommand {
             .basePort(basePort)
             .controlPort(
                 Objects.requireNonNullElse(
-                    controlPort, basePort == USUAL_BASE_PORT ? USUAL_CONTROL_PORT : 0))
+                    controlPort, basePort == DEFAULT_BASE_PORT ? DEFAULT_CONTROL_PORT : 0))
             .personality(Personality.named(personality));
     if (ignoreArbitration) {
       options.ignoreArbitration();

@@ -74,7 +74,7 @@ final class AddCommand extends ClientCommand {
     }
     print(
         file == null ? json(results.get(0)) : Json.array(results, AddCommand::json),
-        () -> results.forEach(this::tell));
+        () -> results.forEach(this::printResult));
     warn(results);
     return ExitCode.DONE;
   }
@@ -93,12 +93,12 @@ final class AddCommand extends ClientCommand {
     return new Inventory(List.of(given.toBuilder().setName(name).build()), Map.of(), List.of());
   }
 
-  private void tell(AddTargetsResponse.Result result) {
+  private void printResult(AddTargetsResponse.Result result) {
     String target = result.getTarget().getSpec().getName();
     terminal()
         .print(
             (result.getAdded() ? "Added " + target : target + " was there already")
-                + (result.hasImported() ? "; " + TargetOutput.tell(result.getImported()) : "")
+                + (result.hasImported() ? "; " + TargetOutput.describe(result.getImported()) : "")
                 + ".");
     if (result.getProbed()) {
       TargetOutput.printProbed(terminal(), result.getTarget().getSpec());

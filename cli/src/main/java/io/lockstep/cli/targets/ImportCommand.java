@@ -28,7 +28,7 @@ public final class ImportCommand extends ClientCommand {
             ImportTargetRequest.newBuilder().setName(name).build());
     print(
         TargetOutput.json(result).put("target", name),
-        () -> terminal().print(name + ": " + TargetOutput.tell(result) + "."));
+        () -> terminal().print(name + ": " + TargetOutput.describe(result) + "."));
     TargetOutput.warnOfSkipped(terminal(), name, result);
     return ExitCode.DONE;
   }

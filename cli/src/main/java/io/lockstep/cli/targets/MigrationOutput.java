@@ -43,7 +43,8 @@ record MigrationOutput(Terminal terminal, String model, boolean dryRun) {
             : dryRun
                 ? "would move" + move
                 : "moved" + move + " as transaction " + result.getTransaction();
-    String imported = result.hasImported() ? "; " + TargetOutput.tell(result.getImported()) : "";
+    String imported =
+        result.hasImported() ? "; " + TargetOutput.describe(result.getImported()) : "";
     terminal.print(result.getTarget() + " " + what + imported + ".");
     String drop = dryRun ? "would drop " : "dropped ";
     print(drop, result.getDroppedList());
@@ -65,15 +66,15 @@ record MigrationOutput(Terminal terminal, String model, boolean dryRun) {
     String target = result.getTarget();
     TargetOutput.warnOfSkipped(terminal, target, result.getImported());
     if (!result.getError().isEmpty()) {
-      terminal.error(target + ": not moved: " + unnamed(target, result.getError()));
+      terminal.error(target + ": not moved: " + withoutTargetPrefix(target, result.getError()));
     } else if (!result.getImportError().isEmpty()) {
       terminal.warn(
           "%s: not imported: %s; run 'lockstep import %s' once it can be read"
-              .formatted(target, unnamed(target, result.getImportError()), target));
+              .formatted(target, withoutTargetPrefix(target, result.getImportError()), target));
     }
   }
 
-  private static String unnamed(String target, String reason) {
+  private static String withoutTargetPrefix(String target, String reason) {
     return reason.startsWith(target + ": ") ? reason.substring(target.length() + 2) : reason;
   }
 }

@@ -126,7 +126,7 @@ final class TargetOutput {
   }
 
   /** As in "imported 12 values as transaction 3". */
-  static String tell(ImportResult result) {
+  static String describe(ImportResult result) {
     if (result.getTransaction() == 0) {
       return "the device holds nothing new";
     }

@@ -109,11 +109,11 @@ final class UpdateCommand extends ClientCommand {
     List<MigrateTargetsResponse.Result> results =
         (dryRun ? client.read(method, request.build()) : client.write(method, request.build()))
             .getResultsList();
-    MigrationOutput views = new MigrationOutput(terminal(), model, dryRun);
+    MigrationOutput output = new MigrationOutput(terminal(), model, dryRun);
     print(
-        name == null ? Json.array(results, views::json) : views.json(results.get(0)),
-        () -> results.forEach(views::print));
-    results.forEach(views::warn);
+        name == null ? Json.array(results, output::json) : output.json(results.get(0)),
+        () -> results.forEach(output::print));
+    results.forEach(output::warn);
     return results.stream().allMatch(result -> result.getError().isEmpty())
         ? ExitCode.DONE
         : ExitCode.FAILED;

@@ -59,7 +59,7 @@ public final class NotificationReader {
    * @return a reading without lines in {@code skipped}
    */
   public Reading read(List<Path> asked, List<Notification> notifications) {
-    Answer answer = new Answer(asked);
+    ResponseParser answer = new ResponseParser(asked);
     for (Notification notification : notifications) {
       for (Update update : notification.getUpdateList()) {
         answer.take(
@@ -69,7 +69,7 @@ public final class NotificationReader {
     return answer.reading();
   }
 
-  private final class Answer {
+  private final class ResponseParser {
     private final List<Path> asked;
     private final Map<Path, Gap> gaps = new TreeMap<>();
     private Branch root = Branch.EMPTY;
@@ -80,7 +80,7 @@ public final class NotificationReader {
     /** The requested paths that got an update which does not belong to the model. */
     private final Set<Path> foreign = new TreeSet<>();
 
-    Answer(List<Path> asked) {
+    ResponseParser(List<Path> asked) {
       this.asked = asked;
     }
 
@@ -223,9 +223,9 @@ public final class NotificationReader {
             root = Trees.put(root, gap.path(), null, 0);
           }
           all.add(partial ? withoutContent(gap) : gap);
-          Path holder = Trees.enclosing(gap.path());
-          if (gap.cause() == Cause.MISFIT && Trees.find(root, holder) == null) {
-            root = Trees.put(root, holder, Branch.entry(holder.last().key(), 0), 0);
+          Path enclosing = Trees.enclosing(gap.path());
+          if (gap.cause() == Cause.MISFIT && Trees.find(root, enclosing) == null) {
+            root = Trees.put(root, enclosing, Branch.entry(enclosing.last().key(), 0), 0);
           }
         }
       }

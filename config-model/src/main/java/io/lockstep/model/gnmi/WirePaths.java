@@ -46,10 +46,10 @@ public final class WirePaths {
       String name = element.getName();
       int colon = name.indexOf(':');
       named |= colon >= 0;
-      List<SchemaNode> namesakes = at.children(name.substring(colon + 1));
+      List<SchemaNode> sameNamed = at.children(name.substring(colon + 1));
       String module = colon >= 0 ? name.substring(0, colon) : at.name().module();
-      at = namesakes.size() == 1 ? namesakes.get(0) : at.child(module, name.substring(colon + 1));
-      if (named && colon < 0 && i >= 0 && namesakes.size() > 1 && at != null) {
+      at = sameNamed.size() == 1 ? sameNamed.get(0) : at.child(module, name.substring(colon + 1));
+      if (named && colon < 0 && i >= 0 && sameNamed.size() > 1 && at != null) {
         PathElem.Builder written = element.toBuilder().setName(at.name().toString());
         result = result.toBuilder().setElem(i, written).build();
       }

@@ -65,13 +65,13 @@ final class ChildLookup {
   }
 
   /** Explains why {@link #named} returned no node, or several. */
-  static String whyNot(SchemaNode parent, String name) {
+  static String whyNoMatch(SchemaNode parent, String name) {
     String local = name.substring(name.indexOf(':') + 1);
-    List<SchemaNode> namesakes = parent.children(local);
-    if (!namesakes.isEmpty()) {
+    List<SchemaNode> sameNamed = parent.children(local);
+    if (!sameNamed.isEmpty()) {
       return ErrorText.quote(name)
           + (local.equals(name) ? " is ambiguous: write " : " has the wrong module: write ")
-          + qualified(namesakes);
+          + qualified(sameNamed);
     }
     List<String> known = parent.children().stream().map(child -> child.name().local()).toList();
     String hint = TypoHints.hint(local, known);

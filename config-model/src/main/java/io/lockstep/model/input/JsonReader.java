@@ -79,7 +79,7 @@ final class JsonReader {
       return inner;
     }
     if (isEntry) {
-      return keyed(place, members(place));
+      return withKey(place, members(place));
     }
     if (!schema.name().holdsValue() && !schema.name().isList()) {
       return members(place);
@@ -238,11 +238,12 @@ final class JsonReader {
     boolean remark = found.isEmpty() && SrLinux.isRemark(parent, member);
     if (found.size() != 1 && mode != Mode.TOLERANT && !remark) {
       Kind kind = found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID;
-      problems.add(place, line(), kind, () -> ChildLookup.whyNot(parent, member));
+      problems.add(place, line(), kind, () -> ChildLookup.whyNoMatch(parent, member));
     }
     in.nextToken();
     if (found.size() != 1 && mode == Mode.TOLERANT && !member.startsWith("@")) {
-      found.forEach(meant -> problem(new Place(place, meant), ChildLookup.whyNot(parent, member)));
+      found.forEach(
+          meant -> problem(new Place(place, meant), ChildLookup.whyNoMatch(parent, member)));
       if (found.isEmpty()) {
         nodes.spend(1);
         problems.addUnmodeled(place, member, VerbatimJson.copy(in).toWriteBack());
@@ -304,7 +305,7 @@ final class JsonReader {
 
   private Entries withEntry(Entries list, Place place, @Nullable Branch members) {
     nodes.spend(1);
-    Branch entry = keyed(place, members);
+    Branch entry = withKey(place, members);
     if (entry != null && list.entry(place.key) != null) {
       problem(place, "this entry is given twice");
       return list;
@@ -315,7 +316,7 @@ final class JsonReader {
   /** Parses an entry whose key is in the path. It may be an object, or an array of one object. */
   private @Nullable Branch onlyEntry(Place place) throws IOException {
     if (!in.hasToken(JsonToken.START_ARRAY) || mode == Mode.STRICT) {
-      return keyed(place, object(place));
+      return withKey(place, object(place));
     }
     if (in.nextToken() == JsonToken.END_ARRAY) {
       if (mode != Mode.TOLERANT) {
@@ -323,7 +324,7 @@ final class JsonReader {
       }
       return null;
     }
-    Branch entry = keyed(place, object(place));
+    Branch entry = withKey(place, object(place));
     while (in.nextToken() != JsonToken.END_ARRAY) {
       skip(place, "expected this entry alone");
     }
@@ -333,7 +334,7 @@ final class JsonReader {
   /**
    * Reconciles an entry's key leaves with the key of its place. Either may supply the missing key.
    */
-  private @Nullable Branch keyed(Place place, @Nullable Branch entry) {
+  private @Nullable Branch withKey(Place place, @Nullable Branch entry) {
     if (entry == null) {
       return null;
     }

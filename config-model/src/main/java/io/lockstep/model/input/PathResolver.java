@@ -75,7 +75,9 @@ public final class PathResolver {
       Schema schema, io.lockstep.api.gnmi.Path prefix, io.lockstep.api.gnmi.Path path)
       throws BadInput {
     PathResolver resolver = new PathResolver(schema, prefix, path);
-    return resolver.hasWildcardElement() ? resolver.several() : List.of(resolver.single(true));
+    return resolver.hasWildcardElement()
+        ? resolver.resolveWildcards()
+        : List.of(resolver.single(true));
   }
 
   private PathResolver(
@@ -117,7 +119,7 @@ public final class PathResolver {
 
   private void takeOrigin(String ofPrefix, String ofPath) throws BadInput {
     if (!ofPrefix.isEmpty() && !ofPath.isEmpty() && !ofPrefix.equals(ofPath)) {
-      throw wrong(Kind.INVALID, "the prefix and the path have different origins");
+      throw error(Kind.INVALID, "the prefix and the path have different origins");
     }
     String origin = ofPrefix.isEmpty() ? ofPath : ofPrefix;
     if (ORIGINS.contains(origin)) {
@@ -125,7 +127,7 @@ public final class PathResolver {
     }
     // Some clients mistake the module in "module:/top" for an origin.
     if (elements.isEmpty() || schema.root().child(origin, elements.get(0).getName()) == null) {
-      throw wrong(
+      throw error(
           Kind.UNSUPPORTED,
           "the origin "
               + ErrorText.quote(origin)
@@ -154,7 +156,7 @@ public final class PathResolver {
     if (!hasWildcardElement()) {
       return List.of(toDelete());
     }
-    return several().stream()
+    return resolveWildcards().stream()
         .filter(each -> schema.require(each).isConfig() && !each.isKeyLeaf())
         .toList();
   }
@@ -175,7 +177,7 @@ public final class PathResolver {
     SchemaNode at = schema.root();
     for (PathElem element : elements) {
       if (isWildcard(element)) {
-        throw wrong(Kind.INVALID, "the wildcard " + element.getName() + " is only for reading");
+        throw error(Kind.INVALID, "the wildcard " + element.getName() + " is only for reading");
       }
       List<SchemaNode> found =
           steps.isEmpty()
@@ -183,22 +185,22 @@ public final class PathResolver {
               : ChildLookup.named(at, element.getName());
       if (found.size() != 1) {
         String above = steps.isEmpty() ? "at the top" : "under " + at.name().local();
-        throw wrong(
+        throw error(
             found.isEmpty() ? Kind.UNKNOWN_PATH : Kind.INVALID,
-            ChildLookup.whyNot(at, element.getName()).replace("\" here", "\" " + above));
+            ChildLookup.whyNoMatch(at, element.getName()).replace("\" here", "\" " + above));
       }
       at = found.get(0);
       boolean last = steps.size() == elements.size() - 1;
       try {
         steps.add(new Path.Step(at.name(), key(at, element.getKeyMap(), last, wildcards)));
       } catch (TypeMismatch mismatch) {
-        throw wrong(Kind.INVALID, mismatch.reason());
+        throw error(Kind.INVALID, mismatch.reason());
       }
     }
     return new Path(steps);
   }
 
-  private List<Path> several() throws BadInput {
+  private List<Path> resolveWildcards() throws BadInput {
     // A trailing ... adds nothing, since a subtree is read whole anyway.
     while (!elements.isEmpty() && elements.get(elements.size() - 1).getName().equals(ANY_DEPTH)) {
       elements.remove(elements.size() - 1);
@@ -206,7 +208,7 @@ public final class PathResolver {
     List<Path> found = new ArrayList<>();
     match(schema.root(), Path.ROOT, 0, found, new HashSet<>());
     if (found.isEmpty()) {
-      throw wrong(Kind.UNKNOWN_PATH, "nothing in the model matches");
+      throw error(Kind.UNKNOWN_PATH, "nothing in the model matches");
     }
     Collections.sort(found);
     List<Path> outermost = new ArrayList<>();
@@ -227,7 +229,7 @@ public final class PathResolver {
       return;
     }
     if (found.size() == Limits.PATH_MATCHES || seen.size() > Limits.PATH_MATCHES * 20) {
-      throw wrong(Kind.INVALID, Limits.over(Limits.PATH_MATCHES, "matches in the model"));
+      throw error(Kind.INVALID, Limits.over(Limits.PATH_MATCHES, "matches in the model"));
     }
     if (next == elements.size()) {
       found.add(path);
@@ -302,7 +304,7 @@ public final class PathResolver {
     return element.getName().equals(ANY) || element.getName().equals(ANY_DEPTH);
   }
 
-  private BadInput wrong(Kind kind, String why) {
+  private BadInput error(Kind kind, String why) {
     String path = TextPaths.format(NO_PREFIX.toBuilder().addAllElem(elements).build());
     return new BadInput(kind, List.of(path + ": " + why));
   }

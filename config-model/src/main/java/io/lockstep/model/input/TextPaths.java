@@ -108,11 +108,11 @@ public final class TextPaths {
       path.setOrigin(origin.group(1));
       at = origin.end();
     }
-    takes('/');
+    consume('/');
     while (at < text.length()) {
       path.addElem(element());
-      if (at < text.length() && !takes('/')) {
-        throw wrong("a / must follow an element; in a key, write ] as \\]");
+      if (at < text.length() && !consume('/')) {
+        throw error("a / must follow an element; in a key, write ] as \\]");
       }
     }
     return path.build();
@@ -121,19 +121,19 @@ public final class TextPaths {
   private PathElem element() throws BadInput {
     PathElem.Builder elem = PathElem.newBuilder().setName(until("/[]").strip());
     if (elem.getName().isEmpty()) {
-      throw wrong("an element has no name");
+      throw error("an element has no name");
     }
-    while (takes('[')) {
+    while (consume('[')) {
       String key = until("=]");
-      if (key.isEmpty() || !takes('=')) {
-        throw wrong("a key is written [name=value]");
+      if (key.isEmpty() || !consume('=')) {
+        throw error("a key is written [name=value]");
       }
       if (elem.containsKey(key)) {
-        throw wrong("the key " + ErrorText.quote(key) + " is given twice");
+        throw error("the key " + ErrorText.quote(key) + " is given twice");
       }
       elem.putKey(key, until("]"));
-      if (!takes(']')) {
-        throw wrong("a key has no ]");
+      if (!consume(']')) {
+        throw error("a key has no ]");
       }
     }
     return elem.build();
@@ -153,13 +153,13 @@ public final class TextPaths {
     return part.toString();
   }
 
-  private boolean takes(char c) {
+  private boolean consume(char c) {
     boolean seen = at < text.length() && text.charAt(at) == c;
     at += seen ? 1 : 0;
     return seen;
   }
 
-  private BadInput wrong(String why) {
+  private BadInput error(String why) {
     return new BadInput(ErrorText.quote(text) + " is no path: " + why);
   }
 }

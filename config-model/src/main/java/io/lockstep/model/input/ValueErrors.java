@@ -59,28 +59,28 @@ final class ValueErrors {
   boolean understood;
 
   private final Path base;
-  private final int most;
+  private final int maxReported;
   private final List<Problem> found = new ArrayList<>();
   private final List<Unmodeled> unmodeled = new ArrayList<>(0);
-  private int untold;
+  private int unreported;
 
   /**
    * @param base the path of the place that has no parent
-   * @param most how many errors get a message; the rest are only counted
+   * @param maxReported how many errors get a message; the rest are only counted
    */
-  ValueErrors(Path base, int most) {
+  ValueErrors(Path base, int maxReported) {
     this.base = base;
-    this.most = most;
+    this.maxReported = maxReported;
   }
 
   /**
    * @param line 0 if line numbers do not apply
    */
   void add(Place place, int line, Kind kind, Supplier<String> reason) {
-    if (count() < most) {
+    if (count() < maxReported) {
       found.add(new Problem(place, line, kind, reason.get()));
     } else {
-      untold++;
+      unreported++;
     }
   }
 
@@ -90,15 +90,15 @@ final class ValueErrors {
   }
 
   void addUnmodeled(Place parent, String member, Value.@Nullable Json content) {
-    if (count() < most) {
+    if (count() < maxReported) {
       unmodeled.add(new Unmodeled(parent, member, content));
     } else {
-      untold++;
+      unreported++;
     }
   }
 
   int count() {
-    return found.size() + unmodeled.size() + untold;
+    return found.size() + unmodeled.size() + unreported;
   }
 
   /** Returns the errors in a device's response as gaps. Several gaps may have the same path. */
@@ -113,7 +113,7 @@ final class ValueErrors {
       Path path = node.parent.path(base).child(name);
       gaps.add(gap(path, ValueReader.UNMODELED, named ? node.content : null));
     }
-    if (untold > 0) {
+    if (unreported > 0) {
       gaps.add(gap(base, "too much in it does not fit the model to be listed", null));
     }
     return gaps;
@@ -138,8 +138,8 @@ final class ValueErrors {
       String line = problem.line > 0 ? "line " + problem.line + ": " : "";
       lines.add(line + problem.place.path(base) + ": " + problem.reason);
     }
-    if (untold > 0) {
-      lines.add("and " + untold + " more");
+    if (unreported > 0) {
+      lines.add("and " + unreported + " more");
     }
     return lines;
   }

@@ -84,7 +84,7 @@ public final class ValueReader {
   private int gapsLeft = MAX_GAPS;
   private boolean understood;
 
-  private interface Reading {
+  private interface ParseStep {
     @Nullable Node read(Place place, ValueErrors problems) throws IOException, TypeMismatch;
   }
 
@@ -107,8 +107,8 @@ public final class ValueReader {
   }
 
   /** A reader for another target of the same request. */
-  public ValueReader forTarget(Schema its) {
-    return new ValueReader(its, mode, values, nodes);
+  public ValueReader forTarget(Schema targetSchema) {
+    return new ValueReader(targetSchema, mode, values, nodes);
   }
 
   /** How many nodes this reader has built so far. */
@@ -236,7 +236,7 @@ public final class ValueReader {
     return json(at, text);
   }
 
-  private @Nullable Node read(Path at, Reading reading) throws BadInput {
+  private @Nullable Node read(Path at, ParseStep step) throws BadInput {
     emptied.clear();
     lastRead = at;
     Place place = new Place(null, schema.require(at));
@@ -250,7 +250,7 @@ public final class ValueReader {
     Node node = null;
     String failure = null;
     try {
-      node = agreeingWithKey(at, reading.read(place, problems));
+      node = agreeingWithKey(at, step.read(place, problems));
     } catch (TypeMismatch mismatch) {
       problems.add(place, 0, Kind.INVALID, mismatch::reason);
       failure = at.holdsValue() ? null : mismatch.reason();

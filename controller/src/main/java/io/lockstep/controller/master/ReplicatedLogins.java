@@ -31,14 +31,14 @@ public final class ReplicatedLogins implements RefusedLogins {
   }
 
   @Override
-  public Optional<Refusal> latest(String name) {
+  public Optional<PasswordBlock> latest(String name) {
     Target target = node.replica().state().targets().get(name);
     if (target == null || !target.stored().hasRefusedLogin()) {
       return Optional.empty();
     }
     RefusedLogin logged = target.stored().getRefusedLogin();
     return Optional.of(
-        new Refusal(
+        new PasswordBlock(
             logged.getSettings(),
             logged.getPasswordFingerprint(),
             Instant.ofEpochMilli(logged.getUntil()),
@@ -46,7 +46,7 @@ public final class ReplicatedLogins implements RefusedLogins {
   }
 
   @Override
-  public void share(String name, Refusal refusal) {
+  public void share(String name, PasswordBlock refusal) {
     State state = node.replica().state();
     if (state.format() < FormatLevel.REFUSED_LOGINS || !reporting.add(name)) {
       return;

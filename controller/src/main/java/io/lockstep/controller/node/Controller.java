@@ -287,7 +287,7 @@ public final class Controller implements AutoCloseable {
     return List.of(
         new GnmiApi(
             backend,
-            new SubscriptionServer(background, SubscriptionServer.DEFAULT_PATIENCE),
+            new SubscriptionServer(background, SubscriptionServer.DEFAULT_READ_TIMEOUT),
             new OnosExtensions(),
             options.onosGet),
         new ModelApi(backend, compiler),

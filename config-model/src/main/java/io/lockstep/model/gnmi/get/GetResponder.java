@@ -79,17 +79,17 @@ public final class GetResponder {
   public static GetResponse answer(GetRequest request, TargetLookup<VisibleTree> trees, Instant now)
       throws StatusException {
     try {
-      GetResponder gets = new GetResponder(request);
-      Map<String, VisibleTree> snapshots = new HashMap<>();
+      GetResponder responder = new GetResponder(request);
+      Map<String, VisibleTree> treesByTarget = new HashMap<>();
       GetResponse.Builder response = GetResponse.newBuilder();
       for (Path path : paths(request)) {
         String target = RequestRules.target(request.getPrefix(), path);
-        VisibleTree snapshot = snapshots.get(target);
-        if (snapshot == null) {
-          snapshot = trees.of(target);
-          snapshots.put(target, snapshot);
+        VisibleTree tree = treesByTarget.get(target);
+        if (tree == null) {
+          tree = trees.of(target);
+          treesByTarget.put(target, tree);
         }
-        response.addNotification(gets.answer(path, snapshot).setTimestamp(Timestamps.nanos(now)));
+        response.addNotification(responder.answer(path, tree).setTimestamp(Timestamps.nanos(now)));
       }
       return response.build();
     } catch (BadInput e) {
@@ -97,10 +97,10 @@ public final class GetResponder {
     }
   }
 
-  private Notification.Builder answer(Path path, VisibleTree snapshot)
+  private Notification.Builder answer(Path path, VisibleTree tree)
       throws BadInput, StatusException {
-    PathSelection selection = PathSelection.of(snapshot.schema(), request.getPrefix(), path);
-    List<Match> matches = selection.matches(snapshot);
+    PathSelection selection = PathSelection.of(tree.schema(), request.getPrefix(), path);
+    List<Match> matches = selection.matches(tree);
     if (matches.isEmpty()) {
       throw Status.NOT_FOUND
           .withDescription(GnmiStatuses.bounded(selection + ": nothing is there"))

@@ -82,12 +82,12 @@ public final class PathSelection {
   /**
    * Returns the matches, in the tree's order. An unset leaf matches with its default, if in use.
    */
-  public List<Match> matches(VisibleTree snapshot) {
+  public List<Match> matches(VisibleTree tree) {
     List<Match> matches = new ArrayList<>();
     for (Path pattern : patterns) {
-      for (Path path : places(snapshot.root(), pattern)) {
-        Node node = Trees.find(snapshot.root(), path);
-        node = node == null ? defaultAt(snapshot, path) : node;
+      for (Path path : places(tree.root(), pattern)) {
+        Node node = Trees.find(tree.root(), path);
+        node = node == null ? defaultAt(tree, path) : node;
         if (node != null) {
           matches.add(new Match(path, node));
         }
@@ -110,10 +110,9 @@ public final class PathSelection {
         .toList();
   }
 
-  public static Node.@Nullable Leaf defaultAt(VisibleTree snapshot, Path path) {
-    Value value =
-        path.holdsValue() ? Defaults.of(snapshot.schema()).inUse(snapshot.root(), path) : null;
-    return value != null && snapshot.showsDefault().test(path) ? new Node.Leaf(value, 0) : null;
+  public static Node.@Nullable Leaf defaultAt(VisibleTree tree, Path path) {
+    Value value = path.holdsValue() ? Defaults.of(tree.schema()).inUse(tree.root(), path) : null;
+    return value != null && tree.showsDefault().test(path) ? new Node.Leaf(value, 0) : null;
   }
 
   /** Starts a notification whose prefix has the request's target and origin, and no elements. */

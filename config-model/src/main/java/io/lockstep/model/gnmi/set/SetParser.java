@@ -36,10 +36,10 @@ public final class SetParser {
   private static final int LONGEST_EMPTY_OBJECT = 64;
 
   /** The reader and the operations for one target. */
-  private record Share(ValueReader reader, SetOrder order) {}
+  private record TargetOperations(ValueReader reader, SetOrder order) {}
 
   private final Path prefix;
-  private final Map<String, Share> shares = new LinkedHashMap<>();
+  private final Map<String, TargetOperations> byTarget = new LinkedHashMap<>();
   private final List<String> reasons = new ArrayList<>();
   private final Set<BadInput.Kind> kinds = EnumSet.noneOf(BadInput.Kind.class);
 
@@ -93,10 +93,10 @@ public final class SetParser {
     try {
       Schema schema = schemas.of(target);
       ValueReader reader =
-          shares.isEmpty()
+          byTarget.isEmpty()
               ? new ValueReader(schema, Mode.LENIENT)
-              : shares.values().iterator().next().reader().forTarget(schema);
-      shares.put(target, new Share(reader, new SetOrder()));
+              : byTarget.values().iterator().next().reader().forTarget(schema);
+      byTarget.put(target, new TargetOperations(reader, new SetOrder()));
     } catch (BadInput e) {
       note(e);
     }
@@ -104,23 +104,23 @@ public final class SetParser {
 
   private void take(Verb verb, Path path, @Nullable Update write) {
     String target = RequestRules.target(prefix, path);
-    Share share = shares.get(target);
-    if (share == null || reasons.size() >= Limits.ERRORS) {
+    TargetOperations forTarget = byTarget.get(target);
+    if (forTarget == null || reasons.size() >= Limits.ERRORS) {
       return;
     }
     try {
       if (write == null) {
-        share.reader().pathsToDelete(prefix, path).forEach(share.order()::delete);
+        forTarget.reader().pathsToDelete(prefix, path).forEach(forTarget.order()::delete);
       } else {
-        write(share, verb, write);
+        write(forTarget, verb, write);
       }
     } catch (BadInput e) {
       note(RequestRules.at(target, e));
     }
   }
 
-  private void write(Share share, Verb verb, Update write) throws BadInput {
-    var path = share.reader().pathToWrite(prefix, write.getPath());
+  private void write(TargetOperations forTarget, Verb verb, Update write) throws BadInput {
+    var path = forTarget.reader().pathToWrite(prefix, write.getPath());
     TypedValue value = WireValues.in(write);
     if (value.hasAnyVal() || value.hasProtoBytes()) {
       throw RequestRules.unsupported(path + ": a value as a protobuf message is not supported");
@@ -128,11 +128,11 @@ public final class SetParser {
     if (verb == Verb.REPLACE && !path.isRoot() && path.last().isEntry() && isEmptyObject(value)) {
       throw new BadInput(path + ": an entry cannot be replaced by {}; give its keys, or delete it");
     }
-    Node node = share.reader().read(path, value);
+    Node node = forTarget.reader().read(path, value);
     if (verb == Verb.REPLACE) {
-      share.order().replace(path, node);
+      forTarget.order().replace(path, node);
     } else {
-      share.order().update(path, node, share.reader().emptied());
+      forTarget.order().update(path, node, forTarget.reader().emptied());
     }
   }
 
@@ -153,7 +153,7 @@ public final class SetParser {
           kinds.size() == 1 ? kinds.iterator().next() : BadInput.Kind.INVALID, reasons);
     }
     Map<String, List<Operation>> operations = new LinkedHashMap<>();
-    shares.forEach((target, share) -> operations.put(target, share.order().operations()));
+    byTarget.forEach((target, forTarget) -> operations.put(target, forTarget.order().operations()));
     return operations;
   }
 }

@@ -34,7 +34,7 @@ final class DeviceRelays {
   private final List<StreamObserver<SubscribeRequest>> calls = new ArrayList<>();
   private final Queue<SubscribeResponse> waiting = new ConcurrentLinkedQueue<>();
   private final AtomicLong waitingBytes = new AtomicLong();
-  private int syncsOwed;
+  private int pendingSyncs;
 
   DeviceRelays(Subscriber subscriber, SubscriptionList.Mode mode) {
     this.subscriber = subscriber;
@@ -49,14 +49,14 @@ final class DeviceRelays {
     SubscribeRequest.Builder request = whole.toBuilder();
     request.getSubscribeBuilder().clearSubscription().addAllSubscription(paths);
     request.getSubscribeBuilder().getPrefixBuilder().setTarget(target);
-    StreamObserver<SubscribeRequest> call = relay.open(target, new Answers(target));
+    StreamObserver<SubscribeRequest> call = relay.open(target, new DeviceObserver(target));
     calls.add(call);
-    syncsOwed++;
+    pendingSyncs++;
     call.onNext(request.build());
   }
 
   void poll() {
-    syncsOwed = calls.size();
+    pendingSyncs = calls.size();
     calls.forEach(call -> call.onNext(POLL));
   }
 
@@ -64,13 +64,13 @@ final class DeviceRelays {
     SubscribeResponse answer = waiting.poll();
     if (answer != null) {
       waitingBytes.addAndGet(-weight(answer));
-      syncsOwed -= answer.getSyncResponse() ? 1 : 0;
+      pendingSyncs -= answer.getSyncResponse() ? 1 : 0;
     }
     return answer;
   }
 
   boolean areSynchronized() {
-    return syncsOwed <= 0;
+    return pendingSyncs <= 0;
   }
 
   void cancel() {
@@ -82,11 +82,11 @@ final class DeviceRelays {
     return answer.getSerializedSize() + BYTES_TO_QUEUE;
   }
 
-  private final class Answers implements StreamObserver<SubscribeResponse> {
+  private final class DeviceObserver implements StreamObserver<SubscribeResponse> {
     private final String target;
     private boolean synced;
 
-    Answers(String target) {
+    DeviceObserver(String target) {
       this.target = target;
     }
 

@@ -34,7 +34,7 @@ final class SubscribedPath {
   private final ReadScope scope;
   private final AtomicInteger due = new AtomicInteger();
 
-  private VisibleTree seen;
+  private VisibleTree lastSent;
   private PathSelection selection;
 
   SubscribedPath(
@@ -47,8 +47,8 @@ final class SubscribedPath {
     this.list = list;
     this.subscription = subscription;
     this.scope = scope;
-    seen = source.snapshot(RequestRules.target(list.getPrefix(), subscription.getPath()));
-    selection = PathSelection.of(seen.schema(), list.getPrefix(), subscription.getPath());
+    lastSent = source.snapshot(RequestRules.target(list.getPrefix(), subscription.getPath()));
+    selection = PathSelection.of(lastSent.schema(), list.getPrefix(), subscription.getPath());
   }
 
   String target() {
@@ -69,16 +69,16 @@ final class SubscribedPath {
   @SuppressWarnings("ReferenceEquality")
   void skip() throws BadInput {
     VisibleTree newest = source.snapshot(target());
-    if (newest.schema() != seen.schema()) {
+    if (newest.schema() != lastSent.schema()) {
       selection = PathSelection.of(newest.schema(), list.getPrefix(), subscription.getPath());
     }
-    seen = newest;
+    lastSent = newest;
   }
 
   NotificationBatch everything() throws BadInput {
     skip();
     NotificationBatch batch = new NotificationBatch(selection, list.getEncoding(), scope);
-    selection.matches(seen).forEach(match -> batch.update(match.path(), match));
+    selection.matches(lastSent).forEach(match -> batch.update(match.path(), match));
     return batch;
   }
 
@@ -88,26 +88,28 @@ final class SubscribedPath {
   NotificationBatch takeDue() throws BadInput {
     boolean everything = due.getAndSet(0) == EVERYTHING;
     SortedMap<Path, Node> before = new TreeMap<>();
-    selection.matches(seen).forEach(match -> before.put(match.path(), match.node()));
+    selection.matches(lastSent).forEach(match -> before.put(match.path(), match.node()));
     skip();
     NotificationBatch batch = new NotificationBatch(selection, list.getEncoding(), scope);
-    for (Match match : selection.matches(seen)) {
+    for (Match match : selection.matches(lastSent)) {
       Path path = match.path();
-      Diff.walk(path, before.remove(path), match.node(), new Changes(batch, path, !everything));
+      Diff.walk(
+          path, before.remove(path), match.node(), new ChangeCollector(batch, path, !everything));
       if (everything) {
         batch.update(path, match);
       }
     }
-    before.forEach((path, node) -> new Changes(batch, path, false).differs(path, node, null));
+    before.forEach(
+        (path, node) -> new ChangeCollector(batch, path, false).differs(path, node, null));
     return batch;
   }
 
-  private final class Changes implements Diff.Visitor {
+  private final class ChangeCollector implements Diff.Visitor {
     private final NotificationBatch batch;
     private final Path matched;
     private final boolean updates;
 
-    Changes(NotificationBatch batch, Path matched, boolean updates) {
+    ChangeCollector(NotificationBatch batch, Path matched, boolean updates) {
       this.batch = batch;
       this.matched = matched;
       this.updates = updates;
@@ -136,7 +138,7 @@ final class SubscribedPath {
 
     /** gNMI requires an update, not only a delete, for a leaf that returns to its default. */
     private void fallBack(Path leaf) {
-      Node.Leaf fallback = PathSelection.defaultAt(seen, leaf);
+      Node.Leaf fallback = PathSelection.defaultAt(lastSent, leaf);
       if (fallback != null) {
         batch.update(matched, new Match(leaf, fallback));
       }

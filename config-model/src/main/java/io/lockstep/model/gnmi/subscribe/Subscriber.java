@@ -20,18 +20,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One Subscribe call. Any thread may queue a request or a failure and wake the subscriber. All
- * other work happens in the send task, {@link #pump}, which never runs concurrently with itself.
+ * other work happens in the send task, {@link #runSendTask}, which never runs concurrently with
+ * itself.
  */
 public final class Subscriber implements StreamObserver<SubscribeRequest> {
   public static final int MAX_WAITING_REQUESTS = 1_000;
 
   /** After this many messages the thread yields to other subscribers. */
-  private static final int MESSAGES_A_TURN = 16;
+  private static final int MESSAGES_PER_TURN = 16;
 
   private final SubscriptionServer.Source source;
   private final ServerCallStreamObserver<SubscribeResponse> call;
   private final ScheduledExecutorService executor;
-  private final Duration patience;
+  private final Duration readTimeout;
 
   private final AtomicInteger wakes = new AtomicInteger();
   private final Queue<SubscribeRequest> requests = new LinkedBlockingQueue<>(MAX_WAITING_REQUESTS);
@@ -47,19 +48,19 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
       SubscriptionServer.Source source,
       ServerCallStreamObserver<SubscribeResponse> call,
       ScheduledExecutorService executor,
-      Duration patience) {
+      Duration readTimeout) {
     this.source = source;
     this.call = call;
     this.executor = executor;
-    this.patience = patience;
+    this.readTimeout = readTimeout;
   }
 
   static Subscriber start(
       SubscriptionServer.Source source,
       ServerCallStreamObserver<SubscribeResponse> call,
       ScheduledExecutorService executor,
-      Duration patience) {
-    Subscriber subscriber = new Subscriber(source, call, executor, patience);
+      Duration readTimeout) {
+    Subscriber subscriber = new Subscriber(source, call, executor, readTimeout);
     call.setOnReadyHandler(subscriber::wake);
     call.setOnCancelHandler(() -> subscriber.fail(Status.CANCELLED));
     return subscriber;
@@ -107,13 +108,13 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
 
   private void schedule() {
     try {
-      executor.execute(this::pump);
+      executor.execute(this::runSendTask);
     } catch (RejectedExecutionException e) {
       close(Status.UNAVAILABLE.withDescription("the server is shutting down"));
     }
   }
 
-  private void pump() {
+  private void runSendTask() {
     int seen = wakes.get();
     boolean more = false;
     try {
@@ -136,7 +137,7 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
 
   /** Sends messages. Returns true if it stopped only to yield to other subscribers. */
   private boolean send() throws BadInput {
-    for (int sent = 0; sent < MESSAGES_A_TURN; sent++) {
+    for (int sent = 0; sent < MESSAGES_PER_TURN; sent++) {
       SubscribeResponse message = unsent == null ? next() : unsent;
       if (message == null) {
         return false;
@@ -190,8 +191,8 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
   private Future<?> scheduleCutOff() {
     Status status =
         Status.RESOURCE_EXHAUSTED.withDescription(
-            "the subscriber read nothing for " + patience.toMillis() + " ms, and was cut off");
-    return executor.schedule(() -> fail(status), patience.toNanos(), TimeUnit.NANOSECONDS);
+            "the subscriber read nothing for " + readTimeout.toMillis() + " ms, and was cut off");
+    return executor.schedule(() -> fail(status), readTimeout.toNanos(), TimeUnit.NANOSECONDS);
   }
 
   private void cancelCutOff() {

@@ -35,7 +35,7 @@ final class SubscriptionSchedule {
   private final SubscriptionServer.Source source;
   private final SubscribeRequest request;
   private final SubscriptionList list;
-  private final List<SubscribedPath> feeds = new ArrayList<>();
+  private final List<SubscribedPath> subscribedPaths = new ArrayList<>();
   private final DeviceRelays relays;
   private final List<Runnable> stops = new ArrayList<>();
 
@@ -64,29 +64,29 @@ final class SubscriptionSchedule {
     SubscriptionServer.Relay relay = source.relay();
     Map<String, List<Subscription>> relayed = new LinkedHashMap<>();
     for (Subscription subscription : list.getSubscriptionList()) {
-      SubscribedPath feed = new SubscribedPath(source, list, subscription, scope);
-      if (relay != null && feed.isState()) {
-        relayed.computeIfAbsent(feed.target(), target -> new ArrayList<>()).add(subscription);
+      SubscribedPath path = new SubscribedPath(source, list, subscription, scope);
+      if (relay != null && path.isState()) {
+        relayed.computeIfAbsent(path.target(), target -> new ArrayList<>()).add(subscription);
       } else {
-        feeds.add(feed);
+        subscribedPaths.add(path);
         if (list.getMode() == Mode.STREAM) {
-          trigger(feed, subscription);
+          trigger(path, subscription);
         }
       }
     }
     if (relay != null) {
       relayed.forEach((target, paths) -> relays.open(relay, target, request, paths));
     }
-    for (SubscribedPath feed : feeds) {
+    for (SubscribedPath path : subscribedPaths) {
       if (list.getUpdatesOnly()) {
-        feed.skip();
+        path.skip();
       } else {
-        round.add(feed);
+        round.add(path);
       }
     }
   }
 
-  private void trigger(SubscribedPath feed, Subscription how) throws BadInput {
+  private void trigger(SubscribedPath path, Subscription how) throws BadInput {
     SubscriptionMode mode = how.getMode();
     if (mode == SubscriptionMode.UNRECOGNIZED) {
       throw new BadInput("gNMI has no subscription mode " + how.getModeValue());
@@ -96,12 +96,12 @@ final class SubscriptionSchedule {
     }
     boolean resendsAll = mode == SubscriptionMode.SAMPLE && !how.getSuppressRedundant();
     if (mode == SubscriptionMode.SAMPLE) {
-      every(interval("sample", how.getSampleInterval()), feed, resendsAll);
+      every(interval("sample", how.getSampleInterval()), path, resendsAll);
     } else {
-      stops.add(source.watch(feed.target(), () -> markDue(feed, false)));
+      stops.add(source.watch(path.target(), () -> markDue(path, false)));
     }
     if (how.getHeartbeatInterval() != 0 && !resendsAll) {
-      every(interval("heartbeat", how.getHeartbeatInterval()), feed, true);
+      every(interval("heartbeat", how.getHeartbeatInterval()), path, true);
     }
   }
 
@@ -118,14 +118,14 @@ final class SubscriptionSchedule {
             .formatted(name, unsignedNanos, SubscriptionServer.MIN_INTERVAL.toMillis()));
   }
 
-  private void every(Duration interval, SubscribedPath feed, boolean everything) {
-    Future<?> timer = subscriber.every(interval, () -> markDue(feed, everything));
+  private void every(Duration interval, SubscribedPath path, boolean everything) {
+    Future<?> timer = subscriber.every(interval, () -> markDue(path, everything));
     stops.add(() -> timer.cancel(false));
   }
 
-  private void markDue(SubscribedPath feed, boolean everything) {
-    if (feed.markDue(everything)) {
-      due.add(feed);
+  private void markDue(SubscribedPath path, boolean everything) {
+    if (path.markDue(everything)) {
+      due.add(path);
       subscriber.wake();
     }
   }
@@ -135,7 +135,7 @@ final class SubscriptionSchedule {
       throw new BadInput("a poll needs a subscription in POLL mode");
     }
     inRound = true;
-    round.addAll(feeds);
+    round.addAll(subscribedPaths);
     relays.poll();
   }
 
@@ -156,11 +156,11 @@ final class SubscriptionSchedule {
         return relayed;
       }
       if (relayed == null) {
-        SubscribedPath feed = inRound ? round.poll() : due.poll();
-        if (feed == null) {
+        SubscribedPath path = inRound ? round.poll() : due.poll();
+        if (path == null) {
           return null;
         }
-        batch = inRound ? feed.everything() : feed.takeDue();
+        batch = inRound ? path.everything() : path.takeDue();
       }
     }
   }

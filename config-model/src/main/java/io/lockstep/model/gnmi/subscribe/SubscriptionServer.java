@@ -19,7 +19,7 @@ public final class SubscriptionServer {
   public static final Duration MIN_INTERVAL = Duration.ofMillis(100);
 
   /** How long a subscriber may leave a message unread. */
-  public static final Duration DEFAULT_PATIENCE = Duration.ofSeconds(30);
+  public static final Duration DEFAULT_READ_TIMEOUT = Duration.ofSeconds(30);
 
   /**
    * The trees that one caller may see. Its methods run on the server's executor and must not block.
@@ -53,15 +53,15 @@ public final class SubscriptionServer {
   }
 
   private final ScheduledExecutorService executor;
-  private final Duration patience;
+  private final Duration readTimeout;
 
   /**
    * @param executor does all the work; it should remove cancelled tasks from its queue
-   * @param patience how long a subscriber may stop reading before it is cut off
+   * @param readTimeout how long a subscriber may stop reading before it is cut off
    */
-  public SubscriptionServer(ScheduledExecutorService executor, Duration patience) {
+  public SubscriptionServer(ScheduledExecutorService executor, Duration readTimeout) {
     this.executor = executor;
-    this.patience = patience;
+    this.readTimeout = readTimeout;
   }
 
   /**
@@ -70,6 +70,6 @@ public final class SubscriptionServer {
   public StreamObserver<SubscribeRequest> serve(
       Source source, StreamObserver<SubscribeResponse> responses) {
     return Subscriber.start(
-        source, (ServerCallStreamObserver<SubscribeResponse>) responses, executor, patience);
+        source, (ServerCallStreamObserver<SubscribeResponse>) responses, executor, readTimeout);
   }
 }

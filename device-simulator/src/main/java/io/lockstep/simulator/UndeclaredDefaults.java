@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** The defaults that a device gives to unset leaves, although its model does not declare them. */
-final class OwnDefaults {
+final class UndeclaredDefaults {
   /** The keys in the paths may be wildcards. */
   private final Map<Path, Node.Leaf> byPath = new TreeMap<>();
 

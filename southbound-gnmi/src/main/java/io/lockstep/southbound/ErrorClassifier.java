@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
  * Classifies a device's errors. Devices use status codes loosely, so the message counts too. The
  * manual has the same table. Immutable.
  */
-public final class AnswerTable {
+public final class ErrorClassifier {
   enum Meaning {
     REFUSAL(Kind.REFUSED, ""),
     PASSING(Kind.BUSY, "the device asks to be tried again: "),
@@ -32,15 +32,15 @@ public final class AnswerTable {
     UNKNOWN(Kind.TIMED_OUT, "the device does not say whether the call took effect: ");
 
     private final Kind kind;
-    private final String opening;
+    private final String messagePrefix;
 
-    Meaning(Kind kind, String opening) {
+    Meaning(Kind kind, String messagePrefix) {
       this.kind = kind;
-      this.opening = opening;
+      this.messagePrefix = messagePrefix;
     }
 
     WriteOutcome outcome(Status status) {
-      return new WriteOutcome(kind, opening + DeviceErrors.describe(status));
+      return new WriteOutcome(kind, messagePrefix + DeviceErrors.describe(status));
     }
 
     /** The name of the dialect setting that holds a user's own pattern for this meaning. */
@@ -84,7 +84,7 @@ public final class AnswerTable {
 
   private final Map<Meaning, Pattern> sitePatterns = new EnumMap<>(Meaning.class);
 
-  AnswerTable(Map<Meaning, Pattern> sitePatterns) {
+  ErrorClassifier(Map<Meaning, Pattern> sitePatterns) {
     this.sitePatterns.putAll(sitePatterns);
   }
 
@@ -108,7 +108,7 @@ public final class AnswerTable {
     }
     String words =
         BETWEEN_WORDS
-            .matcher(" " + DeviceErrors.words(status).toLowerCase(Locale.ROOT) + " ")
+            .matcher(" " + DeviceErrors.description(status).toLowerCase(Locale.ROOT) + " ")
             .replaceAll(" ");
     for (Row row : ROWS) {
       if (row.codes().contains(status.getCode())

@@ -22,14 +22,14 @@ import org.jspecify.annotations.Nullable;
  * A port, and the gRPC server on it while it is open. Opening and closing block, so they must not
  * run on an event loop. The owner must not call them concurrently.
  */
-final class Listener {
+final class PortListener {
   /** The kernel frees a port a moment after its server has closed it. */
-  private static final Duration REBIND_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration REBIND_TIMEOUT = Duration.ofSeconds(10);
 
   private static final Duration REBIND_PAUSE = Duration.ofMillis(2);
 
   /** How long a control call has to answer after it has closed the port that it arrived on. */
-  private static final Duration LAST_WORD = Duration.ofSeconds(2);
+  private static final Duration FINAL_ANSWER_TIMEOUT = Duration.ofSeconds(2);
 
   private static final Duration MIN_PING_INTERVAL = Duration.ofSeconds(1);
 
@@ -48,7 +48,7 @@ final class Listener {
   /**
    * @param port 0 for a free one
    */
-  Listener(FleetResources resources, int port) {
+  PortListener(FleetResources resources, int port) {
     this.resources = resources;
     address = new InetSocketAddress(resources.host(), port);
   }
@@ -68,7 +68,7 @@ final class Listener {
   }
 
   void open(List<ServerServiceDefinition> services) throws IOException {
-    server = wasOpen ? patiently(() -> start(services)) : start(services);
+    server = wasOpen ? bindWithRetries(() -> start(services)) : start(services);
     wasOpen = true;
     address = new InetSocketAddress(resources.host(), server.getPort());
     dropPlaceholder();
@@ -86,11 +86,11 @@ final class Listener {
       closing.shutdown();
       resources
           .timers()
-          .schedule(closing::shutdownNow, LAST_WORD.toMillis(), TimeUnit.MILLISECONDS);
+          .schedule(closing::shutdownNow, FINAL_ANSWER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
     } else {
       closing.shutdownNow();
     }
-    placeholder = patiently(this::hold);
+    placeholder = bindWithRetries(this::reservePort);
     if (!graceful) {
       awaitDropped(closing);
     }
@@ -98,7 +98,7 @@ final class Listener {
 
   private static void awaitDropped(Server closing) throws IOException {
     try {
-      closing.awaitTermination(REBIND_PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+      closing.awaitTermination(REBIND_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while dropping connections");
@@ -137,7 +137,7 @@ final class Listener {
     }
   }
 
-  private SocketChannel hold() throws IOException {
+  private SocketChannel reservePort() throws IOException {
     SocketChannel socket = SocketChannel.open();
     try {
       return socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address);
@@ -162,8 +162,8 @@ final class Listener {
     T bind() throws IOException;
   }
 
-  private static <T> T patiently(Binding<T> binding) throws IOException {
-    long deadline = System.nanoTime() + REBIND_PATIENCE.toNanos();
+  private static <T> T bindWithRetries(Binding<T> binding) throws IOException {
+    long deadline = System.nanoTime() + REBIND_TIMEOUT.toNanos();
     while (true) {
       try {
         return binding.bind();

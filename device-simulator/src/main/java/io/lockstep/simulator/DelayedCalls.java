@@ -9,7 +9,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /** The calls that a lag is holding back on one device. Thread-safe. */
-final class Delays {
+final class DelayedCalls {
   static final int MAX_WAITING = 1_024;
 
   private final ScheduledExecutorService timers;
@@ -19,7 +19,7 @@ final class Delays {
    */
   private final Map<Runnable, Future<?>> waiting = new LinkedHashMap<>(2);
 
-  Delays(ScheduledExecutorService timers) {
+  DelayedCalls(ScheduledExecutorService timers) {
     this.timers = timers;
   }
 

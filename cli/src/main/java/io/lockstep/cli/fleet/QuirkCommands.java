@@ -12,8 +12,8 @@ import picocli.CommandLine.Parameters;
 /**
  * The commands that give a device the quirks of some real devices in commits, deletes and logins.
  */
-final class HabitCommands {
-  private HabitCommands() {}
+final class QuirkCommands {
+  private QuirkCommands() {}
 
   @Command(
       name = "commit-slowly",

@@ -28,7 +28,7 @@ import java.util.stream.Collectors;
  * deletes is sent alone, where both success and NOT_FOUND mean that the node is gone. Then the rest
  * of the Set is sent again. The steps run one after the other.
  */
-final class AbsentDeletes {
+final class AbsentDeleteRetry {
   /** Each delete costs up to two calls, so a Set with more stays refused. */
   static final int MAX_DELETES = 256;
 
@@ -45,7 +45,7 @@ final class AbsentDeletes {
   /**
    * @param onDeleted runs when a delete that was sent alone may have changed the device
    */
-  AbsentDeletes(SetCalls calls, DeviceWrite write, SetRequest set, Runnable onDeleted) {
+  AbsentDeleteRetry(SetCalls calls, DeviceWrite write, SetRequest set, Runnable onDeleted) {
     this.calls = calls;
     this.write = write;
     this.set = set;
@@ -127,7 +127,7 @@ final class AbsentDeletes {
           if (left.size() == before) {
             return CompletableFuture.completedFuture(notFound);
           }
-          return SetCalls.asksNothing(rest)
+          return SetCalls.isEmpty(rest)
               ? CompletableFuture.completedFuture(ACCEPTED)
               : calls.send(rest);
         });
