@@ -8,6 +8,7 @@ import io.lockstep.api.gnmi.Update;
 import io.lockstep.api.gnmi.ext.MasterArbitration;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.gnmi.RequestRules;
 import io.lockstep.model.gnmi.WirePaths;
 import io.lockstep.model.gnmi.set.SetParser;
 import io.lockstep.model.input.PathResolver;
@@ -48,13 +49,13 @@ final class PersonalityRules {
     PersonalityRules rules =
         new PersonalityRules(personality, schema, request.getPrefix(), request.hasPrefix());
     if (!personality.encodings().contains(request.getEncoding())) {
-      throw unsupported("the encoding " + request.getEncoding() + " is not supported");
+      throw RequestRules.unsupported("the encoding " + request.getEncoding() + " is not supported");
     }
     if (personality == Personality.JUNOS && request.getType() != GetRequest.DataType.CONFIG) {
-      throw unsupported("a Get must be of type CONFIG");
+      throw RequestRules.unsupported("a Get must be of type CONFIG");
     }
     if (personality == Personality.SONIC && request.getType() != GetRequest.DataType.ALL) {
-      throw unsupported("a Get must be of type ALL");
+      throw RequestRules.unsupported("a Get must be of type ALL");
     }
     GetRequest.Builder get = request.toBuilder().setPrefix(rules.prefix()).clearPath();
     for (Path path :
@@ -89,7 +90,7 @@ final class PersonalityRules {
   private SetRequest check(SetRequest request) throws BadInput {
     if (personality == Personality.SONIC
         && ElectionIds.claim(request).filter(MasterArbitration::hasRole).isPresent()) {
-      throw unsupported("arbitration with a role is not supported");
+      throw RequestRules.unsupported("arbitration with a role is not supported");
     }
     SetRequest.Builder set = request.toBuilder().setPrefix(prefix());
     for (int i = 0; i < set.getDeleteCount(); i++) {
@@ -144,9 +145,5 @@ final class PersonalityRules {
             ? schema.modules().stream().noneMatch(module -> module.name().equals(origin))
             : origin.equals(personality.nativeOrigin());
     return isNative && !origin.isEmpty() ? path.toBuilder().clearOrigin().build() : path;
-  }
-
-  static BadInput unsupported(String reason) {
-    return new BadInput(BadInput.Kind.UNSUPPORTED, List.of(reason));
   }
 }

@@ -26,10 +26,7 @@ final class UndeclaredDefaults {
     Branch filled = root;
     for (Map.Entry<Path, Node.Leaf> each : byPath.entrySet()) {
       List<Path.Step> steps = each.getKey().steps();
-      Path holder = each.getKey().parent();
-      while (!holder.isRoot() && !holder.last().isEntry() && !Trees.isPresence(holder)) {
-        holder = holder.parent();
-      }
+      Path holder = Trees.enclosing(each.getKey());
       for (Path path : holder.isRoot() ? List.of(holder) : Trees.match(root, holder)) {
         Path leaf = path;
         for (Path.Step step : steps.subList(path.steps().size(), steps.size())) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.gnmi.TypedValue;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.gnmi.RequestRules;
 import io.lockstep.model.gnmi.WireValues;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
@@ -36,7 +37,7 @@ final class ValueShapeRules {
       }
       case SCALAR -> {
         if (json && !anydata && (path.holdsValue() || !onlyNames(path, members))) {
-          throw PersonalityRules.unsupported(path + ": values must be scalars, one for each leaf");
+          throw RequestRules.unsupported(path + ": values must be scalars, one for each leaf");
         }
       }
       case SROS -> needModules(path, members);
@@ -58,7 +59,7 @@ final class ValueShapeRules {
 
   private static void needIetf(Path path, TypedValue value) throws BadInput {
     if (!value.hasJsonIetfVal()) {
-      throw PersonalityRules.unsupported(path + ": the only encoding is JSON_IETF");
+      throw RequestRules.unsupported(path + ": the only encoding is JSON_IETF");
     }
   }
 

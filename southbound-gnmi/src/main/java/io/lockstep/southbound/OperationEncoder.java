@@ -7,8 +7,8 @@ import io.lockstep.api.gnmi.Update;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.gnmi.WireValues;
-import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Node.Entries;
@@ -38,7 +38,8 @@ final class OperationEncoder {
     this.dialect = dialect;
     this.deleted = deleted;
     boolean keepsPlace =
-        operations.stream().anyMatch(op -> op.verb() == Verb.REPLACE && hasPlace(op.path()));
+        operations.stream()
+            .anyMatch(op -> op.verb() == Verb.REPLACE && Subtrees.isOrderedEntry(op.path()));
     replacedLeaves = keepsPlace ? Verb.REPLACE : Verb.UPDATE;
   }
 
@@ -64,7 +65,7 @@ final class OperationEncoder {
         delete(path);
       }
       subtrees(Verb.REPLACE, path, node);
-    } else if (hasPlace(path)) {
+    } else if (Subtrees.isOrderedEntry(path)) {
       // A delete would send the entry to the end of its list.
       write(Verb.REPLACE, path, Branch.entry(path.last().key(), 0));
       leaves(Verb.REPLACE, path, node);
@@ -176,13 +177,6 @@ final class OperationEncoder {
       case JSON_IETF_WRAPPED -> WireValues.wrapped(path, node);
       case JSON_IETF, JSON_IETF_LEAVES, SCALAR -> WireValues.of(path, node, Encoding.JSON_IETF);
     };
-  }
-
-  /** Whether it is an entry of a user-ordered list. */
-  private static boolean hasPlace(Path path) {
-    return !path.isRoot()
-        && path.last().isEntry()
-        && path.last().name().kind() == Name.Kind.ORDERED_LIST;
   }
 
   /**

@@ -10,6 +10,7 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.Reading.Cause;
 import io.lockstep.model.change.Reading.Gap;
+import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
@@ -110,7 +111,8 @@ public final class NotificationReader {
       Path path = UpdateRepair.place(schema, named, asked, value);
       boolean emptyObject =
           json.size() <= WireValues.HEAD_BYTES && EMPTY_OBJECT.matcher(head).matches();
-      if (emptyObject && (standsAlone(path) || ValueReader.mayBeEmpty(schema.require(path)))) {
+      if (emptyObject
+          && (Subtrees.standsAlone(path) || ValueReader.mayBeEmpty(schema.require(path)))) {
         if (asked.contains(path)) {
           add(new Gap(path, Cause.UNREAD, "an empty answer does not say whether it exists"));
           return;
@@ -249,16 +251,14 @@ public final class NotificationReader {
     return new Gap(gap.path(), gap.cause(), gap.reason());
   }
 
-  private static boolean standsAlone(Path path) {
-    return !path.isRoot() && (path.last().isEntry() || Trees.isPresence(path));
-  }
-
   /**
    * A tree cannot hold an empty node, and an empty node does not prove that its ancestors exist.
    */
   private static boolean isEmpty(Path path, Node node) {
     return (node instanceof Entries list && list.byKey().isEmpty())
-        || (node instanceof Branch branch && branch.children().isEmpty() && !standsAlone(path));
+        || (node instanceof Branch branch
+            && branch.children().isEmpty()
+            && !Subtrees.standsAlone(path));
   }
 
   /** The ways in which devices say that nothing is at a path. */
