@@ -57,7 +57,7 @@
   </build>
 
   <profiles>
-    <!-- Runs one fuzz target with Jazzer: see docs/models.md. -->
+    <!-- Runs one fuzz target with Jazzer: see CONTRIBUTING.md. -->
     <profile>
       <id>fuzz</id>
       <properties>
