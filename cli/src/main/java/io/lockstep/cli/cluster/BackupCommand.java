@@ -10,7 +10,9 @@ import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
+import io.lockstep.controller.cluster.Snapshots;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -26,7 +28,7 @@ import picocli.CommandLine.Parameters;
     name = "backup",
     description = {
       "Save the running cluster's whole state to a file.",
-      "The file appears, or replaces an older one, only when it is complete. Only its owner can read it."
+      "The file appears, or replaces an older backup, only when it is complete. No other file is replaced. Only its owner can read it."
     },
     footer = {"Example:", "  lockstep cluster backup lockstep.backup"})
 final class BackupCommand extends ClientCommand {
@@ -39,13 +41,12 @@ final class BackupCommand extends ClientCommand {
     if (folder == null || !Files.isDirectory(folder)) {
       throw new CommandFailure(file + ": its folder does not exist");
     }
-    if (Files.exists(file) && !Files.isRegularFile(file)) {
-      throw new CommandFailure(file + ": it exists, and is not a file");
-    }
+    requireReplaceable();
     Path partial = Files.createTempFile(folder, ".lockstep-backup", ".partial");
     partial.toFile().deleteOnExit();
     try {
       download(client, partial);
+      requireReplaceable();
       Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(partial);
@@ -58,6 +59,20 @@ final class BackupCommand extends ClientCommand {
         Json.object().put("file", file.toString()).put("bytes", bytes),
         () -> terminal().print("Saved " + file + ", " + Phrases.count(bytes, "byte") + "."));
     return ExitCode.DONE;
+  }
+
+  private void requireReplaceable() throws IOException {
+    if (!Files.exists(file)) {
+      return;
+    }
+    if (!Files.isRegularFile(file)) {
+      throw new CommandFailure(file + ": it exists, and is not a file");
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      if (Files.size(file) > 0 && !Snapshots.hasHeader(in)) {
+        throw new CommandFailure(file + ": it exists and is not a backup, so it is not replaced");
+      }
+    }
   }
 
   private static void download(Client client, Path to) throws IOException, InterruptedException {

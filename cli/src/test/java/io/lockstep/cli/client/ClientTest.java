@@ -21,13 +21,17 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.function.BiConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** How commands meet nodes that fail in ways which a real one does only now and then. */
 class ClientTest {
+  private static final Path RELEASED_BACKUP =
+      Path.of("src/test/resources/format-1/lockstep.backup");
   private static final MethodDescriptor<ChangeRequest, Transaction> CHANGE =
       TransactionServiceGrpc.getChangeMethod();
   private static final String SET = "set --target a --update /b=c";
@@ -154,9 +158,29 @@ class ClientTest {
       assertThat(file).hasContent("whole");
       assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
           .isEqualTo("rw-------");
-      Shell.at(broken.address()).fails(1, "cluster backup " + file);
-      assertThat(file).hasContent("whole");
+      Files.copy(RELEASED_BACKUP, file, StandardCopyOption.REPLACE_EXISTING);
+      assertThat(Shell.at(broken.address()).fails(1, "cluster backup " + file))
+          .doesNotContain("not a backup");
+      assertThat(file).hasSameBinaryContentAs(RELEASED_BACKUP);
       assertThat(folder.toFile().list()).containsExactly("backup");
+    }
+  }
+
+  @Test
+  void aBackupReplacesOnlyABackupOrAnEmptyFile() throws IOException {
+    try (ScriptedNode node =
+        ScriptedNode.answering(ClusterServiceGrpc.getBackupMethod(), chunk("new"))) {
+      Shell shell = Shell.at(node.address());
+      Path users = Files.writeString(folder.resolve("users.json"), "{\"users\": []}");
+      assertThat(shell.fails(1, "cluster backup " + users)).contains("is not a backup");
+      assertThat(users).hasContent("{\"users\": []}");
+      for (Path file :
+          List.of(
+              Files.createFile(folder.resolve("empty")),
+              Files.copy(RELEASED_BACKUP, folder.resolve("old")))) {
+        shell.ok("cluster backup " + file);
+        assertThat(file).hasContent("new");
+      }
     }
   }
 

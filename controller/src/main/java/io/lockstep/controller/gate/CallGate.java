@@ -29,6 +29,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,7 @@ public final class CallGate {
   private static final Metadata.Key<String> USERNAME = header("username");
   private static final Metadata.Key<String> PASSWORD = header("password");
   private static final Metadata.Key<String> AUTHORIZATION = header("authorization");
+  private static final Metadata.Key<String> IDEMPOTENCY_KEY = header("idempotency-key");
 
   /**
    * These calls do not count as writes, because they end work, and shedding a confirmation would
@@ -52,16 +54,32 @@ public final class CallGate {
 
   private final Security security;
   private final Executor workers;
+  private final BiPredicate<String, String> isCommitted;
   private final CapacityCounter unidentified;
   private final CallBudget open;
   private final CallBudget nodes;
   private final CallBudget reads;
   private final CallBudget writes;
+
+  /**
+   * For retries of committed writes, which only fetch their answer and so must not be shed with new
+   * writes.
+   */
+  private final CallBudget retries;
+
   private final CallBudget controls;
   private final CallBudget streams;
   private final Set<GuardedCall<?, ?>> openStreams = ConcurrentHashMap.newKeySet();
 
-  public CallGate(Security security, Capacity capacity, Executor workers) {
+  /**
+   * @param isCommitted whether a user's write under an idempotency key is in the log
+   */
+  public CallGate(
+      Security security,
+      Capacity capacity,
+      Executor workers,
+      BiPredicate<String, String> isCommitted) {
+    this.isCommitted = isCommitted;
     this.security = security;
     this.workers = workers;
     CapacityCounter reading =
@@ -101,6 +119,15 @@ public final class CallGate {
     reads = new CallBudget(readCalls, reading, reading, Capacity.READ_REQUEST_BYTES, "for a read");
     writes =
         new CallBudget(writeCalls, writing, null, Limits.SET_BYTES, "for a Set or any other write");
+    retries =
+        new CallBudget(
+            new CapacityCounter(
+                capacity.calls(), capacity.calls() + " retries in flight (--max-calls)"),
+            new CapacityCounter(
+                Limits.SET_BYTES, (Limits.SET_BYTES >> 20) + " MiB of large retries in flight"),
+            null,
+            Limits.SET_BYTES,
+            "for a Set or any other write");
     controls =
         new CallBudget(readCalls, reading, null, Capacity.READ_REQUEST_BYTES, "for this call");
     streams =
@@ -154,7 +181,12 @@ public final class CallGate {
       if (rule == null) {
         throw Security.missingRule(credentials(call, headers), method.getFullMethodName());
       }
-      caller = reserve(identify(rule, call, headers), reservation, budgetFor(rule, method));
+      caller =
+          reserve(
+              identify(rule, call, headers),
+              reservation,
+              budgetFor(rule, method),
+              headers.get(IDEMPOTENCY_KEY));
     } catch (AccessDenied denied) {
       caller = CompletableFuture.failedFuture(denied);
     }
@@ -175,7 +207,10 @@ public final class CallGate {
    * exhaust it.
    */
   private CompletableFuture<Caller> reserve(
-      CompletableFuture<Caller> identity, CallReservation reservation, CallBudget budget) {
+      CompletableFuture<Caller> identity,
+      CallReservation reservation,
+      CallBudget usual,
+      @Nullable String key) {
     if (!identity.isDone()) {
       if (!unidentified.take(1)) {
         return CompletableFuture.failedFuture(new Busy(unidentified.full()));
@@ -183,10 +218,14 @@ public final class CallGate {
       identity.whenComplete((caller, failure) -> unidentified.giveBack(1));
     }
     return identity.thenCompose(
-        caller ->
-            reservation.enter(budget)
-                ? identity
-                : CompletableFuture.failedFuture(new Busy(budget.calls().full())));
+        caller -> {
+          boolean retry =
+              key != null && usual.equals(writes) && isCommitted.test(caller.name(), key);
+          CallBudget budget = retry ? retries : usual;
+          return reservation.enter(budget)
+              ? identity
+              : CompletableFuture.failedFuture(new Busy(budget.calls().full()));
+        });
   }
 
   private CompletableFuture<Caller> identify(

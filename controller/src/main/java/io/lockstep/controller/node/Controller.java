@@ -181,7 +181,7 @@ public final class Controller implements AutoCloseable {
             workers);
     ClusterViews clusterViews = new ClusterViews(localNode, link, options.engine);
     ClusterApi cluster = new ClusterApi(backend, membership, clusterViews);
-    CallGate gate = new CallGate(security, options.capacity, workers);
+    CallGate gate = new CallGate(security, options.capacity, workers, writes::isCommitted);
     background.scheduleWithFixedDelay(gate::closeRevokedStreams, 1, 1, TimeUnit.SECONDS);
     server =
         resources.add(

@@ -125,6 +125,8 @@ class LimitsTest extends OneNode {
   @Test
   void writesPastTheLimitAreShedWhileReadsAndAcceptedWritesGoOn() throws Exception {
     Box box = add();
+    Api keyed = api.with("idempotency-key", "before the flood");
+    long committed = keyed.set(box.name(), HOSTNAME + "=first");
     box.device().down();
     var calls = TransactionServiceGrpc.newFutureStub(api.channel());
     var accepted =
@@ -138,6 +140,12 @@ class LimitsTest extends OneNode {
       assertExhausted(
           () -> api.set(box.name(), HOSTNAME + "=shed"), "4 writes in flight (--max-calls)");
     }
+    assertThat(keyed.set(box.name(), HOSTNAME + "=first"))
+        .as("a retry's answer")
+        .isEqualTo(committed);
+    assertExhausted(
+        () -> api.with("idempotency-key", "new").set(box.name(), HOSTNAME + "=shed"),
+        "4 writes in flight");
     assertThat(lastTransaction()).isEqualTo(last);
     box.device().up();
     for (Transaction transaction : Futures.allAsList(accepted).get()) {

@@ -101,7 +101,8 @@ class EveryWayInTest extends SecuredNode {
     var builder =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     try (Security none = new Security(new SecurityOptions(), Thread::new)) {
-      new CallGate(none, Capacity.DEFAULT, Runnable::run).guard(builder, List.of(service));
+      new CallGate(none, Capacity.DEFAULT, Runnable::run, (user, key) -> false)
+          .guard(builder, List.of(service));
       Server server = builder.build().start();
       try (Api api = Api.at("127.0.0.1:" + server.getPort())) {
         assertThat(knock(api, method)).isEqualTo(Status.Code.PERMISSION_DENIED);

@@ -42,8 +42,6 @@ final class IdempotencyKeyFactory {
           .setInternal(true)
           .build();
     }
-    // Keys are scoped by user, so that no user can fetch another's result or block another's key.
-    byte[] name = Hashing.sha256().hashString(call.user() + "\n" + key, UTF_8).asBytes();
     byte[] fingerprint =
         Hashing.sha256()
             .newHasher()
@@ -53,10 +51,15 @@ final class IdempotencyKeyFactory {
             .hash()
             .asBytes();
     return Command.Idempotency.newBuilder()
-        .setKey(
-            Base64.getEncoder().withoutPadding().encodeToString(Arrays.copyOf(name, HASH_BYTES)))
+        .setKey(stored(call.user(), key))
         .setFingerprint(ByteString.copyFrom(fingerprint, 0, HASH_BYTES))
         .build();
+  }
+
+  /** Keys are scoped by user, so that no user can fetch another's result or block another's key. */
+  static String stored(String user, String key) {
+    byte[] hash = Hashing.sha256().hashString(user + "\n" + key, UTF_8).asBytes();
+    return Base64.getEncoder().withoutPadding().encodeToString(Arrays.copyOf(hash, HASH_BYTES));
   }
 
   /** Serializes with map keys sorted, since a client may send them in any order. */

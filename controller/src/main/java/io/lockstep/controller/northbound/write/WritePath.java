@@ -92,6 +92,11 @@ public final class WritePath {
         .thenCompose(result -> reads.reached(result.getVersion()));
   }
 
+  /** Whether this node's state shows that a user's write under this key was committed. */
+  public boolean isCommitted(String user, String key) {
+    return node.replica().state().keys().byKey().contains(IdempotencyKeyFactory.stored(user, key));
+  }
+
   public Command.Idempotency keyFor(CallContext call, Message request) throws BadInput {
     return keyFactory.keyFor(call, request, TransactionOptions.getDefaultInstance());
   }
