@@ -22,6 +22,9 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
    */
   private long strictFrom;
 
+  /** The client named no position and has been sent nothing, so pruning has cost it no event. */
+  private boolean unpositioned;
+
   /**
    * @param end the sequence number at which to stop (exclusive)
    * @param access decides which events the client may see; the others are skipped
@@ -36,11 +39,15 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
   static EventCursor oldest(State state, long end, Function<State, AuthorizedState> access) {
     EventCursor cursor = new EventCursor(state.events().first(), end, access);
     cursor.strictFrom = state.events().next();
+    cursor.unpositioned = true;
     return cursor;
   }
 
   @Override
   public @Nullable Event next(State state) throws Refused {
+    if (unpositioned) {
+      next = Math.max(next, state.events().first());
+    }
     if (next < state.events().first()) {
       throw tooOld("the oldest is " + state.events().first());
     }
@@ -63,6 +70,7 @@ public final class EventCursor implements StateStreams.Cursor<Event> {
       event = reader.event(kept);
       next++;
     }
+    unpositioned &= event == null;
     return event;
   }
 
