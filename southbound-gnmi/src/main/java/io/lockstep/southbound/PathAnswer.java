@@ -28,9 +28,9 @@ record PathAnswer(Path path, Kind kind, Branch values, List<Gap> gaps, Status fa
   }
 
   /**
-   * @param hasUpdates whether the answer held any update at all
+   * @param hasValues whether any update of the answer had a value, if only an empty tree
    */
-  static PathAnswer of(Path path, Reading reading, boolean hasUpdates) {
+  static PathAnswer of(Path path, Reading reading, boolean hasValues) {
     List<Gap> gaps =
         reading.gaps().stream()
             .filter(gap -> path.covers(gap.path()) || gap.path().covers(path))
@@ -41,7 +41,7 @@ record PathAnswer(Path path, Kind kind, Branch values, List<Gap> gaps, Status fa
       }
     }
     boolean shown =
-        path.isRoot() ? hasUpdates : !gaps.isEmpty() || Trees.find(reading.root(), path) != null;
+        path.isRoot() ? hasValues : !gaps.isEmpty() || Trees.find(reading.root(), path) != null;
     return new PathAnswer(path, shown ? Kind.SHOWN : Kind.EMPTY, reading.root(), gaps, Status.OK);
   }
 

@@ -7,6 +7,7 @@ import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Notification;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.NotificationReader;
+import io.lockstep.model.gnmi.WireValues;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.UnaryCall.Result;
@@ -167,8 +168,11 @@ final class PathReader {
       return paths.stream().map(PathAnswer::notFound).toList();
     }
     Reading reading = answers.read(paths, notifications);
-    boolean hasUpdates = notifications.stream().anyMatch(each -> each.getUpdateCount() > 0);
-    return paths.stream().map(path -> PathAnswer.of(path, reading, hasUpdates)).toList();
+    boolean hasValues =
+        notifications.stream()
+            .flatMap(each -> each.getUpdateList().stream())
+            .anyMatch(update -> !NotificationReader.isBlank(Path.ROOT, WireValues.in(update)));
+    return paths.stream().map(path -> PathAnswer.of(path, reading, hasValues)).toList();
   }
 
   /** Old devices put an error into a field of the answer that is obsolete now. */

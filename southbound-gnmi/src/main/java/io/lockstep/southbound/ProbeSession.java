@@ -39,6 +39,9 @@ public final class ProbeSession {
   /** The answer to one Get, or to the subscription that stands in for it. */
   public record Answer(Status status, List<Notification> notifications) {}
 
+  /** A read of the whole configuration, and the code with which it ended. */
+  public record WholeAnswer(Status.Code code, Reading reading) {}
+
   private final DeviceConnection connection;
   private final GnmiSession session;
   private final Executor workers;
@@ -87,15 +90,16 @@ public final class ProbeSession {
   }
 
   /** Reads the whole configuration, as an import does. A failed read is one gap at the root. */
-  public Reading read(Schema schema) throws Unavailable {
+  public WholeAnswer read(Schema schema) throws Unavailable {
     try {
-      return session.read(schema).join();
+      return new WholeAnswer(Status.Code.OK, session.read(schema).join());
     } catch (CompletionException failure) {
       Status status = Status.fromThrowable(failure);
       if (connection.isOver() || status.getCode() == Status.Code.UNAUTHENTICATED) {
         throw unavailable(status);
       }
-      return Reading.failed(List.of(Path.ROOT), describe(status));
+      return new WholeAnswer(
+          status.getCode(), Reading.failed(List.of(Path.ROOT), describe(status)));
     }
   }
 

@@ -10,7 +10,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Guesses which leaves devices hide or hash, since few models mark them. */
-final class SecretLeaves {
+public final class SecretLeaves {
   private static final Pattern NAME =
       Pattern.compile(".*(password|passwd|secret|passphrase).*|(.*-)?(key|psk)");
 
@@ -23,7 +23,7 @@ final class SecretLeaves {
 
   private SecretLeaves() {}
 
-  static boolean isSecret(Schema schema, Path path) {
+  public static boolean isSecret(Schema schema, Path path) {
     SchemaNode node = schema.find(path);
     if (node == null || !node.hasType() || node.isKey()) {
       return false;

@@ -39,6 +39,7 @@ import java.util.stream.Stream;
  */
 public final class NotificationReader {
   private static final Pattern EMPTY_OBJECT = Pattern.compile("\\s*\\{\\s*}\\s*");
+  private static final String AMBIGUOUS = "an empty answer does not say whether it exists";
 
   private final Schema schema;
   private final boolean keepsUnmodeled;
@@ -114,10 +115,17 @@ public final class NotificationReader {
       if (emptyObject
           && (Subtrees.standsAlone(path) || ValueReader.mayBeEmpty(schema.require(path)))) {
         if (asked.contains(path)) {
-          add(new Gap(path, Cause.UNREAD, "an empty answer does not say whether it exists"));
+          add(new Gap(path, Cause.UNREAD, AMBIGUOUS));
           return;
         }
-      } else if (isNothing(path, value, head, emptyObject)) {
+      } else if (isBlank(path, value)) {
+        if (isOnlyAFlag(path)) {
+          // A wider read can still tell, so the gap of an asked path must not settle it.
+          Cause cause = asked.contains(path) ? Cause.UNREAD : Cause.MISFIT;
+          add(new Gap(path, cause, AMBIGUOUS));
+        }
+        return;
+      } else if (emptyObject && !UpdateRepair.isAnydata(path)) {
         return;
       }
       Node node = values.read(path, value);
@@ -134,6 +142,13 @@ public final class NotificationReader {
             Trees.put(
                 root, path, Trees.merge(Trees.find(root, path), withEarlierMembers(path, node)), 0);
       }
+    }
+
+    /**
+     * Whether a node can exist without any content, so that a blank value may mean that it does.
+     */
+    private boolean isOnlyAFlag(Path path) {
+      return Trees.isPresence(path) || ValueReader.mayBeEmpty(schema.require(path));
     }
 
     /** Junos sends a leaf-list as one update for each member. */
@@ -217,7 +232,9 @@ public final class NotificationReader {
       List<Gap> all = new ArrayList<>();
       doubted.forEach(path -> all.add(new Gap(path, Cause.UNREAD, whyNotUnderstood(path))));
       for (Gap gap : gaps.values()) {
-        if (!unread.covers(gap.path())) {
+        boolean shownAfterAll =
+            gap.reason().equals(AMBIGUOUS) && Trees.find(root, gap.path()) != null;
+        if (!unread.covers(gap.path()) && !shownAfterAll) {
           boolean partial = gap.path().holdsValue() && Trees.find(root, gap.path()) != null;
           if (partial) {
             // Drop the members that fit, so that a part of the leaf-list is not mistaken for the
@@ -261,13 +278,16 @@ public final class NotificationReader {
             && !Subtrees.standsAlone(path));
   }
 
-  /** The ways in which devices say that nothing is at a path. */
-  private static boolean isNothing(Path path, TypedValue value, String json, boolean emptyObject) {
-
-    return value.getValueCase() == TypedValue.ValueCase.VALUE_NOT_SET
-        || (emptyObject && !UpdateRepair.isAnydata(path))
-        || ((value.hasJsonVal() || value.hasJsonIetfVal())
-            && !path.holdsValue()
-            && (json.isEmpty() || json.equals("null")));
+  /** Whether an update has no value, or for a subtree only {@code null} or an empty text. */
+  public static boolean isBlank(Path path, TypedValue given) {
+    if (given.getValueCase() == TypedValue.ValueCase.VALUE_NOT_SET) {
+      return true;
+    }
+    if (path.holdsValue() || given.getSerializedSize() > WireValues.HEAD_BYTES) {
+      return false;
+    }
+    TypedValue value = UpdateRepair.value(path, given);
+    String json = WireValues.json(value).toStringUtf8();
+    return value.hasJsonIetfVal() && (json.isEmpty() || json.equals("null"));
   }
 }

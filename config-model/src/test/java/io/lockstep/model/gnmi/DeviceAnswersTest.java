@@ -67,6 +67,21 @@ class DeviceAnswersTest {
   }
 
   @Test
+  void aBlankValueDoesNotProveThatANodeWithoutContentIsAbsent() {
+    for (String path : List.of("/system/dhcp-client", "/system/locked")) {
+      Update noValue = Update.newBuilder().setPath(GnmiText.path(path)).build();
+      for (Update update : List.of(noValue, GnmiText.update(path, "null"))) {
+        assertThat(read(path, answer(update))).isEqualTo("{} unknown " + path);
+        assertThat(read("/system", answer(GnmiText.update("/system/hostname", "'h'"), update)))
+            .isEqualTo("{'system':{'hostname':'h'}} unknown " + path);
+      }
+    }
+    Update blank = GnmiText.update("/system/dhcp-client", "null");
+    assertThat(read("/system", answer(blank, GnmiText.update("/system/dhcp-client/lease", "5"))))
+        .isEqualTo("{'system':{'dhcp-client':{'lease':5}}}");
+  }
+
+  @Test
   void aPathMayRepeatItsPrefix() {
     var answer =
         answer(GnmiText.update("/system/hostname", "'h'")).setPrefix(GnmiText.path("/system"));

@@ -100,7 +100,9 @@ public final class DialectProbe {
     shapes.addAll(found.shapes());
     shapes.addAll(deeper.shapes());
     Map<String, String> settings = new TreeMap<>(reads.settings());
-    settings.put("get-root", reads.path().isRoot() ? "whole" : "top-level");
+    // A root that shows nothing may do so even when the device has configuration.
+    String root = found.grade() == Grade.CONFIGURATION ? "whole" : "any";
+    settings.put("get-root", reads.path().isRoot() ? root : "top-level");
     settings.putAll(WriteShapeRules.settings(reads, shapes, capabilities));
     settings.entrySet().removeAll(Dialect.settings(TargetSpec.getDefaultInstance()).entrySet());
     settings.putAll(target.getDialectSettingsMap());

@@ -6,6 +6,7 @@ import io.lockstep.api.v1.CheckTargetResponse.Finding;
 import io.lockstep.api.v1.CheckTargetResponse.Verdict;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.List;
@@ -27,7 +28,7 @@ final class Findings {
     return Finding.newBuilder().setCheck(check).setVerdict(verdict).setSummary(summary);
   }
 
-  static Finding.Builder read(Reading reading) {
+  static Finding.Builder read(Schema schema, Reading reading) {
     AtomicInteger values = new AtomicInteger();
     Trees.forEachTip(
         Path.ROOT, reading.root(), (path, node) -> values.addAndGet(path.isRoot() ? 0 : 1));
@@ -40,21 +41,36 @@ final class Findings {
             "%s; %s skipped, where an undo cannot restore what was there"
                 .formatted(count(values.get(), "value"), count(reading.gaps().size(), "place")))
         .addAllItems(
-            reading.gaps().stream().map(Findings::withoutKeys).distinct().limit(MAX_ITEMS).toList())
+            reading.gaps().stream()
+                .map(gap -> withoutKeys(schema, gap))
+                .distinct()
+                .limit(MAX_ITEMS)
+                .toList())
         .addAllDetails(reading.skipped());
   }
 
-  private static String withoutKeys(Reading.Gap gap) {
+  private static String withoutKeys(Schema schema, Reading.Gap gap) {
+    boolean hidden = mayEndInKey(schema, gap.path());
     String path =
-        gap.path().steps().stream()
-            .map(step -> step.name().local())
-            .collect(Collectors.joining("/", "/", ""));
+        (hidden ? gap.path().parent() : gap.path())
+            .steps().stream()
+                .map(step -> step.name().local())
+                .collect(Collectors.joining("/", "/", hidden ? "/*" : ""));
     return path
         + switch (gap.cause()) {
           case UNREAD -> ": could not be read";
           case NOT_FOUND -> ": not found, which proves no absence on this device";
           case MISFIT -> ": does not fit the model";
         };
+  }
+
+  /** Some devices leave out a list's name, and put its entries into the container by their keys. */
+  private static boolean mayEndInKey(Schema schema, Path path) {
+    if (path.steps().size() < 2 || schema.find(path) != null || path.parent().last().isEntry()) {
+      return false;
+    }
+    SchemaNode parent = schema.find(path.parent());
+    return parent != null && parent.children().stream().anyMatch(child -> child.name().isList());
   }
 
   static Finding.Builder modules(Schema schema, @Nullable CapabilityResponse capabilities) {
@@ -98,6 +114,16 @@ final class Findings {
                   Verdict.FAIL,
                   "the leaf may still have the test's value; put it right by hand")
               .addDetails(result.leftover());
+    } else if (working.contains(ownShape)
+        && result.leafOnly()
+        && WriteCheck.writesSubtrees(ownShape)) {
+      finding =
+          of(
+              "write",
+              Verdict.WARNING,
+              "values="
+                  + ownShape
+                  + " works for the leaf, which is as it was; no subtree was tried, since a sibling could not be restored");
     } else if (working.contains(ownShape)) {
       finding = of("write", Verdict.PASS, "values=" + ownShape + " works; the leaf is as it was");
     } else {
@@ -106,11 +132,9 @@ final class Findings {
       finding = of("write", Verdict.FAIL, "values=" + ownShape + " does not work" + advice);
     }
     for (WriteCheck.Trial trial : result.trials()) {
+      String works = result.leafOnly() ? "works for the leaf alone" : "works";
       String line =
-          "values="
-              + trial.shape()
-              + ": "
-              + (trial.problem().isEmpty() ? "works" : trial.problem());
+          "values=" + trial.shape() + ": " + (trial.problem().isEmpty() ? works : trial.problem());
       finding.addItems(line);
       finding.addDetails(trial.deviceSaid().isEmpty() ? line : line + ": " + trial.deviceSaid());
     }

@@ -22,6 +22,7 @@ import io.lockstep.southbound.ProbeSession.Unavailable;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +46,10 @@ public final class TargetCheck {
 
   private static final List<String> CHECKS =
       List.of("connection", "login", "read", "modules", "arbitration", "write");
+
+  private static final Set<Status.Code> TRANSIENT =
+      Set.of(
+          Status.Code.UNAVAILABLE, Status.Code.DEADLINE_EXCEEDED, Status.Code.RESOURCE_EXHAUSTED);
 
   private final ProbeSession session;
   private final TargetSpec target;
@@ -98,10 +103,19 @@ public final class TargetCheck {
   private void checkAll(@Nullable Write write) throws BadInput, Unavailable {
     CapabilityResponse capabilities = session.connect();
     report.addFindings(connection());
-    Reading reading = session.read(schema);
+    ProbeSession.WholeAnswer whole = session.read(schema);
+    Reading reading = whole.reading();
     boolean hasLogin = !target.getSecurity().getUsername().isEmpty();
-    addNext(PASS, hasLogin ? "the device takes the login" : "the device asks for no password");
-    report.addFindings(read(reading));
+    if (whole.code() == Status.Code.DEADLINE_EXCEEDED) {
+      addNext(SKIPPED, "not known, since the read got no answer");
+      addNext(FAIL, "no answer in time; raise get-timeout, or try get-root=top-level");
+    } else if (whole.code() == Status.Code.PERMISSION_DENIED && !hasLogin) {
+      addNext(FAIL, "the device denies the read, and the target has no username");
+      report.addFindings(read(reading));
+    } else {
+      addNext(PASS, hasLogin ? "the device takes the login" : "the device asks for no password");
+      report.addFindings(read(reading));
+    }
     report.addFindings(Findings.modules(schema, capabilities));
     report.addFindings(arbitration());
     if (write == null) {
@@ -127,12 +141,12 @@ public final class TargetCheck {
   /** Where the dialect shows no value, a probe tells an empty device from a wrong dialect. */
   private Finding.Builder read(Reading reading) {
     if (!reading.root().children().isEmpty()) {
-      return Findings.read(reading);
+      return Findings.read(schema, reading);
     }
     Map<String, String> better = betterSettings();
     boolean failed = reading.gaps().stream().anyMatch(gap -> gap.cause() == Reading.Cause.UNREAD);
     if (better == null && !failed) {
-      return Findings.read(reading);
+      return Findings.read(schema, reading);
     }
     report.putAllSuggestedSettings(Objects.requireNonNullElse(better, Map.of()));
     return Findings.of(
@@ -169,6 +183,10 @@ public final class TargetCheck {
     Status current = session.emptySet(dialect, now.epoch, now.term);
     if (current.isOk()) {
       Status stale = session.emptySet(dialect, now.epoch, now.term - 1);
+      if (TRANSIENT.contains(stale.getCode())) {
+        return Findings.of(check, WARNING, "not known, since an older master's Set got no answer")
+            .addDetails(ProbeSession.describe(stale));
+      }
       return stale.isOk()
           ? Findings.of(check, WARNING, "the device ignores election IDs; " + unfenced)
           : Findings.of(check, PASS, "the device refuses an older master");

@@ -1,11 +1,13 @@
 package io.lockstep.southbound.probe;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.DisplacedCases;
+import io.lockstep.model.drift.SecretLeaves;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
@@ -18,11 +20,12 @@ import io.lockstep.southbound.ProbeSession;
 import io.lockstep.southbound.ProbeSession.Unavailable;
 import io.lockstep.southbound.WriteOutcome;
 import io.lockstep.southbound.probe.TargetCheck.Mastership;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,13 @@ final class WriteCheck {
 
   private static final Set<String> LEAF_SHAPES = Set.of("json-ietf-leaves", "scalar");
 
+  private static final String DROPS_SIBLINGS = "deletes the leaf's siblings";
+
+  /** Some devices are busy after a Set, or show its effect only a moment later. */
+  private static final int READS_AFTER_A_SET = 3;
+
+  private static final Duration BETWEEN_READS = Duration.ofMillis(500);
+
   /**
    * @param problem empty if the shape works; never holds configuration
    * @param deviceSaid the device's own words, if it refused
@@ -45,8 +55,9 @@ final class WriteCheck {
 
   /**
    * @param leftover why the leaf may still have the test's value; empty if it is as it was
+   * @param leafOnly whether the leaf was written by itself, and so no subtree was tried
    */
-  record Result(List<Trial> trials, String leftover) {}
+  record Result(List<Trial> trials, String leftover, boolean leafOnly) {}
 
   private final ProbeSession session;
   private final TargetSpec target;
@@ -78,7 +89,7 @@ final class WriteCheck {
     if (path.isRoot() || path.last().name().kind() != Name.Kind.LEAF || path.isKeyLeaf()) {
       throw new BadInput(path + ": --write needs a leaf that is not a key, such as a description");
     }
-    if (schema.require(path).secret()) {
+    if (SecretLeaves.isSecret(schema, path)) {
       throw new BadInput(path + ": a secret cannot be read back, so it cannot be restored");
     }
     PathSet alone = PathSet.of(List.of(path));
@@ -91,6 +102,7 @@ final class WriteCheck {
    * @throws BadInput before anything is written
    */
   Result run(@Nullable String chosenValue) throws BadInput, Unavailable {
+    long revision = mastership.get().revision();
     Reading before = read();
     if (before.hasUnread() || before.gaps().stream().anyMatch(gap -> gap.path().covers(leaf))) {
       throw new BadInput(leaf + ": its value cannot be read, so it could not be restored");
@@ -101,115 +113,178 @@ final class WriteCheck {
     }
     Node.Leaf value =
         TestValues.forLeaf(schema, leaf, Trees.find(before.root(), leaf), chosenValue);
+    LeafSnapshot snapshot = new LeafSnapshot(schema, leaf, before);
+    boolean leafOnly = snapshot.hasUnrestorableSibling();
     List<Trial> trials = new ArrayList<>();
     for (String shape : SHAPES) {
-      Mastership start = mastership.get();
-      if (!start.idle()) {
+      Mastership now = mastership.get();
+      if (!now.idle() || now.revision() != revision) {
         trials.add(new Trial(shape, "not tried, since a change to the target has begun", ""));
-        continue;
-      }
-      if (isNeedlessRisk(shape, trials, before)) {
+      } else if (isNeedlessRisk(shape, trials, snapshot)) {
         trials.add(
             new Trial(shape, "not tried, since some devices would drop the leaf's siblings", ""));
-        continue;
-      }
-      try {
-        WriteOutcome outcome = write(shape, List.of(viaParent(value)));
-        Reading after = read();
-        trials.add(judge(shape, outcome, before.root(), after, value));
-        // A transaction that has written the leaf meanwhile keeps its value.
-        boolean superseded =
-            mastership.get().revision() != start.revision()
-                && !value.equals(Trees.find(after.root(), leaf));
-        if (!superseded && !restore(shape, before.root(), after)) {
-          return new Result(trials, "the device did not take its earlier value back");
+      } else {
+        boolean subtree = !leafOnly && writesSubtrees(shape);
+        String leftover = new Attempt(shape, subtree, snapshot, value, revision).run(trials);
+        if (!leftover.isEmpty()) {
+          return new Result(trials, leftover, leafOnly);
         }
-      } catch (Unavailable gone) {
-        return new Result(trials, "the device stopped answering: " + gone.getMessage());
       }
     }
-    return new Result(trials, "");
+    return new Result(trials, "", leafOnly);
+  }
+
+  static boolean writesSubtrees(String shape) {
+    return !LEAF_SHAPES.contains(shape);
   }
 
   /**
-   * Some devices take an update of a subtree for a replace. That risk is not worth taking for a
-   * target that is written leaf by leaf, once its own shape has worked.
+   * Some devices take an update of a subtree for a replace. That risk is not worth taking once the
+   * device has done so, nor for a target that is written leaf by leaf once its own shape has
+   * worked.
    */
-  private boolean isNeedlessRisk(String shape, List<Trial> trials, Reading before) throws BadInput {
+  private boolean isNeedlessRisk(String shape, List<Trial> trials, LeafSnapshot snapshot)
+      throws BadInput {
     String own = ownShape();
-    return !LEAF_SHAPES.contains(shape)
-        && LEAF_SHAPES.contains(own)
-        && trials.stream().anyMatch(trial -> trial.shape.equals(own) && trial.problem.isEmpty())
-        && !siblings(before.root()).isEmpty();
+    boolean ownLeavesWork =
+        !writesSubtrees(own)
+            && trials.stream()
+                .anyMatch(trial -> trial.shape.equals(own) && trial.problem.isEmpty());
+    return writesSubtrees(shape)
+        && snapshot.hasSiblings()
+        && (ownLeavesWork
+            || trials.stream().anyMatch(trial -> trial.problem.equals(DROPS_SIBLINGS)));
   }
 
   private String ownShape() throws BadInput {
     return Dialect.of(target).values().setting();
   }
 
-  private Trial judge(
-      String shape, WriteOutcome outcome, Branch before, Reading after, Node.Leaf value) {
-    if (outcome.kind() != WriteOutcome.Kind.ACCEPTED) {
-      boolean refused = outcome.kind() == WriteOutcome.Kind.REFUSED;
-      return new Trial(shape, refused ? "refused" : "not accepted", outcome.reason());
-    }
-    if (!value.equals(Trees.find(after.root(), leaf))) {
-      return new Trial(shape, "accepted, but the leaf did not get the value", "");
-    }
-    return new Trial(shape, lost(before, after).isEmpty() ? "" : "deletes the leaf's siblings", "");
-  }
+  /** The write, read and restore in one shape. */
+  private final class Attempt {
+    private final String shape;
+    private final boolean subtree;
+    private final LeafSnapshot snapshot;
+    private final Node.Leaf value;
+    private final long revision;
 
-  /**
-   * Tries the target's own shape first, since some devices store a value in the form it came in.
-   */
-  private boolean restore(String shape, Branch before, Reading after) throws BadInput, Unavailable {
-    Set<String> shapes = new LinkedHashSet<>(List.of(ownShape(), shape));
-    shapes.addAll(SHAPES);
-    Reading now = after;
-    for (String each : shapes) {
-      List<Operation> undo = undo(before, now);
-      if (undo.isEmpty()) {
-        return true;
+    Attempt(String shape, boolean subtree, LeafSnapshot snapshot, Node.Leaf value, long revision) {
+      this.shape = shape;
+      this.subtree = subtree;
+      this.snapshot = snapshot;
+      this.value = value;
+      this.revision = revision;
+    }
+
+    /** Adds its trial, and returns why the device may not be as it was; empty if it is. */
+    String run(List<Trial> trials) throws BadInput {
+      try {
+        WriteOutcome outcome =
+            write(shape, List.of(subtree ? viaParent(value) : Operation.update(leaf, value)));
+        boolean accepted = outcome.kind() == WriteOutcome.Kind.ACCEPTED;
+        Reading after = readUntil(now -> !accepted || showsValue(now));
+        trials.add(judge(outcome, after));
+        if (isOvertaken() && !showsValue(after)) {
+          // A transaction that has written the leaf meanwhile keeps its value.
+          return "";
+        }
+        // A read can come from a cache, so it does not prove that an accepted Set had no effect.
+        boolean unseen = accepted && snapshot.leafIsUnchangedIn(after);
+        return restore(after) && (!unseen || restoreUnseen())
+            ? ""
+            : "the device did not take its earlier value back";
+      } catch (Unavailable gone) {
+        boolean sent = !isOvertaken() && restoreUnseen();
+        return "the device stopped answering%s: %s"
+            .formatted(
+                sent ? " reads, though it accepted the earlier value" : "", gone.getMessage());
       }
-      write(each, undo);
-      now = read();
     }
-    return undo(before, now).isEmpty();
+
+    private boolean isOvertaken() {
+      return mastership.get().revision() != revision;
+    }
+
+    private boolean showsValue(Reading now) {
+      return value.equals(Trees.find(now.root(), leaf));
+    }
+
+    private Trial judge(WriteOutcome outcome, Reading after) {
+      if (outcome.kind() != WriteOutcome.Kind.ACCEPTED) {
+        boolean refused = outcome.kind() == WriteOutcome.Kind.REFUSED;
+        return new Trial(shape, refused ? "refused" : "not accepted", outcome.reason());
+      }
+      if (!showsValue(after)) {
+        return new Trial(shape, "accepted, but the leaf did not get the value", "");
+      }
+      return new Trial(shape, lostSiblings(after).isEmpty() ? "" : DROPS_SIBLINGS, "");
+    }
+
+    /** The target's own shape first, since some devices store a value in the form it came in. */
+    private Set<String> restoringShapes() throws BadInput {
+      Set<String> shapes = new LinkedHashSet<>(List.of(ownShape(), shape));
+      shapes.addAll(SHAPES);
+      return shapes;
+    }
+
+    private boolean restore(Reading after) throws BadInput, Unavailable {
+      Reading now = after;
+      for (String each : restoringShapes()) {
+        List<Operation> undo = undo(now);
+        if (undo.isEmpty()) {
+          return true;
+        }
+        boolean accepted = write(each, undo).kind() == WriteOutcome.Kind.ACCEPTED;
+        now = readUntil(reading -> !accepted || undo(reading).isEmpty());
+      }
+      return undo(now).isEmpty();
+    }
+
+    /** Sends the leaf's earlier value where no read can tell whether that is needed. */
+    private boolean restoreUnseen() throws BadInput {
+      try {
+        for (String each : restoringShapes()) {
+          if (write(each, List.of(snapshot.leafRestore())).kind() == WriteOutcome.Kind.ACCEPTED) {
+            return true;
+          }
+        }
+        return false;
+      } catch (Unavailable gone) {
+        return false;
+      }
+    }
+
+    private List<Operation> undo(Reading now) {
+      List<Operation> undo = new ArrayList<>(snapshot.storedWrappers(now));
+      if (!snapshot.leafIsUnchangedIn(now)) {
+        undo.add(snapshot.leafRestore());
+      }
+      undo.addAll(lostSiblings(now));
+      return undo;
+    }
+
+    /** A sibling that differs for any other reason was changed by someone else, and stays so. */
+    private List<Operation> lostSiblings(Reading now) {
+      return subtree && !isOvertaken() ? snapshot.lostSiblings(now) : List.of();
+    }
   }
 
-  private List<Operation> undo(Branch before, Reading now) {
-    List<Operation> undo = new ArrayList<>();
-    Node old = Trees.find(before, leaf);
-    boolean unknown = now.gaps().stream().anyMatch(gap -> gap.path().covers(leaf));
-    if (unknown || !Objects.equals(old, Trees.find(now.root(), leaf))) {
-      undo.add(old == null ? Operation.delete(leaf) : Operation.update(leaf, old));
+  /** Returns the first reading that is as hoped, or else the last. */
+  private Reading readUntil(Predicate<Reading> hoped) throws BadInput, Unavailable {
+    for (int tries = 1; tries < READS_AFTER_A_SET; tries++) {
+      try {
+        Reading now = read();
+        if (hoped.test(now)) {
+          return now;
+        }
+      } catch (Unavailable gone) {
+        if (gone.deniesLogin()) {
+          throw gone;
+        }
+      }
+      Uninterruptibles.sleepUninterruptibly(BETWEEN_READS);
     }
-    undo.addAll(lost(before, now));
-    return undo;
-  }
-
-  /** The writes that bring back what a device dropped because it took the update for a replace. */
-  private List<Operation> lost(Branch before, Reading now) {
-    return siblings(before).stream()
-        .filter(write -> !now.hasUnread() && Trees.find(now.root(), write.path()) == null)
-        .toList();
-  }
-
-  /** A write of each other child of the leaf's parent, keys apart. */
-  private List<Operation> siblings(Branch root) {
-    List<Operation> writes = new ArrayList<>();
-    Node parent = Trees.find(root, leaf.parent());
-    if (parent != null) {
-      Trees.forEachChild(
-          leaf.parent(),
-          parent,
-          (path, node) -> {
-            if (!path.equals(leaf) && !path.isKeyLeaf()) {
-              writes.add(Operation.update(path, node));
-            }
-          });
-    }
-    return writes;
+    return read();
   }
 
   private Operation viaParent(Node.Leaf value) {
