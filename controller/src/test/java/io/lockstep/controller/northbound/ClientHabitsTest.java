@@ -58,7 +58,7 @@ class ClientHabitsTest extends OneNode {
             GnmiText.set("update /system/hostname = 1.10", "update /system/dns = [100,true]")
                 .build());
     assertThat(box.device().value("/system/hostname")).contains("1.10");
-    assertThat(box.device().value("/system/dns")).contains("[\"100\",\"true\"]");
+    assertThat(box.device().json()).containsIgnoringWhitespaces("\"dns\":[\"100\",\"true\"]");
     assertThat(
             refusal(() -> named.gnmi().set(GnmiText.set("update /system/match = 70000").build()))
                 .getCode())
