@@ -1,5 +1,8 @@
 package io.lockstep.controller.peer;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
 import io.lockstep.api.log.Command;
@@ -15,8 +18,10 @@ import io.lockstep.controller.cluster.LeaderRpc;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -39,9 +44,10 @@ final class PeerClient implements LeaderRpc {
   private final ManagedChannel channel;
   private final PeerServiceGrpc.PeerServiceStub stub;
 
-  // A client's command may wait at the leader for a model to load. The masters' reports are batched
-  // separately, so that such a command does not hold up every device that this node drives.
-  private final Batcher clientCommands = new Batcher();
+  // A command may wait at the leader for a model to load, and its whole batch waits with it. So
+  // changes are batched by their models, and masters' reports by themselves.
+  private final LoadingCache<Set<String>, Batcher> byModels =
+      CacheBuilder.newBuilder().weakValues().build(CacheLoader.from(models -> new Batcher()));
   private final Batcher reports = new Batcher();
 
   PeerClient(String address, ManagedChannel channel) {
@@ -69,7 +75,12 @@ final class PeerClient implements LeaderRpc {
 
   @Override
   public CompletableFuture<Result> decide(Command command) {
-    return (command.hasReport() ? reports : clientCommands).decide(command);
+    if (command.hasReport()) {
+      return reports.decide(command);
+    }
+    Set<String> models = new HashSet<>();
+    command.getSubmit().getSharesList().forEach(share -> models.add(share.getModel()));
+    return byModels.getUnchecked(models).decide(command);
   }
 
   @Override

@@ -69,7 +69,8 @@ class ModelLoadingTest {
                           clients))
               .toList();
       for (int i = 0; i < 20; i++) {
-        leader.set("device-" + List.of(1, 3, 4).get(i % 3), "/system/motd=quick" + i);
+        (i % 2 == 0 ? follower : leader)
+            .set("device-" + List.of(1, 3, 4).get(i % 3), "/system/motd=quick" + i);
       }
       assertThat(waiting).noneMatch(CompletableFuture::isDone);
       assertThat(cluster.node(cluster.leader()).isReady()).isTrue();
