@@ -88,14 +88,17 @@ public final class PriorValues {
     List<String> warnings = new ArrayList<>();
     for (Gap gap : reading.gaps()) {
       if (gap.cause() != Cause.MISFIT) {
+        // An empty device answers NOT_FOUND too, and its rollbacks must not leave empty entries.
+        String emptiedEntries =
+            gap.cause() == Cause.NOT_FOUND ? ", and entries that then hold nothing else" : "";
         reading.paths().paths().stream()
             .filter(path -> gap.path().covers(path) || path.covers(gap.path()))
             .map(path -> path.covers(gap.path()) ? gap.path() : path)
             .forEach(
                 path ->
                     warnings.add(
-                        "what %s held before is not known (%s), so an undo takes back only the leaves that were written there"
-                            .formatted(path, gap.reason())));
+                        "what %s held before is not known (%s), so an undo takes back only the leaves that were written there%s"
+                            .formatted(path, gap.reason(), emptiedEntries)));
       } else if (gap.content() != null && overwritten.covers(gap.path())) {
         misfits.add(Operation.update(gap.path(), new Leaf(gap.content(), 0)));
       } else if (gap.content() == null && overwritten.covers(gap.path())) {
