@@ -23,6 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the demo as a process of its own, and on its fleet every command of the guide. */
 @Tag("integration")
+@Tag("long")
 class GuideTest {
   /** These change nothing, and what they show may take a moment to come about. */
   private static final Pattern LOOKS = Pattern.compile("(get|target list|target show) .*");

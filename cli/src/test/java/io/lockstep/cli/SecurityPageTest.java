@@ -25,6 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Follows the page on security, with real processes on loopback in place of its hosts. */
 @Tag("integration")
+@Tag("long")
 class SecurityPageTest {
   private static final String BOBS_PASSWORD = "bob's own pässword";
   private static final String DEVICES_PASSWORD = "the-leaf's-own-password";

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Counts, at the devices, how often three nodes together try a password that is refused. */
 @Tag("integration")
+@Tag("long")
 class LoginTest {
   private static final Instant START = Instant.parse("2030-01-01T00:00:00Z");
 
