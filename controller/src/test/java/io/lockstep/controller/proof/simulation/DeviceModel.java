@@ -193,7 +193,10 @@ final class DeviceModel {
                       .formatted(name, fact, value, allowed));
     }
     requireOrders(NaiveModel.expected(device.startup(), name, standing).facts(), held);
-    requests.settled(standing);
+    // An abort with nothing to restore ends at once, though its own Set may still be on its way.
+    if (device.setsInFlight == 0) {
+      requests.settled(standing);
+    }
     rewritten.addAll(owedAgain);
     owedAgain.clear();
     writtenLate.clear();

@@ -72,6 +72,9 @@ final class FakeDevice {
   /** If not zero, the next sender is paused for this long after its last look at the lease. */
   Duration stallNextSender = Duration.ZERO;
 
+  /** The Sets that have left a master and have not arrived yet. */
+  int setsInFlight;
+
   DeviceView view = DeviceView.TRUE;
 
   /** Each read breaks its connection, as when a Get crashes the server. */

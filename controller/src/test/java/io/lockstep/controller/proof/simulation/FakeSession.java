@@ -129,6 +129,7 @@ final class FakeSession implements DeviceSession {
             && scheduler.strikes(Fault.SLOW_COMMIT);
     CompletableFuture<Void> committed = slow ? new CompletableFuture<>() : slowCommit;
     slowCommit = committed;
+    device.setsInFlight++;
     node.io().after(DEADLINE, () -> outcome.complete(over ? DISCONNECTED : TIMED_OUT));
     scheduler.after(
         late
@@ -136,6 +137,7 @@ final class FakeSession implements DeviceSession {
             : slow ? scheduler.millis(850, 1000) : scheduler.millis(1, 40),
         () -> {
           WriteOutcome answer = over ? DISCONNECTED : device.receive(node.id(), write, seen);
+          device.setsInFlight--;
           node.io().execute(() -> committed.complete(null));
           if (answer.kind() == WriteOutcome.Kind.DISCONNECTED) {
             broken();
