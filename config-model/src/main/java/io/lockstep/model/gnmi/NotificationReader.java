@@ -120,7 +120,7 @@ public final class NotificationReader {
         }
       } else if (isBlank(path, value)) {
         if (isOnlyAFlag(path)) {
-          // A wider read can still tell, so the gap of an asked path must not settle it.
+          // Mark a requested path as unread: reading its parent may still show whether it is set.
           Cause cause = asked.contains(path) ? Cause.UNREAD : Cause.MISFIT;
           add(new Gap(path, cause, AMBIGUOUS));
         }

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class RegexParser {
   private static final Pattern COUNT = Pattern.compile("\\{([0-9]{1,9})(,([0-9]{0,9}))?}");
   private static final Pattern POSIX_CLASS = Pattern.compile("\\[:([a-z]+):]");
-  // Each is tried on every character, and the steps do not count that.
+  // Limits the named classes, such as \d, in one [...] set. Each class is tested against every
+  // character, and the step budget does not count those tests.
   private static final int NAMED_IN_ONE_SET = 32;
 
   sealed interface Term {

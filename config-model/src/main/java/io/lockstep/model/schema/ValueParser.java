@@ -121,7 +121,7 @@ public final class ValueParser {
         : type instanceof LeafType.Union;
   }
 
-  /** A member that is written in this form goes before one that can merely read it. */
+  /** Parses a union, first trying the member types that are normally written in this form. */
   private Value union(LeafType union, String module, Scalar scalar) throws TypeMismatch {
     List<LeafType> members = builtIns(union);
     members.sort(Comparator.comparing(member -> !isNatural(member, scalar.form())));

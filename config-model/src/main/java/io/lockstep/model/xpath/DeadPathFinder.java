@@ -59,7 +59,7 @@ final class DeadPathFinder {
     return voids > 0 && (voids == parts.size() || !toleratesDeadOperands(expr));
   }
 
-  /** Alternatives, pieces of text and counts mean something with some of their parts missing. */
+  /** Whether the expression still works with a dead operand: or, concat(), or a sum of counts. */
   private static boolean toleratesDeadOperands(Expr expr) {
     if (expr instanceof Expr.Chain chain) {
       return chain.operators().get(0) == Expr.Operator.OR

@@ -142,7 +142,7 @@ public final class Document {
     if (whens.isEmpty()) {
       return true;
     }
-    // A condition that looks at the node it guards does not find it.
+    // While a node's when is being evaluated, the node counts as absent. This ends the recursion.
     if (deciding.contains(child)) {
       return false;
     }

@@ -24,7 +24,7 @@ final class KeyLookup {
       return document.children(parent, child);
     }
     Map<Name, Expr> bound = new HashMap<>();
-    // Only leading ones: any other predicate may count positions.
+    // Use only the leading key predicates, since any other predicate may depend on positions.
     for (Expr predicate : predicates) {
       if (!binds(predicate, child, evaluator.home(), bound)) {
         break;

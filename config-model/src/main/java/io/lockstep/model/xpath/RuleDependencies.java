@@ -203,7 +203,7 @@ public final class RuleDependencies {
     }
     for (Expr argument : call.arguments()) {
       if (call.function() == XPathFunction.DEREF) {
-        // It takes the first node only, so a new one may hide another.
+        // deref() follows only its argument's first node, so adding a node can change its result.
         Origin indirect = new Origin(origin.current, origin.home, false);
         visit(argument, context, indirect).forEach(leaf -> result.addAll(targets(leaf)));
       } else if (call.function().ignoresValues()) {

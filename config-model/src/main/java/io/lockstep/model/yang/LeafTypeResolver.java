@@ -48,7 +48,7 @@ final class LeafTypeResolver {
     if (known != null) {
       return HostBits.keptIfAddress(leaf, known);
     }
-    // A circle of leafrefs finds this when it comes back here.
+    // Store a placeholder type, which ends the recursion if leafrefs lead back to this leaf.
     known = referring.putIfAbsent(leaf, new LeafType.Unknown());
     if (known == null) {
       try {

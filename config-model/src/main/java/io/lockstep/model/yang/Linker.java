@@ -33,7 +33,7 @@ final class Linker {
         addChildren(root, part.root(), module.module(), List.of());
       }
     }
-    // An augment may add to what a later one brings, so go round until none finds its target.
+    // An augment's target may be added by a later augment, so repeat until a pass applies none.
     List<Statement> pending = definitions.all("augment");
     for (int before = -1; before != pending.size(); ) {
       before = pending.size();
@@ -41,7 +41,7 @@ final class Linker {
     }
     pending.forEach(augment -> errors.add(augment.file().module(), noTarget(augment)));
     for (Statement deviation : definitions.all("deviation")) {
-      // A module that is only imported takes nothing away from others.
+      // Deviations apply only if their module is implemented, and not merely imported.
       String module = deviation.file().module();
       if (sources.implemented().contains(module)) {
         errors.guard(module, () -> deviate(deviation));

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads folders of YANG. */
 public final class ModelFiles {
-  /** The branch for SONiC's own validator, and the tags around the other one. */
+  /** Matches what to strip from a SONiC template: the branch for its CVL validator, and tags. */
   private static final Pattern SONIC_VALIDATOR_ONLY =
       Pattern.compile(
           "(?s)\\{% if yang_model_type == \"cvl\" %}.*?\\{% (else|endif) %}|\\{% endif %}");

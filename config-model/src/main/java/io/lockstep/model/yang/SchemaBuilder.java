@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the schema's nodes from the {@link LinkedNode}s, with choices and cases flattened out. */
 final class SchemaBuilder {
-  // NACM's, OpenConfig's, and one that any module may define for itself.
+  // The YANG extensions that mark a node as secret: NACM's, OpenConfig's, and any named "secret".
   private static final Set<String> SECRET_EXTENSIONS =
       Set.of("default-deny-all", "openconfig-hashed-value", "secret");
 
@@ -108,7 +108,7 @@ final class SchemaBuilder {
 
   private void add(LinkedNode parent, Context above, Content content) {
     for (LinkedNode child : parent.children()) {
-      // A choice of a module that is not implemented holds nothing of one that is.
+      // Skipping an unimplemented module's choice is safe: it holds no implemented module's nodes.
       if (!child.removed && !child.isOperation() && implemented.contains(child.module)) {
         try {
           addChild(child, above, content);

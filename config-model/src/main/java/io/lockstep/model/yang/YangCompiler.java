@@ -134,7 +134,7 @@ public final class YangCompiler {
     // What is wrong in a module that is only imported matters where it is used.
     errors.keepOnly(implemented::contains);
     if (formatOne) {
-      // It was taken once, and targets depend on it.
+      // Only warn: an earlier release accepted this stored model, and targets depend on it.
       errors.byModule().forEach(warnings::add);
     } else if (!errors.isEmpty()) {
       return null;

@@ -80,7 +80,7 @@ public final class TargetApi extends TargetServiceGrpc.TargetServiceImplBase {
                     results -> AddTargetsResponse.newBuilder().addAllResults(results).build()));
   }
 
-  /** Also imports a target that was there and never read, so that a second run finishes a first. */
+  /** Imports a new target, or an existing one never imported, so that an add can be retried. */
   private CompletableFuture<AddTargetsResponse.Result> importAdded(
       CallContext call, State before, TargetSpec spec, boolean read) {
     String name = spec.getName();
