@@ -144,7 +144,7 @@ final class PathReader {
                   dialect,
                   () ->
                       dialect.reads().bySubscription()
-                          ? OnceCall.start(connection, login, request, timeout)
+                          ? OnceSubscription.start(connection, login, request, timeout)
                           : UnaryCall.start(
                               connection, login, BoundedMethods.GET, request, timeout));
             });

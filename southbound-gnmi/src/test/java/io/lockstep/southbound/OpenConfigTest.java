@@ -3,7 +3,7 @@ package io.lockstep.southbound;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.api.gnmi.GetRequest;
-import io.lockstep.model.SampleSwitch;
+import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Transition;
@@ -45,7 +45,7 @@ class OpenConfigTest extends SessionFixture {
   @ValueSource(strings = {"generic", "scalar", "iosxr", "sonic"})
   void aSwitchGoesThereAndBackAndRollsBackToNothing(String dialect) throws Exception {
     connect(dialect, FleetOptions.Defaults.EXPLICIT);
-    change("update / = " + SampleSwitch.json(Integer.getInteger("ports", 48)));
+    change("update / = " + SampleSwitchConfig.json(Integer.getInteger("ports", 48)));
     assertSame(read());
 
     assertThat(send(write("delete /routing-policy")).reason()).contains("import-policy");
@@ -57,7 +57,7 @@ class OpenConfigTest extends SessionFixture {
   void aDeviceThatReportsEveryDefaultAndItsStateHasNoDrift() throws Exception {
     connect("generic", FleetOptions.Defaults.REPORT_ALL);
     open(target("generic", "get-type=all"));
-    change("update / = " + SampleSwitch.json(2));
+    change("update / = " + SampleSwitchConfig.json(2));
 
     assertThat(Drift.compare(schema, intent, read())).isEmpty();
     GetRequest state =

@@ -16,7 +16,7 @@ import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;
-import io.lockstep.model.SampleSwitch;
+import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.input.ValueReader;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Schema;
@@ -64,7 +64,7 @@ final class LargeTargetBenchmark {
     this.environment = environment;
     this.models = models;
     this.source = ModelFiles.read(models, List.of());
-    this.large = SampleSwitch.json(environment.size(LARGE_PORTS));
+    this.large = SampleSwitchConfig.json(environment.size(LARGE_PORTS));
   }
 
   List<Figure> measure() throws BadInput, IOException, InterruptedException {
@@ -151,7 +151,7 @@ final class LargeTargetBenchmark {
     ModelServiceGrpc.newBlockingStub(lockstep)
         .addModel(AddModelRequest.newBuilder().setName("openconfig").setSource(source).build());
     nodes.add(simulator.devices(), "openconfig");
-    List<String> configurations = List.of(SampleSwitch.json(SMALL_PORTS), large);
+    List<String> configurations = List.of(SampleSwitchConfig.json(SMALL_PORTS), large);
     for (int place = 0; place < 2; place++) {
       Edit.Builder whole = Edit.newBuilder().setPath("/").setJson(configurations.get(place));
       TargetEdits.Builder edits =

@@ -171,11 +171,11 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
             "the value is missing; write \"\" for an empty text, or list the path under \"deletes\"");
       }
       if (typed) {
-        return edit.setJson(JsonNodeWriter.compact(value));
+        return edit.setJson(FileNodeWriter.compact(value));
       }
       return value instanceof FileNode.Scalar scalar
           ? edit.setText(scalar.text())
-          : edit.setUntypedJson(JsonNodeWriter.compact(value));
+          : edit.setUntypedJson(FileNodeWriter.compact(value));
     }
   }
 }

@@ -38,7 +38,7 @@ public record InputFile(String name, String text) {
   }
 
   FileNode parse() throws FileError {
-    return isJson() ? JsonNodeReader.read(text) : YamlNodeReader.read(text);
+    return isJson() ? JsonFileReader.read(text) : YamlFileReader.read(text);
   }
 
   /** Returns the content as JSON. If the file is YAML, every scalar becomes a string. */
@@ -47,7 +47,7 @@ public record InputFile(String name, String text) {
       return text;
     }
     try {
-      return JsonNodeWriter.onSameLines(parse());
+      return FileNodeWriter.onSameLines(parse());
     } catch (FileError error) {
       throw new BadInput("line " + error.line() + ": " + error.getMessage());
     }

@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
       "For a file that names no targets, such as gnmic's set request files, give --target or --label."
     },
     footer = {"Example:", "  lockstep apply examples/change.yaml --dry-run"})
-public final class ApplyCommand extends TransactionCommand<ChangeRequest> {
+public final class ApplyCommand extends SubmittingCommand<ChangeRequest> {
   @Parameters(paramLabel = "FILE", description = "The change, or - for standard input.")
   Path file = Path.of("-");
 

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
     name = "restore",
     description = "Bring targets back to their state after a transaction, as a new one.",
     footer = {"Example:", "  lockstep restore 42 --target device-1"})
-public final class RestoreCommand extends TransactionCommand<RestoreRequest> {
+public final class RestoreCommand extends SubmittingCommand<RestoreRequest> {
   @Parameters(
       paramLabel = "INDEX",
       converter = WholeNumber.class,

@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
       "A change that is not yet applied everywhere is cancelled instead."
     },
     footer = {"Example:", "  lockstep rollback 42 --dry-run"})
-public final class RollbackCommand extends TransactionCommand<RollbackRequest> {
+public final class RollbackCommand extends SubmittingCommand<RollbackRequest> {
   @Parameters(paramLabel = "INDEX", converter = WholeNumber.class, description = "The change.")
   long index;
 

@@ -30,7 +30,7 @@ import picocli.CommandLine.Option;
       "Example:",
       "  lockstep set --target 'device-*' --update '/interfaces/interface[name=eth1]/mtu=9000'"
     })
-public final class SetCommand extends TransactionCommand<ChangeRequest> {
+public final class SetCommand extends SubmittingCommand<ChangeRequest> {
   @Mixin TargetSelector selector = new TargetSelector();
 
   @Option(

@@ -48,7 +48,7 @@ public final class FilesFuzzer {
     String json = edit.hasJson() ? edit.getJson() : edit.getUntypedJson();
     try {
       if (!json.isEmpty()) {
-        assertThat(JsonNodeWriter.compact(JsonNodeReader.read(json))).isEqualTo(json);
+        assertThat(FileNodeWriter.compact(JsonFileReader.read(json))).isEqualTo(json);
       }
     } catch (FileError mistake) {
       throw new AssertionError(json, mistake);

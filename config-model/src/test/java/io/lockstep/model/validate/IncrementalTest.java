@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
 import io.lockstep.model.RandomEdits;
-import io.lockstep.model.SampleSwitch;
+import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
@@ -39,7 +39,7 @@ class IncrementalTest {
       if (i % 100 == 0) {
         Branch start =
             model.equals("openconfig")
-                ? Lab.tree(validator.schema(), SampleSwitch.json(2))
+                ? Lab.tree(validator.schema(), SampleSwitchConfig.json(2))
                 : edits.tree();
         config = new Config(start, PathSet.EMPTY);
       }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
-import io.lockstep.model.SampleSwitch;
+import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.PathSet;
@@ -29,7 +29,7 @@ class OpenConfigTest {
 
   @Test
   void theSampleSwitchIsValid() {
-    assertThat(TestModels.errors(validator, SampleSwitch.json(48))).isEmpty();
+    assertThat(TestModels.errors(validator, SampleSwitchConfig.json(48))).isEmpty();
     assertThat(validator.added(Branch.EMPTY, sample(48).root())).isEmpty();
     assertThat(validator.schema().modules()).hasSizeGreaterThan(100);
     assertThat(validator.schema().warnings())
@@ -117,6 +117,6 @@ class OpenConfigTest {
   }
 
   private Config sample(int ports) {
-    return new Config(Lab.tree(validator.schema(), SampleSwitch.json(ports)), PathSet.EMPTY);
+    return new Config(Lab.tree(validator.schema(), SampleSwitchConfig.json(ports)), PathSet.EMPTY);
   }
 }

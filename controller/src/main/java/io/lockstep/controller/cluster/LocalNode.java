@@ -14,7 +14,7 @@ public final class LocalNode {
   private final EventLoop pulse;
   private final LeaseTiming timing;
   private final AtomicLong entries = new AtomicLong();
-  private volatile Consumer<EntryCost> costListener = cost -> {};
+  private volatile Consumer<EntryTiming> costListener = cost -> {};
 
   /**
    * @param address where the other nodes reach its gRPC server
@@ -73,11 +73,11 @@ public final class LocalNode {
   }
 
   /** The listener is called for each entry that this node decides, and must not block. */
-  public void onEntryCost(Consumer<EntryCost> listener) {
+  public void onEntryCost(Consumer<EntryTiming> listener) {
     costListener = listener;
   }
 
-  void reportCost(EntryCost cost) {
+  void reportCost(EntryTiming cost) {
     costListener.accept(cost);
   }
 

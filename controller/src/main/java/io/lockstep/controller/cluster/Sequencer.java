@@ -151,7 +151,7 @@ final class Sequencer {
               if (failure == null) {
                 Duration replicating = Duration.ofNanos(loop.nanos() - decided);
                 node.reportCost(
-                    new EntryCost(begun, Duration.ofNanos(decided - start), replicating));
+                    new EntryTiming(begun, Duration.ofNanos(decided - start), replicating));
               }
               answer(batch, failure == null ? decision : null);
             });

@@ -30,8 +30,8 @@ final class RetryBudget {
   }
 
   private final LongSupplier nanos;
-  private final Map<Subject, UnansweredCalls> sets = new LinkedHashMap<>(2, 0.75f, true);
-  private final UnansweredCalls reads;
+  private final Map<Subject, CallCircuitBreaker> sets = new LinkedHashMap<>(2, 0.75f, true);
+  private final CallCircuitBreaker reads;
   private Subject subject = new Subject(0, 0);
   private @Nullable Long busySince;
   private @Nullable String lastTimeout;
@@ -41,11 +41,11 @@ final class RetryBudget {
 
   RetryBudget(LongSupplier nanos) {
     this.nanos = nanos;
-    this.reads = new UnansweredCalls(nanos);
+    this.reads = new CallCircuitBreaker(nanos);
   }
 
   /** The count of consecutive reads that broke the connection. */
-  UnansweredCalls reads() {
+  CallCircuitBreaker reads() {
     return reads;
   }
 
@@ -87,7 +87,7 @@ final class RetryBudget {
   }
 
   private void countUnanswered(String reason) {
-    sets.computeIfAbsent(subject, fresh -> new UnansweredCalls(nanos)).add(reason);
+    sets.computeIfAbsent(subject, fresh -> new CallCircuitBreaker(nanos)).add(reason);
     if (sets.size() > MOST_SUBJECTS) {
       sets.remove(sets.keySet().iterator().next());
     }
@@ -98,7 +98,7 @@ final class RetryBudget {
    */
   synchronized @Nullable WriteOutcome exhausted() {
     return Optional.ofNullable(sets.get(subject))
-        .flatMap(UnansweredCalls::suspension)
+        .flatMap(CallCircuitBreaker::suspension)
         .map(
             why ->
                 new WriteOutcome(

@@ -20,7 +20,7 @@ record RetryingRead(
     EventLoop loop,
     MasterSession connection,
     SetSender sender,
-    UnansweredCalls broken,
+    CallCircuitBreaker broken,
     Schema schema,
     List<Path> paths,
     Branch expected) {

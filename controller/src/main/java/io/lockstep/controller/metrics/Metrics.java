@@ -5,7 +5,7 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.cluster.EntryCost;
+import io.lockstep.controller.cluster.EntryTiming;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.southbound.WriteOutcome;
 import io.micrometer.core.instrument.Counter;
@@ -88,7 +88,7 @@ public final class Metrics implements AutoCloseable {
     increment(writes, outcome.kind());
   }
 
-  void count(EntryCost cost) {
+  void count(EntryTiming cost) {
     for (long i = 0; i < cost.transactions(); i++) {
       validate.record(cost.deciding());
       commit.record(cost.replicating());

@@ -23,7 +23,7 @@ import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.model.Lab;
-import io.lockstep.model.SampleSwitch;
+import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.gnmi.GnmiText;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.schema.Schema;
@@ -113,7 +113,8 @@ class AnyNodeTest {
                 .addModel(
                     AddModelRequest.newBuilder().setName("openconfig").setSource(source).build()));
     String expected =
-        JsonWriter.ietf(io.lockstep.model.tree.Path.ROOT, Lab.tree(schema, SampleSwitch.json(48)));
+        JsonWriter.ietf(
+            io.lockstep.model.tree.Path.ROOT, Lab.tree(schema, SampleSwitchConfig.json(48)));
 
     for (String dialect : List.of("generic", "scalar")) {
       try (Fleet fleet =
@@ -133,7 +134,7 @@ class AnyNodeTest {
                     .isTrue());
 
         long index =
-            api.with("lockstep-wait", "committed").set(dialect, "/=" + SampleSwitch.json(48));
+            api.with("lockstep-wait", "committed").set(dialect, "/=" + SampleSwitchConfig.json(48));
 
         eventually(
             () ->

@@ -14,7 +14,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /** A ONCE subscription that stands in for a Get, with the same size limits as a Get's response. */
-final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
+final class OnceSubscription extends ClientCall.Listener<SubscribeResponse> {
   private final CompletableFuture<Result<GetResponse>> result = new CompletableFuture<>();
   private final LoginHeaders login;
   private final TrailerDetector trailers = new TrailerDetector();
@@ -27,7 +27,7 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
   private long bytes;
   private long fields;
 
-  private OnceCall(DeviceConnection connection, LoginHeaders login, Duration timeout) {
+  private OnceSubscription(DeviceConnection connection, LoginHeaders login, Duration timeout) {
     this.login = login;
     call =
         UnaryCall.detached(
@@ -45,7 +45,7 @@ final class OnceCall extends ClientCall.Listener<SubscribeResponse> {
       list.setPrefix(get.getPrefix());
     }
     get.getPathList().forEach(path -> list.addSubscriptionBuilder().setPath(path));
-    OnceCall once = new OnceCall(connection, login, timeout);
+    OnceSubscription once = new OnceSubscription(connection, login, timeout);
     once.call.start(once, login.metadata());
     // Do not half-close: some servers would treat that as the end of the subscription.
     once.call.sendMessage(SubscribeRequest.newBuilder().setSubscribe(list).build());

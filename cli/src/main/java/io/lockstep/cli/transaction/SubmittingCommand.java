@@ -23,7 +23,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The base of the commands that make a transaction and wait for it. */
-abstract class TransactionCommand<Q> extends ClientCommand {
+abstract class SubmittingCommand<Q> extends ClientCommand {
   /**
    * How long to wait for progress: as long as a Set waits, restarted whenever a device advances.
    */

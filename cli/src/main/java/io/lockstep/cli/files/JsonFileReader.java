@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Reads JSON, allowing the comments and trailing commas that people leave in it. */
-final class JsonNodeReader {
+final class JsonFileReader {
   private static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
@@ -25,13 +25,13 @@ final class JsonNodeReader {
   private final JsonParser in;
   private final FileSizeLimit size = new FileSizeLimit();
 
-  private JsonNodeReader(JsonParser in) {
+  private JsonFileReader(JsonParser in) {
     this.in = in;
   }
 
   static FileNode read(String text) throws FileError {
     try (JsonParser in = JSON.createParser(text)) {
-      return new JsonNodeReader(in).document();
+      return new JsonFileReader(in).document();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

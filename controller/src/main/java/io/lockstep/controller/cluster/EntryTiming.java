@@ -8,4 +8,4 @@ import java.time.Duration;
  *
  * @param transactions how many transactions the entry created
  */
-public record EntryCost(long transactions, Duration deciding, Duration replicating) {}
+public record EntryTiming(long transactions, Duration deciding, Duration replicating) {}

@@ -25,7 +25,7 @@ import org.snakeyaml.engine.v2.scanner.StreamReader;
  * {@code 1.10} stay as typed. Supports aliases and merge keys, and never creates an object from a
  * tag.
  */
-final class YamlNodeReader {
+final class YamlFileReader {
   /** What an alias stands for, and what it adds to the file's size and depth. */
   private record Anchored(FileNode node, long items, long characters, int height) {}
 
@@ -35,7 +35,7 @@ final class YamlNodeReader {
   private int deepest;
   private int line = 1;
 
-  private YamlNodeReader(String text) {
+  private YamlFileReader(String text) {
     // With a smaller buffer the parser takes quadratic time over a long scalar.
     LoadSettings settings =
         LoadSettings.builder()
@@ -46,7 +46,7 @@ final class YamlNodeReader {
   }
 
   static FileNode read(String text) throws FileError {
-    YamlNodeReader reader = new YamlNodeReader(text);
+    YamlFileReader reader = new YamlFileReader(text);
     try {
       return reader.stream();
     } catch (MarkedYamlEngineException e) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * crashing the device's server, so after a few attempts it is suspended. The suspension doubles
  * with each further attempt. Thread-safe.
  */
-final class UnansweredCalls {
+final class CallCircuitBreaker {
   private static final int MOST_TRIES = 3;
   private static final Duration FIRST_SUSPENSION = Duration.ofMinutes(1);
   private static final int MOST_DOUBLINGS = 6;
@@ -22,7 +22,7 @@ final class UnansweredCalls {
   /** Set at the first call that is held back, since the device may have been down until then. */
   private @Nullable Long suspendedSince;
 
-  UnansweredCalls(LongSupplier nanos) {
+  CallCircuitBreaker(LongSupplier nanos) {
     this.nanos = nanos;
   }
 

@@ -7,7 +7,7 @@ import java.util.StringJoiner;
  * An OpenConfig switch of any size, for measuring and testing: each port has an address and a BGP
  * neighbour, and every neighbour imports through one routing policy. A port makes 15 leaves.
  */
-public final class SampleSwitch {
+public final class SampleSwitchConfig {
   private static final int MOST_PORTS = 1 << 16;
 
   private static final String PORT =
@@ -48,7 +48,7 @@ public final class SampleSwitch {
             "actions": {"config": {"policy-result": "REJECT_ROUTE"}}}]}}]}}}
       """;
 
-  private SampleSwitch() {}
+  private SampleSwitchConfig() {}
 
   /** The whole configuration as RFC 7951 has it. The ports are named Ethernet1/0 and on. */
   public static String json(int ports) {

@@ -6,24 +6,24 @@ import com.fasterxml.jackson.core.io.JsonStringEncoder;
  * Writes a {@link FileNode} as JSON. Jackson's generator is not used, because values may have to
  * land on given line numbers.
  */
-final class JsonNodeWriter {
+final class FileNodeWriter {
   private final StringBuilder out = new StringBuilder();
   private int line;
 
-  private JsonNodeWriter(int line) {
+  private FileNodeWriter(int line) {
     this.line = line;
   }
 
   static String compact(FileNode node) {
-    return new JsonNodeWriter(Integer.MAX_VALUE).write(node).out.toString();
+    return new FileNodeWriter(Integer.MAX_VALUE).write(node).out.toString();
   }
 
   /** Puts each value on the line that it had in its file, so that errors name the right line. */
   static String onSameLines(FileNode node) {
-    return new JsonNodeWriter(1).write(node).out.toString();
+    return new FileNodeWriter(1).write(node).out.toString();
   }
 
-  private JsonNodeWriter write(FileNode node) {
+  private FileNodeWriter write(FileNode node) {
     moveTo(node.line());
     if (node instanceof FileNode.Scalar scalar) {
       if (scalar.literal()) {
