@@ -83,21 +83,21 @@ record Reordering(
    * order.
    */
   private List<Key> order(Path list, Entries want, List<Key> present, boolean all) {
+    Predicate<Key> enforced =
+        key -> goal.enforces(want.byKey().require(key).children().require(key.names().get(0)));
+    // An entry that somebody made again in a deleted subtree has no place that a transaction chose.
     Predicate<Key> placed =
         key -> {
           Path entry = list.entry(key);
           return all
               || goalPaths.contains(entry)
               || goal.exact().covers(entry)
-              || (goal.everything() && goal.config().cleared().covers(entry));
+              || (goal.everything() && goal.config().cleared().covers(entry) && enforced.test(key));
         };
     if (ListOrder.misplaces(present, want.keys(), placed)) {
       return ListOrder.sorted(present, want.keys(), key -> true);
     }
-    return ListOrder.sorted(
-        present,
-        want.keys(),
-        key -> goal.enforces(want.byKey().require(key).children().require(key.names().get(0))));
+    return ListOrder.sorted(present, want.keys(), enforced);
   }
 
   /** gNMI can only append, so an entry is deleted and written again, as the device has it now. */
