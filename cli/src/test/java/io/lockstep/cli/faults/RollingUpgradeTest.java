@@ -42,7 +42,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RollingUpgradeTest {
   private static final String NEW = ChildProcess.OWN_CLASS_PATH;
   private static final String NEW_FEATURE =
-      "target update device-1 --dialect-setting read-before-write=off";
+      "target update device-1 --dialect-setting retry-for=90s";
 
   private final String old =
       Path.of(System.getProperty("upgrade.from"), "lib/lockstep.jar").toString();
@@ -125,7 +125,7 @@ class RollingUpgradeTest {
       }
       writers.awaitRound(nodes);
       assertThat(format("n1")).isEqualTo(1);
-      assertThat(at("n1").fails(1, NEW_FEATURE)).contains("read-before-write needs format 2");
+      assertThat(at("n1").fails(1, NEW_FEATURE)).contains("retry-for needs format 2");
     } while (!nodes.awaitWhole().equals(leader));
   }
 
