@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Whole nodes on Atomix. */
 @Tag("integration")
+@Tag("long")
 class AtomixClusterTest {
   private static final String HOSTNAME = "/system/hostname";
 

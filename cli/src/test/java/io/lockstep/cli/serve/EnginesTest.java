@@ -20,6 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a real node loads, with both engines on its class path. */
 @Tag("integration")
+@Tag("long")
 class EnginesTest {
   private static final String ATOMIX = "io.atomix.";
   private static final String KRYO = "com.esotericsoftware.";

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What every engine must do. Each engine's test extends it. */
 @Tag("integration")
+@Tag("long")
 public abstract class LogContract {
   private static final int LARGEST = ReplicatedLog.MAX_APPEND_BYTES;
 

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Nodes come and go while the cluster runs. */
 @Tag("integration")
+@Tag("long")
 class MembershipTest {
   @TempDir Path folder;
 
