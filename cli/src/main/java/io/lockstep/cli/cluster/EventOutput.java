@@ -35,6 +35,15 @@ final class EventOutput {
       case DRIFT ->
           json.put("target", event.getDrift().getTarget())
               .put("drifted", event.getDrift().getDrifted());
+      case ROLLOUT ->
+          json.put("rollout", event.getRollout().getId())
+              .put("rolloutStatus", event.getRollout().getStatus().name())
+              .optional("wave", event.getRollout().getWave())
+              .optional(
+                  "waveStatus",
+                  event.getRollout().getWave() == 0
+                      ? ""
+                      : event.getRollout().getWaveStatus().name());
     };
   }
 
@@ -66,6 +75,14 @@ final class EventOutput {
           event.getDrift().getTarget()
               + " has drift in "
               + Phrases.count(event.getDrift().getDrifted(), "value");
+      case ROLLOUT -> {
+        Event.RolloutChanged change = event.getRollout();
+        yield "rollout "
+            + change.getId()
+            + (change.getWave() == 0
+                ? " " + Phrases.lower(change.getStatus())
+                : " wave " + change.getWave() + " " + Phrases.lower(change.getWaveStatus()));
+      }
       case KIND_NOT_SET -> "an event that this release does not know";
     };
   }

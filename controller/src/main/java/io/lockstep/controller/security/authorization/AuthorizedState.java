@@ -169,6 +169,7 @@ public final class AuthorizedState {
           case MASTERSHIP -> sees(event.getMastership().getTarget());
           case SYNC -> sees(event.getSync().getTarget());
           case DRIFT -> sees(event.getDrift().getTarget());
+          case ROLLOUT -> seesEveryTarget();
           case KIND_NOT_SET -> false;
         };
     if (seen && event.getSync().getState() == SyncState.SYNC_STATE_REFUSED) {
