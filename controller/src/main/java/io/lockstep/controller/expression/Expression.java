@@ -1,0 +1,87 @@
+package io.lockstep.controller.expression;
+
+import dev.cel.common.CelAbstractSyntaxTree;
+import dev.cel.common.ast.CelExpr;
+import dev.cel.common.navigation.CelNavigableAst;
+import dev.cel.runtime.CelEvaluationException;
+import dev.cel.runtime.CelRuntime;
+import dev.cel.runtime.CelUnknownSet;
+import io.lockstep.model.BadInput;
+import io.lockstep.model.schema.ErrorText;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * A compiled expression. CEL's values are Java's: {@code String}, {@code Long}, {@code Double},
+ * {@code Boolean}, and lists and maps of them.
+ */
+public final class Expression {
+  private final String source;
+  private final CelAbstractSyntaxTree tree;
+  private final CelRuntime.Program program;
+  private final EvaluationBudget.Bounds bounds;
+
+  Expression(
+      String source,
+      CelAbstractSyntaxTree tree,
+      CelRuntime.Program program,
+      int maxIterations,
+      long maxBuilt) {
+    this.source = source;
+    this.tree = tree;
+    this.program = program;
+    Set<Long> loopConditions =
+        CelNavigableAst.fromAst(tree)
+            .getRoot()
+            .allNodes()
+            .filter(node -> node.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION)
+            .map(loop -> loop.expr().comprehension().loopCondition().id())
+            .collect(Collectors.toUnmodifiableSet());
+    this.bounds = new EvaluationBudget.Bounds(maxIterations, maxBuilt, loopConditions);
+  }
+
+  public String source() {
+    return source;
+  }
+
+  /** Evaluates a condition. Any result but true or false is an error. */
+  public boolean test(Map<String, ?> variables) throws BadInput {
+    Object result = evaluate(variables);
+    if (result instanceof Boolean answer) {
+      return answer;
+    }
+    throw wrongResult(result, "true or false");
+  }
+
+  public Object evaluate(Map<String, ?> variables) throws BadInput {
+    EvaluationBudget budget = new EvaluationBudget(bounds);
+    Object result;
+    try {
+      result = program.trace(variables, budget);
+    } catch (CelEvaluationException failure) {
+      throw error(
+          source,
+          budget
+              .exceeded()
+              .orElseGet(() -> ExpressionErrors.describe(failure, tree, program, variables)));
+    }
+    if (result instanceof CelUnknownSet) {
+      throw error(source, "one of its variables has no value");
+    }
+    return result;
+  }
+
+  /**
+   * The error for a result of a type that the caller cannot use.
+   *
+   * @param wanted such as "a list"
+   */
+  public BadInput wrongResult(Object result, String wanted) {
+    return error(source, "it gives %s, not %s".formatted(ExpressionErrors.typeOf(result), wanted));
+  }
+
+  static BadInput error(String source, String reason) {
+    return new BadInput("in " + ErrorText.quote(source.strip()) + ": " + reason);
+  }
+}
