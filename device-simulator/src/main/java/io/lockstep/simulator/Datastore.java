@@ -47,6 +47,7 @@ final class Datastore {
   private final Set<Runnable> watchers = new CopyOnWriteArraySet<>();
   private volatile FleetResources resources;
   private volatile Branch root = Branch.EMPTY;
+  private volatile boolean cutOff;
   private Branch saved = Branch.EMPTY;
   private volatile Instant booted = Instant.now();
   private @Nullable Unconfirmed unconfirmed;
@@ -149,6 +150,16 @@ final class Datastore {
 
   synchronized void changeFaults(Consumer<Faults> change) {
     change.accept(faults);
+    publish(root);
+  }
+
+  ForcedState forcedState() {
+    return faults.forcedState();
+  }
+
+  /** Whether the configuration holds a value that makes the device unreachable. */
+  boolean isCutOff() {
+    return cutOff;
   }
 
   synchronized List<String> describeFaults() {
@@ -198,6 +209,7 @@ final class Datastore {
 
   private void publish(Branch next) {
     root = faults.ownDefaults().fill(next);
+    cutOff = faults.cutsOff(root);
     watchers.forEach(Runnable::run);
   }
 

@@ -9,6 +9,7 @@ import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
+import io.lockstep.model.tree.Value;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -16,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  * method returns. A malformed path or value causes an {@link IllegalArgumentException}.
  */
 public final class Device {
+  /** How long connections outlive a cut-off, so that the Set which caused it can be answered. */
+  private static final Duration CUT_OFF_DELAY = Duration.ofMillis(100);
+
   private final String name;
   private final FleetResources resources;
   private final PortListener listener;
@@ -39,6 +44,8 @@ public final class Device {
   private volatile @Nullable GnmiService service;
 
   private boolean closed;
+  private boolean downByCutOff;
+  private final Runnable cutOffWatcher = this::followCutOffSoon;
 
   Device(
       String name,
@@ -180,6 +187,53 @@ public final class Device {
   public void addOwnDefault(String textPath, String value) {
     try {
       store.addOwnDefault(resolve(textPath), value);
+    } catch (BadInput e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Holds a state leaf at a value until healed, whatever the configuration says. A wildcard key
+   * matches the entries that the device has, and a path without one creates its entries.
+   */
+  public void setState(String textPath, String value) {
+    Path path = resolve(textPath);
+    Node.Leaf leaf = new Node.Leaf(leafValue(path, false, value), 0);
+    store.changeFaults(faults -> faults.forceState(path, leaf));
+  }
+
+  /**
+   * Makes the device unreachable whenever a configuration leaf has this value, until healed. The
+   * device returns when the value goes, as it does when a confirmed commit expires.
+   */
+  public void cutOffWhile(String textPath, String value) {
+    Path path = resolve(textPath);
+    CutOff cause = new CutOff(path, leafValue(path, true, value));
+    store.watch(cutOffWatcher);
+    store.changeFaults(faults -> faults.cutOffBy(cause));
+  }
+
+  /** Runs under the datastore's lock, perhaps on an event loop, where a port cannot be closed. */
+  private void followCutOffSoon() {
+    Runnable follow = () -> resources.control().execute(this::followCutOff);
+    var unused =
+        resources.timers().schedule(follow, CUT_OFF_DELAY.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  private synchronized void followCutOff() {
+    if (downByCutOff != store.isCutOff()) {
+      downByCutOff = !downByCutOff;
+      if (downByCutOff) {
+        down();
+      } else {
+        up();
+      }
+    }
+  }
+
+  private Value leafValue(Path path, boolean config, String text) {
+    try {
+      return FaultInputParser.leafValue(store.schema(), path, config, text);
     } catch (BadInput e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }
@@ -406,6 +460,7 @@ public final class Device {
    */
   public synchronized void heal() {
     store.changeFaults(Faults::heal);
+    downByCutOff = false;
     if (login != null) {
       login.heal();
     }

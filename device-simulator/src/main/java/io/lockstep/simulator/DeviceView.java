@@ -92,7 +92,8 @@ final class DeviceView implements SubscriptionServer.Source {
       return new VisibleTree(schema, config, visible.and(path -> schema.require(path).isConfig()));
     }
     Duration uptime = Duration.between(store.booted(), Instant.now());
-    Branch state = SyntheticState.of(schema, faults.shown(schema, set), uptime);
+    Branch shown = faults.shown(schema, set);
+    Branch state = store.forcedState().over(SyntheticState.of(schema, shown, uptime), shown);
     return type == DataType.ALL
         ? new VisibleTree(schema, (Branch) Trees.merge(config, state), visible)
         : new VisibleTree(schema, state, path -> !schema.require(path).isConfig());

@@ -6,10 +6,15 @@ import io.lockstep.model.gnmi.get.PathSelection;
 import io.lockstep.model.input.Edits;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Mode;
+import io.lockstep.model.schema.Scalar;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
+import io.lockstep.model.schema.TypeMismatch;
+import io.lockstep.model.schema.ValueParser;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +30,23 @@ final class FaultInputParser {
       throw new BadInput(text + ": this stands for several places; only keys may be wildcards");
     }
     return places.get(0);
+  }
+
+  /** Parses a value for a leaf that is no key, and is either configuration or state as asked. */
+  static Value leafValue(Schema schema, Path path, boolean config, String text) throws BadInput {
+    if (path.isRoot() || path.isKeyLeaf() || path.last().name().kind() != Name.Kind.LEAF) {
+      throw new BadInput(path + ": name a leaf that is no key");
+    }
+    SchemaNode node = schema.require(path);
+    if (node.isConfig() != config) {
+      throw new BadInput(
+          path + (config ? " is state, not configuration" : " is configuration, not state"));
+    }
+    try {
+      return new ValueParser(Mode.UNTYPED).parse(node, Scalar.untyped(text));
+    } catch (TypeMismatch mismatch) {
+      throw new BadInput(path + ": " + mismatch.reason());
+    }
   }
 
   /** A path whose last element, with or without a module, is a node that the model lacks. */

@@ -39,6 +39,8 @@ final class FaultRequests {
       case HASH -> device.hash(fault.getHash().getPath());
       case OWN_DEFAULT ->
           device.addOwnDefault(fault.getOwnDefault().getPath(), fault.getOwnDefault().getValue());
+      case STATE -> device.setState(fault.getState().getPath(), fault.getState().getValue());
+      case CUT_OFF -> device.cutOffWhile(fault.getCutOff().getPath(), fault.getCutOff().getValue());
       case KIND_NOT_SET -> throw new IllegalArgumentException("the request names no fault");
     }
   }

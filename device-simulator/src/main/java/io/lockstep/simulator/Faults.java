@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The active faults of a device. Guarded by the {@link Datastore}'s lock, except that any thread
- * may read the lag, the commit time and the read faults.
+ * may read the lag, the commit time, the read faults and the forced state.
  */
 final class Faults {
   /**
@@ -35,6 +35,8 @@ final class Faults {
   private final Set<Path> undeletable = new TreeSet<>();
   private final UndeclaredDefaults ownDefaults = new UndeclaredDefaults();
   private volatile Duration commitTime = Duration.ZERO;
+  private volatile ForcedState forcedState = ForcedState.NONE;
+  private @Nullable CutOff cutOff;
   private boolean failsAbsentDeletes;
   private int busyLeft;
   private Refusal refusal = Refusal.ALWAYS;
@@ -69,6 +71,22 @@ final class Faults {
 
   UndeclaredDefaults ownDefaults() {
     return ownDefaults;
+  }
+
+  ForcedState forcedState() {
+    return forcedState;
+  }
+
+  void forceState(Path pattern, Node.Leaf value) {
+    forcedState = forcedState.with(pattern, value);
+  }
+
+  void cutOffBy(CutOff cause) {
+    cutOff = cause;
+  }
+
+  boolean cutsOff(Node.Branch config) {
+    return cutOff != null && cutOff.holdsIn(config);
   }
 
   void failAbsentDeletes() {
@@ -127,6 +145,8 @@ final class Faults {
     reads = ReadFaults.NONE;
     undeletable.clear();
     ownDefaults.clear();
+    forcedState = ForcedState.NONE;
+    cutOff = null;
     commitTime = Duration.ZERO;
     failsAbsentDeletes = false;
     lag = Lag.NONE;
@@ -188,6 +208,10 @@ final class Faults {
       words.add("deletes of nothing get NOT_FOUND");
     }
     words.addAll(ownDefaults.describe());
+    words.addAll(forcedState.describe());
+    if (cutOff != null) {
+      words.add(cutOff.describe());
+    }
     words.addAll(reads.describe());
     undeletable.forEach(path -> words.add("refuses to delete " + path));
     return words;

@@ -177,7 +177,7 @@ final class GnmiService extends gNMIGrpc.gNMIImplBase {
   }
 
   private void checkUp() throws StatusException {
-    if (stopped) {
+    if (stopped || store.isCutOff()) {
       throw Status.UNAVAILABLE.withDescription("the device is going down").asException();
     }
   }

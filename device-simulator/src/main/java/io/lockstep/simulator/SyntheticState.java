@@ -20,8 +20,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Generates a device's state data: OpenConfig's mirror of each {@code config}, an uptime and an
- * oper-status.
+ * Generates a device's state data: OpenConfig's mirror of each {@code config}, an uptime, and an
+ * admin-status and oper-status that follow the leaf {@code enabled}.
  */
 final class SyntheticState {
   private final ValueParser values = new ValueParser(Mode.UNTYPED);
@@ -92,7 +92,8 @@ final class SyntheticState {
     List<String> spellings =
         switch (node.name().local()) {
           case "uptime" -> List.of(Long.toString(uptime.toSeconds()));
-          case "oper-status" -> disabled ? List.of("down", "DOWN") : List.of("up", "UP");
+          case "admin-status", "oper-status" ->
+              disabled ? List.of("down", "DOWN") : List.of("up", "UP");
           default -> List.of();
         };
     return spellings.stream()

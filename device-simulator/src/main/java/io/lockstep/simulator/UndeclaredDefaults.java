@@ -25,13 +25,7 @@ final class UndeclaredDefaults {
   Branch fill(Branch root) {
     Branch filled = root;
     for (Map.Entry<Path, Node.Leaf> each : byPath.entrySet()) {
-      List<Path.Step> steps = each.getKey().steps();
-      Path holder = Trees.enclosing(each.getKey());
-      for (Path path : holder.isRoot() ? List.of(holder) : Trees.match(root, holder)) {
-        Path leaf = path;
-        for (Path.Step step : steps.subList(path.steps().size(), steps.size())) {
-          leaf = leaf.child(step.name());
-        }
+      for (Path leaf : LeafPatterns.places(root, each.getKey())) {
         if (Trees.find(filled, leaf) == null) {
           filled = Trees.put(filled, leaf, each.getValue(), 0);
         }

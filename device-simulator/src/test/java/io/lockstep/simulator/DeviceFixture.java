@@ -1,6 +1,7 @@
 package io.lockstep.simulator;
 
 import io.lockstep.model.Lab;
+import io.lockstep.model.schema.Schema;
 import java.io.IOException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -16,9 +17,13 @@ abstract class DeviceFixture {
     start(Fleet.of(1));
   }
 
+  Schema model() {
+    return Lab.schema();
+  }
+
   void start(FleetOptions options) throws IOException {
     stop();
-    fleet = options.model(Lab.schema()).start();
+    fleet = options.model(model()).start();
     device = fleet.device(0);
     client = new Client(device.address());
   }

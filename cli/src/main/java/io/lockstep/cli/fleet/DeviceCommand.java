@@ -42,6 +42,8 @@ import picocli.CommandLine.Parameters;
       ReadFaultCommands.Respell.class,
       ReadFaultCommands.WrapAnswers.class,
       ReadFaultCommands.AnswerNatively.class,
+      StateCommands.State.class,
+      StateCommands.CutOff.class,
       FaultCommand.Change.class,
       FaultCommand.Heal.class
     },
