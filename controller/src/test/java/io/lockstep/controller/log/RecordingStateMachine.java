@@ -22,6 +22,12 @@ public final class RecordingStateMachine implements LogStateMachine {
 
   private final List<String> words = new CopyOnWriteArrayList<>();
   private volatile int restored;
+  private volatile Runnable beforeReplay = () -> {};
+
+  /** Runs {@code step} on the log's thread before each later append. */
+  public void beforeReplay(Runnable step) {
+    beforeReplay = step;
+  }
 
   public List<String> words() {
     return List.copyOf(words);
@@ -34,6 +40,7 @@ public final class RecordingStateMachine implements LogStateMachine {
 
   @Override
   public void replay(ByteString bytes) {
+    beforeReplay.run();
     String word = bytes.toStringUtf8().strip();
     if (word.equals(POISON)) {
       throw new IllegalStateException(POISON);

@@ -54,7 +54,7 @@ public final class RatisEngine implements LogEngine {
       return new RatisLog(server, adapter, joiner, appenders, settings);
     } catch (IOException | RuntimeException e) {
       adapter.expectShutdown();
-      server.close();
+      BoundedClose.close(server);
       throw e;
     }
   }

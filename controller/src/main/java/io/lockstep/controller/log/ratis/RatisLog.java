@@ -6,7 +6,6 @@ import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
 import io.lockstep.controller.log.ReplicatedLog;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -161,11 +160,13 @@ final class RatisLog implements ReplicatedLog {
   public void close() {
     machine.expectShutdown();
     joiner.close();
-    try {
-      server.close();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    // The server would close its group on a thread that we cannot interrupt, and at the same time
+    // as the connections that the group still uses.
+    RaftServer.Division division = joiner.division();
+    if (division != null) {
+      BoundedClose.close(division);
     }
+    BoundedClose.close(server);
   }
 
   private CompletableFuture<Void> configure(SortedMap<String, String> members) {
