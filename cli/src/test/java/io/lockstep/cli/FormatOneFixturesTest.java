@@ -74,6 +74,9 @@ class FormatOneFixturesTest {
       fleet.device(1).change("/", SECOND_APPLIED);
       fleet.devices().forEach(this::connect);
       if (fixture.endsWith(".backup")) {
+        assertThat(shell.fails(4, "tx watch 11 --timeout 100ms"))
+            .contains("The cluster is paused, and sends nothing until 'lockstep cluster resume'.")
+            .doesNotContain("goes on by itself");
         shell.ok("cluster resume");
       }
       eventually(

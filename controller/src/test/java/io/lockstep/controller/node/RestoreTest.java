@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -93,6 +94,14 @@ class RestoreTest {
                   .build());
       assertThat(api.cluster().getStatus(GetStatusRequest.getDefaultInstance()).getPaused())
           .isTrue();
+      assertThat(
+              Api.refusal(
+                      () ->
+                          api.gnmi()
+                              .withDeadlineAfter(3, TimeUnit.SECONDS)
+                              .set(Api.setOf("device-1", "/system/domain=waiting").build()))
+                  .getDescription())
+          .contains("is committed, and will be applied when the cluster is resumed");
       assertThat(fleet.devices()).map(Device::setCount).isEqualTo(sets);
 
       api.cluster().resume(ResumeRequest.getDefaultInstance());

@@ -1,13 +1,17 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.proof.Commands;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** The simulated nodes, with their log, network and devices, all on one scheduler. */
@@ -26,6 +30,9 @@ final class Cluster {
 
   /** Whether masters skip reading a device, and assume that it holds what they expect. */
   boolean trustsItsPicture;
+
+  /** Answers a node's command in place of the leader, or leaves it to the leader if empty. */
+  Function<Command, Optional<Result>> answerInstead = command -> Optional.empty();
 
   Cluster(Scheduler scheduler, int nodes, StateLimits limits) {
     this.scheduler = scheduler;

@@ -1,9 +1,15 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Lease;
+import io.lockstep.api.log.Progress;
+import io.lockstep.api.log.Result;
+import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.cluster.ConsistentReads;
 import io.lockstep.controller.cluster.EventLoop;
 import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
+import io.lockstep.controller.cluster.LeaderRpc;
 import io.lockstep.controller.cluster.LeaseTiming;
 import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.cluster.Replica;
@@ -13,6 +19,7 @@ import io.lockstep.controller.master.Master;
 import io.lockstep.controller.proof.Commands;
 import io.lockstep.model.Lab;
 import io.lockstep.southbound.DeviceSession;
+import java.util.concurrent.CompletableFuture;
 
 /** One run of a node: the production leader, link, replica, reads and master, on fake ports. */
 final class FakeNode {
@@ -42,7 +49,11 @@ final class FakeNode {
     localNode = new LocalNode(id, id, incarnation, log, replica, host.loop(), LeaseTiming.DEFAULT);
     leader = new Leader(localNode, cluster.decider, host.loop(), Commands::founding);
     link =
-        new LeaderLink(localNode, to -> to.equals(id) ? leader : cluster.network.between(this, to));
+        new LeaderLink(
+            localNode,
+            to ->
+                new InterceptedLeader(
+                    cluster, to.equals(id) ? leader : cluster.network.between(this, to)));
     reads = new ConsistentReads(localNode, link);
     leader.start();
     link.start();
@@ -90,5 +101,27 @@ final class FakeNode {
 
   ConsistentReads reads() {
     return reads;
+  }
+
+  /** Lets a test answer commands in place of the leader. */
+  private record InterceptedLeader(Cluster cluster, LeaderRpc real) implements LeaderRpc {
+    @Override
+    public CompletableFuture<Result> decide(Command command) {
+      return cluster
+          .answerInstead
+          .apply(command)
+          .map(CompletableFuture::completedFuture)
+          .orElseGet(() -> real.decide(command));
+    }
+
+    @Override
+    public CompletableFuture<Lease> heartbeat(StoredMember member) {
+      return real.heartbeat(member);
+    }
+
+    @Override
+    public CompletableFuture<Progress> progress() {
+      return real.progress();
+    }
   }
 }
