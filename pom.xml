@@ -275,9 +275,9 @@
         <skipITs>true</skipITs>
       </properties>
     </profile>
-    <!-- The formatter and the static checks. -Dquick leaves them out, as the launcher does. -->
+    <!-- Checks the formatting. -Dquick leaves that out, as the launcher does. -->
     <profile>
-      <id>checks</id>
+      <id>format</id>
       <activation>
         <property>
           <name>!quick</name>
@@ -297,6 +297,14 @@
               </execution>
             </executions>
           </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Error Prone and NullAway. They make compiling several times slower, so they are opt-in. -->
+    <profile>
+      <id>lint</id>
+      <build>
+        <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
