@@ -35,6 +35,10 @@ final class EventOutput {
       case DRIFT ->
           json.put("target", event.getDrift().getTarget())
               .put("drifted", event.getDrift().getDrifted());
+      case INTENT ->
+          json.put("intent", event.getIntent().getIntent())
+              .put("target", event.getIntent().getTarget())
+              .put("state", event.getIntent().getState().name());
       case ROLLOUT ->
           json.put("rollout", event.getRollout().getId())
               .put("rolloutStatus", event.getRollout().getStatus().name())
@@ -75,6 +79,12 @@ final class EventOutput {
           event.getDrift().getTarget()
               + " has drift in "
               + Phrases.count(event.getDrift().getDrifted(), "value");
+      case INTENT ->
+          "intent %s is %s on %s"
+              .formatted(
+                  event.getIntent().getIntent(),
+                  Phrases.lower(event.getIntent().getState()).replace('_', ' '),
+                  event.getIntent().getTarget());
       case ROLLOUT -> {
         Event.RolloutChanged change = event.getRollout();
         yield "rollout "

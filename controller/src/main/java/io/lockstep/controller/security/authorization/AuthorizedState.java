@@ -168,6 +168,7 @@ public final class AuthorizedState {
           }
           case MASTERSHIP -> sees(event.getMastership().getTarget());
           case SYNC -> sees(event.getSync().getTarget());
+          case INTENT -> sees(event.getIntent().getTarget());
           case DRIFT -> sees(event.getDrift().getTarget());
           case ROLLOUT -> seesEveryTarget();
           case KIND_NOT_SET -> false;
