@@ -31,9 +31,6 @@ final class LoginState {
   /** The block after a refusal that cost several failed logins to tell from a lack of rights. */
   static final Duration LONG_BLOCK = Duration.ofMinutes(10);
 
-  /** A block that ends further ahead than this comes from a wrong clock, and is ignored. */
-  private static final Duration LONGEST_PLAUSIBLE_BLOCK = Duration.ofHours(1);
-
   private final long settings;
   private final RefusedLogins shared;
   private final InstantSource clock;
@@ -139,13 +136,13 @@ final class LoginState {
 
   private PasswordBlock refusal(LoginHeaders login, Duration time, String reason) {
     Instant until = clock.instant().plus(time).plusSeconds(1).truncatedTo(ChronoUnit.SECONDS);
-    String advice = "; the same password is not tried again before " + until;
+    String advice =
+        "; the same password is not tried again before "
+            + shared.timeOfDay(until).truncatedTo(ChronoUnit.SECONDS);
     return new PasswordBlock(settings, login.fingerprint(), until, reason + advice);
   }
 
   private boolean isActive(PasswordBlock refusal) {
-    Instant now = clock.instant();
-    return now.isBefore(refusal.until())
-        && now.plus(LONGEST_PLAUSIBLE_BLOCK).isAfter(refusal.until());
+    return clock.instant().isBefore(refusal.until());
   }
 }

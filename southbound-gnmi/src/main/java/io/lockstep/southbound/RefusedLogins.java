@@ -27,6 +27,11 @@ public interface RefusedLogins {
 
   Optional<PasswordBlock> latest(String target);
 
+  /** The time of day at a time on the clock that blocks run on. */
+  default Instant timeOfDay(Instant time) {
+    return time;
+  }
+
   /**
    * Best effort: the refusal may be lost, and is shared again while {@link #latest} returns an
    * older one.

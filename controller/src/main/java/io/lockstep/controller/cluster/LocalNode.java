@@ -13,6 +13,7 @@ public final class LocalNode {
   private final Replica replica;
   private final EventLoop pulse;
   private final LeaseTiming timing;
+  private final ClusterClock clock;
   private final AtomicLong entries = new AtomicLong();
   private volatile Consumer<EntryTiming> costListener = cost -> {};
 
@@ -41,6 +42,9 @@ public final class LocalNode {
     this.replica = replica;
     this.pulse = pulse;
     this.timing = timing;
+    ClusterClock following = new ClusterClock(pulse::nanos, replica.state().time());
+    replica.onChange(() -> following.set(replica.state().time()));
+    this.clock = following;
   }
 
   public String id() {
@@ -66,6 +70,10 @@ public final class LocalNode {
 
   public EventLoop pulse() {
     return pulse;
+  }
+
+  public ClusterClock clock() {
+    return clock;
   }
 
   public LeaseTiming timing() {

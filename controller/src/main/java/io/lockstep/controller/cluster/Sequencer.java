@@ -7,6 +7,7 @@ import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredKey;
 import io.lockstep.controller.cluster.CommandQueue.Waiting;
 import io.lockstep.controller.core.command.Decider;
+import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import java.time.Duration;
@@ -28,12 +29,27 @@ import org.slf4j.LoggerFactory;
 final class Sequencer {
   private static final Logger LOG = LoggerFactory.getLogger(Sequencer.class);
 
+  /**
+   * An idle leader writes an empty entry this often. A restarted cluster's clock continues from the
+   * last entry, so this bounds the time that a restart takes from running timers.
+   */
+  private static final Duration CLOCK_CHECKPOINT = Duration.ofSeconds(5);
+
+  /** The same while a transaction has not ended, because its timers may be short. */
+  private static final Duration BUSY_CLOCK_CHECKPOINT = Duration.ofSeconds(1);
+
   private final LocalNode node;
   private final long term;
   private final Decider decider;
   private final LeadershipProof leadershipProof;
   private final EventLoop loop;
   private final CommandQueue commandQueue;
+
+  /**
+   * Unlike the node's clock, this one does not lose the time that each entry takes to replicate.
+   */
+  private final ClusterClock clock;
+
   private State state;
 
   Sequencer(
@@ -45,6 +61,8 @@ final class Sequencer {
     this.loop = loop;
     this.commandQueue = new CommandQueue(loop, node.replica()::state, this::drain);
     this.state = node.replica().state();
+    this.clock =
+        new ClusterClock(node.pulse()::nanos, Math.max(state.time(), node.clock().millis()));
   }
 
   /**
@@ -61,7 +79,7 @@ final class Sequencer {
   private void open(List<Command> commands, CompletableFuture<State> opened) {
     Entry entry;
     try {
-      entry = decider.decide(state, commands, loop.millis()).entry();
+      entry = decider.decide(state, commands, clock.millis(), loop.millis()).entry();
     } catch (ModelPending pending) {
       // Raising the format of a restored backup needs the backup's models.
       pending.whenLoaded(
@@ -131,6 +149,15 @@ final class Sequencer {
     }
     long start = loop.nanos();
     Decider.Decision decision = decide(batch);
+    if (decision.entry().getRecordsCount() == 0 && isCheckpointDue(decision.entry())) {
+      append(decision.entry(), state.replay(decision.entry()))
+          .whenComplete(
+              (after, failure) -> {
+                commandQueue.release();
+                answer(batch, failure == null ? decision : null);
+              });
+      return;
+    }
     if (decision.entry().getRecordsCount() == 0) {
       // Even a refusal must not come from a deposed leader's stale state.
       CompletableFuture<Void> proof =
@@ -157,6 +184,13 @@ final class Sequencer {
             });
   }
 
+  private boolean isCheckpointDue(Entry entry) {
+    boolean busy = !state.open().isEmpty() || !state.unconfirmed().isEmpty();
+    Duration interval = busy ? BUSY_CLOCK_CHECKPOINT : CLOCK_CHECKPOINT;
+    return state.format() >= FormatLevel.ELAPSED_TIME
+        && entry.getTime() - state.time() >= interval.toMillis();
+  }
+
   /**
    * Decides a batch. A command that throws because of a bug is refused and removed from the batch,
    * so that it cannot block the others. A command whose model is still loading is removed, and
@@ -164,9 +198,10 @@ final class Sequencer {
    */
   private Decider.Decision decide(List<Waiting> batch) {
     List<Command> commands = batch.stream().map(Waiting::command).toList();
-    long now = loop.millis();
+    long now = clock.millis();
+    long timeOfDay = loop.millis();
     try {
-      return decider.decide(state, commands, now);
+      return decider.decide(state, commands, now, timeOfDay);
     } catch (ModelPending pending) {
       LOG.debug("A command waits for its model");
     } catch (RuntimeException | StackOverflowError bug) {
@@ -176,7 +211,7 @@ final class Sequencer {
     for (Iterator<Waiting> each = batch.iterator(); each.hasNext(); ) {
       Waiting waiting = each.next();
       try {
-        scratch = decider.decide(scratch, List.of(waiting.command()), now).state();
+        scratch = decider.decide(scratch, List.of(waiting.command()), now, timeOfDay).state();
       } catch (ModelPending pending) {
         each.remove();
         pending.whenLoaded(() -> submitAgain(waiting));
@@ -189,7 +224,7 @@ final class Sequencer {
                     Result.Refusal.INTERNAL, "a fault in Lockstep; nothing was changed: " + bug));
       }
     }
-    return decider.decide(state, batch.stream().map(Waiting::command).toList(), now);
+    return decider.decide(state, batch.stream().map(Waiting::command).toList(), now, timeOfDay);
   }
 
   private void submitAgain(Waiting waiting) {
@@ -207,6 +242,10 @@ final class Sequencer {
   private CompletableFuture<State> append(Entry entry, State after) {
     long entryId = node.nextEntryId();
     node.replica().expect(entryId, after);
+    if (state.format() < FormatLevel.ELAPSED_TIME) {
+      // This entry's time came from the wall clock or from a backup.
+      clock.set(after.time());
+    }
     state = after;
     // Each frame is dropped as it is sent, so that a large entry is not in memory twice.
     Queue<Frame> frames = EntryFrames.split(entryId, after.format(), entry);

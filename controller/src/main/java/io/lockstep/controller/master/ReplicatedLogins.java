@@ -46,6 +46,11 @@ public final class ReplicatedLogins implements RefusedLogins {
   }
 
   @Override
+  public Instant timeOfDay(Instant time) {
+    return Instant.ofEpochMilli(node.replica().state().timeOfDay(time.toEpochMilli()));
+  }
+
+  @Override
   public void share(String name, PasswordBlock refusal) {
     State state = node.replica().state();
     if (state.format() < FormatLevel.REFUSED_LOGINS || !reporting.add(name)) {

@@ -10,6 +10,7 @@ import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import java.io.File;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
@@ -19,12 +20,14 @@ final class Gauges {
   private record PerTarget(MultiGauge gauge, ToIntFunction<Target> value) {}
 
   private final MeterRegistry registry;
+  private final InstantSource clock;
   private final FleetTotals totals = new FleetTotals();
   private final List<PerTarget> perTarget;
   private NodeCondition condition = new NodeCondition("", false, false, false);
   private double lag = Double.NaN;
 
-  Gauges(MeterRegistry registry, Path data, boolean eachTarget) {
+  Gauges(MeterRegistry registry, Path data, boolean eachTarget, InstantSource clock) {
+    this.clock = clock;
     this.registry = registry;
     addNode(data.toFile());
     addCluster();
@@ -122,7 +125,7 @@ final class Gauges {
     var open = totals.state().open().values();
     return open.isEmpty()
         ? 0
-        : Math.max(0, System.currentTimeMillis() - open.get(0).stored().getCreated()) / 1000.0;
+        : Math.max(0, clock.millis() - open.get(0).stored().getCreated()) / 1000.0;
   }
 
   private int isSynchronized(Target target) {

@@ -20,6 +20,7 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -60,8 +61,8 @@ public final class Metrics implements AutoCloseable {
    * @param data the node's folder, whose disk is watched
    * @param perTarget whether there are also series for each target
    */
-  public Metrics(Path data, boolean perTarget) {
-    gauges = new Gauges(registry, data, perTarget);
+  public Metrics(Path data, boolean perTarget, InstantSource clock) {
+    gauges = new Gauges(registry, data, perTarget, clock);
     for (WriteOutcome.Kind kind : WriteOutcome.Kind.values()) {
       String help = "This node's writes to devices, by how they ended";
       writes.put(kind, counter("lockstep.device.writes", help, "outcome", MetricLabels.of(kind)));

@@ -161,8 +161,11 @@ public final class Controller implements AutoCloseable {
     GnmiConnector connector =
         resources.add(
             new GnmiConnector(
-                security.secrets(), new ReplicatedLogins(localNode, link), options.loginClock));
-    Metrics metrics = resources.add(new Metrics(options.data, options.metricsPerTarget));
+                security.secrets(),
+                new ReplicatedLogins(localNode, link),
+                Objects.requireNonNullElse(options.loginClock, localNode.clock())));
+    Metrics metrics =
+        resources.add(new Metrics(options.data, options.metricsPerTarget, localNode.clock()));
     Master master =
         new Master(localNode, link, connector, masterLoop, workers, schemas::of, metrics::count);
     master.waitForModelsWith(schemas::loading);

@@ -37,7 +37,7 @@ public final class NodeOptions {
   int snapshotEvery = DEFAULT_SNAPSHOT_EVERY;
   Duration driftInterval = Duration.ofMinutes(5);
   boolean onosGet;
-  InstantSource loginClock = InstantSource.system();
+  @Nullable InstantSource loginClock;
 
   public NodeOptions(Path data) {
     this.data = data;
@@ -116,7 +116,10 @@ public final class NodeOptions {
     return this;
   }
 
-  /** The clock that tells when a password that a device has refused may be tried again. */
+  /**
+   * Replaces the cluster's clock in telling when a password that a device has refused may be tried
+   * again.
+   */
   public NodeOptions loginClock(InstantSource clock) {
     loginClock = clock;
     return this;

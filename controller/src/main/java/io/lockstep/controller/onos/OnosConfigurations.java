@@ -3,7 +3,6 @@ package io.lockstep.controller.onos;
 import io.lockstep.api.log.StoredTarget;
 import io.lockstep.api.onos.v2.Configuration;
 import io.lockstep.api.onos.v2.ConfigurationStatus;
-import io.lockstep.controller.core.state.EventOutbox;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.TargetPermissions;
@@ -19,7 +18,7 @@ final class OnosConfigurations {
             .putAllValues(FlatValues.of(permissions, target.committed().root()));
     view.getMetaBuilder()
         .setVersion(access.state().version())
-        .setUpdated(EventOutbox.timestamp(access.state().time()));
+        .setUpdated(access.state().timestamp(access.state().time()));
     view.getStatusBuilder()
         .getAppliedBuilder()
         .putAllValues(FlatValues.of(permissions, target.applied().root()));

@@ -14,7 +14,7 @@ import io.lockstep.api.onos.v2.TransactionStrategy;
 import io.lockstep.api.onos.v2.TransactionValidatePhase;
 import io.lockstep.api.v1.Failure.Cause;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.core.state.EventOutbox;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.northbound.view.TransactionViews;
@@ -48,8 +48,8 @@ final class OnosTransactions {
         .setKey(id)
         .setVersion(state.getNumber() + 1L)
         .setRevision(1)
-        .setCreated(EventOutbox.timestamp(stored.getCreated()))
-        .setUpdated(EventOutbox.timestamp(ended ? stored.getFinished() : stored.getCreated()));
+        .setCreated(access.state().timestamp(stored.getCreated()))
+        .setUpdated(access.state().timestamp(ended ? stored.getFinished() : stored.getCreated()));
     view.getStrategyBuilder()
         .setSynchronicity(TransactionStrategy.Synchronicity.SYNCHRONOUS)
         .setIsolation(
@@ -60,7 +60,7 @@ final class OnosTransactions {
     if (state == TransactionStatus.State.FAILED) {
       progress.setFailure(failure(access, transaction));
     }
-    progress.setPhases(phases(stored, state, progress.getFailure()));
+    progress.setPhases(phases(access.state(), stored, state, progress.getFailure()));
     if (transaction.type() == TransactionType.ROLLBACK) {
       view.getRollbackBuilder().setRollbackIndex(stored.getRefersTo());
     }
@@ -120,8 +120,8 @@ final class OnosTransactions {
   }
 
   private static TransactionPhases phases(
-      StoredTransaction stored, TransactionStatus.State state, Failure failure) {
-    TransactionPhaseStatus atOnce = span(stored.getCreated(), stored.getCreated());
+      State clock, StoredTransaction stored, TransactionStatus.State state, Failure failure) {
+    TransactionPhaseStatus atOnce = span(clock, stored.getCreated(), stored.getCreated());
     TransactionPhases.Builder phases = TransactionPhases.newBuilder();
     phases
         .getInitializeBuilder()
@@ -142,38 +142,39 @@ final class OnosTransactions {
     } else if (state != TransactionStatus.State.VALIDATED) {
       phases.getCommitBuilder().setStatus(atOnce).setState(TransactionCommitPhase.State.COMMITTED);
       if (stored.getApplyStarted() != 0) {
-        phases.setApply(apply(stored, state, failure));
+        phases.setApply(apply(clock, stored, state, failure));
       }
     }
     if (failed) {
       phases
           .getAbortBuilder()
-          .setStatus(span(stored.getAbortStarted(), stored.getFinished()))
+          .setStatus(span(clock, stored.getAbortStarted(), stored.getFinished()))
           .setState(TransactionAbortPhase.State.ABORTED);
     }
     return phases.build();
   }
 
   private static TransactionApplyPhase.Builder apply(
-      StoredTransaction stored, TransactionStatus.State state, Failure failure) {
+      State clock, StoredTransaction stored, TransactionStatus.State state, Failure failure) {
     long start = stored.getApplyStarted();
     TransactionApplyPhase.Builder apply = TransactionApplyPhase.newBuilder();
     return switch (state) {
       case APPLIED ->
           apply
-              .setStatus(span(start, stored.getFinished()))
+              .setStatus(span(clock, start, stored.getFinished()))
               .setState(TransactionApplyPhase.State.APPLIED);
       case FAILED ->
           apply
-              .setStatus(span(start, stored.getAbortStarted()))
+              .setStatus(span(clock, start, stored.getAbortStarted()))
               .setState(TransactionApplyPhase.State.FAILED)
               .setFailure(failure);
-      default -> apply.setStatus(span(start, 0)).setState(TransactionApplyPhase.State.APPLYING);
+      default ->
+          apply.setStatus(span(clock, start, 0)).setState(TransactionApplyPhase.State.APPLYING);
     };
   }
 
-  private static TransactionPhaseStatus span(long start, long end) {
-    var span = TransactionPhaseStatus.newBuilder().setStart(EventOutbox.timestamp(start));
-    return (end == 0 ? span : span.setEnd(EventOutbox.timestamp(end))).build();
+  private static TransactionPhaseStatus span(State clock, long start, long end) {
+    var span = TransactionPhaseStatus.newBuilder().setStart(clock.timestamp(start));
+    return (end == 0 ? span : span.setEnd(clock.timestamp(end))).build();
   }
 }

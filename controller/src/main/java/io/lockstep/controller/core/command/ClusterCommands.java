@@ -5,6 +5,7 @@ import io.lockstep.api.log.Confirmation;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.format.RecordFactory;
 import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.State;
@@ -30,9 +31,13 @@ final class ClusterCommands {
       cluster
           .setFormat(old.cluster().getFormat())
           .addAllClientMasters(old.cluster().getClientMastersList())
+          .addAllClockOffsets(old.cluster().getClockOffsetsList())
           .setPaused(true)
           .setEpoch(Math.max(state.time(), old.cluster().getEpoch() + 1));
       records.add(LogRecord.newBuilder().setRestored(create.getBackup()).build());
+      if (old.format() >= FormatLevel.ELAPSED_TIME) {
+        records.add(LogRecord.newBuilder().setClockSet(old.time()).build());
+      }
       old.members()
           .keys()
           .forEach(id -> records.add(LogRecord.newBuilder().setMemberRemoved(id).build()));

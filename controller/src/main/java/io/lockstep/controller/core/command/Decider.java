@@ -17,6 +17,7 @@ import io.lockstep.controller.core.query.Models;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.Pruning;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.state.ClockOffsets;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import java.time.Duration;
@@ -51,12 +52,20 @@ public final class Decider {
     this.registryCommands = new RegistryCommands(models, limits);
   }
 
-  /**
-   * @param now the leader's clock, in milliseconds since 1970; the state's time never goes back
-   */
+  /** Decides as a leader whose wall clock agrees with the log. */
   public Decision decide(State before, List<Command> commands, long now) {
-    long time = Math.max(Math.max(now, before.time()), 1);
+    return decide(before, commands, now, before.timeOfDay(now));
+  }
+
+  /**
+   * @param now the cluster's clock; the state's time never goes back
+   * @param timeOfDay the leader's wall clock, in milliseconds since 1970
+   */
+  public Decision decide(State before, List<Command> commands, long now, long timeOfDay) {
+    long clock = before.format() < FormatLevel.ELAPSED_TIME ? timeOfDay : now;
+    long time = Math.max(Math.max(clock, before.time()), 1);
     ReconcileLoop loop = new ReconcileLoop(proposals, before, time);
+    alignClock(loop, timeOfDay);
     List<Result.Builder> results = new ArrayList<>(commands.size());
     for (Command command : commands) {
       try {
@@ -65,6 +74,8 @@ public final class Decider {
         results.add(refused.result().toBuilder());
       }
     }
+    // A command may have restored a backup, or raised the format.
+    alignClock(loop, timeOfDay);
     State after = loop.records().isEmpty() ? before : loop.state();
     return new Decision(
         Entry.newBuilder()
@@ -74,6 +85,12 @@ public final class Decider {
             .build(),
         after,
         results.stream().map(result -> result.setVersion(after.version()).build()).toList());
+  }
+
+  private static void alignClock(ReconcileLoop loop, long timeOfDay) {
+    if (loop.state().format() >= FormatLevel.ELAPSED_TIME) {
+      loop.settle(ClockOffsets.align(loop.state(), timeOfDay));
+    }
   }
 
   /**

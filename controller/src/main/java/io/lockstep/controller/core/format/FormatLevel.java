@@ -33,6 +33,9 @@ public final class FormatLevel {
    */
   public static final int DEADLINES = 2;
 
+  /** From this level on, the cluster's clock counts elapsed time, and ignores wall clocks. */
+  public static final int ELAPSED_TIME = 2;
+
   /** From this level on, the log says where a device differs from its intent. */
   public static final int DIFFERENCES = 2;
 

@@ -45,7 +45,7 @@ public record EventOutbox(long first, long next, SortedTree<Long, List<Item>> bl
     return event.setSequence(sequence).setTime(timestamp(item.time())).build();
   }
 
-  public static Timestamp timestamp(long millis) {
+  static Timestamp timestamp(long millis) {
     return Timestamp.newBuilder()
         .setSeconds(millis / 1000)
         .setNanos((int) (millis % 1000) * 1_000_000)

@@ -55,6 +55,7 @@ public final class Replay {
           builder.consumers = builder.consumers.remove(record.getConsumerRemoved());
       case PRUNED -> pruned(record.getPruned());
       case RESTORED -> builder.copyFrom(SnapshotLoader.load(record.getRestored()));
+      case CLOCK_SET -> builder.time = record.getClockSet();
       case KIND_NOT_SET -> throw unknownRecord();
     }
   }
@@ -228,6 +229,6 @@ public final class Replay {
   }
 
   private void event(Event.Builder event) {
-    builder.events = builder.events.with(builder.time, event.build());
+    builder.events = builder.events.with(builder.timeOfDay(), event.build());
   }
 }

@@ -1,5 +1,6 @@
 package io.lockstep.controller.core.state;
 
+import com.google.protobuf.Timestamp;
 import io.lockstep.api.log.Confirmation;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.StoredCluster;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * the same version.
  *
  * @param version how many entries have taken effect
- * @param time the time of the latest entry, in milliseconds since 1970
+ * @param time the time of the latest entry on the cluster's clock, which counts elapsed
+ *     milliseconds. All stored times are on that clock, and are shown through {@link #timeOfDay}.
  * @param termFloor the highest term of any removed target; the terms of new targets start above it
  * @param load per node, the number of targets that it is master of or is about to take over
  * @param open the unfinished transactions
@@ -48,6 +50,16 @@ public record State(
   /** The format that the cluster writes, which every member reads. */
   public int format() {
     return Math.max(1, cluster.getFormat());
+  }
+
+  /** A time on the cluster's clock, past or future, in milliseconds since 1970. */
+  public long timeOfDay(long millis) {
+    return ClockOffsets.timeOfDay(cluster, millis);
+  }
+
+  /** A time on the cluster's clock, as the APIs show it. */
+  public Timestamp timestamp(long millis) {
+    return EventOutbox.timestamp(timeOfDay(millis));
   }
 
   public boolean isCreated() {

@@ -70,6 +70,11 @@ final class StateBuilder {
         keys);
   }
 
+  /** Events carry the time of day, because they are only shown. */
+  long timeOfDay() {
+    return ClockOffsets.timeOfDay(cluster, time);
+  }
+
   Transaction transaction(long index) {
     Transaction transaction = open.get(index);
     return transaction != null ? transaction : history.require(index);

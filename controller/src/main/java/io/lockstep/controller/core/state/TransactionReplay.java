@@ -24,7 +24,8 @@ final class TransactionReplay {
         Transaction.of(submitted.getTransaction(), submitted.getProposalsList());
     builder.lastTransaction = transaction.index();
     builder.put(transaction);
-    builder.events = builder.events.with(builder.time, transaction.index(), transaction.status());
+    builder.events =
+        builder.events.with(builder.timeOfDay(), transaction.index(), transaction.status());
     noteRollback(transaction, transaction.index());
   }
 
@@ -47,7 +48,7 @@ final class TransactionReplay {
     }
     builder.put(after);
     if (after.status() != before.status()) {
-      builder.events = builder.events.with(builder.time, after.index(), after.status());
+      builder.events = builder.events.with(builder.timeOfDay(), after.index(), after.status());
     }
     if (after.isFinished()) {
       for (String name : after.targets()) {

@@ -190,8 +190,8 @@ final class GnmiSets {
     if (!wantsAbort) {
       TransactionStatuses.requireDone(outcome, options);
     }
-    SetResponse.Builder answer =
-        SetResponses.to(request, Instant.ofEpochMilli(outcome.transaction().stored().getCreated()));
+    long created = outcome.state().timeOfDay(outcome.transaction().stored().getCreated());
+    SetResponse.Builder answer = SetResponses.to(request, Instant.ofEpochMilli(created));
     if (!outcome.dryRun()) {
       answer.addExtension(
           extensions.transactionInfo(outcome.state(), outcome.transaction().index()));

@@ -4,7 +4,6 @@ import io.lockstep.api.log.Link;
 import io.lockstep.api.log.StoredTarget;
 import io.lockstep.api.v1.Unknown;
 import io.lockstep.controller.core.observation.KnownDifferences;
-import io.lockstep.controller.core.state.EventOutbox;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.security.authorization.AuthorizedState;
@@ -37,7 +36,7 @@ public final class TargetViews {
       view.addAllUnknown(unknown(target)).addAllDifferingPaths(KnownDifferences.paths(target));
     }
     if (stored.getDriftTime() != 0) {
-      view.setDriftTime(EventOutbox.timestamp(stored.getDriftTime()));
+      view.setDriftTime(state.timestamp(stored.getDriftTime()));
     }
     for (long index : state.unconfirmed().keys()) {
       if (index > stored.getAddedAfter()

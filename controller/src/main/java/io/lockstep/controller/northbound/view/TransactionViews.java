@@ -10,7 +10,7 @@ import io.lockstep.api.v1.PhaseTime;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.controller.core.TransactionReconciler;
 import io.lockstep.controller.core.query.TargetHistory;
-import io.lockstep.controller.core.state.EventOutbox;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.authorization.AuthorizedState;
@@ -45,15 +45,15 @@ public final class TransactionViews {
             .addAllTargets(access.targets(transaction))
             .setUser(stored.getUser())
             .setComment(stored.getComment())
-            .setCreated(EventOutbox.timestamp(stored.getCreated()))
+            .setCreated(access.state().timestamp(stored.getCreated()))
             .setUnchecked(stored.getUnchecked())
             .setRefersTo(stored.getRefersTo())
             .setRolledBackBy(stored.getRolledBackBy());
     if (stored.getFinished() != 0) {
-      view.setFinished(EventOutbox.timestamp(stored.getFinished()));
+      view.setFinished(access.state().timestamp(stored.getFinished()));
     }
     if (stored.getApplyDeadline() != 0) {
-      view.setApplyDeadline(EventOutbox.timestamp(stored.getApplyDeadline()));
+      view.setApplyDeadline(access.state().timestamp(stored.getApplyDeadline()));
     }
     view.setPaused(!transaction.isFinished() && access.state().cluster().getPaused());
     if (stored.hasFailure()) {
@@ -147,17 +147,19 @@ public final class TransactionViews {
             .setState(stored.getState())
             .setTerm(stored.getAppliedTerm())
             .setWaitingFor(waitingFor(access, transaction, name))
-            .addTimes(time(Phase.INITIALIZE, whole.getCreated(), whole.getCreated()))
-            .addTimes(time(Phase.VALIDATE, whole.getCreated(), whole.getCreated()));
+            .addTimes(
+                time(access.state(), Phase.INITIALIZE, whole.getCreated(), whole.getCreated()))
+            .addTimes(time(access.state(), Phase.VALIDATE, whole.getCreated(), whole.getCreated()));
     if (whole.getFailure().getCause() != Failure.Cause.INVALID) {
-      view.addTimes(time(Phase.COMMIT, whole.getCreated(), whole.getCreated()));
+      view.addTimes(time(access.state(), Phase.COMMIT, whole.getCreated(), whole.getCreated()));
     }
     if (whole.getApplyStarted() != 0) {
       long end = stored.getApplied() != 0 ? stored.getApplied() : whole.getAbortStarted();
-      view.addTimes(time(Phase.APPLY, whole.getApplyStarted(), end));
+      view.addTimes(time(access.state(), Phase.APPLY, whole.getApplyStarted(), end));
     }
     if (whole.getAbortStarted() != 0) {
-      view.addTimes(time(Phase.ABORT, whole.getAbortStarted(), stored.getAborted()));
+      view.addTimes(
+          time(access.state(), Phase.ABORT, whole.getAbortStarted(), stored.getAborted()));
     }
     return view;
   }
@@ -195,7 +197,7 @@ public final class TransactionViews {
     Confirmation confirmation = transaction.stored().getConfirmation();
     view.setConfirmWithin(Durations.fromMillis(confirmation.getWithinMillis()));
     if (confirmation.getDeadline() != 0) {
-      view.setConfirmDeadline(EventOutbox.timestamp(confirmation.getDeadline()));
+      view.setConfirmDeadline(access.state().timestamp(confirmation.getDeadline()));
     }
     List<String> untimed =
         targets(access, transaction, target -> !target.stored().getRegistration().getConfirms());
@@ -217,9 +219,9 @@ public final class TransactionViews {
         .toList();
   }
 
-  private static PhaseTime.Builder time(Phase phase, long start, long end) {
+  private static PhaseTime.Builder time(State state, Phase phase, long start, long end) {
     PhaseTime.Builder time =
-        PhaseTime.newBuilder().setPhase(phase).setStart(EventOutbox.timestamp(start));
-    return end == 0 ? time : time.setEnd(EventOutbox.timestamp(end));
+        PhaseTime.newBuilder().setPhase(phase).setStart(state.timestamp(start));
+    return end == 0 ? time : time.setEnd(state.timestamp(end));
   }
 }

@@ -140,7 +140,7 @@ public final class WritePath {
   /** Runs the real core on a copy of the state, which is then discarded. */
   private Outcome dryRun(Write write, State state) throws BadInput, Refused, StatusException {
     Command command = permitted(write, state).build();
-    Decider.Decision decision = decider.decide(state, List.of(command), node.pulse().millis());
+    Decider.Decision decision = decider.decide(state, List.of(command), node.clock().millis());
     long index = accepted(decision.results().get(0)).getTransaction();
     return new Outcome(access(write, decision.state()), decision.state().require(index), true);
   }

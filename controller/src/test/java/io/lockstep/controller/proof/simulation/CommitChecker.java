@@ -49,12 +49,14 @@ final class CommitChecker {
   private final Map<String, FakeDevice> byAddress = new HashMap<>();
   private final Map<Long, ByteString> partial = new HashMap<>();
 
+  private final ClockChecker clock;
   private State seen = State.EMPTY;
   private boolean afterWithdrawal;
 
   CommitChecker(Scheduler scheduler, Decider decider) {
     this.scheduler = scheduler;
     this.decider = decider;
+    this.clock = new ClockChecker(scheduler);
   }
 
   State latest() {
@@ -109,6 +111,7 @@ final class CommitChecker {
       return;
     }
     State after = PromiseChecker.replay(decider, before, entry);
+    clock.committed(before, after);
     states.add(after);
     entries.add(entry);
     scheduler.count("entry");

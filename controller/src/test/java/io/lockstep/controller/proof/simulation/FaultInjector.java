@@ -1,9 +1,13 @@
 package io.lockstep.controller.proof.simulation;
 
+import java.time.Duration;
 import java.util.List;
 
 /** Injects faults into nodes, the network and devices. Each fault ends by itself. */
 final class FaultInjector {
+  private static final List<Duration> CLOCK_JUMPS =
+      List.of(Duration.ofSeconds(3), Duration.ofHours(1), Duration.ofDays(365));
+
   private final Cluster cluster;
   private final Scheduler scheduler;
 
@@ -43,6 +47,11 @@ final class FaultInjector {
     if (scheduler.strikes(Fault.PAUSE)) {
       scheduler.note(node.id() + " pauses");
       node.host().pause(scheduler.millis(100, 5000));
+    }
+    if (scheduler.strikes(Fault.CLOCK_JUMP)) {
+      Duration step = scheduler.anyOf(CLOCK_JUMPS).multipliedBy(scheduler.oneIn(2) ? 1 : -1);
+      scheduler.note(node.id() + "'s wall clock jumps by " + step);
+      node.host().jumpClock(step);
     }
     if (scheduler.strikes(Fault.PARTITION)) {
       scheduler.note(node.id() + " is cut off");

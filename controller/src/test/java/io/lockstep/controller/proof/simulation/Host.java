@@ -15,7 +15,7 @@ final class Host {
   private final Scheduler scheduler;
   private final long nanosOffset;
   private final int percentSpeed;
-  private final long millisOffset;
+  private long millisOffset;
   private final List<Runnable> held = new ArrayList<>();
   private boolean alive = true;
   private boolean paused;
@@ -26,6 +26,15 @@ final class Host {
     this.nanosOffset = scheduler.oneIn(4) ? Long.MAX_VALUE - Duration.ofSeconds(5).toNanos() : 0;
     this.percentSpeed = 100 + scheduler.below(4) - scheduler.below(4);
     this.millisOffset = START_OF_TIME + scheduler.below(2000);
+  }
+
+  /** Moves the wall clock, which the next run of the node finds correct again. */
+  void jumpClock(Duration step) {
+    millisOffset += step.toMillis();
+  }
+
+  long timeOfDay() {
+    return millisOffset + scheduler.nanos() / 1_000_000;
   }
 
   boolean isAlive() {
@@ -88,7 +97,7 @@ final class Host {
 
       @Override
       public long millis() {
-        return millisOffset + scheduler.nanos() / 1_000_000;
+        return timeOfDay();
       }
     };
   }

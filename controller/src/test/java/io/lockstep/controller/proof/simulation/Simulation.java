@@ -68,6 +68,7 @@ final class Simulation {
       }
       scheduler.endFaults();
       awaitCalm();
+      ClockChecker.requireRunning(cluster);
       PromiseChecker.requireSnapshotKeeps(cluster.commitChecker.latest());
       cluster.commitChecker.latest().targets().values().forEach(checker::compare);
     }

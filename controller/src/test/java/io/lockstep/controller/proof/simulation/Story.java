@@ -6,8 +6,10 @@ import com.google.common.collect.Iterables;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Commands;
@@ -18,6 +20,7 @@ import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +28,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /**
  * Plays one story on a simulated cluster in which nothing happens by chance. After each line a few
@@ -122,6 +126,8 @@ final class Story {
         case "heal" -> cluster.network.partition(List.of());
         case "show" -> show(rest);
         case "masters" -> targets().forEach(target -> output.add(TraceFormat.of(target)));
+        case "times" -> times(Long.parseLong(rest));
+        case "keys" -> output.add("keys: " + cluster.commitChecker.latest().keys().byKey().keys());
         case "phases" -> phases();
         default -> client.ask(parts[0], rest);
       }
@@ -183,6 +189,10 @@ final class Story {
   }
 
   private void befall(FakeNode node, String what) {
+    if (what.startsWith("jumps ")) {
+      node.host().jumpClock(Duration.ofDays(Long.parseLong(what.split(" ", -1)[1])));
+      return;
+    }
     switch (what) {
       case "crashes" -> node.host().die();
       case "starts" -> cluster.start(node.id());
@@ -208,6 +218,21 @@ final class Story {
           }
         });
     output.add("  committed: " + String.join("; ", leaves));
+  }
+
+  /** A transaction's times, as users are shown them. */
+  private void times(long index) {
+    State state = cluster.commitChecker.latest();
+    StoredTransaction stored = state.require(index).stored();
+    BiConsumer<String, Long> show =
+        (name, time) -> {
+          if (time != 0) {
+            output.add(name + " " + Instant.ofEpochSecond(state.timestamp(time).getSeconds()));
+          }
+        };
+    show.accept("created", stored.getCreated());
+    show.accept("finished", stored.getFinished());
+    show.accept("confirm by", stored.getConfirmation().getDeadline());
   }
 
   /** The steps of transactions and proposals, as the log has them: one line for each entry. */
