@@ -9,6 +9,7 @@ import io.lockstep.cli.fleet.SimulateCommand;
 import io.lockstep.cli.model.ModelCommand;
 import io.lockstep.cli.model.ValidateCommand;
 import io.lockstep.cli.process.ParentWatchdog;
+import io.lockstep.cli.rollout.RolloutCommand;
 import io.lockstep.cli.security.CertsCommand;
 import io.lockstep.cli.security.UserCommand;
 import io.lockstep.cli.serve.ServeCommand;
@@ -45,7 +46,7 @@ import picocli.CommandLine.TypeConversionException;
       "  lockstep demo",
       "",
       "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no cluster reachable,",
-      "4 outcome not known yet, 5 drift found."
+      "4 outcome not known yet or rollout paused, 5 drift found."
     })
 public final class Lockstep implements Subcommand.Root {
   /** In the order in which help lists them. */
@@ -56,6 +57,7 @@ public final class Lockstep implements Subcommand.Root {
           ApplyCommand.class,
           GetCommand.class,
           TxCommand.class,
+          RolloutCommand.class,
           RollbackCommand.class,
           RestoreCommand.class,
           TargetCommand.class,

@@ -26,6 +26,15 @@ public final class Table {
     return this;
   }
 
+  /** Adds a name and its text, with a row for each line. An empty text adds nothing. */
+  public Table fact(String name, String text) {
+    List<String> lines = text.lines().toList();
+    for (int i = 0; i < lines.size(); i++) {
+      row(i == 0 ? name : "", lines.get(i));
+    }
+    return this;
+  }
+
   public void print(Terminal terminal) {
     print(terminal, "");
   }

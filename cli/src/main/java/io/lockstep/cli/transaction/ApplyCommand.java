@@ -2,11 +2,11 @@ package io.lockstep.cli.transaction;
 
 import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
+import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
-import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.files.ChangeFile;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.model.BadInput;
@@ -19,21 +19,24 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "apply",
     description = {
-      "Make the change in a YAML or JSON file, as one transaction.",
+      "Make the change in a YAML or JSON file, as one transaction or in waves.",
       "For a file that names no targets, such as gnmic's set request files, give --target or --label."
     },
     footer = {"Example:", "  lockstep apply examples/change.yaml --dry-run"})
-public final class ApplyCommand extends SubmittingCommand<ChangeRequest> {
+public final class ApplyCommand extends ChangeCommand<ChangeRequest> {
   @Parameters(paramLabel = "FILE", description = "The change, or - for standard input.")
   Path file = Path.of("-");
 
   @Mixin TargetSelector selector = new TargetSelector();
-  @Mixin EncodingOption encoding = new EncodingOption();
-  @Mixin ConfirmOption confirm = new ConfirmOption();
 
   @Override
   MethodDescriptor<ChangeRequest, Transaction> method() {
     return TransactionServiceGrpc.getChangeMethod();
+  }
+
+  @Override
+  protected StartRolloutRequest.Builder asRollout(ChangeRequest change) {
+    return StartRolloutRequest.newBuilder().setChange(change);
   }
 
   @Override

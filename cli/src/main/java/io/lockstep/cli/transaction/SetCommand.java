@@ -3,11 +3,11 @@ package io.lockstep.cli.transaction;
 import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.Edit;
+import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
-import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.command.RawAssignment;
 import io.lockstep.cli.files.InputFile;
 import io.lockstep.cli.terminal.CommandFailure;
@@ -23,14 +23,14 @@ import picocli.CommandLine.Option;
 @Command(
     name = "set",
     description = {
-      "Change one or more targets, as one transaction.",
+      "Change one or more targets, as one transaction or in waves.",
       "On each target the deletes go first, then the replaces, then the updates. A VALUE is a leaf's text, or JSON for a leaf-list or a subtree."
     },
     footer = {
       "Example:",
       "  lockstep set --target 'device-*' --update '/interfaces/interface[name=eth1]/mtu=9000'"
     })
-public final class SetCommand extends SubmittingCommand<ChangeRequest> {
+public final class SetCommand extends ChangeCommand<ChangeRequest> {
   @Mixin TargetSelector selector = new TargetSelector();
 
   @Option(
@@ -63,12 +63,14 @@ public final class SetCommand extends SubmittingCommand<ChangeRequest> {
       description = "Like --replace, with the value in a JSON or YAML file.")
   List<String> replaceFiles = new ArrayList<>();
 
-  @Mixin EncodingOption encoding = new EncodingOption();
-  @Mixin ConfirmOption confirm = new ConfirmOption();
-
   @Override
   MethodDescriptor<ChangeRequest, Transaction> method() {
     return TransactionServiceGrpc.getChangeMethod();
+  }
+
+  @Override
+  protected StartRolloutRequest.Builder asRollout(ChangeRequest change) {
+    return StartRolloutRequest.newBuilder().setChange(change);
   }
 
   @Override

@@ -75,7 +75,8 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
       names = "--wait",
       paramLabel = "STATUS",
       order = ORDER + 5,
-      description = "applied (default), or committed: do not wait for the devices.")
+      description =
+          "applied (default), or committed: do not wait for the devices, or for a rollout.")
   Wait waitFor = Wait.APPLIED;
 
   @Option(
@@ -113,8 +114,14 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
 
   @Override
   protected final ExitCode run(Client client) throws BadInput, IOException, InterruptedException {
-    Q request = request(transactionOptions());
-    Transaction transaction = dryRun ? client.read(method(), request) : submit(client, request);
+    return send(client, request(transactionOptions()));
+  }
+
+  /** Makes the transaction, waits for it as the options say, and reports its outcome. */
+  protected ExitCode send(Client client, Q request)
+      throws BadInput, IOException, InterruptedException {
+    Transaction transaction =
+        dryRun ? client.read(method(), request) : submit(client, method(), request);
     String session = client.session();
     boolean waits = !dryRun && waitFor == Wait.APPLIED;
     if (waits) {
@@ -160,10 +167,12 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
     return cause == Failure.Cause.INVALID || cause == Failure.Cause.CONFLICT;
   }
 
-  private Transaction submit(Client client, Q request) throws InterruptedException {
+  /** Makes a write under the user's idempotency key, or else a new one. */
+  final <R, A> A submit(Client client, MethodDescriptor<R, A> method, R request)
+      throws InterruptedException {
     String used = Objects.requireNonNullElseGet(key, Client::newKey);
     try {
-      return client.write(method(), request, used);
+      return client.write(method, request, used);
     } catch (CallFailed failure) {
       throw explained(
           failure,

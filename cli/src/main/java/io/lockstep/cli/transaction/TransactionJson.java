@@ -30,6 +30,7 @@ public final class TransactionJson {
             .optional("finished", Phrases.time(transaction.getFinished()))
             .optional("refersTo", transaction.getRefersTo())
             .optional("rolledBackBy", transaction.getRolledBackBy())
+            .optional("rollout", transaction.getRollout())
             .optional("applyBy", Phrases.time(transaction.getApplyDeadline()))
             .optional("confirmBy", Phrases.time(transaction.getConfirmDeadline()))
             .put("unchecked", transaction.getUnchecked())

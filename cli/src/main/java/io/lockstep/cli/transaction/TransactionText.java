@@ -90,36 +90,28 @@ public final class TransactionText {
 
   private static Table facts(Transaction transaction) {
     Table facts = new Table();
-    fact(facts, "User", transaction.getUser());
-    fact(facts, "Comment", transaction.getComment());
-    fact(facts, "Created", Phrases.time(transaction.getCreated()));
-    fact(facts, "Finished", Phrases.time(transaction.getFinished()));
-    fact(
-        facts,
+    facts.fact("User", transaction.getUser());
+    facts.fact("Comment", transaction.getComment());
+    facts.fact("Created", Phrases.time(transaction.getCreated()));
+    facts.fact("Finished", Phrases.time(transaction.getFinished()));
+    facts.fact(
         "Phase",
         Phrases.lower(transaction.getPhase()) + ", " + Phrases.lower(transaction.getState()));
-    fact(facts, "Isolation", Phrases.lower(transaction.getIsolation()));
-    fact(
-        facts,
+    facts.fact("Isolation", Phrases.lower(transaction.getIsolation()));
+    facts.fact(
         "Checks",
         transaction.getUnchecked()
             ? "unchecked: must, when and references were left to the devices"
             : "");
-    fact(facts, "Apply by", Phrases.time(transaction.getApplyDeadline()));
-    fact(facts, "Confirm by", Phrases.time(transaction.getConfirmDeadline()));
-    fact(
-        facts,
+    facts.fact("Apply by", Phrases.time(transaction.getApplyDeadline()));
+    facts.fact("Confirm by", Phrases.time(transaction.getConfirmDeadline()));
+    facts.fact(
         "Rolled back by",
         transaction.getRolledBackBy() == 0 ? "" : Long.toString(transaction.getRolledBackBy()));
-    fact(facts, "Failure", transaction.getFailure().getMessage());
+    facts.fact(
+        "Rollout", transaction.getRollout() == 0 ? "" : Long.toString(transaction.getRollout()));
+    facts.fact("Failure", transaction.getFailure().getMessage());
     return facts;
-  }
-
-  private static void fact(Table facts, String name, String text) {
-    List<String> lines = text.lines().toList();
-    for (int i = 0; i < lines.size(); i++) {
-      facts.row(i == 0 ? name : "", lines.get(i));
-    }
   }
 
   /** When each phase ended, counted from the transaction's start. */
@@ -137,6 +129,7 @@ public final class TransactionText {
   private static String note(Transaction transaction) {
     return Stream.of(
             transaction.getComment(),
+            transaction.getRollout() == 0 ? "" : "(rollout " + transaction.getRollout() + ")",
             transaction.hasFailure()
                 ? "(" + Phrases.lower(transaction.getFailure().getCause()) + ")"
                 : "",

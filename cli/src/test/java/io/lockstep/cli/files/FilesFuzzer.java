@@ -2,6 +2,7 @@ package io.lockstep.cli.files;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.lockstep.api.v1.Check;
 import io.lockstep.api.v1.Edit;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
@@ -38,9 +39,16 @@ public final class FilesFuzzer {
               ChangeFile.read(file)
                   .changes()
                   .forEach(group -> group.getEditsList().forEach(FilesFuzzer::check)));
+      readOrRefused(name, () -> assertThat(ChecksFile.read(file)).allMatch(FilesFuzzer::isWhole));
       readOrRefused(name, () -> Inventory.read(file, DEFAULTS));
     }
     readOrRefused("f.csv", () -> Inventory.read(new InputFile("f.csv", text), DEFAULTS));
+  }
+
+  private static boolean isWhole(Check check) {
+    return !check.getName().isEmpty()
+        && !check.getPath().isEmpty()
+        && (check.hasStays() || check.hasExpect());
   }
 
   /** What is sent as JSON reads back as itself. */

@@ -1,0 +1,72 @@
+package io.lockstep.cli.transaction;
+
+import io.lockstep.api.v1.Rollout;
+import io.lockstep.api.v1.RolloutOptions;
+import io.lockstep.api.v1.RolloutServiceGrpc;
+import io.lockstep.api.v1.StartRolloutRequest;
+import io.lockstep.api.v1.Transaction;
+import io.lockstep.cli.client.Client;
+import io.lockstep.cli.command.EncodingOption;
+import io.lockstep.cli.rollout.RolloutFollower;
+import io.lockstep.cli.rollout.RolloutJson;
+import io.lockstep.cli.rollout.RolloutOutcome;
+import io.lockstep.cli.rollout.RolloutText;
+import io.lockstep.cli.rollout.WaveOptions;
+import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.ExitCode;
+import io.lockstep.model.BadInput;
+import java.io.IOException;
+import java.util.Optional;
+import picocli.CommandLine.Mixin;
+
+/** The base of the commands whose change is one transaction, or with {@code --waves} a rollout. */
+public abstract class ChangeCommand<Q> extends SubmittingCommand<Q> {
+  @Mixin protected EncodingOption encoding = new EncodingOption();
+  @Mixin protected ConfirmOption confirm = new ConfirmOption();
+  @Mixin WaveOptions waves = new WaveOptions();
+
+  /** Puts the change into a request to start a rollout. */
+  protected abstract StartRolloutRequest.Builder asRollout(Q change);
+
+  @Override
+  protected ExitCode send(Client client, Q change)
+      throws BadInput, IOException, InterruptedException {
+    Optional<RolloutOptions> options = waves.read(encoding);
+    if (options.isEmpty()) {
+      return super.send(client, change);
+    }
+    if (confirm.within != null) {
+      throw CommandFailure.usage(
+          "leave out --confirm-within: a rollout's checks confirm each wave");
+    }
+    StartRolloutRequest request = asRollout(change).setOptions(options.get()).build();
+    return dryRun ? tryRollout(client, request) : startRollout(client, request);
+  }
+
+  private ExitCode tryRollout(Client client, StartRolloutRequest request)
+      throws InterruptedException {
+    Rollout plan = client.read(RolloutServiceGrpc.getStartRolloutMethod(), request);
+    Transaction preview = plan.getPreview();
+    preview.getWarningsList().forEach(terminal()::warn);
+    print(
+        RolloutJson.of(plan).put("preview", TransactionJson.of(preview)),
+        () -> {
+          DiffPrinter.print(terminal(), preview);
+          DiffPrinter.printDeviceSets(terminal(), preview);
+          RolloutText.printPlan(terminal(), plan);
+        });
+    return new RolloutOutcome(terminal(), printsJson()).tried(plan);
+  }
+
+  private ExitCode startRollout(Client client, StartRolloutRequest request)
+      throws InterruptedException {
+    Rollout rollout = submit(client, RolloutServiceGrpc.getStartRolloutMethod(), request);
+    boolean follows = waitFor == Wait.APPLIED;
+    if (follows) {
+      rollout = new RolloutFollower(client, terminal(), timeout()).await(rollout, !printsJson());
+    }
+    print(RolloutJson.of(rollout), () -> {});
+    RolloutOutcome outcome = new RolloutOutcome(terminal(), printsJson());
+    return follows ? outcome.followed(rollout) : outcome.started(rollout);
+  }
+}
