@@ -4,7 +4,6 @@ import io.lockstep.api.v1.Edit;
 import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.model.BadInput;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -87,12 +86,8 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
 
     void field(TargetEdits.Builder group, String key, FileNode value) throws FileError {
       switch (key) {
-        case "targets" -> group.addAllTargets(requireNotEmpty(value, key, names(value)));
-        case "labels" -> {
-          Map<String, String> labels = NodeShapes.pairs(value, key);
-          requireNotEmpty(value, key, labels.keySet());
-          group.putAllLabels(labels);
-        }
+        case "targets" -> group.addAllTargets(ChangeSyntax.targets(value));
+        case "labels" -> group.putAllLabels(ChangeSyntax.labels(value));
         case "deletes" ->
             NodeShapes.list(value).forEach(one -> errors.check(() -> group.addEdits(delete(one))));
         default -> {
@@ -100,28 +95,6 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
           NodeShapes.list(value).forEach(one -> errors.check(() -> writes(group, verb, one)));
         }
       }
-    }
-
-    /**
-     * Rejects an empty selection. Ignoring it would widen the change to targets that nobody meant.
-     */
-    static Collection<String> requireNotEmpty(FileNode at, String key, Collection<String> choice)
-        throws FileError {
-      if (choice.isEmpty()) {
-        throw new FileError(at.line(), "\"" + key + "\" is empty");
-      }
-      return choice;
-    }
-
-    static List<String> names(FileNode value) throws FileError {
-      List<String> names = new ArrayList<>();
-      for (FileNode one : NodeShapes.list(value)) {
-        Stream.of(NodeShapes.text(one, "a target").split(",", -1))
-            .map(NodeShapes::trim)
-            .filter(name -> !name.isEmpty())
-            .forEach(names::add);
-      }
-      return names;
     }
 
     Edit.Builder delete(FileNode node) throws FileError {
@@ -138,9 +111,7 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
      * Accepts either the keys {@code path} and {@code value}, or a mapping from paths to values.
      */
     void writes(TargetEdits.Builder group, Edit.Verb verb, FileNode node) throws FileError {
-      if (node instanceof FileNode.Mapping mapping
-          && !mapping.members().isEmpty()
-          && mapping.members().stream().allMatch(member -> member.name().contains("/"))) {
+      if (node instanceof FileNode.Mapping mapping && ChangeSyntax.isKeyedByPaths(mapping)) {
         for (FileNode.Member member : mapping.members()) {
           group.addEdits(with(edit(verb, member.name(), member.line()), member.value()));
         }
@@ -157,11 +128,10 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
     }
 
     Edit.Builder edit(Edit.Verb verb, String path, int line) throws FileError {
-      String trimmed = NodeShapes.trim(path);
-      if (trimmed.isEmpty()) {
-        throw new FileError(line, "the path is empty; the whole configuration is /");
-      }
-      return Edit.newBuilder().setVerb(verb).setPath(trimmed).setSource(file.at(line));
+      return Edit.newBuilder()
+          .setVerb(verb)
+          .setPath(ChangeSyntax.path(path, line))
+          .setSource(file.at(line));
     }
 
     Edit.Builder with(Edit.Builder edit, FileNode value) throws FileError {
@@ -170,12 +140,7 @@ public record ChangeFile(List<TargetEdits> changes, String comment) {
             value.line(),
             "the value is missing; write \"\" for an empty text, or list the path under \"deletes\"");
       }
-      if (typed) {
-        return edit.setJson(FileNodeWriter.compact(value));
-      }
-      return value instanceof FileNode.Scalar scalar
-          ? edit.setText(scalar.text())
-          : edit.setUntypedJson(FileNodeWriter.compact(value));
+      return ChangeSyntax.withValue(edit, value, typed);
     }
   }
 }

@@ -6,19 +6,19 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Collects a file's errors, so that one run reports them all. */
-final class FileErrors {
-  interface Step {
+public final class FileErrors {
+  public interface Step {
     void run() throws FileError;
   }
 
   private final String file;
   private final List<String> found = new ArrayList<>();
 
-  FileErrors(String file) {
+  public FileErrors(String file) {
     this.file = file;
   }
 
-  void check(Step step) {
+  public void check(Step step) {
     try {
       step.run();
     } catch (FileError error) {
@@ -28,7 +28,7 @@ final class FileErrors {
     }
   }
 
-  void throwIfAny() throws BadInput {
+  public void throwIfAny() throws BadInput {
     if (!found.isEmpty()) {
       throw new BadInput(BadInput.Kind.INVALID, found.stream().distinct().toList());
     }

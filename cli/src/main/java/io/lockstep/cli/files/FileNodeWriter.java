@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.io.JsonStringEncoder;
  * Writes a {@link FileNode} as JSON. Jackson's generator is not used, because values may have to
  * land on given line numbers.
  */
-final class FileNodeWriter {
+public final class FileNodeWriter {
   private final StringBuilder out = new StringBuilder();
   private int line;
 
@@ -14,7 +14,7 @@ final class FileNodeWriter {
     this.line = line;
   }
 
-  static String compact(FileNode node) {
+  public static String compact(FileNode node) {
     return new FileNodeWriter(Integer.MAX_VALUE).write(node).out.toString();
   }
 
@@ -26,7 +26,7 @@ final class FileNodeWriter {
   private FileNodeWriter write(FileNode node) {
     moveTo(node.line());
     if (node instanceof FileNode.Scalar scalar) {
-      if (scalar.literal()) {
+      if (scalar.form() == FileNode.Form.LITERAL) {
         out.append(scalar.text());
       } else {
         quote(scalar.text());

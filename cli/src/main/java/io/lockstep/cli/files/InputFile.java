@@ -6,7 +6,9 @@ import io.lockstep.model.input.TextFiles;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A file's decoded text, and the name to use for the file in errors. */
@@ -37,8 +39,24 @@ public record InputFile(String name, String text) {
     return name.toLowerCase(Locale.ROOT).endsWith(extension);
   }
 
-  FileNode parse() throws FileError {
+  public FileNode parse() throws FileError {
     return isJson() ? JsonFileReader.read(text) : YamlFileReader.read(text);
+  }
+
+  /** Like {@link #parse}, for a file that may hold several YAML documents. */
+  public List<FileNode> documents() throws FileError {
+    return isJson() ? List.of(JsonFileReader.read(text)) : YamlFileReader.documents(text);
+  }
+
+  /** Whether the file is a table: by its extension, or else by having a header row. */
+  public boolean isTable(Predicate<String> hasHeader) {
+    return hasExtension(".csv")
+        || hasExtension(".tsv")
+        || (!isNamedYamlOrJson() && hasHeader.test(text));
+  }
+
+  private boolean isNamedYamlOrJson() {
+    return isNamedYaml() || hasExtension(".json");
   }
 
   /** Returns the content as JSON. If the file is YAML, every scalar becomes a string. */
@@ -53,7 +71,7 @@ public record InputFile(String name, String text) {
     }
   }
 
-  String at(int line) {
+  public String at(int line) {
     return name + ":" + line;
   }
 

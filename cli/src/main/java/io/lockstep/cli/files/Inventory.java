@@ -75,10 +75,7 @@ public record Inventory(
     }
 
     void read() throws FileError {
-      boolean structured = file.isNamedYaml() || file.hasExtension(".json");
-      if (file.hasExtension(".csv")
-          || file.hasExtension(".tsv")
-          || (!structured && CsvInventory.hasHeader(file.text()))) {
+      if (file.isTable(CsvInventory::hasHeader)) {
         CsvInventory.read(file.text(), errors, unused::add).forEach(this::addListed);
         return;
       }

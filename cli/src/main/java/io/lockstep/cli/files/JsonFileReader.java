@@ -61,7 +61,10 @@ final class JsonFileReader {
       return new FileNode.Nothing(line);
     }
     if (in.currentToken().isScalarValue()) {
-      return new FileNode.Scalar(line, in.getText(), !in.hasToken(JsonToken.VALUE_STRING));
+      return new FileNode.Scalar(
+          line,
+          in.getText(),
+          in.hasToken(JsonToken.VALUE_STRING) ? FileNode.Form.QUOTED : FileNode.Form.LITERAL);
     }
     FileSizeLimit.requireDepth(line, depth);
     if (in.hasToken(JsonToken.START_ARRAY)) {

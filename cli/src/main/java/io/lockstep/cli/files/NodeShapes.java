@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 /**
  * Reads a {@link FileNode} as a text, a list or a mapping, and reports an error if it is not one.
  */
-final class NodeShapes {
+public final class NodeShapes {
   /** Spaces from spreadsheets and web pages that {@link String#strip} does not remove. */
   private static final String INVISIBLE = "\u00a0\u2007\u202f\u200b\ufeff";
 
@@ -22,7 +22,7 @@ final class NodeShapes {
 
   private NodeShapes() {}
 
-  static String trim(String text) {
+  public static String trim(String text) {
     int from = 0;
     int to = text.length();
     while (from < to && isSpace(text.charAt(from))) {
@@ -35,11 +35,11 @@ final class NodeShapes {
   }
 
   /** Normalizes a key, so that "Server Name", "server_name" and "serverName" are the same. */
-  static String keyword(String typed) {
+  public static String keyword(String typed) {
     return WORD_BREAK.matcher(trim(typed)).replaceAll("-").toLowerCase(Locale.ROOT);
   }
 
-  static String text(FileNode node, String what) throws FileError {
+  public static String text(FileNode node, String what) throws FileError {
     if (node instanceof FileNode.Scalar scalar) {
       return scalar.text();
     }
@@ -49,7 +49,7 @@ final class NodeShapes {
   }
 
   /** Reads a list. A single value counts as a list of one, and a missing value as an empty list. */
-  static List<FileNode> list(FileNode node) {
+  public static List<FileNode> list(FileNode node) {
     if (node instanceof FileNode.Sequence sequence) {
       return sequence.items();
     }
@@ -81,7 +81,7 @@ final class NodeShapes {
    *
    * @param known the allowed keys; a key that ends in s may also be written without the s
    */
-  static Map<String, FileNode> fields(FileNode node, String what, List<String> known)
+  public static Map<String, FileNode> fields(FileNode node, String what, List<String> known)
       throws FileError {
     if (!(node instanceof FileNode.Mapping mapping)) {
       throw new FileError(

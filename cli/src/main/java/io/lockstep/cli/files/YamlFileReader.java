@@ -45,7 +45,18 @@ final class YamlFileReader {
     in = new ParserImpl(settings, new StreamReader(settings, text));
   }
 
+  /** Reads a file that must hold at most one document. */
   static FileNode read(String text) throws FileError {
+    List<FileNode> documents = documents(text);
+    if (documents.size() > 1) {
+      throw new FileError(
+          documents.get(1).line(), "a second YAML document begins; a file holds only one");
+    }
+    return documents.isEmpty() ? new FileNode.Nothing(1) : documents.get(0);
+  }
+
+  /** Returns the documents that are not empty. */
+  static List<FileNode> documents(String text) throws FileError {
     YamlFileReader reader = new YamlFileReader(text);
     try {
       return reader.stream();
@@ -61,7 +72,9 @@ final class YamlFileReader {
           pasted
               ? "; this line or the one above has a no-break space, which YAML takes for a letter"
               : "";
-      throw new FileError(line, "malformed YAML: " + reason(e) + hint);
+      boolean hasExpression =
+          text.lines().skip(line - 1L).limit(1).anyMatch(at -> at.contains("${"));
+      throw new FileError(line, "malformed YAML: " + reason(e, hasExpression) + hint);
     } catch (ReaderException e) {
       int at = Math.max(0, text.indexOf(e.getCodePoint()));
       int line = 1 + (int) text.chars().limit(at).filter(c -> c == '\n').count();
@@ -74,7 +87,7 @@ final class YamlFileReader {
     }
   }
 
-  private static String reason(MarkedYamlEngineException e) {
+  private static String reason(MarkedYamlEngineException e, boolean hasExpression) {
     String context = Objects.requireNonNullElse(e.getContext(), "");
     if (String.valueOf(e.getProblem()).contains("TAB")) {
       return "indent with spaces, not with tabs";
@@ -82,26 +95,29 @@ final class YamlFileReader {
     if (context.contains("alias")) {
       return "a value that begins with * needs quotes";
     }
-    String hint =
-        context.contains("flow") ? "; inside [ ] or { }, a path with keys needs quotes" : "";
-    return (e.getProblem() + " " + context).strip() + hint;
+    String problem = (e.getProblem() + " " + context).strip();
+    if (context.contains("flow")) {
+      return problem
+          + "; inside [ ] or { }, "
+          + (hasExpression ? "a value with ${" : "a path with keys")
+          + " needs quotes";
+    }
+    return problem.startsWith("mapping values are not allowed")
+        ? problem + "; check the indentation, or put quotes around a value that holds \": \""
+        : problem;
   }
 
-  private FileNode stream() throws FileError {
-    FileNode root = new FileNode.Nothing(1);
+  private List<FileNode> stream() throws FileError {
+    List<FileNode> documents = new ArrayList<>();
     next();
     while (next().getEventId() == Event.ID.DocumentStart) {
       FileNode document = node(1);
       if (!(document instanceof FileNode.Nothing)) {
-        if (!(root instanceof FileNode.Nothing)) {
-          throw new FileError(
-              document.line(), "a second YAML document begins; a file holds only one");
-        }
-        root = document;
+        documents.add(document);
       }
       next();
     }
-    return root;
+    return documents;
   }
 
   private FileNode node(int depth) throws FileError {
@@ -146,9 +162,11 @@ final class YamlFileReader {
               + ErrorText.quote(tag)
               + " is not known; a value that begins with ! needs quotes");
     }
+    FileNode.Form untagged = event.isPlain() ? FileNode.Form.PLAIN : FileNode.Form.QUOTED;
     return event.isPlain() && (text.isEmpty() || text.equals("~"))
         ? new FileNode.Nothing(line)
-        : new FileNode.Scalar(line, text, false);
+        : new FileNode.Scalar(
+            line, text, event.getTag().isPresent() ? FileNode.Form.TAGGED : untagged);
   }
 
   private FileNode collection(Event start, int depth) throws FileError {

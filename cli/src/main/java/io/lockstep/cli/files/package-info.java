@@ -1,6 +1,6 @@
 /**
- * Readers for the files that people write: changes, inventories and configurations. Every error
- * names the file, the line and the cause.
+ * Readers for the files that people write: changes, inventories and configurations, and the YAML,
+ * JSON and CSV that other readers build on. Every error names the file, the line and the cause.
  */
 @NullMarked
 package io.lockstep.cli.files;

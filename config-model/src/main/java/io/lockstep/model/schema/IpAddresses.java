@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Reads and writes IP addresses as text. The JDK's and Guava's readers turn an IPv4-mapped IPv6
  * address into an IPv4 address, and look a zone up among this machine's interfaces.
  */
-final class IpAddresses {
+public final class IpAddresses {
   private static final int GROUPS = 8;
   private static final int GROUP_BITS = 16;
   // No leading zeros, which some devices read as octal.
@@ -30,6 +30,17 @@ final class IpAddresses {
   private static final Pattern GROUP = Pattern.compile("\\p{XDigit}{1,4}");
 
   private IpAddresses() {}
+
+  /** The 16-bit groups of an address, two for IPv4 and eight for IPv6; null if it is malformed. */
+  public static int @Nullable [] parse(String address) {
+    Matcher quad = IPV4.matcher(address);
+    return quad.matches() ? new int[] {twoOctets(quad, 1), twoOctets(quad, 3)} : groups(address);
+  }
+
+  /** The canonical text of the groups that {@link #parse} returns. */
+  public static String format(int[] groups) {
+    return groups.length == GROUPS ? compressed(groups) : dotted(groups[0], groups[1]);
+  }
 
   /** The prefix without its host bits, or the text itself if it is no IPv4 prefix. */
   static String ipv4Prefix(String text) {
