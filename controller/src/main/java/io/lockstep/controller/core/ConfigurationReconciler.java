@@ -126,7 +126,11 @@ public final class ConfigurationReconciler {
     }
     Reading reading = ReadingCodec.read(report.getReading(), List.of());
     List<LogRecord> records = new PriorValues(validation, state, target, head, reading).records();
-    records.addAll(ProposalReconciler.dispatch(head, target));
+    boolean failed =
+        records.stream().anyMatch(record -> record.getTransaction().getIndex() == head.index());
+    if (!failed) {
+      records.addAll(ProposalReconciler.dispatch(head, target));
+    }
     return records;
   }
 

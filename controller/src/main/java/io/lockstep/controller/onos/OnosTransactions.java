@@ -111,6 +111,7 @@ final class OnosTransactions {
     return switch (cause) {
       case INVALID, DEVICE_REFUSED -> Failure.Type.INVALID;
       case CONFLICT, PREDECESSOR_ABORTED -> Failure.Type.CONFLICT;
+      case NOT_PERMITTED -> Failure.Type.FORBIDDEN;
       case CANCELLED -> Failure.Type.CANCELED;
       case TARGET_REMOVED -> Failure.Type.NOT_FOUND;
       case DEADLINE -> Failure.Type.TIMEOUT;
@@ -136,8 +137,7 @@ final class OnosTransactions {
             .setStatus(atOnce)
             .setState(TransactionValidatePhase.State.VALIDATED);
     boolean failed = state == TransactionStatus.State.FAILED;
-    Cause cause = stored.getFailure().getCause();
-    if (failed && (cause == Cause.INVALID || cause == Cause.CONFLICT)) {
+    if (failed && Transaction.failedValidation(stored)) {
       validate.setState(TransactionValidatePhase.State.FAILED).setFailure(failure);
     } else if (state != TransactionStatus.State.VALIDATED) {
       phases.getCommitBuilder().setStatus(atOnce).setState(TransactionCommitPhase.State.COMMITTED);

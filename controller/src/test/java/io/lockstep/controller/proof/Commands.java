@@ -12,6 +12,7 @@ import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.Lab;
 import io.lockstep.model.change.ImportOperations;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationWriter;
@@ -21,6 +22,7 @@ import io.lockstep.model.schema.Schema;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Builds the commands that the northbound services would send to the leader. */
 public final class Commands {
@@ -145,5 +147,16 @@ public final class Commands {
                 .setFingerprint(fingerprint)
                 .setInternal(internal))
         .build();
+  }
+
+  /** Makes the command that of a user who may write only these paths of these targets. */
+  public static Command.Builder limit(
+      Command.Builder command, List<String> targets, String... paths) {
+    Command.Rights rights =
+        Command.Rights.newBuilder()
+            .setWritablePaths(OperationWriter.writePaths(Stream.of(paths).map(Lab::path).toList()))
+            .build();
+    targets.forEach(target -> command.putRights(target, rights));
+    return command;
   }
 }

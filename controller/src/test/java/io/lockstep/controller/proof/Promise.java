@@ -2,7 +2,7 @@ package io.lockstep.controller.proof;
 
 import java.util.function.Supplier;
 
-/** The eleven promises, and the core's own rule that every node comes to the same state. */
+/** The eleven promises, users' rights, and the rule that every node comes to the same state. */
 public enum Promise {
   ORDER,
   CONSISTENCY,
@@ -15,6 +15,7 @@ public enum Promise {
   OUTBOX,
   READS,
   NO_HARM,
+  RIGHTS,
   REPLAY;
 
   public void require(boolean kept, Supplier<String> how) {

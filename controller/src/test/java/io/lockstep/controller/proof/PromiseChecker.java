@@ -6,8 +6,10 @@ import static io.lockstep.controller.proof.Promise.FENCING;
 import static io.lockstep.controller.proof.Promise.ISOLATION;
 import static io.lockstep.controller.proof.Promise.ORDER;
 import static io.lockstep.controller.proof.Promise.OUTBOX;
+import static io.lockstep.controller.proof.Promise.RIGHTS;
 import static io.lockstep.controller.proof.Promise.TERMINATION;
 
+import com.google.common.collect.Sets;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
@@ -24,8 +26,11 @@ import io.lockstep.controller.core.state.SnapshotWriter;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.LongStream;
 
 /** Checks the promises that can be seen in the replicated state alone, after every record. */
@@ -41,6 +46,7 @@ public final class PromiseChecker {
       State after = replay.state();
       if (record.hasProposal()) {
         order(before, record.getProposal());
+        rights(before, record.getProposal());
       }
       if (record.hasTransaction()) {
         isolation(after, after.require(record.getTransaction().getIndex()));
@@ -77,6 +83,29 @@ public final class PromiseChecker {
           () ->
               "%d completes %s on %s before %d"
                   .formatted(move.getIndex(), phase, move.getTarget(), earlier.index()));
+    }
+  }
+
+  /** Compares plain maps of values, and so shares nothing with the core's check of the scope. */
+  private static void rights(State state, LogRecord.ProposalMoved move) {
+    if (!move.hasApplied()) {
+      return;
+    }
+    long index = move.getIndex();
+    Transaction transaction = state.require(index);
+    List<Path> writable =
+        OperationReader.readPaths(transaction.proposal(move.getTarget()).getWritablePaths());
+    if (writable.isEmpty()) {
+      return;
+    }
+    FlatConfig was =
+        FlatConfig.of(state.targets().require(move.getTarget()).through(index - 1).root());
+    FlatConfig is = was.after(transaction.operations(move.getTarget()));
+    for (Path path : Sets.union(was.facts().keySet(), is.facts().keySet())) {
+      RIGHTS.require(
+          Objects.equals(was.facts().get(path), is.facts().get(path))
+              || writable.stream().anyMatch(granted -> granted.covers(path)),
+          () -> index + " changes " + path + ", which its user may not");
     }
   }
 

@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.grpc.Status;
 import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.log.Command;
 import io.lockstep.api.v1.AddModelRequest;
 import io.lockstep.api.v1.CancelRequest;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.CheckDriftRequest;
 import io.lockstep.api.v1.ConfirmRequest;
+import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.ImportTargetRequest;
 import io.lockstep.api.v1.MigrateTargetsRequest;
 import io.lockstep.api.v1.RemoveModelRequest;
@@ -19,7 +21,14 @@ import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.UpdateTargetRequest;
 import io.lockstep.controller.Api;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.Caller;
+import io.lockstep.controller.security.authorization.CommandAuthorizer;
 import io.lockstep.controller.security.authorization.Grant;
+import io.lockstep.controller.security.authorization.GrantSet;
 import io.lockstep.controller.security.authorization.Role;
 import io.lockstep.model.Lab;
 import io.lockstep.simulator.Device;
@@ -147,6 +156,55 @@ class WritingTest extends SecuredNode {
     assertThat(labels.rollback(index).getStatus()).isEqualTo(TransactionStatus.APPLIED);
     long made = root.set("leaf", "/interfaces/interface[name=eth9]/description=new");
     denied(() -> labels.rollback(made));
+  }
+
+  @Test
+  void aWriteAbortsWithTheTransactionThatMadeItsEntry() {
+    String eth9 = "/interfaces/interface[name=eth9]";
+    leaf.down();
+    long made = root.with("lockstep-wait", "committed").set("leaf", eth9 + "/mtu=1500");
+    long labelled =
+        as("labels").with("lockstep-wait", "committed").set("leaf", eth9 + "/description=mine");
+
+    root.transactions().cancel(CancelRequest.newBuilder().setIndex(made).build());
+
+    Failure failure = as("labels").transaction(labelled).getFailure();
+    assertThat(failure.getCause()).isEqualTo(Failure.Cause.NOT_PERMITTED);
+    assertThat(failure.getMessage()).contains("a list entry that no longer exists");
+    assertThat(root.get("leaf", "/interfaces")).doesNotContain("eth9");
+  }
+
+  @Test
+  void aCommandIsRefusedIfItsTargetChangedAfterItWasAuthorized() throws Refused {
+    Backend backend = node().backend();
+    Caller ams =
+        new Caller(
+            "ams",
+            new GrantSet(
+                List.of(new Grant(Role.ADMIN, List.of(), Map.of("site", "ams"), List.of()))),
+            () -> true);
+    AuthorizedState before = new AuthorizedState(ams, backend.state(), backend.schemas());
+    long index = backend.state().lastTransaction();
+    Command.Builder change = Command.newBuilder();
+    change
+        .getSubmitBuilder()
+        .addSharesBuilder()
+        .setTarget("leaf")
+        .setModel("demo")
+        .setFormat(State.FORMAT);
+    List<Command.Builder> authorized =
+        List.of(
+            CommandAuthorizer.check(before, change),
+            CommandAuthorizer.check(before, Command.newBuilder().setRemoveTarget("leaf")));
+
+    TargetSpec.Builder moved = root.target("leaf").getSpec().toBuilder().putLabels("site", "fra");
+    root.targets().updateTarget(UpdateTargetRequest.newBuilder().setTarget(moved).build());
+
+    for (Command.Builder command : authorized) {
+      assertThat(backend.leader().decide(command.build()).join().getReason())
+          .contains("changed while the request was authorized");
+    }
+    assertThat(backend.state().lastTransaction()).isEqualTo(index);
   }
 
   @Test

@@ -163,6 +163,7 @@ public final class Decider {
       loop.settle(ClientArbitration.claim(loop.state(), command.getArbitration()));
     }
     State state = loop.state();
+    CommandRights.requireCurrent(state, command);
     switch (command.getKindCase()) {
       case SUBMIT -> {
         return transactionCommands.submit(loop, command);

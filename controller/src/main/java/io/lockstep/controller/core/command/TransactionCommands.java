@@ -97,6 +97,8 @@ final class TransactionCommands {
       submitted.addProposals(
           StoredProposal.newBuilder()
               .setTarget(share.getTarget())
+              .setWritablePaths(
+                  CommandRights.writablePaths(loop.state(), command, share.getTarget()))
               .setRequestedOperations(share.getOperations()));
     }
     records.add(LogRecord.newBuilder().setSubmitted(submitted).build());

@@ -36,6 +36,9 @@ public final class FormatLevel {
   /** From this level on, the cluster's clock counts elapsed time, and ignores wall clocks. */
   public static final int ELAPSED_TIME = 2;
 
+  /** From this level on, a proposal records the paths that its user may write. */
+  public static final int WRITE_SCOPES = 2;
+
   /** From this level on, the log says where a device differs from its intent. */
   public static final int DIFFERENCES = 2;
 

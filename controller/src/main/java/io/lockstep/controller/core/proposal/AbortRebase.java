@@ -73,7 +73,14 @@ public final class AbortRebase {
       List<String> violations = validation.violations(state, later, target, config, effect.after());
       String objection =
           violations.isEmpty() ? conflict(later, effect.verdict()) : violations.get(0);
-      if (objection == null) {
+      // What this device already holds was permitted when it was sent, and so it stays.
+      Failure forbidden =
+          isApplied(later.proposal(name)) || later.proposal(name).getKept()
+              ? null
+              : ProposalRights.check(later, name, config, effect.verdict());
+      if (forbidden != null) {
+        doom(later, forbidden, withdrawn, records);
+      } else if (objection == null) {
         config = effect.after();
         rebase.keep(later, effect.verdict());
       } else if (isApplied(aborting.proposal(name)) && isOnADevice(later)) {
@@ -84,16 +91,14 @@ public final class AbortRebase {
             RecordFactory.proposal(index, name, step -> step.setKept(true)),
             RecordFactory.proposal(index, name, step -> step.setLeftOver(reason)));
       } else {
-        drop(later);
-        withdrawn.addDoomed(laterIndex);
-        if (later.phase() != Phase.ABORT && later.state() != PhaseState.FAILED) {
-          String reason =
-              "%s: it is invalid without transaction %d, which aborted: %s"
-                  .formatted(name, index, objection);
-          records.add(
-              RecordFactory.failed(
-                  later, RecordFactory.failure(Failure.Cause.PREDECESSOR_ABORTED, reason)));
-        }
+        String reason =
+            "%s: it is invalid without transaction %d, which aborted: %s"
+                .formatted(name, index, objection);
+        doom(
+            later,
+            RecordFactory.failure(Failure.Cause.PREDECESSOR_ABORTED, reason),
+            withdrawn,
+            records);
       }
       config = target.withLaterFindings(config, laterIndex);
       results.put(laterIndex, config);
@@ -102,6 +107,19 @@ public final class AbortRebase {
     records.add(RecordFactory.proposal(index, name, step -> step.setWithdrawn(withdrawn)));
     records.addAll(owed());
     return records;
+  }
+
+  /** Withdraws a later proposal too, and fails its transaction. */
+  private void doom(
+      Transaction later,
+      Failure failure,
+      LogRecord.Withdrawn.Builder withdrawn,
+      List<LogRecord> records) {
+    drop(later);
+    withdrawn.addDoomed(later.index());
+    if (later.phase() != Phase.ABORT && later.state() != PhaseState.FAILED) {
+      records.add(RecordFactory.failed(later, failure));
+    }
   }
 
   private void drop(Transaction transaction) {

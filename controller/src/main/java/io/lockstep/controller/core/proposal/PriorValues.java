@@ -3,6 +3,7 @@ package io.lockstep.controller.core.proposal;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.format.RecordFactory;
@@ -31,8 +32,8 @@ import java.util.Objects;
 /**
  * Records the values that a master read from a device just before a proposal's Set. They become
  * imported values underneath the proposal, so the inverses of that proposal and of later ones are
- * recomputed. This never aborts a transaction: the device decides whether a change is compatible
- * with values that Lockstep did not know.
+ * recomputed. The device decides whether a change is compatible with values that Lockstep did not
+ * know, so a transaction aborts here only if it turns out to exceed its user's rights.
  */
 public final class PriorValues {
   private final ProposalValidation validation;
@@ -40,6 +41,7 @@ public final class PriorValues {
   private final Target target;
   private final Transaction head;
   private final Reading reading;
+  private final List<LogRecord> failures = new ArrayList<>(0);
 
   public PriorValues(
       ProposalValidation validation,
@@ -114,6 +116,7 @@ public final class PriorValues {
       records.addAll(RecordFactory.warnings(state, index, target.name(), warnings));
     }
     records.addAll(UnknownPaths.after(target, reading));
+    records.addAll(failures);
     return records;
   }
 
@@ -137,6 +140,11 @@ public final class PriorValues {
       ProposalValidation.Effect effect =
           rebase.effect(transaction, config, at == index ? unread : PathSet.EMPTY, requested);
       rebase.keep(transaction, effect.verdict());
+      Failure forbidden =
+          ProposalRights.check(transaction, target.name(), config, effect.verdict());
+      if (forbidden != null && !transaction.isFailed() && !transaction.isFinished()) {
+        failures.add(RecordFactory.failed(transaction, forbidden));
+      }
       config = target.withLaterFindings(effect.after(), at);
     }
     return LogRecord.Found.newBuilder()

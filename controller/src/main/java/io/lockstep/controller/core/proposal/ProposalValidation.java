@@ -70,6 +70,10 @@ public final class ProposalValidation {
             transaction,
             target,
             new Basis(before, undoOf(state, transaction, name), unknown, null));
+    Failure forbidden = ProposalRights.check(transaction, name, before, effect.verdict());
+    if (forbidden != null) {
+      return RecordFactory.proposal(transaction.index(), name, step -> step.setFailed(forbidden));
+    }
     List<String> violations = violations(state, transaction, target, before, effect.after());
     if (violations.isEmpty()) {
       return RecordFactory.proposal(

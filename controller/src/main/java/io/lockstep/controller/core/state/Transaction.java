@@ -113,6 +113,15 @@ public record Transaction(
     return phase() == Phase.ABORT || state() == PhaseState.FAILED || failed > 0;
   }
 
+  /** Whether a transaction failed in Validate, and so was never committed. */
+  public static boolean failedValidation(StoredTransaction stored) {
+    return switch (stored.getFailure().getCause()) {
+      case INVALID, CONFLICT -> true;
+      case NOT_PERMITTED -> stored.getApplyStarted() == 0;
+      default -> false;
+    };
+  }
+
   /** Whether it expresses an operator's intent, and so can be rolled back. */
   public boolean isChange() {
     return type() == TransactionType.CHANGE || type() == TransactionType.RESTORE;
@@ -202,6 +211,7 @@ public record Transaction(
                     .clearEffectiveOperations()
                     .clearInverseOperations()
                     .clearMisfitOperations()
+                    .clearWritablePaths()
                     .build()),
         waiting,
         failed,
@@ -237,6 +247,7 @@ public record Transaction(
         : (long) proposal.getRequestedOperations().size()
             + proposal.getEffectiveOperations().size()
             + proposal.getInverseOperations().size()
+            + proposal.getWritablePaths().size()
             + proposal.getMisfitOperations().size();
   }
 

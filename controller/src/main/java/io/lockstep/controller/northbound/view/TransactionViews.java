@@ -150,7 +150,7 @@ public final class TransactionViews {
             .addTimes(
                 time(access.state(), Phase.INITIALIZE, whole.getCreated(), whole.getCreated()))
             .addTimes(time(access.state(), Phase.VALIDATE, whole.getCreated(), whole.getCreated()));
-    if (whole.getFailure().getCause() != Failure.Cause.INVALID) {
+    if (!Transaction.failedValidation(whole)) {
       view.addTimes(time(access.state(), Phase.COMMIT, whole.getCreated(), whole.getCreated()));
     }
     if (whole.getApplyStarted() != 0) {

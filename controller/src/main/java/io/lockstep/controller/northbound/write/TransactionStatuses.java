@@ -38,6 +38,7 @@ public final class TransactionStatuses {
     Status.Code code =
         switch (transaction.stored().getFailure().getCause()) {
           case INVALID -> Status.Code.INVALID_ARGUMENT;
+          case NOT_PERMITTED -> Status.Code.PERMISSION_DENIED;
           case CONFLICT -> Status.Code.FAILED_PRECONDITION;
           default -> Status.Code.ABORTED;
         };

@@ -5,6 +5,8 @@ import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.proposal.PathScope;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
@@ -13,12 +15,13 @@ import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.Limits;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Authorizes a command before it goes to the leader. Every write of every API passes through here.
@@ -27,6 +30,7 @@ import java.util.stream.Stream;
 public final class CommandAuthorizer {
   private final AuthorizedState access;
   private final Caller caller;
+  private final Map<String, Command.Rights> rights = new HashMap<>();
 
   private CommandAuthorizer(AuthorizedState access) {
     this.access = access;
@@ -34,8 +38,8 @@ public final class CommandAuthorizer {
   }
 
   /**
-   * Throws unless the command is permitted. Returns it pinned to the revision or transaction index
-   * that the permission depended on.
+   * Throws unless the command is permitted. Returns it with the facts that the permission depended
+   * on, which the leader checks again.
    */
   public static Command.Builder check(AuthorizedState access, Command.Builder command)
       throws Refused {
@@ -47,8 +51,9 @@ public final class CommandAuthorizer {
       return command;
     }
     Command.Builder checked = command.clone();
-    new CommandAuthorizer(access).check(checked);
-    return checked;
+    CommandAuthorizer authorizer = new CommandAuthorizer(access);
+    authorizer.check(checked);
+    return checked.putAllRights(authorizer.rights);
   }
 
   /** Throws unless the caller may write the whole target. For actions on a device as a whole. */
@@ -70,7 +75,7 @@ public final class CommandAuthorizer {
           command.getAddTargets().getTargetsList().forEach(added -> register(added.getSpec()));
       case UPDATE_TARGET -> update(command.getUpdateTarget().getSpec());
       case MIGRATE -> update(command.getMigrate().getTarget().getSpec());
-      case REMOVE_TARGET -> requireAdmin(access.target(command.getRemoveTarget()).spec());
+      case REMOVE_TARGET -> requireAdmin(judgeSettings(command.getRemoveTarget()));
       case ACKNOWLEDGE -> requireOwnConsumer(command.getAcknowledge().getName());
       case REMOVE_CONSUMER -> requireOwnConsumer(command.getRemoveConsumer());
       default -> throw caller.denied("do this, which needs " + AccessRule.CLUSTER_ADMIN.need());
@@ -86,29 +91,45 @@ public final class CommandAuthorizer {
     }
     for (Command.Share.Builder share : submit.getSharesBuilderList()) {
       Target target = access.target(share.getTarget());
-      TargetPermissions permissions = access.permissions(target);
+      TargetPermissions permissions = judge(target);
       if (permissions.hasFullAccess()) {
         continue;
       }
       Branch before = target.committed().root();
       List<Operation> operations = OperationReader.read(share.getOperations(), 0);
-      WriteScopeCheck scope = new WriteScopeCheck(permissions, before);
-      require(scope, permissions, target.name(), operations);
-      if (scope.entersChoice()) {
-        // Writing one case of a choice deletes the other cases. Which of them exist depends on the
-        // committed values, so pin the share to this revision.
-        StoredModel model = access.state().models().require(target.spec().getModel());
-        List<Operation> implied = access.schemas().expand(model, before, operations);
-        require(
-            scope,
-            permissions,
-            target.name(),
-            implied.stream().filter(each -> each.node() == null).toList());
-        if (!share.hasRevision()) {
-          share.setRevision(target.stored().getRevision());
-        }
+      require(permissions, target.name(), before, operations);
+      // Writing one case of a choice deletes the other cases.
+      StoredModel model = access.state().models().require(target.spec().getModel());
+      List<Operation> implied = access.schemas().expand(model, before, operations);
+      require(
+          permissions,
+          target.name(),
+          before,
+          implied.stream().filter(each -> each.node() == null).toList());
+      if (access.state().format() < FormatLevel.WRITE_SCOPES && !share.hasRevision()) {
+        // The leader may not check the scope, so tie the share to the values that were checked.
+        share.setRevision(target.stored().getRevision());
       }
     }
+  }
+
+  /** Notes what the permission for a target depends on, for the leader to check again. */
+  private TargetPermissions judge(Target target) {
+    TargetPermissions permissions = access.permissions(target);
+    Command.Rights.Builder judged =
+        Command.Rights.newBuilder().putAllLabels(target.spec().getLabelsMap());
+    if (!permissions.hasFullAccess()) {
+      judged.setWritablePaths(OperationWriter.writePaths(permissions.writable().paths()));
+    }
+    rights.put(target.name(), judged.build());
+    return permissions;
+  }
+
+  /** For a command that manages a target, whose permission depends on all of its settings. */
+  private TargetSpec judgeSettings(String name) throws Refused {
+    TargetSpec spec = access.target(name).spec();
+    rights.put(name, Command.Rights.newBuilder().setSpec(spec).build());
+    return spec;
   }
 
   private void requireAdminOfAll(Command.Submit.Builder submit) throws Refused {
@@ -127,15 +148,12 @@ public final class CommandAuthorizer {
   }
 
   private void require(
-      WriteScopeCheck scope,
-      TargetPermissions permissions,
-      String target,
-      List<Operation> operations) {
-    if (permissions.writable().isEmpty()) {
+      TargetPermissions permissions, String target, Branch before, List<Operation> operations) {
+    if (permissions.writable().paths().isEmpty()) {
       throw caller.denied("change " + target);
     }
     for (Operation operation : operations) {
-      Path forbidden = scope.firstForbidden(operation);
+      Path forbidden = permissions.writable().firstOutside(operation, before);
       if (forbidden != null) {
         // Name the path only if it is visible: in a restore it comes from the state, not the
         // caller.
@@ -144,7 +162,7 @@ public final class CommandAuthorizer {
                 .formatted(
                     permissions.canRead(forbidden) ? forbidden : "that",
                     target,
-                    permissions.writable().stream()
+                    permissions.writable().paths().stream()
                         .limit(Limits.ERRORS)
                         .map(Path::toString)
                         .collect(Collectors.joining(", "))));
@@ -156,15 +174,14 @@ public final class CommandAuthorizer {
   private void requireCouldHaveMade(long index) throws Refused {
     Transaction transaction = access.transaction(index);
     for (String name : transaction.targets()) {
-      TargetPermissions permissions = access.permissions(transaction, name);
-      WriteScopeCheck scope = new WriteScopeCheck(permissions, null);
+      Target target = access.state().targetOf(index, name);
+      TargetPermissions permissions =
+          target == null ? access.permissions(transaction, name) : judge(target);
+      PathScope scope = permissions.writable();
       boolean permitted =
           permissions.hasFullAccess()
-              || (!permissions.writable().isEmpty()
-                  && Stream.concat(
-                          TargetHistory.requireEdits(transaction).operations(name).stream(),
-                          transaction.inverse(name).stream().filter(Operation::reachesDevice))
-                      .allMatch(operation -> scope.firstForbidden(operation) == null));
+              || (!scope.paths().isEmpty()
+                  && scope.couldHaveMade(TargetHistory.requireEdits(transaction), name));
       if (!permitted) {
         throw caller.denied(
             "undo or confirm transaction "
@@ -189,7 +206,7 @@ public final class CommandAuthorizer {
   }
 
   private void update(TargetSpec spec) throws Refused {
-    requireAdmin(access.target(spec.getName()).spec());
+    requireAdmin(judgeSettings(spec.getName()));
     register(spec);
   }
 

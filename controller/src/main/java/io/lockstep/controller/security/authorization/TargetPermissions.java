@@ -1,5 +1,6 @@
 package io.lockstep.controller.security.authorization;
 
+import io.lockstep.controller.core.proposal.PathScope;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
@@ -25,16 +26,16 @@ public final class TargetPermissions {
       new TargetPermissions(null, List.of(Path.ROOT), List.of(Path.ROOT));
 
   private final @Nullable Schema schema;
-  private final List<Path> readable;
-  private final List<Path> writable;
+  private final PathScope readable;
+  private final PathScope writable;
 
   /**
    * @param schema null if the target's model is no longer known; any leaf may then be a secret
    */
   TargetPermissions(@Nullable Schema schema, List<Path> readable, List<Path> writable) {
     this.schema = schema;
-    this.readable = readable;
-    this.writable = writable;
+    this.readable = new PathScope(readable);
+    this.writable = new PathScope(writable);
   }
 
   /** Whether the caller may change the whole target, so that nothing is ever hidden or masked. */
@@ -44,12 +45,12 @@ public final class TargetPermissions {
 
   /** Whether everything at and below a path may be changed. */
   public boolean canWrite(Path path) {
-    return covers(writable, path);
+    return writable.covers(path);
   }
 
   /** Whether everything at and below a path may be read, possibly with secrets masked. */
   public boolean canRead(Path path) {
-    return canWrite(path) || (covers(readable, path) && !hasSecretKey(path));
+    return canWrite(path) || (readable.covers(path) && !hasSecretKey(path));
   }
 
   /** Whether everything at and below a path may be read, with nothing masked. */
@@ -93,13 +94,8 @@ public final class TargetPermissions {
     return schema;
   }
 
-  List<Path> writable() {
+  PathScope writable() {
     return writable;
-  }
-
-  /** Whether something below a path may be changed. */
-  boolean leadsToWritable(Path path) {
-    return leadsTo(writable, path);
   }
 
   private @Nullable Node node(Path path, Node node) {
@@ -110,7 +106,8 @@ public final class TargetPermissions {
     if (node instanceof Leaf leaf) {
       return shown ? new Leaf(mask(path.last().name()), leaf.writer()) : null;
     }
-    if (!shown && (!leadsTo(readable, path) || (hasSecretKey(path) && !leadsToWritable(path)))) {
+    if (!shown
+        && (!readable.liesBelow(path) || (hasSecretKey(path) && !writable.liesBelow(path)))) {
       return null;
     }
     return node instanceof Entries list ? entries(path, list) : branch(path, (Branch) node, shown);
@@ -179,27 +176,5 @@ public final class TargetPermissions {
     }
     Value mask = new Value.Text(MASK);
     return name.isLeafList() ? new Value.Many(List.of(mask)) : mask;
-  }
-
-  private static boolean covers(List<Path> prefixes, Path path) {
-    for (Path prefix : prefixes) {
-      if (prefix.covers(path)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static boolean leadsTo(List<Path> prefixes, Path path) {
-    int depth = path.steps().size();
-    for (Path prefix : prefixes) {
-      if (prefix.steps().size() >= depth) {
-        Path way = prefix.prefix(depth);
-        if ((depth > 0 && !path.last().isEntry() ? way.entry(Key.NONE) : way).covers(path)) {
-          return true;
-        }
-      }
-    }
-    return false;
   }
 }

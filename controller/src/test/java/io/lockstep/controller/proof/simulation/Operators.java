@@ -28,6 +28,16 @@ import java.util.function.Consumer;
 final class Operators {
   private static final List<String> NAMES = List.of("a", "b", "c");
 
+  /** A grant that covers most edits, but not the creation of a port or of a statement. */
+  private static final String[] LIMITED_GRANT = {
+    "/system",
+    "/vlans",
+    "/ports/port/mtu",
+    "/ports/port/description",
+    "/ports/port/access",
+    "/routing/policy/statement/accept"
+  };
+
   private final Cluster cluster;
   private final Scheduler scheduler;
   private final RandomEdits edits;
@@ -36,6 +46,7 @@ final class Operators {
   private final List<Runnable> habits = new ArrayList<>();
   private final int serializableOneIn;
   private final int deadlineOneIn;
+  private final int limitedOneIn;
   private final boolean asksConfirmation;
   private final ClientElections elections = new ClientElections();
   private boolean changesModels;
@@ -48,6 +59,7 @@ final class Operators {
     this.edits = new RandomEdits(scheduler);
     this.serializableOneIn = scheduler.anyOf(List.of(2, 8, 1000));
     this.deadlineOneIn = scheduler.anyOf(List.of(2, 10, 1000));
+    this.limitedOneIn = scheduler.anyOf(List.of(3, 1000));
     this.asksConfirmation = scheduler.oneIn(3);
     habits.addAll(Collections.nCopies(12, this::change));
     habits.addAll(Collections.nCopies(scheduler.below(10), this::rollBack));
@@ -275,6 +287,11 @@ final class Operators {
           Commands.of(
               submit.setIsolation(
                   serializable ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED));
+      if (!submit.getAccepts()
+          && submit.getType() != TransactionType.IMPORT
+          && scheduler.oneIn(limitedOneIn)) {
+        Commands.limit(command, NAMES, LIMITED_GRANT);
+      }
       if (changesModels && submit.getType() == TransactionType.CHANGE && scheduler.oneIn(2)) {
         ClientMaster claim = elections.claim(scheduler.oneIn(4), scheduler.below(2));
         request(command.setArbitration(claim), result -> elections.answered(claim, result));

@@ -56,6 +56,7 @@ class SimulationTest {
               "aborted: invalid",
               "aborted: cancelled",
               "aborted: deadline",
+              "aborted: not permitted",
               "aborted: device refused",
               "aborted: predecessor aborted",
               "aborted: target removed",

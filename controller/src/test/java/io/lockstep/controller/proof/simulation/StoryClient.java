@@ -75,7 +75,8 @@ final class StoryClient {
           submit(Commands.accept(Lab.schema(), target, readWhole(target)), words);
         }
         case "model" -> send(ModelCommands.parse(state, words, output));
-        case "cancel" -> send(Command.newBuilder().setCancel(number(words, 0)).build());
+        case "cancel" ->
+            send(limited(Command.newBuilder().setCancel(number(words, 0)), words).build());
         case "confirm" ->
             send(Commands.settle(number(words, 0), Command.Settle.Action.CONFIRM).build());
         case "renew" ->
@@ -120,7 +121,7 @@ final class StoryClient {
     option(words, "confirm")
         .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)).toMillis())
         .ifPresent(millis -> submit.getConfirmationBuilder().setWithinMillis(millis));
-    Command.Builder command = Commands.of(submit);
+    Command.Builder command = limited(Commands.of(submit), words);
     option(words, "election")
         .map(Long::parseLong)
         .ifPresent(id -> command.getArbitrationBuilder().setLow(id));
@@ -128,6 +129,12 @@ final class StoryClient {
         option(words, "key")
             .map(key -> Commands.keyed(command, key, false))
             .orElse(command.build()));
+  }
+
+  /** As in {@code may=/ports/port/mtu}, for a user who may write only that path. */
+  private Command.Builder limited(Command.Builder command, List<String> words) {
+    List<String> targets = cluster.commitChecker.latest().targets().keys();
+    return option(words, "may").map(path -> Commands.limit(command, targets, path)).orElse(command);
   }
 
   /** A copy of a master's report that was held up: {@code a n1 TERM TASK ENDING TRANSACTION}. */
