@@ -80,9 +80,9 @@ public final class Deadlines {
     boolean cutOff = false;
     for (StoredProposal proposal : transaction.proposals().values()) {
       first = proposal.getApplied() == 0 ? first : Math.min(first, proposal.getApplied());
-      cutOff |=
-          proposal.getDispatched()
-              && !state.targets().require(proposal.getTarget()).link().getSilence().isEmpty();
+      // A target that has taken the change may have been removed since.
+      Target target = state.targetOf(transaction.index(), proposal.getTarget());
+      cutOff |= proposal.getDispatched() && target != null && !target.link().getSilence().isEmpty();
     }
     return first != Long.MAX_VALUE ? first : cutOff ? transaction.stored().getApplyStarted() : 0;
   }
@@ -90,8 +90,8 @@ public final class Deadlines {
   private static List<LogRecord> failed(State state, Transaction transaction, String what) {
     List<String> lines = new ArrayList<>();
     for (StoredProposal proposal : transaction.proposals().values()) {
-      if (proposal.getApplied() == 0 || proposal.getApplied() == state.time()) {
-        Target target = state.targets().require(proposal.getTarget());
+      Target target = state.targetOf(transaction.index(), proposal.getTarget());
+      if (target != null && (proposal.getApplied() == 0 || proposal.getApplied() == state.time())) {
         String cause =
             !target.link().getSilence().isEmpty()
                 ? ": " + target.link().getSilence()
