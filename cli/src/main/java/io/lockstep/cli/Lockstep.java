@@ -6,6 +6,7 @@ import io.lockstep.cli.cluster.EventsCommand;
 import io.lockstep.cli.demo.DemoCommand;
 import io.lockstep.cli.fleet.DeviceCommand;
 import io.lockstep.cli.fleet.SimulateCommand;
+import io.lockstep.cli.intent.IntentCommand;
 import io.lockstep.cli.model.ModelCommand;
 import io.lockstep.cli.model.ValidateCommand;
 import io.lockstep.cli.process.ParentWatchdog;
@@ -46,7 +47,7 @@ import picocli.CommandLine.TypeConversionException;
       "  lockstep demo",
       "",
       "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no cluster reachable,",
-      "4 outcome not known yet or rollout paused, 5 drift found."
+      "4 outcome not known yet or rollout paused, 5 drift found, or an intent would change something."
     })
 public final class Lockstep implements Subcommand.Root {
   /** In the order in which help lists them. */
@@ -55,6 +56,7 @@ public final class Lockstep implements Subcommand.Root {
           DemoCommand.class,
           SetCommand.class,
           ApplyCommand.class,
+          IntentCommand.class,
           GetCommand.class,
           TxCommand.class,
           RolloutCommand.class,

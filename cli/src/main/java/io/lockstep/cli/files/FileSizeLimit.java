@@ -3,7 +3,7 @@ package io.lockstep.cli.files;
 import io.lockstep.model.Limits;
 
 /** Enforces the size limits on one file. A YAML alias counts as everything that it expands to. */
-final class FileSizeLimit {
+public final class FileSizeLimit {
   /** Each leaf takes two items in a file: a name and a value. */
   static final int MAX_ITEMS = 2 * Limits.VALUE_NODES;
 
@@ -31,7 +31,7 @@ final class FileSizeLimit {
     }
   }
 
-  static void requireDepth(int line, int depth) throws FileError {
+  public static void requireDepth(int line, int depth) throws FileError {
     if (depth > Limits.NESTING_DEPTH) {
       throw new FileError(line, Limits.over(Limits.NESTING_DEPTH, "levels of nesting"));
     }

@@ -45,6 +45,12 @@ public final class DriftCommand extends ClientCommand {
       description = "Take the devices' values, as a transaction that sends nothing.")
   boolean accept;
 
+  @Option(
+      names = "--force",
+      description =
+          "With --accept: even at leaves that intents own, which then show as overridden.")
+  boolean force;
+
   @Mixin DeadlineOption deadline = new DeadlineOption();
 
   @Override
@@ -81,7 +87,11 @@ public final class DriftCommand extends ClientCommand {
     if (repair && accept) {
       throw CommandFailure.usage("give --repair or --accept, not both");
     }
-    CheckDriftRequest.Builder request = CheckDriftRequest.newBuilder().addAllTargets(targets);
+    if (force && !accept) {
+      throw CommandFailure.usage("--force needs --accept");
+    }
+    CheckDriftRequest.Builder request =
+        CheckDriftRequest.newBuilder().addAllTargets(targets).setForce(force);
     TransactionOptions.Builder options = deadline.addTo(TransactionOptions.newBuilder());
     if (options.hasApplyWithin()) {
       if (!repair && !accept) {

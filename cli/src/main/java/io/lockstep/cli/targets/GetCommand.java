@@ -12,6 +12,7 @@ import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Table;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -50,7 +51,8 @@ public final class GetCommand extends ClientCommand {
 
   @Option(
       names = "--writers",
-      description = "Show which transaction and user last wrote each leaf.")
+      description =
+          "Show which transaction and user last wrote each leaf, and which intents own it.")
   boolean writers;
 
   @Mixin ReadLevelOptions level = new ReadLevelOptions();
@@ -80,13 +82,7 @@ public final class GetCommand extends ClientCommand {
 
   private void printText(Configuration answer) {
     if (writers) {
-      Table table = new Table("PATH", "VALUE", "TRANSACTION", "USER");
-      for (Configuration.Writer writer : answer.getWritersList()) {
-        String transaction = writer.getTransaction() + (writer.getImported() ? " (import)" : "");
-        table.row(
-            writer.getPath(), writer.getValue(), transaction, Phrases.orDash(writer.getUser()));
-      }
-      table.print(terminal());
+      printWriters(answer.getWritersList());
     } else if (answer.getMatchesCount() == 1 && !path.contains("*") && !path.contains("...")) {
       Json.embedded(answer.getMatches(0).getValue()).print(terminal());
     } else {
@@ -94,6 +90,24 @@ public final class GetCommand extends ClientCommand {
       answer.getMatchesList().forEach(match -> table.row(match.getPath(), match.getValue()));
       table.print(terminal());
     }
+  }
+
+  /** The column of owners appears only if there is an owner. */
+  private void printWriters(List<Configuration.Writer> leaves) {
+    boolean owned = leaves.stream().anyMatch(leaf -> leaf.getOwnersCount() > 0);
+    Table table = new Table("PATH", "VALUE", "TRANSACTION", "USER", owned ? "OWNERS" : "");
+    for (Configuration.Writer writer : leaves) {
+      String owners =
+          String.join(", ", writer.getOwnersList())
+              + (writer.getOverridden() ? " (overridden)" : "");
+      table.row(
+          writer.getPath(),
+          writer.getValue(),
+          writer.getTransaction() + (writer.getImported() ? " (import)" : ""),
+          Phrases.orDash(writer.getUser()),
+          owned ? Phrases.orDash(owners) : "");
+    }
+    table.print(terminal());
   }
 
   private Json.ObjectBuilder json(Configuration answer) {
@@ -117,7 +131,9 @@ public final class GetCommand extends ClientCommand {
     return value(writer.getPath(), writer.getValue())
         .put("transaction", writer.getTransaction())
         .optional("user", writer.getUser())
-        .put("imported", writer.getImported());
+        .put("imported", writer.getImported())
+        .put("owners", Json.strings(writer.getOwnersList()))
+        .put("overridden", writer.getOverridden());
   }
 
   private static Json.ObjectBuilder value(String path, String json) {

@@ -1,14 +1,14 @@
 package io.lockstep.cli.transaction;
 
-import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.TargetEdits;
-import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.client.Client;
 import io.lockstep.cli.files.ChangeFile;
 import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,8 +30,8 @@ public final class ApplyCommand extends ChangeCommand<ChangeRequest> {
   @Mixin TargetSelector selector = new TargetSelector();
 
   @Override
-  MethodDescriptor<ChangeRequest, Transaction> method() {
-    return TransactionServiceGrpc.getChangeMethod();
+  protected ExitCode sendAtOnce(Client client, ChangeRequest request) throws InterruptedException {
+    return reporter(client).report(call(client, TransactionServiceGrpc.getChangeMethod(), request));
   }
 
   @Override
@@ -40,12 +40,13 @@ public final class ApplyCommand extends ChangeCommand<ChangeRequest> {
   }
 
   @Override
-  boolean showsProgress() {
+  protected boolean showsProgress() {
     return true;
   }
 
   @Override
-  ChangeRequest request(TransactionOptions.Builder options) throws BadInput, IOException {
+  protected ChangeRequest request(Client client, TransactionOptions.Builder options)
+      throws BadInput, IOException {
     ChangeFile change = ChangeFile.read(encoding.read(file));
     ChangeRequest.Builder request = ChangeRequest.newBuilder();
     for (TargetEdits group : change.changes()) {

@@ -25,22 +25,25 @@ public abstract class ChangeCommand<Q> extends SubmittingCommand<Q> {
   @Mixin protected ConfirmOption confirm = new ConfirmOption();
   @Mixin WaveOptions waves = new WaveOptions();
 
+  /** Makes the change as one transaction. */
+  protected abstract ExitCode sendAtOnce(Client client, Q change) throws InterruptedException;
+
   /** Puts the change into a request to start a rollout. */
   protected abstract StartRolloutRequest.Builder asRollout(Q change);
 
   @Override
-  protected ExitCode send(Client client, Q change)
+  protected final ExitCode send(Client client, Q change)
       throws BadInput, IOException, InterruptedException {
     Optional<RolloutOptions> options = waves.read(encoding);
     if (options.isEmpty()) {
-      return super.send(client, change);
+      return sendAtOnce(client, change);
     }
     if (confirm.within != null) {
       throw CommandFailure.usage(
           "leave out --confirm-within: a rollout's checks confirm each wave");
     }
     StartRolloutRequest request = asRollout(change).setOptions(options.get()).build();
-    return dryRun ? tryRollout(client, request) : startRollout(client, request);
+    return isDryRun() ? tryRollout(client, request) : startRollout(client, request);
   }
 
   private ExitCode tryRollout(Client client, StartRolloutRequest request)

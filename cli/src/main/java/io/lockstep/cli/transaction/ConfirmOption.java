@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The {@code --confirm-within} option, for a confirmed commit. */
-final class ConfirmOption {
+public final class ConfirmOption {
   @Option(
       names = "--confirm-within",
       paramLabel = "TIME",
@@ -15,7 +15,7 @@ final class ConfirmOption {
           "Roll back unless 'tx confirm' follows this soon after it is applied, such as 5m.")
   @Nullable Duration within;
 
-  TransactionOptions.Builder addTo(TransactionOptions.Builder options) {
+  public TransactionOptions.Builder addTo(TransactionOptions.Builder options) {
     if (within != null) {
       options
           .getConfirmWithinBuilder()

@@ -1,8 +1,10 @@
 package io.lockstep.cli.transaction;
 
 import io.lockstep.api.v1.Difference;
+import io.lockstep.api.v1.OwnershipChange;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.Transaction;
+import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Span;
 import io.lockstep.cli.terminal.Style;
 import io.lockstep.cli.terminal.Terminal;
@@ -13,20 +15,25 @@ import java.util.Map;
 
 /** Prints what a transaction changes. Targets with the same changes share one diff. */
 public final class DiffPrinter {
+  private record Changes(List<Difference> values, List<OwnershipChange> ownership) {}
+
   private DiffPrinter() {}
 
   public static void print(Terminal terminal, Transaction transaction) {
-    Map<List<Difference>, List<String>> alike = new LinkedHashMap<>();
+    Map<Changes, List<String>> alike = new LinkedHashMap<>();
     for (Proposal proposal : TransactionText.proposals(transaction)) {
       alike
-          .computeIfAbsent(proposal.getDiffList(), diff -> new ArrayList<>())
+          .computeIfAbsent(
+              new Changes(proposal.getDiffList(), proposal.getOwnershipList()),
+              changes -> new ArrayList<>())
           .add(proposal.getTarget());
     }
     alike.forEach(
-        (diff, targets) -> {
+        (changes, targets) -> {
           terminal.print(new Span(Style.BOLD, String.join(", ", targets) + ":"));
-          diff.forEach(line -> print(terminal, line));
-          if (diff.isEmpty()) {
+          changes.values.forEach(line -> print(terminal, line));
+          changes.ownership.forEach(line -> print(terminal, line));
+          if (changes.values.isEmpty()) {
             terminal.print(new Span(Style.FAINT, "  no value changes"));
           }
         });
@@ -48,5 +55,11 @@ public final class DiffPrinter {
     if (!line.getAfter().isEmpty()) {
       terminal.print(new Span(Style.GREEN, "+ " + line.getPath() + ": " + line.getAfter()));
     }
+  }
+
+  private static void print(Terminal terminal, OwnershipChange line) {
+    String what = "%s by '%s'".formatted(Phrases.lower(line.getKind()), line.getIntent());
+    String why = line.getReason().isEmpty() ? "" : ", and stays: " + line.getReason();
+    terminal.print(new Span(Style.YELLOW, "= " + line.getPath() + ": " + what + why));
   }
 }

@@ -1,11 +1,11 @@
 package io.lockstep.cli.transaction;
 
-import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.RestoreRequest;
-import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.WholeNumber;
+import io.lockstep.cli.terminal.ExitCode;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -34,12 +34,13 @@ public final class RestoreCommand extends SubmittingCommand<RestoreRequest> {
   @Mixin ConfirmOption confirm = new ConfirmOption();
 
   @Override
-  MethodDescriptor<RestoreRequest, Transaction> method() {
-    return TransactionServiceGrpc.getRestoreMethod();
+  protected ExitCode send(Client client, RestoreRequest request) throws InterruptedException {
+    return reporter(client)
+        .report(call(client, TransactionServiceGrpc.getRestoreMethod(), request));
   }
 
   @Override
-  RestoreRequest request(TransactionOptions.Builder options) {
+  protected RestoreRequest request(Client client, TransactionOptions.Builder options) {
     return RestoreRequest.newBuilder()
         .setIndex(index)
         .addAllTargets(targets)

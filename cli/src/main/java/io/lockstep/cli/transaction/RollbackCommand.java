@@ -1,12 +1,13 @@
 package io.lockstep.cli.transaction;
 
-import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.RollbackRequest;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.WholeNumber;
+import io.lockstep.cli.terminal.ExitCode;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -30,12 +31,13 @@ public final class RollbackCommand extends SubmittingCommand<RollbackRequest> {
   boolean selective;
 
   @Override
-  MethodDescriptor<RollbackRequest, Transaction> method() {
-    return TransactionServiceGrpc.getRollbackMethod();
+  protected ExitCode send(Client client, RollbackRequest request) throws InterruptedException {
+    return reporter(client)
+        .report(call(client, TransactionServiceGrpc.getRollbackMethod(), request));
   }
 
   @Override
-  RollbackRequest request(TransactionOptions.Builder options) {
+  protected RollbackRequest request(Client client, TransactionOptions.Builder options) {
     return RollbackRequest.newBuilder()
         .setIndex(index)
         .setSelective(selective)

@@ -1,16 +1,16 @@
 package io.lockstep.cli.transaction;
 
-import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.Edit;
 import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.TargetEdits;
-import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionServiceGrpc;
+import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.RawAssignment;
 import io.lockstep.cli.files.InputFile;
 import io.lockstep.cli.terminal.CommandFailure;
+import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -64,8 +64,8 @@ public final class SetCommand extends ChangeCommand<ChangeRequest> {
   List<String> replaceFiles = new ArrayList<>();
 
   @Override
-  MethodDescriptor<ChangeRequest, Transaction> method() {
-    return TransactionServiceGrpc.getChangeMethod();
+  protected ExitCode sendAtOnce(Client client, ChangeRequest request) throws InterruptedException {
+    return reporter(client).report(call(client, TransactionServiceGrpc.getChangeMethod(), request));
   }
 
   @Override
@@ -74,7 +74,8 @@ public final class SetCommand extends ChangeCommand<ChangeRequest> {
   }
 
   @Override
-  ChangeRequest request(TransactionOptions.Builder options) throws BadInput, IOException {
+  protected ChangeRequest request(Client client, TransactionOptions.Builder options)
+      throws BadInput, IOException {
     if (!selector.isGiven()) {
       throw CommandFailure.usage("name the targets with --target or --label");
     }

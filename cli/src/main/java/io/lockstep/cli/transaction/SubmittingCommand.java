@@ -1,7 +1,6 @@
 package io.lockstep.cli.transaction;
 
 import io.grpc.MethodDescriptor;
-import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
@@ -17,13 +16,12 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The base of the commands that make a transaction and wait for it. */
-abstract class SubmittingCommand<Q> extends ClientCommand {
+public abstract class SubmittingCommand<Q> extends ClientCommand {
   /**
    * How long to wait for progress: as long as a Set waits, restarted whenever a device advances.
    */
@@ -95,12 +93,25 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
           "Leave must, when and references to the devices. Names and types still hold. For admins.")
   boolean unchecked;
 
-  abstract MethodDescriptor<Q, Transaction> method();
+  @Option(
+      names = "--force",
+      order = ORDER + 9,
+      description = "Write even to leaves that intents own, which then show as overridden.")
+  boolean force;
 
-  abstract Q request(TransactionOptions.Builder options) throws BadInput, IOException;
+  protected abstract Q request(Client client, TransactionOptions.Builder options)
+      throws BadInput, IOException, InterruptedException;
+
+  /** Makes the transaction with {@link #call}, and reports it with a {@link #reporter}. */
+  protected abstract ExitCode send(Client client, Q request)
+      throws BadInput, IOException, InterruptedException;
+
+  protected boolean isDryRun() {
+    return dryRun;
+  }
 
   /** Whether to print a line for each device as it applies the transaction. */
-  boolean showsProgress() {
+  protected boolean showsProgress() {
     return false;
   }
 
@@ -114,57 +125,26 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
 
   @Override
   protected final ExitCode run(Client client) throws BadInput, IOException, InterruptedException {
-    return send(client, request(transactionOptions()));
+    return send(client, request(client, transactionOptions()));
   }
 
-  /** Makes the transaction, waits for it as the options say, and reports its outcome. */
-  protected ExitCode send(Client client, Q request)
-      throws BadInput, IOException, InterruptedException {
-    Transaction transaction =
-        dryRun ? client.read(method(), request) : submit(client, method(), request);
-    String session = client.session();
-    boolean waits = !dryRun && waitFor == Wait.APPLIED;
-    if (waits) {
-      Consumer<Transaction> each =
-          showsProgress() && !printsJson() && !isRefusedOutright(transaction)
-              ? new ProgressPrinter(terminal())
-              : step -> {};
-      transaction =
-          TransactionFollower.await(client, transaction, timeout().orElse(PROGRESS_TIMEOUT), each);
-    }
-    transaction.getWarningsList().forEach(terminal()::warn);
-    if (printsJson()) {
-      TransactionJson.of(transaction).optional("session", session).print(terminal());
-    }
-    return conclude(transaction, waits);
+  /** Makes the write, or in a dry run only tries it. */
+  protected final <A> A call(Client client, MethodDescriptor<Q, A> method, Q request)
+      throws InterruptedException {
+    return isDryRun() ? client.read(method, request) : submit(client, method, request);
   }
 
-  private ExitCode conclude(Transaction transaction, boolean waited) {
-    Optional<String> other = otherSuccess(transaction);
-    ExitCode exit = TransactionOutcome.exit(transaction);
-    if (other.isEmpty()
-        && (exit == ExitCode.FAILED || (exit == ExitCode.NOT_KNOWN_YET && waited))) {
-      TransactionOutcome.explain(terminal(), transaction);
-      return exit;
-    }
-    if (printsJson()) {
-      return ExitCode.DONE;
-    }
-    if (other.isPresent()) {
-      terminal().printLines("", other.get());
-      return ExitCode.DONE;
-    }
-    if (dryRun) {
-      DiffPrinter.print(terminal(), transaction);
-      DiffPrinter.printDeviceSets(terminal(), transaction);
-    }
-    TransactionOutcome.printSuccess(terminal(), transaction);
-    return ExitCode.DONE;
-  }
-
-  private static boolean isRefusedOutright(Transaction transaction) {
-    Failure.Cause cause = transaction.getFailure().getCause();
-    return cause == Failure.Cause.INVALID || cause == Failure.Cause.CONFLICT;
+  protected final TransactionReporter reporter(Client client) {
+    boolean waits = !isDryRun() && waitFor == Wait.APPLIED;
+    return new TransactionReporter(
+        client,
+        terminal(),
+        new TransactionReporter.Settings(
+            printsJson(),
+            isDryRun(),
+            waits ? timeout().orElse(PROGRESS_TIMEOUT) : null,
+            showsProgress(),
+            this::otherSuccess));
   }
 
   /** Makes a write under the user's idempotency key, or else a new one. */
@@ -184,7 +164,7 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
    * Asks the node to answer at the commit, so that the index is known before waiting for devices.
    */
   private TransactionOptions.Builder transactionOptions() {
-    if (showSets && !dryRun) {
+    if (showSets && !isDryRun()) {
       throw CommandFailure.usage("--show-sets needs --dry-run");
     }
     if (key != null && (key.isEmpty() || !Client.fitsMetadata(key))) {
@@ -193,10 +173,11 @@ abstract class SubmittingCommand<Q> extends ClientCommand {
     TransactionOptions.Builder options =
         TransactionOptions.newBuilder()
             .setWait(TransactionOptions.Wait.COMMITTED)
-            .setDryRun(dryRun)
+            .setDryRun(isDryRun())
             .setShowDeviceSets(showSets)
             .setComment(comment)
             .setUnchecked(unchecked)
+            .setForce(force)
             .setIsolation(isolationLevel());
     deadline.addTo(options);
     return ifIndex == null ? options : options.setIfIndex(ifIndex);

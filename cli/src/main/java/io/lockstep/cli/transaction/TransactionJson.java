@@ -2,11 +2,13 @@ package io.lockstep.cli.transaction;
 
 import io.lockstep.api.v1.Difference;
 import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.OwnershipChange;
 import io.lockstep.api.v1.PhaseTime;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
+import java.util.stream.Stream;
 
 /** Formats transactions as JSON. */
 public final class TransactionJson {
@@ -34,12 +36,22 @@ public final class TransactionJson {
             .optional("applyBy", Phrases.time(transaction.getApplyDeadline()))
             .optional("confirmBy", Phrases.time(transaction.getConfirmDeadline()))
             .put("unchecked", transaction.getUnchecked())
+            .put("forced", transaction.getForced())
+            .put("intents", Json.strings(transaction.getIntentsList()))
             .put("dryRun", transaction.getDryRun())
             .put("warnings", Json.strings(transaction.getWarningsList()));
     return transaction.getProposalsCount() == 0
         ? json
         : json.put(
             "proposals", Json.array(transaction.getProposalsList(), TransactionJson::proposal));
+  }
+
+  /** The same fields for a command that needed no transaction, so that scripts can read both. */
+  static Json.ObjectBuilder none(boolean dryRun) {
+    Json.ObjectBuilder json = of(Transaction.newBuilder().setDryRun(dryRun).build());
+    Stream.of("index", "type", "isolation", "phase", "state", "status")
+        .forEach(field -> json.put(field, Json.NULL));
+    return json;
   }
 
   private static Json failure(Failure failure) {
@@ -67,6 +79,9 @@ public final class TransactionJson {
     if (proposal.getDiffCount() > 0) {
       json.put("diff", Json.array(proposal.getDiffList(), TransactionJson::difference));
     }
+    if (proposal.getOwnershipCount() > 0) {
+      json.put("ownership", Json.array(proposal.getOwnershipList(), TransactionJson::ownership));
+    }
     if (proposal.getDeviceSetsCount() > 0) {
       json.put("sets", Json.strings(proposal.getDeviceSetsList()));
     }
@@ -85,5 +100,13 @@ public final class TransactionJson {
         .put("path", line.getPath())
         .put("before", Json.embedded(line.getBefore()))
         .put("after", Json.embedded(line.getAfter()));
+  }
+
+  private static Json ownership(OwnershipChange change) {
+    return Json.object()
+        .put("path", change.getPath())
+        .put("intent", change.getIntent())
+        .put("kind", change.getKind().name())
+        .optional("reason", change.getReason());
   }
 }

@@ -56,7 +56,10 @@ public final class TransactionText {
       table.row(
           List.of(
               Span.plain(Long.toString(one.getIndex())),
-              Span.plain(kind(one) + (one.getUnchecked() ? ", unchecked" : "")),
+              Span.plain(
+                  kind(one)
+                      + (one.getUnchecked() ? ", unchecked" : "")
+                      + (one.getForced() ? ", forced" : "")),
               status(one.getStatus()),
               Span.plain(targets(one)),
               Span.plain(Phrases.timeToSecond(one.getCreated())),
@@ -92,6 +95,8 @@ public final class TransactionText {
     Table facts = new Table();
     facts.fact("User", transaction.getUser());
     facts.fact("Comment", transaction.getComment());
+    facts.fact("Intents", String.join(", ", transaction.getIntentsList()));
+    facts.fact("Forced", transaction.getForced() ? "it may write to leaves that intents own" : "");
     facts.fact("Created", Phrases.time(transaction.getCreated()));
     facts.fact("Finished", Phrases.time(transaction.getFinished()));
     facts.fact(
@@ -129,6 +134,9 @@ public final class TransactionText {
   private static String note(Transaction transaction) {
     return Stream.of(
             transaction.getComment(),
+            transaction.getIntentsCount() == 0
+                ? ""
+                : "(intent " + Phrases.abbreviatedList(transaction.getIntentsList()) + ")",
             transaction.getRollout() == 0 ? "" : "(rollout " + transaction.getRollout() + ")",
             transaction.hasFailure()
                 ? "(" + Phrases.lower(transaction.getFailure().getCause()) + ")"

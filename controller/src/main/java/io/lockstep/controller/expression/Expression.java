@@ -3,11 +3,15 @@ package io.lockstep.controller.expression;
 import dev.cel.common.CelAbstractSyntaxTree;
 import dev.cel.common.ast.CelExpr;
 import dev.cel.common.navigation.CelNavigableAst;
+import dev.cel.common.navigation.CelNavigableExpr;
 import dev.cel.runtime.CelEvaluationException;
+import dev.cel.runtime.CelEvaluationListener;
 import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelUnknownSet;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.ErrorText;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -21,6 +25,7 @@ public final class Expression {
   private final CelAbstractSyntaxTree tree;
   private final CelRuntime.Program program;
   private final EvaluationBudget.Bounds bounds;
+  private final Set<Long> compared;
 
   Expression(
       String source,
@@ -31,14 +36,20 @@ public final class Expression {
     this.source = source;
     this.tree = tree;
     this.program = program;
+    List<CelExpr> parts =
+        CelNavigableAst.fromAst(tree).getRoot().allNodes().map(CelNavigableExpr::expr).toList();
     Set<Long> loopConditions =
-        CelNavigableAst.fromAst(tree)
-            .getRoot()
-            .allNodes()
-            .filter(node -> node.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION)
-            .map(loop -> loop.expr().comprehension().loopCondition().id())
+        parts.stream()
+            .filter(part -> part.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION)
+            .map(loop -> loop.comprehension().loopCondition().id())
             .collect(Collectors.toUnmodifiableSet());
     this.bounds = new EvaluationBudget.Bounds(maxIterations, maxBuilt, loopConditions);
+    this.compared =
+        parts.stream()
+            .filter(ComparisonCheck::compares)
+            .flatMap(comparison -> comparison.call().args().stream())
+            .map(CelExpr::id)
+            .collect(Collectors.toUnmodifiableSet());
   }
 
   public String source() {
@@ -58,13 +69,14 @@ public final class Expression {
     EvaluationBudget budget = new EvaluationBudget(bounds);
     Object result;
     try {
-      result = program.trace(variables, budget);
+      result = program.trace(variables, guard(budget));
     } catch (CelEvaluationException failure) {
       throw error(
           source,
           budget
               .exceeded()
-              .orElseGet(() -> ExpressionErrors.describe(failure, tree, program, variables)));
+              .orElseGet(
+                  () -> ExpressionErrors.describe(failure, tree, stepsUntilFailure(variables))));
     }
     if (result instanceof CelUnknownSet) {
       throw error(source, "one of its variables has no value");
@@ -79,6 +91,34 @@ public final class Expression {
    */
   public BadInput wrongResult(Object result, String wanted) {
     return error(source, "it gives %s, not %s".formatted(ExpressionErrors.typeOf(result), wanted));
+  }
+
+  private CelEvaluationListener guard(EvaluationBudget budget) {
+    ComparisonCheck comparisons = new ComparisonCheck(compared);
+    return (step, result) -> {
+      budget.callback(step, result);
+      comparisons.callback(step, result);
+    };
+  }
+
+  /**
+   * CEL's error does not hold the values that caused it, so this evaluates again and records them.
+   */
+  private Map<Long, Object> stepsUntilFailure(Map<String, ?> variables) {
+    CelEvaluationListener guard = guard(new EvaluationBudget(bounds));
+    Map<Long, Object> results = new LinkedHashMap<>();
+    try {
+      program.trace(
+          variables,
+          (step, result) -> {
+            guard.callback(step, result);
+            results.remove(step.id());
+            results.put(step.id(), result);
+          });
+    } catch (CelEvaluationException expected) {
+      // This is the failure that is being described.
+    }
+    return results;
   }
 
   static BadInput error(String source, String reason) {

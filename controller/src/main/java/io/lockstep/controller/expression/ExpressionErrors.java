@@ -8,11 +8,9 @@ import dev.cel.common.navigation.CelNavigableAst;
 import dev.cel.common.navigation.CelNavigableExpr;
 import dev.cel.common.values.NullValue;
 import dev.cel.runtime.CelEvaluationException;
-import dev.cel.runtime.CelRuntime;
 import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.TypoHints;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -57,25 +55,12 @@ final class ExpressionErrors {
   }
 
   /**
-   * CEL's error does not hold the values that caused it, so this evaluates again and records them.
    * The step that failed is the parent of the last step that succeeded.
+   *
+   * @param results the result of each step by its ID, in the order of evaluation
    */
   static String describe(
-      CelEvaluationException failure,
-      CelAbstractSyntaxTree tree,
-      CelRuntime.Program program,
-      Map<String, ?> variables) {
-    Map<Long, Object> results = new LinkedHashMap<>();
-    try {
-      program.trace(
-          variables,
-          (step, result) -> {
-            results.remove(step.id());
-            results.put(step.id(), result);
-          });
-    } catch (CelEvaluationException expected) {
-      // The same failure is being described.
-    }
+      CelEvaluationException failure, CelAbstractSyntaxTree tree, Map<Long, Object> results) {
     long last = results.keySet().stream().reduce(-1L, (earlier, later) -> later);
     String message = withoutPosition(failure);
     return CelNavigableAst.fromAst(tree)

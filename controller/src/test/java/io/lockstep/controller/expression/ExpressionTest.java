@@ -66,4 +66,16 @@ class ExpressionTest {
     assertThatThrownBy(() -> test("true" + " ".repeat(10_000))).hasMessageContaining("limit");
     assertThatThrownBy(() -> test("'a'.matches('(abcd){900}')")).hasMessageContaining("size");
   }
+
+  @Test
+  void textIsNotComparedWithTheNumberOrBooleanThatItSpells() throws BadInput {
+    Map<String, ?> texts = Map.of("n", "010", "flag", "Yes", "byId", Map.of("7", "x"));
+    for (String source :
+        List.of("n == 10", "10.0 != n", "n in [1, 10]", "flag == true", "7 in byId")) {
+      Expression expression = LANGUAGE.compile(source, texts.keySet());
+      assertThatThrownBy(() -> expression.test(texts)).hasMessageContaining("can never equal it");
+    }
+    String fair = "n != 11 && flag != 1 && int(n) == 10 && n in [10, '010'] && !(8 in byId)";
+    assertThat(LANGUAGE.compile(fair, texts.keySet()).test(texts)).isTrue();
+  }
 }
