@@ -12,7 +12,6 @@ import io.lockstep.cli.rollout.RolloutJson;
 import io.lockstep.cli.rollout.RolloutOutcome;
 import io.lockstep.cli.rollout.RolloutText;
 import io.lockstep.cli.rollout.WaveOptions;
-import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
@@ -37,10 +36,6 @@ public abstract class ChangeCommand<Q> extends SubmittingCommand<Q> {
     Optional<RolloutOptions> options = waves.read(encoding);
     if (options.isEmpty()) {
       return sendAtOnce(client, change);
-    }
-    if (confirm.within != null) {
-      throw CommandFailure.usage(
-          "leave out --confirm-within: a rollout's checks confirm each wave");
     }
     StartRolloutRequest request = asRollout(change).setOptions(options.get()).build();
     return isDryRun() ? tryRollout(client, request) : startRollout(client, request);

@@ -12,7 +12,7 @@ public final class ConfirmOption {
       paramLabel = "TIME",
       order = 200,
       description =
-          "Roll back unless 'tx confirm' follows this soon after it is applied, such as 5m.")
+          "Roll back unless 'tx confirm' follows this soon after it is applied, such as 5m. With --waves: the timer of devices that have confirmed commit.")
   @Nullable Duration within;
 
   public TransactionOptions.Builder addTo(TransactionOptions.Builder options) {
