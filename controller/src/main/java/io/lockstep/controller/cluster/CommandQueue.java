@@ -1,24 +1,26 @@
 package io.lockstep.controller.cluster;
 
+import com.google.common.collect.Lists;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Report;
 import io.lockstep.api.log.Result;
 import io.lockstep.controller.core.Work;
+import io.lockstep.controller.core.retention.UserShare;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.share.FairQueue;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The queue of commands that wait for the leader's next entry. It hands out one batch at a time.
- * Thread-safe.
+ * The queue of commands that wait for the leader's next entry. It hands out one batch at a time, in
+ * which users take turns. Thread-safe.
  *
  * <p>Replicating an entry costs as much as a hundred reports in that entry. So the queue briefly
  * delays the reports of a transaction on many targets, to collect them in one batch. It does not
@@ -55,7 +57,7 @@ final class CommandQueue {
   private final EventLoop loop;
   private final Supplier<State> replicated;
   private final Runnable onBatchReady;
-  private final Queue<Waiting> queue = new ArrayDeque<>();
+  private final FairQueue<Waiting> queue = new FairQueue<>();
   private long queuedBytes;
   private boolean batchInFlight = true;
   private boolean closed;
@@ -88,30 +90,53 @@ final class CommandQueue {
         return AddResult.CLOSED;
       }
       // Only clients' commands are refused. The nodes' own are few, and finish accepted work.
-      if (waiting.command.hasIdempotency()
-          && (queue.size() >= MAX_WAITING || queuedBytes > MAX_WAITING_BYTES)) {
+      if (waiting.command.hasIdempotency() && !hasRoomFor(waiting.command.getUser())) {
         return AddResult.FULL;
       }
       Step done = doneBy(waiting.command.getReport());
       reported = queue.isEmpty() || Objects.equals(done, reported) ? done : null;
-      queue.add(waiting);
+      queue.add(waiting.command.getUser(), waiting);
       queuedBytes += size;
     }
     scheduleBatchIfReady();
     return AddResult.TAKEN;
   }
 
+  private boolean hasRoomFor(String user) {
+    Collection<Waiting> own = queue.of(user);
+    return UserShare.admits(MAX_WAITING, queue.size(), 1, own::size)
+        && UserShare.admits(
+            MAX_WAITING_BYTES,
+            queuedBytes,
+            0,
+            () -> own.stream().mapToLong(each -> each.command.getSerializedSize()).sum());
+  }
+
   synchronized List<Waiting> take() {
     List<Waiting> batch = new ArrayList<>();
     long bytes = 0;
     while (!queue.isEmpty() && batch.size() < BATCH_COMMANDS && bytes < BATCH_BYTES) {
-      bytes += queue.element().command.getSerializedSize();
-      batch.add(queue.remove());
+      Waiting next = queue.remove();
+      bytes += next.command.getSerializedSize();
+      batch.add(next);
     }
     queuedBytes -= bytes;
     batches++;
     gathering = false;
     return batch;
+  }
+
+  /** Returns the undecided end of a batch to the queue. False if the queue has been closed. */
+  synchronized boolean putBack(List<Waiting> undecided) {
+    if (closed) {
+      return false;
+    }
+    for (Waiting waiting : Lists.reverse(undecided)) {
+      queue.putBack(waiting.command.getUser(), waiting);
+      queuedBytes += waiting.command.getSerializedSize();
+      reported = null;
+    }
+    return true;
   }
 
   /** Signals that the previous batch is finished, so that the next can be taken. */
@@ -125,8 +150,10 @@ final class CommandQueue {
   /** Closes the queue, and returns the commands that were still waiting. */
   synchronized List<Waiting> close() {
     closed = true;
-    List<Waiting> dropped = List.copyOf(queue);
-    queue.clear();
+    List<Waiting> dropped = new ArrayList<>();
+    while (!queue.isEmpty()) {
+      dropped.add(queue.remove());
+    }
     return dropped;
   }
 

@@ -13,8 +13,11 @@ import io.lockstep.controller.core.state.State;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.ListIterator;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,6 +40,12 @@ final class Sequencer {
 
   /** The same while a transaction has not ended, because its timers may be short. */
   private static final Duration BUSY_CLOCK_CHECKPOINT = Duration.ofSeconds(1);
+
+  /**
+   * After this much deciding, the rest of a batch waits for the next entry. So a user's costly
+   * commands take turns with those of other users and of the nodes.
+   */
+  private static final Duration DECIDING_TIME = Duration.ofMillis(500);
 
   private final LocalNode node;
   private final long term;
@@ -194,22 +203,30 @@ final class Sequencer {
   /**
    * Decides a batch. A command that throws because of a bug is refused and removed from the batch,
    * so that it cannot block the others. A command whose model is still loading is removed, and
-   * resubmitted once the model has loaded.
+   * resubmitted once the model has loaded. So are the commands for which no time is left.
    */
   private Decider.Decision decide(List<Waiting> batch) {
-    List<Command> commands = batch.stream().map(Waiting::command).toList();
     long now = clock.millis();
     long timeOfDay = loop.millis();
     try {
-      return decider.decide(state, commands, now, timeOfDay);
+      Iterator<Command> commands =
+          batch.stream().takeWhile(whileTimeIsLeft()).map(Waiting::command).iterator();
+      Decider.Decision decision = decider.decide(state, () -> commands, now, timeOfDay);
+      postpone(batch.subList(decision.results().size(), batch.size()));
+      return decision;
     } catch (ModelPending pending) {
       LOG.debug("A command waits for its model");
     } catch (RuntimeException | StackOverflowError bug) {
       LOG.error("A command could not be decided", bug);
     }
     State scratch = state;
-    for (Iterator<Waiting> each = batch.iterator(); each.hasNext(); ) {
+    Predicate<Waiting> inTime = whileTimeIsLeft();
+    for (ListIterator<Waiting> each = batch.listIterator(); each.hasNext(); ) {
       Waiting waiting = each.next();
+      if (!inTime.test(waiting)) {
+        postpone(batch.subList(each.previousIndex(), batch.size()));
+        break;
+      }
       try {
         scratch = decider.decide(scratch, List.of(waiting.command()), now, timeOfDay).state();
       } catch (ModelPending pending) {
@@ -225,6 +242,21 @@ final class Sequencer {
       }
     }
     return decider.decide(state, batch.stream().map(Waiting::command).toList(), now, timeOfDay);
+  }
+
+  /** Accepts the first command, and others until the time for deciding has passed. */
+  private Predicate<Waiting> whileTimeIsLeft() {
+    long start = loop.nanos();
+    AtomicBoolean first = new AtomicBoolean(true);
+    return waiting -> first.getAndSet(false) || loop.nanos() - start < DECIDING_TIME.toNanos();
+  }
+
+  /** Moves the end of a batch back to the queue. */
+  private void postpone(List<Waiting> undecided) {
+    if (!commandQueue.putBack(undecided)) {
+      answer(undecided, null);
+    }
+    undecided.clear();
   }
 
   private void submitAgain(Waiting waiting) {

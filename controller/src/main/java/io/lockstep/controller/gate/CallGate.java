@@ -22,7 +22,9 @@ import io.lockstep.controller.security.authorization.AccessDenied;
 import io.lockstep.controller.security.authorization.AccessRule;
 import io.lockstep.controller.security.authorization.Caller;
 import io.lockstep.controller.security.authorization.RpcRules;
+import io.lockstep.controller.share.FairExecutor;
 import io.lockstep.model.Limits;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Set;
@@ -53,7 +55,7 @@ public final class CallGate {
           TransactionServiceGrpc.getConfirmMethod().getFullMethodName());
 
   private final Security security;
-  private final Executor workers;
+  private final FairExecutor workers;
   private final BiPredicate<String, String> isCommitted;
   private final CapacityCounter unidentified;
   private final CallBudget open;
@@ -77,7 +79,7 @@ public final class CallGate {
   public CallGate(
       Security security,
       Capacity capacity,
-      Executor workers,
+      FairExecutor workers,
       BiPredicate<String, String> isCommitted) {
     this.isCommitted = isCommitted;
     this.security = security;
@@ -184,6 +186,7 @@ public final class CallGate {
       caller =
           reserve(
               identify(rule, call, headers),
+              call,
               reservation,
               budgetFor(rule, method),
               headers.get(IDEMPOTENCY_KEY));
@@ -191,15 +194,16 @@ public final class CallGate {
       caller = CompletableFuture.failedFuture(denied);
     }
     reservation.setCaller(caller);
+    Executor ofUser = task -> workers.of(reservation.user()).execute(task);
     if (!caller.isDone()) {
-      return task -> reservation.caller().whenComplete((known, failure) -> workers.execute(task));
+      return task -> reservation.caller().whenComplete((known, failure) -> ofUser.execute(task));
     }
     if (caller.isCompletedExceptionally() || rule == AccessRule.NODE) {
       return null;
     }
     return method.getType() == MethodDescriptor.MethodType.UNARY
-        ? task -> (reservation.hasWork() ? workers : MoreExecutors.directExecutor()).execute(task)
-        : workers;
+        ? task -> (reservation.hasWork() ? ofUser : MoreExecutors.directExecutor()).execute(task)
+        : ofUser;
   }
 
   /**
@@ -208,21 +212,23 @@ public final class CallGate {
    */
   private CompletableFuture<Caller> reserve(
       CompletableFuture<Caller> identity,
+      ServerCall<?, ?> call,
       CallReservation reservation,
       CallBudget usual,
       @Nullable String key) {
     if (!identity.isDone()) {
-      if (!unidentified.take(1)) {
+      String network = network(call);
+      if (!unidentified.take(network, 1)) {
         return CompletableFuture.failedFuture(new Busy(unidentified.full()));
       }
-      identity.whenComplete((caller, failure) -> unidentified.giveBack(1));
+      identity.whenComplete((caller, failure) -> unidentified.giveBack(network, 1));
     }
     return identity.thenCompose(
         caller -> {
           boolean retry =
               key != null && usual.equals(writes) && isCommitted.test(caller.name(), key);
           CallBudget budget = retry ? retries : usual;
-          return reservation.enter(budget)
+          return reservation.enter(budget, budget.equals(open) ? network(call) : caller.name())
               ? identity
               : CompletableFuture.failedFuture(new Busy(budget.calls().full()));
         });
@@ -287,14 +293,22 @@ public final class CallGate {
 
   private static RequestCredentials credentials(ServerCall<?, ?> call, Metadata headers) {
     Attributes connection = call.getAttributes();
-    var source =
-        (InetSocketAddress) requireNonNull(connection.get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
     return new RequestCredentials(
         headers.get(USERNAME),
         headers.get(PASSWORD),
         headers.get(AUTHORIZATION),
         RequestCredentials.chainOf(connection.get(Grpc.TRANSPORT_ATTR_SSL_SESSION)),
-        source.getAddress());
+        source(call));
+  }
+
+  private static InetAddress source(ServerCall<?, ?> call) {
+    var remote = requireNonNull(call.getAttributes().get(Grpc.TRANSPORT_ATTR_REMOTE_ADDR));
+    return ((InetSocketAddress) remote).getAddress();
+  }
+
+  /** Stands in for the user of a call whose user is not known. */
+  private static String network(ServerCall<?, ?> call) {
+    return RequestCredentials.network(source(call));
   }
 
   private static Metadata.Key<String> header(String name) {

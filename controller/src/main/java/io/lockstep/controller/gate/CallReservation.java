@@ -38,6 +38,7 @@ final class CallReservation extends ServerStreamTracer {
 
   // This field and those below are guarded by this.
   private @Nullable CallBudget budget;
+  private String user = "";
   private long wireBytes;
   private long plainBytes;
   private long weight;
@@ -58,12 +59,18 @@ final class CallReservation extends ServerStreamTracer {
     return context.withValue(CURRENT, this);
   }
 
-  synchronized boolean enter(CallBudget chosen) {
-    if (released || !chosen.calls().take(1)) {
+  synchronized boolean enter(CallBudget chosen, String holder) {
+    if (released || !chosen.calls().take(holder, 1)) {
       return false;
     }
     budget = chosen;
+    user = holder;
     return true;
+  }
+
+  /** The user whose share the call takes. */
+  synchronized String user() {
+    return user;
   }
 
   CompletableFuture<Caller> caller() {
@@ -150,7 +157,7 @@ final class CallReservation extends ServerStreamTracer {
     }
     // Cap the amount, so that even an oversized response can be sent when it is the only one.
     int held = Math.min(size, Limits.SET_BYTES);
-    if (!answers.take(held)) {
+    if (!answers.take(user, held)) {
       return answers.full();
     }
     answerHeld += held;
@@ -178,9 +185,9 @@ final class CallReservation extends ServerStreamTracer {
 
   synchronized void release() {
     if (!released && budget != null) {
-      budget.calls().giveBack(1);
+      budget.calls().giveBack(user, 1);
       if (budget.memory() != null) {
-        budget.memory().giveBack(requestHeld);
+        budget.memory().giveBack(user, requestHeld);
       }
     }
     released = true;
@@ -190,7 +197,7 @@ final class CallReservation extends ServerStreamTracer {
   public synchronized void streamClosed(Status status) {
     closed = true;
     if (budget != null && budget.answers() != null) {
-      budget.answers().giveBack(answerHeld);
+      budget.answers().giveBack(user, answerHeld);
       answerHeld = 0;
     }
     stop = ignored -> {};
@@ -211,7 +218,7 @@ final class CallReservation extends ServerStreamTracer {
     weight = Math.max(weight, size);
     long more = earlierWeight + weight - POLL_BYTES - requestHeld;
     if (budget.memory() != null && more > 0) {
-      if (!budget.memory().take(more)) {
+      if (!budget.memory().take(user, more)) {
         return budget.memory().full();
       }
       requestHeld += more;

@@ -4,7 +4,7 @@ import io.lockstep.model.Limits;
 
 /**
  * The limits on a node's concurrent work. Calls beyond them are refused on arrival, so these limits
- * also bound the workers' queue.
+ * also bound the workers' queue. Users share each by the rule of {@code UserShare}.
  *
  * @param calls the limit on writes in flight, and separately on reads, so that neither starves the
  *     other

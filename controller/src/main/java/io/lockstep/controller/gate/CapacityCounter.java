@@ -1,29 +1,29 @@
 package io.lockstep.controller.gate;
 
 import io.grpc.Status;
-import java.util.concurrent.atomic.AtomicLong;
+import io.lockstep.controller.share.SharedLimit;
 
-/** A non-blocking counting semaphore for one limit, such as calls or bytes. Thread-safe. */
+/** One of the gate's limits, such as calls or bytes, with its refusal. Thread-safe. */
 final class CapacityCounter {
-  private final AtomicLong left;
+  private final SharedLimit shared;
   private final Status full;
 
   /**
    * @param limit describes the limit in the error message, such as "256 health checks"
    */
   CapacityCounter(long size, String limit) {
-    this.left = new AtomicLong(size);
+    this.shared = new SharedLimit(size);
     this.full =
         Status.RESOURCE_EXHAUSTED.withDescription(
             "this node is busy: the limit of " + limit + " is reached; try again");
   }
 
-  boolean take(long amount) {
-    return left.getAndUpdate(now -> now < amount ? now : now - amount) >= amount;
+  boolean take(String user, long amount) {
+    return shared.take(user, amount);
   }
 
-  void giveBack(long amount) {
-    left.addAndGet(amount);
+  void giveBack(String user, long amount) {
+    shared.giveBack(user, amount);
   }
 
   Status full() {

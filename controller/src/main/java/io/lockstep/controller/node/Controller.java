@@ -43,6 +43,7 @@ import io.lockstep.controller.peer.PeerApi;
 import io.lockstep.controller.peer.Peers;
 import io.lockstep.controller.security.Security;
 import io.lockstep.controller.security.authorization.AccessRule;
+import io.lockstep.controller.share.FairExecutor;
 import io.lockstep.controller.web.Routes;
 import io.lockstep.controller.web.WebServer;
 import io.lockstep.model.BadInput;
@@ -130,14 +131,16 @@ public final class Controller implements AutoCloseable {
             threads.loop("pulse"),
             options.timing);
 
-    ScheduledThreadPoolExecutor background = threads.pool("background", 2);
-    WorkerPool workers = threads.workers();
+    ScheduledThreadPoolExecutor background = threads.pool("background", 1);
+    WorkerPool pool = threads.workers();
+    FairExecutor workers = new FairExecutor(pool);
+    Executor ownWork = workers.of(FairExecutor.NODE);
     models =
         new ModelLoader(
             new SchemaCache(folder.schemas(), CompilerDigest::get),
             threads.onDemand("model"),
             System::nanoTime);
-    Schemas schemas = new Schemas(models, workers::addThreadUntil);
+    Schemas schemas = new Schemas(models, pool::addThreadUntil);
     // Until the node is a member it replays old history, whose models may no longer be in use.
     replica.onChange(
         () -> {
@@ -167,7 +170,7 @@ public final class Controller implements AutoCloseable {
     Metrics metrics =
         resources.add(new Metrics(options.data, options.metricsPerTarget, localNode.clock()));
     Master master =
-        new Master(localNode, link, connector, masterLoop, workers, schemas::of, metrics::count);
+        new Master(localNode, link, connector, masterLoop, ownWork, schemas::of, metrics::count);
     master.waitForModelsWith(schemas::loading);
     DeviceReader devices = new DeviceReader(localNode, peers, master, schemas, connector);
 
@@ -193,8 +196,12 @@ public final class Controller implements AutoCloseable {
                 security,
                 gate,
                 backend,
-                services(cluster, background, threads.pool("model-add", 1)),
-                new PeerApi(leader, membership, reads, devices, replica, workers)));
+                services(
+                    cluster,
+                    background,
+                    threads.pool("subscription", 2),
+                    threads.pool("model-add", 1)),
+                new PeerApi(leader, membership, reads, devices, replica, ownWork)));
     localNode.listensAt(options.advertised(server.port()));
     ScheduledExecutorService watching = threads.pool("monitor", 1);
     StateMonitor monitor = new StateMonitor(backend, metrics, this::isReady, watching);
@@ -286,11 +293,15 @@ public final class Controller implements AutoCloseable {
   }
 
   private List<BindableService> services(
-      ClusterApi cluster, ScheduledExecutorService background, Executor compiler) {
+      ClusterApi cluster,
+      ScheduledExecutorService background,
+      Executor subscriptions,
+      Executor compiler) {
     return List.of(
         new GnmiApi(
             backend,
             new SubscriptionServer(background, SubscriptionServer.DEFAULT_READ_TIMEOUT),
+            new FairExecutor(subscriptions),
             new OnosExtensions(),
             options.onosGet),
         new ModelApi(backend, compiler),

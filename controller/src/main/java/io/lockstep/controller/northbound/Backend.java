@@ -14,6 +14,7 @@ import io.lockstep.controller.northbound.call.StateStreams;
 import io.lockstep.controller.northbound.write.WritePath;
 import io.lockstep.controller.peer.DeviceReader;
 import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.share.FairExecutor;
 import io.lockstep.model.BadInput;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -31,7 +32,12 @@ public record Backend(
     Schemas schemas,
     DeviceReader devices,
     StateStreams streams,
-    Executor workers) {
+    FairExecutor threads) {
+
+  /** The worker threads, for the later steps of the call that this thread is handling. */
+  public Executor workers() {
+    return threads.ofCurrentUser();
+  }
 
   public State state() {
     return node.replica().state();
@@ -47,7 +53,8 @@ public record Backend(
       throws BadInput {
     return reads
         .at(call.level())
-        .thenApplyAsync(Replies.step(state -> answer.apply(access(call, state))), workers);
+        .thenApplyAsync(
+            Replies.step(state -> answer.apply(access(call, state))), threads.of(call.user()));
   }
 
   /** Like {@link #view}, for an answer that shows no transaction and no value. */
@@ -85,6 +92,6 @@ public record Backend(
 
   /** Runs a step on the latest state, on a worker thread. */
   public <T> CompletableFuture<T> withLatest(Replies.Step<State, CompletableFuture<T>> next) {
-    return reads.latest().thenComposeAsync(Replies.step(next), workers);
+    return reads.latest().thenComposeAsync(Replies.step(next), workers());
   }
 }

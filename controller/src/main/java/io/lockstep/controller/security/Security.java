@@ -20,13 +20,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -63,8 +61,8 @@ public final class Security implements AutoCloseable {
     List<Path> ownFiles = Stream.of(options.key, options.users).filter(Objects::nonNull).toList();
     secrets =
         new SecretReader(options.secretFolders, options.secretVariables, ownFiles, System.getenv());
-    hashing = checker(threads);
-    verifying = checker(threads);
+    hashing = Executors.newSingleThreadExecutor(threads);
+    verifying = Executors.newSingleThreadExecutor(threads);
     TokenVerifier tokens =
         options.oidc == null || users == null
             ? null
@@ -208,10 +206,5 @@ public final class Security implements AutoCloseable {
       // Do not rethrow: that would cancel all later reloads.
       LOG.error("The certificates or the users could not be reloaded", e);
     }
-  }
-
-  static ExecutorService checker(ThreadFactory threads) {
-    return new ThreadPoolExecutor(
-        1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(Authenticator.CHECKS_WAITING), threads);
   }
 }

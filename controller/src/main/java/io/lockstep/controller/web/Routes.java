@@ -12,13 +12,14 @@ import io.lockstep.controller.northbound.view.ClusterViews;
 import io.lockstep.controller.security.authorization.AccessRule;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.Caller;
+import io.lockstep.controller.share.FairExecutor;
+import io.lockstep.controller.share.SharedLimit;
 import io.lockstep.model.BadInput;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.Semaphore;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
@@ -38,10 +39,10 @@ public final class Routes {
   }
 
   private final Map<String, Route> byPath = new TreeMap<>();
-  private final Semaphore pages = new Semaphore(MAX_PENDING);
-  private final Semaphore scrapes = new Semaphore(MAX_PENDING);
+  private final SharedLimit pages = new SharedLimit(MAX_PENDING);
+  private final SharedLimit scrapes = new SharedLimit(MAX_PENDING);
   private final Backend backend;
-  private final Executor executor;
+  private final FairExecutor executor;
 
   /**
    * @param executor used only by the dashboard, so that no viewer can delay a transaction
@@ -53,7 +54,7 @@ public final class Routes {
       BooleanSupplier ready,
       Executor executor) {
     this.backend = backend;
-    this.executor = executor;
+    this.executor = new FairExecutor(executor);
     add(
         "/healthz",
         AccessRule.OPEN,
@@ -65,7 +66,7 @@ public final class Routes {
     add(
         "/metrics",
         AccessRule.FLEET_READER,
-        (caller, request) -> bounded(scrapes, () -> metrics(monitor)));
+        (caller, request) -> bounded(scrapes, caller, () -> metrics(monitor)));
 
     addFile("/", Assets.PAGE);
     Assets.PARTS.forEach(name -> addFile("/static/" + name, name));
@@ -100,7 +101,7 @@ public final class Routes {
     add(
         "/data/" + name,
         AccessRule.READER,
-        (caller, request) -> bounded(pages, () -> show(view, caller, request)));
+        (caller, request) -> bounded(pages, caller, () -> show(view, caller, request)));
   }
 
   private CompletableFuture<WebResponse> show(
@@ -111,19 +112,19 @@ public final class Routes {
                 asked ->
                     view.of(
                         new AuthorizedState(caller, backend.state(), backend.schemas()), asked)),
-            executor);
+            executor.of(caller.name()));
   }
 
   private static CompletableFuture<WebResponse> bounded(
-      Semaphore permits, Supplier<CompletableFuture<WebResponse>> work) {
-    if (!permits.tryAcquire()) {
+      SharedLimit permits, Caller caller, Supplier<CompletableFuture<WebResponse>> work) {
+    if (!permits.take(caller.name(), 1)) {
       throw Status.RESOURCE_EXHAUSTED
           .withDescription("the limit of " + MAX_PENDING + " HTTP answers under way is reached")
           .asRuntimeException();
     }
     return completedFuture(work)
         .thenCompose(Supplier::get)
-        .whenComplete((response, failure) -> permits.release());
+        .whenComplete((response, failure) -> permits.giveBack(caller.name(), 1));
   }
 
   private static CompletableFuture<WebResponse> metrics(StateMonitor monitor) {

@@ -53,6 +53,17 @@ class SequencerTest extends OneNode {
         .isNotDone();
   }
 
+  @Test
+  void aQueueThatOneUserHasFilledStillTakesAnothersCommands() {
+    Sequencer full = new Sequencer(cluster.node("n1").backend().node(), 0, null, null, null);
+    for (int i = 0; i < CommandQueue.MAX_WAITING; i++) {
+      assertThat(full.submit(under("key " + i).setUser("ann").build())).isNotDone();
+    }
+
+    assertThat(full.submit(under("more").setUser("ann").build())).isDone();
+    assertThat(full.submit(under("other").setUser("bob").build())).isNotDone();
+  }
+
   private static Command.Builder under(String key) {
     return Command.newBuilder().setIdempotency(Command.Idempotency.newBuilder().setKey(key));
   }

@@ -23,6 +23,7 @@ import io.lockstep.controller.security.authorization.Grant;
 import io.lockstep.controller.security.authorization.Role;
 import io.lockstep.controller.security.authorization.RpcRules;
 import io.lockstep.controller.security.tls.KeyAndChain;
+import io.lockstep.controller.share.FairExecutor;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
@@ -101,7 +102,7 @@ class EveryWayInTest extends SecuredNode {
     var builder =
         NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     try (Security none = new Security(new SecurityOptions(), Thread::new)) {
-      new CallGate(none, Capacity.DEFAULT, Runnable::run, (user, key) -> false)
+      new CallGate(none, Capacity.DEFAULT, new FairExecutor(Runnable::run), (user, key) -> false)
           .guard(builder, List.of(service));
       Server server = builder.build().start();
       try (Api api = Api.at("127.0.0.1:" + server.getPort())) {

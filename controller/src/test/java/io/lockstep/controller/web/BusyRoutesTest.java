@@ -10,6 +10,7 @@ import io.lockstep.controller.security.authorization.Caller;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class BusyRoutesTest extends OneNode {
@@ -34,7 +35,10 @@ class BusyRoutesTest extends OneNode {
     assertThatThrownBy(() -> page.answer(Caller.ANYBODY, request))
         .hasMessageContainingAll("RESOURCE_EXHAUSTED", "limit of 128 HTTP answers");
     assertThat(routes.get("/readyz").handler().answer(Caller.ANYBODY, request)).isCompleted();
+    CompletableFuture<WebResponse> ofAnother = page.answer(Caller.internal("ann"), request);
     waiting.get(0).run();
+    waiting.get(1).run();
+    assertThat(ofAnother).as("another user's page, after one of the first user's").isDone();
     assertThat(page.answer(Caller.ANYBODY, request)).isNotDone();
   }
 }

@@ -10,6 +10,7 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.GnmiStatuses;
 import java.time.Duration;
 import java.util.Queue;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
@@ -31,7 +32,8 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
 
   private final SubscriptionServer.Source source;
   private final ServerCallStreamObserver<SubscribeResponse> call;
-  private final ScheduledExecutorService executor;
+  private final ScheduledExecutorService timers;
+  private final Executor executor;
   private final Duration readTimeout;
 
   private final AtomicInteger wakes = new AtomicInteger();
@@ -47,10 +49,12 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
   private Subscriber(
       SubscriptionServer.Source source,
       ServerCallStreamObserver<SubscribeResponse> call,
-      ScheduledExecutorService executor,
+      ScheduledExecutorService timers,
+      Executor executor,
       Duration readTimeout) {
     this.source = source;
     this.call = call;
+    this.timers = timers;
     this.executor = executor;
     this.readTimeout = readTimeout;
   }
@@ -58,9 +62,10 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
   static Subscriber start(
       SubscriptionServer.Source source,
       ServerCallStreamObserver<SubscribeResponse> call,
-      ScheduledExecutorService executor,
+      ScheduledExecutorService timers,
+      Executor executor,
       Duration readTimeout) {
-    Subscriber subscriber = new Subscriber(source, call, executor, readTimeout);
+    Subscriber subscriber = new Subscriber(source, call, timers, executor, readTimeout);
     call.setOnReadyHandler(subscriber::wake);
     call.setOnCancelHandler(() -> subscriber.fail(Status.CANCELLED));
     return subscriber;
@@ -103,7 +108,7 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
 
   Future<?> every(Duration interval, Runnable task) {
     long nanos = interval.toNanos();
-    return executor.scheduleAtFixedRate(task, nanos, nanos, TimeUnit.NANOSECONDS);
+    return timers.scheduleAtFixedRate(task, nanos, nanos, TimeUnit.NANOSECONDS);
   }
 
   private void schedule() {
@@ -192,7 +197,7 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
     Status status =
         Status.RESOURCE_EXHAUSTED.withDescription(
             "the subscriber read nothing for " + readTimeout.toMillis() + " ms, and was cut off");
-    return executor.schedule(() -> fail(status), readTimeout.toNanos(), TimeUnit.NANOSECONDS);
+    return timers.schedule(() -> fail(status), readTimeout.toNanos(), TimeUnit.NANOSECONDS);
   }
 
   private void cancelCutOff() {

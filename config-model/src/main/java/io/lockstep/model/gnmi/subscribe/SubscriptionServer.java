@@ -7,6 +7,7 @@ import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.get.VisibleTree;
 import java.time.Duration;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +70,13 @@ public final class SubscriptionServer {
    */
   public StreamObserver<SubscribeRequest> serve(
       Source source, StreamObserver<SubscribeResponse> responses) {
-    return Subscriber.start(
-        source, (ServerCallStreamObserver<SubscribeResponse>) responses, executor, readTimeout);
+    return serve(source, responses, executor);
+  }
+
+  /** Like the other {@code serve}, but only the call's timers run on this server's executor. */
+  public StreamObserver<SubscribeRequest> serve(
+      Source source, StreamObserver<SubscribeResponse> responses, Executor work) {
+    var call = (ServerCallStreamObserver<SubscribeResponse>) responses;
+    return Subscriber.start(source, call, executor, work, readTimeout);
   }
 }

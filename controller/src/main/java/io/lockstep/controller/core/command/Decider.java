@@ -61,12 +61,12 @@ public final class Decider {
    * @param now the cluster's clock; the state's time never goes back
    * @param timeOfDay the leader's wall clock, in milliseconds since 1970
    */
-  public Decision decide(State before, List<Command> commands, long now, long timeOfDay) {
+  public Decision decide(State before, Iterable<Command> commands, long now, long timeOfDay) {
     long clock = before.format() < FormatLevel.ELAPSED_TIME ? timeOfDay : now;
     long time = Math.max(Math.max(clock, before.time()), 1);
     ReconcileLoop loop = new ReconcileLoop(proposals, before, time);
     alignClock(loop, timeOfDay);
-    List<Result.Builder> results = new ArrayList<>(commands.size());
+    List<Result.Builder> results = new ArrayList<>();
     for (Command command : commands) {
       try {
         results.add(Result.newBuilder().setTransaction(executeOnce(loop, command)));

@@ -13,6 +13,7 @@ import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Models;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.retention.UserShare;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import java.util.ArrayList;
@@ -115,12 +116,23 @@ final class RegistryCommands {
           "there is no such event yet; the latest is " + (state.events().next() - 1));
     }
     Long position = state.consumers().get(consumer.getName());
-    if (position == null && state.consumers().size() >= limits.consumers()) {
+    if (position == null && !hasRoomFor(state, consumer.getName())) {
       throw Refused.limit("the limit of " + limits.consumers() + " consumers of events is reached");
     }
     return position != null && position >= consumer.getAcknowledged()
         ? List.of()
         : List.of(LogRecord.newBuilder().setConsumer(consumer).build());
+  }
+
+  /** A consumer's name begins with its user's and a slash, unless authentication is off. */
+  private boolean hasRoomFor(State state, String consumer) {
+    String user = consumer.substring(0, consumer.lastIndexOf('/') + 1);
+    List<String> names = state.consumers().keys();
+    return UserShare.admits(
+        limits.consumers(),
+        names.size(),
+        1,
+        () -> names.stream().filter(name -> name.startsWith(user)).count());
   }
 
   static List<LogRecord> removeConsumer(State state, String name) throws Refused {

@@ -17,6 +17,7 @@ import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.MemoryAdmission;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.retention.UserShare;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -45,7 +46,7 @@ final class TransactionCommands {
       }
       shares = RollbackRules.shares(state, change, submit.getSelective());
     }
-    if (state.open().size() >= limits.unfinished()) {
+    if (!hasRoomFor(state, command.getUser())) {
       throw Refused.limit(
           "the limit of " + limits.unfinished() + " unfinished transactions is reached");
     }
@@ -104,6 +105,19 @@ final class TransactionCommands {
     records.add(LogRecord.newBuilder().setSubmitted(submitted).build());
     loop.settle(records);
     return index;
+  }
+
+  private boolean hasRoomFor(State state, String user) {
+    List<Transaction> open = state.open().values();
+    return UserShare.admits(
+        limits.unfinished(),
+        open.size(),
+        1,
+        () ->
+            open.stream()
+                .filter(each -> each.stored().getUser().equals(user))
+                .limit(UserShare.reserve(limits.unfinished()))
+                .count());
   }
 
   private void admit(State state, Command.Submit submit, Command.Share share) throws Refused {

@@ -6,6 +6,7 @@ import io.grpc.stub.StreamObserver;
 import io.lockstep.controller.cluster.Replica;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.share.FairExecutor;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -30,12 +31,12 @@ public final class StateStreams {
   }
 
   private final Replica replica;
-  private final Executor executor;
+  private final FairExecutor workers;
   private final Set<Stream<?>> open = ConcurrentHashMap.newKeySet();
 
-  public StateStreams(Replica replica, Executor executor) {
+  public StateStreams(Replica replica, FairExecutor workers) {
     this.replica = replica;
-    this.executor = executor;
+    this.workers = workers;
     replica.onChange(() -> open.forEach(Stream::wake));
   }
 
@@ -69,6 +70,7 @@ public final class StateStreams {
     private static final int MESSAGES_PER_TURN = 256;
 
     private final ServerCallStreamObserver<T> call;
+    private final Executor executor = workers.ofCurrentUser();
     private final AtomicBoolean woken = new AtomicBoolean();
     private volatile @Nullable Cursor<T> cursor;
 

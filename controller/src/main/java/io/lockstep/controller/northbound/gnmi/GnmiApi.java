@@ -21,6 +21,7 @@ import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.share.FairExecutor;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.gnmi.Capabilities;
 import io.lockstep.model.gnmi.GnmiStatuses;
@@ -35,6 +36,7 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
   private final GnmiSets sets;
   private final GnmiGets gets;
   private final SubscriptionServer subscriptions;
+  private final FairExecutor subscriptionThreads;
   private final TargetWatchers watchers;
 
   /**
@@ -43,12 +45,14 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
   public GnmiApi(
       Backend backend,
       SubscriptionServer subscriptions,
+      FairExecutor subscriptionThreads,
       GnmiExtensions extensions,
       boolean onosGet) {
     this.backend = backend;
     this.sets = new GnmiSets(backend, extensions);
     this.gets = new GnmiGets(backend, extensions, onosGet);
     this.subscriptions = subscriptions;
+    this.subscriptionThreads = subscriptionThreads;
     this.watchers = new TargetWatchers(backend.node().replica());
   }
 
@@ -113,7 +117,8 @@ public final class GnmiApi extends gNMIGrpc.gNMIImplBase {
     var stream = (ServerCallStreamObserver<SubscribeResponse>) out;
     stream.disableAutoRequest();
     Committed source = new Committed(call);
-    StreamObserver<SubscribeRequest> requests = subscriptions.serve(source, out);
+    StreamObserver<SubscribeRequest> requests =
+        subscriptions.serve(source, out, subscriptionThreads.of(call.user()));
     Replies.run(() -> backend.reads().at(call.level()))
         .whenComplete(
             (state, failure) -> {

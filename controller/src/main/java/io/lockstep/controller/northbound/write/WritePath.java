@@ -19,10 +19,10 @@ import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.CommandAuthorizer;
+import io.lockstep.controller.share.FairExecutor;
 import io.lockstep.model.BadInput;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 
 /**
  * Sends a client's write to the leader so that it takes effect exactly once, and waits for its
@@ -62,7 +62,7 @@ public final class WritePath {
   private final ConsistentReads reads;
   private final Decider decider;
   private final Schemas schemas;
-  private final Executor workers;
+  private final FairExecutor workers;
   private final CompletionWaiter completions;
   private final IdempotencyKeyFactory keyFactory;
 
@@ -72,14 +72,14 @@ public final class WritePath {
       ConsistentReads reads,
       Decider decider,
       Schemas schemas,
-      Executor workers) {
+      FairExecutor workers) {
     this.schemas = schemas;
     this.node = node;
     this.leader = leader;
     this.reads = reads;
     this.decider = decider;
     this.workers = workers;
-    this.completions = new CompletionWaiter(node.replica(), workers);
+    this.completions = new CompletionWaiter(node.replica(), workers.of(FairExecutor.NODE));
     this.keyFactory = new IdempotencyKeyFactory(node.identity().getIncarnation());
   }
 
@@ -105,7 +105,10 @@ public final class WritePath {
   public CompletableFuture<Outcome> transact(Write write) throws BadInput {
     Command.Idempotency key = keyFactory.keyFor(write.call, write.request, write.options);
     if (write.options.getDryRun()) {
-      return reads.latest().thenApplyAsync(Replies.step(state -> dryRun(write, state)), workers);
+      return reads
+          .latest()
+          .thenApplyAsync(
+              Replies.step(state -> dryRun(write, state)), workers.of(write.call.user()));
     }
     return decide(write, key)
         .thenCompose(
@@ -185,7 +188,7 @@ public final class WritePath {
                               .setVersion(state.version())
                               .build());
                 }),
-            workers);
+            workers.of(write.call.user()));
   }
 
   private CompletableFuture<Result> send(

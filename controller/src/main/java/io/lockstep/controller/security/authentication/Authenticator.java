@@ -52,7 +52,7 @@ public record Authenticator(
         throw AccessDenied.unauthenticated(
             given.toString(), "this node takes no tokens: it has no --oidc-issuer");
       }
-      return tokens.check(parts[1], given.toString());
+      return tokens.check(parts[1], given.source(), given.toString());
     }
     String[] pair =
         parts.length == 2 && parts[0].equalsIgnoreCase("Basic")

@@ -11,10 +11,8 @@ import io.lockstep.controller.security.authorization.TokenBucket;
 import java.net.InetAddress;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.HexFormat;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,12 +33,9 @@ public final class PasswordVerifier {
   private static final Duration ADDRESS_INTERVAL = Duration.ofSeconds(2);
   private static final int REMEMBERED = 50_000;
 
-  /** IPv6 addresses are throttled by their /64, which usually belongs to one subscriber. */
-  private static final int IPV6_NETWORK_BYTES = 8;
-
   private record Guesser(String address, String user) {}
 
-  private final Executor hashing;
+  private final CheckQueue hashing;
   private final LongSupplier nanos;
   private final HashFunction fingerprints;
 
@@ -56,11 +51,8 @@ public final class PasswordVerifier {
   private final Cache<String, TokenBucket> addresses =
       CacheBuilder.newBuilder().maximumSize(REMEMBERED).build();
 
-  /**
-   * @param hashing has a bounded queue, and rejects what does not fit
-   */
   public PasswordVerifier(Executor hashing, LongSupplier nanos) {
-    this.hashing = hashing;
+    this.hashing = new CheckQueue(hashing, "passwords");
     this.nanos = nanos;
     byte[] key = new byte[32];
     new SecureRandom().nextBytes(key);
@@ -75,7 +67,7 @@ public final class PasswordVerifier {
   public CompletableFuture<Boolean> check(
       String user, String password, @Nullable PasswordHash stored, InetAddress source, String who) {
     PasswordHash hash = stored == null ? dummyHash : stored;
-    Guesser guesser = new Guesser(network(source), user);
+    Guesser guesser = new Guesser(RequestCredentials.network(source), user);
     // Throttle before using the cache, or a throttled guesser would still learn when a guess is
     // right.
     TokenBucket guesses = guessers.getIfPresent(guesser);
@@ -95,12 +87,12 @@ public final class PasswordVerifier {
         ? known
         : verdicts
             .asMap()
-            .computeIfAbsent(fingerprint, unused -> start(guesser, hash, password, who));
+            .computeIfAbsent(fingerprint, unused -> start(guesser, source, hash, password, who));
   }
 
   /** Takes the tokens before hashing, so that concurrent guesses all count. */
   private CompletableFuture<Boolean> start(
-      Guesser guesser, PasswordHash hash, String password, String who) {
+      Guesser guesser, InetAddress source, PasswordHash hash, String password, String who) {
     TokenBucket ofUser =
         guessers
             .asMap()
@@ -114,24 +106,17 @@ public final class PasswordVerifier {
     if (!ofUser.take() || !ofAddress.take()) {
       throw throttled(who);
     }
-    try {
-      return CompletableFuture.supplyAsync(
-          () -> {
-            boolean right = hash.matches(password);
-            if (right) {
-              ofUser.giveBack();
-              ofAddress.giveBack();
-            }
-            return right;
-          },
-          hashing);
-    } catch (RejectedExecutionException full) {
-      throw AccessDenied.throttled(
-          who,
-          "the limit of "
-              + Authenticator.CHECKS_WAITING
-              + " passwords that wait to be checked is reached; try again");
-    }
+    return hashing.submit(
+        source,
+        who,
+        () -> {
+          boolean right = hash.matches(password);
+          if (right) {
+            ofUser.giveBack();
+            ofAddress.giveBack();
+          }
+          return right;
+        });
   }
 
   private static AccessDenied throttled(String who) {
@@ -140,10 +125,5 @@ public final class PasswordVerifier {
         "the limit of wrong passwords from this address is reached; try again in "
             + GUESS_INTERVAL.toSeconds()
             + " s");
-  }
-
-  private static String network(InetAddress source) {
-    byte[] bytes = source.getAddress();
-    return HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, IPV6_NETWORK_BYTES));
   }
 }

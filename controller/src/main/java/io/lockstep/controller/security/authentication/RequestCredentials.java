@@ -3,6 +3,7 @@ package io.lockstep.controller.security.authentication;
 import java.net.InetAddress;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
@@ -21,6 +22,14 @@ public record RequestCredentials(
     @Nullable String authorization,
     List<X509Certificate> certificates,
     InetAddress source) {
+  /** IPv6 addresses count by their /64, which usually belongs to one subscriber. */
+  private static final int IPV6_NETWORK_BYTES = 8;
+
+  /** The name under which a client's address is throttled. */
+  public static String network(InetAddress source) {
+    byte[] bytes = source.getAddress();
+    return HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, IPV6_NETWORK_BYTES));
+  }
 
   /**
    * The client's certificate chain, or empty if it sent none. The session is null for plain text.

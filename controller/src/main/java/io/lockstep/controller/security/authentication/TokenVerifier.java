@@ -29,6 +29,7 @@ import io.lockstep.controller.security.authorization.Caller;
 import io.lockstep.controller.security.authorization.TokenBucket;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.URL;
 import java.text.ParseException;
 import java.time.Duration;
@@ -41,7 +42,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -69,7 +69,7 @@ public final class TokenVerifier {
 
   private final OidcSettings oidc;
   private final UserDirectory users;
-  private final Executor checking;
+  private final CheckQueue checking;
   private final ResourceRetriever retriever;
   private final TokenBucket discoveries = new TokenBucket(2, REFETCH_INTERVAL, System::nanoTime);
   private final Cache<HashCode, Caller> verified =
@@ -83,30 +83,21 @@ public final class TokenVerifier {
   public TokenVerifier(OidcSettings oidc, UserDirectory users, Executor checking) {
     this.oidc = oidc;
     this.users = users;
-    this.checking = checking;
+    this.checking = new CheckQueue(checking, "tokens");
     int timeout = (int) FETCH_TIMEOUT.toMillis();
     this.retriever = new DefaultResourceRetriever(timeout, timeout, FETCH_BYTES);
   }
 
-  public CompletableFuture<Caller> check(String token, String who) {
+  public CompletableFuture<Caller> check(String token, InetAddress source, String who) {
     HashCode digest = Hashing.sha256().hashString(token, UTF_8);
     Caller known = verified.getIfPresent(digest);
     if (known != null && known.isCurrent()) {
       return CompletableFuture.completedFuture(known);
     }
-    try {
-      CompletableFuture<Caller> check =
-          underWay.computeIfAbsent(
-              digest,
-              unused -> CompletableFuture.supplyAsync(() -> verify(token, digest, who), checking));
-      return check.whenComplete((caller, failure) -> underWay.remove(digest, check));
-    } catch (RejectedExecutionException full) {
-      throw AccessDenied.throttled(
-          who,
-          "the limit of "
-              + Authenticator.CHECKS_WAITING
-              + " tokens that wait to be checked is reached; try again");
-    }
+    CompletableFuture<Caller> check =
+        underWay.computeIfAbsent(
+            digest, unused -> checking.submit(source, who, () -> verify(token, digest, who)));
+    return check.whenComplete((caller, failure) -> underWay.remove(digest, check));
   }
 
   private Caller verify(String token, HashCode digest, String who) {

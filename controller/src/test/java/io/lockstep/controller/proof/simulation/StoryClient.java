@@ -122,6 +122,7 @@ final class StoryClient {
         .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)).toMillis())
         .ifPresent(millis -> submit.getConfirmationBuilder().setWithinMillis(millis));
     Command.Builder command = limited(Commands.of(submit), words);
+    option(words, "user").ifPresent(command::setUser);
     option(words, "election")
         .map(Long::parseLong)
         .ifPresent(id -> command.getArbitrationBuilder().setLow(id));
