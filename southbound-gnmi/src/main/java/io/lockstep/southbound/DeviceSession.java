@@ -57,6 +57,13 @@ public interface DeviceSession extends AutoCloseable {
    */
   CompletableFuture<ReadResult> read(Schema schema, List<Path> paths, Node.Branch expected);
 
+  /**
+   * Reads leaves that may be state. Never completes exceptionally: what could not be read is a gap.
+   *
+   * @param patterns paths of leaves, whose keys may be wildcards
+   */
+  CompletableFuture<Reading> readState(Schema schema, List<Path> patterns);
+
   /** Forwards a Get, with the target's credentials and its dialect's form of paths. */
   CompletableFuture<GetResponse> get(GetRequest request);
 

@@ -20,8 +20,10 @@ import io.lockstep.southbound.LoginGuard.CallType;
 import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
@@ -41,6 +43,7 @@ final class GnmiSession implements DeviceSession {
   private final DeviceConnection connection;
   private final Executor workers;
   private final AbsenceTrust trust = new AbsenceTrust();
+  private final Set<Path> needAncestor = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean checkingLiveness = new AtomicBoolean();
 
   GnmiSession(DeviceConnection connection, Executor workers) {
@@ -168,6 +171,18 @@ final class GnmiSession implements DeviceSession {
                 failure == null
                     ? new ReadResult(WriteOutcome.ACCEPTED, reading)
                     : unread(paths, failure));
+  }
+
+  @Override
+  public CompletableFuture<Reading> readState(Schema schema, List<Path> patterns) {
+    return connection
+        .ready()
+        .thenCompose(
+            dialect ->
+                new StateRead(
+                        connection, dialect, schema, needAncestor, workers, this::checkLiveness)
+                    .run(patterns))
+        .exceptionally(failure -> unread(patterns, failure).reading());
   }
 
   private PathReader reader(Dialect dialect, Schema schema) {

@@ -120,9 +120,20 @@ final class PathReader {
   /** One Get, or the subscription that stands in for it. */
   static CompletableFuture<Result<GetResponse>> guardedCall(
       DeviceConnection connection, Dialect dialect, List<io.lockstep.api.gnmi.Path> paths) {
+    return guardedCall(connection, dialect, dialect.reads().type(), paths);
+  }
+
+  static CompletableFuture<Result<GetResponse>> guardedCall(
+      DeviceConnection connection,
+      Dialect dialect,
+      GetRequest.DataType type,
+      List<io.lockstep.api.gnmi.Path> paths) {
     return connection
         .guard()
-        .run(dialect, LoginGuard.CallType.READ, login -> call(connection, dialect, login, paths));
+        .run(
+            dialect,
+            LoginGuard.CallType.READ,
+            login -> call(connection, dialect, login, type, paths));
   }
 
   static CompletableFuture<Result<GetResponse>> call(
@@ -130,8 +141,16 @@ final class PathReader {
       Dialect dialect,
       LoginHeaders login,
       List<io.lockstep.api.gnmi.Path> paths) {
-    GetRequest.Builder get =
-        GetRequest.newBuilder().setType(dialect.reads().type()).addAllPath(paths);
+    return call(connection, dialect, login, dialect.reads().type(), paths);
+  }
+
+  private static CompletableFuture<Result<GetResponse>> call(
+      DeviceConnection connection,
+      Dialect dialect,
+      LoginHeaders login,
+      GetRequest.DataType type,
+      List<io.lockstep.api.gnmi.Path> paths) {
+    GetRequest.Builder get = GetRequest.newBuilder().setType(type).addAllPath(paths);
     DevicePaths.prefix(dialect).ifPresent(get::setPrefix);
     Duration timeout = dialect.timeouts().get();
     return connection

@@ -43,15 +43,26 @@ public final class NotificationReader {
 
   private final Schema schema;
   private final boolean keepsUnmodeled;
+  private final boolean keepsState;
   private final ValueReader values;
 
   /**
    * @param keepsUnmodeled whether a gap at a node that the model lacks has the node's content
    */
   public NotificationReader(Schema schema, boolean keepsUnmodeled) {
+    this(schema, keepsUnmodeled, false);
+  }
+
+  private NotificationReader(Schema schema, boolean keepsUnmodeled, boolean keepsState) {
     this.schema = schema;
     this.keepsUnmodeled = keepsUnmodeled;
-    values = new ValueReader(schema, Mode.TOLERANT);
+    this.keepsState = keepsState;
+    values = keepsState ? ValueReader.withState(schema) : new ValueReader(schema, Mode.TOLERANT);
+  }
+
+  /** A reader that keeps state too. */
+  public static NotificationReader withState(Schema schema) {
+    return new NotificationReader(schema, false, true);
   }
 
   /**
@@ -182,7 +193,7 @@ public final class NotificationReader {
       } catch (BadInput e) {
         failure = e;
       }
-      if (!schema.require(known).isConfig()) {
+      if (!schema.require(known).isConfig() && !keepsState) {
         understood.addAll(askedAt(known));
         return;
       }

@@ -47,6 +47,9 @@ final class JsonReader {
 
   private int memberCount;
 
+  /** Whether state is parsed like configuration. */
+  boolean keepsState;
+
   JsonReader(
       JsonParser in,
       Mode mode,
@@ -255,7 +258,7 @@ final class JsonReader {
   private @Nullable SchemaNode checked(
       Place place, String member, SchemaNode child, boolean ofParentsModule) {
     problems.understood |= !child.isConfig() || member.indexOf(':') >= 0;
-    if (!child.isConfig()) {
+    if (!child.isConfig() && !keepsState) {
       if (mode != Mode.TOLERANT) {
         problem(new Place(place, child), "this is state (config false), which cannot be changed");
       }

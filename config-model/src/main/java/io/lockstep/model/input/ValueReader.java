@@ -83,6 +83,7 @@ public final class ValueReader {
   private List<Gap> gaps = List.of();
   private int gapsLeft = MAX_GAPS;
   private boolean understood;
+  private boolean keepsState;
 
   private interface ParseStep {
     @Nullable Node read(Place place, ValueErrors problems) throws IOException, TypeMismatch;
@@ -104,6 +105,13 @@ public final class ValueReader {
     this.mode = mode;
     this.values = values;
     this.nodes = nodes;
+  }
+
+  /** A reader in {@link Mode#TOLERANT} that keeps state, instead of leaving it out. */
+  public static ValueReader withState(Schema schema) {
+    ValueReader reader = new ValueReader(schema, Mode.TOLERANT);
+    reader.keepsState = true;
+    return reader;
   }
 
   /** A reader for another target of the same request. */
@@ -220,10 +228,7 @@ public final class ValueReader {
    * parser is left on that value's last token, unless the text is malformed.
    */
   public @Nullable Node json(Path at, JsonParser in) throws BadInput {
-    return read(
-        at,
-        (place, problems) ->
-            new JsonReader(in, mode, values, nodes, problems, emptied, true).top(place));
+    return read(at, (place, problems) -> jsonReader(in, problems, true).top(place));
   }
 
   /** Parses the text after {@code PATH=}: a leaf's bare text, or else JSON. */
@@ -243,7 +248,7 @@ public final class ValueReader {
     place.key = at.isRoot() ? Key.NONE : at.last().key();
     gaps = List.of();
     understood = !place.schema.isConfig() || at.holdsValue();
-    if (!place.schema.isConfig() && mode == Mode.TOLERANT) {
+    if (!place.schema.isConfig() && mode == Mode.TOLERANT && !keepsState) {
       return null;
     }
     ValueErrors problems = new ValueErrors(at, mode == Mode.TOLERANT ? gapsLeft : Limits.ERRORS);
@@ -282,11 +287,17 @@ public final class ValueReader {
     if (in.nextToken() == null) {
       throw new TypeMismatch("the JSON is empty");
     }
-    Node node = new JsonReader(in, mode, values, nodes, problems, emptied, withLines).top(place);
+    Node node = jsonReader(in, problems, withLines).top(place);
     if (in.nextToken() != null) {
       throw new JsonParseException(in, "more follows the value");
     }
     return node;
+  }
+
+  private JsonReader jsonReader(JsonParser in, ValueErrors problems, boolean withLines) {
+    JsonReader reader = new JsonReader(in, mode, values, nodes, problems, emptied, withLines);
+    reader.keepsState = keepsState;
+    return reader;
   }
 
   private @Nullable Node typed(Place place, TypedValue value, ValueErrors problems)

@@ -137,7 +137,8 @@ public final class ProposalReconciler {
   }
 
   /**
-   * Removing a target fails its pending transactions, so only Abort can find the target missing.
+   * Removing a target fails its pending transactions, so only Abort and the undo of a rollout's
+   * wave can find the target missing.
    */
   private static List<LogRecord> abortOnRemovedTarget(Transaction transaction, String name) {
     long index = transaction.index();

@@ -9,7 +9,9 @@ import io.lockstep.controller.core.state.Transaction;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Queue;
+import java.util.TreeSet;
 
 /**
  * Runs the reconcilers on a copy of the state until none has a step left. Each record wakes only
@@ -24,6 +26,7 @@ public final class ReconcileLoop {
   private final Queue<Long> wokenTransactions = new ArrayDeque<>();
   private final Queue<Proposal> wokenProposals = new ArrayDeque<>();
   private final Queue<String> wokenMasterships = new ArrayDeque<>();
+  private final NavigableSet<Long> wokenRollouts = new TreeSet<>();
   private boolean loadChanged;
   private State state;
 
@@ -39,6 +42,25 @@ public final class ReconcileLoop {
 
   public List<LogRecord> records() {
     return records;
+  }
+
+  /** A loop on a copy of the current state, for trying something out. */
+  public ReconcileLoop fork() {
+    return new ReconcileLoop(proposals, state, state.time());
+  }
+
+  /**
+   * A rollout that may have a step to take, or 0. The caller runs {@link RolloutReconciler}, since
+   * its steps can be commands.
+   */
+  public long takeWokenRollout() {
+    return wokenRollouts.isEmpty() ? 0 : wokenRollouts.pollFirst();
+  }
+
+  public void wakeRollout(long id) {
+    if (id != 0) {
+      wokenRollouts.add(id);
+    }
   }
 
   /** Replays the records, and then runs the reconcilers until no more records follow. */
@@ -82,6 +104,7 @@ public final class ReconcileLoop {
     switch (record.getKindCase()) {
       case SUBMITTED -> transactionMoved(record.getSubmitted().getTransaction().getIndex());
       case TRANSACTION -> transactionMoved(record.getTransaction().getIndex());
+      case ROLLOUT -> wakeRollout(record.getRollout().getId());
       case PROPOSAL -> proposalMoved(record.getProposal());
       case TARGET -> targetChanged(before, record.getTarget());
       case MEMBER, MEMBER_REMOVED, CLUSTER -> {
@@ -100,6 +123,7 @@ public final class ReconcileLoop {
   private void transactionMoved(long index) {
     Transaction transaction = state.require(index);
     wokenTransactions.add(index);
+    wakeRollout(transaction.stored().getRollout());
     if (transaction.state() == PhaseState.IN_PROGRESS) {
       transaction.targets().forEach(target -> wokenProposals.add(new Proposal(index, target)));
     } else if (transaction.isFinished() && transaction.isSerializable()) {

@@ -9,6 +9,7 @@ import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.core.format.RecordFactory;
 import io.lockstep.controller.core.proposal.ProposalValidation;
+import io.lockstep.controller.core.rollout.RolloutUndo;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -43,6 +44,11 @@ public final class TransactionReconciler {
   }
 
   private static List<LogRecord> leavePhase(State state, Transaction transaction) {
+    if (transaction.failed() > 0
+        && transaction.undoesWave()
+        && transaction.phase() == Phase.APPLY) {
+      return RolloutUndo.refused(state, transaction);
+    }
     // Validation waits for every target, so that all errors are reported together.
     if (transaction.failed() > 0
         && (transaction.waiting() == 0 || transaction.phase() == Phase.APPLY)) {

@@ -49,6 +49,7 @@ public final class Master {
   private final AtomicBoolean woken = new AtomicBoolean();
   private BiFunction<State, Target, CompletableFuture<?>> loading =
       (state, target) -> CompletableFuture.allOf();
+  private final CheckMonitors checks;
   private State seen = State.EMPTY;
 
   /**
@@ -70,6 +71,7 @@ public final class Master {
     this.workers = workers;
     this.schemas = schemas;
     this.outcomes = outcomes;
+    this.checks = new CheckMonitors(this, node.id());
   }
 
   /**
@@ -146,6 +148,7 @@ public final class Master {
         .changesTo(
             now.unconfirmed(),
             (index, was, is) -> addMoved(null, now.transaction(index), concerned));
+    checks.catchUp(now, concerned);
     for (String name : concerned) {
       DeviceDriver driver = drivers.get(name);
       if (driver == null && canStartDriver(now, name)) {
@@ -224,7 +227,7 @@ public final class Master {
         then);
   }
 
-  private void report(Command report, Backoff backoff, Runnable then) {
+  void report(Command report, Backoff backoff, Runnable then) {
     leader
         .decide(report)
         .thenCompose(
@@ -252,6 +255,11 @@ public final class Master {
 
   Executor workers() {
     return workers;
+  }
+
+  /** Completes once a target's model is loaded. */
+  CompletableFuture<?> modelLoading(State state, Target target) {
+    return loading.apply(state, target);
   }
 
   /** May block, so call it only on the workers. */

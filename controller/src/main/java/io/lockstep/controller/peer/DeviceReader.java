@@ -7,8 +7,10 @@ import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.api.log.DeviceReading;
 import io.lockstep.api.log.ReadDeviceRequest;
+import io.lockstep.api.log.ReadStateRequest;
 import io.lockstep.api.log.RelayedGet;
 import io.lockstep.api.log.RelayedSubscribe;
+import io.lockstep.api.log.StoredReading;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.controller.cluster.LocalNode;
 import io.lockstep.controller.cluster.Schemas;
@@ -16,10 +18,12 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.master.Master;
 import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.ReadingCodec;
 import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Path;
 import io.lockstep.southbound.GnmiConnector;
 import java.time.Duration;
 import java.util.List;
@@ -62,6 +66,25 @@ public final class DeviceReader {
                     PathSet.ALL,
                     ReadingCodec.read(reading.getGaps(), List.of()).gaps(),
                     reading.getSkippedList()));
+  }
+
+  /** Leaves that may be state, by paths whose keys may be wildcards. Errors become gaps. */
+  public CompletableFuture<Reading> readState(State state, Target target, List<Path> patterns) {
+    PeerClient peer = masterOf(target);
+    if (peer == null) {
+      return readStateHere(state, target, patterns);
+    }
+    ReadStateRequest request =
+        ReadStateRequest.newBuilder()
+            .setTarget(target.name())
+            .setPaths(OperationWriter.writePaths(patterns))
+            .build();
+    return UnaryFuture.<StoredReading>of(
+            answer -> peer.stub(RELAY_TIMEOUT).readState(request, answer))
+        .thenApply(reading -> ReadingCodec.read(reading, List.of()))
+        .exceptionally(
+            failure ->
+                Reading.failed(patterns, "its master, " + target.master() + ", does not answer"));
   }
 
   public CompletableFuture<GetResponse> get(Target target, GetRequest request) {
@@ -108,6 +131,11 @@ public final class DeviceReader {
   CompletableFuture<Reading> readHere(State state, Target target) {
     Schema schema = schemas.of(state, target);
     return master.withSession(target.spec(), session -> session.read(schema));
+  }
+
+  CompletableFuture<Reading> readStateHere(State state, Target target, List<Path> patterns) {
+    Schema schema = schemas.of(state, target);
+    return master.withSession(target.spec(), session -> session.readState(schema, patterns));
   }
 
   CompletableFuture<GetResponse> getHere(Target target, GetRequest request) {

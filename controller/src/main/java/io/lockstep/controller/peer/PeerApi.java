@@ -17,11 +17,13 @@ import io.lockstep.api.log.PingRequest;
 import io.lockstep.api.log.Progress;
 import io.lockstep.api.log.ProgressRequest;
 import io.lockstep.api.log.ReadDeviceRequest;
+import io.lockstep.api.log.ReadStateRequest;
 import io.lockstep.api.log.RelayedGet;
 import io.lockstep.api.log.RelayedSubscribe;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.log.StoredReading;
 import io.lockstep.controller.cluster.ConsistentReads;
 import io.lockstep.controller.cluster.LeaderRpc;
 import io.lockstep.controller.cluster.Replica;
@@ -30,6 +32,7 @@ import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Reading;
@@ -123,6 +126,22 @@ public final class PeerApi extends PeerServiceGrpc.PeerServiceImplBase {
                         .addAllSkipped(reading.skipped())
                         .build(),
                 workers));
+  }
+
+  @Override
+  public void readState(ReadStateRequest request, StreamObserver<StoredReading> out) {
+    answer(
+        out,
+        reads
+            .latest()
+            .thenComposeAsync(
+                state ->
+                    devices.readStateHere(
+                        state,
+                        target(state, request.getTarget()),
+                        OperationReader.readPaths(request.getPaths())),
+                workers)
+            .thenApplyAsync(ReadingCodec::write, workers));
   }
 
   @Override

@@ -118,6 +118,12 @@ final class BareNode implements AutoCloseable {
     }
 
     @Override
+    public CompletableFuture<Reading> readState(
+        Schema schema, List<io.lockstep.model.tree.Path> patterns) {
+      return CompletableFuture.completedFuture(Reading.failed(patterns, "it has no state"));
+    }
+
+    @Override
     public CompletableFuture<GetResponse> get(GetRequest request) {
       throw new UnsupportedOperationException();
     }

@@ -273,6 +273,7 @@ public final class PromiseChecker {
         state.unconfirmed(),
         events,
         state.consumers(),
+        state.rollouts(),
         state.keys());
   }
 

@@ -10,6 +10,7 @@ import io.lockstep.controller.core.Deadlines;
 import io.lockstep.controller.core.MastershipReconciler;
 import io.lockstep.controller.core.ProposalReconciler;
 import io.lockstep.controller.core.ReconcileLoop;
+import io.lockstep.controller.core.RolloutReconciler;
 import io.lockstep.controller.core.TransactionReconciler;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.proposal.ProposalValidation;
@@ -32,6 +33,7 @@ public final class Decider {
   private final StateLimits limits;
   private final ProposalReconciler proposals;
   private final TransactionCommands transactionCommands;
+  private final RolloutCommands rolloutCommands;
   private final RegistryCommands registryCommands;
   private final ProposalValidation validation;
   private final FormatLevel formatLevel;
@@ -49,6 +51,7 @@ public final class Decider {
     this.formatLevel = new FormatLevel(models);
     this.proposals = new ProposalReconciler(validation);
     this.transactionCommands = new TransactionCommands(limits);
+    this.rolloutCommands = new RolloutCommands(transactionCommands, limits);
     this.registryCommands = new RegistryCommands(models, limits);
   }
 
@@ -73,6 +76,7 @@ public final class Decider {
       } catch (Refused refused) {
         results.add(refused.result().toBuilder());
       }
+      rolloutCommands.advance(loop);
     }
     // A command may have restored a backup, or raised the format.
     alignClock(loop, timeOfDay);
@@ -137,7 +141,11 @@ public final class Decider {
     boolean full =
         !idempotency.getInternal() && loop.state().keys().clientKeyCount() >= limits.keys();
     // Commands that end work are never refused: a refused confirmation would roll a change back.
-    if (full && !command.hasCancel() && !command.hasSettle() && !command.hasResume()) {
+    if (full
+        && !command.hasCancel()
+        && !command.hasSettle()
+        && !command.hasResume()
+        && !command.hasControlRollout()) {
       throw Refused.limit(
           "the limit of %d idempotency keys in use is reached (--max-keys); old ones expire after --key-lifetime"
               .formatted(limits.keys()));
@@ -156,7 +164,7 @@ public final class Decider {
     return transaction;
   }
 
-  /** Returns the transaction that the command made or concerns, or 0. */
+  /** Returns the transaction or the rollout that the command made or concerns, or 0. */
   private long execute(ReconcileLoop loop, Command command) throws Refused {
     if (command.hasArbitration()) {
       // As gNMI prescribes, a higher election ID is kept even if the command is then refused.
@@ -174,10 +182,21 @@ public final class Decider {
       case SETTLE -> {
         return transactionCommands.settle(loop, command);
       }
-      case REPORT ->
-          loop.settle(ConfigurationReconciler.reported(validation, state, command.getReport()));
+      case START_ROLLOUT -> {
+        return rolloutCommands.start(loop, command);
+      }
+      case CONTROL_ROLLOUT -> {
+        return RolloutCommands.control(loop, command.getControlRollout(), command.getUser());
+      }
+      case CHECK_REPORTS -> rolloutCommands.reported(loop, command.getCheckReports());
+      case REPORT -> {
+        rolloutCommands.reported(loop, command.getReport());
+        loop.settle(
+            ConfigurationReconciler.reported(validation, loop.state(), command.getReport()));
+      }
       case TICK -> {
         Deadlines.expire(loop);
+        rolloutCommands.tick(loop);
         transactionCommands.rollBackUnconfirmed(loop);
         loop.settle(Pruning.step(loop.state(), limits));
       }
@@ -190,8 +209,10 @@ public final class Decider {
           loop.settle(registryCommands.addTargets(state, command.getAddTargets().getTargetsList()));
       case UPDATE_TARGET ->
           loop.settle(registryCommands.updateTarget(state, command.getUpdateTarget()));
-      case REMOVE_TARGET ->
-          loop.settle(RegistryCommands.removeTarget(state, command.getRemoveTarget()));
+      case REMOVE_TARGET -> {
+        loop.settle(RegistryCommands.removeTarget(state, command.getRemoveTarget()));
+        loop.settle(RolloutReconciler.targetRemoved(loop.state(), command.getRemoveTarget()));
+      }
       case ACKNOWLEDGE ->
           loop.settle(registryCommands.acknowledge(state, command.getAcknowledge()));
       case REMOVE_CONSUMER ->

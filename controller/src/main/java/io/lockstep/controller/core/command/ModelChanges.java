@@ -113,6 +113,7 @@ final class ModelChanges {
 
   /** Throws while an abort or a rollback could still bring back values of the old model. */
   private static void requireSettled(State state, Target target) throws Refused {
+    RolloutRules.requireModelUnused(state, target);
     if (!target.window().isEmpty()
         || !target.queue().isEmpty()
         || state.unconfirmed().keys().stream()

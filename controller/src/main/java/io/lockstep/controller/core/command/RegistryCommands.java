@@ -93,7 +93,8 @@ final class RegistryCommands {
     Failure failure =
         RecordFactory.failure(Failure.Cause.TARGET_REMOVED, name + ": the target was removed");
     for (long index : target.queue().keys()) {
-      if (!state.require(index).isFailed()) {
+      // The undo of a wave goes on without the target, so that its other devices stay restored.
+      if (!state.require(index).isFailed() && !state.require(index).undoesWave()) {
         records.add(RecordFactory.failed(state.require(index), failure));
       }
     }

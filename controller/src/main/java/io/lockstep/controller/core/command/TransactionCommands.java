@@ -44,6 +44,11 @@ final class TransactionCommands {
       if (!change.isFinished()) {
         return cancel(loop, change.index(), command.getUser());
       }
+      if (submit.getRollout() != 0) {
+        // A wave's undo meets no limit, and the rollout's reservations have kept conflicts away.
+        return takeBack(loop, command, RollbackRules.remainingShares(state, change), 0);
+      }
+      RolloutRules.requireIndependent(state, change, "rolled back");
       shares = RollbackRules.shares(state, change, submit.getSelective());
     }
     if (!hasRoomFor(state, command.getUser())) {
@@ -59,8 +64,17 @@ final class TransactionCommands {
       throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
     }
     long deadline = Deadlines.of(state, limits, submit);
-    if (rollback && state.unconfirmed().contains(submit.getRefersTo())) {
-      loop.settle(List.of(RecordFactory.confirmation(submit.getRefersTo(), null)));
+    return rollback
+        ? takeBack(loop, command, shares, deadline)
+        : start(loop, command, shares, deadline);
+  }
+
+  /** Starts a rollback, whose change then no longer awaits confirmation. */
+  private static long takeBack(
+      ReconcileLoop loop, Command command, List<Command.Share> shares, long deadline) {
+    long change = command.getSubmit().getRefersTo();
+    if (loop.state().unconfirmed().contains(change)) {
+      loop.settle(List.of(RecordFactory.confirmation(change, null)));
     }
     return start(loop, command, shares, deadline);
   }
@@ -81,6 +95,7 @@ final class TransactionCommands {
             .setUnchecked(submit.getUnchecked())
             .setMigrates(submit.getMigrates())
             .setRefersTo(submit.getRefersTo())
+            .setRollout(submit.getRollout())
             .setCreated(loop.state().time())
             .setKey(command.getIdempotency().getKey());
     if (submit.hasConfirmation()) {
@@ -147,10 +162,12 @@ final class TransactionCommands {
           "%s: it has changed since transaction %d, last by %d"
               .formatted(name, submit.getIfIndex(), target.committedIndex()));
     }
+    RolloutRules.requireDeviceFree(state, submit, target);
     for (long index : state.unconfirmed().keys()) {
       boolean ownRollback =
           submit.getType() == TransactionType.ROLLBACK && submit.getRefersTo() == index;
       if (!ownRollback
+          && state.require(index).stored().getRollout() == 0
           && state.require(index).proposals().contains(name)
           && state.targetOf(index, name) != null) {
         throw Refused.precondition(
@@ -176,6 +193,9 @@ final class TransactionCommands {
       throw Refused.precondition(
           "transaction " + index + " is applied already; roll it back instead");
     }
+    if (transaction.undoesWave()) {
+      RolloutRules.requireIndependent(loop.state(), transaction, "cancelled");
+    }
     if (!transaction.isFailed()) {
       String message = user.isEmpty() ? "it was cancelled" : "it was cancelled by " + user;
       loop.settle(
@@ -192,6 +212,7 @@ final class TransactionCommands {
     long index =
         settle.getId().isEmpty() ? settle.getIndex() : Lookup.unconfirmed(state, settle.getId());
     Transaction transaction = Lookup.transaction(state, index);
+    RolloutRules.requireIndependent(state, transaction, "confirmed");
     Confirmation confirmation = state.unconfirmed().get(index);
     if (confirmation == null) {
       long rollback = transaction.stored().getRolledBackBy();

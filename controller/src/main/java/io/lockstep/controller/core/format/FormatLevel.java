@@ -48,6 +48,9 @@ public final class FormatLevel {
   /** From this level on, master arbitration among clients is enforced. */
   public static final int CLIENT_ARBITRATION = 2;
 
+  /** From this level on, there are rollouts. */
+  public static final int ROLLOUTS = 2;
+
   private final Models models;
 
   public FormatLevel(Models models) {

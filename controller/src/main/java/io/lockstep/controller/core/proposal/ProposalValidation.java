@@ -76,8 +76,15 @@ public final class ProposalValidation {
     }
     List<String> violations = violations(state, transaction, target, before, effect.after());
     if (violations.isEmpty()) {
+      Optional<Failure> conflict =
+          new Reservations(models, state, transaction, target, effect)
+              .conflict()
+              .map(why -> RecordFactory.failure(Failure.Cause.CONFLICT, name + ": " + why));
       return RecordFactory.proposal(
-          transaction.index(), name, step -> step.setValidated(effect.verdict()));
+          transaction.index(),
+          name,
+          step ->
+              conflict.map(step::setFailed).orElseGet(() -> step.setValidated(effect.verdict())));
     }
     StoredModel model = state.models().require(target.spec().getModel());
     Set<String> anyway =
@@ -185,6 +192,11 @@ public final class ProposalValidation {
       State state, Transaction transaction, Target target, Config before, Config after) {
     if (transaction.type() == TransactionType.IMPORT) {
       // Real devices violate their own models, and an import only records what they hold.
+      return List.of();
+    }
+    if (transaction.undoesWave()) {
+      // Every change since the wave was checked against this undo, so it brings back only the
+      // violations that the wave itself had fixed.
       return List.of();
     }
     StoredModel model = state.models().require(target.spec().getModel());

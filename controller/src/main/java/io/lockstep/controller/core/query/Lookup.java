@@ -2,6 +2,7 @@ package io.lockstep.controller.core.query;
 
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredModel;
+import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -40,6 +41,23 @@ public final class Lookup {
     }
     throw new Refused(
         Result.Refusal.OUT_OF_RANGE, "transaction " + index + " is " + TargetHistory.TOO_OLD);
+  }
+
+  public static Rollout rollout(State state, long id) throws Refused {
+    Rollout rollout = state.rollouts().get(id);
+    if (rollout != null) {
+      return rollout;
+    }
+    long last = state.rollouts().lastId();
+    if (id > 0 && id <= last) {
+      throw new Refused(Result.Refusal.OUT_OF_RANGE, "rollout " + id + " is no longer kept");
+    }
+    throw new Refused(
+        Result.Refusal.NOT_FOUND,
+        "there is no rollout %s; %s"
+            .formatted(
+                Long.toUnsignedString(id),
+                last == 0 ? "none has been started" : "the latest is " + last));
   }
 
   public static void requireReached(State state, long index) throws Refused {

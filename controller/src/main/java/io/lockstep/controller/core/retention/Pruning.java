@@ -118,7 +118,8 @@ public final class Pruning {
 
   /**
    * Whether a finished transaction must stay whole: an earlier transaction's abort would recompute
-   * it, it awaits confirmation here or on a device, or its rollback may still abort.
+   * it, it awaits confirmation here or on a device, its rollback may still abort, or its rollout
+   * has not ended.
    */
   private static boolean isNeeded(State state, Transaction transaction) {
     long index = transaction.index();
@@ -131,6 +132,7 @@ public final class Pruning {
       }
     }
     return state.unconfirmed().contains(index)
+        || state.rollouts().open().contains(transaction.stored().getRollout())
         || state.open().contains(transaction.stored().getRolledBackBy());
   }
 }

@@ -45,6 +45,9 @@ public record StateLimits(
   /** How many models there may be. Every node keeps each one compiled. */
   public static final int MODELS = 64;
 
+  /** How many rollouts may be unfinished. */
+  public static final int ROLLOUTS = 100;
+
   /**
    * The lifetime of a key that a node generated for its own retries: well beyond the last retry.
    */

@@ -38,6 +38,7 @@ public final class Replay {
       case PROPOSAL -> transactions.moved(record.getProposal());
       case CONFIRMATION -> transactions.confirmation(record.getConfirmation());
       case TARGET -> target(record.getTarget());
+      case ROLLOUT -> new RolloutReplay(builder).apply(record.getRollout());
       case KEY -> builder.keys = builder.keys.with(record.getKey());
       case CLUSTER -> builder.cluster = record.getCluster();
       case MEMBER ->

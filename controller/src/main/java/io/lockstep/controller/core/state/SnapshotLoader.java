@@ -110,6 +110,7 @@ public final class SnapshotLoader {
             builder.events.with(
                 time.getSeconds() * 1000 + time.getNanos() / 1_000_000, item.getEvent());
       }
+      case ROLLOUT -> builder.rollouts = builder.rollouts.with(Rollout.of(item.getRollout()));
       case KEY -> builder.keys = builder.keys.with(item.getKey());
       case CONSUMER ->
           builder.consumers =

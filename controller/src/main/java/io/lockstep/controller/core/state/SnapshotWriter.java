@@ -30,6 +30,8 @@ public final class SnapshotWriter implements Iterator<ByteString> {
     section(
         LongStream.range(state.events().first(), state.events().next())
             .mapToObj(sequence -> item().setEvent(state.events().get(sequence))));
+    section(state.rollouts().finished().values().stream().map(SnapshotWriter::rollout));
+    section(state.rollouts().open().values().stream().map(SnapshotWriter::rollout));
     section(state.keys().byKey().values().stream().map(key -> item().setKey(key)));
     section(state.consumers().keys().stream().map(name -> consumer(state, name)));
     // The stream is lazy, so the checksum is read only after all other items have been written.
@@ -107,6 +109,10 @@ public final class SnapshotWriter implements Iterator<ByteString> {
                 .setSettledOperations(OperationWriter.write(target.settled()))
                 .addAllWindow(target.window().keys())
                 .setOwedPaths(OperationWriter.writePaths(target.owed().keys())));
+  }
+
+  private static SnapshotItem.Builder rollout(Rollout rollout) {
+    return item().setRollout(rollout.stored());
   }
 
   private static SnapshotItem.Builder item() {

@@ -40,6 +40,7 @@ public record State(
     SortedTree<Long, Confirmation> unconfirmed,
     EventOutbox events,
     SortedTree<String, Long> consumers,
+    Rollouts rollouts,
     IdempotencyKeys keys) {
 
   /** The latest format of entries and snapshots that this release reads. */
@@ -101,6 +102,7 @@ public record State(
         unconfirmed,
         events,
         consumers,
+        rollouts,
         keys);
   }
 

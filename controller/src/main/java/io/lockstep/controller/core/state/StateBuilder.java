@@ -31,6 +31,7 @@ final class StateBuilder {
   SortedTree<Long, Confirmation> unconfirmed = SortedTree.empty();
   EventOutbox events = EventOutbox.startingAt(1);
   SortedTree<String, Long> consumers = SortedTree.empty();
+  Rollouts rollouts = Rollouts.NONE;
   IdempotencyKeys keys = IdempotencyKeys.EMPTY;
 
   void copyFrom(State state) {
@@ -47,6 +48,7 @@ final class StateBuilder {
     unconfirmed = state.unconfirmed();
     events = state.events();
     consumers = state.consumers();
+    rollouts = state.rollouts();
     keys = state.keys();
   }
 
@@ -67,6 +69,7 @@ final class StateBuilder {
         unconfirmed,
         events,
         consumers,
+        rollouts,
         keys);
   }
 

@@ -127,6 +127,11 @@ public record Transaction(
     return type() == TransactionType.CHANGE || type() == TransactionType.RESTORE;
   }
 
+  /** Whether it is the rollback with which a rollout undoes one of its waves. */
+  public boolean undoesWave() {
+    return type() == TransactionType.ROLLBACK && stored.getRollout() != 0;
+  }
+
   /** Whether it only records what its devices hold: an import, or an accept of drift. */
   public boolean sendsNothing() {
     return type() == TransactionType.IMPORT || stored.getAccepts();

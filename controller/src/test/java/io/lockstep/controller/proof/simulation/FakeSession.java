@@ -205,6 +205,11 @@ final class FakeSession implements DeviceSession {
   }
 
   @Override
+  public CompletableFuture<Reading> readState(Schema schema, List<Path> patterns) {
+    return CompletableFuture.completedFuture(Reading.failed(patterns, "it has no state"));
+  }
+
+  @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
     throw new UnsupportedOperationException("a master never does that");
   }
