@@ -185,7 +185,7 @@ public final class RolloutReconciler {
 
   /** Waits until the wave's devices have taken its confirmation. */
   private RolloutStep leaveWave() {
-    if (WaveConfirmation.stillTiming(state, state.require(wave.getTransaction())).isPresent()) {
+    if (!WaveConfirmation.stillTiming(state, state.require(wave.getTransaction())).isEmpty()) {
       return RolloutStep.WAIT;
     }
     return wave.getNumber() < rollout.plan().waveCount()

@@ -29,6 +29,7 @@ import io.lockstep.controller.northbound.service.ClusterApi;
 import io.lockstep.controller.northbound.service.ConfigurationApi;
 import io.lockstep.controller.northbound.service.EventApi;
 import io.lockstep.controller.northbound.service.ModelApi;
+import io.lockstep.controller.northbound.service.RolloutApi;
 import io.lockstep.controller.northbound.service.TargetApi;
 import io.lockstep.controller.northbound.service.TransactionApi;
 import io.lockstep.controller.northbound.view.ClusterViews;
@@ -308,6 +309,7 @@ public final class Controller implements AutoCloseable {
         new TargetApi(backend),
         new ConfigurationApi(backend),
         new TransactionApi(backend),
+        new RolloutApi(backend),
         new EventApi(backend),
         new OnosAdminApi(backend),
         new OnosTransactionApi(backend),

@@ -50,6 +50,7 @@ record RolloutAdmission(TransactionCommands transactions, StateLimits limits) {
             .setUser(command.getUser())
             .setComment(change.getComment())
             .setCreated(state.time())
+            .setStartedAfter(state.lastTransaction())
             .setOptions(start.getOptions())
             .addAllWaves(WavePlanner.waves(state, whole.targets(), start.getOptions()))
             .addAllWatched(start.getWatchedList())

@@ -13,7 +13,6 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Confirmed commit in a rollout. A wave is sent as a confirmed commit to the devices that have it,
@@ -74,14 +73,16 @@ public final class WaveConfirmation {
     return List.of(RecordFactory.confirmation(index, renewed));
   }
 
-  /** A target whose device is still timing a wave. */
-  public static Optional<String> stillTiming(State state, Transaction wave) {
+  /** The targets whose devices are still timing a wave. */
+  public static List<String> stillTiming(State state, Transaction wave) {
     return wave.targets().stream()
         .filter(
-            name ->
-                state.targets().require(name).stored().getDeviceCommit().getTransaction()
-                    == wave.index())
-        .findFirst();
+            name -> {
+              Target target = state.targets().get(name);
+              return target != null
+                  && target.stored().getDeviceCommit().getTransaction() == wave.index();
+            })
+        .toList();
   }
 
   /**

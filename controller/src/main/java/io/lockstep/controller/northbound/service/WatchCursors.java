@@ -12,25 +12,40 @@ import io.lockstep.controller.northbound.call.StateStreams;
 import io.lockstep.controller.northbound.view.TransactionViews;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The cursors behind WatchTransactions. */
+/** The cursors behind WatchTransactions and WatchRollout. */
 final class WatchCursors {
   private WatchCursors() {}
 
   /** Sends one transaction each time its view changes, until it has ended. */
   static StateStreams.Cursor<Transaction> one(long index, Function<State, AuthorizedState> viewer) {
+    return untilEnd(
+        state -> {
+          AuthorizedState access = viewer.apply(state);
+          return TransactionViews.withAllProposals(access, access.transaction(index), false)
+              .build();
+        },
+        Transaction::hasFinished);
+  }
+
+  /** Builds the view of one transaction or rollout. */
+  interface Viewer<T> {
+    T view(State state) throws Refused;
+  }
+
+  /** Sends a view each time it changes, until one is the last. */
+  static <T> StateStreams.Cursor<T> untilEnd(Viewer<T> viewer, Predicate<T> isLast) {
     return new StateStreams.Cursor<>() {
-      private Transaction sent = Transaction.getDefaultInstance();
+      private @Nullable T sent;
 
       @Override
-      public @Nullable Transaction next(State state) throws Refused {
+      public @Nullable T next(State state) throws Refused {
         if (isDone()) {
           return null;
         }
-        AuthorizedState access = viewer.apply(state);
-        Transaction view =
-            TransactionViews.withAllProposals(access, access.transaction(index), false).build();
+        T view = viewer.view(state);
         if (view.equals(sent)) {
           return null;
         }
@@ -40,7 +55,7 @@ final class WatchCursors {
 
       @Override
       public boolean isDone() {
-        return sent.hasFinished();
+        return sent != null && isLast.test(sent);
       }
     };
   }

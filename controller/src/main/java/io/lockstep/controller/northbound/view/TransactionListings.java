@@ -77,7 +77,7 @@ public final class TransactionListings {
     return found;
   }
 
-  private static int limit(int asked) throws BadInput {
+  static int limit(int asked) throws BadInput {
     if (asked < 0 || asked > MAX_ITEMS) {
       throw new BadInput("a list has a limit of " + MAX_ITEMS + " items; ask for it in pages");
     }

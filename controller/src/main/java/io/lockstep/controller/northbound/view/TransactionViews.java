@@ -48,6 +48,7 @@ public final class TransactionViews {
             .setCreated(access.state().timestamp(stored.getCreated()))
             .setUnchecked(stored.getUnchecked())
             .setRefersTo(stored.getRefersTo())
+            .setRollout(stored.getRollout())
             .setRolledBackBy(stored.getRolledBackBy());
     if (stored.getFinished() != 0) {
       view.setFinished(access.state().timestamp(stored.getFinished()));

@@ -37,6 +37,13 @@ final class FormatCheck {
           .getSharesBuilderList()
           .forEach(share -> share.setFormat(state.format()));
     }
+    if (command.hasStartRollout() || command.hasControlRollout()) {
+      FormatLevel.require(state, FormatLevel.ROLLOUTS, "a rollout");
+    }
+    if (command.hasStartRollout()) {
+      Command.StartRollout.Builder start = command.getStartRolloutBuilder();
+      start.setChange(check(state, Command.newBuilder().setSubmit(start.getChange())).getSubmit());
+    }
     if (state.format() < FormatLevel.CLIENT_ARBITRATION) {
       // The older release ignores arbitration, and its clients must go on working in an upgrade.
       command.clearArbitration();

@@ -57,6 +57,13 @@ public final class WritePath {
     }
   }
 
+  /**
+   * A state that shows the outcome of a command.
+   *
+   * @param subject the rollout or transaction that the command made or concerns
+   */
+  public record Performed(AuthorizedState access, long subject) {}
+
   private final LocalNode node;
   private final LeaderLink leader;
   private final ConsistentReads reads;
@@ -122,6 +129,24 @@ public final class WritePath {
             });
   }
 
+  /** Runs a command, or its dry run, without waiting for any device. */
+  public CompletableFuture<Performed> perform(Write write) throws BadInput {
+    Command.Idempotency key = keyFactory.keyFor(write.call, write.request, write.options);
+    if (write.options.getDryRun()) {
+      return reads
+          .latest()
+          .thenApplyAsync(
+              Replies.step(state -> tryOut(write, state)), workers.of(write.call.user()));
+    }
+    return decide(write, key)
+        .thenCompose(
+            result ->
+                reads
+                    .reached(result.getVersion())
+                    .thenApply(
+                        state -> new Performed(access(write, state), result.getTransaction())));
+  }
+
   private CompletableFuture<State> await(Write write, State state, long index) {
     Transaction open = state.open().get(index);
     return open == null
@@ -140,12 +165,17 @@ public final class WritePath {
     return new Outcome(access(write, state), transaction, false);
   }
 
-  /** Runs the real core on a copy of the state, which is then discarded. */
   private Outcome dryRun(Write write, State state) throws BadInput, Refused, StatusException {
+    Performed tried = tryOut(write, state);
+    return new Outcome(tried.access, tried.access.state().require(tried.subject), true);
+  }
+
+  /** Runs the real core on a copy of the state, which is then discarded. */
+  private Performed tryOut(Write write, State state) throws BadInput, Refused, StatusException {
     Command command = permitted(write, state).build();
     Decider.Decision decision = decider.decide(state, List.of(command), node.clock().millis());
     long index = accepted(decision.results().get(0)).getTransaction();
-    return new Outcome(access(write, decision.state()), decision.state().require(index), true);
+    return new Performed(access(write, decision.state()), index);
   }
 
   /** Most writes are planned on this node's local state, which saves a round trip to the leader. */

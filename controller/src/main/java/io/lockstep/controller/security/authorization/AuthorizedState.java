@@ -6,6 +6,7 @@ import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.core.query.Glob;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -112,6 +113,31 @@ public final class AuthorizedState {
         : transaction.targets().stream().filter(name -> sees(transaction, name)).toList();
   }
 
+  /** Whether the caller sees any of the targets that the rollout changes. */
+  public boolean sees(Rollout rollout) {
+    return seesEveryTarget()
+        || rollout.plan().targets().stream().anyMatch(name -> sees(rollout, name));
+  }
+
+  public boolean sees(Rollout rollout, String target) {
+    return seesEveryTarget()
+        || target(rollout, target) != null
+        || grants.hold(Role.READER, target, Map.of());
+  }
+
+  /** A rollout's target, or null if the caller does not see it or it has since been removed. */
+  @Nullable Target target(Rollout rollout, String name) {
+    return state.targetOf(rollout.plan().stored().getStartedAfter() + 1, name);
+  }
+
+  public Rollout rollout(long id) throws Refused {
+    Rollout rollout = Lookup.rollout(state, id);
+    if (!sees(rollout)) {
+      throw caller.denied("use rollout " + id);
+    }
+    return rollout;
+  }
+
   public TargetPermissions permissions(Target target) {
     return caller.isUnrestricted()
         ? TargetPermissions.FULL
@@ -147,9 +173,12 @@ public final class AuthorizedState {
 
   /**
    * Whether the event's visibility is known. It is unknown if it depends on the targets of a pruned
-   * transaction.
+   * transaction or rollout.
    */
   public boolean isVisibilityKnown(Event event) {
+    if (event.hasRollout()) {
+      return seesEveryTarget() || state.rollouts().get(event.getRollout().getId()) != null;
+    }
     return !event.hasTransaction()
         || seesEveryTarget()
         || state.transaction(event.getTransaction().getIndex()) != null;
@@ -170,7 +199,10 @@ public final class AuthorizedState {
           case SYNC -> sees(event.getSync().getTarget());
           case INTENT -> sees(event.getIntent().getTarget());
           case DRIFT -> sees(event.getDrift().getTarget());
-          case ROLLOUT -> seesEveryTarget();
+          case ROLLOUT -> {
+            Rollout rollout = state.rollouts().get(event.getRollout().getId());
+            yield rollout == null ? seesEveryTarget() : sees(rollout);
+          }
           case KIND_NOT_SET -> false;
         };
     if (seen && event.getSync().getState() == SyncState.SYNC_STATE_REFUSED) {

@@ -1,6 +1,7 @@
 package io.lockstep.controller.security.authorization;
 
 import io.lockstep.api.log.Command;
+import io.lockstep.api.log.ControlRollout;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.api.v1.TargetSpec;
@@ -10,6 +11,8 @@ import io.lockstep.controller.core.proposal.PathScope;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.Rollout;
+import io.lockstep.controller.core.state.RolloutPlan;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.Limits;
@@ -68,6 +71,8 @@ public final class CommandAuthorizer {
   private void check(Command.Builder command) throws Refused {
     switch (command.getKindCase()) {
       case SUBMIT -> submit(command.getSubmitBuilder());
+      case START_ROLLOUT -> submit(command.getStartRolloutBuilder().getChangeBuilder());
+      case CONTROL_ROLLOUT -> control(command.getControlRollout());
       case CLAIM -> {}
       case CANCEL -> requireCouldHaveMade(command.getCancel());
       case SETTLE -> settle(command.getSettleBuilder());
@@ -203,6 +208,36 @@ public final class CommandAuthorizer {
       settle.setIndex(Lookup.unconfirmed(access.state(), settle.getId())).clearId();
     }
     requireCouldHaveMade(settle.getIndex());
+  }
+
+  /** A caller may pause, resume or abort any user's rollout, if they may write all its paths. */
+  private void control(ControlRollout control) throws Refused {
+    Rollout rollout = access.rollout(control.getId());
+    for (RolloutPlan.Part part : rollout.plan().parts().values()) {
+      String name = part.share().getTarget();
+      Target target = access.target(rollout, name);
+      boolean permitted =
+          target == null
+              ? caller.isUnrestricted() || caller.grants().hold(Role.WRITER, name, Map.of())
+              : mayWrite(judge(target), OperationReader.readPaths(part.reservedPaths()));
+      if (!permitted) {
+        throw caller.denied(
+            "control rollout %d, which needs the role writer on all that it changes"
+                .formatted(rollout.id()));
+      }
+    }
+    if (control.getAction() == ControlRollout.Action.RESUME
+        && rollout.plan().template().getUnchecked()) {
+      requireAdminOfAll(
+          Command.Submit.newBuilder()
+              .addAllShares(
+                  rollout.plan().parts().values().stream().map(RolloutPlan.Part::share).toList()));
+    }
+  }
+
+  private static boolean mayWrite(TargetPermissions permissions, List<Path> paths) {
+    return !permissions.writable().paths().isEmpty()
+        && paths.stream().allMatch(permissions::canWrite);
   }
 
   private void update(TargetSpec spec) throws Refused {

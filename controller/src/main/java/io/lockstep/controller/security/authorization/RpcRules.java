@@ -55,6 +55,19 @@ public final class RpcRules {
         "Acknowledge",
         "RemoveConsumer");
 
+    allow(
+        AccessRule.READER,
+        "lockstep.v1.RolloutService",
+        "GetRollout",
+        "ListRollouts",
+        "WatchRollout");
+    allow(
+        AccessRule.WRITER,
+        "lockstep.v1.RolloutService",
+        "StartRollout",
+        "PauseRollout",
+        "ResumeRollout",
+        "AbortRollout");
     allow(AccessRule.READER, "lockstep.v1.ClusterService", "GetStatus");
     allow(
         AccessRule.CLUSTER_ADMIN,
