@@ -1,8 +1,8 @@
 package io.lockstep.model;
 
 /**
- * Limits a computation by steps instead of time, so that every node reaches the same verdict. Not
- * thread-safe.
+ * Limits a computation by steps instead of time, so that a busy node refuses no more than an idle
+ * one. Not thread-safe.
  */
 public final class Budget {
   /** Thrown when a computation exceeds one of the {@link Limits}. The message names the limit. */
@@ -28,10 +28,6 @@ public final class Budget {
   public Budget(long limit, String what) {
     this.limit = limit;
     this.what = what;
-  }
-
-  public static Budget forPatterns() {
-    return new Budget(Limits.PATTERN_STEPS, "steps of matching patterns");
   }
 
   public void spend(long steps) {

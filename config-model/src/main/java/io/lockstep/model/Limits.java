@@ -71,14 +71,16 @@ public final class Limits {
   /** States of one pattern, with its counted repetitions expanded. */
   public static final int PATTERN_STATES = 50_000;
 
-  /** Steps of matching patterns, for one request or file. */
-  public static final long PATTERN_STEPS = 500_000_000;
+  /** Steps of one request; see {@link RequestWork}. */
+  public static final long WORK_STEPS = 50_000_000;
+
+  /** Patterns and XPath share {@link #WORK_STEPS}. These names remain for the released API. */
+  public static final long PATTERN_STEPS = WORK_STEPS;
+
+  public static final long XPATH_STEPS = WORK_STEPS;
 
   /** Nesting depth of brackets in a pattern or an XPath expression. */
   public static final int EXPRESSION_DEPTH = 64;
-
-  /** Steps of XPath, for one validation. */
-  public static final long XPATH_STEPS = 100_000_000;
 
   /** Nodes in one XPath node-set, and characters in one string that XPath builds. */
   public static final int XPATH_RESULT = 2_000_000;

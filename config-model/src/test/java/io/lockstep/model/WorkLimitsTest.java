@@ -36,14 +36,13 @@ class WorkLimitsTest {
   }
 
   @Test
-  @EnabledIfSystemProperty(named = "overload", matches = ".*", disabledReason = SLOW)
   void stepsOfMatchingPatterns() {
     String json = "{\"m:a\":\"" + "a".repeat(100_000) + "\"}";
 
     assertThat(errors("leaf a { type string { pattern '(.*a){9000}'; } }", json))
         .singleElement()
         .asString()
-        .contains("limit of 500000000 steps of matching patterns");
+        .contains("limit of 50000000 steps of matching patterns");
   }
 
   @Test

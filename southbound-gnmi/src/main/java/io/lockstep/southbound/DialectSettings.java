@@ -212,7 +212,7 @@ final class DialectSettings {
   }
 
   private ErrorClassifier answers() {
-    Map<Meaning, Pattern> patterns = new EnumMap<>(Meaning.class);
+    Map<Meaning, BoundedPattern> patterns = new EnumMap<>(Meaning.class);
     for (Meaning meaning : Meaning.values()) {
       String text = text(meaning.setting());
       try {
@@ -221,7 +221,7 @@ final class DialectSettings {
               "dialect setting %s passes %d characters"
                   .formatted(meaning.setting(), DeviceErrors.MAX_TEXT));
         } else if (!text.isEmpty()) {
-          patterns.put(meaning, Pattern.compile(text, Pattern.CASE_INSENSITIVE));
+          patterns.put(meaning, new BoundedPattern(text, Pattern.CASE_INSENSITIVE));
         }
       } catch (PatternSyntaxException e) {
         addError(meaning.setting(), "a regular expression: " + e.getDescription());

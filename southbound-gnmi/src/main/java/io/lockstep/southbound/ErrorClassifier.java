@@ -82,9 +82,9 @@ public final class ErrorClassifier {
 
   private static final Pattern BETWEEN_WORDS = Pattern.compile("[^a-z0-9]+");
 
-  private final Map<Meaning, Pattern> sitePatterns = new EnumMap<>(Meaning.class);
+  private final Map<Meaning, BoundedPattern> sitePatterns = new EnumMap<>(Meaning.class);
 
-  ErrorClassifier(Map<Meaning, Pattern> sitePatterns) {
+  ErrorClassifier(Map<Meaning, BoundedPattern> sitePatterns) {
     this.sitePatterns.putAll(sitePatterns);
   }
 
@@ -101,8 +101,8 @@ public final class ErrorClassifier {
   /** Classifies an error that the device itself sent. */
   Meaning meaning(Status status) {
     String line = DeviceErrors.describe(status);
-    for (Map.Entry<Meaning, Pattern> own : sitePatterns.entrySet()) {
-      if (BoundedMatch.find(own.getValue(), line)) {
+    for (Map.Entry<Meaning, BoundedPattern> own : sitePatterns.entrySet()) {
+      if (own.getValue().find(line)) {
         return own.getKey();
       }
     }

@@ -6,6 +6,7 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.BadInput.Kind;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.schema.ErrorText;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Scalar;
@@ -40,6 +41,11 @@ public final class PathResolver {
   private static final Set<String> ORIGINS = Set.of("", "openconfig", "rfc7951");
   private static final String ANY = "*";
   private static final String ANY_DEPTH = "...";
+
+  /** What it costs to try a wildcard on a node of the model, and on each of its children. */
+  private static final int VISIT_STEPS = 180;
+
+  private static final int CHILD_STEPS = 5;
 
   private final Schema schema;
   private final List<PathElem> elements = new ArrayList<>();
@@ -224,6 +230,7 @@ public final class PathResolver {
 
   private void match(SchemaNode at, Path path, int next, List<Path> found, Set<Visit> seen)
       throws BadInput {
+    RequestWork.spend(VISIT_STEPS + (long) CHILD_STEPS * at.children().size());
     // With several ... elements, one node can be reached in many ways. Visit it only once.
     if (!seen.add(new Visit(path, next))) {
       return;

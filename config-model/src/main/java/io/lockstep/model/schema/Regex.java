@@ -3,14 +3,17 @@ package io.lockstep.model.schema;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Limits;
 import io.lockstep.model.schema.RegexParser.Term;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A pattern, matched against the whole text by following all its states at once. It is our own
- * because no library has XSD's syntax, no backtracking and a count of its steps. Immutable.
+ * because no library has XSD's syntax, no backtracking and a count of its steps. Thread-safe.
  */
 public final class Regex {
   private static final int ACCEPT = 0;
@@ -23,6 +26,10 @@ public final class Regex {
   private final boolean posix;
   private final List<State> states = new ArrayList<>();
   private final int start;
+  private final LazyAutomaton automaton = new LazyAutomaton(this);
+
+  /** An upper bound on the steps of testing a character that is not ASCII. */
+  private final long classSteps;
 
   private Regex(String text, boolean posix) throws TypeMismatch {
     this.text = text;
@@ -30,6 +37,7 @@ public final class Regex {
     Term term = new RegexParser(text, posix).parse();
     states.add(new State(c -> false, null, ACCEPT, ACCEPT));
     start = compile(term, ACCEPT);
+    classSteps = 1 + 10 * text.chars().filter(c -> c == '\\' || c == '[').count();
   }
 
   /** Compiles XML Schema's syntax, in which {@code ^} and {@code $} are ordinary characters. */
@@ -55,49 +63,56 @@ public final class Regex {
   }
 
   public boolean matches(String input, Budget budget) {
-    // The place, plus one, at which each state was last reached.
-    int[] reached = new int[states.size()];
-    int[] now = new int[states.size()];
-    int[] next = new int[states.size()];
-    budget.spend(states.size() / 8);
-    int count = add(start, now, 0, reached, 0);
-    for (int at = 0; count > 0; ) {
-      int c = at < input.length() ? input.codePointAt(at) : -1;
-      int after = at + Character.charCount(c);
-      int nextCount = 0;
-      for (int i = 0; i < count; i++) {
-        State state = states.get(now[i]);
-        if (state.test == null
-            && (state.anchor == null || (state.anchor.start() ? at == 0 : c < 0))) {
-          count = add(state.or, now, add(state.next, now, count, reached, at), reached, at);
-        }
-      }
-      budget.spend(count);
-      if (c < 0) {
-        return reached[ACCEPT] == at + 1;
-      }
-      for (int i = 0; i < count; i++) {
-        State state = states.get(now[i]);
-        if (state.test != null && state.test.test(c)) {
-          nextCount = add(state.next, next, nextCount, reached, after);
-        }
-      }
-      int[] spare = now;
-      now = next;
-      next = spare;
-      count = nextCount;
-      at = after;
-    }
-    return false;
+    return automaton.matches(input, budget);
   }
 
-  private static int add(int state, int[] set, int count, int[] reached, int at) {
-    if (reached[state] == at + 1) {
-      return count;
+  BitSet start() {
+    BitSet reached = new BitSet();
+    reached.set(start);
+    return reached;
+  }
+
+  /** The states that a character leads to from these states. */
+  BitSet after(BitSet reached, boolean atStart, int c, Budget budget) {
+    BitSet all = closure(reached, atStart, false, budget);
+    // Tests of ASCII characters are tabled, and others go through each class of their set.
+    budget.spend((long) all.cardinality() * (c < 128 ? 1 : classSteps));
+    BitSet next = new BitSet();
+    for (int index = all.nextSetBit(0); index >= 0; index = all.nextSetBit(index + 1)) {
+      State state = states.get(index);
+      if (state.test != null && state.test.test(c)) {
+        next.set(state.next);
+      }
     }
-    reached[state] = at + 1;
-    set[count] = state;
-    return count + 1;
+    return next;
+  }
+
+  boolean accepts(BitSet reached, boolean atStart, Budget budget) {
+    return closure(reached, atStart, true, budget).get(ACCEPT);
+  }
+
+  /** The states, with those that they lead to without taking a character. */
+  private BitSet closure(BitSet reached, boolean atStart, boolean atEnd, Budget budget) {
+    BitSet all = (BitSet) reached.clone();
+    Deque<State> forks = new ArrayDeque<>();
+    reached.stream().mapToObj(states::get).forEach(forks::push);
+    while (!forks.isEmpty()) {
+      State state = forks.pop();
+      if (state.test == null
+          && (state.anchor == null || (state.anchor.start() ? atStart : atEnd))) {
+        reach(state.next, all, forks);
+        reach(state.or, all, forks);
+      }
+    }
+    budget.spend(all.cardinality() + all.length() / Long.SIZE);
+    return all;
+  }
+
+  private void reach(int index, BitSet all, Deque<State> forks) {
+    if (!all.get(index)) {
+      all.set(index);
+      forks.push(states.get(index));
+    }
   }
 
   /** The state from which the term leads to {@code next}. */

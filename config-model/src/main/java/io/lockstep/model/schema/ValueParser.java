@@ -1,6 +1,7 @@
 package io.lockstep.model.schema;
 
 import io.lockstep.model.Budget;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.schema.Scalar.Form;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Value;
@@ -25,7 +26,7 @@ public final class ValueParser {
   private static final int NAMES_SHOWN = 12;
 
   private final Mode mode;
-  private final Budget budget = Budget.forPatterns();
+  private final Budget own = RequestWork.newBudget();
 
   public ValueParser(Mode mode) {
     this.mode = mode;
@@ -126,7 +127,7 @@ public final class ValueParser {
     List<LeafType> members = builtIns(union);
     members.sort(Comparator.comparing(member -> !isNatural(member, scalar.form())));
     List<TypeMismatch> misfits = new ArrayList<>();
-    budget.spend(members.size());
+    RequestWork.budgetOr(own).spend(members.size());
     for (LeafType member : members) {
       try {
         Value value = parse(member, module, scalar);
@@ -159,7 +160,7 @@ public final class ValueParser {
             && string.form() == member.form()
             && value.text().equals(text));
       } catch (TypeMismatch notThisMember) {
-        budget.spend(1);
+        RequestWork.budgetOr(own).spend(1);
       }
     }
     return false;
@@ -210,7 +211,7 @@ public final class ValueParser {
   private Value read(LeafType type, String module, Scalar scalar) throws TypeMismatch {
     String text = scalar.text();
     if (type instanceof LeafType.Text string) {
-      return StringValueParser.parse(string, text, budget);
+      return StringValueParser.parse(string, text, RequestWork.budgetOr(own));
     } else if (type instanceof LeafType.Whole whole) {
       return NumberParser.whole(whole, scalar);
     } else if (type instanceof LeafType.Decimal decimal) {

@@ -1,5 +1,6 @@
 package io.lockstep.model.tree;
 
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
@@ -10,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Finding, writing and walking nodes by path. */
 public final class Trees {
+  /** What following a pattern to one more place costs. */
+  private static final int MATCH_STEPS = 25;
+
   private Trees() {}
 
   /** The node at a path without wildcards, or null. */
@@ -30,9 +34,11 @@ public final class Trees {
     for (Path.Step step : pattern.steps()) {
       List<Path> next = new ArrayList<>();
       for (Path parent : paths) {
+        RequestWork.spend(MATCH_STEPS);
         if (!step.key().hasWildcard()) {
           next.add(parent.child(step.name(), step.key()));
         } else if (find(root, parent.child(step.name())) instanceof Entries list) {
+          RequestWork.spend((long) MATCH_STEPS * list.byKey().size());
           list.keys().stream()
               .filter(step.key()::matches)
               .forEach(key -> next.add(parent.child(step.name(), key)));

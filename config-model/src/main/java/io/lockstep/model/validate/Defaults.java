@@ -1,6 +1,7 @@
 package io.lockstep.model.validate;
 
 import io.lockstep.model.Budget;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.schema.SchemaNode;
 import io.lockstep.model.tree.Node;
@@ -43,7 +44,7 @@ public final class Defaults {
    * Null if there is neither a value nor a default.
    */
   public @Nullable Node fill(Branch root, Path path) {
-    Document document = new Document(expressions, root, Document.newBudget());
+    Document document = new Document(expressions, root, RequestWork.budget());
     try {
       if (path.isRoot() || path.last().isEntry()) {
         DataNode node = document.find(path);
@@ -55,6 +56,7 @@ public final class Defaults {
           ? Trees.find(root, path)
           : filled(document, parent, child);
     } catch (Budget.Spent spent) {
+      rethrowInRequest(spent);
       return Trees.find(root, path);
     }
   }
@@ -65,12 +67,20 @@ public final class Defaults {
     if (schema == null || schema.defaultValue() == null) {
       return null;
     }
-    Document document = new Document(expressions, root, Document.newBudget());
+    Document document = new Document(expressions, root, RequestWork.budget());
     try {
       DataNode parent = document.find(leaf.parent());
       return parent != null && document.isImplied(parent, schema) ? schema.defaultValue() : null;
     } catch (Budget.Spent spent) {
+      rethrowInRequest(spent);
       return null;
+    }
+  }
+
+  /** A request fails rather than show some defaults and silently omit others. */
+  private static void rethrowInRequest(Budget.Spent spent) {
+    if (RequestWork.isOpen()) {
+      throw spent;
     }
   }
 

@@ -4,6 +4,7 @@ import com.google.common.collect.Multiset;
 import com.google.common.collect.Sets;
 import com.google.common.collect.TreeMultiset;
 import io.lockstep.model.Budget;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node.Branch;
@@ -60,12 +61,12 @@ public final class Validator {
    * @param unchecked whether {@code must}, {@code when} and references are left to the device
    */
   public List<Violation> added(Branch before, Branch after, boolean unchecked) {
-    return validate(before, after, Document.newBudget(), unchecked);
+    return validate(before, after, RequestWork.budget(), unchecked);
   }
 
   /** All violations, sorted. The tree may have been made under another model. */
   public List<Violation> all(Branch root) {
-    return validate(null, root, Document.newBudget());
+    return validate(null, root, RequestWork.budget());
   }
 
   /**

@@ -41,6 +41,9 @@ import org.jspecify.annotations.Nullable;
 public final class Document {
   private static final int WHENS_WITHIN_WHENS = 16;
 
+  /** How many of the budget's steps one step of XPath takes. */
+  private static final int STEP_COST = 3;
+
   private final Expressions expressions;
   private final Budget budget;
   private final DataNode root;
@@ -64,10 +67,6 @@ public final class Document {
     root = DataNode.root(expressions.schema().root(), content);
   }
 
-  public static Budget newBudget() {
-    return new Budget(Limits.XPATH_STEPS, "steps in one validation");
-  }
-
   /** Whether a node can be there without being stored. */
   public static boolean canBeImplied(SchemaNode node) {
     return node.isConfig()
@@ -80,7 +79,7 @@ public final class Document {
 
   /** The instances of one child, stored or implied, in document order. */
   public List<DataNode> children(DataNode parent, SchemaNode child) {
-    budget.spend(1);
+    spend(1);
     Node stored = child.isConfig() ? parent.content().child(child.name()) : null;
     if (stored instanceof Branch branch) {
       return List.of(parent.branch(child, Key.NONE, branch));
@@ -101,7 +100,7 @@ public final class Document {
       List<DataNode> found = children(parent, child);
       return found.isEmpty() ? null : found.get(0);
     }
-    budget.spend(1);
+    spend(1);
     Branch entry =
         parent.content().child(child.name()) instanceof Entries list ? list.entry(key) : null;
     return entry == null ? null : parent.branch(child, key, entry);
@@ -160,7 +159,7 @@ public final class Document {
 
   /** The cases of a choice that have something stored; more than one is a violation. */
   public Set<Choice.Case> chosen(DataNode parent, Choice choice) {
-    budget.spend(parent.content().children().size());
+    spend(parent.content().children().size());
     // By identity, since hashing a case would hash all its choice's conditions.
     Set<Choice.Case> chosen = Collections.newSetFromMap(new IdentityHashMap<>(2));
     for (Name name : parent.content().children().keys()) {
@@ -222,7 +221,7 @@ public final class Document {
   }
 
   void spend(long steps) {
-    budget.spend(steps);
+    budget.spend(STEP_COST * steps);
   }
 
   /** Parses the texts as a key of a list; null if they fit no key. */
@@ -249,15 +248,14 @@ public final class Document {
         regex = Optional.empty();
       }
       // Compiling and keeping a state costs far more than one step.
-      budget.spend(
-          128L * (pattern.length() + regex.map(Regex::size).orElse(Limits.PATTERN_STATES)));
+      spend(32L * (pattern.length() + regex.map(Regex::size).orElse(Limits.PATTERN_STATES)));
       patterns.put(pattern, regex);
     }
     return regex.isPresent() && regex.get().matches(text, budget);
   }
 
   private List<DataNode> entries(DataNode parent, SchemaNode child, Entries list) {
-    budget.spend(list.byKey().size());
+    spend(list.byKey().size());
     List<DataNode> entries = new ArrayList<>(list.byKey().size());
     Iterator<Branch> sorted = list.byKey().values().iterator();
     for (Key key : list.keys()) {
@@ -272,7 +270,7 @@ public final class Document {
     if (!(value instanceof Value.Many many)) {
       return List.of(parent.leaf(child, value, 0, implied));
     }
-    budget.spend(many.values().size());
+    spend(many.values().size());
     List<DataNode> members = new ArrayList<>(many.values().size());
     many.values()
         .forEach(member -> members.add(parent.leaf(child, member, members.size(), implied)));

@@ -102,7 +102,8 @@ final class Evaluator {
                   ? literal.text()
                   : new FunctionCall(this, (Expr.Call) expr, focus).string();
         };
-    document.spend(1 + text.length() / 8);
+    // Printing a number is slow.
+    document.spend((expr.type() == ResultType.NUMBER ? 60 : 1) + text.length() / 4);
     return text;
   }
 
@@ -136,7 +137,7 @@ final class Evaluator {
     Value value = node.value();
     if (value != null) {
       String text = value.text();
-      document.spend(1 + text.length() / 8);
+      document.spend(4 + text.length() / 4);
       return text;
     }
     StringBuilder text = new StringBuilder();

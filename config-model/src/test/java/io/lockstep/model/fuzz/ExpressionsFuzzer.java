@@ -3,8 +3,8 @@ package io.lockstep.model.fuzz;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.Constraints;
 import io.lockstep.model.schema.Regex;
@@ -36,8 +36,8 @@ public final class ExpressionsFuzzer {
   public static void fuzzerTestOneInput(byte[] input) {
     String text = new String(input, UTF_8);
     try {
-      Regex.posix(text).matches(text, Budget.forPatterns());
-      Regex.xsd(text).matches(text, Budget.forPatterns());
+      Regex.posix(text).matches(text, RequestWork.budget());
+      Regex.xsd(text).matches(text, RequestWork.budget());
     } catch (TypeMismatch refused) {
       assertThat(refused.reason()).startsWith("it ");
     }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lockstep.model.Budget;
 import io.lockstep.model.RandomEdits;
+import io.lockstep.model.RequestWork;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
@@ -36,15 +38,15 @@ class RegexTest {
           a{x} a{x} a
           """)
   void matchesAsXmlSchemaHasIt(String pattern, String fits, String misfits) throws TypeMismatch {
-    assertThat(Regex.xsd(pattern).matches(fits, Budget.forPatterns())).isTrue();
-    assertThat(Regex.xsd(pattern).matches(misfits, Budget.forPatterns())).isFalse();
+    assertThat(Regex.xsd(pattern).matches(fits, RequestWork.budget())).isTrue();
+    assertThat(Regex.xsd(pattern).matches(misfits, RequestWork.budget())).isFalse();
   }
 
   @Test
   void posixHasAnchorsAndNamedClasses() throws TypeMismatch {
     Regex regex = Regex.posix("^[[:alpha:]]+$|^([[:xdigit:]]:)$");
     assertThat(List.of("abc", "1:", "^abc$", "a1"))
-        .filteredOn(text -> regex.matches(text, Budget.forPatterns()))
+        .filteredOn(text -> regex.matches(text, RequestWork.budget()))
         .containsExactly("abc", "1:");
   }
 
@@ -62,7 +64,7 @@ class RegexTest {
                 .ints(length, 'a', 'd')
                 .mapToObj(Character::toString)
                 .collect(Collectors.joining());
-        assertThat(ours.matches(text, Budget.forPatterns()))
+        assertThat(ours.matches(text, RequestWork.budget()))
             .as("%s on %s", pattern, text)
             .isEqualTo(theirs.matcher(text).matches());
       }
@@ -71,9 +73,29 @@ class RegexTest {
 
   @Test
   void whatMakesOthersBacktrackTakesLinearSteps() throws TypeMismatch {
-    Budget budget = Budget.forPatterns();
+    Budget budget = RequestWork.budget();
     assertThat(Regex.xsd("((a*)*|(a|aa)+)*b").matches("a".repeat(100_000), budget)).isFalse();
     assertThat(budget.spent()).isLessThan(30 * 100_000);
+  }
+
+  @Test
+  void aPatternThatHasBeenUsedTakesLessThanAStepForEachCharacter() throws TypeMismatch {
+    Regex regex = Regex.xsd("([0-9a-f]{0,4}:){2,7}[0-9a-f]{0,4}(%\\p{L}+)?");
+    String address = "2001:db8:0:1::a%\u00e9";
+    assertThat(regex.matches(address, RequestWork.budget())).isTrue();
+
+    Budget again = RequestWork.budget();
+    assertThat(regex.matches(address, again)).isTrue();
+    assertThat(again.spent()).isLessThan(address.length());
+  }
+
+  @Test
+  void aPatternWithMoreStatesThanAreKeptStillMatches() throws TypeMismatch {
+    Regex regex = Regex.xsd("[01]*1[01]{20}");
+    String noise = new BigInteger(20_000, new Random(1)).toString(2);
+
+    assertThat(regex.matches(noise + "1" + "0".repeat(20), RequestWork.budget())).isTrue();
+    assertThat(regex.matches(noise + "0" + "1".repeat(20), RequestWork.budget())).isFalse();
   }
 
   @Test

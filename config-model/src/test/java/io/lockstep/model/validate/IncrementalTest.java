@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
 import io.lockstep.model.RandomEdits;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.change.Config;
@@ -13,7 +14,6 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.json.JsonWriter;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
-import io.lockstep.model.xpath.Document;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -79,7 +79,7 @@ class IncrementalTest {
             .collect(Collectors.joining(","));
     Branch before =
         Lab.tree("{'vlans':{'vlan':[{'id':2},{'id':3}]},'ports':{'port':[" + list + "]}}");
-    Budget budget = Document.newBudget();
+    Budget budget = RequestWork.budget();
     Branch after = Lab.apply(new Config(before, PathSet.EMPTY), edit).root();
     assertThat(Lab.validator().validate(before, after, budget)).isEmpty();
     return budget.spent();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.SampleSwitchConfig;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.change.Config;
@@ -12,7 +13,6 @@ import io.lockstep.model.change.PathSet;
 import io.lockstep.model.input.Edits;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
-import io.lockstep.model.xpath.Document;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -98,7 +98,7 @@ class OpenConfigTest {
   }
 
   private long steps(Config config, String edit) throws BadInput {
-    Budget budget = Document.newBudget();
+    Budget budget = RequestWork.budget();
     assertThat(validator.validate(config.root(), after(config, edit), budget)).isEmpty();
     return budget.spent();
   }

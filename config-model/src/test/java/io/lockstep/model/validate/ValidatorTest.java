@@ -6,6 +6,7 @@ import io.lockstep.model.BadInput;
 import io.lockstep.model.Budget;
 import io.lockstep.model.Lab;
 import io.lockstep.model.Limits;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
@@ -15,7 +16,6 @@ import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
-import io.lockstep.model.xpath.Document;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -189,12 +189,12 @@ class ValidatorTest {
                 "leaf-list n { type uint16; must 'count(../n[../n[../n[../n[../n]]]]) > 0'; }"));
     Branch root =
         Lab.tree(validator.schema(), "{'n':" + IntStream.range(0, 500).boxed().toList() + "}");
-    Budget nearlySpent = Document.newBudget();
-    nearlySpent.spend(Limits.XPATH_STEPS - 1_000_000);
+    Budget nearlySpent = RequestWork.budget();
+    nearlySpent.spend(Limits.WORK_STEPS - 1_000_000);
     assertThat(validator.validate(null, root, nearlySpent))
         .map(Violation::toString)
         .containsExactly(
-            "/: checking stopped: over the limit of 100000000 steps in one validation");
+            "/: checking stopped: over the limit of 50000000 steps of matching patterns, XPath and wildcards in one request");
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lockstep.model.Lab;
+import io.lockstep.model.RequestWork;
 import io.lockstep.model.TestModels;
 import io.lockstep.model.schema.Condition;
 import io.lockstep.model.schema.Schema;
@@ -120,7 +121,7 @@ class XPathTest {
           """)
   void evaluates(String text, String expected) throws TypeMismatch {
     Condition source = new Condition(text, Map.of("", "m", "m", "m", "p", "m"), false, "");
-    Document document = new Document(new Expressions(SCHEMA), ROOT, Document.newBudget());
+    Document document = new Document(new Expressions(SCHEMA), ROOT, RequestWork.budget());
     DataNode context = document.child(document.root(), SCHEMA.root().child("m", "c"), Key.NONE);
     Expr expr = XPathParser.parse(text, source.prefixes());
 

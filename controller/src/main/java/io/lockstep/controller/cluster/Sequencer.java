@@ -10,14 +10,13 @@ import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.model.Budget;
 import java.time.Duration;
-import java.util.Iterator;
 import java.util.List;
 import java.util.ListIterator;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Predicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -201,37 +200,42 @@ final class Sequencer {
   }
 
   /**
-   * Decides a batch. A command that throws because of a bug is refused and removed from the batch,
-   * so that it cannot block the others. A command whose model is still loading is removed, and
-   * resubmitted once the model has loaded. So are the commands for which no time is left.
+   * Decides a batch. A command that throws, because of a bug or its cost, is refused and removed
+   * from the batch, so that it cannot block the others. A command whose model is still loading is
+   * removed, and resubmitted once the model has loaded. So are the commands for which no time is
+   * left.
    */
   private Decider.Decision decide(List<Waiting> batch) {
     long now = clock.millis();
     long timeOfDay = loop.millis();
     try {
-      Iterator<Command> commands =
-          batch.stream().takeWhile(whileTimeIsLeft()).map(Waiting::command).iterator();
-      Decider.Decision decision = decider.decide(state, () -> commands, now, timeOfDay);
+      Decider.Decision decision = decide(state, new BatchFeed(batch, timeLimit()), now, timeOfDay);
       postpone(batch.subList(decision.results().size(), batch.size()));
       return decision;
     } catch (ModelPending pending) {
       LOG.debug("A command waits for its model");
+    } catch (Budget.Spent spent) {
+      LOG.debug("A command has spent its budget");
     } catch (RuntimeException | StackOverflowError bug) {
       LOG.error("A command could not be decided", bug);
     }
     State scratch = state;
-    Predicate<Waiting> inTime = whileTimeIsLeft();
+    BooleanSupplier hasTime = timeLimit();
+    Waiting first = batch.get(0);
     for (ListIterator<Waiting> each = batch.listIterator(); each.hasNext(); ) {
       Waiting waiting = each.next();
-      if (!inTime.test(waiting)) {
+      if (!waiting.equals(first) && !hasTime.getAsBoolean()) {
         postpone(batch.subList(each.previousIndex(), batch.size()));
         break;
       }
       try {
-        scratch = decider.decide(scratch, List.of(waiting.command()), now, timeOfDay).state();
+        scratch = decide(scratch, new BatchFeed(List.of(waiting), hasTime), now, timeOfDay).state();
       } catch (ModelPending pending) {
         each.remove();
         pending.whenLoaded(() -> submitAgain(waiting));
+      } catch (Budget.Spent spent) {
+        each.remove();
+        waiting.result().complete(refusal(Result.Refusal.INVALID_ARGUMENT, spent.reason()));
       } catch (RuntimeException | StackOverflowError bug) {
         each.remove();
         waiting
@@ -241,14 +245,19 @@ final class Sequencer {
                     Result.Refusal.INTERNAL, "a fault in Lockstep; nothing was changed: " + bug));
       }
     }
-    return decider.decide(state, batch.stream().map(Waiting::command).toList(), now, timeOfDay);
+    return decide(state, new BatchFeed(batch, () -> true), now, timeOfDay);
   }
 
-  /** Accepts the first command, and others until the time for deciding has passed. */
-  private Predicate<Waiting> whileTimeIsLeft() {
+  private Decider.Decision decide(State before, BatchFeed feed, long now, long timeOfDay) {
+    try (feed) {
+      return decider.decide(before, () -> feed, now, timeOfDay);
+    }
+  }
+
+  /** True until the time for deciding has passed. */
+  private BooleanSupplier timeLimit() {
     long start = loop.nanos();
-    AtomicBoolean first = new AtomicBoolean(true);
-    return waiting -> first.getAndSet(false) || loop.nanos() - start < DECIDING_TIME.toNanos();
+    return () -> loop.nanos() - start < DECIDING_TIME.toNanos();
   }
 
   /** Moves the end of a batch back to the queue. */

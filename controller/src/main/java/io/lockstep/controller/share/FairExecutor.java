@@ -1,13 +1,14 @@
 package io.lockstep.controller.share;
 
+import io.lockstep.model.RequestWork;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.Executor;
 
 /**
  * Divides a pool's threads among users: a free thread goes to the waiting user who occupies the
- * fewest. So one user's backlog delays another user's task by at most one running task.
- * Thread-safe.
+ * fewest. So one user's backlog delays another user's task by at most one running task, and each
+ * task has a {@linkplain RequestWork budget of work}. Thread-safe.
  */
 public final class FairExecutor {
   /** The user of the node's own work, and of every call if authentication is off. */
@@ -49,7 +50,8 @@ public final class FairExecutor {
       running.merge(task.user, 1, Integer::sum);
     }
     CURRENT_USER.set(task.user);
-    try {
+    RequestWork budget = RequestWork.open();
+    try (budget) {
       task.work.run();
     } finally {
       CURRENT_USER.set(NODE);

@@ -1,5 +1,6 @@
 package io.lockstep.controller.web;
 
+import io.lockstep.model.RequestWork;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -23,8 +24,11 @@ record TextSearch(List<String> words) {
   }
 
   boolean finds(Supplier<Stream<String>> texts) {
-    return words.stream()
-        .allMatch(
-            word -> texts.get().anyMatch(text -> text.toLowerCase(Locale.ROOT).contains(word)));
+    return words.stream().allMatch(word -> texts.get().anyMatch(text -> contains(text, word)));
+  }
+
+  private static boolean contains(String text, String word) {
+    RequestWork.spend(5 + (long) text.length() * (1 + word.length() / 8) / 4);
+    return text.toLowerCase(Locale.ROOT).contains(word);
   }
 }

@@ -7,6 +7,7 @@ import io.grpc.stub.StreamObserver;
 import io.lockstep.api.gnmi.SubscribeRequest;
 import io.lockstep.api.gnmi.SubscribeResponse;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.Budget;
 import io.lockstep.model.gnmi.GnmiStatuses;
 import java.time.Duration;
 import java.util.Queue;
@@ -130,6 +131,8 @@ public final class Subscriber implements StreamObserver<SubscribeRequest> {
       more = !closed && send();
     } catch (BadInput e) {
       close(GnmiStatuses.of(e));
+    } catch (Budget.Spent spent) {
+      close(GnmiStatuses.of(new BadInput(spent.reason())));
     } catch (StatusRuntimeException e) {
       close(e.getStatus());
     } catch (RuntimeException e) {

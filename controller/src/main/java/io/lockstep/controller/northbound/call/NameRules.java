@@ -6,6 +6,7 @@ import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.RequestWork;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -17,6 +18,9 @@ public final class NameRules {
 
   /** Excludes characters that are special in a glob, a command-line list or a terminal. */
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_.:@+-]*");
+
+  /** What it costs to select one target. */
+  private static final int SELECT_STEPS = 40;
 
   private NameRules() {}
 
@@ -38,13 +42,20 @@ public final class NameRules {
     for (String one : wanted) {
       List<String> found =
           Glob.isGlob(one)
-              ? state.targets().keys().stream().filter(name -> Glob.matches(one, name)).toList()
+              ? state.targets().keys().stream()
+                  .filter(name -> Glob.matches(one, name, NameRules::charge))
+                  .toList()
               : List.of(Lookup.target(state, one).name());
       if (found.isEmpty()) {
         throw new Refused(Result.Refusal.NOT_FOUND, "no target matches '" + one + "'");
       }
+      RequestWork.spend((long) SELECT_STEPS * found.size());
       names.addAll(found);
     }
     return names;
+  }
+
+  private static void charge(int compared) {
+    RequestWork.spend(3 + compared / 2);
   }
 }

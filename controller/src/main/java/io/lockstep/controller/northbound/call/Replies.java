@@ -8,6 +8,7 @@ import io.lockstep.api.log.Result;
 import io.lockstep.controller.cluster.NoLeader;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.Budget;
 import io.lockstep.model.gnmi.GnmiStatuses;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -72,6 +73,9 @@ public final class Replies {
     if (cause instanceof Refused refused) {
       return status(
           Status.Code.valueOf(refused.result().getRefusal().name()), refused.result().getReason());
+    }
+    if (cause instanceof Budget.Spent spent) {
+      return status(Status.Code.INVALID_ARGUMENT, spent.reason());
     }
     if (cause instanceof NoLeader) {
       return Status.UNAVAILABLE.withDescription(cause.getMessage());
