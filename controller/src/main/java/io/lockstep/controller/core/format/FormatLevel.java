@@ -51,6 +51,9 @@ public final class FormatLevel {
   /** From this level on, there are rollouts. */
   public static final int ROLLOUTS = 2;
 
+  /** From this level on, several proposals can share one Set. */
+  public static final int MERGED_SETS = 2;
+
   private final Models models;
 
   public FormatLevel(Models models) {
