@@ -16,6 +16,7 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Path;
+import io.lockstep.southbound.DeviceSession.ReadResult;
 import io.lockstep.southbound.LoginGuard.CallType;
 import io.lockstep.southbound.WriteOutcome.Kind;
 import java.time.Duration;

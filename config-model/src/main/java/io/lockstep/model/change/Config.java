@@ -13,9 +13,19 @@ import java.util.List;
  * @param root the values, whether written by transactions or imported
  * @param cleared the subtrees that were deleted or replaced; in these, the device must hold only
  *     what {@code root} has
+ * @param ownership what the intents own
  */
-public record Config(Branch root, PathSet cleared) {
+public record Config(Branch root, PathSet cleared, Ownership ownership) {
   public static final Config EMPTY = new Config(Branch.EMPTY, PathSet.EMPTY);
+
+  /** A configuration in which no intent owns anything. */
+  public Config(Branch root, PathSet cleared) {
+    this(root, cleared, Ownership.NONE);
+  }
+
+  public Config with(Ownership other) {
+    return new Config(root, cleared, other);
+  }
 
   /** Applies operations without wildcards, one after the other. */
   public Config apply(List<Operation> operations) {
@@ -29,16 +39,18 @@ public record Config(Branch root, PathSet cleared) {
   private Config apply(Operation operation) {
     Path path = operation.path();
     return switch (operation.verb()) {
-      case DELETE -> new Config(Trees.put(root, path, null, 0), cleared.with(path));
-      case FORGET -> new Config(Trees.put(root, path, null, 0), cleared);
-      case MOVE -> new Config(movedLast(path), cleared);
-      case CLAIM -> new Config(root, cleared.with(path));
-      case RELEASE -> new Config(root, cleared.without(path));
+      case DELETE -> with(Trees.put(root, path, null, 0), cleared.with(path));
+      case FORGET -> with(Trees.put(root, path, null, 0), cleared);
+      case MOVE -> with(movedLast(path), cleared);
+      case CLAIM -> with(root, cleared.with(path));
+      case RELEASE -> with(root, cleared.without(path));
       case REPLACE ->
-          new Config(
-              put(path, operation.written()), path.holdsValue() ? cleared : cleared.with(path));
-      case UPDATE, ADOPT ->
-          new Config(put(path, Trees.merge(Trees.find(root, path), operation.written())), cleared);
+          with(
+              put(root, path, operation.written()),
+              path.holdsValue() ? cleared : cleared.with(path));
+      case UPDATE, ADOPT -> with(merged(root, operation), cleared);
+      case DISOWN -> with(new Ownership(Trees.put(ownership.tree(), path, null, 0)));
+      case OWN -> with(new Ownership(merged(ownership.tree(), operation)));
     };
   }
 
@@ -50,8 +62,17 @@ public record Config(Branch root, PathSet cleared) {
         : root;
   }
 
-  private Branch put(Path path, Node node) {
-    return Trees.put(root, path, node, writerOf(node));
+  private Config with(Branch newRoot, PathSet newCleared) {
+    return new Config(newRoot, newCleared, ownership);
+  }
+
+  private static Branch merged(Branch tree, Operation operation) {
+    Path path = operation.path();
+    return put(tree, path, Trees.merge(Trees.find(tree, path), operation.written()));
+  }
+
+  private static Branch put(Branch tree, Path path, Node node) {
+    return Trees.put(tree, path, node, writerOf(node));
   }
 
   /** Returns the writer for the missing ancestors that writing this node has to create. */

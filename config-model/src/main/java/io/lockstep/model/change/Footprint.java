@@ -32,7 +32,7 @@ public final class Footprint {
             paths.add(operation.path());
           }
         }
-        case CLAIM, RELEASE -> {}
+        case CLAIM, RELEASE, DISOWN, OWN -> {}
       }
     }
     return paths;
@@ -40,10 +40,12 @@ public final class Footprint {
 
   /**
    * Like {@link #of}, for an inverse. Restoring an entry of a user-ordered list touches the whole
-   * list, since the entry would be appended after any entry that was added in the meantime.
+   * list, since the entry would be appended after any entry that was added in the meantime. The
+   * result includes the {@linkplain OwnershipTransition#footprint footprint} in ownership.
    */
   public static List<Path> ofInverse(List<Operation> inverse) {
     List<Path> paths = of(inverse);
+    paths.addAll(OwnershipTransition.footprint(inverse));
     for (Operation operation : inverse) {
       if (operation.verb() == Verb.UPDATE && Subtrees.isOrderedEntry(operation.path())) {
         paths.add(operation.path().entry(Key.NONE));

@@ -29,7 +29,11 @@ public record Operation(Verb verb, Path path, @Nullable Node node) {
     /** Removes a subtree from {@link Config#cleared}. */
     RELEASE,
     /** Adds a subtree to {@link Config#cleared}. */
-    CLAIM
+    CLAIM,
+    /** Removes a subtree from the tree of {@link Ownership}, in which its path lies. */
+    DISOWN,
+    /** Merges into a subtree of the tree of {@link Ownership}. */
+    OWN
   }
 
   public static Operation delete(Path path) {
@@ -56,5 +60,9 @@ public record Operation(Verb verb, Path path, @Nullable Node node) {
 
   public boolean reachesDevice() {
     return verb == Verb.DELETE || verb == Verb.REPLACE || verb == Verb.UPDATE;
+  }
+
+  public boolean changesOwnership() {
+    return verb == Verb.DISOWN || verb == Verb.OWN;
   }
 }

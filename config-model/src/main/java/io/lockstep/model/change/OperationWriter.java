@@ -44,6 +44,7 @@ public final class OperationWriter {
     List<Operation> operations = new ArrayList<>();
     operations.add(new Operation(Verb.ADOPT, Path.ROOT, config.root()));
     config.cleared().paths().forEach(path -> operations.add(new Operation(Verb.CLAIM, path, null)));
+    operations.addAll(OwnershipTransition.between(Ownership.NONE, config.ownership()));
     return write(operations);
   }
 

@@ -10,6 +10,7 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.SortedTree;
 import io.lockstep.model.tree.Trees;
 import java.util.function.BiPredicate;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Extracts parts of a tree. Each list entry in a part keeps its keys. */
@@ -109,5 +110,27 @@ public final class Subtrees {
       }
     }
     return path;
+  }
+
+  /** The child of a branch, or the entry of a list, that a path ends in. */
+  public static @Nullable Node child(@Nullable Node parent, Path below) {
+    return parent instanceof Entries list
+        ? list.entry(below.last().key())
+        : parent instanceof Branch branch ? branch.child(below.last().name()) : null;
+  }
+
+  /** Replaces the writer of each leaf and presence container below a node, and of the node. */
+  public static Node withWriters(Node node, LongUnaryOperator change) {
+    if (node instanceof Leaf leaf) {
+      return new Leaf(leaf.value(), change.applyAsLong(leaf.writer()));
+    }
+    if (node instanceof Entries list) {
+      return new Entries(
+          list.byKey().map(entry -> (Branch) withWriters(entry, change)), list.order());
+    }
+    Branch branch = (Branch) node;
+    return new Branch(
+        branch.children().map(child -> withWriters(child, change)),
+        branch.writer() == 0 ? 0 : change.applyAsLong(branch.writer()));
   }
 }

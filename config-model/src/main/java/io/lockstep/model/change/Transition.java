@@ -43,6 +43,7 @@ public final class Transition implements Diff.Visitor {
         .changesTo(
             to.cleared().tree(),
             (path, was, is) -> transition.add(is == null ? Verb.RELEASE : Verb.CLAIM, path, null));
+    transition.operations.addAll(OwnershipTransition.between(from.ownership(), to.ownership()));
     return Operation.ordered(transition.operations);
   }
 

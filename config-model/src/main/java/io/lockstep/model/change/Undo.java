@@ -1,11 +1,8 @@
 package io.lockstep.model.change;
 
 import io.lockstep.model.change.Operation.Verb;
-import io.lockstep.model.tree.Key;
-import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
-import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
@@ -47,6 +44,7 @@ public final class Undo {
         .filter(each -> each.verb() == Verb.UPDATE)
         .forEach(each -> rewritten.add(each.path()));
     PathSet cleared = start.cleared();
+    Config owned = start;
     for (Operation operation : inverse) {
       Path path = operation.path();
       switch (operation.verb()) {
@@ -55,10 +53,11 @@ public final class Undo {
         case UPDATE, ADOPT -> undo.write(operation);
         case RELEASE -> cleared = cleared.without(path);
         case CLAIM -> cleared = cleared.with(path);
+        case DISOWN, OWN -> owned = owned.apply(List.of(operation));
         case REPLACE, MOVE -> throw new IllegalArgumentException("no inverse holds " + operation);
       }
     }
-    return new Config(undo.root, cleared);
+    return new Config(undo.root, cleared, owned.ownership());
   }
 
   private void delete(Path path, boolean moves) {
@@ -132,21 +131,6 @@ public final class Undo {
    * belongs to the transaction that created it.
    */
   private static Node asImported(Node node) {
-    if (node instanceof Leaf leaf) {
-      return new Leaf(leaf.value(), -Math.abs(leaf.writer()));
-    }
-    if (node instanceof Entries list) {
-      Entries result = list;
-      for (Key key : list.keys()) {
-        result = result.with(key, (Branch) asImported(list.byKey().require(key)));
-      }
-      return result;
-    }
-    Branch branch = (Branch) node;
-    Branch result = new Branch(branch.children(), -Math.abs(branch.writer()));
-    for (Name name : branch.children().keys()) {
-      result = result.with(name, asImported(branch.children().require(name)));
-    }
-    return result;
+    return Subtrees.withWriters(node, writer -> -Math.abs(writer));
   }
 }

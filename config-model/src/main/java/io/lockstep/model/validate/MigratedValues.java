@@ -33,11 +33,17 @@ final class MigratedValues {
   private final List<Operation> operations = new ArrayList<>();
   private final List<Violation> dropped = new ArrayList<>();
   private final SchemaNode top;
+  private final Branch migrated;
   private PathSet lost = PathSet.EMPTY;
 
   MigratedValues(Schema schema, Branch root) {
     top = schema.root();
-    branch(top, Path.ROOT, root);
+    migrated = branch(top, Path.ROOT, root);
+  }
+
+  /** The tree under the new model. */
+  Branch migrated() {
+    return migrated;
   }
 
   List<Operation> operations() {

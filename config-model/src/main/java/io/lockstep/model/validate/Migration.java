@@ -2,6 +2,8 @@ package io.lockstep.model.validate;
 
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Ownership;
+import io.lockstep.model.change.OwnershipTransition;
 import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,6 +32,7 @@ public record Migration(
     MigratedDeletions deletions = new MigratedDeletions(from.schema(), to.schema(), config, values);
     List<Operation> both = new ArrayList<>(values.operations());
     both.addAll(deletions.operations());
+    both.addAll(OwnershipTransition.between(config.ownership(), migrated(to, config.ownership())));
     List<Operation> operations = Operation.ordered(both);
     return new Migration(
         operations,
@@ -37,5 +40,17 @@ public record Migration(
         deletions.dropped(),
         owed.stream().filter(path -> !values.keeps(path)).toList(),
         to.allBut(from.all(config.root()), config.apply(operations).root()));
+  }
+
+  /** An intent goes on owning the values that fit the new model, and so loses the dropped ones. */
+  private static Ownership migrated(Validator to, Ownership ownership) {
+    Ownership result =
+        ownership.withPriors(new MigratedValues(to.schema(), ownership.priors()).migrated());
+    for (String intent : ownership.intents()) {
+      result =
+          result.withClaims(
+              intent, new MigratedValues(to.schema(), ownership.claims(intent)).migrated());
+    }
+    return result.intents().isEmpty() ? Ownership.NONE : result;
   }
 }

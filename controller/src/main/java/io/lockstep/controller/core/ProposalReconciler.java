@@ -9,11 +9,13 @@ import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.format.RecordFactory;
 import io.lockstep.controller.core.proposal.AbortRebase;
 import io.lockstep.controller.core.proposal.PriorValues;
-import io.lockstep.controller.core.proposal.ProposalGroup;
 import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Footprint;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.PathSet;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -88,44 +90,46 @@ public final class ProposalReconciler {
 
   /**
    * Waits until the previous proposal has finished, the target is synchronized, and the values to
-   * be overwritten are known. Then dispatches the proposal and those that share its Set. The
-   * master's report completes the phase.
+   * be overwritten are known. Then dispatches the proposal. The master's report completes the
+   * phase.
    */
   private static List<LogRecord> apply(State state, Transaction transaction, Target target) {
     long index = transaction.index();
     if (target.head() != index) {
       return List.of();
     }
-    if (transaction.sendsNothing()) {
+    if (transaction.sendsNothing() || changesOnlyOwnership(transaction, target)) {
       return List.of(RecordFactory.proposal(index, target.name(), step -> step.setApplied(true)));
     }
     if (!ConfigurationReconciler.takesProposals(state, target)) {
       return List.of();
     }
-    if (transaction.proposal(target.name()).getDispatched()) {
-      return dispatch(ProposalGroup.alone(target, transaction));
-    }
-    ProposalGroup group = ProposalGroup.toDispatch(state, target, transaction);
-    return PriorValues.areNeeded(state, group) ? List.of() : dispatch(group);
+    boolean dispatched = transaction.proposal(target.name()).getDispatched();
+    return !dispatched && PriorValues.areNeeded(state, transaction, target)
+        ? List.of()
+        : dispatch(transaction, target);
   }
 
-  /** Lets the master send the proposals. */
-  static List<LogRecord> dispatch(ProposalGroup group) {
-    Target target = group.target();
+  /** Such a proposal needs no device, so it waits for none. */
+  private static boolean changesOnlyOwnership(Transaction transaction, Target target) {
+    long index = transaction.index();
+    return transaction.stored().hasIntents()
+        && !transaction.proposal(target.name()).getDispatched()
+        && Footprint.between(target.through(index - 1), target.through(index), PathSet.EMPTY)
+            .isEmpty()
+        && transaction.operations(target.name()).stream().noneMatch(Operation::reachesDevice);
+  }
+
+  /** Lets the master send the proposal. */
+  static List<LogRecord> dispatch(Transaction transaction, Target target) {
+    long index = transaction.index();
     List<LogRecord> records = new ArrayList<>(1);
-    for (Transaction member : group.members()) {
-      if (!member.proposal(target.name()).getDispatched()) {
-        records.add(
-            RecordFactory.proposal(
-                member.index(), target.name(), step -> step.setDispatched(true)));
-      }
+    if (!transaction.proposal(target.name()).getDispatched()) {
+      records.add(RecordFactory.proposal(index, target.name(), step -> step.setDispatched(true)));
     }
-    if (ConfigurationReconciler.passesConfirmationOn(group.head(), target)) {
+    if (ConfigurationReconciler.passesConfirmationOn(transaction, target)) {
       DeviceCommit commit =
-          DeviceCommit.newBuilder()
-              .setTransaction(group.head().index())
-              .setTerm(target.term())
-              .build();
+          DeviceCommit.newBuilder().setTransaction(index).setTerm(target.term()).build();
       records.add(RecordFactory.target(target.name(), change -> change.setDeviceCommit(commit)));
     }
     return records;

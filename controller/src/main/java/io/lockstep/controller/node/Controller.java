@@ -28,6 +28,7 @@ import io.lockstep.controller.northbound.gnmi.GnmiApi;
 import io.lockstep.controller.northbound.service.ClusterApi;
 import io.lockstep.controller.northbound.service.ConfigurationApi;
 import io.lockstep.controller.northbound.service.EventApi;
+import io.lockstep.controller.northbound.service.IntentApi;
 import io.lockstep.controller.northbound.service.ModelApi;
 import io.lockstep.controller.northbound.service.RolloutApi;
 import io.lockstep.controller.northbound.service.TargetApi;
@@ -309,6 +310,7 @@ public final class Controller implements AutoCloseable {
         new TargetApi(backend),
         new ConfigurationApi(backend),
         new TransactionApi(backend),
+        new IntentApi(backend),
         new RolloutApi(backend),
         new EventApi(backend),
         new OnosAdminApi(backend),

@@ -38,7 +38,7 @@ final class FlatValues {
       if (operation.verb() == Operation.Verb.DELETE || operation.verb() == Operation.Verb.REPLACE) {
         flat.delete(operation.path(), index);
       }
-      if (operation.node() != null) {
+      if (operation.node() != null && !operation.changesOwnership()) {
         Trees.forEachTip(
             operation.path(), operation.written(), (path, tip) -> flat.write(path, tip, index));
       }

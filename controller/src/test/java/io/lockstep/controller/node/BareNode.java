@@ -25,6 +25,7 @@ import io.lockstep.model.change.Reading;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
 import io.lockstep.southbound.DeviceSession;
+import io.lockstep.southbound.DeviceSession.ReadResult;
 import io.lockstep.southbound.DeviceWrite;
 import io.lockstep.southbound.WriteOutcome;
 import java.io.IOException;

@@ -13,6 +13,7 @@ import io.lockstep.controller.core.Deadlines;
 import io.lockstep.controller.core.ReconcileLoop;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.intent.IntentAdmission;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.MemoryAdmission;
@@ -55,6 +56,7 @@ final class TransactionCommands {
       throw Refused.limit(
           "the limit of " + limits.unfinished() + " unfinished transactions is reached");
     }
+    IntentAdmission.requireCurrent(state, submit);
     for (Command.Share share : shares) {
       admit(state, submit, share);
     }
@@ -98,6 +100,7 @@ final class TransactionCommands {
             .setRollout(submit.getRollout())
             .setCreated(loop.state().time())
             .setKey(command.getIdempotency().getKey());
+    IntentAdmission.describe(loop.state(), submit, transaction);
     if (submit.hasConfirmation()) {
       transaction.setConfirmation(submit.getConfirmation());
     }
@@ -115,6 +118,7 @@ final class TransactionCommands {
               .setTarget(share.getTarget())
               .setWritablePaths(
                   CommandRights.writablePaths(loop.state(), command, share.getTarget()))
+              .setDiffDigest(share.getDiffDigest())
               .setRequestedOperations(share.getOperations()));
     }
     records.add(LogRecord.newBuilder().setSubmitted(submitted).build());

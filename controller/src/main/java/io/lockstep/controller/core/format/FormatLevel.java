@@ -51,8 +51,8 @@ public final class FormatLevel {
   /** From this level on, there are rollouts. */
   public static final int ROLLOUTS = 2;
 
-  /** From this level on, several proposals can share one Set. */
-  public static final int MERGED_SETS = 2;
+  /** From this level on, intents can own values. */
+  public static final int INTENTS = 2;
 
   private final Models models;
 

@@ -70,7 +70,10 @@ public final class AbortRebase {
     for (long laterIndex : window.subList(target.window().rank(index) + 1, window.size())) {
       Transaction later = state.require(laterIndex);
       ProposalValidation.Effect effect = rebase.effect(later, config, unknown, null);
-      List<String> violations = validation.violations(state, later, target, config, effect.after());
+      List<String> violations = validation.conflicts(state, later, target, config, effect.after());
+      if (violations.isEmpty()) {
+        violations = validation.violations(state, later, target, config, effect.after());
+      }
       String objection =
           violations.isEmpty() ? conflict(later, effect.verdict()) : violations.get(0);
       // What this device already holds was permitted when it was sent, and so it stays.
@@ -154,11 +157,8 @@ public final class AbortRebase {
     return RecordFactory.owed(target, paths, sent);
   }
 
-  /** Why a later undo would now take back more than it was asked to, or null. */
+  /** Why a later rollback would now undo part of a newer change that still stands, or null. */
   private @Nullable String conflict(Transaction later, LogRecord.Verdict verdict) {
-    if (later.type() == TransactionType.RESTORE) {
-      return changedPast(later);
-    }
     if (later.type() != TransactionType.ROLLBACK) {
       return null;
     }
@@ -183,17 +183,6 @@ public final class AbortRebase {
       }
     }
     return null;
-  }
-
-  /** A restore's operations lead to a past that included the transactions up to its index. */
-  private @Nullable String changedPast(Transaction restore) {
-    PathSet restored = PathSet.of(Footprint.ofInverse(restore.operations(name)));
-    return dropped.stream()
-        .filter(other -> other.index() <= restore.stored().getRefersTo())
-        .filter(other -> TargetHistory.touches(other.pinnedEdits(), name, restored))
-        .findFirst()
-        .map(other -> "it would go back to values of transaction " + other.index())
-        .orElse(null);
   }
 
   /** Whether a device has the transaction, and is meant to keep it. */

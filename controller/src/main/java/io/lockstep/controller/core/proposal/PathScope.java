@@ -2,6 +2,7 @@ package io.lockstep.controller.core.proposal;
 
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Ownership;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
@@ -57,6 +58,9 @@ public record PathScope(List<Path> paths) {
       case UPDATE, ADOPT -> merge(path, operation.written(), before);
       case REPLACE -> covers(path) ? createdAbove(path, before) : path;
       case RELEASE, DELETE, FORGET, CLAIM, MOVE -> covers(path) ? null : path;
+      case OWN -> merge(Ownership.valuePath(path), operation.written(), before);
+      // The operation does not say what it gives up. Its inverse does, as does the configuration.
+      case DISOWN -> null;
     };
   }
 
@@ -66,7 +70,8 @@ public record PathScope(List<Path> paths) {
   public boolean couldHaveMade(Transaction.Edits edits, String target) {
     return Stream.concat(
             edits.operations(target).stream(),
-            edits.inverse(target).stream().filter(Operation::reachesDevice))
+            edits.inverse(target).stream()
+                .filter(each -> each.reachesDevice() || each.changesOwnership()))
         .allMatch(operation -> firstOutside(operation, null) == null);
   }
 

@@ -1,11 +1,13 @@
 package io.lockstep.controller.core.proposal;
 
 import io.lockstep.api.log.Link;
+import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.query.TargetHistory;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Claims;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Goal;
@@ -24,35 +26,27 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** Works out the {@link Plan} for each kind of work on one target. */
 public record Planner(State state, Target target) {
-  /**
-   * Converges on all applied values, and on the owed paths if {@code withOwed}.
-   *
-   * @param sparesDispatched whether to leave alone what dispatched proposals may have written
-   */
-  public Plan synchronize(boolean withOwed, boolean sparesDispatched) {
+  /** Converges on all applied values, and on the owed paths if {@code withOwed}. */
+  public Plan synchronize(boolean withOwed, @Nullable Transaction due) {
     Goal goal =
         withOwed
             ? owed(target.applied(), Unshown.SECRETS).andEverything()
             : Goal.everything(target.applied());
-    List<Path> pending = new ArrayList<>();
-    if (sparesDispatched) {
-      ProposalGroup.dispatched(state, target).forEach(due -> pending.addAll(pendingPaths(due)));
+    if (due == null) {
+      return new Plan.Converge(goal, List.of(), true);
     }
-    return new Plan.Converge(goal, pending, true);
-  }
-
-  /** The paths that will be corrected anyway, whether the proposal is applied or aborts. */
-  private List<Path> pendingPaths(Transaction due) {
-    List<Path> paths =
+    // The paths that will be corrected anyway, whether the proposal is applied or aborts.
+    List<Path> pending =
         Footprint.between(
             target.through(due.index()),
-            target.through(due.index() - 1),
+            target.applied(),
             ProposalValidation.unobserved(state, target));
-    paths.retainAll(new TreeSet<>(goalOf(due).paths()));
-    return paths;
+    pending.retainAll(new TreeSet<>(goalOf(due).paths()));
+    return new Plan.Converge(goal, pending, true);
   }
 
   /**
@@ -67,25 +61,23 @@ public record Planner(State state, Target target) {
     return new Plan.Converge(owed(target.applied(), unshown(sameTerm)));
   }
 
-  public Plan observe(ProposalGroup group) {
-    return new Plan.Observe(group.toObserve());
+  public Plan observe(Transaction transaction) {
+    return new Plan.Observe(PriorValues.toObserve(transaction, target));
   }
 
   /**
    * A change is sent as it was written, unless the device may have accepted it in an earlier term.
    */
-  public Plan apply(ProposalGroup group, boolean timedByDevice) {
-    Transaction head = group.head();
-    if (head.type() == TransactionType.CHANGE && (timedByDevice || isFirstTry(head))) {
-      boolean observedAll =
-          group.members().stream().allMatch(each -> each.proposal(target.name()).getObservedAll());
-      return new Plan.Send(group.operations(), observedAll ? target.applied().root() : null);
+  public Plan apply(Transaction transaction, boolean timedByDevice) {
+    StoredProposal proposal = transaction.proposal(target.name());
+    if (transaction.type() == TransactionType.CHANGE
+        && (timedByDevice || isSentAsWritten(transaction))) {
+      return new Plan.Send(
+          transaction.operations(target.name()),
+          proposal.getObservedAll() ? target.applied().root() : null);
     }
-    return new Plan.Converge(goalOf(group), List.of(), head.type() == TransactionType.REPAIR);
-  }
-
-  private Goal goalOf(ProposalGroup group) {
-    return group.members().stream().map(this::goalOf).reduce(Goal::then).orElseThrow();
+    return new Plan.Converge(
+        goalOf(transaction), List.of(), transaction.type() == TransactionType.REPAIR);
   }
 
   /**
@@ -96,6 +88,19 @@ public record Planner(State state, Target target) {
     return inStep && !target.stored().getRegistration().getConfirms()
         ? Unshown.ALL
         : Unshown.SECRETS;
+  }
+
+  /**
+   * A change of intents is a goal if it releases anything, so that it spares others' values as an
+   * undo does. It is a goal too if it only takes over equal values, so that it need send nothing.
+   */
+  private boolean isSentAsWritten(Transaction change) {
+    if (!change.changesIntents() || !isFirstTry(change)) {
+      return isFirstTry(change);
+    }
+    long index = change.index();
+    return change.operations(target.name()).stream().noneMatch(each -> each.verb() == Verb.DELETE)
+        && !Claims.areEqual(target.through(index - 1).root(), target.through(index).root());
   }
 
   private boolean isFirstTry(Transaction transaction) {
@@ -119,6 +124,11 @@ public record Planner(State state, Target target) {
       return goal(after, paths, unshown, TargetHistory.undoneBy(state, transaction, target.name()));
     }
     // A change also writes the values that were already equal.
+    if (transaction.changesIntents()) {
+      paths.addAll(
+          Footprint.of(operations.stream().filter(each -> each.verb() == Verb.UPDATE).toList()));
+      return goal(after, paths, unshown, List.of());
+    }
     paths.addAll(Footprint.of(operations));
     List<Path> cleared =
         operations.stream()

@@ -7,6 +7,11 @@ import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.intent.IntentDiff;
+import io.lockstep.controller.core.intent.IntentEffect;
+import io.lockstep.controller.core.intent.OwnershipRules;
+import io.lockstep.controller.core.intent.TargetModel;
+import io.lockstep.controller.core.intent.UndonePriors;
 import io.lockstep.controller.core.query.Models;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
@@ -74,6 +79,14 @@ public final class ProposalValidation {
     if (forbidden != null) {
       return RecordFactory.proposal(transaction.index(), name, step -> step.setFailed(forbidden));
     }
+    List<String> conflicts = conflicts(state, transaction, target, before, effect.after());
+    if (conflicts.isEmpty() && !isAsReviewed(transaction, name, before, effect.after())) {
+      conflicts = List.of("its diff is no longer the one that was reviewed; review a new dry run");
+    }
+    if (!conflicts.isEmpty()) {
+      Failure failure = RecordFactory.failure(Failure.Cause.CONFLICT, explain(name, conflicts));
+      return RecordFactory.proposal(transaction.index(), name, step -> step.setFailed(failure));
+    }
     List<String> violations = violations(state, transaction, target, before, effect.after());
     if (violations.isEmpty()) {
       Optional<Failure> conflict =
@@ -97,6 +110,20 @@ public final class ProposalValidation {
         transaction.index(),
         name,
         step -> step.setFailed(RecordFactory.failure(Failure.Cause.INVALID, message)));
+  }
+
+  private static boolean isAsReviewed(
+      Transaction transaction, String target, Config before, Config after) {
+    ByteString reviewed = transaction.proposal(target).getDiffDigest();
+    return reviewed.isEmpty()
+        || reviewed.equals(IntentDiff.digest(transaction.stored().getIntents(), before, after));
+  }
+
+  /** What ownership forbids a proposal to do, one line each. */
+  List<String> conflicts(
+      State state, Transaction transaction, Target target, Config before, Config after) {
+    return OwnershipRules.conflicts(
+        TargetModel.of(models, state, target), transaction, before, after);
   }
 
   /**
@@ -135,21 +162,20 @@ public final class ProposalValidation {
     List<Operation> requested = OperationReader.read(written, transaction.writer());
     List<Operation> effective =
         switch (transaction.type()) {
-          case CHANGE ->
-              transaction.sendsNothing()
-                  ? requested
-                  : models.expand(model, before.root(), requested);
+          case CHANGE -> change(model, transaction, basis, requested);
           case ROLLBACK -> {
             long index = transaction.stored().getRefersTo();
             Transaction change = state.transaction(index);
             yield undo(
                 model,
+                transaction,
                 before,
                 basis.undo,
                 change == null ? index : TargetHistory.lastImportKnownTo(change));
           }
           case RESTORE -> {
-            List<Operation> fitted = undo(model, before, requested, transaction.index() - 1);
+            List<Operation> fitted =
+                undo(model, transaction, before, requested, transaction.index() - 1);
             yield fitted.equals(requested) ? requested : fitted;
           }
           case REPAIR -> repair(before, requested);
@@ -166,11 +192,32 @@ public final class ProposalValidation {
     return new Effect(after, verdict.build());
   }
 
+  private List<Operation> change(
+      StoredModel model, Transaction transaction, Basis basis, List<Operation> requested) {
+    if (transaction.changesIntents()) {
+      return IntentEffect.of(
+          new TargetModel(models, model),
+          transaction.stored().getIntents(),
+          transaction.index(),
+          basis.before,
+          requested,
+          basis.unknown);
+    }
+    return transaction.sendsNothing()
+        ? requested
+        : models.expand(model, basis.before.root(), requested);
+  }
+
   private List<Operation> undo(
-      StoredModel model, Config before, List<Operation> inverse, long since) {
+      StoredModel model,
+      Transaction transaction,
+      Config before,
+      List<Operation> inverse,
+      long since) {
     Config undone =
         Undo.apply(before, inverse, since, (leaf, value) -> models.isDefault(model, leaf, value));
-    return Transition.between(before, undone, Transition.unknownIn(inverse));
+    return Transition.between(
+        before, UndonePriors.of(transaction, before, undone), Transition.unknownIn(inverse));
   }
 
   /** A repair changes no committed value. Its operations only record which values it resends. */

@@ -77,6 +77,7 @@ public final class Replay {
         builder.addLoad(target.mastership(), -1);
         builder.termFloor = Math.max(builder.termFloor, target.term());
         builder.targets = builder.targets.remove(target.name());
+        builder.announce(target, target.asAdded(), 0);
       }
       case MASTERSHIP -> mastership(target, change.getMastership());
       case LINK -> link(target.with(stored -> stored.setLink(change.getLink())));
@@ -143,7 +144,7 @@ public final class Replay {
     Target noted = target.withFound(target.found().put(index, found.getOperations()));
     builder.put(
         builder
-            .recomputeWindow(noted, index, before)
+            .announce(target, builder.recomputeWindow(noted, index, before), index)
             .with(stored -> stored.setRevision(stored.getRevision() + 1)));
   }
 

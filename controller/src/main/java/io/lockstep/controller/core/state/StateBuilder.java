@@ -7,6 +7,7 @@ import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.v1.Event;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
@@ -164,5 +165,14 @@ final class StateBuilder {
         (index, verdict) ->
             updateProposal(
                 index, target, proposal -> TransactionReplay.applyVerdict(proposal, verdict)));
+  }
+
+  /** Adds the events about intents for a change of a target, and returns the changed target. */
+  Target announce(Target before, Target after, long transaction) {
+    for (Event event :
+        IntentEvents.between(before.name(), before.committed(), after.committed(), transaction)) {
+      events = events.with(time, event);
+    }
+    return after;
   }
 }

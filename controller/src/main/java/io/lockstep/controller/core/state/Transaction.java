@@ -132,6 +132,11 @@ public record Transaction(
     return type() == TransactionType.ROLLBACK && stored.getRollout() != 0;
   }
 
+  /** Whether it applies or removes intents. */
+  public boolean changesIntents() {
+    return type() == TransactionType.CHANGE && stored.hasIntents();
+  }
+
   /** Whether it only records what its devices hold: an import, or an accept of drift. */
   public boolean sendsNothing() {
     return type() == TransactionType.IMPORT || stored.getAccepts();
@@ -169,6 +174,13 @@ public record Transaction(
               ? proposal.getEffectiveOperations()
               : proposal.getRequestedOperations(),
           transaction.writer());
+    }
+
+    /** For a change of intents: all that they are to claim, changed or not. Otherwise empty. */
+    public List<Operation> declarations(String target) {
+      return transaction.changesIntents()
+          ? OperationReader.read(transaction.proposal(target).getRequestedOperations(), 0)
+          : List.of();
     }
 
     public List<Operation> inverse(String target) {

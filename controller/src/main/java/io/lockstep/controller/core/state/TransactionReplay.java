@@ -121,7 +121,8 @@ final class TransactionReplay {
       case VALIDATED -> applyVerdict(proposal, move.getValidated()).setState(PhaseState.COMPLETE);
       case COMMITTED -> {
         proposal.setStanding(true).setState(PhaseState.COMPLETE);
-        builder.update(index, name, target -> commit(target, transaction));
+        builder.update(
+            index, name, target -> builder.announce(target, commit(target, transaction), index));
       }
       case DISPATCHED ->
           proposal.setDispatched(true).setDispatchedTerm(builder.targets.require(name).term());
@@ -218,10 +219,12 @@ final class TransactionReplay {
         builder.recomputeWindow(
             target.withWindowProposals(window), index, target.through(index - 1));
     builder.put(
-        rebased.with(
-            stored ->
-                stored
-                    .setRevision(stored.getRevision() + 1)
-                    .setAppliedIndex(rebased.indexThrough(stored.getAppliedIndex()))));
+        builder
+            .announce(target, rebased, index)
+            .with(
+                stored ->
+                    stored
+                        .setRevision(stored.getRevision() + 1)
+                        .setAppliedIndex(rebased.indexThrough(stored.getAppliedIndex()))));
   }
 }

@@ -37,6 +37,7 @@ public final class CallContext {
   private static final Metadata.Key<String> DRY_RUN = header("lockstep-dry-run");
   private static final Metadata.Key<String> APPLY_WITHIN = header("lockstep-apply-within");
   private static final Metadata.Key<String> UNCHECKED = header("lockstep-unchecked");
+  private static final Metadata.Key<String> FORCE = header("lockstep-force");
   private static final Metadata.Key<String> TARGET = header("lockstep-target");
   private static final Metadata.Key<String> COMMENT = header("lockstep-comment");
   private static final Metadata.Key<String> IDEMPOTENCY_KEY = header("idempotency-key");
@@ -169,6 +170,9 @@ public final class CallContext {
     }
     if ("true".equals(choice(UNCHECKED, "true", "false"))) {
       options.setUnchecked(true);
+    }
+    if ("true".equals(choice(FORCE, "true", "false"))) {
+      options.setForce(true);
     }
     return options
         .setComment(Objects.requireNonNullElse(headers.get(COMMENT), given.getComment()))

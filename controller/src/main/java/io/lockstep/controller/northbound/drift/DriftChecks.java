@@ -138,6 +138,7 @@ public final class DriftChecks {
     CheckDriftResponse.Builder response = CheckDriftResponse.newBuilder();
     TransactionOptions.Builder asked =
         TransactionOptions.newBuilder()
+            .setForce(request.getForce())
             .setComment(request.getAction() == Action.REPAIR ? "repair drift" : "accept drift");
     if (request.hasApplyWithin()) {
       asked.setApplyWithin(request.getApplyWithin());

@@ -188,14 +188,14 @@ public final class TransactionApi extends TransactionServiceGrpc.TransactionServ
               .writes()
               .transact(write)
               .thenApplyAsync(
-                  Replies.step(
-                      outcome ->
-                          outcome.dryRun()
-                              ? DryRunResults.of(outcome, write.options().getShowDeviceSets())
-                              : TransactionViews.withAllProposals(
-                                      outcome.access(), outcome.transaction(), false)
-                                  .build()),
-                  backend.workers());
+                  Replies.step(outcome -> view(outcome, write.options())), backend.workers());
         });
+  }
+
+  /** The answer to a call that made a transaction, or would have. */
+  static Transaction view(WritePath.Outcome outcome, TransactionOptions options) throws BadInput {
+    return outcome.dryRun()
+        ? DryRunResults.of(outcome, options.getShowDeviceSets())
+        : TransactionViews.withAllProposals(outcome.access(), outcome.transaction(), false).build();
   }
 }

@@ -10,6 +10,7 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.change.Claims;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.input.PathResolver;
 import io.lockstep.model.input.TextPaths;
@@ -55,7 +56,9 @@ public final class ConfigurationViews {
                 .setValue(JsonWriter.ietf(path, node)));
         if (request.getWriters()) {
           Trees.forEachTip(
-              path, node, (tip, value) -> answer.addWriters(writer(state, schema, tip, value)));
+              path,
+              node,
+              (tip, value) -> answer.addWriters(writer(state, schema, config, tip, value)));
         }
       }
     }
@@ -73,10 +76,14 @@ public final class ConfigurationViews {
   }
 
   private static Configuration.Writer.Builder writer(
-      State state, Schema schema, Path path, Node node) {
+      State state, Schema schema, Config config, Path path, Node node) {
     long writer = node instanceof Node.Leaf leaf ? leaf.writer() : ((Node.Branch) node).writer();
     Transaction transaction = state.transaction(Math.abs(writer));
+    List<String> owners = config.ownership().owners(path);
+    Node claim = Trees.find(config.ownership().claims(owners.stream().limit(1).toList()), path);
     return Configuration.Writer.newBuilder()
+        .addAllOwners(owners)
+        .setOverridden(claim != null && !Claims.holds(claim, Trees.find(config.root(), path)))
         .setPath(TextPaths.format(schema, path))
         .setValue(JsonWriter.ietf(path, node))
         .setTransaction(Math.abs(writer))

@@ -2,6 +2,11 @@ package io.lockstep.controller.northbound.view;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.lockstep.api.v1.Difference;
+import io.lockstep.api.v1.OwnershipChange;
+import io.lockstep.controller.core.intent.IntentDiff;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.query.TargetHistory;
+import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.TargetPermissions;
@@ -55,6 +60,41 @@ public final class TransactionDiffs implements Diff.Visitor {
     return lines;
   }
 
+  /**
+   * The changes of ownership that change no value. They need the target's configuration at the
+   * time, so there are none once the history no longer leads back to it.
+   */
+  List<OwnershipChange> ownership(Transaction transaction, String name) {
+    Target target = access.state().targetOf(transaction.index(), name);
+    if (target == null
+        || transaction.edits().isEmpty()
+        || !transaction.proposal(name).getStanding()
+        || transaction.inverse(name).stream().noneMatch(Operation::changesOwnership)) {
+      return List.of();
+    }
+    Config after;
+    try {
+      after = TargetHistory.at(access.state(), target, transaction.index());
+    } catch (Refused beyondHistory) {
+      return List.of();
+    }
+    TargetPermissions readable = access.permissions(target);
+    Function<Path, String> texts = access.pathTexts(transaction, name);
+    return IntentDiff.lines(
+            transaction.stored().getIntents(), after.apply(transaction.inverse(name)), after)
+        .stream()
+        .filter(line -> readable.canRead(line.path()) && ++total <= MAX_LINES)
+        .map(
+            line ->
+                OwnershipChange.newBuilder()
+                    .setPath(texts.apply(line.path()))
+                    .setIntent(line.intent())
+                    .setKind(line.kind())
+                    .setReason(line.reason())
+                    .build())
+        .toList();
+  }
+
   boolean areCut() {
     return total > MAX_LINES;
   }
@@ -101,7 +141,7 @@ public final class TransactionDiffs implements Diff.Visitor {
         });
   }
 
-  private static String order(Entries list) {
+  static String order(Entries list) {
     return list.keys().stream()
         .map(
             key ->

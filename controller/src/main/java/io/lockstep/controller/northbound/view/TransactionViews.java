@@ -47,6 +47,8 @@ public final class TransactionViews {
             .setComment(stored.getComment())
             .setCreated(access.state().timestamp(stored.getCreated()))
             .setUnchecked(stored.getUnchecked())
+            .addAllIntents(stored.getIntents().getNamesList())
+            .setForced(stored.getForced())
             .setRefersTo(stored.getRefersTo())
             .setRollout(stored.getRollout())
             .setRolledBackBy(stored.getRolledBackBy());
@@ -80,7 +82,12 @@ public final class TransactionViews {
     TransactionDiffs differences = new TransactionDiffs(access);
     for (String name : targets) {
       Proposal.Builder proposal = proposal(access, transaction, name);
-      view.addProposals(diff ? proposal.addAllDiff(differences.of(transaction, name)) : proposal);
+      if (diff) {
+        proposal
+            .addAllDiff(differences.of(transaction, name))
+            .addAllOwnership(differences.ownership(transaction, name));
+      }
+      view.addProposals(proposal);
     }
     view.addAllWarnings(warnings(access, transaction, targets));
     if (diff && transaction.edits().isEmpty()) {
@@ -180,9 +187,8 @@ public final class TransactionViews {
     if (transaction.phase() == Phase.ABORT) {
       return "the device's restore" + cause;
     }
-    boolean due =
-        target.head() == transaction.index() || transaction.proposal(name).getDispatched();
-    return (due ? "the device" : "transaction " + target.head()) + cause;
+    return (target.head() == transaction.index() ? "the device" : "transaction " + target.head())
+        + cause;
   }
 
   static String abbreviate(List<String> names) {

@@ -31,6 +31,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the edits of a ChangeRequest into each target's operations. Not thread-safe. */
 public final class EditResolver {
@@ -82,12 +83,7 @@ public final class EditResolver {
               new CacheKey(target.spec().getModel(), entry.getValue()),
               key -> parse(schemas.of(state, target), target.name(), key.groups, errors));
       nodes += edits.nodes;
-      if (nodes > Limits.CHANGE_NODES) {
-        throw new BadInput(
-            "the change is "
-                + Limits.over(
-                    Limits.CHANGE_NODES, "nodes on all its targets, on a heap of this size"));
-      }
+      requireRoom(nodes);
       shares.add(SubmitCommands.share(target, edits.operations).build());
     }
     if (!errors.isEmpty()) {
@@ -154,13 +150,7 @@ public final class EditResolver {
       return;
     }
     Path path = reader.pathToWrite(PathResolver.NO_PREFIX, written);
-    Node node =
-        switch (edit.getValueCase()) {
-          case TEXT -> reader.text(path, edit.getText());
-          case JSON -> reader.json(path, edit.getJson());
-          case UNTYPED_JSON -> reader.json(path, edit.getUntypedJson());
-          case VALUE_NOT_SET -> throw new BadInput(path + ": it has no value");
-        };
+    Node node = value(path, edit, reader);
     switch (edit.getVerb()) {
       case UPDATE -> order.update(path, node, reader.emptied());
       case REPLACE -> order.replace(path, node);
@@ -169,7 +159,28 @@ public final class EditResolver {
     }
   }
 
-  private static String at(String source) {
+  /** Parses an edit's value. Null stands for an empty leaf-list. */
+  public static @Nullable Node value(Path path, Edit edit, ValueReader reader) throws BadInput {
+    return switch (edit.getValueCase()) {
+      case TEXT -> reader.text(path, edit.getText());
+      case JSON -> reader.json(path, edit.getJson());
+      case UNTYPED_JSON -> reader.json(path, edit.getUntypedJson());
+      case VALUE_NOT_SET -> throw new BadInput(path + ": it has no value");
+    };
+  }
+
+  /** Throws if a change writes more nodes, on all its targets together, than the heap can take. */
+  public static void requireRoom(long nodes) throws BadInput {
+    if (nodes > Limits.CHANGE_NODES) {
+      throw new BadInput(
+          "the change is "
+              + Limits.over(
+                  Limits.CHANGE_NODES, "nodes on all its targets, on a heap of this size"));
+    }
+  }
+
+  /** The start of an error message about what was written at this source. */
+  public static String at(String source) {
     return source.isEmpty() ? "" : source + ": ";
   }
 }

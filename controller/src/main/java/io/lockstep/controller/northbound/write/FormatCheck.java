@@ -32,6 +32,10 @@ final class FormatCheck {
       if (command.getSubmit().getUnchecked()) {
         FormatLevel.require(state, FormatLevel.VENDOR_MODELS, "--unchecked");
       }
+      if (state.format() < FormatLevel.INTENTS) {
+        // Nothing is owned yet, so there is nothing to force.
+        command.getSubmitBuilder().clearForce();
+      }
       command
           .getSubmitBuilder()
           .getSharesBuilderList()

@@ -34,7 +34,9 @@ public final class RestorePlanner {
       Target target = Lookup.target(state, name);
       if (named || wasChanged(state, target, index)) {
         List<Operation> operations = TargetHistory.restore(models, state, target, index);
-        if (named || operations.stream().anyMatch(Operation::reachesDevice)) {
+        if (named
+            || operations.stream()
+                .anyMatch(each -> each.reachesDevice() || each.changesOwnership())) {
           shares.add(
               SubmitCommands.derivedShare(target, OperationWriter.write(operations)).build());
         }

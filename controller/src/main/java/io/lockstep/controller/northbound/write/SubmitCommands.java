@@ -36,6 +36,7 @@ public final class SubmitCommands {
             .setType(type)
             .setIsolation(options.getIsolation())
             .setUnchecked(options.getUnchecked())
+            .setForce(options.getForce())
             .setComment(options.getComment());
     if (options.hasIfIndex()) {
       submit.setIfIndex(options.getIfIndex());

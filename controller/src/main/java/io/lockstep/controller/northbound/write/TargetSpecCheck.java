@@ -61,11 +61,9 @@ public final class TargetSpecCheck {
       }
       SecretReader.checkReferences(spec.getSecurity());
       GnmiConnector.check(spec);
-      Dialect dialect = Dialect.of(spec);
       return Registration.newBuilder()
           .setSpec(spec)
-          .setConfirms(dialect.confirmedCommit())
-          .setMerge(dialect.merge())
+          .setConfirms(Dialect.of(spec).confirmedCommit())
           .build();
     } catch (BadInput bad) {
       throw bad.in(name);

@@ -2,23 +2,27 @@ package io.lockstep.controller.security.authorization;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.ControlRollout;
-import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.DeviceSecurity;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.intent.IntentEffect;
+import io.lockstep.controller.core.intent.TargetModel;
 import io.lockstep.controller.core.proposal.PathScope;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
 import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.RolloutPlan;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.Limits;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.change.PathSet;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Path;
 import java.util.HashMap;
@@ -101,21 +105,44 @@ public final class CommandAuthorizer {
         continue;
       }
       Branch before = target.committed().root();
-      List<Operation> operations = OperationReader.read(share.getOperations(), 0);
+      List<Operation> operations =
+          OperationReader.read(share.getOperations(), access.state().lastTransaction() + 1);
       require(permissions, target.name(), before, operations);
-      // Writing one case of a choice deletes the other cases.
-      StoredModel model = access.state().models().require(target.spec().getModel());
-      List<Operation> implied = access.schemas().expand(model, before, operations);
-      require(
-          permissions,
-          target.name(),
-          before,
-          implied.stream().filter(each -> each.node() == null).toList());
+      require(permissions, target.name(), before, implied(submit, target, operations));
       if (access.state().format() < FormatLevel.WRITE_SCOPES && !share.hasRevision()) {
         // The leader may not check the scope, so tie the share to the values that were checked.
         share.setRevision(target.stored().getRevision());
       }
     }
+  }
+
+  /**
+   * What operations change without naming it: the claims that they give up, the values that follow
+   * from new claims, and the other cases of a choice.
+   */
+  private List<Operation> implied(
+      Command.Submit.Builder submit, Target target, List<Operation> operations) {
+    State state = access.state();
+    Config before = target.committed();
+    TargetModel model = TargetModel.of(access.schemas(), state, target);
+    List<Operation> implied = before.ownership().valuesChangedBy(operations);
+    if (submit.hasIntents()) {
+      IntentEffect.of(
+              model,
+              submit.getIntents(),
+              state.lastTransaction() + 1,
+              before,
+              operations,
+              PathSet.EMPTY)
+          .stream()
+          .filter(Operation::reachesDevice)
+          .forEach(implied::add);
+    } else {
+      access.schemas().expand(model.model(), before.root(), operations).stream()
+          .filter(each -> each.node() == null)
+          .forEach(implied::add);
+    }
+    return implied;
   }
 
   /** Notes what the permission for a target depends on, for the leader to check again. */

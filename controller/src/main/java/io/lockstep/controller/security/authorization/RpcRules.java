@@ -68,6 +68,8 @@ public final class RpcRules {
         "PauseRollout",
         "ResumeRollout",
         "AbortRollout");
+    allow(AccessRule.READER, "lockstep.v1.IntentService", "ListIntents", "GetIntent");
+    allow(AccessRule.WRITER, "lockstep.v1.IntentService", "ApplyIntents", "RemoveIntents");
     allow(AccessRule.READER, "lockstep.v1.ClusterService", "GetStatus");
     allow(
         AccessRule.CLUSTER_ADMIN,

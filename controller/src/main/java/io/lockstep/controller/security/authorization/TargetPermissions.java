@@ -79,6 +79,7 @@ public final class TargetPermissions {
   /** Whether no path or value in the operations would be hidden or masked. */
   public boolean canReadAllOf(List<Operation> operations) {
     return operations.stream()
+        .filter(operation -> !operation.changesOwnership())
         .allMatch(
             operation ->
                 operation.node() == null

@@ -1,0 +1,17 @@
+package io.lockstep.controller.northbound.intent;
+
+import io.lockstep.api.log.Command;
+import java.util.List;
+
+/**
+ * A change of intents, worked out on one state.
+ *
+ * @param submit has no shares if nothing changes
+ * @param digest identifies the diff; empty unless the request is a dry run or names a digest
+ * @param unfinished the unfinished transactions on whose effect the plan relies
+ */
+public record IntentPlan(Command.Submit.Builder submit, String digest, List<Long> unfinished) {
+  public boolean changesNothing() {
+    return submit.getSharesCount() == 0;
+  }
+}

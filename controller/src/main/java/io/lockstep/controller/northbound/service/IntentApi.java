@@ -1,0 +1,119 @@
+package io.lockstep.controller.northbound.service;
+
+import com.google.protobuf.Message;
+import io.grpc.Status;
+import io.grpc.StatusException;
+import io.grpc.stub.StreamObserver;
+import io.lockstep.api.v1.ApplyIntentsRequest;
+import io.lockstep.api.v1.GetIntentRequest;
+import io.lockstep.api.v1.Intent;
+import io.lockstep.api.v1.IntentResult;
+import io.lockstep.api.v1.IntentServiceGrpc;
+import io.lockstep.api.v1.ListIntentsRequest;
+import io.lockstep.api.v1.ListIntentsResponse;
+import io.lockstep.api.v1.RemoveIntentsRequest;
+import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.intent.IntentPlan;
+import io.lockstep.controller.northbound.intent.IntentPlanner;
+import io.lockstep.controller.northbound.view.IntentViews;
+import io.lockstep.controller.northbound.write.SubmitCommands;
+import io.lockstep.controller.northbound.write.WritePath;
+import io.lockstep.model.BadInput;
+import java.util.concurrent.CompletableFuture;
+
+/** The intent service. */
+public final class IntentApi extends IntentServiceGrpc.IntentServiceImplBase {
+  /** Ends a write before it reaches the leader, because its plan needs no transaction. */
+  private static final class NothingToChange extends StatusException {
+    private static final long serialVersionUID = 1;
+
+    NothingToChange() {
+      super(Status.CANCELLED);
+    }
+  }
+
+  private final Backend backend;
+
+  public IntentApi(Backend backend) {
+    this.backend = backend;
+  }
+
+  @Override
+  public void applyIntents(ApplyIntentsRequest request, StreamObserver<IntentResult> out) {
+    serveWrite(
+        out,
+        request.toBuilder().clearOptions().build(),
+        request.getOptions(),
+        planner -> planner.apply(request));
+  }
+
+  @Override
+  public void removeIntents(RemoveIntentsRequest request, StreamObserver<IntentResult> out) {
+    serveWrite(
+        out,
+        request.toBuilder().clearOptions().build(),
+        request.getOptions(),
+        planner -> planner.remove(request));
+  }
+
+  @Override
+  public void listIntents(ListIntentsRequest request, StreamObserver<ListIntentsResponse> out) {
+    backend.serveView(
+        out,
+        access ->
+            ListIntentsResponse.newBuilder()
+                .addAllIntents(IntentViews.list(backend.schemas(), access))
+                .build());
+  }
+
+  @Override
+  public void getIntent(GetIntentRequest request, StreamObserver<Intent> out) {
+    backend.serveView(out, access -> IntentViews.of(backend.schemas(), access, request));
+  }
+
+  private void serveWrite(
+      StreamObserver<IntentResult> out,
+      Message request,
+      TransactionOptions given,
+      Replies.Step<IntentPlanner, IntentPlan> planning) {
+    Replies.unary(
+        out,
+        call -> {
+          TransactionOptions options = call.options(given);
+          // The write may be planned several times, or not at all if it is a retry.
+          IntentResult.Builder result = IntentResult.newBuilder();
+          WritePath.CommandPlanner planner =
+              access -> {
+                IntentPlan plan =
+                    planning.apply(new IntentPlanner(backend.schemas(), access, options));
+                result.setDigest(options.getDryRun() ? plan.digest() : "");
+                if (plan.changesNothing()) {
+                  result.addAllUnfinished(plan.unfinished());
+                  throw new NothingToChange();
+                }
+                return SubmitCommands.command(plan.submit());
+              };
+          return backend
+              .writes()
+              .transact(new WritePath.Write(call, request, options, true, planner))
+              .thenApplyAsync(
+                  Replies.step(outcome -> changed(result, outcome, options)), backend.workers())
+              .exceptionallyCompose(
+                  failure ->
+                      failure.getCause() instanceof NothingToChange
+                          ? CompletableFuture.completedFuture(result.build())
+                          : CompletableFuture.failedFuture(failure));
+        });
+  }
+
+  private static IntentResult changed(
+      IntentResult.Builder result, WritePath.Outcome outcome, TransactionOptions options)
+      throws BadInput {
+    if (outcome.transaction().isFailed()) {
+      result.clearDigest();
+    }
+    return result.setChanged(true).setTransaction(TransactionApi.view(outcome, options)).build();
+  }
+}
