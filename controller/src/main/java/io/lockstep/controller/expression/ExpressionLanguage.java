@@ -45,6 +45,9 @@ public final class ExpressionLanguage {
   public ExpressionLanguage(int maxIterations, long maxBuilt, Consumer<CelBuilder> extensions) {
     this.maxIterations = maxIterations;
     this.maxBuilt = maxBuilt;
+    // CEL's newer runtime takes no overloads of operators, and does not trace each selection, from
+    // which the errors get their details.
+    @SuppressWarnings("deprecation")
     CelBuilder builder =
         CelFactory.legacyCelBuilder()
             .setStandardMacros(CelStandardMacro.STANDARD_MACROS)
