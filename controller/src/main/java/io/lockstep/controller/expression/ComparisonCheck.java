@@ -3,8 +3,10 @@ package io.lockstep.controller.expression;
 import dev.cel.common.ast.CelExpr;
 import dev.cel.runtime.CelEvaluationListener;
 import io.lockstep.model.schema.ErrorText;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -22,17 +24,24 @@ final class ComparisonCheck implements CelEvaluationListener {
   private static final Set<String> TRUE = Set.of("true", "yes", "on");
   private static final Set<String> FALSE = Set.of("false", "no", "off");
 
-  private final Set<Long> operands;
+  private final BitSet operands;
   private final Map<Long, Object> values = new HashMap<>();
 
-  /**
-   * @param operands the IDs of the arguments of the expression's comparisons
-   */
-  ComparisonCheck(Set<Long> operands) {
+  ComparisonCheck(BitSet operands) {
     this.operands = operands;
   }
 
-  static boolean compares(CelExpr expression) {
+  /** The IDs of the arguments of an expression's comparisons. */
+  static BitSet operands(List<CelExpr> steps) {
+    BitSet ids = new BitSet();
+    steps.stream()
+        .filter(ComparisonCheck::compares)
+        .flatMap(comparison -> comparison.call().args().stream())
+        .forEach(argument -> ids.set((int) argument.id()));
+    return ids;
+  }
+
+  private static boolean compares(CelExpr expression) {
     return OPERATORS.contains(expression.callOrDefault().function());
   }
 
@@ -54,7 +63,7 @@ final class ComparisonCheck implements CelEvaluationListener {
         check(left, map.containsKey(spelled) ? spelled : null);
       }
     }
-    if (operands.contains(expression.id())) {
+    if (operands.get((int) expression.id())) {
       values.put(expression.id(), result);
     }
   }

@@ -4,10 +4,11 @@ import dev.cel.common.ast.CelExpr;
 import dev.cel.common.values.CelByteString;
 import dev.cel.runtime.CelEvaluationListener;
 import io.lockstep.model.Limits;
+import java.util.BitSet;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 
 /**
  * Counts what one evaluation costs. CEL's own limit on iterations is not enough: a few dozen
@@ -18,10 +19,27 @@ final class EvaluationBudget implements CelEvaluationListener {
   /** The hidden variable in which a macro such as {@code map} collects its result. */
   private static final String ACCUMULATOR = "@result";
 
-  /**
-   * @param loopConditions the IDs of the loops' conditions, each of which runs once in an iteration
-   */
-  record Bounds(int iterations, long built, Set<Long> loopConditions) {}
+  /** One expression's limits, and the IDs of its steps that count against them. */
+  static final class Bounds {
+    private final int iterations;
+    private final long built;
+
+    /** Each runs once in an iteration. */
+    private final BitSet loopConditions = new BitSet();
+
+    private final BitSet builders = new BitSet();
+
+    Bounds(int iterations, long built, List<CelExpr> steps) {
+      this.iterations = iterations;
+      this.built = built;
+      for (CelExpr step : steps) {
+        builders.set((int) step.id(), builds(step));
+        if (step.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION) {
+          loopConditions.set((int) step.comprehension().loopCondition().id());
+        }
+      }
+    }
+  }
 
   private final Bounds bounds;
   private int iterations;
@@ -43,10 +61,10 @@ final class EvaluationBudget implements CelEvaluationListener {
 
   @Override
   public void callback(CelExpr expression, Object result) {
-    if (bounds.loopConditions.contains(expression.id())) {
+    if (bounds.loopConditions.get((int) expression.id())) {
       iterations++;
     }
-    if (builds(expression)) {
+    if (bounds.builders.get((int) expression.id())) {
       charge(result);
     }
     if (exceeded().isPresent()) {

@@ -10,11 +10,11 @@ import dev.cel.runtime.CelRuntime;
 import dev.cel.runtime.CelUnknownSet;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.ErrorText;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A compiled expression. CEL's values are Java's: {@code String}, {@code Long}, {@code Double},
@@ -25,7 +25,10 @@ public final class Expression {
   private final CelAbstractSyntaxTree tree;
   private final CelRuntime.Program program;
   private final EvaluationBudget.Bounds bounds;
-  private final Set<Long> compared;
+  private final BitSet compared;
+
+  /** The parts of the name if the expression is only one, such as vars.mtu; otherwise empty. */
+  private final List<String> dottedName;
 
   Expression(
       String source,
@@ -38,18 +41,12 @@ public final class Expression {
     this.program = program;
     List<CelExpr> parts =
         CelNavigableAst.fromAst(tree).getRoot().allNodes().map(CelNavigableExpr::expr).toList();
-    Set<Long> loopConditions =
-        parts.stream()
-            .filter(part -> part.getKind() == CelExpr.ExprKind.Kind.COMPREHENSION)
-            .map(loop -> loop.comprehension().loopCondition().id())
-            .collect(Collectors.toUnmodifiableSet());
-    this.bounds = new EvaluationBudget.Bounds(maxIterations, maxBuilt, loopConditions);
-    this.compared =
-        parts.stream()
-            .filter(ComparisonCheck::compares)
-            .flatMap(comparison -> comparison.call().args().stream())
-            .map(CelExpr::id)
-            .collect(Collectors.toUnmodifiableSet());
+    this.bounds = new EvaluationBudget.Bounds(maxIterations, maxBuilt, parts);
+    this.compared = ComparisonCheck.operands(parts);
+    this.dottedName =
+        ExpressionErrors.nameOf(tree.getExpr())
+            .map(name -> List.of(name.split("\\.", -1)))
+            .orElse(List.of());
   }
 
   public String source() {
@@ -66,6 +63,10 @@ public final class Expression {
   }
 
   public Object evaluate(Map<String, ?> variables) throws BadInput {
+    Object named = lookUp(variables);
+    if (named != null) {
+      return named;
+    }
     EvaluationBudget budget = new EvaluationBudget(bounds);
     Object result;
     try {
@@ -91,6 +92,18 @@ public final class Expression {
    */
   public BadInput wrongResult(Object result, String wanted) {
     return error(source, "it gives %s, not %s".formatted(ExpressionErrors.typeOf(result), wanted));
+  }
+
+  /**
+   * Most expressions only name a variable, and the interpreter is many times slower at that.
+   * Returns null if the interpreter is needed, if only to report an error.
+   */
+  private @Nullable Object lookUp(Map<String, ?> variables) {
+    Object value = dottedName.isEmpty() ? null : variables;
+    for (String step : dottedName) {
+      value = value instanceof Map<?, ?> map ? map.get(step) : null;
+    }
+    return value;
   }
 
   private CelEvaluationListener guard(EvaluationBudget budget) {

@@ -148,11 +148,14 @@ final class ExpressionErrors {
   }
 
   /** Returns a name such as {@code vars.bgp}, if the expression is nothing more. */
-  private static Optional<String> nameOf(CelExpr expression) {
+  static Optional<String> nameOf(CelExpr expression) {
     return switch (expression.getKind()) {
       case IDENT -> Optional.of(expression.ident().name());
       case SELECT ->
           nameOf(expression.select().operand())
+              .filter(
+                  parent ->
+                      !expression.select().testOnly() && !expression.select().field().contains("."))
               .map(parent -> parent + "." + expression.select().field());
       default -> Optional.empty();
     };

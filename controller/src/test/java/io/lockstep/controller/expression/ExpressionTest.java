@@ -51,6 +51,14 @@ class ExpressionTest {
   }
 
   @Test
+  void aNameGivesItsValueAndHasTellsWhetherThereIsOne() throws BadInput {
+    assertThat(LANGUAGE.compile("vars.site", VARIABLES.keySet()).evaluate(VARIABLES))
+        .isEqualTo("ams");
+    assertThat(test("has(vars.site)")).isTrue();
+    assertThat(test("has(vars.mtu)")).isFalse();
+  }
+
+  @Test
   void everyLimitFailsLoudly() {
     String ten = "[0,1,2,3,4,5,6,7,8,9]";
     String loops = (ten + ".all(x, ").repeat(3) + "true)))";
