@@ -9,6 +9,7 @@ import io.grpc.stub.ServerCalls;
 import io.lockstep.api.v1.ClusterServiceGrpc;
 import io.lockstep.api.v1.ConfigurationServiceGrpc;
 import io.lockstep.api.v1.EventServiceGrpc;
+import io.lockstep.api.v1.IntentServiceGrpc;
 import io.lockstep.api.v1.ModelServiceGrpc;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.api.v1.TransactionServiceGrpc;
@@ -43,6 +44,8 @@ public final class ClassDataWarmup {
           "set --target a --update /b=c --dry-run",
           "set --target a --update /b=c",
           "apply FILE --target a",
+          "intent apply INTENT",
+          "intent list",
           "get --target a",
           "tx show 1",
           "tx list",
@@ -56,7 +59,9 @@ public final class ClassDataWarmup {
     Logging.setUp("", Terminal.system());
     Server server = emptyAnswers().start();
     Path change = Files.createTempFile("lockstep", ".yaml");
+    Path intent = Files.createTempFile("lockstep", ".yaml");
     try {
+      Files.writeString(intent, "intent: a\ntargets: a\nconfig:\n  /b[c=${1 + 1}]: ${vars.d}\n");
       Files.writeString(change, "updates:\n  - path: /b\n    value: [c]\n");
       for (String format : List.of("text", "json")) {
         Map<String, String> environment =
@@ -68,11 +73,13 @@ public final class ClassDataWarmup {
               silent,
               Stream.of(command.split(" ", -1))
                   .map(word -> word.replace("FILE", change.toString()))
+                  .map(word -> word.equals("INTENT") ? intent.toString() : word)
                   .toArray(String[]::new));
         }
       }
     } finally {
       Files.delete(change);
+      Files.delete(intent);
       server.shutdownNow();
     }
     System.exit(ExitCode.DONE.code());
@@ -86,6 +93,7 @@ public final class ClassDataWarmup {
             ClusterServiceGrpc.getServiceDescriptor(),
             ConfigurationServiceGrpc.getServiceDescriptor(),
             EventServiceGrpc.getServiceDescriptor(),
+            IntentServiceGrpc.getServiceDescriptor(),
             ModelServiceGrpc.getServiceDescriptor(),
             TargetServiceGrpc.getServiceDescriptor(),
             TransactionServiceGrpc.getServiceDescriptor())) {

@@ -43,9 +43,13 @@ public record InputFile(String name, String text) {
     return isJson() ? JsonFileReader.read(text) : YamlFileReader.read(text);
   }
 
-  /** Like {@link #parse}, for a file that may hold several YAML documents. */
+  /** Like {@link #parse}, for a file that may hold several YAML documents, or none. */
   public List<FileNode> documents() throws FileError {
-    return isJson() ? List.of(JsonFileReader.read(text)) : YamlFileReader.documents(text);
+    if (!isJson()) {
+      return YamlFileReader.documents(text);
+    }
+    FileNode only = JsonFileReader.read(text);
+    return only instanceof FileNode.Nothing ? List.of() : List.of(only);
   }
 
   /** Whether the file is a table: by its extension, or else by having a header row. */

@@ -86,13 +86,13 @@ final class ApplyCommand extends ChangeCommand<ApplyIntentsRequest> {
         .anyMatch(path -> path.toString().isEmpty())) {
       throw CommandFailure.usage("a file's name is empty; the current folder is .");
     }
-    List<InputFile> files = new ArrayList<>();
-    for (Path path : IntentFiles.find(paths, variables)) {
-      files.add(encoding.read(path));
-    }
     if (Stream.concat(paths.stream(), variables.stream()).filter(Path.of("-")::equals).count()
         > 1) {
       throw CommandFailure.usage("standard input can hold only one of the files");
+    }
+    List<InputFile> files = new ArrayList<>();
+    for (Path path : IntentFiles.find(paths, variables)) {
+      files.add(encoding.read(path));
     }
     List<IntentDefinition> intents = IntentFiles.read(files);
     List<VariablesFile> variablesFiles = new ArrayList<>();

@@ -1,17 +1,28 @@
 package io.lockstep.cli.files;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.lockstep.api.v1.Check;
 import io.lockstep.api.v1.Edit;
+import io.lockstep.api.v1.RenderedIntent;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.cli.intent.file.Rendering;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.Limits;
 import io.lockstep.model.input.TextFiles;
+import io.lockstep.model.input.TextPaths;
 import java.util.List;
 
 /** Any bytes, as any kind of file, are read or else refused with a reason that names the file. */
 public final class FilesFuzzer {
   private static final TargetSpec DEFAULTS = TargetSpec.newBuilder().setModel("demo").build();
+
+  private static final InputFile INTENT =
+      new InputFile("intent.yaml", "{intent: a, targets: '*', config: {/a: '${vars}'}}");
+  private static final InputFile VARIABLES =
+      new InputFile(
+          "vars.yaml", "defaults: {dns: [a], access_ports: 2, vlans: [{id: 1, name: ']\\'}]}");
 
   private interface Reading {
     void run() throws BadInput;
@@ -41,7 +52,10 @@ public final class FilesFuzzer {
                   .forEach(group -> group.getEditsList().forEach(FilesFuzzer::check)));
       readOrRefused(name, () -> assertThat(ChecksFile.read(file)).allMatch(FilesFuzzer::isWhole));
       readOrRefused(name, () -> Inventory.read(file, DEFAULTS));
+      readOrRefused(name, () -> check(Rendering.render(file, VARIABLES)));
+      readOrRefused(name, () -> check(Rendering.render(INTENT, file)));
     }
+    readOrRefused("f.csv", () -> check(Rendering.render(INTENT, new InputFile("f.csv", text))));
     readOrRefused("f.csv", () -> Inventory.read(new InputFile("f.csv", text), DEFAULTS));
   }
 
@@ -49,6 +63,20 @@ public final class FilesFuzzer {
     return !check.getName().isEmpty()
         && !check.getPath().isEmpty()
         && (check.hasStays() || check.hasExpect());
+  }
+
+  /** Whatever the expressions gave, each path is still a path. */
+  private static void check(List<RenderedIntent> intents) {
+    intents.stream()
+        .flatMap(intent -> intent.getPartsList().stream())
+        .flatMap(part -> part.getValuesList().stream())
+        .forEach(
+            edit -> {
+              check(edit);
+              if (edit.getPath().length() <= Limits.PATH_LENGTH) {
+                assertThatCode(() -> TextPaths.parse(edit.getPath())).doesNotThrowAnyException();
+              }
+            });
   }
 
   /** What is sent as JSON reads back as itself. */

@@ -44,6 +44,10 @@ public final class VariablesFile {
           }
         });
     errors.throwIfAny();
+    // A file that a failed export left empty must not send every target back to the defaults.
+    if (read.layers.isEmpty()) {
+      throw new BadInput(file.name() + ": it holds no variables");
+    }
     return read;
   }
 

@@ -90,6 +90,9 @@ class VariablesTest {
           v.yaml | labels: {ams: {a: 1}}     | "ams" is not KEY=VALUE
           v.yaml | labels: {'': {a: 1}}      | "labels" is empty
           v.yaml | targets: {a: 1}           | "a" must be a mapping
+          v.yaml | /                         | v.yaml: it holds no variables
+          v.json | /                         | v.json: it holds no variables
+          v.csv  | name,a                    | v.csv: it holds no variables
           v.csv  | host,a/x,1                | no header row with the column "name"
           v.csv  | name,asn,ASN/x,1,2        | two columns give "ASN"
           v.csv  | name,bgp,bgp.asn/x,1,2    | "bgp" is a column, and also a map
