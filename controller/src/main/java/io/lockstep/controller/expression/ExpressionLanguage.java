@@ -14,11 +14,11 @@ import dev.cel.compiler.CelCompilerBuilder;
 import dev.cel.parser.CelStandardMacro;
 import dev.cel.runtime.CelEvaluationException;
 import dev.cel.runtime.CelFunctionBinding;
+import dev.cel.runtime.CelFunctionOverload;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
 import java.util.Collection;
 import java.util.function.Consumer;
-import java.util.function.DoubleBinaryOperator;
 
 /**
  * Standard CEL with its limits turned on, in which whole and decimal numbers can also be mixed, as
@@ -87,7 +87,7 @@ public final class ExpressionLanguage {
   }
 
   private static void allowMixedNumbers(
-      CelBuilder builder, String operator, DoubleBinaryOperator operation) {
+      CelBuilder builder, String operator, CelFunctionOverload.Binary<Double, Double> operation) {
     String wholeFirst = operator + "int_double";
     String wholeSecond = operator + "double_int";
     builder
@@ -103,11 +103,11 @@ public final class ExpressionLanguage {
                 wholeFirst,
                 Long.class,
                 Double.class,
-                (a, b) -> operation.applyAsDouble(a.doubleValue(), b)),
+                (a, b) -> operation.apply(a.doubleValue(), b)),
             CelFunctionBinding.from(
                 wholeSecond,
                 Double.class,
                 Long.class,
-                (a, b) -> operation.applyAsDouble(a, b.doubleValue())));
+                (a, b) -> operation.apply(a, b.doubleValue())));
   }
 }

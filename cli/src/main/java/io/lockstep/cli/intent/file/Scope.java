@@ -1,5 +1,6 @@
 package io.lockstep.cli.intent.file;
 
+import com.google.common.collect.ImmutableMap;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.cli.files.FileError;
 import io.lockstep.cli.files.FileNode;
@@ -21,7 +22,7 @@ final class Scope {
     values.put(Names.VARS, CelValues.of(variables));
     values.put(
         Names.TARGET,
-        Map.of(
+        ImmutableMap.of(
             "name", target.getName(),
             "address", target.getAddress(),
             "model", target.getModel(),
