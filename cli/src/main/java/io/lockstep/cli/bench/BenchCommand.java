@@ -35,6 +35,7 @@ public final class BenchCommand extends Subcommand {
     LARGE,
     MODEL,
     FLEET,
+    INTENTS,
     SCALE
   }
 
@@ -43,7 +44,7 @@ public final class BenchCommand extends Subcommand {
       split = ",",
       paramLabel = "PART",
       description =
-          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), scale (5,000 devices).")
+          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), intents (planning 1,000 targets), scale (5,000 devices).")
   List<Part> only = new ArrayList<>();
 
   @Option(
@@ -107,6 +108,7 @@ public final class BenchCommand extends Subcommand {
           models == null ? List.of() : new LargeTargetBenchmark(environment, models).measure();
       case MODEL -> new LargeModelBenchmark(environment).measure();
       case FLEET -> new WideChangeBenchmark(environment).measure();
+      case INTENTS -> new IntentBenchmark(environment).measure();
       case SCALE -> new LargeFleetBenchmark(environment).measure();
     };
   }

@@ -41,6 +41,13 @@ final class SimulatorProcess {
     return devices;
   }
 
+  /** How many Sets all the devices together have accepted so far. */
+  long acceptedSets() {
+    return control.listDevices(ListDevicesRequest.getDefaultInstance()).getDevicesList().stream()
+        .mapToLong(DeviceStatus::getSets)
+        .sum();
+  }
+
   /** Fails the benchmark unless the device itself holds this text as a value. */
   void requireHolds(DeviceStatus device, String value) {
     String held =

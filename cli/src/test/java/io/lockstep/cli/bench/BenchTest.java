@@ -35,6 +35,16 @@ class BenchTest {
   }
 
   @Test
+  @Tag("long")
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
+  void oneChangedVariableIsCountedAsOneSet() {
+    JsonNode figures = new Shell().json("bench --only intents --shrink 100");
+
+    assertThat(figures.at("/0/work").asText()).endsWith("10 targets of 100 leaves");
+    assertThat(figures.at("/2/measured").asText()).isEqualTo("1 Set");
+  }
+
+  @Test
   void aLoadMakesEachCallOnce() throws InterruptedException {
     Set<Integer> numbers = ConcurrentHashMap.newKeySet();
 
