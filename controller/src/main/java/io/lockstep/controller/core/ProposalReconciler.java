@@ -156,6 +156,11 @@ public final class ProposalReconciler {
   private static List<LogRecord> abortOnRemovedTarget(Transaction transaction, String name) {
     long index = transaction.index();
     LogRecord aborted = RecordFactory.proposal(index, name, step -> step.setAborted(true));
+    if (transaction.undoesWave()) {
+      String warning = "the target was removed before its device took the undo";
+      return List.of(
+          RecordFactory.proposal(index, name, step -> step.setWarning(warning)), aborted);
+    }
     if (!transaction.proposal(name).getDispatched()) {
       return List.of(aborted);
     }

@@ -110,7 +110,8 @@ public final class RolloutReconciler {
           ? pauseForSilence("its baseline")
           : RolloutStep.WAIT;
     }
-    Optional<RolloutFailure.Builder> empty = CheckRounds.emptyCheck(rollout);
+    Optional<RolloutFailure.Builder> empty =
+        CheckRounds.checkWithoutTargets(rollout).or(() -> CheckRounds.checkWithoutLeaves(rollout));
     if (empty.isPresent()) {
       return pause(empty.get());
     }
@@ -161,6 +162,10 @@ public final class RolloutReconciler {
 
   /** A wave passes when its time is up, and every master has reported that the checks held. */
   private RolloutStep soak() {
+    Optional<RolloutFailure.Builder> empty = CheckRounds.checkWithoutTargets(rollout);
+    if (empty.isPresent()) {
+      return pause(empty.get());
+    }
     if (wave.getStatus() == Wave.Status.SETTLING && state.time() >= rollout.soakStart()) {
       return RolloutStep.write(RolloutRecords.wave(rollout, wave, Wave.Status.SOAKING));
     }

@@ -2,7 +2,10 @@ package io.lockstep.controller.proof;
 
 import java.util.function.Supplier;
 
-/** The eleven promises, users' rights, and the rule that every node comes to the same state. */
+/**
+ * The eleven promises, users' rights, rollouts, and the rule that every node comes to the same
+ * state.
+ */
 public enum Promise {
   ORDER,
   CONSISTENCY,
@@ -16,6 +19,7 @@ public enum Promise {
   READS,
   NO_HARM,
   RIGHTS,
+  ROLLOUT,
   REPLAY;
 
   public void require(boolean kept, Supplier<String> how) {

@@ -14,6 +14,7 @@ import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
+import io.lockstep.api.log.WaveProgress;
 import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.api.v1.PhaseState;
@@ -21,6 +22,7 @@ import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.state.EventOutbox;
 import io.lockstep.controller.core.state.Replay;
+import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.SnapshotWriter;
 import io.lockstep.controller.core.state.State;
@@ -164,8 +166,13 @@ public final class PromiseChecker {
         ATOMICITY.require(
             target == null || committed, () -> index + " is not committed on " + name);
       }
+      // The undo of a rollout's wave goes on without a removed target, and must then say so.
+      boolean leftOut =
+          transaction.undoesWave() && target == null && proposal.getWarningsCount() > 0;
       ATOMICITY.require(
-          transaction.status() != TransactionStatus.APPLIED || proposal.getApplied() != 0,
+          transaction.status() != TransactionStatus.APPLIED
+              || proposal.getApplied() != 0
+              || leftOut,
           () -> index + " is applied, but not on " + name);
     }
   }
@@ -219,7 +226,29 @@ public final class PromiseChecker {
         .changesTo(
             after.targets(),
             (name, was, is) -> due.addAll(was == null || is == null ? List.of() : due(was, is)));
+    before
+        .rollouts()
+        .open()
+        .changesTo(
+            after.rollouts().open(),
+            (id, was, is) -> due.addAll(due(was, after.rollouts().get(id))));
     OUTBOX.require(written.equals(due), () -> "events " + written + " in place of " + due);
+  }
+
+  private static List<Event> due(Rollout was, Rollout is) {
+    List<Event> due = new ArrayList<>();
+    Event.Builder event = Event.newBuilder();
+    event.getRolloutBuilder().setId(is.id()).setStatus(is.status());
+    if (was == null || was.status() != is.status()) {
+      due.add(event.build());
+    }
+    for (WaveProgress wave : is.waves().values()) {
+      if (was.wave(wave.getNumber()).getStatus() != wave.getStatus()) {
+        event.getRolloutBuilder().setWave(wave.getNumber()).setWaveStatus(wave.getStatus());
+        due.add(event.build());
+      }
+    }
+    return due;
   }
 
   private static List<Event> due(Target was, Target is) {

@@ -7,7 +7,9 @@ import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.PhaseState;
+import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.controller.core.observation.KnownDifferences;
+import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Operation;
@@ -86,6 +88,22 @@ public final class TraceFormat {
                         warning ->
                             line.append(
                                 "\n  warning for " + proposal.getTarget() + ": " + warning)));
+    return line.toString();
+  }
+
+  public static String of(Rollout rollout) {
+    StringBuilder line = new StringBuilder("rollout " + rollout.id() + ": " + rollout.status());
+    for (int number = 1; number <= rollout.plan().waveCount(); number++) {
+      line.append(", ").append(String.join(" ", rollout.plan().targetsOf(number)));
+      line.append(' ').append(of(rollout.wave(number).getStatus()));
+    }
+    for (RolloutFailure why :
+        List.of(rollout.progress().getUndo(), rollout.progress().getPause())) {
+      why.getMessage().lines().forEach(text -> line.append("\n  ").append(text));
+      for (Failure.Leftover leftover : why.getLeftoversList()) {
+        line.append("\n  left on " + leftover.getTarget() + ": " + leftover.getReason());
+      }
+    }
     return line.toString();
   }
 

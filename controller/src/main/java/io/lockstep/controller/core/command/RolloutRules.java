@@ -11,20 +11,30 @@ import io.lockstep.controller.core.state.Transaction;
 final class RolloutRules {
   private RolloutRules() {}
 
-  /**
-   * Refuses to act on a transaction of an unfinished rollout.
-   *
-   * @param verb such as "rolled back"
-   */
-  static void requireIndependent(State state, Transaction transaction, String verb) throws Refused {
-    long id = transaction.stored().getRollout();
+  static void requireMayRollBack(State state, Transaction change) throws Refused {
+    long id = change.stored().getRollout();
     if (state.rollouts().open().contains(id)) {
       throw Refused.precondition(
-          transaction.undoesWave()
-              ? "transaction %d cannot be %s: it undoes a wave of rollout %d"
-                  .formatted(transaction.index(), verb, id)
-              : "transaction %d cannot be %s: it is a wave of rollout %d, which only its checks confirm, and 'rollout abort %d' undoes"
-                  .formatted(transaction.index(), verb, id, id));
+          "transaction %d is a wave of rollout %d, and is rolled back only with the other waves, by 'rollout abort %d'"
+              .formatted(change.index(), id, id));
+    }
+  }
+
+  static void requireMayConfirm(State state, Transaction change) throws Refused {
+    long id = change.stored().getRollout();
+    if (state.rollouts().open().contains(id)) {
+      throw Refused.precondition(
+          "transaction %d belongs to rollout %d, so only its checks can confirm it"
+              .formatted(change.index(), id));
+    }
+  }
+
+  /** A wave can be cancelled, which undoes its rollout. */
+  static void requireMayCancel(Transaction transaction) throws Refused {
+    if (transaction.undoesWave()) {
+      throw Refused.precondition(
+          "transaction %d cannot be cancelled: it undoes a wave of rollout %d"
+              .formatted(transaction.index(), transaction.stored().getRollout()));
     }
   }
 

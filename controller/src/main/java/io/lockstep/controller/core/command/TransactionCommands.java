@@ -49,7 +49,7 @@ final class TransactionCommands {
         // A wave's undo meets no limit, and the rollout's reservations have kept conflicts away.
         return takeBack(loop, command, RollbackRules.remainingShares(state, change), 0);
       }
-      RolloutRules.requireIndependent(state, change, "rolled back");
+      RolloutRules.requireMayRollBack(state, change);
       shares = RollbackRules.shares(state, change, submit.getSelective());
     }
     if (!hasRoomFor(state, command.getUser())) {
@@ -197,9 +197,7 @@ final class TransactionCommands {
       throw Refused.precondition(
           "transaction " + index + " is applied already; roll it back instead");
     }
-    if (transaction.undoesWave()) {
-      RolloutRules.requireIndependent(loop.state(), transaction, "cancelled");
-    }
+    RolloutRules.requireMayCancel(transaction);
     if (!transaction.isFailed()) {
       String message = user.isEmpty() ? "it was cancelled" : "it was cancelled by " + user;
       loop.settle(
@@ -216,7 +214,7 @@ final class TransactionCommands {
     long index =
         settle.getId().isEmpty() ? settle.getIndex() : Lookup.unconfirmed(state, settle.getId());
     Transaction transaction = Lookup.transaction(state, index);
-    RolloutRules.requireIndependent(state, transaction, "confirmed");
+    RolloutRules.requireMayConfirm(state, transaction);
     Confirmation confirmation = state.unconfirmed().get(index);
     if (confirmation == null) {
       long rollback = transaction.stored().getRolledBackBy();

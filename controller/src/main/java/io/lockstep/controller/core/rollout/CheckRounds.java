@@ -10,6 +10,7 @@ import io.lockstep.api.v1.Rollout.Status;
 import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.api.v1.RolloutFailure.Cause;
 import io.lockstep.controller.core.state.Rollout;
+import io.lockstep.controller.core.state.RolloutPlan;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import java.util.ArrayList;
@@ -17,6 +18,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * The exchange between a rollout and the masters that read its checks. The masters do the I/O:
@@ -117,29 +120,41 @@ public final class CheckRounds {
     return RolloutRecords.of(rollout.id(), record -> record.setBaselines(all));
   }
 
-  /** Why the current wave's baselines are of no use, if a check has no leaf in any of them. */
-  public static Optional<RolloutFailure.Builder> emptyCheck(Rollout rollout) {
-    int wave = rollout.progress().getWave();
-    for (int place = 0; place < rollout.plan().checks().size(); place++) {
-      List<String> targets = rollout.plan().baselineTargets(place, wave);
-      int position = place;
-      if (targets.stream()
-          .allMatch(name -> leaves(rollout.baselines().require(name), position) == 0)) {
-        return Optional.of(watchesNothing(rollout.plan().checks().get(place), targets.isEmpty()));
-      }
-    }
-    return Optional.empty();
+  /** The failure of a check that has no leaf in any of the current wave's baselines. */
+  public static Optional<RolloutFailure.Builder> checkWithoutLeaves(Rollout rollout) {
+    RolloutPlan plan = rollout.plan();
+    return firstCheck(
+            plan,
+            check ->
+                plan.baselineTargets(check, rollout.progress().getWave()).stream()
+                    .allMatch(name -> leaves(rollout.baselines().require(name), check) == 0))
+        .map(CheckRounds::hasNoLeaves);
   }
 
-  /** The failure of a check that would pass whatever happens. */
-  public static RolloutFailure.Builder watchesNothing(Check check, boolean hasNoTargets) {
-    String why =
-        hasNoTargets
-            ? "its targets were removed"
-            : "no leaf at %s is %s before the wave".formatted(check.getPath(), check.getStays());
+  /** The failure of a check whose watched targets have all been removed. */
+  public static Optional<RolloutFailure.Builder> checkWithoutTargets(Rollout rollout) {
+    RolloutPlan plan = rollout.plan();
+    return firstCheck(plan, check -> plan.baselineTargets(check, 1).isEmpty())
+        .map(check -> watchesNothing(check, "its targets were removed"));
+  }
+
+  /** The failure of a check with stays, if no leaf has its value. */
+  public static RolloutFailure.Builder hasNoLeaves(Check check) {
+    return watchesNothing(
+        check, "no leaf at %s is %s before the wave".formatted(check.getPath(), check.getStays()));
+  }
+
+  private static RolloutFailure.Builder watchesNothing(Check check, String why) {
     return RolloutRecords.failure(
             Cause.NO_DATA, "check '%s' has nothing to watch: %s".formatted(check.getName(), why))
         .setCheck(check.getName());
+  }
+
+  private static Optional<Check> firstCheck(RolloutPlan plan, IntPredicate test) {
+    return IntStream.range(0, plan.checks().size())
+        .filter(test)
+        .mapToObj(plan.checks()::get)
+        .findFirst();
   }
 
   /** For each check, how many targets and leaves it watches. */

@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  * removed, because that would put the harmful change back on all the other devices.
  */
 public final class RolloutUndo {
+  private static final String REFUSED_WARNING =
+      "the device refused the undo; 'target show' says whether it still differs";
+
   /** What became of a wave on one target. The last two stand in the way of the rollout's end. */
   private enum Outcome {
     RESTORED,
@@ -165,6 +168,7 @@ public final class RolloutUndo {
                 target.through(index - 1),
                 target.through(index),
                 Transition.unknownIn(undo.operations(name)));
+        records.add(RecordFactory.proposal(index, name, step -> step.setWarning(REFUSED_WARNING)));
         records.add(RecordFactory.proposal(index, name, step -> step.setApplied(true)));
         records.addAll(RecordFactory.owed(target, paths, List.of()));
       }

@@ -96,7 +96,7 @@ record CheckTrial(Backend backend, Executor workers, AuthorizedState access, Rol
           failure = failure == null ? finding.failure : failure;
         }
         if (failure == null && result.getLeaves() == 0) {
-          failure = CheckRounds.watchesNothing(check, false).build();
+          failure = CheckRounds.hasNoLeaves(check).build();
         }
         result.setStatus(CheckResult.Status.PASSED);
         if (failure != null) {

@@ -50,6 +50,7 @@ final class CommitChecker {
   private final Map<Long, ByteString> partial = new HashMap<>();
 
   private final ClockChecker clock;
+  private final RolloutChecker rollouts;
   private State seen = State.EMPTY;
   private boolean afterWithdrawal;
 
@@ -57,6 +58,8 @@ final class CommitChecker {
     this.scheduler = scheduler;
     this.decider = decider;
     this.clock = new ClockChecker(scheduler);
+    this.rollouts =
+        new RolloutChecker(scheduler, target -> byAddress.get(target.spec().getAddress()));
   }
 
   State latest() {
@@ -120,6 +123,7 @@ final class CommitChecker {
       State was = replay.state();
       replay.apply(record);
       remember(was, record, replay.state());
+      rollouts.replayed(was, record, replay.state());
     }
   }
 
@@ -236,7 +240,10 @@ final class CommitChecker {
   void acknowledged(Command command, Result result) {
     DURABILITY.require(
         result.getVersion() <= latest().version()
-            && result.getTransaction() <= latest().lastTransaction(),
+            && result.getTransaction()
+                <= (command.hasStartRollout() || command.hasControlRollout()
+                    ? latest().rollouts().lastId()
+                    : latest().lastTransaction()),
         () -> "an answer that the log does not hold: " + result);
     Long made = madeByKey.get(command.getIdempotency().getKey());
     if (result.getRefusal() == Result.Refusal.NONE) {

@@ -76,6 +76,7 @@ final class FakeDevice {
   int setsInFlight;
 
   DeviceView view = DeviceView.TRUE;
+  final DeviceHealth health = new DeviceHealth();
 
   /** Each read breaks its connection, as when a Get crashes the server. */
   boolean dropsReaders;
@@ -147,7 +148,10 @@ final class FakeDevice {
   }
 
   boolean connect(FakeSession session, String node) {
-    return !down && !cutFrom.contains(node) && sessions.add(session);
+    return !down
+        && !running.holds(DeviceHealth.CUT_OFF)
+        && !cutFrom.contains(node)
+        && sessions.add(session);
   }
 
   void disconnect(FakeSession session) {
@@ -193,6 +197,9 @@ final class FakeDevice {
   WriteOutcome receive(String node, DeviceWrite write, int editsSeen) {
     FlatConfig before = running;
     WriteOutcome outcome = answer(write);
+    if (running.holds(DeviceHealth.CUT_OFF)) {
+      scheduler.after(Duration.ofMillis(100), this::dropConnections);
+    }
     if (!write.operations().isEmpty()) {
       writes++;
       scheduler.check(() -> model.wasSet(before, running, write.term(), editsSeen));

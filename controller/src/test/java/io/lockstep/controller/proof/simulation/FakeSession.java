@@ -207,7 +207,19 @@ final class FakeSession implements DeviceSession {
 
   @Override
   public CompletableFuture<Reading> readState(Schema schema, List<Path> patterns) {
-    return CompletableFuture.completedFuture(Reading.failed(patterns, "it has no state"));
+    CompletableFuture<Reading> result = new CompletableFuture<>();
+    scheduler.after(
+        scheduler.millis(1, 20),
+        () -> {
+          Reading reading =
+              !connect()
+                  ? Reading.failed(patterns, "no route")
+                  : scheduler.strikes(Fault.BUSY_READ) || scheduler.strikes(Fault.LOST_READ)
+                      ? Reading.failed(patterns, "busy")
+                      : device.health.show(device.running(), scheduler.nanos());
+          node.io().after(scheduler.millis(1, 20), () -> result.complete(reading));
+        });
+    return result;
   }
 
   @Override

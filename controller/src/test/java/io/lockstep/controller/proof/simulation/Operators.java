@@ -82,6 +82,10 @@ final class Operators {
     habits.addAll(Collections.nCopies(3, this::migrate));
   }
 
+  void startRolloutsToo() {
+    habits.addAll(Collections.nCopies(8, new RolloutOperators(cluster, edits, this::request)::act));
+  }
+
   void act() {
     for (Target target : cluster.commitChecker.latest().targets().values()) {
       if (!target.wasImported()) {

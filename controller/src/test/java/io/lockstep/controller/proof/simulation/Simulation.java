@@ -2,6 +2,7 @@ package io.lockstep.controller.proof.simulation;
 
 import static io.lockstep.controller.proof.Promise.TERMINATION;
 
+import io.lockstep.api.v1.Rollout;
 import io.lockstep.api.v1.SyncState;
 import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.retention.StateLimits;
@@ -54,6 +55,11 @@ final class Simulation {
     return this;
   }
 
+  Simulation withRollouts() {
+    operators.startRolloutsToo();
+    return this;
+  }
+
   void run() {
     scheduler.run(Duration.ofSeconds(2));
     for (int round = 0; round < ROUNDS; round++) {
@@ -89,6 +95,9 @@ final class Simulation {
     List<String> left = new ArrayList<>();
     state.open().values().forEach(transaction -> left.add(TraceFormat.of(transaction)));
     state.unconfirmed().keys().forEach(index -> left.add(index + " is unconfirmed"));
+    state.rollouts().open().values().stream()
+        .filter(rollout -> rollout.status() != Rollout.Status.PAUSED)
+        .forEach(rollout -> left.add(TraceFormat.of(rollout)));
     for (Target target : state.targets().values()) {
       if (target.syncState(false) != SyncState.SYNC_STATE_SYNCHRONIZED
           || target.master().isEmpty()

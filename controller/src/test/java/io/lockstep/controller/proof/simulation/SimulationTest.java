@@ -115,8 +115,7 @@ class SimulationTest {
         scheduler -> new Simulation(scheduler, trustsItsPicture));
   }
 
-  private static Scheduler run(
-      long seed, boolean traced, Function<Scheduler, Simulation> simulation) {
+  static Scheduler run(long seed, boolean traced, Function<Scheduler, Simulation> simulation) {
     Scheduler scheduler = new Scheduler(seed, true);
     QuietLogs logs = new QuietLogs(scheduler);
     try (logs) {

@@ -3,12 +3,15 @@ package io.lockstep.controller.proof.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Iterables;
+import com.google.common.primitives.Ints;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Registration;
 import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.state.Rollout;
+import io.lockstep.controller.core.state.Rollouts;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -43,6 +46,7 @@ final class Story {
   private final Map<String, Integer> settings = new HashMap<>();
   private final Map<String, FakeDevice> devices = new TreeMap<>();
   private final Map<Long, String> told = new HashMap<>();
+  private final Map<Long, String> toldOfRollouts = new HashMap<>();
   private final List<String> output = new ArrayList<>();
   private Cluster cluster;
   private StoryClient client;
@@ -80,6 +84,14 @@ final class Story {
     for (Transaction transaction : cluster.commitChecker.transactions().values()) {
       String words = TraceFormat.of(transaction);
       if (!words.equals(told.put(transaction.index(), words))) {
+        output.add(words);
+      }
+    }
+    Rollouts rollouts = cluster.commitChecker.latest().rollouts();
+    for (Rollout rollout :
+        Iterables.concat(rollouts.finished().values(), rollouts.open().values())) {
+      String words = TraceFormat.of(rollout);
+      if (!words.equals(toldOfRollouts.put(rollout.id(), words))) {
         output.add(words);
       }
     }
@@ -173,6 +185,7 @@ final class Story {
       case "extends" -> device.configure(List.of(DeviceView.beyondTheModel(Lab.path(parts[1]), 7)));
       case "dislikes" -> device.disliked.add(parts[1]);
       case "holds" -> device.configure(Lab.edits(parts[1].split("; ", -1)));
+      case "reports" -> device.health.level = Ints.tryParse(parts[1]);
       case "shuns" -> device.cutFrom(parts[1]);
       case "stalls" -> device.stallNextSender = Duration.ofSeconds(Long.parseLong(parts[1]));
       case "answers" ->

@@ -53,6 +53,12 @@ final class StoryClient {
     try {
       switch (verb) {
         case "change" -> submit(change(rest), words);
+        case "rollout" -> {
+          Command.Submit.Builder change = withOptions(change(rest), words);
+          send(limited(StoryRollouts.start(change, name -> option(words, name)), words).build());
+        }
+        case "pause", "resume", "abort" -> send(StoryRollouts.control(verb, number(words, 0)));
+        case "held" -> send(StoryRollouts.held(state, words));
         case "rollback" -> submit(Commands.rollback(number(words, 0)), words);
         case "restore" ->
             submit(
@@ -109,7 +115,7 @@ final class StoryClient {
     return change;
   }
 
-  private void submit(Command.Submit.Builder submit, List<String> words) {
+  private Command.Submit.Builder withOptions(Command.Submit.Builder submit, List<String> words) {
     ModelCommands.underOwnModels(cluster.commitChecker.latest(), submit);
     submit.setUnchecked(words.contains("unchecked"));
     submit.setSelective(words.contains("selective"));
@@ -121,7 +127,11 @@ final class StoryClient {
     option(words, "confirm")
         .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)).toMillis())
         .ifPresent(millis -> submit.getConfirmationBuilder().setWithinMillis(millis));
-    Command.Builder command = limited(Commands.of(submit), words);
+    return submit;
+  }
+
+  private void submit(Command.Submit.Builder submit, List<String> words) {
+    Command.Builder command = limited(Commands.of(withOptions(submit, words)), words);
     option(words, "user").ifPresent(command::setUser);
     option(words, "election")
         .map(Long::parseLong)
