@@ -35,6 +35,10 @@ final class DeviceDriver {
   private final RetryBudget budget;
   private @Nullable Work lastWork;
   private @Nullable MasterSession connection;
+
+  /** The settings of the latest connection, which may be closed by now. */
+  private @Nullable TargetSpec lastOpened;
+
   private long connectedAt;
   private @Nullable Pause pause;
   private boolean busy;
@@ -69,9 +73,10 @@ final class DeviceDriver {
             && connection != null
             && connection.lost
             && connection.announcedTerm == target.term();
-    if (connection != null
+    if (lastOpened != null
         && target != null
-        && !ConnectionSettings.same(connection.spec, target.spec())) {
+        && !ConnectionSettings.same(lastOpened, target.spec())) {
+      lastOpened = null;
       budget.forgetUnanswered();
     }
     if (connection != null && (target == null || sessionFor(target.spec()) == null)) {
@@ -141,6 +146,7 @@ final class DeviceDriver {
   private MasterSession open(Target target) {
     MasterSession fresh = new MasterSession(master, target.spec(), this::step);
     connection = fresh;
+    lastOpened = target.spec();
     connectedAt = master.loop().nanos();
     keepAlive.used();
     keepAlive.watch(fresh);
