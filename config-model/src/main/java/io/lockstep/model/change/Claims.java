@@ -105,7 +105,7 @@ public final class Claims {
                   path,
                   claimed,
                   (leaf, claim) -> {
-                    if (Trees.find(before, leaf) != null || Trees.find(after, leaf) != null) {
+                    if (Trees.find(after, leaf) != null || isRemoved(leaf, before, after)) {
                       paths.add(leaf);
                     }
                   });
@@ -125,6 +125,14 @@ public final class Claims {
           }
         });
     return paths;
+  }
+
+  /** Whether a change removes a node, or an entry above it even if the node was absent. */
+  private static boolean isRemoved(Path path, Branch before, Branch after) {
+    return !path.isRoot()
+        && (Trees.find(before, path) != null
+            ? Trees.find(after, path) == null
+            : isRemoved(Trees.enclosing(path), before, after));
   }
 
   /** Visits the leaves to which two trees give different values, and lists in different orders. */

@@ -28,8 +28,9 @@ public record Ownership(Branch tree) {
    */
   public static final long PLACEHOLDER = Long.MAX_VALUE;
 
-  private static final String INTENTS = "intent";
-  static final Name PRIORS = new Name("ownership", "priors", Name.Kind.CONTAINER);
+  // No YANG module can have these names, so no path of a value equals a path in this tree.
+  private static final String INTENTS = "(intent)";
+  static final Name PRIORS = new Name("(ownership)", "priors", Name.Kind.CONTAINER);
 
   public boolean isEmpty() {
     return tree.children().isEmpty();
@@ -110,6 +111,13 @@ public record Ownership(Branch tree) {
       }
     }
     return values;
+  }
+
+  /** The text of a path from a footprint, which is a value's path or stands for a whole intent. */
+  public static String describe(Path path) {
+    return !path.isRoot() && path.last().name().module().equals(INTENTS)
+        ? "intent '" + path.last().name().local() + "'"
+        : path.toString();
   }
 
   /** Converts a path in the tree of ownership to the path of the value that it is about. */

@@ -131,9 +131,17 @@ public final class RolloutReconciler {
     RolloutPlan plan = rollout.plan();
     List<Command.Share> shares =
         plan.targetsOf(wave.getNumber()).stream()
-            .map(name -> plan.parts().require(name).share().toBuilder().clearRevision().build())
+            .map(
+                name ->
+                    plan.parts().require(name).share().toBuilder()
+                        .clearRevision()
+                        .clearDiffDigest()
+                        .build())
             .toList();
-    return WaveConfirmation.withShares(state, plan.template(), shares).clearIfIndex().build();
+    return WaveConfirmation.withShares(state, plan.template(), shares)
+        .clearIfIndex()
+        .clearPlannedAfter()
+        .build();
   }
 
   private RolloutStep awaitTransaction() {

@@ -6,8 +6,10 @@ import static io.lockstep.controller.Api.refusal;
 import static io.lockstep.controller.Intents.intent;
 import static io.lockstep.controller.Intents.part;
 import static io.lockstep.controller.Intents.request;
+import static io.lockstep.controller.LocalCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.util.Durations;
 import io.grpc.Status;
 import io.grpc.Status.Code;
 import io.lockstep.api.v1.ApplyIntentsRequest;
@@ -23,15 +25,22 @@ import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.RemoveIntentsRequest;
 import io.lockstep.api.v1.RenderedIntent;
 import io.lockstep.api.v1.RestoreRequest;
+import io.lockstep.api.v1.Rollout;
+import io.lockstep.api.v1.RolloutServiceGrpc;
+import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.WatchTransactionsRequest;
+import io.lockstep.api.v1.Wave;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.Intents;
 import io.lockstep.controller.OneNode;
+import io.lockstep.controller.RolloutClient;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import org.junit.jupiter.api.BeforeAll;
@@ -321,6 +330,84 @@ class IntentsTest extends OneNode {
       assertThat(List.of(api.get(one.name(), HOSTNAME), api.get(two.name(), HOSTNAME)))
           .containsExactlyInAnyOrder("\"old\"", "\"new\"");
     }
+  }
+
+  private Rollout inWaves(ApplyIntentsRequest.Builder request, Duration soak) {
+    StartRolloutRequest.Builder start = StartRolloutRequest.newBuilder().setIntents(request);
+    start
+        .getOptionsBuilder()
+        .setSoak(Durations.fromMillis(soak.toMillis()))
+        .addWavesBuilder()
+        .setCount(1);
+    return RolloutServiceGrpc.newBlockingStub(api.channel()).startRollout(start.build());
+  }
+
+  @Test
+  void anApplyInWavesReachesOnlyTheTargetsThatNeedIt() {
+    List<Box> boxes = List.of(add(), add(), add());
+    List<String> names = boxes.stream().map(Box::name).toList();
+    intents.apply(intent("base", names.get(0), HOSTNAME + "=h"));
+    ApplyIntentsRequest.Builder all = request(intent("base", names, HOSTNAME + "=h"));
+    ApplyIntentsRequest.Builder dry = all.clone();
+    dry.getOptionsBuilder().setDryRun(true);
+    String digest = inWaves(dry, Duration.ofMillis(1)).getIntentResult().getDigest();
+    assertThat(digest).isEqualTo(intents.dryRun(all).getDigest());
+
+    long id = inWaves(all.clone().setPlan(digest), Duration.ofMillis(1)).getId();
+    Rollout done = new RolloutClient(api).awaitStop(id);
+    assertThat(done.getStatus()).isEqualTo(Rollout.Status.DONE);
+    assertThat(done.getWavesList()).extracting(Wave::getTargetCount).containsExactly(1, 1);
+    assertThat(boxes).allMatch(box -> box.device().value(HOSTNAME).equals(Optional.of("h")));
+    assertThat(intents.show("base").getTargetCount()).isEqualTo(3);
+    assertThat(inWaves(all, Duration.ofMillis(1)))
+        .isEqualTo(Rollout.newBuilder().setIntentResult(IntentResult.getDefaultInstance()).build());
+  }
+
+  @Test
+  void aRolloutReservesItsIntentAndItsUndoTakesOwnershipBack() {
+    List<Box> boxes = List.of(add(), add());
+    List<String> names = boxes.stream().map(Box::name).toList();
+    names.forEach(name -> api.set(name, "/system/tag=equal"));
+    boxes.forEach(box -> box.device().change(HOSTNAME, "theirs"));
+    long id =
+        inWaves(
+                request(intent("base", names, HOSTNAME + "=ours", "/system/tag=equal")),
+                Duration.ofHours(1))
+            .getId();
+    eventually(
+        () ->
+            assertThat(boxes)
+                .anyMatch(box -> box.device().value(HOSTNAME).equals(Optional.of("ours"))));
+
+    for (String name : names) {
+      assertThat(
+              api.with("lockstep-force", "true")
+                  .change(name, "/system/tag=other")
+                  .getFailure()
+                  .getMessage())
+          .contains("rollout " + id + " reserves");
+    }
+    assertThat(intents.apply(intent("base", names, MTU + "=9000")).getFailure().getMessage())
+        .contains("intent 'base': rollout " + id + " reserves");
+
+    RolloutClient rollouts = new RolloutClient(api);
+    rollouts.abort(id);
+    assertThat(rollouts.awaitStop(id).getStatus()).isEqualTo(Rollout.Status.UNDONE);
+    assertThat(intents.list()).isEmpty();
+    assertThat(boxes).allMatch(box -> box.device().value(HOSTNAME).equals(Optional.of("theirs")));
+  }
+
+  @Test
+  void anUnconfirmedApplyIsReportedAndRollsBackWithItsOwnership() {
+    Box box = add();
+    ApplyIntentsRequest.Builder request = request(intent("base", box.name(), MTU + "=9000"));
+    ApplyIntentsRequest.Builder timed = request.clone();
+    timed.getOptionsBuilder().setConfirmWithin(Durations.fromHours(1));
+    long index = intents.apply(timed).getTransaction().getIndex();
+    assertThat(intents.apply(request).getUnfinishedList()).containsExactly(index);
+    assertThat(api.rollback(index).getIntentsList()).containsExactly("base");
+    assertThat(intents.list()).isEmpty();
+    assertThat(box.device().json()).doesNotContain("e1");
   }
 
   @Test

@@ -18,6 +18,7 @@ import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.OperationWriter;
+import io.lockstep.model.tree.Path;
 import java.time.Duration;
 import java.util.List;
 
@@ -56,9 +57,11 @@ record RolloutAdmission(TransactionCommands transactions, StateLimits limits) {
             .addAllWatched(start.getWatchedList())
             .setChange(change.toByteString());
     for (Command.Share share : change.getSharesList()) {
-      plan.addReservedPaths(
-          OperationWriter.writePaths(Footprint.of(whole.operations(share.getTarget()))));
-      plan.addWritablePaths(CommandRights.writablePaths(state, command, share.getTarget()));
+      String name = share.getTarget();
+      List<Path> reserved = Footprint.of(whole.operations(name));
+      reserved.addAll(whole.pinnedEdits().ownershipFootprint(name));
+      plan.addReservedPaths(OperationWriter.writePaths(reserved));
+      plan.addWritablePaths(CommandRights.writablePaths(state, command, name));
     }
     requireRoom(state);
     return plan.build();

@@ -14,6 +14,8 @@ import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.Ownership;
+import io.lockstep.model.change.OwnershipTransition;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Undo;
 import io.lockstep.model.tree.Node.Branch;
@@ -65,7 +67,9 @@ record Reservations(
             .filter(reserved::overlaps)
             .findFirst()
             .map(
-                path -> "%s: rollout %d reserves this until it ends".formatted(path, rollout.id()));
+                path ->
+                    "%s: rollout %d reserves this until it ends"
+                        .formatted(Ownership.describe(path), rollout.id()));
     return overlap.isPresent() || wave == null
         ? overlap
         : violationWithout(wave)
@@ -89,11 +93,14 @@ record Reservations(
 
   /** A change that needs confirmation may be rolled back by itself, so its inverse counts too. */
   private List<Path> written() {
-    List<Path> paths = Footprint.of(operations());
-    if (transaction.stored().hasConfirmation()) {
-      paths.addAll(
-          Footprint.ofInverse(OperationReader.read(effect.verdict().getInverseOperations(), 0)));
-    }
+    List<Operation> operations = operations();
+    List<Operation> inverse = OperationReader.read(effect.verdict().getInverseOperations(), 0);
+    List<Path> paths = Footprint.of(operations);
+    paths.addAll(OwnershipTransition.footprint(operations));
+    paths.addAll(
+        transaction.stored().hasConfirmation()
+            ? Footprint.ofInverse(inverse)
+            : OwnershipTransition.footprint(inverse));
     return paths;
   }
 

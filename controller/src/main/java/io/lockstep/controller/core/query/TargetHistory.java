@@ -10,7 +10,6 @@ import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
-import io.lockstep.model.change.OwnershipTransition;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.change.Undo;
@@ -159,8 +158,7 @@ public final class TargetHistory {
   /** The paths that a transaction wrote on a target, and that its inverse would write. */
   public static List<Path> touched(Transaction.Edits edits, String target) {
     List<Path> paths = Footprint.of(edits.operations(target));
-    paths.addAll(OwnershipTransition.footprint(edits.operations(target)));
-    paths.addAll(OwnershipTransition.footprint(edits.declarations(target)));
+    paths.addAll(edits.ownershipFootprint(target));
     paths.addAll(Footprint.ofInverse(edits.inverse(target)));
     return paths;
   }

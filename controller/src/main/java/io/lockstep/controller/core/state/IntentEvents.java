@@ -4,11 +4,17 @@ import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Event.IntentChanged;
 import io.lockstep.model.change.Claims;
 import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Diff;
+import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** Derives the events about intents from a change of a target's committed values. */
 final class IntentEvents {
@@ -44,8 +50,28 @@ final class IntentEvents {
     Branch was = before.ownership().claims(intent);
     Branch is = after.ownership().claims(intent);
     return !Claims.areEqual(was, is)
-        || (!Claims.written(is, before.root(), after.root()).isEmpty()
+        || (differWithin(is, before.root(), after.root())
             && !Claims.overridden(before, intent).equals(Claims.overridden(after, intent)));
+  }
+
+  /** Spares most changes a walk over all claims: its cost depends only on the change. */
+  private static boolean differWithin(Branch claims, Branch before, Branch after) {
+    List<Path> changed = new ArrayList<>();
+    Diff.walk(
+        before,
+        after,
+        new Diff.Visitor() {
+          @Override
+          public void differs(Path path, @Nullable Node was, @Nullable Node is) {
+            changed.add(path);
+          }
+
+          @Override
+          public void reordered(Path list, Entries was, Entries is, int from) {
+            changed.add(list);
+          }
+        });
+    return changed.stream().anyMatch(path -> Trees.find(claims, path) != null);
   }
 
   private static IntentChanged.State stateOf(String intent, Config config) {

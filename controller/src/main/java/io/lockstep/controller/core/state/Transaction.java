@@ -9,6 +9,8 @@ import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.OwnershipTransition;
+import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.SortedTree;
 import java.util.List;
 import java.util.Optional;
@@ -176,11 +178,19 @@ public record Transaction(
           transaction.writer());
     }
 
-    /** For a change of intents: all that they are to claim, changed or not. Otherwise empty. */
-    public List<Operation> declarations(String target) {
-      return transaction.changesIntents()
-          ? OperationReader.read(transaction.proposal(target).getRequestedOperations(), 0)
-          : List.of();
+    /**
+     * What the transaction touches in ownership. For a change of intents that is all that they
+     * claim on the target, changed or not.
+     */
+    public List<Path> ownershipFootprint(String target) {
+      List<Path> paths = OwnershipTransition.footprint(operations(target));
+      paths.addAll(OwnershipTransition.footprint(inverse(target)));
+      if (transaction.changesIntents()) {
+        paths.addAll(
+            OwnershipTransition.footprint(
+                OperationReader.read(transaction.proposal(target).getRequestedOperations(), 0)));
+      }
+      return paths;
     }
 
     public List<Operation> inverse(String target) {

@@ -8,7 +8,7 @@ import java.util.List;
  *
  * @param submit has no shares if nothing changes
  * @param digest identifies the diff; empty unless the request is a dry run or names a digest
- * @param unfinished the unfinished transactions on whose effect the plan relies
+ * @param unfinished the unfinished or unconfirmed transactions on whose effect the plan relies
  */
 public record IntentPlan(Command.Submit.Builder submit, String digest, List<Long> unfinished) {
   public boolean changesNothing() {

@@ -37,6 +37,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * Chooses the targets on which a change of intents does anything. Each gets a share that says only
@@ -137,13 +138,15 @@ public final class IntentPlanner {
     for (Command.Share share : submit.getSharesList()) {
       Target target = state.targets().require(share.getTarget());
       List<Operation> effect = effect(change, target, share);
-      List<Long> pending = pending(target, change);
+      List<Long> pending =
+          affecting(change, target, target.window().keys().stream().filter(state.open()::contains));
+      unfinished.addAll(pending);
+      unfinished.addAll(affecting(change, target, state.unconfirmed().keys().stream()));
       // A target that is right only by an unfinished transaction must stay right if that aborts.
       if (effect.isEmpty() && pending.isEmpty()) {
         continue;
       }
       changes |= !effect.isEmpty();
-      unfinished.addAll(pending);
       Config before = target.committed();
       ByteString digest =
           digests ? IntentDiff.digest(change, before, before.apply(effect)) : ByteString.EMPTY;
@@ -176,9 +179,10 @@ public final class IntentPlanner {
         PathSet.EMPTY);
   }
 
-  private List<Long> pending(Target target, IntentChange change) {
-    return target.window().keys().stream()
-        .filter(state.open()::contains)
+  /** Those of some transactions that may have changed the intents on a target. */
+  private List<Long> affecting(IntentChange change, Target target, Stream<Long> indexes) {
+    return indexes
+        .filter(index -> state.require(index).proposals().contains(target.name()))
         .filter(index -> IntentAdmission.mayAffect(state, index, change.getNamesList()))
         .toList();
   }

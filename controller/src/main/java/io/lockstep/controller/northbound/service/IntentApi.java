@@ -1,8 +1,6 @@
 package io.lockstep.controller.northbound.service;
 
 import com.google.protobuf.Message;
-import io.grpc.Status;
-import io.grpc.StatusException;
 import io.grpc.stub.StreamObserver;
 import io.lockstep.api.v1.ApplyIntentsRequest;
 import io.lockstep.api.v1.GetIntentRequest;
@@ -17,23 +15,13 @@ import io.lockstep.controller.northbound.Backend;
 import io.lockstep.controller.northbound.call.Replies;
 import io.lockstep.controller.northbound.intent.IntentPlan;
 import io.lockstep.controller.northbound.intent.IntentPlanner;
+import io.lockstep.controller.northbound.intent.IntentWrite;
 import io.lockstep.controller.northbound.view.IntentViews;
-import io.lockstep.controller.northbound.write.SubmitCommands;
 import io.lockstep.controller.northbound.write.WritePath;
 import io.lockstep.model.BadInput;
-import java.util.concurrent.CompletableFuture;
 
 /** The intent service. */
 public final class IntentApi extends IntentServiceGrpc.IntentServiceImplBase {
-  /** Ends a write before it reaches the leader, because its plan needs no transaction. */
-  private static final class NothingToChange extends StatusException {
-    private static final long serialVersionUID = 1;
-
-    NothingToChange() {
-      super(Status.CANCELLED);
-    }
-  }
-
   private final Backend backend;
 
   public IntentApi(Backend backend) {
@@ -82,29 +70,15 @@ public final class IntentApi extends IntentServiceGrpc.IntentServiceImplBase {
         out,
         call -> {
           TransactionOptions options = call.options(given);
-          // The write may be planned several times, or not at all if it is a retry.
-          IntentResult.Builder result = IntentResult.newBuilder();
-          WritePath.CommandPlanner planner =
-              access -> {
-                IntentPlan plan =
-                    planning.apply(new IntentPlanner(backend.schemas(), access, options));
-                result.setDigest(options.getDryRun() ? plan.digest() : "");
-                if (plan.changesNothing()) {
-                  result.addAllUnfinished(plan.unfinished());
-                  throw new NothingToChange();
-                }
-                return SubmitCommands.command(plan.submit());
-              };
-          return backend
-              .writes()
-              .transact(new WritePath.Write(call, request, options, true, planner))
-              .thenApplyAsync(
-                  Replies.step(outcome -> changed(result, outcome, options)), backend.workers())
-              .exceptionallyCompose(
-                  failure ->
-                      failure.getCause() instanceof NothingToChange
-                          ? CompletableFuture.completedFuture(result.build())
-                          : CompletableFuture.failedFuture(failure));
+          IntentWrite intents = new IntentWrite(backend.schemas(), options, planning);
+          return intents.orIfUnchanged(
+              backend
+                  .writes()
+                  .transact(new WritePath.Write(call, request, options, true, intents))
+                  .thenApplyAsync(
+                      Replies.step(outcome -> changed(intents.result(), outcome, options)),
+                      backend.workers()),
+              () -> intents.result().build());
         });
   }
 
@@ -114,6 +88,6 @@ public final class IntentApi extends IntentServiceGrpc.IntentServiceImplBase {
     if (outcome.transaction().isFailed()) {
       result.clearDigest();
     }
-    return result.setChanged(true).setTransaction(TransactionApi.view(outcome, options)).build();
+    return result.setTransaction(TransactionApi.view(outcome, options)).build();
   }
 }

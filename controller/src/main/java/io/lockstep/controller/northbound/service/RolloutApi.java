@@ -17,12 +17,17 @@ import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.api.v1.WatchRolloutRequest;
 import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.northbound.call.CallContext;
 import io.lockstep.controller.northbound.call.Replies;
+import io.lockstep.controller.northbound.intent.IntentPlan;
+import io.lockstep.controller.northbound.intent.IntentPlanner;
+import io.lockstep.controller.northbound.intent.IntentWrite;
 import io.lockstep.controller.northbound.view.RolloutViews;
 import io.lockstep.controller.northbound.write.EditResolver;
 import io.lockstep.controller.northbound.write.SubmitCommands;
 import io.lockstep.controller.northbound.write.WritePath.Write;
 import io.lockstep.model.BadInput;
+import java.util.concurrent.CompletableFuture;
 
 /** The rollout service. */
 public final class RolloutApi extends RolloutServiceGrpc.RolloutServiceImplBase {
@@ -38,19 +43,54 @@ public final class RolloutApi extends RolloutServiceGrpc.RolloutServiceImplBase 
   public void startRollout(StartRolloutRequest request, StreamObserver<Rollout> out) {
     Replies.unary(
         out,
-        call -> {
-          TransactionOptions options = call.options(request.getChange().getOptions());
-          EditResolver changes = new EditResolver(backend.schemas(), request.getChange());
-          return starter.start(
-              call,
-              request.toBuilder().setChange(request.getChange().toBuilder().clearOptions()).build(),
-              options,
-              request.getOptions(),
-              access ->
-                  SubmitCommands.command(
-                      SubmitCommands.submit(TransactionType.CHANGE, options)
-                          .addAllShares(changes.shares(access))));
-        });
+        call ->
+            switch (request.getWhatCase()) {
+              case CHANGE, WHAT_NOT_SET -> startChange(call, request);
+              case INTENTS ->
+                  startIntents(
+                      call,
+                      request.toBuilder()
+                          .setIntents(request.getIntents().toBuilder().clearOptions()),
+                      request.getIntents().getOptions(),
+                      planner -> planner.apply(request.getIntents()));
+              case REMOVE_INTENTS ->
+                  startIntents(
+                      call,
+                      request.toBuilder()
+                          .setRemoveIntents(request.getRemoveIntents().toBuilder().clearOptions()),
+                      request.getRemoveIntents().getOptions(),
+                      planner -> planner.remove(request.getRemoveIntents()));
+            });
+  }
+
+  private CompletableFuture<Rollout> startChange(CallContext call, StartRolloutRequest request)
+      throws BadInput {
+    TransactionOptions options = call.options(request.getChange().getOptions());
+    EditResolver changes = new EditResolver(backend.schemas(), request.getChange());
+    return starter.start(
+        call,
+        request.toBuilder().setChange(request.getChange().toBuilder().clearOptions()).build(),
+        options,
+        request.getOptions(),
+        access ->
+            SubmitCommands.command(
+                SubmitCommands.submit(TransactionType.CHANGE, options)
+                    .addAllShares(changes.shares(access))));
+  }
+
+  private CompletableFuture<Rollout> startIntents(
+      CallContext call,
+      StartRolloutRequest.Builder request,
+      TransactionOptions given,
+      Replies.Step<IntentPlanner, IntentPlan> planning)
+      throws BadInput {
+    TransactionOptions options = call.options(given);
+    IntentWrite intents = new IntentWrite(backend.schemas(), options, planning);
+    return intents
+        .orIfUnchanged(
+            starter.start(call, request.build(), options, request.getOptions(), intents),
+            Rollout::getDefaultInstance)
+        .thenApply(rollout -> rollout.toBuilder().setIntentResult(intents.result()).build());
   }
 
   @Override

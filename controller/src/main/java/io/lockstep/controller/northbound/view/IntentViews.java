@@ -121,36 +121,34 @@ public final class IntentViews {
       return;
     }
     TargetPermissions permissions = access.permissions(target);
-    Intent.OnTarget.Builder view = Intent.OnTarget.newBuilder().setTarget(target.name());
-    Set<Path> overridden = new TreeSet<>(Claims.overridden(config, intent.getName()));
-    overridden.removeIf(path -> !permissions.canRead(path));
-    view.setOverriddenCount(overridden.size());
-    Set<Path> shown = new TreeSet<>(listed == Listed.NONE ? Set.of() : overridden);
-    Claims.forEach(
-        Path.ROOT,
-        config.ownership().claims(intent.getName()),
-        (path, claim) -> {
-          if (permissions.canRead(path)) {
-            view.setLeafCount(view.getLeafCount() + 1);
-            intent.setTransaction(Math.max(intent.getTransaction(), Priors.writerOf(path, claim)));
-            if (listed == Listed.ALL) {
-              shown.add(path);
-            }
-          }
-        });
-    if (view.getLeafCount() == 0) {
+    IntentTotals totals = IntentTotals.of(config, intent.getName(), permissions);
+    if (totals.leaves() == 0) {
       return;
     }
-    for (Path path : shown) {
-      view.addLeaves(leaf(target, permissions, path).setOverridden(overridden.contains(path)));
-    }
-    lines += shown.size();
     intent
         .setTargetCount(intent.getTargetCount() + 1)
-        .setLeafCount(intent.getLeafCount() + view.getLeafCount())
-        .setOverriddenCount(intent.getOverriddenCount() + view.getOverriddenCount());
-    if (listed != Listed.NONE) {
-      intent.addTargets(view);
+        .setLeafCount(intent.getLeafCount() + totals.leaves())
+        .setOverriddenCount(intent.getOverriddenCount() + totals.overridden().size())
+        .setTransaction(Math.max(intent.getTransaction(), totals.transaction()));
+    if (listed == Listed.NONE) {
+      return;
+    }
+    Set<Path> overridden = Set.copyOf(totals.overridden());
+    Set<Path> shown = new TreeSet<>(overridden);
+    if (listed == Listed.ALL) {
+      Claims.forEach(
+          Path.ROOT, config.ownership().claims(intent.getName()), (path, claim) -> shown.add(path));
+      shown.removeIf(path -> !permissions.canRead(path));
+    }
+    lines += shown.size();
+    Intent.OnTarget.Builder view =
+        intent
+            .addTargetsBuilder()
+            .setTarget(target.name())
+            .setLeafCount(totals.leaves())
+            .setOverriddenCount(overridden.size());
+    for (Path path : shown) {
+      view.addLeaves(leaf(target, permissions, path).setOverridden(overridden.contains(path)));
     }
   }
 

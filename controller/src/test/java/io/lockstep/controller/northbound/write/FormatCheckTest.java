@@ -6,10 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.StoredModel;
 import io.lockstep.api.v1.ModelSource;
+import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.api.v1.XPathMode;
 import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.northbound.intent.IntentPlanner;
+import io.lockstep.controller.security.authorization.AuthorizedState;
+import io.lockstep.controller.security.authorization.Caller;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
 import io.lockstep.model.tree.Node.Branch;
@@ -37,6 +41,18 @@ class FormatCheckTest {
             (name, command) ->
                 assertThatThrownBy(() -> FormatCheck.check(State.EMPTY, command))
                     .hasMessageContainingAll(name, "needs format 2"));
+  }
+
+  @Test
+  void anIntentIsRefusedAndForceIsDropped() throws Refused {
+    Schemas schemas = new Schemas();
+    AuthorizedState access = new AuthorizedState(Caller.internal("test"), State.EMPTY, schemas);
+    assertThatThrownBy(
+            () -> new IntentPlanner(schemas, access, TransactionOptions.getDefaultInstance()))
+        .hasMessageContaining("an intent needs format 2");
+    Command.Builder forced =
+        Command.newBuilder().setSubmit(Command.Submit.newBuilder().setForce(true));
+    assertThat(FormatCheck.check(State.EMPTY, forced).getSubmit().getForce()).isFalse();
   }
 
   @Test
