@@ -2,6 +2,7 @@ package io.lockstep.southbound;
 
 import io.lockstep.api.gnmi.Encoding;
 import io.lockstep.api.gnmi.GetRequest.DataType;
+import io.lockstep.api.log.Registration.Merge;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import java.time.Duration;
@@ -13,6 +14,7 @@ import java.util.SortedMap;
  * The gNMI conventions of one device: a preset, with a target's overrides.
  *
  * @param readBeforeWrite whether the paths that a change touches are read before its Set
+ * @param merge which queued changes may share one Set
  * @param origin the origin of every path; empty for none
  * @param prefixTarget the prefix's target; empty to send no prefix
  * @param modulePrefixes whether paths and scalar identities name their modules
@@ -25,6 +27,7 @@ public record Dialect(
     Values values,
     Reads reads,
     boolean readBeforeWrite,
+    Merge merge,
     String origin,
     String prefixTarget,
     boolean modulePrefixes,

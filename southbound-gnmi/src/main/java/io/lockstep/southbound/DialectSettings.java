@@ -4,6 +4,7 @@ import static java.util.Map.entry;
 
 import io.lockstep.api.gnmi.Encoding;
 import io.lockstep.api.gnmi.GetRequest.DataType;
+import io.lockstep.api.log.Registration.Merge;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Limits;
@@ -47,6 +48,7 @@ final class DialectSettings {
           entry("get-root", "whole"),
           entry("read-with", "get"),
           entry("read-before-write", "on"),
+          entry("merge", "disjoint"),
           entry("origin", ""),
           entry("prefix-target", ""),
           entry("module-prefixes", "on"),
@@ -70,6 +72,7 @@ final class DialectSettings {
       Set.of(
           "read-with",
           "read-before-write",
+          "merge",
           "retry-for",
           "refusal-pattern",
           "passing-pattern",
@@ -167,6 +170,7 @@ final class DialectSettings {
                 constant("get-root", List.of(Dialect.RootRead.values())),
                 choice("read-with", List.of("get", "subscribe")) == 1),
             isOn("read-before-write"),
+            merge(),
             text("origin"),
             text("prefix-target"),
             isOn("module-prefixes"),
@@ -200,6 +204,14 @@ final class DialectSettings {
       throw new BadInput(BadInput.Kind.INVALID, errors);
     }
     return dialect;
+  }
+
+  /** Tools that write YAML turn "off" into "false" or "no". */
+  private Merge merge() {
+    return List.of("false", "no").contains(spelling(text("merge")))
+        ? Merge.MERGE_OFF
+        : List.of(Merge.MERGE_DISJOINT, Merge.MERGE_ALL, Merge.MERGE_OFF)
+            .get(choice("merge", List.of("disjoint", "all", "off")));
   }
 
   private List<Encoding> encodings() {

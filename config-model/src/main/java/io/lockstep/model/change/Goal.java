@@ -59,6 +59,14 @@ public record Goal(
     return new Goal(config, true, paths, exact, unshown);
   }
 
+  /** The goal of reaching this goal and then a later one, in one step. */
+  public Goal then(Goal later) {
+    List<Path> both = new ArrayList<>(paths);
+    both.addAll(later.paths);
+    return new Goal(
+        later.config, everything || later.everything, both, exact.with(later.exact), later.unshown);
+  }
+
   /** The subtrees whose content on the device decides what has to be sent. */
   public List<Path> toRead() {
     List<Path> named = new ArrayList<>(paths);

@@ -42,14 +42,19 @@ public record DeviceMadeDifferences(Set<Long> fingerprints) {
   }
 
   /**
-   * Returns the fingerprints of the differences that a Set did not remove. A secret counts even if
-   * it looks different now, since the Set may have made the device encrypt it again.
+   * Returns the fingerprints of the differences that a Set did not remove. A secret or a
+   * reformatted value counts even if it looked different before, since that is how the device shows
+   * what the Set wrote.
    */
   public static List<Long> surviving(Schema schema, List<Drift> before, List<Drift> after) {
     DeviceMadeDifferences earlier =
         of(before.stream().map(DeviceMadeDifferences::fingerprint).toList());
     return after.stream()
-        .filter(each -> earlier.contains(each) || SecretLeaves.showsAnotherSecret(schema, each))
+        .filter(
+            each ->
+                earlier.contains(each)
+                    || SecretLeaves.showsAnotherSecret(schema, each)
+                    || isReformatted(each))
         .map(DeviceMadeDifferences::fingerprint)
         .toList();
   }
@@ -67,10 +72,8 @@ public record DeviceMadeDifferences(Set<Long> fingerprints) {
       return drift;
     }
     boolean harmless;
-    if (drift.intended() instanceof Leaf ours && drift.actual() instanceof Leaf theirs) {
-      harmless =
-          SecretLeaves.showsAnotherSecret(schema, drift)
-              || normalizedText(ours).equals(normalizedText(theirs));
+    if (drift.intended() instanceof Leaf && drift.actual() instanceof Leaf) {
+      harmless = SecretLeaves.showsAnotherSecret(schema, drift) || isReformatted(drift);
     } else {
       harmless =
           drift.intended() == null
@@ -80,6 +83,12 @@ public record DeviceMadeDifferences(Set<Long> fingerprints) {
         ? new Drift(
             drift.path(), Drift.Kind.UNMANAGED, drift.intended(), drift.actual(), drift.extent())
         : drift;
+  }
+
+  private static boolean isReformatted(Drift drift) {
+    return drift.intended() instanceof Leaf ours
+        && drift.actual() instanceof Leaf theirs
+        && normalizedText(ours).equals(normalizedText(theirs));
   }
 
   /** Returns the value's text in lower case, without white space and quotes. */

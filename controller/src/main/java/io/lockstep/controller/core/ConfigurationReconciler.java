@@ -17,6 +17,7 @@ import io.lockstep.controller.core.observation.LoginBlocks;
 import io.lockstep.controller.core.observation.UnknownPaths;
 import io.lockstep.controller.core.proposal.LateSets;
 import io.lockstep.controller.core.proposal.PriorValues;
+import io.lockstep.controller.core.proposal.ProposalGroup;
 import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -30,6 +31,7 @@ import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Keeps a device's configuration in line with the applied values. The target's master does the I/O:
@@ -125,11 +127,13 @@ public final class ConfigurationReconciler {
       return List.of();
     }
     Reading reading = ReadingCodec.read(report.getReading(), List.of());
-    List<LogRecord> records = new PriorValues(validation, state, target, head, reading).records();
-    boolean failed =
-        records.stream().anyMatch(record -> record.getTransaction().getIndex() == head.index());
-    if (!failed) {
-      records.addAll(ProposalReconciler.dispatch(head, target));
+    ProposalGroup group = ProposalGroup.observed(state, target, head, report.getMergedList());
+    List<LogRecord> records = new PriorValues(validation, state, group, reading).records();
+    List<Long> failed = records.stream().map(record -> record.getTransaction().getIndex()).toList();
+    List<Transaction> allowed =
+        group.members().stream().takeWhile(member -> !failed.contains(member.index())).toList();
+    if (!allowed.isEmpty()) {
+      records.addAll(ProposalReconciler.dispatch(new ProposalGroup(target, allowed)));
     }
     return records;
   }
@@ -154,11 +158,11 @@ public final class ConfigurationReconciler {
         if (accepted) {
           settleOwed(true);
         }
-        settleProposal(
+        settleProposals(
             accepted, "the device refuses to be synchronized, and this change does not mend it: ");
       }
       case RESTORE -> settleOwed(accepted);
-      case APPLY -> settleProposal(accepted, "the device refused: ");
+      case APPLY -> settleProposals(accepted, "the device refused: ");
       case CONFIRM_COMMIT, CANCEL_COMMIT -> settleDeviceCommit(accepted);
       case RENEW_COMMIT -> settleRenewal();
       default -> {}
@@ -175,8 +179,7 @@ public final class ConfigurationReconciler {
     Supplier<List<Path>> written =
         () -> {
           List<Path> paths = new ArrayList<>(accepted ? owed : List.of());
-          if (accepted && isAwaited()) {
-            Transaction transaction = state.require(report.getTransaction());
+          for (Transaction transaction : accepted ? awaited() : List.<Transaction>of()) {
             paths.addAll(
                 transaction.type() == TransactionType.REPAIR
                     ? OperationReader.readPaths(
@@ -210,28 +213,36 @@ public final class ConfigurationReconciler {
     }
   }
 
-  private void settleProposal(boolean accepted, String refusal) {
-    if (!isAwaited()) {
+  /** A refused merged Set fails no proposal: the master sends smaller Sets to find the culprit. */
+  private void settleProposals(boolean accepted, String refusal) {
+    if (!accepted && report.getMergedCount() > 0) {
       return;
     }
-    if (accepted) {
-      records.addAll(
-          RecordFactory.warnings(
-              state, report.getTransaction(), target.name(), report.getWarningsList()));
+    for (Transaction transaction : awaited()) {
+      long index = transaction.index();
+      if (accepted) {
+        records.addAll(
+            RecordFactory.warnings(state, index, target.name(), report.getWarningsList()));
+        records.add(RecordFactory.proposal(index, target.name(), step -> step.setApplied(true)));
+      } else {
+        Failure failure =
+            RecordFactory.failure(
+                Failure.Cause.DEVICE_REFUSED, target.name() + ": " + refusal + report.getReason());
+        records.add(RecordFactory.proposal(index, target.name(), step -> step.setFailed(failure)));
+      }
     }
-    Failure failure =
-        RecordFactory.failure(
-            Failure.Cause.DEVICE_REFUSED, target.name() + ": " + refusal + report.getReason());
-    records.add(
-        RecordFactory.proposal(
-            report.getTransaction(),
-            target.name(),
-            step -> accepted ? step.setApplied(true) : step.setFailed(failure)));
   }
 
-  /** Whether the report is about a proposal that still waits for the device's answer. */
-  private boolean isAwaited() {
-    Transaction transaction = state.open().get(report.getTransaction());
+  /** The report's transactions whose proposals still wait for the device's answer. */
+  private List<Transaction> awaited() {
+    return Stream.concat(Stream.of(report.getTransaction()), report.getMergedList().stream())
+        .filter(this::isAwaited)
+        .map(state::require)
+        .toList();
+  }
+
+  private boolean isAwaited(long index) {
+    Transaction transaction = state.open().get(index);
     StoredProposal proposal =
         transaction == null ? null : transaction.proposals().get(target.name());
     return proposal != null
@@ -299,7 +310,7 @@ public final class ConfigurationReconciler {
     }
     records.add(MastershipReconciler.nextTerm(target));
     if (report.getTask() == Task.APPLY
-        && isAwaited()
+        && isAwaited(report.getTransaction())
         && target.stored().getDeviceCommit().getTransaction() == report.getTransaction()) {
       // The change probably cut us off. The device will undo it, and resending would cut us off
       // again.

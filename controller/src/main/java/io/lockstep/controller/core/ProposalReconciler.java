@@ -9,6 +9,7 @@ import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.format.RecordFactory;
 import io.lockstep.controller.core.proposal.AbortRebase;
 import io.lockstep.controller.core.proposal.PriorValues;
+import io.lockstep.controller.core.proposal.ProposalGroup;
 import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -90,8 +91,8 @@ public final class ProposalReconciler {
 
   /**
    * Waits until the previous proposal has finished, the target is synchronized, and the values to
-   * be overwritten are known. Then dispatches the proposal. The master's report completes the
-   * phase.
+   * be overwritten are known. Then dispatches the proposal and those that share its Set. The
+   * master's report completes the phase.
    */
   private static List<LogRecord> apply(State state, Transaction transaction, Target target) {
     long index = transaction.index();
@@ -104,10 +105,11 @@ public final class ProposalReconciler {
     if (!ConfigurationReconciler.takesProposals(state, target)) {
       return List.of();
     }
-    boolean dispatched = transaction.proposal(target.name()).getDispatched();
-    return !dispatched && PriorValues.areNeeded(state, transaction, target)
-        ? List.of()
-        : dispatch(transaction, target);
+    if (transaction.proposal(target.name()).getDispatched()) {
+      return dispatch(ProposalGroup.alone(target, transaction));
+    }
+    ProposalGroup group = ProposalGroup.toDispatch(state, target, transaction);
+    return PriorValues.areNeeded(state, group) ? List.of() : dispatch(group);
   }
 
   /** Such a proposal needs no device, so it waits for none. */
@@ -120,16 +122,23 @@ public final class ProposalReconciler {
         && transaction.operations(target.name()).stream().noneMatch(Operation::reachesDevice);
   }
 
-  /** Lets the master send the proposal. */
-  static List<LogRecord> dispatch(Transaction transaction, Target target) {
-    long index = transaction.index();
+  /** Lets the master send the proposals. */
+  static List<LogRecord> dispatch(ProposalGroup group) {
+    Target target = group.target();
     List<LogRecord> records = new ArrayList<>(1);
-    if (!transaction.proposal(target.name()).getDispatched()) {
-      records.add(RecordFactory.proposal(index, target.name(), step -> step.setDispatched(true)));
+    for (Transaction member : group.members()) {
+      if (!member.proposal(target.name()).getDispatched()) {
+        records.add(
+            RecordFactory.proposal(
+                member.index(), target.name(), step -> step.setDispatched(true)));
+      }
     }
-    if (ConfigurationReconciler.passesConfirmationOn(transaction, target)) {
+    if (ConfigurationReconciler.passesConfirmationOn(group.head(), target)) {
       DeviceCommit commit =
-          DeviceCommit.newBuilder().setTransaction(index).setTerm(target.term()).build();
+          DeviceCommit.newBuilder()
+              .setTransaction(group.head().index())
+              .setTerm(target.term())
+              .build();
       records.add(RecordFactory.target(target.name(), change -> change.setDeviceCommit(commit)));
     }
     return records;

@@ -109,7 +109,7 @@ public final class ReconcileLoop {
       case TARGET -> targetChanged(before, record.getTarget());
       case MEMBER, MEMBER_REMOVED, CLUSTER -> {
         wokenMasterships.addAll(state.targets().keys());
-        state.targets().keys().forEach(this::wakeHead);
+        state.targets().values().forEach(this::wakeWaitingFor);
       }
       default -> {}
     }
@@ -143,7 +143,10 @@ public final class ReconcileLoop {
       }
     } else {
       wokenMasterships.add(name);
-      wakeHead(name);
+      Target was = before.targets().get(name);
+      if (was != null) {
+        wakeWaitingFor(was);
+      }
     }
   }
 
@@ -153,6 +156,14 @@ public final class ReconcileLoop {
       case WITHDRAWN, KEPT -> wokenProposals.add(new Proposal(move.getIndex(), move.getTarget()));
       case APPLIED, ABORTED -> wakeHead(move.getTarget());
       default -> {}
+    }
+  }
+
+  /** Wakes the proposals that wait for a device: the next one, and those that await a restore. */
+  private void wakeWaitingFor(Target target) {
+    wakeHead(target.name());
+    for (long index : target.stored().getOwedTransactionsList()) {
+      wokenProposals.add(new Proposal(index, target.name()));
     }
   }
 

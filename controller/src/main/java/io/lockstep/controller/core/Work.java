@@ -8,9 +8,11 @@ import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Phase;
 import io.lockstep.controller.core.proposal.Plan;
 import io.lockstep.controller.core.proposal.Planner;
+import io.lockstep.controller.core.proposal.ProposalGroup;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * What a target's master has to do next.
  *
  * @param transaction the proposal or confirmed commit that the work concerns, or 0
+ * @param merged the later proposals that share the Set or the read with that proposal
  * @param owedRevision the revision of the owed paths that the work restores, or at which a read
  *     starts; or 0
  * @param confirmWithinMillis the time for the device's own confirmation timer, or 0
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 public record Work(
     Task task,
     long transaction,
+    List<Long> merged,
     long owedRevision,
     long confirmWithinMillis,
     int renewals,
@@ -37,14 +41,29 @@ public record Work(
       long owedRevision,
       long confirmWithinMillis,
       Supplier<Plan> plan) {
-    this(task, transaction, owedRevision, confirmWithinMillis, 0, plan);
+    this(task, transaction, List.of(), owedRevision, confirmWithinMillis, 0, plan);
+  }
+
+  private Work(
+      Task task,
+      ProposalGroup group,
+      long owedRevision,
+      long confirmWithinMillis,
+      Supplier<Plan> plan) {
+    this(task, group.head().index(), group.merged(), owedRevision, confirmWithinMillis, 0, plan);
+  }
+
+  public static Optional<Work> next(State state, Target target) {
+    return next(state, target, ProposalGroup.MOST_MEMBERS);
   }
 
   /**
    * The first task that is due, in this order: settle the device's confirmed commit, observe,
    * synchronize, restore, apply, probe.
+   *
+   * @param mostMerged how many proposals one Set may carry
    */
-  public static Optional<Work> next(State state, Target target) {
+  public static Optional<Work> next(State state, Target target, int mostMerged) {
     if (state.cluster().getPaused()) {
       return Optional.empty();
     }
@@ -54,13 +73,14 @@ public record Work(
     Planner planner = new Planner(state, target);
     Transaction unobserved = toObserve(state, target);
     if (unobserved != null) {
+      ProposalGroup group = ProposalGroup.toDispatch(state, target, unobserved);
       return Optional.of(
           new Work(
               Task.OBSERVE,
-              unobserved.index(),
+              group,
               target.stored().getOwedRevision(),
               0,
-              () -> planner.observe(unobserved)));
+              () -> planner.observe(group)));
     }
     Transaction due = due(state, target);
     if (target.link().getSync() != Link.Sync.DONE) {
@@ -71,7 +91,7 @@ public record Work(
           new Work(Task.RESTORE, 0, target.stored().getOwedRevision(), 0, planner::restore));
     }
     if (due != null && !ConfigurationReconciler.passesConfirmationOn(due, target)) {
-      return Optional.of(apply(planner, due, 0));
+      return Optional.of(apply(planner, ProposalGroup.toSend(state, target, due, mostMerged), 0));
     }
     return target.link().getSilence().isEmpty()
         ? Optional.empty()
@@ -100,6 +120,7 @@ public record Work(
   public boolean isSameAs(Work other) {
     return task == other.task
         && transaction == other.transaction
+        && merged.equals(other.merged)
         && owedRevision == other.owedRevision;
   }
 
@@ -114,7 +135,7 @@ public record Work(
   public static Plan recheck(State state, Target target) {
     return target.spec().getPersistent()
         ? Plan.Send.NOTHING
-        : new Planner(state, target).synchronize(false, null);
+        : new Planner(state, target).synchronize(false, false);
   }
 
   /**
@@ -152,7 +173,8 @@ public record Work(
     // After a refusal the restore is sent separately, in case it was what the device refused.
     boolean withOwed = !refused && !target.owed().isEmpty();
     long owedRevision = withOwed ? target.stored().getOwedRevision() : 0;
-    return new Work(Task.SYNCHRONIZE, 0, owedRevision, 0, () -> planner.synchronize(withOwed, due));
+    return new Work(
+        Task.SYNCHRONIZE, 0, owedRevision, 0, () -> planner.synchronize(withOwed, true));
   }
 
   /** While a device is timing a confirmed commit, it accepts no other Set. */
@@ -172,7 +194,7 @@ public record Work(
           commit.getTerm() == target.term() && target.owed().isEmpty()
               ? apply(
                   new Planner(state, target),
-                  transaction,
+                  ProposalGroup.alone(target, transaction),
                   transaction.stored().getConfirmation().getWithinMillis())
               : withoutOperations(Task.CANCEL_COMMIT, index));
     }
@@ -185,6 +207,7 @@ public record Work(
             new Work(
                 Task.RENEW_COMMIT,
                 index,
+                List.of(),
                 0,
                 confirmation.getWithinMillis(),
                 confirmation.getRenewals(),
@@ -192,13 +215,13 @@ public record Work(
         : Optional.empty();
   }
 
-  private static Work apply(Planner planner, Transaction transaction, long confirmWithinMillis) {
+  private static Work apply(Planner planner, ProposalGroup group, long confirmWithinMillis) {
     return new Work(
         Task.APPLY,
-        transaction.index(),
+        group,
         0,
         confirmWithinMillis,
-        () -> planner.apply(transaction, confirmWithinMillis != 0));
+        () -> planner.apply(group, confirmWithinMillis != 0));
   }
 
   private static Work withoutOperations(Task task, long transaction) {

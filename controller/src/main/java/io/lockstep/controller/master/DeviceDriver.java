@@ -33,6 +33,7 @@ final class DeviceDriver {
   private final Backoff reconnects;
   private final KeepAlive keepAlive;
   private final RetryBudget budget;
+  private final MergeLimit mergeLimit = new MergeLimit();
   private @Nullable Work lastWork;
   private @Nullable MasterSession connection;
 
@@ -99,7 +100,7 @@ final class DeviceDriver {
               .setEnding(Report.Ending.DISCONNECTED)
               .setReason("the connection to " + target.spec().getAddress() + " was lost"));
     } else {
-      Optional<Work> next = Work.next(state, target);
+      Optional<Work> next = Work.next(state, target, mergeLimit.most());
       if (next.isEmpty()) {
         budget.reset();
       } else if (!isPaused(target, next.get())) {
@@ -195,10 +196,15 @@ final class DeviceDriver {
       keepAlive.unreachable();
     }
     boolean preparatory = work.task() == Report.Task.PROBE || work.task() == Report.Task.OBSERVE;
-    if (kind == WriteOutcome.Kind.UNREACHABLE
-        || (!preparatory
-            && (kind == WriteOutcome.Kind.ACCEPTED || kind == WriteOutcome.Kind.REFUSED))) {
+    // The smaller Sets that follow a refused merged Set share its time for retries.
+    boolean decided =
+        kind == WriteOutcome.Kind.ACCEPTED
+            || (kind == WriteOutcome.Kind.REFUSED && work.merged().isEmpty());
+    if (kind == WriteOutcome.Kind.UNREACHABLE || (!preparatory && decided)) {
       budget.reset();
+    }
+    if (work.task() == Report.Task.APPLY) {
+      mergeLimit.note(kind, work.merged().size() + 1);
     }
     if (kind == WriteOutcome.Kind.ACCEPTED && work.task() == Report.Task.SYNCHRONIZE) {
       budget.noteSynchronized(work);
@@ -213,6 +219,7 @@ final class DeviceDriver {
             .setEnding(ending(kind))
             .setReason(outcome.reason())
             .setTransaction(work.transaction())
+            .addAllMerged(work.merged())
             .setOwedRevision(work.owedRevision())
             .setRenewals(work.renewals());
     if (sent && kind != WriteOutcome.Kind.DENIED && !master.mayWrite(name, target.term())) {

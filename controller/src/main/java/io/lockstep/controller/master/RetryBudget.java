@@ -5,6 +5,7 @@ import io.lockstep.model.Durations;
 import io.lockstep.southbound.WriteOutcome;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -23,16 +24,16 @@ final class RetryBudget {
   private static final int MOST_SUBJECTS = 8;
 
   /** The change that a Set is meant to make. It stays the same across terms and tasks. */
-  private record Subject(long transaction, long owedRevision) {
+  private record Subject(long transaction, List<Long> merged, long owedRevision) {
     static Subject of(Work work) {
-      return new Subject(work.transaction(), work.owedRevision());
+      return new Subject(work.transaction(), work.merged(), work.owedRevision());
     }
   }
 
   private final LongSupplier nanos;
   private final Map<Subject, CallCircuitBreaker> sets = new LinkedHashMap<>(2, 0.75f, true);
   private final CallCircuitBreaker reads;
-  private Subject subject = new Subject(0, 0);
+  private Subject subject = new Subject(0, List.of(), 0);
   private @Nullable Long busySince;
   private @Nullable String lastTimeout;
 

@@ -54,6 +54,9 @@ public final class FormatLevel {
   /** From this level on, intents can own values. */
   public static final int INTENTS = 2;
 
+  /** From this level on, several proposals can share one Set. */
+  public static final int MERGED_SETS = 2;
+
   private final Models models;
 
   public FormatLevel(Models models) {

@@ -21,7 +21,7 @@ public final class LateSets {
 
   /**
    * Marks as owed the paths that a late Set may have changed. It may have landed on the applied
-   * values, or on the result of the next proposal.
+   * values, or on the result of the next proposal or of those that share its Set.
    */
   public static List<LogRecord> rewrite(State state, Target target, Report report) {
     List<Operation> late = OperationReader.read(report.getLateOperations(), 0);
@@ -32,9 +32,13 @@ public final class LateSets {
             .filter(index -> !state.require(index).isFailed())
             .findFirst()
             .orElse(applied);
+    List<Config> possible = new ArrayList<>(List.of(target.applied(), target.through(next)));
+    ProposalGroup.dispatched(state, target).stream()
+        .skip(1)
+        .forEach(merged -> possible.add(target.through(merged.index())));
     PathSet unknown = ProposalValidation.unobserved(state, target);
     List<Path> paths = new ArrayList<>();
-    for (Config held : List.of(target.applied(), target.through(next))) {
+    for (Config held : possible) {
       List<Path> differing = Footprint.between(held.apply(late), held, unknown);
       if (unknown.isEmpty()) {
         // The late Set may have created an entry of an ordered list too early, and so in the wrong

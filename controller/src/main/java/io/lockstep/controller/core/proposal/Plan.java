@@ -26,9 +26,9 @@ public sealed interface Plan {
   /**
    * Reads the device, and sends what differs from a goal.
    *
-   * @param pending the paths that the next proposal changes, which the device may have accepted
-   *     already. If the device differs only there, nothing is sent: that proposal or its abort will
-   *     correct them.
+   * @param pending the paths that the dispatched proposals change, which the device may have
+   *     accepted already. If the device differs only there, nothing is sent: those proposals or
+   *     their aborts will correct them.
    * @param repairsDrift whether the plan resends values that the device has accepted before
    */
   record Converge(Goal goal, List<Path> pending, boolean repairsDrift) implements Plan {

@@ -1,7 +1,6 @@
 package io.lockstep.controller.core.proposal;
 
 import io.lockstep.api.log.Link;
-import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.query.TargetHistory;
 import io.lockstep.controller.core.state.State;
@@ -26,27 +25,35 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
 
 /** Works out the {@link Plan} for each kind of work on one target. */
 public record Planner(State state, Target target) {
-  /** Converges on all applied values, and on the owed paths if {@code withOwed}. */
-  public Plan synchronize(boolean withOwed, @Nullable Transaction due) {
+  /**
+   * Converges on all applied values, and on the owed paths if {@code withOwed}.
+   *
+   * @param sparesDispatched whether to leave alone what dispatched proposals may have written
+   */
+  public Plan synchronize(boolean withOwed, boolean sparesDispatched) {
     Goal goal =
         withOwed
             ? owed(target.applied(), Unshown.SECRETS).andEverything()
             : Goal.everything(target.applied());
-    if (due == null) {
-      return new Plan.Converge(goal, List.of(), true);
+    List<Path> pending = new ArrayList<>();
+    if (sparesDispatched) {
+      ProposalGroup.dispatched(state, target).forEach(due -> pending.addAll(pendingPaths(due)));
     }
-    // The paths that will be corrected anyway, whether the proposal is applied or aborts.
-    List<Path> pending =
+    return new Plan.Converge(goal, pending, true);
+  }
+
+  /** The paths that will be corrected anyway, whether the proposal is applied or aborts. */
+  private List<Path> pendingPaths(Transaction due) {
+    List<Path> paths =
         Footprint.between(
             target.through(due.index()),
-            target.applied(),
+            target.through(due.index() - 1),
             ProposalValidation.unobserved(state, target));
-    pending.retainAll(new TreeSet<>(goalOf(due).paths()));
-    return new Plan.Converge(goal, pending, true);
+    paths.retainAll(new TreeSet<>(goalOf(due).paths()));
+    return paths;
   }
 
   /**
@@ -61,23 +68,25 @@ public record Planner(State state, Target target) {
     return new Plan.Converge(owed(target.applied(), unshown(sameTerm)));
   }
 
-  public Plan observe(Transaction transaction) {
-    return new Plan.Observe(PriorValues.toObserve(transaction, target));
+  public Plan observe(ProposalGroup group) {
+    return new Plan.Observe(group.toObserve());
   }
 
   /**
    * A change is sent as it was written, unless the device may have accepted it in an earlier term.
    */
-  public Plan apply(Transaction transaction, boolean timedByDevice) {
-    StoredProposal proposal = transaction.proposal(target.name());
-    if (transaction.type() == TransactionType.CHANGE
-        && (timedByDevice || isSentAsWritten(transaction))) {
-      return new Plan.Send(
-          transaction.operations(target.name()),
-          proposal.getObservedAll() ? target.applied().root() : null);
+  public Plan apply(ProposalGroup group, boolean timedByDevice) {
+    Transaction head = group.head();
+    if (head.type() == TransactionType.CHANGE && (timedByDevice || isSentAsWritten(head))) {
+      boolean observedAll =
+          group.members().stream().allMatch(each -> each.proposal(target.name()).getObservedAll());
+      return new Plan.Send(group.operations(), observedAll ? target.applied().root() : null);
     }
-    return new Plan.Converge(
-        goalOf(transaction), List.of(), transaction.type() == TransactionType.REPAIR);
+    return new Plan.Converge(goalOf(group), List.of(), head.type() == TransactionType.REPAIR);
+  }
+
+  private Goal goalOf(ProposalGroup group) {
+    return group.members().stream().map(this::goalOf).reduce(Goal::then).orElseThrow();
   }
 
   /**

@@ -24,49 +24,43 @@ import io.lockstep.model.change.Reading.Gap;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 
 /**
- * Records the values that a master read from a device just before a proposal's Set. They become
- * imported values underneath the proposal, so the inverses of that proposal and of later ones are
- * recomputed. The device decides whether a change is compatible with values that Lockstep did not
- * know, so a transaction aborts here only if it turns out to exceed its user's rights.
+ * Records the values that a master read from a device just before a group's Set. They become
+ * imported values underneath its first proposal, so the inverses of that proposal and of later ones
+ * are recomputed. The device decides whether a change is compatible with values that Lockstep did
+ * not know, so a transaction aborts here only if it turns out to exceed its user's rights.
  */
 public final class PriorValues {
   private final ProposalValidation validation;
   private final State state;
   private final Target target;
+  private final ProposalGroup group;
   private final Transaction head;
   private final Reading reading;
   private final List<LogRecord> failures = new ArrayList<>(0);
 
   public PriorValues(
-      ProposalValidation validation,
-      State state,
-      Target target,
-      Transaction head,
-      Reading reading) {
+      ProposalValidation validation, State state, ProposalGroup group, Reading reading) {
     this.validation = validation;
     this.state = state;
-    this.target = target;
-    this.head = head;
+    this.target = group.target();
+    this.group = group;
+    this.head = group.head();
     this.reading = reading;
   }
 
-  /** Whether a proposal at the head of the queue must wait for the device to be read. */
-  public static boolean areNeeded(State state, Transaction transaction, Target target) {
+  /** Whether the group at the head of the queue must wait for the device to be read. */
+  public static boolean areNeeded(State state, ProposalGroup group) {
     // A repair is meant to overwrite what the device holds, and is never undone.
     return state.format() >= FormatLevel.PRIOR_VALUES
-        && transaction.type() != TransactionType.REPAIR
-        && !toObserve(transaction, target).isEmpty();
-  }
-
-  static PathSet toObserve(Transaction transaction, Target target) {
-    return Footprint.unwritten(
-        transaction.operations(target.name()), target.through(transaction.index() - 1).root());
+        && group.head().type() != TransactionType.REPAIR
+        && !group.toObserve().isEmpty();
   }
 
   public List<LogRecord> records() {
@@ -85,15 +79,34 @@ public final class PriorValues {
       LogRecord.Found found = rebase(OperationWriter.write(adopted), unread);
       records.add(RecordFactory.target(target.name(), change -> change.setFound(found)));
     }
-    PathSet overwritten = PathSet.of(Footprint.of(head.operations(target.name())));
+    PathSet wanted = group.toObserve();
+    for (Transaction member : group.members()) {
+      PathSet own = group.toObserve(member);
+      // The master adds the other cases of choices, which cannot be told apart by member here.
+      List<Path> read =
+          reading.paths().paths().stream()
+              .filter(path -> own.overlaps(path) || !wanted.overlaps(path))
+              .toList();
+      records.addAll(observed(member, reading.of(PathSet.of(read))));
+    }
+    records.addAll(UnknownPaths.after(target, reading));
+    records.addAll(failures);
+    return records;
+  }
+
+  /** Records what the read could not show of the values that one proposal overwrites. */
+  private List<LogRecord> observed(Transaction member, Reading part) {
+    long index = member.index();
+    List<LogRecord> records = new ArrayList<>();
+    PathSet overwritten = PathSet.of(Footprint.of(member.operations(target.name())));
     List<Operation> misfits = new ArrayList<>();
     List<String> warnings = new ArrayList<>();
-    for (Gap gap : reading.gaps()) {
+    for (Gap gap : part.gaps()) {
       if (gap.cause() != Cause.MISFIT) {
         // An empty device answers NOT_FOUND too, and its rollbacks must not leave empty entries.
         String emptiedEntries =
             gap.cause() == Cause.NOT_FOUND ? ", and entries that then hold nothing else" : "";
-        reading.paths().paths().stream()
+        part.paths().paths().stream()
             .filter(path -> gap.path().covers(path) || path.covers(gap.path()))
             .map(path -> path.covers(gap.path()) ? gap.path() : path)
             .forEach(
@@ -109,14 +122,12 @@ public final class PriorValues {
     }
     LogRecord.Observed.Builder observed =
         LogRecord.Observed.newBuilder()
-            .setAll(reading.gaps().isEmpty())
+            .setAll(part.gaps().isEmpty())
             .setMisfitOperations(OperationWriter.write(misfits));
     records.add(RecordFactory.proposal(index, target.name(), step -> step.setObserved(observed)));
-    if (head.isChange()) {
+    if (member.isChange()) {
       records.addAll(RecordFactory.warnings(state, index, target.name(), warnings));
     }
-    records.addAll(UnknownPaths.after(target, reading));
-    records.addAll(failures);
     return records;
   }
 
@@ -128,17 +139,18 @@ public final class PriorValues {
     List<Long> window = target.window().keys();
     for (long at : window.subList(target.window().rank(index), window.size())) {
       Transaction transaction = state.require(at);
+      boolean member = at <= group.last().index();
       boolean restores =
-          at != index
+          !member
               && transaction.type() == TransactionType.RESTORE
-              && transaction.stored().getRefersTo() < index;
-      if (found.isEmpty() && at != index && !restores) {
+              && transaction.stored().getRefersTo() < group.last().index();
+      if (found.isEmpty() && !member && !restores) {
         config = target.through(at);
         continue;
       }
       ByteString requested = restores ? restoreAgain(transaction, config, found, unread) : null;
       ProposalValidation.Effect effect =
-          rebase.effect(transaction, config, at == index ? unread : PathSet.EMPTY, requested);
+          rebase.effect(transaction, config, member ? unread : PathSet.EMPTY, requested);
       rebase.keep(transaction, effect.verdict());
       Failure forbidden =
           ProposalRights.check(transaction, target.name(), config, effect.verdict());

@@ -187,8 +187,9 @@ public final class TransactionViews {
     if (transaction.phase() == Phase.ABORT) {
       return "the device's restore" + cause;
     }
-    return (target.head() == transaction.index() ? "the device" : "transaction " + target.head())
-        + cause;
+    boolean due =
+        target.head() == transaction.index() || transaction.proposal(name).getDispatched();
+    return (due ? "the device" : "transaction " + target.head()) + cause;
   }
 
   static String abbreviate(List<String> names) {

@@ -61,9 +61,11 @@ public final class TargetSpecCheck {
       }
       SecretReader.checkReferences(spec.getSecurity());
       GnmiConnector.check(spec);
+      Dialect dialect = Dialect.of(spec);
       return Registration.newBuilder()
           .setSpec(spec)
-          .setConfirms(Dialect.of(spec).confirmedCommit())
+          .setConfirms(dialect.confirmedCommit())
+          .setMerge(dialect.merge())
           .build();
     } catch (BadInput bad) {
       throw bad.in(name);

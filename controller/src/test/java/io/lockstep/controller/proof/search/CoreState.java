@@ -32,6 +32,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -54,11 +55,12 @@ final class CoreState {
   record Job(
       Report.Task task,
       long transaction,
+      List<Long> merged,
       boolean carriesOwed,
       ByteString operations,
       StoredReading reading) {
     static Job of(Report.Task task, ByteString operations) {
-      return new Job(task, 0, false, operations, StoredReading.getDefaultInstance());
+      return new Job(task, 0, List.of(), false, operations, StoredReading.getDefaultInstance());
     }
   }
 
@@ -103,7 +105,7 @@ final class CoreState {
   private final Map<Command, Step> commanded = new HashMap<>();
   private final Map<Telling, Step> told = new HashMap<>();
   private final List<Optional<Work>> work = new ArrayList<>();
-  private final Map<List<?>, Job> jobs = new HashMap<>();
+  private final Map<List<?>, List<Job>> jobs = new HashMap<>();
   private final List<FlatConfig> expected = new ArrayList<>();
   private final List<Long> deciders = new ArrayList<>();
   private List<Step> requests;
@@ -140,7 +142,12 @@ final class CoreState {
     }
     boolean carriesOwed = work.owedRevision() != 0 || work.task() == Report.Task.OBSERVE;
     return new Job(
-        work.task(), work.transaction(), carriesOwed, OperationWriter.write(operations), shown);
+        work.task(),
+        work.transaction(),
+        work.merged(),
+        carriesOwed,
+        OperationWriter.write(operations),
+        shown);
   }
 
   State state() {
@@ -155,9 +162,17 @@ final class CoreState {
     return work.get(target).isPresent();
   }
 
-  Optional<Job> job(int target, FlatConfig device) {
-    return work.get(target)
-        .map(due -> jobs.computeIfAbsent(List.of(target, device), unused -> job(due, device)));
+  /** What a master may do next. After refusals it merges fewer proposals than it could. */
+  List<Job> jobs(int target, FlatConfig device) {
+    return jobs.computeIfAbsent(
+        List.of(target, device),
+        unused ->
+            IntStream.rangeClosed(1, space.scope.transactions())
+                .mapToObj(most -> Work.next(state, target(target), most))
+                .flatMap(Optional::stream)
+                .map(due -> job(due, device))
+                .distinct()
+                .toList());
   }
 
   /** What the device must hold, given the changes that were not aborted or undone. */
@@ -234,6 +249,7 @@ final class CoreState {
                 .setEnding(telling.ending)
                 .setReading(job.reading)
                 .setTransaction(job.transaction)
+                .addAllMerged(job.merged)
                 .setOwedRevision(!job.carriesOwed ? 0 : telling.owedAsSent ? owed : owed - 1)
                 .setLateOperations(telling.inTerm ? ByteString.EMPTY : job.operations))
         .build();

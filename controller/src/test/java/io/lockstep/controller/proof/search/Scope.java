@@ -63,6 +63,23 @@ record Scope(
         State.FORMAT);
   }
 
+  /** The changes all touch the one path, so only {@code merge=all} puts them into one Set. */
+  static Scope merging() {
+    return new Scope(
+        List.of("n1"),
+        List.of(
+            Commands.registration("a", "a", false, false).toBuilder()
+                .setMerge(Registration.Merge.MERGE_ALL)
+                .build()),
+        List.of(
+            change(Isolation.READ_COMMITTED, Map.of("a", 1)),
+            change(Isolation.READ_COMMITTED, Map.of("a", 2)),
+            change(Isolation.SERIALIZABLE, Map.of("a", 1))),
+        false,
+        false,
+        State.FORMAT);
+  }
+
   static Scope withConsole(int format) {
     return new Scope(
         List.of("n1"),

@@ -23,7 +23,11 @@ class SearchTest {
   @Test
   void theFirstStatesOfEachWorldKeepThePromises() {
     for (Scope scope :
-        List.of(Scope.oneTarget(), Scope.twoTargets(), Scope.withConsole(State.FORMAT))) {
+        List.of(
+            Scope.oneTarget(),
+            Scope.twoTargets(),
+            Scope.merging(),
+            Scope.withConsole(State.FORMAT))) {
       assertThat(new Search(scope).run(SHORT_SEARCH_STATES).states())
           .isGreaterThanOrEqualTo(SHORT_SEARCH_STATES);
     }
@@ -37,6 +41,14 @@ class SearchTest {
     System.out.println("One node, one target: " + summary);
     assertThat(summary.complete()).isTrue();
     assertThat(summary.coreStates()).isGreaterThan(1_000);
+  }
+
+  @Test
+  @Tag("long")
+  void mergedSetsKeepThemInEveryState() {
+    Search.Summary summary = new Search(Scope.merging()).run(Integer.MAX_VALUE);
+    System.out.println("One target with merged Sets: " + summary);
+    assertThat(summary.complete()).isTrue();
   }
 
   @Test

@@ -149,8 +149,8 @@ record World(CoreState core, List<Site> sites) {
     }
     // A master learns late of a lost connection, and begins its Set all the same.
     if (known.master().equals(node) && known.mastership().getSuccessor().isEmpty()) {
-      core.job(target, site.device)
-          .ifPresent(
+      core.jobs(target, site.device)
+          .forEach(
               job ->
                   moves.goesWell(
                       () -> begun(target, node, job), "the master reads, and sends what is due"));

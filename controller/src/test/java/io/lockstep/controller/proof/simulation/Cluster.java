@@ -28,6 +28,9 @@ final class Cluster {
   /** How long devices may be busy before that counts as a refusal. */
   String retryFor = "60s";
 
+  /** The dialect setting merge of the devices that are made from now on. */
+  Registration.Merge merge = Registration.Merge.MERGE_DISJOINT;
+
   /** Whether masters skip reading a device, and assume that it holds what they expect. */
   boolean trustsItsPicture;
 
@@ -68,17 +71,17 @@ final class Cluster {
         new FakeDevice(
             scheduler,
             commitChecker,
-            retryingFor(Commands.registration(name, address, persistent, confirms)),
+            withSettings(Commands.registration(name, address, persistent, confirms)),
             arbitrates);
     byAddress.put(address, device);
     commitChecker.watch(device);
     return device;
   }
 
-  private Registration retryingFor(Registration registration) {
-    Registration.Builder shortened = registration.toBuilder();
-    shortened.getSpecBuilder().putDialectSettings("retry-for", retryFor);
-    return shortened.build();
+  private Registration withSettings(Registration registration) {
+    Registration.Builder changed = registration.toBuilder().setMerge(merge);
+    changed.getSpecBuilder().putDialectSettings("retry-for", retryFor);
+    return changed.build();
   }
 
   FakeDevice device(TargetSpec target) {

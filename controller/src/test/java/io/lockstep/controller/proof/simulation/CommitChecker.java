@@ -137,6 +137,12 @@ final class CommitChecker {
     afterWithdrawal = record.getProposal().hasWithdrawn();
     if (record.hasSubmitted()) {
       submitted(before, after.require(after.lastTransaction()));
+    } else if (record.getProposal().hasDispatched()) {
+      Target target = before.targets().require(record.getProposal().getTarget());
+      if (target.head() != record.getProposal().getIndex()) {
+        scheduler.count(
+            "dispatched ahead: " + TraceFormat.of(target.stored().getRegistration().getMerge()));
+      }
     } else if (record.getProposal().hasKept()) {
       scheduler.count("kept for a later one");
     } else if (record.hasPruned()) {

@@ -2,6 +2,7 @@ package io.lockstep.controller.proof.simulation;
 
 import io.lockstep.api.log.ClientMaster;
 import io.lockstep.api.log.Command;
+import io.lockstep.api.log.Registration.Merge;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Isolation;
 import io.lockstep.api.v1.TransactionType;
@@ -101,6 +102,9 @@ final class Operators {
 
   private void add(String name) {
     boolean arbitrates = scheduler.oneIn(2);
+    cluster.merge =
+        scheduler.anyOf(
+            List.of(Merge.MERGE_DISJOINT, Merge.MERGE_DISJOINT, Merge.MERGE_ALL, Merge.MERGE_OFF));
     FakeDevice device =
         cluster.newDevice(name, scheduler.oneIn(2), arbitrates, arbitrates && !scheduler.oneIn(3));
     device.disliked.add(RandomEdits.POISON);

@@ -60,6 +60,8 @@ class SimulationTest {
               "aborted: device refused",
               "aborted: predecessor aborted",
               "aborted: target removed",
+              "dispatched ahead: merge disjoint",
+              "dispatched ahead: merge all",
               "restore refused",
               "second answer to one key",
               "start from a snapshot",

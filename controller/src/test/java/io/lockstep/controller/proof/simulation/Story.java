@@ -7,6 +7,7 @@ import com.google.common.primitives.Ints;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Registration;
+import io.lockstep.api.log.Registration.Merge;
 import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.controller.core.retention.StateLimits;
@@ -152,6 +153,10 @@ final class Story {
 
   private void add(List<String> words) {
     List<Registration> added = new ArrayList<>();
+    cluster.merge =
+        words.contains("merge=all")
+            ? Merge.MERGE_ALL
+            : words.contains("merge=off") ? Merge.MERGE_OFF : Merge.MERGE_DISJOINT;
     for (String name : words.stream().filter(word -> word.length() == 1).toList()) {
       FakeDevice device =
           cluster.newDevice(
