@@ -157,8 +157,11 @@ public final class AbortRebase {
     return RecordFactory.owed(target, paths, sent);
   }
 
-  /** Why a later rollback would now undo part of a newer change that still stands, or null. */
+  /** Why a later undo would now take back more than it was asked to, or null. */
   private @Nullable String conflict(Transaction later, LogRecord.Verdict verdict) {
+    if (later.type() == TransactionType.RESTORE) {
+      return changedPast(later);
+    }
     if (later.type() != TransactionType.ROLLBACK) {
       return null;
     }
@@ -183,6 +186,17 @@ public final class AbortRebase {
       }
     }
     return null;
+  }
+
+  /** A restore's operations lead to a past that included the transactions up to its index. */
+  private @Nullable String changedPast(Transaction restore) {
+    PathSet restored = PathSet.of(Footprint.ofInverse(restore.operations(name)));
+    return dropped.stream()
+        .filter(other -> other.index() <= restore.stored().getRefersTo())
+        .filter(other -> TargetHistory.touches(other.pinnedEdits(), name, restored))
+        .findFirst()
+        .map(other -> "it would go back to values of transaction " + other.index())
+        .orElse(null);
   }
 
   /** Whether a device has the transaction, and is meant to keep it. */
