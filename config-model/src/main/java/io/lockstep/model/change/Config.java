@@ -3,6 +3,7 @@ package io.lockstep.model.change;
 import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Packing;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.List;
@@ -34,6 +35,15 @@ public record Config(Branch root, PathSet cleared, Ownership ownership) {
       config = config.apply(operation);
     }
     return config;
+  }
+
+  /**
+   * An equal configuration that takes less memory.
+   *
+   * @param earlier a packed configuration that this one was derived from, or {@link #EMPTY}
+   */
+  public Config packed(Config earlier) {
+    return new Config(Packing.pack(earlier.root, root), cleared);
   }
 
   private Config apply(Operation operation) {

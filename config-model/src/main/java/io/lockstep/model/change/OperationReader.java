@@ -17,6 +17,7 @@ import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
+import io.lockstep.model.tree.Packing;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.SortedTree;
 import io.lockstep.model.tree.Value;
@@ -71,7 +72,8 @@ public final class OperationReader {
       Key key =
           step.getKeyNamesCount() == 0
               ? Key.NONE
-              : new Key(names(step.getKeyNamesList()), values(step.getKeyValuesList()));
+              : Packing.shared(
+                  new Key(names(step.getKeyNamesList()), values(step.getKeyValuesList())));
       steps.add(new Path.Step(names.get(step.getName()), key));
     }
     Path path = new Path(steps);
@@ -99,7 +101,7 @@ public final class OperationReader {
       Branch entry = branch(child, 0);
       List<Value> key = new ArrayList<>(keyNames.size());
       keyNames.forEach(leaf -> key.add(((Leaf) entry.children().require(leaf)).value()));
-      list = list.with(new Key(keyNames, key), entry);
+      list = list.with(Packing.shared(new Key(keyNames, key)), entry);
     }
     return list;
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * the cost of diffs, validation and watches is proportional to the size of a change. Libraries of
  * persistent collections hide their nodes, and so cannot do that.
  */
-public final class SortedTree<K extends Comparable<? super K>, V> {
+public sealed class SortedTree<K extends Comparable<? super K>, V> {
   // The only pair of integers for which Adams's rebalancing is proven correct.
   private static final int DELTA = 3;
   private static final int RATIO = 2;
@@ -56,6 +56,11 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     return (SortedTree<K, V>) EMPTY;
   }
 
+  /** This node's value. */
+  V value() {
+    return value;
+  }
+
   public int size() {
     return size;
   }
@@ -65,14 +70,17 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
   }
 
   public @Nullable V get(K wanted) {
-    for (SortedTree<K, V> at = this; at.size > 0; ) {
-      int order = wanted.compareTo(at.key);
-      if (order == 0) {
-        return at.value;
-      }
+    SortedTree<K, V> node = nodeOf(wanted);
+    return node.size == 0 ? null : node.value();
+  }
+
+  /** The node that has a key, or else the empty tree. */
+  private SortedTree<K, V> nodeOf(K wanted) {
+    SortedTree<K, V> at = this;
+    for (int order; at.size > 0 && (order = wanted.compareTo(at.key)) != 0; ) {
       at = order < 0 ? at.left : at.right;
     }
-    return null;
+    return at;
   }
 
   /** The value of a key that must be there. */
@@ -85,7 +93,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
   }
 
   public boolean contains(K wanted) {
-    return get(wanted) != null;
+    return nodeOf(wanted).size > 0;
   }
 
   /** Returns how many keys are less than the given key. */
@@ -109,11 +117,28 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     }
     int order = newKey.compareTo(key);
     if (order == 0) {
-      return newValue == value ? this : new SortedTree<>(key, newValue, left, right);
+      return newValue == value() ? this : new SortedTree<>(key, newValue, left, right);
     }
     return order < 0
         ? balanced(left.put(newKey, newValue), right)
         : balanced(left, right.put(newKey, newValue));
+  }
+
+  /**
+   * Like {@link #put}, but keeps a function that makes the value from its key whenever it is read.
+   * The function must always give an equal value.
+   */
+  SortedTree<K, V> putComputed(K newKey, Function<K, V> source) {
+    if (size == 0) {
+      return new Computed<>(newKey, source, this, this);
+    }
+    int order = newKey.compareTo(key);
+    if (order == 0) {
+      return new Computed<>(key, source, left, right);
+    }
+    return order < 0
+        ? balanced(left.putComputed(newKey, source), right)
+        : balanced(left, right.putComputed(newKey, source));
   }
 
   public SortedTree<K, V> remove(K gone) {
@@ -135,7 +160,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
   public SortedTree<K, V> map(UnaryOperator<V> change) {
     return size == 0
         ? this
-        : new SortedTree<>(key, change.apply(value), left.map(change), right.map(change));
+        : new SortedTree<>(key, change.apply(value()), left.map(change), right.map(change));
   }
 
   /** The keys in order, as a view with access by position. */
@@ -145,7 +170,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
 
   /** The values in the order of their keys, as a view with access by position. */
   public List<V> values() {
-    return new View<>(node -> node.value);
+    return new View<>(SortedTree::value);
   }
 
   /** Visits, in order, each key whose values in the two trees are not the same object. */
@@ -165,10 +190,10 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
       } else if (!before.done() || !after.done()) {
         int order = before.done() ? 1 : after.done() ? -1 : before.key().compareTo(after.key());
         K at = order <= 0 ? before.key() : after.key();
-        V was = order <= 0 ? before.take().value : null;
-        V is = order >= 0 ? after.take().value : null;
-        if (was != is) {
-          changes.changed(at, was, is);
+        SortedTree<K, V> was = order <= 0 ? before.take() : null;
+        SortedTree<K, V> is = order >= 0 ? after.take() : null;
+        if (was == null || is == null || !was.hasSameValue(is)) {
+          changes.changed(at, was == null ? null : was.value(), is == null ? null : is.value());
         }
       }
     }
@@ -192,7 +217,16 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
     return with(l, r);
   }
 
-  private SortedTree<K, V> with(SortedTree<K, V> l, SortedTree<K, V> r) {
+  @SuppressWarnings("ReferenceEquality")
+  private boolean hasSameValue(SortedTree<K, V> other) {
+    return (this instanceof Computed<K, V> a
+            && other instanceof Computed<K, V> b
+            && a.source == b.source)
+        || value() == other.value();
+  }
+
+  /** This node with other subtrees. */
+  SortedTree<K, V> with(SortedTree<K, V> l, SortedTree<K, V> r) {
     return new SortedTree<>(key, value, l, r);
   }
 
@@ -204,7 +238,7 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
   }
 
   @Override
-  public boolean equals(@Nullable Object other) {
+  public final boolean equals(@Nullable Object other) {
     return this == other
         || (other instanceof SortedTree<?, ?> that
             && size == that.size
@@ -219,7 +253,28 @@ public final class SortedTree<K extends Comparable<? super K>, V> {
 
   @Override
   public String toString() {
-    return new View<>(node -> node.key + "=" + node.value).toString();
+    return new View<>(node -> node.key + "=" + node.value()).toString();
+  }
+
+  /** A node that computes its value, and so does not keep it in memory. */
+  private static final class Computed<K extends Comparable<? super K>, V> extends SortedTree<K, V> {
+    private final Function<K, V> source;
+
+    @SuppressWarnings("NullAway") // The inherited value is never read.
+    Computed(K key, Function<K, V> source, SortedTree<K, V> left, SortedTree<K, V> right) {
+      super(key, null, left, right);
+      this.source = source;
+    }
+
+    @Override
+    V value() {
+      return source.apply(super.key);
+    }
+
+    @Override
+    SortedTree<K, V> with(SortedTree<K, V> l, SortedTree<K, V> r) {
+      return new Computed<>(super.key, source, l, r);
+    }
   }
 
   /**

@@ -134,7 +134,7 @@ public final class SnapshotLoader {
   }
 
   private void target(SnapshotItem.Target item) {
-    Config settled = OperationReader.readConfig(item.getSettledOperations());
+    Config settled = OperationReader.readConfig(item.getSettledOperations()).packed(Config.EMPTY);
     Target target =
         Target.of(item.getTarget(), settled).owing(OperationReader.readPaths(item.getOwedPaths()));
     SortedTree<Long, Config> window = SortedTree.empty();

@@ -139,14 +139,16 @@ final class StateBuilder {
   Target recomputeWindow(Target target, long from, Config start) {
     List<Long> indexes = target.window().keys();
     int first = target.window().rank(from);
-    Config config = target.withLaterFindings(start, from - 1, from);
+    Config config =
+        target.withLaterFindings(start, from - 1, from).packed(target.through(from - 1));
     Config settled = first == 0 ? config : target.settled();
     SortedTree<Long, Config> window =
         first == 0 ? target.window() : target.window().put(indexes.get(first - 1), config);
     for (long index : indexes.subList(first, indexes.size())) {
       config =
-          target.withLaterFindings(
-              config.apply(transaction(index).operations(target.name())), index);
+          target
+              .withLaterFindings(config.apply(transaction(index).operations(target.name())), index)
+              .packed(config);
       window = window.put(index, config);
     }
     return target.withWindow(settled, window);

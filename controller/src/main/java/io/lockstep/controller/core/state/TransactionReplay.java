@@ -192,7 +192,8 @@ final class TransactionReplay {
 
   private static Target commit(Target target, Transaction transaction) {
     long index = transaction.index();
-    Config after = target.committed().apply(transaction.operations(target.name()));
+    Config before = target.committed();
+    Config after = before.apply(transaction.operations(target.name())).packed(before);
     boolean firstImport =
         transaction.type() == TransactionType.IMPORT
             && !transaction.stored().getMigrates()
