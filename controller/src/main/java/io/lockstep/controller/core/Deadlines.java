@@ -40,15 +40,14 @@ public final class Deadlines {
     if (loop.state().cluster().getPaused() || loop.state().format() < FormatLevel.DEADLINES) {
       return;
     }
-    for (Transaction listed : loop.state().open().values()) {
-      if (listed.stored().getApplyDeadline() != 0 || listed.stored().hasConfirmation()) {
-        // Look the transaction up again: aborting an earlier one may have ended it.
-        Transaction transaction = loop.state().require(listed.index());
-        if (!transaction.isFailed() && !transaction.isFinished()) {
-          loop.settle(check(loop.state(), transaction));
-        }
+    // All fail in one step, so that each target withdraws them in one pass.
+    List<LogRecord> failures = new ArrayList<>();
+    for (Transaction transaction : loop.state().open().values()) {
+      if (!transaction.isFailed()) {
+        failures.addAll(check(loop.state(), transaction));
       }
     }
+    loop.settle(failures);
   }
 
   private static List<LogRecord> check(State state, Transaction transaction) {

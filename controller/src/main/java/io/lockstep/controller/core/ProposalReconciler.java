@@ -149,7 +149,7 @@ public final class ProposalReconciler {
     long index = transaction.index();
     StoredProposal proposal = transaction.proposal(target.name());
     if (proposal.getStanding() && !proposal.getKept()) {
-      return new AbortRebase(validation, state, target, transaction).records();
+      return AbortRebase.withdraw(validation, state, target, transaction);
     }
     if (target.stored().getOwedTransactionsList().contains(index)
         && ConfigurationReconciler.isReachable(state, target)) {

@@ -1,5 +1,6 @@
 package io.lockstep.controller.core.proposal;
 
+import java.util.Set;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Failure;
@@ -49,8 +50,12 @@ public final class AbortRebase {
    */
   private PathSet unknown = PathSet.EMPTY;
 
-  public AbortRebase(
-      ProposalValidation validation, State state, Target target, Transaction aborting) {
+  /** Later transactions that abort too, and are withdrawn in the same pass. */
+  private final Set<Long> companions;
+
+  private AbortRebase(
+      ProposalValidation validation, State state, Target target, Transaction aborting, List<Long> companions) {
+    this.companions = Set.copyOf(companions);
     this.validation = validation;
     this.state = state;
     this.target = target;
@@ -59,7 +64,31 @@ public final class AbortRebase {
     this.rebase = new WindowRebase(validation, state, target);
   }
 
-  public List<LogRecord> records() {
+  /**
+   * The records that withdraw a proposal. When many transactions abort together, as on a target's
+   * removal, one pass withdraws them all. If another transaction depends on one of them, fewer are
+   * tried, until it is clear on which.
+   */
+  public static List<LogRecord> withdraw(
+      ProposalValidation validation, State state, Target target, Transaction aborting) {
+    List<Long> failed =
+        target.queue().keys().stream()
+            .filter(index -> index > aborting.index() && target.window().contains(index))
+            .map(state::require)
+            .filter(later -> later.phase() == Phase.ABORT && !later.proposal(target.name()).getKept())
+            .map(Transaction::index)
+            .toList();
+    for (int count = failed.size(); ; count /= 2) {
+      List<LogRecord> records =
+          new AbortRebase(validation, state, target, aborting, failed.subList(0, count)).records();
+      if (!records.isEmpty()) {
+        return records;
+      }
+    }
+  }
+
+  /** Empty if there are companions, and another transaction cannot stand without them. */
+  private List<LogRecord> records() {
     long index = aborting.index();
     List<LogRecord> records = new ArrayList<>();
     LogRecord.Withdrawn.Builder withdrawn = LogRecord.Withdrawn.newBuilder();
@@ -69,6 +98,13 @@ public final class AbortRebase {
     List<Long> window = target.window().keys();
     for (long laterIndex : window.subList(target.window().rank(index) + 1, window.size())) {
       Transaction later = state.require(laterIndex);
+      if (companions.contains(laterIndex)) {
+        drop(later);
+        withdrawn.addDoomed(laterIndex);
+        config = target.withLaterFindings(config, laterIndex);
+        results.put(laterIndex, config);
+        continue;
+      }
       ProposalValidation.Effect effect = rebase.effect(later, config, unknown, null);
       List<String> violations = validation.conflicts(state, later, target, config, effect.after());
       if (violations.isEmpty()) {
@@ -81,7 +117,9 @@ public final class AbortRebase {
           isApplied(later.proposal(name)) || later.proposal(name).getKept()
               ? null
               : ProposalRights.check(later, name, config, effect.verdict());
-      if (forbidden != null) {
+      if (!companions.isEmpty() && (forbidden != null || objection != null)) {
+        return List.of();
+      } else if (forbidden != null) {
         doom(later, forbidden, withdrawn, records);
       } else if (objection == null) {
         config = effect.after();
