@@ -43,7 +43,7 @@ public record Config(Branch root, PathSet cleared, Ownership ownership) {
    * @param earlier a packed configuration that this one was derived from, or {@link #EMPTY}
    */
   public Config packed(Config earlier) {
-    return new Config(Packing.pack(earlier.root, root), cleared);
+    return new Config(Packing.pack(earlier.root, root), cleared, ownership);
   }
 
   private Config apply(Operation operation) {

@@ -1,6 +1,5 @@
 package io.lockstep.controller.core.proposal;
 
-import java.util.Set;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.Failure;
@@ -21,6 +20,7 @@ import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +54,11 @@ public final class AbortRebase {
   private final Set<Long> companions;
 
   private AbortRebase(
-      ProposalValidation validation, State state, Target target, Transaction aborting, List<Long> companions) {
+      ProposalValidation validation,
+      State state,
+      Target target,
+      Transaction aborting,
+      List<Long> companions) {
     this.companions = Set.copyOf(companions);
     this.validation = validation;
     this.state = state;
@@ -75,7 +79,8 @@ public final class AbortRebase {
         target.queue().keys().stream()
             .filter(index -> index > aborting.index() && target.window().contains(index))
             .map(state::require)
-            .filter(later -> later.phase() == Phase.ABORT && !later.proposal(target.name()).getKept())
+            .filter(
+                later -> later.phase() == Phase.ABORT && !later.proposal(target.name()).getKept())
             .map(Transaction::index)
             .toList();
     for (int count = failed.size(); ; count /= 2) {
