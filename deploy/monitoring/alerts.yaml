@@ -72,6 +72,21 @@ groups:
           summary: "{{ $labels.job }} was restored from a backup, and sends nothing"
           description: "Look at the drift, then run 'lockstep cluster resume'."
 
+      - alert: LockstepRolloutUndone
+        expr: max by (job) (increase(lockstep_rollouts_total{outcome="undone"}[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "A rollout was undone"
+          description: "'lockstep rollout list' names it, and 'lockstep rollout show ID' says why."
+
+      - alert: LockstepRolloutPaused
+        expr: max by (job) (lockstep_unfinished_rollouts{status="paused"}) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "A rollout is paused, and its change may be on some of its targets only"
+          description: "Find it with 'lockstep rollout list --unfinished', then resume or abort it."
+
       - alert: LockstepMastersUnsteady
         expr: max by (job) (increase(lockstep_mastership_changes_total[15m])) > 5 * max by (job) (sum by (job, instance) (lockstep_targets))
         for: 5m

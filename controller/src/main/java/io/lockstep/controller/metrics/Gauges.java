@@ -1,6 +1,7 @@
 package io.lockstep.controller.metrics;
 
 import io.lockstep.api.log.StoredMember;
+import io.lockstep.api.v1.Rollout;
 import io.lockstep.api.v1.SyncState;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -32,6 +33,7 @@ final class Gauges {
     addNode(data.toFile());
     addCluster();
     addFleet();
+    addRollouts();
     perTarget =
         eachTarget
             ? List.of(
@@ -112,6 +114,21 @@ final class Gauges {
         "Targets whose devices are known to differ from their intent",
         totals::differing);
     add("owed.targets", "Targets that are owed the restore of an abort", totals::owed);
+  }
+
+  private void addRollouts() {
+    for (Rollout.Status status :
+        List.of(Rollout.Status.RUNNING, Rollout.Status.PAUSED, Rollout.Status.UNDOING)) {
+      add(
+          "unfinished.rollouts",
+          "Rollouts that have not ended",
+          () ->
+              totals.state().rollouts().open().values().stream()
+                  .filter(rollout -> rollout.status() == status)
+                  .count(),
+          "status",
+          MetricLabels.of(status));
+    }
   }
 
   private long nodes(boolean live) {

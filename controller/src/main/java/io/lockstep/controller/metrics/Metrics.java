@@ -1,8 +1,11 @@
 package io.lockstep.controller.metrics;
 
+import io.lockstep.api.log.RolloutProgress;
 import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Phase;
+import io.lockstep.api.v1.Rollout;
+import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.cluster.EntryTiming;
@@ -44,6 +47,9 @@ public final class Metrics implements AutoCloseable {
   private final Map<TransactionType, Counter> applied = new EnumMap<>(TransactionType.class);
   private final Map<TransactionType, Counter> aborted = new EnumMap<>(TransactionType.class);
   private final Map<Failure.Cause, Counter> causes = new EnumMap<>(Failure.Cause.class);
+  private final Map<Rollout.Status, Counter> rollouts = new EnumMap<>(Rollout.Status.class);
+  private final Map<RolloutFailure.Cause, Counter> rolloutStops =
+      new EnumMap<>(RolloutFailure.Cause.class);
   private final Timer validate = phase(Phase.VALIDATE);
   private final Timer commit = phase(Phase.COMMIT);
   private final Timer apply = phase(Phase.APPLY);
@@ -75,6 +81,15 @@ public final class Metrics implements AutoCloseable {
       String help = "Aborted transactions, by their cause";
       causes.put(cause, counter("lockstep.aborts", help, "cause", MetricLabels.of(cause)));
     }
+    for (Rollout.Status end : List.of(Rollout.Status.DONE, Rollout.Status.UNDONE)) {
+      String help = "Rollouts that have ended";
+      rollouts.put(end, counter("lockstep.rollouts", help, "outcome", MetricLabels.of(end)));
+    }
+    for (RolloutFailure.Cause cause : MetricLabels.meaningful(RolloutFailure.Cause.values())) {
+      String help = "Rollouts that were paused or undone, by the cause";
+      rolloutStops.put(
+          cause, counter("lockstep.rollout.stops", help, "cause", MetricLabels.of(cause)));
+    }
     List.of(
             collections,
             new JvmMemoryMetrics(),
@@ -98,6 +113,7 @@ public final class Metrics implements AutoCloseable {
 
   void count(StateDelta delta) {
     delta.finished().forEach(transaction -> count(transaction.stored()));
+    delta.rollouts().stream().filter(RolloutChange::hasNewStatus).forEach(this::count);
     moves.increment((double) delta.changed().stream().filter(StateDelta.Change::moved).count());
   }
 
@@ -129,6 +145,16 @@ public final class Metrics implements AutoCloseable {
     }
     record(apply, ended.getApplyStarted(), applyEnded);
     record(whole, ended.getCreated(), ended.getFinished());
+  }
+
+  private void count(RolloutChange change) {
+    RolloutProgress progress = change.after().progress();
+    increment(rollouts, progress.getStatus());
+    if (progress.getStatus() == Rollout.Status.PAUSED) {
+      increment(rolloutStops, progress.getPause().getCause());
+    } else if (progress.getStatus() == Rollout.Status.UNDONE) {
+      increment(rolloutStops, progress.getUndo().getCause());
+    }
   }
 
   private static void record(Timer timer, long startMillis, long endMillis) {

@@ -75,6 +75,7 @@ final class OperatorLog {
     targets(delta);
     transactions(delta.finished(), TransactionStatus.APPLIED, INFO);
     transactions(delta.finished(), TransactionStatus.ABORTED, WARN);
+    delta.rollouts().forEach(RolloutLog::note);
   }
 
   private static void member(String id, @Nullable StoredMember was, @Nullable StoredMember is) {
@@ -202,7 +203,7 @@ final class OperatorLog {
         : String.join(", ", names.subList(0, SHOWN)) + " and " + (names.size() - SHOWN) + " more";
   }
 
-  private static LoggingEventBuilder line(Level level, String event) {
+  static LoggingEventBuilder line(Level level, String event) {
     return LOG.atLevel(level).addKeyValue("event", event);
   }
 }

@@ -20,7 +20,8 @@ record StateDelta(
     List<Transaction> finished,
     List<String> added,
     List<String> removed,
-    List<Change> changed) {
+    List<Change> changed,
+    List<RolloutChange> rollouts) {
 
   record Change(Target before, Target after) {
     /** Whether the target moved to another master. Getting its first master does not count. */
@@ -59,6 +60,13 @@ record StateDelta(
                 changed.add(new Change(was, is));
               }
             });
-    return new StateDelta(before, after, finished, added, removed, changed);
+    return new StateDelta(
+        before,
+        after,
+        finished,
+        added,
+        removed,
+        changed,
+        RolloutChange.between(before.rollouts(), after.rollouts()));
   }
 }

@@ -8,7 +8,12 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
 import io.lockstep.api.v1.CheckDriftRequest;
+import io.lockstep.api.v1.GetRolloutRequest;
+import io.lockstep.api.v1.PauseRolloutRequest;
+import io.lockstep.api.v1.RolloutServiceGrpc;
+import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.TransactionOptions;
+import io.lockstep.api.v1.Wave;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.Http;
 import io.lockstep.controller.LocalCluster;
@@ -129,6 +134,63 @@ class MonitorTest {
           .containsEntry(APPLIED, 0.0)
           .containsEntry("lockstep_drifted_targets", 1.0);
       assertThat(lines).noneMatch(line -> line.startsWith("Transaction"));
+    }
+  }
+
+  @Test
+  void followsRolloutsAndNamesNoPathOrValue() throws IOException {
+    try (LocalCluster cluster = LocalCluster.start(folder, 1);
+        Fleet fleet = Fleet.start(2)) {
+      Api api = cluster.api();
+      var rollouts = RolloutServiceGrpc.newBlockingStub(api.channel());
+      Http http = Http.at(cluster.node("n1").url());
+      String status = "/interfaces/interface[name=marmalade]/oper-status";
+      api.add(fleet);
+      StartRolloutRequest.Builder request =
+          StartRolloutRequest.newBuilder()
+              .setChange(Api.changeOf("*", "/interfaces/interface[name=marmalade]/mtu=1500"));
+      request.getOptionsBuilder().addWavesBuilder().setCount(1);
+      request.getOptionsBuilder().getSoakBuilder().setSeconds(0);
+      rollouts.startRollout(request.build());
+      eventually(
+          () ->
+              assertThat(http.metrics())
+                  .containsEntry("lockstep_rollouts_total{outcome=\"done\"}", 1.0));
+
+      request.getOptionsBuilder().getSoakBuilder().setSeconds(3600);
+      request.getOptionsBuilder().getSettleBuilder().setSeconds(0);
+      request.getOptionsBuilder().addChecksBuilder().setName("up").setPath(status).setStays("up");
+      rollouts.startRollout(request.build());
+      eventually(
+          () ->
+              assertThat(
+                      rollouts
+                          .getRollout(GetRolloutRequest.newBuilder().setId(2).build())
+                          .getWaves(0)
+                          .getStatus())
+                  .isEqualTo(Wave.Status.SOAKING));
+      rollouts.pauseRollout(PauseRolloutRequest.newBuilder().setId(2).build());
+      assertThat(http.metrics())
+          .containsEntry("lockstep_unfinished_rollouts{status=\"paused\"}", 1.0)
+          .containsEntry("lockstep_unfinished_rollouts{status=\"running\"}", 0.0);
+      fleet.device(0).setState(status, "down");
+
+      eventually(
+          () ->
+              assertThat(http.metrics())
+                  .containsEntry("lockstep_rollouts_total{outcome=\"undone\"}", 1.0)
+                  .containsEntry("lockstep_rollout_stops_total{cause=\"check_failed\"}", 1.0)
+                  .containsEntry("lockstep_rollout_stops_total{cause=\"paused_by_user\"}", 1.0)
+                  .containsEntry("lockstep_unfinished_rollouts{status=\"paused\"}", 0.0));
+      assertThat(lines)
+          .containsSubsequence(
+              "Rollout 1 started (targets: 2, waves: 2)",
+              "Rollout 1 passed wave 1 of 2",
+              "Rollout 1 passed wave 2 of 2",
+              "Rollout 1 is done",
+              "Rollout 2 is paused ('rollout show' says more): paused by user",
+              "Rollout 2 is undone ('rollout show' says more): check failed, \"up\" on device-1")
+          .noneMatch(line -> line.contains("marmalade"));
     }
   }
 
