@@ -19,6 +19,7 @@ final class Assets {
           "page.css",
           "fleet.css",
           "transactions.css",
+          "rollouts.css",
           "drawer.css",
           "main.js",
           "dom.js",
@@ -27,6 +28,8 @@ final class Assets {
           "nodes.js",
           "fleet.js",
           "transactions.js",
+          "rollouts.js",
+          "rollout.js",
           "drawer.js",
           "transaction.js",
           "target.js");

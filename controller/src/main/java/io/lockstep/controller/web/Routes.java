@@ -75,6 +75,8 @@ public final class Routes {
     addData("live", new LiveData(cluster::status)::since);
     addData("transactions", TransactionData::list);
     addData("transaction", TransactionData::one);
+    addData("rollouts", RolloutData::list);
+    addData("rollout", RolloutData::one);
     addData("target", targets::one);
     addData("configuration", targets::configuration);
     addSlowData("drift", targets::drift);

@@ -55,5 +55,6 @@ export const facts = (pairs) =>
 export const section = (title, ...controls) => h('div.section', h('h3', title), controls);
 
 export const targetUrl = (name) => `#/target/${encodeURIComponent(name)}`;
+export const rolloutUrl = (id) => `#/rollout/${id}`;
 export const transactionUrl = (index) => `#/tx/${index}`;
 export const transactionLink = (index) => Number(index) > 0 && h('a', { href: transactionUrl(index) }, `#${index}`);

@@ -1,11 +1,12 @@
-// Shows the details for the URL's fragment, #/tx/INDEX or #/target/NAME, and keeps them up to date.
+// Shows the details for the URL's fragment, #/tx/INDEX, #/rollout/ID or #/target/NAME, and keeps them up to date.
 
 import { byId, h } from './dom.js';
 import { coalesced, Refusal } from './node.js';
+import { rolloutSheet } from './rollout.js';
 import { targetSheet } from './target.js';
 import { transactionSheet } from './transaction.js';
 
-const SHEETS = { tx: transactionSheet, target: targetSheet };
+const SHEETS = { tx: transactionSheet, rollout: rolloutSheet, target: targetSheet };
 
 /** A sheet is {element, load}. The result of load says whether to reload even if nothing changes. */
 let sheet;
@@ -40,7 +41,7 @@ export function refresh(changed) {
 }
 
 function route() {
-  const [, kind, name] = location.hash.match(/^#\/(tx|target)\/(.+)$/) ?? [];
+  const [, kind, name] = location.hash.match(/^#\/(tx|rollout|target)\/(.+)$/) ?? [];
   sheet = kind && SHEETS[kind](decoded(name), load);
   if (!sheet) {
     byId('drawer').close();

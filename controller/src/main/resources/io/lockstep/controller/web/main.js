@@ -5,6 +5,7 @@ import * as drawer from './drawer.js';
 import * as fleet from './fleet.js';
 import { ask, Refusal } from './node.js';
 import * as nodes from './nodes.js';
+import * as rollouts from './rollouts.js';
 import * as transactions from './transactions.js';
 import { moment } from './words.js';
 
@@ -33,6 +34,7 @@ function show(live) {
   heardAt = Date.now();
   nodes.show(live.cluster);
   fleet.update(live);
+  rollouts.refresh(changed);
   transactions.refresh(changed);
   drawer.refresh(changed);
   if (!live.cluster.leader) {

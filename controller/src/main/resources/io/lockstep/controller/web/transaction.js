@@ -1,6 +1,6 @@
 // One transaction: its phases, a timeline for each target, and what it changes.
 
-import { facts, fill, h, section, targetUrl, transactionLink } from './dom.js';
+import { facts, fill, h, rolloutUrl, section, targetUrl, transactionLink } from './dom.js';
 import { ask } from './node.js';
 import { kind, pill, steps } from './transactions.js';
 import { capital, count, dotted, moment, naturally, number, some, span } from './words.js';
@@ -42,6 +42,7 @@ function summary(item) {
       ['Checks', transaction.unchecked && 'Unchecked: must, when and references were left to the devices'],
       ['User', transaction.user],
       [transaction.type === 'ROLLBACK' ? 'Takes back' : 'Returns to', transactionLink(transaction.refersTo)],
+      ['Rollout', transaction.rollout !== '0' && h('a', { href: rolloutUrl(transaction.rollout) }, transaction.rollout)],
       ['Rolled back by', transactionLink(transaction.rolledBackBy)],
       ['Confirm by', transaction.confirmDeadline && moment(transaction.confirmDeadline)],
     ]),

@@ -52,6 +52,7 @@ export function row(item) {
     h('span.title.clip', transaction.comment || kind(transaction)),
     pill(item),
     h('span.about.clip', dotted(moment(transaction.created), where, transaction.user,
+      transaction.rollout !== '0' && `rollout ${transaction.rollout}`,
       transaction.rolledBackBy !== '0' && `rolled back by #${transaction.rolledBackBy}`)),
     h('span.steps', { 'aria-hidden': true, title: capital(transaction.phase) },
       steps(transaction).slice(0, PHASES.length).map(({ state }) => h(`i.${state}`)))));

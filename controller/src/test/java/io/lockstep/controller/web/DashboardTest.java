@@ -43,6 +43,7 @@ class DashboardTest {
       followsATransactionAndKeepsTextAsText();
       showsATargetsConfigurationAndDrift();
       searches();
+      RolloutOnDashboard.follow(browser, cluster.api(viewed), fleet);
       switchesTheme();
       showsAFailover();
       assertThat(browser.complaints()).isEmpty();
