@@ -68,6 +68,7 @@ public final class DemoCommand extends Subcommand {
     script.refuseInvalid();
     script.deviceRefuses();
     script.rollBack();
+    script.rollOut();
     NodeProcess killed = script.killLeader();
     script.restartDevice();
     terminal().print("");

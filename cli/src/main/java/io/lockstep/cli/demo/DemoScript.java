@@ -13,9 +13,12 @@ import io.lockstep.model.input.TextPaths;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Refusal;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -24,8 +27,16 @@ final class DemoScript {
   private static final String VLAN_NAME = "/vlans/vlan[id=10]/name";
   private static final String PORT = "/interfaces/interface[name=eth1]";
   private static final String MTU = PORT + "/mtu";
+  private static final String ENABLED = PORT + "/enabled";
   private static final String MOTD = "/system/motd";
   private static final String GREETING = "Managed by Lockstep";
+  private static final String CHECKS =
+      """
+      checks:
+        - name: ports stay up
+          path: /interfaces/interface[name=*]/oper-status
+          stays: up
+      """;
 
   private final DemoEnvironment environment;
   private final Narrator narrator;
@@ -103,6 +114,38 @@ final class DemoScript {
     narrator.run(ExitCode.DONE, "rollback", Long.toString(index));
     expected.put(MTU, "9000");
     checkDevices("have MTU 9000 again");
+  }
+
+  void rollOut() throws IOException {
+    narrator.step("A valid change that breaks the first device never reaches the second");
+    Path checks = Files.writeString(environment.folder.resolve("checks.yaml"), CHECKS);
+    narrator.prompt("cat " + checks);
+    CHECKS.lines().forEach(narrator::say);
+    narrator.run(
+        ExitCode.FAILED,
+        "set",
+        "--target",
+        "*",
+        "--update",
+        ENABLED + "=false",
+        "--waves",
+        "1,25%,100%",
+        "--checks",
+        checks.toString(),
+        "--settle",
+        "0");
+    List<String> reached =
+        environment.fleet().devices().stream()
+            .filter(DemoScript::wasToldToShutItsPort)
+            .map(Device::name)
+            .toList();
+    require(reached.size() == 1, "the change should reach one device, and reached " + reached);
+    expected.put(ENABLED, "");
+    checkDevices("have eth1 up, and only " + reached.get(0) + " was ever sent the change");
+  }
+
+  private static boolean wasToldToShutItsPort(Device device) {
+    return device.sets().stream().anyMatch(set -> set.request().toString().contains("enabled"));
   }
 
   /** Returns the node that it killed. */
