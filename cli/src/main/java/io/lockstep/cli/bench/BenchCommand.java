@@ -35,6 +35,7 @@ public final class BenchCommand extends Subcommand {
     LARGE,
     MODEL,
     FLEET,
+    ROLLOUT,
     INTENTS,
     SCALE
   }
@@ -44,7 +45,7 @@ public final class BenchCommand extends Subcommand {
       split = ",",
       paramLabel = "PART",
       description =
-          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), intents (planning 1,000 targets), scale (5,000 devices).")
+          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), rollout (an undo on 1,000 devices), intents (planning 1,000 targets), scale (5,000 devices).")
   List<Part> only = new ArrayList<>();
 
   @Option(
@@ -109,6 +110,7 @@ public final class BenchCommand extends Subcommand {
       case MODEL -> new LargeModelBenchmark(environment).measure();
       case FLEET -> new WideChangeBenchmark(environment).measure();
       case INTENTS -> new IntentBenchmark(environment).measure();
+      case ROLLOUT -> new RolloutBenchmark(environment).measure();
       case SCALE -> new LargeFleetBenchmark(environment).measure();
     };
   }

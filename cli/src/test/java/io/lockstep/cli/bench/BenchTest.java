@@ -45,6 +45,16 @@ class BenchTest {
   }
 
   @Test
+  @Tag("long")
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
+  void timesTheUndoOfARollout() {
+    JsonNode figure = new Shell().json("bench --only rollout --shrink 100").get(0);
+
+    assertThat(figure.get("work").asText()).isEqualTo("A failed check to its undo on 10 devices");
+    assertThat(figure.get("score").asDouble()).isPositive();
+  }
+
+  @Test
   void aLoadMakesEachCallOnce() throws InterruptedException {
     Set<Integer> numbers = ConcurrentHashMap.newKeySet();
 
