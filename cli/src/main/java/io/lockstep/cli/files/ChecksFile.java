@@ -64,10 +64,7 @@ public final class ChecksFile {
     }
     FileNode labels = fields.get("labels");
     if (labels != null) {
-      check.putAllLabels(NodeShapes.pairs(labels, "labels"));
-      if (check.getLabelsCount() == 0) {
-        throw new FileError(labels.line(), "\"labels\" is empty");
-      }
+      check.putAllLabels(ChangeSyntax.labels(labels));
     }
     return withCondition(check, node.line(), fields).build();
   }

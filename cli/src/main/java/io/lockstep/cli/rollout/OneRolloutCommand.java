@@ -65,9 +65,7 @@ abstract class OneRolloutCommand extends ClientCommand {
     @Override
     protected ExitCode run(Client client) throws InterruptedException {
       Consumer<Rollout> each =
-          printsJson()
-              ? view -> RolloutJson.of(view).printOnOneLine(terminal())
-              : new WaveProgress(terminal());
+          printsJson() ? RolloutJson.linePrinter(terminal()) : new WaveProgress(terminal());
       RolloutFollower follower = new RolloutFollower(client, terminal(), timeout());
       return outcome().followed(follower.await(get(client, Map.of()), each));
     }

@@ -6,6 +6,9 @@ import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.api.v1.Wave;
 import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.Phrases;
+import io.lockstep.cli.terminal.Terminal;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 
 /** Formats rollouts as JSON. */
 public final class RolloutJson {
@@ -17,6 +20,19 @@ public final class RolloutJson {
         .optional("status", rollout.getDryRun() ? "" : rollout.getStatus().name())
         .put("waves", Json.array(rollout.getWavesList(), wave -> wave(wave, rollout.getDryRun())))
         .put("failure", rollout.hasFailure() ? failure(rollout.getFailure()) : Json.NULL);
+  }
+
+  /**
+   * Prints each view on one line, unless it differs from the last only in fields that JSON omits.
+   */
+  static Consumer<Rollout> linePrinter(Terminal terminal) {
+    AtomicReference<String> last = new AtomicReference<>("");
+    return view -> {
+      String line = of(view).onOneLine();
+      if (!line.equals(last.getAndSet(line))) {
+        terminal.print(line);
+      }
+    };
   }
 
   private static Json wave(Wave wave, boolean withChecks) {

@@ -1,6 +1,7 @@
 package io.lockstep.cli.rollout;
 
 import io.lockstep.api.v1.Rollout;
+import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Span;
@@ -36,7 +37,7 @@ public final class RolloutOutcome {
       }
       case PAUSED -> {
         terminal.note("Rollout " + id + " is paused" + reason(rollout));
-        terminal.note(howToGoOn(id));
+        terminal.note(howToGoOn(rollout));
       }
       default -> {
         terminal.note(
@@ -80,7 +81,7 @@ public final class RolloutOutcome {
 
   ExitCode paused(Rollout rollout) {
     return rollout.getStatus() == Rollout.Status.PAUSED
-        ? succeed(rollout, ". " + howToGoOn(rollout.getId()))
+        ? succeed(rollout, ". " + howToGoOn(rollout))
         : followed(rollout);
   }
 
@@ -117,8 +118,11 @@ public final class RolloutOutcome {
     return "Follow it with 'lockstep rollout watch " + id + "'.";
   }
 
-  private static String howToGoOn(long id) {
-    return "Go on with 'lockstep rollout resume %d', or undo it with 'lockstep rollout abort %d'."
-        .formatted(id, id);
+  private static String howToGoOn(Rollout rollout) {
+    String resume = "'lockstep rollout resume " + rollout.getId() + "'";
+    String abort = "'lockstep rollout abort " + rollout.getId() + "'";
+    return rollout.getFailure().getCause() == RolloutFailure.Cause.UNDO_FAILED
+        ? "Try the undo again with " + resume + ", or give it up with " + abort + "."
+        : "Go on with " + resume + ", or undo it with " + abort + ".";
   }
 }

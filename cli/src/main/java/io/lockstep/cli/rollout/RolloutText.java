@@ -44,8 +44,10 @@ public final class RolloutText {
   /** As in "5s to settle, then a soak of 30s". */
   static String timing(Rollout rollout) {
     RolloutOptions options = rollout.getOptions();
-    return "%s to settle, then a soak of %s"
-        .formatted(length(options.getSettle()), length(options.getSoak()));
+    String soak = "a soak of " + length(options.getSoak());
+    return options.getSettle().equals(com.google.protobuf.Duration.getDefaultInstance())
+        ? soak
+        : length(options.getSettle()) + " to settle, then " + soak;
   }
 
   private static String length(com.google.protobuf.Duration time) {
@@ -131,14 +133,19 @@ public final class RolloutText {
                 Span.plain(Integer.toString(wave.getNumber())),
                 Span.plain(check.getName()),
                 result(check),
-                Span.plain(
-                    Phrases.count(check.getLeaves(), "value")
-                        + " on "
-                        + Phrases.count(check.getTargets(), "target"))));
+                Span.plain(watched(check))));
       }
     }
     terminal.print("");
     checks.print(terminal);
+  }
+
+  private static String watched(CheckResult check) {
+    return check.getTargets() == 0
+        ? "-"
+        : Phrases.count(check.getLeaves(), "value")
+            + " on "
+            + Phrases.count(check.getTargets(), "target");
   }
 
   private static Span result(CheckResult check) {

@@ -103,7 +103,11 @@ public interface Json {
   }
 
   default void printOnOneLine(Terminal terminal) {
-    terminal.print(text(null));
+    terminal.print(onOneLine());
+  }
+
+  default String onOneLine() {
+    return text(null);
   }
 
   private String text(@Nullable PrettyPrinter layout) {
