@@ -20,9 +20,15 @@ import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.gnmi.ext.CommitConfirm;
 import io.lockstep.api.gnmi.gNMIGrpc;
 import io.lockstep.api.v1.TargetSpec;
+import io.lockstep.model.Lab;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.drift.Drift;
 import io.lockstep.model.gnmi.GnmiText;
+import io.lockstep.model.input.PathResolver;
+import io.lockstep.model.input.TextPaths;
+import io.lockstep.model.schema.Schema;
+import io.lockstep.model.tree.Trees;
+import io.lockstep.model.yang.DemoModel;
 import io.lockstep.southbound.WriteOutcome.Kind;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -30,6 +36,8 @@ import java.net.InetSocketAddress;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -216,6 +224,53 @@ class OddDeviceTest extends SessionFixture {
       onGet = answering(GetResponse.newBuilder().addNotification(answer).build());
       assertThat(failureOfRead().getDescription()).contains("nothing in the device's answer fits");
     }
+  }
+
+  @Test
+  void stateIsReadThroughAnAncestorIfTheDeviceTakesNoWildcard() {
+    List<String> asked = new CopyOnWriteArrayList<>();
+    onGet =
+        call -> {
+          String path = TextPaths.format(lastGet.getPath(0));
+          asked.add(lastGet.getType() + " " + path);
+          if (path.contains("*")) {
+            call.onError(Status.UNIMPLEMENTED.withDescription("no wildcards").asException());
+          } else {
+            String ports = "{'interface':[{'name':'e1','oper-status':'up','mtu':68}]}";
+            answering(GetResponse.newBuilder().addNotification(says("/interfaces", ports)).build())
+                .accept(call);
+          }
+        };
+
+    assertThat(List.of(portStatuses(), portStatuses()))
+        .containsOnly("[/interfaces/interface[name=e1]/oper-status] []");
+    assertThat(asked)
+        .containsExactly(
+            "STATE /demo:interfaces/interface[name=*]/oper-status",
+            "ALL /demo:interfaces",
+            "ALL /demo:interfaces");
+  }
+
+  @Test
+  void aBusyDeviceIsNotAskedForMoreState() {
+    AtomicInteger calls = new AtomicInteger();
+    onGet =
+        call -> {
+          calls.incrementAndGet();
+          call.onError(Status.UNAVAILABLE.withDescription("busy").asException());
+        };
+
+    assertThat(portStatuses()).isEqualTo("[] [UNREAD /interfaces/interface[name=*]/oper-status]");
+    assertThat(calls).hasValue(1);
+  }
+
+  /** The leaves that a read of the demo model's state shows, and its gaps. */
+  private String portStatuses() {
+    Schema demo = DemoModel.schema();
+    var text = GnmiText.path("/interfaces/interface/oper-status");
+    var patterns = Lab.unchecked(() -> PathResolver.read(demo, PathResolver.NO_PREFIX, text));
+    Reading reading = session.readState(demo, patterns).join();
+    return Trees.match(reading.root(), patterns.get(0)) + " " + gaps(reading);
   }
 
   /** Answers a Get's first path from a table, and any other with an empty object. */

@@ -104,6 +104,7 @@ public final class ReconcileLoop {
     switch (record.getKindCase()) {
       case SUBMITTED -> transactionMoved(record.getSubmitted().getTransaction().getIndex());
       case TRANSACTION -> transactionMoved(record.getTransaction().getIndex());
+      case RESTORED -> wokenRollouts.addAll(state.rollouts().open().keys());
       case ROLLOUT -> wakeRollout(record.getRollout().getId());
       case PROPOSAL -> proposalMoved(record.getProposal());
       case TARGET -> targetChanged(before, record.getTarget());

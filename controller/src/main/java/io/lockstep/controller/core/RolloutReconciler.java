@@ -2,6 +2,7 @@ package io.lockstep.controller.core;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.log.WaveProgress;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.Rollout.Status;
@@ -162,8 +163,8 @@ public final class RolloutReconciler {
                     .formatted(transaction.index(), wave.getNumber(), failure.getMessage()))
             .setTarget(
                 transaction.proposals().values().stream()
-                    .filter(proposal -> proposal.hasFailure())
-                    .map(proposal -> proposal.getTarget())
+                    .filter(StoredProposal::hasFailure)
+                    .map(StoredProposal::getTarget)
                     .findFirst()
                     .orElse("")));
   }

@@ -11,6 +11,7 @@ import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.query.Lookup;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.retention.UserShare;
 import io.lockstep.controller.core.rollout.WaveConfirmation;
 import io.lockstep.controller.core.rollout.WavePlanner;
 import io.lockstep.controller.core.state.Rollout;
@@ -34,10 +35,7 @@ record RolloutAdmission(TransactionCommands transactions, StateLimits limits) {
     if (state.cluster().getPaused()) {
       throw Refused.precondition("no rollout can start until the cluster is resumed");
     }
-    if (state.rollouts().open().size() >= StateLimits.ROLLOUTS) {
-      throw Refused.limit(
-          "the limit of " + StateLimits.ROLLOUTS + " unfinished rollouts is reached");
-    }
+    requireRoom(state, command.getUser());
     Command.StartRollout start = command.getStartRollout();
     Command.Submit change = withDefaults(start.getChange(), start.getOptions(), id);
     Transaction whole = validated(loop.fork(), command, change);
@@ -63,7 +61,6 @@ record RolloutAdmission(TransactionCommands transactions, StateLimits limits) {
       plan.addReservedPaths(OperationWriter.writePaths(reserved));
       plan.addWritablePaths(CommandRights.writablePaths(state, command, name));
     }
-    requireRoom(state);
     return plan.build();
   }
 
@@ -111,12 +108,22 @@ record RolloutAdmission(TransactionCommands transactions, StateLimits limits) {
   }
 
   /** Like a transaction, a rollout of any size is taken as long as there is room left. */
-  private void requireRoom(State state) throws Refused {
-    if (state.rollouts().open().values().stream().mapToLong(Rollout::bytes).sum()
-        > limits.bytes()) {
+  private void requireRoom(State state, String user) throws Refused {
+    List<Rollout> open = state.rollouts().open().values();
+    List<Rollout> own =
+        open.stream().filter(rollout -> rollout.plan().stored().getUser().equals(user)).toList();
+    if (!UserShare.admits(StateLimits.ROLLOUTS, open.size(), 1, own::size)) {
+      throw Refused.limit(
+          "the limit of " + StateLimits.ROLLOUTS + " unfinished rollouts is reached");
+    }
+    if (!UserShare.admits(limits.bytes(), bytes(open), 1, () -> bytes(own))) {
       throw Refused.limit(
           "the limit of %d MiB of unfinished rollouts is reached; the first is %d"
-              .formatted(limits.bytes() >> 20, state.rollouts().open().keys().get(0)));
+              .formatted(limits.bytes() >> 20, open.get(0).id()));
     }
+  }
+
+  private static long bytes(List<Rollout> rollouts) {
+    return rollouts.stream().mapToLong(Rollout::bytes).sum();
   }
 }

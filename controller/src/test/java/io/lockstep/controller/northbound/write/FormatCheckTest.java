@@ -31,6 +31,8 @@ class FormatCheckTest {
             Command.newBuilder().setSubmit(Command.Submit.newBuilder().setUnchecked(true)),
             "--migrate",
             Command.newBuilder().setMigrate(Command.Migrate.getDefaultInstance()),
+            "a rollout",
+            Command.newBuilder().setStartRollout(Command.StartRollout.getDefaultInstance()),
             "removing a model",
             Command.newBuilder().setRemoveModel("m"),
             "a model's XPath mode",

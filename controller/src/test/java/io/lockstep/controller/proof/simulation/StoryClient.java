@@ -58,6 +58,7 @@ final class StoryClient {
           send(limited(StoryRollouts.start(change, name -> option(words, name)), words).build());
         }
         case "pause", "resume", "abort" -> send(StoryRollouts.control(verb, number(words, 0)));
+        case "rollout-records" -> StoryRollouts.records(cluster.commitChecker.entries(), output);
         case "held" -> send(StoryRollouts.held(state, words));
         case "rollback" -> submit(Commands.rollback(number(words, 0)), words);
         case "restore" ->

@@ -2,13 +2,18 @@ package io.lockstep.controller.proof.simulation;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.ControlRollout;
+import io.lockstep.api.log.Entry;
+import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.v1.Check;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.proof.TraceFormat;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** The commands about rollouts in a story. */
 final class StoryRollouts {
@@ -59,5 +64,18 @@ final class StoryRollouts {
         .setTerm(Long.parseLong(words.get(3)))
         .setHeld(true);
     return command.build();
+  }
+
+  /** Shows the records about rollouts, with one line for each entry that has any. */
+  static void records(List<Entry> entries, Consumer<String> output) {
+    entries.stream()
+        .map(
+            entry ->
+                entry.getRecordsList().stream()
+                    .filter(LogRecord::hasRollout)
+                    .map(record -> TraceFormat.of(record.getRollout().getChangeCase()))
+                    .collect(Collectors.joining(", ")))
+        .filter(line -> !line.isEmpty())
+        .forEach(output);
   }
 }
