@@ -28,6 +28,7 @@ public final class Leader implements LeaderRpc {
   private final Supplier<List<Command>> createCommands;
   private final LeadershipProof leadershipProof;
   private volatile @Nullable Sequencer sequencer;
+  private volatile String leaving = "";
 
   // Owned by the pulse loop.
   private @Nullable Leases leases;
@@ -71,9 +72,17 @@ public final class Leader implements LeaderRpc {
           if (leases == null) {
             throw notLeading();
           }
-          return leases.heartbeat(member);
+          return leases.heartbeat(
+              member.getId().equals(leaving)
+                  ? member.toBuilder().setDraining(true).build()
+                  : member);
         },
         node.pulse());
+  }
+
+  /** Gives a node's targets to others, as if the node had asked for that. An empty id ends it. */
+  public void drain(String id) {
+    leaving = id;
   }
 
   @Override

@@ -32,6 +32,11 @@ public final class SnapshotSchedule {
     return appends >= snapshotEvery || bytes >= Math.max(AFTER_BYTES, lastSnapshotBytes);
   }
 
+  /** Whether the log has grown so much that a snapshot must not be put off any longer. */
+  public boolean isOverdue(long lastSnapshotBytes) {
+    return bytes >= 2 * Math.max(AFTER_BYTES, lastSnapshotBytes);
+  }
+
   /** Call when a snapshot is taken. */
   public void reset() {
     appends = 0;

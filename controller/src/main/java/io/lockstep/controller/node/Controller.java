@@ -159,7 +159,7 @@ public final class Controller implements AutoCloseable {
             bootstrap::commands);
     Peers peers = resources.add(new Peers(localNode, leader, new PeerChannels(security)::open));
     LeaderLink link = new LeaderLink(localNode, peers);
-    Membership membership = new Membership(localNode, peers, link);
+    Membership membership = new Membership(localNode, peers, link, leader);
     ConsistentReads reads = new ConsistentReads(localNode, link);
 
     EventLoop masterLoop = threads.loop("master");

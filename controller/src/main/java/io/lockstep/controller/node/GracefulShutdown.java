@@ -3,8 +3,8 @@ package io.lockstep.controller.node;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.LocalNode;
-import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.northbound.Backend;
+import io.lockstep.controller.peer.Membership;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -38,7 +38,8 @@ final class GracefulShutdown {
       return;
     }
     leader.drain();
-    if (!await(() -> successors().isEmpty() || !hasTargets())) {
+    if (!await(
+        () -> successors().isEmpty() || Membership.isDrained(node.replica().state(), node.id()))) {
       LOG.warn(
           "Not all targets were handed over; the others take them once this node's lease ends");
     }
@@ -69,16 +70,6 @@ final class GracefulShutdown {
                     member.getLive() && !member.getDraining() && !member.getId().equals(node.id()))
             .map(StoredMember::getId)
             .toList();
-  }
-
-  private boolean hasTargets() {
-    State state = node.replica().state();
-    StoredMember self = state.members().get(node.id());
-    return self != null
-        && self.getLive()
-        && (!self.getDraining()
-            || state.targets().values().stream()
-                .anyMatch(target -> target.master().equals(node.id())));
   }
 
   private boolean await(BooleanSupplier condition) throws InterruptedException {

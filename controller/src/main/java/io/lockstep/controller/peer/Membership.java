@@ -10,8 +10,11 @@ import io.lockstep.api.log.MemberChange;
 import io.lockstep.api.log.Members;
 import io.lockstep.api.log.PingRequest;
 import io.lockstep.api.log.StoredCluster;
+import io.lockstep.api.log.StoredMember;
+import io.lockstep.controller.cluster.Leader;
 import io.lockstep.controller.cluster.LeaderLink;
 import io.lockstep.controller.cluster.LocalNode;
+import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.log.LogFailure;
 import java.time.Duration;
 import java.util.List;
@@ -35,12 +38,17 @@ public final class Membership {
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(200);
   private static final int TRIES = 50;
 
+  /** After this long, a node's remaining targets are left to move as they do after a crash. */
+  private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(8);
+
   private final LocalNode node;
   private final Peers peers;
   private final LeaderLink leader;
+  private final Leader leading;
   private final AtomicBoolean changing = new AtomicBoolean();
 
-  public Membership(LocalNode node, Peers peers, LeaderLink leader) {
+  public Membership(LocalNode node, Peers peers, LeaderLink leader, Leader leading) {
+    this.leading = leading;
     this.node = node;
     this.peers = peers;
     this.leader = leader;
@@ -89,6 +97,7 @@ public final class Membership {
                     : add(change.getId(), address, members))
         .handle(
             (done, failure) -> {
+              leading.drain("");
               changing.set(false);
               if (failure != null) {
                 throw status(failure).asRuntimeException();
@@ -123,6 +132,26 @@ public final class Membership {
     if (members.isEmpty()) {
       return refused("node " + id + " is the only one");
     }
+    if (id.equals(node.id())) {
+      // Hand over leadership first, or the others would have to time out and hold an election.
+      return majorityWithout(id, members)
+          .thenCompose(live -> node.log().handOver(live.get(0)))
+          .thenCompose(done -> unavailable("the lead has moved"));
+    }
+    return majorityWithout(id, members)
+        .thenCompose(
+            live -> {
+              leading.drain(id);
+              return drained(id, DRAIN_TIMEOUT.dividedBy(BETWEEN_TRIES));
+            })
+        // Another node may have died meanwhile.
+        .thenCompose(drained -> majorityWithout(id, members))
+        .thenCompose(live -> node.log().changeMembers(members));
+  }
+
+  /** The remaining members that answer. Fails unless they are a majority. */
+  private CompletableFuture<List<String>> majorityWithout(
+      String id, SortedMap<String, String> members) {
     return answering(members.keySet())
         .thenCompose(
             live -> {
@@ -136,14 +165,20 @@ public final class Membership {
                             + " remove a dead node first")
                         .formatted(members.keySet(), live));
               }
-              // Hand over leadership first, or the others would have to time out and hold an
-              // election.
-              return id.equals(node.id())
-                  ? node.log()
-                      .handOver(live.get(0))
-                      .thenCompose(done -> unavailable("the lead has moved"))
-                  : node.log().changeMembers(members);
+              return CompletableFuture.completedFuture(live);
             });
+  }
+
+  private CompletableFuture<Void> drained(String id, long pauses) {
+    return pauses == 0 || isDrained(node.replica().state(), id)
+        ? CompletableFuture.allOf()
+        : pause().thenCompose(over -> drained(id, pauses - 1));
+  }
+
+  /** Whether a node is the master of no target, and will be given none. */
+  public static boolean isDrained(State state, String id) {
+    StoredMember member = state.members().get(id);
+    return member == null || !member.getLive() || (member.getDraining() && state.loadOf(id) == 0);
   }
 
   /** The nodes that answer a ping now. The state takes seconds to show that a node has died. */

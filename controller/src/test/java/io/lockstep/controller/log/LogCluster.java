@@ -29,6 +29,7 @@ public final class LogCluster implements AutoCloseable {
   private final LogEngine engine;
   private final Path folder;
   private final SortedMap<String, String> founders = new TreeMap<>();
+  private final Map<String, String> joiners = new HashMap<>();
   private final Map<String, ReplicatedLog> running = new TreeMap<>();
   private final Map<String, RecordingStateMachine> machines = new HashMap<>();
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();
@@ -48,13 +49,22 @@ public final class LogCluster implements AutoCloseable {
     return this;
   }
 
+  /** Starts a node that waits to be added, and returns the members that it would make. */
+  public SortedMap<String, String> join(String id) throws IOException {
+    joiners.put(id, Ports.freeAddress());
+    start(id, "");
+    SortedMap<String, String> members = log(leader()).members();
+    members.put(id, joiners.get(id));
+    return members;
+  }
+
   public void start(String id, String origin) throws IOException {
     var settings =
         new LogEngine.Settings(
             folder(id),
             id,
-            founders.get(id),
-            founders,
+            joiners.getOrDefault(id, founders.get(id)),
+            joiners.containsKey(id) ? new TreeMap<>() : founders,
             origin,
             ELECTION_TIMEOUT,
             SNAPSHOT_EVERY,

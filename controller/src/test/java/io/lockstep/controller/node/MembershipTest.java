@@ -13,6 +13,7 @@ import io.lockstep.api.v1.RemoveNodeRequest;
 import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.Ports;
+import io.lockstep.controller.core.state.Target;
 import io.lockstep.model.BadInput;
 import io.lockstep.simulator.Fleet;
 import java.io.IOException;
@@ -68,11 +69,13 @@ class MembershipTest {
       assertThat(removeSurely(cluster.api(cluster.follower()), leader))
           .hasSize(2)
           .doesNotContain(leader);
+      assertThat(mastersKnownTo(cluster.node(leader))).doesNotContain(leader, "");
       assertThat(lastWords(cluster.node(leader))).contains("was removed from the cluster");
       cluster.kill(leader);
       String asked = cluster.follower();
       String last = cluster.ids().stream().filter(id -> !id.equals(asked)).findAny().orElseThrow();
       assertThat(remove(cluster.api(asked), asked)).containsExactly(last);
+      assertThat(mastersKnownTo(cluster.node(asked))).containsOnly(last);
       assertThat(lastWords(cluster.node(asked))).contains("was removed from the cluster");
       cluster.kill(asked);
 
@@ -172,5 +175,12 @@ class MembershipTest {
 
   private static List<String> masters(Api api) {
     return api.allTargets().stream().map(target -> target.getMaster()).sorted().toList();
+  }
+
+  /** A removed node gets no further entries, so this shows what happened before its removal. */
+  private static List<String> mastersKnownTo(Controller node) {
+    return node.backend().node().replica().state().targets().values().stream()
+        .map(Target::master)
+        .toList();
   }
 }

@@ -3,6 +3,7 @@ package io.lockstep.controller.log.ratis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lockstep.api.log.Greeting;
+import io.lockstep.api.log.MemberProgress;
 import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
@@ -27,13 +28,14 @@ import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Brings a node into its cluster, as a founder or by invitation, and then keeps checking that it is
- * still a member. It runs its own thread, and is thread-safe.
+ * still a member and that its folder is the latest. It runs its own thread, and is thread-safe.
  */
 final class ClusterJoiner implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterJoiner.class);
@@ -45,10 +47,14 @@ final class ClusterJoiner implements AutoCloseable {
   private final LogEngine.Settings settings;
   private final MemberIdentity identity;
   private final HandshakeTransport handshakes;
+  private final PromptAppenders appenders;
+  private final KnownProgress progress;
+  private final RequestGuard guard;
   private final Consumer<Throwable> onFailure;
   private final CountDownLatch closed = new CountDownLatch(1);
   private final CompletableFuture<RaftServer> server = new CompletableFuture<>();
   private volatile RaftServer.@Nullable Division division;
+  private volatile MemberProgress heldAtStart = KnownProgress.progress(-1, 0);
 
   // What this node last logged that it waits for. Owned by the joiner's thread.
   private String awaited = "";
@@ -57,12 +63,17 @@ final class ClusterJoiner implements AutoCloseable {
       LogEngine.Settings settings,
       MemberIdentity identity,
       Parameters parameters,
-      Consumer<Throwable> onFailure) {
+      PromptAppenders appenders,
+      Consumer<Throwable> onFailure)
+      throws IOException {
+    this.appenders = appenders;
+    this.progress = new KnownProgress(settings.folder(), identity.member());
+    this.guard = new RequestGuard(this::division, progress, settings.electionTimeout());
     this.settings = settings;
     this.identity = identity;
     this.handshakes = new HandshakeTransport(parameters);
     this.onFailure = onFailure;
-    HandshakeTransport.serve(parameters, this::answer);
+    HandshakeTransport.serve(parameters, this::answer, guard);
   }
 
   /**
@@ -76,8 +87,9 @@ final class ClusterJoiner implements AutoCloseable {
       }
       foundCluster(new TreeSet<>(Set.of(identity.member())));
     }
-    new StorageRecovery(identity.storage(), identity.reached()).run();
-    greetAll(settings.founders()).requireMembership();
+    heldAtStart = new StorageRecovery(identity.storage(), identity.reached()).run();
+    greetAll(settings.founders().size() > 1 ? settings.founders() : progress.addresses())
+        .requireMembership();
     return group();
   }
 
@@ -121,6 +133,7 @@ final class ClusterJoiner implements AutoCloseable {
       LOG.debug("How far the log has come could not be noted", e);
     }
     closed.countDown();
+    handshakes.close();
   }
 
   private String objection(String node, @Nullable Greeting answer) {
@@ -136,23 +149,46 @@ final class ClusterJoiner implements AutoCloseable {
   }
 
   private Greeting answer(Greeting theirs) {
-    if (theirs.getInvites().equals(settings.node()) && settings.origin().isEmpty()) {
-      try {
+    try {
+      hear(theirs);
+      if (theirs.getInvites().equals(settings.node()) && settings.origin().isEmpty()) {
         enter(UUID.fromString(theirs.getCluster()).toString(), new TreeMap<>());
-      } catch (IOException e) {
-        onFailure.accept(e);
       }
+    } catch (IOException e) {
+      onFailure.accept(e);
     }
     return self();
   }
 
+  /** Throws if a greeting shows that this node's folder is an older copy. */
+  private synchronized void hear(Greeting theirs) throws IOException {
+    if (closed.getCount() > 0) {
+      progress.learn(theirs.getMember(), theirs.getProgressMap(), held());
+      guard.heardFrom(theirs.getMember());
+    }
+  }
+
+  /** This node's last index and its term. */
+  private MemberProgress held() {
+    RaftServer.Division hosted = division;
+    if (hosted == null) {
+      return heldAtStart;
+    }
+    RaftLog log = hosted.getRaftLog();
+    return KnownProgress.progress(
+        Math.max(log.getFlushIndex(), log.isOpened() ? log.getNextIndex() - 1 : -1),
+        hosted.getInfo().getCurrentTerm());
+  }
+
   private Greeting self() {
+    appenders.noteFollowers(progress);
     Greeting.Builder self =
         Greeting.newBuilder()
             .setMember(identity.member())
             .setCluster(identity.cluster())
             .addAllFounders(identity.founders().keySet())
             .addAllExpected(settings.founders().keySet())
+            .putAllProgress(progress.all())
             .setOrigin(settings.origin());
     RaftServer.Division hosted = division;
     if (hosted != null) {
@@ -204,6 +240,12 @@ final class ClusterJoiner implements AutoCloseable {
       others.put(MemberIdentity.nodeOf(peer.getId().toString()), peer.getAddress());
     }
     boolean over = hosted.getInfo().getLifeCycleState().isClosingOrClosed();
+    // A member that has moved is at the address in --peers.
+    others.replaceAll(settings.founders()::getOrDefault);
+    // These greetings are not awaited, so that a silent node does not delay the next round.
+    greet(others)
+        .values()
+        .forEach(call -> call.thenAccept(answer -> answer.ifPresent(this::hearOrFail)));
     if (over || hosted.getInfo().getLeaderId() == null || others.size() == 1) {
       greetAll(settings.founders().size() > 1 ? settings.founders() : others).requireMembership();
     }
@@ -216,12 +258,40 @@ final class ClusterJoiner implements AutoCloseable {
   private synchronized void recordProgress() throws IOException {
     RaftServer.Division hosted = division;
     if (hosted != null && closed.getCount() > 0) {
-      identity.recordReached(
-          Math.min(hosted.getInfo().getLastAppliedIndex(), hosted.getRaftLog().getFlushIndex()));
+      long reached =
+          Math.min(hosted.getInfo().getLastAppliedIndex(), hosted.getRaftLog().getFlushIndex());
+      identity.recordReached(reached);
+      Map<String, String> members = new TreeMap<>();
+      for (RaftPeer peer : hosted.getRaftConf().getAllPeers()) {
+        members.put(peer.getId().toString(), peer.getAddress());
+      }
+      // A node on its own has nobody to tell, and saves the write.
+      if (members.size() > 1 || progress.addresses().size() > 1) {
+        progress.save(KnownProgress.progress(reached, hosted.getInfo().getCurrentTerm()), members);
+      }
     }
   }
 
-  private BootstrapDecision greetAll(SortedMap<String, String> nodes) {
+  private void hearOrFail(Greeting theirs) {
+    try {
+      hear(theirs);
+    } catch (IOException e) {
+      onFailure.accept(e);
+    }
+  }
+
+  private BootstrapDecision greetAll(SortedMap<String, String> nodes) throws IOException {
+    Greeting self = self();
+    Map<String, CompletableFuture<Optional<Greeting>>> calls = greet(nodes);
+    SortedMap<String, Greeting> answers = new TreeMap<>();
+    calls.forEach((node, call) -> call.join().ifPresent(answer -> answers.put(node, answer)));
+    for (Greeting answer : answers.values()) {
+      hear(answer);
+    }
+    return new BootstrapDecision(self, calls.size(), answers);
+  }
+
+  private Map<String, CompletableFuture<Optional<Greeting>>> greet(Map<String, String> nodes) {
     Greeting self = self();
     Map<String, CompletableFuture<Optional<Greeting>>> calls = new TreeMap<>();
     nodes.forEach(
@@ -230,9 +300,7 @@ final class ClusterJoiner implements AutoCloseable {
             calls.put(node, handshakes.send(address, self, GREETING_TIMEOUT));
           }
         });
-    SortedMap<String, Greeting> answers = new TreeMap<>();
-    calls.forEach((node, call) -> call.join().ifPresent(answer -> answers.put(node, answer)));
-    return new BootstrapDecision(self, calls.size(), answers);
+    return calls;
   }
 
   /**

@@ -4,6 +4,9 @@ import io.lockstep.api.log.Greeting;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -37,12 +40,17 @@ final class HandshakeTransport {
 
   private final @Nullable SslContext tls;
 
+  /** A channel is reused only after a call that succeeded, so gRPC's backoff never delays one. */
+  private final Map<String, ManagedChannel> idle = new HashMap<>();
+
+  private boolean closed;
+
   HandshakeTransport(Parameters parameters) {
     this.tls = GrpcUtil.buildSslContextForClient(GrpcConfigKeys.TLS.conf(parameters));
   }
 
-  /** Adds the greeting service to the Ratis server that is built with these parameters. */
-  static void serve(Parameters parameters, UnaryOperator<Greeting> answer) {
+  /** Adds the greeting service and a check to the Ratis server that gets these parameters. */
+  static void serve(Parameters parameters, UnaryOperator<Greeting> answer, RequestCheck check) {
     ServerServiceDefinition service =
         ServerServiceDefinition.builder(SERVICE)
             .addMethod(
@@ -54,15 +62,12 @@ final class HandshakeTransport {
                     }))
             .build();
     GrpcConfigKeys.Server.setServicesCustomizer(
-        parameters, (builder, types) -> builder.addService(service));
+        parameters, (builder, types) -> builder.addService(service).intercept(check));
   }
 
   /** Empty if nothing answers there in time. */
   CompletableFuture<Optional<Greeting>> send(String address, Greeting greeting, Duration timeout) {
-    NettyChannelBuilder builder =
-        NettyChannelBuilder.forTarget("dns:///" + address).proxyDetector(any -> null);
-    ManagedChannel channel =
-        (tls == null ? builder.usePlaintext() : builder.sslContext(tls)).build();
+    ManagedChannel channel = Objects.requireNonNullElseGet(takeIdle(address), () -> open(address));
     CompletableFuture<Optional<Greeting>> answer = new CompletableFuture<>();
     ClientCalls.asyncUnaryCall(
         channel.newCall(
@@ -76,16 +81,38 @@ final class HandshakeTransport {
 
           @Override
           public void onError(Throwable cause) {
-            onCompleted();
+            answer.complete(Optional.empty());
+            channel.shutdownNow();
           }
 
           @Override
           public void onCompleted() {
             answer.complete(Optional.empty());
-            channel.shutdownNow();
+            keepIdle(address, channel);
           }
         });
     return answer;
+  }
+
+  synchronized void close() {
+    closed = true;
+    idle.values().forEach(ManagedChannel::shutdownNow);
+  }
+
+  private ManagedChannel open(String address) {
+    NettyChannelBuilder builder =
+        NettyChannelBuilder.forTarget("dns:///" + address).proxyDetector(any -> null);
+    return (tls == null ? builder.usePlaintext() : builder.sslContext(tls)).build();
+  }
+
+  private synchronized @Nullable ManagedChannel takeIdle(String address) {
+    return idle.remove(address);
+  }
+
+  private synchronized void keepIdle(String address, ManagedChannel channel) {
+    if (closed || idle.putIfAbsent(address, channel) != null) {
+      channel.shutdownNow();
+    }
   }
 
   private static final class GreetingMarshaller implements MethodDescriptor.Marshaller<Greeting> {

@@ -4,11 +4,13 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.apache.ratis.grpc.server.GrpcLogAppender;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
 import org.apache.ratis.server.RaftServer;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.server.raftlog.RaftLogIOException;
+import org.apache.ratis.statemachine.SnapshotInfo;
 import org.apache.ratis.util.AwaitForSignal;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,9 @@ final class PromptAppender extends GrpcLogAppender {
 
   /** The highest commit index that was sent to the follower when it already had that entry. */
   private volatile long sentCommit;
+
+  /** Whether the follower was sent a snapshot, and has yet to get all the entries after it. */
+  private volatile boolean catchingUp;
 
   PromptAppender(RaftServer.Division server, LeaderState leader, FollowerInfo follower) {
     super(server, leader, follower);
@@ -50,9 +55,44 @@ final class PromptAppender extends GrpcLogAppender {
       return null;
     }
     sentCommit = commit;
-    return request.hasPreviousLog()
-        ? request
-        : request.toBuilder().setLeaderCommit(RaftLog.INVALID_LOG_INDEX).build();
+    long matched = getFollower().getMatchIndex();
+    if (matched >= getRaftLog().getLastCommittedIndex()) {
+      catchingUp = false;
+    }
+    AppendEntriesRequestProto.Builder corrected = request.toBuilder();
+    if (!request.hasPreviousLog()) {
+      corrected.setLeaderCommit(RaftLog.INVALID_LOG_INDEX);
+    }
+    // A new node that is told too early that it is a member may stand for election before it has
+    // the entry that says so. It would then conclude that it was removed, and stop.
+    if (matched < getServer().getRaftConf().getLogEntryIndex()) {
+      corrected.setInitializing(true);
+    }
+    return corrected.build();
+  }
+
+  @Override
+  public Iterable<InstallSnapshotRequestProto> newInstallSnapshotRequests(
+      String requestId, SnapshotInfo snapshot) {
+    catchingUp = true;
+    return super.newInstallSnapshotRequests(requestId, snapshot);
+  }
+
+  /** Whether a purge of the log now would make a follower that answers need another snapshot. */
+  boolean isCatchingUp() {
+    return catchingUp
+        && isRunning()
+        && getFollower().getLastRpcResponseTime().elapsedTimeMs()
+            < SnapshotTransfers.TIMEOUT.toMillis();
+  }
+
+  /**
+   * A committed index that the follower has synced, or -1. A snapshot does not count, because the
+   * follower acknowledges it before it syncs it.
+   */
+  long syncedIndex() {
+    long index = sentCommit;
+    return index > getFollower().getSnapshotIndex() ? index : RaftLog.INVALID_LOG_INDEX;
   }
 
   private long usableCommit() {

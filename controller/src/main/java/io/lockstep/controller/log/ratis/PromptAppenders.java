@@ -20,7 +20,7 @@ import org.apache.ratis.server.leader.LogAppender;
 final class PromptAppenders {
   private static final String PARAMETER = "lockstep.appenders";
 
-  private final Map<String, LogAppender> byFollower = new ConcurrentHashMap<>();
+  private final Map<String, PromptAppender> byFollower = new ConcurrentHashMap<>();
 
   /** Ratis's gRPC transport with our appenders. Ratis instantiates it by class name. */
   public static final class Transport implements RpcType {
@@ -35,7 +35,7 @@ final class PromptAppenders {
         @Override
         public LogAppender newLogAppender(
             RaftServer.Division server, LeaderState leader, FollowerInfo follower) {
-          LogAppender appender = new PromptAppender(server, leader, follower);
+          PromptAppender appender = new PromptAppender(server, leader, follower);
           parameters
               .getNonNull(PARAMETER, PromptAppenders.class)
               .byFollower
@@ -55,5 +55,20 @@ final class PromptAppenders {
 
   void committed() {
     byFollower.values().forEach(LogAppender::notifyLogAppender);
+  }
+
+  boolean isAnyCatchingUp() {
+    return byFollower.values().stream().anyMatch(PromptAppender::isCatchingUp);
+  }
+
+  /** Notes what the followers have acknowledged to this node while it led. */
+  void noteFollowers(KnownProgress progress) {
+    byFollower.forEach(
+        (member, appender) -> {
+          // The first release, which reports no term, can acknowledge entries that it lacks.
+          if (progress.of(member).getTerm() > 0) {
+            progress.note(member, KnownProgress.progress(appender.syncedIndex(), 0));
+          }
+        });
   }
 }

@@ -6,6 +6,7 @@ import io.lockstep.controller.log.LogStateMachine;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.controller.log.SnapshotSchedule;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -32,12 +33,14 @@ public final class RatisEngine implements LogEngine {
       throws IOException {
     // On some errors Ratis would exit the process before we could explain them.
     ExitUtils.disableSystemExit();
-    RatisStateMachine adapter = new RatisStateMachine(machine, settings.snapshotEvery(), onFailure);
+    PromptAppenders appenders = new PromptAppenders();
+    RatisStateMachine adapter =
+        new RatisStateMachine(machine, settings.snapshotEvery(), appenders, onFailure);
     MemberIdentity identity = MemberIdentity.open(settings.folder(), settings.node());
     Parameters parameters = parameters(settings.tls());
-    ClusterJoiner joiner = new ClusterJoiner(settings, identity, parameters, adapter::fail);
+    ClusterJoiner joiner =
+        new ClusterJoiner(settings, identity, parameters, appenders, adapter::fail);
     RaftProperties properties = properties(settings);
-    PromptAppenders appenders = new PromptAppenders();
     appenders.install(properties, parameters);
     RaftServer server =
         RaftServer.newBuilder()
@@ -46,12 +49,21 @@ public final class RatisEngine implements LogEngine {
             .setOption(RaftStorage.StartupOption.RECOVER)
             .setProperties(properties)
             .setParameters(parameters)
-            .setStateMachine(adapter)
+            .setStateMachineRegistry(
+                group -> {
+                  standAgainSoon(properties, settings);
+                  return adapter;
+                })
             .build();
     try {
       server.start();
       joiner.start(server);
-      return new RatisLog(server, adapter, joiner, appenders, settings);
+      RatisLog log = new RatisLog(server, adapter, joiner, appenders, settings);
+      if (log.members().size() > 1) {
+        // A node that began alone has its old flags, but now needs time to collect votes.
+        firstElection(properties, settings.electionTimeout());
+      }
+      return log;
     } catch (IOException | RuntimeException e) {
       adapter.expectShutdown();
       BoundedClose.close(server);
@@ -83,6 +95,7 @@ public final class RatisEngine implements LogEngine {
     RaftServerConfigKeys.setStorageDir(properties, List.of(settings.folder().toFile()));
     elections(properties, settings);
     appends(properties);
+    SnapshotTransfers.configure(properties);
     // RatisStateMachine decides when to take a snapshot, and writes it in the background.
     RaftServerConfigKeys.Snapshot.setAutoTriggerEnabled(properties, false);
     RaftServerConfigKeys.Snapshot.setRetentionFileNum(properties, 1);
@@ -102,13 +115,7 @@ public final class RatisEngine implements LogEngine {
     RaftServerConfigKeys.Rpc.setTimeoutMax(properties, millis(timeout * 3 / 2));
     if (settings.founders().size() == 1) {
       // A node on its own has nobody to wait for.
-      RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(10));
-      RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(20));
-    } else {
-      // By default a leader that lost its majority waits ten seconds to stand again, although it
-      // may be the only electable node. This is not set for a single node, because Ratis also
-      // deposes a leader that pauses for this long.
-      RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(properties, millis(timeout));
+      firstElection(properties, Duration.ofMillis(10));
     }
     // So that one node can grow to two.
     RaftServerConfigKeys.LeaderElection.setMemberMajorityAdd(properties, true);
@@ -118,12 +125,33 @@ public final class RatisEngine implements LogEngine {
     RaftServerConfigKeys.setCloseThreshold(properties, TimeDuration.valueOf(365, TimeUnit.DAYS));
   }
 
+  /** Sets the election timeout that applies until this node has first followed another. */
+  private static void firstElection(RaftProperties properties, Duration timeout) {
+    RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(
+        properties, millis(timeout.toMillis() * 3 / 2));
+    RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(timeout.toMillis()));
+  }
+
+  /**
+   * By default a leader that lost its majority waits ten seconds to stand again, although it may be
+   * the only electable node. The server uses the same setting to depose a leader that pauses for so
+   * long, even a single node. So this is called after the server has read the setting, and before
+   * the group reads it.
+   */
+  private static void standAgainSoon(RaftProperties properties, Settings settings) {
+    RaftServerConfigKeys.LeaderElection.setLeaderStepDownWaitTime(
+        properties, millis(settings.electionTimeout().toMillis()));
+  }
+
   private static void appends(RaftProperties properties) {
     RaftServerConfigKeys.Log.Appender.setWaitTimeMin(properties, TimeDuration.ZERO);
     // Retry quickly, so that a restarted node hears from the leader before it calls an election.
     RaftServerConfigKeys.Log.Appender.setRetryPolicy(properties, "10ms,10, 200ms,2000000000");
     // Otherwise each entry is followed by another, and a second sync, for the commit index.
     RaftServerConfigKeys.Log.setLogMetadataEnabled(properties, false);
+    // Otherwise a follower takes a request for a repetition if it is still writing another that
+    // begins at the same index. It then acknowledges further entries that it never writes.
+    RaftServerConfigKeys.Log.setAppendEntriesComposeEnabled(properties, false);
     // An append is never retried, so the retry cache is not needed.
     RaftServerConfigKeys.RetryCache.setExpiryTime(properties, millis(1000));
   }

@@ -58,6 +58,7 @@ final class RatisStateMachine extends BaseStateMachine {
 
   private final LogStateMachine machine;
   private final SnapshotSchedule schedule;
+  private final PromptAppenders appenders;
   private final Consumer<Throwable> onFailure;
   private final SimpleStateMachineStorage storage = new SimpleStateMachineStorage();
   private final ExecutorService writer =
@@ -68,7 +69,12 @@ final class RatisStateMachine extends BaseStateMachine {
   private volatile long snapshotBytes;
   private volatile Path temporaryFile = Path.of("");
 
-  RatisStateMachine(LogStateMachine machine, int snapshotEvery, Consumer<Throwable> onFailure) {
+  RatisStateMachine(
+      LogStateMachine machine,
+      int snapshotEvery,
+      PromptAppenders appenders,
+      Consumer<Throwable> onFailure) {
+    this.appenders = appenders;
     this.machine = machine;
     this.schedule = new SnapshotSchedule(snapshotEvery);
     this.onFailure = onFailure;
@@ -115,6 +121,11 @@ final class RatisStateMachine extends BaseStateMachine {
       return;
     }
     Path file = latest.getFile().getPath();
+    // Ratis does not sync a snapshot from the leader, and yet purges the log that it covers.
+    try (FileChannel received = FileChannel.open(file)) {
+      received.force(true);
+    }
+    ChecksummedFile.syncDirectoryEntry(file);
     try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
       machine.restore(in);
     } catch (LogFailure explained) {
@@ -122,11 +133,6 @@ final class RatisStateMachine extends BaseStateMachine {
     } catch (IOException e) {
       throw LogFailure.damage(file, "cannot be read (" + e.getMessage() + ")");
     }
-    // Ratis does not sync a snapshot from the leader, and yet purges the log that it covers.
-    try (FileChannel received = FileChannel.open(file)) {
-      received.force(true);
-    }
-    ChecksummedFile.syncDirectoryEntry(file);
     snapshotBytes = Files.size(file);
     setLastAppliedTermIndex(latest.getTermIndex());
   }
@@ -150,10 +156,19 @@ final class RatisStateMachine extends BaseStateMachine {
     }
     TermIndex at = TermIndex.valueOf(entry);
     updateLastAppliedTermIndex(at);
-    if (schedule.isDue(snapshotBytes) && !writing && !stopping) {
+    if (!writing && !stopping && isSnapshotDue()) {
       machine.capture().ifPresent(snapshot -> startWriting(snapshot, at));
     }
     return DONE;
+  }
+
+  /**
+   * A snapshot purges the log. On a slow link, a follower that is catching up would then need the
+   * new snapshot as soon as it had received the old one, and so on forever.
+   */
+  private boolean isSnapshotDue() {
+    return schedule.isDue(snapshotBytes)
+        && (!appenders.isAnyCatchingUp() || schedule.isOverdue(snapshotBytes));
   }
 
   private void startWriting(LogStateMachine.Snapshot snapshot, TermIndex at) {

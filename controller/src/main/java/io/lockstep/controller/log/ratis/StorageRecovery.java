@@ -1,5 +1,6 @@
 package io.lockstep.controller.log.ratis;
 
+import io.lockstep.api.log.MemberProgress;
 import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.LogFailure;
 import java.io.File;
@@ -32,14 +33,14 @@ record StorageRecovery(Path storage, OptionalLong reached) {
   private static final Logger LOG = LoggerFactory.getLogger(StorageRecovery.class);
   private static final Pattern SNAPSHOT = Pattern.compile("snapshot\\.\\d+_\\d{1,18}");
 
-  /** Changes nothing in a folder that it refuses to open. */
-  void run() throws IOException {
+  /** Returns the last index and the term. Changes nothing in a folder that it refuses to open. */
+  MemberProgress run() throws IOException {
     Path current = storage.resolve("current");
     if (reached.isEmpty()) {
       Files.createDirectories(storage);
-      return;
+      return KnownProgress.progress(-1, 0);
     }
-    checkVote(current.resolve("raft-meta"));
+    long term = readTerm(current.resolve("raft-meta"));
     Optional<Path> snapshot =
         list(storage.resolve("sm"), file -> SNAPSHOT.matcher(name(file)).matches()).stream()
             .max(Comparator.comparingLong(StorageRecovery::indexOf));
@@ -64,6 +65,8 @@ record StorageRecovery(Path storage, OptionalLong reached) {
         cutTail(segment);
       }
     }
+    SnapshotTransfers.deleteUnfinished(storage);
+    return KnownProgress.progress(Math.max(last, covered), term);
   }
 
   private List<LogSegment> segments(Path current, long covered) throws IOException {
@@ -89,7 +92,7 @@ record StorageRecovery(Path storage, OptionalLong reached) {
     return segments;
   }
 
-  private static void checkVote(Path file) throws IOException {
+  private static long readTerm(Path file) throws IOException {
     if (!Files.exists(file)) {
       throw LogFailure.damage(file, "is missing");
     }
@@ -97,6 +100,7 @@ record StorageRecovery(Path storage, OptionalLong reached) {
     if (!vote.getOrDefault("term", "").matches("\\d{1,18}") || !vote.containsKey("votedFor")) {
       throw LogFailure.damage(file, "cannot be read");
     }
+    return Long.parseLong(vote.getOrDefault("term", ""));
   }
 
   private static void checkMembers(Path file) throws IOException {
