@@ -43,7 +43,7 @@ final class Clients implements AutoCloseable {
 
   private static final int WRITERS = 6;
   private static final int MOST_TARGETS = 3;
-  private static final int LONGEST_REST_MILLIS = 200;
+  private static final int LONGEST_REST_MILLIS = Integer.getInteger("faults.rest", 200);
   private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(4);
 
   /** Long enough for a node that was paused to answer what it was asked meanwhile. */

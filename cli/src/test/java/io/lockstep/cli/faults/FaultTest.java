@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -44,7 +45,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Three real nodes and a fleet, under clients and faults. {@code -Dfaults.seconds} sets how long
- * the faults go on, and {@code -Dfaults.seed} their order.
+ * the faults go on, {@code -Dfaults.seed} their order, and {@code -Dfaults.rest} the most
+ * milliseconds between a client's requests. With {@code -Dupgrade.from}, as in {@link
+ * RollingUpgradeTest}, the nodes start on that release, and run a mix of both for the first quarter
+ * of the time.
  */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the proxies need more loopback addresses than one")
 @Timeout(value = 1, unit = TimeUnit.DAYS) // Each wait has a bound of its own.
@@ -76,6 +80,9 @@ class FaultTest {
                   devices.add(new DeviceRecorder(device, arbitrates, devices.size() % 2 == 0)));
     }
     nodes = new Nodes(folder, devices.stream().map(recorder -> recorder.device.port()).toList());
+    for (String id : Nodes.oldRelease().isEmpty() ? List.<String>of() : Nodes.IDS) {
+      nodes.start(id, Nodes.oldRelease());
+    }
     nodes.mend();
     nodes.awaitWhole();
     client = Nodes.client(nodes.addresses(), Nodes.PATIENCE);
@@ -104,21 +111,38 @@ class FaultTest {
     long seed = Long.getLong("faults.seed", System.nanoTime());
     System.out.println("faults.seed=" + seed + ", in " + folder);
     Random random = new Random(seed);
-    Faults faults = new Faults(nodes, devices, random);
+    DeviceRecorder refusing = devices.get(devices.size() - 2);
+    HandEdits edits = new HandEdits(devices, devices.get(0), refusing, nodes, client, random);
+    DeviceFaults deviceFaults =
+        new DeviceFaults(devices.stream().filter(device -> device != refusing).toList(), random);
+    Maintenance maintenance = new Maintenance(nodes, Nodes.oldRelease(), random);
+    Faults faults = new Faults(nodes, devices, deviceFaults, maintenance, random);
     History history;
     try (Clients clients = new Clients(nodes.addresses(), devices, random)) {
       Instant end = Instant.now().plus(LENGTH);
-      while (!faults.hasDealtAll() || Instant.now().isBefore(end)) {
-        nodes.awaitWhole();
-        int enough = clients.acknowledged() + WRITES_BETWEEN_FAULTS;
-        nodes.eventually(() -> assertThat(clients.acknowledged()).isGreaterThan(enough));
-        faults.strike(nodes.awaitWhole());
+      Instant endOfTrial = Instant.now().plus(LENGTH.dividedBy(4));
+      // The old release does not read before it writes, so its undo would lose a hand edit.
+      while (maintenance.isMixed()) {
+        faults.strike(awaitWork(clients));
+        edits.edit();
+        if (faults.hasDealtAll() && Instant.now().isAfter(endOfTrial)) {
+          nodes.awaitWhole();
+          maintenance.finishUpgrade();
+        }
       }
-      nodes.awaitWhole();
+      do {
+        String leader = awaitWork(clients);
+        edits.overwriteAndAbort();
+        faults.strike(leader);
+        edits.edit();
+        nodes.awaitWhole();
+        edits.awaitUndo();
+      } while (!faults.hasDealtAll() || Instant.now().isBefore(end));
       history = clients.finish();
     }
     System.out.printf(
-        "%s%n%d writes, %d reads%n", faults, history.writes().size(), history.reads().size());
+        "%s%n%s%n%d writes, %d reads%n",
+        faults, edits, history.writes().size(), history.reads().size());
 
     assertThat(history.reads()).isNotEmpty();
     history.checkLinearizable();
@@ -135,6 +159,15 @@ class FaultTest {
           record.stream().map(DeviceRecorder.Taken::term).distinct().count(),
           late);
     }
+    edits.checkAndRepair();
+  }
+
+  /** Waits until the cluster is whole and has taken some writes, and returns its leader. */
+  private static String awaitWork(Clients clients) throws InterruptedException, ExecutionException {
+    nodes.awaitWhole();
+    int enough = clients.acknowledged() + WRITES_BETWEEN_FAULTS;
+    nodes.eventually(() -> assertThat(clients.acknowledged()).isGreaterThan(enough));
+    return nodes.awaitWhole();
   }
 
   @Test
@@ -185,7 +218,7 @@ class FaultTest {
     return value;
   }
 
-  /** All transactions must be there, and applied. */
+  /** All transactions must be there, and applied unless a device was told to refuse them. */
   private static Map<Long, String> appliedWrites() throws InterruptedException {
     Map<Long, String> comments = new HashMap<>();
     long before = 0;
@@ -202,7 +235,10 @@ class FaultTest {
       for (Transaction transaction : page) {
         assertThat(transaction.getStatus())
             .as("%s", transaction)
-            .isEqualTo(TransactionStatus.APPLIED);
+            .isEqualTo(
+                transaction.getComment().equals(HandEdits.REFUSED)
+                    ? TransactionStatus.ABORTED
+                    : TransactionStatus.APPLIED);
         assertThat(before).isIn(0L, transaction.getIndex() + 1);
         before = transaction.getIndex();
         if (transaction.getComment().startsWith("write-")) {

@@ -1,5 +1,6 @@
 package io.lockstep.cli.faults;
 
+import io.lockstep.simulator.Device;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -29,7 +30,11 @@ final class Faults {
      * Cuts a node off from nodes and devices, so that its Sets in flight arrive after its
      * successor's.
      */
-    CUT_FROM_ALL
+    CUT_FROM_ALL,
+    /** Removes one node or two, and adds them again with empty folders. */
+    REPLACE,
+    /** Restarts the nodes in turn. A run on one release leaves that to a test of its own. */
+    ROLL
   }
 
   /**
@@ -37,57 +42,74 @@ final class Faults {
    */
   private static final int SHORTEST_MILLIS = 500;
 
+  private static final int LONGEST_AT_FIRST_MILLIS = 4_000;
   private static final int LONGEST_MILLIS = 6_000;
   private static final int RARE_MILLIS = 20_000;
 
   private final Nodes nodes;
   private final List<DeviceRecorder> devices;
+  private final DeviceFaults deviceFaults;
+  private final Maintenance maintenance;
+  private final List<Kind> kinds = new ArrayList<>(List.of(Kind.values()));
   private final Random random;
   private final Deque<Kind> deck = new ArrayDeque<>();
   private final Map<Kind, Integer> dealt = new EnumMap<>(Kind.class);
   private int deviceRestarts;
 
-  Faults(Nodes nodes, List<DeviceRecorder> devices, Random random) {
+  Faults(
+      Nodes nodes,
+      List<DeviceRecorder> devices,
+      DeviceFaults deviceFaults,
+      Maintenance maintenance,
+      Random random) {
+    if (!maintenance.isMixed()) {
+      kinds.remove(Kind.ROLL);
+    }
+    this.deviceFaults = deviceFaults;
+    this.maintenance = maintenance;
     this.nodes = nodes;
     this.devices = devices;
     this.random = random;
   }
 
   boolean hasDealtAll() {
-    return dealt.size() == Kind.values().length;
+    return dealt.size() == kinds.size();
   }
 
   /**
-   * Injects one fault, usually at the leader, restarts a device meanwhile, and then repairs
-   * everything.
+   * Injects one fault, usually at the leader, meanwhile restarts one device and makes another
+   * misbehave, and then repairs everything.
    */
   void strike(String leader) throws IOException, InterruptedException {
     boolean seasoned = hasDealtAll();
     Kind kind = draw();
     String node = random.nextBoolean() ? leader : pick(Nodes.IDS);
     Link.Cut how = kind == Kind.CUT_FROM_ALL ? Link.Cut.SILENCE : pick(List.of(Link.Cut.values()));
-    int millis =
-        random.nextInt(
-            SHORTEST_MILLIS, seasoned && random.nextInt(10) == 0 ? RARE_MILLIS : LONGEST_MILLIS);
+    int longest = random.nextInt(10) == 0 ? RARE_MILLIS : LONGEST_MILLIS;
+    int millis = random.nextInt(SHORTEST_MILLIS, seasoned ? longest : LONGEST_AT_FIRST_MILLIS);
     System.out.printf(
         "%s %s of %s (cuts by %s) for %d ms; %s leads%n",
         Instant.now(), kind, node, how, millis, leader);
     begin(kind, node, how);
+    Device misbehaving = deviceFaults.begin();
     // These waits are the fault's length. Nothing is expected to have happened by their end.
     int before = random.nextInt(millis);
     Thread.sleep(before);
     pick(devices).restart();
     deviceRestarts++;
     Thread.sleep(millis - before);
+    misbehaving.heal();
     if (kind == Kind.PAUSE) {
       nodes.signal(node, "CONT");
     }
+    maintenance.addBack(seasoned);
     nodes.mend();
   }
 
   @Override
   public String toString() {
-    return dealt + " and " + deviceRestarts + " restarts of devices";
+    return "%s%n%s%n%d restarts of devices, and %s"
+        .formatted(dealt, maintenance, deviceRestarts, deviceFaults);
   }
 
   private void begin(Kind kind, String node, Link.Cut how)
@@ -99,6 +121,8 @@ final class Faults {
       case ISOLATE -> Nodes.others(node).forEach(other -> sever(node, other, how));
       case SEVER -> sever(node, pick(Nodes.others(node)), how);
       case CUT_FROM_DEVICES -> nodes.link(node, Nodes.DEVICES).cut(how);
+      case REPLACE -> maintenance.remove(node, dealt.get(kind) % 2 == 1);
+      case ROLL -> maintenance.roll();
       case CUT_FROM_ALL -> {
         begin(Kind.CUT_FROM_DEVICES, node, how);
         // Time for a Set to get caught in the link.
@@ -115,7 +139,6 @@ final class Faults {
 
   private Kind draw() {
     if (deck.isEmpty()) {
-      List<Kind> kinds = new ArrayList<>(List.of(Kind.values()));
       Collections.shuffle(kinds, random);
       deck.addAll(kinds);
     }

@@ -9,20 +9,25 @@ import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.api.v1.ListTargetsRequest;
 import io.lockstep.api.v1.TargetServiceGrpc;
 import io.lockstep.cli.Processes;
+import io.lockstep.cli.Shell;
 import io.lockstep.cli.client.CallFailed;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.client.ClientSettings;
 import io.lockstep.cli.client.RetryTimeouts;
 import io.lockstep.cli.process.ChildProcess;
 import io.lockstep.controller.Ports;
+import io.lockstep.controller.node.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
@@ -37,6 +42,7 @@ import org.awaitility.core.ThrowingRunnable;
 final class Nodes implements AutoCloseable {
   static final List<String> IDS = List.of("n1", "n2", "n3");
   static final String DEVICES = "devices";
+  private static final String DISCARDED = "The test has deleted this node's folder.";
 
   /** Generous, since it only bounds a failing test. */
   static final Duration PATIENCE = Duration.ofMinutes(3);
@@ -48,6 +54,8 @@ final class Nodes implements AutoCloseable {
   private final Map<String, Integer> logPorts = new TreeMap<>();
   private final Map<List<String>, Link> links = new HashMap<>();
   private final Map<String, ChildProcess> running = new TreeMap<>();
+  private final Map<String, String> releases = new HashMap<>();
+  private final Set<String> joiners = new HashSet<>();
   private final Map<String, Client> clients = new TreeMap<>();
 
   Nodes(Path folder, List<Integer> devicePorts) throws IOException {
@@ -99,16 +107,68 @@ final class Nodes implements AutoCloseable {
     return links.computeIfAbsent(List.of(from, to), unused -> new Link());
   }
 
+  /** Runs commands on all nodes. */
+  Shell shell() {
+    return shell(IDS);
+  }
+
+  Shell shell(List<String> ids) {
+    return Shell.at(ids.stream().map(this::address).collect(Collectors.joining(",")));
+  }
+
+  String logAddress(String id) {
+    return id + ".test:" + logPorts.get(id);
+  }
+
+  /** The class path of the last release of format 1, or empty if -Dupgrade.from names none. */
+  static String oldRelease() {
+    String from = System.getProperty("upgrade.from", "");
+    return from.isEmpty() ? "" : Path.of(from, "lib/lockstep.jar").toString();
+  }
+
+  /** The class path that a node last ran. */
+  String release(String id) {
+    return releases.getOrDefault(id, ChildProcess.OWN_CLASS_PATH);
+  }
+
   void start(String id) throws IOException {
-    start(id, ChildProcess.OWN_CLASS_PATH);
+    start(id, release(id));
+  }
+
+  /** Starts a node that waits to be added. It keeps the flag for that at later starts. */
+  void join(String id) throws IOException {
+    joiners.add(id);
+    start(id);
+  }
+
+  /** Waits until a node that was told to join has said that it waits. */
+  void awaitWaiting(String id) {
+    eventually(
+        () -> {
+          String log = Files.readString(processes.log(id));
+          assertThat(log.lastIndexOf("waits to be added"))
+              .isGreaterThan(log.lastIndexOf(DISCARDED));
+        });
+  }
+
+  /** Waits until a removed node has stopped by itself, if it runs, and deletes its folder. */
+  void discard(String id) throws IOException {
+    if (running.containsKey(id)) {
+      assertThat(awaitExit(id)).isEqualTo(1);
+      assertThat(Files.readAllLines(processes.log(id)))
+          .filteredOn(line -> line.startsWith("error: "))
+          .last()
+          .asString()
+          .contains("it was removed from the cluster");
+    }
+    Folders.delete(folder.resolve(id));
+    Files.writeString(processes.log(id), DISCARDED + "\n", StandardOpenOption.APPEND);
   }
 
   /** Starts a node of the release that a class path holds. */
   void start(String id, String classPath) throws IOException {
-    String peers =
-        IDS.stream()
-            .map(n -> n + "=" + n + ".test:" + logPorts.get(n))
-            .collect(Collectors.joining(","));
+    releases.put(id, classPath);
+    String peers = IDS.stream().map(n -> n + "=" + logAddress(n)).collect(Collectors.joining(","));
     running.put(
         id,
         processes.startRelease(
@@ -120,6 +180,7 @@ final class Nodes implements AutoCloseable {
                 "--node-id=" + id,
                 "--engine=" + engine,
                 "--peers=" + peers,
+                "--join=" + joiners.contains(id),
                 "--listen=" + address(id),
                 "--advertise=" + id + ".test",
                 "--http=127.0.0.1:0",

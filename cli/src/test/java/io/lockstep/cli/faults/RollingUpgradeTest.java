@@ -16,7 +16,6 @@ import io.lockstep.simulator.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
@@ -44,9 +43,7 @@ class RollingUpgradeTest {
   private static final String NEW_FEATURE =
       "target update device-1 --dialect-setting retry-for=90s";
 
-  private final String old =
-      Path.of(System.getProperty("upgrade.from"), "lib/lockstep.jar").toString();
-  private final Map<String, String> releases = new HashMap<>();
+  private final String old = Nodes.oldRelease();
 
   /** With the nodes' logs, if a test fails. */
   @TempDir(cleanup = CleanupMode.ON_SUCCESS)
@@ -63,7 +60,7 @@ class RollingUpgradeTest {
             new Nodes(folder, fleet.devices().stream().map(Device::port).toList(), engine)) {
       nodes = cluster;
       for (String id : Nodes.IDS) {
-        start(id, old);
+        nodes.start(id, old);
       }
       nodes.awaitWhole();
       register(fleet);
@@ -119,8 +116,8 @@ class RollingUpgradeTest {
     String leader;
     do {
       leader = nodes.awaitWhole();
-      while (!releases.get(leader).equals(release)) {
-        restart(leader, releases.get(leader));
+      while (!nodes.release(leader).equals(release)) {
+        restart(leader, nodes.release(leader));
         leader = nodes.awaitWhole();
       }
       writers.awaitRound(nodes);
@@ -162,7 +159,7 @@ class RollingUpgradeTest {
   private void assertAnOldNodeLeavesItsFolderAlone(String id) throws IOException {
     nodes.terminate(id);
     Map<Path, HashCode> before = digests(folder.resolve(id));
-    start(id, old);
+    nodes.start(id, old);
     assertThat(nodes.awaitExit(id)).isEqualTo(1);
     assertThat(Files.readAllLines(folder.resolve(id + ".log")))
         .last()
@@ -170,7 +167,7 @@ class RollingUpgradeTest {
         .startsWith("error: ")
         .endsWith("has format 2, and this release of Lockstep reads format 1; run a newer release");
     assertThat(digests(folder.resolve(id))).isNotEmpty().isEqualTo(before);
-    start(id, NEW);
+    nodes.start(id, NEW);
     nodes.awaitWhole();
   }
 
@@ -186,13 +183,8 @@ class RollingUpgradeTest {
 
   private void restart(String id, String release) throws IOException {
     nodes.terminate(id);
-    start(id, release);
-    nodes.awaitWhole();
-  }
-
-  private void start(String id, String release) throws IOException {
-    releases.put(id, release);
     nodes.start(id, release);
+    nodes.awaitWhole();
   }
 
   private int format(String id) {
