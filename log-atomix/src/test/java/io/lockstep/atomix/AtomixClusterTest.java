@@ -11,6 +11,7 @@ import io.lockstep.controller.Api;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.controller.node.BackupRestore;
 import io.lockstep.controller.node.Controller;
+import io.lockstep.controller.node.LargeRestore;
 import io.lockstep.controller.security.SecurityOptions;
 import io.lockstep.controller.security.tls.CertificateAuthority;
 import io.lockstep.controller.security.tls.KeyAndChain;
@@ -23,9 +24,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -114,5 +117,12 @@ class AtomixClusterTest {
         assertThat(fleet.device(0).json()).contains("moved");
       }
     }
+  }
+
+  /** {@code -Drestore.mib} sets the size, and the heap must hold three times as much. */
+  @Test
+  @Timeout(value = 1, unit = TimeUnit.HOURS)
+  void aBackupOfManyFramesIsRestored() throws IOException {
+    LargeRestore.check(folder, "atomix", Long.getLong("restore.mib", 2) << 20);
   }
 }

@@ -33,7 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** One server, told things in the orders that plain Atomix gets wrong. Its own calls go nowhere. */
 @Tag("integration")
 class RaftTest {
-  private final RecordingStateMachine machine = new RecordingStateMachine();
+  private final RecordingStateMachine machine = new RecordingStateMachine(0);
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();
   private AtomixRaft raft;
   private RequestFilter filter;

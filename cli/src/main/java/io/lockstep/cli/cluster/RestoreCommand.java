@@ -5,7 +5,6 @@ import io.lockstep.cli.terminal.Json;
 import io.lockstep.cli.terminal.OutputFormat;
 import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.cli.terminal.Subcommand;
-import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.node.BackupRestore;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,13 +36,13 @@ final class RestoreCommand extends Subcommand {
 
   @Override
   protected ExitCode run() throws IOException {
-    State state = BackupRestore.restore(file, data);
-    Instant taken = Instant.ofEpochMilli(state.time());
+    BackupRestore.Summary backup = BackupRestore.restore(file, data);
+    Instant taken = Instant.ofEpochMilli(backup.timeOfDay());
     if (format == OutputFormat.JSON) {
       Json.object()
           .put("data", data.toString())
-          .put("targets", state.targets().size())
-          .put("lastTransaction", state.lastTransaction())
+          .put("targets", backup.targets())
+          .put("lastTransaction", backup.lastTransaction())
           .put("time", taken.toString())
           .print(terminal());
       return ExitCode.DONE;
@@ -52,9 +51,9 @@ final class RestoreCommand extends Subcommand {
         .print(
             "Restored %s into %s, as of transaction %d at %s."
                 .formatted(
-                    Phrases.count(state.targets().size(), "target"),
+                    Phrases.count(backup.targets(), "target"),
                     data,
-                    state.lastTransaction(),
+                    backup.lastTransaction(),
                     taken));
     terminal()
         .note(

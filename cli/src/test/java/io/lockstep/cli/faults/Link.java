@@ -1,5 +1,6 @@
 package io.lockstep.cli.faults;
 
+import com.google.common.util.concurrent.RateLimiter;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The network path from one process to another: TCP proxies that can be cut together. Thread-safe.
@@ -29,7 +31,29 @@ public final class Link implements AutoCloseable {
 
   private final Set<Closeable> listeners = ConcurrentHashMap.newKeySet();
   private final Set<Closeable> connections = ConcurrentHashMap.newKeySet();
+  private final AtomicLong carried = new AtomicLong();
   private volatile Cut cut;
+  private volatile RateLimiter bandwidth;
+  private volatile long silentFrom = Long.MAX_VALUE;
+
+  /** Cuts the link by silence once this many bytes have entered it. */
+  public void silenceAfter(long bytes) {
+    silentFrom = bytes;
+  }
+
+  public boolean isCut() {
+    return cut != null;
+  }
+
+  /** Limits the bytes that pass in a second, in both directions together. */
+  public void limit(int bytesPerSecond) {
+    bandwidth = RateLimiter.create(bytesPerSecond);
+  }
+
+  /** How many bytes have entered the link. */
+  public long carried() {
+    return carried.get();
+  }
 
   /** Passes what arrives at a port of this address on to the same port of 127.0.0.1. */
   public void carry(String address, int port) throws IOException {
@@ -89,6 +113,13 @@ public final class Link implements AutoCloseable {
     try {
       to.setTcpNoDelay(true);
       for (int count = 0; count >= 0; count = read(from, buffer, held.size() > 0)) {
+        if (carried.addAndGet(count) >= silentFrom) {
+          silentFrom = Long.MAX_VALUE;
+          cut(Cut.SILENCE);
+        }
+        if (bandwidth != null && count > 0) {
+          bandwidth.acquire(count);
+        }
         held.write(buffer, 0, count);
         if (held.size() > MAX_HELD_BYTES) {
           awaitEndOfSilence();

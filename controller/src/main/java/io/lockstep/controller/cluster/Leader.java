@@ -7,9 +7,7 @@ import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.state.State;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,7 +23,7 @@ public final class Leader implements LeaderRpc {
   private final LocalNode node;
   private final Decider decider;
   private final EventLoop deciding;
-  private final Supplier<List<Command>> createCommands;
+  private final ClusterSource source;
   private final LeadershipProof leadershipProof;
   private volatile @Nullable Sequencer sequencer;
   private volatile String leaving = "";
@@ -43,14 +41,13 @@ public final class Leader implements LeaderRpc {
 
   /**
    * @param deciding the loop on which commands are decided, which may be slow
-   * @param createCommands the commands that create the cluster, if this node is its first leader
+   * @param source what the cluster is created from, if this node is its first leader
    */
-  public Leader(
-      LocalNode node, Decider decider, EventLoop deciding, Supplier<List<Command>> createCommands) {
+  public Leader(LocalNode node, Decider decider, EventLoop deciding, ClusterSource source) {
     this.node = node;
     this.decider = decider;
     this.deciding = deciding;
-    this.createCommands = createCommands;
+    this.source = source;
     this.leadershipProof = new LeadershipProof(node.log());
   }
 
@@ -144,7 +141,7 @@ public final class Leader implements LeaderRpc {
     Sequencer fresh = new Sequencer(node, term, decider, leadershipProof, deciding);
     sequencer = fresh;
     fresh
-        .open(createCommands)
+        .open(source)
         .thenAcceptAsync(
             opened -> {
               if (sequencer == fresh) {

@@ -1,7 +1,6 @@
 package io.lockstep.controller.cluster;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.Frame;
 import io.lockstep.controller.core.state.SnapshotLoader;
@@ -73,8 +72,8 @@ public final class Replica implements LogStateMachine {
     arrivals.incrementAndGet();
     try {
       Frame frame = Frame.parseFrom(bytes);
-      ByteString entry = frames.add(frame);
-      if (entry == null) {
+      EntryFrames.Joined joined = frames.add(frame);
+      if (joined == null) {
         return;
       }
       Expected own = expected;
@@ -83,14 +82,19 @@ public final class Replica implements LogStateMachine {
                   && own.entryId == frame.getEntryId()
                   && own.after.version() == state.version() + 1
               ? own.after
-              : state.replay(Entry.parseFrom(entry));
+              : stateBefore(joined).replay(Entry.parseFrom(joined.entry()));
       if (after.version() != state.version()) {
         lastEntryId = frame.getEntryId();
         publish(after);
       }
-    } catch (InvalidProtocolBufferException e) {
+    } catch (IOException e) {
       throw new IllegalStateException("an entry of the log is damaged", e);
     }
+  }
+
+  private State stateBefore(EntryFrames.Joined joined) throws IOException {
+    InputStream backup = joined.backup();
+    return backup == null || state.isCreated() ? state : Snapshots.readBackup(backup).contents();
   }
 
   @Override

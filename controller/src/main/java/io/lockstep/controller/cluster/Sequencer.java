@@ -9,6 +9,7 @@ import io.lockstep.controller.cluster.CommandQueue.Waiting;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.Backup;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.model.Budget;
 import java.time.Duration;
@@ -18,6 +19,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -78,13 +80,34 @@ final class Sequencer {
    * advances the state's version, so entries of earlier leaders that reach the log later are
    * ignored.
    */
-  CompletableFuture<State> open(Supplier<List<Command>> createCommands) {
+  CompletableFuture<State> open(ClusterSource source) {
     CompletableFuture<State> opened = new CompletableFuture<>();
-    loop.execute(() -> open(state.isCreated() ? List.of() : createCommands.get(), opened));
+    loop.execute(
+        () -> {
+          if (state.isCreated()) {
+            open(List.of(), node.nextEntryId(), opened);
+          } else {
+            create(source, opened);
+          }
+        });
     return opened;
   }
 
-  private void open(List<Command> commands, CompletableFuture<State> opened) {
+  private void create(ClusterSource source, CompletableFuture<State> opened) {
+    long entryId = node.nextEntryId();
+    Consumer<@Nullable Backup> then =
+        backup -> {
+          List<Command> commands = source.commands();
+          if (backup != null) {
+            state = backup.contents();
+            commands = commands.stream().map(backup::describeIn).toList();
+          }
+          open(commands, entryId, opened);
+        };
+    new BackupAppender(source, node.log(), loop, entryId, then, this::end).start();
+  }
+
+  private void open(List<Command> commands, long entryId, CompletableFuture<State> opened) {
     Entry entry;
     try {
       entry = decider.decide(state, commands, clock.millis(), loop.millis()).entry();
@@ -95,12 +118,12 @@ final class Sequencer {
               loop.execute(
                   () -> {
                     if (!isOver()) {
-                      open(commands, opened);
+                      open(commands, entryId, opened);
                     }
                   }));
       return;
     }
-    append(entry, state.replay(entry))
+    append(entryId, entry, state.replay(entry))
         .whenComplete(
             (after, failure) -> {
               if (failure == null) {
@@ -158,7 +181,7 @@ final class Sequencer {
     long start = loop.nanos();
     Decider.Decision decision = decide(batch);
     if (decision.entry().getRecordsCount() == 0 && isCheckpointDue(decision.entry())) {
-      append(decision.entry(), state.replay(decision.entry()))
+      append(node.nextEntryId(), decision.entry(), state.replay(decision.entry()))
           .whenComplete(
               (after, failure) -> {
                 commandQueue.release();
@@ -179,7 +202,7 @@ final class Sequencer {
     }
     long decided = loop.nanos();
     long begun = decision.state().lastTransaction() - state.lastTransaction();
-    append(decision.entry(), decision.state())
+    append(node.nextEntryId(), decision.entry(), decision.state())
         .whenComplete(
             (after, failure) -> {
               commandQueue.release();
@@ -280,8 +303,7 @@ final class Sequencer {
             });
   }
 
-  private CompletableFuture<State> append(Entry entry, State after) {
-    long entryId = node.nextEntryId();
+  private CompletableFuture<State> append(long entryId, Entry entry, State after) {
     node.replica().expect(entryId, after);
     if (state.format() < FormatLevel.ELAPSED_TIME) {
       // This entry's time came from the wall clock or from a backup.

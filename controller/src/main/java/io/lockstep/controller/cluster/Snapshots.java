@@ -3,6 +3,7 @@ package io.lockstep.controller.cluster;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.lockstep.api.log.SnapshotItem;
+import io.lockstep.controller.core.state.Backup;
 import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.SnapshotWriter;
 import io.lockstep.controller.core.state.State;
@@ -12,6 +13,8 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Writes and reads snapshots and backups on I/O streams. */
 public final class Snapshots {
@@ -39,8 +42,27 @@ public final class Snapshots {
   }
 
   public static State read(InputStream in) throws IOException {
+    return parse(in, SnapshotLoader::load);
+  }
+
+  public static Backup readBackup(InputStream in) throws IOException {
+    return parse(in, SnapshotLoader::loadBackup);
+  }
+
+  /** Checks a snapshot or backup without building its state. */
+  public static void scan(InputStream in, Consumer<SnapshotItem> items) throws IOException {
+    parse(
+        in,
+        source -> {
+          SnapshotLoader.scan(source, items);
+          return source;
+        });
+  }
+
+  private static <T> T parse(InputStream in, Function<SnapshotLoader.Source, T> parser)
+      throws IOException {
     try {
-      return SnapshotLoader.load(
+      return parser.apply(
           count -> {
             try {
               return in.readNBytes(count);

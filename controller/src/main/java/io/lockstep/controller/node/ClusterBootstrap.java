@@ -2,19 +2,22 @@ package io.lockstep.controller.node;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.StoredModel;
+import io.lockstep.controller.cluster.ClusterSource;
 import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.model.yang.DemoModel;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Supplies the commands that create a new cluster, and checks that a data folder stays with the
  * same cluster.
  */
-final class ClusterBootstrap {
+final class ClusterBootstrap implements ClusterSource {
   private final DataFolder folder;
   private volatile int notedFormat;
 
@@ -22,14 +25,14 @@ final class ClusterBootstrap {
     this.folder = folder;
   }
 
-  /** The commands with which the first leader creates the cluster. */
-  List<Command> commands() {
+  @Override
+  public @Nullable InputStream openBackup() throws IOException {
+    return folder.openSeed();
+  }
+
+  @Override
+  public List<Command> commands() {
     Command.Create.Builder create = Command.Create.newBuilder().setId(UUID.randomUUID().toString());
-    try {
-      create.setBackup(folder.seed());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
     StoredModel demo = Schemas.stored(DemoModel.NAME, DemoModel.source(), DemoModel.schema());
     return List.of(
         Command.newBuilder().setCreate(create).build(),

@@ -156,7 +156,7 @@ public final class Controller implements AutoCloseable {
             localNode,
             new Decider(schemas.withoutWaiting(), options.limits),
             threads.loop("leader"),
-            bootstrap::commands);
+            bootstrap);
     Peers peers = resources.add(new Peers(localNode, leader, new PeerChannels(security)::open));
     LeaderLink link = new LeaderLink(localNode, peers);
     Membership membership = new Membership(localNode, peers, link, leader);

@@ -1,12 +1,12 @@
 package io.lockstep.controller.node;
 
-import com.google.protobuf.ByteString;
-import com.google.protobuf.UnsafeByteOperations;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.LogFailure;
+import java.io.BufferedInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node's data folder, locked while the node runs. A label file records the folder's node, engine
@@ -56,17 +57,21 @@ final class DataFolder implements AutoCloseable {
   }
 
   /** Creates a folder from which a node, whatever its id, founds a cluster with this backup. */
-  static void seed(Path root, byte[] backup) throws IOException {
+  static void seed(Path root, Path backup, String digest) throws IOException {
     try (DataFolder folder = lock(root)) {
       if (Files.exists(root.resolve(LABEL)) || Files.exists(folder.log())) {
         throw new IOException(
             "the data folder " + root + " is in use already; restore into a new or empty one");
       }
-      try (FileOutputStream out = new FileOutputStream(root.resolve(SEED).toFile())) {
-        out.write(backup);
+      Path seed = root.resolve(SEED);
+      try (FileOutputStream out = new FileOutputStream(seed.toFile())) {
+        Files.copy(backup, out);
         out.getFD().sync();
       }
-      folder.label.put("origin", BackupRestore.digest(backup));
+      if (!BackupRestore.digest(seed).equals(digest)) {
+        throw new IOException(backup + " changed while it was being restored; restore it again");
+      }
+      folder.label.put("origin", digest);
       folder.save();
     }
   }
@@ -91,20 +96,14 @@ final class DataFolder implements AutoCloseable {
     return !origin().isEmpty() && !label.containsKey("cluster");
   }
 
-  /** The backup that a new cluster starts from, or empty. */
-  synchronized ByteString seed() throws IOException {
+  /** The backup that a new cluster starts from, or null. */
+  synchronized @Nullable InputStream openSeed() throws IOException {
     if (label.containsKey("cluster")) {
       throw LogFailure.damage(log(), "has lost the cluster that it held");
     }
-    if (origin().isEmpty()) {
-      return ByteString.EMPTY;
-    }
-    Path file = root.resolve(SEED);
-    byte[] backup = Files.exists(file) ? Files.readAllBytes(file) : new byte[0];
-    if (!BackupRestore.digest(backup).equals(origin())) {
-      throw LogFailure.damage(file, "is not the backup that was restored");
-    }
-    return UnsafeByteOperations.unsafeWrap(backup);
+    return origin().isEmpty()
+        ? null
+        : new BufferedInputStream(Files.newInputStream(root.resolve(SEED)));
   }
 
   /**
@@ -211,9 +210,17 @@ final class DataFolder implements AutoCloseable {
         "is of the engine %s, not %s; to change engines, restore a backup into a new folder");
     expect("node", node, "belongs to node %s, not %s; set --node-id, or use another folder");
     if (!label.containsKey("cluster")) {
-      seed();
+      checkSeed();
     } else if (Objects.requireNonNullElse(log().toFile().list(), new String[0]).length == 0) {
       throw LogFailure.damage(log(), "is missing or empty");
+    }
+  }
+
+  private void checkSeed() throws IOException {
+    Path file = root.resolve(SEED);
+    if (!origin().isEmpty()
+        && !(Files.exists(file) && BackupRestore.digest(file).equals(origin()))) {
+      throw LogFailure.damage(file, "is not the backup that was restored");
     }
   }
 

@@ -5,13 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
 import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.cluster.Snapshots;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.retention.StateLimits;
-import io.lockstep.controller.core.state.SnapshotWriter;
+import io.lockstep.controller.core.state.Backup;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.proof.Commands;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -23,17 +24,17 @@ class ClockTest {
   private final Decider decider = new Decider(new Schemas(), StateLimits.DEFAULT);
 
   @Test
-  void aRestoredClusterContinuesTheClockOfItsBackup() {
+  void aRestoredClusterContinuesTheClockOfItsBackup() throws IOException {
     State old = decider.decide(founded(), List.of(), START + 5, START + 30 * DAY).state();
-    List<ByteString> backup = new ArrayList<>();
-    SnapshotWriter.write(old, backup::add);
-    Command.Builder create = Command.newBuilder();
-    create.getCreateBuilder().setId("new").setBackup(ByteString.copyFrom(backup));
+    ByteString.Output file = ByteString.newOutput();
+    Snapshots.write(old, file);
+    Backup backup = Snapshots.readBackup(file.toByteString().newInput());
+    Command create = backup.describeIn(Commands.founding().get(0));
 
     Decider.Decision decision =
-        decider.decide(State.EMPTY, List.of(create.build()), 0, START + 40 * DAY);
+        decider.decide(backup.contents(), List.of(create), 0, START + 40 * DAY);
 
-    State restored = State.EMPTY.replay(decision.entry());
+    State restored = backup.contents().replay(decision.entry());
     assertThat(restored.time()).isEqualTo(old.time());
     assertThat(restored.timeOfDay(restored.time())).isEqualTo(START + 40 * DAY);
     assertThat(restored.timeOfDay(START)).isEqualTo(START);

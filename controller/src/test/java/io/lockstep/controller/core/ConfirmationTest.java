@@ -15,7 +15,9 @@ import io.lockstep.controller.cluster.Schemas;
 import io.lockstep.controller.cluster.Snapshots;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.state.Backup;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.proof.Commands;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.input.Edits;
@@ -77,12 +79,11 @@ class ConfirmationTest {
 
   @Test
   void inARestoredClusterItsTimeBeginsAnewOnResume() throws IOException {
-    ByteString.Output backup = ByteString.newOutput();
-    Snapshots.write(state, backup);
-    state = State.EMPTY;
-    decide(
-        Command.newBuilder()
-            .setCreate(Command.Create.newBuilder().setId("new").setBackup(backup.toByteString())));
+    ByteString.Output file = ByteString.newOutput();
+    Snapshots.write(state, file);
+    Backup backup = Snapshots.readBackup(file.toByteString().newInput());
+    state = backup.contents();
+    decide(backup.describeIn(Commands.founding().get(0)).toBuilder());
 
     pass(10 * WITHIN);
     decide(Command.newBuilder().setResume(true));

@@ -33,11 +33,18 @@ public final class LogCluster implements AutoCloseable {
   private final Map<String, ReplicatedLog> running = new TreeMap<>();
   private final Map<String, RecordingStateMachine> machines = new HashMap<>();
   private final List<Throwable> failures = new CopyOnWriteArrayList<>();
+  private int paddingBytes = 300_000;
 
   public LogCluster(LogEngine engine, Path folder, int nodes) {
     this.engine = engine;
     this.folder = folder;
     IntStream.rangeClosed(1, nodes).forEach(n -> founders.put("n" + n, Ports.freeAddress()));
+  }
+
+  /** Sets the least size of a snapshot, for the nodes that start from now on. */
+  public LogCluster padding(int bytes) {
+    paddingBytes = bytes;
+    return this;
   }
 
   public LogCluster startAll() throws IOException {
@@ -69,7 +76,7 @@ public final class LogCluster implements AutoCloseable {
             ELECTION_TIMEOUT,
             SNAPSHOT_EVERY,
             null);
-    machines.put(id, new RecordingStateMachine());
+    machines.put(id, new RecordingStateMachine(paddingBytes));
     running.put(id, engine.open(settings, machines.get(id), failures::add));
   }
 

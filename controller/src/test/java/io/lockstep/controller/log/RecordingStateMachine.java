@@ -18,7 +18,7 @@ public final class RecordingStateMachine implements LogStateMachine {
   static final String PART = "part";
 
   /** Pads a snapshot, so that an engine must send it in many chunks. */
-  private static final int PADDING_BYTES = 300_000;
+  private final int paddingBytes;
 
   private final List<String> words = new CopyOnWriteArrayList<>();
   private volatile int restored;
@@ -27,6 +27,10 @@ public final class RecordingStateMachine implements LogStateMachine {
   /** Runs {@code step} on the log's thread before each later append. */
   public void beforeReplay(Runnable step) {
     beforeReplay = step;
+  }
+
+  public RecordingStateMachine(int paddingBytes) {
+    this.paddingBytes = paddingBytes;
   }
 
   public List<String> words() {
@@ -54,13 +58,13 @@ public final class RecordingStateMachine implements LogStateMachine {
     return now.get(now.size() - 1).equals(PART)
         ? Optional.empty()
         : Optional.of(
-            out -> out.write((" ".repeat(PADDING_BYTES) + String.join(",", now)).getBytes(UTF_8)));
+            out -> out.write((" ".repeat(paddingBytes) + String.join(",", now)).getBytes(UTF_8)));
   }
 
   @Override
   public void restore(InputStream snapshot) throws IOException {
     List<String> read =
-        List.of(new String(snapshot.readAllBytes(), UTF_8).substring(PADDING_BYTES).split(","));
+        List.of(new String(snapshot.readAllBytes(), UTF_8).substring(paddingBytes).split(","));
     words.clear();
     words.addAll(read);
     restored = read.size();

@@ -53,7 +53,7 @@ final class BareNode implements AutoCloseable {
             localNode,
             new Decider(new Schemas(), limits),
             loop("leader"),
-            new ClusterBootstrap(folder)::commands);
+            new ClusterBootstrap(folder));
     link = new LeaderLink(localNode, id -> leader);
     leader.start();
     link.start();

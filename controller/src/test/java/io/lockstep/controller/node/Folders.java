@@ -39,7 +39,7 @@ public final class Folders {
   }
 
   /** The files, at any depth, whose names match. */
-  static List<Path> find(Path folder, String regex) throws IOException {
+  public static List<Path> find(Path folder, String regex) throws IOException {
     try (Stream<Path> files = Files.walk(folder)) {
       return files.filter(file -> file.getFileName().toString().matches(regex)).sorted().toList();
     } catch (UncheckedIOException deletedMeanwhile) {

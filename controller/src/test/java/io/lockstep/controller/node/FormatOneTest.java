@@ -5,12 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.api.v1.TransactionStatus;
 import io.lockstep.controller.cluster.Replica;
+import io.lockstep.controller.cluster.Snapshots;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.log.ReplicatedLog;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.json.JsonWriter;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -46,7 +48,11 @@ class FormatOneTest {
 
   @Test
   void theBackupRestores() throws IOException {
-    assertStory(BackupRestore.restore(FIXTURES.resolve("lockstep.backup"), folder));
+    BackupRestore.restore(FIXTURES.resolve("lockstep.backup"), folder);
+    try (DataFolder data = DataFolder.open(folder, "n1", "ratis");
+        InputStream seed = data.openSeed()) {
+      assertStory(Snapshots.readBackup(seed).contents());
+    }
   }
 
   private static void assertStory(State state) {

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lockstep.api.v1.AddNodeRequest;
 import io.lockstep.api.v1.CheckDriftRequest;
 import io.lockstep.api.v1.GetStatusRequest;
 import io.lockstep.api.v1.ResumeRequest;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A cluster goes on after its backup and is lost, and a new one is made from the backup. */
@@ -119,6 +121,32 @@ class RestoreTest {
           .as("the Sets to the device whose drift was accepted")
           .noneMatch(set -> set.request().toString().contains("saved"));
       assertThat(Folders.find(folder, "restored.backup")).isEmpty();
+    }
+  }
+
+  /** {@code -Drestore.mib} sets the size, and the heap must hold three times as much. */
+  @Test
+  @Timeout(value = 1, unit = TimeUnit.HOURS)
+  void aBackupOfManyFramesIsRestored() throws IOException {
+    LargeRestore.check(folder, "ratis", Long.getLong("restore.mib", 2) << 20);
+  }
+
+  @Test
+  @Tag("long")
+  void aNodeThatIsAddedLaterGetsTheBackupFromTheLog() throws IOException {
+    try (LocalCluster cluster = LocalCluster.planned(folder, 1, options -> {})) {
+      BackupRestore.restore(backup, cluster.data("n1"));
+      cluster.startAll();
+
+      String address = cluster.join("n2");
+      cluster
+          .api()
+          .cluster()
+          .addNode(AddNodeRequest.newBuilder().setId("n2").setLogAddress(address).build());
+
+      eventually(
+          () ->
+              assertThat(cluster.api("n2").get("device-2", "/system/motd")).isEqualTo("\"saved\""));
     }
   }
 

@@ -3,11 +3,11 @@ package io.lockstep.controller.core.command;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Confirmation;
 import io.lockstep.api.log.LogRecord;
+import io.lockstep.api.log.SnapshotItem;
 import io.lockstep.api.log.StoredCluster;
 import io.lockstep.api.log.StoredMember;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.format.RecordFactory;
-import io.lockstep.controller.core.state.SnapshotLoader;
 import io.lockstep.controller.core.state.State;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,19 +26,19 @@ final class ClusterCommands {
     StoredCluster.Builder cluster =
         StoredCluster.newBuilder().setId(create.getId()).setEpoch(state.time());
     List<LogRecord> records = new ArrayList<>();
-    if (!create.getBackup().isEmpty()) {
-      State old = SnapshotLoader.load(create.getBackup());
+    if (create.hasBackupHeader()) {
+      SnapshotItem.Header old = create.getBackupHeader();
       cluster
-          .setFormat(old.cluster().getFormat())
-          .addAllClientMasters(old.cluster().getClientMastersList())
-          .addAllClockOffsets(old.cluster().getClockOffsetsList())
+          .setFormat(old.getCluster().getFormat())
+          .addAllClientMasters(old.getCluster().getClientMastersList())
+          .addAllClockOffsets(old.getCluster().getClockOffsetsList())
           .setPaused(true)
-          .setEpoch(Math.max(state.time(), old.cluster().getEpoch() + 1));
-      records.add(LogRecord.newBuilder().setRestored(create.getBackup()).build());
-      if (old.format() >= FormatLevel.ELAPSED_TIME) {
-        records.add(LogRecord.newBuilder().setClockSet(old.time()).build());
+          .setEpoch(Math.max(state.time(), old.getCluster().getEpoch() + 1));
+      if (old.getFormat() >= FormatLevel.ELAPSED_TIME) {
+        records.add(LogRecord.newBuilder().setClockSet(old.getTime()).build());
       }
-      old.members()
+      state
+          .members()
           .keys()
           .forEach(id -> records.add(LogRecord.newBuilder().setMemberRemoved(id).build()));
     }

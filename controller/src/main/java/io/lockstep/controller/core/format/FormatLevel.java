@@ -27,6 +27,9 @@ public final class FormatLevel {
    */
   public static final int VENDOR_MODELS = 2;
 
+  /** A restored cluster's log begins with its backup, in frames of their own. */
+  public static final int STREAMED_RESTORE = 2;
+
   /**
    * From this level on, transactions can have deadlines, and a restarted confirmation timer is
    * passed on to devices.

@@ -38,7 +38,7 @@ public final class ClockOffsets {
     return List.of(LogRecord.newBuilder().setCluster(cluster).build());
   }
 
-  static long timeOfDay(StoredCluster cluster, long time) {
+  public static long timeOfDay(StoredCluster cluster, long time) {
     for (int place = cluster.getClockOffsetsCount() - 1; place >= 0; place--) {
       ClockOffset offset = cluster.getClockOffsets(place);
       if (offset.getSince() <= time) {

@@ -12,12 +12,14 @@ import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.tree.SortedTree;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Builds a state from what {@link SnapshotWriter} wrote. */
 public final class SnapshotLoader {
   private final StateBuilder builder = new StateBuilder();
+  private SnapshotItem.Header header = SnapshotItem.Header.getDefaultInstance();
 
   private SnapshotLoader() {}
 
@@ -60,6 +62,22 @@ public final class SnapshotLoader {
   /** Reads one snapshot, and consumes no bytes beyond its end. */
   public static State load(Source source) {
     SnapshotLoader loader = new SnapshotLoader();
+    scan(source, loader::add);
+    return loader.finish();
+  }
+
+  /** Reads one snapshot as the backup that a new cluster starts from. */
+  public static Backup loadBackup(Source source) {
+    SnapshotLoader loader = new SnapshotLoader();
+    scan(source, loader::add);
+    loader.builder.cluster = State.EMPTY.cluster();
+    loader.builder.version = State.EMPTY.version();
+    loader.builder.time = State.EMPTY.time();
+    return new Backup(loader.header, loader.finish());
+  }
+
+  /** Checks one snapshot, and passes on each item before its end. */
+  public static void scan(Source source, Consumer<SnapshotItem> items) {
     CRC32C checksum = new CRC32C();
     try {
       for (boolean first = true; ; first = false) {
@@ -70,10 +88,14 @@ public final class SnapshotLoader {
           throw new Unreadable("it is damaged: its checksum does not match", null);
         }
         if (item.hasEnd()) {
-          return loader.finish();
+          return;
+        }
+        int format = item.getHeader().getFormat();
+        if (first && (format < 1 || format > State.FORMAT)) {
+          throw new NewerFormat(format);
         }
         checksum.update(bytes);
-        loader.add(item);
+        items.accept(item);
       }
     } catch (Unreadable e) {
       throw e;
@@ -122,9 +144,7 @@ public final class SnapshotLoader {
   }
 
   private void header(SnapshotItem.Header header) {
-    if (header.getFormat() < 1 || header.getFormat() > State.FORMAT) {
-      throw new NewerFormat(header.getFormat());
-    }
+    this.header = header;
     builder.version = header.getVersion();
     builder.time = header.getTime();
     builder.cluster = header.getCluster();
