@@ -44,4 +44,10 @@ public final class AtomixEngine implements LogEngine {
         .withMaxEntrySize(MAX_ENTRY_BYTES)
         .build();
   }
+
+  /** Atomix addresses a snapshot's file, with its header, by an int. */
+  @Override
+  public long maxSnapshotBytes() {
+    return Integer.MAX_VALUE - (1 << 20);
+  }
 }

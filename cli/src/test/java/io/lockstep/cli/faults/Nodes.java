@@ -44,8 +44,8 @@ final class Nodes implements AutoCloseable {
   static final String DEVICES = "devices";
   private static final String DISCARDED = "The test has deleted this node's folder.";
 
-  /** Generous, since it only bounds a failing test. */
-  static final Duration PATIENCE = Duration.ofMinutes(3);
+  /** Generous, since it only bounds a failing test. An overloaded machine needs more minutes. */
+  static final Duration PATIENCE = Duration.ofMinutes(Long.getLong("faults.patience", 3));
 
   private final Path folder;
   private final String engine;
@@ -113,7 +113,8 @@ final class Nodes implements AutoCloseable {
   }
 
   Shell shell(List<String> ids) {
-    return Shell.at(ids.stream().map(this::address).collect(Collectors.joining(",")));
+    return Shell.at(ids.stream().map(this::address).collect(Collectors.joining(",")))
+        .with("LOCKSTEP_TIMEOUT", PATIENCE.toSeconds() + "s");
   }
 
   String logAddress(String id) {

@@ -45,4 +45,9 @@ public interface LogEngine {
    */
   ReplicatedLog open(Settings settings, LogStateMachine machine, Consumer<Throwable> onFailure)
       throws IOException;
+
+  /** The size of the largest snapshot that the engine can store. */
+  default long maxSnapshotBytes() {
+    return Long.MAX_VALUE;
+  }
 }

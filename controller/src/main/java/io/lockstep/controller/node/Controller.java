@@ -118,6 +118,7 @@ public final class Controller implements AutoCloseable {
     }
     LogEngine.Tls logTls = security.forLog(options.isAlone());
     DataFolder folder = resources.add(DataFolder.open(options.data, options.id, options.engine));
+    folder.requireSeedOfAtMost(engine.maxSnapshotBytes());
     Replica replica = new Replica();
     ClusterBootstrap bootstrap = new ClusterBootstrap(folder);
     replica.onChange(() -> bootstrap.checkState(replica.state()));

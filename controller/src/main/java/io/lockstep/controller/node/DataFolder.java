@@ -96,6 +96,15 @@ final class DataFolder implements AutoCloseable {
     return !origin().isEmpty() && !label.containsKey("cluster");
   }
 
+  /** Refuses a backup that the engine could not keep as a snapshot. */
+  synchronized void requireSeedOfAtMost(long bytes) throws IOException {
+    if (awaitsFounding() && Files.size(root.resolve(SEED)) > bytes) {
+      throw new IOException(
+          "the engine %s holds at most %d MiB, and the restored backup is larger; restore it into a new folder, for another --engine"
+              .formatted(label.get("engine"), bytes >> 20));
+    }
+  }
+
   /** The backup that a new cluster starts from, or null. */
   synchronized @Nullable InputStream openSeed() throws IOException {
     if (label.containsKey("cluster")) {

@@ -185,6 +185,11 @@ class RestoreTest {
         .hasMessageContaining("in use already");
 
     BackupRestore.restore(backup, data);
+    try (DataFolder restored = DataFolder.open(data, "n1", "ratis")) {
+      restored.requireSeedOfAtMost(sound.length);
+      assertThatThrownBy(() -> restored.requireSeedOfAtMost(sound.length - 1))
+          .hasMessageContaining("the restored backup is larger");
+    }
     NodeOptions joining = new NodeOptions(data).peers(Map.of("n1", Ports.freeAddress())).join(true);
     assertThatThrownBy(() -> Controller.start(joining).close())
         .hasMessageContaining("leave out --join");

@@ -40,6 +40,22 @@ public final class RatisEngine implements LogEngine {
     Parameters parameters = parameters(settings.tls());
     ClusterJoiner joiner =
         new ClusterJoiner(settings, identity, parameters, appenders, adapter::fail);
+    try {
+      return start(settings, identity, joiner, adapter, appenders, parameters);
+    } catch (IOException | RuntimeException e) {
+      joiner.close();
+      throw e;
+    }
+  }
+
+  private static RatisLog start(
+      Settings settings,
+      MemberIdentity identity,
+      ClusterJoiner joiner,
+      RatisStateMachine adapter,
+      PromptAppenders appenders,
+      Parameters parameters)
+      throws IOException {
     RaftProperties properties = properties(settings);
     appenders.install(properties, parameters);
     RaftServer server =
