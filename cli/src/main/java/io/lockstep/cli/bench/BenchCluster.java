@@ -98,6 +98,11 @@ final class BenchCluster {
 
   /** Adds the devices as targets, and waits until each is synchronized by its final master. */
   void add(List<DeviceStatus> devices, String model) throws IOException, InterruptedException {
+    add(devices, model, Map.of());
+  }
+
+  void add(List<DeviceStatus> devices, String model, Map<String, String> dialectSettings)
+      throws IOException, InterruptedException {
     AddTargetsRequest.Builder request = AddTargetsRequest.newBuilder().setNoImport(true);
     for (DeviceStatus device : devices) {
       request.addTargets(
@@ -105,6 +110,7 @@ final class BenchCluster {
               .setName(device.getName())
               .setAddress(device.getAddress())
               .setModel(model)
+              .putAllDialectSettings(dialectSettings)
               .setSecurity(DeviceSecurity.newBuilder().setInsecure(true)));
     }
     TargetServiceGrpc.newBlockingStub(any()).addTargets(request.build());

@@ -32,6 +32,8 @@ public final class BenchCommand extends Subcommand {
   enum Part {
     SINGLE,
     CLUSTER,
+    SLOW,
+    BYSTANDER,
     LARGE,
     MODEL,
     FLEET,
@@ -45,7 +47,7 @@ public final class BenchCommand extends Subcommand {
       split = ",",
       paramLabel = "PART",
       description =
-          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), rollout (an undo on 1,000 devices), intents (planning 1,000 targets), scale (5,000 devices).")
+          "single (one node: rate, latency, a long run), cluster (three nodes: rate, latency), slow (devices that commit in 100 ms), bystander (small changes beside heavy work), large (90,000 leaves), model (a restart with 864,000 nodes), fleet (1,000 devices, failover), rollout (an undo on 1,000 devices), intents (planning 1,000 targets), scale (5,000 devices).")
   List<Part> only = new ArrayList<>();
 
   @Option(
@@ -105,6 +107,8 @@ public final class BenchCommand extends Subcommand {
     return switch (part) {
       case SINGLE -> new SmallChangesBenchmark(environment, 1).measure();
       case CLUSTER -> new SmallChangesBenchmark(environment, 3).measure();
+      case SLOW -> new SlowDeviceBenchmark(environment).measure();
+      case BYSTANDER -> new BystanderBenchmark(environment).measure();
       case LARGE ->
           models == null ? List.of() : new LargeTargetBenchmark(environment, models).measure();
       case MODEL -> new LargeModelBenchmark(environment).measure();

@@ -2,6 +2,10 @@ package io.lockstep.cli.bench;
 
 import com.google.protobuf.ByteString;
 import io.grpc.Channel;
+import io.grpc.Status;
+import io.lockstep.api.gnmi.Encoding;
+import io.lockstep.api.gnmi.GetRequest;
+import io.lockstep.api.gnmi.GetResponse;
 import io.lockstep.api.gnmi.Path;
 import io.lockstep.api.gnmi.SetRequest;
 import io.lockstep.api.gnmi.SetResponse;
@@ -47,5 +51,21 @@ final class BenchSets {
   static CompletableFuture<SetResponse> send(Channel channel, List<Update> updates) {
     SetRequest request = SetRequest.newBuilder().addAllUpdate(updates).build();
     return UnaryFuture.of(answer -> gNMIGrpc.newStub(channel).set(request, answer));
+  }
+
+  /** Gets a path's configuration. An empty device may answer NOT_FOUND, which is no failure. */
+  static CompletableFuture<GetResponse> read(Channel channel, Path path) {
+    GetRequest request =
+        GetRequest.newBuilder()
+            .addPath(path)
+            .setType(GetRequest.DataType.CONFIG)
+            .setEncoding(Encoding.JSON_IETF)
+            .build();
+    return UnaryFuture.<GetResponse>of(answer -> gNMIGrpc.newStub(channel).get(request, answer))
+        .exceptionallyCompose(
+            failure ->
+                Status.fromThrowable(failure).getCode() == Status.Code.NOT_FOUND
+                    ? CompletableFuture.completedFuture(GetResponse.getDefaultInstance())
+                    : CompletableFuture.failedFuture(failure));
   }
 }

@@ -1,6 +1,8 @@
 package io.lockstep.cli.bench;
 
 import io.grpc.ManagedChannel;
+import io.lockstep.api.gnmi.Path;
+import io.lockstep.api.gnmi.Update;
 import io.lockstep.api.sim.DeviceStatus;
 import io.lockstep.model.yang.DemoModel;
 import java.io.IOException;
@@ -50,6 +52,7 @@ final class LargeFleetBenchmark {
     SimulatorProcess simulator =
         new SimulatorProcess(environment, Math.max(10, environment.size(DEVICES)));
     List<DeviceStatus> devices = simulator.devices();
+    Duration direct = direct(devices.size());
     BenchCluster nodes = new BenchCluster(environment, 1);
     String leader = nodes.leader();
     ProcessUsage usage = new ProcessUsage(nodes.process(leader));
@@ -78,6 +81,7 @@ final class LargeFleetBenchmark {
             (double) all.heapBytes / few.heapBytes,
             Figure.Threshold.atMost(11)),
         Figure.ofTimes("Adding and configuring " + fleet, all.loading, small, few.loading, 11),
+        Figure.ofTimes("The same against direct Gets and Sets", all.loading, "direct", direct, 3),
         new Figure(
             "Threads, " + fleet,
             all.threadCount(),
@@ -92,6 +96,26 @@ final class LargeFleetBenchmark {
             Figure.Threshold.atMost(5, "%")),
         // Each target's first term is no failover.
         nodes.failoversSince(fleet, leader, devices.size()));
+  }
+
+  /** The time to connect to as many other devices, read their interfaces and set them. */
+  private Duration direct(int count) throws IOException, InterruptedException {
+    environment.progress("straight to the devices");
+    List<DeviceStatus> devices = new SimulatorProcess(environment, count).devices();
+    List<ManagedChannel> channels =
+        devices.stream().map(device -> environment.channel(device.getAddress())).toList();
+    LoadGenerator load =
+        LoadGenerator.run(
+            count,
+            IN_FLIGHT,
+            (lane, number) -> {
+              Path path = BenchSets.path(devices.get(number).getName(), "/interfaces");
+              Update update = BenchSets.json(path, interfaces(devices.get(number)));
+              return BenchSets.read(channels.get(number), path)
+                  .thenCompose(read -> BenchSets.send(channels.get(number), update));
+            });
+    channels.forEach(ManagedChannel::shutdownNow);
+    return load.time();
   }
 
   private Cost load(BenchCluster nodes, ProcessUsage usage, List<DeviceStatus> more, Cost before)

@@ -1,6 +1,8 @@
 package io.lockstep.cli.bench;
 
 import io.lockstep.api.sim.DeviceStatus;
+import io.lockstep.api.sim.Fault;
+import io.lockstep.api.sim.InjectFaultRequest;
 import io.lockstep.api.sim.InspectDeviceRequest;
 import io.lockstep.api.sim.ListDevicesRequest;
 import io.lockstep.api.sim.SimulatorServiceGrpc;
@@ -50,14 +52,28 @@ final class SimulatorProcess {
 
   /** Fails the benchmark unless the device itself holds this text as a value. */
   void requireHolds(DeviceStatus device, String value) {
+    requireHolds(device, List.of(value), 1);
+  }
+
+  /** Fails the benchmark unless the device holds exactly this many of these texts. */
+  void requireHolds(DeviceStatus device, List<String> values, int expected) {
     String held =
         control
             .inspectDevice(InspectDeviceRequest.newBuilder().setDevice(device.getName()).build())
             .getConfiguration();
-    if (!held.contains('"' + value + '"')) {
+    long found = values.stream().filter(value -> held.contains('"' + value + '"')).count();
+    if (found != expected) {
       throw new CommandFailure(
-          "%s does not hold '%s', which was the last value sent"
-              .formatted(device.getName(), value));
+          "%s holds %d of the values %s, and should hold %d"
+              .formatted(device.getName(), found, values, expected));
     }
+  }
+
+  void inject(List<DeviceStatus> some, Fault.Builder fault) {
+    control.injectFault(
+        InjectFaultRequest.newBuilder()
+            .addAllDevices(some.stream().map(DeviceStatus::getName).toList())
+            .setFault(fault)
+            .build());
   }
 }

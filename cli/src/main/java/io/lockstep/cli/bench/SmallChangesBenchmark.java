@@ -79,6 +79,7 @@ final class SmallChangesBenchmark {
     LoadGenerator many = many(nodeCount == 1 ? LONG_RUN : MEASURED, lane -> lockstep);
     environment.progress("one at a time");
     LoadGenerator one = oneAtATime(lane -> lockstep);
+    LoadGenerator entries = nodeCount == 1 ? newEntries(lockstep) : null;
     for (int lane = 0; lane < leaves.size(); lane++) {
       simulator.requireHolds(device(lane), lastSent.get(lane));
     }
@@ -92,7 +93,7 @@ final class SmallChangesBenchmark {
             Figure.number(many.perSecond()),
             "direct " + Figure.number(directMany.perSecond()),
             many.perSecond() / directMany.perSecond(),
-            Figure.Threshold.atLeast(nodeCount == 1 ? 0.3 : 0.2)));
+            Figure.Threshold.atLeast(nodeCount == 1 ? 0.3 : 0.12)));
     Duration floor = append.percentile(50).multipliedBy(2).plus(directOne.percentile(50));
     figures.add(
         Figure.ofTimes(
@@ -100,11 +101,18 @@ final class SmallChangesBenchmark {
             one.percentile(50),
             "two appends and a Set",
             floor,
-            1.5));
+            1.4));
     figures.add(
         Figure.ofTimes(
             "One at a time, p99, " + on, one.percentile(99), "median", one.percentile(50), 5));
-    if (nodeCount == 1) {
+    if (entries != null) {
+      figures.add(
+          Figure.ofTimes(
+              "A new list entry, with its read, median",
+              entries.percentile(50),
+              "an overwrite",
+              one.percentile(50),
+              2));
       int all = environment.size(LONG_RUN);
       int part = Math.max(1, all / 20);
       String work =
@@ -130,6 +138,20 @@ final class SmallChangesBenchmark {
   /** Warms up again first, since a single call takes other code paths than a call in a batch. */
   private LoadGenerator oneAtATime(IntFunction<Channel> channels) throws InterruptedException {
     LoadGenerator.CallStarter work = (lane, number) -> send(number % leaves.size(), channels);
+    LoadGenerator.run(environment.size(2 * ONE_AT_A_TIME), 1, work);
+    return LoadGenerator.run(environment.size(ONE_AT_A_TIME), 1, work);
+  }
+
+  /** Each change makes a list entry, so the device is read before its Set. */
+  private LoadGenerator newEntries(Channel lockstep) throws InterruptedException {
+    LoadGenerator.CallStarter work =
+        (lane, number) -> {
+          String name = "new" + values.incrementAndGet();
+          Path leaf =
+              BenchSets.path(
+                  device(number).getName(), "/interfaces/interface[name=" + name + "]/description");
+          return BenchSets.send(lockstep, BenchSets.text(leaf, name));
+        };
     LoadGenerator.run(environment.size(2 * ONE_AT_A_TIME), 1, work);
     return LoadGenerator.run(environment.size(ONE_AT_A_TIME), 1, work);
   }

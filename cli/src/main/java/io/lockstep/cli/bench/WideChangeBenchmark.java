@@ -87,7 +87,7 @@ final class WideChangeBenchmark {
             Figure.time(failover),
             "",
             failover.toMillis() / 1e3,
-            Figure.Threshold.atMost(3, " s")));
+            Figure.Threshold.atMost(2, " s")));
   }
 
   private Duration failover(BenchCluster nodes, String leader)

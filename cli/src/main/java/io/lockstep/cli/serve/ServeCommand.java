@@ -115,6 +115,12 @@ public final class ServeCommand extends Subcommand {
   int maxKeys = StateLimits.DEFAULT.keys();
 
   @Option(
+      names = "--max-targets",
+      paramLabel = "N",
+      description = "How many targets the cluster admits.")
+  int maxTargets = StateLimits.DEFAULT.targets();
+
+  @Option(
       names = "--drift-interval",
       paramLabel = "TIME",
       defaultValue = "5m",
@@ -173,10 +179,11 @@ public final class ServeCommand extends Subcommand {
     if (history < 1
         || maxKeys < 1
         || snapshotEvery < 1
+        || maxTargets < 1
         || keyLifetime.isZero()
         || driftInterval.compareTo(Duration.ofSeconds(1)) < 0) {
       throw CommandFailure.usage(
-          "--history, --max-keys, --snapshot-every and --key-lifetime must be above zero, and --drift-interval at least 1s");
+          "--history, --max-keys, --max-targets, --snapshot-every and --key-lifetime must be above zero, and --drift-interval at least 1s");
     }
     if (lease.compareTo(SHORTEST_LEASE) < 0) {
       throw CommandFailure.usage("--lease must be at least " + SHORTEST_LEASE.toMillis() + "ms");
@@ -196,6 +203,7 @@ public final class ServeCommand extends Subcommand {
             .limits(
                 StateLimits.DEFAULT
                     .withRetention(history, keyLifetime, maxKeys)
+                    .withTargets(maxTargets)
                     .withApplyWithin(applyWithin)
                     .withBytes(
                         Math.max(

@@ -28,6 +28,7 @@ class BenchTest {
             "Transactions a second, one node",
             "One at a time, median, one node",
             "One at a time, p99, one node",
+            "A new list entry, with its read, median",
             "The last 100 of 2,000 transactions",
             "False failovers, one node");
     assertThat(figures.get(0).get("baseline").asText()).matches("direct [0-9,.]+");
@@ -52,6 +53,19 @@ class BenchTest {
 
     assertThat(figure.get("work").asText()).isEqualTo("A failed check to its undo on 10 devices");
     assertThat(figure.get("score").asDouble()).isPositive();
+  }
+
+  @Test
+  @Tag("long")
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
+  void measuresSlowDevicesAndBystanders() {
+    assertThat(new Shell().json("bench --only slow,bystander --shrink 50"))
+        .extracting(figure -> figure.get("work").asText())
+        .containsExactly(
+            "Changes a second to different leaves of slow devices",
+            "The same to one leaf of each, with merge=all",
+            "Longest small change while a target with 18 queued is removed",
+            "Small changes beside replaces of 1,800 leaves, p99");
   }
 
   @Test

@@ -59,7 +59,8 @@ final class RegistryCommands {
       }
     }
     if (state.targets().size() + records.size() > limits.targets()) {
-      throw Refused.limit("that would pass the limit of " + limits.targets() + " targets");
+      throw Refused.limit(
+          "that would pass the limit of " + limits.targets() + " targets (--max-targets)");
     }
     return records;
   }

@@ -71,6 +71,20 @@ public record StateLimits(
         applyWithin);
   }
 
+  public StateLimits withTargets(int newTargets) {
+    return new StateLimits(
+        history,
+        keyLifetime,
+        keys,
+        newTargets,
+        queuedPerTarget,
+        unfinished,
+        windowPerTarget,
+        consumers,
+        bytes,
+        applyWithin);
+  }
+
   public StateLimits withBytes(long newBytes) {
     return new StateLimits(
         history,
