@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A choice among the children of a node.
  *
  * @param defaultCase as {@code module:name}, or empty
- * @param within the case that the choice itself stands in
+ * @param within the case that contains this choice, if it is nested
  */
 public record Choice(
     String module,
@@ -23,7 +23,9 @@ public record Choice(
     }
   }
 
-  /** The case of this choice that a node stands in, however deeply; null if none. */
+  /**
+   * The case of this choice that contains a node, also through nested choices; null if none does.
+   */
   @SuppressWarnings("ReferenceEquality")
   public @Nullable Case caseOf(SchemaNode node) {
     Case at = node.constraints().inCase();
@@ -33,7 +35,7 @@ public record Choice(
     return at;
   }
 
-  /** The choice in which two siblings stand in different cases, or null if both may be set. */
+  /** The choice of which two siblings are in different cases, or null if both may be set. */
   public static @Nullable Choice between(SchemaNode one, SchemaNode other) {
     for (Case at = one.constraints().inCase(); at != null; at = at.choice.within) {
       Case theirs = at.choice.caseOf(other);

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mandatory of a leaf or anydata
  * @param objectOnly of anydata, as opposed to anyxml
- * @param uniques for each unique statement of a list, the ways from an entry down to its leaves
+ * @param uniques for each unique statement of a list, the paths from an entry down to its leaves
  * @param whens its own, and those of each augment, uses, choice and case that it came through
- * @param inCase the innermost case that it stands in
+ * @param inCase the innermost case that contains the node
  * @param choices the choices among its children, nested ones too
  */
 public record Constraints(

@@ -76,7 +76,7 @@ public record InstancePath(List<Element> elements) {
     return true;
   }
 
-  /** What tells a node's instances apart, as {@link Element#keys} has it. */
+  /** The names that identify an instance of a node, as used in {@link Element#keys}. */
   public static List<String> keyNames(SchemaNode node) {
     return node.name().isLeafList() ? List.of(".") : node.keys().stream().map(Name::local).toList();
   }

@@ -2,7 +2,10 @@ package io.lockstep.model.schema;
 
 import io.lockstep.model.tree.Name;
 
-/** Where OpenConfig's modules are read as their authors' tools do, and not to YANG's letter. */
+/**
+ * The rules by which OpenConfig's modules are read as OpenConfig's own tools read them, where those
+ * depart from YANG.
+ */
 public final class OpenConfig {
   private OpenConfig() {}
 

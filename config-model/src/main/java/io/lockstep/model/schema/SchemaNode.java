@@ -20,7 +20,7 @@ public final class SchemaNode {
   public static final Name ROOT_NAME = new Name("", "", Name.Kind.CONTAINER);
 
   /**
-   * What a node and all below it are made from.
+   * The description from which a node and its descendants are built.
    *
    * @param defaultValue with strings as the model writes them
    */

@@ -80,7 +80,7 @@ public final class ValueParser {
 
   private static String explain(SchemaNode leaf, Scalar scalar, String reason) {
     String shown = scalar.form() == Form.EMPTY ? "[null]" : ErrorText.show(leaf, scalar.text());
-    // The hint for a typo would give a secret away.
+    // Returns no hint for a secret, since "did you mean" would reveal it.
     return shown + " " + (leaf.secret() ? reason.split("; did ", 2)[0] : reason);
   }
 

@@ -115,7 +115,7 @@ final class Comparison {
     return evaluator.text(node).equals(text) || evaluator.text(node).equals(spelling(node, text));
   }
 
-  /** A text as a node's type would spell it. */
+  /** Returns the text in the canonical spelling of the node's type. */
   private String spelling(DataNode node, String text) {
     return evaluator.document().parser().spelling(node.schema(), text);
   }

@@ -12,9 +12,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node as XPath sees it, which knows its way up: the root, a container, one entry of a list, a
- * leaf, or one member of a leaf-list. Nodes of one tree are equal if they stand in the same place,
- * and sort in document order.
+ * A node as XPath sees it, with a link to its parent. It is the root, a container, one entry of a
+ * list, a leaf, or one member of a leaf-list. Nodes of one tree are equal if they stand in the same
+ * place, and sort in document order.
  */
 public final class DataNode implements Comparable<DataNode> {
   private final @Nullable DataNode parent;
@@ -64,7 +64,7 @@ public final class DataNode implements Comparable<DataNode> {
     return parent;
   }
 
-  /** This node or one above it; the root has depth 0. */
+  /** The ancestor at this depth, or this node itself. The root has depth 0. */
   public DataNode ancestor(int depth) {
     DataNode at = this;
     while (at.schema.depth() > depth) {

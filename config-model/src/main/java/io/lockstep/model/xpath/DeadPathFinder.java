@@ -11,8 +11,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the paths of one expression through the model, state included, to find those that no
- * configuration can ever satisfy.
+ * Finds the dead paths of an expression: those that select nothing in any configuration, because
+ * they lead to state or to a node that the model lacks.
  */
 final class DeadPathFinder {
   private final Expressions expressions;
@@ -20,10 +20,10 @@ final class DeadPathFinder {
   private final String home;
   private final int derefs;
 
-  /** The names at which a path enters state. */
+  /** The names of the state nodes that paths lead to. */
   final SortedSet<String> state = new TreeSet<>();
 
-  /** The names at which a path leaves the model. */
+  /** The names in paths that the model lacks. */
   final SortedSet<String> missing = new TreeSet<>();
 
   /**

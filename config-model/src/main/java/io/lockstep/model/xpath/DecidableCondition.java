@@ -11,9 +11,10 @@ import java.util.TreeSet;
  * model. Two kinds of test are left to the device:
  *
  * <ul>
- *   <li>a test that reads state, which may come out either way there;
- *   <li>a requirement that turns on nothing but nodes that the model lacks, which comes out the
- *       same for every configuration. Beside an alternative that works, such a node is just absent.
+ *   <li>a test that reads state, whose result only the device knows;
+ *   <li>a test that reads only nodes which the model lacks, and so would refuse every
+ *       configuration. If the condition has another alternative, such a node simply counts as
+ *       absent.
  * </ul>
  */
 public final class DecidableCondition {

@@ -67,7 +67,9 @@ public final class Document {
     root = DataNode.root(expressions.schema().root(), content);
   }
 
-  /** Whether a node can be there without being stored. */
+  /**
+   * Whether the model can supply the node when it is not stored, as a default or a plain container.
+   */
   public static boolean canBeImplied(SchemaNode node) {
     return node.isConfig()
         && (node.name().kind() == Name.Kind.CONTAINER || node.defaultValue() != null);
@@ -118,7 +120,7 @@ public final class Document {
     return at;
   }
 
-  /** Whether a child that is not stored would be there all the same. */
+  /** Whether the model supplies this child here, although it is not stored. */
   public boolean isImplied(DataNode parent, SchemaNode child) {
     if (!canBeImplied(child)) {
       return false;

@@ -207,7 +207,7 @@ final class Evaluator {
       found =
           child == null ? List.of() : KeyLookup.candidates(this, from, child, step.predicates());
     } else if (step.test().equals(Step.TEXT)) {
-      // A leaf stands in for its own text.
+      // The model has no text nodes, so text() selects the leaf itself.
       boolean hasText =
           step.axis() == Step.Axis.CHILD && from.value() != null && !text(from).isEmpty();
       found = hasText ? List.of(from) : List.of();

@@ -93,7 +93,7 @@ final class KeyLookup {
         || (expr instanceof Expr.Call call && call.function() == XPathFunction.CURRENT);
   }
 
-  /** A literal spells an identity with a prefix, and a key does not. */
+  /** Identities cannot be looked up: a literal names them by prefix, and a key by module. */
   private static boolean takesIdentities(SchemaNode key) {
     return ValueParser.builtIns(key.type()).stream()
         .anyMatch(LeafType.Identityref.class::isInstance);

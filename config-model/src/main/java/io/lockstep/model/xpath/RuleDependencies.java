@@ -21,12 +21,13 @@ import java.util.TreeSet;
  * many. A change uses them to find the few rules that it may have broken.
  */
 public final class RuleDependencies {
-  // Beyond this, a rule is simply checked after every change.
+  // If the analysis passes this limit, the rule is simply checked after every change.
   private static final int MOST_READS = 2000;
 
   /**
-   * The rule reads instances of the node, but only below its own context's ancestor at the anchor's
-   * depth. Of a container or an entry it reads only whether it is there.
+   * A node that the rule reads. The anchor is the depth of the highest ancestor that the rule's
+   * path climbs to, so only instances below that ancestor matter. Of a container or an entry, the
+   * rule reads only whether it exists.
    *
    * @param direct whether a new instance only adds to what the rule sees, and displaces no default
    */
@@ -161,7 +162,10 @@ public final class RuleDependencies {
     everything |= reads.size() > MOST_READS;
   }
 
-  /** Notes what an expression reads, and gives the spots of its result if that is nodes. */
+  /**
+   * Records what an expression reads. If its result is a node-set, returns the schema nodes that it
+   * may hold.
+   */
   private Set<Spot> visit(Expr expr, Set<Spot> context, Origin origin) {
     Set<Spot> result = new LinkedHashSet<>();
     if (everything) {

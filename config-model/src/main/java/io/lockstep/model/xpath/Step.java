@@ -65,9 +65,9 @@ record Step(Axis axis, String module, String test, List<Expr> predicates, boolea
   }
 
   /**
-   * The child that this step names, be it state. A name without a prefix belongs to the home
-   * module. Published models often leave out a prefix that they need, so where the home module has
-   * no such node, the only one of that name is taken.
+   * The child that this step names, which may be a state node. A name without a prefix belongs to
+   * the home module. Published models often leave out a prefix that they need, so where the home
+   * module has no such node, the only one of that name is taken.
    */
   @Nullable SchemaNode child(SchemaNode parent, String home) {
     SchemaNode child = parent.child(module.isEmpty() ? home : module, test);

@@ -12,7 +12,7 @@ import java.util.function.Predicate;
 
 /** Collects a model's errors, each with the module that it makes unusable. */
 final class CompileErrors {
-  /** Few enough that the remedies still fit into a gRPC status. */
+  /** The most errors that are listed, so that they and their remedies fit into a gRPC status. */
   private static final int SHOWN_PER_CAUSE = 8;
 
   private static final String SKIP = "--skip-broken leaves out what is broken, and what needs it";
@@ -44,7 +44,7 @@ final class CompileErrors {
   }
 
   /**
-   * @param told the line of a refusal, which many modules may share
+   * @param told the error as it is shown, which many modules may share
    */
   void add(Cause cause, String module, String text, String told) {
     entries.add(new Entry(cause, module, text, told));

@@ -19,8 +19,8 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * Collects a model's slips and unchecked rules. A warning that a grouping repeats in many places
- * becomes one line.
+ * Collects warnings about a model's tolerated mistakes and unchecked rules. A warning that a
+ * grouping repeats in many places becomes one line.
  */
 final class CompileWarnings {
   private static final String ABSENT = "which is state or not in the model, and counts as absent";

@@ -33,7 +33,7 @@ final class DefinitionResolver {
         index(file, errors);
       }
     }
-    // What is left are second revisions of a submodule, which other submodules include.
+    // The remaining files are other revisions of a submodule, which only other submodules include.
     sources.needed().forEach(f -> topLevel.putIfAbsent(f, topLevel.get(latest.get(f.module()))));
   }
 

@@ -5,7 +5,7 @@ import java.util.Set;
 
 /** Edits a node's properties, as a {@code deviate} or a {@code refine} says. */
 final class Deviations {
-  /** The properties that a node may have several of, and that so are added to. */
+  /** The properties that a node may have several of. A new one is added, and replaces none. */
   private static final Set<String> REPEATED = Set.of("must", "unique");
 
   private Deviations() {}

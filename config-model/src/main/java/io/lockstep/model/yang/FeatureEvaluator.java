@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 final class FeatureEvaluator {
   private static final Pattern TOKEN = Pattern.compile("[()]|[^()\\s]+");
 
-  /** In this order "and" is the lesser of two, and "or" the greater. */
+  /** The constants are ordered so that "and" is the minimum of two values, and "or" the maximum. */
   enum Truth {
     FALSE,
     UNKNOWN,
@@ -129,7 +129,7 @@ final class FeatureEvaluator {
   }
 
   private Truth condition(Statement condition) {
-    // A feature that depends on itself finds this value.
+    // Store a value first, which ends the recursion if the feature depends on itself.
     Truth truth = known.putIfAbsent(condition, Truth.UNKNOWN);
     if (truth == null) {
       try {

@@ -30,7 +30,8 @@ final class HostBits {
   }
 
   private static boolean isAddress(LinkedNode leaf) {
-    // Not only the parent: OpenConfig's style has a key's type on its copy under config.
+    // Look beyond the parent, since OpenConfig declares a key's type on the key's copy under
+    // config.
     LinkedNode list = leaf.parent;
     while (list != null && !list.is("list")) {
       list = list.parent;

@@ -229,7 +229,8 @@ final class ImportResolver {
         && !other.equals(file)
         && other.revision().equals(file.revision())
         && !other.saysTheSameAs(file)) {
-      // Copies of the first file count too, since the remedy may keep the other one.
+      // Report identical copies of the first file too, since the suggested --exclude may have to
+      // drop them all.
       for (SourceFile each : catalog.revisions(file.name())) {
         if (each.revision().equals(file.revision())) {
           unusable.add(each.source());

@@ -168,7 +168,7 @@ final class Linker {
     LinkedNode at = root;
     boolean misprefixed = false;
     for (String step : steps(change)) {
-      // Below the top, a prefix that no import declares is read like a wrong one.
+      // After the first step, an undeclared prefix is tolerated, as a wrong prefix is.
       String module =
           at.equals(root) || change.file().declaresPrefixOf(step)
               ? change.file().moduleOf(step, change)

@@ -37,7 +37,7 @@ public record ModelSelection(
   private static final String SR_LINUX_TOOLS = "srl_nokia-tools-*";
 
   /**
-   * @param notes told what was chosen in a way that the options do not say
+   * @param notes receives a line for each choice that the options left open
    */
   public ModelSource select(List<ModelSource.File> files, Consumer<String> notes) throws BadInput {
     ModuleCatalog catalog = new ModuleCatalog(files);
@@ -100,7 +100,7 @@ public record ModelSelection(
     }
     YangCompiler.checkSize(files);
     ModelSource.Builder reduced = source.toBuilder().clearFiles().addAllFiles(files);
-    // Without names, an older release would implement the supplied modules too.
+    // Name the modules explicitly, or an older release would implement the supplied ones too.
     if (source.getModulesCount() == 0
         && files.stream().anyMatch(file -> StandardModules.isSupplied(file.getName()))) {
       reduced.addAllModules(catalog.modules());

@@ -83,7 +83,7 @@ final class ModelSize {
     long size = 0;
     for (Statement each : body.children) {
       if (each.is("uses")) {
-        // A uses of an empty grouping is work too.
+        // Count the uses itself, since even an empty grouping takes time to expand.
         size += Math.max(1, used(each)) + inside(each);
       } else if (each.is("augment") && !sources.ignores(each)) {
         size += inside(each);

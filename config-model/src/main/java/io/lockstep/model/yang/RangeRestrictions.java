@@ -25,7 +25,7 @@ final class RangeRestrictions {
     RangeSet<BigDecimal> allowed = TreeRangeSet.create(List.of(Range.closed(least, most)));
     for (Statement restriction : Lists.reverse(restrictions)) {
       RangeSet<BigDecimal> named = parse(restriction, allowed.span());
-      // A length may name up to 2^64, of which no value here is capable.
+      // YANG allows lengths up to 2^64, but no value in memory is that long.
       if (restriction.is("range") && !allowed.span().encloses(named.span())) {
         warnings.add(restriction.place(), "the range is wider than its type's, which still holds");
       }

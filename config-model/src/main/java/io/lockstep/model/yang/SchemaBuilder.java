@@ -129,7 +129,7 @@ final class SchemaBuilder {
     } else if (node.is("choice")) {
       Choice choice = choice(node, config, inCase, whens);
       content.choices.add(choice);
-      // Each of its cases fills in its own name.
+      // The case's name is left empty here, and set for each case.
       inCase = new Choice.Case(choice, "", "");
     }
     Context context = new Context(above.depth, config, above.secret, above.keys, inCase, whens);

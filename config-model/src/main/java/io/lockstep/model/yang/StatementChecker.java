@@ -35,7 +35,7 @@ final class StatementChecker {
       errors.add(module, error);
     }
     for (Statement inner : statement.children) {
-      // A typedef is checked where it is used, and an operation never.
+      // A typedef is checked where it is used. RPCs, actions and notifications are never checked.
       if (inner.isExtension()
           || inner.is("typedef")
           || sources.ignores(inner)

@@ -19,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Makes a schema from YANG files. The same files always give the same schema.
  *
- * <p>It is our own because it has to find all of a vendor's errors in one run, read past the slips
- * that vendors ship, and write out a million nodes in seconds. No library for Java does these.
+ * <p>It is our own because it has to find all of a vendor's errors in one run, tolerate the
+ * mistakes that vendors ship, and write out a million nodes in seconds. No library for Java does
+ * these.
  */
 public final class YangCompiler {
   /** A schema, and the source from which the same schema can be compiled again. */
@@ -131,7 +132,8 @@ public final class YangCompiler {
     Set<String> implemented = builder.implemented();
     StatementChecker check = new StatementChecker(sources, definitions, errors, warnings);
     sources.needed().stream().filter(f -> implemented.contains(f.module())).forEach(check::check);
-    // What is wrong in a module that is only imported matters where it is used.
+    // A module that is only imported is not checked as a whole, but only in the parts that are
+    // used.
     errors.keepOnly(implemented::contains);
     if (formatOne) {
       // Only warn: an earlier release accepted this stored model, and targets depend on it.

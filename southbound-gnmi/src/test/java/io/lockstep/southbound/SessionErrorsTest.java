@@ -22,7 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a session makes of the errors and the slowness of live devices. */
-class AnswersTest extends SessionFixture {
+class SessionErrorsTest extends SessionFixture {
   private static final String HOSTNAME = "update /system/hostname = 'a'";
   private static final String PORT = "/ports/port[name=e]";
 
