@@ -11,6 +11,7 @@ import io.lockstep.controller.core.proposal.AbortRebase;
 import io.lockstep.controller.core.proposal.PriorValues;
 import io.lockstep.controller.core.proposal.ProposalGroup;
 import io.lockstep.controller.core.proposal.ProposalValidation;
+import io.lockstep.controller.core.state.SharedOperations;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -67,7 +68,9 @@ public final class ProposalReconciler {
     if (previous != null && !previous.hasFinished(Phase.COMMIT)) {
       return List.of();
     }
-    return List.of(validation.step(state, transaction, target));
+    return List.of(
+        SharedOperations.omitRepeat(
+            state, transaction, validation.step(state, transaction, target)));
   }
 
   /**

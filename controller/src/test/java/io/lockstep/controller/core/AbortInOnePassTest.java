@@ -4,56 +4,29 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.Entry;
-import io.lockstep.api.log.StoredMember;
 import io.lockstep.api.v1.Failure;
 import io.lockstep.api.v1.TransactionType;
-import io.lockstep.controller.cluster.Schemas;
-import io.lockstep.controller.core.command.Decider;
-import io.lockstep.controller.core.retention.StateLimits;
-import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.Commands;
 import io.lockstep.model.Lab;
-import java.util.ArrayList;
 import java.util.List;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Many transactions abort at one moment, with others queued behind them on the target "live". */
 class AbortInOnePassTest {
   private static final int DOOMED = 64;
 
-  private final Decider decider = new Decider(new Schemas(), StateLimits.DEFAULT);
-  private State state = State.EMPTY;
-
-  @BeforeEach
-  void addTargets() {
-    List<Command> founding = new ArrayList<>(Commands.founding());
-    founding.replaceAll(
-        command ->
-            command.hasAddModel()
-                ? command.toBuilder()
-                    .setAddModel(Schemas.stored(Commands.MODEL, Lab.source(), Lab.schema()))
-                    .build()
-                : command);
-    state = decider.decide(state, founding, 1).state();
-    decide(Command.newBuilder().setMember(StoredMember.newBuilder().setId("n1").setLive(true)), 1);
-    decide(
-        Commands.add(
-            List.of(
-                Commands.registration("dead", "dead", false, false),
-                Commands.registration("live", "live", false, false))),
-        1);
-  }
+  private final LabCore core = new LabCore(List.of("dead", "live"));
 
   @Test
   void aTargetsRemovalWithdrawsItsQueueOnce() {
     queueVlans(0);
     change("/system/hostname=stays", 0, "live");
 
-    assertThat(passes(decide(Command.newBuilder().setRemoveTarget("dead"), 1))).isEqualTo(1);
-    assertThat(state.open().keys()).containsExactly(DOOMED + 1L);
-    assertThat(state.targets().require("live").committed().root().children().size()).isEqualTo(1);
+    assertThat(passes(core.decide(Command.newBuilder().setRemoveTarget("dead"), 1))).isEqualTo(1);
+    assertThat(core.state().open().keys()).containsExactly(DOOMED + 1L);
+    assertThat(core.state().targets().require("live").committed().root().children().size())
+        .isEqualTo(1);
   }
 
   @Test
@@ -61,8 +34,8 @@ class AbortInOnePassTest {
     queueVlans(10);
     change("/system/hostname=stays", 0, "live");
 
-    assertThat(passes(decide(Command.newBuilder().setTick(true), 100))).isEqualTo(2);
-    assertThat(state.open().keys()).containsExactly(DOOMED + 1L);
+    assertThat(passes(core.decide(Command.newBuilder().setTick(true), 100))).isEqualTo(2);
+    assertThat(core.state().open().keys()).containsExactly(DOOMED + 1L);
   }
 
   @Test
@@ -70,12 +43,12 @@ class AbortInOnePassTest {
     queueVlans(0);
     change("/ports/port[name=e1]/access=50", 0, "live");
 
-    assertThat(passes(decide(Command.newBuilder().setRemoveTarget("dead"), 1))).isLessThan(10);
-    Transaction dependent = state.require(DOOMED + 1);
+    assertThat(passes(core.decide(Command.newBuilder().setRemoveTarget("dead"), 1))).isLessThan(10);
+    Transaction dependent = core.state().require(DOOMED + 1);
     assertThat(dependent.stored().getFailure().getCause())
         .isEqualTo(Failure.Cause.PREDECESSOR_ABORTED);
     assertThat(dependent.stored().getFailure().getMessage()).contains("without transaction 50,");
-    assertThat(state.open().keys()).isEmpty();
+    assertThat(core.state().open().keys()).isEmpty();
   }
 
   private void queueVlans(long applyWithinMillis) {
@@ -90,14 +63,8 @@ class AbortInOnePassTest {
     for (String target : targets) {
       submit.addShares(Commands.share(target, Lab.edits(edit)));
     }
-    decide(Commands.of(submit), 1);
-    assertThat(state.require(state.lastTransaction()).isFailed()).isFalse();
-  }
-
-  private Entry decide(Command.Builder command, long now) {
-    Decider.Decision decision = decider.decide(state, List.of(command.build()), now);
-    state = decision.state();
-    return decision.entry();
+    core.decide(Commands.of(submit), 1);
+    assertThat(core.state().require(core.state().lastTransaction()).isFailed()).isFalse();
   }
 
   /** Each withdrawal recomputes the target's later proposals, on the leader and in every replay. */

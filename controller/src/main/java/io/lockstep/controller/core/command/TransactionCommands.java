@@ -19,6 +19,7 @@ import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.MemoryAdmission;
 import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.retention.UserShare;
+import io.lockstep.controller.core.state.SharedOperations;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -104,8 +105,7 @@ final class TransactionCommands {
     if (submit.hasConfirmation()) {
       transaction.setConfirmation(submit.getConfirmation());
     }
-    LogRecord.Submitted.Builder submitted =
-        LogRecord.Submitted.newBuilder().setTransaction(transaction);
+    List<StoredProposal> proposals = new ArrayList<>(shares.size());
     List<LogRecord> records = new ArrayList<>(1);
     for (Command.Share share : shares) {
       if (!share.getFoundOperations().isEmpty()) {
@@ -113,14 +113,19 @@ final class TransactionCommands {
             LogRecord.Found.newBuilder().setIndex(index).setOperations(share.getFoundOperations());
         records.add(RecordFactory.target(share.getTarget(), change -> change.setFound(found)));
       }
-      submitted.addProposals(
+      proposals.add(
           StoredProposal.newBuilder()
               .setTarget(share.getTarget())
               .setWritablePaths(
                   CommandRights.writablePaths(loop.state(), command, share.getTarget()))
               .setDiffDigest(share.getDiffDigest())
-              .setRequestedOperations(share.getOperations()));
+              .setRequestedOperations(share.getOperations())
+              .build());
     }
+    LogRecord.Submitted.Builder submitted =
+        LogRecord.Submitted.newBuilder()
+            .setTransaction(transaction)
+            .addAllProposals(SharedOperations.omitRepeats(loop.state(), proposals));
     records.add(LogRecord.newBuilder().setSubmitted(submitted).build());
     loop.settle(records);
     return index;

@@ -2,8 +2,8 @@ package io.lockstep.controller.core.proposal;
 
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.LogRecord;
-import io.lockstep.api.log.StoredProposal;
 import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.SharedOperations;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
@@ -48,13 +48,7 @@ final class WindowRebase {
   /** Keeps the proposal in the window, with this verdict. */
   void keep(Transaction transaction, LogRecord.Verdict verdict) {
     kept.put(transaction.index(), verdict);
-    StoredProposal proposal = transaction.proposal(target.name());
-    LogRecord.Verdict.Builder old =
-        LogRecord.Verdict.newBuilder().setInverseOperations(proposal.getInverseOperations());
-    if (proposal.hasEffectiveOperations()) {
-      old.setEffectiveOperations(proposal.getEffectiveOperations());
-    }
-    if (!verdict.equals(old.build())) {
+    if (!verdict.equals(SharedOperations.verdictOf(transaction.proposal(target.name())))) {
       changed.put(transaction.index(), verdict);
     }
   }

@@ -24,8 +24,8 @@ public final class SnapshotWriter implements Iterator<ByteString> {
     section(Stream.of(item().setHeader(header(state))));
     section(state.members().values().stream().map(member -> item().setMember(member)));
     section(state.models().values().stream().map(model -> item().setModel(model)));
-    section(state.history().values().stream().map(SnapshotWriter::transaction));
-    section(state.open().values().stream().map(SnapshotWriter::transaction));
+    section(state.history().values().stream().map(each -> transaction(state, each)));
+    section(state.open().values().stream().map(each -> transaction(state, each)));
     section(state.targets().values().stream().map(SnapshotWriter::target));
     section(
         LongStream.range(state.events().first(), state.events().next())
@@ -89,12 +89,13 @@ public final class SnapshotWriter implements Iterator<ByteString> {
         .setFirstEvent(state.events().first());
   }
 
-  private static SnapshotItem.Builder transaction(Transaction transaction) {
+  private static SnapshotItem.Builder transaction(State state, Transaction transaction) {
     return item()
         .setTransaction(
             SnapshotItem.Transaction.newBuilder()
                 .setTransaction(transaction.stored())
-                .addAllProposals(transaction.proposals().values()));
+                .addAllProposals(
+                    SharedOperations.omitRepeats(state, transaction.proposals().values())));
   }
 
   private static SnapshotItem.Builder target(Target target) {

@@ -52,8 +52,10 @@ public record Transaction(
 
   static Transaction of(StoredTransaction stored, List<StoredProposal> proposals) {
     Transaction transaction = withoutProposals(stored);
+    StoredProposal latest = StoredProposal.getDefaultInstance();
     for (StoredProposal proposal : proposals) {
-      transaction = transaction.with(proposal);
+      latest = SharedOperations.restore(latest, proposal);
+      transaction = transaction.with(latest);
     }
     return transaction;
   }

@@ -118,7 +118,9 @@ final class TransactionReplay {
         proposal.setPrevious(move.getLinkedAfter()).setState(PhaseState.COMPLETE);
         builder.update(index, name, target -> link(target, transaction));
       }
-      case VALIDATED -> applyVerdict(proposal, move.getValidated()).setState(PhaseState.COMPLETE);
+      case VALIDATED ->
+          applyVerdict(proposal, SharedOperations.verdict(transaction, move))
+              .setState(PhaseState.COMPLETE);
       case COMMITTED -> {
         proposal.setStanding(true).setState(PhaseState.COMPLETE);
         builder.update(
