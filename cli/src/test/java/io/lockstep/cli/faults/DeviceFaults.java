@@ -8,28 +8,35 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.Consumer;
 
 /** Makes devices misbehave in ways that must fail no change. Not thread-safe. */
 final class DeviceFaults {
   private static final Duration DELAY = Duration.ofMillis(700);
 
   enum Kind {
-    DOWN(Device::down),
-    BUSY(Device::busy),
-    BUSY_THOUGH_APPLYING(
-        device -> device.refuse(Refusal.ALWAYS.withCode(Status.Code.UNAVAILABLE).butApplying())),
-    FAIL_READS(device -> device.failReads(Status.Code.UNAVAILABLE)),
-    WRAP_ANSWERS(Device::wrapAnswers),
-    CLOSE_IDLE(device -> device.closeIdleConnections(Duration.ofSeconds(1))),
-    LAG_ANSWERS(device -> device.lagAnswers(DELAY)),
-    LAG(device -> device.lag(DELAY)),
-    COMMIT_SLOWLY(device -> device.commitSlowly(DELAY));
+    DOWN,
+    BUSY,
+    BUSY_THOUGH_APPLYING,
+    FAIL_READS,
+    WRAP_ANSWERS,
+    CLOSE_IDLE,
+    LAG_ANSWERS,
+    LAG,
+    COMMIT_SLOWLY;
 
-    private final Consumer<Device> begin;
-
-    Kind(Consumer<Device> begin) {
-      this.begin = begin;
+    void begin(Device device) {
+      switch (this) {
+        case DOWN -> device.down();
+        case BUSY -> device.busy();
+        case BUSY_THOUGH_APPLYING ->
+            device.refuse(Refusal.ALWAYS.withCode(Status.Code.UNAVAILABLE).butApplying());
+        case FAIL_READS -> device.failReads(Status.Code.UNAVAILABLE);
+        case WRAP_ANSWERS -> device.wrapAnswers();
+        case CLOSE_IDLE -> device.closeIdleConnections(Duration.ofSeconds(1));
+        case LAG_ANSWERS -> device.lagAnswers(DELAY);
+        case LAG -> device.lag(DELAY);
+        case COMMIT_SLOWLY -> device.commitSlowly(DELAY);
+      }
     }
 
     /** Such a Set can outlast its master, which only a device with arbitration is safe from. */
@@ -55,7 +62,7 @@ final class DeviceFaults {
         devices.stream().filter(device -> device.arbitrates || !kind.delaysSets()).toList();
     DeviceRecorder chosen = fit.get(random.nextInt(fit.size()));
     System.out.printf("  %s of %s%n", kind, chosen.target);
-    kind.begin.accept(chosen.device);
+    kind.begin(chosen.device);
     dealt.merge(kind, 1, Integer::sum);
     return chosen.device;
   }

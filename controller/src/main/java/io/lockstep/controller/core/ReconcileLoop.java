@@ -104,13 +104,16 @@ public final class ReconcileLoop {
     switch (record.getKindCase()) {
       case SUBMITTED -> transactionMoved(record.getSubmitted().getTransaction().getIndex());
       case TRANSACTION -> transactionMoved(record.getTransaction().getIndex());
-      case RESTORED -> wokenRollouts.addAll(state.rollouts().open().keys());
       case ROLLOUT -> wakeRollout(record.getRollout().getId());
       case PROPOSAL -> proposalMoved(record.getProposal());
       case TARGET -> targetChanged(before, record.getTarget());
       case MEMBER, MEMBER_REMOVED, CLUSTER -> {
         wokenMasterships.addAll(state.targets().keys());
         state.targets().values().forEach(this::wakeWaitingFor);
+        if (!before.isCreated()) {
+          // The cluster was restored from a backup, which may hold rollouts.
+          wokenRollouts.addAll(state.rollouts().open().keys());
+        }
       }
       default -> {}
     }

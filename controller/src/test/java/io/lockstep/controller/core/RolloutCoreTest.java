@@ -14,17 +14,18 @@ import io.lockstep.api.v1.RolloutFailure.Cause;
 import io.lockstep.api.v1.RolloutOptions;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.cluster.Snapshots;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.StateLimits;
 import io.lockstep.controller.core.rollout.WavePlanner;
+import io.lockstep.controller.core.state.Backup;
 import io.lockstep.controller.core.state.Rollout;
-import io.lockstep.controller.core.state.SnapshotWriter;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.proof.Commands;
 import io.lockstep.model.Lab;
+import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -142,15 +143,16 @@ class RolloutCoreTest {
   }
 
   @Test
-  void aRolloutInABackupIsPausedUntilItIsResumedByName() {
+  void aRolloutInABackupIsPausedUntilItIsResumedByName() throws IOException {
     start("t1", "");
-    List<ByteString> backup = new ArrayList<>();
-    SnapshotWriter.write(state, backup::add);
+    ByteString.Output file = ByteString.newOutput();
+    Snapshots.write(state, file);
+    Backup backup = Snapshots.readBackup(file.toByteString().newInput());
     Command.Builder create = Command.newBuilder();
-    create.getCreateBuilder().setId("new").setBackup(ByteString.copyFrom(backup));
-    state = State.EMPTY;
+    create.getCreateBuilder().setId("new");
+    state = backup.contents();
 
-    decide(create.build());
+    decide(backup.describeIn(create.build()));
 
     assertThat(control(1, ControlRollout.Action.RESUME).getReason()).contains("cluster is resumed");
     assertThat(start("t2", "").getReason()).contains("cluster is resumed");

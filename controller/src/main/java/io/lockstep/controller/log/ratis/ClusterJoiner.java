@@ -241,7 +241,7 @@ final class ClusterJoiner implements AutoCloseable {
     }
     boolean over = hosted.getInfo().getLifeCycleState().isClosingOrClosed();
     // A member that has moved is at the address in --peers.
-    others.replaceAll(settings.founders()::getOrDefault);
+    others.replaceAll((node, address) -> settings.founders().getOrDefault(node, address));
     // These greetings are not awaited, so that a silent node does not delay the next round.
     greet(others)
         .values()
