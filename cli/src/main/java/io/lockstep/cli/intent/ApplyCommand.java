@@ -1,5 +1,6 @@
 package io.lockstep.cli.intent;
 
+import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.ApplyIntentsRequest;
 import io.lockstep.api.v1.IntentResult;
 import io.lockstep.api.v1.IntentServiceGrpc;
@@ -16,8 +17,6 @@ import io.lockstep.cli.intent.file.IntentFiles;
 import io.lockstep.cli.intent.file.IntentRenderer;
 import io.lockstep.cli.intent.file.VariablesFile;
 import io.lockstep.cli.terminal.CommandFailure;
-import io.lockstep.cli.terminal.ExitCode;
-import io.lockstep.cli.transaction.ChangeCommand;
 import io.lockstep.model.BadInput;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,7 +24,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -39,7 +37,7 @@ import picocli.CommandLine.Parameters;
       "Example:",
       "  lockstep intent apply examples/intents --vars examples/intents/vars.yaml --dry-run"
     })
-final class ApplyCommand extends ChangeCommand<ApplyIntentsRequest> {
+final class ApplyCommand extends IntentChangeCommand<ApplyIntentsRequest> {
   @Parameters(
       paramLabel = "FILE|DIR",
       arity = "1..*",
@@ -65,18 +63,6 @@ final class ApplyCommand extends ChangeCommand<ApplyIntentsRequest> {
       description =
           "Forget the values from before the intents, so that releasing a leaf deletes it.")
   boolean adopt;
-
-  @Mixin ReviewOptions review = new ReviewOptions();
-
-  @Override
-  protected boolean isDryRun() {
-    return super.isDryRun() || review.check;
-  }
-
-  @Override
-  protected boolean showsProgress() {
-    return true;
-  }
 
   @Override
   protected ApplyIntentsRequest request(Client client, TransactionOptions.Builder options)
@@ -111,15 +97,13 @@ final class ApplyCommand extends ChangeCommand<ApplyIntentsRequest> {
   }
 
   @Override
-  protected ExitCode sendAtOnce(Client client, ApplyIntentsRequest request)
-      throws InterruptedException {
-    IntentResult result = call(client, IntentServiceGrpc.getApplyIntentsMethod(), request);
-    return IntentOutcome.report(result, reporter(client), review.check);
+  MethodDescriptor<ApplyIntentsRequest, IntentResult> method() {
+    return IntentServiceGrpc.getApplyIntentsMethod();
   }
 
   @Override
   protected StartRolloutRequest.Builder asRollout(ApplyIntentsRequest request) {
-    throw CommandFailure.usage("intents cannot go out in waves yet");
+    return StartRolloutRequest.newBuilder().setIntents(request);
   }
 
   private static List<TargetSpec> fleet(Client client) throws InterruptedException {

@@ -1,17 +1,15 @@
 package io.lockstep.cli.intent;
 
+import io.grpc.MethodDescriptor;
 import io.lockstep.api.v1.IntentResult;
 import io.lockstep.api.v1.IntentServiceGrpc;
 import io.lockstep.api.v1.RemoveIntentsRequest;
+import io.lockstep.api.v1.StartRolloutRequest;
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.cli.client.Client;
-import io.lockstep.cli.terminal.ExitCode;
-import io.lockstep.cli.transaction.ConfirmOption;
-import io.lockstep.cli.transaction.SubmittingCommand;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -22,25 +20,12 @@ import picocli.CommandLine.Parameters;
       "Each leaf that no other intent owns returns to its value from before, or goes."
     },
     footer = {"Example:", "  lockstep intent remove leaf-base --dry-run"})
-final class RemoveCommand extends SubmittingCommand<RemoveIntentsRequest> {
+final class RemoveCommand extends IntentChangeCommand<RemoveIntentsRequest> {
   @Parameters(paramLabel = "NAME", arity = "1..*", description = "The intents.")
   List<String> names = new ArrayList<>();
 
   @Option(names = "--keep", order = 10, description = "Leave the current values on the targets.")
   boolean keep;
-
-  @Mixin ReviewOptions review = new ReviewOptions();
-  @Mixin ConfirmOption confirm = new ConfirmOption();
-
-  @Override
-  protected boolean isDryRun() {
-    return super.isDryRun() || review.check;
-  }
-
-  @Override
-  protected boolean showsProgress() {
-    return true;
-  }
 
   @Override
   protected RemoveIntentsRequest request(Client client, TransactionOptions.Builder options) {
@@ -53,8 +38,12 @@ final class RemoveCommand extends SubmittingCommand<RemoveIntentsRequest> {
   }
 
   @Override
-  protected ExitCode send(Client client, RemoveIntentsRequest request) throws InterruptedException {
-    IntentResult result = call(client, IntentServiceGrpc.getRemoveIntentsMethod(), request);
-    return IntentOutcome.report(result, reporter(client), review.check);
+  MethodDescriptor<RemoveIntentsRequest, IntentResult> method() {
+    return IntentServiceGrpc.getRemoveIntentsMethod();
+  }
+
+  @Override
+  protected StartRolloutRequest.Builder asRollout(RemoveIntentsRequest request) {
+    return StartRolloutRequest.newBuilder().setRemoveIntents(request);
   }
 }

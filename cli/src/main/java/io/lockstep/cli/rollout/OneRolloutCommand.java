@@ -11,7 +11,6 @@ import io.lockstep.cli.command.ClientCommand;
 import io.lockstep.cli.command.ReadLevelOptions;
 import io.lockstep.cli.command.WholeNumber;
 import io.lockstep.cli.terminal.ExitCode;
-import java.util.Map;
 import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,13 +20,6 @@ import picocli.CommandLine.Parameters;
 abstract class OneRolloutCommand extends ClientCommand {
   @Parameters(paramLabel = "ID", converter = WholeNumber.class, description = "The rollout.")
   long id;
-
-  final Rollout get(Client client, Map<String, String> metadata) throws InterruptedException {
-    return client.read(
-        RolloutServiceGrpc.getGetRolloutMethod(),
-        GetRolloutRequest.newBuilder().setId(id).build(),
-        metadata);
-  }
 
   final RolloutOutcome outcome() {
     return new RolloutOutcome(terminal(), printsJson());
@@ -48,7 +40,9 @@ abstract class OneRolloutCommand extends ClientCommand {
 
     @Override
     protected ExitCode run(Client client) throws InterruptedException {
-      Rollout rollout = get(client, level.metadata());
+      GetRolloutRequest request = GetRolloutRequest.newBuilder().setId(id).build();
+      Rollout rollout =
+          client.read(RolloutServiceGrpc.getGetRolloutMethod(), request, level.metadata());
       print(RolloutJson.of(rollout), () -> RolloutText.printWhole(terminal(), rollout));
       return ExitCode.DONE;
     }
@@ -67,7 +61,7 @@ abstract class OneRolloutCommand extends ClientCommand {
       Consumer<Rollout> each =
           printsJson() ? RolloutJson.linePrinter(terminal()) : new WaveProgress(terminal());
       RolloutFollower follower = new RolloutFollower(client, terminal(), timeout());
-      return outcome().followed(follower.await(get(client, Map.of()), each));
+      return outcome().followed(follower.await(follower.get(id), each));
     }
   }
 

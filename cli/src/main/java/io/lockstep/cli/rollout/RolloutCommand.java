@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
     name = "rollout",
     description = {
       "Show, follow, pause, resume and abort rollouts.",
-      "To start one, give --waves to set, apply or intent apply."
+      "To start one, give --waves to set, apply, intent apply or intent remove."
     },
     subcommands = {
       ListCommand.class,

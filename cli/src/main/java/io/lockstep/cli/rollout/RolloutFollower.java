@@ -1,5 +1,6 @@
 package io.lockstep.cli.rollout;
 
+import io.lockstep.api.v1.GetRolloutRequest;
 import io.lockstep.api.v1.Rollout;
 import io.lockstep.api.v1.RolloutServiceGrpc;
 import io.lockstep.api.v1.WatchRolloutRequest;
@@ -30,6 +31,11 @@ public final class RolloutFollower {
     this.client = client;
     this.terminal = terminal;
     this.timeout = timeout;
+  }
+
+  public Rollout get(long id) throws InterruptedException {
+    return client.read(
+        RolloutServiceGrpc.getGetRolloutMethod(), GetRolloutRequest.newBuilder().setId(id).build());
   }
 
   /** Follows the rollout with a line for each step of each wave, or silently. */

@@ -93,10 +93,13 @@ public final class RolloutOutcome {
         : followed(rollout);
   }
 
+  /** For a resume, which also succeeds by taking up an undo that a device had refused. */
   ExitCode resumed(Rollout rollout) {
-    return rollout.getStatus() == Rollout.Status.UNDOING
-        ? succeed(rollout, " again. " + howToFollow(rollout.getId()))
-        : started(rollout);
+    return switch (rollout.getStatus()) {
+      case UNDOING -> succeed(rollout, " again. " + howToFollow(rollout.getId()));
+      case UNDONE -> aborted(rollout);
+      default -> started(rollout);
+    };
   }
 
   private ExitCode succeed(Rollout rollout, String rest) {

@@ -4,13 +4,9 @@ import io.lockstep.api.v1.Rollout;
 import io.lockstep.api.v1.RolloutOptions;
 import io.lockstep.api.v1.RolloutServiceGrpc;
 import io.lockstep.api.v1.StartRolloutRequest;
-import io.lockstep.api.v1.Transaction;
 import io.lockstep.cli.client.Client;
 import io.lockstep.cli.command.EncodingOption;
 import io.lockstep.cli.rollout.RolloutFollower;
-import io.lockstep.cli.rollout.RolloutJson;
-import io.lockstep.cli.rollout.RolloutOutcome;
-import io.lockstep.cli.rollout.RolloutText;
 import io.lockstep.cli.rollout.WaveOptions;
 import io.lockstep.cli.terminal.ExitCode;
 import io.lockstep.model.BadInput;
@@ -38,33 +34,19 @@ public abstract class ChangeCommand<Q> extends SubmittingCommand<Q> {
       return sendAtOnce(client, change);
     }
     StartRolloutRequest request = asRollout(change).setOptions(options.get()).build();
-    return isDryRun() ? tryRollout(client, request) : startRollout(client, request);
+    return reportRollout(client, call(client, RolloutServiceGrpc.getStartRolloutMethod(), request));
   }
 
-  private ExitCode tryRollout(Client client, StartRolloutRequest request)
-      throws InterruptedException {
-    Rollout plan = client.read(RolloutServiceGrpc.getStartRolloutMethod(), request);
-    Transaction preview = plan.getPreview();
-    preview.getWarningsList().forEach(terminal()::warn);
-    print(
-        RolloutJson.of(plan).put("preview", TransactionJson.of(preview)),
-        () -> {
-          DiffPrinter.print(terminal(), preview);
-          DiffPrinter.printDeviceSets(terminal(), preview);
-          RolloutText.printPlan(terminal(), plan);
-        });
-    return new RolloutOutcome(terminal(), printsJson()).tried(plan);
+  protected ExitCode reportRollout(Client client, Rollout answer) throws InterruptedException {
+    return rolloutReporter(client).report(answer, json -> {});
   }
 
-  private ExitCode startRollout(Client client, StartRolloutRequest request)
-      throws InterruptedException {
-    Rollout rollout = submit(client, RolloutServiceGrpc.getStartRolloutMethod(), request);
-    boolean follows = waitFor == Wait.APPLIED;
-    if (follows) {
-      rollout = new RolloutFollower(client, terminal(), timeout()).await(rollout, !printsJson());
-    }
-    print(RolloutJson.of(rollout), () -> {});
-    RolloutOutcome outcome = new RolloutOutcome(terminal(), printsJson());
-    return follows ? outcome.followed(rollout) : outcome.started(rollout);
+  protected final RolloutReporter rolloutReporter(Client client) {
+    return new RolloutReporter(
+        terminal(),
+        printsJson(),
+        !isDryRun() && waitFor == Wait.APPLIED
+            ? new RolloutFollower(client, terminal(), timeout())
+            : null);
   }
 }

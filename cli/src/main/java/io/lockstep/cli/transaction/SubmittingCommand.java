@@ -129,7 +129,7 @@ public abstract class SubmittingCommand<Q> extends ClientCommand {
   }
 
   /** Makes the write, or in a dry run only tries it. */
-  protected final <A> A call(Client client, MethodDescriptor<Q, A> method, Q request)
+  protected final <R, A> A call(Client client, MethodDescriptor<R, A> method, R request)
       throws InterruptedException {
     return isDryRun() ? client.read(method, request) : submit(client, method, request);
   }
@@ -148,7 +148,7 @@ public abstract class SubmittingCommand<Q> extends ClientCommand {
   }
 
   /** Makes a write under the user's idempotency key, or else a new one. */
-  final <R, A> A submit(Client client, MethodDescriptor<R, A> method, R request)
+  private <R, A> A submit(Client client, MethodDescriptor<R, A> method, R request)
       throws InterruptedException {
     String used = Objects.requireNonNullElseGet(key, Client::newKey);
     try {

@@ -155,7 +155,7 @@ class RolloutCommandsTest extends RolloutFixture {
         .contains("device-1: it was not restored", "Try the undo again with");
 
     fleet.device(0).heal();
-    shell.run("rollout resume " + id);
+    shell.ok("rollout resume " + id);
     assertThat(shell.fails(1, "rollout watch " + id)).endsWith("was undone: it was aborted");
     assertThat(held(MOTD)).containsOnly("-");
   }
@@ -175,6 +175,7 @@ class RolloutCommandsTest extends RolloutFixture {
       assertThat(new RolloutOutcome(terminal, false).followed(last).code()).isEqualTo(4);
     }
     assertThat(printed.toString()).contains("is still running", "rollout watch " + id);
+    fleet.device(0).up();
   }
 
   @Test
@@ -194,6 +195,48 @@ class RolloutCommandsTest extends RolloutFixture {
     assertThat(blind.json().at("/preview/proposals/0/diff/0/after").asText()).isEqualTo("hello");
     assertThat(newestRollout()).isEqualTo(newest);
     assertThat(held(MOTD)).containsOnly("-");
+  }
+
+  @Test
+  void intentsGoOutInWavesAndTheirUndoReleasesThem() throws IOException {
+    String intent =
+        "intent: names\ntargets: '*'\nconfig:\n  - path: /system/hostname\n    value: ${target.name}\n";
+    String waves = " --waves 1,100%" + CHECKS + QUICK;
+    String apply = "intent apply " + file("names.yaml", intent) + waves;
+
+    JsonNode plan = shell.run(apply + " --check --format json").exits(5).json();
+    assertThat(plan.get("waves")).hasSize(2);
+    assertThat(shell.ok(apply + " --plan " + plan.get("digest").asText()))
+        .contains("is done on 4 targets");
+    assertThat(held("/system/hostname"))
+        .containsExactly("device-1", "device-2", "device-3", "device-4");
+    long id = newestRollout();
+    assertThat(shell.ok(apply)).isEqualTo("Nothing to change.\n");
+    assertThat(newestRollout()).isEqualTo(id);
+
+    file("names.yaml", intent + "  - path: " + PORT + "/enabled\n    value: false\n");
+    assertThat(shell.fails(1, apply)).contains("was undone", "ports stay up", "device-1");
+    assertThat(shell.ok("intent remove names --dry-run")).doesNotContain("enabled");
+
+    assertThat(shell.json("intent remove names" + waves).get("status").asText()).isEqualTo("DONE");
+    assertThat(held("/system/hostname")).containsOnly("-");
+  }
+
+  @Test
+  void intentsAreNotReportedAsAppliedWhileTheirRolloutCanStillBeUndone() throws IOException {
+    Path intent =
+        file(
+            "motd.yaml",
+            "intent: motd\ntargets: '*'\nconfig:\n  - {path: /system/motd, value: hello}");
+    String apply = "intent apply " + intent + " --waves 100% --soak 1h";
+    long id = shell.json(apply + " --wait committed").get("id").longValue();
+    eventually(
+        () -> assertThat(shell.ok("rollout show " + id)).containsPattern("1 +(settling|soaking)"));
+    shell.ok("rollout pause " + id);
+
+    assertThat(shell.fails(4, apply)).startsWith("Rollout " + id + " is paused");
+    assertThat(shell.fails(0, "intent apply --check " + intent))
+        .isEqualTo("warning: rollout " + id + " wrote these values, and can still be undone");
   }
 
   @Test

@@ -9,8 +9,10 @@ import java.util.List;
  * @param submit has no shares if nothing changes
  * @param digest identifies the diff; empty unless the request is a dry run or names a digest
  * @param unfinished the unfinished or unconfirmed transactions on whose effect the plan relies
+ * @param rollouts the unfinished rollouts that change these intents on the same targets
  */
-public record IntentPlan(Command.Submit.Builder submit, String digest, List<Long> unfinished) {
+public record IntentPlan(
+    Command.Submit.Builder submit, String digest, List<Long> unfinished, List<Long> rollouts) {
   public boolean changesNothing() {
     return submit.getSharesCount() == 0;
   }

@@ -15,6 +15,8 @@ import io.lockstep.controller.core.intent.IntentDiff;
 import io.lockstep.controller.core.intent.IntentEffect;
 import io.lockstep.controller.core.intent.TargetModel;
 import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.state.Rollout;
+import io.lockstep.controller.core.state.RolloutPlan;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.northbound.view.IntentViews;
@@ -31,6 +33,7 @@ import io.lockstep.model.change.Ownership;
 import io.lockstep.model.change.PathSet;
 import io.lockstep.model.tree.Node.Branch;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.SortedMap;
@@ -157,8 +160,20 @@ public final class IntentPlanner {
     }
     String digest = digests ? hex(whole.finish()) : "";
     requireReviewed(reviewed, digest);
+    List<Long> rollouts =
+        state.rollouts().open().values().stream()
+            .filter(rollout -> overlaps(rollout.plan(), change, submit.getSharesList()))
+            .map(Rollout::id)
+            .toList();
     submit.clearShares().addAllShares(changes ? shares : List.of());
-    return new IntentPlan(submit, digest, List.copyOf(unfinished));
+    return new IntentPlan(submit, digest, List.copyOf(unfinished), rollouts);
+  }
+
+  private static boolean overlaps(
+      RolloutPlan rollout, IntentChange change, List<Command.Share> shares) {
+    return !Collections.disjoint(
+            rollout.template().getIntents().getNamesList(), change.getNamesList())
+        && shares.stream().anyMatch(share -> rollout.parts().contains(share.getTarget()));
   }
 
   private Command.Share.Builder share(String target, SortedMap<String, Branch> claims) {

@@ -54,6 +54,7 @@ public final class IntentWrite implements WritePath.CommandPlanner {
             .setChanged(!plan.changesNothing())
             .setDigest(options.getDryRun() ? plan.digest() : "")
             .addAllUnfinished(plan.changesNothing() ? plan.unfinished() : List.of())
+            .addAllUnfinishedRollouts(plan.changesNothing() ? plan.rollouts() : List.of())
             .build();
     if (plan.changesNothing()) {
       throw new NothingToChange();
