@@ -104,8 +104,10 @@ sealed interface Condition {
         return identity.name();
       } else if (value instanceof Value.Many many) {
         return many.values().stream().map(Expect::toCel).toList();
+      } else if (value instanceof Value.Empty) {
+        return true;
       }
-      return value instanceof Value.Empty ? Boolean.TRUE : value.text();
+      return value.text();
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.lockstep.controller.checks;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.Cache;
 import io.lockstep.api.v1.Check;
 import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.api.v1.RolloutFailure.Cause;
@@ -38,6 +40,9 @@ public final class ResolvedCheck {
   /** The leaves that a check watches on a target, with the values that they had before a wave. */
   public record Watched(Branch values, int leaves) {}
 
+  /** A path with the element ... searches the model, which is too slow to do for every target. */
+  private record ResolvedPaths(Cache<String, List<Path>> byText) {}
+
   private final Check check;
   private final String target;
   private final Schema schema;
@@ -48,8 +53,7 @@ public final class ResolvedCheck {
     this.check = check;
     this.target = target;
     this.schema = schema;
-    List<Path> patterns =
-        PathResolver.read(schema, PathResolver.NO_PREFIX, TextPaths.parse(check.getPath()));
+    List<Path> patterns = resolve(schema, check.getPath());
     if (patterns.size() > MAX_PATTERNS) {
       throw new BadInput(
           check.getPath() + ": it is " + Limits.over(MAX_PATTERNS, "matches in the model"));
@@ -58,6 +62,21 @@ public final class ResolvedCheck {
       requireWatchable(pattern);
       conditions.put(pattern, Condition.of(check, schema, pattern));
     }
+  }
+
+  private static List<Path> resolve(Schema schema, String path) throws BadInput {
+    Cache<String, List<Path>> known =
+        schema
+            .derived(
+                ResolvedPaths.class,
+                unused -> new ResolvedPaths(CacheBuilder.newBuilder().maximumSize(256).build()))
+            .byText;
+    List<Path> patterns = known.getIfPresent(path);
+    if (patterns == null) {
+      patterns = PathResolver.read(schema, PathResolver.NO_PREFIX, TextPaths.parse(path));
+      known.put(path, patterns);
+    }
+    return patterns;
   }
 
   private void requireWatchable(Path pattern) throws BadInput {

@@ -1,5 +1,6 @@
 package io.lockstep.controller.checks;
 
+import io.lockstep.model.TestModels;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -95,6 +96,19 @@ class ResolvedCheckTest {
         .hasToString("[/peer[id=*]/up]");
     assertThatThrownBy(() -> new ResolvedCheck(check.setPath("/.../line").build(), "t", SCHEMA))
         .hasMessageContaining("a list without keys");
+  }
+
+  @Test
+  void thePathsOfRealModelsResolve() throws BadInput {
+    Schema openConfig = TestModels.openConfig().schema();
+    Check.Builder ports = Check.newBuilder().setStays("UP");
+    ports.setPath("/interfaces/interface[name=*]/state/oper-status");
+    Check.Builder routes = Check.newBuilder().setExpect("after >= before * 0.9");
+    routes.setPath("/network-instances/.../prefixes/installed");
+
+    assertThat(new ResolvedCheck(ports.build(), "t", openConfig).patterns()).hasSize(1);
+    assertThat(new ResolvedCheck(routes.build(), "t", openConfig).patterns())
+        .anyMatch(pattern -> pattern.toString().contains("/bgp/neighbors/neighbor["));
   }
 
   /** From words such as {@code a=yes}, each of which gives the leaf of one peer. */
