@@ -1,5 +1,5 @@
 /**
- * The four reconcilers, and the loop that runs them. This package and its subpackages are the core,
+ * The five reconcilers, and the loop that runs them. This package and its subpackages are the core,
  * which turns a state and commands into records. Only replaying records changes the state. Nothing
  * in the core uses a thread, a clock, randomness or I/O.
  */
