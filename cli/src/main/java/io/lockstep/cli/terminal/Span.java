@@ -19,8 +19,15 @@ public record Span(Style style, String text) {
    * Escapes what a terminal would interpret instead of show: control and bidirectional characters.
    */
   static String escaped(String text) {
-    StringBuilder shown = new StringBuilder(text.length());
-    for (int i = 0; i < text.length(); i++) {
+    int first = 0;
+    while (first < text.length() && !isControl(text.charAt(first))) {
+      first++;
+    }
+    if (first == text.length()) {
+      return text;
+    }
+    StringBuilder shown = new StringBuilder(text.length()).append(text, 0, first);
+    for (int i = first; i < text.length(); i++) {
       char c = text.charAt(i);
       if (c == '\n') {
         shown.append("\\n");

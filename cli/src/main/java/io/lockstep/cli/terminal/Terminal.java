@@ -65,9 +65,16 @@ public final class Terminal {
   public void print(List<Span> spans) {
     StringBuilder line = new StringBuilder();
     for (Span span : spans) {
-      line.append(hasColour() ? span.style().paint(span.text()) : span.text());
+      line.append(shown(span));
     }
     write(line.append('\n').toString());
+  }
+
+  /** Prints each span on a line of its own, with one write for all of them. */
+  public void printEach(List<Span> lines) {
+    StringBuilder text = new StringBuilder();
+    lines.forEach(line -> text.append(shown(line)).append('\n'));
+    write(text.toString());
   }
 
   /** Prints a text of several lines, indenting each line. */
@@ -100,6 +107,10 @@ public final class Terminal {
 
   public PrintWriter err() {
     return err;
+  }
+
+  private String shown(Span span) {
+    return hasColour() ? span.style().paint(span.text()) : span.text();
   }
 
   private void write(String text) {

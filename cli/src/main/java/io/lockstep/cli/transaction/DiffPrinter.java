@@ -30,12 +30,14 @@ public final class DiffPrinter {
     }
     alike.forEach(
         (changes, targets) -> {
-          terminal.print(new Span(Style.BOLD, String.join(", ", targets) + ":"));
-          changes.values.forEach(line -> print(terminal, line));
-          changes.ownership.forEach(line -> print(terminal, line));
+          List<Span> lines = new ArrayList<>();
+          lines.add(new Span(Style.BOLD, String.join(", ", targets) + ":"));
+          changes.values.forEach(line -> add(lines, line));
+          changes.ownership.forEach(line -> add(lines, line));
           if (changes.values.isEmpty()) {
-            terminal.print(new Span(Style.FAINT, "  no value changes"));
+            lines.add(new Span(Style.FAINT, "  no value changes"));
           }
+          terminal.printEach(lines);
         });
   }
 
@@ -48,18 +50,18 @@ public final class DiffPrinter {
     }
   }
 
-  private static void print(Terminal terminal, Difference line) {
+  private static void add(List<Span> lines, Difference line) {
     if (!line.getBefore().isEmpty()) {
-      terminal.print(new Span(Style.RED, "- " + line.getPath() + ": " + line.getBefore()));
+      lines.add(new Span(Style.RED, "- " + line.getPath() + ": " + line.getBefore()));
     }
     if (!line.getAfter().isEmpty()) {
-      terminal.print(new Span(Style.GREEN, "+ " + line.getPath() + ": " + line.getAfter()));
+      lines.add(new Span(Style.GREEN, "+ " + line.getPath() + ": " + line.getAfter()));
     }
   }
 
-  private static void print(Terminal terminal, OwnershipChange line) {
+  private static void add(List<Span> lines, OwnershipChange line) {
     String what = "%s by '%s'".formatted(Phrases.lower(line.getKind()), line.getIntent());
     String why = line.getReason().isEmpty() ? "" : ", and stays: " + line.getReason();
-    terminal.print(new Span(Style.YELLOW, "= " + line.getPath() + ": " + what + why));
+    lines.add(new Span(Style.YELLOW, "= " + line.getPath() + ": " + what + why));
   }
 }

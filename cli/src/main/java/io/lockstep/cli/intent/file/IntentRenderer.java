@@ -1,5 +1,6 @@
 package io.lockstep.cli.intent.file;
 
+import com.google.common.collect.Lists;
 import io.lockstep.api.v1.Edit;
 import io.lockstep.api.v1.RenderedIntent;
 import io.lockstep.api.v1.TargetSpec;
@@ -16,11 +17,16 @@ import java.util.TreeMap;
 
 /** Resolves the intents' selectors, and evaluates their expressions for each target. */
 public final class IntentRenderer {
+  /** Targets are rendered in parallel, in batches between which the size so far is checked. */
+  private static final int TARGETS_AT_ONCE = 16;
+
   private final SortedMap<String, TargetSpec> fleet = new TreeMap<>();
   private final Variables variables;
 
   /** Where an error is, and what it is. Many targets usually have the same one. */
   private record Problem(int line, String reason) {}
+
+  private record Outcome(String target, List<Edit> edits, long bytes, List<Problem> problems) {}
 
   public IntentRenderer(List<TargetSpec> targets, List<VariablesFile> variablesFiles) {
     targets.forEach(target -> fleet.put(target.getName(), target));
@@ -56,25 +62,16 @@ public final class IntentRenderer {
     Map<List<Edit>, List<String>> alike = new LinkedHashMap<>();
     Map<Problem, List<String>> problems = new LinkedHashMap<>();
     long bytes = 0;
-    for (TargetSpec target : intent.select(fleet)) {
-      List<FileError> errors = intent.expressionErrors();
-      try {
-        if (errors.isEmpty()) {
-          List<Edit> edits =
-              intent.config().toList(new Scope(target, variables.of(target.getName())));
-          List<String> names = alike.computeIfAbsent(edits, unused -> new ArrayList<>());
-          bytes += names.isEmpty() ? edits.stream().mapToLong(Edit::getSerializedSize).sum() : 0;
-          names.add(target.getName());
+    for (List<TargetSpec> batch : Lists.partition(intent.select(fleet), TARGETS_AT_ONCE)) {
+      for (Outcome outcome :
+          batch.parallelStream().map(target -> render(intent, target)).toList()) {
+        for (Problem problem : outcome.problems) {
+          problems.computeIfAbsent(problem, unused -> new ArrayList<>()).add(outcome.target);
         }
-      } catch (FileError error) {
-        errors = List.of(error);
+        List<String> names = alike.computeIfAbsent(outcome.edits, unused -> new ArrayList<>());
+        bytes += names.isEmpty() ? outcome.bytes : 0;
+        names.add(outcome.target);
       }
-      errors.stream()
-          .map(error -> new Problem(error.line(), String.valueOf(error.getMessage())))
-          .distinct()
-          .forEach(
-              one ->
-                  problems.computeIfAbsent(one, unused -> new ArrayList<>()).add(target.getName()));
       if (bytes > bytesLeft) {
         throw new BadInput(
             intent.source() + ": " + Limits.overBytes(Limits.SET_BYTES, "in one apply"));
@@ -88,6 +85,26 @@ public final class IntentRenderer {
     alike.forEach(
         (edits, names) -> rendered.addPartsBuilder().addAllTargets(names).addAllValues(edits));
     return rendered.build();
+  }
+
+  private Outcome render(IntentDefinition intent, TargetSpec target) {
+    List<FileError> errors = intent.expressionErrors();
+    List<Edit> edits = List.of();
+    if (errors.isEmpty()) {
+      try {
+        edits = intent.config().toList(new Scope(target, variables.of(target.getName())));
+      } catch (FileError error) {
+        errors = List.of(error);
+      }
+    }
+    return new Outcome(
+        target.getName(),
+        edits,
+        edits.stream().mapToLong(Edit::getSerializedSize).sum(),
+        errors.stream()
+            .map(error -> new Problem(error.line(), String.valueOf(error.getMessage())))
+            .distinct()
+            .toList());
   }
 
   private static List<String> describe(String file, Map<Problem, List<String>> problems) {
