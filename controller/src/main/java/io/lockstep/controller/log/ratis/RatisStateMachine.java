@@ -216,7 +216,7 @@ final class RatisStateMachine extends BaseStateMachine {
       file.getFD().sync();
     }
     snapshotBytes = Files.size(temporaryFile);
-    written.set(new Written(at, MD5FileUtil.computeMd5ForFile(temporaryFile.toFile())));
+    written.set(new Written(at, SnapshotDigest.of(temporaryFile)));
   }
 
   @Override

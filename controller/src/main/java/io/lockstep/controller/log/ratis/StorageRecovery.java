@@ -123,7 +123,7 @@ record StorageRecovery(Path storage, OptionalLong reached) {
    * because a snapshot contains its own checksum.
    */
   private static void renewDigest(File snapshot) throws IOException {
-    MD5FileUtil.saveMD5File(snapshot, MD5FileUtil.computeMd5ForFile(snapshot));
+    MD5FileUtil.saveMD5File(snapshot, SnapshotDigest.of(snapshot.toPath()));
   }
 
   private static void cutTail(LogSegment segment) throws IOException {
