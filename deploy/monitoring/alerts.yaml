@@ -103,6 +103,13 @@ groups:
           summary: "{{ $labels.instance }} has {{ $value | humanizePercentage }} of its disk left"
           description: "A node stops when its disk is full."
 
+      - alert: LockstepConfigurationFilling
+        expr: max by (job) (lockstep_configuration_bytes / lockstep_configuration_limit_bytes) > 0.75
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "The fleet's configuration takes {{ $value | humanizePercentage }} of its limit"
+          description: "Changes that add to it are refused at the limit. Give every node a larger heap with -Xmx in JAVA_OPTS."
       - alert: LockstepHeapFilling
         expr: jvm_gc_live_data_size_bytes{job=~"lockstep.*"} / jvm_gc_max_data_size_bytes > 0.85
         for: 10m

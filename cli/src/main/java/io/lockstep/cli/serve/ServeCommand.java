@@ -121,6 +121,12 @@ public final class ServeCommand extends Subcommand {
   int maxTargets = StateLimits.DEFAULT.targets();
 
   @Option(
+      names = "--configuration-share",
+      paramLabel = "PERCENT",
+      description = "How much of the heap the fleet's configuration may take.")
+  int configurationShare = NodeOptions.DEFAULT_CONFIGURATION_SHARE;
+
+  @Option(
       names = "--drift-interval",
       paramLabel = "TIME",
       defaultValue = "5m",
@@ -185,6 +191,9 @@ public final class ServeCommand extends Subcommand {
       throw CommandFailure.usage(
           "--history, --max-keys, --max-targets, --snapshot-every and --key-lifetime must be above zero, and --drift-interval at least 1s");
     }
+    if (configurationShare < 1 || configurationShare > 100) {
+      throw CommandFailure.usage("--configuration-share must be from 1 to 100");
+    }
     if (lease.compareTo(SHORTEST_LEASE) < 0) {
       throw CommandFailure.usage("--lease must be at least " + SHORTEST_LEASE.toMillis() + "ms");
     }
@@ -208,6 +217,7 @@ public final class ServeCommand extends Subcommand {
                     .withBytes(
                         Math.max(
                             StateLimits.DEFAULT.bytes(), Runtime.getRuntime().maxMemory() / 8)))
+            .configurationBytes(Runtime.getRuntime().maxMemory() / 100 * configurationShare)
             .timing(new LeaseTiming(lease))
             .driftInterval(driftInterval)
             .onosGet(onosGet);

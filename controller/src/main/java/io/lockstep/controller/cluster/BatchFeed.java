@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * The feed ends early when time is up, and opens a budget of work for each change.
  */
 final class BatchFeed implements Iterator<Command>, AutoCloseable {
-  /** About twice what validating an OpenConfig switch takes. */
+  /** About four times what validating an OpenConfig switch takes. */
   private static final long STEPS_PER_BYTE = 2;
 
   private final List<Waiting> batch;

@@ -60,6 +60,11 @@ public final class LocalNode {
     identity = identity().toBuilder().setAddress(address).build();
   }
 
+  /** Sets the heap for the fleet's configuration, which the next heartbeat tells the leader. */
+  public void allowConfiguration(long bytes) {
+    identity = identity().toBuilder().setConfigurationBytes(bytes).build();
+  }
+
   public ReplicatedLog log() {
     return log;
   }

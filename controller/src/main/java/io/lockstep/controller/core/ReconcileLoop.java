@@ -40,6 +40,20 @@ public final class ReconcileLoop {
     return state;
   }
 
+  /** A point between two calls of {@link #settle}. */
+  public record Mark(State state, int records) {}
+
+  public Mark mark() {
+    return new Mark(state, records.size());
+  }
+
+  /** Drops all that was settled after the mark, for a command that is refused for its result. */
+  public void reset(Mark mark) {
+    replay.reset(mark.state);
+    state = mark.state;
+    records.subList(mark.records, records.size()).clear();
+  }
+
   public List<LogRecord> records() {
     return records;
   }

@@ -23,6 +23,7 @@ final class Gauges {
   private final MeterRegistry registry;
   private final InstantSource clock;
   private final FleetTotals totals = new FleetTotals();
+  private final ConfigurationRoom configuration = new ConfigurationRoom();
   private final List<PerTarget> perTarget;
   private NodeCondition condition = new NodeCondition("", false, false, false);
   private double lag = Double.NaN;
@@ -32,6 +33,7 @@ final class Gauges {
     this.registry = registry;
     addNode(data.toFile());
     addCluster();
+    configuration.register(registry);
     addFleet();
     addRollouts();
     perTarget =
@@ -53,6 +55,7 @@ final class Gauges {
   void update(State state, NodeCondition now) {
     totals.advanceTo(state);
     condition = now;
+    configuration.update(state);
   }
 
   /**

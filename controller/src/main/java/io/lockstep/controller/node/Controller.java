@@ -133,6 +133,7 @@ public final class Controller implements AutoCloseable {
             replica,
             threads.loop("pulse"),
             options.timing);
+    localNode.allowConfiguration(options.configurationBytes);
 
     ScheduledThreadPoolExecutor background = threads.pool("background", 1);
     WorkerPool pool = threads.workers();

@@ -21,6 +21,9 @@ public final class NodeOptions {
   public static final String DEFAULT_ID = "n1";
   public static final int DEFAULT_SNAPSHOT_EVERY = 20_000;
 
+  /** The percentage of the heap that the fleet's configuration may take. */
+  public static final int DEFAULT_CONFIGURATION_SHARE = 60;
+
   final Path data;
   String id = DEFAULT_ID;
   HostAndPort listen = HostAndPort.fromParts("127.0.0.1", 0);
@@ -37,6 +40,7 @@ public final class NodeOptions {
   int snapshotEvery = DEFAULT_SNAPSHOT_EVERY;
   Duration driftInterval = Duration.ofMinutes(5);
   boolean onosGet;
+  long configurationBytes = Runtime.getRuntime().maxMemory() / 100 * DEFAULT_CONFIGURATION_SHARE;
   @Nullable InstantSource loginClock;
 
   public NodeOptions(Path data) {
@@ -167,5 +171,11 @@ public final class NodeOptions {
             ? HostAndPort.fromString(peers.getOrDefault(id, "127.0.0.1")).getHost()
             : listen.getHost();
     return HostAndPort.fromParts(host, port).toString();
+  }
+
+  /** The heap that the fleet's configuration may take on this node. */
+  public NodeOptions configurationBytes(long bytes) {
+    configurationBytes = bytes;
+    return this;
   }
 }

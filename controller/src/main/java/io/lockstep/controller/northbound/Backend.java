@@ -22,7 +22,7 @@ import java.util.concurrent.Executor;
 /**
  * The components that the client-facing services share.
  *
- * @param workers for any slow work, which must never run on the log's thread
+ * @param threads for any slow work, which must never run on the log's thread
  */
 public record Backend(
     LocalNode node,

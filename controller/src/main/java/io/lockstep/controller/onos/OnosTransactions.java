@@ -115,7 +115,7 @@ final class OnosTransactions {
       case CANCELLED -> Failure.Type.CANCELED;
       case TARGET_REMOVED -> Failure.Type.NOT_FOUND;
       case DEADLINE -> Failure.Type.TIMEOUT;
-      case CUT_OFF -> Failure.Type.UNAVAILABLE;
+      case CUT_OFF, NO_ROOM -> Failure.Type.UNAVAILABLE;
       case CAUSE_UNSPECIFIED, UNRECOGNIZED -> Failure.Type.UNKNOWN;
     };
   }

@@ -24,6 +24,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -192,6 +193,38 @@ class MonitorTest {
               "Rollout 2 is undone ('rollout show' says more): check failed, \"up\" on device-1")
           .noneMatch(line -> line.contains("marmalade"));
     }
+  }
+
+  @Test
+  void warnsBeforeTheConfigurationReachesItsLimit() throws IOException {
+    int limit = 64 << 10;
+    try (LocalCluster cluster =
+            LocalCluster.start(folder, 1, options -> options.configurationBytes(limit));
+        Fleet fleet = Fleet.start(1)) {
+      Api api = cluster.api();
+      Http http = Http.at(cluster.node("n1").url());
+      String name = fleet.device(0).name();
+      api.add(fleet);
+      assertThat(http.metrics())
+          .containsEntry("lockstep_configuration_limit_bytes", (double) limit);
+      assertThat(lines).noneMatch(line -> line.startsWith("The fleet's configuration"));
+
+      api.set(name, vlans(1, 230));
+      assertThat(http.metrics().get("lockstep_configuration_bytes"))
+          .isBetween(0.75 * limit, 1.0 * limit);
+      assertThat(Api.refusal(() -> api.set(name, vlans(231, 400))).toString())
+          .contains("RESOURCE_EXHAUSTED", "over the 64 KiB of heap that node n1 allows");
+      api.set(name, "delete /vlans");
+
+      assertThat(http.metrics().get("lockstep_configuration_bytes")).isLessThan(0.25 * limit);
+      assertThat(lines).filteredOn(line -> line.startsWith("The fleet's configuration")).hasSize(1);
+    }
+  }
+
+  private static String[] vlans(int first, int last) {
+    return IntStream.rangeClosed(first, last)
+        .mapToObj("/vlans/vlan[id=%d]={}"::formatted)
+        .toArray(String[]::new);
   }
 
   @Test

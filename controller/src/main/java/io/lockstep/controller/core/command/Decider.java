@@ -5,7 +5,6 @@ import io.lockstep.api.log.Entry;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.log.StoredKey;
-import io.lockstep.controller.core.ConfigurationReconciler;
 import io.lockstep.controller.core.Deadlines;
 import io.lockstep.controller.core.MastershipReconciler;
 import io.lockstep.controller.core.ProposalReconciler;
@@ -18,7 +17,9 @@ import io.lockstep.controller.core.query.Models;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.Pruning;
 import io.lockstep.controller.core.retention.StateLimits;
+import io.lockstep.controller.core.retention.UserShare;
 import io.lockstep.controller.core.state.ClockOffsets;
+import io.lockstep.controller.core.state.IdempotencyKeys;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Transaction;
 import java.time.Duration;
@@ -138,8 +139,14 @@ public final class Decider {
     if (earlier != null) {
       return earlier.getTransaction();
     }
+    IdempotencyKeys keys = loop.state().keys();
+    int user =
+        loop.state().format() < FormatLevel.KEY_SHARES
+            ? 0
+            : IdempotencyKeys.userHash(command.getUser());
     boolean full =
-        !idempotency.getInternal() && loop.state().keys().clientKeyCount() >= limits.keys();
+        !idempotency.getInternal()
+            && !UserShare.admits(limits.keys(), keys.clientKeyCount(), 1, () -> keys.countOf(user));
     // Commands that end work are never refused: a refused confirmation would roll a change back.
     if (full
         && !command.hasCancel()
@@ -158,6 +165,7 @@ public final class Decider {
             .setKey(idempotency.getKey())
             .setFingerprint(idempotency.getFingerprint())
             .setInternal(brief)
+            .setUser(user)
             .setTransaction(transaction)
             .setExpires(loop.state().time() + lifetime.toMillis());
     loop.settle(List.of(LogRecord.newBuilder().setKey(key).build()));
@@ -191,8 +199,7 @@ public final class Decider {
       case CHECK_REPORTS -> rolloutCommands.reported(loop, command.getCheckReports());
       case REPORT -> {
         rolloutCommands.reported(loop, command.getReport());
-        loop.settle(
-            ConfigurationReconciler.reported(validation, loop.state(), command.getReport()));
+        Growth.decideReport(loop, validation, command.getReport());
       }
       case TICK -> {
         Deadlines.expire(loop);
@@ -205,8 +212,11 @@ public final class Decider {
       case MIGRATE -> {
         return ModelChanges.migrate(loop, transactionCommands, command);
       }
-      case ADD_TARGETS ->
-          loop.settle(registryCommands.addTargets(state, command.getAddTargets().getTargetsList()));
+      case ADD_TARGETS -> {
+        ReconcileLoop.Mark mark = loop.mark();
+        loop.settle(registryCommands.addTargets(state, command.getAddTargets().getTargetsList()));
+        Growth.refuseIfTooLarge(loop, mark);
+      }
       case UPDATE_TARGET ->
           loop.settle(registryCommands.updateTarget(state, command.getUpdateTarget()));
       case REMOVE_TARGET -> {

@@ -67,9 +67,16 @@ final class TransactionCommands {
       throw Refused.precondition("the commit '" + id + "' is still waiting for confirmation");
     }
     long deadline = Deadlines.of(state, limits, submit);
-    return rollback
-        ? takeBack(loop, command, shares, deadline)
-        : start(loop, command, shares, deadline);
+    if (rollback) {
+      return takeBack(loop, command, shares, deadline);
+    }
+    ReconcileLoop.Mark mark = loop.mark();
+    long index = start(loop, command, shares, deadline);
+    // A restore is an undo, and a migration only adapts values that are there already.
+    if (submit.getType() != TransactionType.RESTORE && !submit.getMigrates()) {
+      Growth.refuseIfTooLarge(loop, mark);
+    }
+    return index;
   }
 
   /** Starts a rollback, whose change then no longer awaits confirmation. */

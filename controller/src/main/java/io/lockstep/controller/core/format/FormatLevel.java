@@ -42,6 +42,12 @@ public final class FormatLevel {
   /** From this level on, a proposal records the paths that its user may write. */
   public static final int WRITE_SCOPES = 2;
 
+  /** From this level on, a change can abort because the values on its device do not fit. */
+  public static final int CONFIGURATION_LIMIT = 2;
+
+  /** From this level on, an idempotency key names its user. */
+  public static final int KEY_SHARES = 2;
+
   /** From this level on, the log says where a device differs from its intent. */
   public static final int DIFFERENCES = 2;
 

@@ -4,7 +4,7 @@ import io.lockstep.model.tree.SortedTree;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The estimated heap usage of the transactions, in bytes.
+ * The estimated heap usage of the transactions and the configurations, in bytes.
  *
  * @param open the usage of unfinished transactions
  * @param history the usage of finished transactions, not counting their {@linkplain
@@ -12,8 +12,18 @@ import org.jspecify.annotations.Nullable;
  * @param bulk the usage of the large operations of finished transactions
  * @param bulky the finished transactions that have large operations, by index
  */
-public record HeapUsage(long open, long history, long bulk, SortedTree<Long, Transaction> bulky) {
-  static final HeapUsage NONE = new HeapUsage(0, 0, 0, SortedTree.empty());
+public record HeapUsage(
+    long open,
+    long history,
+    long bulk,
+    SortedTree<Long, Transaction> bulky,
+    ConfigurationSize configuration) {
+  static final HeapUsage NONE = new HeapUsage(0, 0, 0, SortedTree.empty(), ConfigurationSize.NONE);
+
+  /** The usage after a target is added, changed or removed. */
+  HeapUsage replacing(@Nullable Target was, @Nullable Target is) {
+    return new HeapUsage(open, history, bulk, bulky, configuration.changed(was, is));
+  }
 
   HeapUsage plus(Transaction transaction) {
     return changed(transaction, 1);
@@ -25,7 +35,7 @@ public record HeapUsage(long open, long history, long bulk, SortedTree<Long, Tra
 
   private HeapUsage changed(Transaction transaction, int sign) {
     if (!transaction.isFinished()) {
-      return new HeapUsage(open + sign * transaction.bytes(), history, bulk, bulky);
+      return new HeapUsage(open + sign * transaction.bytes(), history, bulk, bulky, configuration);
     }
     long large = transaction.bulk();
     SortedTree<Long, Transaction> listed = bulky;
@@ -34,6 +44,10 @@ public record HeapUsage(long open, long history, long bulk, SortedTree<Long, Tra
       listed = sign > 0 ? bulky.put(index, transaction) : bulky.remove(index);
     }
     return new HeapUsage(
-        open, history + sign * (transaction.bytes() - large), bulk + sign * large, listed);
+        open,
+        history + sign * (transaction.bytes() - large),
+        bulk + sign * large,
+        listed,
+        configuration);
   }
 }

@@ -31,6 +31,11 @@ public final class Replay {
     return builder.state();
   }
 
+  /** Goes back to an earlier result of {@link #state}. */
+  public void reset(State earlier) {
+    builder.copyFrom(earlier);
+  }
+
   public void apply(LogRecord record) {
     switch (record.getKindCase()) {
       case SUBMITTED -> transactions.submitted(record.getSubmitted());
@@ -76,7 +81,7 @@ public final class Replay {
       case REMOVED -> {
         builder.addLoad(target.mastership(), -1);
         builder.termFloor = Math.max(builder.termFloor, target.term());
-        builder.targets = builder.targets.remove(target.name());
+        builder.remove(target);
         builder.announce(target, target.asAdded(), 0);
       }
       case MASTERSHIP -> mastership(target, change.getMastership());

@@ -110,7 +110,13 @@ final class StateBuilder {
   }
 
   void put(Target target) {
+    heapUsage = heapUsage.replacing(targets.get(target.name()), target);
     targets = targets.put(target.name(), target);
+  }
+
+  void remove(Target target) {
+    heapUsage = heapUsage.replacing(target, null);
+    targets = targets.remove(target.name());
   }
 
   /** Changes the target of a transaction's proposal, unless it has been removed since. */

@@ -75,7 +75,7 @@ public final class ErrorRedactor {
     Target target = access.state().targetOf(transaction.index(), name);
     return permissions.hasFullAccess()
         || switch (transaction.stored().getFailure().getCause()) {
-          case TARGET_REMOVED, CUT_OFF, NOT_PERMITTED -> true;
+          case TARGET_REMOVED, CUT_OFF, NOT_PERMITTED, NO_ROOM -> true;
           case INVALID, PREDECESSOR_ABORTED, CONFLICT ->
               permissions.canRead(Path.ROOT)
                   ? !namesSecretKey(permissions, words)

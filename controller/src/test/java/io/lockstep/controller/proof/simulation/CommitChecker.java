@@ -5,6 +5,7 @@ import static io.lockstep.controller.proof.Promise.FENCING;
 import static io.lockstep.controller.proof.Promise.ONCE;
 import static io.lockstep.controller.proof.Promise.ORDER;
 import static io.lockstep.controller.proof.Promise.REPLAY;
+import static io.lockstep.controller.proof.Promise.TERMINATION;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
@@ -14,6 +15,7 @@ import io.lockstep.api.log.Frame;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.Result;
 import io.lockstep.api.v1.Event;
+import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.command.Decider;
 import io.lockstep.controller.core.state.Replay;
 import io.lockstep.controller.core.state.State;
@@ -251,6 +253,13 @@ final class CommitChecker {
                     ? latest().rollouts().lastId()
                     : latest().lastTransaction()),
         () -> "an answer that the log does not hold: " + result);
+    if (result.getReason().startsWith("the fleet's configuration would")) {
+      scheduler.count("no room for configuration");
+      TERMINATION.require(
+          command.getSubmit().getType() != TransactionType.ROLLBACK
+              && command.getSubmit().getType() != TransactionType.RESTORE,
+          () -> "an undo is refused: " + result);
+    }
     Long made = madeByKey.get(command.getIdempotency().getKey());
     if (result.getRefusal() == Result.Refusal.NONE) {
       boolean cancels = command.getSubmit().getRefersTo() == result.getTransaction();

@@ -70,6 +70,10 @@ final class FakeNode {
         .start();
   }
 
+  void allowConfiguration(long bytes) {
+    localNode.allowConfiguration(bytes);
+  }
+
   String id() {
     return localNode.id();
   }

@@ -53,6 +53,12 @@ final class FaultInjector {
       scheduler.note(node.id() + "'s wall clock jumps by " + step);
       node.host().jumpClock(step);
     }
+    if (scheduler.strikes(Fault.SMALL_HEAP)) {
+      long used = cluster.commitChecker.latest().heapUsage().configuration().total();
+      scheduler.note(node.id() + " has little room for configuration");
+      node.allowConfiguration(1 + used * (80 + scheduler.below(25)) / 100);
+      scheduler.after(scheduler.millis(200, 3000), () -> node.allowConfiguration(0));
+    }
     if (scheduler.strikes(Fault.PARTITION)) {
       scheduler.note(node.id() + " is cut off");
       cluster.network.partition(List.of(node.id()));

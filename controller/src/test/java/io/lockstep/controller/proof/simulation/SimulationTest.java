@@ -57,6 +57,7 @@ class SimulationTest {
               "aborted: cancelled",
               "aborted: deadline",
               "aborted: not permitted",
+              "no room for configuration",
               "aborted: device refused",
               "aborted: predecessor aborted",
               "aborted: target removed",

@@ -93,11 +93,17 @@ final class StoryClient {
         case "report" -> send(report(words));
         case "events" -> events(node().state(), rest);
         case "read" -> read(words);
+        case "room" -> room(state, number(words, 0));
         default -> throw new IllegalArgumentException("there is no command '" + verb + "'");
       }
     } catch (Refused refused) {
       answer(refused.result());
     }
+  }
+
+  /** As in {@code n2 gets room 500}: the node allows that many bytes more than are in use. */
+  private void room(State state, long bytes) {
+    node().allowConfiguration(state.heapUsage().configuration().total() + bytes);
   }
 
   private Reading readWhole(Target target) {

@@ -1,0 +1,60 @@
+package io.lockstep.controller.core.command;
+
+import io.lockstep.api.log.Report;
+import io.lockstep.api.v1.Failure;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.ConfigurationReconciler;
+import io.lockstep.controller.core.ReconcileLoop;
+import io.lockstep.controller.core.format.FormatLevel;
+import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.proposal.ProposalValidation;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.core.retention.ConfigurationLimit;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Transaction;
+import java.util.List;
+import java.util.Optional;
+
+/** Keeps commands within the {@link ConfigurationLimit}, by judging their results. */
+final class Growth {
+  private Growth() {}
+
+  /** Takes back all that was settled after the mark, and throws, if there is no room for it. */
+  static void refuseIfTooLarge(ReconcileLoop loop, ReconcileLoop.Mark mark) throws Refused {
+    Optional<String> objection = ConfigurationLimit.objectionToRequest(mark.state(), loop.state());
+    if (objection.isPresent()) {
+      loop.reset(mark);
+      throw Refused.limit(objection.get());
+    }
+  }
+
+  /**
+   * Decides a master's report. The read before a Set adds the device's values to the configuration.
+   * If they do not fit, the change aborts, because it could not be undone without them.
+   */
+  static void decideReport(ReconcileLoop loop, ProposalValidation validation, Report report) {
+    ReconcileLoop.Mark mark = loop.mark();
+    State before = loop.state();
+    loop.settle(ConfigurationReconciler.reported(validation, before, report));
+    if (report.getTask() != Report.Task.OBSERVE
+        || before.format() < FormatLevel.CONFIGURATION_LIMIT) {
+      return;
+    }
+    Optional<String> objection = ConfigurationLimit.objectionToFindings(before, loop.state());
+    Transaction reader = before.open().get(report.getTransaction());
+    if (objection.isPresent() && reader != null && writesValues(reader, report.getTarget())) {
+      loop.reset(mark);
+      String message = report.getTarget() + ": with the values on its device, " + objection.get();
+      loop.settle(
+          List.of(
+              RecordFactory.failed(reader, RecordFactory.failure(Failure.Cause.NO_ROOM, message))));
+    }
+  }
+
+  /** False for undos and deletes, which always pass. */
+  private static boolean writesValues(Transaction transaction, String target) {
+    return transaction.type() == TransactionType.CHANGE
+        && transaction.operations(target).stream()
+            .anyMatch(operation -> operation.reachesDevice() && operation.node() != null);
+  }
+}

@@ -1,0 +1,139 @@
+package io.lockstep.controller.core.state;
+
+import io.lockstep.model.change.Config;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.SortedTree;
+import io.lockstep.model.tree.Value;
+import java.util.List;
+import java.util.function.ToLongBiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The estimated heap, in bytes, of the targets and their committed configurations. All the
+ * estimate's constants are here. It is computed from the state and never stored, so a release can
+ * change them.
+ *
+ * @param values the targets, their trees, and what intents own of them
+ * @param deletions the paths that are remembered as deleted or replaced
+ */
+public record ConfigurationSize(long values, long deletions) {
+  static final ConfigurationSize NONE = new ConfigurationSize(0, 0);
+
+  /** A target with its master's connection, and the factor by which its settings grow in memory. */
+  private static final int TARGET = 8 << 10;
+
+  private static final int SETTINGS_FACTOR = 4;
+
+  /** A leaf, a container or a list, with its place in its parent. */
+  private static final int NODE = 56;
+
+  /** What a list entry takes beside its node, and what it takes more if the user orders it. */
+  private static final int KEY = 56;
+
+  private static final int ORDER = 88;
+  private static final int VALUE = 24;
+
+  /** What a value of text takes beside its characters. */
+  private static final int TEXT = 40;
+
+  private static final int PATH = 72;
+  private static final int PATH_STEP = 28;
+
+  public long total() {
+    return values + deletions;
+  }
+
+  /** The size after a target is added, changed or removed. It visits only what differs. */
+  @SuppressWarnings("ReferenceEquality")
+  ConfigurationSize changed(@Nullable Target was, @Nullable Target is) {
+    Config before = was == null ? Config.EMPTY : was.committed();
+    Config after = is == null ? Config.EMPTY : is.committed();
+    long settings = of(is) - of(was);
+    if (before == after && settings == 0) {
+      return this;
+    }
+    long[] paths = {0};
+    before
+        .cleared()
+        .tree()
+        .changesTo(
+            after.cleared().tree(),
+            (path, old, now) ->
+                paths[0] += (now == null ? 0 : of(path)) - (old == null ? 0 : of(path)));
+    long owned = growth(before.ownership().tree(), after.ownership().tree());
+    return new ConfigurationSize(
+        values + settings + growth(before.root(), after.root()) + owned, deletions + paths[0]);
+  }
+
+  private static long growth(@Nullable Node was, @Nullable Node is) {
+    if (was instanceof Node.Branch old && is instanceof Node.Branch now) {
+      return sum(old.children(), now.children(), ConfigurationSize::growth);
+    }
+    if (was instanceof Node.Entries old && is instanceof Node.Entries now) {
+      return keys(now) - keys(old) + sum(old.byKey(), now.byKey(), ConfigurationSize::growth);
+    }
+    return of(is) - of(was);
+  }
+
+  private static <K extends Comparable<? super K>, V> long sum(
+      SortedTree<K, V> was,
+      SortedTree<K, V> is,
+      ToLongBiFunction<@Nullable V, @Nullable V> growth) {
+    long[] sum = {0};
+    was.changesTo(is, (key, old, now) -> sum[0] += growth.applyAsLong(old, now));
+    return sum[0];
+  }
+
+  private static long of(@Nullable Target target) {
+    return target == null ? 0 : TARGET + (long) SETTINGS_FACTOR * target.spec().getSerializedSize();
+  }
+
+  private static long of(@Nullable Node node) {
+    if (node instanceof Node.Branch branch) {
+      return NODE + ofNodes(branch.children().values());
+    }
+    if (node instanceof Node.Entries list) {
+      return NODE + keys(list) + ofNodes(list.byKey().values());
+    }
+    return node instanceof Node.Leaf leaf ? NODE + of(leaf.value()) : 0;
+  }
+
+  private static long ofNodes(List<? extends Node> nodes) {
+    long sum = 0;
+    for (Node node : nodes) {
+      sum += of(node);
+    }
+    return sum;
+  }
+
+  private static long keys(Node.Entries list) {
+    return (long) list.byKey().size() * (list.order() == null ? KEY : KEY + ORDER);
+  }
+
+  private static long of(Path path) {
+    long sum = PATH;
+    for (Path.Step step : path.steps()) {
+      sum += PATH_STEP + (step.isEntry() ? KEY + ofValues(step.key().values()) : 0);
+    }
+    return sum;
+  }
+
+  private static long of(Value value) {
+    if (value instanceof Value.Many many) {
+      return 2L * VALUE + ofValues(many.values());
+    }
+    if (value instanceof Value.Text
+        || value instanceof Value.Binary
+        || value instanceof Value.Json) {
+      String text = value.text();
+      // Java stores text in one byte per character only if all of it is Latin-1.
+      return VALUE + TEXT + text.length() * (text.chars().allMatch(c -> c <= 0xFF) ? 1L : 2L);
+    }
+    return VALUE;
+  }
+
+  private static long ofValues(List<Value> values) {
+    return values.stream().mapToLong(ConfigurationSize::of).sum();
+  }
+}
