@@ -1,6 +1,5 @@
 package io.lockstep.cli.bench;
 
-import com.google.common.collect.Iterables;
 import io.grpc.ManagedChannel;
 import io.lockstep.api.v1.ChangeRequest;
 import io.lockstep.api.v1.Edit;
@@ -13,6 +12,7 @@ import io.lockstep.api.v1.TargetEdits;
 import io.lockstep.api.v1.Transaction;
 import io.lockstep.api.v1.TransactionServiceGrpc;
 import io.lockstep.api.v1.WatchRolloutRequest;
+import io.lockstep.api.v1.Wave;
 import io.lockstep.cli.terminal.CommandFailure;
 import io.lockstep.cli.terminal.Phrases;
 import io.lockstep.model.yang.DemoModel;
@@ -107,7 +107,8 @@ final class RolloutBenchmark {
     StartRolloutRequest.Builder dryRun = request.clone();
     dryRun.getChangeBuilder().getOptionsBuilder().setDryRun(true);
     Rollout plan = RolloutServiceGrpc.newBlockingStub(lockstep).startRollout(dryRun.build());
-    String last = Iterables.getLast(Iterables.getLast(plan.getWavesList()).getTargetsList());
+    Wave lastWave = plan.getWaves(plan.getWavesCount() - 1);
+    String last = lastWave.getTargets(lastWave.getTargetsCount() - 1);
     request.getChangeBuilder().addChanges(update(last, PORT + "/enabled", "false"));
     return request.build();
   }
