@@ -135,11 +135,16 @@ public final class Claims {
             : isRemoved(Trees.enclosing(path), before, after));
   }
 
-  /** Visits the leaves to which two trees give different values, and lists in different orders. */
-  public static void forEachClash(Path path, Node one, Node other, Consumer<Path> visitor) {
-    if (one instanceof Leaf
+  /** Whether two nodes are leaves with different values, or lists in different orders. */
+  public static boolean clash(@Nullable Node one, @Nullable Node other) {
+    return one instanceof Leaf && other instanceof Leaf
         ? !holds(one, other)
-        : one instanceof Entries a && other instanceof Entries b && !inOneOrder(a, b)) {
+        : one instanceof Entries a && other instanceof Entries b && !inOneOrder(a, b);
+  }
+
+  /** Visits each path at which two trees {@link #clash}. */
+  public static void forEachClash(Path path, Node one, Node other, Consumer<Path> visitor) {
+    if (clash(one, other)) {
       visitor.accept(path);
     }
     Trees.forEachChild(

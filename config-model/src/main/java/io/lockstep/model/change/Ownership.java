@@ -1,5 +1,7 @@
 package io.lockstep.model.change;
 
+import io.lockstep.model.tree.Node.Entries;
+import org.jspecify.annotations.Nullable;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
@@ -72,6 +74,45 @@ public record Ownership(Branch tree) {
   /** The intents that claim the node at a path, or anything below it. */
   public List<String> owners(Path path) {
     return intents().stream().filter(intent -> Trees.find(claims(intent), path) != null).toList();
+  }
+
+  /**
+   * The intents that have claims where two trees of values differ. This spares most changes a walk
+   * over all claims.
+   */
+  public List<String> concernedBy(Branch before, Branch after) {
+    List<Path> changed = new ArrayList<>();
+    Diff.walk(
+        before,
+        after,
+        new Diff.Visitor() {
+          @Override
+          public void differs(Path path, @Nullable Node was, @Nullable Node is) {
+            changed.add(path);
+          }
+
+          @Override
+          public void reordered(Path list, Entries was, Entries is, int from) {
+            changed.add(list);
+          }
+        });
+    return intents().stream()
+        .filter(intent -> changed.stream().anyMatch(path -> Trees.find(claims(intent), path) != null))
+        .toList();
+  }
+
+  /** The intents whose claims, or the writers of those, are not the same in another ownership. */
+  public List<String> differingFrom(Ownership other) {
+    List<String> intents = new ArrayList<>(0);
+    tree.children()
+        .changesTo(
+            other.tree.children(),
+            (name, ours, theirs) -> {
+              if (!name.equals(PRIORS)) {
+                intents.add(name.local());
+              }
+            });
+    return intents;
   }
 
   public Ownership withClaims(String intent, Branch claims) {

@@ -262,7 +262,7 @@ class IntentsTest extends OneNode {
         Map.of(
             "names no intent",
             request(),
-            "'a b' cannot name",
+            "'a b' cannot name an intent",
             request(intent("a b", name)),
             "'a' is given twice",
             request(intent("a", name), intent("a", name)),
@@ -408,6 +408,20 @@ class IntentsTest extends OneNode {
     assertThat(api.rollback(index).getIntentsList()).containsExactly("base");
     assertThat(intents.list()).isEmpty();
     assertThat(box.device().json()).doesNotContain("e1");
+  }
+
+  @Test
+  void aTargetTakesAThousandIntents() {
+    String name = add().name();
+    ApplyIntentsRequest.Builder many = request();
+    for (int i = 0; i < 1000; i++) {
+      many.addIntents(intent("i" + i, name, HOSTNAME + "=shared"));
+    }
+    assertThat(intents.apply(many).getTransaction().getStatus()).isEqualTo(APPLIED);
+    assertThat(refusal(() -> intents.apply(intent("more", name, MTU + "=9000"))).getDescription())
+        .contains("limit of 1000 intents on one target");
+    assertThat(api.change(name, HOSTNAME + "=other").getFailure().getMessage())
+        .contains("intents 'i0', 'i1', 'i10' and 997 more own it");
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.lockstep.controller.core.intent;
 
+import java.util.Set;
+import java.util.TreeSet;
 import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.Transaction;
@@ -18,6 +20,8 @@ import java.util.TreeMap;
  * Finds what ownership forbids a transaction to do. Messages name no value, which may be secret.
  */
 public final class OwnershipRules {
+  private static final int NAMES_SHOWN = 3;
+
   private OwnershipRules() {}
 
   /** One line for each conflict, in the form "PATH: why". */
@@ -35,7 +39,7 @@ public final class OwnershipRules {
       return List.of();
     }
     SortedMap<Path, List<String>> owners = new TreeMap<>();
-    for (String intent : after.ownership().intents()) {
+    for (String intent : after.ownership().concernedBy(before.root(), after.root())) {
       for (Path path :
           Claims.written(after.ownership().claims(intent), before.root(), after.root())) {
         owners.computeIfAbsent(path, unused -> new ArrayList<>(1)).add(intent);
@@ -52,16 +56,22 @@ public final class OwnershipRules {
 
   /** Such as "intent 'a' owns" or "intents 'a' and 'b' own". */
   static String own(List<String> intents) {
-    return intents.size() == 1
-        ? "intent '" + intents.get(0) + "' owns"
-        : "intents '" + String.join("' and '", intents) + "' own";
+    if (intents.size() == 1) {
+      return "intent '" + intents.get(0) + "' owns";
+    }
+    int shown = Math.min(intents.size() - 1, NAMES_SHOWN);
+    int more = intents.size() - shown;
+    return "intents '%s' and %s own"
+        .formatted(
+            String.join("', '", intents.subList(0, shown)),
+            more == 1 ? "'" + intents.get(shown) + "'" : more + " more");
   }
 
   /** Compares each named intent with all that are not named, and with those named before it. */
   private static List<String> betweenIntents(
       TargetModel model, List<String> named, Ownership ownership) {
-    List<String> others = new ArrayList<>(ownership.intents());
-    others.removeAll(named);
+    Set<String> others = new TreeSet<>(ownership.intents());
+    named.forEach(others::remove);
     Branch theirs = ownership.claims(others);
     List<String> lines = new ArrayList<>(0);
     for (String intent : named) {
@@ -69,15 +79,18 @@ public final class OwnershipRules {
       if (ours.children().isEmpty()) {
         continue;
       }
-      for (String other : others) {
-        Claims.forEachClash(
-            Path.ROOT,
-            ours,
-            ownership.claims(other),
-            path ->
-                lines.add(
-                    "%s: the intents '%s' and '%s' give it different %s"
-                        .formatted(path, other, intent, path.holdsValue() ? "values" : "orders")));
+      // The merged claims have the right values, but not each intent's order.
+      Set<Path> suspects = new TreeSet<>();
+      Claims.forEachClash(Path.ROOT, ours, theirs, suspects::add);
+      Claims.forEachOrderedList(Path.ROOT, ours, (path, list) -> suspects.add(path));
+      for (Path path : suspects) {
+        for (String other : others) {
+          if (Claims.clash(Trees.find(ours, path), Trees.find(ownership.claims(other), path))) {
+            lines.add(
+                "%s: the intents '%s' and '%s' give it different %s"
+                    .formatted(path, other, intent, path.holdsValue() ? "values" : "orders"));
+          }
+        }
       }
       for (Path path :
           others.isEmpty() ? List.<Path>of() : model.displaced(theirs, Path.ROOT, ours)) {

@@ -29,8 +29,8 @@ final class IntentEvents {
     if (before.ownership().isEmpty() && after.ownership().isEmpty()) {
       return List.of();
     }
-    Set<String> intents = new TreeSet<>(before.ownership().intents());
-    intents.addAll(after.ownership().intents());
+    Set<String> intents = new TreeSet<>(after.ownership().concernedBy(before.root(), after.root()));
+    intents.addAll(before.ownership().differingFrom(after.ownership()));
     List<Event> events = new ArrayList<>(0);
     for (String intent : intents) {
       if (hasChanged(intent, before, after)) {
@@ -50,28 +50,7 @@ final class IntentEvents {
     Branch was = before.ownership().claims(intent);
     Branch is = after.ownership().claims(intent);
     return !Claims.areEqual(was, is)
-        || (differWithin(is, before.root(), after.root())
-            && !Claims.overridden(before, intent).equals(Claims.overridden(after, intent)));
-  }
-
-  /** Spares most changes a walk over all claims: its cost depends only on the change. */
-  private static boolean differWithin(Branch claims, Branch before, Branch after) {
-    List<Path> changed = new ArrayList<>();
-    Diff.walk(
-        before,
-        after,
-        new Diff.Visitor() {
-          @Override
-          public void differs(Path path, @Nullable Node was, @Nullable Node is) {
-            changed.add(path);
-          }
-
-          @Override
-          public void reordered(Path list, Entries was, Entries is, int from) {
-            changed.add(list);
-          }
-        });
-    return changed.stream().anyMatch(path -> Trees.find(claims, path) != null);
+        || !Claims.overridden(before, intent).equals(Claims.overridden(after, intent));
   }
 
   private static IntentChanged.State stateOf(String intent, Config config) {

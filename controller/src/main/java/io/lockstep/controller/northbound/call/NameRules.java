@@ -24,13 +24,14 @@ public final class NameRules {
 
   private NameRules() {}
 
-  public static String checked(String of, String name) throws BadInput {
+  public static String checked(String kind, String name) throws BadInput {
+    String of = ("aeiou".indexOf(kind.charAt(0)) < 0 ? "a " : "an ") + kind;
     if (name.length() > MAX_LENGTH) {
-      throw new BadInput("a %s's name has a limit of %d characters".formatted(of, MAX_LENGTH));
+      throw new BadInput("%s's name has a limit of %d characters".formatted(of, MAX_LENGTH));
     }
     if (!NAME.matcher(name).matches()) {
       throw new BadInput(
-          "'%s' cannot name a %s: a name has letters, digits and _ . : @ + -, and begins with a letter, a digit or _"
+          "'%s' cannot name %s: a name has letters, digits and _ . : @ + -, and begins with a letter, a digit or _"
               .formatted(name, of));
     }
     return name;

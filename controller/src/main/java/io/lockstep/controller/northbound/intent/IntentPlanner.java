@@ -1,5 +1,8 @@
 package io.lockstep.controller.northbound.intent;
 
+import io.lockstep.model.Limits;
+import java.util.Map;
+import java.util.Set;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.IntentChange;
@@ -129,7 +132,9 @@ public final class IntentPlanner {
         SubmitCommands.submit(TransactionType.CHANGE, options)
             .setIntents(change)
             .setPlannedAfter(state.lastTransaction());
-    claims.forEach((name, byIntent) -> submit.addShares(share(name, byIntent)));
+    for (Map.Entry<String, SortedMap<String, Branch>> entry : claims.entrySet()) {
+      submit.addShares(share(entry.getKey(), entry.getValue()));
+    }
     // Even "nothing changes" tells the caller that the values are right, so check every target.
     CommandAuthorizer.check(access, SubmitCommands.command(submit));
 
@@ -176,7 +181,13 @@ public final class IntentPlanner {
         && shares.stream().anyMatch(share -> rollout.parts().contains(share.getTarget()));
   }
 
-  private Command.Share.Builder share(String target, SortedMap<String, Branch> claims) {
+  private Command.Share.Builder share(String target, SortedMap<String, Branch> claims) throws Refused {
+    Set<String> all = new TreeSet<>(state.targets().require(target).committed().ownership().intents());
+    all.addAll(claims.keySet());
+    all.removeIf(intent -> Branch.EMPTY.equals(claims.get(intent)));
+    if (all.size() > IntentReader.MAX_INTENTS) {
+      throw Refused.limit(target + ": " + Limits.over(IntentReader.MAX_INTENTS, "intents on one target"));
+    }
     List<Operation> declarations = new ArrayList<>();
     claims.forEach((intent, values) -> declarations.addAll(Ownership.declare(intent, values)));
     return SubmitCommands.share(
