@@ -50,25 +50,24 @@ public final class Claims {
    * list whose claimed entries are in another order.
    */
   public static List<Path> overridden(Config config, String intent) {
-    Branch claims = config.ownership().claims(intent);
     List<Path> paths = new ArrayList<>(0);
-    forEach(
-        Path.ROOT,
-        claims,
-        (path, claim) -> {
-          if (!holds(claim, Trees.find(config.root(), path))) {
-            paths.add(path);
-          }
-        });
-    forEachOrderedList(
-        Path.ROOT,
-        claims,
-        (path, list) -> {
-          if (Trees.find(config.root(), path) instanceof Entries held && !inOneOrder(list, held)) {
-            paths.add(path);
-          }
-        });
+    addOverridden(Path.ROOT, config.ownership().claims(intent), config.root(), paths);
     return paths;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private static void addOverridden(Path path, Node claim, @Nullable Node held, List<Path> paths) {
+    if (held == null) {
+      forEach(path, claim, (missing, node) -> paths.add(missing));
+    } else if (claim != held) {
+      if (clash(claim, held) && !Footprint.identifies(path)) {
+        paths.add(path);
+      }
+      Trees.forEachChild(
+          path,
+          claim,
+          (below, child) -> addOverridden(below, child, Subtrees.child(held, below), paths));
+    }
   }
 
   /** Whether the entries that two versions of a list have in common are in the same order. */
@@ -84,7 +83,11 @@ public final class Claims {
     if (node instanceof Entries list && list.order() != null) {
       visitor.accept(path, list);
     }
-    Trees.forEachChild(path, node, (below, child) -> forEachOrderedList(below, child, visitor));
+    if (node instanceof Entries
+        || (node instanceof Branch branch
+            && !branch.children().keys().stream().allMatch(Name::holdsValue))) {
+      Trees.forEachChild(path, node, (below, child) -> forEachOrderedList(below, child, visitor));
+    }
   }
 
   /**
@@ -160,7 +163,24 @@ public final class Claims {
 
   /** Whether two trees hold the same values in the same order, whoever wrote them. */
   public static boolean areEqual(Branch one, Branch other) {
-    return keepingWriters(one, other).equals(one);
+    List<Path> differences = new ArrayList<>(0);
+    Diff.walk(
+        one,
+        other,
+        new Diff.Visitor() {
+          @Override
+          public void differs(Path path, @Nullable Node before, @Nullable Node after) {
+            if (before == null || !holds(before, after)) {
+              differences.add(path);
+            }
+          }
+
+          @Override
+          public void reordered(Path list, Entries before, Entries after, int from) {
+            differences.add(list);
+          }
+        });
+    return differences.isEmpty();
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.lockstep.model.change;
 
+import java.util.Iterator;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hasher;
@@ -67,8 +68,9 @@ public final class DiffDigest implements Diff.Visitor {
       values.forEach(value -> add(value.text()));
     } else if (node instanceof Branch branch) {
       hasher.putInt(branch.children().size());
+      Iterator<Node> children = branch.children().values().iterator();
       for (Name name : branch.children().keys()) {
-        add(name.toString()).node(branch.child(name));
+        add(name.toString()).node(children.next());
       }
     } else if (node instanceof Entries list) {
       hasher.putInt(list.keys().size());

@@ -1,5 +1,7 @@
 package io.lockstep.model.tree;
 
+import org.jspecify.annotations.Nullable;
+
 /** A schema node's name among its siblings, together with the node's kind. */
 public record Name(String module, String local, Kind kind) implements Comparable<Name> {
   public enum Kind {
@@ -48,6 +50,17 @@ public record Name(String module, String local, Kind kind) implements Comparable
     int order = local.compareTo(other.local);
     order = order != 0 ? order : module.compareTo(other.module);
     return order != 0 ? order : kind.compareTo(other.kind);
+  }
+
+  // Names are hashed for every node that is logged, and a record's own methods are slow to warm up.
+  @Override
+  public int hashCode() {
+    return 31 * module.hashCode() + local.hashCode();
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Name name && compareTo(name) == 0;
   }
 
   @Override

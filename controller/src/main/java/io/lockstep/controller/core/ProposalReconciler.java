@@ -1,5 +1,6 @@
 package io.lockstep.controller.core;
 
+import io.lockstep.model.change.Claims;
 import io.lockstep.api.log.DeviceCommit;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
@@ -120,6 +121,7 @@ public final class ProposalReconciler {
     long index = transaction.index();
     return transaction.stored().hasIntents()
         && !transaction.proposal(target.name()).getDispatched()
+        && Claims.areEqual(target.through(index - 1).root(), target.through(index).root())
         && Footprint.between(target.through(index - 1), target.through(index), PathSet.EMPTY)
             .isEmpty()
         && transaction.operations(target.name()).stream().noneMatch(Operation::reachesDevice);

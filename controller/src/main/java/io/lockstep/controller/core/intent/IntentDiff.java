@@ -48,8 +48,7 @@ public final class IntentDiff {
       diff.released(intent, Path.ROOT, was, is);
       boolean adopts = change.getAdopt() && change.getNamesList().contains(intent);
       if (adopts || !was.equals(is)) {
-        Claims.forEach(
-            Path.ROOT, is, (path, claim) -> diff.claimed(intent, path, claim, was, adopts));
+        diff.claimed(intent, Path.ROOT, is, before.root(), adopts);
       }
     }
     return diff.lines;
@@ -74,11 +73,19 @@ public final class IntentDiff {
     return intents;
   }
 
-  private void claimed(String intent, Path path, Node claim, Branch claimedBefore, boolean adopts) {
-    if (!Claims.holds(claim, Trees.find(before.root(), path))) {
+  /** Adds a line for each new or adopted claim whose value is there already. */
+  private void claimed(String intent, Path path, Node claim, @Nullable Node held, boolean adopts) {
+    if (!Claims.holds(claim, held) || Footprint.identifies(path)) {
       return;
     }
-    Node earlier = Trees.find(claimedBefore, path);
+    if (!(claim instanceof Leaf) && !Claims.isBare(path, claim)) {
+      Trees.forEachChild(
+          path,
+          claim,
+          (below, child) -> claimed(intent, below, child, Subtrees.child(held, below), adopts));
+      return;
+    }
+    Node earlier = Trees.find(before.ownership().claims(intent), path);
     if (adopts && (!Claims.holds(claim, earlier) || priorsBefore.at(path) != null)) {
       lines.add(new Line(path, intent, Kind.ADOPTED, ""));
     } else if (!Claims.holds(claim, earlier)) {

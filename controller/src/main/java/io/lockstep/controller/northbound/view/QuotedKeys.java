@@ -18,6 +18,7 @@ final class QuotedKeys {
 
   static List<String> warnings(Transaction transaction, String target) {
     if (!transaction.isChange()
+        || transaction.changesIntents()
         || transaction.edits().isEmpty()
         || transaction.isFailed()
         || transaction.proposal(target).getRequestedOperations().size() > MAX_OPERATION_BYTES) {

@@ -1,5 +1,7 @@
 package io.lockstep.controller.northbound.view;
 
+import java.util.Optional;
+import io.lockstep.api.v1.Proposal;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.lockstep.api.v1.Difference;
 import io.lockstep.api.v1.OwnershipChange;
@@ -36,7 +38,7 @@ public final class TransactionDiffs implements Diff.Visitor {
   /** The limit for one transaction, over all its targets. */
   public static final int MAX_LINES = 200_000;
 
-  private List<Difference> lines = new ArrayList<>();
+  private Proposal.Builder view = Proposal.newBuilder();
   private int total;
 
   private final AuthorizedState access;
@@ -47,52 +49,61 @@ public final class TransactionDiffs implements Diff.Visitor {
     this.access = access;
   }
 
-  List<Difference> of(Transaction transaction, String target) {
-    lines = new ArrayList<>();
-    permissions = access.permissions(transaction, target);
-    List<Operation> inverse =
-        transaction.edits().map(edits -> edits.inverse(target)).orElse(List.of());
-    if (!inverse.isEmpty()) {
-      pathTexts = access.pathTexts(transaction, target);
-      Config after = Config.EMPTY.apply(inverse).apply(transaction.operations(target));
-      Diff.walk(after.apply(inverse).root(), after.root(), this);
+  /** Adds a proposal's diff, and its changes of ownership, to its view. */
+  void addTo(Proposal.Builder proposal, Transaction transaction) {
+    String name = proposal.getTarget();
+    if (transaction.edits().isEmpty()
+        || transaction.proposal(name).getInverseOperations().isEmpty()) {
+      return;
     }
-    return lines;
+    view = proposal;
+    permissions = access.permissions(transaction, name);
+    pathTexts = access.pathTexts(transaction, name);
+    long index = transaction.index();
+    Target target = access.state().targetOf(index, name);
+    if (transaction.changesIntents()
+        && target != null
+        && target.window().contains(index)
+        && target.committedIndex() == index) {
+      // The configurations are at hand, as in a dry run, which saves parsing the operations.
+      Diff.walk(target.through(index - 1).root(), target.committed().root(), this);
+      addOwnership(transaction, target.through(index - 1), target.committed());
+      return;
+    }
+    List<Operation> inverse = transaction.inverse(name);
+    Config changed = Config.EMPTY.apply(inverse).apply(transaction.operations(name));
+    Diff.walk(changed.apply(inverse).root(), changed.root(), this);
+    if (target != null
+        && transaction.proposal(name).getStanding()
+        && inverse.stream().anyMatch(Operation::changesOwnership)) {
+      configurationAfter(target, index)
+          .ifPresent(after -> addOwnership(transaction, after.apply(inverse), after));
+    }
   }
 
-  /**
-   * The changes of ownership that change no value. They need the target's configuration at the
-   * time, so there are none once the history no longer leads back to it.
-   */
-  List<OwnershipChange> ownership(Transaction transaction, String name) {
-    Target target = access.state().targetOf(transaction.index(), name);
-    if (target == null
-        || transaction.edits().isEmpty()
-        || !transaction.proposal(name).getStanding()
-        || transaction.inverse(name).stream().noneMatch(Operation::changesOwnership)) {
-      return List.of();
-    }
-    Config after;
+  /** Empty once the history no longer leads back to the transaction. */
+  private Optional<Config> configurationAfter(Target target, long index) {
     try {
-      after = TargetHistory.at(access.state(), target, transaction.index());
+      return Optional.of(TargetHistory.at(access.state(), target, index));
     } catch (Refused beyondHistory) {
-      return List.of();
+      return Optional.empty();
     }
-    TargetPermissions readable = access.permissions(target);
-    Function<Path, String> texts = access.pathTexts(transaction, name);
-    return IntentDiff.lines(
-            transaction.stored().getIntents(), after.apply(transaction.inverse(name)), after)
-        .stream()
-        .filter(line -> readable.canRead(line.path()) && ++total <= MAX_LINES)
-        .map(
-            line ->
-                OwnershipChange.newBuilder()
-                    .setPath(texts.apply(line.path()))
-                    .setIntent(line.intent())
-                    .setKind(line.kind())
-                    .setReason(line.reason())
-                    .build())
-        .toList();
+  }
+
+  /** Why a released leaf stays depends on the whole configuration, not only on the operations. */
+  private void addOwnership(Transaction transaction, Config before, Config after) {
+    for (IntentDiff.Line line :
+        IntentDiff.lines(transaction.stored().getIntents(), before, after)) {
+      if (permissions.canRead(line.path()) && ++total <= MAX_LINES) {
+        view.addOwnership(
+            OwnershipChange.newBuilder()
+                .setPath(pathTexts.apply(line.path()))
+                .setIntent(line.intent())
+                .setKind(line.kind())
+                .setReason(line.reason())
+                .build());
+      }
+    }
   }
 
   boolean areCut() {
@@ -153,7 +164,7 @@ public final class TransactionDiffs implements Diff.Visitor {
 
   private void add(Path path, String before, String after) {
     if (permissions.canRead(path) && ++total <= MAX_LINES) {
-      lines.add(
+      view.addDiff(
           Difference.newBuilder()
               .setPath(pathTexts.apply(path))
               .setBefore(permissions.json(path, before))

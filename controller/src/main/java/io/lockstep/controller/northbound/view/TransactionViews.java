@@ -83,9 +83,7 @@ public final class TransactionViews {
     for (String name : targets) {
       Proposal.Builder proposal = proposal(access, transaction, name);
       if (diff) {
-        proposal
-            .addAllDiff(differences.of(transaction, name))
-            .addAllOwnership(differences.ownership(transaction, name));
+        differences.addTo(proposal, transaction);
       }
       view.addProposals(proposal);
     }
