@@ -3,7 +3,7 @@ package io.lockstep.controller.proof;
 import java.util.function.Supplier;
 
 /**
- * The eleven promises, users' rights, rollouts, and the rule that every node comes to the same
+ * The twelve promises, users' rights, rollouts, and the rule that every node comes to the same
  * state.
  */
 public enum Promise {
@@ -18,6 +18,7 @@ public enum Promise {
   OUTBOX,
   READS,
   NO_HARM,
+  OWNERSHIP,
   RIGHTS,
   ROLLOUT,
   REPLAY;

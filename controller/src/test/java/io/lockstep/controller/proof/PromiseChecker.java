@@ -208,6 +208,8 @@ public final class PromiseChecker {
       OUTBOX.require(event.getSequence() == sequence, () -> "misnumbered " + event);
       written.add(event.toBuilder().clearSequence().clearTime().build());
     }
+    IntentEventChecker.check(before, after, written);
+    written.removeIf(Event::hasIntent);
     List<Event> due = new ArrayList<>();
     before
         .open()

@@ -1,5 +1,6 @@
 package io.lockstep.controller.proof;
 
+import io.lockstep.model.tree.Node;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.StoredProposal;
@@ -33,7 +34,7 @@ public final class TraceFormat {
           ? "restart the timer"
           : commit.hasConfirm() ? "confirm the commit" : "cancel the commit";
     }
-    return of(write.operations()) + (commit == null ? "" : " (timed)");
+    return of(write.operations().stream().filter(Operation::reachesDevice).toList()) + (commit == null ? "" : " (timed)");
   }
 
   public static String of(List<Operation> operations) {
@@ -41,6 +42,11 @@ public final class TraceFormat {
     for (Operation operation : operations) {
       if (operation.verb() == Operation.Verb.UPDATE) {
         parts.addAll(FlatConfig.EMPTY.after(List.of(operation)).lines());
+      } else if (operation.verb() == Operation.Verb.OWN && operation.path().steps().size() == 1) {
+        parts.add(
+            operation.path().last().name().local()
+                + " owns "
+                + FlatConfig.of((Node.Branch) operation.written()).lines());
       } else if (operation.reachesDevice()) {
         List<String> with = FlatConfig.EMPTY.after(List.of(operation)).lines();
         parts.add(
@@ -138,6 +144,12 @@ public final class TraceFormat {
               event.getSync().getTarget()
                   + " is "
                   + of(event.getSync().getState()).replace("sync state ", "");
+          case INTENT ->
+              "%s is %s on %s"
+                  .formatted(
+                      event.getIntent().getIntent(),
+                      of(event.getIntent().getState()),
+                      event.getIntent().getTarget());
           default -> event.toString();
         };
     return "#" + event.getSequence() + " " + what;

@@ -88,6 +88,10 @@ final class CommitChecker {
     return events;
   }
 
+  void count(String what) {
+    scheduler.count(what);
+  }
+
   void watch(FakeDevice device) {
     byAddress.put(device.registration.getSpec().getAddress(), device);
   }
@@ -131,7 +135,11 @@ final class CommitChecker {
 
   private void remember(State before, LogRecord record, State after) {
     while (events.size() + 1 < after.events().next()) {
-      events.add(after.events().get(events.size() + 1));
+      Event event = after.events().get(events.size() + 1);
+      events.add(event);
+      if (event.hasIntent()) {
+        count("intent " + TraceFormat.of(event.getIntent().getState()));
+      }
     }
     before.open().changesTo(after.open(), (index, was, is) -> remember(is));
     before.history().changesTo(after.history(), (index, was, is) -> remember(is));
@@ -202,12 +210,15 @@ final class CommitChecker {
         modelOf(before.targets().require(name)).excuse(OperationReader.readPaths(asked));
       }
       scheduler.note(
-          "%s %d (%s, of %d) on %s: %s"
+          "%s %d (%s, of %d%s%s%s) on %s: %s"
               .formatted(
                   transaction.type(),
                   index,
                   transaction.stored().getIsolation(),
                   transaction.stored().getRefersTo(),
+                  transaction.stored().getForced() ? ", forced" : "",
+                  transaction.stored().getIntents().getAdopt() ? ", adopt" : "",
+                  transaction.stored().getIntents().getKeep() ? ", keep" : "",
                   name,
                   TraceFormat.of(OperationReader.read(asked, 0))));
     }

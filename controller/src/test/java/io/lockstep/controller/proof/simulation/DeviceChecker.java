@@ -41,7 +41,7 @@ final class DeviceChecker {
   }
 
   void compare(Target target) {
-    cluster.device(target.spec()).model.settled(FlatConfig.of(target.committed().root()));
+    cluster.device(target.spec()).model.settled(target.committed());
     cluster.scheduler.count("device compared");
   }
 

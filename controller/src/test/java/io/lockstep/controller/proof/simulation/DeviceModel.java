@@ -1,5 +1,9 @@
 package io.lockstep.controller.proof.simulation;
 
+import io.lockstep.model.change.Config;
+import io.lockstep.model.change.Ownership;
+import io.lockstep.controller.proof.Promise;
+import io.lockstep.model.tree.Value;
 import static io.lockstep.controller.proof.Promise.CONSISTENCY;
 import static io.lockstep.controller.proof.Promise.NO_HARM;
 
@@ -149,10 +153,13 @@ final class DeviceModel {
   }
 
   /** Checks a device that has no work left, and its intended configuration, against the model. */
-  void settled(FlatConfig committed) {
+  void settled(Config config) {
+FlatConfig committed = FlatConfig.of(config.root());
     String name = device.name();
     List<Transaction> standing = NaiveModel.standing(name, requests.transactions(), any -> true);
     FlatConfig asked = NaiveModel.expected(FlatConfig.EMPTY, name, standing);
+    NaiveIntents intents = new NaiveIntents(name, standing, requests);
+    requireOwnership(intents, config.ownership());
     Map<Path, String> intent = asked.map(device.view::spell).facts();
     Map<Path, String> held = device.running().facts();
     Map<Path, String> known = committed.map(device.view::spell).facts();
@@ -160,16 +167,21 @@ final class DeviceModel {
     facts.addAll(intent.keySet());
     facts.addAll(known.keySet());
     edits.forEach(edit -> facts.addAll(edit.facts.keySet()));
+    intents.claims().values().forEach(claims -> facts.addAll(claims.keySet()));
     for (Path fact : facts) {
       if (isOrder(fact) || isExcused(fact) || requests.leaveOpen(fact)) {
         continue;
       }
+      if (intents.follows(fact)) {
+        requireDecision(fact, intents, held.getOrDefault(fact, ABSENT));
+        continue;
+      }
       Transaction decider =
           standing.stream()
-              .filter(change -> requests.pathsOf(change).decides(fact))
+              .filter(change -> !change.changesIntents() && requests.pathsOf(change).decides(fact))
               .reduce((a, b) -> b)
               .orElse(null);
-      Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider, fact);
+      Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider.index(), true, fact);
       if (decider != null) {
         allowed.add(intent.getOrDefault(fact, ABSENT));
         String value = known.getOrDefault(fact, ABSENT);
@@ -192,14 +204,57 @@ final class DeviceModel {
                   "device %s has %s = %s in place of one of %s"
                       .formatted(name, fact, value, allowed));
     }
-    requireOrders(NaiveModel.expected(device.startup(), name, standing).facts(), held);
+    Map<Path, String> expected = NaiveModel.expected(device.startup(), name, standing).facts();
+    expected.keySet().removeIf(requests::isClaimedByAnyChange);
+    requireOrders(expected, held);
     // An abort with nothing to restore ends at once, though its own Set may still be on its way.
     if (device.setsInFlight == 0) {
-      requests.settled(standing);
+      requests.settled(standing, intents);
     }
     rewritten.addAll(owedAgain);
     owedAgain.clear();
     writtenLate.clear();
+  }
+
+  private void requireOwnership(NaiveIntents intents, Ownership ownership) {
+    Map<String, Map<Path, String>> claims = new TreeMap<>();
+    ownership.intents().forEach(name -> claims.put(name, FlatConfig.of(ownership.claims(name)).facts()));
+    Promise.OWNERSHIP.require(
+        (claims.equals(intents.claims()) || !requests.followsOwnership())
+            && (!claims.isEmpty() || ownership.isEmpty()),
+        () -> "%s has %s in place of %s".formatted(device.name(), ownership, intents.claims()));
+  }
+
+  /** Checks a fact that an intent owns, or once owned. */
+  private void requireDecision(Path fact, NaiveIntents intents, String held) {
+    NaiveIntents.Decision decision = intents.decide(fact);
+    if (decision.equals(NaiveIntents.Decision.OPEN) || (isBlind(fact) && !fact.holdsValue())) {
+      return;
+    }
+    boolean theirs = decision.equals(NaiveIntents.Decision.THEIRS);
+    Set<String> allowed =
+        theirs ? othersValues(fact) : editsSince(decision.index(), decision.enforced(), fact);
+    if (!theirs) {
+      allowed.add(decision.value());
+      allowed.add(device.view.spell(fact, new Value.Text(decision.value())).text());
+    }
+    allowed.addAll(unseenLeftovers(fact));
+    if (!decision.enforced() && NaiveIntents.rival(fact) != null) {
+      // An intent that finds its case written already sends nothing, so it corrects no drift.
+      edits.stream()
+          .filter(edit -> edit.contested.contains(fact))
+          .forEach(edit -> allowed.add(edit.facts.get(fact)));
+    }
+    if (isBlind(fact) && (theirs || decision.value().equals(ABSENT))) {
+      allowed.addAll(everHeld(fact));
+    }
+    commitChecker.count(theirs ? "returned fact compared" : "owned fact compared");
+    (theirs ? NO_HARM : CONSISTENCY)
+        .require(
+            allowed.contains(held),
+            () ->
+                "device %s has %s = %s in place of one of %s, by %s"
+                    .formatted(device.name(), fact, held, allowed, decision));
   }
 
   /** A user-ordered list that only Lockstep writes has exactly the order that was asked for. */
@@ -225,16 +280,16 @@ final class DeviceModel {
    * The values that outside edits may have given a fact since the change that decides it was
    * requested.
    */
-  private Set<String> editsSince(Transaction change, Path fact) {
+  private Set<String> editsSince(long change, boolean enforced, Path fact) {
     Set<String> values = new TreeSet<>();
     // Nothing shows that a device has lost a secret, or what it holds beyond its model.
     boolean survivesRestart =
         (fact.equals(DeviceView.SECRET) && device.view.hides())
             || DeviceView.isBeyondTheModel(fact);
     for (Edit edit : edits) {
-      if (edit.after >= change.index()
+      if (edit.after >= change
           && edit.facts.containsKey(fact)
-          && (!edit.restart || survivesRestart)) {
+          && (!edit.restart || survivesRestart || !enforced)) {
         values.add(edit.facts.get(fact));
       }
     }

@@ -25,6 +25,9 @@ final class DeviceRequests {
    */
   private final Set<Long> live = new TreeSet<>();
 
+  /** The facts that intents owned, displaced or had kept when the device last had no work left. */
+  private Set<Path> owned = Set.of();
+
   DeviceRequests(CommitChecker commitChecker, FakeDevice device) {
     this.commitChecker = commitChecker;
     this.device = device;
@@ -36,13 +39,16 @@ final class DeviceRequests {
   }
 
   /** Called when the device has no work left, so that every finished undo has reached it. */
-  void settled(List<Transaction> standing) {
+  void settled(List<Transaction> standing, NaiveIntents intents) {
     live.removeIf(index -> commitChecker.transactions().get(index).isFinished());
-    standing.forEach(change -> live.add(change.index()));
+    standing.stream()
+        .filter(change -> !change.changesIntents())
+        .forEach(change -> live.add(change.index()));
+    owned = intents.enforced();
   }
 
   boolean name(Path fact) {
-    return live.stream()
+    return owned.contains(fact) || live.stream()
         .map(commitChecker.transactions()::get)
         .anyMatch(transaction -> pathsOf(transaction).touches(fact));
   }
@@ -89,12 +95,46 @@ final class DeviceRequests {
                       operations.add(named);
                       NaiveModel.dropRival(named.path(), operations);
                     });
-        default -> operations.addAll(NaiveModel.asked(transaction, device.name()));
+        default -> operations.addAll(askedOrClaimed(transaction));
       }
       known = TransactionPaths.of(operations);
       pathsByIndex.put(transaction.index(), known);
     }
     return known;
+  }
+
+  /** A change of intents may write or release whatever those intents have claimed so far. */
+  private List<Operation> askedOrClaimed(Transaction change) {
+    if (!change.changesIntents()) {
+      return NaiveModel.asked(change, device.name());
+    }
+    Set<String> named = NaiveIntents.declared(change, device.name()).keySet();
+    List<Operation> claimed = new ArrayList<>();
+    for (Transaction earlier : transactions()) {
+      NaiveIntents.declared(earlier, device.name())
+          .forEach(
+              (intent, values) -> {
+                if (earlier.index() <= change.index() && named.contains(intent)) {
+                  claimed.add(Operation.update(Path.ROOT, values.tree()));
+                }
+              });
+    }
+    return NaiveModel.withChoices(claimed);
+  }
+
+  boolean isClaimedByAnyChange(Path fact) {
+    return transactions().stream()
+        .anyMatch(one -> one.changesIntents() && pathsOf(one).written().contains(fact));
+  }
+
+  /** Whether the model can say what the intents own. */
+  boolean followsOwnership() {
+    List<Transaction> all = transactions();
+    return all.stream()
+        .noneMatch(
+            one ->
+                one.type() == TransactionType.RESTORE
+                    && all.stream().anyMatch(other -> abortedUnder(other, one)));
   }
 
   List<Transaction> transactions() {

@@ -51,6 +51,7 @@ final class Operators {
   private final boolean asksConfirmation;
   private final ClientElections elections = new ClientElections();
   private boolean changesModels;
+  private boolean usesIntents;
   private int requests;
   private int unanswered;
 
@@ -85,6 +86,15 @@ final class Operators {
 
   void startRolloutsToo() {
     habits.addAll(Collections.nCopies(8, new RolloutOperators(cluster, edits, this::request)::act));
+  }
+
+  /** Adds intents, and forces half of the other changes. */
+  void useIntentsToo() {
+    usesIntents = true;
+    habits.addAll(
+        Collections.nCopies(
+            scheduler.anyOf(List.of(8, 40)),
+            () -> submit(IntentCommands.random(scheduler, edits, someTargets()))));
   }
 
   void act() {
@@ -286,6 +296,7 @@ final class Operators {
   private void submit(Command.Submit.Builder submit) {
     if (submit.getSharesCount() > 0 || submit.getType() == TransactionType.ROLLBACK) {
       ModelCommands.underOwnModels(cluster.commitChecker.latest(), submit)
+          .setForce(usesIntents && !submit.hasIntents() && scheduler.oneIn(2))
           .setUnchecked(changesModels && scheduler.oneIn(4));
       boolean serializable = scheduler.oneIn(serializableOneIn);
       if (scheduler.oneIn(deadlineOneIn)) {

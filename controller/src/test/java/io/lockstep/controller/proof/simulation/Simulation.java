@@ -60,6 +60,11 @@ final class Simulation {
     return this;
   }
 
+  Simulation withIntents() {
+    operators.useIntentsToo();
+    return this;
+  }
+
   void run() {
     scheduler.run(Duration.ofSeconds(2));
     for (int round = 0; round < ROUNDS; round++) {

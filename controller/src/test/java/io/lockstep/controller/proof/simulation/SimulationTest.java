@@ -30,6 +30,7 @@ class SimulationTest {
   void everyPromiseHoldsForAFewSeeds() {
     LongStream.range(FIRST_SEED, FIRST_SEED + SHORT_RUNS).forEach(SimulationTest::run);
     runWithModelChanges(FIRST_SEED);
+    runWithIntents(FIRST_SEED);
   }
 
   @Test
@@ -88,6 +89,27 @@ class SimulationTest {
   }
 
   @Test
+  @Timeout(value = 1, unit = TimeUnit.DAYS)
+  @Tag("long")
+  void everyPromiseHoldsWithIntents() {
+    Map<String, Long> counts = new TreeMap<>();
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + Math.max(1, RUNS / 3); seed++) {
+      runWithIntents(seed).counts().forEach((what, count) -> counts.merge(what, count, Long::sum));
+    }
+    System.out.printf("Simulation with intents: %s%n", counts);
+    if (RUNS >= DEFAULT_RUNS) {
+      assertThat(counts.keySet())
+          .contains(
+              "aborted: conflict",
+              "intent in effect",
+              "intent overridden",
+              "intent released",
+              "owned fact compared",
+              "returned fact compared");
+    }
+  }
+
+  @Test
   void aSeedGivesTheSameRunEachTime() {
     assertThat(run(FIRST_SEED).trace()).hasSizeGreaterThan(20).isEqualTo(run(FIRST_SEED).trace());
   }
@@ -105,6 +127,10 @@ class SimulationTest {
 
   static Scheduler run(long seed) {
     return run(seed, false);
+  }
+
+  private static Scheduler runWithIntents(long seed) {
+    return run(seed, RUNS <= 3, scheduler -> new Simulation(scheduler, false).withIntents());
   }
 
   private static Scheduler runWithModelChanges(long seed) {

@@ -60,6 +60,13 @@ final class StoryClient {
         case "pause", "resume", "abort" -> send(StoryRollouts.control(verb, number(words, 0)));
         case "rollout-records" -> StoryRollouts.records(cluster.commitChecker.entries(), output);
         case "held" -> send(StoryRollouts.held(state, words));
+        case "intent" -> {
+          Command.Submit.Builder intents = IntentCommands.parse(rest);
+          option(words, "planned-after").map(Long::parseLong).ifPresent(intents::setPlannedAfter);
+          submit(intents, words);
+        }
+        case "owners" ->
+            IntentCommands.describe(Lookup.target(state, rest).committed()).forEach(output);
         case "rollback" -> submit(Commands.rollback(number(words, 0)), words);
         case "restore" ->
             submit(
@@ -78,7 +85,7 @@ final class StoryClient {
               words);
         }
         case "accept" -> {
-          Target target = Lookup.target(state, rest);
+          Target target = Lookup.target(state, words.get(0));
           submit(Commands.accept(Lab.schema(), target, readWhole(target)), words);
         }
         case "model" -> send(ModelCommands.parse(state, words, output));
@@ -125,6 +132,7 @@ final class StoryClient {
   private Command.Submit.Builder withOptions(Command.Submit.Builder submit, List<String> words) {
     ModelCommands.underOwnModels(cluster.commitChecker.latest(), submit);
     submit.setUnchecked(words.contains("unchecked"));
+    submit.setForce(words.contains("force"));
     submit.setSelective(words.contains("selective"));
     submit.setIsolation(
         words.contains("serializable") ? Isolation.SERIALIZABLE : Isolation.READ_COMMITTED);
