@@ -1,5 +1,9 @@
 package io.lockstep.controller.metrics;
 
+import io.lockstep.model.change.Claims;
+import io.lockstep.model.change.Config;
+import java.util.HashSet;
+import java.util.Set;
 import io.lockstep.api.v1.SyncState;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
@@ -10,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Totals over all targets, updated from only the targets that changed. Not thread-safe. */
 final class FleetTotals {
   private final Map<SyncState, Integer> byState = new EnumMap<>(SyncState.class);
+  private final Set<String> overridden = new HashSet<>();
   private State state = State.EMPTY;
   private int queued;
   private int drifted;
@@ -24,6 +29,7 @@ final class FleetTotals {
             (name, was, is) -> {
               count(was, -1);
               count(is, 1);
+              noteOverrides(name, was, is);
             });
     state = next;
   }
@@ -53,6 +59,23 @@ final class FleetTotals {
 
   int differing() {
     return differing;
+  }
+
+  int overridden() {
+    return overridden.size();
+  }
+
+  /** Walks all of a target's claims, so it does that only when the committed values have changed. */
+  private void noteOverrides(String name, @Nullable Target was, @Nullable Target is) {
+    if (was != null && is != null && was.stored().getRevision() == is.stored().getRevision()) {
+      return;
+    }
+    Config config = is == null ? Config.EMPTY : is.committed();
+    overridden.remove(name);
+    if (config.ownership().intents().stream()
+        .anyMatch(intent -> !Claims.overridden(config, intent).isEmpty())) {
+      overridden.add(name);
+    }
   }
 
   private void count(@Nullable Target target, int sign) {

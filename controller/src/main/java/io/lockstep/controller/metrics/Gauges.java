@@ -116,6 +116,10 @@ final class Gauges {
         "differing.targets",
         "Targets whose devices are known to differ from their intent",
         totals::differing);
+    add(
+        "overridden.targets",
+        "Targets on which a forced write has overridden an intent",
+        totals::overridden);
     add("owed.targets", "Targets that are owed the restore of an abort", totals::owed);
   }
 

@@ -30,6 +30,7 @@ final class Assets {
           "transactions.js",
           "rollouts.js",
           "rollout.js",
+          "intents.js",
           "drawer.js",
           "transaction.js",
           "target.js");

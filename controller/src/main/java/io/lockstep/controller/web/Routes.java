@@ -77,6 +77,9 @@ public final class Routes {
     addData("transaction", TransactionData::one);
     addData("rollouts", RolloutData::list);
     addData("rollout", RolloutData::one);
+    IntentData intents = new IntentData(backend.schemas());
+    addData("intents", intents::list);
+    addData("intent", intents::one);
     addData("target", targets::one);
     addData("configuration", targets::configuration);
     addSlowData("drift", targets::drift);

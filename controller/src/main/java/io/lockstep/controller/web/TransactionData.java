@@ -1,5 +1,6 @@
 package io.lockstep.controller.web;
 
+import io.lockstep.api.v1.OwnershipChange;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Longs;
@@ -150,7 +151,9 @@ final class TransactionData {
 
   /** Shortens a proposal's diff, and returns how many lines were left out. */
   private static int shorten(Proposal.Builder proposal) {
-    int all = proposal.getDiffCount();
+    int all = proposal.getDiffCount() + proposal.getOwnershipCount();
+    List<OwnershipChange> owners =
+        proposal.getOwnershipList().stream().limit(MAX_LINES_PER_PROPOSAL).toList();
     List<Difference> kept =
         proposal.getDiffList().stream()
             .limit(MAX_LINES_PER_PROPOSAL)
@@ -161,7 +164,7 @@ final class TransactionData {
                         .setAfter(DashboardJson.brief(line.getAfter()))
                         .build())
             .toList();
-    proposal.clearDiff().addAllDiff(kept);
-    return all - kept.size();
+    proposal.clearDiff().addAllDiff(kept).clearOwnership().addAllOwnership(owners);
+    return all - kept.size() - owners.size();
   }
 }

@@ -1,12 +1,13 @@
-// Shows the details for the URL's fragment, #/tx/INDEX, #/rollout/ID or #/target/NAME, and keeps them up to date.
+// Shows the details for the URL's fragment, such as #/tx/INDEX or #/target/NAME, and keeps them up to date.
 
 import { byId, h } from './dom.js';
+import { intentSheet } from './intents.js';
 import { coalesced, Refusal } from './node.js';
 import { rolloutSheet } from './rollout.js';
 import { targetSheet } from './target.js';
 import { transactionSheet } from './transaction.js';
 
-const SHEETS = { tx: transactionSheet, rollout: rolloutSheet, target: targetSheet };
+const SHEETS = { tx: transactionSheet, rollout: rolloutSheet, intent: intentSheet, target: targetSheet };
 
 /** A sheet is {element, load}. The result of load says whether to reload even if nothing changes. */
 let sheet;
@@ -41,7 +42,7 @@ export function refresh(changed) {
 }
 
 function route() {
-  const [, kind, name] = location.hash.match(/^#\/(tx|rollout|target)\/(.+)$/) ?? [];
+  const [, kind, name] = location.hash.match(/^#\/(tx|rollout|intent|target)\/(.+)$/) ?? [];
   sheet = kind && SHEETS[kind](decoded(name), load);
   if (!sheet) {
     byId('drawer').close();

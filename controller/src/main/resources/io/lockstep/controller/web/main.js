@@ -3,6 +3,7 @@
 import { byId, fill, h } from './dom.js';
 import * as drawer from './drawer.js';
 import * as fleet from './fleet.js';
+import * as intents from './intents.js';
 import { ask, Refusal } from './node.js';
 import * as nodes from './nodes.js';
 import * as rollouts from './rollouts.js';
@@ -35,6 +36,7 @@ function show(live) {
   nodes.show(live.cluster);
   fleet.update(live);
   rollouts.refresh(changed);
+  intents.refresh(changed);
   transactions.refresh(changed);
   drawer.refresh(changed);
   if (!live.cluster.leader) {

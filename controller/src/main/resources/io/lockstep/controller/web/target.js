@@ -2,6 +2,7 @@
 
 import { facts, fill, h, section, transactionLink } from './dom.js';
 import { stateOf } from './fleet.js';
+import { intentLinks } from './intents.js';
 import { ask, trouble } from './node.js';
 import { row } from './transactions.js';
 import { capital, count, dotted, moment, number } from './words.js';
@@ -88,7 +89,9 @@ function configuration({ values, total }, search) {
   if (!total) return h('p.aside', search ? 'No path matches.' : 'Nothing has been written or imported.');
   return [
     table('values', ['Path', 'Committed value', 'Written by'],
-      values.map(({ path, value, transaction, imported }) => [path, value, [imported && 'import ', transactionLink(transaction)]])),
+      values.map(({ path, value, transaction, imported, owners, overridden }) => [path, value, [
+        imported && 'import ', transactionLink(transaction),
+        owners.length > 0 && h('div.quiet', overridden ? 'overrides ' : 'owned by ', intentLinks(owners))]])),
     total > values.length && h('p.aside', `These are the first ${number(values.length)} of ${count(total, 'value')}.`),
   ];
 }

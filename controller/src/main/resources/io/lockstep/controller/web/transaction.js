@@ -1,6 +1,7 @@
 // One transaction: its phases, a timeline for each target, and what it changes.
 
 import { facts, fill, h, rolloutUrl, section, targetUrl, transactionLink } from './dom.js';
+import { intentLinks } from './intents.js';
 import { ask } from './node.js';
 import { kind, pill, steps } from './transactions.js';
 import { capital, count, dotted, moment, naturally, number, some, span } from './words.js';
@@ -40,6 +41,8 @@ function summary(item) {
       ['Targets', number(targets)],
       ['Isolation', capital(transaction.isolation)],
       ['Checks', transaction.unchecked && 'Unchecked: must, when and references were left to the devices'],
+      ['Intents', transaction.intents.length > 0 && intentLinks(transaction.intents)],
+      ['Forced', transaction.forced && 'It may override intents'],
       ['User', transaction.user],
       [transaction.type === 'ROLLBACK' ? 'Takes back' : 'Returns to', transactionLink(transaction.refersTo)],
       ['Rollout', transaction.rollout !== '0' && h('a', { href: rolloutUrl(transaction.rollout) }, transaction.rollout)],
@@ -83,14 +86,18 @@ function outcome({ phase, state, times, term }, start) {
 /** Targets with the very same diff share one listing. */
 function diffs({ transaction, linesLeftOut }, proposals) {
   if (transaction.failure && proposals.every(({ diff }) => !diff.length)) return h('p.aside', 'It changed no value.');
-  const groups = Map.groupBy(proposals, (proposal) => JSON.stringify(proposal.diff));
+  const groups = Map.groupBy(proposals, (proposal) => JSON.stringify([proposal.diff, proposal.ownership]));
   return [
     [...groups.values()].map((group) => h('div.listing',
       h('p', some(group.map((proposal) => proposal.target), group.length, 6)),
-      h('table', h('tbody', group[0].diff.length ? group[0].diff.map(line) : h('tr', h('td.quiet', 'No value changes.')))))),
+      h('table', h('tbody', group[0].diff.length ? group[0].diff.map(line) : h('tr', h('td.quiet', 'No value changes.')),
+        group[0].ownership.map(ownershipLine))))),
     linesLeftOut > 0 && h('p.aside', `${count(linesLeftOut, 'more line')} left out; “lockstep tx show” prints all.`),
   ];
 }
 
 const line = ({ path, before, after }) =>
   h('tr', h('td', path), h('td', before && h('del', before), after && h('ins', after)));
+
+const ownershipLine = ({ path, intent, kind: how, reason }) =>
+  h('tr', h('td', path), h('td.quiet', `${capital(how)} by ${intent}${reason && `, and stays: ${reason}`}`));

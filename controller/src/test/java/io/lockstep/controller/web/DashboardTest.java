@@ -1,5 +1,7 @@
 package io.lockstep.controller.web;
 
+import io.lockstep.controller.Http;
+import io.lockstep.controller.Intents;
 import static io.lockstep.controller.web.Browser.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -44,6 +46,7 @@ class DashboardTest {
       showsATargetsConfigurationAndDrift();
       searches();
       RolloutOnDashboard.follow(browser, cluster.api(viewed), fleet);
+      showsAnIntentAndItsOverride();
       switchesTheme();
       showsAFailover();
       assertThat(browser.complaints()).isEmpty();
@@ -127,6 +130,38 @@ class DashboardTest {
     soon(() -> assertThat(browser.text("#transactions")).startsWith("#" + (index - 1)));
     browser.type("#search", Keys.ESCAPE);
     soon(() -> assertThat(browser.texts(TILES)).hasSize(DEVICES));
+  }
+
+  private void showsAnIntentAndItsOverride() {
+    Api api = cluster.api(viewed);
+    List<String> names = List.of(fleet.device(2).name(), fleet.device(3).name());
+    new Intents(api).apply(Intents.intent("base", names, "/system/domain=ours"));
+    soon(() -> assertThat(browser.text("#intents")).contains("base", "In effect", "2 leaves on 2 targets"));
+    api.with("lockstep-force", "true").change(names.get(1), "/system/domain=" + MARKUP);
+    soon(() -> assertThat(browser.text("#intents")).contains("Overridden at 1 leaf"));
+
+    Http http = Http.at(cluster.node(viewed).url());
+    soon(() -> assertThat(http.metrics()).containsEntry("lockstep_overridden_targets", 1.0));
+
+    browser.click("#intents a");
+    soon(
+        () ->
+            assertThat(browser.text("table.overridden tbody"))
+                .isEqualTo("/system/domain \"ours\" \"" + MARKUP + "\""));
+    browser.click("table.owned a");
+    soon(() -> assertThat(browser.text("table.values")).contains("overrides base"));
+    browser.click("#drawer .close");
+
+    long removed = new Intents(api).remove("base").getIndex();
+    soon(() -> assertThat(browser.text("#transactions")).startsWith("#" + removed));
+    browser.click("#transactions li:first-child a");
+    soon(
+        () ->
+            assertThat(browser.text("#drawer .changes"))
+                .contains("Released by base, and stays: it was overridden"));
+    browser.click("#drawer .close");
+    soon(() -> assertThat(browser.texts("#intents li")).isEmpty());
+    soon(() -> assertThat(http.metrics()).containsEntry("lockstep_overridden_targets", 0.0));
   }
 
   private void switchesTheme() {
