@@ -66,7 +66,7 @@ public final class IntentEffect {
   /**
    * Returns no operation if neither a value nor ownership changes.
    *
-   * @param declarations from {@link Ownership#declare}, with the transaction as their writer
+   * @param declarations from {@link Ownership#declare}
    * @param unknown where an entry that Lockstep does not know may be on the device all the same
    */
   public static List<Operation> of(

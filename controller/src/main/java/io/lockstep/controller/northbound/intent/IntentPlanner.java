@@ -1,5 +1,6 @@
 package io.lockstep.controller.northbound.intent;
 
+import java.util.Objects;
 import io.lockstep.model.Limits;
 import java.util.Map;
 import java.util.Set;
@@ -145,7 +146,7 @@ public final class IntentPlanner {
     boolean changes = false;
     for (Command.Share share : submit.getSharesList()) {
       Target target = state.targets().require(share.getTarget());
-      List<Operation> effect = effect(change, target, share);
+      List<Operation> effect = effect(change, target, Objects.requireNonNull(claims.get(target.name())));
       List<Long> pending =
           affecting(change, target, target.window().keys().stream().filter(state.open()::contains));
       unfinished.addAll(pending);
@@ -188,20 +189,25 @@ public final class IntentPlanner {
     if (all.size() > IntentReader.MAX_INTENTS) {
       throw Refused.limit(target + ": " + Limits.over(IntentReader.MAX_INTENTS, "intents on one target"));
     }
-    List<Operation> declarations = new ArrayList<>();
-    claims.forEach((intent, values) -> declarations.addAll(Ownership.declare(intent, values)));
     return SubmitCommands.share(
-        state.targets().require(target), OperationWriter.write(declarations));
+        state.targets().require(target), OperationWriter.write(declarations(claims)));
   }
 
-  private List<Operation> effect(IntentChange change, Target target, Command.Share share) {
-    long index = state.lastTransaction() + 1;
+  private static List<Operation> declarations(SortedMap<String, Branch> claims) {
+    List<Operation> declarations = new ArrayList<>();
+    claims.forEach((intent, values) -> declarations.addAll(Ownership.declare(intent, values)));
+    return declarations;
+  }
+
+  /** The operations that the leader would work out now, apart from their writers. */
+  private List<Operation> effect(
+      IntentChange change, Target target, SortedMap<String, Branch> claims) {
     return IntentEffect.of(
         TargetModel.of(schemas, state, target),
         change,
-        index,
+        state.lastTransaction() + 1,
         target.committed(),
-        OperationReader.read(share.getOperations(), index),
+        declarations(claims),
         PathSet.EMPTY);
   }
 
