@@ -1,6 +1,5 @@
 package io.lockstep.model.change;
 
-import java.util.Iterator;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hasher;
@@ -14,6 +13,7 @@ import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Value;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,16 +1,16 @@
 package io.lockstep.model.change;
 
-import io.lockstep.model.tree.Node.Entries;
-import org.jspecify.annotations.Nullable;
 import io.lockstep.model.change.Operation.Verb;
 import io.lockstep.model.tree.Name;
 import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
+import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the intents own on one target. An intent's <i>claims</i> are the values that it names. The
@@ -97,7 +97,8 @@ public record Ownership(Branch tree) {
           }
         });
     return intents().stream()
-        .filter(intent -> changed.stream().anyMatch(path -> Trees.find(claims(intent), path) != null))
+        .filter(
+            intent -> changed.stream().anyMatch(path -> Trees.find(claims(intent), path) != null))
         .toList();
   }
 

@@ -1,6 +1,5 @@
 package io.lockstep.controller.core;
 
-import io.lockstep.model.change.Claims;
 import io.lockstep.api.log.DeviceCommit;
 import io.lockstep.api.log.LogRecord;
 import io.lockstep.api.log.StoredProposal;
@@ -16,6 +15,7 @@ import io.lockstep.controller.core.state.SharedOperations;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Claims;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.PathSet;

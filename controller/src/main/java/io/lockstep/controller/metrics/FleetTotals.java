@@ -1,14 +1,14 @@
 package io.lockstep.controller.metrics;
 
-import io.lockstep.model.change.Claims;
-import io.lockstep.model.change.Config;
-import java.util.HashSet;
-import java.util.Set;
 import io.lockstep.api.v1.SyncState;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
+import io.lockstep.model.change.Claims;
+import io.lockstep.model.change.Config;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Totals over all targets, updated from only the targets that changed. Not thread-safe. */
@@ -65,7 +65,9 @@ final class FleetTotals {
     return overridden.size();
   }
 
-  /** Walks all of a target's claims, so it does that only when the committed values have changed. */
+  /**
+   * Walks all of a target's claims, so it does that only when the committed values have changed.
+   */
   private void noteOverrides(String name, @Nullable Target was, @Nullable Target is) {
     if (was != null && is != null && was.stored().getRevision() == is.stored().getRevision()) {
       return;

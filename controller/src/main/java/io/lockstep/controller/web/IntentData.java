@@ -1,13 +1,13 @@
 package io.lockstep.controller.web;
 
+import io.lockstep.api.v1.GetIntentRequest;
+import io.lockstep.api.v1.Intent;
+import io.lockstep.controller.cluster.Schemas;
+import io.lockstep.controller.core.query.Refused;
+import io.lockstep.controller.northbound.view.IntentViews;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import java.util.Comparator;
-import io.lockstep.api.v1.GetIntentRequest;
-import io.lockstep.controller.northbound.view.IntentViews;
 import java.util.List;
-import io.lockstep.controller.core.query.Refused;
-import io.lockstep.controller.cluster.Schemas;
-import io.lockstep.api.v1.Intent;
 
 /** The dashboard's data about intents, cut to sizes that a page can show. */
 final class IntentData {
@@ -38,7 +38,8 @@ final class IntentData {
 
   /** One intent with some of its targets, the overridden ones first. */
   WebResponse one(AuthorizedState access, WebRequest request) throws Refused {
-    GetIntentRequest query = GetIntentRequest.newBuilder().setName(request.parameter("name")).build();
+    GetIntentRequest query =
+        GetIntentRequest.newBuilder().setName(request.parameter("name")).build();
     Intent whole = IntentViews.of(schemas, access, query);
     Intent.Builder view = whole.toBuilder().clearTargets();
     whole.getTargetsList().stream()

@@ -1,10 +1,10 @@
 package io.lockstep.controller.web;
 
-import io.lockstep.api.v1.OwnershipChange;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.google.common.collect.Lists;
 import com.google.common.primitives.Longs;
 import io.lockstep.api.v1.Difference;
+import io.lockstep.api.v1.OwnershipChange;
 import io.lockstep.api.v1.PhaseState;
 import io.lockstep.api.v1.Proposal;
 import io.lockstep.api.v1.TransactionStatus;

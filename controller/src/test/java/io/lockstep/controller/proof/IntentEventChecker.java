@@ -1,15 +1,15 @@
 package io.lockstep.controller.proof;
 
-import java.util.ArrayList;
-import io.lockstep.model.change.Config;
 import io.lockstep.api.v1.Event;
+import io.lockstep.api.v1.Event.IntentChanged;
+import io.lockstep.controller.core.state.State;
+import io.lockstep.model.change.Config;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import io.lockstep.model.tree.Path;
 import java.util.Set;
-import io.lockstep.controller.core.state.State;
 import java.util.TreeSet;
-import io.lockstep.api.v1.Event.IntentChanged;
 
 /** Checks the events about intents, by comparing plain maps of facts. */
 final class IntentEventChecker {

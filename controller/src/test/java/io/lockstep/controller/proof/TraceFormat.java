@@ -1,6 +1,5 @@
 package io.lockstep.controller.proof;
 
-import io.lockstep.model.tree.Node;
 import io.lockstep.api.gnmi.ext.Commit;
 import io.lockstep.api.log.Link;
 import io.lockstep.api.log.StoredProposal;
@@ -14,6 +13,7 @@ import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.tree.Node;
 import io.lockstep.southbound.DeviceWrite;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +34,8 @@ public final class TraceFormat {
           ? "restart the timer"
           : commit.hasConfirm() ? "confirm the commit" : "cancel the commit";
     }
-    return of(write.operations().stream().filter(Operation::reachesDevice).toList()) + (commit == null ? "" : " (timed)");
+    return of(write.operations().stream().filter(Operation::reachesDevice).toList())
+        + (commit == null ? "" : " (timed)");
   }
 
   public static String of(List<Operation> operations) {

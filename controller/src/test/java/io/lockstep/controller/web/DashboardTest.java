@@ -1,12 +1,12 @@
 package io.lockstep.controller.web;
 
-import io.lockstep.controller.Http;
-import io.lockstep.controller.Intents;
 import static io.lockstep.controller.web.Browser.soon;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lockstep.api.v1.TransactionOptions;
 import io.lockstep.controller.Api;
+import io.lockstep.controller.Http;
+import io.lockstep.controller.Intents;
 import io.lockstep.controller.LocalCluster;
 import io.lockstep.simulator.Device;
 import io.lockstep.simulator.Fleet;
@@ -136,7 +136,10 @@ class DashboardTest {
     Api api = cluster.api(viewed);
     List<String> names = List.of(fleet.device(2).name(), fleet.device(3).name());
     new Intents(api).apply(Intents.intent("base", names, "/system/domain=ours"));
-    soon(() -> assertThat(browser.text("#intents")).contains("base", "In effect", "2 leaves on 2 targets"));
+    soon(
+        () ->
+            assertThat(browser.text("#intents"))
+                .contains("base", "In effect", "2 leaves on 2 targets"));
     api.with("lockstep-force", "true").change(names.get(1), "/system/domain=" + MARKUP);
     soon(() -> assertThat(browser.text("#intents")).contains("Overridden at 1 leaf"));
 

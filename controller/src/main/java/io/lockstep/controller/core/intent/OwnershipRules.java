@@ -1,7 +1,5 @@
 package io.lockstep.controller.core.intent;
 
-import java.util.Set;
-import java.util.TreeSet;
 import io.lockstep.api.log.StoredTransaction;
 import io.lockstep.api.v1.TransactionType;
 import io.lockstep.controller.core.state.Transaction;
@@ -13,8 +11,10 @@ import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * Finds what ownership forbids a transaction to do. Messages name no value, which may be secret.

@@ -4,17 +4,11 @@ import io.lockstep.api.v1.Event;
 import io.lockstep.api.v1.Event.IntentChanged;
 import io.lockstep.model.change.Claims;
 import io.lockstep.model.change.Config;
-import io.lockstep.model.change.Diff;
-import io.lockstep.model.tree.Node;
 import io.lockstep.model.tree.Node.Branch;
-import io.lockstep.model.tree.Node.Entries;
-import io.lockstep.model.tree.Path;
-import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
 
 /** Derives the events about intents from a change of a target's committed values. */
 final class IntentEvents {

@@ -1,9 +1,5 @@
 package io.lockstep.controller.northbound.intent;
 
-import java.util.Objects;
-import io.lockstep.model.Limits;
-import java.util.Map;
-import java.util.Set;
 import com.google.protobuf.ByteString;
 import io.lockstep.api.log.Command;
 import io.lockstep.api.log.IntentChange;
@@ -28,10 +24,10 @@ import io.lockstep.controller.northbound.write.SubmitCommands;
 import io.lockstep.controller.security.authorization.AuthorizedState;
 import io.lockstep.controller.security.authorization.CommandAuthorizer;
 import io.lockstep.model.BadInput;
+import io.lockstep.model.Limits;
 import io.lockstep.model.change.Config;
 import io.lockstep.model.change.DiffDigest;
 import io.lockstep.model.change.Operation;
-import io.lockstep.model.change.OperationReader;
 import io.lockstep.model.change.OperationWriter;
 import io.lockstep.model.change.Ownership;
 import io.lockstep.model.change.PathSet;
@@ -40,6 +36,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -146,7 +145,8 @@ public final class IntentPlanner {
     boolean changes = false;
     for (Command.Share share : submit.getSharesList()) {
       Target target = state.targets().require(share.getTarget());
-      List<Operation> effect = effect(change, target, Objects.requireNonNull(claims.get(target.name())));
+      List<Operation> effect =
+          effect(change, target, Objects.requireNonNull(claims.get(target.name())));
       List<Long> pending =
           affecting(change, target, target.window().keys().stream().filter(state.open()::contains));
       unfinished.addAll(pending);
@@ -182,12 +182,15 @@ public final class IntentPlanner {
         && shares.stream().anyMatch(share -> rollout.parts().contains(share.getTarget()));
   }
 
-  private Command.Share.Builder share(String target, SortedMap<String, Branch> claims) throws Refused {
-    Set<String> all = new TreeSet<>(state.targets().require(target).committed().ownership().intents());
+  private Command.Share.Builder share(String target, SortedMap<String, Branch> claims)
+      throws Refused {
+    Set<String> all =
+        new TreeSet<>(state.targets().require(target).committed().ownership().intents());
     all.addAll(claims.keySet());
     all.removeIf(intent -> Branch.EMPTY.equals(claims.get(intent)));
     if (all.size() > IntentReader.MAX_INTENTS) {
-      throw Refused.limit(target + ": " + Limits.over(IntentReader.MAX_INTENTS, "intents on one target"));
+      throw Refused.limit(
+          target + ": " + Limits.over(IntentReader.MAX_INTENTS, "intents on one target"));
     }
     return SubmitCommands.share(
         state.targets().require(target), OperationWriter.write(declarations(claims)));

@@ -37,7 +37,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses rendered intents into each target's claims. Not thread-safe. */
 final class IntentReader {
-  /** The most intents in one request, and on one target, where each write is checked against all. */
+  /**
+   * The most intents in one request, and on one target, where each write is checked against all.
+   */
   static final int MAX_INTENTS = 1000;
 
   /** Targets with the same model and the same parts of an intent share one parsed result. */

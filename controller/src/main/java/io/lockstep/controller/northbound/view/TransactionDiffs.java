@@ -1,10 +1,9 @@
 package io.lockstep.controller.northbound.view;
 
-import java.util.Optional;
-import io.lockstep.api.v1.Proposal;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.lockstep.api.v1.Difference;
 import io.lockstep.api.v1.OwnershipChange;
+import io.lockstep.api.v1.Proposal;
 import io.lockstep.controller.core.intent.IntentDiff;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.query.TargetHistory;
@@ -23,8 +22,8 @@ import io.lockstep.model.tree.Node.Entries;
 import io.lockstep.model.tree.Node.Leaf;
 import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;

@@ -3,7 +3,6 @@ package io.lockstep.controller.proof.simulation;
 import io.lockstep.controller.core.Work;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
-import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.Promise;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

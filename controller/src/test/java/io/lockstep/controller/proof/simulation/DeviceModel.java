@@ -1,9 +1,5 @@
 package io.lockstep.controller.proof.simulation;
 
-import io.lockstep.model.change.Config;
-import io.lockstep.model.change.Ownership;
-import io.lockstep.controller.proof.Promise;
-import io.lockstep.model.tree.Value;
 import static io.lockstep.controller.proof.Promise.CONSISTENCY;
 import static io.lockstep.controller.proof.Promise.NO_HARM;
 
@@ -12,10 +8,14 @@ import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.NaiveModel;
+import io.lockstep.controller.proof.Promise;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.Ownership;
 import io.lockstep.model.change.Subtrees;
 import io.lockstep.model.tree.Path;
+import io.lockstep.model.tree.Value;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -154,7 +154,7 @@ final class DeviceModel {
 
   /** Checks a device that has no work left, and its intended configuration, against the model. */
   void settled(Config config) {
-FlatConfig committed = FlatConfig.of(config.root());
+    FlatConfig committed = FlatConfig.of(config.root());
     String name = device.name();
     List<Transaction> standing = NaiveModel.standing(name, requests.transactions(), any -> true);
     FlatConfig asked = NaiveModel.expected(FlatConfig.EMPTY, name, standing);
@@ -181,7 +181,8 @@ FlatConfig committed = FlatConfig.of(config.root());
               .filter(change -> !change.changesIntents() && requests.pathsOf(change).decides(fact))
               .reduce((a, b) -> b)
               .orElse(null);
-      Set<String> allowed = decider == null ? othersValues(fact) : editsSince(decider.index(), true, fact);
+      Set<String> allowed =
+          decider == null ? othersValues(fact) : editsSince(decider.index(), true, fact);
       if (decider != null) {
         allowed.add(intent.getOrDefault(fact, ABSENT));
         String value = known.getOrDefault(fact, ABSENT);
@@ -218,7 +219,9 @@ FlatConfig committed = FlatConfig.of(config.root());
 
   private void requireOwnership(NaiveIntents intents, Ownership ownership) {
     Map<String, Map<Path, String>> claims = new TreeMap<>();
-    ownership.intents().forEach(name -> claims.put(name, FlatConfig.of(ownership.claims(name)).facts()));
+    ownership
+        .intents()
+        .forEach(name -> claims.put(name, FlatConfig.of(ownership.claims(name)).facts()));
     Promise.OWNERSHIP.require(
         (claims.equals(intents.claims()) || !requests.followsOwnership())
             && (!claims.isEmpty() || ownership.isEmpty()),

@@ -48,9 +48,10 @@ final class DeviceRequests {
   }
 
   boolean name(Path fact) {
-    return owned.contains(fact) || live.stream()
-        .map(commitChecker.transactions()::get)
-        .anyMatch(transaction -> pathsOf(transaction).touches(fact));
+    return owned.contains(fact)
+        || live.stream()
+            .map(commitChecker.transactions()::get)
+            .anyMatch(transaction -> pathsOf(transaction).touches(fact));
   }
 
   /**

@@ -1,24 +1,24 @@
 package io.lockstep.controller.proof.simulation;
 
-import java.util.ArrayList;
-import io.lockstep.model.change.Claims;
 import io.lockstep.api.log.Command;
-import io.lockstep.controller.proof.Commands;
-import io.lockstep.model.change.Config;
-import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.api.log.IntentChange;
-import io.lockstep.model.Lab;
-import java.util.List;
-import java.util.Map;
+import io.lockstep.api.v1.TransactionType;
+import io.lockstep.controller.core.state.Target;
+import io.lockstep.controller.proof.Commands;
+import io.lockstep.controller.proof.FlatConfig;
 import io.lockstep.controller.proof.NaiveModel;
-import io.lockstep.model.tree.Node;
+import io.lockstep.model.Lab;
+import io.lockstep.model.change.Claims;
+import io.lockstep.model.change.Config;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Ownership;
-import io.lockstep.model.tree.Path;
-import java.util.Set;
 import io.lockstep.model.change.Subtrees;
-import io.lockstep.controller.core.state.Target;
-import io.lockstep.api.v1.TransactionType;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
@@ -37,21 +37,24 @@ final class IntentCommands {
     for (String part : text.split(" \\| ", -1)) {
       String[] halves = part.split(": ", 2);
       List<String> words = List.of(halves[0].split(" ", -1));
-      String intent = words.stream().filter(word -> word.matches("[A-Z]+")).findFirst().orElseThrow();
+      String intent =
+          words.stream().filter(word -> word.matches("[A-Z]+")).findFirst().orElseThrow();
       Node.Branch values =
           halves.length == 1
               ? Node.Branch.EMPTY
               : Config.EMPTY.apply(Lab.edits(halves[1].split("; ", -1))).root();
       words.stream()
           .filter(word -> word.matches("[a-z]"))
-          .forEach(name -> claims.computeIfAbsent(name, unused -> new TreeMap<>()).put(intent, values));
+          .forEach(
+              name -> claims.computeIfAbsent(name, unused -> new TreeMap<>()).put(intent, values));
     }
     List<String> first = List.of(text.split(": ", 2)[0].split(" ", -1));
     return submit(claims, first.contains("adopt"), first.contains("keep"));
   }
 
   /** Changes one intent or several: each keeps some of its values, gains some, or is removed. */
-  static Command.Submit.Builder random(Scheduler scheduler, RandomEdits edits, List<Target> targets) {
+  static Command.Submit.Builder random(
+      Scheduler scheduler, RandomEdits edits, List<Target> targets) {
     Map<String, Map<String, Node.Branch>> claims = new TreeMap<>();
     boolean removes = scheduler.oneIn(4);
     do {

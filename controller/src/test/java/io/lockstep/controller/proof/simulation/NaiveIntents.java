@@ -1,24 +1,25 @@
 package io.lockstep.controller.proof.simulation;
 
-import java.util.Objects;
-import io.lockstep.model.change.Subtrees;
-import java.util.ArrayList;
-import java.util.Collection;
-import io.lockstep.controller.proof.FlatConfig;
-import io.lockstep.api.log.IntentChange;
-import java.util.List;
-import java.util.Map;
-import io.lockstep.controller.proof.NaiveModel;
-import io.lockstep.model.tree.Node;
-import io.lockstep.model.change.Operation;
-import io.lockstep.model.change.OperationReader;
-import io.lockstep.model.tree.Path;
-import java.util.Set;
-import io.lockstep.controller.core.state.Transaction;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import static io.lockstep.controller.proof.Promise.OWNERSHIP;
 import static io.lockstep.controller.proof.simulation.DeviceModel.ABSENT;
+
+import io.lockstep.api.log.IntentChange;
+import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.controller.proof.FlatConfig;
+import io.lockstep.controller.proof.NaiveModel;
+import io.lockstep.model.change.Operation;
+import io.lockstep.model.change.OperationReader;
+import io.lockstep.model.change.Subtrees;
+import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * A reference model of ownership on one target. It follows one fact at a time through the standing
