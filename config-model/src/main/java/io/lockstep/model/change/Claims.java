@@ -140,7 +140,7 @@ public final class Claims {
 
   /** Whether two nodes are leaves with different values, or lists in different orders. */
   public static boolean clash(@Nullable Node one, @Nullable Node other) {
-    return one instanceof Leaf && other instanceof Leaf
+    return (one instanceof Leaf && other instanceof Leaf)
         ? !holds(one, other)
         : one instanceof Entries a && other instanceof Entries b && !inOneOrder(a, b);
   }
