@@ -1,7 +1,7 @@
 package io.lockstep.controller.checks;
 
-import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import io.lockstep.api.v1.Check;
 import io.lockstep.api.v1.RolloutFailure;
 import io.lockstep.api.v1.RolloutFailure.Cause;
@@ -66,8 +66,7 @@ public final class ResolvedCheck {
 
   private static List<Path> resolve(Schema schema, String path) throws BadInput {
     Cache<String, List<Path>> known =
-        schema
-            .derived(
+        schema.derived(
                 ResolvedPaths.class,
                 unused -> new ResolvedPaths(CacheBuilder.newBuilder().maximumSize(256).build()))
             .byText;
@@ -172,7 +171,9 @@ public final class ResolvedCheck {
     } catch (BadInput unusable) {
       throw noData(
           TextPaths.format(schema, path),
-          before == null ? "it has no baseline, since it is new" : unusable.getMessage());
+          before == null
+              ? "it has no baseline, since it is new"
+              : String.join("; ", unusable.reasons()));
     }
   }
 
