@@ -55,7 +55,13 @@ class SlowLinkTest {
       eventually(() -> assertThat(link.isCut()).isTrue());
       words.addAll(logs.append("meanwhile", 3 * LogCluster.SNAPSHOT_EVERY, 0));
       link.heal();
-      added.get(SNAPSHOT_KIB / KIB_A_SECOND + LocalCluster.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+      // If the leader loses its majority at the end, the change is completed by another attempt.
+      added
+          .exceptionally(failure -> null)
+          .get(
+              2L * SNAPSHOT_KIB / KIB_A_SECOND + LocalCluster.PATIENCE.toSeconds(),
+              TimeUnit.SECONDS);
+      logs.changeMembers(members);
       System.out.printf("added after %d ms%n", (System.nanoTime() - start) / 1_000_000);
 
       logs.awaitAll(words);

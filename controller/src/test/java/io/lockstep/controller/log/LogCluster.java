@@ -65,6 +65,15 @@ public final class LogCluster implements AutoCloseable {
     return members;
   }
 
+  /** Retries until the change is made, since a busy machine may cost the leader its majority. */
+  public void changeMembers(SortedMap<String, String> members) {
+    await()
+        .atMost(LocalCluster.PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .ignoreException(CompletionException.class)
+        .untilAsserted(() -> log(leader()).changeMembers(members).join());
+  }
+
   public void start(String id, String origin) throws IOException {
     var settings =
         new LogEngine.Settings(

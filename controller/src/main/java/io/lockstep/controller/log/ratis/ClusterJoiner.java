@@ -3,7 +3,6 @@ package io.lockstep.controller.log.ratis;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lockstep.api.log.Greeting;
-import io.lockstep.api.log.MemberProgress;
 import io.lockstep.controller.log.ChecksummedFile;
 import io.lockstep.controller.log.LogEngine;
 import io.lockstep.controller.log.LogFailure;
@@ -28,7 +27,6 @@ import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.raftlog.RaftLog;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,14 +45,11 @@ final class ClusterJoiner implements AutoCloseable {
   private final LogEngine.Settings settings;
   private final MemberIdentity identity;
   private final HandshakeTransport handshakes;
-  private final PromptAppenders appenders;
-  private final KnownProgress progress;
-  private final RequestGuard guard;
+  private final ProgressExchange progress;
   private final Consumer<Throwable> onFailure;
   private final CountDownLatch closed = new CountDownLatch(1);
   private final CompletableFuture<RaftServer> server = new CompletableFuture<>();
   private volatile RaftServer.@Nullable Division division;
-  private volatile MemberProgress heldAtStart = KnownProgress.progress(-1, 0);
 
   // What this node last logged that it waits for. Owned by the joiner's thread.
   private String awaited = "";
@@ -66,14 +61,12 @@ final class ClusterJoiner implements AutoCloseable {
       PromptAppenders appenders,
       Consumer<Throwable> onFailure)
       throws IOException {
-    this.appenders = appenders;
-    this.progress = new KnownProgress(settings.folder(), identity.member());
-    this.guard = new RequestGuard(this::division, progress, settings.electionTimeout());
+    this.progress = new ProgressExchange(settings, identity, appenders, this::division);
     this.settings = settings;
     this.identity = identity;
     this.handshakes = new HandshakeTransport(parameters);
     this.onFailure = onFailure;
-    HandshakeTransport.serve(parameters, this::answer, guard);
+    HandshakeTransport.serve(parameters, this::answer, progress.guard());
   }
 
   /**
@@ -87,9 +80,8 @@ final class ClusterJoiner implements AutoCloseable {
       }
       foundCluster(new TreeSet<>(Set.of(identity.member())));
     }
-    heldAtStart = new StorageRecovery(identity.storage(), identity.reached()).run();
-    greetAll(settings.founders().size() > 1 ? settings.founders() : progress.addresses())
-        .requireMembership();
+    SortedMap<String, String> members = progress.recover();
+    greetAll(settings.founders().size() > 1 ? settings.founders() : members).requireMembership();
     return group();
   }
 
@@ -128,7 +120,7 @@ final class ClusterJoiner implements AutoCloseable {
   @Override
   public synchronized void close() {
     try {
-      recordProgress();
+      progress.close();
     } catch (IOException e) {
       LOG.debug("How far the log has come could not be noted", e);
     }
@@ -150,7 +142,7 @@ final class ClusterJoiner implements AutoCloseable {
 
   private Greeting answer(Greeting theirs) {
     try {
-      hear(theirs);
+      progress.hear(theirs);
       if (theirs.getInvites().equals(settings.node()) && settings.origin().isEmpty()) {
         enter(UUID.fromString(theirs.getCluster()).toString(), new TreeMap<>());
       }
@@ -160,35 +152,14 @@ final class ClusterJoiner implements AutoCloseable {
     return self();
   }
 
-  /** Throws if a greeting shows that this node's folder is an older copy. */
-  private synchronized void hear(Greeting theirs) throws IOException {
-    if (closed.getCount() > 0) {
-      progress.learn(theirs.getMember(), theirs.getProgressMap(), held());
-      guard.heardFrom(theirs.getMember());
-    }
-  }
-
-  /** This node's last index and its term. */
-  private MemberProgress held() {
-    RaftServer.Division hosted = division;
-    if (hosted == null) {
-      return heldAtStart;
-    }
-    RaftLog log = hosted.getRaftLog();
-    return KnownProgress.progress(
-        Math.max(log.getFlushIndex(), log.isOpened() ? log.getNextIndex() - 1 : -1),
-        hosted.getInfo().getCurrentTerm());
-  }
-
   private Greeting self() {
-    appenders.noteFollowers(progress);
     Greeting.Builder self =
         Greeting.newBuilder()
             .setMember(identity.member())
             .setCluster(identity.cluster())
             .addAllFounders(identity.founders().keySet())
             .addAllExpected(settings.founders().keySet())
-            .putAllProgress(progress.all())
+            .putAllProgress(progress.tell())
             .setOrigin(settings.origin());
     RaftServer.Division hosted = division;
     if (hosted != null) {
@@ -234,7 +205,7 @@ final class ClusterJoiner implements AutoCloseable {
   }
 
   private void checkMembership(RaftServer.Division hosted) throws IOException {
-    recordProgress();
+    progress.record();
     SortedMap<String, String> others = new TreeMap<>();
     for (RaftPeer peer : hosted.getRaftConf().getAllPeers()) {
       others.put(MemberIdentity.nodeOf(peer.getId().toString()), peer.getAddress());
@@ -255,26 +226,9 @@ final class ClusterJoiner implements AutoCloseable {
     }
   }
 
-  private synchronized void recordProgress() throws IOException {
-    RaftServer.Division hosted = division;
-    if (hosted != null && closed.getCount() > 0) {
-      long reached =
-          Math.min(hosted.getInfo().getLastAppliedIndex(), hosted.getRaftLog().getFlushIndex());
-      identity.recordReached(reached);
-      Map<String, String> members = new TreeMap<>();
-      for (RaftPeer peer : hosted.getRaftConf().getAllPeers()) {
-        members.put(peer.getId().toString(), peer.getAddress());
-      }
-      // A node on its own has nobody to tell, and saves the write.
-      if (members.size() > 1 || progress.addresses().size() > 1) {
-        progress.save(KnownProgress.progress(reached, hosted.getInfo().getCurrentTerm()), members);
-      }
-    }
-  }
-
   private void hearOrFail(Greeting theirs) {
     try {
-      hear(theirs);
+      progress.hear(theirs);
     } catch (IOException e) {
       onFailure.accept(e);
     }
@@ -286,7 +240,7 @@ final class ClusterJoiner implements AutoCloseable {
     SortedMap<String, Greeting> answers = new TreeMap<>();
     calls.forEach((node, call) -> call.join().ifPresent(answer -> answers.put(node, answer)));
     for (Greeting answer : answers.values()) {
-      hear(answer);
+      progress.hear(answer);
     }
     return new BootstrapDecision(self, calls.size(), answers);
   }

@@ -48,7 +48,7 @@ class SecondNodeTest {
 
   @Test
   void theFirstNodeSoonStandsAgainAfterTheSecondHasStalled() throws IOException {
-    logs.log("n1").changeMembers(logs.join("n2")).join();
+    growUnderTheFirstNode();
     List<String> candidates = new CopyOnWriteArrayList<>();
     CodeInjectionForTesting.put(
         ON_VOTE, (voter, candidate, rest) -> candidates.add(MemberIdentity.nodeOf("" + candidate)));
@@ -63,7 +63,7 @@ class SecondNodeTest {
 
   @Test
   void theFirstNodeIsElectedAfterARestartThoughVotesAreSlow() throws IOException {
-    logs.log("n1").changeMembers(logs.join("n2")).join();
+    growUnderTheFirstNode();
     logs.stop("n2");
     logs.log("n1").append(ByteString.copyFromUtf8("longer"));
     eventually(() -> assertThat(logs.log("n1").leader()).isEmpty());
@@ -102,6 +102,17 @@ class SecondNodeTest {
 
     logs.append("together", 0);
     logs.awaitAll(List.of("alone", "together"));
+  }
+
+  private void growUnderTheFirstNode() throws IOException {
+    logs.changeMembers(logs.join("n2"));
+    eventually(
+        () -> {
+          if (logs.leader().equals("n2")) {
+            logs.log("n2").handOver("n1");
+          }
+          assertThat(logs.log("n1").leadingTerm()).isPositive();
+        });
   }
 
   /** Fails every append from the first that matches. The result tells whether one has. */
