@@ -49,6 +49,7 @@ final class PromptAppender extends GrpcLogAppender {
   @Override
   public @Nullable AppendEntriesRequestProto newAppendEntriesRequest(long callId, boolean heartbeat)
       throws RaftLogIOException {
+    repeatUnacknowledged();
     long commit = usableCommit();
     AppendEntriesRequestProto request = super.newAppendEntriesRequest(callId, heartbeat);
     if (request == null) {
@@ -93,6 +94,21 @@ final class PromptAppender extends GrpcLogAppender {
   long syncedIndex() {
     long index = sentCommit;
     return index > getFollower().getSnapshotIndex() ? index : RaftLog.INVALID_LOG_INDEX;
+  }
+
+  /**
+   * If a connection breaks after the follower has written the last entry, Ratis waits for an
+   * acknowledgement that only a further entry would bring. A new leader writes none until its first
+   * entry is committed, so it would wait forever.
+   */
+  private void repeatUnacknowledged() {
+    long lastSent = getFollower().getNextIndex() - 1;
+    if (lastSent > getFollower().getMatchIndex()
+        && lastSent > getRaftLog().getLastCommittedIndex()
+        && !hasPendingDataRequests()
+        && !hasAppendEntries()) {
+      getFollower().setNextIndex(lastSent);
+    }
   }
 
   private long usableCommit() {

@@ -1,5 +1,6 @@
 package io.lockstep.controller.log.ratis;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Objects;
@@ -55,7 +56,7 @@ final class RequestGuard implements RequestCheck {
     if (request instanceof RequestVoteRequestProto vote) {
       checkVote(hosted, vote);
     } else if (request instanceof AppendEntriesRequestProto append) {
-      requireNewOrSynced(hosted.getRaftLog(), append);
+      awaitSyncOfRepeated(hosted.getRaftLog(), append);
     } else if (request instanceof InstallSnapshotRequestProto chunk
         && chunk.getSnapshotChunk().getRequestIndex() == 0) {
       SnapshotTransfers.deleteUnfinished(
@@ -64,12 +65,16 @@ final class RequestGuard implements RequestCheck {
   }
 
   /** Ratis acknowledges repeated entries at once, even if it has not synced them yet. */
-  private static void requireNewOrSynced(RaftLog log, AppendEntriesRequestProto append)
+  private void awaitSyncOfRepeated(RaftLog log, AppendEntriesRequestProto append)
       throws IOException {
     int count = append.getEntriesCount();
     long last = count == 0 ? -1 : append.getEntries(count - 1).getIndex();
-    if (last > log.getFlushIndex() && last < log.getNextIndex()) {
-      throw new IOException("these entries are still being synced");
+    Timestamp start = Timestamp.currentTime();
+    while (last > log.getFlushIndex() && last < log.getNextIndex()) {
+      if (start.elapsedTimeMs() > electionTimeout.toMillis()) {
+        throw new IOException("these entries are still being synced");
+      }
+      Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(1));
     }
   }
 
