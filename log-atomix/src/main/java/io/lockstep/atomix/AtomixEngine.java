@@ -45,9 +45,9 @@ public final class AtomixEngine implements LogEngine {
         .build();
   }
 
-  /** Atomix addresses a snapshot's file, with its header, by an int. */
+  /** Atomix doubles a snapshot's capacity in an int, and loops forever once that overflows. */
   @Override
   public long maxSnapshotBytes() {
-    return Integer.MAX_VALUE - (1 << 20);
+    return 1L << 30;
   }
 }

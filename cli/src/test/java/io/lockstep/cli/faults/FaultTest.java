@@ -46,9 +46,9 @@ import org.junit.jupiter.api.io.TempDir;
 /**
  * Three real nodes and a fleet, under clients and faults. {@code -Dfaults.seconds} sets how long
  * the faults go on, {@code -Dfaults.seed} their order, and {@code -Dfaults.rest} the most
- * milliseconds between a client's requests. With {@code -Dupgrade.from}, as in {@link
- * RollingUpgradeTest}, the nodes start on that release, and run a mix of both for the first quarter
- * of the time.
+ * milliseconds between a client's requests. {@code -Dfaults.patience} sets the minutes after which
+ * a wait fails. With {@code -Dupgrade.from}, as in {@link RollingUpgradeTest}, the nodes start on
+ * that release, and run a mix of both for the first quarter of the time.
  */
 @EnabledOnOs(value = OS.LINUX, disabledReason = "the proxies need more loopback addresses than one")
 @Timeout(value = 1, unit = TimeUnit.DAYS) // Each wait has a bound of its own.
