@@ -19,6 +19,7 @@ final class IntentEventChecker {
   private IntentEventChecker() {}
 
   /** Requires one event for each intent that has changed on a target, and no other. */
+  @SuppressWarnings("ReferenceEquality")
   static void check(State before, State after, List<Event> written) {
     List<String> due = new ArrayList<>();
     before
