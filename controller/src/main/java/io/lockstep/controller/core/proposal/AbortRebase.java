@@ -152,6 +152,7 @@ public final class AbortRebase {
     withdrawn.putAllRebased(rebase.changed());
     records.add(RecordFactory.proposal(index, name, step -> step.setWithdrawn(withdrawn)));
     records.addAll(owed());
+    records.addAll(InheritedMisfits.of(state, name, dropped, rebase.kept().keySet()));
     return records;
   }
 
