@@ -220,10 +220,10 @@
                     <classpath/>
                     <argument>com.code_intelligence.jazzer.Jazzer</argument>
                     <argument>--target_class=io.lockstep.cli.files.FilesFuzzer</argument>
-                    <argument>--instrumentation_includes=io.lockstep.cli.files.**:org.snakeyaml.**:org.apache.commons.csv.**</argument>
+                    <argument>--instrumentation_includes=io.lockstep.cli.files.**:io.lockstep.cli.intent.file.**:org.snakeyaml.**:org.apache.commons.csv.**</argument>
                     <argument>-max_total_time=${fuzz.seconds}</argument>
                     <argument>-timeout=30</argument>
-                    <argument>-seed_inputs=../../examples/change.yaml,../../examples/change.json,../../examples/inventory.csv,../../examples/inventory.yaml</argument>
+                    <argument>-seed_inputs=../../examples/change.yaml,../../examples/change.json,../../examples/inventory.csv,../../examples/inventory.yaml,../../examples/checks.yaml,../../examples/intents/base.yaml,../../examples/intents/vars.yaml</argument>
                   </arguments>
                 </configuration>
               </execution>
