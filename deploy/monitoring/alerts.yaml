@@ -61,7 +61,7 @@ groups:
         for: 15m
         labels: {severity: warning}
         annotations:
-          summary: "{{ $value }} devices differ from their intent"
+          summary: "{{ $value }} devices differ from their intended configuration"
           description: "See 'lockstep drift', then repair or accept."
 
       - alert: LockstepPaused

@@ -175,7 +175,7 @@ final class TargetOutput {
     if (target.getDrifted() > 0) {
       notes.add("drift in " + Phrases.count(target.getDrifted(), "value"));
     } else if (target.getDiffers()) {
-      notes.add("differs from its intent");
+      notes.add("differs from its intended configuration");
     }
     return notes;
   }

@@ -42,7 +42,7 @@ final class Gauges {
                 perTarget("synchronized", "1 if it is synchronized", this::isSynchronized),
                 perTarget(
                     "differs",
-                    "1 if its device is known to differ from its intent",
+                    "1 if its device is known to differ from its intended configuration",
                     t -> t.differs() ? 1 : 0),
                 perTarget("queued.proposals", "What it has yet to take", t -> t.queue().size()),
                 perTarget(
@@ -114,7 +114,7 @@ final class Gauges {
     add("drifted.targets", "Targets that had drifted at their latest check", totals::drifted);
     add(
         "differing.targets",
-        "Targets whose devices are known to differ from their intent",
+        "Targets whose devices are known to differ from their intended configuration",
         totals::differing);
     add(
         "overridden.targets",
