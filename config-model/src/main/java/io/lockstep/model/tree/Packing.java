@@ -15,6 +15,9 @@ public final class Packing {
 
   private static final int MOST_CHARACTERS = 4_096;
 
+  /** A packed entry's node in its list, its object, and the header of its bytes. */
+  private static final int PACKED_OVERHEAD = 88;
+
   /** The devices of a fleet mostly have the same keys. */
   private static final RecentValues<Key> KEYS = new RecentValues<>(16);
 
@@ -75,8 +78,15 @@ public final class Packing {
     return entries.put(key, pack(was == null || isSmall(was) ? Branch.EMPTY : was, is));
   }
 
-  private static boolean isSmall(Branch entry) {
+  /** Whether an entry is small enough to be packed. */
+  public static boolean isSmall(Branch entry) {
     return new Allowance().covers(entry);
+  }
+
+  /** The bytes that a small entry takes when packed, if it shares nothing with other entries. */
+  public static int packedSize(Key key, Branch entry) {
+    EntryEncoder encoded = new EntryEncoder(key, entry);
+    return PACKED_OVERHEAD + encoded.bytes().length + Integer.BYTES * encoded.names().size();
   }
 
   /** Counts nodes and text, and stops as soon as there is too much of either. */

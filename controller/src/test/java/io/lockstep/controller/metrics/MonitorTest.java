@@ -209,10 +209,10 @@ class MonitorTest {
           .containsEntry("lockstep_configuration_limit_bytes", (double) limit);
       assertThat(lines).noneMatch(line -> line.startsWith("The fleet's configuration"));
 
-      api.set(name, vlans(1, 230));
+      api.set(name, vlans(1, 260));
       assertThat(http.metrics().get("lockstep_configuration_bytes"))
           .isBetween(0.75 * limit, 1.0 * limit);
-      assertThat(Api.refusal(() -> api.set(name, vlans(231, 400))).toString())
+      assertThat(Api.refusal(() -> api.set(name, vlans(261, 400))).toString())
           .contains("RESOURCE_EXHAUSTED", "over the 64 KiB of heap that node n1 allows");
       api.set(name, "delete /vlans");
 

@@ -7,11 +7,15 @@ import io.lockstep.controller.core.ConfigurationReconciler;
 import io.lockstep.controller.core.ReconcileLoop;
 import io.lockstep.controller.core.format.FormatLevel;
 import io.lockstep.controller.core.format.RecordFactory;
+import io.lockstep.controller.core.proposal.ProposalGroup;
 import io.lockstep.controller.core.proposal.ProposalValidation;
 import io.lockstep.controller.core.query.Refused;
 import io.lockstep.controller.core.retention.ConfigurationLimit;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.change.ReadingCodec;
 import java.util.List;
 import java.util.Optional;
 
@@ -42,13 +46,28 @@ final class Growth {
     }
     Optional<String> objection = ConfigurationLimit.objectionToFindings(before, loop.state());
     Transaction reader = before.open().get(report.getTransaction());
-    if (objection.isPresent() && reader != null && writesValues(reader, report.getTarget())) {
+    if (objection.isPresent() && reader != null && report.getMergedCount() > 0) {
+      loop.reset(mark);
+      decideReport(loop, validation, forFirstOnly(before, reader, report));
+    } else if (objection.isPresent()
+        && reader != null
+        && writesValues(reader, report.getTarget())) {
       loop.reset(mark);
       String message = report.getTarget() + ": with the values on its device, " + objection.get();
       loop.settle(
           List.of(
               RecordFactory.failed(reader, RecordFactory.failure(Failure.Cause.NO_ROOM, message))));
     }
+  }
+
+  /** Narrows a read that several changes shared, so that each is judged by its own values. */
+  private static Report forFirstOnly(State state, Transaction first, Report report) {
+    Target target = state.targets().require(report.getTarget());
+    Reading own =
+        ProposalGroup.observed(state, target, first, report.getMergedList())
+            .split(ReadingCodec.read(report.getReading(), List.of()))
+            .get(0);
+    return report.toBuilder().clearMerged().setReading(ReadingCodec.write(own)).build();
   }
 
   /** False for undos and deletes, which always pass. */

@@ -24,7 +24,6 @@ import io.lockstep.model.change.Reading.Gap;
 import io.lockstep.model.change.Transition;
 import io.lockstep.model.tree.Node.Branch;
 import io.lockstep.model.tree.Node.Leaf;
-import io.lockstep.model.tree.Path;
 import io.lockstep.model.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
@@ -79,15 +78,9 @@ public final class PriorValues {
       LogRecord.Found found = rebase(OperationWriter.write(adopted), unread);
       records.add(RecordFactory.target(target.name(), change -> change.setFound(found)));
     }
-    PathSet wanted = group.toObserve();
-    for (Transaction member : group.members()) {
-      PathSet own = group.toObserve(member);
-      // The master adds the other cases of choices, which cannot be told apart by member here.
-      List<Path> read =
-          reading.paths().paths().stream()
-              .filter(path -> own.overlaps(path) || !wanted.overlaps(path))
-              .toList();
-      records.addAll(observed(member, reading.of(PathSet.of(read))));
+    List<Reading> parts = group.split(reading);
+    for (int place = 0; place < parts.size(); place++) {
+      records.addAll(observed(group.members().get(place), parts.get(place)));
     }
     records.addAll(UnknownPaths.after(target, reading));
     records.addAll(failures);

@@ -14,6 +14,8 @@ import io.lockstep.model.change.Footprint;
 import io.lockstep.model.change.MergedChanges;
 import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.PathSet;
+import io.lockstep.model.change.Reading;
+import io.lockstep.model.tree.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -138,7 +140,26 @@ public record ProposalGroup(Target target, List<Transaction> members) {
     return paths;
   }
 
-  PathSet toObserve(Transaction member) {
+  /** The part of the group's read that concerns each member. */
+  public List<Reading> split(Reading reading) {
+    if (members.size() == 1) {
+      return List.of(reading);
+    }
+    PathSet wanted = toObserve();
+    List<Reading> parts = new ArrayList<>();
+    for (Transaction member : members) {
+      PathSet own = toObserve(member);
+      // The master adds the other cases of choices, which cannot be told apart by member here.
+      List<Path> paths =
+          reading.paths().paths().stream()
+              .filter(path -> own.overlaps(path) || !wanted.overlaps(path))
+              .toList();
+      parts.add(reading.of(PathSet.of(paths)));
+    }
+    return parts;
+  }
+
+  private PathSet toObserve(Transaction member) {
     return Footprint.unwritten(
         member.operations(target.name()), target.through(head().index() - 1).root());
   }

@@ -1,12 +1,12 @@
 package io.lockstep.controller.core.state;
 
 import io.lockstep.model.change.Config;
+import io.lockstep.model.tree.Key;
 import io.lockstep.model.tree.Node;
+import io.lockstep.model.tree.Packing;
 import io.lockstep.model.tree.Path;
-import io.lockstep.model.tree.SortedTree;
 import io.lockstep.model.tree.Value;
 import java.util.List;
-import java.util.function.ToLongBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,21 +68,29 @@ public record ConfigurationSize(long values, long deletions) {
 
   private static long growth(@Nullable Node was, @Nullable Node is) {
     if (was instanceof Node.Branch old && is instanceof Node.Branch now) {
-      return sum(old.children(), now.children(), ConfigurationSize::growth);
+      long[] sum = {0};
+      old.children().changesTo(now.children(), (name, a, b) -> sum[0] += growth(a, b));
+      return sum[0];
     }
     if (was instanceof Node.Entries old && is instanceof Node.Entries now) {
-      return keys(now) - keys(old) + sum(old.byKey(), now.byKey(), ConfigurationSize::growth);
+      long[] sum = {keys(now) - keys(old)};
+      old.byKey().changesTo(now.byKey(), (key, a, b) -> sum[0] += growth(key, a, b));
+      return sum[0];
     }
     return of(is) - of(was);
   }
 
-  private static <K extends Comparable<? super K>, V> long sum(
-      SortedTree<K, V> was,
-      SortedTree<K, V> is,
-      ToLongBiFunction<@Nullable V, @Nullable V> growth) {
-    long[] sum = {0};
-    was.changesTo(is, (key, old, now) -> sum[0] += growth.applyAsLong(old, now));
-    return sum[0];
+  private static long growth(Key key, Node.@Nullable Branch was, Node.@Nullable Branch is) {
+    return was == null || is == null || Packing.isSmall(was) || Packing.isSmall(is)
+        ? of(key, is) - of(key, was)
+        : growth(was, is);
+  }
+
+  /** Counts an entry as if no other target shared it or its key, so that no fleet takes more. */
+  private static long of(Key key, Node.@Nullable Branch entry) {
+    return entry != null && Packing.isSmall(entry)
+        ? Packing.packedSize(key, entry) + ofValues(key.values())
+        : of(entry);
   }
 
   private static long of(@Nullable Target target) {
@@ -94,7 +102,9 @@ public record ConfigurationSize(long values, long deletions) {
       return NODE + ofNodes(branch.children().values());
     }
     if (node instanceof Node.Entries list) {
-      return NODE + keys(list) + ofNodes(list.byKey().values());
+      return NODE
+          + keys(list)
+          + list.keys().stream().mapToLong(key -> of(key, list.entry(key))).sum();
     }
     return node instanceof Node.Leaf leaf ? NODE + of(leaf.value()) : 0;
   }
