@@ -123,6 +123,7 @@ final class EntryEncoder {
     }
   }
 
+  @SuppressWarnings("EnumOrdinal") // The bytes never leave the process.
   private EntryEncoder tag(Tag tag) {
     return number(tag.ordinal());
   }
