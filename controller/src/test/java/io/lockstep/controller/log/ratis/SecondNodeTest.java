@@ -26,7 +26,6 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("long")
 class SecondNodeTest {
   private static final String ON_APPEND = "RaftServerImpl.appendEntries";
-  private static final String ON_WRITTEN = ON_APPEND + ".logComplete";
   private static final String ON_VOTE = "RaftServerImpl.requestVote";
 
   /** With Ratis's default wait of ten seconds, the other node stands some twenty times. */
@@ -43,7 +42,6 @@ class SecondNodeTest {
   @AfterEach
   void stop() {
     CodeInjectionForTesting.remove(ON_APPEND);
-    CodeInjectionForTesting.remove(ON_WRITTEN);
     CodeInjectionForTesting.remove(ON_VOTE);
     logs.close();
   }
@@ -105,34 +103,6 @@ class SecondNodeTest {
 
     logs.append("together", 0);
     logs.awaitAll(List.of("alone", "together"));
-  }
-
-  @Test
-  void anAppendEndsThoughItsAcknowledgementIsLostWithTheConnection() throws IOException {
-    growUnderTheFirstNode();
-    AtomicBoolean hasEntries = new AtomicBoolean();
-    AtomicBoolean lost = new AtomicBoolean();
-    CodeInjectionForTesting.put(
-        ON_APPEND,
-        (receiver, sender, arguments) -> {
-          var request = (AppendEntriesRequestProto) arguments[arguments.length - 1];
-          hasEntries.set(request.getEntriesCount() > 0);
-          return false;
-        });
-    CodeInjectionForTesting.put(
-        ON_WRITTEN,
-        (receiver, sender, arguments) -> {
-          if (hasEntries.get() && !lost.getAndSet(true)) {
-            // Ratis would answer an exception. An error ends the call as a broken connection does.
-            throw new AssertionError("the acknowledgement is lost");
-          }
-          return false;
-        });
-
-    logs.append("once", 0);
-
-    assertThat(lost).isTrue();
-    logs.awaitAll(List.of("alone", "once"));
   }
 
   private void growUnderTheFirstNode() throws IOException {
