@@ -9,6 +9,7 @@ import io.lockstep.controller.expression.Expression;
 import io.lockstep.controller.expression.ExpressionLanguage;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.input.ValueReader;
+import io.lockstep.model.schema.LeafType;
 import io.lockstep.model.schema.Mode;
 import io.lockstep.model.schema.Schema;
 import io.lockstep.model.tree.Node;
@@ -39,7 +40,16 @@ sealed interface Condition {
         }
         throw new BadInput("stays needs a value");
       }
-      case EXPECT -> Expect.of(check.getExpect());
+      case EXPECT -> {
+        Expect expect = Expect.of(check.getExpect());
+        // With a name that the enumeration lacks, after != "DOWN" would hold for every value.
+        if (schema.require(leaf).type() instanceof LeafType.Enumeration) {
+          for (String name : expect.comparedTexts()) {
+            new ValueReader(schema, Mode.UNTYPED).text(leaf, name);
+          }
+        }
+        yield expect;
+      }
       case CONDITION_NOT_SET -> throw new BadInput("it needs either stays or expect");
     };
   }
@@ -57,8 +67,13 @@ sealed interface Condition {
     }
   }
 
-  /** A CEL expression is true. */
-  record Expect(Expression expression) implements Condition {
+  /**
+   * A CEL expression is true.
+   *
+   * @param comparedTexts the literal texts with which it compares the leaf's values
+   */
+  record Expect(Expression expression, List<String> comparedTexts) implements Condition {
+    private static final List<String> VARIABLES = List.of("before", "after");
     private static final Supplier<ExpressionLanguage> LANGUAGE =
         Suppliers.memoize(ExpressionLanguage::new);
 
@@ -69,7 +84,8 @@ sealed interface Condition {
     static synchronized Expect of(String source) throws BadInput {
       Expect known = COMPILED.getIfPresent(source);
       if (known == null) {
-        known = new Expect(LANGUAGE.get().compile(source, List.of("before", "after")));
+        Expression expression = LANGUAGE.get().compile(source, VARIABLES);
+        known = new Expect(expression, expression.textsComparedWith(VARIABLES));
         COMPILED.put(source, known);
       }
       return known;

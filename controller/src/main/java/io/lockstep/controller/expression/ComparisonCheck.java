@@ -1,5 +1,6 @@
 package io.lockstep.controller.expression;
 
+import dev.cel.common.ast.CelConstant;
 import dev.cel.common.ast.CelExpr;
 import dev.cel.runtime.CelEvaluationListener;
 import io.lockstep.model.schema.ErrorText;
@@ -11,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +41,22 @@ final class ComparisonCheck implements CelEvaluationListener {
         .flatMap(comparison -> comparison.call().args().stream())
         .forEach(argument -> ids.set((int) argument.id()));
     return ids;
+  }
+
+  /** The literal texts that an expression compares directly with one of these variables. */
+  static List<String> textsComparedWith(List<CelExpr> steps, Collection<String> variables) {
+    return steps.stream()
+        .filter(ComparisonCheck::compares)
+        .map(comparison -> comparison.call().args())
+        .filter(
+            sides ->
+                sides.stream().anyMatch(side -> variables.contains(side.identOrDefault().name())))
+        .flatMap(List::stream)
+        .flatMap(side -> Stream.concat(Stream.of(side), side.listOrDefault().elements().stream()))
+        .map(CelExpr::constantOrDefault)
+        .filter(constant -> constant.getKind() == CelConstant.Kind.STRING_VALUE)
+        .map(CelConstant::stringValue)
+        .toList();
   }
 
   private static boolean compares(CelExpr expression) {

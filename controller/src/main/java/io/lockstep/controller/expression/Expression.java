@@ -11,6 +11,7 @@ import dev.cel.runtime.CelUnknownSet;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.schema.ErrorText;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,8 +40,7 @@ public final class Expression {
     this.source = source;
     this.tree = tree;
     this.program = program;
-    List<CelExpr> parts =
-        CelNavigableAst.fromAst(tree).getRoot().allNodes().map(CelNavigableExpr::expr).toList();
+    List<CelExpr> parts = parts(tree);
     this.bounds = new EvaluationBudget.Bounds(maxIterations, maxBuilt, parts);
     this.compared = ComparisonCheck.operands(parts);
     this.dottedName =
@@ -51,6 +51,15 @@ public final class Expression {
 
   public String source() {
     return source;
+  }
+
+  /** The texts that are compared with these variables, such as DOWN in {@code after != "DOWN"}. */
+  public List<String> textsComparedWith(Collection<String> variables) {
+    return ComparisonCheck.textsComparedWith(parts(tree), variables);
+  }
+
+  private static List<CelExpr> parts(CelAbstractSyntaxTree tree) {
+    return CelNavigableAst.fromAst(tree).getRoot().allNodes().map(CelNavigableExpr::expr).toList();
   }
 
   /** Evaluates a condition. Any result but true or false is an error. */

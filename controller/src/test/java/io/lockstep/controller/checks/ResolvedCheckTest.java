@@ -1,6 +1,5 @@
 package io.lockstep.controller.checks;
 
-import io.lockstep.model.TestModels;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,6 +8,7 @@ import io.lockstep.api.gnmi.Notification;
 import io.lockstep.api.v1.Check;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
+import io.lockstep.model.TestModels;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.gnmi.NotificationReader;
 import io.lockstep.model.schema.Schema;
@@ -17,6 +17,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a check makes of two answers of a device: the one before a wave, and one after. */
 class ResolvedCheckTest {
@@ -54,6 +55,8 @@ class ResolvedCheckTest {
           up   | stays yes | a=yes b=yes | a=odd b=yes       | NO_DATA /peer[id=a]/up
           up   | stays yes | a=yes       | ``                | NO_DATA /peer/up: it matches nothing
           up   | stays yes | ``          | a=yes             | NO_DATA /peer/up: it matches nothing
+          up   | after != 'no'  | a=yes  | a=no              | CHECK_FAILED was "yes", and is now "no"
+          up   | after in ['yes', before] && ['x'].all(n, n != 'any') | a=no | a=yes | holds
           n    | after >= before * 0.9 | a=100 | a=90        | holds
           n    | after >= before * 0.9 | a=100 | a=89        | CHECK_FAILED /peer[id=a]/n was "100", and is now "89"
           n    | after >= before | a=5 | a=18446744073709551615 | holds
@@ -86,6 +89,16 @@ class ResolvedCheckTest {
     }
     String[] parts = expected.split(" ", 2);
     assertThat(verdict).startsWith(parts[0]).contains(parts[parts.length - 1]);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"after != 'NO'", "'NO' == before || after == 'yes'", "!(after in ['no', 'NO'])"})
+  void anExpressionMayNotCompareAnEnumerationWithANameThatItLacks(String expression) {
+    Check check = Check.newBuilder().setPath("/peer/up").setExpect(expression).build();
+
+    assertThatThrownBy(() -> new ResolvedCheck(check, "t", SCHEMA))
+        .hasMessageContaining("\"NO\" is not one of yes, no");
   }
 
   @Test
