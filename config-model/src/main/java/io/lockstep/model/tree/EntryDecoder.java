@@ -108,7 +108,7 @@ final class EntryDecoder {
 
   private long signed() {
     long number = number();
-    return number >>> 1 ^ -(number & 1);
+    return (number >>> 1) ^ -(number & 1);
   }
 
   private long number() {

@@ -136,7 +136,7 @@ final class EntryEncoder {
   }
 
   private EntryEncoder signed(long number) {
-    return number(number << 1 ^ number >> 63);
+    return number((number << 1) ^ (number >> 63));
   }
 
   /** Seven bits in each byte, lowest first. The top bit says that more follow. */

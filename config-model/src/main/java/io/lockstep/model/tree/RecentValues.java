@@ -38,6 +38,6 @@ final class RecentValues<T> {
   }
 
   private int slot(int hash) {
-    return hash * 0x9E3779B9 >>> shift;
+    return (hash * 0x9E3779B9) >>> shift;
   }
 }
