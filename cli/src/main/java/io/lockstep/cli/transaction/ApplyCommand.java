@@ -28,6 +28,7 @@ public final class ApplyCommand extends ChangeCommand<ChangeRequest> {
   Path file = Path.of("-");
 
   @Mixin TargetSelector selector = new TargetSelector();
+  @Mixin ForceOption force = new ForceOption();
 
   @Override
   protected ExitCode sendAtOnce(Client client, ChangeRequest request) throws InterruptedException {
@@ -68,6 +69,6 @@ public final class ApplyCommand extends ChangeCommand<ChangeRequest> {
     if (options.getComment().isEmpty()) {
       options.setComment(change.comment());
     }
-    return request.setOptions(confirm.addTo(options)).build();
+    return request.setOptions(confirm.addTo(force.addTo(options))).build();
   }
 }

@@ -32,6 +32,7 @@ import picocli.CommandLine.Option;
     })
 public final class SetCommand extends ChangeCommand<ChangeRequest> {
   @Mixin TargetSelector selector = new TargetSelector();
+  @Mixin ForceOption force = new ForceOption();
 
   @Option(
       names = "--update",
@@ -88,7 +89,10 @@ public final class SetCommand extends ChangeCommand<ChangeRequest> {
     if (group.getEditsCount() == 0) {
       throw CommandFailure.usage("give at least one --update, --replace or --delete");
     }
-    return ChangeRequest.newBuilder().addChanges(group).setOptions(confirm.addTo(options)).build();
+    return ChangeRequest.newBuilder()
+        .addChanges(group)
+        .setOptions(confirm.addTo(force.addTo(options)))
+        .build();
   }
 
   private void addWrites(

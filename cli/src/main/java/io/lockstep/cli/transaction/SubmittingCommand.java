@@ -93,12 +93,6 @@ public abstract class SubmittingCommand<Q> extends ClientCommand {
           "Leave must, when and references to the devices. Names and types still hold. For admins.")
   boolean unchecked;
 
-  @Option(
-      names = "--force",
-      order = ORDER + 9,
-      description = "Write even to leaves that intents own, which then show as overridden.")
-  boolean force;
-
   protected abstract Q request(Client client, TransactionOptions.Builder options)
       throws BadInput, IOException, InterruptedException;
 
@@ -177,7 +171,6 @@ public abstract class SubmittingCommand<Q> extends ClientCommand {
             .setShowDeviceSets(showSets)
             .setComment(comment)
             .setUnchecked(unchecked)
-            .setForce(force)
             .setIsolation(isolationLevel());
     deadline.addTo(options);
     return ifIndex == null ? options : options.setIfIndex(ifIndex);

@@ -45,7 +45,7 @@ class IntentCommandsTest {
   @BeforeAll
   static void start() throws IOException {
     cluster = LocalCluster.start(data, 1);
-    fleet = Fleet.start(24);
+    fleet = Fleet.start(26);
     shell = Shell.at(cluster.addresses());
   }
 
@@ -204,6 +204,25 @@ class IntentCommandsTest {
     assertThat(pick(shell.json(writers).at("/writers/0"), "owners", "overridden"))
         .isEqualTo("[\"" + name + "\"] true");
     assertThat(shell.fails(2, "drift --repair --force")).contains("--force needs --accept");
+  }
+
+  @Test
+  void anUndoChangesOwnedLeavesWithoutForce() throws IOException {
+    String target = " -t " + first.name();
+    JsonNode start = shell.json("set --update /system/domain=a" + target).get("index");
+    String apply = apply("{/system/motd: new}");
+    shell.ok(apply);
+    JsonNode forced = shell.json("set --force --update /system/motd=mine" + target).get("index");
+    shell.ok("rollback " + forced);
+    assertThat(first.value(MOTD)).contains("new");
+    assertThat(pick(shell.json("intent show " + name), "overriddenCount")).isEqualTo("0");
+    shell.ok("restore " + start + target);
+    assertThat(first.value(MOTD)).contains("from before");
+    assertThat(shell.fails(1, "intent show " + name + target)).contains("owns anything");
+
+    for (String command : List.of("rollback 1", "restore 1", apply, "intent remove " + name)) {
+      assertThat(shell.fails(2, command + " --force")).contains("unknown option '--force'");
+    }
   }
 
   @Test
