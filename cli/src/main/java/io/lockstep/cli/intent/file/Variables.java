@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** Each target's variables, from all files. A later file wins over an earlier one. */
 final class Variables {
@@ -21,30 +22,38 @@ final class Variables {
   Variables(List<VariablesFile> files, SortedMap<String, TargetSpec> fleet) {
     for (VariablesFile file : files) {
       for (VariablesFile.Layer layer : file.layers()) {
-        List<String> names = Selectors.named(fleet, layer.target());
+        List<String> names =
+            Selectors.named(fleet, layer.target()).stream()
+                .filter(
+                    name -> Selectors.has(Objects.requireNonNull(fleet.get(name)), layer.labels()))
+                .toList();
         if (names.isEmpty() && !layer.source().isEmpty()) {
-          unmatched.add(layer.source() + ": no target matches " + ErrorText.quote(layer.target()));
+          unmatched.add(layer.source() + ": " + noMatch(layer));
         }
         for (String name : names) {
-          if (Selectors.has(Objects.requireNonNull(fleet.get(name)), layer.labels())) {
-            layersByTarget.computeIfAbsent(name, unused -> new ArrayList<>()).add(layer.values());
-          }
+          layersByTarget.computeIfAbsent(name, unused -> new ArrayList<>()).add(layer.values());
         }
       }
     }
+  }
+
+  private static String noMatch(VariablesFile.Layer layer) {
+    return layer.labels().isEmpty()
+        ? "no target matches " + ErrorText.quote(layer.target())
+        : "no target has the labels " + new TreeMap<>(layer.labels());
   }
 
   FileNode.Mapping of(String target) {
     return merge(layersByTarget.getOrDefault(target, List.of()));
   }
 
-  /** A misspelled name would otherwise give its target the defaults unnoticed. */
+  /** A misspelled name or label would otherwise give its targets the defaults unnoticed. */
   List<String> warnings() {
     if (unmatched.size() <= WARNINGS_SHOWN) {
       return unmatched;
     }
     List<String> first = new ArrayList<>(unmatched.subList(0, WARNINGS_SHOWN));
-    first.add(unmatched.size() - WARNINGS_SHOWN + " more names in the variables match no target");
+    first.add(unmatched.size() - WARNINGS_SHOWN + " more entries in the variables match no target");
     return first;
   }
 

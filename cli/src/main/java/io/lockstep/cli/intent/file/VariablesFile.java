@@ -22,7 +22,7 @@ public final class VariablesFile {
   /**
    * Variables for the targets that match a name or glob and have the labels.
    *
-   * @param source the file and line, if the layer names targets, and otherwise empty
+   * @param source the file and line, or empty for the defaults
    */
   record Layer(String target, Map<String, String> labels, FileNode.Mapping values, String source) {}
 
@@ -45,7 +45,7 @@ public final class VariablesFile {
         });
     errors.throwIfAny();
     // A file that a failed export left empty must not send every target back to the defaults.
-    if (read.layers.isEmpty()) {
+    if (read.layers.stream().allMatch(layer -> layer.values().members().isEmpty())) {
       throw new BadInput(file.name() + ": it holds no variables");
     }
     return read;
@@ -68,7 +68,11 @@ public final class VariablesFile {
       errors.check(
           () ->
               layers.add(
-                  new Layer("*", ChangeSyntax.labels(key(labelled)), variables(labelled), "")));
+                  new Layer(
+                      "*",
+                      ChangeSyntax.labels(key(labelled)),
+                      variables(labelled),
+                      file.at(labelled.line()))));
     }
     for (FileNode.Member named :
         mapping(fields.getOrDefault("targets", none), "\"targets\"", "names to variables")

@@ -51,9 +51,9 @@ public final class Rendering {
 
   /** Renders items of "config" for leaf-1. They begin on line 4. */
   static List<Edit> edits(String config, String defaults) throws BadInput {
-    return render(
-            new InputFile("i.yaml", "intent: i\ntargets: leaf-1\nconfig:\n" + config),
-            new InputFile("v.yaml", "defaults:\n" + defaults.indent(2)))
+    InputFile intent = new InputFile("i.yaml", "intent: i\ntargets: leaf-1\nconfig:\n" + config);
+    InputFile variables = new InputFile("v.yaml", "defaults:\n" + defaults.indent(2));
+    return (defaults.isEmpty() ? render(intent) : render(intent, variables))
         .get(0)
         .getParts(0)
         .getValuesList();

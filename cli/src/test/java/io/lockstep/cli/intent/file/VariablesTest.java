@@ -80,6 +80,13 @@ class VariablesTest {
         .containsExactly("v.csv:3: no target matches \"laef-2\"");
   }
 
+  @Test
+  void labelsThatMatchNoTargetAreAWarning() throws BadInput {
+    InputFile file = new InputFile("v.yaml", "labels:\n  site=ams: {a: 1}\n  site=amz: {a: 2}");
+    assertThat(Rendering.renderer(file).warnings())
+        .containsExactly("v.yaml:3: no target has the labels {site=amz}");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -92,6 +99,8 @@ class VariablesTest {
           v.yaml | targets: {a: 1}           | "a" must be a mapping
           v.yaml | /                         | v.yaml: it holds no variables
           v.json | /                         | v.json: it holds no variables
+          v.yaml | defaults:/targets:        | v.yaml: it holds no variables
+          v.json | {"targets": {}}           | v.json: it holds no variables
           v.csv  | name,a                    | v.csv: it holds no variables
           v.csv  | host,a/x,1                | no header row with the column "name"
           v.csv  | name,asn,ASN/x,1,2        | two columns give "ASN"
