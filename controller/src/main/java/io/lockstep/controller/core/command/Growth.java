@@ -14,6 +14,7 @@ import io.lockstep.controller.core.retention.ConfigurationLimit;
 import io.lockstep.controller.core.state.State;
 import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
+import io.lockstep.model.change.Operation;
 import io.lockstep.model.change.Reading;
 import io.lockstep.model.change.ReadingCodec;
 import java.util.List;
@@ -25,7 +26,9 @@ final class Growth {
 
   /** Takes back all that was settled after the mark, and throws, if there is no room for it. */
   static void refuseIfTooLarge(ReconcileLoop loop, ReconcileLoop.Mark mark) throws Refused {
-    Optional<String> objection = ConfigurationLimit.objectionToRequest(mark.state(), loop.state());
+    Optional<String> objection =
+        ConfigurationLimit.objectionToRequest(
+            mark.state(), loop.state(), () -> onlyDeletes(mark.state(), loop.state()));
     if (objection.isPresent()) {
       loop.reset(mark);
       throw Refused.limit(objection.get());
@@ -68,6 +71,16 @@ final class Growth {
             .split(ReadingCodec.read(report.getReading(), List.of()))
             .get(0);
     return report.toBuilder().clearMerged().setReading(ReadingCodec.write(own)).build();
+  }
+
+  /** Whether the step between two states began a transaction that does nothing but delete. */
+  private static boolean onlyDeletes(State before, State after) {
+    Transaction begun = after.transaction(before.lastTransaction() + 1);
+    return begun != null
+        && begun.type() == TransactionType.CHANGE
+        && begun.targets().stream()
+            .flatMap(target -> begun.operations(target).stream())
+            .allMatch(operation -> operation.verb() == Operation.Verb.DELETE);
   }
 
   /** False for undos and deletes, which always pass. */

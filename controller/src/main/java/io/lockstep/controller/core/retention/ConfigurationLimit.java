@@ -5,13 +5,14 @@ import io.lockstep.controller.core.state.ConfigurationSize;
 import io.lockstep.controller.core.state.State;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 
 /**
  * The limit on the size of the fleet's configuration. Every node holds all of it, so the limit is
  * that of the member with the least room, whichever node leads and whether or not the member is up.
  */
 public record ConfigurationLimit(String node, long bytes) {
-  /** A remembered deletion takes at most about this many times the heap of the leaf it removed. */
+  /** A remembered deletion takes at most about this many times the heap of an unpacked leaf. */
   private static final int DELETION_FACTOR = 16;
 
   /** Empty while no member has reported its room, which older releases do not. */
@@ -22,21 +23,28 @@ public record ConfigurationLimit(String node, long bytes) {
         .map(member -> new ConfigurationLimit(member.getId(), member.getConfigurationBytes()));
   }
 
-  /** Why there is no room for the result of a request, or empty if there is. */
-  public static Optional<String> objectionToRequest(State before, State after) {
+  /**
+   * Why there is no room for the result of a request, or empty if there is.
+   *
+   * @param onlyDeletes whether the request does nothing but delete. The sizes cannot tell, because
+   *     a packed entry can grow by a few bytes when it loses a leaf.
+   */
+  public static Optional<String> objectionToRequest(
+      State before, State after, BooleanSupplier onlyDeletes) {
     ConfigurationSize was = before.heapUsage().configuration();
     ConfigurationSize is = after.heapUsage().configuration();
     ConfigurationLimit limit = is.total() <= was.total() ? null : of(after).orElse(null);
-    if (limit == null) {
+    if (limit == null || is.total() <= limit.bytes) {
       return Optional.empty();
     }
-    long freed = was.values() - is.values();
-    // Deletes of absent paths are remembered too, and must not be a way around the limit.
+    boolean adds = is.values() > was.values() && !onlyDeletes.getAsBoolean();
+    // Deletes of absent paths are remembered too, and must not be a way around the limit. Other
+    // deletes are judged by unpacked sizes, since a leaf of a packed entry frees almost nothing.
     boolean fits =
-        freed < 0
-            ? is.total() <= limit.bytes
-            : is.total() <= limit.withMargin()
-                || is.deletions() - was.deletions() <= DELETION_FACTOR * freed;
+        !adds
+            && (is.total() <= limit.withMargin()
+                || is.total() - was.total()
+                    <= DELETION_FACTOR * -ConfigurationSize.unpackedGrowth(before, after));
     return fits ? Optional.empty() : Optional.of(limit.explain(is));
   }
 

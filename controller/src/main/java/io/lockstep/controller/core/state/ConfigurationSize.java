@@ -61,58 +61,76 @@ public record ConfigurationSize(long values, long deletions) {
             after.cleared().tree(),
             (path, old, now) ->
                 paths[0] += (now == null ? 0 : of(path)) - (old == null ? 0 : of(path)));
-    long owned = growth(before.ownership().tree(), after.ownership().tree());
     return new ConfigurationSize(
-        values + settings + growth(before.root(), after.root()) + owned, deletions + paths[0]);
+        values + settings + growth(before, after, true), deletions + paths[0]);
   }
 
-  private static long growth(@Nullable Node was, @Nullable Node is) {
+  /** How much the values of the targets that both states have would grow if none were packed. */
+  public static long unpackedGrowth(State before, State after) {
+    long[] sum = {0};
+    before
+        .targets()
+        .changesTo(
+            after.targets(),
+            (name, was, is) ->
+                sum[0] +=
+                    was == null || is == null ? 0 : growth(was.committed(), is.committed(), false));
+    return sum[0];
+  }
+
+  private static long growth(Config before, Config after, boolean packed) {
+    return growth(before.root(), after.root(), packed)
+        + growth(before.ownership().tree(), after.ownership().tree(), packed);
+  }
+
+  private static long growth(@Nullable Node was, @Nullable Node is, boolean packed) {
     if (was instanceof Node.Branch old && is instanceof Node.Branch now) {
       long[] sum = {0};
-      old.children().changesTo(now.children(), (name, a, b) -> sum[0] += growth(a, b));
+      old.children().changesTo(now.children(), (name, a, b) -> sum[0] += growth(a, b, packed));
       return sum[0];
     }
     if (was instanceof Node.Entries old && is instanceof Node.Entries now) {
       long[] sum = {keys(now) - keys(old)};
-      old.byKey().changesTo(now.byKey(), (key, a, b) -> sum[0] += growth(key, a, b));
+      old.byKey().changesTo(now.byKey(), (key, a, b) -> sum[0] += growth(key, a, b, packed));
       return sum[0];
     }
-    return of(is) - of(was);
+    return of(is, packed) - of(was, packed);
   }
 
-  private static long growth(Key key, Node.@Nullable Branch was, Node.@Nullable Branch is) {
+  private static long growth(
+      Key key, Node.@Nullable Branch was, Node.@Nullable Branch is, boolean packed) {
     return was == null || is == null || Packing.isSmall(was) || Packing.isSmall(is)
-        ? of(key, is) - of(key, was)
-        : growth(was, is);
+        ? of(key, is, packed) - of(key, was, packed)
+        : growth(was, is, packed);
   }
 
   /** Counts an entry as if no other target shared it or its key, so that no fleet takes more. */
-  private static long of(Key key, Node.@Nullable Branch entry) {
-    return entry != null && Packing.isSmall(entry)
+  private static long of(Key key, Node.@Nullable Branch entry, boolean packed) {
+    return packed && entry != null && Packing.isSmall(entry)
         ? Packing.packedSize(key, entry) + ofValues(key.values())
-        : of(entry);
+        : of(entry, packed);
   }
 
   private static long of(@Nullable Target target) {
     return target == null ? 0 : TARGET + (long) SETTINGS_FACTOR * target.spec().getSerializedSize();
   }
 
-  private static long of(@Nullable Node node) {
+  private static long of(@Nullable Node node, boolean packed) {
     if (node instanceof Node.Branch branch) {
-      return NODE + ofNodes(branch.children().values());
+      return NODE + ofNodes(branch.children().values(), packed);
     }
     if (node instanceof Node.Entries list) {
       return NODE
           + keys(list)
-          + list.keys().stream().mapToLong(key -> of(key, list.entry(key))).sum();
+          + list.keys().stream().mapToLong(key -> of(key, list.entry(key), packed)).sum();
     }
     return node instanceof Node.Leaf leaf ? NODE + of(leaf.value()) : 0;
   }
 
-  private static long ofNodes(List<? extends Node> nodes) {
+  private static long ofNodes(List<? extends Node> nodes, boolean packed) {
     long sum = 0;
     for (Node node : nodes) {
-      sum += of(node);
+      sum += of(node, packed);
     }
     return sum;
   }
