@@ -4,12 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lockstep.api.gnmi.SetRequest;
+import io.lockstep.api.log.Registration.Merge;
 import io.lockstep.api.v1.TargetSpec;
 import io.lockstep.model.BadInput;
 import io.lockstep.model.Lab;
 import io.lockstep.model.gnmi.GnmiText;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -37,6 +39,7 @@ class DialectTest {
         .filteredOn(name -> Dialect.formatOf(name, "") != 1)
         .containsExactlyInAnyOrder(
             "read-before-write",
+            "merge",
             "read-with",
             "retry-for",
             "refusal-pattern",
@@ -50,6 +53,17 @@ class DialectTest {
     assertThat(Dialect.of(target("", Map.of())).readBeforeWrite()).isTrue();
     assertThat(Dialect.of(target("", Map.of("read-before-write", "off"))).readBeforeWrite())
         .isFalse();
+  }
+
+  @Test
+  void mergeIsDisjointUnlessItIsSet() throws BadInput {
+    assertThat(Dialect.of(target("", Map.of())).merge()).isEqualTo(Merge.MERGE_DISJOINT);
+    assertThat(Dialect.of(target("", Map.of("merge", "all"))).merge()).isEqualTo(Merge.MERGE_ALL);
+    for (String off : List.of("off", "false", "No")) {
+      assertThat(Dialect.of(target("", Map.of("merge", off))).merge()).isEqualTo(Merge.MERGE_OFF);
+    }
+    assertThatThrownBy(() -> Dialect.of(target("", Map.of("merge", "on"))))
+        .hasMessageContaining("one of disjoint, all, off");
   }
 
   @Test

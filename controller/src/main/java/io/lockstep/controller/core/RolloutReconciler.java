@@ -18,6 +18,7 @@ import io.lockstep.controller.core.rollout.WaveConfirmation;
 import io.lockstep.controller.core.state.Rollout;
 import io.lockstep.controller.core.state.RolloutPlan;
 import io.lockstep.controller.core.state.State;
+import io.lockstep.controller.core.state.Target;
 import io.lockstep.controller.core.state.Transaction;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,6 +32,9 @@ import java.util.Optional;
 public final class RolloutReconciler {
   /** How long a master's report may be overdue before the rollout pauses. */
   private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  /** How long the end of a soak waits for a lost connection before the rollout pauses. */
+  private static final Duration RECONNECT_TIME = Duration.ofSeconds(3);
 
   private final State state;
   private final Rollout rollout;
@@ -179,13 +183,30 @@ public final class RolloutReconciler {
       return RolloutStep.write(RolloutRecords.wave(rollout, wave, Wave.Status.SOAKING));
     }
     if (state.time() >= rollout.soakEnd() && rollout.awaited().isEmpty()) {
-      return pass();
+      return unreachableTarget().map(this::awaitReturn).orElseGet(this::pass);
     }
     // A new master starts the settling time and the soak again, so allow for that once.
     long length = rollout.soakEnd() - rollout.round().getStarted();
     return state.time() > rollout.soakEnd() + length + PATIENCE.toMillis()
         ? pauseForSilence("a whole soak")
         : new RolloutStep.Write(WaveConfirmation.renewal(state, wave.getTransaction()));
+  }
+
+  /** A target of this wave that has lost its connection. No check may be watching that target. */
+  private Optional<Target> unreachableTarget() {
+    return rollout.plan().targetsOf(wave.getNumber()).stream()
+        .map(state.targets()::require)
+        .filter(target -> target.link().getDisconnected())
+        .findFirst();
+  }
+
+  private RolloutStep awaitReturn(Target target) {
+    String message =
+        "%s took the wave, and no longer answers: %s"
+            .formatted(target.name(), target.link().getSilence());
+    return state.time() < rollout.soakEnd() + RECONNECT_TIME.toMillis()
+        ? RolloutStep.WAIT
+        : pause(RolloutRecords.failure(Cause.NO_DATA, message).setTarget(target.name()));
   }
 
   private RolloutStep pass() {
