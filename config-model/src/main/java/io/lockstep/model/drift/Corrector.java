@@ -27,6 +27,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Computes a {@link Correction}, by walking a goal and a device's reading together. */
@@ -190,16 +191,27 @@ final class Corrector {
     return Subtrees.select(
         path,
         want,
-        (below, node) -> !resent.covers(below) && (all || goal.enforces(node) || isInGoal(below)));
+        (below, node) ->
+            !resent.covers(below) && (all || goal.enforces(node) || isInGoal(path, below)));
   }
 
   /** Whether the goal includes a value that lies in a subtree that the device does not show. */
-  private boolean isInGoal(Path path) {
+  private boolean isInGoal(Path missing, Path path) {
     return goalPaths.contains(path)
         || goal.exact().covers(path)
         || (unread.covers(path)
             ? Footprint.identifies(path) && goalPaths.contains(Trees.enclosing(path))
-            : goalSubtrees.covers(path));
+            : isNamedWithin(missing, path));
+  }
+
+  /** An ancestor above the missing subtree is on the device, so naming it includes no value. */
+  private boolean isNamedWithin(Path missing, Path path) {
+    return IntStream.range(missing.steps().size(), path.steps().size() + 1)
+        .mapToObj(path::prefix)
+        .anyMatch(
+            above ->
+                goalPaths.contains(above)
+                    || (!above.isRoot() && goalPaths.contains(above.entry(Key.NONE))));
   }
 
   private void write(Path path, Leaf leaf, boolean inDoubt) {

@@ -178,7 +178,10 @@ public final class Membership {
   /** Whether a node is the master of no target, and will be given none. */
   public static boolean isDrained(State state, String id) {
     StoredMember member = state.members().get(id);
-    return member == null || !member.getLive() || (member.getDraining() && state.loadOf(id) == 0);
+    return member == null
+        || !member.getLive()
+        || (member.getDraining()
+            && state.targets().values().stream().noneMatch(target -> target.master().equals(id)));
   }
 
   /** The nodes that answer a ping now. The state takes seconds to show that a node has died. */
