@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,12 @@ import org.jspecify.annotations.Nullable;
  * and cluster. Thread-safe.
  */
 final class DataFolder implements AutoCloseable {
+  /** Below the ephemeral ports, which an outgoing connection could take before the log listens. */
+  private static final int FIRST_OWN_PORT = 32_000;
+
+  private static final int LAST_OWN_PORT = 32_767;
+  private static final int PORT_TRIES = 100;
+
   private static final String LABEL = "lockstep.properties";
   private static final String LOCK = "lock";
 
@@ -141,15 +148,19 @@ final class DataFolder implements AutoCloseable {
   synchronized String ownLogAddress() throws IOException {
     InetAddress loopback = InetAddress.getLoopbackAddress();
     int before = Integer.parseInt(label.getOrDefault("port", "0"));
-    int port;
-    try (ServerSocket socket = new ServerSocket(before, 1, loopback)) {
-      port = socket.getLocalPort();
-    } catch (BindException taken) {
-      try (ServerSocket socket = new ServerSocket(0, 1, loopback)) {
-        port = socket.getLocalPort();
+    for (int tries = 0; ; tries++) {
+      int port =
+          tries == 0 && before != 0
+              ? before
+              : ThreadLocalRandom.current().nextInt(FIRST_OWN_PORT, LAST_OWN_PORT + 1);
+      try (ServerSocket probe = new ServerSocket(port, 1, loopback)) {
+        return loopback.getHostAddress() + ":" + probe.getLocalPort();
+      } catch (BindException taken) {
+        if (tries == PORT_TRIES) {
+          throw taken;
+        }
       }
     }
-    return loopback.getHostAddress() + ":" + port;
   }
 
   /** Records the port from {@link #ownLogAddress}. It may change only while the node is alone. */

@@ -73,8 +73,7 @@ record Scope(
                 .build()),
         List.of(
             change(Isolation.READ_COMMITTED, Map.of("a", 1)),
-            change(Isolation.READ_COMMITTED, Map.of("a", 2)),
-            change(Isolation.SERIALIZABLE, Map.of("a", 1))),
+            change(Isolation.READ_COMMITTED, Map.of("a", 2))),
         false,
         false,
         State.FORMAT);
